@@ -1,0 +1,244 @@
+package org.vouchsafe.crypto;
+
+import java.io.ByteArrayInputStream;
+import java.math.BigInteger;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1OctetString;
+import org.bouncycastle.asn1.ASN1Primitive;
+import org.bouncycastle.asn1.ASN1String;
+import org.bouncycastle.asn1.ASN1UTCTime;
+import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.Certificate;
+import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.Extensions;
+import org.bouncycastle.asn1.x509.KeyPurposeId;
+import org.bouncycastle.asn1.x509.KeyUsage;
+import org.bouncycastle.asn1.x509.Time;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+
+/** An X.509 certificate that has been read but not trusted, compared by its encoding. */
+public final class Cert {
+    static final ASN1ObjectIdentifier MASA_URI = new ASN1ObjectIdentifier("1.3.6.1.5.5.7.1.32");
+    private static final ASN1ObjectIdentifier PRE_STANDARD_MASA_URI = new ASN1ObjectIdentifier("1.3.6.1.4.1.46930.2");
+
+    private final Bytes der;
+    private final Certificate structure;
+    private final VerifyingKey key;
+    private final Name subject;
+    private final Name issuer;
+    private final Instant notBefore;
+    private final Instant notAfter;
+    private final Optional<SignatureAlgorithm> algorithm;
+    private final Optional<BasicConstraints> basicConstraints;
+    private final Optional<KeyUsage> keyUsage;
+    private final List<String> purposes;
+    private final Optional<Bytes> subjectKeyId;
+
+    /** Interprets here, inside {@link Der#read}, whatever a check relies on, so that no accessor can fail later. */
+    private Cert(Bytes der, Certificate structure) {
+        this.der = der;
+        this.structure = structure;
+        key = new VerifyingKey(structure.getSubjectPublicKeyInfo());
+        subject = new Name(structure.getSubject());
+        issuer = new Name(structure.getIssuer());
+        notBefore = instant(structure.getStartDate());
+        notAfter = instant(structure.getEndDate());
+        algorithm = SignatureAlgorithm.of(structure.getTBSCertificate().getSignature());
+        basicConstraints = parsed(Extension.basicConstraints).map(BasicConstraints::getInstance);
+        keyUsage = parsed(Extension.keyUsage).map(KeyUsage::getInstance);
+        purposes = parsed(Extension.extendedKeyUsage).map(ExtendedKeyUsage::getInstance).stream()
+                .flatMap(usage -> Stream.of(usage.getUsages()))
+                .map(KeyPurposeId::getId)
+                .toList();
+        subjectKeyId = parsed(Extension.subjectKeyIdentifier)
+                .map(value -> Bytes.of(ASN1OctetString.getInstance(value).getOctets()));
+    }
+
+    public static Cert parse(Bytes der) {
+        return Der.read(der, "an X.509 certificate", value -> new Cert(der, Certificate.getInstance(value)));
+    }
+
+    public static Cert of(X509Certificate certificate) {
+        try {
+            return parse(Bytes.of(certificate.getEncoded()));
+        } catch (CertificateException e) {
+            throw new MalformedException("not an X.509 certificate", e);
+        }
+    }
+
+    public Bytes der() {
+        return der;
+    }
+
+    public String pem() {
+        return Pem.encode("CERTIFICATE", der);
+    }
+
+    /** Bouncy Castle's view, for code that builds other ASN.1 structures. */
+    public Certificate structure() {
+        return structure;
+    }
+
+    public X509Certificate toJca() {
+        try {
+            return (X509Certificate) CertificateFactory.getInstance("X.509")
+                    .generateCertificate(new ByteArrayInputStream(der.toArray()));
+        } catch (CertificateException e) {
+            throw new MalformedException("this JVM cannot read the certificate " + this, e);
+        }
+    }
+
+    public VerifyingKey key() {
+        return key;
+    }
+
+    public Name subject() {
+        return subject;
+    }
+
+    public Name issuer() {
+        return issuer;
+    }
+
+    /** The certificate's own number, as opposed to the device's {@link Name#serialNumber}. */
+    public BigInteger number() {
+        return structure.getSerialNumber().getValue();
+    }
+
+    public Instant notBefore() {
+        return notBefore;
+    }
+
+    public Instant notAfter() {
+        return notAfter;
+    }
+
+    public boolean isValidAt(Instant time) {
+        return !time.isBefore(notBefore) && !time.isAfter(notAfter);
+    }
+
+    public boolean isCa() {
+        return basicConstraints.map(BasicConstraints::isCA).orElse(false);
+    }
+
+    public boolean isSelfIssued() {
+        return subject.equals(issuer);
+    }
+
+    /** Whether the other certificate bears the issuer's name and its key made the signature. Nothing more. */
+    public boolean isSignedBy(Cert other) {
+        return issuer.equals(other.subject)
+                && algorithm.isPresent()
+                && structure.getSignature().getPadBits() == 0
+                && structure
+                        .getSignatureAlgorithm()
+                        .equals(structure.getTBSCertificate().getSignature())
+                && other.key.verifies(
+                        algorithm.get(),
+                        Der.write(structure.getTBSCertificate()),
+                        Bytes.of(structure.getSignature().getOctets()));
+    }
+
+    /** Whether the extended key usage lists this purpose by name. */
+    public boolean hasPurpose(KeyPurpose purpose) {
+        return purposes.contains(purpose.oid());
+    }
+
+    /** The object identifiers in the extended key usage. */
+    public List<String> purposes() {
+        return purposes;
+    }
+
+    /** What the certificate says its key identifier is. Its maker chose it, so it identifies nobody. */
+    public Optional<Bytes> subjectKeyId() {
+        return subjectKeyId;
+    }
+
+    /** The DER AuthorityKeyIdentifier. */
+    public Optional<Bytes> authorityKeyIdentifier() {
+        return extension(Extension.authorityKeyIdentifier);
+    }
+
+    /** The MASA URI extension as written (RFC 8995 section 2.3.2): an authority, or a whole URI. */
+    public Optional<String> masaUri() {
+        return extension(MASA_URI)
+                .or(() -> extension(PRE_STANDARD_MASA_URI))
+                .map(value -> Der.read(value, "a MASA URI", text -> ((ASN1String) text).getString()));
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Cert that && der.equals(that.der);
+    }
+
+    @Override
+    public int hashCode() {
+        return der.hashCode();
+    }
+
+    /** The subject, quoted and safe to print. */
+    @Override
+    public String toString() {
+        return SafeText.quoted(subject.toString());
+    }
+
+    Optional<SignatureAlgorithm> algorithm() {
+        return algorithm;
+    }
+
+    /** An absent key usage extension permits everything. */
+    boolean permits(int keyUsageBit) {
+        return keyUsage.map(usage -> usage.hasUsages(keyUsageBit)).orElse(true);
+    }
+
+    Optional<BigInteger> pathLengthLimit() {
+        return basicConstraints.map(BasicConstraints::getPathLenConstraint);
+    }
+
+    List<ASN1ObjectIdentifier> criticalExtensions() {
+        Extensions all = structure.getTBSCertificate().getExtensions();
+        return all == null ? List.of() : List.of(all.getCriticalExtensionOIDs());
+    }
+
+    Optional<Bytes> extension(ASN1ObjectIdentifier oid) {
+        return Optional.ofNullable(
+                        Extensions.getExtension(structure.getTBSCertificate().getExtensions(), oid))
+                .map(found -> Bytes.of(found.getExtnValue().getOctets()));
+    }
+
+    private Optional<ASN1Primitive> parsed(ASN1ObjectIdentifier oid) {
+        return extension(oid).map(value -> Der.read(value, "a certificate extension", Function.identity()));
+    }
+
+    /** RFC 5280 section 4.1.2.5 allows just these two forms, and Bouncy Castle's own conversion is slow. */
+    private static Instant instant(Time time) {
+        Bytes encoded = Der.write(time);
+        String text = encoded.slice(2, encoded.length()).text();
+        if (time.toASN1Primitive() instanceof ASN1UTCTime) {
+            text = (text.charAt(0) < '5' ? "20" : "19") + text;
+        }
+        if (text.length() != 15 || !text.endsWith("Z")) {
+            throw new MalformedException("a certificate's validity is not given in whole seconds of UTC");
+        }
+        String digits = text;
+        IntUnaryOperator two = at -> Integer.parseUnsignedInt(digits, at, at + 2, 10);
+        return LocalDate.of(two.applyAsInt(0) * 100 + two.applyAsInt(2), two.applyAsInt(4), two.applyAsInt(6))
+                .atTime(two.applyAsInt(8), two.applyAsInt(10), two.applyAsInt(12))
+                .toInstant(ZoneOffset.UTC);
+    }
+}

@@ -1,0 +1,106 @@
+package org.vouchsafe.crypto;
+
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+
+/**
+ * Certificates and keys in files: PEM, DER, PKCS#7 or PKCS#12, found by content. A {@link MalformedException} names the
+ * file and its fault.
+ */
+public final class KeyFiles {
+    /** The environment variable that holds the password of encrypted files. */
+    public static final String PASSWORD_VARIABLE = "MASA_KEY_PASSWORD";
+
+    private static final int MAX_BYTES = 4 << 20;
+
+    private KeyFiles() {}
+
+    /** Every certificate in the file; at least one. */
+    public static List<Cert> certificates(Path file) {
+        return read(file, content -> atLeastOne(new KeyMaterial(content, password(), false).certificates));
+    }
+
+    /** Every certificate in content that came from elsewhere; at least one. No password is tried on it. */
+    public static List<Cert> certificates(Bytes content) {
+        return atLeastOne(new KeyMaterial(content, "", false).certificates);
+    }
+
+    /** The certificates of several files. */
+    public static List<Cert> certificates(Collection<Path> files) {
+        return files.stream()
+                .flatMap(file -> certificates(file).stream())
+                .distinct()
+                .toList();
+    }
+
+    /** A key with its chain, in whatever order the file has it. The two files may be one. */
+    public static Credential credential(Path certificateFile, Path keyFile) {
+        return credential(certificateFile, keyFile, password());
+    }
+
+    public static Credential credential(Path certificateFile, Path keyFile, String password) {
+        List<Cert> certificates =
+                read(certificateFile, content -> atLeastOne(new KeyMaterial(content, password, false).certificates));
+        List<Bytes> keys = read(keyFile, content -> new KeyMaterial(content, password, true).keys);
+        if (keys.size() != 1) {
+            throw new MalformedException(keyFile + ": it holds " + keys.size() + " private keys, not one");
+        }
+        for (Cert certificate : certificates) {
+            Optional<SigningKey> key = SigningKey.matching(keys.get(0), certificate.key());
+            if (key.isPresent()) {
+                return new Credential(key.get(), chain(certificate, certificates, certificateFile));
+            }
+        }
+        Cert first = certificates.get(0);
+        throw new MalformedException(
+                first.key().type().isEmpty()
+                        ? certificateFile + ": " + first + " has " + first.key()
+                        : "the key in " + keyFile + " belongs to no certificate in " + certificateFile);
+    }
+
+    /** Writes the chain as PEM, and the key as PEM that only its owner can read. */
+    public static void write(Credential credential, Path certificateFile, Path keyFile) {
+        LocalFiles.writeSecret(
+                keyFile, Bytes.utf8(Pem.encode("PRIVATE KEY", credential.key().pkcs8())));
+        write(credential.chain(), certificateFile);
+    }
+
+    public static void write(List<Cert> certificates, Path file) {
+        LocalFiles.write(file, Bytes.utf8(certificates.stream().map(Cert::pem).collect(Collectors.joining())));
+    }
+
+    private static List<Cert> chain(Cert leaf, List<Cert> all, Path file) {
+        try {
+            return PathBuilder.ignoringTime(List.of()).asFarAsCarried(leaf, all).certificates();
+        } catch (VerificationException e) {
+            throw new MalformedException(file + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static List<Cert> atLeastOne(Set<Cert> certificates) {
+        if (certificates.isEmpty()) {
+            throw new MalformedException("it holds no certificate");
+        }
+        return List.copyOf(certificates);
+    }
+
+    private static <T> T read(Path file, Function<Bytes, T> reader) {
+        Bytes content = LocalFiles.read(file, MAX_BYTES);
+        try {
+            return reader.apply(content);
+        } catch (MalformedException e) {
+            throw e.within(file.toString());
+        }
+    }
+
+    private static String password() {
+        return System.getenv().getOrDefault(PASSWORD_VARIABLE, "");
+    }
+}

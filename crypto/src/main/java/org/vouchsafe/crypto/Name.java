@@ -1,0 +1,105 @@
+package org.vouchsafe.crypto;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1PrintableString;
+import org.bouncycastle.asn1.ASN1String;
+import org.bouncycastle.asn1.DERPrintableString;
+import org.bouncycastle.asn1.DERUTF8String;
+import org.bouncycastle.asn1.x500.AttributeTypeAndValue;
+import org.bouncycastle.asn1.x500.RDN;
+import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x500.style.BCStrictStyle;
+import org.bouncycastle.asn1.x500.style.BCStyle;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
+
+/** An X.500 name. */
+public final class Name {
+    private final X500Name structure;
+    private final Bytes der;
+    private final Optional<String> serialNumber;
+
+    Name(X500Name structure) {
+        this.structure = structure;
+        der = Der.write(structure);
+        List<ASN1Encodable> serials = new ArrayList<>(1);
+        for (RDN rdn : structure.getRDNs()) {
+            for (AttributeTypeAndValue attribute : rdn.getTypesAndValues()) {
+                if (attribute.getType().equals(BCStyle.SERIALNUMBER)) {
+                    serials.add(attribute.getValue());
+                }
+            }
+        }
+        serialNumber = serials.size() == 1 && serials.get(0) instanceof ASN1String text
+                ? Optional.of(text.getString())
+                : Optional.empty();
+    }
+
+    /** A name with a common name alone. */
+    public static Name of(String commonName) {
+        return new Name(new X500Name(new RDN[] {new RDN(BCStyle.CN, new DERUTF8String(commonName))}));
+    }
+
+    /** Reads a DER Name. */
+    public static Name parse(Bytes der) {
+        return Der.read(der, "an X.500 name", value -> new Name(X500Name.getInstance(value)));
+    }
+
+    /** This name, followed by a device's serial number; a PrintableString if its characters allow. */
+    public Name withSerialNumber(String serial) {
+        RDN[] rdns = Arrays.copyOf(structure.getRDNs(), structure.getRDNs().length + 1);
+        rdns[rdns.length - 1] = new RDN(
+                BCStyle.SERIALNUMBER,
+                ASN1PrintableString.isPrintableString(serial)
+                        ? new DERPrintableString(serial)
+                        : new DERUTF8String(serial));
+        return new Name(new X500Name(rdns));
+    }
+
+    /** The serialNumber attribute (2.5.4.5). A name that has several has no one serial number, and so gives none. */
+    public Optional<String> serialNumber() {
+        return serialNumber;
+    }
+
+    public Bytes der() {
+        return der;
+    }
+
+    /** Ignores case, spacing and the type of string, as RFC 5280 section 7.1 asks. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Name that && (der.equals(that.der) || equalsLoosely(that));
+    }
+
+    @Override
+    public int hashCode() {
+        return structure.getRDNs().length;
+    }
+
+    /** Safe to print. */
+    @Override
+    public String toString() {
+        try {
+            return SafeText.of(structure.toString());
+        } catch (RuntimeException illFormedString) {
+            return "#" + der.hex();
+        }
+    }
+
+    X500Name structure() {
+        return structure;
+    }
+
+    private boolean equalsLoosely(Name that) {
+        try {
+            return BCStrictStyle.INSTANCE.areEqual(structure, that.structure);
+        } catch (RuntimeException illFormedString) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package org.vouchsafe.crypto;
+
+import static java.util.Objects.requireNonNull;
+
+import java.math.BigInteger;
+import java.security.GeneralSecurityException;
+import java.security.Provider;
+import java.security.spec.MGF1ParameterSpec;
+import java.security.spec.PSSParameterSpec;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.DERNull;
+import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
+import org.bouncycastle.asn1.pkcs.RSASSAPSSparams;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.jspecify.annotations.Nullable;
+
+/** Every signature algorithm that is accepted, with its names in JOSE, COSE and ASN.1. Nothing weaker is. */
+public enum SignatureAlgorithm {
+    ES256("ES256", -7, "1.2.840.10045.4.3.2", "SHA256withECDSA", KeyType.P256, 256),
+    ES384("ES384", -35, "1.2.840.10045.4.3.3", "SHA384withECDSA", KeyType.P384, 384),
+    ES512("ES512", -36, "1.2.840.10045.4.3.4", "SHA512withECDSA", KeyType.P521, 512),
+    RS256("RS256", -257, "1.2.840.113549.1.1.11", "SHA256withRSA", KeyType.RSA, 256),
+    RS384("RS384", -258, "1.2.840.113549.1.1.12", "SHA384withRSA", KeyType.RSA, 384),
+    RS512("RS512", -259, "1.2.840.113549.1.1.13", "SHA512withRSA", KeyType.RSA, 512),
+    PS256("PS256", -37, "1.2.840.113549.1.1.10", "RSASSA-PSS", KeyType.RSA, 256),
+    PS384("PS384", -38, "1.2.840.113549.1.1.10", "RSASSA-PSS", KeyType.RSA, 384),
+    PS512("PS512", -39, "1.2.840.113549.1.1.10", "RSASSA-PSS", KeyType.RSA, 512),
+    EDDSA("EdDSA", -8, "1.3.101.112", "Ed25519", KeyType.ED25519, 512);
+
+    private static final Map<Integer, ASN1ObjectIdentifier> DIGESTS = Map.of(
+            256, NISTObjectIdentifiers.id_sha256,
+            384, NISTObjectIdentifiers.id_sha384,
+            512, NISTObjectIdentifiers.id_sha512);
+
+    private final String joseName;
+    private final int coseId;
+    private final String oid;
+    private final String jcaName;
+    private final KeyType keyType;
+    private final int digestBits;
+
+    SignatureAlgorithm(String joseName, int coseId, String oid, String jcaName, KeyType keyType, int digestBits) {
+        this.joseName = joseName;
+        this.coseId = coseId;
+        this.oid = oid;
+        this.jcaName = jcaName;
+        this.keyType = keyType;
+        this.digestBits = digestBits;
+    }
+
+    /** The algorithm that passes a test, if any does. */
+    public static Optional<SignatureAlgorithm> find(Predicate<SignatureAlgorithm> test) {
+        return Stream.of(values()).filter(test).findFirst();
+    }
+
+    /** The algorithm that a certificate or a CMS signer names. RSASSA-PSS counts with the parameters of RFC 7518. */
+    public static Optional<SignatureAlgorithm> of(AlgorithmIdentifier id) {
+        String named = id.getAlgorithm().getId();
+        return find(each -> each.oid.equals(named) && (!each.isPss() || each.fitsPss(id.getParameters())));
+    }
+
+    public String joseName() {
+        return joseName;
+    }
+
+    public int coseId() {
+        return coseId;
+    }
+
+    /** The one key type that JOSE and COSE allow with this algorithm. ASN.1 formats allow its whole family. */
+    public KeyType keyType() {
+        return keyType;
+    }
+
+    /** The JCA name of the hash. For Ed25519 it is the one that CMS uses (RFC 8419 section 3.1). */
+    public String digestName() {
+        return "SHA-" + digestBits;
+    }
+
+    public ASN1ObjectIdentifier digestOid() {
+        return requireNonNull(DIGESTS.get(digestBits));
+    }
+
+    @Override
+    public String toString() {
+        return joseName;
+    }
+
+    AlgorithmIdentifier identifier() {
+        return new AlgorithmIdentifier(new ASN1ObjectIdentifier(oid), keyType == KeyType.RSA ? DERNull.INSTANCE : null);
+    }
+
+    java.security.Signature engine(Provider provider) throws GeneralSecurityException {
+        java.security.Signature engine = java.security.Signature.getInstance(jcaName, provider);
+        if (isPss()) {
+            engine.setParameter(
+                    new PSSParameterSpec(digestName(), "MGF1", new MGF1ParameterSpec(digestName()), digestBits / 8, 1));
+        }
+        return engine;
+    }
+
+    private boolean isPss() {
+        return jcaName.equals("RSASSA-PSS");
+    }
+
+    private boolean fitsPss(@Nullable ASN1Encodable parameters) {
+        RSASSAPSSparams pss = RSASSAPSSparams.getInstance(parameters);
+        return pss != null
+                && pss.getHashAlgorithm().getAlgorithm().equals(digestOid())
+                && pss.getSaltLength().equals(BigInteger.valueOf(digestBits / 8));
+    }
+}

@@ -1,0 +1,96 @@
+package org.vouchsafe.crypto;
+
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.KeyPair;
+import java.security.PrivateKey;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.util.Optional;
+import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1Integer;
+import org.bouncycastle.asn1.DERSequence;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.vouchsafe.crypto.data.Bytes;
+
+/** A private key, known to match its public half. */
+public final class SigningKey {
+    private final PrivateKey key;
+    private final VerifyingKey publicKey;
+    private final KeyType type;
+
+    private SigningKey(PrivateKey key, VerifyingKey publicKey, KeyType type) {
+        this.key = key;
+        this.publicKey = publicKey;
+        this.type = type;
+    }
+
+    public static SigningKey generate(KeyType type) {
+        try {
+            KeyPair pair = type.generate();
+            return new SigningKey(
+                    pair.getPrivate(),
+                    VerifyingKey.parse(Bytes.of(pair.getPublic().getEncoded())),
+                    type);
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("cannot make a " + type + " key", e);
+        }
+    }
+
+    /** The key in unencrypted PKCS#8, if it is the private half of {@code publicKey}. */
+    static Optional<SigningKey> matching(Bytes pkcs8, VerifyingKey publicKey) {
+        return publicKey.type().flatMap(type -> {
+            try {
+                PrivateKey key = KeyFactory.getInstance(type.family(), Providers.forKeys(type))
+                        .generatePrivate(new PKCS8EncodedKeySpec(pkcs8.toArray()));
+                SigningKey candidate = new SigningKey(key, publicKey, type);
+                Bytes challenge = Bytes.random(32);
+                return Optional.of(candidate)
+                        .filter(it -> publicKey.verifies(type.algorithm(), challenge, it.sign(challenge)));
+            } catch (GeneralSecurityException | RuntimeException ofAnotherType) {
+                return Optional.empty();
+            }
+        });
+    }
+
+    public VerifyingKey publicKey() {
+        return publicKey;
+    }
+
+    public SignatureAlgorithm algorithm() {
+        return type.algorithm();
+    }
+
+    /** {@link #algorithm} as certificates and CMS name it. */
+    public AlgorithmIdentifier algorithmIdentifier() {
+        return algorithm().identifier();
+    }
+
+    /** Signs with {@link #algorithm}. An ECDSA signature is in DER. */
+    public Bytes sign(Bytes data) {
+        try {
+            java.security.Signature engine = algorithm().engine(Providers.forKeys(type));
+            engine.initSign(key);
+            engine.update(data.toArray());
+            return Bytes.of(engine.sign());
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("the " + type + " key failed to sign", e);
+        }
+    }
+
+    /** The key as the JVM's own providers want it, for TLS. */
+    public PrivateKey toJca() {
+        try {
+            return KeyFactory.getInstance(type.family()).generatePrivate(new PKCS8EncodedKeySpec(pkcs8().toArray()));
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("this JVM cannot use a " + type + " key", e);
+        }
+    }
+
+    /** Version 1 of the structure, without the public key that some readers of Ed25519 keys choke on. */
+    Bytes pkcs8() {
+        PrivateKeyInfo info = PrivateKeyInfo.getInstance(key.getEncoded());
+        return Der.write(new DERSequence(
+                new ASN1Encodable[] {new ASN1Integer(0), info.getPrivateKeyAlgorithm(), info.getPrivateKey()}));
+    }
+}

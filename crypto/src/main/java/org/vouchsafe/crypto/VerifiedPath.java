@@ -1,0 +1,50 @@
+package org.vouchsafe.crypto;
+
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * Certificates of which each was issued by the next, and which together pass the rules of RFC 5280 section 6. Only a
+ * {@link PathBuilder} makes one.
+ */
+public final class VerifiedPath {
+    private final List<Cert> certificates;
+    private final boolean anchored;
+
+    VerifiedPath(List<Cert> certificates, boolean anchored) {
+        this.certificates = List.copyOf(certificates);
+        this.anchored = anchored;
+    }
+
+    /** From the end entity upwards. */
+    public List<Cert> certificates() {
+        return certificates;
+    }
+
+    public Cert leaf() {
+        return certificates.get(0);
+    }
+
+    /** The leaf's issuer, or the leaf itself if it stands alone. */
+    public Cert issuer() {
+        return certificates.get(Math.min(1, certificates.size() - 1));
+    }
+
+    public Cert top() {
+        return certificates.get(certificates.size() - 1);
+    }
+
+    /** Whether {@link #top} is a trust anchor. If it is not, the path shows consistency and never identity. */
+    public boolean isAnchored() {
+        return anchored;
+    }
+
+    public boolean hasKey(VerifyingKey key) {
+        return certificates.stream().anyMatch(certificate -> certificate.key().equals(key));
+    }
+
+    @Override
+    public String toString() {
+        return certificates.stream().map(Cert::toString).collect(Collectors.joining(" < "));
+    }
+}

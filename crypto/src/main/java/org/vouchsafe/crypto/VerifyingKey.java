@@ -1,0 +1,112 @@
+package org.vouchsafe.crypto;
+
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.PublicKey;
+import java.security.spec.X509EncodedKeySpec;
+import java.util.Optional;
+import org.bouncycastle.asn1.pkcs.RSAPublicKey;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.data.Bytes;
+
+/** A public key, compared by its SubjectPublicKeyInfo. One that is weak or of an unknown type verifies nothing. */
+public final class VerifyingKey {
+    private static final int MIN_RSA_BITS = 2048;
+    // Upper bounds, since a stranger chooses the key and we pay for the arithmetic.
+    private static final int MAX_RSA_BITS = 8192;
+    private static final int MAX_RSA_EXPONENT_BITS = 33;
+
+    private final Bytes spki;
+    private final Bytes bits;
+    private final @Nullable KeyType type;
+    private volatile @Nullable PublicKey converted;
+
+    VerifyingKey(SubjectPublicKeyInfo info) {
+        spki = Der.write(info);
+        bits = Bytes.of(info.getPublicKeyData().getOctets());
+        type = KeyType.of(info.getAlgorithm())
+                .filter(found -> found != KeyType.RSA || isSoundRsa(bits))
+                .orElse(null);
+    }
+
+    /** Reads a DER SubjectPublicKeyInfo. */
+    public static VerifyingKey parse(Bytes spki) {
+        return Der.read(spki, "a public key", value -> new VerifyingKey(SubjectPublicKeyInfo.getInstance(value)));
+    }
+
+    /** The DER SubjectPublicKeyInfo. */
+    public Bytes spki() {
+        return spki;
+    }
+
+    /** The subjectPublicKey alone, which key identifiers are derived from. */
+    public Bytes bits() {
+        return bits;
+    }
+
+    /** The SHA-256 of {@link #spki}. */
+    public Bytes fingerprint() {
+        return spki.sha256();
+    }
+
+    /** The key identifier by method 1 of RFC 5280 section 4.2.1.2. */
+    public Bytes keyId() {
+        return bits.digest("SHA-1");
+    }
+
+    /** Empty if the key is not one that we accept. */
+    public Optional<KeyType> type() {
+        return Optional.ofNullable(type);
+    }
+
+    /** Whether the signature (for ECDSA, in DER) was made over the data by this key. */
+    public boolean verifies(SignatureAlgorithm algorithm, Bytes data, Bytes signature) {
+        if (type == null || !type.family().equals(algorithm.keyType().family())) {
+            return false;
+        }
+        try {
+            java.security.Signature engine = algorithm.engine(Providers.forKeys(type));
+            engine.initVerify(converted(type));
+            engine.update(data.toArray());
+            return engine.verify(signature.toArray());
+        } catch (GeneralSecurityException | RuntimeException invalid) {
+            // Providers throw, rather than answer no, for a point off its curve or a garbled signature.
+            return false;
+        }
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof VerifyingKey that && spki.equals(that.spki);
+    }
+
+    @Override
+    public int hashCode() {
+        return spki.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return type == null
+                ? "a key that is not P-256, P-384, P-521, Ed25519 or RSA of 2048 to 8192 bits"
+                : type + " key";
+    }
+
+    private PublicKey converted(KeyType known) throws GeneralSecurityException {
+        PublicKey key = converted;
+        if (key == null) {
+            key = KeyFactory.getInstance(known.family(), Providers.forKeys(known))
+                    .generatePublic(new X509EncodedKeySpec(spki.toArray()));
+            converted = key;
+        }
+        return key;
+    }
+
+    private static boolean isSoundRsa(Bytes bits) {
+        RSAPublicKey key = Der.read(bits, "an RSA key", RSAPublicKey::getInstance);
+        int size = key.getModulus().bitLength();
+        int exponent = key.getPublicExponent().bitLength();
+        return size >= MIN_RSA_BITS && size <= MAX_RSA_BITS && exponent > 1 && exponent <= MAX_RSA_EXPONENT_BITS;
+    }
+}

@@ -1,0 +1,204 @@
+package org.vouchsafe.crypto.envelope;
+
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1EncodableVector;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1OctetString;
+import org.bouncycastle.asn1.ASN1Sequence;
+import org.bouncycastle.asn1.ASN1Set;
+import org.bouncycastle.asn1.DEROctetString;
+import org.bouncycastle.asn1.DERSet;
+import org.bouncycastle.asn1.cms.Attribute;
+import org.bouncycastle.asn1.cms.CMSAttributes;
+import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
+import org.bouncycastle.asn1.cms.ContentInfo;
+import org.bouncycastle.asn1.cms.IssuerAndSerialNumber;
+import org.bouncycastle.asn1.cms.SignedData;
+import org.bouncycastle.asn1.cms.SignerIdentifier;
+import org.bouncycastle.asn1.cms.SignerInfo;
+import org.bouncycastle.asn1.ess.ESSCertIDv2;
+import org.bouncycastle.asn1.ess.SigningCertificateV2;
+import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Der;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.SignatureAlgorithm;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+
+/** CMS SignedData (RFC 5652) with embedded content, one signer and signed attributes. */
+public final class Cms {
+    private static final ASN1ObjectIdentifier SIGNING_CERTIFICATE = PKCSObjectIdentifiers.id_aa_signingCertificateV2;
+
+    private Cms() {}
+
+    /**
+     * Signs, carrying the signer's chain.
+     *
+     * @param bindSigner whether to sign a hash of the signer's certificate too (RFC 5035), so that whoever relays the
+     *     message cannot swap in another certificate for the same key
+     */
+    public static Bytes sign(Bytes payload, String contentType, Credential signer, boolean bindSigner) {
+        SigningKey key = signer.key();
+        ASN1ObjectIdentifier type = new ASN1ObjectIdentifier(contentType);
+        AlgorithmIdentifier digest = new AlgorithmIdentifier(key.algorithm().digestOid());
+        ASN1EncodableVector attributes = new ASN1EncodableVector();
+        attributes.add(new Attribute(CMSAttributes.contentType, new DERSet(type)));
+        attributes.add(new Attribute(
+                CMSAttributes.messageDigest,
+                new DERSet(octets(payload.digest(key.algorithm().digestName())))));
+        if (bindSigner) {
+            ESSCertIDv2 id = new ESSCertIDv2(signer.certificate().der().sha256().toArray());
+            attributes.add(new Attribute(SIGNING_CERTIFICATE, new DERSet(new SigningCertificateV2(id))));
+        }
+        ASN1Set signed = new DERSet(attributes);
+        SignerInfo info = new SignerInfo(
+                new SignerIdentifier(
+                        new IssuerAndSerialNumber(signer.certificate().structure())),
+                digest,
+                signed,
+                key.algorithmIdentifier(),
+                octets(key.sign(Der.write(signed))),
+                (ASN1Set) null);
+        return signedData(new DERSet(digest), new ContentInfo(type, octets(payload)), signer.chain(), new DERSet(info));
+    }
+
+    /** A "certs-only" message: certificates, with no content and no signer (RFC 8551 section 3.8). */
+    public static Bytes certificatesOnly(List<Cert> certificates) {
+        return signedData(new DERSet(), new ContentInfo(CMSObjectIdentifiers.data, null), certificates, new DERSet());
+    }
+
+    /** Reads BER as well as DER, and any CMSVersion. */
+    public static Envelope open(Bytes encoded) {
+        return Der.read(encoded, "a CMS message", value -> {
+            ContentInfo outer = ContentInfo.getInstance(value);
+            if (!outer.getContentType().equals(CMSObjectIdentifiers.signedData)) {
+                throw new MalformedException("the CMS message is not SignedData");
+            }
+            SignedData data = SignedData.getInstance(outer.getContent());
+            ContentInfo content = data.getEncapContentInfo();
+            if (content.getContent() == null) {
+                throw new MalformedException("the CMS message has no embedded content");
+            }
+            if (data.getSignerInfos().size() != 1) {
+                throw new MalformedException(
+                        "the CMS message has " + data.getSignerInfos().size() + " signers, not one");
+            }
+            Bytes payload = bytes(content.getContent());
+            Seal seal = seal(
+                    SignerInfo.getInstance(data.getSignerInfos().getObjectAt(0)),
+                    content.getContentType(),
+                    payload,
+                    carried(data));
+            return new Envelope(payload, Optional.of(content.getContentType().getId()), List.of(seal));
+        });
+    }
+
+    private static Seal seal(SignerInfo info, ASN1ObjectIdentifier type, Bytes payload, List<Cert> carried) {
+        ASN1Set attributes = info.getAuthenticatedAttributes();
+        if (attributes == null) {
+            throw new MalformedException("the CMS signer has no signed attributes (RFC 8366bis section 7.1)");
+        }
+        SignatureAlgorithm algorithm = algorithm(info);
+        Optional<String> defect = Optional.empty();
+        if (!attribute(attributes, CMSAttributes.contentType).equals(Optional.of(type))) {
+            defect = Optional.of("the signed content-type attribute does not match the content's type");
+        } else if (!attribute(attributes, CMSAttributes.messageDigest)
+                .map(Cms::bytes)
+                .equals(Optional.of(payload.digest(algorithm.digestName())))) {
+            defect = Optional.of("the signed message-digest attribute does not match the content");
+        }
+        Predicate<Cert> named = identifiedBy(info.getSID()).and(boundBy(attributes));
+        return new Seal(algorithm, Der.write(attributes), bytes(info.getEncryptedDigest()), carried, named, defect);
+    }
+
+    private static SignatureAlgorithm algorithm(SignerInfo info) {
+        ASN1ObjectIdentifier digest = info.getDigestAlgorithm().getAlgorithm();
+        AlgorithmIdentifier signature = info.getDigestEncryptionAlgorithm();
+        // RFC 3370 section 3.2 lets the key's algorithm stand for the signature's; some ECDSA signers do the same.
+        Optional<SignatureAlgorithm> named;
+        if (signature.getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)) {
+            named = SignatureAlgorithm.find(
+                    each -> each.joseName().startsWith("RS") && each.digestOid().equals(digest));
+        } else if (signature.getAlgorithm().equals(X9ObjectIdentifiers.id_ecPublicKey)) {
+            named = SignatureAlgorithm.find(
+                    each -> each.joseName().startsWith("ES") && each.digestOid().equals(digest));
+        } else {
+            named = SignatureAlgorithm.of(signature);
+        }
+        return named.filter(each -> each.digestOid().equals(digest))
+                .orElseThrow(() -> new MalformedException("the CMS signature algorithm "
+                        + SafeText.quoted(signature.getAlgorithm().getId()) + " with the digest "
+                        + SafeText.quoted(digest.getId()) + " is weak or not supported"));
+    }
+
+    private static Predicate<Cert> identifiedBy(SignerIdentifier id) {
+        if (id.isTagged()) {
+            Bytes keyId = bytes(id.getId());
+            return each -> each.subjectKeyId().orElseGet(each.key()::keyId).equals(keyId);
+        }
+        IssuerAndSerialNumber named = IssuerAndSerialNumber.getInstance(id.getId());
+        Name issuer = Name.parse(Der.write(named.getName()));
+        BigInteger number = named.getSerialNumber().getValue();
+        return each -> each.number().equals(number) && each.issuer().equals(issuer);
+    }
+
+    private static Predicate<Cert> boundBy(ASN1Set attributes) {
+        Optional<ESSCertIDv2> id = attribute(attributes, SIGNING_CERTIFICATE)
+                .map(value -> SigningCertificateV2.getInstance(value).getCerts()[0]);
+        if (id.isEmpty()) {
+            return any -> true;
+        }
+        ASN1ObjectIdentifier hash = id.get().getHashAlgorithm().getAlgorithm();
+        String digest = SignatureAlgorithm.find(each -> each.digestOid().equals(hash))
+                .orElseThrow(() -> new MalformedException("the signing-certificate attribute uses an unsupported hash"))
+                .digestName();
+        Bytes expected = Bytes.of(id.get().getCertHash());
+        return each -> each.der().digest(digest).equals(expected);
+    }
+
+    private static Optional<ASN1Encodable> attribute(ASN1Set attributes, ASN1ObjectIdentifier type) {
+        List<ASN1Encodable> values = Stream.of(attributes.toArray())
+                .map(Attribute::getInstance)
+                .filter(each -> each.getAttrType().equals(type))
+                .flatMap(each -> Stream.of(each.getAttributeValues()))
+                .toList();
+        if (values.size() > 1) {
+            throw new MalformedException("the signed attribute " + type + " has more than one value");
+        }
+        return values.stream().findFirst();
+    }
+
+    /** The tagged choices of the set are attribute certificates and the like, which play no part. */
+    private static List<Cert> carried(SignedData data) {
+        List<ASN1Encodable> x509 = Stream.ofNullable(data.getCertificates())
+                .flatMap(set -> Stream.of(set.toArray()))
+                .filter(ASN1Sequence.class::isInstance)
+                .toList();
+        return Seal.parseCarried(x509, Der::write);
+    }
+
+    private static Bytes signedData(ASN1Set digests, ContentInfo content, List<Cert> certificates, ASN1Set signers) {
+        ASN1Set set = new DERSet(certificates.stream().map(Cert::structure).toArray(ASN1Encodable[]::new));
+        return Der.write(
+                new ContentInfo(CMSObjectIdentifiers.signedData, new SignedData(digests, content, set, null, signers)));
+    }
+
+    private static ASN1OctetString octets(Bytes bytes) {
+        return new DEROctetString(bytes.toArray());
+    }
+
+    private static Bytes bytes(ASN1Encodable octetString) {
+        return Bytes.of(ASN1OctetString.getInstance(octetString).getOctets());
+    }
+}

@@ -1,0 +1,47 @@
+package org.vouchsafe.testing;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.Assumptions;
+
+/** Things that live outside the checkout. A missing one skips the test, or fails it when {@code CI=true}. */
+public final class Outside {
+    private Outside() {}
+
+    /** The root of the checkout. */
+    public static Path checkout() {
+        return Path.of(System.getProperty("vouchsafe.checkout", ".."))
+                .toAbsolutePath()
+                .normalize();
+    }
+
+    /** A file or folder of the public test vectors, which lie beside the checkout. */
+    public static Path vector(String name) {
+        Path path = checkout().resolveSibling("shared").resolve("vectors").resolve(name);
+        require(Files.exists(path), "the test vector " + path + " is not there");
+        return path;
+    }
+
+    /** A program on the PATH. */
+    public static String program(String name) {
+        Optional<Path> found = Pattern.compile(File.pathSeparator)
+                .splitAsStream(System.getenv().getOrDefault("PATH", ""))
+                .map(folder -> Path.of(folder, name))
+                .filter(Files::isExecutable)
+                .findFirst();
+        require(found.isPresent(), name + " is not installed");
+        return found.orElseThrow().toString();
+    }
+
+    /** Skips or fails the test unless something that it needs is present. */
+    public static void require(boolean present, String reason) {
+        if (!present && "true".equals(System.getenv("CI"))) {
+            Assertions.fail(reason);
+        }
+        Assumptions.assumeTrue(present, reason);
+    }
+}

@@ -1,0 +1,90 @@
+package org.vouchsafe.voucher;
+
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+
+/** A YANG date-and-time, which remembers how it was written. Compared by instant. */
+public final class DateTime {
+    private static final Pattern RFC_3339 = Pattern.compile(
+            "(\\d{4}-\\d\\d-\\d\\d)(?:[Tt](\\d\\d:\\d\\d):(\\d\\d)(?:(\\.\\d{1,9})\\d*+)?([Zz]|[+-]\\d\\d:\\d\\d))?");
+
+    private final Instant instant;
+    private final String text;
+
+    private DateTime(Instant instant, String text) {
+        this.instant = instant;
+        this.text = text;
+    }
+
+    /** In UTC and whole seconds, which every pledge can read. */
+    public static DateTime of(Instant instant) {
+        Instant seconds = instant.truncatedTo(ChronoUnit.SECONDS);
+        String text = seconds.toString();
+        if (!Character.isDigit(text.charAt(0))) {
+            throw new MalformedException("a date has to lie in the years 0 to 9999");
+        }
+        return new DateTime(seconds, text);
+    }
+
+    /** Reads RFC 3339; also a bare date, as its start in UTC. */
+    public static DateTime parse(String text) {
+        Matcher parts = RFC_3339.matcher(text);
+        if (!parts.matches()) {
+            throw notADate(text);
+        }
+        try {
+            LocalDate date = LocalDate.parse(parts.group(1));
+            if (parts.group(2) == null) {
+                return new DateTime(date.atStartOfDay().toInstant(ZoneOffset.UTC), text);
+            }
+            // Java's time scale has no leap second.
+            String seconds = parts.group(3).equals("60") ? "59" : parts.group(3);
+            LocalTime time = LocalTime.parse(parts.group(2) + ":" + seconds + Objects.toString(parts.group(4), ""));
+            return new DateTime(
+                    date.atTime(time).toInstant(ZoneOffset.of(parts.group(5).toUpperCase(Locale.ROOT))), text);
+        } catch (DateTimeException impossible) {
+            throw notADate(text);
+        }
+    }
+
+    public Instant instant() {
+        return instant;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof DateTime that && instant.equals(that.instant);
+    }
+
+    @Override
+    public int hashCode() {
+        return instant.hashCode();
+    }
+
+    /** As it was written. */
+    @Override
+    public String toString() {
+        return text;
+    }
+
+    /** As it was written, unless that was short of what YANG demands. */
+    String conforming() {
+        return text.contains("T") && !text.endsWith("z") ? text : instant.toString();
+    }
+
+    private static MalformedException notADate(String text) {
+        return new MalformedException(
+                SafeText.quoted(text) + " is not an RFC 3339 date and time, like 2030-01-31T12:00:00Z");
+    }
+}

@@ -1,0 +1,22 @@
+package org.vouchsafe.voucher;
+
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Cbor;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+
+/** How voucher data is serialized. */
+public enum Encoding {
+    /** RFC 7951. */
+    JSON,
+    /** RFC 9254. SIDs are written; names are read too. */
+    CBOR;
+
+    public Item read(Bytes bytes) {
+        return this == JSON ? Json.read(bytes) : Cbor.read(bytes);
+    }
+
+    public Bytes write(Item item) {
+        return this == JSON ? Json.write(item) : Cbor.write(item);
+    }
+}

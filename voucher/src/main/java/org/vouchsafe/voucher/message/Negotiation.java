@@ -1,0 +1,56 @@
+package org.vouchsafe.voucher.message;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.vouchsafe.voucher.Format;
+
+/** The format in which to answer a request for a voucher, and the name to give it. */
+public record Negotiation(Format format, String mediaType) {
+    private static final Pattern QUALITY =
+            Pattern.compile(";\\s*q\\s*=\\s*(\\d(?:\\.\\d{0,3})?)", Pattern.CASE_INSENSITIVE);
+    /** One registrar asks for multipart/mixed, but reads a bare voucher too. */
+    private static final Set<String> ANYTHING = Set.of("*/*", "application/*", "multipart/mixed");
+
+    /**
+     * The voucher formats that an Accept header (RFC 9110 section 12.5.1) allows, best first; none if it names none.
+     * Among equals the request's own format comes first.
+     *
+     * @param accept the header, or "" if there is none
+     */
+    public static List<Negotiation> acceptable(String accept, String contentType) {
+        Optional<Negotiation> own = named(bare(contentType));
+        Map<Negotiation, Double> qualities = new LinkedHashMap<>();
+        double forTheRest = accept.isBlank() ? 1 : 0;
+        for (String range : accept.split(",", -1)) {
+            Matcher weight = QUALITY.matcher(range);
+            double quality = weight.find() ? Double.parseDouble(weight.group(1)) : 1;
+            named(bare(range)).ifPresent(choice -> qualities.put(choice, quality));
+            forTheRest = ANYTHING.contains(bare(range)) ? Math.max(forTheRest, quality) : forTheRest;
+        }
+        // A wildcard says nothing of what the pledge can read, so it stands for the request's own format alone.
+        if (own.isPresent()) {
+            qualities.putIfAbsent(own.get(), forTheRest);
+        }
+        return qualities.entrySet().stream()
+                .filter(entry -> entry.getValue() > 0)
+                .sorted(Map.Entry.<Negotiation, Double>comparingByValue()
+                        .reversed()
+                        .thenComparing(entry -> !own.equals(Optional.of(entry.getKey()))))
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    private static Optional<Negotiation> named(String mediaType) {
+        return Format.ofMediaType(mediaType).map(format -> new Negotiation(format, mediaType));
+    }
+
+    private static String bare(String mediaType) {
+        return mediaType.split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
+    }
+}
