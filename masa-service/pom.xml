@@ -24,5 +24,25 @@
       <artifactId>vouchsafe-test-support</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+    </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- A first run writes the commented example as its settings file. -->
+      <resource>
+        <directory>../config</directory>
+        <targetPath>org/vouchsafe/masa</targetPath>
+        <includes>
+          <include>masa.yaml</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>

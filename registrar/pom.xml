@@ -25,4 +25,20 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- A first run writes the commented example as its settings file. -->
+      <resource>
+        <directory>../config</directory>
+        <targetPath>org/vouchsafe/registrar</targetPath>
+        <includes>
+          <include>registrar.yaml</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>

@@ -40,6 +40,14 @@ public final class KeyFiles {
                 .toList();
     }
 
+    /** The first certificate that issued none of the others: of a chain in any order, its lower end. */
+    public static Cert lowest(List<Cert> certificates) {
+        return certificates.stream()
+                .filter(each -> certificates.stream().noneMatch(other -> !other.equals(each) && other.isSignedBy(each)))
+                .findFirst()
+                .orElse(certificates.get(0));
+    }
+
     /** A key with its chain, in whatever order the file has it. The two files may be one. */
     public static Credential credential(Path certificateFile, Path keyFile) {
         return credential(certificateFile, keyFile, password());
@@ -70,6 +78,13 @@ public final class KeyFiles {
         LocalFiles.writeSecret(
                 keyFile, Bytes.utf8(Pem.encode("PRIVATE KEY", credential.key().pkcs8())));
         write(credential.chain(), certificateFile);
+    }
+
+    /** Writes the key and its chain as one PEM file that only its owner can read, and that is replaced as a whole. */
+    public static void write(Credential credential, Path file) {
+        String chain = credential.chain().stream().map(Cert::pem).collect(Collectors.joining());
+        LocalFiles.writeSecret(
+                file, Bytes.utf8(Pem.encode("PRIVATE KEY", credential.key().pkcs8()) + chain));
     }
 
     public static void write(List<Cert> certificates, Path file) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1PrintableString;
 import org.bouncycastle.asn1.ASN1String;
 import org.bouncycastle.asn1.DERPrintableString;
@@ -27,17 +28,7 @@ public final class Name {
     Name(X500Name structure) {
         this.structure = structure;
         der = Der.write(structure);
-        List<ASN1Encodable> serials = new ArrayList<>(1);
-        for (RDN rdn : structure.getRDNs()) {
-            for (AttributeTypeAndValue attribute : rdn.getTypesAndValues()) {
-                if (attribute.getType().equals(BCStyle.SERIALNUMBER)) {
-                    serials.add(attribute.getValue());
-                }
-            }
-        }
-        serialNumber = serials.size() == 1 && serials.get(0) instanceof ASN1String text
-                ? Optional.of(text.getString())
-                : Optional.empty();
+        serialNumber = only(structure, BCStyle.SERIALNUMBER);
     }
 
     /** A name with a common name alone. */
@@ -64,6 +55,15 @@ public final class Name {
     /** The serialNumber attribute (2.5.4.5). A name that has several has no one serial number, and so gives none. */
     public Optional<String> serialNumber() {
         return serialNumber;
+    }
+
+    /** The text of the one attribute with this object identifier, if there is exactly one. */
+    public Optional<String> attribute(String oid) {
+        try {
+            return only(structure, new ASN1ObjectIdentifier(oid));
+        } catch (RuntimeException illFormedString) {
+            return Optional.empty();
+        }
     }
 
     public Bytes der() {
@@ -93,6 +93,20 @@ public final class Name {
 
     X500Name structure() {
         return structure;
+    }
+
+    private static Optional<String> only(X500Name name, ASN1ObjectIdentifier type) {
+        List<ASN1Encodable> values = new ArrayList<>(1);
+        for (RDN rdn : name.getRDNs()) {
+            for (AttributeTypeAndValue attribute : rdn.getTypesAndValues()) {
+                if (attribute.getType().equals(type)) {
+                    values.add(attribute.getValue());
+                }
+            }
+        }
+        return values.size() == 1 && values.get(0) instanceof ASN1String text
+                ? Optional.of(text.getString())
+                : Optional.empty();
     }
 
     private boolean equalsLoosely(Name that) {

@@ -1,10 +1,16 @@
 package org.vouchsafe.crypto;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
 import java.net.Socket;
 import java.security.Principal;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedKeyManager;
@@ -12,14 +18,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Presents one credential, whichever server name or issuers the peer asks for. */
 final class OneCredential extends X509ExtendedKeyManager {
-    private static final String ALIAS = "own";
+    private final Supplier<Credential> source;
+    /** A handshake asks for the key and the chain in turn, by alias, so a replaced credential stays on hand. */
+    private final Map<String, Converted> byAlias = new ConcurrentHashMap<>();
 
-    private final PrivateKey key;
-    private final X509Certificate[] chain;
-
-    OneCredential(Credential credential) {
-        key = credential.key().toJca();
-        chain = credential.chain().stream().map(Cert::toJca).toArray(X509Certificate[]::new);
+    OneCredential(Supplier<Credential> source) {
+        this.source = source;
     }
 
     @Override
@@ -54,15 +58,24 @@ final class OneCredential extends X509ExtendedKeyManager {
 
     @Override
     public X509Certificate[] getCertificateChain(String alias) {
-        return chain.clone();
+        return requireNonNull(byAlias.get(alias)).chain().toArray(X509Certificate[]::new);
     }
 
     @Override
     public PrivateKey getPrivateKey(String alias) {
-        return key;
+        return requireNonNull(byAlias.get(alias)).key();
     }
 
     private @Nullable String aliasFor(String... keyTypes) {
-        return List.of(keyTypes).contains(key.getAlgorithm()) ? ALIAS : null;
+        Credential own = source.get();
+        String alias =
+                own.chain().stream().map(each -> each.der().sha256().hex()).collect(joining());
+        Converted converted = byAlias.computeIfAbsent(
+                alias,
+                absent -> new Converted(
+                        own.key().toJca(), own.chain().stream().map(Cert::toJca).toList()));
+        return List.of(keyTypes).contains(converted.key().getAlgorithm()) ? alias : null;
     }
+
+    private record Converted(PrivateKey key, List<X509Certificate> chain) {}
 }

@@ -7,6 +7,7 @@ import java.security.cert.X509Certificate;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
@@ -27,11 +28,25 @@ public final class Tls {
      * more: whoever uses this decides about {@link #peerChain} afterwards (RFC 8995 section 5.1).
      */
     public static SSLContext provisional(Credential own) {
+        return provisional(() -> own);
+    }
+
+    /** As {@link #provisional(Credential)}, presenting at each handshake the credential that is then current. */
+    public static SSLContext provisional(Supplier<Credential> own) {
         return context(Optional.of(own), new TrustManager[] {new TrustLater()});
     }
 
     /** For a client that trusts servers under these anchors, or with none, under the JVM's. */
     public static SSLContext trusting(Collection<Cert> anchors, Optional<Credential> own) {
+        return context(own.map(fixed -> () -> fixed), trust(anchors));
+    }
+
+    /** As {@link #trusting(Collection, Optional)}, presenting the credential that is current at each handshake. */
+    public static SSLContext trusting(Collection<Cert> anchors, Supplier<Credential> own) {
+        return context(Optional.of(own), trust(anchors));
+    }
+
+    private static TrustManager[] trust(Collection<Cert> anchors) {
         try {
             KeyStore store = KeyStore.getInstance("JKS");
             store.load(null, null);
@@ -40,7 +55,7 @@ public final class Tls {
             }
             TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
             trust.init(anchors.isEmpty() ? null : store);
-            return context(own, trust.getTrustManagers());
+            return trust.getTrustManagers();
         } catch (GeneralSecurityException | IOException e) {
             throw new IllegalStateException("cannot set up TLS", e);
         }
@@ -57,7 +72,7 @@ public final class Tls {
         }
     }
 
-    private static SSLContext context(Optional<Credential> own, TrustManager[] trust) {
+    private static SSLContext context(Optional<Supplier<Credential>> own, TrustManager[] trust) {
         try {
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(own.stream().map(OneCredential::new).toArray(KeyManager[]::new), trust, null);

@@ -8,9 +8,11 @@ import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.envelope.Cose;
 import org.vouchsafe.crypto.envelope.Envelope;
 import org.vouchsafe.crypto.envelope.Seal;
 
@@ -89,6 +91,11 @@ public final class Artifact {
 
     public Bytes encoded() {
         return encoded;
+    }
+
+    /** What a registrar passes on: for COSE without the unprotected certificates (cBRSKI section 6.8), else the same. */
+    public Bytes forPledge() {
+        return format == Format.COSE ? Cose.withoutUnprotectedCertificates(encoded) : encoded;
     }
 
     public Envelope envelope() {

@@ -1,5 +1,7 @@
 package org.vouchsafe.voucher;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
@@ -44,6 +46,11 @@ public enum Format {
                 : Stream.of(values())
                         .filter(each -> each.mediaType.equals(bare))
                         .findFirst();
+    }
+
+    /** The media types of all three, with commas between them. */
+    public static String mediaTypes() {
+        return Stream.of(values()).map(Format::mediaType).collect(joining(", "));
     }
 
     /** The format that these bytes start like. */

@@ -26,6 +26,11 @@ public record MasaUri(URI base) {
         }
     }
 
+    /** As an IDevID should hold it: the authority alone, if the path is the default one. */
+    public String shortest() {
+        return equals(parse(base.getRawAuthority())) ? base.getRawAuthority() : toString();
+    }
+
     /** The URI of an endpoint, such as {@code requestvoucher}. */
     public URI endpoint(String name) {
         return URI.create(base + "/" + name);

@@ -78,6 +78,22 @@ public final class Cms {
         return signedData(new DERSet(), new ContentInfo(CMSObjectIdentifiers.data, null), certificates, new DERSet());
     }
 
+    /** Whether these bytes are SignedData that embeds something, as opposed to a bundle of certificates or anything else. */
+    public static boolean hasContent(Bytes encoded) {
+        try {
+            return Der.read(
+                    encoded,
+                    "a CMS message",
+                    value -> SignedData.getInstance(
+                                            ContentInfo.getInstance(value).getContent())
+                                    .getEncapContentInfo()
+                                    .getContent()
+                            != null);
+        } catch (MalformedException somethingElse) {
+            return false;
+        }
+    }
+
     /** Reads BER as well as DER, and any CMSVersion. */
     public static Envelope open(Bytes encoded) {
         return Der.read(encoded, "a CMS message", value -> {

@@ -1,0 +1,79 @@
+package org.vouchsafe.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.vouchsafe.cli.demo.DemoCommand;
+import org.vouchsafe.cli.explain.CheckCommand;
+import org.vouchsafe.cli.explain.InspectCommand;
+import org.vouchsafe.cli.serve.ServeCommand;
+import org.vouchsafe.cli.shell.Logging;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.Providers;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The entry point. */
+@Command(
+        name = "masa",
+        description = "Vouchsafe: a BRSKI MASA, with a registrar and a pledge simulator.",
+        footer =
+                "%nExit status: 0 done, 1 refused or failed, 2 bad usage or unreadable input.%nNew here? Try: masa demo",
+        versionProvider = MasaCommand.Version.class,
+        synopsisSubcommandLabel = "COMMAND")
+public final class MasaCommand {
+    private static final Map<String, Supplier<Object>> COMMANDS = new LinkedHashMap<>();
+
+    static {
+        COMMANDS.put("demo", DemoCommand::new);
+        COMMANDS.put("serve", ServeCommand::new);
+        COMMANDS.put("inspect", InspectCommand::new);
+        COMMANDS.put("check", CheckCommand::new);
+    }
+
+    @Option(names = "--version", versionHelp = true, description = "Print the version.")
+    boolean version;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = CommandLine.ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    private MasaCommand() {}
+
+    public static void main(String[] arguments) {
+        Logging.toStandardError();
+        System.exit(run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), arguments));
+    }
+
+    /** Runs one command and gives its exit status. */
+    public static int run(PrintWriter out, PrintWriter err, String... arguments) {
+        CommandLine line = new CommandLine(new MasaCommand());
+        // Building every command's model would take longer than most commands do.
+        boolean named = arguments.length > 0 && COMMANDS.containsKey(arguments[0]);
+        COMMANDS.forEach((name, command) -> {
+            if (!named || name.equals(arguments[0])) {
+                line.addSubcommand(name, command.get());
+            }
+        });
+        int status = Shell.configure(line).setOut(out).setErr(err).execute(arguments);
+        out.flush();
+        return status;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String release =
+                    requireNonNullElse(MasaCommand.class.getPackage().getImplementationVersion(), "(unpackaged)");
+            return new String[] {"Vouchsafe " + release, "Cryptography: " + Providers.name()};
+        }
+    }
+}

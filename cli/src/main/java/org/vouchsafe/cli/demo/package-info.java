@@ -1,0 +1,5 @@
+/** The demonstration. */
+@NullMarked
+package org.vouchsafe.cli.demo;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,55 @@
+package org.vouchsafe.cli.explain;
+
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.voucher.message.DomainId;
+
+/** A certificate for a person, or as JSON. */
+final class CertificateView {
+    private CertificateView() {}
+
+    static View fields(Cert certificate) {
+        View fields = new View()
+                .put("subject", certificate.subject().toString())
+                .put("issuer", certificate.issuer().toString())
+                .put("not-before", certificate.notBefore())
+                .put("not-after", certificate.notAfter())
+                .put("key", certificate.key().toString())
+                .put("key-sha256", certificate.key().fingerprint())
+                .put("ca", certificate.isCa())
+                .put(
+                        "purposes",
+                        certificate.purposes().stream()
+                                .map(CertificateView::purpose)
+                                .toList())
+                .put("domain-id", DomainId.of(certificate));
+        certificate
+                .subject()
+                .serialNumber()
+                .ifPresent(serial -> fields.put("serial-number", serial)
+                        .put("idevid-issuer", IdevidIssuer.of(certificate).value()));
+        certificate.masaUri().ifPresent(uri -> fields.put("masa-uri", uri));
+        return fields;
+    }
+
+    static String line(Cert certificate, Instant time) {
+        String validity = time.isBefore(certificate.notBefore())
+                ? "NOT VALID until " + certificate.notBefore()
+                : (certificate.isValidAt(time) ? "until " : "EXPIRED on ") + certificate.notAfter();
+        return certificate + ", " + certificate.key() + (certificate.isCa() ? ", CA" : "")
+                + (certificate.hasPurpose(KeyPurpose.CMC_RA) ? ", cmcRA" : "") + ", " + validity;
+    }
+
+    private static String purpose(String oid) {
+        return Stream.of(KeyPurpose.values())
+                .filter(each -> each.oid().equals(oid))
+                .map(Values::word)
+                .findFirst()
+                .orElse(oid);
+    }
+}

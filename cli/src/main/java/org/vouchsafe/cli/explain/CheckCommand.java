@@ -1,0 +1,91 @@
+package org.vouchsafe.cli.explain;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.issuance.Examiner;
+import org.vouchsafe.masa.issuance.Findings;
+import org.vouchsafe.masa.issuance.Submission;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Run the MASA's own checks on a registrar's request. Signs nothing; exits 0 if it would issue.")
+public final class CheckCommand extends Action {
+    @Parameters(
+            paramLabel = "REQUEST",
+            description = "The registrar's voucher request: raw, PEM, base64 or a hex dump.")
+    Path file;
+
+    @Option(
+            names = "--idevid-ca",
+            required = true,
+            paramLabel = "F",
+            description = "A manufacturer's CA to trust. Repeatable.")
+    List<Path> idevidCas = new ArrayList<>();
+
+    @Option(
+            names = "--idevid",
+            paramLabel = "CERT",
+            description = "The device's IDevID, if the request does not carry it.")
+    List<Path> idevids = new ArrayList<>();
+
+    @Option(
+            names = "--registrar",
+            paramLabel = "CERT",
+            description = "The registrar's TLS chain, if the request does not carry it.")
+    List<Path> registrars = new ArrayList<>();
+
+    @Option(names = "--at", paramLabel = "TIME", description = "Judge it at this time. Default: now.")
+    Instant time = Instant.now();
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Override
+    public Integer call() {
+        Bytes request = Dumps.read(file);
+        Format format;
+        try {
+            format = Artifact.readDespiteFaults(request).format();
+        } catch (MalformedException e) {
+            throw e.within(file.toString());
+        }
+        List<Cert> atHand = KeyFiles.certificates(
+                Stream.concat(idevids.stream(), registrars.stream()).toList());
+        Findings findings = new Examiner(KeyFiles.certificates(idevidCas))
+                .examine(new Submission(request, format, List.of(format), atHand), time);
+        if (json) {
+            out().println(Json.pretty(findings.view().item()));
+        } else {
+            findings.verdicts().forEach(this::print);
+            out().println();
+            out().println(
+                            findings.allPassed()
+                                    ? "A MASA with default settings would issue a voucher."
+                                    : "No voucher would be issued.");
+        }
+        return findings.allPassed() ? Shell.DONE : Shell.FAILED;
+    }
+
+    private void print(Findings.Verdict verdict) {
+        out().println((verdict.fault().isEmpty() ? "pass  " : "FAIL  ")
+                + verdict.check().title());
+        verdict.fault().ifPresent(fault -> {
+            out().println("      Why: " + SafeText.of(fault));
+            out().println("      Fix: " + verdict.check().remedy());
+        });
+    }
+}

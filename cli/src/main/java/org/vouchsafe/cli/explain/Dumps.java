@@ -1,0 +1,76 @@
+package org.vouchsafe.cli.explain;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Pem;
+import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.envelope.Jws;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+
+/** Finds an artifact's bytes in a file, however they were pasted there: raw, or as PEM, base64 or a hex dump. */
+final class Dumps {
+    private static final int MAX_FILE_BYTES = 8 * Artifact.MAX_BYTES;
+    /** A line of xxd or hexdump -C: an offset, up to 16 octets, and perhaps the same as characters. */
+    private static final Pattern XXD =
+            Pattern.compile("\\s*\\p{XDigit}{4,8}:\\s+((?:\\p{XDigit}{2,4} ?){1,16})(?: .*)?");
+
+    private static final Pattern CANONICAL =
+            Pattern.compile("\\s*\\p{XDigit}{4,8}(?: {2,3}((?:\\p{XDigit}{2} {0,2}){1,16})(?: .*|\\|.*)?)?");
+
+    private Dumps() {}
+
+    static Bytes read(Path file) {
+        return unwrap(LocalFiles.read(file, MAX_FILE_BYTES));
+    }
+
+    /** Content that is none of these is given back as it is. */
+    static Bytes unwrap(Bytes content) {
+        String text = TextFiles.decode(content).strip();
+        if (text.startsWith("{") || Jws.isCompact(Bytes.utf8(text))) {
+            return TextFiles.encodingOf(content).equals(UTF_8) && content.at(0) == '{' ? content : Bytes.utf8(text);
+        }
+        if (text.contains("-----BEGIN ")
+                && Format.detect(content).filter(Format.JWS::equals).isPresent()
+                        == Format.detect(content).isPresent()) {
+            List<Pem.Block> blocks = Pem.decode(text);
+            return blocks.size() == 1 && !blocks.get(0).label().contains("CERTIFICATE")
+                    ? blocks.get(0).content()
+                    : content;
+        }
+        String bare = TextFiles.withoutSpace(text);
+        String hex = columns(text, XXD)
+                .or(() -> columns(text, CANONICAL))
+                .orElseGet(() -> bare.replaceAll("^h'|'$|0[xX]|[:,]", ""));
+        if (hex.length() % 2 == 0 && hex.matches("\\p{XDigit}++")) {
+            return Bytes.fromHex(hex);
+        }
+        return bare.matches("[\\w+/-]++={0,2}") && bare.replace("=", "").length() % 4 != 1
+                ? Bytes.fromBase64(bare)
+                : content;
+    }
+
+    private static Optional<String> columns(String text, Pattern layout) {
+        List<Matcher> lines = text.lines()
+                .filter(line -> !line.isBlank())
+                .map(layout::matcher)
+                .toList();
+        return lines.size() > 1
+                        && lines.stream().allMatch(Matcher::matches)
+                        && lines.get(0).group(1) != null
+                ? Optional.of(lines.stream()
+                        .map(line -> Objects.toString(line.group(1), ""))
+                        .collect(joining())
+                        .replace(" ", ""))
+                : Optional.empty();
+    }
+}

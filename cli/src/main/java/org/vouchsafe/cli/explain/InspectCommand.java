@@ -1,0 +1,119 @@
+package org.vouchsafe.cli.explain;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.cli.shell.Table;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.envelope.Cms;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Explain a voucher, a voucher request or a certificate.")
+public final class InspectCommand extends Action {
+    @Parameters(paramLabel = "F", description = "The file: raw, PEM, base64 or a hex dump.")
+    Path file;
+
+    @Option(names = "--signer", paramLabel = "CERT", description = "The certificate whose key has to have signed it.")
+    List<Path> signers = new ArrayList<>();
+
+    @Option(names = "--trust", paramLabel = "CA", description = "Also check the signer's chain to this anchor.")
+    List<Path> anchors = new ArrayList<>();
+
+    @Option(names = "--at", paramLabel = "TIME", description = "Judge validity at this time. Default: now.")
+    Instant time = Instant.now();
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Override
+    public Integer call() {
+        Bytes content = Dumps.read(file);
+        Artifact artifact;
+        try {
+            artifact = Artifact.readDespiteFaults(content);
+        } catch (MalformedException notAnArtifact) {
+            return certificates(certificatesIn(content, notAnArtifact));
+        }
+        Inspection inspection =
+                Inspection.of(artifact, KeyFiles.certificates(signers), KeyFiles.certificates(anchors), time);
+        if (json) {
+            out().println(Json.pretty(InspectionView.json(inspection).item()));
+        } else {
+            InspectionView.print(inspection, time, "", out());
+        }
+        return inspection.isSound() ? Shell.DONE : Shell.FAILED;
+    }
+
+    /** A signed message carries certificates too, and one that we cannot read must not pass for a bundle of them. */
+    private List<Cert> certificatesIn(Bytes content, MalformedException notAnArtifact) {
+        if (Cms.hasContent(content)) {
+            throw notAnArtifact.within(file.toString());
+        }
+        try {
+            return KeyFiles.certificates(content);
+        } catch (MalformedException notPlain) {
+            try {
+                return KeyFiles.certificates(file);
+            } catch (MalformedException none) {
+                boolean keyFile = Format.detect(content).isEmpty()
+                        && TextFiles.decode(content).contains("-----BEGIN");
+                throw keyFile || String.valueOf(none.getMessage()).contains(KeyFiles.PASSWORD_VARIABLE)
+                        ? none
+                        : notAnArtifact.within(file.toString());
+            }
+        }
+    }
+
+    private int certificates(List<Cert> all) {
+        Cert first = KeyFiles.lowest(all);
+        List<Cert> trusted = KeyFiles.certificates(anchors);
+        List<Cert> given = KeyFiles.certificates(signers);
+        List<Cert> issuers =
+                given.isEmpty() ? Stream.concat(all.stream(), trusted.stream()).toList() : given;
+        boolean signed = issuers.stream().anyMatch(first::isSignedBy);
+        boolean known = !given.isEmpty()
+                || issuers.stream().anyMatch(each -> each.subject().equals(first.issuer()));
+        Inspection.Outcome outcome =
+                signed ? Inspection.Outcome.VALID : known ? Inspection.Outcome.INVALID : Inspection.Outcome.NO_KEY;
+        Optional<Inspection.Trust> trust =
+                trusted.isEmpty() ? Optional.empty() : Optional.of(Inspection.trust(first, all, trusted, time));
+        List<Cert> others = all.stream().filter(each -> !each.equals(first)).toList();
+        if (json) {
+            out().println(Json.pretty(new View()
+                    .put("envelope", "x509")
+                    .put("kind", "certificate")
+                    .put("signature", outcome)
+                    .put("fields", CertificateView.fields(first))
+                    .put("others", others.stream().map(CertificateView::fields).toList())
+                    .put("trust", trust.map(InspectionView::json))
+                    .item()));
+        } else {
+            out().println("Certificate " + CertificateView.line(first, time));
+            Table table = Table.ofFields("  ", CertificateView.fields(first).item());
+            table.row("signature", known ? Values.word(outcome) : "not checked: give its issuer with --trust");
+            others.forEach(each -> table.row("also in the file", CertificateView.line(each, time)));
+            trust.ifPresent(found -> table.row("chain", InspectionView.text(found)));
+            table.print(out());
+        }
+        return outcome != Inspection.Outcome.INVALID
+                        && trust.map(Inspection.Trust::valid).orElse(true)
+                ? Shell.DONE
+                : Shell.FAILED;
+    }
+}

@@ -1,0 +1,142 @@
+package org.vouchsafe.cli.explain;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.envelope.Seal;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Leaf;
+
+/**
+ * What can be said of a signed artifact without a MASA.
+ *
+ * @param trust empty if no anchors were given
+ * @param enclosed the artifact inside a registrar's request, or why it cannot be read
+ */
+record Inspection(
+        Artifact artifact,
+        List<Signed> signatures,
+        Optional<Trust> trust,
+        Optional<Inspection> enclosed,
+        List<String> faults) {
+    enum Outcome {
+        VALID,
+        INVALID,
+        NO_KEY
+    }
+
+    /** One signature, with the chain above its signer as far as it is at hand. */
+    record Signed(Seal seal, Outcome outcome, String detail, List<Cert> chain) {}
+
+    /** Whether the first signer chains to an anchor. */
+    record Trust(boolean valid, String detail) {}
+
+    /**
+     * Inspects an artifact.
+     *
+     * @param signers if any, the first signature has to be by one of these
+     */
+    static Inspection of(Artifact artifact, List<Cert> signers, List<Cert> anchors, Instant time) {
+        List<Signed> signatures = new ArrayList<>(List.of(first(artifact.seal(), signers, anchors)));
+        artifact.envelope().seals().stream().skip(1).forEach(seal -> signatures.add(verify(seal, List.of())));
+        Optional<Trust> trust =
+                anchors.isEmpty() ? Optional.empty() : Optional.of(trust(signatures.get(0), signers, anchors, time));
+        List<String> faults = new ArrayList<>(artifact.faults());
+        Optional<Inspection> enclosed = Optional.empty();
+        try {
+            enclosed = artifact.data().get(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST).map(prior -> enclosed(prior, artifact));
+        } catch (MalformedException e) {
+            faults.add(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST + ": " + e.getMessage());
+        }
+        return new Inspection(artifact, signatures, trust, enclosed, faults);
+    }
+
+    /** Invalid if any signature is; otherwise that of the first. */
+    Outcome outcome() {
+        return signatures.stream().anyMatch(each -> each.outcome == Outcome.INVALID)
+                ? Outcome.INVALID
+                : signatures.get(0).outcome;
+    }
+
+    boolean isSound() {
+        return outcome() != Outcome.INVALID
+                && trust.map(Trust::valid).orElse(true)
+                && enclosed.map(Inspection::isSound).orElse(true);
+    }
+
+    /** In COSE the pledge's certificate travels in the registrar's bag. Nesting is followed one level, no further. */
+    private static Inspection enclosed(Bytes prior, Artifact outer) {
+        Artifact inner = Artifact.readDespiteFaults(prior);
+        List<Cert> devices = outer.seal().carried().stream()
+                .filter(each -> !each.hasPurpose(KeyPurpose.CMC_RA) && !each.isCa())
+                .toList();
+        return new Inspection(
+                inner, List.of(verify(inner.seal(), devices)), Optional.empty(), Optional.empty(), inner.faults());
+    }
+
+    private static Signed first(Seal seal, List<Cert> signers, List<Cert> anchors) {
+        Signed signed = verify(seal, signers);
+        if (signers.isEmpty()) {
+            // An anchor may be the signer; but if it is not, that is no fault of the signature.
+            Signed byAnchor = signed.outcome == Outcome.VALID ? signed : verify(seal, anchors);
+            return byAnchor.outcome == Outcome.VALID ? byAnchor : signed;
+        }
+        boolean theirs = signed.outcome == Outcome.VALID
+                && signers.stream()
+                        .anyMatch(each -> each.key().equals(signed.chain.get(0).key()));
+        return theirs
+                ? signed
+                : new Signed(seal, Outcome.INVALID, "it is not by the key of " + signers.get(0), signed.chain);
+    }
+
+    private static Signed verify(Seal seal, List<Cert> known) {
+        try {
+            return new Signed(
+                    seal, Outcome.VALID, "", chainFrom(seal.verify(known, each -> !each.isCa()), seal.carried()));
+        } catch (VerificationException e) {
+            return seal.carried().isEmpty() && seal.candidates(known).isEmpty()
+                    ? new Signed(seal, Outcome.NO_KEY, "it carries no certificate; give one with --signer", List.of())
+                    : new Signed(seal, Outcome.INVALID, requireNonNull(e.getMessage()), List.of());
+        }
+    }
+
+    private static List<Cert> chainFrom(Cert signer, List<Cert> carried) {
+        try {
+            return PathBuilder.ignoringTime(List.of())
+                    .asFarAsCarried(signer, carried)
+                    .certificates();
+        } catch (VerificationException broken) {
+            return List.of(signer);
+        }
+    }
+
+    private static Trust trust(Signed signed, List<Cert> signers, List<Cert> anchors, Instant time) {
+        return signed.outcome == Outcome.VALID
+                ? trust(
+                        signed.chain.get(0),
+                        Stream.concat(signed.seal.carried().stream(), signers.stream())
+                                .toList(),
+                        anchors,
+                        time)
+                : new Trust(false, "there is no verified signer to build a chain from");
+    }
+
+    static Trust trust(Cert leaf, List<Cert> carried, List<Cert> anchors, Instant time) {
+        try {
+            return new Trust(
+                    true, PathBuilder.at(time, anchors).toAnchor(leaf, carried).toString());
+        } catch (VerificationException e) {
+            return new Trust(false, requireNonNull(e.getMessage()));
+        }
+    }
+}

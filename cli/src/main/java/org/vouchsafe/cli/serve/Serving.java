@@ -1,0 +1,65 @@
+package org.vouchsafe.cli.serve;
+
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.Providers;
+import org.vouchsafe.server.Authorities;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.Service;
+import picocli.CommandLine.Option;
+
+/** What it takes to run either server until it is told to stop. */
+public abstract class Serving extends Action {
+    @Option(
+            names = "--dir",
+            required = true,
+            paramLabel = "D",
+            description = "The server's folder. A first run fills it.")
+    Path dir;
+
+    @Option(names = "--host", paramLabel = "H", description = "The address to listen on. Default: 127.0.0.1.")
+    Optional<String> host = Optional.empty();
+
+    @Option(names = "--port", paramLabel = "N", description = "The HTTPS port; 0 takes any free one.")
+    Optional<Integer> port = Optional.empty();
+
+    @Option(
+            names = "--idevid-ca",
+            paramLabel = "F",
+            description = "A manufacturer's CA to trust, from now on. Repeatable.")
+    List<Path> idevidCas = new ArrayList<>();
+
+    /** Blocks until the JVM is told to end, and closes the service first. */
+    public static void untilStopped(AutoCloseable running) {
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            try {
+                running.close();
+                // Asked to stop and having stopped cleanly, it is done; the JVM would report the signal instead.
+                Runtime.getRuntime().halt(Shell.DONE);
+            } catch (Exception e) {
+                Runtime.getRuntime().halt(Shell.FAILED);
+            }
+        }));
+        new Semaphore(0).acquireUninterruptibly();
+    }
+
+    protected final int serve(Optional<String> database, BiFunction<Home, ServeOptions, Service> opener) {
+        ServeOptions options = new ServeOptions(
+                host, port, database, Authorities.only(KeyFiles.certificates(idevidCas)), InstantSource.system());
+        Providers.installNativeForTls();
+        Home home = Home.take(dir);
+        Service service = opener.apply(home, options);
+        out().println("listening on " + home.occupy(service::listen));
+        untilStopped(service);
+        return Shell.DONE;
+    }
+}

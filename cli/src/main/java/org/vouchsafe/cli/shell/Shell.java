@@ -1,0 +1,75 @@
+package org.vouchsafe.cli.shell;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.store.StoreException;
+import org.vouchsafe.voucher.Format;
+import picocli.CommandLine;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.TypeConversionException;
+
+/** How commands read their arguments, and how they end when something is wrong: with a sentence, never a stack trace. */
+public final class Shell {
+    public static final int DONE = 0;
+    public static final int FAILED = 1;
+    public static final int BAD_INPUT = 2;
+
+    private static final Logger LOG = LoggerFactory.getLogger(Shell.class);
+
+    private Shell() {}
+
+    public static CommandLine configure(CommandLine line) {
+        return line.setExpandAtFiles(false)
+                .setUsageHelpWidth(100)
+                .registerConverter(Instant.class, converter(Values::time))
+                .registerConverter(Duration.class, converter(Values::span))
+                .registerConverter(Format.class, converter(text -> Values.choice(text, Format.class)))
+                .setParameterExceptionHandler(Shell::badUsage)
+                .setExecutionExceptionHandler((thrown, failed, parsed) -> failure(thrown, failed.getErr()));
+    }
+
+    /** Lets an option be read by one of our own parsers. */
+    public static <T> ITypeConverter<T> converter(Function<String, T> parser) {
+        return text -> {
+            try {
+                return parser.apply(text);
+            } catch (MalformedException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
+        };
+    }
+
+    private static int badUsage(ParameterException mistake, String[] arguments) {
+        CommandLine line = mistake.getCommandLine();
+        if (!line.getSubcommands().isEmpty()
+                && String.valueOf(mistake.getMessage()).startsWith("Missing required subcommand")) {
+            line.usage(line.getErr());
+            return BAD_INPUT;
+        }
+        line.getErr().println("masa: " + SafeText.of(String.valueOf(mistake.getMessage())));
+        CommandLine.UnmatchedArgumentException.printSuggestions(mistake, line.getErr());
+        line.getErr().println("See: " + line.getCommandSpec().qualifiedName() + " --help");
+        return BAD_INPUT;
+    }
+
+    private static int failure(Exception thrown, PrintWriter err) {
+        LOG.debug("the command failed", thrown);
+        String message =
+                requireNonNullElse(thrown.getMessage(), thrown.getClass().getSimpleName());
+        message.lines().forEach(each -> err.println("masa: " + SafeText.of(each)));
+        if (thrown instanceof StoreException && thrown.getCause() != null) {
+            err.println("masa: " + SafeText.of(String.valueOf(thrown.getCause().getMessage())));
+        }
+        return thrown instanceof MalformedException ? BAD_INPUT : FAILED;
+    }
+}

@@ -1,0 +1,86 @@
+package org.vouchsafe.masa;
+
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.masa.audit.RefusalLog;
+import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.brski.MasaRoutes;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.ProductSources;
+import org.vouchsafe.masa.issuance.Authority;
+import org.vouchsafe.masa.issuance.LogAccess;
+import org.vouchsafe.server.CredentialFiles;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.Node;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.Service;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.YamlFile;
+import org.vouchsafe.server.store.Schema;
+
+/** A MASA on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
+public final class Masa implements Service {
+    public static final String SETTINGS = "masa.yaml";
+
+    private static final Logger LOG = LoggerFactory.getLogger(Masa.class);
+    private static final Schema SCHEMA = new Schema("masa", 1);
+    private static final int DEFAULT_PORT = 9443;
+
+    private final Node node;
+    private final Inventory inventory;
+    private final VoucherLog log;
+    private final RefusalLog refusals;
+    private final Authority authority;
+
+    /** Takes over the folder, and gives it back when closed, or at once if it fails. */
+    public static Masa open(Home home, ServeOptions options) {
+        return home.occupy(() -> new Masa(home, options));
+    }
+
+    private Masa(Home home, ServeOptions options) {
+        Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Masa.class));
+        if (!settings.has("signing") || !settings.has("tls")) {
+            MasaKeys.createIfNew(home, options);
+        }
+        Supplier<Credential> signing = CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING);
+        List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
+                .toList();
+        ProductSources products = new ProductSources(settings.section("products"), signing, given);
+        node = new Node(home, settings, options, DEFAULT_PORT, SCHEMA);
+        inventory = new Inventory(node.database(), products);
+        home.trust("idevid-cas", options.idevidCas());
+        log = new VoucherLog(node.database());
+        refusals = new RefusalLog(node.database());
+        authority = new Authority(inventory, log, refusals, node.clock());
+        home.onClose(log::close);
+        home.onClose(refusals::flush);
+    }
+
+    @Override
+    public URI listen() {
+        if (inventory.catalog().idevidCas().isEmpty()) {
+            LOG.warn(
+                    "no IDevID CA is trusted yet, so no device is known. Add one with --idevid-ca, or in {}", SETTINGS);
+        }
+        node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
+        return node.listen(List.of(new MasaRoutes(authority, new LogAccess(inventory, log, node.clock()))));
+    }
+
+    /** What pledges and registrars have to trust. */
+    public List<Cert> anchors() {
+        return KeyFiles.certificates(node.home().file(MasaKeys.ANCHOR));
+    }
+
+    @Override
+    public void close() {
+        node.home().close();
+    }
+}

@@ -1,0 +1,85 @@
+package org.vouchsafe.masa.audit;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.Format;
+
+/**
+ * What the log keeps about a voucher, beside its bytes.
+ *
+ * @param tenure the device's at the time; a later one ends the voucher's renewals
+ * @param nonce as the voucher spells it
+ */
+public record VoucherEntry(
+        Instant issuedAt,
+        DeviceId device,
+        Optional<Bytes> idevidIssuer,
+        Optional<String> owner,
+        long tenure,
+        Assertion assertion,
+        Format format,
+        Optional<String> nonce,
+        Optional<Instant> expiresOn,
+        Domain domain,
+        Requester requester) {
+    static final String COLUMNS =
+            "issued_at, serial, product, issuer, idevid_issuer, owner, tenure, assertion, format, "
+                    + "nonce, expires_on, domain_id, pinned_key, anchor_key, requester, requester_key, order_key";
+
+    /**
+     * Whom the voucher pins. Keys are fingerprints.
+     *
+     * @param id the domainID, which is for display: rights go by key
+     * @param anchorKey the owner's anchor under which the pin was verified
+     */
+    public record Domain(Bytes id, Bytes pinnedKey, Optional<Bytes> anchorKey) {}
+
+    /**
+     * Who asked: a registrar, with its key's fingerprint, or the holder of a token.
+     *
+     * @param orderKey recognizes a repeat of the same order
+     */
+    public record Requester(String name, Optional<Bytes> key, Optional<Bytes> orderKey) {}
+
+    static VoucherEntry read(Row row) {
+        return new VoucherEntry(
+                row.time("issued_at"),
+                DeviceId.read(row),
+                row.optionalBytes("idevid_issuer"),
+                row.optionalText("owner"),
+                row.number("tenure"),
+                row.constant("assertion", Assertion.class),
+                row.constant("format", Format.class),
+                row.optionalText("nonce"),
+                row.optionalTime("expires_on"),
+                new Domain(row.bytes("domain_id"), row.bytes("pinned_key"), row.optionalBytes("anchor_key")),
+                new Requester(
+                        row.text("requester"), row.optionalBytes("requester_key"), row.optionalBytes("order_key")));
+    }
+
+    /** In the order of {@link #COLUMNS}. */
+    List<Object> values() {
+        return List.of(
+                issuedAt,
+                device.serial(),
+                device.product(),
+                device.issuer(),
+                idevidIssuer,
+                owner,
+                tenure,
+                assertion,
+                format,
+                nonce,
+                expiresOn,
+                domain.id,
+                domain.pinnedKey,
+                domain.anchorKey,
+                requester.name,
+                requester.key,
+                requester.orderKey);
+    }
+}

@@ -1,0 +1,101 @@
+package org.vouchsafe.masa.audit;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.GroupCommit;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Sql;
+
+/** Every voucher that was issued. Rows are only ever added, with ids that leave no gap. */
+public final class VoucherLog implements AutoCloseable {
+    private static final String COLUMNS = "id, " + VoucherEntry.COLUMNS + ", template, packed";
+    private static final String SELECT = "SELECT " + COLUMNS + " FROM voucher ";
+    private static final String INSERT = Sql.insert("voucher", COLUMNS);
+
+    private final Database database;
+    private final Templates templates;
+    private final GroupCommit<Pending, Optional<Long>> commits;
+
+    public VoucherLog(Database database) {
+        this.database = database;
+        templates = new Templates(database);
+        commits = new GroupCommit<>(database, VoucherLog::write);
+    }
+
+    /** The last word on a voucher, spoken inside its transaction while no change of the inventory can commit. */
+    public interface Precondition {
+        boolean holds(Sql sql, long inventoryRevision);
+    }
+
+    /** Completes once the voucher is on disk; or, with nothing written, as empty if the precondition failed. */
+    public CompletableFuture<Optional<Recorded>> record(VoucherEntry entry, Bytes voucher, Precondition precondition) {
+        return commits.submit(new Pending(entry, templates.pack(entry, voucher), precondition))
+                .thenApply(id -> id.map(assigned -> new Recorded(assigned, entry, () -> voucher)));
+    }
+
+    /** Goes through the vouchers for a serial number, oldest first, without holding them all. */
+    public void forEachOf(String serial, Consumer<Recorded> action) {
+        database.read(sql -> {
+            sql.forEach(SELECT + "WHERE serial = ? ORDER BY id", row -> action.accept(read(row)), serial);
+            return true;
+        });
+    }
+
+    /** A serial number's vouchers without a nonce, newest first. */
+    public List<Recorded> noncelessOf(String serial) {
+        return database.read(sql -> sql.list(
+                SELECT + "WHERE serial = ? AND nonce IS NULL ORDER BY id DESC LIMIT 1000", this::read, serial));
+    }
+
+    /** Whether another CA's device with this serial number has had a voucher. */
+    public boolean knowsTwinOf(DeviceId device) {
+        String query = "SELECT 1 FROM voucher WHERE serial = ? AND issuer <> ? AND issuer <> ? LIMIT 1";
+        return database.read(sql -> sql.number(query, device.serial(), device.issuer(), DeviceId.ANY_ISSUER)) > 0;
+    }
+
+    @Override
+    public void close() {
+        commits.close();
+    }
+
+    private Recorded read(Row row) {
+        String template = row.text("template");
+        Bytes packed = row.bytes("packed");
+        return new Recorded(row.number("id"), VoucherEntry.read(row), () -> templates.unpack(template, packed));
+    }
+
+    private static List<Optional<Long>> write(Sql sql, List<Pending> group) {
+        long revision = sql.number("SELECT revision FROM ledger FOR UPDATE");
+        long last = sql.number("SELECT MAX(id) FROM voucher");
+        List<Optional<Long>> ids = new ArrayList<>();
+        List<List<Object>> rows = new ArrayList<>();
+        List<Templates.Template> needed = new ArrayList<>();
+        for (Pending pending : group) {
+            if (pending.precondition().holds(sql, revision)) {
+                ids.add(Optional.of(++last));
+                rows.add(pending.values(last));
+                needed.add(pending.packed().template());
+            } else {
+                ids.add(Optional.empty());
+            }
+        }
+        Templates.store(sql, needed.stream());
+        sql.batch(INSERT, rows);
+        return ids;
+    }
+
+    private record Pending(VoucherEntry entry, Templates.Packed packed, Precondition precondition) {
+        List<Object> values(long id) {
+            List<Object> values = new ArrayList<>(List.of(id));
+            values.addAll(entry.values());
+            values.add(packed.template().id());
+            values.add(packed.difference());
+            return values;
+        }
+    }
+}

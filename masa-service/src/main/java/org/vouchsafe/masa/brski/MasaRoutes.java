@@ -1,0 +1,80 @@
+package org.vouchsafe.masa.brski;
+
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.function.Supplier;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.issuance.Authority;
+import org.vouchsafe.masa.issuance.LogAccess;
+import org.vouchsafe.masa.issuance.Refusal;
+import org.vouchsafe.masa.issuance.Submission;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.message.Negotiation;
+
+/** What registrars call (RFC 8995 sections 5.5 and 5.8). */
+@Path("/.well-known/brski")
+public final class MasaRoutes {
+    private final Authority authority;
+    private final LogAccess logs;
+
+    public MasaRoutes(Authority authority, LogAccess logs) {
+        this.authority = authority;
+        this.logs = logs;
+    }
+
+    @POST
+    @Path("requestvoucher")
+    public Response requestVoucher(@Context ContainerRequestContext context) {
+        Incoming request = Incoming.of(context);
+        Format format = formatOf(request);
+        List<Negotiation> acceptable = Negotiation.acceptable(request.header("Accept"), request.header("Content-Type"));
+        if (acceptable.isEmpty()) {
+            throw new HttpError(415, "Accept names no voucher format; there are " + Format.mediaTypes());
+        }
+        Submission submission = submission(
+                request, format, acceptable.stream().map(Negotiation::format).toList());
+        Recorded issued = inHttpTerms(() -> authority.issue(submission, request.clientAddress()));
+        Negotiation chosen =
+                acceptable.get(submission.formats().indexOf(issued.entry().format()));
+        return Replies.of(issued.voucher(), chosen.mediaType());
+    }
+
+    @POST
+    @Path("requestauditlog")
+    public Response requestAuditLog(@Context ContainerRequestContext context) {
+        Incoming request = Incoming.of(context);
+        Submission submission = submission(request, formatOf(request), List.of());
+        return Replies.of(inHttpTerms(() -> logs.read(submission)).encode(), Replies.JSON);
+    }
+
+    private static Format formatOf(Incoming request) {
+        return Format.ofMediaType(request.header("Content-Type"))
+                .orElseThrow(() -> new HttpError(415, "Content-Type has to be one of " + Format.mediaTypes()));
+    }
+
+    private static Submission submission(Incoming request, Format format, List<Format> formats) {
+        return new Submission(request.body(Artifact.MAX_BYTES), format, formats, request.clientChain());
+    }
+
+    private static <T> T inHttpTerms(Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (Refusal refusal) {
+            int status = switch (refusal.kind()) {
+                case MALFORMED -> 400;
+                case FORBIDDEN -> 403;
+                case UNKNOWN_DEVICE -> 404;
+                case UNACCEPTABLE_FORMAT -> 406;
+            };
+            throw new HttpError(status, refusal.reason());
+        }
+    }
+}

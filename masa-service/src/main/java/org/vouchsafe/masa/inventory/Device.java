@@ -1,0 +1,41 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Sql;
+
+/**
+ * A device in the inventory.
+ *
+ * @param tenure changes whenever earlier vouchers are to be renewed no more
+ * @param idevid its certificate, then that one's issuers; or none
+ */
+public record Device(
+        DeviceId id,
+        Optional<Bytes> idevidIssuer,
+        Optional<String> owner,
+        boolean blocked,
+        long tenure,
+        List<Cert> idevid) {
+    static final String COLUMNS = "serial, product, issuer, idevid_issuer, owner, blocked, tenure, idevid";
+
+    static Device read(Row row) {
+        return new Device(
+                DeviceId.read(row),
+                row.optionalBytes("idevid_issuer"),
+                row.optionalText("owner"),
+                row.flag("blocked"),
+                row.number("tenure"),
+                row.certificates("idevid"));
+    }
+
+    /** In the order of {@link #COLUMNS}. */
+    List<Object> values() {
+        return List.of(
+                id.serial(), id.product(), id.issuer(), idevidIssuer, owner, blocked, tenure, Sql.certificates(idevid));
+    }
+}

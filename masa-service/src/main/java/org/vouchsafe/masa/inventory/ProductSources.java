@@ -1,0 +1,58 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.Authorities;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+
+/** Where products come from. One that the settings file defines hides a stored one of its name. */
+public final class ProductSources {
+    private final Map<String, Product> configured = new LinkedHashMap<>();
+    private final Supplier<Credential> signing;
+    private final List<Cert> commandLineCas;
+
+    /**
+     * Reads the {@code products} section of the settings.
+     *
+     * @param commandLineCas added to the default product
+     */
+    public ProductSources(Fields section, Supplier<Credential> signing, List<Cert> commandLineCas) {
+        this.signing = signing;
+        this.commandLineCas = Authorities.only(commandLineCas);
+        for (String key : section.keys()) {
+            String name = section.about(key, () -> Values.name(key));
+            configured.put(name, Product.read(name, section.section(key), signing));
+        }
+    }
+
+    /** The products when the store has none. */
+    public Catalog withoutStore() {
+        return catalog(0, Map.of());
+    }
+
+    boolean isConfigured(String name) {
+        return configured.containsKey(name);
+    }
+
+    Catalog catalog(long revision, Map<String, Item.Members> stored) {
+        Map<String, Product> all = new LinkedHashMap<>();
+        all.put(Product.DEFAULT, read(Product.DEFAULT, Item.Members.NONE));
+        stored.forEach((name, settings) -> all.put(name, read(name, settings)));
+        all.putAll(configured);
+        all.computeIfPresent(Product.DEFAULT, (name, product) -> product.alsoTrusting(commandLineCas));
+        return new Catalog(revision, all.values());
+    }
+
+    private Product read(String name, Item.Members settings) {
+        Fields fields = Fields.of(settings);
+        Product product = Product.read(name, fields, signing);
+        fields.refuseUnknown();
+        return product;
+    }
+}

@@ -1,0 +1,5 @@
+/** What the MASA knows: products, owners and devices. */
+@NullMarked
+package org.vouchsafe.masa.inventory;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,79 @@
+package org.vouchsafe.masa.issuance;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.audit.RefusalLog;
+import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.UnavailableException;
+
+/** Answers registrars' requests for vouchers. */
+public final class Authority {
+    private static final int ATTEMPTS = 4;
+
+    private final Examiner examiner;
+    private final Notary notary;
+    private final RefusalLog refusals;
+    private final InstantSource clock;
+
+    public Authority(Inventory inventory, VoucherLog log, RefusalLog refusals, InstantSource clock) {
+        examiner = new Examiner(inventory, log);
+        notary = new Notary(inventory, log);
+        this.refusals = refusals;
+        this.clock = clock;
+    }
+
+    public Examiner examiner() {
+        return examiner;
+    }
+
+    /**
+     * A voucher whose record is on disk.
+     *
+     * @param client who sent the request, for the record of refusals
+     * @throws Refusal naming every check that failed
+     */
+    public Recorded issue(Submission submission, String client) {
+        Findings reading = new Findings();
+        RegistrarRequest request = Examiner.open(submission, clock.instant(), reading)
+                .orElseThrow(() -> refuse(reading, Optional.empty(), client));
+        return begin(request.serial(), client, (now, findings) -> examiner.decide(request, submission, now, findings))
+                .get();
+    }
+
+    /** One way of asking, from its evidence to a decision. */
+    interface Case {
+        Optional<Decision> decide(Instant now, Findings findings);
+    }
+
+    /** Signs now and waits later, so that an order's vouchers can share their fsyncs. */
+    Supplier<Recorded> begin(String serial, String client, Case asking) {
+        CompletableFuture<Optional<Recorded>> first = attempt(serial, client, asking);
+        return () -> {
+            Optional<Recorded> recorded = Threads.await(first);
+            for (int attempts = 1; recorded.isEmpty() && attempts < ATTEMPTS; attempts++) {
+                recorded = Threads.await(attempt(serial, client, asking));
+            }
+            return recorded.orElseThrow(
+                    () -> new UnavailableException("the device's record keeps changing; try again"));
+        };
+    }
+
+    private CompletableFuture<Optional<Recorded>> attempt(String serial, String client, Case asking) {
+        Findings findings = new Findings();
+        return notary.issue(asking.decide(clock.instant(), findings)
+                .orElseThrow(() -> refuse(findings, Optional.of(serial), client)));
+    }
+
+    private Refusal refuse(Findings findings, Optional<String> serial, String client) {
+        Refusal refusal = findings.refusal();
+        refusals.add(
+                new RefusalLog.Entry(clock.instant(), serial, refusal.check().toString(), refusal.reason(), client));
+        return refusal;
+    }
+}

@@ -1,0 +1,102 @@
+package org.vouchsafe.masa.issuance;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.settings.View;
+
+/**
+ * The verdicts on one request. Every check that can be run is, so that one answer names all that is wrong, and so that
+ * the service and {@code masa check} share every line.
+ */
+public final class Findings {
+    private final List<Verdict> verdicts = new ArrayList<>();
+    private final List<Refusal> refusals = new ArrayList<>();
+
+    Findings() {}
+
+    /** One check's outcome; with its reason, if it failed. */
+    public record Verdict(Check check, Optional<String> fault) {}
+
+    /** In the order in which they were run. A check that had nothing to work on is absent. */
+    public List<Verdict> verdicts() {
+        return List.copyOf(verdicts);
+    }
+
+    public boolean allPassed() {
+        return refusals.isEmpty();
+    }
+
+    /** As {@code masa check --json} and the API give it. */
+    public View view() {
+        return new View()
+                .put("would-issue", allPassed())
+                .put(
+                        "checks",
+                        verdicts.stream()
+                                .map(verdict -> new View()
+                                        .put("check", verdict.check)
+                                        .put("title", verdict.check.title())
+                                        .put("passed", verdict.fault.isEmpty())
+                                        .put("reason", verdict.fault)
+                                        .put("remedy", verdict.fault.map(failed -> verdict.check.remedy())))
+                                .toList());
+    }
+
+    /** Runs a step that either gives something for later steps or fails. */
+    <T> Optional<T> establish(Check check, Supplier<T> step) {
+        try {
+            T result = step.get();
+            verdicts.add(new Verdict(check, Optional.empty()));
+            return Optional.of(result);
+        } catch (MalformedException e) {
+            fail(new Refusal(Refusal.Kind.MALFORMED, check, requireNonNull(e.getMessage())));
+        } catch (VerificationException e) {
+            fail(new Refusal(Refusal.Kind.FORBIDDEN, check, requireNonNull(e.getMessage())));
+        } catch (Refusal refusal) {
+            fail(refusal);
+        }
+        return Optional.empty();
+    }
+
+    void confirm(Check check, Runnable step) {
+        establish(check, () -> {
+            step.run();
+            return true;
+        });
+    }
+
+    /** The outcome of the steps so far, if none failed. */
+    <T> Optional<T> ifAllPassed(Supplier<T> outcome) {
+        return allPassed() ? Optional.of(outcome.get()) : Optional.empty();
+    }
+
+    /** All the faults as one refusal, of the first one's kind. */
+    Refusal refusal() {
+        Refusal first = refusals.get(0);
+        return new Refusal(
+                first.kind(),
+                first.check(),
+                refusals.stream()
+                        .map(each -> each.check() + ": " + each.reason())
+                        .collect(joining("; ")));
+    }
+
+    /** Fails the step that is running unless the condition holds. */
+    static void demand(boolean condition, Supplier<String> otherwise) {
+        if (!condition) {
+            throw new VerificationException(otherwise.get());
+        }
+    }
+
+    private void fail(Refusal refusal) {
+        verdicts.add(new Verdict(refusal.check(), Optional.of(refusal.reason())));
+        refusals.add(refusal);
+    }
+}

@@ -1,0 +1,43 @@
+package org.vouchsafe.masa.issuance;
+
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.audit.VoucherEntry;
+import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.voucher.Signer;
+
+/** The only place where a voucher is signed. What it signs reaches nobody but through the log. */
+final class Notary {
+    private final Inventory inventory;
+    private final VoucherLog log;
+
+    Notary(Inventory inventory, VoucherLog log) {
+        this.inventory = inventory;
+        this.log = log;
+    }
+
+    /** Completes as empty if a transfer, a block or a rival claim came first. The request is then to be decided anew. */
+    CompletableFuture<Optional<Recorded>> issue(Decision decision) {
+        Subject subject = decision.claim().subject();
+        VoucherEntry entry = decision.entry();
+        Credential key = subject.product().signing().get();
+        if (!key.certificate().isValidAt(entry.issuedAt())) {
+            throw new UnavailableException("the MASA's signing certificate is not valid at present");
+        }
+        Bytes voucher =
+                Signer.masa(key, subject.product().pledgeKnowsSigner()).sign(decision.voucher(), decision.format());
+        return log.record(
+                entry,
+                voucher,
+                (sql, revision) -> inventory.confirms(subject.holdings(), sql, revision)
+                        && decision.entitlement()
+                                .newClaim()
+                                .map(claim -> claim.stake(sql))
+                                .orElse(true));
+    }
+}

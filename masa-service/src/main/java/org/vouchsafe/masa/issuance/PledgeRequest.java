@@ -1,0 +1,108 @@
+package org.vouchsafe.masa.issuance;
+
+import static org.vouchsafe.masa.issuance.Findings.demand;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.voucher.KeyReference;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Nonce;
+import org.vouchsafe.voucher.VoucherData;
+
+/** The pledge's request inside the registrar's, and the checks that tie the two (RFC 8995 sections 5.5.5 and 5.5.6). */
+final class PledgeRequest {
+    private final Artifact artifact;
+    private final RegistrarRequest outer;
+
+    PledgeRequest(Artifact artifact, RegistrarRequest outer) {
+        this.artifact = artifact;
+        this.outer = outer;
+    }
+
+    /** Checks who signed, and that both requests speak of that device; gives its path to a manufacturer's CA. */
+    Optional<VerifiedPath> idevid(Holdings holdings, Instant now, Findings findings) {
+        List<Cert> known = Stream.of(artifact.seal().carried(), holdings.storedCertificates(), outer.certificates())
+                .flatMap(List::stream)
+                .toList();
+        findings.confirm(Check.PLEDGE_REQUEST, () -> RegistrarRequest.requireValid(artifact));
+        Optional<Cert> signer = findings.establish(
+                Check.PLEDGE_SIGNATURE,
+                () -> artifact.seal()
+                        .verify(known, each -> each.subject().serialNumber().equals(Optional.of(outer.serial()))));
+        return signer.flatMap(idevid -> {
+            Optional<VerifiedPath> path = findings.establish(Check.IDEVID_CHAIN, () -> {
+                demand(!idevid.isCa(), () -> "the signer " + idevid + " is a CA, not a device");
+                return PathBuilder.at(now, holdings.catalog().idevidCas()).toAnchor(idevid, known);
+            });
+            findings.confirm(Check.IDEVID_ISSUER, () -> requireIssuerOf(idevid));
+            findings.confirm(Check.SERIAL_NUMBER, () -> requireSerialOf(idevid));
+            return path;
+        });
+    }
+
+    /** Checks that the pledge saw a key of the registrar's verified path, and gives what that lets us assert. */
+    Assertion proximity(VerifiedPath registrar) {
+        Optional<Assertion> asserted = artifact.data().get(Leaf.ASSERTION);
+        // The examples of the JWS voucher draft assert nothing.
+        demand(
+                asserted.map(Assertion.PROXIMITY::equals).orElse(artifact.format() == Format.JWS),
+                () -> "the pledge asserts " + asserted.map(Assertion::toString).orElse("nothing") + ", not proximity");
+        KeyReference named = artifact.data()
+                .proximityRegistrar()
+                .orElseThrow(() -> new VerificationException(
+                        "the pledge's request has no proximity-registrar-cert, -pubk or -pubk-sha256"));
+        demand(
+                registrar.certificates().stream().anyMatch(named::matches),
+                () -> "the pledge named " + named + ", which is not in the signer's verified path, " + registrar);
+        return Assertion.PROXIMITY;
+    }
+
+    /** The registrar's certificate as the pledge signed it, which no relay can have swapped. */
+    Optional<Cert> registrarSeen() {
+        return artifact.data().get(Leaf.PROXIMITY_REGISTRAR_CERT);
+    }
+
+    /** Gives the nonce in the pledge's own spelling. */
+    Nonce sameNonce(Nonce claimed) {
+        Optional<Nonce> own = artifact.data().get(Leaf.NONCE);
+        return own.filter(claimed::equals)
+                .orElseThrow(() -> new VerificationException(
+                        own.isEmpty()
+                                ? "the pledge's request has no nonce"
+                                : "the nonce differs from that of the pledge's request"));
+    }
+
+    private void requireIssuerOf(Cert idevid) {
+        for (VoucherData request : List.of(outer.data(), artifact.data())) {
+            request.get(Leaf.IDEVID_ISSUER)
+                    .ifPresent(claimed -> demand(
+                            IdevidIssuer.of(idevid).isNamedBy(claimed),
+                            () -> "it does not name the issuer of " + idevid + ", which is "
+                                    + IdevidIssuer.of(idevid).value().base64()));
+        }
+    }
+
+    private void requireSerialOf(Cert idevid) {
+        String certified = idevid.subject()
+                .serialNumber()
+                .orElseThrow(() ->
+                        new VerificationException("the IDevID " + idevid + " has no one serialNumber in its subject"));
+        String inner = artifact.data().get(Leaf.SERIAL_NUMBER).orElse("");
+        demand(
+                certified.equals(outer.serial()) && certified.equals(inner),
+                () -> "the IDevID has " + SafeText.quoted(certified) + ", the pledge's request "
+                        + SafeText.quoted(inner) + " and the registrar's " + SafeText.quoted(outer.serial()));
+    }
+}

@@ -1,0 +1,108 @@
+package org.vouchsafe.masa.issuance;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.masa.inventory.Catalog;
+import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.voucher.IdevidIssuer;
+
+/**
+ * The device that a request is about, and its standing (RFC 8366bis section 6.2).
+ *
+ * @param idevidIssuer the value for a voucher's leaf, where it is known
+ */
+record Subject(DeviceId id, Optional<Bytes> idevidIssuer, Product product, Holdings holdings) {
+    /** A device that has shown its IDevID needs no entry in the inventory. */
+    static Subject proven(VerifiedPath idevid, Holdings holdings) {
+        Catalog catalog = holdings.catalog();
+        return new Subject(
+                catalog.identify(holdings.serial(), idevid),
+                Optional.of(IdevidIssuer.of(idevid.leaf()).value()),
+                catalog.productOf(idevid),
+                holdings);
+    }
+
+    /**
+     * A device that someone names, among the entries that they may know of.
+     *
+     * @param issuer the idevid-issuer that they gave
+     */
+    static Subject named(Holdings holdings, Optional<Bytes> issuer, Predicate<Device> visible) {
+        Optional<DeviceId> configured =
+                issuer.flatMap(value -> holdings.catalog().identify(holdings.serial(), value));
+        List<Device> entries = configured
+                .map(id -> holdings.entryFor(id).stream())
+                .orElseGet(() ->
+                        holdings.devices().stream().filter(each -> issuer.isEmpty() || isNamed(each, issuer.get())))
+                .filter(visible)
+                .toList();
+        if (entries.size() > 1) {
+            throw new VerificationException("several devices have this serial number: say which, with idevid-issuer");
+        }
+        Device entry = entries.stream().findFirst().orElseThrow(() -> unknown(holdings));
+        DeviceId id = configured.orElse(entry.id());
+        Optional<Bytes> onFile = entry.idevidIssuer().filter(value -> issuer.isEmpty() || isNamed(entry, issuer.get()));
+        return of(id, onFile.or(() -> holdings.catalog().idevidIssuerOf(id)), holdings);
+    }
+
+    /** A device that is neither proven nor listed, which only a product that allows {@code logged} vouchers knows. */
+    static Optional<Subject> unlisted(Holdings holdings, Optional<Bytes> issuer) {
+        Catalog catalog = holdings.catalog();
+        return issuer.or(() -> catalog.idevidCas().stream()
+                        .filter(only -> !catalog.hasSeveralCas())
+                        .findFirst()
+                        .map(ca -> IdevidIssuer.issuedBy(ca).value()))
+                .flatMap(value -> catalog.identify(holdings.serial(), value))
+                // A voucher made on a stranger's word could also be shown to a listed device with the same number.
+                .filter(id -> holdings.devices().isEmpty())
+                .map(id -> of(id, catalog.idevidIssuerOf(id), holdings))
+                .filter(subject -> subject.product.allowLogged());
+    }
+
+    static Refusal unknown(Holdings holdings) {
+        return new Refusal(
+                Refusal.Kind.UNKNOWN_DEVICE,
+                Check.DEVICE,
+                "no device with the serial number " + SafeText.quoted(holdings.serial()) + " is known");
+    }
+
+    Optional<Device> entry() {
+        return holdings.entryFor(id);
+    }
+
+    Optional<Owner> owner() {
+        return entry().flatMap(holdings::ownerOf);
+    }
+
+    List<Cert> ownerAnchors() {
+        return owner().map(Owner::anchors).orElse(List.of());
+    }
+
+    long tenure() {
+        return entry().map(Device::tenure).orElse(0L);
+    }
+
+    private static Subject of(DeviceId id, Optional<Bytes> idevidIssuer, Holdings holdings) {
+        return new Subject(
+                id,
+                idevidIssuer,
+                holdings.catalog().named(id.product()).orElseThrow(() -> unknown(holdings)),
+                holdings);
+    }
+
+    private static boolean isNamed(Device device, Bytes issuer) {
+        return device.idevidIssuer()
+                .filter(value -> new IdevidIssuer(value).isNamedBy(issuer))
+                .isPresent();
+    }
+}

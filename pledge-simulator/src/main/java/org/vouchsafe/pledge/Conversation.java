@@ -1,0 +1,132 @@
+package org.vouchsafe.pledge;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.pledge.Link.Call;
+import org.vouchsafe.pledge.Link.Reply;
+import org.vouchsafe.pledge.OnboardingException.Stage;
+import org.vouchsafe.voucher.message.StatusReport;
+
+/** A pledge's calls to one server, with the waiting that "not yet" asks for. Every failure names its stage. */
+final class Conversation implements AutoCloseable {
+    /** RFC 8995 section 5.6: a server cannot make a pledge wait longer than this at a time. */
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(60);
+
+    private static final Duration FIRST_WAIT = Duration.ofSeconds(1);
+
+    private final Profile profile;
+    private final URI address;
+    private final Link link;
+
+    Conversation(Profile profile, URI address, Credential own) {
+        this.profile = profile;
+        this.address = address;
+        link = during(Stage.CONNECTING, () -> Link.open(address, own, profile.format()));
+        try {
+            // With no anchor yet, only the links of the chain can be checked.
+            during(Stage.CONNECTING, () -> profile.pathsTo(List.of()).asFarAsCarried(chain().get(0), chain()));
+        } catch (OnboardingException e) {
+            link.close();
+            throw e;
+        }
+        profile.observer()
+                .step("connected to " + SafeText.of(address.getAuthority()) + " as " + own.certificate()
+                        + "; the server shows " + chain().get(0));
+    }
+
+    /** Runs a step, whose faults end the attempt at this stage. */
+    static <T> T during(Stage stage, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (UncheckedIOException | MalformedException | VerificationException e) {
+            throw new OnboardingException(stage, requireNonNull(e.getMessage()));
+        }
+    }
+
+    static Bytes bodyOf(Stage stage, Reply reply) {
+        if (!reply.isSuccess()) {
+            throw new OnboardingException(stage, reply.status(), reply.describe());
+        }
+        return reply.body();
+    }
+
+    URI address() {
+        return address;
+    }
+
+    List<Cert> chain() {
+        return link.serverChain();
+    }
+
+    boolean hasOrigin(URI other) {
+        return address.getScheme().equals(other.getScheme())
+                && address.getRawAuthority().equalsIgnoreCase(other.getRawAuthority());
+    }
+
+    /** Repeats the very same request while the server defers it, for as long as the pledge's patience lasts. */
+    Reply ask(Stage stage, Call call, Bytes body) {
+        Duration waited = Duration.ZERO;
+        while (true) {
+            Reply reply = during(stage, () -> link.call(call, body));
+            boolean deferred = reply.status() == 202
+                    || (reply.retryAfter().isPresent() && Set.of(401, 429, 503).contains(reply.status()));
+            Duration asked =
+                    Collections.max(List.of(FIRST_WAIT, reply.retryAfter().orElse(waited)));
+            Duration wait = Collections.min(
+                    List.of(asked, LONGEST_WAIT, profile.patience().minus(waited)));
+            if (!deferred || wait.isZero()) {
+                return reply;
+            }
+            profile.observer().step(reply.describe() + "; asking again in " + wait.toSeconds() + " s");
+            pause(stage, wait);
+            waited = waited.plus(wait);
+        }
+    }
+
+    /** A registrar may answer 404 to telemetry (RFC 8995 section 5.7). */
+    void reportSuccess(Call call) {
+        Reply reply = ask(
+                Stage.REPORTING,
+                call,
+                StatusReport.success().encode(profile.format().encoding()));
+        if (reply.status() != 404) {
+            bodyOf(Stage.REPORTING, reply);
+        }
+    }
+
+    /** The attempt has failed already, so it no longer matters whether the report arrives. */
+    void reportFailure(Call call, String reason) {
+        try {
+            link.call(call, StatusReport.failure(reason).encode(profile.format().encoding()));
+        } catch (UncheckedIOException | MalformedException e) {
+            profile.observer().step("could not report the failure: " + e.getMessage());
+        }
+    }
+
+    @Override
+    public void close() {
+        link.close();
+    }
+
+    private static void pause(Stage stage, Duration wait) {
+        try {
+            Thread.sleep(wait.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new OnboardingException(stage, "interrupted while waiting");
+        }
+    }
+}

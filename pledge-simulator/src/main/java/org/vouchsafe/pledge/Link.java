@@ -1,0 +1,61 @@
+package org.vouchsafe.pledge;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.voucher.Format;
+
+/** A secured connection to a server that is not trusted yet. An {@link UncheckedIOException} says why a call failed. */
+interface Link extends AutoCloseable {
+    /** What a pledge can ask for, whatever the transport calls it. */
+    enum Call {
+        REQUEST_VOUCHER,
+        VOUCHER_STATUS,
+        CA_CERTIFICATES,
+        CSR_ATTRIBUTES,
+        ENROLL,
+        REENROLL,
+        ENROLL_STATUS
+    }
+
+    /**
+     * An answer, in HTTP's terms.
+     *
+     * @param body without any transfer encoding
+     */
+    record Reply(int status, Bytes body, Optional<Duration> retryAfter, Optional<URI> location) {
+        boolean isSuccess() {
+            return status / 100 == 2 && status != 202;
+        }
+
+        String describe() {
+            String reason = new String(body.toArray(), UTF_8).strip();
+            return "the server answered " + status
+                    + (reason.isEmpty() ? "" : ": " + SafeText.of(reason.substring(0, Math.min(reason.length(), 400))));
+        }
+    }
+
+    static Link open(URI server, Credential own, Format format) {
+        if (!"https".equals(server.getScheme()) || server.getHost() == null) {
+            throw new MalformedException(SafeText.quoted(server.toString()) + " is not an https:// URL");
+        }
+        return new HttpsLink(server, own, format);
+    }
+
+    /** What the server presented, its own certificate first. */
+    List<Cert> serverChain();
+
+    Reply call(Call call, Bytes body);
+
+    @Override
+    void close();
+}

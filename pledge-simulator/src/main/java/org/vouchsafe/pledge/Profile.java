@@ -1,0 +1,39 @@
+package org.vouchsafe.pledge;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.Format;
+
+/** How a device was built: what it is, whom it trusts and what it accepts. */
+record Profile(
+        Credential idevid,
+        List<Cert> masaAnchors,
+        Format format,
+        Optional<InstantSource> clock,
+        Pledge.Naming naming,
+        Set<Assertion> assertions,
+        boolean acceptsNonceless,
+        boolean ignoresExpiryWithoutClock,
+        Duration patience,
+        Observer observer) {
+    String serial() {
+        return idevid.certificate().subject().serialNumber().orElseThrow();
+    }
+
+    Optional<Instant> now() {
+        return clock.map(InstantSource::instant);
+    }
+
+    PathBuilder pathsTo(Collection<Cert> anchors) {
+        return now().map(time -> PathBuilder.at(time, anchors)).orElseGet(() -> PathBuilder.ignoringTime(anchors));
+    }
+}

@@ -1,0 +1,104 @@
+package org.vouchsafe.pledge;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.voucher.KeyReference;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Nonce;
+import org.vouchsafe.voucher.Structure;
+import org.vouchsafe.voucher.VoucherData;
+
+/** What a pledge checks before it trusts a domain (RFC 8995 sections 5.6.1 and 5.6.2). */
+final class VoucherChecks {
+    private final Profile profile;
+
+    VoucherChecks(Profile profile) {
+        this.profile = profile;
+    }
+
+    /** Throws a {@link MalformedException} or {@link VerificationException} that names the cause. */
+    Imprint accept(Bytes encoded, Nonce nonce) {
+        Artifact voucher = Artifact.read(encoded, profile.format());
+        VoucherData data = voucher.data();
+        demand(data.structure() == Structure.VOUCHER, "this is a request, not a voucher");
+        requireMasa(voucher.verify(profile.masaAnchors(), profile.now()).leaf());
+        demand(
+                data.serialNumber().equals(profile.serial()),
+                "it is for the device " + SafeText.quoted(data.serialNumber()));
+        data.get(Leaf.IDEVID_ISSUER)
+                .ifPresent(issuer -> demand(
+                        IdevidIssuer.of(profile.idevid().certificate()).isNamedBy(issuer),
+                        "its idevid-issuer is another CA's"));
+        Optional<Assertion> assertion = data.get(Leaf.ASSERTION);
+        demand(
+                assertion.filter(profile.assertions()::contains).isPresent(),
+                "it asserts " + assertion.map(Assertion::toString).orElse("nothing")
+                        + ", which this device does not accept");
+        requireFresh(data, nonce);
+        return new Imprint(voucher, pin(data));
+    }
+
+    /** Ends the provisional state: the server's chain has to lead to the pin, and to nothing else. */
+    void requirePinned(Imprint imprint, List<Cert> serverChain) {
+        Cert server = serverChain.get(0);
+        if (imprint.pin().matches(server)) {
+            profile.pathsTo(List.of(server)).toAnchor(server, List.of());
+        } else if (imprint.pin() instanceof KeyReference.Certificate pinned) {
+            profile.pathsTo(List.of(pinned.certificate())).toAnchor(server, serverChain);
+        } else {
+            throw new VerificationException("it pins " + imprint.pin() + ", not that of the server " + server);
+        }
+    }
+
+    /** Where one root anchors vouchers and IDevIDs alike, any device could otherwise vouch for any other. */
+    private void requireMasa(Cert signer) {
+        boolean sibling = signer.subject().serialNumber().isPresent()
+                && signer.issuer().equals(profile.idevid().certificate().issuer());
+        demand(
+                signer.isCa() || (!sibling && signer.masaUri().isEmpty()),
+                "its signer, " + signer + ", is a device and not a MASA");
+    }
+
+    private void requireFresh(VoucherData data, Nonce nonce) {
+        Optional<Instant> expiry = data.get(Leaf.EXPIRES_ON).map(DateTime::instant);
+        if (data.has(Leaf.NONCE)) {
+            demand(data.get(Leaf.NONCE).equals(Optional.of(nonce)), "its nonce is not that of this attempt");
+        } else {
+            demand(profile.acceptsNonceless(), "it has no nonce, and this device is not set to accept that");
+            demand(
+                    expiry.isEmpty() || profile.clock().isPresent() || profile.ignoresExpiryWithoutClock(),
+                    "it has an expires-on and no nonce, and this device has no clock");
+        }
+        profile.now().ifPresent(now -> expiry.ifPresent(end -> demand(!now.isAfter(end), "it expired on " + end)));
+    }
+
+    /** RFC 8366bis section 8: of several pins, the kind that the request used; or if nonceless, the smallest. */
+    private KeyReference pin(VoucherData data) {
+        Class<?> used = switch (profile.naming()) {
+            case CERTIFICATE -> KeyReference.Certificate.class;
+            case PUBLIC_KEY -> KeyReference.Key.class;
+            case PUBLIC_KEY_SHA256 -> KeyReference.KeyHash.class;
+        };
+        return data.pins().stream()
+                .filter(pin -> data.has(Leaf.NONCE) && used.isInstance(pin))
+                .findFirst()
+                .or(() -> data.pins().stream().findFirst())
+                .orElseThrow(() -> new VerificationException("it pins no domain"));
+    }
+
+    private static void demand(boolean condition, String otherwise) {
+        if (!condition) {
+            throw new VerificationException(otherwise);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package org.vouchsafe.registrar;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.CredentialFiles;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.settings.Fields;
+
+/** The keys of a registrar that was given none: the domain's CA, and under it the registrar's own. */
+final class DomainKeys {
+    static final String ANCHOR = "domain-ca.pem";
+    static final String CA = "keys/domain-ca.pem";
+    static final String REGISTRAR = "keys/tls.pem";
+
+    private static final Duration REGISTRAR_LIFE = Duration.ofDays(825);
+
+    private DomainKeys() {}
+
+    /** Reads the CA that the settings name, or the built-in one, and gives the registrar a certificate if it has none. */
+    static Supplier<Credential> prepare(Home home, Fields settings, ServeOptions options) {
+        Instant now = options.clock().instant();
+        if (!settings.has("ca") && !home.has(ANCHOR) && !home.has("store")) {
+            home.credential(
+                    CA,
+                    () -> new CertBuilder(
+                                    Name.of("Vouchsafe Domain CA "
+                                            + Bytes.random(4).hex()),
+                                    now)
+                            .ca()
+                            .selfSigned(KeyType.P256));
+        }
+        Supplier<Credential> ca = CredentialFiles.read(settings.section("ca"), CA);
+        if (!ca.get().certificate().isCa()) {
+            throw settings.section("ca").fault("certificate", ca.get().certificate() + " is not a CA certificate");
+        }
+        if (!settings.has("tls")) {
+            home.credential(REGISTRAR, () -> registrar(ca.get(), options.hostNames(), now));
+        }
+        KeyFiles.write(List.of(ca.get().top()), home.file(ANCHOR));
+        return ca;
+    }
+
+    static Credential registrar(Credential ca, List<String> hosts, Instant now) {
+        return new CertBuilder(Name.of("Vouchsafe Registrar"), now)
+                .until(Collections.min(
+                        List.of(now.plus(REGISTRAR_LIFE), ca.certificate().notAfter())))
+                .registrar()
+                .hosts(hosts)
+                .issuedBy(ca, KeyType.P256);
+    }
+}

@@ -1,0 +1,106 @@
+package org.vouchsafe.registrar;
+
+import static java.util.Objects.requireNonNull;
+
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.registrar.https.BrskiRoutes;
+import org.vouchsafe.registrar.manufacturer.Manufacturer;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.onboarding.Telemetry;
+import org.vouchsafe.registrar.onboarding.VoucherRelay;
+import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.Node;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.Service;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.YamlFile;
+import org.vouchsafe.server.store.Schema;
+
+/** A registrar on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
+public final class Registrar implements Service {
+    public static final String SETTINGS = "registrar.yaml";
+
+    private static final Schema SCHEMA = new Schema("registrar", 1);
+    private static final int DEFAULT_PORT = 8443;
+    private static final String DEFAULT_MANUFACTURER = "default";
+
+    private final Node node;
+    private final Supplier<Credential> ca;
+    private final Manufacturers manufacturers;
+    private final Pledges pledges;
+    private final ExecutorService workers = Threads.pool("onboarding", 64, Integer.MAX_VALUE);
+
+    /** Takes over the folder, and gives it back when closed, or at once if it fails. */
+    public static Registrar open(Home home, ServeOptions options, RegistrarOptions more) {
+        return home.occupy(() -> new Registrar(home, options, more));
+    }
+
+    private Registrar(Home home, ServeOptions options, RegistrarOptions more) {
+        Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Registrar.class));
+        ca = DomainKeys.prepare(home, settings, options);
+        manufacturers = manufacturers(settings.section("manufacturers"), home, options, more);
+        node = new Node(home, settings, options, DEFAULT_PORT, SCHEMA);
+        if (!node.tls().certificate().hasPurpose(KeyPurpose.CMC_RA)) {
+            throw settings.section("tls")
+                    .fault("certificate", "it lacks the extended key usage id-kp-cmcRA, so no MASA would serve it");
+        }
+        home.trust("idevid-cas", options.idevidCas());
+        home.trust("masa-cas", more.masaCas());
+        pledges = new Pledges(node.database(), node.clock());
+        home.onClose(pledges::close);
+        home.onClose(() -> Threads.finish(workers));
+    }
+
+    @Override
+    public URI listen() {
+        VoucherRelay relay = new VoucherRelay(node::tls, pledges, workers, node.clock());
+        Telemetry telemetry = new Telemetry(() -> node.tls().chain(), pledges, workers);
+        return node.listen(List.of(new BrskiRoutes(manufacturers, relay, telemetry)));
+    }
+
+    /** What pledges are shown, and MASAs verify. */
+    public Cert certificate() {
+        return node.tls().certificate();
+    }
+
+    /** The top of the domain's certificates: what a MASA is to record for the owner. */
+    public Cert anchor() {
+        return ca.get().top();
+    }
+
+    @Override
+    public void close() {
+        node.home().close();
+    }
+
+    private Manufacturers manufacturers(Fields section, Home home, ServeOptions options, RegistrarOptions more) {
+        Supplier<Credential> own = () -> requireNonNull(node).tls();
+        List<Manufacturer> all = new ArrayList<>();
+        all.add(Manufacturer.read(
+                DEFAULT_MANUFACTURER,
+                section.section(DEFAULT_MANUFACTURER).overridden("masa-url", more.masaUrl()),
+                own,
+                Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
+                        .toList(),
+                Stream.concat(home.anchors("masa-cas").stream(), more.masaCas().stream())
+                        .toList()));
+        for (String key : section.keys()) {
+            if (!key.equals(DEFAULT_MANUFACTURER)) {
+                all.add(Manufacturer.read(
+                        section.about(key, () -> Values.name(key)), section.section(key), own, List.of(), List.of()));
+            }
+        }
+        return new Manufacturers(all, options.clock());
+    }
+}

@@ -1,0 +1,67 @@
+package org.vouchsafe.registrar.manufacturer;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.Authorities;
+import org.vouchsafe.server.CredentialFiles;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.voucher.MasaUri;
+
+/**
+ * One maker of devices.
+ *
+ * @param masaUrl in place of the one in its IDevIDs
+ * @param serialAttribute the object identifier of the subject's attribute that holds a device's serial number
+ */
+public record Manufacturer(
+        String name,
+        List<Cert> idevidCas,
+        boolean ignoresIdevidExpiry,
+        String serialAttribute,
+        Optional<MasaUri> masaUrl,
+        MasaClient masa) {
+    /**
+     * Reads a manufacturer's settings.
+     *
+     * @param own the registrar's credential, which is also its client credential unless the settings name another
+     */
+    public static Manufacturer read(
+            String name, Fields fields, Supplier<Credential> own, List<Cert> moreIdevidCas, List<Cert> moreMasaCas) {
+        List<Cert> idevidCas = Stream.concat(fields.certificates("idevid-cas").stream(), moreIdevidCas.stream())
+                .distinct()
+                .toList();
+        List<Cert> masaCas = Stream.concat(fields.certificates("masa-cas").stream(), moreMasaCas.stream())
+                .distinct()
+                .toList();
+        Fields client = fields.section("client");
+        Supplier<Credential> credential =
+                client.keys().isEmpty() ? own : CredentialFiles.read(client, client.required("certificate"));
+        return new Manufacturer(
+                name,
+                fields.about("idevid-cas", () -> Authorities.only(idevidCas)),
+                fields.flag("ignore-idevid-expiry", false),
+                fields.parsed("serial-attribute", Manufacturer::attribute, "serialNumber"),
+                fields.parsed("masa-url", MasaUri::parse),
+                new MasaClient(masaCas, credential, fields.parsed("timeout", Values::span, "20s")));
+    }
+
+    private static String attribute(String text) {
+        return switch (text.toLowerCase(Locale.ROOT)) {
+            case "serialnumber" -> "2.5.4.5";
+            case "cn", "commonname" -> "2.5.4.3";
+            default ->
+                Optional.of(text)
+                        .filter(oid -> oid.matches("[0-2](\\.\\d{1,9}){1,30}"))
+                        .orElseThrow(() -> new MalformedException(
+                                SafeText.quoted(text) + " is not serialNumber, CN or an object identifier"));
+        };
+    }
+}

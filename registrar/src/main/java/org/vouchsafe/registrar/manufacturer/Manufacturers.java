@@ -1,0 +1,70 @@
+package org.vouchsafe.registrar.manufacturer;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.VerifyingKey;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.settings.Values;
+
+/** Tells whose device a certificate is. No CA belongs to two manufacturers. */
+public final class Manufacturers {
+    private final List<Manufacturer> all;
+    private final Map<VerifyingKey, Manufacturer> byCa = new HashMap<>();
+    private final List<Cert> anchors;
+    private final InstantSource clock;
+
+    public Manufacturers(List<Manufacturer> all, InstantSource clock) {
+        this.all = List.copyOf(all);
+        this.clock = clock;
+        anchors = all.stream().flatMap(each -> each.idevidCas().stream()).toList();
+        for (Manufacturer manufacturer : all) {
+            for (Cert ca : manufacturer.idevidCas()) {
+                Manufacturer other = byCa.put(ca.key(), manufacturer);
+                if (other != null && !other.name().equals(manufacturer.name())) {
+                    throw new MalformedException("the IDevID CA " + ca + " belongs to the manufacturers " + other.name()
+                            + " and " + manufacturer.name() + ". Keep it in one");
+                }
+            }
+        }
+    }
+
+    public List<Manufacturer> all() {
+        return all;
+    }
+
+    /**
+     * Validates an IDevID whose key the peer has shown that it holds.
+     *
+     * @param chain the IDevID, then whatever came with it
+     */
+    public Identity identify(List<Cert> chain) {
+        if (chain.isEmpty()) {
+            throw new Rejection(Rejection.Kind.UNAUTHENTICATED, "present the IDevID as the client certificate");
+        }
+        Cert idevid = chain.get(0);
+        try {
+            VerifiedPath path = PathBuilder.ignoringTime(anchors).toAnchor(idevid, chain);
+            Manufacturer manufacturer = requireNonNull(byCa.get(path.top().key()));
+            if (!manufacturer.ignoresIdevidExpiry()
+                    && !path.certificates().stream().allMatch(each -> each.isValidAt(clock.instant()))) {
+                path = PathBuilder.at(clock.instant(), manufacturer.idevidCas()).toAnchor(idevid, chain);
+            }
+            String serial = idevid.subject()
+                    .attribute(manufacturer.serialAttribute())
+                    .filter(found -> !idevid.isCa())
+                    .orElseThrow(() ->
+                            new VerificationException(idevid + " is a CA, or has no one serial number in its subject"));
+            return new Identity(manufacturer, path, Values.serialNumber(serial));
+        } catch (VerificationException | MalformedException e) {
+            throw new Rejection(Rejection.Kind.UNKNOWN, "the IDevID is not trusted here: " + e.getMessage());
+        }
+    }
+}

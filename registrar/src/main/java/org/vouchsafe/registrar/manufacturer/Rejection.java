@@ -1,0 +1,65 @@
+package org.vouchsafe.registrar.manufacturer;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.MalformedException;
+
+/** The registrar does not, or does not yet, do what a pledge asks. The message may be shown to the pledge. */
+public final class Rejection extends RuntimeException {
+    private final Kind kind;
+
+    /** With the HTTP status of RFC 8995 sections 5.2, 5.3 and 5.6, from which other transports derive theirs. */
+    public enum Kind {
+        PENDING(202),
+        MALFORMED(400),
+        UNAUTHENTICATED(401),
+        FORBIDDEN(403),
+        UNKNOWN(404),
+        NOT_ACCEPTABLE(406),
+        UNSUPPORTED(415),
+        MASA_FAILED(502),
+        BUSY(503),
+        MASA_SILENT(504);
+
+        private final int status;
+
+        Kind(int status) {
+            this.status = status;
+        }
+
+        public int status() {
+            return status;
+        }
+    }
+
+    public Rejection(Kind kind, String reason) {
+        super(reason, null, false, false);
+        this.kind = kind;
+    }
+
+    /** Runs a step, and gives its bad input or failed verification as a rejection too. */
+    public static <T> T from(Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (MalformedException e) {
+            throw new Rejection(Kind.MALFORMED, requireNonNull(e.getMessage()));
+        } catch (VerificationException e) {
+            throw new Rejection(Kind.FORBIDDEN, requireNonNull(e.getMessage()));
+        }
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    public String reason() {
+        return requireNonNull(getMessage());
+    }
+
+    /** Whether the same request may succeed if it is simply repeated. */
+    public boolean invitesRetry() {
+        return kind == Kind.PENDING || kind == Kind.BUSY;
+    }
+}

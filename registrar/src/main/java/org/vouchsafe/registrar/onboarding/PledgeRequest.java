@@ -1,0 +1,85 @@
+package org.vouchsafe.registrar.onboarding;
+
+import java.time.Instant;
+import java.util.List;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Signer;
+import org.vouchsafe.voucher.Structure;
+import org.vouchsafe.voucher.VoucherData;
+
+/** A pledge's request that has passed the registrar's own checks (RFC 8995 sections 5.2 and 5.5). */
+final class PledgeRequest {
+    private final Identity pledge;
+    private final Artifact artifact;
+
+    private PledgeRequest(Identity pledge, Artifact artifact) {
+        this.pledge = pledge;
+        this.artifact = artifact;
+    }
+
+    /**
+     * For a pledge at the other end of our own connection.
+     *
+     * @param own the certificate that it was shown
+     */
+    static PledgeRequest direct(Identity pledge, Artifact artifact, Cert own) {
+        requireFrom(pledge, artifact);
+        VoucherData data = artifact.data();
+        // The examples of the JWS voucher draft assert nothing.
+        boolean asserted =
+                data.get(Leaf.ASSERTION).map(Assertion.PROXIMITY::equals).orElse(artifact.format() == Format.JWS);
+        if (!asserted
+                || data.proximityRegistrar().filter(named -> named.matches(own)).isEmpty()) {
+            throw new Rejection(
+                    Rejection.Kind.UNAUTHENTICATED,
+                    "the request does not assert proximity to this registrar's certificate");
+        }
+        return new PledgeRequest(pledge, artifact);
+    }
+
+    Identity pledge() {
+        return pledge;
+    }
+
+    Format format() {
+        return artifact.format();
+    }
+
+    /** The registrar's own request around this one. The serial number is the IDevID's, never the request's. */
+    Bytes wrap(Credential registrar, Instant now) {
+        VoucherData data = VoucherData.request(pledge.serial())
+                .with(Leaf.CREATED_ON, DateTime.of(now))
+                .with(Leaf.ASSERTION, Assertion.PROXIMITY)
+                .with(Leaf.IDEVID_ISSUER, IdevidIssuer.of(pledge.idevid()).value())
+                .withOptional(Leaf.NONCE, artifact.data().get(Leaf.NONCE))
+                .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, artifact.encoded());
+        return Signer.registrar(registrar, pledge.chain()).sign(data, format());
+    }
+
+    private static void requireFrom(Identity pledge, Artifact artifact) {
+        if (artifact.data().structure() != Structure.REQUEST) {
+            throw new MalformedException("this is a voucher, not a voucher request");
+        }
+        Cert signer = artifact.seal().verify(List.of(pledge.idevid()), pledge.idevid()::equals);
+        if (!signer.key().equals(pledge.idevid().key())) {
+            throw new VerificationException("the request is signed by " + signer + ", not by this pledge's IDevID");
+        }
+        if (!artifact.data().serialNumber().equals(pledge.serial())) {
+            throw new VerificationException("the request is for "
+                    + SafeText.quoted(artifact.data().serialNumber()) + ", but the IDevID is for " + pledge);
+        }
+    }
+}

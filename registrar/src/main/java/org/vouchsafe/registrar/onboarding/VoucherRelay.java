@@ -1,0 +1,93 @@
+package org.vouchsafe.registrar.onboarding;
+
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.registrar.pledges.State;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.MasaUri;
+import org.vouchsafe.voucher.Structure;
+import org.vouchsafe.voucher.VoucherData;
+
+/** Gets a voucher for a pledge (RFC 8995 sections 5.2 to 5.6). Whatever stops it is kept for the operator. */
+public final class VoucherRelay {
+    private final Supplier<Credential> own;
+    private final Pledges pledges;
+    private final Executor workers;
+    private final InstantSource clock;
+
+    public VoucherRelay(Supplier<Credential> own, Pledges pledges, Executor workers, InstantSource clock) {
+        this.own = own;
+        this.pledges = pledges;
+        this.workers = workers;
+        this.clock = clock;
+    }
+
+    /**
+     * For a pledge at the other end of the connection. Fails with a {@link Rejection}.
+     *
+     * @param acceptable the formats that it reads, best first
+     */
+    public CompletableFuture<Artifact> request(Identity pledge, Bytes body, Format format, List<Format> acceptable) {
+        Credential registrar = own.get();
+        PledgeRequest request = noting(
+                pledge, () -> PledgeRequest.direct(pledge, Artifact.read(body, format), registrar.certificate()));
+        return fromMasa(request, registrar, acceptable);
+    }
+
+    private CompletableFuture<Artifact> fromMasa(PledgeRequest request, Credential registrar, List<Format> acceptable) {
+        Identity pledge = request.pledge();
+        MasaUri masa = noting(pledge, pledge::masaUrl);
+        Bytes ours = request.wrap(registrar, clock.instant());
+        CompletableFuture<Bytes> answer =
+                pledge.manufacturer().masa().voucher(masa, ours, request.format(), acceptable);
+        return answer.handleAsync(
+                (settled, failure) -> {
+                    Artifact voucher = noting(pledge, () -> voucherIn(Threads.await(answer), pledge, acceptable));
+                    pledges.update(
+                            pledge,
+                            record -> record.in(State.VOUCHER_SENT, "waiting for its voucher status")
+                                    .audited(Optional.of(ours), Optional.empty()));
+                    return voucher;
+                },
+                workers);
+    }
+
+    /** Whether to trust the voucher is the pledge's affair. We only make sure that it is one, and is this pledge's. */
+    private static Artifact voucherIn(Bytes answer, Identity pledge, List<Format> acceptable) {
+        try {
+            Artifact voucher = Artifact.read(answer);
+            VoucherData data = voucher.data();
+            if (data.structure() != Structure.VOUCHER
+                    || !data.serialNumber().equals(pledge.serial())
+                    || !acceptable.contains(voucher.format())) {
+                throw new MalformedException("it is not for this device, or not in a format that was asked for");
+            }
+            return voucher;
+        } catch (MalformedException e) {
+            throw new Rejection(
+                    Rejection.Kind.MASA_FAILED, "the MASA's answer is no usable voucher: " + e.getMessage());
+        }
+    }
+
+    private <T> T noting(Identity pledge, Supplier<T> step) {
+        try {
+            return Rejection.from(step);
+        } catch (Rejection rejection) {
+            State state = rejection.kind() == Rejection.Kind.PENDING ? State.AWAITING_APPROVAL : State.REFUSED;
+            pledges.update(pledge, record -> record.in(state, rejection.reason()));
+            throw rejection;
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package org.vouchsafe.registrar.pledges;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.GroupCommit;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Sql;
+
+/** The store of {@link PledgeRecord}s. Changes are made one after another, and are on disk when they return. */
+public final class Pledges implements AutoCloseable {
+    private static final String COLUMNS =
+            "serial, issuer, manufacturer, state, reason, ruling, request, concerns, excused, first_seen, updated_at";
+
+    private final Database database;
+    private final InstantSource clock;
+    private final GroupCommit<Function<Sql, PledgeRecord>, PledgeRecord> commits;
+
+    public Pledges(Database database, InstantSource clock) {
+        this.database = database;
+        this.clock = clock;
+        commits = new GroupCommit<>(
+                database,
+                (sql, changes) ->
+                        changes.stream().map(change -> change.apply(sql)).toList());
+    }
+
+    public Optional<PledgeRecord> find(PledgeRecord.Key key) {
+        return database.read(sql -> find(sql, key));
+    }
+
+    /** Changes a pledge's record, which is begun if there is none. The change must not throw. */
+    public PledgeRecord update(Identity pledge, UnaryOperator<PledgeRecord> change) {
+        Instant now = clock.instant();
+        PledgeRecord fresh = new PledgeRecord(
+                PledgeRecord.Key.of(pledge),
+                pledge.manufacturer().name(),
+                State.AWAITING_APPROVAL,
+                "",
+                PledgeRecord.Ruling.NONE,
+                PledgeRecord.Audit.NONE,
+                now,
+                now);
+        return update(fresh, (sql, record) -> change.apply(record));
+    }
+
+    /** Changes the latest form of a record, along with whatever else the change writes. */
+    public PledgeRecord update(PledgeRecord known, BiFunction<Sql, PledgeRecord, PledgeRecord> change) {
+        return Threads.await(commits.submit(sql -> {
+            Optional<PledgeRecord> before = find(sql, known.key());
+            PledgeRecord after = change.apply(sql, before.orElse(known));
+            if (!before.equals(Optional.of(after))) {
+                sql.update(
+                        "DELETE FROM pledge WHERE serial = ? AND issuer = ?",
+                        after.key().serial(),
+                        after.key().issuer());
+                sql.update(
+                        Sql.insert("pledge", COLUMNS),
+                        after.key().serial(),
+                        after.key().issuer(),
+                        after.manufacturer(),
+                        after.state(),
+                        after.reason(),
+                        after.ruling(),
+                        after.audit().request(),
+                        after.audit().concerns(),
+                        after.audit().excused(),
+                        after.firstSeen(),
+                        clock.instant());
+            }
+            return after;
+        }));
+    }
+
+    @Override
+    public void close() {
+        commits.close();
+    }
+
+    private static Optional<PledgeRecord> find(Sql sql, PledgeRecord.Key key) {
+        return sql.first(
+                "SELECT * FROM pledge WHERE serial = ? AND issuer = ?", Pledges::read, key.serial(), key.issuer());
+    }
+
+    private static PledgeRecord read(Row row) {
+        return new PledgeRecord(
+                new PledgeRecord.Key(row.text("serial"), row.bytes("issuer")),
+                row.text("manufacturer"),
+                row.constant("state", State.class),
+                row.text("reason"),
+                row.constant("ruling", PledgeRecord.Ruling.class),
+                new PledgeRecord.Audit(
+                        row.optionalBytes("request"), row.optionalBytes("concerns"), row.optionalBytes("excused")),
+                row.time("first_seen"),
+                row.time("updated_at"));
+    }
+}

@@ -1,0 +1,28 @@
+package org.vouchsafe.registrar.pledges;
+
+import org.vouchsafe.server.settings.Values;
+
+/** How far a pledge has come. */
+public enum State {
+    AWAITING_APPROVAL,
+    /** By the admission policy, by our own checks, or by the MASA. */
+    REFUSED,
+    VOUCHER_SENT,
+    VOUCHER_REJECTED,
+    /** The audit log has yet to be judged. */
+    VOUCHER_ACCEPTED,
+    /** For the operator, because of the audit log. */
+    HELD,
+    /** It may enroll. */
+    ADMITTED,
+    ENROLLED,
+    ENROLLMENT_FAILED,
+    /** It has reported that its LDevID works. */
+    ONBOARDED,
+    DENIED;
+
+    @Override
+    public String toString() {
+        return Values.word(this);
+    }
+}

@@ -1,0 +1,5 @@
+/** What the registrar remembers about pledges. */
+@NullMarked
+package org.vouchsafe.registrar.pledges;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,38 @@
+package org.vouchsafe.server;
+
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Work that recurs, off the request path. A chore that fails is logged once, and tried again at its next turn. */
+public final class Chores implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Chores.class);
+
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2, Threads.named("chores"));
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Failures are caught below, and close() ends the series.
+    public void every(Duration period, String what, Runnable chore) {
+        AtomicBoolean failing = new AtomicBoolean();
+        Runnable guarded = () -> {
+            try {
+                chore.run();
+                failing.set(false);
+            } catch (RuntimeException e) {
+                if (!failing.getAndSet(true)) {
+                    LOG.warn("cannot {}", what, e);
+                }
+            }
+        };
+        long millis = period.toMillis();
+        timer.scheduleWithFixedDelay(guarded, Math.min(millis, 1000), millis, TimeUnit.MILLISECONDS);
+    }
+
+    @Override
+    public void close() {
+        Threads.finish(timer);
+    }
+}

@@ -1,0 +1,168 @@
+package org.vouchsafe.server;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.LocalFiles;
+
+/** A server's folder, held by one process at a time. Closing it ends all that was started on it. */
+public final class Home implements AutoCloseable {
+    /** Closing any channel to a file drops the process's lock on it, so a held one is never opened twice. */
+    private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
+
+    private final Path folder;
+    private final Deque<Runnable> endings = new ConcurrentLinkedDeque<>();
+
+    private Home(Path folder, Path lockFile, FileChannel lock) {
+        this.folder = folder;
+        onClose(() -> release(lockFile, lock));
+    }
+
+    /** Takes the folder, making it if need be; empty if another server or command has it. */
+    public static Optional<Home> tryTake(Path folder) {
+        LocalFiles.createPrivateFolder(folder);
+        try {
+            Path lockFile = folder.toRealPath().resolve(".lock");
+            if (!HELD.add(lockFile)) {
+                return Optional.empty();
+            }
+            Optional<FileChannel> lock = Optional.empty();
+            try {
+                lock = lock(lockFile);
+                return lock.map(held -> new Home(folder, lockFile, held));
+            } finally {
+                if (lock.isEmpty()) {
+                    HELD.remove(lockFile);
+                }
+            }
+        } catch (IOException e) {
+            throw new StartupException("cannot use the folder " + folder + ": " + LocalFiles.reason(e), e);
+        }
+    }
+
+    /** Takes the folder, allowing a command that has it a few seconds to end. */
+    public static Home take(Path folder) {
+        for (int attempt = 0; attempt < 30; attempt++) {
+            Optional<Home> home = tryTake(folder);
+            if (home.isPresent()) {
+                return home.get();
+            }
+            LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
+        }
+        throw new StartupException(
+                folder + " is in use by another server or command. Stop that, or choose another --dir");
+    }
+
+    public Path folder() {
+        return folder;
+    }
+
+    public Path file(String name) {
+        return folder.resolve(name);
+    }
+
+    public boolean has(String name) {
+        return Files.exists(file(name));
+    }
+
+    /** Adds something to do at the end, before all that was added earlier. */
+    public void onClose(Runnable ending) {
+        endings.push(ending);
+    }
+
+    /** Starts something on this folder. If that fails, what it had started is ended and the folder given back. */
+    public <T> T occupy(Supplier<T> occupant) {
+        try {
+            return occupant.get();
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** The certificates in a folder of trust anchors. */
+    public List<Cert> anchors(String anchorFolder) {
+        return has(anchorFolder) ? KeyFiles.certificates(Folders.filesIn(file(anchorFolder))) : List.of();
+    }
+
+    /** Adds certificates to a folder of trust anchors. */
+    public void trust(String anchorFolder, Collection<Cert> more) {
+        Path anchors = file(anchorFolder);
+        for (Cert anchor : more) {
+            LocalFiles.createPrivateFolder(anchors);
+            Path copy = anchors.resolve(anchor.der().sha256().slice(0, 8).hex() + ".pem");
+            if (!Files.exists(copy)) {
+                KeyFiles.write(List.of(anchor), copy);
+            }
+        }
+    }
+
+    /** The key and certificates in a file, which is written first if it is not there. */
+    public Credential credential(String name, Supplier<Credential> maker) {
+        Path file = file(name);
+        if (Files.exists(file)) {
+            return KeyFiles.credential(file, file);
+        }
+        Credential made = maker.get();
+        LocalFiles.createPrivateFolder(requireNonNull(file.getParent()));
+        KeyFiles.write(made, file);
+        return made;
+    }
+
+    /** Writes a commented settings file from the class path, unless there is one. */
+    public Path settingsFile(String name, Class<?> beside) {
+        if (!has(name)) {
+            LocalFiles.writeSecret(file(name), Folders.resource(beside, name));
+        }
+        return file(name);
+    }
+
+    @Override
+    public synchronized void close() {
+        Runnable ending = endings.poll();
+        if (ending != null) {
+            try {
+                ending.run();
+            } finally {
+                close();
+            }
+        }
+    }
+
+    private static void release(Path lockFile, FileChannel lock) {
+        try {
+            lock.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot release " + lockFile, e);
+        } finally {
+            HELD.remove(lockFile);
+        }
+    }
+
+    private static Optional<FileChannel> lock(Path file) throws IOException {
+        FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        if (channel.tryLock() == null) {
+            channel.close();
+            return Optional.empty();
+        }
+        return Optional.of(channel);
+    }
+}

@@ -1,0 +1,90 @@
+package org.vouchsafe.server;
+
+import java.net.URI;
+import java.nio.file.Files;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.http.HttpsServer;
+import org.vouchsafe.server.http.Routes;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Schema;
+
+/** What either server stands on: its folder, store, listener and chores. They end when the folder is closed. */
+public final class Node {
+    private static final String REMEMBERED_DATABASE = "database.url";
+
+    private final Home home;
+    private final InstantSource clock;
+    private final Endpoint endpoint;
+    private final Supplier<Credential> tls;
+    private final Database database;
+    private final Chores chores = new Chores();
+
+    /**
+     * Reads the settings that both servers have, refuses any that nobody has read, and opens the store.
+     *
+     * @param settings with the server's own settings read already
+     */
+    public Node(Home home, Fields settings, ServeOptions options, int defaultPort, Schema schema) {
+        this.home = home;
+        clock = options.clock();
+        Fields listen = settings.section("listen")
+                .overridden("host", options.host())
+                .overridden("port", options.port().map(String::valueOf));
+        endpoint = new Endpoint(listen.text("host", Endpoint.LOOPBACK), listen.number("port", 0, 65_535, defaultPort));
+        tls = CredentialFiles.read(settings.section("tls"), "keys/tls.pem");
+        Optional<String> configured = settings.secret("database");
+        settings.refuseUnknown();
+        Optional<String> url = options.database().or(() -> configured).or(this::rememberedDatabase);
+        database = new Database(url.orElseGet(() -> Database.embedded(home.file("store"))), schema);
+        home.onClose(database::close);
+        // A later run or command without --db must not fall back to an empty store, in which no device has an owner.
+        options.database()
+                .ifPresent(given -> LocalFiles.writeSecret(home.file(REMEMBERED_DATABASE), Bytes.utf8(given)));
+    }
+
+    public Home home() {
+        return home;
+    }
+
+    public InstantSource clock() {
+        return clock;
+    }
+
+    public Database database() {
+        return database;
+    }
+
+    public Chores chores() {
+        return chores;
+    }
+
+    /** The TLS key and certificate, as they are now. */
+    public Credential tls() {
+        return tls.get();
+    }
+
+    /** Serves the resources, and gives the address. */
+    public URI listen(List<Object> resources) {
+        List<Object> all = new ArrayList<>(resources);
+        all.add(new HealthRoutes(database));
+        HttpsServer server = new HttpsServer(endpoint, tls, new Routes(all));
+        home.onClose(chores::close);
+        home.onClose(server::close);
+        return server.endpoint().uri();
+    }
+
+    private Optional<String> rememberedDatabase() {
+        return Optional.of(home.file(REMEMBERED_DATABASE))
+                .filter(Files::exists)
+                .map(file -> LocalFiles.read(file, 4096).text().strip());
+    }
+}

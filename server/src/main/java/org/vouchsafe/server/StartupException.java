@@ -1,0 +1,12 @@
+package org.vouchsafe.server;
+
+/** A server cannot start, or a store cannot be opened, for a reason that the operator can mend. */
+public final class StartupException extends RuntimeException {
+    public StartupException(String message) {
+        super(message);
+    }
+
+    public StartupException(String message, Throwable cause) {
+        super(message, cause);
+    }
+}

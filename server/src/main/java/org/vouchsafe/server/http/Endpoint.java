@@ -1,0 +1,18 @@
+package org.vouchsafe.server.http;
+
+import java.net.URI;
+
+/** Where a server listens. Port 0 takes any free one. */
+public record Endpoint(String host, int port) {
+    public static final String LOOPBACK = "127.0.0.1";
+
+    /** The HTTPS address. */
+    public URI uri() {
+        return URI.create("https://" + this);
+    }
+
+    @Override
+    public String toString() {
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    }
+}

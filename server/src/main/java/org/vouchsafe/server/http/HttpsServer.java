@@ -1,0 +1,82 @@
+package org.vouchsafe.server.http;
+
+import java.io.IOException;
+import java.nio.channels.UnresolvedAddressException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.glassfish.grizzly.http.server.HttpServer;
+import org.glassfish.grizzly.http.server.NetworkListener;
+import org.glassfish.grizzly.http.server.Request;
+import org.glassfish.grizzly.http.server.ServerConfiguration;
+import org.glassfish.grizzly.ssl.SSLEngineConfigurator;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.server.StartupException;
+
+/** One TLS listener. It asks every client for a certificate, and leaves the judgment of it to the routes. */
+public final class HttpsServer implements AutoCloseable {
+    private static final int IDLE_SECONDS = 30;
+    private static final int FLUSH_SECONDS = 1;
+
+    private final HttpServer server = new HttpServer();
+    private final NetworkListener listener;
+    private final Intake intake;
+    private final String host;
+
+    /** Starts listening. */
+    public HttpsServer(Endpoint endpoint, Supplier<Credential> identity, Routes routes) {
+        host = endpoint.host();
+        intake = new Intake(routes);
+        listener = new NetworkListener("https", endpoint.host(), endpoint.port());
+        listener.setSecure(true);
+        listener.setSSLEngineConfig(new SSLEngineConfigurator(Tls.provisional(identity), false, false, true)
+                .setEnabledProtocols(Tls.PROTOCOLS.toArray(String[]::new)));
+        listener.getKeepAlive().setMaxRequestsCount(-1);
+        listener.getKeepAlive().setIdleTimeoutInSeconds(IDLE_SECONDS);
+        listener.getTransport().setReadTimeout(IDLE_SECONDS, TimeUnit.SECONDS);
+        listener.getTransport().setWriteTimeout(IDLE_SECONDS, TimeUnit.SECONDS);
+        listener.getTransport().getWorkerThreadPoolConfig().setCorePoolSize(1).setMaxPoolSize(1);
+        listener.getFileCache().setEnabled(false);
+        listener.setDefaultErrorPageGenerator(HttpsServer::plainError);
+        ServerConfiguration configuration = server.getServerConfiguration();
+        // Closing on an unread body resets the connection, and the client may then never see our 413.
+        configuration.setMaxPayloadRemainderToSkip(4L << 20);
+        configuration.setPassTraceRequest(true);
+        configuration.setDefaultErrorPageGenerator(HttpsServer::plainError);
+        configuration.addHttpHandler(intake);
+        server.addListener(listener);
+        try {
+            server.start();
+        } catch (IOException | UnresolvedAddressException e) {
+            server.shutdownNow();
+            intake.close();
+            String why = e instanceof IOException ? e.getMessage() : "no such host";
+            throw new StartupException(
+                    "cannot listen on " + endpoint + ": " + why + ". Choose another with --host or --port", e);
+        }
+    }
+
+    /** Where it listens, with the port that it really got. */
+    public Endpoint endpoint() {
+        return new Endpoint(host, listener.getPort());
+    }
+
+    /** Stops accepting, and lets the requests in progress finish. */
+    @Override
+    public void close() {
+        intake.close();
+        try {
+            server.shutdown(FLUSH_SECONDS, TimeUnit.SECONDS).get();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (ExecutionException e) {
+            server.shutdownNow();
+        }
+    }
+
+    private static String plainError(Request request, int status, String phrase, String description, Throwable cause) {
+        request.getResponse().setContentType(ErrorReplies.PLAIN_TEXT);
+        return "the request was not served: HTTP status " + status + "\n";
+    }
+}

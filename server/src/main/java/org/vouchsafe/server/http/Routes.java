@@ -1,0 +1,83 @@
+package org.vouchsafe.server.http;
+
+import jakarta.ws.rs.core.SecurityContext;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.security.Principal;
+import java.util.List;
+import org.glassfish.jersey.CommonProperties;
+import org.glassfish.jersey.internal.MapPropertiesDelegate;
+import org.glassfish.jersey.server.ApplicationHandler;
+import org.glassfish.jersey.server.ContainerRequest;
+import org.glassfish.jersey.server.ResourceConfig;
+import org.glassfish.jersey.server.ServerProperties;
+import org.glassfish.jersey.uri.UriComponent;
+import org.jspecify.annotations.Nullable;
+
+/** Jersey, set up around resources that were made with their constructors. It discovers nothing by itself. */
+public final class Routes {
+    /** No reply depends on the name under which the client knows us, so the Host header is never read. */
+    private static final String ORIGIN = "https://server";
+
+    private static final URI BASE = URI.create(ORIGIN + "/");
+
+    private final ApplicationHandler jersey;
+
+    public Routes(List<Object> resources) {
+        ResourceConfig config = new ResourceConfig()
+                .property(CommonProperties.FEATURE_AUTO_DISCOVERY_DISABLE, true)
+                .property(CommonProperties.METAINF_SERVICES_LOOKUP_DISABLE, true)
+                .property(CommonProperties.PROVIDER_DEFAULT_DISABLE, "ALL")
+                .property(ServerProperties.WADL_FEATURE_DISABLE, true)
+                .property(ServerProperties.BV_FEATURE_DISABLE, true)
+                .register(new ErrorReplies());
+        resources.forEach(config::register);
+        jersey = new ApplicationHandler(config);
+    }
+
+    /** A request without headers or body. The query may be empty. */
+    ContainerRequest request(String method, String path, String query) {
+        try {
+            String tail = query.isEmpty() ? "" : "?" + UriComponent.contextualEncode(query, UriComponent.Type.QUERY);
+            if (!path.startsWith("/")) {
+                throw new URISyntaxException(path, "not a path");
+            }
+            return new ContainerRequest(
+                    BASE,
+                    new URI(ORIGIN + path + tail),
+                    method,
+                    new Anonymous(),
+                    new MapPropertiesDelegate(),
+                    jersey.getConfiguration());
+        } catch (URISyntaxException e) {
+            throw new HttpError(400, "the request's address cannot be read");
+        }
+    }
+
+    void handle(ContainerRequest request) {
+        jersey.handle(request);
+    }
+
+    /** Who a client is, resources find out for themselves. */
+    private static final class Anonymous implements SecurityContext {
+        @Override
+        public @Nullable Principal getUserPrincipal() {
+            return null;
+        }
+
+        @Override
+        public boolean isUserInRole(String role) {
+            return false;
+        }
+
+        @Override
+        public boolean isSecure() {
+            return true;
+        }
+
+        @Override
+        public @Nullable String getAuthenticationScheme() {
+            return null;
+        }
+    }
+}

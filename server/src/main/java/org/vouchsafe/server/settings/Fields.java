@@ -1,0 +1,212 @@
+package org.vouchsafe.server.settings;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.Folders;
+
+/** Named values, read by type. A fault names the file and line, if there is one, the key and the fix. */
+public final class Fields {
+    private final Item.Members members;
+    private final String prefix;
+    private final Source source;
+    private final Set<String> known = new LinkedHashSet<>();
+    private final Map<String, Fields> sections = new LinkedHashMap<>();
+
+    Fields(Item.Members members, String prefix, Source source) {
+        this.members = members;
+        this.prefix = prefix;
+        this.source = source;
+    }
+
+    /** Fields from a caller. They can name no file. */
+    public static Fields of(Item.Members members) {
+        return new Fields(members, "", new Source(Optional.empty(), Map.of()));
+    }
+
+    /** Lets the command line stand in for a value. */
+    public Fields overridden(String key, Optional<String> value) {
+        value.ifPresent(given -> source.overrides.put(prefix + key, given));
+        return this;
+    }
+
+    public boolean has(String key) {
+        return members.get(key).filter(item -> !(item instanceof Item.Null)).isPresent();
+    }
+
+    /** The fields under a key; none if it is absent. */
+    public Fields section(String key) {
+        return sections.computeIfAbsent(key, absent -> {
+            Item item = item(key).orElse(Item.Members.NONE);
+            if (!(item instanceof Item.Members inner)) {
+                throw fault(key, "has to hold named values, not a single value or a list");
+            }
+            return new Fields(inner, prefix + key + ".", source);
+        });
+    }
+
+    /** The keys, for a section whose keys are names of the user's choice. */
+    public List<String> keys() {
+        return members.map().keySet().stream().map(key -> key.asText("a name")).toList();
+    }
+
+    public Optional<String> text(String key) {
+        Optional<String> text = item(key).map(item -> scalar(key, item));
+        note(key, text, "");
+        return text;
+    }
+
+    public String text(String key, String fallback) {
+        Optional<String> text = text(key);
+        note(key, text, fallback);
+        return text.orElse(fallback);
+    }
+
+    public String required(String key) {
+        return text(key).orElseThrow(() -> fault(key, "is missing"));
+    }
+
+    /** Text that is never shown among the settings. */
+    public Optional<String> secret(String key) {
+        Optional<String> text = text(key);
+        note(key, text.map(hidden -> "(hidden)"), "");
+        return text;
+    }
+
+    /** A list; a single value counts as a list of one. */
+    public List<String> list(String key) {
+        List<String> list = item(key).stream()
+                .flatMap(item -> item instanceof Item.Array array ? array.items().stream() : Stream.of(item))
+                .map(item -> scalar(key, item))
+                .toList();
+        note(key, Optional.of(list).filter(given -> !given.isEmpty()).map(given -> String.join(", ", given)), "");
+        return list;
+    }
+
+    /** A value that the parser reads, or refuses with a {@link MalformedException}. */
+    public <T> Optional<T> parsed(String key, Function<String, T> parser) {
+        return text(key).map(text -> about(key, () -> parser.apply(text)));
+    }
+
+    public <T> T parsed(String key, Function<String, T> parser, String fallback) {
+        String text = text(key, fallback);
+        return about(key, () -> parser.apply(text));
+    }
+
+    public int number(String key, int least, int most, int fallback) {
+        return parsed(key, text -> (int) Values.number(text, least, most), String.valueOf(fallback));
+    }
+
+    public boolean flag(String key, boolean fallback) {
+        return parsed(key, Values::flag, String.valueOf(fallback));
+    }
+
+    public <E extends Enum<E>> E choice(String key, E fallback) {
+        return parsed(key, text -> Values.choice(text, fallback.getDeclaringClass()), Values.word(fallback));
+    }
+
+    /** Certificates as PEM text or, in a settings file, as the names of files or folders. */
+    public List<Cert> certificates(String key) {
+        List<String> entries = list(key);
+        List<Cert> certificates = about(
+                key,
+                () -> entries.stream()
+                        .flatMap(entry -> certificatesIn(entry).stream())
+                        .distinct()
+                        .toList());
+        note(key, certificates.stream().map(Cert::toString).reduce((a, b) -> a + ", " + b), "");
+        return certificates;
+    }
+
+    /** A file that a setting names, relative to the settings file. */
+    public Path file(String name) {
+        Path settings =
+                source.file().orElseThrow(() -> new MalformedException("only the settings file can name a file"));
+        try {
+            return settings.resolveSibling(name);
+        } catch (InvalidPathException e) {
+            throw new MalformedException(SafeText.quoted(name) + " cannot be the name of a file", e);
+        }
+    }
+
+    /** Runs something whose {@link MalformedException} is this key's fault. */
+    public <T> T about(String key, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (MalformedException e) {
+            throw fault(key, requireNonNull(e.getMessage()));
+        }
+    }
+
+    public MalformedException fault(String key, String what) {
+        return source.fault(prefix + key, what);
+    }
+
+    /** Refuses any key, here or in a section, that nobody has asked for: it is most likely a slip. */
+    public void refuseUnknown() {
+        for (String key : keys()) {
+            if (!known.contains(key)) {
+                throw fault(key, "is not known. " + Values.suggestion(key, known));
+            }
+        }
+        sections.values().forEach(Fields::refuseUnknown);
+    }
+
+    /** All that has been read here and below, with keys relative to here. */
+    public List<Setting> settings() {
+        return source.read.values().stream()
+                .filter(setting -> setting.key().startsWith(prefix))
+                .map(setting ->
+                        new Setting(setting.key().substring(prefix.length()), setting.value(), setting.origin()))
+                .toList();
+    }
+
+    private List<Cert> certificatesIn(String entry) {
+        if (source.file().isEmpty() || entry.contains("-----BEGIN")) {
+            return KeyFiles.certificates(Bytes.utf8(entry));
+        }
+        Path file = file(entry);
+        return KeyFiles.certificates(Files.isDirectory(file) ? Folders.filesIn(file) : List.of(file));
+    }
+
+    private Optional<Item> item(String key) {
+        known.add(key);
+        return Optional.ofNullable(source.overrides.get(prefix + key))
+                .map(Item::of)
+                .or(() -> members.get(key))
+                .filter(item -> !(item instanceof Item.Null));
+    }
+
+    private String scalar(String key, Item item) {
+        if (item instanceof Item.Text text) {
+            return text.value();
+        } else if (item instanceof Item.Int || item instanceof Item.Bool) {
+            return Json.write(item).text();
+        }
+        throw fault(key, "has to be a single value");
+    }
+
+    private void note(String key, Optional<String> given, String fallback) {
+        String path = prefix + key;
+        source.read.put(
+                path, new Setting(path, given.orElse(fallback), given.isPresent() ? source.origin(path) : "default"));
+    }
+}

@@ -1,0 +1,153 @@
+package org.vouchsafe.server.settings;
+
+import static java.util.stream.Collectors.joining;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+
+/** Reads the simple values that people type. A {@link MalformedException} says what would have been right. */
+public final class Values {
+    private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._-]{0,63}");
+    private static final Pattern SPAN = Pattern.compile(
+            "(\\d{1,5}) ?(s|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|y|years?)", Pattern.CASE_INSENSITIVE);
+    private static final int MAX_SERIAL_LENGTH = 255;
+
+    private Values() {}
+
+    public static long number(String text, long least, long most) {
+        if (!text.matches("\\d{1,18}") || Long.parseLong(text) < least || Long.parseLong(text) > most) {
+            throw new MalformedException(
+                    SafeText.quoted(text) + " is not a whole number from " + least + " to " + most);
+        }
+        return Long.parseLong(text);
+    }
+
+    public static boolean flag(String text) {
+        return switch (text.toLowerCase(Locale.ROOT)) {
+            case "true", "yes", "on" -> true;
+            case "false", "no", "off" -> false;
+            default -> throw new MalformedException(SafeText.quoted(text) + " is neither true nor false");
+        };
+    }
+
+    /** The constant whose {@link #word} this is, in any case. */
+    public static <E extends Enum<E>> E choice(String text, Class<E> type) {
+        List<E> all = List.of(type.getEnumConstants());
+        return all.stream()
+                .filter(each -> word(each).equalsIgnoreCase(text.replace('_', '-')))
+                .findFirst()
+                .orElseThrow(() -> new MalformedException(SafeText.quoted(text) + " is not one of "
+                        + all.stream().map(Values::word).collect(joining(", "))));
+    }
+
+    /** How settings, the API and the store spell a constant. */
+    public static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** A positive span of time, such as 20m, 14d or 1y. A year is 365 days. */
+    public static Duration span(String text) {
+        Matcher parts = SPAN.matcher(text);
+        if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
+            throw new MalformedException(
+                    SafeText.quoted(text) + " is not a span of time like 30s, 20m, 12h, 14d or 1y");
+        }
+        long count = Long.parseLong(parts.group(1));
+        return switch (Character.toLowerCase(parts.group(2).charAt(0))) {
+            case 's' -> Duration.ofSeconds(count);
+            case 'm' -> Duration.ofMinutes(count);
+            case 'h' -> Duration.ofHours(count);
+            case 'd' -> Duration.ofDays(count);
+            case 'w' -> Duration.ofDays(7 * count);
+            default -> Duration.ofDays(365 * count);
+        };
+    }
+
+    /** An RFC 3339 time, or a date as its start in UTC. */
+    public static Instant time(String text) {
+        String iso = text.strip().replace(' ', 'T');
+        try {
+            return OffsetDateTime.parse(iso.length() == 10 ? iso + "T00:00:00Z" : iso)
+                    .toInstant();
+        } catch (DateTimeParseException e) {
+            throw new MalformedException(
+                    SafeText.quoted(text) + " is not a time like 2030-01-31T12:00:00Z or a date like 2030-01-31", e);
+        }
+    }
+
+    /** A {@link #span} from now, or a {@link #time}. */
+    public static Instant deadline(String text, Instant now) {
+        Instant deadline = text.contains("-") || text.contains("/") ? time(text) : now.plus(span(text));
+        if (!deadline.isAfter(now) || deadline.isAfter(CertBuilder.FOREVER)) {
+            throw new MalformedException(SafeText.quoted(text) + " is not in the future, or is after the year 9999");
+        }
+        return deadline.truncatedTo(ChronoUnit.SECONDS);
+    }
+
+    /** The name of an owner, product or token. */
+    public static String name(String text) {
+        if (!NAME.matcher(text).matches()) {
+            throw new MalformedException(SafeText.quoted(text)
+                    + " is not a name: use up to 64 letters, digits, dots, hyphens and underscores");
+        }
+        return text;
+    }
+
+    /** A device's serial number, which stays exactly as it is. */
+    public static String serialNumber(String text) {
+        if (text.isEmpty()
+                || text.length() > MAX_SERIAL_LENGTH
+                || !SafeText.of(text).equals(text)) {
+            throw new MalformedException("the serial-number " + SafeText.quoted(text) + " is empty, has more than "
+                    + MAX_SERIAL_LENGTH + " characters, or has invisible ones");
+        }
+        return text;
+    }
+
+    public static URI httpsUrl(String text) {
+        try {
+            URI url = new URI(text);
+            if ("https".equals(url.getScheme())
+                    && url.getHost() != null
+                    && url.getUserInfo() == null
+                    && text.length() <= 1024) {
+                return url;
+            }
+            throw new URISyntaxException(text, "not plain HTTPS");
+        } catch (URISyntaxException e) {
+            throw new MalformedException(SafeText.quoted(text) + " is not an https:// URL", e);
+        }
+    }
+
+    /** A sentence that offers the nearest of the known words, or else all of them. */
+    static String suggestion(String word, Collection<String> known) {
+        String plain = word.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]", "");
+        return known.stream()
+                .filter(each -> letterDifference(plain, each.replace("-", "")) <= (plain.length() > 4 ? 2 : 1))
+                .findFirst()
+                .map(near -> "Did you mean " + near + "?")
+                .orElse(known.isEmpty() ? "Remove it" : "Known here: " + String.join(", ", known));
+    }
+
+    /** How many letters one word has that the other lacks, and the reverse. */
+    private static int letterDifference(String one, String other) {
+        int[] counts = new int[128];
+        one.chars().forEach(c -> counts[c & 127]++);
+        other.chars().forEach(c -> counts[c & 127]--);
+        return IntStream.of(counts).map(Math::abs).sum();
+    }
+}

@@ -1,0 +1,82 @@
+package org.vouchsafe.server.store;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiFunction;
+import org.vouchsafe.server.Threads;
+
+/**
+ * Writes whatever has gathered during the last transaction in the next one, so that many callers share an fsync.
+ *
+ * @param <E> what callers hand in
+ * @param <R> what each gets back, once it is on disk
+ */
+public final class GroupCommit<E, R> implements AutoCloseable {
+    private static final int MAX_GROUP = 512;
+    private static final int MAX_WAITING = 8192;
+
+    private final Database database;
+    private final BiFunction<Sql, List<E>, List<R>> writer;
+    private final BlockingQueue<Waiting<E, R>> waiting = new LinkedBlockingQueue<>(MAX_WAITING);
+    private final AtomicBoolean scheduled = new AtomicBoolean();
+    private final ExecutorService thread = Executors.newSingleThreadExecutor(Threads.named("group-commit"));
+
+    /** The writer gives one result for each entry, in their order. */
+    public GroupCommit(Database database, BiFunction<Sql, List<E>, List<R>> writer) {
+        this.database = database;
+        this.writer = writer;
+    }
+
+    /** Fails with a {@link StoreException} if the entry's group does. */
+    public CompletableFuture<R> submit(E entry) {
+        CompletableFuture<R> result = new CompletableFuture<>();
+        if (!waiting.offer(new Waiting<>(entry, result))) {
+            throw new StoreException("too many writes are waiting");
+        }
+        if (scheduled.compareAndSet(false, true)) {
+            try {
+                thread.execute(this::writeAll);
+            } catch (RejectedExecutionException closed) {
+                // The store is closing. Whatever came this late is written, or failed, by its own thread.
+                writeAll();
+            }
+        }
+        return result;
+    }
+
+    @Override
+    public void close() {
+        Threads.finish(thread);
+    }
+
+    private void writeAll() {
+        scheduled.set(false);
+        List<Waiting<E, R>> group = new ArrayList<>();
+        while (waiting.drainTo(group, MAX_GROUP) > 0) {
+            write(group);
+            group.clear();
+        }
+    }
+
+    private void write(List<Waiting<E, R>> group) {
+        try {
+            List<R> results = database.write(
+                    sql -> writer.apply(sql, group.stream().map(Waiting::entry).toList()));
+            for (int i = 0; i < group.size(); i++) {
+                group.get(i).result().complete(results.get(i));
+            }
+        } catch (RuntimeException | Error failure) {
+            group.forEach(each ->
+                    each.result().completeExceptionally(new StoreException("a group was not written", failure)));
+        }
+    }
+
+    private record Waiting<E, R>(E entry, CompletableFuture<R> result) {}
+}

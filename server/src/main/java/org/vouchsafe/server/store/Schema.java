@@ -1,0 +1,43 @@
+package org.vouchsafe.server.store;
+
+import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.FlywayException;
+import org.vouchsafe.server.StartupException;
+
+/**
+ * A server's tables.
+ *
+ * @param name the SQL schema, and the folder of its migrations under {@code db/} on the class path
+ * @param version the number of the last migration
+ */
+public record Schema(String name, int version) {
+    /** Flyway takes most of a second to start, so it is called only when there is something to migrate. */
+    void bringUpToDate(Database database, javax.sql.DataSource connections) {
+        int found = database.read(this::versionIn);
+        if (found > version) {
+            throw new StartupException("the store has format version " + found + ", and this release knows only up to "
+                    + version + ". It was left untouched: use a newer release");
+        }
+        if (found < version) {
+            try {
+                Flyway.configure(Schema.class.getClassLoader())
+                        .dataSource(connections)
+                        .schemas(name)
+                        .table("migration")
+                        .locations("classpath:db/" + name)
+                        .load()
+                        .migrate();
+            } catch (FlywayException e) {
+                throw new StartupException("cannot migrate the store: " + e.getMessage(), e);
+            }
+        }
+    }
+
+    private int versionIn(Sql sql) {
+        String exists =
+                "SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = ? AND table_name = 'migration'";
+        return sql.number(exists, name) == 0
+                ? 0
+                : (int) sql.number("SELECT MAX(CAST(version AS INTEGER)) FROM " + name + ".migration WHERE success");
+    }
+}
