@@ -29,7 +29,7 @@ final class Intake extends HttpHandler implements AutoCloseable {
 
     private static final int GATHER_SECONDS = 15;
     private static final Duration LONGEST_DRAIN = Duration.ofSeconds(25);
-    private static final RequestExecutorProvider ON_SELECTOR = new RequestExecutorProvider.SameThreadProvider();
+    private static final String SHED = Intake.class.getName();
 
     private final Routes routes;
     private final ThreadPoolExecutor workers = Threads.pool("https-worker", WORKERS, QUEUE);
@@ -43,7 +43,15 @@ final class Intake extends HttpHandler implements AutoCloseable {
 
     @Override
     public RequestExecutorProvider getRequestExecutorProvider() {
-        return ON_SELECTOR;
+        // Grizzly can wait for the rest of a body only if the request has left the thread that read its head.
+        return request -> task -> {
+            try {
+                workers.execute(task);
+            } catch (RejectedExecutionException full) {
+                request.setAttribute(SHED, true);
+                task.run();
+            }
+        };
     }
 
     @Override
@@ -55,9 +63,12 @@ final class Intake extends HttpHandler implements AutoCloseable {
             response.suspend();
             exchange.refuse(new HttpError(
                     503, "the server is shutting down", Map.of("Retry-After", "5", "Connection", "close")));
+        } else if (request.getAttribute(SHED) != null) {
+            response.suspend();
+            exchange.refuse(overloaded());
         } else if (body.isFinished() || request.getContentLengthLong() > GATHERED_BYTES) {
             response.suspend();
-            dispatch(exchange);
+            exchange.serve(routes);
         } else {
             Gathering gathering = new Gathering(exchange, body);
             response.suspend(GATHER_SECONDS, TimeUnit.SECONDS, null, late -> gathering.timedOut());
@@ -80,8 +91,12 @@ final class Intake extends HttpHandler implements AutoCloseable {
         try {
             workers.execute(() -> exchange.serve(routes));
         } catch (RejectedExecutionException full) {
-            exchange.refuse(HttpError.unavailable("the server is overloaded; try again later"));
+            exchange.refuse(overloaded());
         }
+    }
+
+    private static HttpError overloaded() {
+        return HttpError.unavailable("the server is overloaded; try again later");
     }
 
     /** Waits for a body, or for more of it than anyone without a token may send. */
