@@ -57,5 +57,9 @@
       <groupId>org.glassfish.grizzly</groupId>
       <artifactId>grizzly-http-server</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-sheets</artifactId>
+    </dependency>
   </dependencies>
 </project>

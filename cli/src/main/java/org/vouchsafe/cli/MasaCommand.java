@@ -7,6 +7,13 @@ import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.vouchsafe.cli.admin.DeviceCommand;
+import org.vouchsafe.cli.admin.LogCommand;
+import org.vouchsafe.cli.admin.OwnerCommand;
+import org.vouchsafe.cli.admin.ProductCommand;
+import org.vouchsafe.cli.admin.SettingsCommand;
+import org.vouchsafe.cli.admin.TokenCommand;
+import org.vouchsafe.cli.admin.VoucherCommand;
 import org.vouchsafe.cli.demo.DemoCommand;
 import org.vouchsafe.cli.explain.CheckCommand;
 import org.vouchsafe.cli.explain.InspectCommand;
@@ -34,6 +41,13 @@ public final class MasaCommand {
         COMMANDS.put("serve", ServeCommand::new);
         COMMANDS.put("inspect", InspectCommand::new);
         COMMANDS.put("check", CheckCommand::new);
+        COMMANDS.put("owner", OwnerCommand::new);
+        COMMANDS.put("device", DeviceCommand::new);
+        COMMANDS.put("product", ProductCommand::new);
+        COMMANDS.put("voucher", VoucherCommand::new);
+        COMMANDS.put("log", LogCommand::new);
+        COMMANDS.put("token", TokenCommand::new);
+        COMMANDS.put("settings", SettingsCommand::new);
     }
 
     @Option(names = "--version", versionHelp = true, description = "Print the version.")

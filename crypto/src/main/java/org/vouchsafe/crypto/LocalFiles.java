@@ -54,6 +54,22 @@ public final class LocalFiles {
         replace(file, content, "rw-------");
     }
 
+    /** Writes a whole file or none, but without waiting for the disk: for many files that can be had again. */
+    public static void writeUnsynced(Path file, Bytes content) {
+        Path draft = file.resolveSibling(".writing" + Bytes.random(8).hex());
+        try {
+            try {
+                Files.write(draft, content.toArray(), StandardOpenOption.CREATE_NEW);
+                Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+            } catch (IOException e) {
+                Files.deleteIfExists(draft);
+                throw e;
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot write " + file + ": " + reason(e), e);
+        }
+    }
+
     /** Makes a folder, if it is not there, that only its owner may enter. */
     public static void createPrivateFolder(Path folder) {
         try {

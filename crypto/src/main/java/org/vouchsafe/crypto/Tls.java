@@ -15,6 +15,7 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
+import org.vouchsafe.crypto.data.Bytes;
 
 /** TLS contexts, for the several ways in which onboarding trusts a peer. */
 public final class Tls {
@@ -33,7 +34,7 @@ public final class Tls {
 
     /** As {@link #provisional(Credential)}, presenting at each handshake the credential that is then current. */
     public static SSLContext provisional(Supplier<Credential> own) {
-        return context(Optional.of(own), new TrustManager[] {new TrustLater()});
+        return context(Optional.of(own), new TrustManager[] {new TrustLater(Optional.empty())});
     }
 
     /** For a client that trusts servers under these anchors, or with none, under the JVM's. */
@@ -59,6 +60,11 @@ public final class Tls {
         } catch (GeneralSecurityException | IOException e) {
             throw new IllegalStateException("cannot set up TLS", e);
         }
+    }
+
+    /** For a client that knows the server's very key, by its {@link VerifyingKey#fingerprint}, and needs no name. */
+    public static SSLContext pinned(Bytes fingerprint) {
+        return context(Optional.empty(), new TrustManager[] {new TrustLater(Optional.of(fingerprint))});
     }
 
     /** The certificates that the peer sent, its own first; none if it did not authenticate. */

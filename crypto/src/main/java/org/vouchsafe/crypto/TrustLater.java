@@ -1,12 +1,21 @@
 package org.vouchsafe.crypto;
 
 import java.net.Socket;
+import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
+import java.util.Optional;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
+import org.vouchsafe.crypto.data.Bytes;
 
-/** Leaves the decision about a TLS peer to the application: see {@link Tls#provisional}. */
+/** Leaves the decision about a TLS peer to the application (see {@link Tls#provisional}), unless a server key is pinned. */
 final class TrustLater extends X509ExtendedTrustManager {
+    private final Optional<Bytes> pinned;
+
+    TrustLater(Optional<Bytes> pinned) {
+        this.pinned = pinned;
+    }
+
     @Override
     public void checkClientTrusted(X509Certificate[] chain, String authType) {}
 
@@ -17,13 +26,23 @@ final class TrustLater extends X509ExtendedTrustManager {
     public void checkClientTrusted(X509Certificate[] chain, String authType, SSLEngine engine) {}
 
     @Override
-    public void checkServerTrusted(X509Certificate[] chain, String authType) {}
+    public void checkServerTrusted(X509Certificate[] chain, String authType) throws CertificateException {
+        if (pinned.isPresent() && !pinned.get().equals(Cert.of(chain[0]).key().fingerprint())) {
+            throw new CertificateException("the server has another key than the one expected");
+        }
+    }
 
     @Override
-    public void checkServerTrusted(X509Certificate[] chain, String authType, Socket socket) {}
+    public void checkServerTrusted(X509Certificate[] chain, String authType, Socket socket)
+            throws CertificateException {
+        checkServerTrusted(chain, authType);
+    }
 
     @Override
-    public void checkServerTrusted(X509Certificate[] chain, String authType, SSLEngine engine) {}
+    public void checkServerTrusted(X509Certificate[] chain, String authType, SSLEngine engine)
+            throws CertificateException {
+        checkServerTrusted(chain, authType);
+    }
 
     /** Naming no issuers lets a client offer any certificate. */
     @Override

@@ -2,6 +2,7 @@ package org.vouchsafe.masa;
 
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -10,18 +11,30 @@ import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.masa.admin.DeviceRoutes;
+import org.vouchsafe.masa.admin.OwnerRoutes;
+import org.vouchsafe.masa.admin.ProductRoutes;
+import org.vouchsafe.masa.admin.VoucherRoutes;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
+import org.vouchsafe.masa.inventory.Devices;
+import org.vouchsafe.masa.inventory.Importer;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.masa.inventory.ProductSources;
+import org.vouchsafe.masa.inventory.Products;
 import org.vouchsafe.masa.issuance.Authority;
 import org.vouchsafe.masa.issuance.LogAccess;
+import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.server.CredentialFiles;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.Node;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.Service;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.server.store.Schema;
@@ -55,7 +68,7 @@ public final class Masa implements Service {
                 .toList();
         ProductSources products = new ProductSources(settings.section("products"), signing, given);
         node = new Node(home, settings, options, DEFAULT_PORT, SCHEMA);
-        inventory = new Inventory(node.database(), products);
+        inventory = new Inventory(node.database(), products, node.clock());
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());
         refusals = new RefusalLog(node.database());
@@ -71,7 +84,13 @@ public final class Masa implements Service {
                     "no IDevID CA is trusted yet, so no device is known. Add one with --idevid-ca, or in {}", SETTINGS);
         }
         node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
-        return node.listen(List.of(new MasaRoutes(authority, new LogAccess(inventory, log, node.clock()))));
+        return node.listen(
+                List.of(new MasaRoutes(authority, new LogAccess(inventory, log, node.clock()))), adminRoutes());
+    }
+
+    @Override
+    public ApiClient api() {
+        return ApiClient.within(new Routes(adminRoutes()), Caller.local());
     }
 
     /** What pledges and registrars have to trust. */
@@ -82,5 +101,14 @@ public final class Masa implements Service {
     @Override
     public void close() {
         node.home().close();
+    }
+
+    private List<Object> adminRoutes() {
+        List<Object> routes = new ArrayList<>(node.commonApi(Masa.class, Owners::require));
+        routes.add(new OwnerRoutes(new Owners(inventory)));
+        routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory)));
+        routes.add(new ProductRoutes(new Products(inventory)));
+        routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
+        return routes;
     }
 }

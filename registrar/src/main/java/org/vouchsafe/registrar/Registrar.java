@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.registrar.https.BrskiRoutes;
 import org.vouchsafe.registrar.manufacturer.Manufacturer;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
@@ -22,6 +23,9 @@ import org.vouchsafe.server.Node;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.Service;
 import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.YamlFile;
@@ -66,7 +70,12 @@ public final class Registrar implements Service {
     public URI listen() {
         VoucherRelay relay = new VoucherRelay(node::tls, pledges, workers, node.clock());
         Telemetry telemetry = new Telemetry(() -> node.tls().chain(), pledges, workers);
-        return node.listen(List.of(new BrskiRoutes(manufacturers, relay, telemetry)));
+        return node.listen(List.of(new BrskiRoutes(manufacturers, relay, telemetry)), adminRoutes());
+    }
+
+    @Override
+    public ApiClient api() {
+        return ApiClient.within(new Routes(adminRoutes()), Caller.local());
     }
 
     /** What pledges are shown, and MASAs verify. */
@@ -102,5 +111,11 @@ public final class Registrar implements Service {
             }
         }
         return new Manufacturers(all, options.clock());
+    }
+
+    private List<Object> adminRoutes() {
+        return node.commonApi(Registrar.class, (sql, owner) -> {
+            throw new MalformedException("a registrar has no owners");
+        });
     }
 }

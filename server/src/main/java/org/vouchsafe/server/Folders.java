@@ -32,6 +32,15 @@ public final class Folders {
         }
     }
 
+    /** A new temporary folder that only its owner may enter. */
+    public static Path scratch() {
+        try {
+            return Files.createTempDirectory("vouchsafe");
+        } catch (IOException e) {
+            throw new UnavailableException("cannot make a temporary folder: " + LocalFiles.reason(e), e);
+        }
+    }
+
     /** Removes a scratch folder with all that it holds. */
     public static void delete(Path folder) {
         try (Stream<Path> all = Files.walk(folder)) {

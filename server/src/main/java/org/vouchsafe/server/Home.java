@@ -91,6 +91,7 @@ public final class Home implements AutoCloseable {
     /** Starts something on this folder. If that fails, what it had started is ended and the folder given back. */
     public <T> T occupy(Supplier<T> occupant) {
         try {
+            RunFile.remove(this);
             return occupant.get();
         } catch (RuntimeException e) {
             close();

@@ -1,11 +1,15 @@
 package org.vouchsafe.server;
 
 import java.net.URI;
+import org.vouchsafe.server.api.ApiClient;
 
 /** A MASA or a registrar, open on its folder. */
 public interface Service extends AutoCloseable {
     /** Starts to serve, and gives the HTTPS address. */
     URI listen();
+
+    /** Its admin API, as an administrator, with no network and whether or not it listens. */
+    ApiClient api();
 
     /** Finishes the requests in progress, then closes the store and gives the folder back. */
     @Override

@@ -1,17 +1,13 @@
 package org.vouchsafe.cli.demo;
 
-import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.pledge.Pledge;
@@ -36,11 +32,7 @@ final class Stage implements AutoCloseable {
 
     Stage(PrintWriter out) {
         this.out = out;
-        try {
-            folder = Files.createTempDirectory("vouchsafe-demo");
-        } catch (IOException e) {
-            throw new UncheckedIOException("cannot make a scratch folder: " + LocalFiles.reason(e), e);
-        }
+        folder = Folders.scratch();
         ServeOptions options = ServeOptions.loopback(List.of(factory.ca().certificate()), InstantSource.system());
         masa = Masa.open(Home.take(folder.resolve("masa")), options);
         masaUrl = masa.listen();

@@ -5,11 +5,14 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Set;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.StoreException;
 import org.vouchsafe.voucher.Format;
@@ -33,6 +36,8 @@ public final class Shell {
                 .setUsageHelpWidth(100)
                 .registerConverter(Instant.class, converter(Values::time))
                 .registerConverter(Duration.class, converter(Values::span))
+                .registerConverter(
+                        KeyType.class, converter(text -> Values.choice(text.replace("-", ""), KeyType.class)))
                 .registerConverter(Format.class, converter(text -> Values.choice(text, Format.class)))
                 .setParameterExceptionHandler(Shell::badUsage)
                 .setExecutionExceptionHandler((thrown, failed, parsed) -> failure(thrown, failed.getErr()));
@@ -62,7 +67,10 @@ public final class Shell {
         return BAD_INPUT;
     }
 
-    private static int failure(Exception thrown, PrintWriter err) {
+    private static int failure(Exception caught, PrintWriter err) {
+        Throwable thrown = caught instanceof CommandLine.ExecutionException && caught.getCause() != null
+                ? caught.getCause()
+                : caught;
         LOG.debug("the command failed", thrown);
         String message =
                 requireNonNullElse(thrown.getMessage(), thrown.getClass().getSimpleName());
@@ -70,6 +78,8 @@ public final class Shell {
         if (thrown instanceof StoreException && thrown.getCause() != null) {
             err.println("masa: " + SafeText.of(String.valueOf(thrown.getCause().getMessage())));
         }
-        return thrown instanceof MalformedException ? BAD_INPUT : FAILED;
+        boolean unreadable = thrown instanceof MalformedException
+                || (thrown instanceof HttpError error && Set.of(400, 413).contains(error.status()));
+        return unreadable ? BAD_INPUT : FAILED;
     }
 }

@@ -1,5 +1,7 @@
 package org.vouchsafe.crypto.data;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Makes other people's text harmless to a terminal, a log line or a reason in a reply. */
 public final class SafeText {
     private static final int QUOTED_LENGTH = 120;
@@ -22,6 +24,22 @@ public final class SafeText {
     /** As {@link #of}, in quotation marks, and cut short if long. */
     public static String quoted(String text) {
         return '"' + of(text.length() > QUOTED_LENGTH ? text.substring(0, QUOTED_LENGTH) + "..." : text) + '"';
+    }
+
+    /** The text as the name of a file, which no other text has: all but ASCII letters, digits, _ . and - is escaped. */
+    public static String fileName(String text) {
+        StringBuilder name = new StringBuilder();
+        for (byte octet : text.getBytes(UTF_8)) {
+            boolean plain = octet > 0
+                    && (Character.isLetterOrDigit(octet)
+                            || octet == '_'
+                            || (name.length() > 0 && (octet == '.' || octet == '-')));
+            name.append(plain ? String.valueOf((char) octet) : String.format("%%%02X", octet));
+        }
+        return name.length() <= 200
+                ? name.toString()
+                : name.substring(0, 160) + "~"
+                        + Bytes.utf8(text).sha256().slice(0, 16).hex();
     }
 
     private static boolean isVisible(int c) {

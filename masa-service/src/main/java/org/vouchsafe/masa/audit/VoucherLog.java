@@ -1,14 +1,19 @@
 package org.vouchsafe.masa.audit;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.GroupCommit;
+import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /** Every voucher that was issued. Rows are only ever added, with ids that leave no gap. */
@@ -50,6 +55,33 @@ public final class VoucherLog implements AutoCloseable {
     public List<Recorded> noncelessOf(String serial) {
         return database.read(sql -> sql.list(
                 SELECT + "WHERE serial = ? AND nonce IS NULL ORDER BY id DESC LIMIT 1000", this::read, serial));
+    }
+
+    /** Newest first. An owner sees only the vouchers that were issued to them. */
+    public Page<Recorded> list(Caller caller, Filter filter, Page.Request page) {
+        Optional<String> owner = caller.owner().or(filter::owner);
+        if (!caller.sees(filter.owner().or(() -> owner))) {
+            return new Page<>(List.of(), Optional.empty());
+        }
+        Select select = new Select("voucher")
+                .where("serial = ?", filter.serial())
+                // With a serial number its index is the one to use, so the owner is hidden from the planner.
+                .where(filter.serial().isPresent() ? "owner || '' = ?" : "owner = ?", owner)
+                .where("issued_at >= ?", filter.since())
+                .where("issued_at < ?", filter.until());
+        String order =
+                filter.serial().isPresent() ? "serial, id DESC" : owner.isPresent() ? "owner, id DESC" : "id DESC";
+        return database.read(sql -> select.newestFirst(sql, order, page, this::read));
+    }
+
+    /** Which vouchers to list. */
+    public record Filter(
+            Optional<String> serial, Optional<String> owner, Optional<Instant> since, Optional<Instant> until) {}
+
+    public Recorded get(Caller caller, long id) {
+        return database.read(sql -> sql.first(SELECT + "WHERE id = ?", this::read, id))
+                .filter(found -> caller.sees(found.entry().owner()))
+                .orElseThrow(() -> Declined.notFound("voucher", String.valueOf(id)));
     }
 
     /** Whether another CA's device with this serial number has had a voucher. */

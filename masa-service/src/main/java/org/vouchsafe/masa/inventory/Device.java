@@ -33,6 +33,23 @@ public record Device(
                 row.certificates("idevid"));
     }
 
+    /** One that has just become known. */
+    static Device fresh(DeviceId id, Optional<Bytes> idevidIssuer) {
+        return new Device(id, idevidIssuer, Optional.empty(), false, 0, List.of());
+    }
+
+    Device withOwner(Optional<String> next) {
+        return new Device(id, idevidIssuer, next, blocked, tenure, idevid);
+    }
+
+    Device withBlocked(boolean next) {
+        return new Device(id, idevidIssuer, owner, next, tenure, idevid);
+    }
+
+    Device withTenure(long next) {
+        return new Device(id, idevidIssuer, owner, blocked, next, idevid);
+    }
+
     /** In the order of {@link #COLUMNS}. */
     List<Object> values() {
         return List.of(

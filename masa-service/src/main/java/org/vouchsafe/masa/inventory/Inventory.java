@@ -1,13 +1,16 @@
 package org.vouchsafe.masa.inventory;
 
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.StartupException;
+import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
@@ -15,9 +18,11 @@ import org.vouchsafe.server.store.Sql;
 public final class Inventory {
     private final Database database;
     private final ProductSources sources;
+    private final InstantSource clock;
     private volatile Catalog catalog;
 
-    public Inventory(Database database, ProductSources sources) {
+    public Inventory(Database database, ProductSources sources, InstantSource clock) {
+        this.clock = clock;
         this.database = database;
         this.sources = sources;
         catalog = database.read(sql -> load(sql, sources, productsRevision(sql)));
@@ -43,6 +48,14 @@ public final class Inventory {
         return basis.revision() == revision || holdings(sql, basis.serial()).saysTheSameAs(basis);
     }
 
+    <T> T change(Caller caller, Function<Change, T> work) {
+        return Change.make(database, caller, clock, work);
+    }
+
+    <T> T read(Function<Sql, T> work) {
+        return database.read(work);
+    }
+
     Catalog catalog(Sql sql) {
         return catalogAt(sql, productsRevision(sql));
     }
@@ -62,7 +75,7 @@ public final class Inventory {
     }
 
     /** The revision is read with the first fact, so no fact is older than it. */
-    private Holdings holdings(Sql sql, String serial) {
+    Holdings holdings(Sql sql, String serial) {
         record Found(long revision, long productsRevision, Optional<Device> device) {}
         List<Found> found = sql.list(
                 "SELECT revision, products_revision, " + Device.COLUMNS + " FROM ledger LEFT JOIN device ON serial = ?",

@@ -5,32 +5,62 @@ import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.NotAllowedException;
 import jakarta.ws.rs.WebApplicationException;
+import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.UriInfo;
 import jakarta.ws.rs.ext.ExceptionMapper;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.glassfish.jersey.message.internal.HeaderValueException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.Declined;
 import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.store.StoreException;
 
-/** Turns whatever a resource throws into a plain-text reason. Exceptions' own text reaches the log alone. */
+/** Turns whatever a resource throws into a reason: plain text, or in the API an RFC 9457 problem. Exceptions' own text reaches the log alone. */
 final class ErrorReplies implements ExceptionMapper<Throwable> {
     static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
     private static final Logger LOG = LoggerFactory.getLogger(ErrorReplies.class);
 
+    @Context
+    private @Nullable UriInfo address;
+
     @Override
     public Response toResponse(Throwable thrown) {
         HttpError error = classify(thrown);
-        Response.ResponseBuilder reply = Response.status(error.status())
-                .type(PLAIN_TEXT)
-                .entity((SafeText.of(error.reason()) + "\n").getBytes(UTF_8));
+        Response.ResponseBuilder reply = Response.status(error.status());
+        if (requireNonNull(address).getPath(false).startsWith("api/")) {
+            reply.type("application/problem+json")
+                    .entity(Json.write(problem(error).item()).toArray());
+        } else {
+            reply.type(PLAIN_TEXT).entity((SafeText.of(error.reason()) + "\n").getBytes(UTF_8));
+        }
+        reply.header("X-Content-Type-Options", "nosniff");
         error.headers().forEach(reply::header);
         return reply.build();
+    }
+
+    /** A reason of several lines is a summary, and then one line for each thing at fault. */
+    private static View problem(HttpError error) {
+        List<String> lines = error.reason().lines().map(SafeText::of).toList();
+        return new View()
+                .put("type", "about:blank")
+                .put(
+                        "title",
+                        Optional.ofNullable(Response.Status.fromStatusCode(error.status()))
+                                .map(Response.Status::getReasonPhrase))
+                .put("status", error.status())
+                .put("detail", lines.get(0))
+                .put("errors", lines.subList(1, lines.size()));
     }
 
     private static HttpError classify(Throwable thrown) {
@@ -40,6 +70,14 @@ final class ErrorReplies implements ExceptionMapper<Throwable> {
             return new HttpError(400, requireNonNull(thrown.getMessage()));
         } else if (thrown instanceof VerificationException) {
             return new HttpError(403, requireNonNull(thrown.getMessage()));
+        } else if (thrown instanceof Declined declined) {
+            return new HttpError(
+                    switch (declined.kind()) {
+                        case FORBIDDEN -> 403;
+                        case NOT_FOUND -> 404;
+                        case CONFLICT -> 409;
+                    },
+                    requireNonNull(thrown.getMessage()));
         } else if (thrown instanceof HeaderValueException) {
             return new HttpError(400, "a header of the request cannot be read");
         } else if (thrown instanceof NotAllowedException refused) {

@@ -1,20 +1,34 @@
 package org.vouchsafe.server.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import jakarta.ws.rs.container.ContainerRequestContext;
 import java.io.IOException;
-import java.math.BigInteger;
+import java.io.OutputStream;
+import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import javax.net.ssl.SSLSession;
 import org.glassfish.grizzly.http.server.Request;
 import org.glassfish.grizzly.ssl.SSLUtils;
 import org.glassfish.jersey.server.ContainerRequest;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.UnavailableException;
 
 /** A request as resources see it: raw headers, a body that is read within a limit, and the TLS client. */
 public final class Incoming {
@@ -41,21 +55,55 @@ public final class Incoming {
         return header("Content-Type").split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
     }
 
+    /** The query's parameters. An empty one counts as absent, as a form's empty field should. */
+    public Item.Members query() {
+        return form(requireNonNullElse(request.getRequestUri().getRawQuery(), ""));
+    }
+
+    /** Reads application/x-www-form-urlencoded. */
+    public static Item.Members form(String encoded) {
+        Map<Item, Item> members = new LinkedHashMap<>();
+        for (String pair : encoded.split("&", Item.MAX_MEMBERS)) {
+            String[] parts = pair.split("=", 2);
+            if (parts.length == 2 && !parts[1].isEmpty() && members.put(decode(parts[0]), decode(parts[1])) != null) {
+                throw new MalformedException("the parameter " + SafeText.quoted(parts[0]) + " is given twice");
+            }
+        }
+        return new Item.Members(members);
+    }
+
+    /** Lends a large body as a file in a private folder, which is removed afterwards. */
+    public <T> T bodyAsFile(long maxBytes, Function<Path, T> user) {
+        refuseDeclaredOver(maxBytes);
+        Path folder = Folders.scratch();
+        try {
+            Path file = folder.resolve("upload");
+            try (OutputStream out = Files.newOutputStream(file)) {
+                long total = 0;
+                for (byte[] part = read(1 << 16); part.length > 0; part = read(1 << 16)) {
+                    total += part.length;
+                    if (total > maxBytes) {
+                        throw tooLarge(maxBytes);
+                    }
+                    out.write(part);
+                }
+            } catch (IOException e) {
+                throw new UnavailableException("the server cannot keep the upload: " + LocalFiles.reason(e), e);
+            }
+            return user.apply(file);
+        } finally {
+            Folders.delete(folder);
+        }
+    }
+
     /** The whole body. One over the limit gets 413, and the rest of it is not read. */
     public Bytes body(int maxBytes) {
-        String declared = header("Content-Length");
-        if (declared.matches("\\d+") && new BigInteger(declared).compareTo(BigInteger.valueOf(maxBytes)) > 0) {
+        refuseDeclaredOver(maxBytes);
+        byte[] body = read(maxBytes + 1);
+        if (body.length > maxBytes) {
             throw tooLarge(maxBytes);
         }
-        try {
-            byte[] body = request.getEntityStream().readNBytes(maxBytes + 1);
-            if (body.length > maxBytes) {
-                throw tooLarge(maxBytes);
-            }
-            return Bytes.of(body);
-        } catch (IOException e) {
-            throw new HttpError(400, "the body did not arrive whole and in time", Map.of("Connection", "close"));
-        }
+        return Bytes.of(body);
     }
 
     /** The certificates that the client sent, its own first. It holds the first one's key; nothing else is known. */
@@ -69,6 +117,32 @@ public final class Incoming {
     /** The client's IP address. */
     public String clientAddress() {
         return transport().map(Request::getRemoteAddr).orElse("local");
+    }
+
+    private void refuseDeclaredOver(long maxBytes) {
+        if (transport().map(Request::getContentLengthLong).orElse(0L) > maxBytes) {
+            throw tooLarge(maxBytes);
+        }
+    }
+
+    private byte[] read(int upTo) {
+        try {
+            return request.getEntityStream().readNBytes(upTo);
+        } catch (IOException e) {
+            throw new HttpError(400, "the body did not arrive whole and in time", Map.of("Connection", "close"));
+        }
+    }
+
+    private static Item decode(String encoded) {
+        try {
+            String text = URLDecoder.decode(encoded, UTF_8);
+            if (text.indexOf(0) >= 0) {
+                throw new IllegalArgumentException("NUL");
+            }
+            return Item.of(text);
+        } catch (IllegalArgumentException e) {
+            throw new MalformedException("a parameter's percent-encoding is broken", e);
+        }
     }
 
     private Optional<Request> transport() {
@@ -85,7 +159,7 @@ public final class Incoming {
         return chain;
     }
 
-    private static HttpError tooLarge(int maxBytes) {
+    private static HttpError tooLarge(long maxBytes) {
         return new HttpError(
                 413, "the body is larger than the limit of " + maxBytes / 1024 + " KiB", Map.of("Connection", "close"));
     }

@@ -39,6 +39,8 @@ final class Intake extends HttpHandler implements AutoCloseable {
 
     Intake(Routes routes) {
         this.routes = routes;
+        // A serial number in a path may hold a slash.
+        setAllowEncodedSlash(true);
     }
 
     @Override

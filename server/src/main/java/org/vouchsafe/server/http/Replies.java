@@ -2,6 +2,7 @@ package org.vouchsafe.server.http;
 
 import jakarta.ws.rs.core.Response;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
 
 /** Successful replies whose bytes are already made. */
 public final class Replies {
@@ -11,6 +12,15 @@ public final class Replies {
 
     public static Response of(Bytes body, String mediaType) {
         return Response.ok(body.toArray()).header("Content-Type", mediaType).build();
+    }
+
+    /** A file to save. The entity is bytes or a stream. */
+    public static Response download(Object entity, String mediaType, String fileName) {
+        return Response.ok(entity)
+                .header("Content-Type", mediaType)
+                .header("Content-Disposition", "attachment; filename=\"" + SafeText.fileName(fileName) + "\"")
+                .header("Cache-Control", "no-store")
+                .build();
     }
 
     public static Response text(String text) {

@@ -1,10 +1,15 @@
 package org.vouchsafe.server.http;
 
 import jakarta.ws.rs.core.SecurityContext;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.security.Principal;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
 import org.glassfish.jersey.CommonProperties;
 import org.glassfish.jersey.internal.MapPropertiesDelegate;
 import org.glassfish.jersey.server.ApplicationHandler;
@@ -13,6 +18,7 @@ import org.glassfish.jersey.server.ResourceConfig;
 import org.glassfish.jersey.server.ServerProperties;
 import org.glassfish.jersey.uri.UriComponent;
 import org.jspecify.annotations.Nullable;
+import org.vouchsafe.server.UnavailableException;
 
 /** Jersey, set up around resources that were made with their constructors. It discovers nothing by itself. */
 public final class Routes {
@@ -33,6 +39,33 @@ public final class Routes {
                 .register(new ErrorReplies());
         resources.forEach(config::register);
         jersey = new ApplicationHandler(config);
+    }
+
+    /** A reply to a call within this process. */
+    public record Answer(int status, InputStream body) {}
+
+    /** Calls a route without any network, with properties that no request from outside can have. */
+    public Answer call(
+            String method,
+            String target,
+            Map<String, String> headers,
+            InputStream body,
+            Map<String, Object> properties) {
+        String[] parts = target.split("\\?", 2);
+        ContainerRequest request = request(method, parts[0], parts.length > 1 ? parts[1] : "");
+        headers.forEach(request::header);
+        properties.forEach(request::setProperty);
+        request.setEntityStream(body);
+        ByteArrayOutputStream reply = new ByteArrayOutputStream();
+        try {
+            return new Answer(
+                    jersey.apply(request, reply).get().getStatus(), new ByteArrayInputStream(reply.toByteArray()));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new UnavailableException("interrupted", e);
+        } catch (ExecutionException e) {
+            throw new UnavailableException("the reply broke off", e);
+        }
     }
 
     /** A request without headers or body. The query may be empty. */

@@ -84,6 +84,10 @@ public final class Fields {
         return text(key).orElseThrow(() -> fault(key, "is missing"));
     }
 
+    public <T> T required(String key, Function<String, T> parser) {
+        return parsed(key, parser).orElseThrow(() -> fault(key, "is missing"));
+    }
+
     /** Text that is never shown among the settings. */
     public Optional<String> secret(String key) {
         Optional<String> text = text(key);
@@ -99,6 +103,27 @@ public final class Fields {
                 .toList();
         note(key, Optional.of(list).filter(given -> !given.isEmpty()).map(given -> String.join(", ", given)), "");
         return list;
+    }
+
+    public <T> List<T> list(String key, Function<String, T> parser) {
+        List<String> list = list(key);
+        return about(key, () -> list.stream().map(parser).toList());
+    }
+
+    /** A list whose entries are each some fields, or a single value that stands for the field {@code main}. */
+    public <T> List<T> objects(String key, String main, Function<Fields, T> reader) {
+        List<Item> entries = item(key).map(list -> list.asArray(key)).orElse(List.of());
+        return about(
+                key,
+                () -> entries.stream()
+                        .map(entry -> {
+                            Fields fields = of(
+                                    entry instanceof Item.Members given ? given : Item.Members.NONE.with(main, entry));
+                            T value = reader.apply(fields);
+                            fields.refuseUnknown();
+                            return value;
+                        })
+                        .toList());
     }
 
     /** A value that the parser reads, or refuses with a {@link MalformedException}. */

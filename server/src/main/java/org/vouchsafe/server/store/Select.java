@@ -35,8 +35,13 @@ public final class Select {
 
     /** By the column {@code id}, falling. */
     public <T> Page<T> newestFirst(Sql sql, Page.Request page, Function<Row, T> mapper) {
+        return newestFirst(sql, "id DESC", page, mapper);
+    }
+
+    /** The same, naming the columns of the index to use; the conditions fix all but the last. */
+    public <T> Page<T> newestFirst(Sql sql, String order, Page.Request page, Function<Row, T> mapper) {
         where("id < ?", page.cursor().map(Select::decode).map(id -> Values.number(id, 0, Long.MAX_VALUE)));
-        List<Keyed<T>> rows = fetch(sql, "id DESC", "id", page.limit() + 1, mapper);
+        List<Keyed<T>> rows = fetch(sql, order, "id", page.limit() + 1, mapper);
         return rows.size() > page.limit() ? cut(rows.subList(0, page.limit())) : last(rows);
     }
 

@@ -1,0 +1,135 @@
+package org.vouchsafe.cli.admin;
+
+import java.util.Optional;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        description = "Manage the inventory: which devices there are, and whose.",
+        subcommands = {ImportCommand.class, MintCommand.class})
+public final class DeviceCommand {
+    @Command(description = "List devices.")
+    int list(@Mixin Filter filter, @Mixin Target target) {
+        return target.masa((api, printer) -> printer.list(
+                filter.on(api.at("devices")).all(),
+                "No devices. Add some with: masa device import F",
+                "serial-number",
+                "owner",
+                "product",
+                "blocked",
+                "has-idevid"));
+    }
+
+    @Command(description = "Print devices as CSV that is safe to open in a spreadsheet, and can be imported again.")
+    int export(@Mixin Filter filter, @Mixin Target target) {
+        return target.masa((api, printer) -> printer.file(filter.on(api.at("devices.csv"))));
+    }
+
+    @Command(description = "Show a device and its history.")
+    int show(@Mixin Named device, @Mixin Target target) {
+        return target.masa((api, printer) -> {
+            Item.Members shown = api.at("devices", device.serial)
+                    .with("product", device.product)
+                    .with("idevid-issuer", device.issuer)
+                    .get();
+            printer.object(
+                    shown,
+                    () -> printer.section(
+                            "History", Reading.objects(shown, "history"), "time", "action", "owner", "by", "note"));
+        });
+    }
+
+    @Command(description = "Record a sale or a resale. The former owner's vouchers are renewed no more.")
+    int transfer(
+            @Mixin Noted device,
+            @Option(
+                            names = {"--to", "--owner"},
+                            required = true,
+                            paramLabel = "NAME",
+                            description = "The new owner.")
+                    String to,
+            @Option(names = "--from", paramLabel = "NAME", description = "Only if it still belongs to this owner.")
+                    Optional<String> from,
+            @Mixin Target target) {
+        return alter(target, device, "transfer", device.view().put("to", to).put("from", from), "belongs to " + to);
+    }
+
+    @Command(description = "Leave a device without an owner and without a first claim.")
+    int release(@Mixin Noted device, @Mixin Target target) {
+        return alter(target, device, "release", device.view(), "has no owner");
+    }
+
+    @Command(description = "Refuse every voucher for a stolen or returned device.")
+    int block(@Mixin Noted device, @Mixin Target target) {
+        return alter(target, device, "block", device.view(), "is blocked");
+    }
+
+    @Command(description = "Serve a blocked device again.")
+    int unblock(@Mixin Noted device, @Mixin Target target) {
+        return alter(target, device, "unblock", device.view(), "is not blocked");
+    }
+
+    @Command(name = "stop-renewal", description = "Renew none of the vouchers that a device has had so far.")
+    int stopRenewal(@Mixin Noted device, @Mixin Target target) {
+        return alter(target, device, "stop-renewal", device.view(), "has no voucher that can be renewed");
+    }
+
+    private static int alter(Target target, Named device, String action, View body, String outcome) {
+        return target.masa((api, printer) -> printer.result(
+                api.at("devices", device.serial, action).send("POST", body), device.serial + " " + outcome + "."));
+    }
+
+    static final class Filter {
+        @Option(names = "--search", paramLabel = "TEXT", description = "The start of their serial numbers.")
+        Optional<String> search = Optional.empty();
+
+        @Option(names = "--owner", paramLabel = "NAME", description = "Only this owner's.")
+        Optional<String> owner = Optional.empty();
+
+        @Option(names = "--product", paramLabel = "NAME", description = "Only this product's.")
+        Optional<String> product = Optional.empty();
+
+        ApiClient.Request on(ApiClient.Request request) {
+            return request.with("search", search).with("owner", owner).with("product", product);
+        }
+    }
+
+    static class Named {
+        @Parameters(paramLabel = "SERIAL")
+        String serial;
+
+        @Option(
+                names = "--product",
+                paramLabel = "NAME",
+                description = "If several devices have the serial number: its product.")
+        Optional<String> product = Optional.empty();
+
+        @Option(
+                names = "--idevid-issuer",
+                paramLabel = "ID",
+                description = "If several devices have the serial number: its issuer.")
+        Optional<String> issuer = Optional.empty();
+    }
+
+    static final class Noted extends Named {
+        @Option(
+                names = {"--note", "--reason"},
+                paramLabel = "TEXT",
+                description = "For the device's history.")
+        Optional<String> note = Optional.empty();
+
+        View view() {
+            return new View()
+                    .put("product", product)
+                    .put("idevid-issuer", issuer)
+                    .put("note", note);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package org.vouchsafe.cli.admin;
+
+import static java.util.stream.Collectors.joining;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.api.Reading;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "import", description = "Add devices from a sheet or from their IDevIDs: all of them, or none.")
+final class ImportCommand extends Action {
+    @Parameters(
+            paramLabel = "F",
+            description = "CSV, TSV, xlsx, a plain list, certificates, or a folder of certificates.")
+    Path file;
+
+    @Option(names = "--owner", paramLabel = "NAME", description = "The owner of them all.")
+    Optional<String> owner = Optional.empty();
+
+    @Option(names = "--product", paramLabel = "NAME", description = "The product of them all.")
+    Optional<String> product = Optional.empty();
+
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            description = "For text that is not Unicode, such as windows-1252.")
+    Optional<String> encoding = Optional.empty();
+
+    @Option(names = "--transfer", description = "Allow taking devices from their present owners.")
+    boolean transfer;
+
+    @Option(names = "--replace-idevids", description = "Allow replacing IDevIDs that are on file.")
+    boolean replaceIdevids;
+
+    @Option(names = "--dry-run", description = "Say what would happen, and change nothing.")
+    boolean dryRun;
+
+    @Mixin
+    Target target;
+
+    @Override
+    public Integer call() {
+        if (!Files.isReadable(file)) {
+            throw new MalformedException("cannot read " + file + ": "
+                    + (Files.exists(file) ? "permission denied" : "no such file or folder"));
+        }
+        return target.masaEvenIfNew((api, printer) -> {
+            Item.Members result = Uploads.post(
+                    api.at("imports")
+                            .with("owner", owner)
+                            .with("product", product)
+                            .with("encoding", encoding)
+                            .with("transfer", Optional.of(transfer))
+                            .with("replace-idevids", Optional.of(replaceIdevids))
+                            .with("dry-run", Optional.of(dryRun)),
+                    file);
+            printer.result(
+                    result,
+                    (dryRun ? "Dry run, nothing was changed. Would be: " : "Devices: ")
+                            + Stream.of("added", "updated", "transferred", "unchanged")
+                                    .map(effect -> Reading.text(result, effect) + " " + effect)
+                                    .collect(joining(", "))
+                            + ".");
+            if (dryRun && !printer.json()) {
+                printer.section(
+                        "The first of them", Reading.objects(result, "preview"), "serial-number", "owner", "product");
+            }
+        });
+    }
+}

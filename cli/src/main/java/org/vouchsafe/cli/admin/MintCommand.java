@@ -1,0 +1,257 @@
+package org.vouchsafe.cli.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.Outbox;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Progress;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifyingKey;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.pledge.Factory;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.voucher.MasaUri;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "mint",
+        description = "Make 802.1AR IDevIDs, and enter them in the inventory. The CA's key stays on this machine.")
+final class MintCommand extends Action {
+    private static final int MAX_DEVICES = 10_000;
+    private static final String TEST_CA = "keys/test-idevid-ca.pem";
+
+    @Parameters(
+            paramLabel = "SERIAL",
+            description = "Devices to make, with fresh keys; with one --csr, its serial number.")
+    List<String> serials = new ArrayList<>();
+
+    @Option(names = "--count", paramLabel = "N", description = "Make this many, numbered after --prefix.")
+    int count;
+
+    @Option(names = "--prefix", paramLabel = "TEXT", description = "With --count. Default: TEST-, and random digits.")
+    Optional<String> prefix = Optional.empty();
+
+    @Option(
+            names = "--csr",
+            paramLabel = "F",
+            description =
+                    "Certify a device's own key; its subject gives the serial number. A file or folder. Repeatable.")
+    List<Path> csrs = new ArrayList<>();
+
+    @Option(
+            names = "--ca-cert",
+            paramLabel = "F",
+            description = "The issuing CA. Default: a test CA, kept in --dir and trusted by the default product.")
+    Optional<Path> caCertificate = Optional.empty();
+
+    @Option(names = "--ca-key", paramLabel = "F", description = "Its key, unless that is in the same file.")
+    Optional<Path> caKey = Optional.empty();
+
+    @Option(
+            names = {"--masa-uri", "--masa-url"},
+            paramLabel = "HOST:PORT",
+            description = "For the certificates. Default, with the test CA only: this MASA's address.")
+    Optional<String> masaUri = Optional.empty();
+
+    @Option(
+            names = "--key-type",
+            paramLabel = "TYPE",
+            description = "For fresh keys: p256 (default), p384, rsa or ed25519.")
+    KeyType keyType = KeyType.P256;
+
+    @Option(names = "--owner", paramLabel = "NAME", description = "Record them as this owner's.")
+    Optional<String> owner = Optional.empty();
+
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "DIR",
+            description = "Gets SERIAL.pem, and SERIAL.key for a fresh key.")
+    Path folder;
+
+    @Mixin
+    Target target;
+
+    /** A device to make, with the key that it holds already, if any. */
+    private record Wanted(String serial, Optional<VerifyingKey> key) {}
+
+    private record Made(String serial, List<Cert> chain, Optional<SigningKey> key, Path file, Path keyFile) {}
+
+    @Override
+    public Integer call() {
+        List<Wanted> wanted = wanted();
+        if (caCertificate.isPresent() ? masaUri.isEmpty() : target.dir().isEmpty()) {
+            throw badUsage("with --ca-cert, give --masa-uri too; and the test CA works only with --dir");
+        }
+        Outbox outbox = new Outbox(folder);
+        return target.masaEvenIfNew((api, printer) -> {
+            Factory factory = new Factory(
+                    caCertificate
+                            .map(file -> KeyFiles.credential(file, caKey.orElse(file)))
+                            .orElseGet(() -> testCa(api, printer)),
+                    InstantSource.system());
+            Optional<MasaUri> masa = Optional.of(MasaUri.parse(
+                    masaUri.orElseGet(() -> Reading.text(api.at("whoami").get(), "server"))));
+            List<Made> made = wanted.stream()
+                    .map(each -> make(each, factory, masa, outbox))
+                    .toList();
+            enter(made, api, true);
+            // Keys are saved before the inventory names them, and taken back if it then refuses.
+            try (Progress progress = new Progress(err(), "devices", made.size())) {
+                made.forEach(each -> save(each, progress));
+                enter(made, api, false);
+            } catch (HttpError | UncheckedIOException refused) {
+                made.forEach(each -> Stream.of(each.file, each.keyFile)
+                        .forEach(file -> file.toFile().delete()));
+                throw refused;
+            }
+            printer.list(
+                    made.stream()
+                            .map(each -> new View()
+                                    .put("serial-number", each.serial)
+                                    .put("certificate", each.file.toString())
+                                    .put("key", each.key.map(fresh -> each.keyFile.toString()))
+                                    .item()),
+                    "",
+                    "serial-number",
+                    "certificate",
+                    "key");
+        });
+    }
+
+    private List<Wanted> wanted() {
+        if (count < 0 || count > MAX_DEVICES) {
+            throw badUsage("--count is at most " + MAX_DEVICES);
+        }
+        List<Path> requests = csrs.stream()
+                .flatMap(each -> Files.isDirectory(each) ? Folders.filesIn(each).stream() : Stream.of(each))
+                .toList();
+        if (!requests.isEmpty() && (count > 0 || serials.size() > (requests.size() == 1 ? 1 : 0))) {
+            throw badUsage("--csr goes with no --count, and only a single one goes with a serial number");
+        }
+        String start = prefix.orElseGet(() -> "TEST-" + Bytes.random(3).hex().toUpperCase(Locale.ROOT) + "-");
+        List<Wanted> wanted = requests.isEmpty()
+                ? Stream.concat(
+                                serials.stream(),
+                                IntStream.rangeClosed(1, count).mapToObj(n -> start + "%05d".formatted(n)))
+                        .distinct()
+                        .map(serial -> new Wanted(Values.serialNumber(serial), Optional.empty()))
+                        .toList()
+                : requests.stream().map(this::requested).toList();
+        if (wanted.isEmpty() || wanted.size() > MAX_DEVICES) {
+            throw badUsage("name 1 to " + MAX_DEVICES + " devices: by serial number, --count or --csr");
+        }
+        return wanted;
+    }
+
+    private Wanted requested(Path file) {
+        Bytes content = LocalFiles.read(file, 64 * 1024);
+        try {
+            Csr csr = Csr.read(content);
+            List<String> named = Stream.concat(serials.stream(), csr.subject().serialNumber().stream())
+                    .distinct()
+                    .toList();
+            if (named.size() != 1) {
+                throw new MalformedException(
+                        named.isEmpty()
+                                ? "its subject has no serialNumber; give one as SERIAL"
+                                : "its subject has another serialNumber");
+            }
+            return new Wanted(Values.serialNumber(named.get(0)), Optional.of(csr.key()));
+        } catch (MalformedException | VerificationException e) {
+            throw new MalformedException(file + ": " + e.getMessage(), e);
+        }
+    }
+
+    private Made make(Wanted wanted, Factory factory, Optional<MasaUri> masa, Outbox outbox) {
+        Optional<SigningKey> fresh =
+                wanted.key.isPresent() ? Optional.empty() : Optional.of(SigningKey.generate(keyType));
+        Cert idevid = factory.certify(
+                wanted.serial, wanted.key.orElseGet(() -> fresh.orElseThrow().publicKey()), masa);
+        Made made = new Made(
+                wanted.serial,
+                Stream.concat(Stream.of(idevid), factory.ca().chain().stream().filter(ca -> !ca.isSelfIssued()))
+                        .toList(),
+                fresh,
+                outbox.file(wanted.serial, ".pem"),
+                outbox.file(wanted.serial, ".key"));
+        if (Files.exists(made.file) || Files.exists(made.keyFile)) {
+            throw new Failure(made.file + " or its key exists, and is not overwritten. Nothing was made");
+        }
+        return made;
+    }
+
+    private static void save(Made made, Progress progress) {
+        made.key.ifPresentOrElse(
+                key -> KeyFiles.write(new Credential(key, made.chain), made.file, made.keyFile),
+                () -> KeyFiles.write(made.chain, made.file));
+        progress.advance(1);
+    }
+
+    private void enter(List<Made> made, ApiClient api, boolean dryRun) {
+        api.at("imports")
+                .with("owner", owner)
+                .with("dry-run", Optional.of(dryRun))
+                .send(
+                        "POST",
+                        Uploads.of(made.stream()
+                                .flatMap(each -> each.chain.stream())
+                                .distinct()
+                                .toList()));
+    }
+
+    private Credential testCa(ApiClient api, Printer printer) {
+        Path file = target.dir().orElseThrow().resolve(TEST_CA);
+        Path certificate = target.dir().orElseThrow().resolve("test-idevid-ca.pem");
+        if (!Files.exists(file)) {
+            Credential made = Factory.named(
+                            "Vouchsafe Test IDevID CA " + Bytes.random(4).hex(), InstantSource.system())
+                    .ca();
+            LocalFiles.createPrivateFolder(requireNonNull(file.getParent()));
+            KeyFiles.write(made, file);
+            KeyFiles.write(made.chain(), certificate);
+            printer.note("Made a CA for test devices. Give " + certificate + " to registrars as their --idevid-ca.");
+        }
+        Credential ca = KeyFiles.credential(file, file);
+        boolean trusted = api.at("products")
+                .all()
+                .flatMap(product -> Reading.objects(product, "idevid-cas").stream())
+                .anyMatch(each ->
+                        Reading.text(each, "pem").equals(ca.certificate().pem()));
+        if (!trusted) {
+            api.at("products", "default", "idevid-cas")
+                    .send("POST", new View().put("idevid-cas", ca.certificate().pem()));
+        }
+        return ca;
+    }
+}

@@ -1,0 +1,151 @@
+package org.vouchsafe.cli.admin;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.Outbox;
+import org.vouchsafe.cli.shell.Progress;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.issuance.Orders;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.sheets.Sheet;
+import org.vouchsafe.voucher.Format;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** What ordering and renewing share: which devices, whose, and where the files go. */
+final class Ordering {
+    /** An order goes in parts, so that progress shows and no reply is large. */
+    private static final int PART = 1000;
+
+    private static final int TRIES = 3;
+
+    @Parameters(paramLabel = "SERIAL", description = "The devices.")
+    List<String> serials = new ArrayList<>();
+
+    @Option(names = "--from", paramLabel = "F", description = "A sheet of devices, up to 100,000.")
+    Optional<Path> sheet = Optional.empty();
+
+    @Option(names = "--encoding", paramLabel = "NAME", description = "For a sheet that is not Unicode.")
+    Optional<String> encoding = Optional.empty();
+
+    @Option(names = "--owner", paramLabel = "NAME", description = "Whose they are. An owner's token needs none.")
+    Optional<String> owner = Optional.empty();
+
+    @Option(
+            names = "--idevid-issuer",
+            paramLabel = "ID",
+            description = "If several devices have a serial number: the issuer.")
+    Optional<String> issuer = Optional.empty();
+
+    @Option(
+            names = "--format",
+            paramLabel = "FORMAT",
+            description = "cms (.vcj), jws (.vjj) or cose (.vch). Default: the first that the product allows.")
+    Optional<Format> format = Optional.empty();
+
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "DIR",
+            description = "Gets one file for each device, named after its serial number.")
+    Path folder;
+
+    int place(Target target, String route, Supplier<View> terms) {
+        List<Item.Members> devices = devices();
+        Outbox outbox = new Outbox(folder);
+        String key = Bytes.random(16).hex();
+        return target.masa((api, printer) -> {
+            List<Item.Members> results = new ArrayList<>();
+            try (Progress progress = new Progress(printer.err(), "vouchers", devices.size())) {
+                for (int from = 0; from < devices.size(); from += PART) {
+                    List<Item.Members> part = devices.subList(from, Math.min(from + PART, devices.size()));
+                    View order = terms.get()
+                            .put("owner", owner)
+                            .put("format", format)
+                            .put("devices", part);
+                    Reading.objects(send(api.at(route).header("Idempotency-Key", key), order), "results")
+                            .forEach(result -> results.add(save(result, outbox)));
+                    progress.advance(part.size());
+                }
+            } finally {
+                if (!results.isEmpty()) {
+                    printer.list(results.stream(), "", "serial-number", "expires-on", "file", "error");
+                }
+            }
+            long failed = results.stream()
+                    .filter(result -> Reading.optional(result, "error").isPresent())
+                    .count();
+            if (failed > 0) {
+                throw new Failure(failed + " of " + results.size() + " devices got no voucher");
+            }
+        });
+    }
+
+    /** Writes the result's voucher, if it has one, and gives what is worth printing of it. */
+    static Item.Members save(Item.Members result, Outbox outbox) {
+        String serial = Reading.text(result, "serial-number");
+        Optional<Path> saved = Reading.optional(result, "voucher").map(voucher -> {
+            Path file = outbox.file(
+                    serial,
+                    Values.choice(Reading.text(result, "format"), Format.class).fileExtension());
+            LocalFiles.writeUnsynced(file, Bytes.fromBase64(voucher));
+            return file;
+        });
+        return new View()
+                .put("serial-number", serial)
+                .put("id", result.get("id"))
+                .put("expires-on", result.get("expires-on"))
+                .put("file", saved.map(Path::toString))
+                .put("error", result.get("error"))
+                .item();
+    }
+
+    /** The idempotency key makes a repeat safe when a reply was lost. */
+    private static Item.Members send(ApiClient.Request request, View order) {
+        for (int tries = 1; ; tries++) {
+            try {
+                return request.send("POST", order);
+            } catch (UnavailableException lost) {
+                if (tries == TRIES) {
+                    throw lost;
+                }
+                LockSupport.parkNanos(Duration.ofSeconds(tries).toNanos());
+            }
+        }
+    }
+
+    private List<Item.Members> devices() {
+        Stream<Sheet.Entry> listed = sheet.stream()
+                .flatMap(file -> Sheet.readAll(file, encoding.map(Sheet::encoding), Orders.MAX_DEVICES).stream());
+        Stream<Sheet.Entry> typed = serials.stream()
+                .map(serial -> new Sheet.Entry(0, serial, Optional.empty(), Optional.empty(), Optional.empty()));
+        List<Item.Members> devices = Stream.concat(typed, listed)
+                .map(entry -> new View()
+                        .put("serial-number", Values.serialNumber(entry.serial()))
+                        .put("product", entry.product())
+                        .put("idevid-issuer", entry.idevidIssuer().or(() -> issuer))
+                        .item())
+                .distinct()
+                .toList();
+        if (devices.isEmpty() || devices.size() > Orders.MAX_DEVICES) {
+            throw new MalformedException(
+                    "name 1 to " + Orders.MAX_DEVICES + " devices, by serial number or with --from");
+        }
+        return devices;
+    }
+}

@@ -1,0 +1,117 @@
+package org.vouchsafe.cli.admin;
+
+import static java.util.stream.Collectors.joining;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Manage owners: customers, known by their domain's trust anchors.")
+public final class OwnerCommand {
+    @Command(description = "Add an owner.")
+    int add(
+            @Parameters(paramLabel = "NAME") String name,
+            @Option(
+                            names = "--domain-ca",
+                            required = true,
+                            paramLabel = "F",
+                            description = "Its trust anchors. Repeatable.")
+                    List<Path> anchors,
+            @Mixin Target target) {
+        View owner = new View().put("name", name).put("anchors", Uploads.pems(anchors));
+        return target.masaEvenIfNew((api, printer) -> {
+            Item.Members added = api.at("owners").send("POST", owner);
+            printer.result(added, "Added " + name + ", with " + anchorsOf(added) + ".");
+        });
+    }
+
+    @Command(description = "List owners.")
+    int list(
+            @Option(names = "--search", paramLabel = "TEXT", description = "The start of their names.")
+                    Optional<String> search,
+            @Mixin Target target) {
+        return target.masa((api, printer) -> printer.list(
+                api.at("owners")
+                        .with("search", search)
+                        .all()
+                        .map(owner -> printer.json() ? owner : owner.with("anchors", Item.of(anchorsOf(owner)))),
+                "No owners. Add one with: masa owner add NAME --domain-ca F",
+                "name",
+                "anchors"));
+    }
+
+    @Command(description = "Show an owner.")
+    int show(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+        return target.masa((api, printer) -> {
+            Item.Members owner = api.at("owners", name).get();
+            printer.object(
+                    owner,
+                    () -> printer.section(
+                            "Anchors", Reading.objects(owner, "anchors"), "subject", "not-after", "key-sha256"));
+        });
+    }
+
+    @Command(description = "Change an owner. To rotate a CA, add the new one now and remove the old one later.")
+    int update(@Parameters(paramLabel = "NAME") String name, @Mixin Changes changes, @Mixin Target target) {
+        View update = changes.view();
+        return target.masa((api, printer) -> {
+            Item.Members owner = api.at("owners", name).send("PATCH", update);
+            printer.result(owner, name + " now has " + anchorsOf(owner) + ".");
+        });
+    }
+
+    @Command(description = "Remove an owner that has no devices, and revoke its tokens.")
+    int remove(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+        return target.masa((api, printer) ->
+                printer.result(api.at("owners", name).send("DELETE", new View()), "Removed " + name + "."));
+    }
+
+    private static String anchorsOf(Item.Members owner) {
+        return Reading.objects(owner, "anchors").stream()
+                .map(anchor -> SafeText.quoted(Reading.text(anchor, "subject")))
+                .collect(joining(", "));
+    }
+
+    static final class Changes {
+        @Option(names = "--domain-ca", paramLabel = "F", description = "Replace all its anchors. Repeatable.")
+        List<Path> replace = new ArrayList<>();
+
+        @Option(names = "--add-ca", paramLabel = "F", description = "Add anchors. Repeatable.")
+        List<Path> add = new ArrayList<>();
+
+        @Option(
+                names = "--remove-ca",
+                paramLabel = "F|SHA256",
+                description = "Remove anchors, by file or by key-sha256. Repeatable.")
+        List<String> remove = new ArrayList<>();
+
+        View view() {
+            return new View()
+                    .put("anchors", Uploads.pems(replace))
+                    .put("add-anchors", Uploads.pems(add))
+                    .put(
+                            "remove-anchors",
+                            remove.stream()
+                                    .flatMap(each -> each.matches("\\p{XDigit}{64}")
+                                            ? Stream.of(each)
+                                            : KeyFiles.certificates(Path.of(each)).stream()
+                                                    .map(anchor -> anchor.key()
+                                                            .fingerprint()
+                                                            .hex()))
+                                    .toList());
+        }
+    }
+}

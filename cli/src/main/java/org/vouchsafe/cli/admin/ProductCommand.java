@@ -1,0 +1,79 @@
+package org.vouchsafe.cli.admin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Manage products: IDevID CAs with a policy. Those in masa.yaml can be changed only there.")
+public final class ProductCommand {
+    @Command(description = "List products.")
+    int list(@Mixin Target target) {
+        return target.masa((api, printer) -> printer.list(api.at("products").all(), "", "name", "claim", "formats"));
+    }
+
+    @Command(description = "Show a product, and where each of its settings came from.")
+    int show(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+        return target.masa((api, printer) -> print(api.at("products", name).get(), printer));
+    }
+
+    @Command(description = "Make a product, or change its settings.")
+    int set(
+            @Parameters(index = "0", paramLabel = "NAME") String name,
+            @Parameters(
+                            index = "1..*",
+                            paramLabel = "KEY=VALUE",
+                            defaultValue = Option.NULL_VALUE,
+                            description =
+                                    "As in masa.yaml: claim=owner-only formats=cms,jws nonceless.lifetime=30d. No value restores the default.")
+                    @Nullable
+                    Map<String, String> settings,
+            @Mixin Target target) {
+        View patch = new View();
+        View nonceless = new View();
+        requireNonNullElse(settings, Map.<String, String>of()).forEach((key, text) -> {
+            Optional<Object> value = Optional.of(text)
+                    .filter(given -> !given.isEmpty())
+                    .map(given -> key.equals("formats") ? List.of(given.split(",", -1)) : given);
+            (key.startsWith("nonceless.") ? nonceless : patch).put(key.replaceFirst("^nonceless\\.", ""), value);
+        });
+        return target.masaEvenIfNew((api, printer) ->
+                print(api.at("products", name).send("PATCH", patch.put("nonceless", nonceless)), printer));
+    }
+
+    @Command(description = "Add IDevID CAs to a product, making it if need be.")
+    int trust(
+            @Parameters(paramLabel = "NAME") String name,
+            @Option(names = "--idevid-ca", required = true, paramLabel = "F", description = "Repeatable.")
+                    List<Path> cas,
+            @Mixin Target target) {
+        View body = new View().put("idevid-cas", Uploads.pems(cas));
+        return target.masaEvenIfNew(
+                (api, printer) -> print(api.at("products", name, "idevid-cas").send("POST", body), printer));
+    }
+
+    @Command(description = "Remove a product that has no devices.")
+    int remove(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+        return target.masa((api, printer) ->
+                printer.result(api.at("products", name).send("DELETE", new View()), "Removed " + name + "."));
+    }
+
+    private static void print(Item.Members product, Printer printer) {
+        printer.object(
+                product,
+                () -> printer.section("Settings", Reading.objects(product, "settings"), "key", "value", "origin"));
+    }
+}

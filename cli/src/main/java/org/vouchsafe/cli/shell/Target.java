@@ -1,0 +1,176 @@
+package org.vouchsafe.cli.shell;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import javax.net.ssl.SSLContext;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.registrar.Registrar;
+import org.vouchsafe.registrar.RegistrarOptions;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.RunFile;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.Service;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.settings.Values;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** Which server a command is for, and how its results are printed. */
+public final class Target {
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec spec;
+
+    @Option(names = "--dir", paramLabel = "D", description = "The server's folder, whether or not the server runs.")
+    Optional<Path> dir = Optional.empty();
+
+    @Option(
+            names = "--url",
+            paramLabel = "URL",
+            description = "A server elsewhere. The token comes from MASA_TOKEN, unless given.")
+    Optional<String> url = Optional.empty();
+
+    @Option(names = "--token-file", paramLabel = "F", description = "With --url: a file that holds the token.")
+    Optional<Path> tokenFile = Optional.empty();
+
+    @Option(
+            names = "--token",
+            paramLabel = "T",
+            description = "With --url: the token itself, which other users of this machine can see.")
+    Optional<String> token = Optional.empty();
+
+    @Option(
+            names = {"--ca", "--masa-ca"},
+            paramLabel = "F",
+            description = "With --url: the CA of its TLS certificate. Default: the JVM's.")
+    List<Path> cas = new ArrayList<>();
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    /** The two kinds of server. */
+    public enum Kind {
+        MASA(Masa.SETTINGS, "masa serve", home -> Masa.open(home, ServeOptions.NONE)),
+        REGISTRAR(
+                Registrar.SETTINGS,
+                "masa registrar serve",
+                home -> Registrar.open(home, ServeOptions.NONE, RegistrarOptions.NONE));
+
+        private final String settings;
+        private final String command;
+
+        @SuppressWarnings("ImmutableEnumChecker") // The lambdas above hold no state.
+        private final Function<Home, Service> opener;
+
+        Kind(String settings, String command, Function<Home, Service> opener) {
+            this.settings = settings;
+            this.command = command;
+            this.opener = opener;
+        }
+    }
+
+    public Optional<Path> dir() {
+        return dir;
+    }
+
+    public Printer printer() {
+        return new Printer(spec.commandLine().getOut(), spec.commandLine().getErr(), json);
+    }
+
+    /** Does some work on a MASA, and gives the exit status for having done it. */
+    public int masa(BiConsumer<ApiClient, Printer> work) {
+        return on(Kind.MASA, false, work);
+    }
+
+    /** As {@link #masa}, first filling the folder if it is new, as a MASA that never listens needs. */
+    public int masaEvenIfNew(BiConsumer<ApiClient, Printer> work) {
+        return on(Kind.MASA, true, work);
+    }
+
+    public int registrar(BiConsumer<ApiClient, Printer> work) {
+        return on(Kind.REGISTRAR, false, work);
+    }
+
+    /** For what both kinds of server offer. */
+    public int either(BiConsumer<ApiClient, Printer> work) {
+        return on(
+                dir.filter(folder -> Files.exists(folder.resolve(Registrar.SETTINGS)))
+                                .isPresent()
+                        ? Kind.REGISTRAR
+                        : Kind.MASA,
+                false,
+                work);
+    }
+
+    /** For a server that is named by --url, even without a token. */
+    public SSLContext tls() {
+        return Tls.trusting(KeyFiles.certificates(cas), Optional.empty());
+    }
+
+    private int on(Kind kind, boolean mayCreate, BiConsumer<ApiClient, Printer> work) {
+        if (dir.isPresent() == url.isPresent()) {
+            throw new ParameterException(spec.commandLine(), "give either --dir or --url");
+        }
+        Logging.errorsOnly();
+        if (url.isPresent()) {
+            work.accept(ApiClient.remote(Values.httpsUrl(url.get()), tls(), secret()), printer());
+            return Shell.DONE;
+        }
+        Path folder = dir.orElseThrow();
+        if (!Files.exists(folder.resolve(kind.settings))) {
+            if (!mayCreate || Files.exists(folder.resolve(Registrar.SETTINGS))) {
+                throw new MalformedException(folder + " has no " + kind.settings
+                        + ". Check --dir, or fill the folder with `" + kind.command + "`");
+            }
+            printer().note("Setting up a new MASA in " + folder);
+        }
+        inFolder(folder, kind, api -> work.accept(api, printer()));
+        return Shell.DONE;
+    }
+
+    /** Whoever has the folder is a server, which has announced itself or soon will, or a command, which will soon end. */
+    private static void inFolder(Path folder, Kind kind, Consumer<ApiClient> work) {
+        for (long start = System.nanoTime();
+                System.nanoTime() - start < PATIENCE.toNanos();
+                LockSupport.parkNanos(100_000_000)) {
+            Optional<Home> home = Home.tryTake(folder);
+            if (home.isPresent()) {
+                try (Service service = kind.opener.apply(home.get())) {
+                    work.accept(service.api());
+                }
+                return;
+            }
+            Optional<ApiClient> running = RunFile.client(folder);
+            if (running.isPresent()) {
+                work.accept(running.get());
+                return;
+            }
+        }
+        throw new UnavailableException(folder + " is in use by another command. Try again when that has ended");
+    }
+
+    private String secret() {
+        return token.or(() -> tokenFile.map(file -> TextFiles.decode(LocalFiles.read(file, 4096))))
+                .or(() -> Optional.ofNullable(System.getenv("MASA_TOKEN")))
+                .map(String::strip)
+                .orElseThrow(() -> new ParameterException(
+                        spec.commandLine(), "--url needs a token: set MASA_TOKEN, or give --token-file"));
+    }
+}

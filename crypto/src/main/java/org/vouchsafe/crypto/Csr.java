@@ -1,0 +1,101 @@
+package org.vouchsafe.crypto;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.DERBitString;
+import org.bouncycastle.asn1.DERSet;
+import org.bouncycastle.asn1.pkcs.Attribute;
+import org.bouncycastle.asn1.pkcs.CertificationRequest;
+import org.bouncycastle.asn1.pkcs.CertificationRequestInfo;
+import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+
+/** A PKCS#10 certification request whose signature has been verified. Its extensions are never read. */
+public final class Csr {
+    private final Name subject;
+    private final VerifyingKey key;
+    private final boolean hasChallengePassword;
+    private final boolean signed;
+
+    private Csr(CertificationRequest request) {
+        CertificationRequestInfo info = request.getCertificationRequestInfo();
+        subject = new Name(info.getSubject());
+        key = new VerifyingKey(info.getSubjectPublicKeyInfo());
+        hasChallengePassword = Stream.ofNullable(info.getAttributes())
+                .flatMap(set -> Stream.of(set.toArray()))
+                .anyMatch(each -> Attribute.getInstance(each)
+                        .getAttrType()
+                        .equals(PKCSObjectIdentifiers.pkcs_9_at_challengePassword));
+        signed = SignatureAlgorithm.of(request.getSignatureAlgorithm())
+                .filter(algorithm -> key.type().isPresent()
+                        && key.verifies(
+                                algorithm,
+                                Der.write(info),
+                                Bytes.of(request.getSignature().getOctets())))
+                .isPresent();
+    }
+
+    /**
+     * Reads DER, or base64 with or without line breaks and PEM armour.
+     *
+     * @throws MalformedException if it is none of these
+     * @throws VerificationException if its own key did not sign it
+     */
+    public static Csr read(Bytes encoded) {
+        Csr csr =
+                Der.read(der(encoded), "a PKCS#10 request", value -> new Csr(CertificationRequest.getInstance(value)));
+        if (!csr.signed) {
+            throw new VerificationException(
+                    csr.key.type().isEmpty()
+                            ? "the certification request has " + csr.key
+                            : "the certification request's signature is weak or does not verify");
+        }
+        return csr;
+    }
+
+    /** A request in DER. */
+    public static Bytes create(Name subject, SigningKey key) {
+        CertificationRequestInfo info = new CertificationRequestInfo(
+                subject.structure(),
+                SubjectPublicKeyInfo.getInstance(key.publicKey().spki().toArray()),
+                new DERSet());
+        return Der.write(new CertificationRequest(
+                info,
+                key.algorithmIdentifier(),
+                new DERBitString(key.sign(Der.write(info)).toArray())));
+    }
+
+    public Name subject() {
+        return subject;
+    }
+
+    public VerifyingKey key() {
+        return key;
+    }
+
+    public boolean hasChallengePassword() {
+        return hasChallengePassword;
+    }
+
+    private static Bytes der(Bytes encoded) {
+        if (encoded.length() > 0 && encoded.at(0) == 0x30) {
+            return encoded;
+        }
+        String text = TextFiles.decode(encoded);
+        List<Pem.Block> blocks = Pem.decode(text).stream()
+                .filter(block -> block.label().endsWith("REQUEST"))
+                .toList();
+        if (blocks.size() > 1) {
+            throw new MalformedException("there are " + blocks.size() + " certification requests, not one");
+        }
+        try {
+            return blocks.isEmpty()
+                    ? Bytes.fromBase64(TextFiles.withoutSpace(text))
+                    : blocks.get(0).content();
+        } catch (MalformedException e) {
+            throw new MalformedException("not a PKCS#10 request in DER, base64 or PEM", e);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+package org.vouchsafe.masa.admin;
+
+import static org.vouchsafe.server.access.Role.ADMIN;
+import static org.vouchsafe.server.access.Role.AUDITOR;
+import static org.vouchsafe.server.access.Role.OWNER;
+import static org.vouchsafe.server.access.Role.SALES;
+
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.DeviceName;
+import org.vouchsafe.masa.inventory.Devices;
+import org.vouchsafe.masa.inventory.Importer;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.api.Allow;
+import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.sheets.Sheet;
+
+@Path("/api/v1")
+public final class DeviceRoutes {
+    private static final int MAX_NOTE = 500;
+
+    private final Devices devices;
+    private final Importer importer;
+
+    public DeviceRoutes(Devices devices, Importer importer) {
+        this.devices = devices;
+        this.importer = importer;
+    }
+
+    @GET
+    @Path("devices")
+    @Allow({ADMIN, AUDITOR, SALES, OWNER})
+    public Response list(@Context ContainerRequestContext context) {
+        ApiCall call = new ApiCall(context);
+        return ApiCall.reply(call.query(query -> devices.list(call.caller(), filter(query), Page.Request.of(query)))
+                .map(Views::of));
+    }
+
+    @GET
+    @Path("devices.csv")
+    @Allow({ADMIN, AUDITOR, SALES, OWNER})
+    public Response export(@Context ContainerRequestContext context) {
+        ApiCall call = new ApiCall(context);
+        Caller caller = call.caller();
+        Devices.Filter filter = call.query(DeviceRoutes::filter);
+        return ApiCall.csv(
+                "devices.csv",
+                List.of("serial-number", "owner", "product", "idevid-issuer", "blocked"),
+                page -> devices.list(caller, filter, page).map(Views::of));
+    }
+
+    @POST
+    @Path("imports")
+    @Allow({ADMIN, SALES})
+    public Response importFile(@Context ContainerRequestContext context) {
+        ApiCall call = new ApiCall(context);
+        Importer.Options options = call.query(query -> new Importer.Options(
+                query.parsed("owner", Values::name),
+                query.parsed("product", Values::name),
+                query.parsed("encoding", Sheet::encoding),
+                query.flag("transfer", false),
+                query.flag("replace-idevids", false),
+                query.flag("dry-run", false)));
+        Importer.Result result =
+                call.request().bodyAsFile(Sheet.MAX_BYTES, file -> importer.run(call.caller(), file, options));
+        View view = new View().put("dry-run", options.dryRun());
+        Stream.of(Importer.Effect.values())
+                .forEach(effect -> view.put(Values.word(effect), result.counts().getOrDefault(effect, 0)));
+        return ApiCall.reply(
+                view.put("preview", result.preview().stream().map(Views::of).toList()));
+    }
+
+    @GET
+    @Path("devices/{serial}")
+    @Allow({ADMIN, AUDITOR, SALES, OWNER})
+    public Response get(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        ApiCall call = new ApiCall(context);
+        return ApiCall.reply(Views.of(
+                devices.get(call.caller(), call.query(query -> DeviceName.read(serial, query))), call.caller()));
+    }
+
+    @POST
+    @Path("devices/{serial}/transfer")
+    @Allow({ADMIN, SALES})
+    public Response transfer(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        record Sale(Subject subject, String to, Optional<String> from) {}
+        ApiCall call = new ApiCall(context);
+        Sale sale = call.body(body -> new Sale(
+                Subject.read(serial, body), body.required("to", Values::name), body.parsed("from", Values::name)));
+        return ApiCall.reply(Views.of(devices.transfer(
+                call.caller(),
+                sale.subject().name(),
+                sale.to(),
+                sale.from(),
+                sale.subject().note())));
+    }
+
+    @POST
+    @Path("devices/{serial}/release")
+    @Allow({ADMIN, SALES})
+    public Response release(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return alter(context, serial, (caller, it) -> devices.release(caller, it.name(), it.note()));
+    }
+
+    @POST
+    @Path("devices/{serial}/block")
+    @Allow({ADMIN, SALES})
+    public Response block(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return alter(context, serial, (caller, it) -> devices.block(caller, it.name(), true, it.note()));
+    }
+
+    @POST
+    @Path("devices/{serial}/unblock")
+    @Allow({ADMIN, SALES})
+    public Response unblock(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return alter(context, serial, (caller, it) -> devices.block(caller, it.name(), false, it.note()));
+    }
+
+    @POST
+    @Path("devices/{serial}/stop-renewal")
+    @Allow({ADMIN, OWNER})
+    public Response stopRenewal(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return alter(context, serial, (caller, it) -> devices.stopRenewal(caller, it.name(), it.note()));
+    }
+
+    private static Response alter(
+            ContainerRequestContext context, String serial, BiFunction<Caller, Subject, Device> alteration) {
+        ApiCall call = new ApiCall(context);
+        return ApiCall.reply(Views.of(alteration.apply(call.caller(), call.body(body -> Subject.read(serial, body)))));
+    }
+
+    private static Devices.Filter filter(Fields query) {
+        return new Devices.Filter(query.text("search"), query.text("owner"), query.text("product"));
+    }
+
+    /** The device that a change is about, and the note for its history. */
+    private record Subject(DeviceName name, Optional<String> note) {
+        static Subject read(String serial, Fields body) {
+            Optional<String> note = body.text("note").map(SafeText::of);
+            if (note.filter(text -> text.length() > MAX_NOTE).isPresent()) {
+                throw body.fault("note", "is longer than " + MAX_NOTE + " characters");
+            }
+            return new Subject(DeviceName.read(serial, body), note);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+package org.vouchsafe.masa.admin;
+
+import static org.vouchsafe.server.access.Role.ADMIN;
+import static org.vouchsafe.server.access.Role.AUDITOR;
+import static org.vouchsafe.server.access.Role.OWNER;
+import static org.vouchsafe.server.access.Role.SALES;
+
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.PATCH;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.Map;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.inventory.Owners;
+import org.vouchsafe.server.api.Allow;
+import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.store.Page;
+
+@Path("/api/v1/owners")
+public final class OwnerRoutes {
+    private final Owners owners;
+
+    public OwnerRoutes(Owners owners) {
+        this.owners = owners;
+    }
+
+    @GET
+    @Allow({ADMIN, AUDITOR, SALES, OWNER})
+    public Response list(@Context ContainerRequestContext context) {
+        ApiCall call = new ApiCall(context);
+        return ApiCall.reply(
+                call.query(query -> owners.list(call.caller(), query.text("search"), Page.Request.of(query)))
+                        .map(Views::of));
+    }
+
+    @POST
+    @Allow({ADMIN, SALES})
+    public Response add(@Context ContainerRequestContext context) {
+        ApiCall call = new ApiCall(context);
+        Map.Entry<String, List<Cert>> owner =
+                call.body(body -> Map.entry(body.required("name", Values::name), body.certificates("anchors")));
+        return ApiCall.reply(201, Views.of(owners.add(call.caller(), owner.getKey(), owner.getValue())));
+    }
+
+    @GET
+    @Path("{name}")
+    @Allow({ADMIN, AUDITOR, SALES, OWNER})
+    public Response get(@Context ContainerRequestContext context, @PathParam("name") String name) {
+        return ApiCall.reply(Views.of(owners.get(new ApiCall(context).caller(), Values.name(name))));
+    }
+
+    @PATCH
+    @Path("{name}")
+    @Allow({ADMIN, SALES, OWNER})
+    public Response update(@Context ContainerRequestContext context, @PathParam("name") String name) {
+        ApiCall call = new ApiCall(context);
+        Owners.Update update = call.body(body -> new Owners.Update(
+                body.certificates("anchors"),
+                body.certificates("add-anchors"),
+                body.list("remove-anchors", OwnerRoutes::fingerprint)));
+        return ApiCall.reply(Views.of(owners.update(call.caller(), Values.name(name), update)));
+    }
+
+    @DELETE
+    @Path("{name}")
+    @Allow({ADMIN, SALES})
+    public Response remove(@Context ContainerRequestContext context, @PathParam("name") String name) {
+        owners.remove(new ApiCall(context).caller(), Values.name(name));
+        return Response.noContent().build();
+    }
+
+    private static Bytes fingerprint(String text) {
+        if (!text.matches("\\p{XDigit}{64}")) {
+            throw new MalformedException(SafeText.quoted(text) + " is not an anchor's key-sha256");
+        }
+        return Bytes.fromHex(text);
+    }
+}

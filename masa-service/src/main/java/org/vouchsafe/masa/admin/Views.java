@@ -1,0 +1,109 @@
+package org.vouchsafe.masa.admin;
+
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.audit.RefusalLog;
+import org.vouchsafe.masa.audit.VoucherEntry;
+import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.Devices;
+import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.settings.Setting;
+import org.vouchsafe.server.settings.View;
+
+/** How the API shows things. */
+final class Views {
+    private Views() {}
+
+    static View of(Owner owner) {
+        return new View()
+                .put("name", owner.name())
+                .put("anchors", owner.anchors().stream().map(Views::of).toList())
+                .put("created-at", owner.createdAt());
+    }
+
+    static View of(Cert certificate) {
+        return new View()
+                .put("subject", certificate.subject().toString())
+                .put("key-sha256", certificate.key().fingerprint().hex())
+                .put("not-after", certificate.notAfter())
+                .put("pem", certificate.pem());
+    }
+
+    static View of(Device device) {
+        return new View()
+                .put("serial-number", device.id().serial())
+                .put("owner", device.owner())
+                .put("product", device.id().product())
+                .put("idevid-issuer", device.idevidIssuer())
+                .put("blocked", device.blocked())
+                .put("has-idevid", !device.idevid().isEmpty());
+    }
+
+    /** What the manufacturer's staff call themselves, and note, is not for an owner. */
+    static View of(Devices.Details details, Caller caller) {
+        boolean staff = caller.role() != Role.OWNER;
+        return of(details.device())
+                .put("idevid", details.device().idevid().stream().findFirst().map(Views::of))
+                .put(
+                        "claimed-by",
+                        details.claim().map(claim -> claim.domainKey().hex()))
+                .put(
+                        "history",
+                        details.history().stream()
+                                .map(event -> new View()
+                                        .put("time", event.time())
+                                        .put("action", event.action())
+                                        .put("owner", event.owner())
+                                        .put(
+                                                "by",
+                                                Optional.of(event.actor())
+                                                        .filter(actor -> staff || actor.equals(caller.name())))
+                                        .put(
+                                                "note",
+                                                event.note()
+                                                        .filter(note -> staff
+                                                                || event.actor().equals(caller.name()))))
+                                .toList());
+    }
+
+    static View of(Recorded recorded) {
+        VoucherEntry entry = recorded.entry();
+        return new View()
+                .put("id", recorded.id())
+                .put("issued-at", entry.issuedAt())
+                .put("serial-number", entry.device().serial())
+                .put("product", entry.device().product())
+                .put("idevid-issuer", entry.idevidIssuer())
+                .put("owner", entry.owner())
+                .put("assertion", entry.assertion())
+                .put("format", entry.format())
+                .put("nonce", entry.nonce())
+                .put("expires-on", entry.expiresOn())
+                .put("domain-id", entry.domain().id())
+                .put("pinned-key-sha256", entry.domain().pinnedKey().hex())
+                .put("requester", entry.requester().name());
+    }
+
+    static View of(Product product) {
+        return new View()
+                .put("name", product.name())
+                .put("claim", product.claim())
+                .put("formats", product.formats())
+                .put("idevid-cas", product.idevidCas().stream().map(Views::of).toList())
+                .put("signing-certificate", of(product.signing().get().certificate()))
+                .put("settings", product.settings().stream().map(Setting::view).toList());
+    }
+
+    static View of(RefusalLog.Entry refusal) {
+        return new View()
+                .put("time", refusal.time())
+                .put("serial-number", refusal.serial())
+                .put("check", refusal.check())
+                .put("reason", refusal.reason())
+                .put("client", refusal.client());
+    }
+}

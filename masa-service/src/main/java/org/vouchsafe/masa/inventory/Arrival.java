@@ -1,0 +1,129 @@
+package org.vouchsafe.masa.inventory;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.sheets.Faults;
+import org.vouchsafe.sheets.Sheet;
+
+/**
+ * One device of an import, as its file describes it.
+ *
+ * @param position the line of a sheet, or the place in a bundle of certificates
+ * @param proof the verified path of its IDevID, if the file is of certificates
+ */
+record Arrival(int position, DeviceName name, Optional<String> owner, Optional<VerifiedPath> proof) {
+    private static final int MAX_BUNDLE_BYTES = 64 << 20;
+    /** What an arrival takes in memory while it is sorted and written, with room to spare. */
+    private static final int HEAP_BYTES_EACH = 480;
+
+    /** Reads a sheet or a bundle of IDevIDs, and sorts it by serial number, the order in which the store writes fastest. */
+    static List<Arrival> readAll(Path file, Importer.Options options, Catalog catalog, Faults faults) {
+        List<Arrival> arrivals = new ArrayList<>();
+        if (holdsCertificates(file)) {
+            readCertificates(file, options, catalog, arrivals, faults);
+        } else {
+            readSheet(file, options, arrivals, faults);
+        }
+        arrivals.sort(Comparator.comparing(arrival -> arrival.name.serial()));
+        return arrivals;
+    }
+
+    String place() {
+        return proof.map(path -> "the certificate " + path.leaf())
+                .orElse("line " + position + ", " + SafeText.quoted(name.serial()));
+    }
+
+    private static void readSheet(Path file, Importer.Options options, List<Arrival> arrivals, Faults faults) {
+        long most = Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH;
+        Map<Optional<String>, Optional<String>> shared = new HashMap<>();
+        UnaryOperator<Optional<String>> once =
+                value -> shared.size() < 100_000 ? shared.computeIfAbsent(value, same -> same) : value;
+        Sheet.read(
+                file,
+                options.encoding(),
+                entry -> {
+                    if (arrivals.size() >= most) {
+                        throw new MalformedException("it has more than the " + most
+                                + " rows that fit in this heap. Split it, or raise -Xmx in MASA_JAVA_OPTS");
+                    }
+                    try {
+                        DeviceName name = new DeviceName(
+                                Values.serialNumber(entry.serial()),
+                                once.apply(agreed("product", entry.product(), options.product())),
+                                entry.idevidIssuer().map(DeviceName::issuer));
+                        arrivals.add(new Arrival(
+                                entry.line(),
+                                name,
+                                once.apply(agreed("owner", entry.owner(), options.owner())),
+                                Optional.empty()));
+                    } catch (MalformedException e) {
+                        faults.add(entry.line(), "line " + entry.line() + ": " + e.getMessage());
+                    }
+                },
+                fault -> faults.add(fault.line(), fault.toString()));
+    }
+
+    private static Optional<String> agreed(String what, Optional<String> inRow, Optional<String> forAll) {
+        if (inRow.isPresent() && forAll.isPresent() && !inRow.get().equalsIgnoreCase(forAll.get())) {
+            throw new MalformedException(
+                    "its " + what + " is " + SafeText.quoted(inRow.get()) + ", but the import is for " + forAll.get());
+        }
+        return forAll.or(() -> inRow);
+    }
+
+    private static void readCertificates(
+            Path file, Importer.Options options, Catalog catalog, List<Arrival> arrivals, Faults faults) {
+        int limit = (int) Math.min(MAX_BUNDLE_BYTES, Runtime.getRuntime().maxMemory() / 32);
+        if (file.toFile().length() > limit) {
+            throw new MalformedException(
+                    "the certificates take more than " + (limit >> 20) + " MiB. Import them in parts");
+        }
+        List<Cert> all = KeyFiles.certificates(LocalFiles.read(file, limit));
+        List<Cert> cas = all.stream().filter(Cert::isCa).toList();
+        if (cas.size() == all.size()) {
+            throw new MalformedException(
+                    "it holds only CA certificates. To trust a CA, use --idevid-ca or `masa product trust`");
+        }
+        PathBuilder paths = PathBuilder.ignoringTime(catalog.idevidCas());
+        int position = 0;
+        for (Cert idevid : all.stream().filter(each -> !each.isCa()).toList()) {
+            position++;
+            try {
+                String serial = idevid.subject()
+                        .serialNumber()
+                        .orElseThrow(() -> new MalformedException("its subject has no one serialNumber"));
+                DeviceName name = new DeviceName(Values.serialNumber(serial), options.product(), Optional.empty());
+                arrivals.add(new Arrival(position, name, options.owner(), Optional.of(paths.toAnchor(idevid, cas))));
+            } catch (MalformedException | VerificationException e) {
+                faults.add(position, "the certificate " + idevid + ": " + e.getMessage());
+            }
+        }
+    }
+
+    private static boolean holdsCertificates(Path file) {
+        try {
+            Bytes start = Sheet.start(file);
+            return start.hex().matches("308[0-4].*") || TextFiles.decode(start).contains("-----BEGIN ");
+        } catch (IOException e) {
+            throw new MalformedException("it cannot be read: " + LocalFiles.reason(e), e);
+        }
+    }
+}

@@ -1,0 +1,112 @@
+package org.vouchsafe.masa.inventory;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.DeviceEvent;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Sql;
+
+/**
+ * One change of the inventory, made whole or not at all. Changes take turns. Each raises the ledger's revision as its
+ * last act, so a voucher that was decided on older facts is decided again before it is recorded.
+ */
+final class Change {
+    private static final int BATCH = 1000;
+    private static final String WHERE = " WHERE serial = ? AND product = ? AND issuer = ?";
+
+    final Sql sql;
+
+    private final String actor;
+    private final Instant now;
+    private final List<DeviceEvent> events = new ArrayList<>();
+    private final List<List<Object>> removed = new ArrayList<>();
+    private final List<List<Object>> added = new ArrayList<>();
+    private final Set<String> products = new HashSet<>();
+    private final List<DeviceId> unclaimed = new ArrayList<>();
+    private long lastEvent;
+    private boolean productsChanged;
+
+    private Change(Sql sql, String actor, Instant now) {
+        this.sql = sql;
+        this.actor = actor;
+        this.now = now;
+        lastEvent = DeviceEvent.lastId(sql);
+    }
+
+    static <T> T make(Database database, Caller caller, InstantSource clock, Function<Change, T> work) {
+        return database.write(sql -> {
+            takeTurn(sql);
+            Change change = new Change(sql, caller.name(), clock.instant());
+            T result = work.apply(change);
+            change.finish();
+            return result;
+        });
+    }
+
+    static void takeTurn(Sql sql) {
+        sql.list("SELECT held FROM inventory_lock FOR UPDATE", row -> row.flag("held"));
+    }
+
+    Instant now() {
+        return now;
+    }
+
+    /** Writes a device's new state, and the line of its history. A new owner, or a block, ends all renewals. */
+    Device put(Optional<Device> before, Device wanted, DeviceEvent.Action action, Optional<String> note) {
+        boolean newTenure = action == DeviceEvent.Action.RENEWAL_STOPPED
+                || action == DeviceEvent.Action.BLOCKED
+                || !before.flatMap(Device::owner).equals(wanted.owner());
+        events.add(
+                new DeviceEvent(++lastEvent, now, wanted.id(), action, wanted.owner(), actor, note, Bytes.random(16)));
+        Device after = newTenure ? wanted.withTenure(lastEvent) : wanted;
+        before.map(Device::id).ifPresent(id -> removed.add(List.of(id.serial(), id.product(), id.issuer())));
+        added.add(after.values());
+        products.add(after.id().product());
+        if (added.size() >= BATCH) {
+            flush();
+        }
+        return after;
+    }
+
+    void dropClaimsOn(DeviceId device) {
+        unclaimed.add(device);
+    }
+
+    void productsChanged() {
+        productsChanged = true;
+    }
+
+    private void flush() {
+        sql.batch("DELETE FROM device" + WHERE, removed);
+        sql.batch(Sql.insert("device", Device.COLUMNS), added);
+        DeviceEvent.append(sql, events);
+        removed.clear();
+        added.clear();
+        events.clear();
+    }
+
+    private void finish() {
+        flush();
+        products.forEach(name -> sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", name));
+        sql.update(
+                "UPDATE ledger SET revision = revision + 1, products_revision = products_revision + ?",
+                productsChanged ? 1 : 0);
+        // Claims are staked under the ledger's lock, so they are dropped under it too.
+        for (DeviceId device : unclaimed) {
+            FirstClaim.on(sql, device.serial()).stream()
+                    .map(FirstClaim::device)
+                    .filter(device::overlaps)
+                    .forEach(id ->
+                            sql.update("DELETE FROM first_claim" + WHERE, id.serial(), id.product(), id.issuer()));
+        }
+    }
+}

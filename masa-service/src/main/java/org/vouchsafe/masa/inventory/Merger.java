@@ -1,0 +1,133 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.voucher.IdevidIssuer;
+
+/**
+ * Decides what the arrivals with one serial number make of its entries. Under one product a serial number has either
+ * one entry for any issuer, or an entry for each issuer; never both.
+ */
+final class Merger {
+    private final Catalog catalog;
+    private final Importer.Options options;
+    private final List<Step> steps = new ArrayList<>(1);
+
+    /** An entry before the import, and after it. */
+    record Step(Optional<Device> before, Device after, boolean mentioned) {}
+
+    Merger(Catalog catalog, Importer.Options options, List<Device> existing) {
+        this.catalog = catalog;
+        this.options = options;
+        existing.forEach(device -> steps.add(new Step(Optional.of(device), device, false)));
+    }
+
+    /** The entries that the import speaks of. */
+    List<Step> steps() {
+        return steps.stream().filter(Step::mentioned).toList();
+    }
+
+    /**
+     * Throws a {@link MalformedException} if the arrival is ambiguous, or contradicts the inventory or an earlier one.
+     *
+     * @param owner the arrival's, spelled as the inventory has it
+     */
+    void add(Arrival arrival, Optional<String> owner) {
+        Device arriving = describe(arrival);
+        List<Step> matches = steps.stream()
+                .filter(step -> step.after.id().overlaps(arriving.id()))
+                .toList();
+        if (matches.size() > 1) {
+            throw new MalformedException(
+                    "several devices have this serial number: say which, with an idevid-issuer column");
+        }
+        Optional<Step> match = matches.stream().findFirst();
+        match.ifPresent(step -> refuseContradiction(step, arriving, owner));
+        Device current = match.map(Step::after).orElse(arriving);
+        // Narrowing an owned or blocked entry to one issuer frees the number under all others, so it takes the owner's
+        // name.
+        boolean narrows = !current.id().hasIssuer() && (owner.isPresent() || !isHeld(current));
+        Device after = new Device(
+                narrows ? arriving.id() : current.id(),
+                arriving.idevid().isEmpty()
+                        ? current.idevidIssuer().or(arriving::idevidIssuer)
+                        : arriving.idevidIssuer(),
+                owner.or(current::owner),
+                current.blocked(),
+                current.tenure(),
+                arriving.idevid().isEmpty() ? current.idevid() : arriving.idevid());
+        match.ifPresent(steps::remove);
+        steps.add(new Step(match.flatMap(Step::before), after, true));
+    }
+
+    private void refuseContradiction(Step step, Device arriving, Optional<String> owner) {
+        Device entry = step.after;
+        refuseTwin(entry, arriving);
+        if (owner.isPresent()
+                && entry.owner().isPresent()
+                && !owner.equals(entry.owner())
+                && (step.mentioned || !options.transfer())) {
+            throw new MalformedException(
+                    step.mentioned
+                            ? "it is listed twice, and its owners differ"
+                            : "it belongs to " + entry.owner().get()
+                                    + ". To take it from them, import with --transfer");
+        }
+        boolean bothHaveIdevids =
+                !entry.idevid().isEmpty() && !arriving.idevid().isEmpty();
+        if (bothHaveIdevids && !entry.idevid().get(0).equals(arriving.idevid().get(0)) && !options.replaceIdevids()) {
+            throw new MalformedException(
+                    "another IDevID is on file for it. To replace that, import with --replace-idevids");
+        }
+    }
+
+    /** An entry for any issuer that is already known under one cannot take a second. */
+    private static void refuseTwin(Device entry, Device arriving) {
+        if (!entry.id().hasIssuer()
+                && entry.idevidIssuer().isPresent()
+                && arriving.idevidIssuer().isPresent()
+                && !new IdevidIssuer(entry.idevidIssuer().get())
+                        .isNamedBy(arriving.idevidIssuer().get())) {
+            throw new MalformedException(
+                    "this serial number is owned or blocked under any issuer, and now appears under two."
+                            + " Import the owner's device with its owner and its issuer first");
+        }
+    }
+
+    private Device describe(Arrival arrival) {
+        DeviceName name = arrival.name();
+        if (arrival.proof().isPresent()) {
+            VerifiedPath path = arrival.proof().get();
+            DeviceId id = catalog.identify(name.serial(), path);
+            if (name.product().filter(asked -> !asked.equals(id.product())).isPresent()) {
+                throw new MalformedException("its CA belongs to the product " + id.product());
+            }
+            List<Cert> chain =
+                    path.certificates().subList(0, path.certificates().size() - 1);
+            return new Device(id, Optional.of(IdevidIssuer.of(path.leaf()).value()), Optional.empty(), false, 0, chain);
+        }
+        // A row that says less than the inventory knows, such as one of our own export, means the entry that it fits.
+        List<Device> fitting = steps.stream()
+                .map(Step::after)
+                .filter(each -> name.fits(each, catalog))
+                .toList();
+        if (fitting.size() == 1
+                && (name.idevidIssuer().isEmpty()
+                        || fitting.get(0).id().hasIssuer()
+                        || catalog.identify(name.serial(), name.idevidIssuer().get())
+                                .isEmpty())) {
+            return Device.fresh(fitting.get(0).id(), Optional.empty());
+        }
+        DeviceId id = name.asNew(catalog);
+        return Device.fresh(id, id.hasIssuer() ? catalog.idevidIssuerOf(id) : Optional.empty());
+    }
+
+    private static boolean isHeld(Device device) {
+        return device.owner().isPresent() || device.blocked();
+    }
+}

@@ -1,0 +1,105 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.store.Sql;
+
+/** The use cases on products. What the settings file defines cannot be changed here. */
+public final class Products {
+    private static final Logger LOG = LoggerFactory.getLogger(Products.class);
+
+    private final Inventory inventory;
+
+    public Products(Inventory inventory) {
+        this.inventory = inventory;
+    }
+
+    public List<Product> list() {
+        return inventory.catalog().products();
+    }
+
+    public Product get(String name) {
+        return inventory.catalog().named(name).orElseThrow(() -> Declined.notFound("product", name));
+    }
+
+    /** Makes a product, or changes some of its settings, as a JSON merge patch (RFC 7386) does. */
+    public Product set(Caller caller, String name, Item.Members patch) {
+        return store(caller, name, settings -> merge(settings, patch));
+    }
+
+    public Product trust(Caller caller, String name, List<Cert> cas) {
+        return store(
+                caller,
+                name,
+                settings -> settings.with(
+                        "idevid-cas",
+                        new Item.Array(
+                                Stream.concat(Fields.of(settings).certificates("idevid-cas").stream(), cas.stream())
+                                        .distinct()
+                                        .map(ca -> Item.of(ca.pem()))
+                                        .toList())));
+    }
+
+    public void remove(Caller caller, String name) {
+        inventory.change(caller, change -> {
+            requireChangeable(name);
+            if (change.sql.number("SELECT 1 FROM product_in_use WHERE name = ?", name) > 0) {
+                throw Declined.conflict("the inventory has devices of the product " + name);
+            }
+            if (change.sql.update("DELETE FROM product WHERE name = ?", name) == 0) {
+                throw Declined.notFound("stored product", name);
+            }
+            change.productsChanged();
+            LOG.info("{} removed the product {}", caller.name(), name);
+            return true;
+        });
+    }
+
+    private Product store(Caller caller, String name, UnaryOperator<Item.Members> edit) {
+        return inventory.change(caller, change -> {
+            requireChangeable(name);
+            Map<String, Item.Members> stored = Inventory.storedProducts(change.sql);
+            Item.Members settings = edit.apply(stored.getOrDefault(name, Item.Members.NONE));
+            stored.put(name, settings);
+            // Built before anything is written, since every node has to be able to build it afterwards.
+            Product product = inventory.sources().catalog(0, stored).named(name).orElseThrow();
+            change.sql.update("DELETE FROM product WHERE name = ?", name);
+            change.sql.update(
+                    Sql.insert("product", "name, settings"),
+                    name,
+                    Json.write(settings).text());
+            change.productsChanged();
+            LOG.info("{} changed the product {}", caller.name(), name);
+            return product;
+        });
+    }
+
+    private void requireChangeable(String name) {
+        if (inventory.sources().isConfigured(name)) {
+            throw Declined.conflict("the product " + name + " is defined in masa.yaml, and can be changed only there");
+        }
+    }
+
+    private static Item.Members merge(Item.Members settings, Item.Members patch) {
+        Map<Item, Item> merged = new LinkedHashMap<>(settings.map());
+        patch.map()
+                .forEach((key, value) -> merged.put(
+                        key,
+                        value instanceof Item.Members inner && merged.get(key) instanceof Item.Members old
+                                ? merge(old, inner)
+                                : value));
+        merged.values().removeIf(Item.Null.class::isInstance);
+        return new Item.Members(merged);
+    }
+}

@@ -1,0 +1,125 @@
+package org.vouchsafe.masa.issuance;
+
+import static org.vouchsafe.masa.issuance.Findings.demand;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.audit.VoucherEntry;
+import org.vouchsafe.masa.inventory.DeviceName;
+import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.voucher.Format;
+
+/**
+ * From an order to a {@link Claim}. The token says who asks; the domain is still shown by a verified path to the owner's
+ * anchor, so that a slip or a stolen token cannot pin a stranger.
+ */
+final class OrderVerifier {
+    private final Caller caller;
+    private final Orders.Order order;
+    private final Optional<Bytes> orderKey;
+
+    OrderVerifier(Caller caller, Orders.Order order, Optional<Bytes> orderKey) {
+        this.caller = caller;
+        this.order = order;
+        this.orderKey = orderKey;
+    }
+
+    /** Another owner's device is as unknown as one that does not exist. */
+    Subject subject(DeviceName name, Holdings holdings) {
+        return Subject.named(
+                holdings,
+                name.idevidIssuer(),
+                device -> device.owner().equals(Optional.of(order.owner()))
+                        && name.product().map(device.id().product()::equals).orElse(true));
+    }
+
+    /** For a new voucher. */
+    Optional<Claim> issue(Subject subject, Instant now, Findings findings) {
+        return findings.establish(Check.OWNERSHIP, () -> pinPath(subject.ownerAnchors(), order.pin(), now))
+                .flatMap(path -> findings.establish(
+                        Check.TERMS, () -> claim(subject, path, terms(subject.product(), path, now))));
+    }
+
+    /** For the device's newest voucher of this owner's, again. */
+    Optional<Claim> renew(
+            Subject subject, List<Recorded> nonceless, Renewals renewals, Instant now, Findings findings) {
+        return findings.establish(Check.RENEWAL, () -> {
+            Recorded earlier = nonceless.stream()
+                    .filter(each -> each.entry().device().overlaps(subject.id())
+                            && each.entry().owner().equals(Optional.of(order.owner())))
+                    .findFirst()
+                    .orElseThrow(
+                            () -> new VerificationException("this owner has had no nonceless voucher for the device"));
+            List<Cert> anchors = subject.ownerAnchors().stream()
+                    .filter(each -> Optional.of(each.key().fingerprint())
+                            .equals(earlier.entry().domain().anchorKey()))
+                    .toList();
+            demand(!anchors.isEmpty(), () -> "the anchor under which it was issued is no longer the owner's");
+            return claim(
+                    subject,
+                    pinPath(anchors, List.of(), now),
+                    renewals.terms(
+                            earlier,
+                            subject,
+                            List.of(order.format().orElse(earlier.entry().format()))));
+        });
+    }
+
+    /** With no certificate to pin, the owner's anchor is meant, if there is just one. */
+    static VerifiedPath pinPath(List<Cert> anchors, List<Cert> pin, Instant now) {
+        List<Cert> valid =
+                anchors.stream().filter(anchor -> anchor.isValidAt(now)).toList();
+        demand(
+                !pin.isEmpty() || valid.stream().map(Cert::key).distinct().count() == 1,
+                () -> "the owner has " + valid.size() + " valid anchors, so say which certificate to pin");
+        try {
+            return PathBuilder.at(now, anchors).toAnchor(pin.isEmpty() ? valid.get(0) : KeyFiles.lowest(pin), pin);
+        } catch (VerificationException e) {
+            throw new VerificationException(
+                    "the certificate to pin is not at or under an anchor of the owner's: " + e.getMessage());
+        }
+    }
+
+    private Claim.Terms terms(Product product, VerifiedPath path, Instant now) {
+        Product.PinPolicy policy = product.nonceless().pin();
+        boolean bareKey = policy == Product.PinPolicy.PUBLIC_KEY || policy == Product.PinPolicy.PUBLIC_KEY_SHA256;
+        demand(
+                !bareKey || path.leaf().hasPurpose(KeyPurpose.CMC_RA),
+                () -> "this product pins a registrar's own key, so give the registrar's certificate");
+        Duration longest = product.nonceless().longestLifetime();
+        order.expiresOn()
+                .filter(asked -> caller.role() != Role.ADMIN)
+                .ifPresent(asked -> demand(
+                        !asked.isAfter(now.plus(longest)),
+                        () -> "this product's vouchers last at most " + longest.toDays() + " days"));
+        return new Claim.Terms(
+                order.format().map(List::of).orElse(List.of(Format.values())),
+                Optional.of(bareKey ? Pin.choose(policy, path.certificates()) : Pin.of(path.leaf())),
+                order.expiresOn(),
+                Optional.empty(),
+                order.revocationChecks());
+    }
+
+    private Claim claim(Subject subject, VerifiedPath path, Claim.Terms terms) {
+        return new Claim(
+                subject,
+                path,
+                Optional.empty(),
+                Optional.empty(),
+                terms,
+                new VoucherEntry.Requester(caller.name(), Optional.empty(), orderKey));
+    }
+}

@@ -1,0 +1,55 @@
+package org.vouchsafe.server;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.settings.View;
+
+/** How a command that can read a running server's folder reaches it: the address, its TLS key, and this run's token. */
+public final class RunFile {
+    private static final String NAME = ".running";
+
+    private RunFile() {}
+
+    static void write(Home home, Endpoint endpoint, Cert tls, String token) {
+        boolean everywhere =
+                endpoint.host().equals("0.0.0.0") || endpoint.host().equals("::");
+        View content = new View()
+                .put("url", new Endpoint(everywhere ? Endpoint.LOOPBACK : endpoint.host(), endpoint.port()).uri())
+                .put("key", tls.key().fingerprint())
+                .put("token", token);
+        LocalFiles.writeSecret(home.file(NAME), Json.write(content.item()));
+    }
+
+    /** Whoever has just taken the folder removes what a killed server left. */
+    static void remove(Home home) {
+        try {
+            Files.deleteIfExists(home.file(NAME));
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot remove " + home.file(NAME) + ": " + LocalFiles.reason(e), e);
+        }
+    }
+
+    /** Empty if no server has announced itself. The token goes to no one but the holder of that TLS key. */
+    public static Optional<ApiClient> client(Path folder) {
+        return Optional.of(folder.resolve(NAME)).filter(Files::exists).map(file -> {
+            Item.Members content = Json.read(LocalFiles.read(file, 4096)).asMembers(NAME);
+            return ApiClient.remote(
+                    URI.create(Reading.text(content, "url")),
+                    Tls.pinned(Bytes.fromBase64(Reading.text(content, "key"))),
+                    Reading.text(content, "token"));
+        });
+    }
+}

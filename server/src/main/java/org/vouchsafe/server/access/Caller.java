@@ -1,0 +1,29 @@
+package org.vouchsafe.server.access;
+
+import java.util.Optional;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+
+/**
+ * Someone whose token has been accepted.
+ *
+ * @param name as histories record it
+ * @param owner the one to which the caller is confined, if the role is {@link Role#OWNER}
+ */
+public record Caller(String name, Role role, Optional<String> owner) {
+    public Caller {
+        if (owner.isPresent() != (role == Role.OWNER)) {
+            throw new MalformedException("the role owner needs an owner, and no other role takes one");
+        }
+    }
+
+    /** Whoever can read the server's folder. No token can have this name. */
+    public static Caller local() {
+        return new Caller("local:" + SafeText.of(System.getProperty("user.name", "")), Role.ADMIN, Optional.empty());
+    }
+
+    /** Whether the caller may know of something that has this owner. */
+    public boolean sees(Optional<String> ownerOfThing) {
+        return owner.isEmpty() || owner.equals(ownerOfThing);
+    }
+}

@@ -1,0 +1,19 @@
+package org.vouchsafe.server.access;
+
+import org.vouchsafe.server.settings.Values;
+
+/** What a token lets its holder do. */
+public enum Role {
+    /** Everything. */
+    ADMIN,
+    /** Read everything, change nothing. */
+    AUDITOR,
+    /** Manage devices and owners, and neither see nor order vouchers. */
+    SALES,
+    /** See, and order for, one owner's devices, and manage that owner's anchors. */
+    OWNER;
+
+    public static Role parse(String text) {
+        return text.equalsIgnoreCase("administrator") ? ADMIN : Values.choice(text, Role.class);
+    }
+}

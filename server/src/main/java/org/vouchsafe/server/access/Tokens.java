@@ -1,0 +1,108 @@
+package org.vouchsafe.server.access;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Select;
+import org.vouchsafe.server.store.Sql;
+
+/** Bearer tokens. Only their hashes are kept, and each use asks the store, so a revocation binds every node at once. */
+public final class Tokens {
+    private final Database database;
+    private final InstantSource clock;
+    private final String localSecret = newSecret();
+
+    public Tokens(Database database, InstantSource clock) {
+        this.database = database;
+        this.clock = clock;
+    }
+
+    /** What is known of a token, which is all but the token. */
+    public record Token(Caller holder, Instant createdAt, Instant expiresAt, boolean revoked) {}
+
+    /**
+     * Gives the secret, this once.
+     *
+     * @param ownerCheck throws unless the holder's owner exists, and keeps it from being removed meanwhile
+     */
+    public String create(Caller holder, Instant expiresAt, BiConsumer<Sql, String> ownerCheck) {
+        String secret = newSecret();
+        database.change(sql -> {
+            holder.owner().ifPresent(owner -> ownerCheck.accept(sql, owner));
+            int added = sql.update(
+                    Sql.insert("token", "name, hash, role, owner, created_at, expires_at, revoked")
+                            + " ON CONFLICT DO NOTHING",
+                    Values.name(holder.name()),
+                    hash(secret),
+                    holder.role(),
+                    holder.owner(),
+                    clock.instant(),
+                    expiresAt,
+                    false);
+            if (added == 0) {
+                throw Declined.conflict("a token named " + holder.name()
+                        + " exists or has existed; histories name it, so choose another name");
+            }
+        });
+        return secret;
+    }
+
+    /** An administrator's token for this run alone, for commands that can read the server's folder. */
+    public String localSecret() {
+        return localSecret;
+    }
+
+    /** Empty if the token is unknown, expired or revoked. */
+    public Optional<Caller> authenticate(String secret) {
+        return holderOf(hash(secret));
+    }
+
+    /** As {@link #authenticate}, by a token's {@link #hash}. */
+    public Optional<Caller> holderOf(Bytes hash) {
+        if (hash.equals(hash(localSecret))) {
+            return Optional.of(Caller.local());
+        }
+        return database.read(sql -> sql.first("SELECT * FROM token WHERE hash = ?", Tokens::read, hash))
+                .filter(token -> !token.revoked && clock.instant().isBefore(token.expiresAt))
+                .map(Token::holder);
+    }
+
+    public Page<Token> list(Page.Request page) {
+        return database.read(sql -> new Select("token").alphabetical(sql, "name", page, Tokens::read));
+    }
+
+    public void revoke(String name) {
+        if (database.write(sql -> sql.update("UPDATE token SET revoked = TRUE WHERE name = ?", name)) == 0) {
+            throw Declined.notFound("token", name);
+        }
+    }
+
+    /** For when an owner is removed, so that a later one of that name inherits no token. */
+    public static void revokeAllOf(String owner, Sql sql) {
+        sql.update("UPDATE token SET revoked = TRUE WHERE owner = ?", owner);
+    }
+
+    /** A secret has 256 random bits, so a plain hash is as good as a slow one. */
+    public static Bytes hash(String secret) {
+        return Bytes.utf8(secret).sha256();
+    }
+
+    private static String newSecret() {
+        return "vs_" + Bytes.random(32).base64Url();
+    }
+
+    private static Token read(Row row) {
+        return new Token(
+                new Caller(row.text("name"), row.constant("role", Role.class), row.optionalText("owner")),
+                row.time("created_at"),
+                row.time("expires_at"),
+                row.flag("revoked"));
+    }
+}

@@ -1,0 +1,102 @@
+package org.vouchsafe.server.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.StreamingOutput;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.sheets.Csv;
+
+/** A call that has passed the {@link Gate}, and the replies to one. */
+public final class ApiCall {
+    private static final int MAX_JSON_BYTES = 8 << 20;
+
+    private final ContainerRequestContext context;
+    private final Incoming request;
+
+    public ApiCall(ContainerRequestContext context) {
+        this.context = context;
+        request = Incoming.of(context);
+    }
+
+    public Caller caller() {
+        return (Caller) requireNonNull(context.getProperty(Gate.CALLER));
+    }
+
+    public Incoming request() {
+        return request;
+    }
+
+    /** Reads the query, and refuses any parameter that the reader did not ask for. */
+    public <T> T query(Function<Fields, T> reader) {
+        return readAll(request.query(), reader);
+    }
+
+    /** Reads a JSON object, and refuses any member that the reader did not ask for. No body counts as an empty one. */
+    public <T> T body(Function<Fields, T> reader) {
+        return readAll(json(), reader);
+    }
+
+    public Item.Members json() {
+        Bytes body = request.body(MAX_JSON_BYTES);
+        return body.length() == 0 ? Item.Members.NONE : Json.read(body).asMembers("the body");
+    }
+
+    public static Response reply(View view) {
+        return reply(200, view);
+    }
+
+    public static Response reply(int status, View view) {
+        return Response.fromResponse(Replies.of(Json.write(view.item()), Replies.JSON))
+                .status(status)
+                .header("Cache-Control", "no-store")
+                .build();
+    }
+
+    public static Response reply(Page<View> page) {
+        return reply(new View().put("items", page.items()).put("next", page.next()));
+    }
+
+    /** A whole list as a CSV file, sent as it is read. */
+    public static Response csv(String fileName, List<String> columns, Function<Page.Request, Page<View>> pages) {
+        Stream<View> rows = Page.all(pages);
+        StreamingOutput body = out -> {
+            out.write(Csv.row(columns).getBytes(UTF_8));
+            for (Iterator<View> each = rows.iterator(); each.hasNext(); ) {
+                Item.Members row = each.next().item();
+                out.write(Csv.row(columns.stream()
+                                .map(column -> cell(row.require(column)))
+                                .toList())
+                        .getBytes(UTF_8));
+            }
+        };
+        return Replies.download(body, "text/csv; charset=utf-8", fileName);
+    }
+
+    private static String cell(Item value) {
+        return value instanceof Item.Text text
+                ? text.value()
+                : value instanceof Item.Null ? "" : Json.write(value).text();
+    }
+
+    private static <T> T readAll(Item.Members members, Function<Fields, T> reader) {
+        Fields fields = Fields.of(members);
+        T result = reader.apply(fields);
+        fields.refuseUnknown();
+        return result;
+    }
+}

@@ -1,0 +1,188 @@
+package org.vouchsafe.server.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.http.Routes;
+import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.store.Page;
+
+/**
+ * Calls an admin API, over HTTPS or within this process. The command line and the console both go through it, so there
+ * is one set of routes and one check of roles. A refusal is an {@link HttpError} with the problem's lines as its reason.
+ */
+public final class ApiClient {
+    private static final String ROOT = "/api/v1/";
+
+    private final Transport transport;
+
+    private ApiClient(Transport transport) {
+        this.transport = transport;
+    }
+
+    private interface Transport {
+        Routes.Answer send(String method, String target, Map<String, String> headers, InputStream body)
+                throws IOException, InterruptedException;
+    }
+
+    public static ApiClient within(Routes routes, Caller caller) {
+        return new ApiClient((method, target, headers, body) ->
+                routes.call(method, target, headers, body, Map.of(Gate.CALLER, caller)));
+    }
+
+    public static ApiClient remote(URI server, SSLContext tls, String token) {
+        if (!token.matches("[!-~]+")) {
+            throw new MalformedException("the token is empty, or has spaces or other characters that no token has");
+        }
+        HttpClient http = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .sslContext(tls)
+                .connectTimeout(Duration.ofSeconds(10))
+                .build();
+        return new ApiClient((method, target, headers, body) -> {
+            HttpRequest.Builder request = HttpRequest.newBuilder(server.resolve(target))
+                    .timeout(Duration.ofHours(1))
+                    .header("Authorization", "Bearer " + token)
+                    .method(
+                            method,
+                            method.equals("GET")
+                                    ? HttpRequest.BodyPublishers.noBody()
+                                    : HttpRequest.BodyPublishers.ofInputStream(() -> body));
+            headers.forEach(request::header);
+            try {
+                HttpResponse<InputStream> response =
+                        http.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
+                return new Routes.Answer(response.statusCode(), response.body());
+            } catch (IOException e) {
+                throw new UnavailableException("cannot reach " + server + ": " + WebClient.reason(e), e);
+            }
+        });
+    }
+
+    /** A route below {@code /api/v1/}, each of whose segments may be anyone's text. */
+    public Request at(String... segments) {
+        return new Request(Stream.of(segments).map(ApiClient::encode).collect(joining("/", ROOT, "")));
+    }
+
+    public static String encode(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+
+    /** One call in the making. */
+    public final class Request {
+        private final String path;
+        private final Map<String, String> query = new LinkedHashMap<>();
+        private final Map<String, String> headers = new LinkedHashMap<>();
+
+        private Request(String path) {
+            this.path = path;
+        }
+
+        /** Adds a query parameter, if there is a value. */
+        public Request with(String name, Optional<?> value) {
+            value.ifPresent(present -> query.put(name, present.toString()));
+            return this;
+        }
+
+        public Request header(String name, String value) {
+            headers.put(name, value);
+            return this;
+        }
+
+        public Item.Members get() {
+            return send("GET", InputStream.nullInputStream());
+        }
+
+        /** Every item of a list, fetched a page at a time. */
+        public Stream<Item.Members> all() {
+            return Page.all(page -> with("cursor", page.cursor())
+                    .with("limit", Optional.of(page.limit()))
+                    .page());
+        }
+
+        public Page<Item.Members> page() {
+            Item.Members page = get();
+            return new Page<>(Reading.objects(page, "items"), Reading.optional(page, "next"));
+        }
+
+        public Item.Members send(String method, View body) {
+            return header("Content-Type", Replies.JSON)
+                    .send(
+                            method,
+                            new ByteArrayInputStream(Json.write(body.item()).toArray()));
+        }
+
+        public Item.Members send(String method, InputStream body) {
+            ByteArrayOutputStream reply = new ByteArrayOutputStream();
+            copy(method, body, reply);
+            return reply.size() == 0
+                    ? Item.Members.NONE
+                    : Json.read(Bytes.of(reply.toByteArray())).asMembers("the reply");
+        }
+
+        /** For a reply that is a file. */
+        public void download(OutputStream sink) {
+            copy("GET", InputStream.nullInputStream(), sink);
+        }
+
+        private void copy(String method, InputStream body, OutputStream sink) {
+            String target = path
+                    + query.entrySet().stream()
+                            .map(each -> each.getKey() + "=" + encode(each.getValue()))
+                            .collect(joining("&", query.isEmpty() ? "" : "?", ""));
+            try {
+                Routes.Answer answer = transport.send(method, target, headers, body);
+                try (InputStream reply = answer.body()) {
+                    if (answer.status() / 100 != 2) {
+                        throw new HttpError(
+                                answer.status(), reason(answer.status(), Bytes.of(reply.readNBytes(16 << 20))));
+                    }
+                    reply.transferTo(sink);
+                }
+            } catch (IOException e) {
+                throw new UnavailableException("the reply broke off: " + WebClient.reason(e), e);
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw new UnavailableException("interrupted", e);
+            }
+        }
+    }
+
+    private static String reason(int status, Bytes body) {
+        try {
+            Item.Members problem = Json.read(body).asMembers("a problem");
+            return Stream.concat(
+                            Stream.of(problem.require("detail")), problem.require("errors").asArray("errors").stream())
+                    .map(line -> line.asText("a line"))
+                    .collect(joining("\n"));
+        } catch (MalformedException notAProblem) {
+            return "the server answered " + status + ": " + SafeText.quoted(new String(body.toArray(), UTF_8).strip());
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package org.vouchsafe.server.api;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.settings.View;
+import org.yaml.snakeyaml.Yaml;
+
+/** A server's OpenAPI document: the routes that both servers have, merged with its own. */
+final class OpenApi {
+    private OpenApi() {}
+
+    /** Each class has an {@code openapi.yaml} beside it. */
+    static View of(Class<?> server) {
+        return view(merge(load(OpenApi.class), load(server)));
+    }
+
+    private static Map<?, ?> load(Class<?> beside) {
+        return new Yaml()
+                .<Map<?, ?>>load(Folders.resource(beside, "openapi.yaml").text());
+    }
+
+    private static Map<?, ?> merge(Map<?, ?> shared, Map<?, ?> own) {
+        Map<Object, Object> all = new LinkedHashMap<>(shared);
+        own.forEach((key, value) -> all.merge(
+                key,
+                value,
+                (a, b) -> a instanceof Map<?, ?> one && b instanceof Map<?, ?> other ? merge(one, other) : b));
+        return all;
+    }
+
+    private static View view(Map<?, ?> map) {
+        View view = new View();
+        map.forEach((key, value) -> view.put(key.toString(), convert(value)));
+        return view;
+    }
+
+    private static Object convert(Object value) {
+        if (value instanceof Map<?, ?> map) {
+            return view(map);
+        }
+        return value instanceof List<?> list
+                ? list.stream().map(OpenApi::convert).toList()
+                : value;
+    }
+}

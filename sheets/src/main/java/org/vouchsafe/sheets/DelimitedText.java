@@ -1,0 +1,168 @@
+package org.vouchsafe.sheets;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Closeable;
+import java.io.FilterReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.data.MalformedException;
+
+/** CSV with any usual separator, or a plain list. The separator is the one under which the header makes most sense. */
+final class DelimitedText {
+    private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
+    private static final Pattern HINT = Pattern.compile("\"?sep=.\"?", Pattern.CASE_INSENSITIVE);
+    private static final int MAX_ROW_CHARS = 1 << 20;
+
+    private final Path file;
+    private final Charset encoding;
+
+    DelimitedText(Path file, Charset encoding) {
+        this.file = file;
+        this.encoding = encoding;
+    }
+
+    void read(Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) throws IOException {
+        Map<Character, List<Line>> openings = new LinkedHashMap<>();
+        for (char separator : SEPARATORS) {
+            openings.put(separator, opening(separator));
+        }
+        // Among equals, the separator that is really used wins, so that a stray one is noticed and not read as text.
+        char separator = Collections.max(
+                SEPARATORS,
+                Comparator.<Character>comparingInt(each -> Layout.headed(requireNonNull(openings.get(each)))
+                                .map(Layout::weight)
+                                .orElse(0))
+                        .thenComparingInt(each -> -requireNonNull(openings.get(each)).stream()
+                                .flatMap(line -> line.cells().stream())
+                                .mapToInt(String::length)
+                                .sum()));
+        List<Line> opening = requireNonNull(openings.get(separator));
+        Layout layout = Layout.headed(opening).orElseGet(() -> Layout.plain(opening));
+        try (Lines lines = new Lines(separator)) {
+            layout.read(lines, entries, faults);
+        }
+    }
+
+    private List<Line> opening(char separator) throws IOException {
+        List<Line> opening = new ArrayList<>();
+        try (Lines lines = new Lines(separator)) {
+            while (opening.size() < Layout.LOOKAHEAD && lines.hasNext()) {
+                opening.add(lines.next());
+            }
+        } catch (MalformedException underThisSeparator) {
+            // If it is the right one, the full reading reports the fault.
+            if (opening.isEmpty()) {
+                throw underThisSeparator;
+            }
+        }
+        return opening;
+    }
+
+    /** The rows that are not empty. */
+    private final class Lines implements Iterator<Line>, Closeable {
+        private final Bounded text;
+        private final CSVParser parser;
+        private final Iterator<CSVRecord> records;
+        private @Nullable Line next;
+
+        Lines(char separator) throws IOException {
+            text = new Bounded(new InputStreamReader(Files.newInputStream(file), encoding));
+            parser = CSVFormat.DEFAULT
+                    .builder()
+                    .setDelimiter(separator)
+                    .setIgnoreEmptyLines(false)
+                    .setIgnoreSurroundingSpaces(separator != '\t')
+                    .setTrailingData(true)
+                    .get()
+                    .parse(text);
+            records = parser.iterator();
+        }
+
+        @Override
+        public boolean hasNext() {
+            while (next == null) {
+                int number = (int) parser.getCurrentLineNumber() + 1;
+                try {
+                    if (!records.hasNext()) {
+                        return false;
+                    }
+                } catch (UncheckedIOException e) {
+                    throw new MalformedException(
+                            "line " + number
+                                    + ": a quotation mark is never closed, the row is endless, or this is not text",
+                            e);
+                }
+                text.rowEnded();
+                Line line = Line.of(number, records.next().stream(), Map.of());
+                boolean hint = number == 1
+                        && (HINT.matcher(line.cell(0)).matches() || line.cells().equals(List.of("sep=")));
+                next = line.cells().isEmpty() || hint ? null : line;
+            }
+            return true;
+        }
+
+        @Override
+        public Line next() {
+            if (!hasNext()) {
+                throw new NoSuchElementException();
+            }
+            Line line = requireNonNull(next);
+            next = null;
+            return line;
+        }
+
+        @Override
+        public void close() throws IOException {
+            parser.close();
+        }
+    }
+
+    /** Drops the byte-order mark, and stops a row that would fill the memory. */
+    private static final class Bounded extends FilterReader {
+        private boolean begun;
+        private int sinceRow;
+
+        Bounded(Reader in) {
+            super(in);
+        }
+
+        void rowEnded() {
+            sinceRow = 0;
+        }
+
+        @Override
+        public int read(char[] buffer, int offset, int length) throws IOException {
+            int count = in.read(buffer, offset, length);
+            sinceRow += Math.max(count, 0);
+            if (sinceRow > MAX_ROW_CHARS) {
+                throw new IOException("the row is too long");
+            }
+            boolean marked = !begun && count > 0 && buffer[offset] == 0xfeff;
+            begun = true;
+            if (marked) {
+                System.arraycopy(buffer, offset + 1, buffer, offset, --count);
+            }
+            return marked && count == 0 ? read(buffer, offset, length) : count;
+        }
+    }
+}

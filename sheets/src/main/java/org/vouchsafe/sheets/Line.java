@@ -1,0 +1,61 @@
+package org.vouchsafe.sheets;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toCollection;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * One row of cells, trimmed, and without the empty ones at its end.
+ *
+ * @param damaged by the index of a cell, why its text is not what was typed
+ */
+record Line(int number, List<String> cells, Map<Integer, String> damaged) {
+    /** Spreadsheets' two ways of keeping a value as text, the second of which {@link Csv} writes. */
+    private static final Pattern KEPT_AS_TEXT = Pattern.compile("=\"(.*)\"|'('*+[=+@-].*)");
+
+    static Line of(int number, Stream<String> raw, Map<Integer, String> damaged) {
+        List<String> cells = raw.map(Line::clean).collect(toCollection(ArrayList::new));
+        while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
+            cells.remove(cells.size() - 1);
+        }
+        return new Line(number, cells, damaged);
+    }
+
+    /** A comment is a number sign and a space, since a serial number may well start with the sign. */
+    boolean isBlank() {
+        return cells.isEmpty()
+                || (cells.size() == 1
+                        && (cells.get(0).startsWith("# ") || cells.get(0).equals("#")));
+    }
+
+    String cell(int index) {
+        return index < cells.size() ? cells.get(index) : "";
+    }
+
+    private static String clean(String cell) {
+        int from = 0;
+        int to = cell.length();
+        while (from < to && isPadding(cell.charAt(from))) {
+            from++;
+        }
+        while (from < to && isPadding(cell.charAt(to - 1))) {
+            to--;
+        }
+        String text = cell.substring(from, to);
+        if (!text.startsWith("=") && !text.startsWith("'")) {
+            return text;
+        }
+        Matcher kept = KEPT_AS_TEXT.matcher(text);
+        return kept.matches() ? requireNonNullElse(kept.group(1), kept.group(2)) : text;
+    }
+
+    private static boolean isPadding(char c) {
+        return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0xfeff || c == 0x200b || c == 0x1a;
+    }
+}
