@@ -96,8 +96,10 @@ public final class Cbor {
     private static void writeInteger(BigInteger value, CBORGenerator out) throws IOException {
         if (value.signum() > 0 && value.bitLength() == Long.SIZE) {
             out.writeNumberUnsigned(value.longValue());
+        } else if (value.bitLength() < Long.SIZE) {
+            out.writeNumber(value.longValue());
         } else {
-            out.writeNumber(value.longValueExact());
+            throw new MalformedException("an integer is too large for CBOR");
         }
     }
 

@@ -14,10 +14,15 @@ import java.util.Set;
 final class CborReader extends ItemReader {
     private static final int UNSIGNED = 0;
     private static final int NEGATIVE = 1;
+    private static final int BYTES = 2;
     private static final int TEXT = 3;
+    private static final int ARRAY = 4;
+    private static final int MAP = 5;
     private static final int TAG = 6;
     private static final int SIMPLE = 7;
+    private static final int INDEFINITE = 31;
     private static final int UNDEFINED = 0xf7;
+    private static final int BREAK = 0xff;
     /** Big numbers, decimal fractions and string references, which Jackson would resolve. */
     private static final Set<Long> REFUSED_TAGS = Set.of(2L, 3L, 4L, 25L, 256L);
 
@@ -48,15 +53,23 @@ final class CborReader extends ItemReader {
         if (majorType(head) == SIMPLE && (token == JsonToken.VALUE_NUMBER_INT || input.at(head) == UNDEFINED)) {
             throw malformed("has a simple value other than true, false and null");
         }
-        return tagged(tags, super.value(token, depth + tags.size()));
+        Item content = super.value(token, depth + tags.size());
+        // Jackson passes over a tag that stands before a break, or last in the input.
+        if (majorType(head) >= ARRAY && info(head) == INDEFINITE && input.at(tokenOffset()) != BREAK) {
+            throw malformed("has a tag without content");
+        }
+        if (depth == 0 && parser.currentLocation().getByteOffset() != input.length()) {
+            throw malformed("has more data after its end");
+        }
+        return tagged(tags, content);
     }
 
     /** Collects the tags of the current token, and gives the offset of the head that follows them. */
     private int skipTags(List<Long> tags) {
-        int head = (int) parser.currentTokenLocation().getByteOffset();
+        int head = tokenOffset();
         for (; majorType(head) == TAG; head += 1 + argumentLength(head)) {
             long tag = argument(head);
-            if (REFUSED_TAGS.contains(tag)) {
+            if (REFUSED_TAGS.contains(tag) || tag > Integer.MAX_VALUE) {
                 throw malformed("uses tag " + tag + ", which is not supported");
             }
             if (tags.size() == Item.MAX_DEPTH) {
@@ -64,7 +77,27 @@ final class CborReader extends ItemReader {
             }
             tags.add(tag);
         }
+        checkArgument(head);
         return head;
+    }
+
+    /** Jackson takes a length of 2^32 - 1 for an indefinite one, and reads negative integers that it cannot write. */
+    private void checkArgument(int head) {
+        int type = majorType(head);
+        if (type >= BYTES && type <= MAP && info(head) != INDEFINITE && argument(head) > input.length()) {
+            throw malformed("declares a length beyond its end");
+        }
+        if (type == NEGATIVE && argumentLength(head) == Long.BYTES && input.at(head + 1) > Byte.MAX_VALUE) {
+            throw malformed("has an integer below -2^63");
+        }
+    }
+
+    private int tokenOffset() {
+        return (int) parser.currentTokenLocation().getByteOffset();
+    }
+
+    private int info(int head) {
+        return input.at(head) & 0x1f;
     }
 
     private int majorType(int head) {
@@ -72,18 +105,18 @@ final class CborReader extends ItemReader {
     }
 
     private int argumentLength(int head) {
-        int info = input.at(head) & 0x1f;
+        int info = info(head);
         return info < 24 ? 0 : 1 << (info - 24);
     }
 
     private long argument(int head) {
         int length = argumentLength(head);
-        long value = length == 0 ? input.at(head) & 0x1f : 0;
+        long value = length == 0 ? info(head) : 0;
         for (int i = 1; i <= length; i++) {
             value = (value << 8) | input.at(head + i);
         }
         if (value < 0) {
-            throw malformed("has a key or tag that is too large");
+            throw malformed("has a key, tag or length that is too large");
         }
         return value;
     }
