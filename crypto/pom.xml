@@ -34,4 +34,28 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <!-- The provider is chosen once in a JVM, so the fallback needs a JVM of its own. -->
+          <execution>
+            <id>portable-provider</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>provider</groups>
+              <reportNameSuffix>portable</reportNameSuffix>
+              <systemPropertyVariables>
+                <vouchsafe.crypto>portable</vouchsafe.crypto>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -24,12 +24,15 @@ public final class KeyFiles {
 
     /** Every certificate in the file; at least one. */
     public static List<Cert> certificates(Path file) {
-        return read(file, content -> atLeastOne(new KeyMaterial(content, password(), false).certificates));
+        return read(file, content -> atLeastOne(new KeyMaterial(content, Optional.of(password()), false).certificates));
     }
 
-    /** Every certificate in content that came from elsewhere; at least one. No password is tried on it. */
+    /**
+     * Every certificate in content that came from elsewhere; at least one. Nothing is decrypted, so PKCS#12 is refused:
+     * its maker chooses how much work opening it takes.
+     */
     public static List<Cert> certificates(Bytes content) {
-        return atLeastOne(new KeyMaterial(content, "", false).certificates);
+        return atLeastOne(new KeyMaterial(content, Optional.empty(), false).certificates);
     }
 
     /** The certificates of several files. */
@@ -46,9 +49,10 @@ public final class KeyFiles {
     }
 
     public static Credential credential(Path certificateFile, Path keyFile, String password) {
-        List<Cert> certificates =
-                read(certificateFile, content -> atLeastOne(new KeyMaterial(content, password, false).certificates));
-        List<Bytes> keys = read(keyFile, content -> new KeyMaterial(content, password, true).keys);
+        List<Cert> certificates = read(
+                certificateFile,
+                content -> atLeastOne(new KeyMaterial(content, Optional.of(password), false).certificates));
+        List<Bytes> keys = read(keyFile, content -> new KeyMaterial(content, Optional.of(password), true).keys);
         if (keys.size() != 1) {
             throw new MalformedException(keyFile + ": it holds " + keys.size() + " private keys, not one");
         }
@@ -67,6 +71,12 @@ public final class KeyFiles {
 
     /** Writes the chain as PEM, and the key as PEM that only its owner can read. */
     public static void write(Credential credential, Path certificateFile, Path keyFile) {
+        if (certificateFile
+                .toAbsolutePath()
+                .normalize()
+                .equals(keyFile.toAbsolutePath().normalize())) {
+            throw new IllegalArgumentException("the chain would overwrite the key in " + keyFile);
+        }
         LocalFiles.writeSecret(
                 keyFile, Bytes.utf8(Pem.encode("PRIVATE KEY", credential.key().pkcs8())));
         write(credential.chain(), certificateFile);

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1Encodable;
@@ -40,10 +41,12 @@ final class KeyMaterial {
     /** In unencrypted PKCS#8. */
     final List<Bytes> keys = new ArrayList<>();
 
-    private final String password;
+    /** Empty for content from elsewhere, from which no key is derived. */
+    private final Optional<String> password;
+
     private final boolean wantsKeys;
 
-    KeyMaterial(Bytes content, String password, boolean wantsKeys) {
+    KeyMaterial(Bytes content, Optional<String> password, boolean wantsKeys) {
         this.password = password;
         this.wantsKeys = wantsKeys;
         if (content.length() > 1
@@ -88,11 +91,14 @@ final class KeyMaterial {
                     certificates.add(Cert.parse(Der.write(each)));
                 }
             } else if (first instanceof ASN1Integer version && version.hasValue(3)) {
-                addPkcs12(der);
+                addPkcs12(
+                        der,
+                        password.orElseThrow(() -> new MalformedException(
+                                "PKCS#12 is read only from a file. Send the certificates as PEM")));
             } else if (first instanceof ASN1Integer) {
                 keys.add(Der.write(pkcs8(sequence)));
             } else if (sequence.getObjectAt(1) instanceof ASN1OctetString) {
-                keys.add(decrypt(der));
+                password.filter(any -> wantsKeys).ifPresent(secret -> keys.add(decrypt(der, secret)));
             } else {
                 certificates.add(Cert.parse(der));
             }
@@ -116,21 +122,20 @@ final class KeyMaterial {
         });
     }
 
-    private Bytes decrypt(Bytes der) {
+    private static Bytes decrypt(Bytes der, String password) {
         try {
             return Der.write(new PKCS8EncryptedPrivateKeyInfo(der.toArray())
                     .decryptPrivateKeyInfo(new JceOpenSSLPKCS8DecryptorProviderBuilder()
                             .setProvider(Providers.portable())
                             .build(password.toCharArray())));
         } catch (IOException | OperatorCreationException | PKCSException e) {
-            throw locked(e);
+            throw locked(password, e);
         }
     }
 
-    private void addPkcs12(Bytes der) {
+    private void addPkcs12(Bytes der, String password) {
         try {
-            KeyStore store = KeyStore.getInstance("PKCS12", Providers.portable());
-            store.load(new ByteArrayInputStream(der.toArray()), password.toCharArray());
+            KeyStore store = openPkcs12(der, password);
             for (String alias : Collections.list(store.aliases())) {
                 if (wantsKeys && store.isKeyEntry(alias)) {
                     keys.add(
@@ -141,11 +146,26 @@ final class KeyMaterial {
                         .forEach(each -> certificates.add(Cert.of((X509Certificate) each)));
             }
         } catch (IOException | GeneralSecurityException e) {
-            throw locked(e);
+            throw locked(password, e);
         }
     }
 
-    private MalformedException locked(Exception cause) {
+    /** Bouncy Castle reads more kinds of store than the JVM, but not PBES2 under the empty password. */
+    private static KeyStore openPkcs12(Bytes der, String password) throws IOException, GeneralSecurityException {
+        KeyStore store = KeyStore.getInstance("PKCS12", Providers.portable());
+        try {
+            store.load(new ByteArrayInputStream(der.toArray()), password.toCharArray());
+        } catch (IOException e) {
+            if (!password.isEmpty()) {
+                throw e;
+            }
+            store = KeyStore.getInstance("PKCS12");
+            store.load(new ByteArrayInputStream(der.toArray()), new char[0]);
+        }
+        return store;
+    }
+
+    private static MalformedException locked(String password, Exception cause) {
         return new MalformedException(
                 password.isEmpty()
                         ? "it is encrypted. Put its password in " + KeyFiles.PASSWORD_VARIABLE

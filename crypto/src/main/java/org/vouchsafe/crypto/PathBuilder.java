@@ -6,8 +6,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.SafeText;
@@ -23,11 +25,11 @@ public final class PathBuilder {
     static final int MAX_LENGTH = 8;
     static final int MAX_SIGNATURE_CHECKS = 48;
 
-    private final List<Cert> anchors;
+    private final Set<Cert> anchors;
     private final Optional<Instant> time;
 
     private PathBuilder(Collection<Cert> anchors, Optional<Instant> time) {
-        this.anchors = List.copyOf(anchors);
+        this.anchors = new LinkedHashSet<>(anchors);
         this.time = time;
     }
 
@@ -95,8 +97,7 @@ public final class PathBuilder {
         }
 
         private boolean isCompleteAbove(Cert top) {
-            // Without an anchor to reach, a root is the end. Its own signature vouches for nothing, so is not checked.
-            if (anchors.contains(top) || (!needsAnchor && top.isSelfIssued() && top.isCa())) {
+            if (anchors.contains(top) || (!needsAnchor && isRoot(top))) {
                 return true;
             }
             boolean linked = false;
@@ -115,11 +116,19 @@ public final class PathBuilder {
             return !needsAnchor && !linked;
         }
 
+        /**
+         * A CA's signature on itself vouches for nothing, so is not checked. An end entity may be its CA's namesake.
+         */
+        private boolean isRoot(Cert top) {
+            return top.isSelfIssued() && (top.isCa() || links(top, top));
+        }
+
         private boolean links(Cert below, Cert issuer) {
             if (!below.issuer().equals(issuer.subject())) {
                 return false;
             }
-            if (++signatureChecks > MAX_SIGNATURE_CHECKS) {
+            // The budget is for what the stranger chose. Any number of anchors may share a default name.
+            if (!anchors.contains(issuer) && ++signatureChecks > MAX_SIGNATURE_CHECKS) {
                 throw new VerificationException(
                         "no certification path was found within " + MAX_SIGNATURE_CHECKS + " signature checks");
             }

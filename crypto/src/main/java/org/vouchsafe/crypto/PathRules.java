@@ -3,6 +3,7 @@ package org.vouchsafe.crypto;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -28,6 +29,9 @@ final class PathRules {
             Extension.subjectAlternativeName,
             Extension.nameConstraints,
             Extension.certificatePolicies);
+
+    /** Every subtree is compared with every other and with every name, and a stranger chooses how many there are. */
+    private static final long MAX_NAME_COMPARISONS = 1 << 16;
 
     private PathRules() {}
 
@@ -85,7 +89,11 @@ final class PathRules {
     private static Optional<String> names(Bytes constraints, List<Cert> below) {
         try {
             return Der.read(constraints, "name constraints", value -> {
-                PKIXNameConstraintValidator validator = validator(NameConstraints.getInstance(value));
+                NameConstraints parsed = NameConstraints.getInstance(value);
+                if (comparisons(parsed, below) > MAX_NAME_COMPARISONS) {
+                    return Optional.of("has too many name constraints for the names below it");
+                }
+                PKIXNameConstraintValidator validator = validator(parsed);
                 return below.stream()
                         .filter(each -> !namesOf(each).allMatch(name -> allows(validator, name)))
                         .findFirst()
@@ -94,6 +102,14 @@ final class PathRules {
         } catch (MalformedException unreadable) {
             return Optional.of("has name constraints that cannot be applied");
         }
+    }
+
+    private static long comparisons(NameConstraints constraints, List<Cert> below) {
+        long subtrees = Stream.of(constraints.getPermittedSubtrees(), constraints.getExcludedSubtrees())
+                .filter(Objects::nonNull)
+                .mapToLong(each -> each.length)
+                .sum();
+        return subtrees * (subtrees + below.stream().flatMap(PathRules::namesOf).count());
     }
 
     private static PKIXNameConstraintValidator validator(NameConstraints constraints) {

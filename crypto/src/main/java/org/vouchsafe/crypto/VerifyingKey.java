@@ -2,24 +2,32 @@ package org.vouchsafe.crypto;
 
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
+import java.security.Provider;
 import java.security.PublicKey;
 import java.security.spec.X509EncodedKeySpec;
 import java.util.Optional;
 import org.bouncycastle.asn1.pkcs.RSAPublicKey;
+import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** A public key, compared by its SubjectPublicKeyInfo. One that is weak or of an unknown type verifies nothing. */
+/** A public key, compared by its SubjectPublicKeyInfo. One that is weak or on an unknown curve verifies nothing. */
 public final class VerifyingKey {
     private static final int MIN_RSA_BITS = 2048;
     // Upper bounds, since a stranger chooses the key and we pay for the arithmetic.
     private static final int MAX_RSA_BITS = 8192;
     private static final int MAX_RSA_EXPONENT_BITS = 33;
 
+    private static final AlgorithmIdentifier SECP256K1 =
+            new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, SECObjectIdentifiers.secp256k1);
+
     private final Bytes spki;
     private final Bytes bits;
     private final @Nullable KeyType type;
+    private final boolean secp256k1;
     private volatile @Nullable PublicKey converted;
 
     VerifyingKey(SubjectPublicKeyInfo info) {
@@ -28,6 +36,7 @@ public final class VerifyingKey {
         type = KeyType.of(info.getAlgorithm())
                 .filter(found -> found != KeyType.RSA || isSoundRsa(bits))
                 .orElse(null);
+        secp256k1 = info.getAlgorithm().equals(SECP256K1);
     }
 
     /** Reads a DER SubjectPublicKeyInfo. */
@@ -60,14 +69,24 @@ public final class VerifyingKey {
         return Optional.ofNullable(type);
     }
 
+    /**
+     * Early registrars signed CMS on this curve. Such a signature can be checked, but the key has no {@link #type}, so
+     * no certification path takes it.
+     */
+    public boolean isSecp256k1() {
+        return secp256k1;
+    }
+
     /** Whether the signature (for ECDSA, in DER) was made over the data by this key. */
     public boolean verifies(SignatureAlgorithm algorithm, Bytes data, Bytes signature) {
-        if (type == null || !type.family().equals(algorithm.keyType().family())) {
+        String family = algorithm.keyType().family();
+        if (type == null ? !(secp256k1 && family.equals("EC")) : !type.family().equals(family)) {
             return false;
         }
+        Provider provider = type == null ? Providers.portable() : Providers.forKeys(type);
         try {
-            java.security.Signature engine = algorithm.engine(Providers.forKeys(type));
-            engine.initVerify(converted(type));
+            java.security.Signature engine = algorithm.engine(provider);
+            engine.initVerify(converted(family, provider));
             engine.update(data.toArray());
             return engine.verify(signature.toArray());
         } catch (GeneralSecurityException | RuntimeException invalid) {
@@ -93,11 +112,10 @@ public final class VerifyingKey {
                 : type + " key";
     }
 
-    private PublicKey converted(KeyType known) throws GeneralSecurityException {
+    private PublicKey converted(String family, Provider provider) throws GeneralSecurityException {
         PublicKey key = converted;
         if (key == null) {
-            key = KeyFactory.getInstance(known.family(), Providers.forKeys(known))
-                    .generatePublic(new X509EncodedKeySpec(spki.toArray()));
+            key = KeyFactory.getInstance(family, provider).generatePublic(new X509EncodedKeySpec(spki.toArray()));
             converted = key;
         }
         return key;

@@ -93,11 +93,15 @@ public final class Cose {
         if (unprotected.get(CRIT).isPresent()) {
             throw new MalformedException("the COSE crit parameter is not in the protected header");
         }
-        for (Item label :
-                signedHeader.get(CRIT).map(crit -> crit.asArray("crit")).orElse(List.of())) {
-            if (!UNDERSTOOD.contains(label)) {
+        Optional<List<Item>> critical = signedHeader.get(CRIT).map(crit -> crit.asArray("crit"));
+        if (critical.filter(List::isEmpty).isPresent()) {
+            throw new MalformedException("the COSE parameter crit is empty");
+        }
+        for (Item label : critical.orElse(List.of())) {
+            if (!UNDERSTOOD.contains(label) || !signedHeader.map().containsKey(label)) {
                 throw new MalformedException("the critical COSE header parameter "
-                        + SafeText.quoted(Cbor.diagnostic(label)) + " is not supported");
+                        + SafeText.quoted(Cbor.diagnostic(label))
+                        + (UNDERSTOOD.contains(label) ? " is not in the protected header" : " is not supported"));
             }
         }
     }

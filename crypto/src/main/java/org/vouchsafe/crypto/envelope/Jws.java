@@ -5,13 +5,13 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
-import java.text.ParseException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.SignatureAlgorithm;
@@ -67,9 +67,11 @@ public final class Jws {
         for (Item entry : entries) {
             Item.Members members = entry.asMembers("a signature");
             String encodedHeader = members.require("protected").asText("protected");
-            JWSHeader header = header(decode(encodedHeader, "protected"));
+            Item.Members header = Json.read(decode(encodedHeader, "protected")).asMembers("the protected header");
+            refuseExtensions(
+                    header, members.get("header").orElse(Item.Members.NONE).asMembers("header"));
             if (seals.isEmpty()) {
-                type = Optional.ofNullable(header.getType()).map(JOSEObjectType::getType);
+                type = header.get("typ").map(typ -> typ.asText("typ"));
             }
             Bytes signature = decode(members.require("signature").asText("signature"), "signature");
             // RFC 7515 section 5.2: what is verified is the text as it was received.
@@ -85,17 +87,15 @@ public final class Jws {
                 && COMPACT.matcher(new String(encoded.toArray(), US_ASCII)).matches();
     }
 
-    private static JWSHeader header(Bytes json) {
-        // Our reader goes first, for its limits and its refusal of duplicates.
-        Item.Members members = Json.read(json).asMembers("the protected header");
-        algorithm(members.require("alg").asText("alg"));
-        if (members.get("crit").isPresent() || members.get("b64").isPresent()) {
+    /** Nothing is taken from the unprotected header, but another reader must not find a different meaning in it. */
+    private static void refuseExtensions(Item.Members signed, Item.Members unprotected) {
+        if (Stream.of(signed, unprotected)
+                .anyMatch(
+                        header -> header.get("crit").or(() -> header.get("b64")).isPresent())) {
             throw new MalformedException("the JWS header has crit or b64, and no extension is supported");
         }
-        try {
-            return JWSHeader.parse(json.text());
-        } catch (ParseException | RuntimeException e) {
-            throw new MalformedException("the JWS header has a parameter of the wrong type", e);
+        if (!Collections.disjoint(signed.map().keySet(), unprotected.map().keySet())) {
+            throw new MalformedException("the JWS has a parameter in both headers");
         }
     }
 
@@ -105,13 +105,13 @@ public final class Jws {
                         "the JWS alg " + SafeText.quoted(name) + " is not an accepted signature algorithm"));
     }
 
-    private static Seal seal(JWSHeader header, Bytes signed, Bytes signature) {
-        SignatureAlgorithm algorithm = algorithm(header.getAlgorithm().getName());
+    /** Nimbus does not read the header: its limit of 20,000 characters is less than a long chain needs. */
+    private static Seal seal(Item.Members header, Bytes signed, Bytes signature) {
+        SignatureAlgorithm algorithm = algorithm(header.require("alg").asText("alg"));
         List<Cert> chain = Seal.parseCarried(
-                Objects.requireNonNullElse(header.getX509CertChain(), List.of()),
-                each -> Bytes.fromBase64(each.toString()));
-        Optional<Bytes> thumbprint = Optional.ofNullable(header.getX509CertSHA256Thumbprint())
-                .map(each -> decode(each.toString(), "x5t#S256"));
+                header.get("x5c").map(x5c -> x5c.asArray("x5c")).orElse(List.of()),
+                each -> Bytes.fromBase64(each.asText("an entry of x5c")));
+        Optional<Bytes> thumbprint = header.get("x5t#S256").map(each -> decode(each.asText("x5t#S256"), "x5t#S256"));
         // RFC 7515 section 4.1.6: the signer's certificate is the first.
         Predicate<Cert> named = each -> RawSignatures.fits(algorithm, each)
                 && (chain.isEmpty() || each.equals(chain.get(0)))

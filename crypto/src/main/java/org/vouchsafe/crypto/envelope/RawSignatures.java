@@ -44,9 +44,13 @@ final class RawSignatures {
         }));
     }
 
-    /** A key of a type that we do not accept passes here, so that verification can say what is wrong with it. */
+    /** A key that verifies nothing passes here, so that verification can say what is wrong with it. */
     static boolean fits(SignatureAlgorithm algorithm, Cert certificate) {
-        return certificate.key().type().map(algorithm.keyType()::equals).orElse(true);
+        return certificate
+                .key()
+                .type()
+                .map(algorithm.keyType()::equals)
+                .orElse(!certificate.key().isSecp256k1());
     }
 
     static boolean looksLikeDer(Bytes signature) {
