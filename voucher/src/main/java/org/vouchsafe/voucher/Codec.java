@@ -27,12 +27,12 @@ final class Codec {
         for (Structure structure : Structure.values()) {
             ROOTS.put(Item.of(structure.rootName()), structure);
             ROOTS.put(Item.of(structure.rootSid()), structure);
-            ROOTS.put(absolute(structure.rootSid()), structure);
+            ROOTS.put(absolute(Item.of(structure.rootSid())), structure);
             Map<Item, Leaf<?>> keys = new HashMap<>();
             for (Leaf<?> leaf : Leaf.of(structure)) {
                 keys.put(Item.of(leaf.name()), leaf);
                 keys.put(delta(leaf, structure), leaf);
-                keys.put(absolute(leaf.sid(structure).orElseThrow()), leaf);
+                keys.put(absolute(Item.of(leaf.sid(structure).orElseThrow())), leaf);
             }
             // Its name in revision 07 of the draft.
             keys.put(Item.of("additional-configuration"), Leaf.ADDITIONAL_CONFIGURATION_URL);
@@ -126,7 +126,8 @@ final class Codec {
         return Item.of(leaf.sid(structure).orElseThrow() - structure.rootSid());
     }
 
-    static Item absolute(long sid) {
-        return new Item.Tagged(ABSOLUTE_SID_TAG, Item.of(sid));
+    /** A SID as a map key that is not a delta (RFC 9254 section 3.2). */
+    static Item absolute(Item sid) {
+        return new Item.Tagged(ABSOLUTE_SID_TAG, sid);
     }
 }

@@ -91,8 +91,9 @@ record LeafType<T>(
 
     /** RFC 7950 section 9.4 rules out these characters; the length is our own limit. */
     private static Optional<String> stringFault(String text) {
-        IntPredicate illegal =
-                c -> (c < ' ' && c != '\t' && c != '\n' && c != '\r') || Character.getType(c) == Character.SURROGATE;
+        IntPredicate noncharacter = c -> (c >= 0xfdd0 && c <= 0xfdef) || (c & 0xfffe) == 0xfffe;
+        IntPredicate illegal = noncharacter.or(
+                c -> (c < ' ' && c != '\t' && c != '\n' && c != '\r') || Character.getType(c) == Character.SURROGATE);
         return fault(text.isEmpty() || text.length() > MAX_STRING, "has to have 1 to " + MAX_STRING + " characters")
                 .or(() -> fault(text.codePoints().anyMatch(illegal), "has a character that YANG does not allow"));
     }

@@ -7,12 +7,16 @@ import org.vouchsafe.crypto.data.SafeText;
 
 /** Where a MASA's BRSKI endpoints are (RFC 8995 section 2.3.2). */
 public record MasaUri(URI base) {
+    private static final int MAX_PORT = 65535;
+
     /** Reads an authority such as {@code masa.example:9443}, or an HTTPS URI. Without a path, it gets the default one. */
     public static MasaUri parse(String text) {
         try {
             URI uri = new URI(text.contains("://") ? text : "https://" + text);
             if (!"https".equalsIgnoreCase(uri.getScheme())
                     || uri.getHost() == null
+                    || uri.getPort() == 0
+                    || uri.getPort() > MAX_PORT
                     || uri.getRawUserInfo() != null
                     || uri.getRawQuery() != null
                     || uri.getRawFragment() != null) {

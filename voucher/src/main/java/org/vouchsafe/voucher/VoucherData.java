@@ -18,7 +18,6 @@ import org.vouchsafe.crypto.data.MalformedException;
 
 /** The unsigned content of a voucher or of a voucher request. Immutable: each {@code with} makes a copy. */
 public final class VoucherData {
-    private static final long ABSOLUTE_SID_TAG = 47;
 
     private final Structure structure;
     private final Map<Leaf<?>, Object> leaves;
@@ -123,9 +122,14 @@ public final class VoucherData {
         return others;
     }
 
-    /** What a voucher pins, in the order of preference of RFC 8366bis: key hash, key, certificate. */
+    /**
+     * What a voucher pins, in the order of preference of RFC 8366bis: key hash, key, certificate. A request pins
+     * nothing, whatever leaves it has (RFC 8995 section 3.4).
+     */
     public List<KeyReference> pins() {
-        return references(Leaf.PINNED_DOMAIN_PUBK_SHA256, Leaf.PINNED_DOMAIN_PUBK, Leaf.PINNED_DOMAIN_CERT);
+        return structure == Structure.VOUCHER
+                ? references(Leaf.PINNED_DOMAIN_PUBK_SHA256, Leaf.PINNED_DOMAIN_PUBK, Leaf.PINNED_DOMAIN_CERT)
+                : List.of();
     }
 
     /** The registrar that a pledge says it is talking to. Of several leaves, the first in that same order counts. */
@@ -209,8 +213,6 @@ public final class VoucherData {
     }
 
     private static Item extensionKey(String name) {
-        return LeafType.isSid(name)
-                ? new Item.Tagged(ABSOLUTE_SID_TAG, new Item.Int(new BigInteger(name)))
-                : Item.of("extension:" + name);
+        return LeafType.isSid(name) ? Codec.absolute(new Item.Int(new BigInteger(name))) : Item.of("extension:" + name);
     }
 }

@@ -72,10 +72,18 @@ public record AuditLog(List<Event> events, Truncation truncation) {
         Item.Members event = item.asMembers("an event");
         return new Event(
                 DateTime.parse(event.require("date").asText("date")).instant(),
-                text(event, "domainID").map(Bytes::fromBase64),
+                text(event, "domainID").map(AuditLog::domainId),
                 text(event, "nonce"),
                 text(event, "assertion").flatMap(Assertion::named),
                 Counts.readOrZero(event, "truncated"));
+    }
+
+    private static Bytes domainId(String base64) {
+        try {
+            return Bytes.fromBase64(base64);
+        } catch (MalformedException e) {
+            throw e.within("domainID");
+        }
     }
 
     private static Optional<String> text(Item.Members event, String name) {

@@ -1,11 +1,11 @@
 package org.vouchsafe.voucher.message;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.vouchsafe.voucher.Format;
@@ -14,8 +14,10 @@ import org.vouchsafe.voucher.Format;
 public record Negotiation(Format format, String mediaType) {
     private static final Pattern QUALITY =
             Pattern.compile(";\\s*q\\s*=\\s*(\\d(?:\\.\\d{0,3})?)", Pattern.CASE_INSENSITIVE);
-    /** One registrar asks for multipart/mixed, but reads a bare voucher too. */
-    private static final Set<String> ANYTHING = Set.of("*/*", "application/*", "multipart/mixed");
+    /** The more specific first. */
+    private static final List<String> WILDCARDS = List.of("application/*", "*/*");
+    /** One registrar asks for this, but reads a bare voucher too. */
+    private static final String MULTIPART = "multipart/mixed";
 
     /**
      * The voucher formats that an Accept header (RFC 9110 section 12.5.1) allows, best first; none if it names none.
@@ -26,16 +28,21 @@ public record Negotiation(Format format, String mediaType) {
     public static List<Negotiation> acceptable(String accept, String contentType) {
         Optional<Negotiation> own = named(bare(contentType));
         Map<Negotiation, Double> qualities = new LinkedHashMap<>();
-        double forTheRest = accept.isBlank() ? 1 : 0;
+        Map<String, Double> byRange = new HashMap<>();
         for (String range : accept.split(",", -1)) {
             Matcher weight = QUALITY.matcher(range);
             double quality = weight.find() ? Double.parseDouble(weight.group(1)) : 1;
             named(bare(range)).ifPresent(choice -> qualities.put(choice, quality));
-            forTheRest = ANYTHING.contains(bare(range)) ? Math.max(forTheRest, quality) : forTheRest;
+            byRange.put(bare(range), quality);
         }
+        double forTheRest = WILDCARDS.stream()
+                .filter(byRange::containsKey)
+                .map(byRange::get)
+                .findFirst()
+                .orElse(accept.isBlank() ? 1.0 : 0.0);
         // A wildcard says nothing of what the pledge can read, so it stands for the request's own format alone.
         if (own.isPresent()) {
-            qualities.putIfAbsent(own.get(), forTheRest);
+            qualities.putIfAbsent(own.get(), Math.max(forTheRest, byRange.getOrDefault(MULTIPART, 0.0)));
         }
         return qualities.entrySet().stream()
                 .filter(entry -> entry.getValue() > 0)
