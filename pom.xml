@@ -17,6 +17,7 @@
     <module>masa-service</module>
     <module>registrar</module>
     <module>pledge-simulator</module>
+    <module>test-kit</module>
     <module>cli</module>
     <module>src/test</module>
   </modules>
@@ -188,6 +189,11 @@
       <dependency>
         <groupId>org.vouchsafe</groupId>
         <artifactId>vouchsafe-sheets</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.vouchsafe</groupId>
+        <artifactId>vouchsafe-test-kit</artifactId>
         <version>${project.version}</version>
       </dependency>
     </dependencies>

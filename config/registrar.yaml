@@ -5,6 +5,11 @@
 #  host: 127.0.0.1
 #  port: 8443
 
+#admit: approved                        # approved, listed or any
+
+#ldevid:
+#  lifetime: 1y
+
 # The CA that issues LDevIDs. Name your own to use it in place of the built-in one.
 #ca:
 #  certificate: keys/domain-ca.pem

@@ -15,6 +15,30 @@ CREATE TABLE pledge (
   PRIMARY KEY (serial, issuer)
 );
 
+CREATE INDEX pledge_by_state ON pledge (state, serial);
+
+-- Serial numbers that are admitted without a word from the operator. An empty manufacturer stands for any.
+CREATE TABLE listed (serial VARCHAR(255) NOT NULL, manufacturer VARCHAR(64) NOT NULL, PRIMARY KEY (serial, manufacturer));
+
+CREATE TABLE loaded_voucher (
+  serial VARCHAR(255) NOT NULL,
+  hash BYTEA NOT NULL,
+  content BYTEA NOT NULL,
+  PRIMARY KEY (serial, hash)
+);
+
+CREATE TABLE ldevid (
+  number VARCHAR(40) PRIMARY KEY, -- the certificate's own, in hexadecimal
+  serial VARCHAR(255) NOT NULL,
+  issuer BYTEA NOT NULL,
+  certificate BYTEA NOT NULL,
+  requested_subject BYTEA NOT NULL,
+  not_after BIGINT NOT NULL,
+  revoked_at BIGINT
+);
+CREATE INDEX ldevid_by_pledge ON ldevid (serial);
+CREATE INDEX ldevid_revoked ON ldevid (revoked_at);
+
 CREATE TABLE token (
   name VARCHAR(64) PRIMARY KEY,
   hash BYTEA NOT NULL UNIQUE,

@@ -17,6 +17,8 @@ import org.vouchsafe.cli.admin.VoucherCommand;
 import org.vouchsafe.cli.demo.DemoCommand;
 import org.vouchsafe.cli.explain.CheckCommand;
 import org.vouchsafe.cli.explain.InspectCommand;
+import org.vouchsafe.cli.pledge.PledgeCommand;
+import org.vouchsafe.cli.registrar.RegistrarCommand;
 import org.vouchsafe.cli.serve.ServeCommand;
 import org.vouchsafe.cli.shell.Logging;
 import org.vouchsafe.cli.shell.Shell;
@@ -48,6 +50,8 @@ public final class MasaCommand {
         COMMANDS.put("log", LogCommand::new);
         COMMANDS.put("token", TokenCommand::new);
         COMMANDS.put("settings", SettingsCommand::new);
+        COMMANDS.put("registrar", RegistrarCommand::new);
+        COMMANDS.put("pledge", PledgeCommand::new);
     }
 
     @Option(names = "--version", versionHelp = true, description = "Print the version.")

@@ -1,6 +1,7 @@
 package org.vouchsafe.crypto;
 
 import java.math.BigInteger;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
@@ -19,7 +20,10 @@ import org.bouncycastle.asn1.DERBitString;
 import org.bouncycastle.asn1.DERIA5String;
 import org.bouncycastle.asn1.x509.AuthorityKeyIdentifier;
 import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.CRLDistPoint;
 import org.bouncycastle.asn1.x509.Certificate;
+import org.bouncycastle.asn1.x509.DistributionPoint;
+import org.bouncycastle.asn1.x509.DistributionPointName;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.Extensions;
@@ -99,6 +103,15 @@ public final class CertBuilder {
     /** Where an IDevID's MASA is (RFC 8995 section 2.3.2): best as {@code host:port}. */
     public CertBuilder masaUri(String authority) {
         return put(Cert.MASA_URI, false, new DERIA5String(authority, true));
+    }
+
+    /** Where its CRL is published. */
+    public CertBuilder crl(URI url) {
+        GeneralNames names =
+                new GeneralNames(new GeneralName(GeneralName.uniformResourceIdentifier, url.toASCIIString()));
+        return put(Extension.cRLDistributionPoints, false, new CRLDistPoint(new DistributionPoint[] {
+            new DistributionPoint(new DistributionPointName(names), null, null)
+        }));
     }
 
     /** Sets any extension from its DER value, in place of what the builder would have written. */

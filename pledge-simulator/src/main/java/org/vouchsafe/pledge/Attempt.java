@@ -32,10 +32,16 @@ final class Attempt implements AutoCloseable {
         this.profile = profile;
         observer = profile.observer();
         checks = new VoucherChecks(profile);
-        server = new Conversation(profile, registrar, profile.idevid());
+        server = new Conversation(profile, registrar, profile.conduct().caller());
     }
 
     Imprint imprint() {
+        if (profile.conduct().skipsVoucher()) {
+            new Enrolling(profile, server)
+                    .request(Call.ENROLL, profile.idevid().certificate().subject(), profile.newKey());
+            throw new OnboardingException(
+                    Stage.VERIFYING_VOUCHER, "there is none, and yet the server issued a certificate");
+        }
         boolean leftOrigin = false;
         for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
             Nonce nonce = Nonce.random();
@@ -53,9 +59,14 @@ final class Attempt implements AutoCloseable {
             }
             observer.step("redirected to " + SafeText.of(next.toString()));
             server.close();
-            server = new Conversation(profile, next, profile.idevid());
+            server = new Conversation(profile, next, profile.conduct().caller());
         }
         throw new OnboardingException(Stage.REQUESTING_VOUCHER, "more than " + MAX_REDIRECTS + " redirects");
+    }
+
+    Enrolled enroll(Imprint imprint) {
+        return new Enrolling(profile, server)
+                .enroll(imprint, Call.ENROLL, profile.idevid().certificate().subject());
     }
 
     @Override
@@ -76,7 +87,8 @@ final class Attempt implements AutoCloseable {
                             case PUBLIC_KEY_SHA256 ->
                                 new KeyReference.KeyHash(registrar.key().fingerprint());
                         });
-        Bytes signed = Signer.pledge(profile.idevid()).sign(data, profile.format());
+        Bytes signed = Signer.pledge(profile.conduct().signer())
+                .sign(profile.conduct().tampering().apply(data), profile.format());
         observer.artifact("pledge-request" + profile.format().fileExtension(), signed);
         observer.step("sent a " + profile.format().name() + " voucher request that names this registrar ("
                 + signed.length() + " bytes)");

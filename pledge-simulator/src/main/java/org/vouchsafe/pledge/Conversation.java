@@ -121,7 +121,7 @@ final class Conversation implements AutoCloseable {
         link.close();
     }
 
-    private static void pause(Stage stage, Duration wait) {
+    static void pause(Stage stage, Duration wait) {
         try {
             Thread.sleep(wait.toMillis());
         } catch (InterruptedException e) {

@@ -9,6 +9,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
@@ -56,6 +58,67 @@ public final class Pledge {
         }
     }
 
+    /**
+     * The whole of BRSKI: voucher, enrollment, and a first use of the LDevID.
+     *
+     * @throws OnboardingException naming the stage and the cause
+     */
+    public Enrolled onboard(URI registrar) {
+        try (Attempt attempt = new Attempt(profile, registrar)) {
+            return attempt.enroll(attempt.imprint());
+        }
+    }
+
+    /**
+     * Tries each registrar in turn, and then all again after a pause that doubles, up to an hour, until one succeeds or
+     * the pauses would outlast its patience (RFC 8995 section 4.1).
+     *
+     * @throws OnboardingException that of the last attempt
+     */
+    public Enrolled onboardAtAny(List<URI> registrars) {
+        Duration waited = Duration.ZERO;
+        for (int tries = 1; ; tries++) {
+            try {
+                return onboard(registrars.get((tries - 1) % registrars.size()));
+            } catch (OnboardingException failed) {
+                Duration pause =
+                        Duration.ofSeconds(tries % registrars.size() == 0 ? Math.min(waited.toSeconds() + 1, 3600) : 0);
+                waited = waited.plus(pause);
+                if (waited.compareTo(profile.patience()) > 0) {
+                    throw failed;
+                }
+                profile.observer()
+                        .step("failed " + failed.getMessage() + "; trying again in " + pause.toSeconds() + " s");
+                Conversation.pause(failed.stage(), pause);
+            }
+        }
+    }
+
+    /**
+     * Gets a new LDevID, for a new key, with the current one (RFC 7030 section 4.2.2).
+     *
+     * @throws OnboardingException naming the stage and the cause
+     */
+    public Enrolled reenroll(URI registrar, Enrolled current) {
+        try (Conversation server =
+                new Conversation(profile, registrar, current.ldevid().withoutRoot())) {
+            Cert leaf = Conversation.during(
+                    OnboardingException.Stage.CONNECTING,
+                    () -> profile.pathsTo(current.domainCas())
+                            .toAnchor(server.chain().get(0), server.chain())
+                            .leaf());
+            if (!leaf.hasPurpose(KeyPurpose.CMC_RA)) {
+                throw new OnboardingException(
+                        OnboardingException.Stage.CONNECTING, leaf + " is of the domain, but is no registrar");
+            }
+            return new Enrolling(profile, server)
+                    .enroll(
+                            current.imprint(),
+                            Link.Call.REENROLL,
+                            current.ldevid().certificate().subject());
+        }
+    }
+
     /** By default: CMS, the system's clock, vouchers with a nonce and any assertion, and five minutes of patience. */
     public static final class Builder {
         private final Credential idevid;
@@ -66,6 +129,8 @@ public final class Pledge {
         private Set<Assertion> assertions = EnumSet.allOf(Assertion.class);
         private boolean acceptsNonceless;
         private boolean ignoresExpiryWithoutClock;
+        private List<Crl> crls = List.of();
+        private Conduct conduct;
         private Duration patience = Duration.ofMinutes(5);
         private Observer observer = Observer.NONE;
 
@@ -76,6 +141,7 @@ public final class Pledge {
             }
             this.idevid = idevid;
             this.masaAnchors = List.copyOf(masaAnchors);
+            conduct = Conduct.honest(idevid);
         }
 
         public Builder format(Format value) {
@@ -117,6 +183,22 @@ public final class Pledge {
             return this;
         }
 
+        /** The revocation lists that it has. A voucher that demands revocation checks is refused without them. */
+        public Builder crls(List<Crl> value) {
+            crls = List.copyOf(value);
+            return this;
+        }
+
+        /** Makes it do one thing wrong. The factory is its manufacturer, if that one's key is at hand. */
+        public Builder misbehave(Misbehaviour misbehaviour, Optional<Factory> factory) {
+            conduct = Conduct.of(
+                    misbehaviour,
+                    idevid,
+                    factory,
+                    clock.orElse(InstantSource.system()).instant());
+            return this;
+        }
+
         /** How long to keep asking a registrar that says "not yet". */
         public Builder patience(Duration value) {
             patience = value;
@@ -138,6 +220,8 @@ public final class Pledge {
                     assertions,
                     acceptsNonceless,
                     ignoresExpiryWithoutClock,
+                    crls,
+                    conduct,
                     patience,
                     observer));
         }

@@ -9,7 +9,9 @@ import java.util.Optional;
 import java.util.Set;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 
@@ -23,10 +25,17 @@ record Profile(
         Set<Assertion> assertions,
         boolean acceptsNonceless,
         boolean ignoresExpiryWithoutClock,
+        List<Crl> crls,
+        Conduct conduct,
         Duration patience,
         Observer observer) {
     String serial() {
         return idevid.certificate().subject().serialNumber().orElseThrow();
+    }
+
+    /** A key for an LDevID, of the IDevID's type. */
+    SigningKey newKey() {
+        return SigningKey.generate(idevid.certificate().key().type().orElseThrow());
     }
 
     Optional<Instant> now() {

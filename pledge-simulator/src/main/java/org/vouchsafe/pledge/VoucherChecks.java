@@ -3,8 +3,11 @@ package org.vouchsafe.pledge;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
@@ -51,13 +54,41 @@ final class VoucherChecks {
     /** Ends the provisional state: the server's chain has to lead to the pin, and to nothing else. */
     void requirePinned(Imprint imprint, List<Cert> serverChain) {
         Cert server = serverChain.get(0);
+        Cert anchor;
         if (imprint.pin().matches(server)) {
-            profile.pathsTo(List.of(server)).toAnchor(server, List.of());
+            anchor = server;
         } else if (imprint.pin() instanceof KeyReference.Certificate pinned) {
-            profile.pathsTo(List.of(pinned.certificate())).toAnchor(server, serverChain);
+            anchor = pinned.certificate();
         } else {
             throw new VerificationException("it pins " + imprint.pin() + ", not that of the server " + server);
         }
+        VerifiedPath path = profile.pathsTo(List.of(anchor)).toAnchor(server, serverChain);
+        Optional<Boolean> checks = imprint.voucher().data().get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS);
+        if (checks.orElse(!profile.crls().isEmpty())) {
+            List<Cert> issuers = Stream.concat(path.certificates().stream(), serverChain.stream())
+                    .toList();
+            path.certificates().stream()
+                    .filter(each -> !each.isSelfIssued())
+                    .forEach(each -> requireUnrevoked(each, issuers, checks.isPresent()));
+        }
+    }
+
+    /** RFC 8366 section 5.3: when the voucher demands the check, not knowing is as bad as knowing. */
+    private void requireUnrevoked(Cert certificate, List<Cert> issuers, boolean demanded) {
+        List<Crl> lists = profile.crls().stream()
+                .filter(crl -> crl.covers(certificate)
+                        && issuers.stream().anyMatch(ca -> certificate.isSignedBy(ca) && crl.isSignedBy(ca)))
+                .toList();
+        demand(
+                lists.stream().noneMatch(crl -> crl.lists(certificate)),
+                "the certificate " + certificate + " has been revoked");
+        boolean current = lists.stream()
+                .anyMatch(crl -> profile.now()
+                        .flatMap(now -> crl.nextUpdate().map(now::isBefore))
+                        .orElse(true));
+        demand(
+                current || !demanded,
+                "it demands revocation checks, and this device has no current CRL for " + certificate);
     }
 
     /** Where one root anchors vouchers and IDevIDs alike, any device could otherwise vouch for any other. */

@@ -3,21 +3,35 @@ package org.vouchsafe.registrar;
 import static java.util.Objects.requireNonNull;
 
 import java.net.URI;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.registrar.admin.PledgeRoutes;
+import org.vouchsafe.registrar.admin.StockRoutes;
 import org.vouchsafe.registrar.https.BrskiRoutes;
+import org.vouchsafe.registrar.https.EstRoutes;
 import org.vouchsafe.registrar.manufacturer.Manufacturer;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.onboarding.Admission;
+import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.registrar.onboarding.DomainCa;
+import org.vouchsafe.registrar.onboarding.Enrollment;
 import org.vouchsafe.registrar.onboarding.Telemetry;
 import org.vouchsafe.registrar.onboarding.VoucherRelay;
+import org.vouchsafe.registrar.pledges.Ldevids;
+import org.vouchsafe.registrar.pledges.Listed;
+import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.registrar.pledges.Rulings;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.Node;
 import org.vouchsafe.server.ServeOptions;
@@ -35,14 +49,17 @@ import org.vouchsafe.server.store.Schema;
 public final class Registrar implements Service {
     public static final String SETTINGS = "registrar.yaml";
 
+    private static final Logger LOG = LoggerFactory.getLogger(Registrar.class);
     private static final Schema SCHEMA = new Schema("registrar", 1);
     private static final int DEFAULT_PORT = 8443;
     private static final String DEFAULT_MANUFACTURER = "default";
 
     private final Node node;
-    private final Supplier<Credential> ca;
-    private final Manufacturers manufacturers;
     private final Pledges pledges;
+    private final Listed listed;
+    private final Ldevids ldevids;
+    private final LoadedVouchers loaded;
+    private final Desk desk;
     private final ExecutorService workers = Threads.pool("onboarding", 64, Integer.MAX_VALUE);
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
@@ -52,8 +69,11 @@ public final class Registrar implements Service {
 
     private Registrar(Home home, ServeOptions options, RegistrarOptions more) {
         Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Registrar.class));
-        ca = DomainKeys.prepare(home, settings, options);
-        manufacturers = manufacturers(settings.section("manufacturers"), home, options, more);
+        InstantSource clock = options.clock();
+        DomainCa ca = new DomainCa(DomainKeys.prepare(home, settings, options), settings.section("ldevid"), clock);
+        Manufacturers manufacturers = manufacturers(settings.section("manufacturers"), home, options, more);
+        Admission.Policy policy = settings.overridden("admit", more.admit()).choice("admit", Admission.Policy.APPROVED);
+        List<Cert> knownDomains = settings.certificates("known-domains");
         node = new Node(home, settings, options, DEFAULT_PORT, SCHEMA);
         if (!node.tls().certificate().hasPurpose(KeyPurpose.CMC_RA)) {
             throw settings.section("tls")
@@ -64,13 +84,36 @@ public final class Registrar implements Service {
         pledges = new Pledges(node.database(), node.clock());
         home.onClose(pledges::close);
         home.onClose(() -> Threads.finish(workers));
+        listed = new Listed(node.database());
+        ldevids = new Ldevids(node.database());
+        loaded = new LoadedVouchers(node.database(), node::tls, clock);
+        Telemetry telemetry = new Telemetry(
+                () -> Stream.of(node.tls().chain(), ca.chain(), knownDomains)
+                        .flatMap(List::stream)
+                        .toList(),
+                pledges,
+                workers);
+        desk = new Desk(
+                manufacturers,
+                new VoucherRelay(node::tls, pledges, new Admission(policy, pledges, listed), loaded, workers, clock),
+                telemetry,
+                new Enrollment(manufacturers, pledges, ldevids, ca, telemetry, clock),
+                ca);
     }
 
     @Override
     public URI listen() {
-        VoucherRelay relay = new VoucherRelay(node::tls, pledges, workers, node.clock());
-        Telemetry telemetry = new Telemetry(() -> node.tls().chain(), pledges, workers);
-        return node.listen(List.of(new BrskiRoutes(manufacturers, relay, telemetry)), adminRoutes());
+        if (desk.manufacturers().all().stream()
+                .allMatch(each -> each.idevidCas().isEmpty())) {
+            LOG.warn(
+                    "no IDevID CA is trusted yet, so every pledge is refused. Add one with --idevid-ca, or in {}",
+                    SETTINGS);
+        }
+        return node.listen(
+                List.of(
+                        new BrskiRoutes(desk),
+                        new EstRoutes(desk, () -> desk.ca().crl(ldevids))),
+                adminRoutes());
     }
 
     @Override
@@ -85,7 +128,8 @@ public final class Registrar implements Service {
 
     /** The top of the domain's certificates: what a MASA is to record for the owner. */
     public Cert anchor() {
-        return ca.get().top();
+        List<Cert> chain = desk.ca().chain();
+        return chain.get(chain.size() - 1);
     }
 
     @Override
@@ -114,8 +158,12 @@ public final class Registrar implements Service {
     }
 
     private List<Object> adminRoutes() {
-        return node.commonApi(Registrar.class, (sql, owner) -> {
+        List<Object> routes = new ArrayList<>(node.commonApi(Registrar.class, (sql, owner) -> {
             throw new MalformedException("a registrar has no owners");
-        });
+        }));
+        routes.add(
+                new PledgeRoutes(pledges, new Rulings(pledges, listed, node.clock()), ldevids, desk.manufacturers()));
+        routes.add(new StockRoutes(listed, loaded, desk.manufacturers()));
+        return routes;
     }
 }

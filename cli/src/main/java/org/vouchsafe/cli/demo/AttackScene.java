@@ -1,9 +1,13 @@
 package org.vouchsafe.cli.demo;
 
+import static java.util.Objects.requireNonNull;
+
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
@@ -11,11 +15,11 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.pledge.Observer;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.MasaUri;
@@ -29,16 +33,25 @@ final class AttackScene {
 
     static void play(Stage stage) {
         stage.scene("An attack: a stranger replays a pledge's request as its own");
-        Pledge victim = stage.device().build();
-        Nonce nonce = Nonce.random();
-        Bytes overheard = Signer.pledge(victim.idevid())
-                .sign(
-                        VoucherData.request(victim.serialNumber())
-                                .with(Leaf.ASSERTION, Assertion.PROXIMITY)
-                                .with(Leaf.NONCE, nonce)
-                                .with(Leaf.PROXIMITY_REGISTRAR_CERT, stage.registrar.certificate()),
-                        Format.CMS);
-        stage.say("pledge", "signs a request that names the customer's registrar");
+
+        Map<String, Bytes> overheard = new HashMap<>();
+        Pledge victim = stage.device()
+                .observer(new Observer() {
+                    @Override
+                    public void step(String sentence) {
+                        // The scenes above have told these.
+                    }
+
+                    @Override
+                    public void artifact(String fileName, Bytes content) {
+                        overheard.put(fileName, content);
+                    }
+                })
+                .build();
+        victim.onboard(stage.testbed().registrarUrl());
+        Bytes prior = requireNonNull(overheard.get("pledge-request.vcj"));
+        Nonce nonce = Artifact.read(prior).data().get(Leaf.NONCE).orElseThrow();
+        stage.say("pledge", "onboards at the customer's registrar, and its signed request leaks");
 
         Credential stranger =
                 new CertBuilder(Name.of("Stranger"), Instant.now()).registrar().selfSigned(KeyType.P256);
@@ -46,17 +59,17 @@ final class AttackScene {
                 .sign(
                         VoucherData.request(victim.serialNumber())
                                 .with(Leaf.NONCE, nonce)
-                                .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, overheard),
+                                .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, prior),
                         Format.CMS);
         stage.say("stranger", "wraps it in a well-signed registrar request, and sends that to the MASA");
         WebClient web = new WebClient(
-                () -> Tls.trusting(stage.masa.anchors(), Optional.of(stranger)),
+                () -> Tls.trusting(stage.testbed().masaAnchors(), Optional.of(stranger)),
                 Duration.ofSeconds(30),
                 Artifact.MAX_BYTES);
-        WebClient.Reply reply = Threads.await(web.send(
-                HttpRequest.newBuilder(MasaUri.parse(stage.masaUrl.toString()).endpoint("requestvoucher"))
-                        .header("Content-Type", Format.CMS.mediaType())
-                        .POST(HttpRequest.BodyPublishers.ofByteArray(request.toArray()))));
+        WebClient.Reply reply = Threads.await(web.send(HttpRequest.newBuilder(
+                        MasaUri.parse(stage.testbed().masaUrl().toString()).endpoint("requestvoucher"))
+                .header("Content-Type", Format.CMS.mediaType())
+                .POST(HttpRequest.BodyPublishers.ofByteArray(request.toArray()))));
         if (reply.status() != 403) {
             throw new IllegalStateException("the MASA answered the attack with " + reply.status() + ", not 403");
         }

@@ -7,10 +7,11 @@ import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Logging;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.crypto.Providers;
+import org.vouchsafe.kit.Testbed;
+import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.voucher.Format;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 
 @Command(description = "Start real servers on loopback, onboard devices, and tell each step.")
@@ -18,14 +19,19 @@ public final class DemoCommand extends Action {
     enum Flow {
         CMS,
         JWS,
-        COSE
+        COSE,
+        OFFLINE;
+
+        @Override
+        public String toString() {
+            return Values.word(this);
+        }
     }
 
     @Option(
             names = "--flow",
             paramLabel = "FLOW",
-            converter = Flows.class,
-            description = "cms, jws or cose. Default: all, then an attack.")
+            description = "One of: ${COMPLETION-CANDIDATES}. Default: all, then an attack.")
     List<Flow> flows = new ArrayList<>();
 
     @Option(names = "--keep", description = "Leave the servers running until Ctrl-C.")
@@ -35,30 +41,33 @@ public final class DemoCommand extends Action {
     public Integer call() {
         Logging.errorsOnly();
         Providers.installNativeForTls();
-        try (Stage stage = new Stage(out())) {
-            out().println("A MASA listens on " + stage.masaUrl + ", and a customer's registrar on " + stage.registrarUrl
-                    + ".");
+        try (Testbed testbed = Testbed.start()) {
+            Stage stage = new Stage(testbed, out());
+            out().println("A MASA listens on " + testbed.masaUrl() + ", and a customer's registrar on "
+                    + testbed.registrarUrl() + ".");
             (flows.isEmpty() ? List.of(Flow.values()) : flows).forEach(flow -> play(flow, stage));
             if (flows.isEmpty()) {
                 AttackScene.play(stage);
             }
             if (keep) {
                 stage.scene("The servers keep running. Ctrl-C stops them.");
-                Serving.untilStopped(stage);
+                Serving.untilStopped(testbed);
             }
         }
         return Shell.DONE;
     }
 
     private static void play(Flow flow, Stage stage) {
-        stage.scene("Onboarding with " + flow + " vouchers");
-        stage.device().format(Format.valueOf(flow.name())).build().imprint(stage.registrarUrl);
+        switch (flow) {
+            case CMS, JWS, COSE -> direct(Format.valueOf(flow.name()), stage);
+            case OFFLINE -> OfflineScene.play(stage);
+        }
     }
 
-    static final class Flows implements ITypeConverter<Flow> {
-        @Override
-        public Flow convert(String text) throws Exception {
-            return Shell.converter(word -> Values.choice(word, Flow.class)).convert(text);
-        }
+    private static void direct(Format format, Stage stage) {
+        stage.scene("Onboarding with a " + format.name() + " voucher");
+        Pledge device = stage.device().format(format).build();
+        device.onboard(stage.testbed().registrarUrl());
+        stage.conclude(device);
     }
 }

@@ -1,48 +1,19 @@
 package org.vouchsafe.cli.demo;
 
 import java.io.PrintWriter;
-import java.net.URI;
-import java.nio.file.Path;
-import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.masa.Masa;
-import org.vouchsafe.pledge.Factory;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.registrar.Registrar;
-import org.vouchsafe.registrar.RegistrarOptions;
-import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.Home;
-import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.voucher.MasaUri;
+import org.vouchsafe.server.RunFile;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.View;
 
-/** The demonstration's world: a manufacturer with its MASA, and a customer's registrar, in a scratch folder. */
-final class Stage implements AutoCloseable {
-    final Factory factory = Factory.named("Example Devices IDevID CA", InstantSource.system());
-    final Masa masa;
-    final URI masaUrl;
-    final Registrar registrar;
-    final URI registrarUrl;
-
-    private final Path folder;
-    private final PrintWriter out;
-    private int minted;
-
-    Stage(PrintWriter out) {
-        this.out = out;
-        folder = Folders.scratch();
-        ServeOptions options = ServeOptions.loopback(List.of(factory.ca().certificate()), InstantSource.system());
-        masa = Masa.open(Home.take(folder.resolve("masa")), options);
-        masaUrl = masa.listen();
-        registrar = Registrar.open(
-                Home.take(folder.resolve("registrar")),
-                options,
-                new RegistrarOptions(Optional.empty(), masa.anchors(), Optional.of("any")));
-        registrarUrl = registrar.listen();
-    }
-
+/** The demonstration's world, and its narrator. */
+record Stage(Testbed testbed, PrintWriter out) {
     void scene(String title) {
         out.println();
         out.println(title);
@@ -52,17 +23,40 @@ final class Stage implements AutoCloseable {
         out.printf("  %-10s %s%n", who, what);
     }
 
-    /** A new device, whose IDevID names the MASA, and which tells what it does. */
+    /** A new device that tells what it does. */
     Pledge.Builder device() {
-        Credential idevid = factory.mint(
-                "SN-%04d".formatted(++minted), KeyType.P256, Optional.of(MasaUri.parse(masaUrl.toString())));
-        return Pledge.builder(idevid, masa.anchors()).observer(sentence -> say("pledge", sentence));
+        return testbed.pledge().observer(sentence -> say("pledge", sentence));
     }
 
-    @Override
-    public void close() {
-        registrar.close();
-        masa.close();
-        Folders.delete(folder);
+    /** The MASA's API, as {@code masa ... --dir} reaches it. */
+    ApiClient masa() {
+        return RunFile.client(testbed.masaFolder()).orElseThrow();
+    }
+
+    ApiClient registrar() {
+        return RunFile.client(testbed.registrarFolder()).orElseThrow();
+    }
+
+    /** Records the registrar's domain as the owner "acme", and the device as theirs. */
+    void sell(Pledge device) {
+        ApiClient masa = masa();
+        masa.at("owners")
+                .send(
+                        "POST",
+                        new View()
+                                .put("name", "acme")
+                                .put("anchors", testbed.domainCa().pem()));
+        masa.at("imports")
+                .with("owner", Optional.of("acme"))
+                .send("POST", Uploads.of(List.of(device.idevid().certificate())));
+        say("sales", "sold " + device.serialNumber() + " to acme");
+    }
+
+    /** What the two servers have on record about a device. */
+    void conclude(Pledge device) {
+        Item.Members pledge = registrar().at("pledges", device.serialNumber()).get();
+        say(
+                "registrar",
+                device.serialNumber() + " is " + Reading.text(pledge, "state") + ": " + Reading.text(pledge, "reason"));
     }
 }

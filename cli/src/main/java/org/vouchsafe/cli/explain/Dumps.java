@@ -18,7 +18,7 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 
 /** Finds an artifact's bytes in a file, however they were pasted there: raw, or as PEM, base64 or a hex dump. */
-final class Dumps {
+public final class Dumps {
     private static final int MAX_FILE_BYTES = 8 * Artifact.MAX_BYTES;
     /** A line of xxd or hexdump -C: an offset, up to 16 octets, and perhaps the same as characters. */
     private static final Pattern XXD =
@@ -29,7 +29,7 @@ final class Dumps {
 
     private Dumps() {}
 
-    static Bytes read(Path file) {
+    public static Bytes read(Path file) {
         return unwrap(LocalFiles.read(file, MAX_FILE_BYTES));
     }
 

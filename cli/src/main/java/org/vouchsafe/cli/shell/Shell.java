@@ -34,6 +34,7 @@ public final class Shell {
     public static CommandLine configure(CommandLine line) {
         return line.setExpandAtFiles(false)
                 .setUsageHelpWidth(100)
+                .setCaseInsensitiveEnumValuesAllowed(true)
                 .registerConverter(Instant.class, converter(Values::time))
                 .registerConverter(Duration.class, converter(Values::span))
                 .registerConverter(

@@ -56,7 +56,9 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
         Optional<FirstClaim> existing = subject.holdings().claimOn(subject.id());
         if (existing.isEmpty()) {
             demand(claim.presence().isPresent(), () -> "a first claim needs the pledge's request");
-            List<Cert> upToIssuer = path.subList(0, Math.min(2, path.size()));
+            // A pledge that names a bare key has not vouched for the CA above it, which a relay could have swapped.
+            int length = claim.presence().get().registrarSeen().isPresent() ? 2 : 1;
+            List<Cert> upToIssuer = path.subList(0, Math.min(length, path.size()));
             Bytes domainKey = upToIssuer.get(upToIssuer.size() - 1).key().fingerprint();
             return new Entitlement(assertion, upToIssuer, Optional.of(new FirstClaim(subject.id(), domainKey)));
         }

@@ -39,7 +39,9 @@ final class RequestVerifier {
                 prior.filter(it -> earlierVoucher.isEmpty()).map(it -> new PledgeRequest(it, request));
 
         Optional<Subject> subject = pledge.isPresent()
-                ? pledge.get().idevid(holdings, now, findings).map(idevid -> Subject.proven(idevid, holdings))
+                ? pledge.get()
+                        .idevid(holdings, now, findings)
+                        .flatMap(idevid -> findings.establish(Check.DEVICE, () -> Subject.proven(idevid, holdings)))
                 : findings.establish(Check.DEVICE, this::namedSubject);
         List<Cert> ownerAnchors = subject.map(Subject::ownerAnchors).orElse(List.of());
         Optional<VerifiedPath> domain =

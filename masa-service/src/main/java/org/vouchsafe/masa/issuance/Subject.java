@@ -25,11 +25,22 @@ record Subject(DeviceId id, Optional<Bytes> idevidIssuer, Product product, Holdi
     /** A device that has shown its IDevID needs no entry in the inventory. */
     static Subject proven(VerifiedPath idevid, Holdings holdings) {
         Catalog catalog = holdings.catalog();
+        DeviceId id = catalog.identify(holdings.serial(), idevid);
+        // A sheet that named a root, when a CA below it issued the IDevID, must not leave the device without its owner.
+        boolean misfiled = holdings.entryFor(id).isEmpty()
+                && holdings.devices().stream()
+                        .filter(entry ->
+                                entry.idevid().isEmpty() && (entry.owner().isPresent() || entry.blocked()))
+                        .anyMatch(entry -> idevid.certificates().stream()
+                                .skip(2)
+                                .anyMatch(
+                                        ca -> ca.key().keyId().equals(entry.id().issuer())));
+        if (misfiled) {
+            throw new VerificationException(
+                    "this serial number is listed under a CA above the IDevID's issuer. Import the IDevID, with its owner");
+        }
         return new Subject(
-                catalog.identify(holdings.serial(), idevid),
-                Optional.of(IdevidIssuer.of(idevid.leaf()).value()),
-                catalog.productOf(idevid),
-                holdings);
+                id, Optional.of(IdevidIssuer.of(idevid.leaf()).value()), catalog.productOf(idevid), holdings);
     }
 
     /**

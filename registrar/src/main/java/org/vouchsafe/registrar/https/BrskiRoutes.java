@@ -10,9 +10,7 @@ import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.registrar.manufacturer.Manufacturers;
-import org.vouchsafe.registrar.onboarding.Telemetry;
-import org.vouchsafe.registrar.onboarding.VoucherRelay;
+import org.vouchsafe.registrar.onboarding.Desk;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
@@ -27,14 +25,10 @@ import org.vouchsafe.voucher.message.StatusReport;
 public final class BrskiRoutes {
     private static final int MAX_STATUS_BYTES = 16 * 1024;
 
-    private final Manufacturers manufacturers;
-    private final VoucherRelay relay;
-    private final Telemetry telemetry;
+    private final Desk desk;
 
-    public BrskiRoutes(Manufacturers manufacturers, VoucherRelay relay, Telemetry telemetry) {
-        this.manufacturers = manufacturers;
-        this.relay = relay;
-        this.telemetry = telemetry;
+    public BrskiRoutes(Desk desk) {
+        this.desk = desk;
     }
 
     @POST
@@ -42,7 +36,7 @@ public final class BrskiRoutes {
     public void requestVoucher(@Context ContainerRequestContext context, @Suspended AsyncResponse client) {
         Incoming request = Incoming.of(context);
         Outcomes.later(client, () -> {
-            Identity pledge = manufacturers.identify(request.clientChain());
+            Identity pledge = desk.manufacturers().identify(request.clientChain());
             Optional<Format> format = Format.ofMediaType(request.header("Content-Type"));
             List<Negotiation> acceptable =
                     Negotiation.acceptable(request.header("Accept"), request.header("Content-Type"));
@@ -50,7 +44,8 @@ public final class BrskiRoutes {
                 throw new HttpError(415, "Content-Type and Accept have to be among " + Format.mediaTypes());
             }
             List<Format> formats = acceptable.stream().map(Negotiation::format).toList();
-            return relay.request(pledge, request.body(Artifact.MAX_BYTES), format.get(), formats)
+            return desk.relay()
+                    .request(pledge, request.body(Artifact.MAX_BYTES), format.get(), formats)
                     .thenApply(voucher -> Replies.of(
                             voucher.forPledge(),
                             acceptable.get(formats.indexOf(voucher.format())).mediaType()));
@@ -63,9 +58,19 @@ public final class BrskiRoutes {
         Incoming request = Incoming.of(context);
         Outcomes.later(
                 client,
-                () -> telemetry
-                        .voucherStatus(manufacturers.identify(request.clientChain()), report(request))
+                () -> desk.telemetry()
+                        .voucherStatus(desk.manufacturers().identify(request.clientChain()), report(request))
                         .thenApply(record -> Response.ok().build()));
+    }
+
+    @POST
+    @Path("enrollstatus")
+    public Response enrollStatus(@Context ContainerRequestContext context) {
+        Incoming request = Incoming.of(context);
+        return Outcomes.now(() -> {
+            desk.enrollment().status(request.clientChain(), report(request));
+            return Response.ok().build();
+        });
     }
 
     private static StatusReport report(Incoming request) {

@@ -26,6 +26,8 @@ public record Manufacturer(
         List<Cert> idevidCas,
         boolean ignoresIdevidExpiry,
         String serialAttribute,
+        boolean hasAuditLog,
+        boolean reenrollsWithIdevid,
         Optional<MasaUri> masaUrl,
         MasaClient masa) {
     /**
@@ -49,6 +51,8 @@ public record Manufacturer(
                 fields.about("idevid-cas", () -> Authorities.only(idevidCas)),
                 fields.flag("ignore-idevid-expiry", false),
                 fields.parsed("serial-attribute", Manufacturer::attribute, "serialNumber"),
+                fields.flag("audit-log", true),
+                fields.flag("reenroll-with-idevid", false),
                 fields.parsed("masa-url", MasaUri::parse),
                 new MasaClient(masaCas, credential, fields.parsed("timeout", Values::span, "20s")));
     }

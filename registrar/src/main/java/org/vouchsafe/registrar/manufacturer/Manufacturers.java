@@ -12,6 +12,7 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.settings.Values;
 
 /** Tells whose device a certificate is. No CA belongs to two manufacturers. */
@@ -38,6 +39,15 @@ public final class Manufacturers {
 
     public List<Manufacturer> all() {
         return all;
+    }
+
+    /** The name, if it is a manufacturer's. */
+    public String requireName(String name) {
+        List<String> names = all.stream().map(Manufacturer::name).toList();
+        if (!names.contains(name)) {
+            throw new MalformedException(SafeText.quoted(name) + " is not one of " + String.join(", ", names));
+        }
+        return name;
     }
 
     /**

@@ -59,7 +59,9 @@ public final class Telemetry {
             return CompletableFuture.completedFuture(record);
         }
         Optional<Bytes> request = record.audit().request();
-        CompletableFuture<AuditLog> log = request.map(ours -> pledge.manufacturer()
+        CompletableFuture<AuditLog> log = request.filter(
+                        ours -> pledge.manufacturer().hasAuditLog())
+                .map(ours -> pledge.manufacturer()
                         .masa()
                         .auditLog(pledge.masaUrl(), ours, Format.detect(ours).orElseThrow()))
                 .orElseGet(() -> CompletableFuture.completedFuture(new AuditLog(List.of(), AuditLog.Truncation.NONE)));

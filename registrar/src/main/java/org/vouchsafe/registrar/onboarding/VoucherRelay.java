@@ -11,6 +11,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.pledges.LoadedVouchers;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.server.Threads;
@@ -24,11 +26,21 @@ import org.vouchsafe.voucher.VoucherData;
 public final class VoucherRelay {
     private final Supplier<Credential> own;
     private final Pledges pledges;
+    private final Admission admission;
+    private final LoadedVouchers loaded;
     private final Executor workers;
     private final InstantSource clock;
 
-    public VoucherRelay(Supplier<Credential> own, Pledges pledges, Executor workers, InstantSource clock) {
+    public VoucherRelay(
+            Supplier<Credential> own,
+            Pledges pledges,
+            Admission admission,
+            LoadedVouchers loaded,
+            Executor workers,
+            InstantSource clock) {
         this.own = own;
+        this.admission = admission;
+        this.loaded = loaded;
         this.pledges = pledges;
         this.workers = workers;
         this.clock = clock;
@@ -43,7 +55,36 @@ public final class VoucherRelay {
         Credential registrar = own.get();
         PledgeRequest request = noting(
                 pledge, () -> PledgeRequest.direct(pledge, Artifact.read(body, format), registrar.certificate()));
-        return fromMasa(request, registrar, acceptable);
+        return obtain(request, registrar, acceptable);
+    }
+
+    private CompletableFuture<Artifact> obtain(PledgeRequest request, Credential registrar, List<Format> acceptable) {
+        Identity pledge = request.pledge();
+        Optional<Artifact> inStock = loaded.find(pledge, acceptable);
+        noting(pledge, () -> {
+            admission.require(pledge, inStock.isPresent());
+            return true;
+        });
+        // A pledge that has just turned a voucher down may insist on a nonce, so the MASA gets a turn.
+        if (inStock.isEmpty()
+                || pledges.find(PledgeRecord.Key.of(pledge))
+                        .filter(record -> record.state() == State.VOUCHER_REJECTED)
+                        .isPresent()) {
+            return fromMasa(request, registrar, acceptable);
+        }
+        return CompletableFuture.completedFuture(sent(pledge, inStock.get(), Optional.empty()));
+    }
+
+    /** The request is kept for fetching the audit log; a loaded voucher has none, and is admitted without a log. */
+    private Artifact sent(Identity pledge, Artifact voucher, Optional<Bytes> request) {
+        PledgeRecord after = pledges.update(
+                pledge,
+                record -> record.in(State.VOUCHER_SENT, "waiting for its voucher status")
+                        .audited(request, record.audit().concerns()));
+        if (after.state() == State.DENIED) {
+            throw Admission.denied();
+        }
+        return voucher;
     }
 
     private CompletableFuture<Artifact> fromMasa(PledgeRequest request, Credential registrar, List<Format> acceptable) {
@@ -53,14 +94,10 @@ public final class VoucherRelay {
         CompletableFuture<Bytes> answer =
                 pledge.manufacturer().masa().voucher(masa, ours, request.format(), acceptable);
         return answer.handleAsync(
-                (settled, failure) -> {
-                    Artifact voucher = noting(pledge, () -> voucherIn(Threads.await(answer), pledge, acceptable));
-                    pledges.update(
-                            pledge,
-                            record -> record.in(State.VOUCHER_SENT, "waiting for its voucher status")
-                                    .audited(Optional.of(ours), Optional.empty()));
-                    return voucher;
-                },
+                (settled, failure) -> sent(
+                        pledge,
+                        noting(pledge, () -> voucherIn(Threads.await(answer), pledge, acceptable)),
+                        Optional.of(ours)),
                 workers);
     }
 

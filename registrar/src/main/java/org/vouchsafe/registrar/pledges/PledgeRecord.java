@@ -45,6 +45,11 @@ public record PledgeRecord(
      */
     public record Audit(Optional<Bytes> request, Optional<Bytes> concerns, Optional<Bytes> excused) {
         static final Audit NONE = new Audit(Optional.empty(), Optional.empty(), Optional.empty());
+
+        /** Whether the last log that was judged broke policy, and the operator has not approved it. */
+        public boolean objects() {
+            return concerns.isPresent() && !concerns.equals(excused);
+        }
     }
 
     /** A denied pledge stays denied, whatever was under way when the operator spoke. */

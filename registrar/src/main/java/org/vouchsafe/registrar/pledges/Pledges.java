@@ -2,15 +2,21 @@ package org.vouchsafe.registrar.pledges;
 
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.GroupCommit;
+import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /** The store of {@link PledgeRecord}s. Changes are made one after another, and are on disk when they return. */
@@ -33,6 +39,29 @@ public final class Pledges implements AutoCloseable {
 
     public Optional<PledgeRecord> find(PledgeRecord.Key key) {
         return database.read(sql -> find(sql, key));
+    }
+
+    /** Every device with this serial number. */
+    public List<PledgeRecord> withSerial(String serial) {
+        return database.read(sql -> sql.list("SELECT * FROM pledge WHERE serial = ?", Pledges::read, serial));
+    }
+
+    public Page<PledgeRecord> list(Optional<State> state, Optional<String> prefix, Page.Request page) {
+        return database.read(sql -> new Select("pledge")
+                .where("state = ?", state)
+                .startingWith("serial", prefix)
+                .alphabetical(sql, state.isPresent() ? "state, serial" : "serial", page, Pledges::read));
+    }
+
+    /** How many pledges are in each state. */
+    public Map<State, Long> counts() {
+        Map<State, Long> counts = new EnumMap<>(State.class);
+        Stream.of(State.values()).forEach(state -> counts.put(state, 0L));
+        database.read(sql -> sql.list(
+                        "SELECT state, COUNT(*) AS total FROM pledge GROUP BY state",
+                        row -> Map.entry(row.constant("state", State.class), row.number("total"))))
+                .forEach(each -> counts.put(each.getKey(), each.getValue()));
+        return counts;
     }
 
     /** Changes a pledge's record, which is begun if there is none. The change must not throw. */

@@ -5,6 +5,7 @@ import org.vouchsafe.server.settings.Values;
 /** How far a pledge has come. */
 public enum State {
     AWAITING_APPROVAL,
+    APPROVED,
     /** By the admission policy, by our own checks, or by the MASA. */
     REFUSED,
     VOUCHER_SENT,
@@ -19,6 +20,8 @@ public enum State {
     ENROLLMENT_FAILED,
     /** It has reported that its LDevID works. */
     ONBOARDED,
+    /** Its LDevIDs have been revoked. It may onboard anew, if it is admitted anew. */
+    REVOKED,
     DENIED;
 
     @Override

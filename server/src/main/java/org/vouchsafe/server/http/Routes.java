@@ -1,5 +1,9 @@
 package org.vouchsafe.server.http;
 
+import jakarta.ws.rs.ProcessingException;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.container.ContainerRequestFilter;
+import jakarta.ws.rs.container.PreMatching;
 import jakarta.ws.rs.core.SecurityContext;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -10,6 +14,8 @@ import java.security.Principal;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.glassfish.jersey.CommonProperties;
 import org.glassfish.jersey.internal.MapPropertiesDelegate;
 import org.glassfish.jersey.server.ApplicationHandler;
@@ -27,6 +33,8 @@ public final class Routes {
 
     private static final URI BASE = URI.create(ORIGIN + "/");
 
+    private static final Logger PROVIDER_LOG = Logger.getLogger("org.glassfish.jersey.internal.inject.Providers");
+
     private final ApplicationHandler jersey;
 
     public Routes(List<Object> resources) {
@@ -36,7 +44,10 @@ public final class Routes {
                 .property(CommonProperties.PROVIDER_DEFAULT_DISABLE, "ALL")
                 .property(ServerProperties.WADL_FEATURE_DISABLE, true)
                 .property(ServerProperties.BV_FEATURE_DISABLE, true)
+                .register(new ReadableTypes())
                 .register(new ErrorReplies());
+        // Jersey takes a resource that is registered as an instance for a faulty provider too, and warns of each.
+        PROVIDER_LOG.setLevel(Level.SEVERE);
         resources.forEach(config::register);
         jersey = new ApplicationHandler(config);
     }
@@ -111,6 +122,21 @@ public final class Routes {
         @Override
         public @Nullable String getAuthenticationScheme() {
             return null;
+        }
+    }
+
+    /** Jersey's own answer to a header that it cannot parse has no reason in it. */
+    @PreMatching
+    private static final class ReadableTypes implements ContainerRequestFilter {
+        @Override
+        public void filter(ContainerRequestContext request) {
+            try {
+                request.getMediaType();
+                request.getAcceptableMediaTypes();
+            } catch (ProcessingException e) {
+                request.getHeaders().remove("Accept");
+                throw new HttpError(400, "the Content-Type or Accept header cannot be read");
+            }
         }
     }
 }

@@ -69,6 +69,10 @@ public final class Fields {
     }
 
     public Optional<String> text(String key) {
+        if (source.file().isPresent()
+                && members.get(key).filter(Item.Null.class::isInstance).isPresent()) {
+            throw fault(key, "has no value. Give one, or remove the line");
+        }
         Optional<String> text = item(key).map(item -> scalar(key, item));
         note(key, text, "");
         return text;

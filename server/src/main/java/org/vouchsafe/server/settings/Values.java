@@ -119,17 +119,28 @@ public final class Values {
     }
 
     public static URI httpsUrl(String text) {
+        return url(text, List.of("https"));
+    }
+
+    /** HTTP or HTTPS. */
+    public static URI webUrl(String text) {
+        return url(text, List.of("http", "https"));
+    }
+
+    private static URI url(String text, List<String> schemes) {
         try {
             URI url = new URI(text);
-            if ("https".equals(url.getScheme())
-                    && url.getHost() != null
+            if (url.getHost() != null
+                    && url.getScheme() != null
+                    && schemes.contains(url.getScheme())
                     && url.getUserInfo() == null
                     && text.length() <= 1024) {
                 return url;
             }
-            throw new URISyntaxException(text, "not plain HTTPS");
+            throw new URISyntaxException(text, "not a plain URL");
         } catch (URISyntaxException e) {
-            throw new MalformedException(SafeText.quoted(text) + " is not an https:// URL", e);
+            throw new MalformedException(
+                    SafeText.quoted(text) + " is not an " + String.join(":// or ", schemes) + ":// URL", e);
         }
     }
 

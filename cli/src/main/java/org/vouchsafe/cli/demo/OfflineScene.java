@@ -1,0 +1,61 @@
+package org.vouchsafe.cli.demo;
+
+import java.time.Instant;
+import java.util.List;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.View;
+
+/** A voucher is ordered in advance and used with no MASA in reach; then it is renewed, until the device is resold. */
+final class OfflineScene {
+    private OfflineScene() {}
+
+    static void play(Stage stage) {
+        stage.scene("Onboarding with no MASA in reach");
+        Pledge device = stage.device().acceptNonceless().build();
+        stage.sell(device);
+        Item.Members ordered = order(stage, "orders", device);
+        stage.say("acme", "ordered a voucher without a nonce, good until " + Reading.text(ordered, "expires-on"));
+        stage.registrar()
+                .at("vouchers")
+                .send("POST", new View().put("vouchers", List.of(Reading.text(ordered, "voucher"))));
+        stage.say("acme", "loaded it into the registrar");
+        stage.testbed().withoutMasa(() -> {
+            stage.say("MASA", "is stopped");
+            device.onboard(stage.testbed().registrarUrl());
+        });
+        stage.conclude(device);
+        stage.say("MASA", "is running again");
+        stage.say(
+                "acme",
+                "renewed the voucher, until "
+                        + Reading.optional(order(stage, "renewals", device), "expires-on")
+                                .orElseThrow());
+
+        Cert buyer = new CertBuilder(Name.of("Globex CA"), Instant.now())
+                .ca()
+                .selfSigned(KeyType.P256)
+                .certificate();
+        stage.masa().at("owners").send("POST", new View().put("name", "globex").put("anchors", buyer.pem()));
+        stage.masa()
+                .at("devices", device.serialNumber(), "transfer")
+                .send("POST", new View().put("to", "globex").put("note", "resold"));
+        stage.say("sales", "recorded the resale to globex");
+        stage.say(
+                "acme",
+                "asked to renew once more, and was refused: "
+                        + Reading.optional(order(stage, "renewals", device), "error")
+                                .orElseThrow(() -> new IllegalStateException("the former owner got a voucher")));
+    }
+
+    private static Item.Members order(Stage stage, String route, Pledge device) {
+        View order = new View().put("owner", "acme").put("devices", List.of(device.serialNumber()));
+        return Reading.objects(stage.masa().at(route).send("POST", order), "results")
+                .get(0);
+    }
+}

@@ -1,0 +1,155 @@
+package org.vouchsafe.cli.pledge;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.pledge.Factory;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.MasaUri;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** What kind of device to simulate, and where its identity comes from. */
+final class DeviceOptions {
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec spec;
+
+    @Option(
+            names = "--masa-ca",
+            required = true,
+            paramLabel = "F",
+            description = "The anchor that verifies vouchers. Repeatable.")
+    List<Path> masaCas = new ArrayList<>();
+
+    @Option(names = "--idevid", paramLabel = "F", description = "The device's own IDevID, with any intermediate CAs.")
+    Optional<Path> idevid = Optional.empty();
+
+    @Option(
+            names = "--key",
+            paramLabel = "F",
+            description = "Its key. Default: beside it as NAME.key, or in the same file.")
+    Optional<Path> key = Optional.empty();
+
+    @Option(names = "--ca-cert", paramLabel = "F", description = "In place of --idevid: mint one under this CA.")
+    Optional<Path> caCertificate = Optional.empty();
+
+    @Option(
+            names = "--ca-key",
+            paramLabel = "F",
+            description = "Its key. Default: beside it as NAME.key, or in the same file.")
+    Optional<Path> caKey = Optional.empty();
+
+    @Option(
+            names = "--serial",
+            paramLabel = "TEXT",
+            description = "For a minted IDevID; for several, their prefix. Default: random.")
+    Optional<String> serial = Optional.empty();
+
+    @Option(
+            names = {"--masa-uri", "--masa-url"},
+            paramLabel = "HOST:PORT",
+            description = "For a minted IDevID.")
+    Optional<String> masaUri = Optional.empty();
+
+    @Option(
+            names = "--key-type",
+            paramLabel = "TYPE",
+            description = "For a minted IDevID: p256 (default), p384, rsa or ed25519.")
+    KeyType keyType = KeyType.P256;
+
+    @Option(names = "--format", paramLabel = "FORMAT", description = "cms (default), jws or cose.")
+    Optional<Format> format = Optional.empty();
+
+    @Option(
+            names = "--naming",
+            paramLabel = "HOW",
+            description = "How to name the registrar: certificate (default), public-key or public-key-sha256.")
+    String naming = "certificate";
+
+    @Option(names = "--no-clock", description = "Have no clock.")
+    boolean noClock;
+
+    @Option(names = "--accept-nonceless", description = "Accept a voucher without a nonce.")
+    boolean acceptNonceless;
+
+    @Option(
+            names = "--ignore-expiry",
+            description = "With --no-clock: accept a nonceless voucher whose expiry cannot be checked.")
+    boolean ignoreExpiry;
+
+    @Option(names = "--crl", paramLabel = "F", description = "A revocation list that the device has. Repeatable.")
+    List<Path> crls = new ArrayList<>();
+
+    @Option(
+            names = "--patience",
+            paramLabel = "SPAN",
+            description = "How long to keep asking a registrar that says \"not yet\". Default: 5m.")
+    Duration patience = Duration.ofMinutes(5);
+
+    Optional<Factory> factory() {
+        return caCertificate.map(file -> new Factory(credential(file, caKey), InstantSource.system()));
+    }
+
+    /** Gives the one device again and again, or each time a newly minted one. */
+    Supplier<Pledge.Builder> devices(boolean several) {
+        if (idevid.isPresent() == caCertificate.isPresent()) {
+            throw new ParameterException(spec.commandLine(), "give either --idevid, or --ca-cert to mint one");
+        }
+        Optional<Credential> own = idevid.map(file -> credential(file, key));
+        Optional<Factory> factory = factory();
+        Optional<MasaUri> masa = masaUri.map(MasaUri::parse);
+        String name =
+                serial.orElseGet(() -> "SIM-" + Bytes.random(3).hex().toUpperCase(Locale.ROOT) + (several ? "-" : ""));
+        AtomicInteger count = new AtomicInteger();
+        List<Cert> anchors = KeyFiles.certificates(masaCas);
+        List<Crl> lists = crls.stream()
+                .map(file -> Crl.read(LocalFiles.read(file, 16 << 20)))
+                .toList();
+        return () -> configure(Pledge.builder(
+                        own.orElseGet(() -> factory.orElseThrow()
+                                .mint(
+                                        several ? name + "%05d".formatted(count.incrementAndGet()) : name,
+                                        keyType,
+                                        masa)),
+                        anchors)
+                .crls(lists));
+    }
+
+    private Pledge.Builder configure(Pledge.Builder device) {
+        format.ifPresent(device::format);
+        if (noClock) {
+            device.withoutClock();
+        }
+        if (acceptNonceless) {
+            device.acceptNonceless();
+        }
+        if (ignoreExpiry) {
+            device.ignoreExpiryWithoutClock();
+        }
+        return device.naming(Values.choice(naming, Pledge.Naming.class)).patience(patience);
+    }
+
+    static Credential credential(Path certificate, Optional<Path> key) {
+        Path beside = certificate.resolveSibling(
+                String.valueOf(certificate.getFileName()).replaceFirst("\\.[^.]*$", "") + ".key");
+        return KeyFiles.credential(certificate, key.orElse(Files.exists(beside) ? beside : certificate));
+    }
+}

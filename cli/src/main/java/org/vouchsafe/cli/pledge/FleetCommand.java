@@ -1,0 +1,79 @@
+package org.vouchsafe.cli.pledge;
+
+import java.net.URI;
+import java.util.List;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Progress;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.Providers;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.pledge.Fleet;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "fleet", description = "Mint and onboard many devices; report latencies, and failures by cause.")
+final class FleetCommand extends Action {
+    private static final int MAX_COUNT = 100_000;
+    private static final int MAX_CONCURRENCY = 1000;
+
+    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar.")
+    URI registrar;
+
+    @Option(names = "--count", paramLabel = "N", description = "How many devices. Default: 100.")
+    int count = 100;
+
+    @Option(names = "--concurrency", paramLabel = "C", description = "How many at once. Default: 10.")
+    int concurrency = 10;
+
+    @Mixin
+    DeviceOptions device;
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Override
+    public Integer call() {
+        if (count < 1
+                || count > MAX_COUNT
+                || concurrency < 1
+                || concurrency > MAX_CONCURRENCY
+                || device.idevid.isPresent()) {
+            throw badUsage("a fleet is minted with --ca-cert; --count is 1 to " + MAX_COUNT
+                    + ", and --concurrency 1 to " + MAX_CONCURRENCY);
+        }
+        Providers.installNativeForTls();
+        List<Pledge> pledges = Stream.generate(device.devices(true))
+                .limit(count)
+                .map(Pledge.Builder::build)
+                .toList();
+        Fleet.Report report;
+        try (Progress progress = new Progress(err(), "pledges", count)) {
+            report = Fleet.onboard(registrar, pledges, concurrency, () -> progress.advance(1));
+        }
+        Item.Members summary = new View()
+                .put("onboarded", report.latencies().size())
+                .put("failed", count - report.latencies().size())
+                .put("per-second", Math.round(report.perSecond() * 10) / 10.0)
+                .put("p50-ms", report.percentile(0.5).toMillis())
+                .put("p90-ms", report.percentile(0.9).toMillis())
+                .put("p99-ms", report.percentile(0.99).toMillis())
+                .put("max-ms", report.percentile(1).toMillis())
+                .put(
+                        "failures",
+                        report.failures().entrySet().stream()
+                                .map(each ->
+                                        new View().put("count", each.getValue()).put("cause", each.getKey()))
+                                .toList())
+                .item();
+        Printer printer = new Printer(out(), err(), json);
+        printer.object(
+                summary, () -> printer.section("Failures", Reading.objects(summary, "failures"), "count", "cause"));
+        return report.failures().isEmpty() ? Shell.DONE : Shell.FAILED;
+    }
+}

@@ -1,0 +1,8 @@
+package org.vouchsafe.cli.pledge;
+
+import picocli.CommandLine.Command;
+
+@Command(
+        description = "Simulate devices, against any registrar.",
+        subcommands = {OnboardCommand.class, FleetCommand.class, ProbeCommand.class})
+public final class PledgeCommand {}

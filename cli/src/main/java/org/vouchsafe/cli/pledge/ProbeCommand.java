@@ -1,0 +1,71 @@
+package org.vouchsafe.cli.pledge;
+
+import static java.util.stream.Collectors.joining;
+
+import java.net.URI;
+import java.util.List;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.Providers;
+import org.vouchsafe.pledge.Misbehaviour;
+import org.vouchsafe.pledge.Probe;
+import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "probe",
+        description = "Misbehave in every way at a registrar of yours, and report what it wrongly accepted.")
+final class ProbeCommand extends Action {
+    @Option(
+            names = "--registrar",
+            required = true,
+            paramLabel = "URL",
+            description = "It has to admit the device without waiting for approval.")
+    URI registrar;
+
+    @Mixin
+    DeviceOptions device;
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Override
+    public Integer call() {
+        Providers.installNativeForTls();
+        List<Probe.Finding> findings = Probe.run(registrar, device.devices(device.serial.isEmpty()), device.factory());
+        new Printer(out(), err(), json)
+                .list(
+                        findings.stream()
+                                .map(finding -> new View()
+                                        .put(
+                                                "case",
+                                                finding.misbehaviour()
+                                                        .map(Misbehaviour::toString)
+                                                        .orElse("honest"))
+                                        .put("outcome", finding.outcome())
+                                        .put("right", finding.isRight())
+                                        .put("detail", finding.detail())
+                                        .item()),
+                        "",
+                        "case",
+                        "outcome",
+                        "right",
+                        "detail");
+        List<Misbehaviour> accepted = findings.stream()
+                .filter(finding -> finding.outcome() == Probe.Outcome.ACCEPTED)
+                .flatMap(finding -> finding.misbehaviour().stream())
+                .toList();
+        if (!accepted.isEmpty()) {
+            throw new Failure("the registrar wrongly accepted: "
+                    + accepted.stream().map(Misbehaviour::toString).collect(joining(", ")));
+        } else if (!findings.stream().allMatch(Probe.Finding::isRight)) {
+            throw new Failure(
+                    "nothing was wrongly accepted, but the probe proves little: not every case got a clear, right answer");
+        }
+        return Shell.DONE;
+    }
+}

@@ -1,0 +1,148 @@
+package org.vouchsafe.cli.registrar;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.explain.Dumps;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Run and operate a registrar.", subcommands = RegistrarServeCommand.class)
+public final class RegistrarCommand {
+    /** A request to the API holds this many bytes of vouchers at most. */
+    private static final int PART_BYTES = 4 << 20;
+
+    @Command(description = "List pledges: each one's state, and why it is there.")
+    int pledges(
+            @Option(names = "--state", paramLabel = "STATE", description = "Only those in this state.")
+                    Optional<String> state,
+            @Option(names = "--search", paramLabel = "TEXT", description = "The start of their serial numbers.")
+                    Optional<String> search,
+            @Mixin Target target) {
+        return target.registrar((api, printer) -> printer.list(
+                api.at("pledges").with("state", state).with("search", search).all(),
+                "No pledges.",
+                "serial-number",
+                "manufacturer",
+                "state",
+                "updated-at",
+                "reason"));
+    }
+
+    @Command(description = "Show a pledge and its LDevIDs.")
+    int show(@Mixin Named pledge, @Mixin Target target) {
+        return target.registrar((api, printer) -> {
+            Item.Members shown = api.at("pledges", pledge.serial)
+                    .with("manufacturer", pledge.manufacturer)
+                    .with("issuer", pledge.issuer)
+                    .get();
+            printer.object(
+                    shown,
+                    () -> printer.section(
+                            "LDevIDs", Reading.objects(shown, "ldevids"), "number", "not-after", "revoked-at"));
+        });
+    }
+
+    @Command(description = "Admit a pledge that is waiting or held, or one that has yet to call.")
+    int approve(@Mixin Named pledge, @Mixin Target target) {
+        return pledge.rule("approve", target);
+    }
+
+    @Command(description = "Refuse a pledge from now on, and revoke its LDevIDs.")
+    int deny(@Mixin Named pledge, @Mixin Target target) {
+        return pledge.rule("deny", target);
+    }
+
+    @Command(description = "Revoke a pledge's LDevIDs. It may onboard again.")
+    int revoke(@Mixin Named pledge, @Mixin Target target) {
+        return pledge.rule("revoke", target);
+    }
+
+    @Command(name = "import", description = "Add a sheet of serial numbers to the list of devices to admit.")
+    int importSheet(
+            @Parameters(paramLabel = "F", description = "CSV, TSV, xlsx or a plain list.") Path file,
+            @Option(
+                            names = "--manufacturer",
+                            paramLabel = "NAME",
+                            description = "Only as this manufacturer's. Default: any trusted one's.")
+                    Optional<String> manufacturer,
+            @Option(names = "--encoding", paramLabel = "NAME", description = "For text that is not Unicode.")
+                    Optional<String> encoding,
+            @Mixin Target target) {
+        return target.registrar((api, printer) -> {
+            Item.Members result = Uploads.post(
+                    api.at("imports").with("manufacturer", manufacturer).with("encoding", encoding), file);
+            printer.result(result, "Serial numbers listed: " + Reading.text(result, "listed") + ".");
+        });
+    }
+
+    @Command(description = "Load vouchers that were ordered in advance. Their devices are admitted, and need no MASA.")
+    int load(
+            @Parameters(paramLabel = "F", arity = "1..*", description = "Vouchers, or folders of them.")
+                    List<Path> places,
+            @Mixin Target target) {
+        List<Path> files = places.stream()
+                .flatMap(each -> Files.isDirectory(each) ? Folders.filesIn(each).stream() : Stream.of(each))
+                .distinct()
+                .toList();
+        return target.registrar((api, printer) -> {
+            List<View> part = new ArrayList<>();
+            int bytes = 0;
+            for (int i = 0; i < files.size(); i++) {
+                Bytes voucher = Dumps.read(files.get(i));
+                part.add(new View().put("name", files.get(i).toString()).put("voucher", voucher));
+                bytes += voucher.length();
+                if (bytes > PART_BYTES || i + 1 == files.size()) {
+                    api.at("vouchers").send("POST", new View().put("vouchers", part));
+                    if (i + 1 < files.size()) {
+                        printer.note("Loaded so far: " + (i + 1) + ".");
+                    }
+                    part.clear();
+                    bytes = 0;
+                }
+            }
+            printer.result(new View().put("loaded", files.size()).item(), "Vouchers loaded: " + files.size() + ".");
+        });
+    }
+
+    static final class Named {
+        @Parameters(paramLabel = "SERIAL")
+        String serial;
+
+        @Option(
+                names = "--manufacturer",
+                paramLabel = "NAME",
+                description = "If several pledges have the serial number: whose.")
+        Optional<String> manufacturer = Optional.empty();
+
+        @Option(
+                names = "--issuer",
+                paramLabel = "ID",
+                description = "If that is not enough: its issuer, as `pledges --json` shows it.")
+        Optional<String> issuer = Optional.empty();
+
+        int rule(String action, Target target) {
+            return target.registrar((api, printer) -> {
+                Item.Members after = api.at("pledges", serial, action)
+                        .send(
+                                "POST",
+                                new View().put("manufacturer", manufacturer).put("issuer", issuer));
+                printer.result(
+                        after,
+                        serial + " is " + Reading.text(after, "state") + ": " + Reading.text(after, "reason") + ".");
+            });
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package org.vouchsafe.registrar.admin;
+
+import static org.vouchsafe.server.access.Role.ADMIN;
+import static org.vouchsafe.server.access.Role.AUDITOR;
+
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.pledges.Ldevids;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.registrar.pledges.Rulings;
+import org.vouchsafe.registrar.pledges.State;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.api.Allow;
+import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.store.Page;
+
+@Path("/api/v1")
+public final class PledgeRoutes {
+    private final Pledges pledges;
+    private final Rulings rulings;
+    private final Ldevids ldevids;
+    private final Manufacturers manufacturers;
+
+    public PledgeRoutes(Pledges pledges, Rulings rulings, Ldevids ldevids, Manufacturers manufacturers) {
+        this.pledges = pledges;
+        this.rulings = rulings;
+        this.ldevids = ldevids;
+        this.manufacturers = manufacturers;
+    }
+
+    @GET
+    @Path("pledges")
+    @Allow({ADMIN, AUDITOR})
+    public Response list(@Context ContainerRequestContext context) {
+        return ApiCall.reply(new ApiCall(context)
+                .query(query -> pledges.list(
+                        query.parsed("state", text -> Values.choice(text, State.class)),
+                        query.text("search"),
+                        Page.Request.of(query)))
+                .map(PledgeRoutes::view));
+    }
+
+    @GET
+    @Path("pledge-counts")
+    @Allow({ADMIN, AUDITOR})
+    public Response counts() {
+        View counts = new View();
+        pledges.counts().forEach((state, count) -> counts.put(state.toString(), count));
+        return ApiCall.reply(counts);
+    }
+
+    @GET
+    @Path("pledges/{serial}")
+    @Allow({ADMIN, AUDITOR})
+    public Response get(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        PledgeRecord pledge = rulings.get(new ApiCall(context).query(query -> named(serial, query)));
+        return ApiCall.reply(view(pledge)
+                .put(
+                        "ldevids",
+                        ldevids.of(pledge.key()).stream()
+                                .map(ldevid -> new View()
+                                        .put(
+                                                "number",
+                                                ldevid.certificate().number().toString(16))
+                                        .put(
+                                                "subject",
+                                                ldevid.certificate().subject().toString())
+                                        .put("not-after", ldevid.certificate().notAfter())
+                                        .put("revoked-at", ldevid.revokedAt()))
+                                .toList()));
+    }
+
+    @POST
+    @Path("pledges/{serial}/approve")
+    @Allow(ADMIN)
+    public Response approve(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return rule(context, serial, rulings::approve, "it has not called yet, and is now listed");
+    }
+
+    @POST
+    @Path("pledges/{serial}/deny")
+    @Allow(ADMIN)
+    public Response deny(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return rule(context, serial, rulings::deny, "it has not called yet, and is no longer listed");
+    }
+
+    @POST
+    @Path("pledges/{serial}/revoke")
+    @Allow(ADMIN)
+    public Response revoke(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return rule(context, serial, (caller, named) -> Optional.of(rulings.revoke(caller, named)), "");
+    }
+
+    private Response rule(
+            ContainerRequestContext context,
+            String serial,
+            BiFunction<Caller, Rulings.Named, Optional<PledgeRecord>> ruling,
+            String ifUnseen) {
+        ApiCall call = new ApiCall(context);
+        return ApiCall.reply(ruling.apply(call.caller(), call.body(body -> named(serial, body)))
+                .map(PledgeRoutes::view)
+                .orElseGet(() -> new View()
+                        .put("serial-number", serial)
+                        .put("state", "unseen")
+                        .put("reason", ifUnseen)));
+    }
+
+    private Rulings.Named named(String serial, Fields fields) {
+        return new Rulings.Named(
+                Values.serialNumber(serial),
+                fields.parsed("manufacturer", manufacturers::requireName),
+                fields.parsed("issuer", Bytes::fromHex));
+    }
+
+    private static View view(PledgeRecord pledge) {
+        return new View()
+                .put("serial-number", pledge.key().serial())
+                .put("manufacturer", pledge.manufacturer())
+                .put("issuer", pledge.key().issuer().hex())
+                .put("state", pledge.state())
+                .put("reason", pledge.reason())
+                .put("first-seen", pledge.firstSeen())
+                .put("updated-at", pledge.updatedAt());
+    }
+}

@@ -1,0 +1,66 @@
+package org.vouchsafe.registrar.admin;
+
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.nio.charset.Charset;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.pledges.Listed;
+import org.vouchsafe.registrar.pledges.LoadedVouchers;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.Allow;
+import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.sheets.Sheet;
+
+/** What the operator gives the registrar ahead of the pledges: their serial numbers, and their vouchers. */
+@Path("/api/v1")
+public final class StockRoutes {
+    private final Listed listed;
+    private final LoadedVouchers loaded;
+    private final Manufacturers manufacturers;
+
+    public StockRoutes(Listed listed, LoadedVouchers loaded, Manufacturers manufacturers) {
+        this.listed = listed;
+        this.loaded = loaded;
+        this.manufacturers = manufacturers;
+    }
+
+    @POST
+    @Path("imports")
+    @Allow(Role.ADMIN)
+    public Response importSheet(@Context ContainerRequestContext context) {
+        record Options(Optional<Charset> encoding, Optional<String> manufacturer) {}
+        ApiCall call = new ApiCall(context);
+        Options options = call.query(query -> new Options(
+                query.parsed("encoding", Sheet::encoding), query.parsed("manufacturer", manufacturers::requireName)));
+        int count = call.request()
+                .bodyAsFile(Sheet.MAX_BYTES, file -> listed.addSheet(file, options.encoding(), options.manufacturer()));
+        return ApiCall.reply(new View().put("listed", count));
+    }
+
+    @POST
+    @Path("vouchers")
+    @Allow(Role.ADMIN)
+    public Response loadVouchers(@Context ContainerRequestContext context) {
+        Map<String, Bytes> byName = new LinkedHashMap<>();
+        new ApiCall(context)
+                .body(body -> body.objects(
+                        "vouchers",
+                        "voucher",
+                        each -> Map.entry(each.text("name"), each.required("voucher", Bytes::fromBase64))))
+                .forEach(each -> byName.merge(
+                        each.getKey().orElse("voucher " + (byName.size() + 1)), each.getValue(), (one, other) -> {
+                            throw new MalformedException("two vouchers have the same name");
+                        }));
+        loaded.load(byName);
+        return ApiCall.reply(new View().put("loaded", byName.size()));
+    }
+}

@@ -1,0 +1,60 @@
+package org.vouchsafe.registrar.onboarding;
+
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.pledges.Listed;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
+import org.vouchsafe.registrar.pledges.Pledges;
+
+/** Whether this domain wants a device, before any MASA is asked (RFC 8995 section 5.3). */
+public final class Admission {
+    private final Policy policy;
+    private final Pledges pledges;
+    private final Listed listed;
+
+    /** What becomes of a trusted manufacturer's device that is neither listed nor approved. */
+    public enum Policy {
+        /** It is admitted. */
+        ANY,
+        /** It is refused. */
+        LISTED,
+        /** It waits for the operator. */
+        APPROVED
+    }
+
+    public Admission(Policy policy, Pledges pledges, Listed listed) {
+        this.policy = policy;
+        this.pledges = pledges;
+        this.listed = listed;
+    }
+
+    /**
+     * Throws a {@link Rejection} unless the device is wanted.
+     *
+     * @param hasLoadedVoucher loading one is the operator's word too
+     */
+    void require(Identity pledge, boolean hasLoadedVoucher) {
+        if (isExpected(pledge) || hasLoadedVoucher || policy == Policy.ANY) {
+            return;
+        }
+        throw policy == Policy.LISTED
+                ? new Rejection(Rejection.Kind.NOT_ACCEPTABLE, "this device is not on the registrar's list")
+                : new Rejection(Rejection.Kind.PENDING, "waiting for the operator's approval");
+    }
+
+    /** Whether the operator has named the device. Throws a {@link Rejection} if that was to deny it. */
+    boolean isExpected(Identity pledge) {
+        Ruling ruling = pledges.find(PledgeRecord.Key.of(pledge))
+                .map(PledgeRecord::ruling)
+                .orElse(Ruling.NONE);
+        if (ruling == Ruling.DENIED) {
+            throw denied();
+        }
+        return ruling == Ruling.APPROVED || listed.has(pledge);
+    }
+
+    static Rejection denied() {
+        return new Rejection(Rejection.Kind.FORBIDDEN, "the operator has denied this device");
+    }
+}

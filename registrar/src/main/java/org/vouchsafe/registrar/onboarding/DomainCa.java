@@ -1,0 +1,75 @@
+package org.vouchsafe.registrar.onboarding;
+
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.VerifyingKey;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.registrar.pledges.Ldevids;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+
+/** Issues LDevIDs and their CRL. A request gives the key and nothing else: the name and the rights are ours to choose. */
+public final class DomainCa {
+    private static final Duration CRL_LIFE = Duration.ofDays(1);
+
+    private final Supplier<Credential> ca;
+    private final Duration lifetime;
+    private final Optional<URI> crlUrl;
+    private final InstantSource clock;
+
+    /** Reads the {@code ldevid} section of the settings. */
+    public DomainCa(Supplier<Credential> ca, Fields settings, InstantSource clock) {
+        this.ca = ca;
+        this.clock = clock;
+        lifetime = settings.parsed("lifetime", Values::span, "1y");
+        crlUrl = settings.parsed("crl-url", Values::webUrl);
+    }
+
+    /** The issuing CA, then those above it. */
+    public List<Cert> chain() {
+        return ca.get().chain();
+    }
+
+    /** Two manufacturers' CAs may have used one serial number, so the name says which it was. */
+    static Name nameOf(PledgeRecord pledge) {
+        String maker = pledge.manufacturer()
+                .substring(0, Math.min(32, pledge.manufacturer().length()));
+        return Name.of(maker + " device " + pledge.key().issuer().slice(0, 10).hex())
+                .withSerialNumber(pledge.key().serial());
+    }
+
+    /** For TLS clients only: with serverAuth, a device could pose as the registrar to a pledge that pins the CA. */
+    Cert certify(Name subject, VerifyingKey key) {
+        Credential issuer = ca.get();
+        Instant now = clock.instant();
+        if (!issuer.certificate().isValidAt(now)) {
+            throw new UnavailableException("the domain CA's certificate is not valid at present");
+        }
+        CertBuilder builder = new CertBuilder(subject, now)
+                .until(Collections.min(
+                        List.of(now.plus(lifetime), issuer.certificate().notAfter())))
+                .purposes(KeyPurpose.CLIENT_AUTH);
+        crlUrl.ifPresent(builder::crl);
+        return builder.certify(key, issuer);
+    }
+
+    /** In DER, made now. */
+    public Bytes crl(Ldevids ldevids) {
+        Instant now = clock.instant();
+        return Crl.create(ca.get(), ldevids.revoked(now), now, now.plus(CRL_LIFE));
+    }
+}

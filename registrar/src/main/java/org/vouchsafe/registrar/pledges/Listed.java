@@ -1,0 +1,70 @@
+package org.vouchsafe.registrar.pledges;
+
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.sheets.Faults;
+import org.vouchsafe.sheets.Sheet;
+
+/** The serial numbers that the operator expects. */
+public final class Listed {
+    private static final String ANY_MANUFACTURER = "";
+    private static final int MAX_ROWS = 250_000;
+
+    private final Database database;
+
+    public Listed(Database database) {
+        this.database = database;
+    }
+
+    public boolean has(Identity pledge) {
+        String query = "SELECT COUNT(*) FROM listed WHERE serial = ? AND manufacturer IN (?, ?)";
+        return database.read(sql ->
+                        sql.number(query, pledge.serial(), pledge.manufacturer().name(), ANY_MANUFACTURER))
+                > 0;
+    }
+
+    /** Adds a whole sheet or nothing, and gives the number of serial numbers in it. */
+    public int addSheet(Path file, Optional<Charset> encoding, Optional<String> manufacturer) {
+        Set<String> serials = new TreeSet<>();
+        Faults faults = new Faults();
+        Sheet.read(
+                file,
+                encoding,
+                entry -> {
+                    if (serials.size() == MAX_ROWS) {
+                        throw new MalformedException("it has more than " + MAX_ROWS + " rows. Split it");
+                    }
+                    try {
+                        serials.add(Values.serialNumber(entry.serial()));
+                    } catch (MalformedException e) {
+                        faults.add(entry.line(), "line " + entry.line() + ": " + e.getMessage());
+                    }
+                },
+                fault -> faults.add(fault.line(), fault.toString()));
+        faults.throwIfAny();
+        add(serials, manufacturer);
+        return serials.size();
+    }
+
+    public void add(Collection<String> serials, Optional<String> manufacturer) {
+        database.change(sql -> sql.batch(
+                "INSERT INTO listed (serial, manufacturer) VALUES (?, ?) ON CONFLICT DO NOTHING",
+                serials.stream()
+                        .map(serial -> List.<Object>of(serial, manufacturer.orElse(ANY_MANUFACTURER)))
+                        .toList()));
+    }
+
+    /** Gives false if it was not listed. */
+    public boolean remove(String serial) {
+        return database.write(sql -> sql.update("DELETE FROM listed WHERE serial = ?", serial)) > 0;
+    }
+}

@@ -1,0 +1,91 @@
+package org.vouchsafe.registrar.pledges;
+
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
+import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.access.Caller;
+
+/** What the operator can say about a pledge. Each can be repeated without further effect. */
+public final class Rulings {
+    private static final Logger LOG = LoggerFactory.getLogger(Rulings.class);
+
+    private final Pledges pledges;
+    private final Listed listed;
+    private final InstantSource clock;
+
+    public Rulings(Pledges pledges, Listed listed, InstantSource clock) {
+        this.pledges = pledges;
+        this.listed = listed;
+        this.clock = clock;
+    }
+
+    /** How the operator names a pledge: by serial number and, where several have it, by manufacturer or issuer. */
+    public record Named(String serial, Optional<String> manufacturer, Optional<Bytes> issuer) {}
+
+    public PledgeRecord get(Named named) {
+        return find(named).orElseThrow(() -> Declined.notFound("pledge", named.serial));
+    }
+
+    /** Admits it, and excuses what its audit log was last held for. One that has not called yet is listed instead. */
+    public Optional<PledgeRecord> approve(Caller caller, Named named) {
+        LOG.info("{} approved {}", caller.name(), SafeText.quoted(named.serial));
+        Optional<PledgeRecord> known = find(named);
+        if (known.isEmpty()) {
+            listed.add(List.of(named.serial), named.manufacturer);
+        }
+        return known.map(found -> pledges.update(found, (sql, record) -> {
+            PledgeRecord approved = record.ruled(Ruling.APPROVED);
+            return switch (record.state()) {
+                case HELD ->
+                    approved.excusingConcerns()
+                            .in(State.ADMITTED, "approved by " + caller.name() + "; waiting for it to enroll");
+                case AWAITING_APPROVAL, DENIED, REFUSED, REVOKED ->
+                    approved.in(State.APPROVED, "approved by " + caller.name() + "; waiting for it to ask again");
+                default -> approved;
+            };
+        }));
+    }
+
+    /** Refuses it from now on, and revokes its LDevIDs. One that has not called yet is taken off the list. */
+    public Optional<PledgeRecord> deny(Caller caller, Named named) {
+        Optional<PledgeRecord> known = find(named);
+        if (known.isEmpty() && !listed.remove(named.serial)) {
+            throw Declined.notFound("pledge", named.serial);
+        }
+        return known.map(found -> expel(caller, found, Ruling.DENIED, State.DENIED));
+    }
+
+    /** Revokes its LDevIDs and withdraws any approval, but lets it ask again. */
+    public PledgeRecord revoke(Caller caller, Named named) {
+        PledgeRecord found = get(named);
+        return found.ruling() == Ruling.DENIED ? found : expel(caller, found, Ruling.NONE, State.REVOKED);
+    }
+
+    private PledgeRecord expel(Caller caller, PledgeRecord found, Ruling ruling, State state) {
+        LOG.info("{} {} {}", caller.name(), state, SafeText.quoted(found.key().serial()));
+        return pledges.update(found, (sql, record) -> {
+            Ldevids.revokeAll(sql, record.key(), clock.instant());
+            return record.in(state, state + " by " + caller.name()).ruled(ruling);
+        });
+    }
+
+    private Optional<PledgeRecord> find(Named named) {
+        List<PledgeRecord> all = pledges.withSerial(named.serial).stream()
+                .filter(each ->
+                        named.manufacturer.map(each.manufacturer()::equals).orElse(true))
+                .filter(each -> named.issuer.map(each.key().issuer()::equals).orElse(true))
+                .toList();
+        if (all.size() > 1) {
+            throw Declined.conflict("several pledges have this serial number: say which, by manufacturer or issuer");
+        } else if (all.isEmpty() && named.issuer.isPresent()) {
+            throw Declined.notFound("pledge", named.serial);
+        }
+        return all.stream().findFirst();
+    }
+}

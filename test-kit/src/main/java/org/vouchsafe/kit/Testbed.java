@@ -1,0 +1,209 @@
+package org.vouchsafe.kit;
+
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.pledge.Factory;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.registrar.Registrar;
+import org.vouchsafe.registrar.RegistrarOptions;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.voucher.MasaUri;
+
+/**
+ * A manufacturer with its MASA, and a customer's registrar that admits any of its devices, on free ports. The registrar
+ * calls this MASA and no other, whatever an IDevID says.
+ */
+public final class Testbed implements AutoCloseable {
+    private final Path folder;
+    private final boolean scratch;
+    private final String host;
+    private final InstantSource clock;
+    private final List<Cert> idevidCas;
+    private final Factory factory;
+    private final URI masaUrl;
+    private final List<Cert> masaAnchors;
+    private final Registrar registrar;
+    private final URI registrarUrl;
+    private final Deque<Runnable> extras = new ConcurrentLinkedDeque<>();
+    private final String batch = Bytes.random(2).hex().toUpperCase(Locale.ROOT);
+    private final AtomicInteger minted = new AtomicInteger();
+    private Masa masa;
+
+    private Testbed(Builder builder) {
+        folder = builder.folder.orElseGet(Folders::scratch);
+        scratch = builder.folder.isEmpty();
+        host = builder.host;
+        clock = builder.clock;
+        Home home = Home.take(masaFolder());
+        factory = new Factory(
+                home.occupy(() -> home.credential(
+                        "keys/test-idevid-ca.pem",
+                        () -> Factory.named("Example Devices IDevID CA", clock).ca())),
+                clock);
+        idevidCas = Stream.concat(Stream.of(factory.ca().certificate()), builder.idevidCas.stream())
+                .toList();
+        masa = Masa.open(home, options(0));
+        masaUrl = home.occupy(masa::listen);
+        masaAnchors = masa.anchors();
+        registrar = home.occupy(() -> Registrar.open(
+                Home.take(registrarFolder()),
+                options(0),
+                new RegistrarOptions(Optional.of(masaUrl.toString()), masaAnchors, Optional.of("any"))));
+        registrarUrl = home.occupy(registrar::listen);
+    }
+
+    /** On loopback, in a temporary folder. */
+    public static Testbed start() {
+        return builder().start();
+    }
+
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    public URI masaUrl() {
+        return masaUrl;
+    }
+
+    public URI registrarUrl() {
+        return registrarUrl;
+    }
+
+    /** What a device has to hold in order to verify this MASA's vouchers. */
+    public List<Cert> masaAnchors() {
+        return masaAnchors;
+    }
+
+    /** The root of the registrar's domain. */
+    public Cert domainCa() {
+        return registrar.anchor();
+    }
+
+    public Factory factory() {
+        return factory;
+    }
+
+    /** For {@code masa ... --dir}. */
+    public Path masaFolder() {
+        return folder.resolve("masa");
+    }
+
+    /** For {@code masa registrar ... --dir}. */
+    public Path registrarFolder() {
+        return folder.resolve("registrar");
+    }
+
+    /** An IDevID with a new serial number, for firmware or a {@link Pledge}. */
+    public Credential mint(KeyType type) {
+        return factory.mint(
+                "SN-%s-%04d".formatted(batch, minted.incrementAndGet()),
+                type,
+                Optional.of(MasaUri.parse(masaUrl.toString())));
+    }
+
+    /** A new simulated device with a P-256 key. */
+    public Pledge.Builder pledge() {
+        return pledge(KeyType.P256);
+    }
+
+    public Pledge.Builder pledge(KeyType type) {
+        return Pledge.builder(mint(type), masaAnchors).clock(clock);
+    }
+
+    /** Makes vouchers that this MASA would never issue, with its real key, so that only the chosen defect is wrong. */
+    public BadVouchers badVouchers() {
+        Path signing = masaFolder().resolve("keys/signing.pem");
+        return new BadVouchers(KeyFiles.credential(signing, signing), registrar.certificate(), clock);
+    }
+
+    /** Starts a registrar that answers every pledge with a bad voucher. It stops with this testbed. */
+    public FaultyRegistrar faultyRegistrar(Defect defect) {
+        Path tls = registrarFolder().resolve("keys/tls.pem");
+        FaultyRegistrar faulty = new FaultyRegistrar(host, KeyFiles.credential(tls, tls), badVouchers(), defect);
+        extras.push(faulty::close);
+        return faulty;
+    }
+
+    /** Runs something while the MASA is stopped, and then starts it again at the same address. */
+    public synchronized void withoutMasa(Runnable work) {
+        masa.close();
+        try {
+            work.run();
+        } finally {
+            masa = Masa.open(Home.take(masaFolder()), options(masaUrl.getPort()));
+            masa.listen();
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        extras.forEach(Runnable::run);
+        extras.clear();
+        registrar.close();
+        masa.close();
+        if (scratch && Files.exists(folder)) {
+            Folders.delete(folder);
+        }
+    }
+
+    private ServeOptions options(int port) {
+        return new ServeOptions(Optional.of(host), Optional.of(port), Optional.empty(), idevidCas, clock);
+    }
+
+    /** For real firmware, which has its identity and anchors built in. */
+    public static final class Builder {
+        private final List<Cert> idevidCas = new ArrayList<>();
+        private Optional<Path> folder = Optional.empty();
+        private String host = Endpoint.LOOPBACK;
+        private InstantSource clock = InstantSource.system();
+
+        private Builder() {}
+
+        /** Keeps keys and stores here, so that the anchors are the same in every run. */
+        public Builder folder(Path value) {
+            folder = Optional.of(value);
+            return this;
+        }
+
+        /** Also trusts this manufacturer's CA. */
+        public Builder trust(Cert idevidCa) {
+            idevidCas.add(idevidCa);
+            return this;
+        }
+
+        /** Listens on this address of this machine, for a device that is not on it. */
+        public Builder host(String value) {
+            host = value;
+            return this;
+        }
+
+        /** The clock of both servers and of the simulated devices. TLS between the servers goes by the system's. */
+        public Builder clock(InstantSource value) {
+            clock = value;
+            return this;
+        }
+
+        public Testbed start() {
+            return new Testbed(this);
+        }
+    }
+}
