@@ -3,6 +3,7 @@ package org.vouchsafe.masa.issuance;
 import java.util.Optional;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.voucher.DateTime;
@@ -21,7 +22,7 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Vo
                 .map(path -> path.top().key().fingerprint());
         return new VoucherEntry(
                 voucher.get(Leaf.CREATED_ON).orElseThrow().instant(),
-                subject.id(),
+                loggedDevice(),
                 subject.idevidIssuer(),
                 subject.owner().map(Owner::name),
                 subject.tenure(),
@@ -31,5 +32,17 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Vo
                 voucher.get(Leaf.EXPIRES_ON).map(DateTime::instant),
                 new VoucherEntry.Domain(pin.domainId(), pin.reference().fingerprint(), anchorKey),
                 claim.requester());
+    }
+
+    /**
+     * Where neither an IDevID nor the inventory says who issued the device, its CA may be any below the configured one.
+     * Each such device accepts a voucher that names no issuer, so the log of each has to show it.
+     */
+    private DeviceId loggedDevice() {
+        DeviceId id = claim.subject().id();
+        boolean guessed = claim.presence().isEmpty() && claim.subject().entry().isEmpty();
+        return guessed && !voucher.has(Leaf.IDEVID_ISSUER)
+                ? new DeviceId(id.serial(), id.product(), DeviceId.ANY_ISSUER)
+                : id;
     }
 }
