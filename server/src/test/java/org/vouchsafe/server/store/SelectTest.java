@@ -1,0 +1,69 @@
+package org.vouchsafe.server.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.data.MalformedException;
+
+@DisplayName("Paging by key")
+class SelectTest extends WithSampleStore {
+    @Test
+    @DisplayName("newest first: rows that arrive between pages shift nothing, and a full last page has no cursor")
+    void newestFirst() {
+        fill("a", "b", "c", "d");
+        Page<String> first = newest(Page.Request.first(2));
+        database.change(sql -> insert(sql, 99, "late"));
+        assertThat(first.items()).containsExactly("d", "c");
+        assertThat(newest(new Page.Request(first.next(), 2)))
+                .isEqualTo(new Page<>(List.of("b", "a"), Optional.empty()));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 4, 7, 8})
+    @DisplayName("alphabetical: every row comes once, even where rows with one key straddle the limit")
+    void alphabetical(int limit) {
+        fill("d", "b", "a", "b", "c", "b", "d");
+        assertThat(Page.all(page -> byName(new Select("item"), new Page.Request(page.cursor(), limit))))
+                .containsExactly("a", "b", "b", "b", "c", "d", "d");
+    }
+
+    @Test
+    @DisplayName("a prefix is plain text, neither a pattern nor SQL")
+    void prefix() {
+        fill("a%1", "ab", "a%", "b", "' OR ''='");
+        assertThat(startingWith("a%")).containsExactly("a%", "a%1");
+        assertThat(startingWith("' OR")).containsExactly("' OR ''='");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "!", "_w", "YWJj", "LTE"})
+    @DisplayName("a cursor that no list gave out is bad input")
+    void badCursor(String cursor) {
+        assertThatThrownBy(() -> newest(new Page.Request(Optional.of(cursor), 1)))
+                .isInstanceOf(MalformedException.class);
+    }
+
+    private void fill(String... names) {
+        database.change(sql -> IntStream.range(0, names.length).forEach(i -> insert(sql, i, names[i])));
+    }
+
+    private List<String> startingWith(String prefix) {
+        return byName(new Select("item").startingWith("name", Optional.of(prefix)), Page.Request.first(9))
+                .items();
+    }
+
+    private Page<String> newest(Page.Request page) {
+        return database.read(sql -> new Select("item").newestFirst(sql, page, row -> row.text("name")));
+    }
+
+    private Page<String> byName(Select select, Page.Request page) {
+        return database.read(sql -> select.alphabetical(sql, "name", page, row -> row.text("name")));
+    }
+}
