@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.View;
 import org.vouchsafe.voucher.IdevidIssuer;
@@ -33,7 +34,11 @@ final class CertificateView {
                 .serialNumber()
                 .ifPresent(serial -> fields.put("serial-number", serial)
                         .put("idevid-issuer", IdevidIssuer.of(certificate).value()));
-        certificate.masaUri().ifPresent(uri -> fields.put("masa-uri", uri));
+        try {
+            certificate.masaUri().ifPresent(uri -> fields.put("masa-uri", uri));
+        } catch (MalformedException e) {
+            fields.put("masa-uri-fault", "the extension has to hold an IA5String (RFC 8995 section 2.3.2)");
+        }
         return fields;
     }
 

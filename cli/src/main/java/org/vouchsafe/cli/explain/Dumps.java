@@ -27,6 +27,9 @@ final class Dumps {
     private static final Pattern CANONICAL =
             Pattern.compile("\\s*\\p{XDigit}{4,8}(?: {2,3}((?:\\p{XDigit}{2} {0,2}){1,16})(?: .*|\\|.*)?)?");
 
+    /** What a copy from a ticket or a chat leaves around the text. */
+    private static final Pattern FENCED = Pattern.compile("```\\w*+\\R(.*)```", Pattern.DOTALL);
+
     private Dumps() {}
 
     static Bytes read(Path file) {
@@ -35,7 +38,9 @@ final class Dumps {
 
     /** Content that is none of these is given back as it is. */
     static Bytes unwrap(Bytes content) {
-        String text = TextFiles.decode(content).strip();
+        String whole = TextFiles.decode(content).strip();
+        Matcher fenced = FENCED.matcher(whole);
+        String text = fenced.matches() ? fenced.group(1).strip() : whole;
         if (text.startsWith("{") || Jws.isCompact(Bytes.utf8(text))) {
             return TextFiles.encodingOf(content).equals(UTF_8) && content.at(0) == '{' ? content : Bytes.utf8(text);
         }
