@@ -1,0 +1,66 @@
+package org.vouchsafe.e2e;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.vouchsafe.testing.Outside;
+
+/** A server that the packaged masa command runs, as a process of its own. */
+final class MasaProcess implements AutoCloseable {
+    static final Path BUILD = Outside.checkout().resolve("cli/target");
+    static final Path LAUNCHER = BUILD.resolve("vouchsafe/vouchsafe/bin/masa");
+
+    private static final String READY = "listening on ";
+
+    private final Process process;
+    private final URI url;
+
+    /** Runs the command in a folder, and waits until it listens. Its standard error is kept in that folder. */
+    MasaProcess(Path launcher, Path folder, String... arguments) throws IOException {
+        Path errors = Files.createTempFile(folder, "masa", ".err");
+        ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(launcher.toString()), Stream.of(arguments))
+                        .toList())
+                .directory(folder.toFile())
+                .redirectError(errors.toFile());
+        builder.environment().put("MASA_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+        process = builder.start();
+        String line = CompletableFuture.supplyAsync(
+                        () -> process.inputReader().lines().findFirst().orElse(""))
+                .completeOnTimeout("", 2, TimeUnit.MINUTES)
+                .join();
+        if (!line.startsWith(READY)) {
+            kill();
+            throw new AssertionError("the server did not start: " + line + Files.readString(errors));
+        }
+        url = URI.create(line.substring(READY.length()));
+    }
+
+    URI url() {
+        return url;
+    }
+
+    /** Sends SIGTERM, and gives the exit status. */
+    int stop() {
+        process.destroy();
+        return status();
+    }
+
+    /** Sends SIGKILL, and gives the exit status. */
+    int kill() {
+        process.destroyForcibly();
+        return status();
+    }
+
+    @Override
+    public void close() {
+        kill();
+    }
+
+    private int status() {
+        return process.onExit().orTimeout(2, TimeUnit.MINUTES).join().exitValue();
+    }
+}
