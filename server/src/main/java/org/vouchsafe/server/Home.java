@@ -47,7 +47,9 @@ public final class Home implements AutoCloseable {
             Optional<FileChannel> lock = Optional.empty();
             try {
                 lock = lock(lockFile);
-                return lock.map(held -> new Home(folder, lockFile, held));
+                Optional<Home> home = lock.map(held -> new Home(folder, lockFile, held));
+                home.ifPresent(RunFile::remove);
+                return home;
             } finally {
                 if (lock.isEmpty()) {
                     HELD.remove(lockFile);
@@ -91,7 +93,7 @@ public final class Home implements AutoCloseable {
     /** Starts something on this folder. If that fails, what it had started is ended and the folder given back. */
     public <T> T occupy(Supplier<T> occupant) {
         try {
-            RunFile.remove(this);
+
             return occupant.get();
         } catch (RuntimeException e) {
             close();
