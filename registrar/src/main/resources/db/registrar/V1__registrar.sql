@@ -1,7 +1,8 @@
 -- Times are milliseconds since 1970. Constants are spelled as in the API.
+-- The placeholder makes PostgreSQL order text by its bytes, as H2 does, so that an index serves a search by prefix.
 
 CREATE TABLE pledge (
-  serial VARCHAR(255) NOT NULL,
+  serial VARCHAR(255) ${bytewise} NOT NULL,
   issuer BYTEA NOT NULL, -- identifies the key of the IDevID's CA
   manufacturer VARCHAR(64) NOT NULL,
   state VARCHAR(32) NOT NULL,
@@ -18,10 +19,10 @@ CREATE TABLE pledge (
 CREATE INDEX pledge_by_state ON pledge (state, serial);
 
 -- Serial numbers that are admitted without a word from the operator. An empty manufacturer stands for any.
-CREATE TABLE listed (serial VARCHAR(255) NOT NULL, manufacturer VARCHAR(64) NOT NULL, PRIMARY KEY (serial, manufacturer));
+CREATE TABLE listed (serial VARCHAR(255) ${bytewise} NOT NULL, manufacturer VARCHAR(64) NOT NULL, PRIMARY KEY (serial, manufacturer));
 
 CREATE TABLE loaded_voucher (
-  serial VARCHAR(255) NOT NULL,
+  serial VARCHAR(255) ${bytewise} NOT NULL,
   hash BYTEA NOT NULL,
   content BYTEA NOT NULL,
   PRIMARY KEY (serial, hash)
@@ -29,7 +30,7 @@ CREATE TABLE loaded_voucher (
 
 CREATE TABLE ldevid (
   number VARCHAR(40) PRIMARY KEY, -- the certificate's own, in hexadecimal
-  serial VARCHAR(255) NOT NULL,
+  serial VARCHAR(255) ${bytewise} NOT NULL,
   issuer BYTEA NOT NULL,
   certificate BYTEA NOT NULL,
   requested_subject BYTEA NOT NULL,
@@ -40,10 +41,10 @@ CREATE INDEX ldevid_by_pledge ON ldevid (serial);
 CREATE INDEX ldevid_revoked ON ldevid (revoked_at);
 
 CREATE TABLE token (
-  name VARCHAR(64) PRIMARY KEY,
+  name VARCHAR(64) ${bytewise} PRIMARY KEY,
   hash BYTEA NOT NULL UNIQUE,
   role VARCHAR(16) NOT NULL,
-  owner VARCHAR(64),
+  owner VARCHAR(64) ${bytewise},
   created_at BIGINT NOT NULL,
   expires_at BIGINT NOT NULL,
   revoked BOOLEAN NOT NULL

@@ -7,13 +7,17 @@ import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.vouchsafe.cli.admin.BackupCommand;
 import org.vouchsafe.cli.admin.DeviceCommand;
+import org.vouchsafe.cli.admin.KeyCommand;
 import org.vouchsafe.cli.admin.LogCommand;
 import org.vouchsafe.cli.admin.OwnerCommand;
 import org.vouchsafe.cli.admin.ProductCommand;
+import org.vouchsafe.cli.admin.RestoreCommand;
 import org.vouchsafe.cli.admin.SettingsCommand;
 import org.vouchsafe.cli.admin.TokenCommand;
 import org.vouchsafe.cli.admin.VoucherCommand;
+import org.vouchsafe.cli.bench.BenchCommand;
 import org.vouchsafe.cli.demo.DemoCommand;
 import org.vouchsafe.cli.explain.CheckCommand;
 import org.vouchsafe.cli.explain.InspectCommand;
@@ -50,6 +54,10 @@ public final class MasaCommand {
         COMMANDS.put("log", LogCommand::new);
         COMMANDS.put("token", TokenCommand::new);
         COMMANDS.put("settings", SettingsCommand::new);
+        COMMANDS.put("key", KeyCommand::new);
+        COMMANDS.put("backup", BackupCommand::new);
+        COMMANDS.put("restore", RestoreCommand::new);
+        COMMANDS.put("bench", BenchCommand::new);
         COMMANDS.put("registrar", RegistrarCommand::new);
         COMMANDS.put("pledge", PledgeCommand::new);
     }

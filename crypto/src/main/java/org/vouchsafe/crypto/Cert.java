@@ -8,8 +8,10 @@ import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
@@ -23,6 +25,7 @@ import org.bouncycastle.asn1.x509.Certificate;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.Extensions;
+import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 import org.bouncycastle.asn1.x509.KeyUsage;
 import org.bouncycastle.asn1.x509.Time;
@@ -172,6 +175,20 @@ public final class Cert {
     /** The DER AuthorityKeyIdentifier. */
     public Optional<Bytes> authorityKeyIdentifier() {
         return extension(Extension.authorityKeyIdentifier);
+    }
+
+    /** The DNS names and IP addresses among its subject alternative names. */
+    public List<String> hosts() {
+        try {
+            return Stream.ofNullable(toJca().getSubjectAlternativeNames())
+                    .flatMap(Collection::stream)
+                    .filter(name ->
+                            Set.of(GeneralName.dNSName, GeneralName.iPAddress).contains(name.get(0)))
+                    .map(name -> (String) name.get(1))
+                    .toList();
+        } catch (CertificateException e) {
+            throw new MalformedException("the alternative names of " + this + " cannot be read", e);
+        }
     }
 
     /** The MASA URI extension as written (RFC 8995 section 2.3.2): an authority, or a whole URI. */

@@ -46,12 +46,22 @@ public final class LocalFiles {
 
     /** Writes a file that anyone may read, durably. */
     public static void write(Path file, Bytes content) {
-        replace(file, content, "rw-r--r--");
+        replace(file, draft -> Files.write(draft, content.toArray()), "rw-r--r--");
     }
 
     /** Writes a file that is never readable by anyone but its owner, durably. */
     public static void writeSecret(Path file, Bytes content) {
-        replace(file, content, "rw-------");
+        writeSecret(file, draft -> Files.write(draft, content.toArray()));
+    }
+
+    /** As {@link #writeSecret(Path, Bytes)}, for content that is too large to hold. */
+    public static void writeSecret(Path file, Author author) {
+        replace(file, author, "rw-------");
+    }
+
+    /** Fills a draft, which takes the file's place only if this does not throw. */
+    public interface Author {
+        void fill(Path draft) throws IOException;
     }
 
     /** Writes a whole file or none, but without waiting for the disk: for many files that can be had again. */
@@ -95,12 +105,15 @@ public final class LocalFiles {
         return Objects.requireNonNullElse(reason, "input or output failed");
     }
 
-    private static void replace(Path file, Bytes content, String mode) {
+    private static void replace(Path file, Author author, String mode) {
         Path folder = requireNonNull(file.toAbsolutePath().getParent());
         try {
             Path draft = Files.createTempFile(folder, ".writing", null, permissions(mode));
             try {
-                Files.write(draft, content.toArray(), StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+                author.fill(draft);
+                try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+                    written.force(true);
+                }
                 Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
             } finally {
                 Files.deleteIfExists(draft);

@@ -4,6 +4,8 @@ import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyPair;
 import java.security.PrivateKey;
+import java.security.Provider;
+import java.security.ProviderException;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.Optional;
 import org.bouncycastle.asn1.ASN1Encodable;
@@ -12,6 +14,7 @@ import org.bouncycastle.asn1.DERSequence;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /** A private key, known to match its public half. */
 public final class SigningKey {
@@ -19,7 +22,14 @@ public final class SigningKey {
     private final VerifyingKey publicKey;
     private final KeyType type;
 
+    private final Provider provider;
+
     private SigningKey(PrivateKey key, VerifyingKey publicKey, KeyType type) {
+        this(key, publicKey, type, Providers.forKeys(type));
+    }
+
+    private SigningKey(PrivateKey key, VerifyingKey publicKey, KeyType type, Provider provider) {
+        this.provider = provider;
         this.key = key;
         this.publicKey = publicKey;
         this.type = type;
@@ -43,14 +53,29 @@ public final class SigningKey {
             try {
                 PrivateKey key = KeyFactory.getInstance(type.family(), Providers.forKeys(type))
                         .generatePrivate(new PKCS8EncodedKeySpec(pkcs8.toArray()));
-                SigningKey candidate = new SigningKey(key, publicKey, type);
-                Bytes challenge = Bytes.random(32);
-                return Optional.of(candidate)
-                        .filter(it -> publicKey.verifies(type.algorithm(), challenge, it.sign(challenge)));
+                return Optional.of(new SigningKey(key, publicKey, type)).filter(SigningKey::works);
             } catch (GeneralSecurityException | RuntimeException ofAnotherType) {
                 return Optional.empty();
             }
         });
+    }
+
+    /** A key that only this provider can use, if it is the private half of {@code publicKey}. */
+    static Optional<SigningKey> held(PrivateKey key, Provider provider, VerifyingKey publicKey) {
+        return publicKey
+                .type()
+                .map(type -> new SigningKey(key, publicKey, type, provider))
+                .filter(SigningKey::works);
+    }
+
+    /** Whether it makes a good signature at this moment. One in a security module may cease to. */
+    public boolean works() {
+        Bytes challenge = Bytes.random(32);
+        try {
+            return publicKey.verifies(algorithm(), challenge, sign(challenge));
+        } catch (IllegalStateException failed) {
+            return false;
+        }
     }
 
     public VerifyingKey publicKey() {
@@ -69,17 +94,21 @@ public final class SigningKey {
     /** Signs with {@link #algorithm}. An ECDSA signature is in DER. */
     public Bytes sign(Bytes data) {
         try {
-            java.security.Signature engine = algorithm().engine(Providers.forKeys(type));
+            java.security.Signature engine = algorithm().engine(provider);
             engine.initSign(key);
             engine.update(data.toArray());
             return Bytes.of(engine.sign());
-        } catch (GeneralSecurityException e) {
+        } catch (GeneralSecurityException | ProviderException e) {
             throw new IllegalStateException("the " + type + " key failed to sign", e);
         }
     }
 
     /** The key as the JVM's own providers want it, for TLS. */
     public PrivateKey toJca() {
+        if (key.getEncoded() == null) {
+            throw new MalformedException(
+                    "a key in a PKCS#11 token can sign vouchers and certificates, but cannot serve TLS");
+        }
         try {
             return KeyFactory.getInstance(type.family()).generatePrivate(new PKCS8EncodedKeySpec(pkcs8().toArray()));
         } catch (GeneralSecurityException e) {

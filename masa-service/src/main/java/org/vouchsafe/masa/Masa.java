@@ -1,19 +1,19 @@
 package org.vouchsafe.masa;
 
+import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.masa.admin.DeviceRoutes;
 import org.vouchsafe.masa.admin.OwnerRoutes;
 import org.vouchsafe.masa.admin.ProductRoutes;
+import org.vouchsafe.masa.admin.TreeRoutes;
 import org.vouchsafe.masa.admin.VoucherRoutes;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
@@ -22,19 +22,26 @@ import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Importer;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owners;
+import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.masa.inventory.ProductSources;
 import org.vouchsafe.masa.inventory.Products;
 import org.vouchsafe.masa.issuance.Authority;
 import org.vouchsafe.masa.issuance.LogAccess;
 import org.vouchsafe.masa.issuance.Orders;
-import org.vouchsafe.server.CredentialFiles;
+import org.vouchsafe.masa.revocation.Revocation;
+import org.vouchsafe.masa.transparency.LogRoutes;
+import org.vouchsafe.masa.transparency.PublicLog;
+import org.vouchsafe.server.Chores;
 import org.vouchsafe.server.Home;
-import org.vouchsafe.server.Node;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.Service;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.http.Routes;
+import org.vouchsafe.server.node.CredentialFiles;
+import org.vouchsafe.server.node.KeyRing;
+import org.vouchsafe.server.node.Node;
+import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.server.store.Schema;
@@ -42,9 +49,10 @@ import org.vouchsafe.server.store.Schema;
 /** A MASA on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
 public final class Masa implements Service {
     public static final String SETTINGS = "masa.yaml";
+    public static final Schema SCHEMA = new Schema("masa", 1);
 
     private static final Logger LOG = LoggerFactory.getLogger(Masa.class);
-    private static final Schema SCHEMA = new Schema("masa", 1);
+
     private static final int DEFAULT_PORT = 9443;
 
     private final Node node;
@@ -52,6 +60,7 @@ public final class Masa implements Service {
     private final VoucherLog log;
     private final RefusalLog refusals;
     private final Authority authority;
+    private final PublicLog publicLog;
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
     public static Masa open(Home home, ServeOptions options) {
@@ -63,18 +72,27 @@ public final class Masa implements Service {
         if (!settings.has("signing") || !settings.has("tls")) {
             MasaKeys.createIfNew(home, options);
         }
-        Supplier<Credential> signing = CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING);
+        KeyRing keys = new KeyRing();
+        CredentialFiles signing = keys.add(CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING));
         List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
                 .toList();
         ProductSources products = new ProductSources(settings.section("products"), signing, given);
-        node = new Node(home, settings, options, DEFAULT_PORT, SCHEMA);
+        for (Product product : products.withoutStore().products()) {
+            if (product.signing() instanceof CredentialFiles own && !keys.all().contains(own)) {
+                keys.add(own);
+            }
+        }
+        Revocation revocation = new Revocation(settings.section("revocation"), this::isOnLoopback, options.clock());
+        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA);
         inventory = new Inventory(node.database(), products, node.clock());
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());
         refusals = new RefusalLog(node.database());
-        authority = new Authority(inventory, log, refusals, node.clock());
+        authority = new Authority(inventory, log, refusals, revocation, node.metrics(), node.clock());
+        publicLog = new PublicLog(home, node.database(), log, node.clock());
+        home.onClose(() -> Chores.attempt("sign a checkpoint", this::signWhatIsNew));
         home.onClose(log::close);
-        home.onClose(refusals::flush);
+        home.onClose(() -> Chores.attempt("record refusals", refusals::flush));
     }
 
     @Override
@@ -84,8 +102,12 @@ public final class Masa implements Service {
                     "no IDevID CA is trusted yet, so no device is known. Add one with --idevid-ca, or in {}", SETTINGS);
         }
         node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
+        node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", publicLog::advance);
         return node.listen(
-                List.of(new MasaRoutes(authority, new LogAccess(inventory, log, node.clock()))), adminRoutes());
+                List.of(
+                        new MasaRoutes(authority, new LogAccess(inventory, log, node.clock())),
+                        new LogRoutes(publicLog)),
+                adminRoutes());
     }
 
     @Override
@@ -103,12 +125,25 @@ public final class Masa implements Service {
         node.home().close();
     }
 
+    private void signWhatIsNew() {
+        if (publicLog.isBehind()) {
+            publicLog.advance();
+        }
+    }
+
+    private boolean isOnLoopback() {
+        return Networks.address(node.endpoint().host())
+                .filter(InetAddress::isLoopbackAddress)
+                .isPresent();
+    }
+
     private List<Object> adminRoutes() {
         List<Object> routes = new ArrayList<>(node.commonApi(Masa.class, Owners::require));
         routes.add(new OwnerRoutes(new Owners(inventory)));
         routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory)));
         routes.add(new ProductRoutes(new Products(inventory)));
         routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
+        routes.add(new TreeRoutes(publicLog));
         return routes;
     }
 }

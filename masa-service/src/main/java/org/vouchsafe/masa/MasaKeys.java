@@ -14,9 +14,9 @@ import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 
 /** The keys of a MASA that was given none: a root, and under it one key for vouchers and one for TLS. */
-final class MasaKeys {
+public final class MasaKeys {
     static final String ANCHOR = "masa-ca.pem";
-    static final String ROOT = "keys/root.pem";
+    public static final String ROOT = "keys/root.pem";
     static final String SIGNING = "keys/signing.pem";
     static final String TLS = "keys/tls.pem";
 
@@ -42,13 +42,13 @@ final class MasaKeys {
         KeyFiles.write(List.of(root.top()), home.file(ANCHOR));
     }
 
-    static Credential signing(Credential root, Instant now) {
+    public static Credential signing(Credential root, Instant now) {
         return new CertBuilder(Name.of("Vouchsafe MASA"), now)
                 .until(now.plus(SIGNING_LIFE))
                 .issuedBy(root, KeyType.P256);
     }
 
-    static Credential tls(Credential root, List<String> hosts, Instant now) {
+    public static Credential tls(Credential root, List<String> hosts, Instant now) {
         return new CertBuilder(Name.of("Vouchsafe MASA TLS"), now)
                 .until(now.plus(TLS_LIFE))
                 .purposes(KeyPurpose.SERVER_AUTH)

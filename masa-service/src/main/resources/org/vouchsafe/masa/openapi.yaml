@@ -215,6 +215,14 @@ paths:
       x-roles: [admin]
       requestBody: {content: {application/json: {schema: {type: object, properties: {idevid-cas: *pems}}}}}
       responses: *object
+  /log/checkpoint:
+    get: {summary: Bring the Merkle tree up to date and give its signed checkpoint, x-roles: [admin, auditor], responses: *object}
+  /log/verification:
+    post:
+      summary: Check the whole store against its tree and checkpoints. The reply says "intact", or names the "fault"
+      x-roles: [admin, auditor]
+      requestBody: {content: {application/json: {schema: {type: object, properties: {checkpoints: {type: array, items: {type: string}}}}}}}
+      responses: *object
 components:
   schemas:
     Owner:

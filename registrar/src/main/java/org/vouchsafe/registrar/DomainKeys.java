@@ -4,20 +4,20 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Supplier;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.CredentialFiles;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.settings.Fields;
 
 /** The keys of a registrar that was given none: the domain's CA, and under it the registrar's own. */
-final class DomainKeys {
+public final class DomainKeys {
     static final String ANCHOR = "domain-ca.pem";
     static final String CA = "keys/domain-ca.pem";
     static final String REGISTRAR = "keys/tls.pem";
@@ -27,7 +27,7 @@ final class DomainKeys {
     private DomainKeys() {}
 
     /** Reads the CA that the settings name, or the built-in one, and gives the registrar a certificate if it has none. */
-    static Supplier<Credential> prepare(Home home, Fields settings, ServeOptions options) {
+    static CredentialFiles prepare(Home home, Fields settings, ServeOptions options) {
         Instant now = options.clock().instant();
         if (!settings.has("ca") && !home.has(ANCHOR) && !home.has("store")) {
             home.credential(
@@ -39,23 +39,24 @@ final class DomainKeys {
                             .ca()
                             .selfSigned(KeyType.P256));
         }
-        Supplier<Credential> ca = CredentialFiles.read(settings.section("ca"), CA);
+        CredentialFiles ca = CredentialFiles.read(settings.section("ca"), CA);
         if (!ca.get().certificate().isCa()) {
             throw settings.section("ca").fault("certificate", ca.get().certificate() + " is not a CA certificate");
         }
         if (!settings.has("tls")) {
-            home.credential(REGISTRAR, () -> registrar(ca.get(), options.hostNames(), now));
+            home.credential(
+                    REGISTRAR, () -> registrar(ca.get(), SigningKey.generate(KeyType.P256), options.hostNames(), now));
         }
         KeyFiles.write(List.of(ca.get().top()), home.file(ANCHOR));
         return ca;
     }
 
-    static Credential registrar(Credential ca, List<String> hosts, Instant now) {
+    public static Credential registrar(Credential ca, SigningKey key, List<String> hosts, Instant now) {
         return new CertBuilder(Name.of("Vouchsafe Registrar"), now)
                 .until(Collections.min(
                         List.of(now.plus(REGISTRAR_LIFE), ca.certificate().notAfter())))
                 .registrar()
                 .hosts(hosts)
-                .issuedBy(ca, KeyType.P256);
+                .issuedBy(ca, key);
     }
 }

@@ -32,14 +32,16 @@ import org.vouchsafe.registrar.pledges.Listed;
 import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.Rulings;
+import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.server.Home;
-import org.vouchsafe.server.Node;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.Service;
 import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Routes;
+import org.vouchsafe.server.node.KeyRing;
+import org.vouchsafe.server.node.Node;
+import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.YamlFile;
@@ -48,12 +50,14 @@ import org.vouchsafe.server.store.Schema;
 /** A registrar on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
 public final class Registrar implements Service {
     public static final String SETTINGS = "registrar.yaml";
+    public static final Schema SCHEMA = new Schema("registrar", 1);
 
     private static final Logger LOG = LoggerFactory.getLogger(Registrar.class);
-    private static final Schema SCHEMA = new Schema("registrar", 1);
+
     private static final int DEFAULT_PORT = 8443;
     private static final String DEFAULT_MANUFACTURER = "default";
 
+    private final KeyRing keys = new KeyRing();
     private final Node node;
     private final Pledges pledges;
     private final Listed listed;
@@ -70,11 +74,12 @@ public final class Registrar implements Service {
     private Registrar(Home home, ServeOptions options, RegistrarOptions more) {
         Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Registrar.class));
         InstantSource clock = options.clock();
-        DomainCa ca = new DomainCa(DomainKeys.prepare(home, settings, options), settings.section("ldevid"), clock);
+        DomainCa ca =
+                new DomainCa(keys.add(DomainKeys.prepare(home, settings, options)), settings.section("ldevid"), clock);
         Manufacturers manufacturers = manufacturers(settings.section("manufacturers"), home, options, more);
         Admission.Policy policy = settings.overridden("admit", more.admit()).choice("admit", Admission.Policy.APPROVED);
         List<Cert> knownDomains = settings.certificates("known-domains");
-        node = new Node(home, settings, options, DEFAULT_PORT, SCHEMA);
+        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA);
         if (!node.tls().certificate().hasPurpose(KeyPurpose.CMC_RA)) {
             throw settings.section("tls")
                     .fault("certificate", "it lacks the extended key usage id-kp-cmcRA, so no MASA would serve it");
@@ -108,6 +113,9 @@ public final class Registrar implements Service {
             LOG.warn(
                     "no IDevID CA is trusted yet, so every pledge is refused. Add one with --idevid-ca, or in {}",
                     SETTINGS);
+        }
+        for (State state : State.values()) {
+            node.metrics().gauge("pledges", () -> pledges.count(state), "state", state.toString());
         }
         return node.listen(
                 List.of(
@@ -144,6 +152,7 @@ public final class Registrar implements Service {
                 DEFAULT_MANUFACTURER,
                 section.section(DEFAULT_MANUFACTURER).overridden("masa-url", more.masaUrl()),
                 own,
+                keys,
                 Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
                         .toList(),
                 Stream.concat(home.anchors("masa-cas").stream(), more.masaCas().stream())
@@ -151,7 +160,12 @@ public final class Registrar implements Service {
         for (String key : section.keys()) {
             if (!key.equals(DEFAULT_MANUFACTURER)) {
                 all.add(Manufacturer.read(
-                        section.about(key, () -> Values.name(key)), section.section(key), own, List.of(), List.of()));
+                        section.about(key, () -> Values.name(key)),
+                        section.section(key),
+                        own,
+                        keys,
+                        List.of(),
+                        List.of()));
             }
         }
         return new Manufacturers(all, options.clock());

@@ -12,7 +12,7 @@ import org.slf4j.LoggerFactory;
 public final class Chores implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Chores.class);
 
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2, Threads.named("chores"));
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(4, Threads.named("chores"));
 
     @SuppressWarnings("FutureReturnValueIgnored") // Failures are caught below, and close() ends the series.
     public void every(Duration period, String what, Runnable chore) {
@@ -29,6 +29,15 @@ public final class Chores implements AutoCloseable {
         };
         long millis = period.toMillis();
         timer.scheduleWithFixedDelay(guarded, Math.min(millis, 1000), millis, TimeUnit.MILLISECONDS);
+    }
+
+    /** Runs a chore one last time, when there is no next turn and its failure must stop nothing else. */
+    public static void attempt(String what, Runnable chore) {
+        try {
+            chore.run();
+        } catch (RuntimeException e) {
+            LOG.warn("cannot {}", what, e);
+        }
     }
 
     @Override

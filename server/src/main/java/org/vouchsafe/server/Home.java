@@ -25,6 +25,9 @@ import org.vouchsafe.crypto.LocalFiles;
 
 /** A server's folder, held by one process at a time. Closing it ends all that was started on it. */
 public final class Home implements AutoCloseable {
+    /** Where a running server announces itself. Whoever takes the folder removes one that a killed server left. */
+    public static final String RUN_FILE = ".running";
+
     /** Closing any channel to a file drops the process's lock on it, so a held one is never opened twice. */
     private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
@@ -48,7 +51,7 @@ public final class Home implements AutoCloseable {
             try {
                 lock = lock(lockFile);
                 Optional<Home> home = lock.map(held -> new Home(folder, lockFile, held));
-                home.ifPresent(RunFile::remove);
+                home.ifPresent(taken -> taken.remove(RUN_FILE));
                 return home;
             } finally {
                 if (lock.isEmpty()) {
@@ -83,6 +86,14 @@ public final class Home implements AutoCloseable {
 
     public boolean has(String name) {
         return Files.exists(file(name));
+    }
+
+    public void remove(String name) {
+        try {
+            Files.deleteIfExists(file(name));
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot remove " + file(name) + ": " + LocalFiles.reason(e), e);
+        }
     }
 
     /** Adds something to do at the end, before all that was added earlier. */

@@ -116,6 +116,11 @@ public final class Artifact {
         return List.copyOf(content.faults());
     }
 
+    /** Whether the other has the same payload under the same signature, whatever a relay has dropped or added. */
+    public boolean isCopyOf(Artifact other) {
+        return envelope.payload().equals(other.envelope.payload()) && seal().isSameAs(other.seal());
+    }
+
     /** A guess, for display: both kinds of request have one schema. */
     public Kind kind() {
         VoucherData data = data();

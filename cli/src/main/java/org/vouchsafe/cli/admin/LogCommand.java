@@ -11,7 +11,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Show the audit log: every voucher, newest first.")
+@Command(description = "Show the audit log: every voucher, newest first.", subcommands = LogVerifyCommand.class)
 public final class LogCommand extends Action {
     @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "Only this device's.")
     Optional<String> serial = Optional.empty();

@@ -7,9 +7,9 @@ import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.server.RunFile;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.node.RunFile;
 import org.vouchsafe.server.settings.View;
 
 /** The demonstration's world, and its narrator. */

@@ -14,7 +14,7 @@ import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.server.Authorities;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.Service;
+import org.vouchsafe.server.node.Service;
 import picocli.CommandLine.Option;
 
 /** What it takes to run either server until it is told to stop. */

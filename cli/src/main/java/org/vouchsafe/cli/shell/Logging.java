@@ -3,11 +3,13 @@ package org.vouchsafe.cli.shell;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.logging.ConsoleHandler;
 import java.util.logging.Formatter;
 import java.util.logging.Handler;
@@ -16,9 +18,12 @@ import java.util.logging.LogManager;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
+import org.slf4j.MDC;
+import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.settings.View;
 
-/** One line an event, on standard error. {@code MASA_LOG=debug} shows more, libraries' events included. */
+/** One line an event, on standard error: text at a terminal and otherwise JSON, unless {@code MASA_LOG_FORMAT} says which. {@code MASA_LOG=debug} shows more, libraries' events included. */
 public final class Logging {
     /** The logging framework holds its loggers weakly, and would forget their levels. */
     private static final List<Logger> TUNED = new ArrayList<>();
@@ -30,7 +35,9 @@ public final class Logging {
         LogManager.getLogManager().reset();
         Handler handler = new ConsoleHandler();
         handler.setLevel(Level.ALL);
-        handler.setFormatter(new Lines());
+        String format = System.getenv()
+                .getOrDefault("MASA_LOG_FORMAT", Boolean.getBoolean("vouchsafe.terminal") ? "text" : "json");
+        handler.setFormatter(new Lines(format.equals("json")));
         Logger.getLogger("").addHandler(handler);
         tune("", debug ? Level.INFO : Level.SEVERE);
         tune("org.vouchsafe", debug ? Level.FINE : Level.INFO);
@@ -52,6 +59,12 @@ public final class Logging {
     }
 
     private static final class Lines extends Formatter {
+        private final boolean json;
+
+        Lines(boolean json) {
+            this.json = json;
+        }
+
         @Override
         public String format(LogRecord event) {
             String causes = Stream.iterate(event.getThrown(), Objects::nonNull, Throwable::getCause)
@@ -60,9 +73,21 @@ public final class Logging {
                             + requireNonNullElse(
                                     cause.getMessage(), cause.getClass().getSimpleName()))
                     .collect(joining());
-            return event.getInstant().truncatedTo(ChronoUnit.SECONDS) + " "
-                    + event.getLevel().getName().toLowerCase(Locale.ROOT) + " "
-                    + SafeText.of(formatMessage(event) + causes) + "\n";
+            String message = SafeText.of(formatMessage(event) + causes);
+            String level = event.getLevel().equals(Level.SEVERE)
+                    ? "error"
+                    : event.getLevel().getName().toLowerCase(Locale.ROOT);
+            Optional<String> request = Optional.ofNullable(MDC.get("request-id"));
+            Instant time = event.getInstant().truncatedTo(ChronoUnit.MILLIS);
+            if (json) {
+                View line = new View()
+                        .put("time", time.toString())
+                        .put("level", level)
+                        .put("request-id", request)
+                        .put("message", message);
+                return Json.write(line.item()).text() + "\n";
+            }
+            return time + " " + level + request.map(id -> " [" + id + "]").orElse("") + " " + message + "\n";
         }
     }
 }

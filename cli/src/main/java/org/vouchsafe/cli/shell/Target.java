@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.shell;
 
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,11 +21,11 @@ import org.vouchsafe.masa.Masa;
 import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.registrar.RegistrarOptions;
 import org.vouchsafe.server.Home;
-import org.vouchsafe.server.RunFile;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.Service;
 import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.node.RunFile;
+import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.settings.Values;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -88,6 +89,10 @@ public final class Target {
 
     public Optional<Path> dir() {
         return dir;
+    }
+
+    public Optional<URI> url() {
+        return url.map(Values::httpsUrl);
     }
 
     public Printer printer() {

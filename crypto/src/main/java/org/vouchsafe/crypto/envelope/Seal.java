@@ -54,6 +54,11 @@ public final class Seal {
         return carried;
     }
 
+    /** Whether the other is the very same signature, over the same bytes. */
+    public boolean isSameAs(Seal other) {
+        return signed.equals(other.signed) && signature.equals(other.signature) && defect.equals(other.defect);
+    }
+
     /** The certificates, carried or otherwise known, that the envelope allows to be its signer's. */
     public List<Cert> candidates(Collection<Cert> known) {
         return Stream.concat(carried.stream(), known.stream())

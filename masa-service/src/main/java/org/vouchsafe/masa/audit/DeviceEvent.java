@@ -23,8 +23,10 @@ public record DeviceEvent(
         String actor,
         Optional<String> note,
         Bytes salt) {
-    private static final String INSERT =
-            Sql.insert("device_event", "id, happened_at, serial, product, issuer, action, owner, actor, note, salt");
+    static final List<String> COLUMN_NAMES =
+            List.of("id", "happened_at", "serial", "product", "issuer", "action", "owner", "actor", "note", "salt");
+
+    private static final String INSERT = Sql.insert("device_event", String.join(", ", COLUMN_NAMES));
 
     public enum Action {
         IMPORTED,
@@ -37,7 +39,7 @@ public record DeviceEvent(
 
     /** The id of the newest event. Whoever adds the next ones holds the inventory's lock, so ids leave no gap. */
     public static long lastId(Sql sql) {
-        return sql.number("SELECT MAX(id) FROM device_event");
+        return RecordKind.EVENT.lastId(sql);
     }
 
     public static void append(Sql sql, List<DeviceEvent> events) {

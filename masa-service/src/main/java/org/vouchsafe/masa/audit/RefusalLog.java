@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
@@ -48,12 +49,15 @@ public final class RefusalLog {
         List<Entry> entries = new ArrayList<>();
         if (waiting.drainTo(entries) > 0) {
             database.change(sql -> {
+                AtomicLong id = new AtomicLong(sql.number("SELECT MAX(id) FROM refusal"));
                 sql.batch(
-                        Sql.insert("refusal", "refused_at, serial, failed_check, reason, client"),
+                        Sql.insert("refusal", "id, refused_at, serial, failed_check, reason, client")
+                                + " ON CONFLICT DO NOTHING",
                         entries.stream()
-                                .map(it -> List.<Object>of(it.time, it.serial, it.check, it.reason, it.client))
+                                .map(it -> List.<Object>of(
+                                        id.incrementAndGet(), it.time, it.serial, it.check, it.reason, it.client))
                                 .toList());
-                sql.update("DELETE FROM refusal WHERE id <= ?", sql.number("SELECT MAX(id) FROM refusal") - KEPT);
+                sql.update("DELETE FROM refusal WHERE id <= ?", id.get() - KEPT);
             });
         }
     }

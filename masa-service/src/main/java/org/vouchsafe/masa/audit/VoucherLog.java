@@ -18,7 +18,7 @@ import org.vouchsafe.server.store.Sql;
 
 /** Every voucher that was issued. Rows are only ever added, with ids that leave no gap. */
 public final class VoucherLog implements AutoCloseable {
-    private static final String COLUMNS = "id, " + VoucherEntry.COLUMNS + ", template, packed";
+    private static final String COLUMNS = "id, " + VoucherEntry.COLUMNS + ", hash, template, packed";
     private static final String SELECT = "SELECT " + COLUMNS + " FROM voucher ";
     private static final String INSERT = Sql.insert("voucher", COLUMNS);
 
@@ -39,7 +39,7 @@ public final class VoucherLog implements AutoCloseable {
 
     /** Completes once the voucher is on disk; or, with nothing written, as empty if the precondition failed. */
     public CompletableFuture<Optional<Recorded>> record(VoucherEntry entry, Bytes voucher, Precondition precondition) {
-        return commits.submit(new Pending(entry, templates.pack(entry, voucher), precondition))
+        return commits.submit(new Pending(entry, voucher.sha256(), templates.pack(entry, voucher), precondition))
                 .thenApply(id -> id.map(assigned -> new Recorded(assigned, entry, () -> voucher)));
     }
 
@@ -121,10 +121,11 @@ public final class VoucherLog implements AutoCloseable {
         return ids;
     }
 
-    private record Pending(VoucherEntry entry, Templates.Packed packed, Precondition precondition) {
+    private record Pending(VoucherEntry entry, Bytes hash, Templates.Packed packed, Precondition precondition) {
         List<Object> values(long id) {
             List<Object> values = new ArrayList<>(List.of(id));
             values.addAll(entry.values());
+            values.add(hash);
             values.add(packed.template().id());
             values.add(packed.difference());
             return values;

@@ -16,7 +16,7 @@ import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.Authorities;
-import org.vouchsafe.server.CredentialFiles;
+import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Setting;
 import org.vouchsafe.server.settings.Values;
@@ -84,9 +84,9 @@ public record Product(
         return new Product(
                 name,
                 authorities(fields),
-                signing.keys().isEmpty()
-                        ? defaultSigning
-                        : CredentialFiles.read(signing, signing.required("certificate")),
+                CredentialFiles.readIfGiven(signing)
+                        .<Supplier<Credential>>map(own -> own)
+                        .orElse(defaultSigning),
                 fields.flag("pledge-knows-signer", false),
                 formats(fields),
                 fields.choice("claim", ClaimPolicy.OPEN),

@@ -9,6 +9,8 @@ import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.revocation.Revocation;
+import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.UnavailableException;
 
@@ -21,8 +23,17 @@ public final class Authority {
     private final RefusalLog refusals;
     private final InstantSource clock;
 
-    public Authority(Inventory inventory, VoucherLog log, RefusalLog refusals, InstantSource clock) {
-        examiner = new Examiner(inventory, log);
+    private final Metrics metrics;
+
+    public Authority(
+            Inventory inventory,
+            VoucherLog log,
+            RefusalLog refusals,
+            Revocation revocation,
+            Metrics metrics,
+            InstantSource clock) {
+        this.metrics = metrics;
+        examiner = new Examiner(inventory, log, revocation);
         notary = new Notary(inventory, log);
         this.refusals = refusals;
         this.clock = clock;
@@ -59,6 +70,13 @@ public final class Authority {
             for (int attempts = 1; recorded.isEmpty() && attempts < ATTEMPTS; attempts++) {
                 recorded = Threads.await(attempt(serial, client, asking));
             }
+            recorded.map(Recorded::entry)
+                    .ifPresent(entry -> metrics.count(
+                            "vouchers",
+                            "format",
+                            entry.format().toString(),
+                            "assertion",
+                            entry.assertion().toString()));
             return recorded.orElseThrow(
                     () -> new UnavailableException("the device's record keeps changing; try again"));
         };
@@ -72,6 +90,7 @@ public final class Authority {
 
     private Refusal refuse(Findings findings, Optional<String> serial, String client) {
         Refusal refusal = findings.refusal();
+        metrics.count("refusals", "check", refusal.check().toString());
         refusals.add(
                 new RefusalLog.Entry(clock.instant(), serial, refusal.check().toString(), refusal.reason(), client));
         return refusal;

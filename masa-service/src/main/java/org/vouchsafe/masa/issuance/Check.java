@@ -42,6 +42,7 @@ public enum Check {
     OWNERSHIP(
             "this domain may have the device",
             "Record the sale with `masa device transfer`, or the owner's new CA with `masa owner update`."),
+    REVOCATION("no certificate is known to be revoked", "Replace the revoked certificate."),
     FORMAT(
             "the product allows the format asked for",
             "Ask for another format in Accept, or add it to the product's formats."),

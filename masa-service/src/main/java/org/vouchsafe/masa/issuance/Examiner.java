@@ -17,6 +17,7 @@ import org.vouchsafe.masa.inventory.Catalog;
 import org.vouchsafe.masa.inventory.Holdings;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.ProductSources;
+import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 
 /** Runs every check on a registrar's request, up to the decision. It has no key, and writes nothing. */
@@ -25,13 +26,16 @@ public final class Examiner {
     private final Function<String, List<Recorded>> noncelessOf;
     private final Predicate<DeviceId> hasLoggedTwin;
 
-    Examiner(Inventory inventory, VoucherLog log) {
+    private final Revocation revocation;
+
+    Examiner(Inventory inventory, VoucherLog log, Revocation revocation) {
+        this.revocation = revocation;
         holdings = inventory::holdings;
         noncelessOf = log::noncelessOf;
         hasLoggedTwin = log::knowsTwinOf;
     }
 
-    /** As a MASA would judge that trusts these IDevID CAs, with default settings, no inventory and an empty log. */
+    /** As a MASA would judge that trusts these IDevID CAs, with default settings, no inventory, an empty log and no network. */
     public Examiner(List<Cert> idevidCas) {
         Supplier<Credential> noKey = () -> {
             throw new IllegalStateException("an examiner signs nothing");
@@ -40,6 +44,7 @@ public final class Examiner {
         holdings = serial -> Holdings.none(serial, catalog);
         noncelessOf = serial -> List.of();
         hasLoggedTwin = device -> false;
+        revocation = Revocation.offline();
     }
 
     public Findings examine(Submission submission, Instant now) {
@@ -65,6 +70,6 @@ public final class Examiner {
     }
 
     Optional<Decision> decide(Claim claim, Instant now, Findings findings) {
-        return new Policy(claim, now).decide(hasLoggedTwin, findings);
+        return new Policy(claim, now).decide(hasLoggedTwin, revocation, findings);
     }
 }

@@ -29,8 +29,13 @@ final class Notary {
         if (!key.certificate().isValidAt(entry.issuedAt())) {
             throw new UnavailableException("the MASA's signing certificate is not valid at present");
         }
-        Bytes voucher =
-                Signer.masa(key, subject.product().pledgeKnowsSigner()).sign(decision.voucher(), decision.format());
+        Bytes voucher;
+        try {
+            voucher =
+                    Signer.masa(key, subject.product().pledgeKnowsSigner()).sign(decision.voucher(), decision.format());
+        } catch (IllegalStateException e) {
+            throw new UnavailableException("the MASA's signing key is out of order", e);
+        }
         return log.record(
                 entry,
                 voucher,

@@ -13,6 +13,7 @@ import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.Holdings;
 import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
@@ -37,7 +38,7 @@ final class Policy {
      *
      * @param hasLoggedTwin whether the log has the device's serial number under another issuer
      */
-    Optional<Decision> decide(Predicate<DeviceId> hasLoggedTwin, Findings findings) {
+    Optional<Decision> decide(Predicate<DeviceId> hasLoggedTwin, Revocation revocation, Findings findings) {
         findings.confirm(
                 Check.NOT_BLOCKED,
                 () -> demand(
@@ -45,6 +46,13 @@ final class Policy {
                         () -> "the manufacturer has blocked this device"));
         Optional<Entitlement> entitlement = findings.establish(Check.OWNERSHIP, () -> Entitlement.of(claim));
         Optional<Format> format = findings.establish(Check.FORMAT, this::format);
+        // This is the one check that may call out, so a request that fails anyway does not get to cause that.
+        if (findings.allPassed()) {
+            findings.confirm(Check.REVOCATION, () -> {
+                subject.knownIdevid().ifPresent(revocation::requireGoodDevice);
+                revocation.requireGoodOwner(claim.domain());
+            });
+        }
         return findings.ifAllPassed(entitlement::orElseThrow)
                 .flatMap(right -> findings.establish(Check.TERMS, () -> {
                     Pin pin = claim.terms()

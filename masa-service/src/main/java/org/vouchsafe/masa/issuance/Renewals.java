@@ -34,7 +34,8 @@ final class Renewals {
             Artifact presented, Subject subject, VerifiedPath domain, Optional<Nonce> nonce, List<Format> formats) {
         demand(nonce.isEmpty(), () -> "a request that encloses a voucher to renew cannot have a nonce");
         Recorded earlier = noncelessOf.apply(subject.id().serial()).stream()
-                .filter(each -> each.entry().device().overlaps(subject.id()) && isCopy(presented, each))
+                .filter(each -> each.entry().device().overlaps(subject.id())
+                        && Artifact.read(each.voucher()).isCopyOf(presented))
                 .findFirst()
                 .orElseThrow(() -> new VerificationException(
                         "the enclosed voucher is no nonceless one that we issued for this device"));
@@ -70,19 +71,5 @@ final class Renewals {
                 Optional.of(pin.cap(expiry)),
                 Optional.of(last),
                 data.get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS).orElse(false));
-    }
-
-    /** A relay may have dropped or added unsigned parts, so the payload and the signature are what is compared. */
-    private static boolean isCopy(Artifact presented, Recorded recorded) {
-        Artifact ours = Artifact.read(recorded.voucher());
-        if (!ours.envelope().payload().equals(presented.envelope().payload())) {
-            return false;
-        }
-        List<Cert> chain = ours.seal().carried();
-        return presented
-                .seal()
-                .verify(chain)
-                .key()
-                .equals(ours.seal().verify(chain).key());
     }
 }

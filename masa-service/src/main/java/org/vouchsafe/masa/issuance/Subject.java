@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
@@ -20,8 +21,10 @@ import org.vouchsafe.voucher.IdevidIssuer;
  * The device that a request is about, and its standing (RFC 8366bis section 6.2).
  *
  * @param idevidIssuer the value for a voucher's leaf, where it is known
+ * @param idevid its path, if the pledge has signed
  */
-record Subject(DeviceId id, Optional<Bytes> idevidIssuer, Product product, Holdings holdings) {
+record Subject(
+        DeviceId id, Optional<Bytes> idevidIssuer, Optional<VerifiedPath> idevid, Product product, Holdings holdings) {
     /** A device that has shown its IDevID needs no entry in the inventory. */
     static Subject proven(VerifiedPath idevid, Holdings holdings) {
         Catalog catalog = holdings.catalog();
@@ -40,7 +43,11 @@ record Subject(DeviceId id, Optional<Bytes> idevidIssuer, Product product, Holdi
                     "this serial number is listed under a CA above the IDevID's issuer. Import the IDevID, with its owner");
         }
         return new Subject(
-                id, Optional.of(IdevidIssuer.of(idevid.leaf()).value()), catalog.productOf(idevid), holdings);
+                id,
+                Optional.of(IdevidIssuer.of(idevid.leaf()).value()),
+                Optional.of(idevid),
+                catalog.productOf(idevid),
+                holdings);
     }
 
     /**
@@ -99,6 +106,13 @@ record Subject(DeviceId id, Optional<Bytes> idevidIssuer, Product product, Holdi
         return owner().map(Owner::anchors).orElse(List.of());
     }
 
+    /** The path of the IDevID that signed, or else of the one on file, as far as that still leads to a CA of ours. */
+    Optional<VerifiedPath> knownIdevid() {
+        return idevid.or(() -> entry().map(Device::idevid)
+                .filter(chain -> !chain.isEmpty())
+                .map(chain -> PathBuilder.ignoringTime(product.idevidCas()).asFarAsCarried(chain.get(0), chain)));
+    }
+
     long tenure() {
         return entry().map(Device::tenure).orElse(0L);
     }
@@ -107,6 +121,7 @@ record Subject(DeviceId id, Optional<Bytes> idevidIssuer, Product product, Holdi
         return new Subject(
                 id,
                 idevidIssuer,
+                Optional.empty(),
                 holdings.catalog().named(id.product()).orElseThrow(() -> unknown(holdings)),
                 holdings);
     }

@@ -12,6 +12,7 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.Ldevids;
@@ -58,7 +59,7 @@ public final class PledgeRoutes {
     @Allow({ADMIN, AUDITOR})
     public Response counts() {
         View counts = new View();
-        pledges.counts().forEach((state, count) -> counts.put(state.toString(), count));
+        Stream.of(State.values()).forEach(state -> counts.put(state.toString(), pledges.count(state)));
         return ApiCall.reply(counts);
     }
 

@@ -10,7 +10,8 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.Authorities;
-import org.vouchsafe.server.CredentialFiles;
+import org.vouchsafe.server.node.CredentialFiles;
+import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.voucher.MasaUri;
@@ -36,16 +37,21 @@ public record Manufacturer(
      * @param own the registrar's credential, which is also its client credential unless the settings name another
      */
     public static Manufacturer read(
-            String name, Fields fields, Supplier<Credential> own, List<Cert> moreIdevidCas, List<Cert> moreMasaCas) {
+            String name,
+            Fields fields,
+            Supplier<Credential> own,
+            KeyRing keys,
+            List<Cert> moreIdevidCas,
+            List<Cert> moreMasaCas) {
         List<Cert> idevidCas = Stream.concat(fields.certificates("idevid-cas").stream(), moreIdevidCas.stream())
                 .distinct()
                 .toList();
         List<Cert> masaCas = Stream.concat(fields.certificates("masa-cas").stream(), moreMasaCas.stream())
                 .distinct()
                 .toList();
-        Fields client = fields.section("client");
-        Supplier<Credential> credential =
-                client.keys().isEmpty() ? own : CredentialFiles.read(client, client.required("certificate"));
+        Supplier<Credential> credential = CredentialFiles.readIfGiven(fields.section("client"))
+                .<Supplier<Credential>>map(keys::add)
+                .orElse(own);
         return new Manufacturer(
                 name,
                 fields.about("idevid-cas", () -> Authorities.only(idevidCas)),

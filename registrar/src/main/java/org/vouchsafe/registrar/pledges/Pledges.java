@@ -2,14 +2,11 @@ package org.vouchsafe.registrar.pledges;
 
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.store.Database;
@@ -53,15 +50,8 @@ public final class Pledges implements AutoCloseable {
                 .alphabetical(sql, state.isPresent() ? "state, serial" : "serial", page, Pledges::read));
     }
 
-    /** How many pledges are in each state. */
-    public Map<State, Long> counts() {
-        Map<State, Long> counts = new EnumMap<>(State.class);
-        Stream.of(State.values()).forEach(state -> counts.put(state, 0L));
-        database.read(sql -> sql.list(
-                        "SELECT state, COUNT(*) AS total FROM pledge GROUP BY state",
-                        row -> Map.entry(row.constant("state", State.class), row.number("total"))))
-                .forEach(each -> counts.put(each.getKey(), each.getValue()));
-        return counts;
+    public long count(State state) {
+        return database.read(sql -> sql.number("SELECT COUNT(*) FROM pledge WHERE state = ?", state));
     }
 
     /** Changes a pledge's record, which is begun if there is none. The change must not throw. */

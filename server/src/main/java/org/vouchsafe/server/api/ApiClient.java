@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import org.vouchsafe.crypto.data.Bytes;
@@ -47,13 +48,18 @@ public final class ApiClient {
     }
 
     private interface Transport {
-        Routes.Answer send(String method, String target, Map<String, String> headers, InputStream body)
-                throws IOException, InterruptedException;
+        int send(
+                String method,
+                String target,
+                Map<String, String> headers,
+                InputStream body,
+                IntFunction<OutputStream> sinks)
+                throws InterruptedException;
     }
 
     public static ApiClient within(Routes routes, Caller caller) {
-        return new ApiClient((method, target, headers, body) ->
-                routes.call(method, target, headers, body, Map.of(Gate.CALLER, caller)));
+        return new ApiClient((method, target, headers, body, sinks) ->
+                routes.call(method, target, headers, body, Map.of(Gate.CALLER, caller), sinks));
     }
 
     public static ApiClient remote(URI server, SSLContext tls, String token) {
@@ -65,7 +71,7 @@ public final class ApiClient {
                 .sslContext(tls)
                 .connectTimeout(Duration.ofSeconds(10))
                 .build();
-        return new ApiClient((method, target, headers, body) -> {
+        return new ApiClient((method, target, headers, body, sinks) -> {
             HttpRequest.Builder request = HttpRequest.newBuilder(server.resolve(target))
                     .timeout(Duration.ofHours(1))
                     .header("Authorization", "Bearer " + token)
@@ -78,9 +84,12 @@ public final class ApiClient {
             try {
                 HttpResponse<InputStream> response =
                         http.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
-                return new Routes.Answer(response.statusCode(), response.body());
+                try (InputStream reply = response.body()) {
+                    reply.transferTo(sinks.apply(response.statusCode()));
+                }
+                return response.statusCode();
             } catch (IOException e) {
-                throw new UnavailableException("cannot reach " + server + ": " + WebClient.reason(e), e);
+                throw new UnavailableException("no whole answer from " + server + ": " + WebClient.reason(e), e);
             }
         });
     }
@@ -157,16 +166,11 @@ public final class ApiClient {
                             .map(each -> each.getKey() + "=" + encode(each.getValue()))
                             .collect(joining("&", query.isEmpty() ? "" : "?", ""));
             try {
-                Routes.Answer answer = transport.send(method, target, headers, body);
-                try (InputStream reply = answer.body()) {
-                    if (answer.status() / 100 != 2) {
-                        throw new HttpError(
-                                answer.status(), reason(answer.status(), Bytes.of(reply.readNBytes(16 << 20))));
-                    }
-                    reply.transferTo(sink);
+                ByteArrayOutputStream problem = new ByteArrayOutputStream();
+                int status = transport.send(method, target, headers, body, code -> code / 100 == 2 ? sink : problem);
+                if (status / 100 != 2) {
+                    throw new HttpError(status, reason(status, Bytes.of(problem.toByteArray())));
                 }
-            } catch (IOException e) {
-                throw new UnavailableException("the reply broke off: " + WebClient.reason(e), e);
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
                 throw new UnavailableException("interrupted", e);

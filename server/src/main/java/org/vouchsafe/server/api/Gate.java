@@ -31,39 +31,32 @@ public final class Gate implements DynamicFeature {
         Allow allow = route.getResourceMethod().getAnnotation(Allow.class);
         jakarta.ws.rs.Path path = route.getResourceClass().getAnnotation(jakarta.ws.rs.Path.class);
         if (allow != null) {
-            context.register(new Check(Set.of(allow.value())));
+            Set<Role> roles = Set.of(allow.value());
+            context.register((ContainerRequestFilter) request -> admit(request, roles));
         } else if (path != null && path.value().startsWith("/api")) {
             throw new IllegalStateException(route.getResourceMethod() + " does not say whom it lets in");
         }
     }
 
-    private final class Check implements ContainerRequestFilter {
-        private final Set<Role> roles;
-
-        Check(Set<Role> roles) {
-            this.roles = roles;
+    /** Throws 401 or 403 unless the caller has one of the roles. */
+    public void admit(ContainerRequestContext request, Set<Role> roles) {
+        // Only a call from within this process can arrive with the property set.
+        Caller caller =
+                request.getProperty(CALLER) instanceof Caller known ? known : authenticate(Incoming.of(request));
+        if (!roles.contains(caller.role())) {
+            throw Declined.forbidden("a token with the role " + Values.word(caller.role()) + " may not do this");
         }
+        request.setProperty(CALLER, caller);
+    }
 
-        @Override
-        public void filter(ContainerRequestContext request) {
-            // Only a call from within this process can arrive with the property set.
-            Caller caller =
-                    request.getProperty(CALLER) instanceof Caller known ? known : authenticate(Incoming.of(request));
-            if (!roles.contains(caller.role())) {
-                throw Declined.forbidden("a token with the role " + Values.word(caller.role()) + " may not do this");
-            }
-            request.setProperty(CALLER, caller);
-        }
-
-        private Caller authenticate(Incoming request) {
-            String[] parts = request.header("Authorization").strip().split(" +", 2);
-            return Optional.of(parts)
-                    .filter(both -> both.length == 2 && both[0].equalsIgnoreCase("Bearer"))
-                    .flatMap(both -> tokens.authenticate(both[1]))
-                    .orElseThrow(() -> new HttpError(
-                            401,
-                            "the token is missing, unknown, expired or revoked",
-                            Map.of("WWW-Authenticate", "Bearer")));
-        }
+    private Caller authenticate(Incoming request) {
+        String[] parts = request.header("Authorization").strip().split(" +", 2);
+        return Optional.of(parts)
+                .filter(both -> both.length == 2 && both[0].equalsIgnoreCase("Bearer"))
+                .flatMap(both -> tokens.authenticate(both[1]))
+                .orElseThrow(() -> new HttpError(
+                        401,
+                        "the token is missing, unknown, expired or revoked",
+                        Map.of("WWW-Authenticate", "Bearer")));
     }
 }

@@ -6,6 +6,9 @@ import static java.util.Objects.requireNonNullElse;
 import jakarta.ws.rs.container.TimeoutHandler;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.glassfish.grizzly.http.server.Request;
@@ -15,37 +18,57 @@ import org.glassfish.jersey.server.ContainerResponse;
 import org.glassfish.jersey.server.spi.ContainerResponseWriter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+import org.vouchsafe.crypto.data.SafeText;
 
 /**
  * One suspended Grizzly request, on its way through Jersey. Jersey's own Grizzly container cannot be used: it fails on
  * a request that was suspended before it, as {@link Intake} does with each.
  */
 final class Exchange implements ContainerResponseWriter {
-    /** The request property under which resources find Grizzly's request. */
+    /** The request property under which resources find this. */
     static final String TRANSPORT = Exchange.class.getName();
 
     private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
 
     private final Request request;
     private final Response response;
-    private final Runnable onEnd;
+    private final InetAddress client;
+    private final Outcome outcome;
+    private final List<Runnable> endings = new CopyOnWriteArrayList<>();
     private final AtomicBoolean ended = new AtomicBoolean();
+    private volatile int status = 408;
+    private volatile String reason = "";
 
-    Exchange(Request request, Response response, Runnable onEnd) {
+    Exchange(Request request, Response response, InetAddress client, Outcome outcome) {
         this.request = request;
         this.response = response;
-        this.onEnd = onEnd;
+        this.client = client;
+        this.outcome = outcome;
+        response.setHeader("X-Request-Id", outcome.id());
+    }
+
+    Request request() {
+        return request;
+    }
+
+    InetAddress client() {
+        return client;
+    }
+
+    void onEnd(Runnable ending) {
+        endings.add(ending);
     }
 
     void serve(Routes routes) {
-        try {
+        try (MDC.MDCCloseable scope = MDC.putCloseable("request-id", outcome.id())) {
             ContainerRequest call = routes.request(
                     request.getMethod().getMethodString(),
                     request.getRequestURI(),
                     requireNonNullElse(request.getQueryString(), ""));
             request.getHeaderNames().forEach(name -> call.headers(name, request.getHeaders(name)));
             call.setEntityStream(request.getInputStream());
-            call.setProperty(TRANSPORT, request);
+            call.setProperty(TRANSPORT, this);
             call.setWriter(this);
             routes.handle(call);
         } catch (HttpError error) {
@@ -57,13 +80,15 @@ final class Exchange implements ContainerResponseWriter {
 
     /** Answers without Jersey, and without blocking. */
     void refuse(HttpError error) {
-        byte[] reason = (error.reason() + "\n").getBytes(UTF_8);
+        byte[] text = (error.reason() + "\n").getBytes(UTF_8);
+        status = error.status();
+        reason = error.reason();
         response.setStatus(error.status());
         error.headers().forEach(response::setHeader);
         response.setContentType(ErrorReplies.PLAIN_TEXT);
-        response.setContentLength(reason.length);
+        response.setContentLength(text.length);
         try {
-            response.getNIOOutputStream().write(reason);
+            response.getNIOOutputStream().write(text);
             commit();
         } catch (IOException gone) {
             failure(gone);
@@ -72,7 +97,11 @@ final class Exchange implements ContainerResponseWriter {
 
     @Override
     public OutputStream writeResponseStatusAndHeaders(long length, ContainerResponse reply) {
-        response.setStatus(reply.getStatus());
+        status = reply.getStatus();
+        if (status >= 400 && reply.getEntity() instanceof byte[] text) {
+            reason = SafeText.of(new String(text, 0, Math.min(text.length, 400), UTF_8).strip());
+        }
+        response.setStatus(status);
         response.setContentLengthLong(length);
         reply.getStringHeaders().forEach((name, values) -> values.forEach(value -> response.addHeader(name, value)));
         return response.getOutputStream();
@@ -81,13 +110,12 @@ final class Exchange implements ContainerResponseWriter {
     @Override
     public void commit() {
         if (ended.compareAndSet(false, true)) {
-            try {
-                if (response.isSuspended()) {
-                    response.resume();
-                }
-            } finally {
-                onEnd.run();
+            // The next request may arrive as soon as this one is resumed, so the books are closed first.
+            endings.forEach(Runnable::run);
+            if (response.isSuspended()) {
+                response.resume();
             }
+            outcome.record(status, reason);
         }
     }
 

@@ -12,6 +12,7 @@ import org.glassfish.grizzly.http.server.ServerConfiguration;
 import org.glassfish.grizzly.ssl.SSLEngineConfigurator;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.StartupException;
 
 /** One TLS listener. It asks every client for a certificate, and leaves the judgment of it to the routes. */
@@ -24,10 +25,19 @@ public final class HttpsServer implements AutoCloseable {
     private final Intake intake;
     private final String host;
 
-    /** Starts listening. */
+    private final Connections connections;
+
+    /** Starts listening, with the default limits and metrics that nobody reads. */
     public HttpsServer(Endpoint endpoint, Supplier<Credential> identity, Routes routes) {
+        this(endpoint, identity, routes, Limits.defaults(), new Metrics());
+    }
+
+    /** Starts listening. */
+    public HttpsServer(
+            Endpoint endpoint, Supplier<Credential> identity, Routes routes, Limits limits, Metrics metrics) {
         host = endpoint.host();
-        intake = new Intake(routes);
+        connections = new Connections(limits);
+        intake = new Intake(routes, limits, connections, metrics);
         listener = new NetworkListener("https", endpoint.host(), endpoint.port());
         listener.setSecure(true);
         listener.setSSLEngineConfig(new SSLEngineConfigurator(Tls.provisional(identity), false, false, true)
@@ -37,6 +47,7 @@ public final class HttpsServer implements AutoCloseable {
         listener.getTransport().setReadTimeout(IDLE_SECONDS, TimeUnit.SECONDS);
         listener.getTransport().setWriteTimeout(IDLE_SECONDS, TimeUnit.SECONDS);
         listener.getTransport().getWorkerThreadPoolConfig().setCorePoolSize(1).setMaxPoolSize(1);
+        listener.getTransport().getConnectionMonitoringConfig().addProbes(connections);
         listener.getFileCache().setEnabled(false);
         listener.setDefaultErrorPageGenerator(HttpsServer::plainError);
         ServerConfiguration configuration = server.getServerConfiguration();
@@ -49,8 +60,7 @@ public final class HttpsServer implements AutoCloseable {
         try {
             server.start();
         } catch (IOException | UnresolvedAddressException e) {
-            server.shutdownNow();
-            intake.close();
+            close();
             String why = e instanceof IOException ? e.getMessage() : "no such host";
             throw new StartupException(
                     "cannot listen on " + endpoint + ": " + why + ". Choose another with --host or --port", e);
@@ -62,10 +72,15 @@ public final class HttpsServer implements AutoCloseable {
         return new Endpoint(host, listener.getPort());
     }
 
+    public int openConnections() {
+        return connections.count();
+    }
+
     /** Stops accepting, and lets the requests in progress finish. */
     @Override
     public void close() {
         intake.close();
+        connections.close();
         try {
             server.shutdown(FLUSH_SECONDS, TimeUnit.SECONDS).get();
         } catch (InterruptedException e) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
 import java.net.URLDecoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -114,9 +115,13 @@ public final class Incoming {
                 .orElse(List.of());
     }
 
-    /** The client's IP address. */
+    /** The client's address; behind a trusted proxy, as that tells it. A call within this process is from loopback. */
+    public InetAddress client() {
+        return exchange().map(Exchange::client).orElse(InetAddress.getLoopbackAddress());
+    }
+
     public String clientAddress() {
-        return transport().map(Request::getRemoteAddr).orElse("local");
+        return client().getHostAddress();
     }
 
     private void refuseDeclaredOver(long maxBytes) {
@@ -127,7 +132,9 @@ public final class Incoming {
 
     private byte[] read(int upTo) {
         try {
-            return request.getEntityStream().readNBytes(upTo);
+            // Told the length, the stream allocates once.
+            long declared = transport().map(Request::getContentLengthLong).orElse(-1L);
+            return request.getEntityStream().readNBytes(declared < 0 ? upTo : (int) Math.min(upTo, declared));
         } catch (IOException e) {
             throw new HttpError(400, "the body did not arrive whole and in time", Map.of("Connection", "close"));
         }
@@ -145,8 +152,12 @@ public final class Incoming {
         }
     }
 
+    private Optional<Exchange> exchange() {
+        return Optional.ofNullable((Exchange) request.getProperty(Exchange.TRANSPORT));
+    }
+
     private Optional<Request> transport() {
-        return Optional.ofNullable((Request) request.getProperty(Exchange.TRANSPORT));
+        return exchange().map(Exchange::request);
     }
 
     /** Parsed once for each TLS session. */

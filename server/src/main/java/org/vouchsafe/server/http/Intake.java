@@ -1,44 +1,55 @@
 package org.vouchsafe.server.http;
 
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import org.glassfish.grizzly.Connection;
 import org.glassfish.grizzly.ReadHandler;
 import org.glassfish.grizzly.http.io.NIOInputStream;
 import org.glassfish.grizzly.http.server.HttpHandler;
 import org.glassfish.grizzly.http.server.Request;
 import org.glassfish.grizzly.http.server.RequestExecutorProvider;
 import org.glassfish.grizzly.http.server.Response;
+import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.Threads;
 
 /**
- * Stands between the sockets and Jersey. A body is gathered without a thread, so that a slow client holds no worker;
- * the request then waits in a bounded queue.
+ * Stands between the sockets and Jersey. A request waits in a bounded queue, is charged to its client's rate, and has
+ * its body gathered without a thread, so that a slow client holds no worker.
  */
 final class Intake extends HttpHandler implements AutoCloseable {
-    private static final int WORKERS = 128;
-    private static final int QUEUE = 512;
     /** Only callers with a token may send more, and the rest of theirs is read as it is needed. */
     private static final int GATHERED_BYTES = 256 * 1024;
 
-    private static final int GATHER_SECONDS = 15;
+    private static final int SMALL_BYTES = 32 * 1024;
+    private static final int LARGE_BODIES_AT_ONCE = 128;
     private static final Duration LONGEST_DRAIN = Duration.ofSeconds(25);
     private static final String SHED = Intake.class.getName();
 
     private final Routes routes;
-    private final ThreadPoolExecutor workers = Threads.pool("https-worker", WORKERS, QUEUE);
-
+    private final Limits limits;
+    private final Connections connections;
+    private final Metrics metrics;
+    private final ThreadPoolExecutor workers;
+    private final Semaphore largeBodies = new Semaphore(LARGE_BODIES_AT_ONCE);
     private final AtomicInteger inProgress = new AtomicInteger();
     private volatile boolean draining;
 
-    Intake(Routes routes) {
+    Intake(Routes routes, Limits limits, Connections connections, Metrics metrics) {
         this.routes = routes;
+        this.limits = limits;
+        this.connections = connections;
+        this.metrics = metrics;
+        workers = Threads.pool("https-worker", limits.workers(), limits.queue());
         // A serial number in a path may hold a slash.
         setAllowEncodedSlash(true);
     }
@@ -47,7 +58,12 @@ final class Intake extends HttpHandler implements AutoCloseable {
     public RequestExecutorProvider getRequestExecutorProvider() {
         // Grizzly can wait for the rest of a body only if the request has left the thread that read its head.
         return request -> task -> {
+            inProgress.incrementAndGet();
+            connections.serving(request.getContext().getConnection(), true);
             try {
+                if (draining) {
+                    throw new RejectedExecutionException();
+                }
                 workers.execute(task);
             } catch (RejectedExecutionException full) {
                 request.setAttribute(SHED, true);
@@ -58,22 +74,30 @@ final class Intake extends HttpHandler implements AutoCloseable {
 
     @Override
     public void service(Request request, Response response) {
-        inProgress.incrementAndGet();
-        Exchange exchange = new Exchange(request, response, inProgress::decrementAndGet);
+        Connection<?> connection = request.getContext().getConnection();
+        InetAddress client = limits.clientBehind(
+                ((InetSocketAddress) connection.getPeerAddress()).getAddress(), request.getHeaders("X-Forwarded-For"));
+        Exchange exchange = new Exchange(
+                request, response, client, new Outcome(request, client, limits.logsEveryRequest(), metrics));
+        exchange.onEnd(() -> {
+            connections.serving(connection, false);
+            inProgress.decrementAndGet();
+        });
         NIOInputStream body = request.getNIOInputStream();
-        if (draining) {
+        boolean whole = body.isFinished() || request.getContentLengthLong() > GATHERED_BYTES;
+        try {
+            admit(request, client, whole, exchange);
+        } catch (HttpError refused) {
             response.suspend();
-            exchange.refuse(new HttpError(
-                    503, "the server is shutting down", Map.of("Retry-After", "5", "Connection", "close")));
-        } else if (request.getAttribute(SHED) != null) {
-            response.suspend();
-            exchange.refuse(overloaded());
-        } else if (body.isFinished() || request.getContentLengthLong() > GATHERED_BYTES) {
+            exchange.refuse(refused);
+            return;
+        }
+        if (whole) {
             response.suspend();
             exchange.serve(routes);
         } else {
             Gathering gathering = new Gathering(exchange, body);
-            response.suspend(GATHER_SECONDS, TimeUnit.SECONDS, null, late -> gathering.timedOut());
+            response.suspend(limits.slowClient().toMillis(), TimeUnit.MILLISECONDS, null, late -> gathering.timedOut());
             body.notifyAvailable(gathering, GATHERED_BYTES + 1);
         }
     }
@@ -82,18 +106,28 @@ final class Intake extends HttpHandler implements AutoCloseable {
     @Override
     public void close() {
         draining = true;
-        long deadline = System.nanoTime() + LONGEST_DRAIN.toNanos();
-        while (inProgress.get() > 0 && System.nanoTime() < deadline) {
+        long start = System.nanoTime();
+        while (inProgress.get() > 0 && System.nanoTime() - start < LONGEST_DRAIN.toNanos()) {
             LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
         }
         workers.shutdown();
     }
 
-    private void dispatch(Exchange exchange) {
-        try {
-            workers.execute(() -> exchange.serve(routes));
-        } catch (RejectedExecutionException full) {
-            exchange.refuse(overloaded());
+    private void admit(Request request, InetAddress client, boolean whole, Exchange exchange) {
+        if (request.getAttribute(SHED) != null) {
+            throw draining
+                    ? new HttpError(
+                            503, "the server is shutting down", Map.of("Retry-After", "5", "Connection", "close"))
+                    : overloaded();
+        }
+        if (!limits.exempt().has(client)) {
+            limits.rate().take(client);
+        }
+        if (!whole && (request.getContentLengthLong() < 0 || request.getContentLengthLong() > SMALL_BYTES)) {
+            if (!largeBodies.tryAcquire()) {
+                throw overloaded();
+            }
+            exchange.onEnd(largeBodies::release);
         }
     }
 
@@ -122,7 +156,11 @@ final class Intake extends HttpHandler implements AutoCloseable {
         @Override
         public void onAllDataRead() {
             if (over.compareAndSet(false, true)) {
-                dispatch(exchange);
+                try {
+                    workers.execute(() -> exchange.serve(routes));
+                } catch (RejectedExecutionException full) {
+                    exchange.refuse(overloaded());
+                }
             }
         }
 

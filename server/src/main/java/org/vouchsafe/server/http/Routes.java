@@ -5,15 +5,14 @@ import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.container.ContainerRequestFilter;
 import jakarta.ws.rs.container.PreMatching;
 import jakarta.ws.rs.core.SecurityContext;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.security.Principal;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutionException;
+import java.util.function.IntFunction;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.glassfish.jersey.CommonProperties;
@@ -24,7 +23,6 @@ import org.glassfish.jersey.server.ResourceConfig;
 import org.glassfish.jersey.server.ServerProperties;
 import org.glassfish.jersey.uri.UriComponent;
 import org.jspecify.annotations.Nullable;
-import org.vouchsafe.server.UnavailableException;
 
 /** Jersey, set up around resources that were made with their constructors. It discovers nothing by itself. */
 public final class Routes {
@@ -52,31 +50,27 @@ public final class Routes {
         jersey = new ApplicationHandler(config);
     }
 
-    /** A reply to a call within this process. */
-    public record Answer(int status, InputStream body) {}
-
-    /** Calls a route without any network, with properties that no request from outside can have. */
-    public Answer call(
+    /**
+     * Calls a route without any network, with properties that no request from outside can have, and gives the status.
+     *
+     * @param sinks gives, for the status, where the reply's body is to go
+     */
+    public int call(
             String method,
             String target,
             Map<String, String> headers,
             InputStream body,
-            Map<String, Object> properties) {
+            Map<String, Object> properties,
+            IntFunction<OutputStream> sinks) {
         String[] parts = target.split("\\?", 2);
         ContainerRequest request = request(method, parts[0], parts.length > 1 ? parts[1] : "");
         headers.forEach(request::header);
         properties.forEach(request::setProperty);
         request.setEntityStream(body);
-        ByteArrayOutputStream reply = new ByteArrayOutputStream();
-        try {
-            return new Answer(
-                    jersey.apply(request, reply).get().getStatus(), new ByteArrayInputStream(reply.toByteArray()));
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new UnavailableException("interrupted", e);
-        } catch (ExecutionException e) {
-            throw new UnavailableException("the reply broke off", e);
-        }
+        LocalReply reply = new LocalReply(sinks);
+        request.setWriter(reply);
+        jersey.handle(request);
+        return reply.status();
     }
 
     /** A request without headers or body. The query may be empty. */

@@ -48,6 +48,11 @@ public final class Fields {
         return this;
     }
 
+    /** The key of this section, from the top. */
+    public String name() {
+        return prefix.replaceFirst("\\.$", "");
+    }
+
     public boolean has(String key) {
         return members.get(key).filter(item -> !(item instanceof Item.Null)).isPresent();
     }

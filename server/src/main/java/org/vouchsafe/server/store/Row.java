@@ -3,12 +3,14 @@ package org.vouchsafe.server.store;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Cbor;
+import org.vouchsafe.crypto.data.Item;
 
 /** The current row of a query, read back as {@link Sql} wrote it. */
 public final class Row {
@@ -63,6 +65,35 @@ public final class Row {
                 .flatMap(packed -> Cbor.read(packed).asArray(column).stream())
                 .map(each -> Cert.parse(each.asBytes(column)))
                 .toList();
+    }
+
+    /** The columns' values, whatever their types, in a form that is the same on H2 and PostgreSQL. */
+    public List<Item> items(List<String> columns) {
+        return columns.stream()
+                .map(column ->
+                        get(() -> results.getObject(column)).map(Row::itemOf).orElseGet(Item.Null::new))
+                .toList();
+    }
+
+    List<String> columnNames() {
+        try {
+            List<String> names = new ArrayList<>();
+            for (int i = 1; i <= results.getMetaData().getColumnCount(); i++) {
+                names.add(results.getMetaData().getColumnLabel(i));
+            }
+            return names;
+        } catch (SQLException e) {
+            throw new StoreException("a table cannot be read", e);
+        }
+    }
+
+    private static Item itemOf(Object value) {
+        if (value instanceof byte[] bytes) {
+            return Item.of(Bytes.of(bytes));
+        } else if (value instanceof Number number) {
+            return Item.of(number.longValue());
+        }
+        return value instanceof Boolean flag ? Item.of(flag) : Item.of(value.toString());
     }
 
     long firstNumber() {

@@ -1,5 +1,6 @@
 package org.vouchsafe.server.store;
 
+import java.util.Map;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.vouchsafe.server.StartupException;
@@ -12,7 +13,7 @@ import org.vouchsafe.server.StartupException;
  */
 public record Schema(String name, int version) {
     /** Flyway takes most of a second to start, so it is called only when there is something to migrate. */
-    void bringUpToDate(Database database, javax.sql.DataSource connections) {
+    void bringUpToDate(Database database, javax.sql.DataSource connections, boolean postgresql) {
         int found = database.read(this::versionIn);
         if (found > version) {
             throw new StartupException("the store has format version " + found + ", and this release knows only up to "
@@ -24,6 +25,8 @@ public record Schema(String name, int version) {
                         .dataSource(connections)
                         .schemas(name)
                         .table("migration")
+                        .target(String.valueOf(version))
+                        .placeholders(Map.of("bytewise", postgresql ? "COLLATE \"C\"" : ""))
                         .locations("classpath:db/" + name)
                         .load()
                         .migrate();

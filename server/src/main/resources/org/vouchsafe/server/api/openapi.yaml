@@ -27,6 +27,16 @@ paths:
       responses: &page
         200: {$ref: "#/components/responses/Page"}
         default: *problem
+  /keys:
+    get:
+      summary: The server's keys, with their certificates and expiry
+      x-roles: [admin, auditor]
+      responses: *page
+  /backup:
+    get:
+      summary: The whole store at one moment, as the dump inside a backup
+      x-roles: [admin]
+      responses: {200: {description: The dump, content: {application/octet-stream: {}}}, default: *problem}
   /tokens:
     get:
       summary: List tokens

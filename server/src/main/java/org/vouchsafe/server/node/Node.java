@@ -1,17 +1,21 @@
-package org.vouchsafe.server;
+package org.vouchsafe.server.node;
 
 import java.net.URI;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.Chores;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.Metrics;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
@@ -19,6 +23,7 @@ import org.vouchsafe.server.api.CommonRoutes;
 import org.vouchsafe.server.api.Gate;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpsServer;
+import org.vouchsafe.server.http.Limits;
 import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Setting;
@@ -27,43 +32,45 @@ import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Schema;
 import org.vouchsafe.server.store.Sql;
 
-/** What either server stands on: its folder, store, listener and chores. They end when the folder is closed. */
+/** What either server stands on: its folder, keys, store, listener and chores. They end when the folder is closed. */
 public final class Node {
-    private static final String REMEMBERED_DATABASE = "database.url";
     private static final String FIRST_TOKEN = "admin-token";
 
     private final Home home;
     private final InstantSource clock;
     private final Endpoint endpoint;
-    private final Supplier<Credential> tls;
+    private final Limits limits;
+    private final KeyRing keys;
+    private final CredentialFiles tls;
     private final Database database;
     private final Tokens tokens;
     private final List<Setting> settings;
     private final Chores chores = new Chores();
+    private final Metrics metrics = new Metrics();
     private volatile Optional<Endpoint> listening = Optional.empty();
 
     /**
      * Reads the settings that both servers have, refuses any that nobody has read, and opens the store.
      *
      * @param settings with the server's own settings read already
+     * @param keys with the server's own keys added already
      */
-    public Node(Home home, Fields settings, ServeOptions options, int defaultPort, Schema schema) {
+    public Node(Home home, Fields settings, KeyRing keys, ServeOptions options, int defaultPort, Schema schema) {
         this.home = home;
+        this.keys = keys;
         clock = options.clock();
         Fields listen = settings.section("listen")
                 .overridden("host", options.host())
                 .overridden("port", options.port().map(String::valueOf));
         endpoint = new Endpoint(listen.text("host", Endpoint.LOOPBACK), listen.number("port", 0, 65_535, defaultPort));
-        tls = CredentialFiles.read(settings.section("tls"), "keys/tls.pem");
-        Optional<String> configured = settings.secret("database");
+        limits = Limits.read(settings);
+        tls = keys.add(CredentialFiles.read(settings.section("tls"), "keys/tls.pem"));
+        settings.section("tls").about("certificate", () -> tls().key().toJca());
+        StoreSettings store = new StoreSettings(home, settings, options.database());
         settings.refuseUnknown();
-        Optional<String> url = options.database().or(() -> configured).or(this::rememberedDatabase);
-        database = new Database(url.orElseGet(() -> Database.embedded(home.file("store"))), schema);
-        home.onClose(database::close);
-        // A later run or command without --db must not fall back to an empty store, in which no device has an owner.
-        options.database()
-                .ifPresent(given -> LocalFiles.writeSecret(home.file(REMEMBERED_DATABASE), Bytes.utf8(given)));
         this.settings = settings.settings();
+        database = store.open(schema);
+        store.remember();
         tokens = new Tokens(database, clock);
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
         if (!home.has(FIRST_TOKEN) && tokens.list(Page.Request.first(1)).items().isEmpty()) {
@@ -89,6 +96,19 @@ public final class Node {
         return chores;
     }
 
+    public Metrics metrics() {
+        return metrics;
+    }
+
+    public KeyRing keys() {
+        return keys;
+    }
+
+    /** Where it listens, or is set to. */
+    public Endpoint endpoint() {
+        return listening.orElse(endpoint);
+    }
+
     /** The TLS key and certificate, as they are now. */
     public Credential tls() {
         return tls.get();
@@ -98,32 +118,59 @@ public final class Node {
     public List<Object> commonApi(Class<?> server, BiConsumer<Sql, String> ownerCheck) {
         return List.of(
                 new Gate(tokens),
-                new CommonRoutes(
-                        server,
-                        tokens,
-                        settings,
-                        () -> listening.orElse(endpoint).uri(),
-                        ownerCheck,
-                        clock));
+                new CommonRoutes(server, tokens, settings, () -> endpoint().uri(), ownerCheck, clock),
+                new NodeRoutes(this));
     }
 
     /** Serves a protocol and an admin API, and gives the address. */
     public URI listen(List<Object> protocol, List<Object> api) {
-        List<Object> all = Stream.of(protocol, api, List.<Object>of(new HealthRoutes(database)))
-                .flatMap(List::stream)
-                .toList();
-        HttpsServer server = new HttpsServer(endpoint, tls, new Routes(all));
+        List<Object> health = List.of(new HealthRoutes(this::requireReady, metrics, new Gate(tokens)));
+        HttpsServer server = new HttpsServer(
+                endpoint,
+                tls,
+                new Routes(
+                        Stream.of(protocol, api, health).flatMap(List::stream).toList()),
+                limits,
+                metrics);
+        home.onClose(() -> home.remove(Home.RUN_FILE));
         home.onClose(chores::close);
         home.onClose(server::close);
         listening = Optional.of(server.endpoint());
         RunFile.write(home, server.endpoint(), tls().certificate(), tokens.localSecret());
-        home.onClose(() -> RunFile.remove(home));
+        watchKeys();
+        chores.every(Duration.ofMillis(250), "reclaim space in the store", database::tidy);
+        metrics.gauge("http.connections", server::openConnections);
+        metrics.gauge(
+                "heap.used.bytes",
+                () -> Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
         return server.endpoint().uri();
     }
 
-    private Optional<String> rememberedDatabase() {
-        return Optional.of(home.file(REMEMBERED_DATABASE))
-                .filter(Files::exists)
-                .map(file -> LocalFiles.read(file, 4096).text().strip());
+    private void watchKeys() {
+        AtomicReference<Credential> announced = new AtomicReference<>(tls());
+        chores.every(Duration.ofSeconds(1), "reload keys", () -> {
+            keys.refresh();
+            if (!tls().equals(announced.get())) {
+                RunFile.write(home, endpoint(), tls().certificate(), tokens.localSecret());
+                announced.set(tls());
+            }
+        });
+        chores.every(Duration.ofHours(12), "check for expiry", () -> keys.warn(clock.instant()));
+        keys.all()
+                .forEach(key -> metrics.gauge(
+                        "certificate.expiry.seconds",
+                        () -> Duration.between(clock.instant(), key.notAfter()).toSeconds(),
+                        "key",
+                        key.setting()));
+    }
+
+    private void requireReady() {
+        database.check();
+        for (CredentialFiles key : keys.all()) {
+            if (key.notAfter().isBefore(clock.instant())
+                    || (key.fault().isPresent() && !key.get().key().works())) {
+                throw new UnavailableException("the key " + key.setting() + " has expired or cannot sign");
+            }
+        }
     }
 }

@@ -1,4 +1,4 @@
-package org.vouchsafe.server;
+package org.vouchsafe.server.node;
 
 import java.net.URI;
 import org.vouchsafe.server.api.ApiClient;

@@ -1,7 +1,5 @@
-package org.vouchsafe.server;
+package org.vouchsafe.server.node;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,6 +10,7 @@ import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.Home;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.Endpoint;
@@ -19,7 +18,7 @@ import org.vouchsafe.server.settings.View;
 
 /** How a command that can read a running server's folder reaches it: the address, its TLS key, and this run's token. */
 public final class RunFile {
-    private static final String NAME = ".running";
+    private static final String NAME = Home.RUN_FILE;
 
     private RunFile() {}
 
@@ -31,15 +30,6 @@ public final class RunFile {
                 .put("key", tls.key().fingerprint())
                 .put("token", token);
         LocalFiles.writeSecret(home.file(NAME), Json.write(content.item()));
-    }
-
-    /** Whoever has just taken the folder removes what a killed server left. */
-    static void remove(Home home) {
-        try {
-            Files.deleteIfExists(home.file(NAME));
-        } catch (IOException e) {
-            throw new UncheckedIOException("cannot remove " + home.file(NAME) + ": " + LocalFiles.reason(e), e);
-        }
     }
 
     /** Empty if no server has announced itself. The token goes to no one but the holder of that TLS key. */

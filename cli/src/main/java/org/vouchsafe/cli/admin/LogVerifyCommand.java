@@ -1,0 +1,122 @@
+package org.vouchsafe.cli.admin;
+
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.cli.explain.Dumps;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.masa.transparency.LogAuditor;
+import org.vouchsafe.masa.transparency.LogKey;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.voucher.Artifact;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "verify",
+        description = {
+            "Check that history has not been rewritten.",
+            "With --dir: every record of the store. With --url, from outside and with no token: that the log only grew since a saved checkpoint, and includes some vouchers."
+        })
+final class LogVerifyCommand extends Action {
+    @Option(
+            names = "--checkpoint",
+            paramLabel = "F",
+            description = "A checkpoint saved earlier, which the log has to extend.")
+    Optional<Path> saved = Optional.empty();
+
+    @Option(
+            names = "--voucher",
+            paramLabel = "F",
+            description = "With --url: a voucher that has to be in the log. Repeatable.")
+    List<Path> vouchers = new ArrayList<>();
+
+    @Option(
+            names = "--key",
+            paramLabel = "F",
+            description = "With --url: the log's key, as in log-key.txt. Default: ask the server.")
+    Optional<Path> key = Optional.empty();
+
+    @Option(
+            names = "--save",
+            paramLabel = "F",
+            description = "Save the newest checkpoint, if all is well. It may be the same file.")
+    Optional<Path> save = Optional.empty();
+
+    @Mixin
+    Target target;
+
+    @Override
+    public Integer call() {
+        Optional<String> checkpoint = saved.map(LogVerifyCommand::text);
+        if (target.url().isPresent() && target.dir().isEmpty()) {
+            return fromOutside(target.url().get(), checkpoint);
+        } else if (!vouchers.isEmpty() || key.isPresent()) {
+            throw badUsage("--voucher and --key go with --url");
+        }
+        return target.masa((api, printer) -> {
+            Item.Members report = api.at("log", "verification")
+                    .send(
+                            "POST",
+                            new View().put("checkpoints", checkpoint.stream().toList()));
+            Optional<String> fault = Reading.optional(report, "fault");
+            printer.result(
+                    report,
+                    fault.map(why -> "NOT INTACT: " + why + ".")
+                            .orElse("Intact: " + Reading.text(report, "vouchers") + " vouchers and "
+                                    + Reading.text(report, "events") + " device events, under the root "
+                                    + Reading.text(report, "root") + "."));
+            if (fault.isPresent()) {
+                throw new Failure("the store does not match its log");
+            }
+            save.ifPresent(file -> LocalFiles.write(
+                    file, Bytes.utf8(Reading.text(api.at("log", "checkpoint").get(), "checkpoint"))));
+        });
+    }
+
+    private int fromOutside(URI server, Optional<String> checkpoint) {
+        List<Artifact> held =
+                vouchers.stream().map(file -> Artifact.read(Dumps.read(file))).toList();
+        LogAuditor auditor = new LogAuditor(
+                new WebClient(target::tls, Duration.ofSeconds(60), 1 << 20),
+                server,
+                key.map(file -> LogKey.parse(text(file))));
+        String newest = auditor.audit(checkpoint, held);
+        save.ifPresent(file -> LocalFiles.write(file, Bytes.utf8(newest)));
+        long size = auditor.key().open(newest).size();
+        target.printer()
+                .result(
+                        new View()
+                                .put("intact", true)
+                                .put("size", size)
+                                .put("key", auditor.key().toString())
+                                .put("checkpoint", newest)
+                                .item(),
+                        "The log has " + size + " records"
+                                + (checkpoint.isPresent() ? ", and only grew since the saved checkpoint" : "")
+                                + (held.isEmpty() ? "." : ". Vouchers found in it: " + held.size() + "."));
+        if (checkpoint.isEmpty()) {
+            target.printer()
+                    .note(
+                            "Nothing was compared with the past. Keep a checkpoint with --save, and give it as --checkpoint next time.");
+        }
+        return Shell.DONE;
+    }
+
+    private static String text(Path file) {
+        return TextFiles.decode(LocalFiles.read(file, 64 * 1024));
+    }
+}

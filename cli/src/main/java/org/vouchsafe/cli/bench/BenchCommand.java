@@ -1,0 +1,158 @@
+package org.vouchsafe.cli.bench;
+
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.DoubleUnaryOperator;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Progress;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.Providers;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.pledge.Factory;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.MasaUri;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        description =
+                "Load a MASA of yours with requests for new devices, and compare its speed with what the cryptography allows.")
+public final class BenchCommand extends Action {
+    /** So many requests are held in memory at a time. The clock stands still while the next are made. */
+    private static final int BATCH = 30_000;
+
+    @Option(
+            names = "--url",
+            paramLabel = "URL",
+            description = "The MASA. Default: start one, with a 256 MB heap, in a temporary folder.")
+    Optional<String> url = Optional.empty();
+
+    @Option(
+            names = "--masa-ca",
+            paramLabel = "F",
+            description = "With --url: the anchors of its TLS certificate and its vouchers.")
+    List<Path> masaCas = new ArrayList<>();
+
+    @Option(names = "--ca-cert", paramLabel = "F", description = "With --url: an IDevID CA that it trusts.")
+    Optional<Path> caCertificate = Optional.empty();
+
+    @Option(names = "--ca-key", paramLabel = "F", description = "Its key, unless that is in the same file.")
+    Optional<Path> caKey = Optional.empty();
+
+    @Option(
+            names = "--format",
+            paramLabel = "FORMAT",
+            description = "cms, jws or cose. Repeatable. Default: each in turn.")
+    List<Format> formats = new ArrayList<>();
+
+    @Option(names = "--old-cose-type", description = "Call COSE by the media type of earlier drafts.")
+    boolean oldCoseType;
+
+    @Option(names = "--count", paramLabel = "N", description = "Requests to measure, in each format. Default: 30000.")
+    int count = BATCH;
+
+    @Option(
+            names = "--warm-up",
+            paramLabel = "N",
+            description = "Requests to send first, in each format. Default: 30000.")
+    int warmUp = BATCH;
+
+    @Option(names = "--connections", paramLabel = "N", description = "Default: 32.")
+    int connections = 32;
+
+    @Option(names = "--registrars", paramLabel = "N", description = "Default: 50.")
+    int registrars = 50;
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Override
+    public Integer call() {
+        if (count < 1 || warmUp < 0 || connections < 1 || connections > 1000 || registrars < 1 || registrars > 10_000) {
+            throw badUsage("--count is at least 1, --connections 1 to 1000, and --registrars 1 to 10000");
+        } else if (url.isPresent() != caCertificate.isPresent() || url.isPresent() == masaCas.isEmpty()) {
+            throw badUsage("--url, --masa-ca and --ca-cert go together");
+        }
+        if (url.isPresent()) {
+            Path ca = caCertificate.orElseThrow();
+            return measure(
+                    MasaUri.parse(url.get()),
+                    new Factory(KeyFiles.credential(ca, caKey.orElse(ca)), InstantSource.system()),
+                    KeyFiles.certificates(masaCas));
+        }
+        Factory factory = Factory.named("Bench IDevID CA", InstantSource.system());
+        try (ScratchMasa masa = new ScratchMasa(factory.ca().certificate())) {
+            return measure(MasaUri.parse(masa.url().toString()), factory, masa.anchors());
+        }
+    }
+
+    private int measure(MasaUri masa, Factory factory, List<Cert> anchors) {
+        double ceiling = Ceiling.perSecond();
+        Printer printer = new Printer(out(), err(), json);
+        List<Item.Members> rows = new ArrayList<>();
+        Map<String, Integer> failures = new TreeMap<>();
+        for (Format format : formats.isEmpty() ? List.of(Format.values()) : formats) {
+            Workload workload = new Workload(factory, format, registrars);
+            String type = oldCoseType && format == Format.COSE ? Format.OLD_COSE_MEDIA_TYPE : format.mediaType();
+            try (Load load = new Load(masa.endpoint("requestvoucher"), type, workload, connections, anchors)) {
+                Load.Result warm = send(load, workload, warmUp);
+                Load.Result result = warm.failures().isEmpty() ? send(load, workload, count) : warm;
+                failures.putAll(result.failures());
+                rows.add(row(format, result, ceiling));
+            }
+        }
+        printer.list(
+                rows.stream(),
+                "",
+                "format",
+                "per-second",
+                "ceiling",
+                "percent",
+                "p50-ms",
+                "p99-ms",
+                "vouchers",
+                "verified",
+                "failed");
+        failures.forEach((cause, times) -> printer.note(times + " failed: " + cause));
+        return failures.isEmpty() ? Shell.DONE : Shell.FAILED;
+    }
+
+    private Load.Result send(Load load, Workload workload, int total) {
+        Load.Result result = Load.Result.NONE;
+        try (Progress progress = new Progress(err(), workload.format() + " requests", total)) {
+            for (int done = 0; done < total && result.failures().isEmpty(); done += BATCH) {
+                result = result.plus(load.run(workload.make(Math.min(BATCH, total - done), () -> progress.advance(1))));
+            }
+        }
+        return result;
+    }
+
+    private static Item.Members row(Format format, Load.Result result, double ceiling) {
+        DoubleUnaryOperator tenths = value -> Math.round(value * 10) / 10.0;
+        return new View()
+                .put("format", format)
+                .put("per-second", Math.round(result.perSecond()))
+                .put("ceiling", Math.round(ceiling))
+                .put("percent", tenths.applyAsDouble(100 * result.perSecond() / ceiling))
+                .put("p50-ms", tenths.applyAsDouble(result.millisAt(0.5)))
+                .put("p99-ms", tenths.applyAsDouble(result.millisAt(0.99)))
+                .put("vouchers", result.latencies().size())
+                .put("verified", result.verified())
+                .put(
+                        "failed",
+                        result.failures().values().stream()
+                                .mapToInt(Integer::intValue)
+                                .sum())
+                .put("provider", Providers.name())
+                .item();
+    }
+}

@@ -1,0 +1,69 @@
+package org.vouchsafe.cli.bench;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.UnavailableException;
+
+/** A MASA with default settings and a 256 MB heap, as a process of its own, in a temporary folder. */
+final class ScratchMasa implements AutoCloseable {
+    private static final String READY = "listening on ";
+
+    private final Path folder = Folders.scratch();
+    private final Process process;
+    private final URI url;
+
+    ScratchMasa(Cert idevidCa) {
+        KeyFiles.write(List.of(idevidCa), folder.resolve("ca.pem"));
+        try {
+            process = new ProcessBuilder(
+                            Path.of(System.getProperty("java.home"), "bin", "java")
+                                    .toString(),
+                            "-Xmx256m",
+                            "-XX:+UseSerialGC",
+                            "-cp",
+                            System.getProperty("java.class.path"),
+                            "org.vouchsafe.cli.MasaCommand",
+                            "serve",
+                            "--dir",
+                            folder.resolve("masa").toString(),
+                            "--port",
+                            "0",
+                            "--idevid-ca",
+                            folder.resolve("ca.pem").toString())
+                    .redirectError(ProcessBuilder.Redirect.INHERIT)
+                    .start();
+            Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+            String line = requireNonNullElse(process.inputReader().readLine(), "");
+            if (!line.startsWith(READY)) {
+                throw new IOException("it did not start");
+            }
+            url = URI.create(line.substring(READY.length()));
+        } catch (IOException e) {
+            throw new UnavailableException("cannot run a MASA: " + e.getMessage(), e);
+        }
+    }
+
+    URI url() {
+        return url;
+    }
+
+    List<Cert> anchors() {
+        return KeyFiles.certificates(folder.resolve("masa/masa-ca.pem"));
+    }
+
+    @Override
+    public synchronized void close() {
+        process.destroyForcibly().onExit().join();
+        if (Files.exists(folder)) {
+            Folders.delete(folder);
+        }
+    }
+}

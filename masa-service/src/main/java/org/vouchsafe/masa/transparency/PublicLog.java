@@ -1,0 +1,199 @@
+package org.vouchsafe.masa.transparency;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.audit.RecordKind;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Leaf;
+
+/**
+ * Signs checkpoints and gives proofs. The last checkpoint is kept in the folder, beside its key and out of the store's
+ * reach, and a new one is signed only if it extends that: so whoever can write to the store alone gets no signature.
+ */
+public final class PublicLog {
+    private static final String KEY = "keys/log.pem";
+    private static final String PUBLIC_KEY = "log-key.txt";
+    private static final String CHECKPOINT = "checkpoint";
+
+    private final Home home;
+    private final Database database;
+    private final VoucherLog vouchers;
+    private final InstantSource clock;
+    private @Nullable Signing signing;
+    private volatile Optional<String> fault = Optional.empty();
+
+    public PublicLog(Home home, Database database, VoucherLog vouchers, InstantSource clock) {
+        this.home = home;
+        this.database = database;
+        this.vouchers = vouchers;
+        this.clock = clock;
+    }
+
+    /**
+     * That a voucher is a leaf of a checkpoint's tree.
+     *
+     * @param voucher as it was issued, with any unsigned parts that a registrar has dropped since
+     */
+    public record Inclusion(Bytes voucher, Bytes details, long index, List<Bytes> proof, String checkpoint) {}
+
+    private record Signing(LogKey key, SigningKey signer) {}
+
+    /** The last checkpoint that was signed in a folder, if any was. */
+    public static Optional<Checkpoint> lastSigned(Home home) {
+        return home.has(CHECKPOINT) && home.has(PUBLIC_KEY)
+                ? Optional.of(LogKey.parse(text(home, PUBLIC_KEY)).open(text(home, CHECKPOINT)))
+                : Optional.empty();
+    }
+
+    public LogKey key() {
+        return signing().key;
+    }
+
+    /** Why the last checkpoint could not be signed. */
+    public Optional<String> fault() {
+        return fault;
+    }
+
+    /** Brings the tree and the checkpoint up to date, and gives that. */
+    public synchronized String advance() {
+        try {
+            Sequencer.catchUp(database);
+            Optional<String> note = Optional.of(CHECKPOINT).filter(home::has).map(name -> text(home, name));
+            Optional<Checkpoint> last = note.map(key()::open);
+            Checkpoint next = database.read(sql -> extending(last, sql));
+            fault = Optional.empty();
+            if (last.equals(Optional.of(next))) {
+                return note.orElseThrow();
+            }
+            String signed = key().sign(next, signing().signer);
+            LocalFiles.write(home.file(CHECKPOINT), Bytes.utf8(signed));
+            return signed;
+        } catch (VerificationException | MalformedException e) {
+            fault = Optional.of("no checkpoint is signed any more: " + e.getMessage() + ". Run `masa log verify`");
+            throw new UnavailableException(fault.get());
+        }
+    }
+
+    /** Whether there are records that the tree has not reached. */
+    public boolean isBehind() {
+        return database.read(
+                sql -> Stream.of(RecordKind.values()).anyMatch(kind -> Run.lastIdOf(sql, kind) < kind.lastId(sql)));
+    }
+
+    /** The newest signed checkpoint, which is at most about a second behind. */
+    public String checkpoint() {
+        return home.has(CHECKPOINT) ? text(home, CHECKPOINT) : advance();
+    }
+
+    public List<Bytes> consistency(long older, long newer) {
+        return database.read(sql -> {
+            if (older > newer || newer > Sequencer.size(sql)) {
+                throw new MalformedException("the sizes have to rise, and be at most the tree's");
+            }
+            return new Merkle(new Tiles(sql)).consistency(older, newer);
+        });
+    }
+
+    /** For whoever holds the voucher, and so knows all that it tells. */
+    public Inclusion inclusion(Artifact presented) {
+        List<Recorded> same = new ArrayList<>();
+        Optional<Instant> created = presented.data().get(Leaf.CREATED_ON).map(DateTime::instant);
+        vouchers.forEachOf(Values.serialNumber(presented.data().serialNumber()), each -> {
+            if (same.isEmpty()
+                    && created.equals(Optional.of(each.entry().issuedAt()))
+                    && Artifact.read(each.voucher()).isCopyOf(presented)) {
+                same.add(each);
+            }
+        });
+        Recorded found = same.stream()
+                .findFirst()
+                .orElseThrow(() ->
+                        Declined.notFound("such voucher for", presented.data().serialNumber()));
+        Function<Sql, Optional<Long>> position = sql -> Run.holding(sql, RecordKind.VOUCHER, found.id())
+                .map(run -> run.position() + found.id() - run.firstId());
+        String current = checkpoint();
+        String note = database.read(position)
+                        .filter(index -> index < key().open(current).size())
+                        .isPresent()
+                ? current
+                : advance();
+        return database.read(sql -> {
+            long index = position.apply(sql).orElseThrow();
+            return new Inclusion(
+                    found.voucher(),
+                    RecordKind.VOUCHER
+                            .digests(sql, found.id(), found.id())
+                            .get(0)
+                            .details(),
+                    index,
+                    new Merkle(new Tiles(sql)).inclusion(index, key().open(note).size()),
+                    note);
+        });
+    }
+
+    /** Checks the whole store against our last checkpoint, and any that the caller saved. */
+    public StoreCheck.Report verify(List<String> saved) {
+        List<Checkpoint> signed = Stream.concat(
+                        lastSigned(home).stream(), saved.stream().map(key()::open))
+                .toList();
+        Sequencer.catchUp(database);
+        return database.snapshot(sql -> StoreCheck.run(sql, signed));
+    }
+
+    private Checkpoint extending(Optional<Checkpoint> last, Sql sql) {
+        Merkle tree = new Merkle(new Tiles(sql));
+        long size = Sequencer.size(sql);
+        Checkpoint next = new Checkpoint(key().name(), size, tree.root(size));
+        last.filter(old -> old.size() > size || !Merkle.grew(old, next, tree.consistency(old.size(), size)))
+                .ifPresent(old -> {
+                    throw new VerificationException(
+                            "the store no longer starts with the " + old.size() + " records of the last one");
+                });
+        return next;
+    }
+
+    /** The key is not under the MASA's root, where it could sign vouchers. */
+    private synchronized Signing signing() {
+        if (signing == null) {
+            SigningKey signer = home.credential(
+                            KEY,
+                            () -> new CertBuilder(Name.of("Vouchsafe log"), clock.instant())
+                                    .selfSigned(KeyType.ED25519))
+                    .key();
+            LogKey key = new LogKey(
+                    "vouchsafe/" + signer.publicKey().fingerprint().slice(0, 8).hex(), signer.publicKey());
+            if (!home.has(PUBLIC_KEY)) {
+                LocalFiles.write(home.file(PUBLIC_KEY), Bytes.utf8(key + "\n"));
+            }
+            signing = new Signing(key, signer);
+        }
+        return signing;
+    }
+
+    private static String text(Home home, String name) {
+        return LocalFiles.read(home.file(name), 64 * 1024).text();
+    }
+}

@@ -1,0 +1,104 @@
+package org.vouchsafe.masa.transparency;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.RecordKind;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.store.Sql;
+
+/** Rebuilds the whole tree from the records themselves, and holds it to the stored hashes and to signed checkpoints. */
+public final class StoreCheck {
+    private final Sql sql;
+    private final Tiles tiles;
+    private final Map<RecordKind, Long> reached = new EnumMap<>(RecordKind.class);
+    /** The roots of the complete subtrees so far, smallest first. */
+    private final Deque<Bytes> frontier = new ArrayDeque<>();
+
+    private long size;
+
+    private StoreCheck(Sql sql) {
+        this.sql = sql;
+        tiles = new Tiles(sql);
+    }
+
+    /** What was found whole. */
+    public record Report(long vouchers, long events, long size, Bytes root) {}
+
+    /** Throws a {@link VerificationException} that names the first record at fault. The queries have to see one moment. */
+    public static Report run(Sql sql, List<Checkpoint> signed) {
+        StoreCheck check = new StoreCheck(sql);
+        long size = Sequencer.size(sql);
+        while (check.size < size) {
+            check.add(check.nextRun());
+        }
+        for (RecordKind kind : RecordKind.values()) {
+            if (kind.count(sql) != kind.lastId(sql)) {
+                throw new VerificationException(
+                        "the ids of the " + Values.word(kind) + " records have a gap, or one too many");
+            }
+        }
+        Merkle stored = new Merkle(check.tiles);
+        for (Checkpoint checkpoint : signed) {
+            if (checkpoint.size() > size || !stored.root(checkpoint.size()).equals(checkpoint.root())) {
+                throw new VerificationException(
+                        "the first " + checkpoint.size() + " records are not those that a checkpoint was signed for"
+                                + (checkpoint.size() > size ? ": there are only " + size : ""));
+            }
+        }
+        return new Report(
+                check.reached.getOrDefault(RecordKind.VOUCHER, 0L),
+                check.reached.getOrDefault(RecordKind.EVENT, 0L),
+                size,
+                stored.root(size));
+    }
+
+    private Run nextRun() {
+        return Stream.of(RecordKind.values())
+                .flatMap(kind -> Run.holding(sql, kind, reached.getOrDefault(kind, 0L) + 1).stream())
+                .filter(run -> run.position() == size && run.firstId() == reached.getOrDefault(run.kind(), 0L) + 1)
+                .filter(run -> run.lastId() - run.firstId() < Run.MAX_LENGTH)
+                .findFirst()
+                .orElseThrow(() -> new VerificationException("no record is accounted for at leaf " + size));
+    }
+
+    private void add(Run run) {
+        List<RecordKind.Digest> records = run.kind().digests(sql, run.firstId(), run.lastId());
+        List<Bytes> stored = tiles.range(0, size, run.length());
+        for (int i = 0; i < run.length(); i++) {
+            String name = Values.word(run.kind()) + " " + (run.firstId() + i);
+            if (i >= records.size() || records.get(i).id() != run.firstId() + i) {
+                throw new VerificationException(name + " has been removed");
+            } else if (!Merkle.leafHash(records.get(i).leaf()).equals(stored.get(i))) {
+                throw new VerificationException(name + " has been altered or moved");
+            }
+            push(stored.get(i));
+        }
+        if (run.kind() == RecordKind.VOUCHER) {
+            RecordKind.firstDamagedVoucher(sql, run.firstId(), run.lastId()).ifPresent(id -> {
+                throw new VerificationException("the bytes of voucher " + id + " have been altered");
+            });
+        }
+        reached.put(run.kind(), run.lastId());
+    }
+
+    /** Each subtree that a leaf completes is compared with the stored one, wherever its height has tiles. */
+    private void push(Bytes leafHash) {
+        Bytes hash = leafHash;
+        size++;
+        for (int height = 1; height <= Long.numberOfTrailingZeros(size); height++) {
+            hash = Merkle.nodeHash(frontier.pop(), hash);
+            long width = 1L << height;
+            if (height % 8 == 0 && !tiles.hash(size - width, width).equals(hash)) {
+                throw new VerificationException("the stored hash over the leaves from " + (size - width) + " to "
+                        + (size - 1) + " is not theirs");
+            }
+        }
+        frontier.push(hash);
+    }
+}

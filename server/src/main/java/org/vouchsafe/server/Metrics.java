@@ -1,0 +1,86 @@
+package org.vouchsafe.server;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** What a server counts. Every label's values are ours, so no client can make the list grow. */
+public final class Metrics {
+    private static final Duration[] BUCKETS = LongStream.of(5, 10, 25, 50, 100, 250, 1000, 5000)
+            .mapToObj(Duration::ofMillis)
+            .toArray(Duration[]::new);
+
+    private final Map<List<String>, Counter> counters = new ConcurrentHashMap<>();
+    private final Map<List<String>, Timer> timers = new ConcurrentHashMap<>();
+    private final Queue<Consumer<MeterRegistry>> gauges = new ConcurrentLinkedQueue<>();
+
+    private @Nullable PrometheusMeterRegistry registry;
+
+    /** The name has dots between its words; the labels are names and values in turn. */
+    public void count(String name, String... labels) {
+        counters.computeIfAbsent(key(name, labels), absent -> registry().counter("vouchsafe." + name, labels))
+                .increment();
+    }
+
+    public void time(String name, long nanos, String... labels) {
+        timers.computeIfAbsent(
+                        key(name, labels),
+                        absent -> Timer.builder("vouchsafe." + name)
+                                .tags(labels)
+                                .serviceLevelObjectives(BUCKETS)
+                                .register(registry()))
+                .record(nanos, TimeUnit.NANOSECONDS);
+    }
+
+    public void gauge(String name, Supplier<Number> value, String... labels) {
+        gauges.add(
+                meters -> Gauge.builder("vouchsafe." + name, value).tags(labels).register(meters));
+    }
+
+    /** The sum, over all labels, of what {@link #count} has counted since the start. */
+    public long total(String name) {
+        return (long) counters.entrySet().stream()
+                .filter(each -> each.getKey().get(0).equals(name))
+                .mapToDouble(each -> each.getValue().count())
+                .sum();
+    }
+
+    /** In Prometheus's text format. */
+    public String scrape() {
+        for (Consumer<MeterRegistry> gauge = gauges.poll(); gauge != null; gauge = gauges.poll()) {
+            gauge.accept(registry());
+        }
+        return registry().scrape();
+    }
+
+    /** It takes a while to load, which a command that counts nothing need not wait for. */
+    private synchronized PrometheusMeterRegistry registry() {
+        if (registry == null) {
+            registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        }
+        return registry;
+    }
+
+    private static List<String> key(String name, String[] labels) {
+        List<String> key = new ArrayList<>(labels.length + 1);
+        key.add(name);
+        Collections.addAll(key, labels);
+        return key;
+    }
+}

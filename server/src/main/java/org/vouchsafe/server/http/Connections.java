@@ -1,0 +1,100 @@
+package org.vouchsafe.server.http;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.glassfish.grizzly.Buffer;
+import org.glassfish.grizzly.Connection;
+import org.glassfish.grizzly.ConnectionProbe;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.Chores;
+
+/**
+ * Bounds connections in number, and ends those that dawdle over a handshake or a request's head. Grizzly's own time-out
+ * starts anew with every byte.
+ */
+@SuppressWarnings("rawtypes") // As Grizzly's interface has them.
+final class Connections extends ConnectionProbe.Adapter implements AutoCloseable {
+    /** A connection's TLS buffers and a small body, with room to spare. */
+    private static final int HEAP_BYTES_EACH = 128 * 1024;
+
+    private static final long BUSY = Long.MAX_VALUE;
+    private static final long IDLE = Long.MIN_VALUE;
+
+    private final Limits limits;
+    private final long most = Math.min(50_000, Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH);
+    private final Map<Connection<?>, Watched> open = new ConcurrentHashMap<>();
+    private final Map<Bytes, Integer> byClient = new ConcurrentHashMap<>();
+    private final Chores sweeper = new Chores();
+
+    /** The time is {@link #BUSY}, {@link #IDLE}, or that of the first byte of what is now arriving. */
+    private record Watched(Bytes client, AtomicLong since) {}
+
+    Connections(Limits limits) {
+        this.limits = limits;
+        sweeper.every(Duration.ofMillis(500), "end slow connections", this::sweep);
+    }
+
+    @Override
+    public void onAcceptEvent(Connection server, Connection accepted) {
+        InetAddress peer = ((InetSocketAddress) accepted.getPeerAddress()).getAddress();
+        Watched watched = new Watched(RateLimit.keyOf(peer), new AtomicLong(System.nanoTime()));
+        open.put(accepted, watched);
+        boolean greedy = byClient.merge(watched.client, 1, Integer::sum) > limits.connectionsEach();
+        if (open.size() > most
+                || (greedy
+                        && !limits.exempt().has(peer)
+                        && !limits.trustedProxies().has(peer))) {
+            accepted.terminateSilently();
+        }
+    }
+
+    @Override
+    public void onReadEvent(Connection connection, Buffer data, int size) {
+        Watched watched = open.get(connection);
+        if (watched != null && size > 0) {
+            watched.since.compareAndSet(IDLE, System.nanoTime());
+        }
+    }
+
+    @Override
+    public void onCloseEvent(Connection connection) {
+        Watched watched = open.remove(connection);
+        if (watched != null) {
+            byClient.computeIfPresent(watched.client, (client, count) -> count == 1 ? null : count - 1);
+        }
+    }
+
+    void serving(Connection<?> connection, boolean busy) {
+        Watched watched = open.get(connection);
+        if (watched != null) {
+            watched.since.set(busy ? BUSY : IDLE);
+        }
+    }
+
+    int count() {
+        return open.size();
+    }
+
+    @Override
+    public void close() {
+        sweeper.close();
+    }
+
+    private void sweep() {
+        long now = System.nanoTime();
+        open.forEach((connection, watched) -> {
+            long since = watched.since.get();
+            if (!connection.isOpen()) {
+                onCloseEvent(connection);
+            } else if (since != BUSY
+                    && since != IDLE
+                    && now - since > limits.slowClient().toNanos()) {
+                connection.terminateSilently();
+            }
+        });
+    }
+}

@@ -1,0 +1,149 @@
+package org.vouchsafe.server.node;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.Pkcs11;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+
+/** A key and its certificates, from the files or the token that a section of the settings names. */
+public final class CredentialFiles implements Supplier<Credential> {
+    private static final Logger LOG = LoggerFactory.getLogger(CredentialFiles.class);
+    private static final int TOKEN_TEST_EVERY = 10;
+
+    private final String setting;
+    private final List<Path> files;
+    private final Supplier<Credential> loader;
+    private final boolean inToken;
+    private volatile Credential current;
+    private volatile Optional<String> fault = Optional.empty();
+    private List<Object> stamp;
+    private int refreshes;
+
+    private CredentialFiles(String setting, List<Path> files, boolean inToken, Supplier<Credential> loader) {
+        this.setting = setting;
+        this.files = files;
+        this.inToken = inToken;
+        this.loader = loader;
+        stamp = stampOf(files);
+        current = loader.get();
+    }
+
+    /** Reads {@code certificate}, and {@code key} unless that is in the same file; or else {@code pkcs11}. */
+    public static CredentialFiles read(Fields section, String defaultFile) {
+        if (section.has("pkcs11")) {
+            Fields token = section.section("pkcs11");
+            Pkcs11.Address address = new Pkcs11.Address(
+                    token.file(token.required("library")),
+                    token.parsed("slot", text -> Values.number(text, 0, Integer.MAX_VALUE)),
+                    token.required("label"));
+            Supplier<String> pin = Secrets.read(token, "pin", "MASA_PKCS11_PIN");
+            List<Path> issuers =
+                    section.text("certificate").map(section::file).stream().toList();
+            return section.about(
+                    "pkcs11",
+                    () -> new CredentialFiles(
+                            section.name(),
+                            issuers,
+                            true,
+                            () -> Pkcs11.open(address, pin.get(), KeyFiles.certificates(issuers))));
+        }
+        Path certificate = section.file(
+                defaultFile.isEmpty() ? section.required("certificate") : section.text("certificate", defaultFile));
+        Path key = section.text("key").map(section::file).orElse(certificate);
+        Supplier<String> password = Secrets.read(section, "password", KeyFiles.PASSWORD_VARIABLE);
+        return section.about(
+                "certificate",
+                () -> new CredentialFiles(
+                        section.name(),
+                        List.of(certificate, key),
+                        false,
+                        () -> KeyFiles.credential(certificate, key, password.get())));
+    }
+
+    /** For a section that may be left out, in favour of another credential. */
+    public static Optional<CredentialFiles> readIfGiven(Fields section) {
+        return section.keys().isEmpty() ? Optional.empty() : Optional.of(read(section, ""));
+    }
+
+    @Override
+    public Credential get() {
+        return current;
+    }
+
+    /** The section of the settings that names it. */
+    public String setting() {
+        return setting;
+    }
+
+    /** The one file that holds both key and chain, if there is such a file. */
+    public Optional<Path> soleFile() {
+        return inToken || !files.get(0).equals(files.get(1)) ? Optional.empty() : Optional.of(files.get(0));
+    }
+
+    /** Why the changed files could not be loaded, or the token does not sign. */
+    public Optional<String> fault() {
+        return fault;
+    }
+
+    /** The earliest end of any certificate of its chain. */
+    public Instant notAfter() {
+        return current.chain().stream()
+                .map(Cert::notAfter)
+                .min(Comparator.naturalOrder())
+                .orElseThrow();
+    }
+
+    /** Takes up changed files, or logs in to a failed token again. What cannot be loaded leaves the old key in use. */
+    synchronized void refresh() {
+        List<Object> now = stampOf(files);
+        if (now.equals(stamp)
+                && !(inToken
+                        && ++refreshes % TOKEN_TEST_EVERY == 0
+                        && (fault.isPresent() || !current.key().works()))) {
+            return;
+        }
+        stamp = now;
+        try {
+            current = loader.get();
+            fault = Optional.empty();
+            LOG.info(
+                    "{} is now {}, until {}",
+                    setting,
+                    current.certificate(),
+                    current.certificate().notAfter());
+        } catch (MalformedException e) {
+            if (!fault.equals(Optional.ofNullable(e.getMessage()))) {
+                LOG.error("{} cannot be reloaded: {}", setting, e.getMessage());
+            }
+            fault = Optional.ofNullable(e.getMessage());
+        }
+    }
+
+    private static List<Object> stampOf(List<Path> files) {
+        return files.stream()
+                .<Object>map(file -> {
+                    try {
+                        BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+                        return List.of(
+                                attributes.lastModifiedTime(), attributes.size(), String.valueOf(attributes.fileKey()));
+                    } catch (IOException missing) {
+                        return List.of();
+                    }
+                })
+                .toList();
+    }
+}

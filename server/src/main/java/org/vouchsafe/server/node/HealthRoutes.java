@@ -1,0 +1,55 @@
+package org.vouchsafe.server.node;
+
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.util.Set;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.Metrics;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.Gate;
+import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.Replies;
+
+/** For load balancers, supervisors and Prometheus. */
+@Path("/")
+public final class HealthRoutes {
+    private final Runnable readiness;
+    private final Metrics metrics;
+    private final Gate gate;
+
+    /** The readiness check throws if requests could not be served. */
+    HealthRoutes(Runnable readiness, Metrics metrics, Gate gate) {
+        this.readiness = readiness;
+        this.metrics = metrics;
+        this.gate = gate;
+    }
+
+    /** A restart does not mend a store, so this asks nothing of it. */
+    @GET
+    @Path("healthz")
+    public Response live() {
+        return Replies.text("ok\n");
+    }
+
+    @GET
+    @Path("readyz")
+    public Response ready() {
+        readiness.run();
+        return Replies.text("ready\n");
+    }
+
+    /** Open on this machine; from elsewhere, or through a proxy, it takes a token. */
+    @GET
+    @Path("metrics")
+    public Response metrics(@Context ContainerRequestContext context) {
+        Incoming request = Incoming.of(context);
+        if (!request.client().isLoopbackAddress()
+                || !request.header("X-Forwarded-For").isEmpty()) {
+            gate.admit(context, Set.of(Role.ADMIN, Role.AUDITOR));
+        }
+        return Replies.of(Bytes.utf8(metrics.scrape()), "text/plain; version=0.0.4; charset=utf-8");
+    }
+}

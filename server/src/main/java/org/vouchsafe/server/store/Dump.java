@@ -1,0 +1,190 @@
+package org.vouchsafe.server.store;
+
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Cbor;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.settings.View;
+
+/**
+ * A whole store as a stream that H2 and PostgreSQL both read. It is a series of CBOR items, each after its length in four
+ * bytes: a head; for each table that has rows, a map that names it and its columns, then an array for each row; and last
+ * the SHA-256 of all the items before it.
+ */
+public final class Dump {
+    private static final String FORMAT = "vouchsafe-store";
+    private static final int MAX_ITEM_BYTES = 16 << 20;
+    private static final int BATCH = 1000;
+
+    private final DataInputStream in;
+    private final MessageDigest digest = sha256();
+    private final Schema schema;
+
+    /** Reads the head. */
+    public Dump(InputStream stream) throws IOException {
+        in = new DataInputStream(new BufferedInputStream(stream));
+        Item.Members head = next().orElseThrow(Dump::damaged).asMembers("the head of a dump");
+        if (!head.require("format").equals(Item.of(FORMAT))) {
+            throw damaged();
+        }
+        schema = new Schema(head.require("schema").asText("schema"), (int)
+                head.require("version").asLong("version"));
+    }
+
+    /** Writes the store as it is at one moment, while it goes on serving. */
+    public static void write(Database database, OutputStream stream) throws IOException {
+        DataOutputStream out = new DataOutputStream(new BufferedOutputStream(stream, 1 << 16));
+        MessageDigest digest = sha256();
+        Consumer<Item> emit = item -> {
+            byte[] encoded = Cbor.write(item).toArray();
+            digest.update(encoded);
+            try {
+                out.writeInt(encoded.length);
+                out.write(encoded);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        };
+        emit.accept(new View()
+                .put("format", FORMAT)
+                .put("schema", database.schema().name())
+                .put("version", database.schema().version())
+                .item());
+        database.snapshot(sql -> {
+            tables(sql, database.schema()).forEach(table -> writeTable(sql, table, emit));
+            return true;
+        });
+        emit.accept(Item.of(Bytes.of(digest.digest())));
+        out.flush();
+    }
+
+    public Schema schema() {
+        return schema;
+    }
+
+    /** Reads to the end, and throws a {@link MalformedException} unless it is whole. Gives the rows of each table. */
+    public Map<String, Long> check() throws IOException {
+        Map<String, Long> counts = new TreeMap<>();
+        read((table, rows) -> counts.merge(table.name, (long) rows.size(), Long::sum));
+        return counts;
+    }
+
+    /** Replaces the content of every table, within the caller's transaction. */
+    public void load(Sql sql) throws IOException {
+        List<String> tables = tables(sql, schema);
+        tables.forEach(table -> sql.update("DELETE FROM " + table));
+        read((table, rows) -> {
+            if (!tables.contains(table.name) || !table.columns.stream().allMatch(column -> column.matches("[a-z_]+"))) {
+                throw damaged();
+            }
+            sql.batch(Sql.insert(table.name, String.join(", ", table.columns)), rows);
+        });
+    }
+
+    private record Table(String name, List<String> columns) {}
+
+    private void read(BiConsumer<Table, List<List<Object>>> batches) throws IOException {
+        Table table = new Table("", List.of());
+        List<List<Object>> rows = new ArrayList<>();
+        for (Optional<Item> item = next(); ; item = next()) {
+            if (!rows.isEmpty() && (rows.size() == BATCH || !(item.orElse(null) instanceof Item.Array))) {
+                batches.accept(table, rows);
+                rows.clear();
+            }
+            if (item.isEmpty()) {
+                return;
+            } else if (item.get() instanceof Item.Array row) {
+                rows.add(row.items().stream().map(Dump::valueOf).toList());
+            } else {
+                Item.Members head = item.get().asMembers("a table");
+                table = new Table(
+                        head.require("table").asText("table"),
+                        head.require("columns").asArray("columns").stream()
+                                .map(each -> each.asText("a column"))
+                                .toList());
+            }
+        }
+    }
+
+    /** Empty at the end, once the hash there has proved right. */
+    private Optional<Item> next() throws IOException {
+        try {
+            int length = in.readInt();
+            if (length <= 0 || length > MAX_ITEM_BYTES) {
+                throw damaged();
+            }
+            byte[] encoded = in.readNBytes(length);
+            Item item = Cbor.read(Bytes.of(encoded));
+            if (item instanceof Item.Binary hash) {
+                if (!hash.value().equals(Bytes.of(digest.digest())) || in.read() >= 0) {
+                    throw damaged();
+                }
+                return Optional.empty();
+            }
+            digest.update(encoded);
+            return Optional.of(item);
+        } catch (EOFException | MalformedException e) {
+            throw damaged();
+        }
+    }
+
+    private static void writeTable(Sql sql, String table, Consumer<Item> emit) {
+        List<String> columns = new ArrayList<>();
+        sql.forEach("SELECT * FROM " + table, row -> {
+            if (columns.isEmpty()) {
+                columns.addAll(row.columnNames());
+                emit.accept(
+                        new View().put("table", table).put("columns", columns).item());
+            }
+            emit.accept(new Item.Array(row.items(columns)));
+        });
+    }
+
+    private static Object valueOf(Item item) {
+        if (item instanceof Item.Binary binary) {
+            return binary.value();
+        } else if (item instanceof Item.Text text) {
+            return text.value();
+        } else if (item instanceof Item.Bool flag) {
+            return flag.value();
+        }
+        return item instanceof Item.Null ? Optional.empty() : item.asLong("a value");
+    }
+
+    private static List<String> tables(Sql sql, Schema schema) {
+        return sql.list(
+                "SELECT table_name FROM information_schema.tables WHERE table_schema = ? AND table_name <> 'migration' ORDER BY table_name",
+                row -> row.text("table_name"),
+                schema.name());
+    }
+
+    private static MalformedException damaged() {
+        return new MalformedException("the store's dump is damaged or cut short");
+    }
+
+    private static MessageDigest sha256() {
+        try {
+            return MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}
