@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
@@ -15,7 +16,10 @@ final class Layout {
     /** The header is looked for in this many rows. */
     static final int LOOKAHEAD = 64;
 
-    private static final Pattern SCIENTIFIC = Pattern.compile("\\d([.,]\\d+)?[eE][+-]\\d{2,3}");
+    private static final Pattern SCIENTIFIC = Pattern.compile("\\d([.,]\\d+[eE][+-]?|[eE][+-])\\d{2,3}");
+    /** One word with a digit that is not a date. */
+    private static final Pattern LIKE_A_SERIAL = Pattern.compile("(?!\\d{1,4}[-./]\\d\\d?[-./]\\d{1,4}$)(?=.*\\d)\\S+");
+
     private static final Pattern FOOTER = Pattern.compile(
             "(?i)((grand |sub)?totals?|sum|count)(:.*| .*)?|(end of|page|generated|exported|printed) .*|\\(?\\d+ (rows|records|devices|items)\\b.*|[-=_]{3,}|#(n/a|ref!|value!|name\\?)");
 
@@ -30,8 +34,7 @@ final class Layout {
     /** Of the rows that name a serial-number column, the one that names most; a title may be "Serial numbers" too. */
     static Optional<Layout> headed(List<Line> first) {
         return first.stream()
-                .filter(line -> line.cells().stream()
-                        .anyMatch(cell -> Column.headed(cell).equals(Optional.of(Column.SERIAL))))
+                .filter(Layout::namesSerials)
                 .map(Layout::under)
                 .reduce((best, next) -> next.weight() > best.weight() ? next : best);
     }
@@ -64,15 +67,20 @@ final class Layout {
         return columns.size() * 1000 + header.cells().size();
     }
 
-    boolean isSingleColumn() {
-        return header.cells().size() == 1;
-    }
-
     void read(Iterator<Line> lines, Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) {
         boolean any = false;
+        boolean inEarlierTable = false;
         while (lines.hasNext()) {
             Line line = lines.next();
-            if (line.number() > header.number()
+            if (line.number() < header.number() && !line.isBlank()) {
+                if (mayBeDevice(line, inEarlierTable)) {
+                    faults.accept(new Sheet.Fault(
+                            line.number(),
+                            "it may be a device, but is above the header in line " + header.number()
+                                    + ". Move it below, or remove it"));
+                }
+                inEarlierTable |= namesSerials(line);
+            } else if (line.number() > header.number()
                     && !line.isBlank()
                     && !line.cells().equals(header.cells())) {
                 any = true;
@@ -92,6 +100,20 @@ final class Layout {
         }
     }
 
+    /** Titles are skipped, and so would be the devices of a list that was pasted above the header. */
+    private boolean mayBeDevice(Line line, boolean inEarlierTable) {
+        Stream<String> suspects = inEarlierTable
+                ? line.cells().stream()
+                : value(line, Column.SERIAL)
+                        .filter(any -> line.cells().size() == header.cells().size())
+                        .stream();
+        return suspects.anyMatch(LIKE_A_SERIAL.asMatchPredicate());
+    }
+
+    private static boolean namesSerials(Line line) {
+        return line.cells().stream().anyMatch(cell -> Column.headed(cell).equals(Optional.of(Column.SERIAL)));
+    }
+
     private Optional<String> fault(Line line) {
         for (int index : columns.values()) {
             if (line.damaged().containsKey(index)) {
@@ -108,6 +130,8 @@ final class Layout {
             return Optional.of("the serial number is missing");
         } else if (SCIENTIFIC.matcher(serial).matches()) {
             return Optional.of(rounded(serial));
+        } else if (!hasDigit(serial) && namesSerials(line)) {
+            return Optional.of("it is a second header, unlike the first. Keep one table in a file");
         }
         return FOOTER.matcher(serial).matches()
                 ? Optional.of(SafeText.quoted(serial)

@@ -27,11 +27,15 @@ record Line(int number, List<String> cells, Map<Integer, String> damaged) {
         return new Line(number, cells, damaged);
     }
 
-    /** A comment is a number sign and a space, since a serial number may well start with the sign. */
+    /**
+     * Empty, a comment, or the fence around pasted Markdown. A comment is a number sign and a space, since a serial
+     * number may well start with the sign.
+     */
     boolean isBlank() {
         return cells.isEmpty()
                 || (cells.size() == 1
-                        && (cells.get(0).startsWith("# ") || cells.get(0).equals("#")));
+                        && damaged.isEmpty()
+                        && (cell(0).startsWith("# ") || cell(0).equals("#") || cell(0).startsWith("```")));
     }
 
     String cell(int index) {
