@@ -115,18 +115,22 @@ paths:
               required: [to]
               properties:
                 to: {type: string}
-                from: {type: string, description: Refused with 409 unless the device is still this owner's}
+                from: &from {type: string, description: Refused with 409 unless the device is still this owner's}
       responses: *device
   /devices/{serial}/release:
     parameters: *serial
     post:
       summary: Leave a device without an owner and without a first claim
       x-roles: [admin, sales]
-      requestBody: &alteration {content: {application/json: {schema: {$ref: "#/components/schemas/Alteration"}}}}
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Alteration", properties: {from: *from}}}}}
       responses: *device
   /devices/{serial}/block:
     parameters: *serial
-    post: {summary: Refuse every voucher for a device, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
+    post:
+      summary: Refuse every voucher for a device
+      x-roles: [admin, sales]
+      requestBody: &alteration {content: {application/json: {schema: {$ref: "#/components/schemas/Alteration"}}}}
+      responses: *device
   /devices/{serial}/unblock:
     parameters: *serial
     post: {summary: Serve a blocked device again, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
@@ -146,7 +150,7 @@ paths:
               $ref: "#/components/schemas/Order"
               properties:
                 pin: *pems
-                expires: {type: string, description: A span such as 30d, or an RFC 3339 time}
+                expires: {type: string, description: "A span such as 30d, or an RFC 3339 time"}
                 revocation-checks: {type: boolean, default: false}
       responses: &results
         200:
@@ -268,6 +272,6 @@ components:
         expires-on: {type: [string, "null"], format: date-time}
         domain-id: {type: string, contentEncoding: base64}
         pinned-key-sha256: {type: string}
-        requester: {type: string}
+        requester: {type: [string, "null"], description: "To an owner, null for any token but the one that asks"}
         voucher: {type: string, contentEncoding: base64, description: Absent from lists}
         error: {type: [string, "null"]}

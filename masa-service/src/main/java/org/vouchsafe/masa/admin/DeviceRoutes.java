@@ -114,7 +114,14 @@ public final class DeviceRoutes {
     @Path("devices/{serial}/release")
     @Allow({ADMIN, SALES})
     public Response release(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        return alter(context, serial, (caller, it) -> devices.release(caller, it.name(), it.note()));
+        record Release(Subject subject, Optional<String> from) {}
+        ApiCall call = new ApiCall(context);
+        Release release = call.body(body -> new Release(Subject.read(serial, body), body.parsed("from", Values::name)));
+        return ApiCall.reply(Views.of(devices.release(
+                call.caller(),
+                release.subject().name(),
+                release.from(),
+                release.subject().note())));
     }
 
     @POST

@@ -70,8 +70,10 @@ final class Views {
                                 .toList());
     }
 
-    static View of(Recorded recorded) {
+    /** As in a history, an owner is shown no token's name but their own. */
+    static View of(Recorded recorded, Caller caller) {
         VoucherEntry entry = recorded.entry();
+        boolean named = caller.role() != Role.OWNER || entry.requester().key().isPresent();
         return new View()
                 .put("id", recorded.id())
                 .put("issued-at", entry.issuedAt())
@@ -85,7 +87,9 @@ final class Views {
                 .put("expires-on", entry.expiresOn())
                 .put("domain-id", entry.domain().id())
                 .put("pinned-key-sha256", entry.domain().pinnedKey().hex())
-                .put("requester", entry.requester().name());
+                .put(
+                        "requester",
+                        Optional.of(entry.requester().name()).filter(name -> named || name.equals(caller.name())));
     }
 
     static View of(Product product) {

@@ -71,7 +71,7 @@ public final class VoucherRoutes {
     public Response list(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
         return ApiCall.reply(call.query(query -> log.list(call.caller(), filter(query), Page.Request.of(query)))
-                .map(Views::of));
+                .map(each -> Views.of(each, call.caller())));
     }
 
     @GET
@@ -95,15 +95,16 @@ public final class VoucherRoutes {
                         "expires-on",
                         "domain-id",
                         "requester"),
-                page -> log.list(caller, filter, page).map(Views::of));
+                page -> log.list(caller, filter, page).map(each -> Views.of(each, caller)));
     }
 
     @GET
     @Path("vouchers/{id}")
     @Allow({ADMIN, AUDITOR, OWNER})
     public Response get(@Context ContainerRequestContext context, @PathParam("id") String id) {
-        Recorded recorded = log.get(new ApiCall(context).caller(), Values.number(id, 1, Long.MAX_VALUE));
-        return ApiCall.reply(Views.of(recorded).put("voucher", recorded.voucher()));
+        Caller caller = new ApiCall(context).caller();
+        Recorded recorded = log.get(caller, Values.number(id, 1, Long.MAX_VALUE));
+        return ApiCall.reply(Views.of(recorded, caller).put("voucher", recorded.voucher()));
     }
 
     @GET
@@ -140,17 +141,17 @@ public final class VoucherRoutes {
         if (order.pin().size() > PathBuilder.MAX_CARRIED) {
             throw body.fault("pin", "has more than " + PathBuilder.MAX_CARRIED + " certificates");
         }
-        return results(orders.place(call.caller(), order));
+        return results(orders.place(call.caller(), order), call.caller());
     }
 
     /** Sent as they are issued, since those of a large order would not fit in memory. */
-    private static Response results(Stream<Orders.Outcome> outcomes) {
+    private static Response results(Stream<Orders.Outcome> outcomes, Caller caller) {
         StreamingOutput body = out -> {
             out.write("{\"results\":[".getBytes(UTF_8));
             for (Iterator<Orders.Outcome> each = outcomes.iterator(); each.hasNext(); ) {
                 Orders.Outcome outcome = each.next();
                 View view = outcome.voucher()
-                        .map(issued -> Views.of(issued).put("voucher", issued.voucher()))
+                        .map(issued -> Views.of(issued, caller).put("voucher", issued.voucher()))
                         .orElseGet(() -> new View().put("serial-number", outcome.serial()));
                 out.write(Json.write(view.put("error", outcome.fault()).item()).toArray());
                 out.write((each.hasNext() ? ",\n" : "").getBytes(UTF_8));

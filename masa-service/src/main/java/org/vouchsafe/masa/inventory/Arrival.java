@@ -13,7 +13,6 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.PathBuilder;
-import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
@@ -121,7 +120,7 @@ record Arrival(int position, DeviceName name, Optional<String> owner, Optional<V
     private static boolean holdsCertificates(Path file) {
         try {
             Bytes start = Sheet.start(file);
-            return start.hex().matches("308[0-4].*") || TextFiles.decode(start).contains("-----BEGIN ");
+            return Sheet.isDer(start) || Sheet.isPem(start);
         } catch (IOException e) {
             throw new MalformedException("it cannot be read: " + LocalFiles.reason(e), e);
         }

@@ -84,6 +84,17 @@ public final class Catalog {
                 .map(ca -> IdevidIssuer.issuedBy(ca).value());
     }
 
+    /**
+     * Whether an entry speaks of the device. Serial numbers that are listed before any CA is trusted land in the default
+     * product. While that has no CA they stand for any product's, since they would otherwise be left without an owner.
+     */
+    boolean covers(DeviceId entry, DeviceId device) {
+        return entry.overlaps(device)
+                || (!entry.hasIssuer()
+                        && entry.product().equals(Product.DEFAULT)
+                        && named(Product.DEFAULT).orElseThrow().idevidCas().isEmpty());
+    }
+
     long revision() {
         return revision;
     }

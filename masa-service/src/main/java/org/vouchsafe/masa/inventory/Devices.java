@@ -62,21 +62,27 @@ public final class Devices {
      */
     public Device transfer(Caller caller, DeviceName name, String to, Optional<String> from, Optional<String> note) {
         return alter(caller, name, false, (change, device) -> {
-            Owner.find(change.sql, to).orElseThrow(() -> Declined.notFound("owner", to));
+            Owners.require(change.sql, to);
             if (device.owner().equals(Optional.of(to))) {
                 return device;
-            } else if (from.isPresent() && !from.equals(device.owner())) {
-                throw Declined.conflict(
-                        "the device belongs to " + device.owner().orElse("nobody") + ", not to " + from.get());
             }
+            requireStillOwnedBy(from, device);
             change.dropClaimsOn(device.id());
             return change.put(Optional.of(device), device.withOwner(Optional.of(to)), Action.TRANSFERRED, note);
         });
     }
 
-    /** Leaves it without an owner and without a first claim. */
-    public Device release(Caller caller, DeviceName name, Optional<String> note) {
+    /**
+     * Leaves it without an owner and without a first claim.
+     *
+     * @param from as for a {@link #transfer}
+     */
+    public Device release(Caller caller, DeviceName name, Optional<String> from, Optional<String> note) {
         return alter(caller, name, false, (change, device) -> {
+            if (from.isPresent() && device.owner().isEmpty()) {
+                return device;
+            }
+            requireStillOwnedBy(from, device);
             boolean claimed = FirstClaim.on(change.sql, name.serial()).stream()
                     .anyMatch(claim -> claim.device().overlaps(device.id()));
             change.dropClaimsOn(device.id());
@@ -122,6 +128,13 @@ public final class Devices {
                     .orElseThrow(() -> unknown(name));
             return alteration.apply(change, device);
         });
+    }
+
+    private static void requireStillOwnedBy(Optional<String> from, Device device) {
+        if (from.isPresent() && !from.equals(device.owner())) {
+            throw Declined.conflict(
+                    "the device belongs to " + device.owner().orElse("nobody") + ", not to " + from.get());
+        }
     }
 
     private static Optional<Device> listed(Caller caller, DeviceName name, Holdings holdings) {

@@ -28,7 +28,7 @@ public record Holdings(
     /** The inventory's entry for a device. One that names the issuer goes before one that does not. */
     public Optional<Device> entryFor(DeviceId device) {
         return devices.stream()
-                .filter(each -> each.id().overlaps(device))
+                .filter(each -> catalog.covers(each.id(), device))
                 .max(Comparator.comparing(each -> each.id().hasIssuer()));
     }
 

@@ -40,7 +40,7 @@ final class Merger {
     void add(Arrival arrival, Optional<String> owner) {
         Device arriving = describe(arrival);
         List<Step> matches = steps.stream()
-                .filter(step -> step.after.id().overlaps(arriving.id()))
+                .filter(step -> catalog.covers(step.after.id(), arriving.id()))
                 .toList();
         if (matches.size() > 1) {
             throw new MalformedException(
@@ -49,9 +49,11 @@ final class Merger {
         Optional<Step> match = matches.stream().findFirst();
         match.ifPresent(step -> refuseContradiction(step, arriving, owner));
         Device current = match.map(Step::after).orElse(arriving);
-        // Narrowing an owned or blocked entry to one issuer frees the number under all others, so it takes the owner's
-        // name.
-        boolean narrows = !current.id().hasIssuer() && (owner.isPresent() || !isHeld(current));
+        // Narrowing an entry to one issuer frees the number under all others. So an owned one takes the owner's name,
+        // and a blocked one stays as it is.
+        boolean narrows = !current.id().hasIssuer()
+                && !current.blocked()
+                && (owner.isPresent() || current.owner().isEmpty());
         Device after = new Device(
                 narrows ? arriving.id() : current.id(),
                 arriving.idevid().isEmpty()
@@ -95,7 +97,7 @@ final class Merger {
                         .isNamedBy(arriving.idevidIssuer().get())) {
             throw new MalformedException(
                     "this serial number is owned or blocked under any issuer, and now appears under two."
-                            + " Import the owner's device with its owner and its issuer first");
+                            + " Unblock it, or import the owner's device with its owner and its issuer, first");
         }
     }
 
@@ -125,9 +127,5 @@ final class Merger {
         }
         DeviceId id = name.asNew(catalog);
         return Device.fresh(id, id.hasIssuer() ? catalog.idevidIssuerOf(id) : Optional.empty());
-    }
-
-    private static boolean isHeld(Device device) {
-        return device.owner().isPresent() || device.blocked();
     }
 }

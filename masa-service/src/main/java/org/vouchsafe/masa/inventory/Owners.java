@@ -42,6 +42,7 @@ public final class Owners {
             Optional<Owner> existing =
                     change.sql.first("SELECT * FROM owner WHERE LOWER(name) = LOWER(?)", Owner::read, name);
             if (existing.isEmpty()) {
+                refuseFormerName(change.sql, name);
                 change.sql.update(
                         Sql.insert("owner", "name, anchors, created_at"),
                         name,
@@ -103,6 +104,14 @@ public final class Owners {
     public static void require(Sql sql, String name) {
         Change.takeTurn(sql);
         visible(Caller.local(), sql, name);
+    }
+
+    /** The log goes by name, so a namesake would be shown the former owner's vouchers. */
+    private static void refuseFormerName(Sql sql, String name) {
+        if (sql.number("SELECT 1 FROM voucher WHERE owner = ? LIMIT 1", name) > 0) {
+            throw Declined.conflict(
+                    "the log has vouchers of a former owner named " + name + ", so choose another name");
+        }
     }
 
     private static Owner visible(Caller caller, Sql sql, String name) {

@@ -24,7 +24,7 @@ import org.vouchsafe.voucher.Format;
 
 /**
  * From an order to a {@link Claim}. The token says who asks; the domain is still shown by a verified path to the owner's
- * anchor, so that a slip or a stolen token cannot pin a stranger.
+ * anchor, so that no order pins a stranger. A token that may change the anchors can still make one the owner.
  */
 final class OrderVerifier {
     private final Caller caller;

@@ -71,7 +71,8 @@ public final class ApiClient {
                     .header("Authorization", "Bearer " + token)
                     .method(
                             method,
-                            method.equals("GET")
+                            // The listener refuses a body with either.
+                            method.equals("GET") || method.equals("DELETE")
                                     ? HttpRequest.BodyPublishers.noBody()
                                     : HttpRequest.BodyPublishers.ofInputStream(() -> body));
             headers.forEach(request::header);

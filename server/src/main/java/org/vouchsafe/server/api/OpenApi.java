@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import org.vouchsafe.server.Folders;
 import org.vouchsafe.server.settings.View;
+import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 
 /** A server's OpenAPI document: the routes that both servers have, merged with its own. */
@@ -17,7 +18,10 @@ final class OpenApi {
     }
 
     private static Map<?, ?> load(Class<?> beside) {
-        return new Yaml()
+        LoaderOptions options = new LoaderOptions();
+        // The limit is meant for strangers' documents. Ours share their replies and parameters by alias.
+        options.setMaxAliasesForCollections(Integer.MAX_VALUE);
+        return new Yaml(options)
                 .<Map<?, ?>>load(Folders.resource(beside, "openapi.yaml").text());
     }
 
