@@ -62,8 +62,12 @@ public final class DeviceCommand {
     }
 
     @Command(description = "Leave a device without an owner and without a first claim.")
-    int release(@Mixin Noted device, @Mixin Target target) {
-        return alter(target, device, "release", device.view(), "has no owner");
+    int release(
+            @Mixin Noted device,
+            @Option(names = "--from", paramLabel = "NAME", description = "Only if it still belongs to this owner.")
+                    Optional<String> from,
+            @Mixin Target target) {
+        return alter(target, device, "release", device.view().put("from", from), "has no owner");
     }
 
     @Command(description = "Refuse every voucher for a stolen or returned device.")

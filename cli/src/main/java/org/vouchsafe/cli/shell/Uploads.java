@@ -13,7 +13,9 @@ import java.util.List;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.Folders;
@@ -23,6 +25,8 @@ import org.vouchsafe.sheets.Sheet;
 
 /** Local files as the API takes them. */
 public final class Uploads {
+    private static final int MAX_BUNDLE_BYTES = 64 << 20;
+
     private Uploads() {}
 
     /** The certificates alone, so that a private key in the same file never leaves this machine. */
@@ -56,9 +60,23 @@ public final class Uploads {
             }
             return of(KeyFiles.certificates(files));
         }
-        boolean withKeys = file.toString().matches("(?i).*\\.(p12|pfx)")
-                || (Files.isRegularFile(file)
-                        && TextFiles.decode(Sheet.start(file)).contains("PRIVATE KEY-----"));
-        return withKeys ? of(KeyFiles.certificates(file)) : Files.newInputStream(file);
+        // A pipe can be read only once.
+        Bytes start = Files.isRegularFile(file) ? Sheet.start(file) : Bytes.EMPTY;
+        if (Sheet.isDer(start)) {
+            return of(KeyFiles.certificates(file));
+        }
+        return Sheet.isPem(start) ? withoutKeys(file) : Files.newInputStream(file);
+    }
+
+    private static InputStream withoutKeys(Path bundle) {
+        String text = TextFiles.decode(LocalFiles.read(bundle, MAX_BUNDLE_BYTES));
+        String kept = Pem.decode(text).stream()
+                .filter(block -> !block.label().contains("KEY"))
+                .map(block -> Pem.encode(block.label(), block.content()))
+                .collect(joining());
+        if (kept.isEmpty()) {
+            throw new MalformedException(bundle + " holds no certificate");
+        }
+        return new ByteArrayInputStream(kept.getBytes(UTF_8));
     }
 }
