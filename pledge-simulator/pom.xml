@@ -24,5 +24,13 @@
       <artifactId>vouchsafe-test-support</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-coap</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jmdns</groupId>
+      <artifactId>jmdns</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -29,6 +29,10 @@
       <artifactId>slf4j-jdk14</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-coap</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

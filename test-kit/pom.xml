@@ -38,5 +38,9 @@
       <artifactId>slf4j-jdk14</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-agent</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -15,7 +15,17 @@ CREATE TABLE product (name VARCHAR(64) ${bytewise} PRIMARY KEY, settings VARCHAR
 -- The products that devices refer to, so that one cannot vanish from the settings unnoticed.
 CREATE TABLE product_in_use (name VARCHAR(64) ${bytewise} PRIMARY KEY);
 
-CREATE TABLE owner (name VARCHAR(64) ${bytewise} PRIMARY KEY, anchors BYTEA NOT NULL, created_at BIGINT NOT NULL);
+-- The CAs that a product had when devices were listed for it without an issuer, so that none moves away from them.
+CREATE TABLE ca_in_use (issuer BYTEA PRIMARY KEY, product VARCHAR(64) NOT NULL);
+
+CREATE TABLE owner (
+  name VARCHAR(64) ${bytewise} PRIMARY KEY,
+  anchors BYTEA NOT NULL,
+  created_at BIGINT NOT NULL,
+  registrar_url VARCHAR,
+  est_url VARCHAR,
+  est_anchor BYTEA
+);
 
 CREATE TABLE device (
   serial VARCHAR(255) ${bytewise} NOT NULL,

@@ -64,7 +64,12 @@ public final class Tls {
 
     /** For a client that knows the server's very key, by its {@link VerifyingKey#fingerprint}, and needs no name. */
     public static SSLContext pinned(Bytes fingerprint) {
-        return context(Optional.empty(), new TrustManager[] {new TrustLater(Optional.of(fingerprint))});
+        return pinned(fingerprint, Optional.empty());
+    }
+
+    /** The same, for a client that has a certificate of its own. */
+    public static SSLContext pinned(Bytes fingerprint, Optional<Credential> own) {
+        return context(own.map(fixed -> () -> fixed), new TrustManager[] {new TrustLater(Optional.of(fingerprint))});
     }
 
     /** The certificates that the peer sent, its own first; none if it did not authenticate. */

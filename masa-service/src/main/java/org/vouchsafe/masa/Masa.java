@@ -1,5 +1,6 @@
 package org.vouchsafe.masa;
 
+import org.vouchsafe.masa.issuance.CloudRegistrar;
 import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
@@ -105,7 +106,8 @@ public final class Masa implements Service {
         node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", publicLog::advance);
         return node.listen(
                 List.of(
-                        new MasaRoutes(authority, new LogAccess(inventory, log, node.clock())),
+                        new MasaRoutes(authority, new LogAccess(inventory, log, node.clock()),
+                        new CloudRegistrar(authority, inventory, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes());
     }

@@ -24,6 +24,9 @@ paths:
               properties:
                 name: {type: string}
                 anchors: &pems {type: [array, string], items: {type: string}, description: PEM certificates}
+                registrar-url: &url {type: string, description: For the cloud registrar; "none" takes it away}
+                est-url: *url
+                est-anchor: *pems
       responses:
         201: &owner {description: The owner, content: {application/json: {schema: *Owner}}}
         default: *problem
@@ -44,6 +47,9 @@ paths:
               properties:
                 anchors: *pems
                 add-anchors: *pems
+                registrar-url: *url
+                est-url: *url
+                est-anchor: *pems
                 remove-anchors: {type: array, items: {type: string}, description: key-sha256 values}
       responses: {200: *owner, default: *problem}
     delete:
@@ -234,6 +240,9 @@ components:
       properties:
         name: {type: string}
         created-at: {type: string, format: date-time}
+        registrar-url: {type: [string, "null"]}
+        est-url: {type: [string, "null"]}
+        est-anchor: {type: [object, "null"]}
         anchors:
           type: array
           items: {type: object, properties: {subject: {type: string}, key-sha256: {type: string}, not-after: {type: string}, pem: {type: string}}}

@@ -105,6 +105,6 @@ public abstract class WithLiveMasa {
 
     /** A second way into the running MASA's store. */
     protected Database store() {
-        return new Database(Database.embedded(masa.folder.resolve("store")), new Schema("masa", 1));
+        return new Database(Database.embedded(masa.folder.resolve("store")), Masa.SCHEMA);
     }
 }

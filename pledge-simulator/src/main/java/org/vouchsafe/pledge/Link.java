@@ -45,10 +45,17 @@ interface Link extends AutoCloseable {
     }
 
     static Link open(URI server, Credential own, Format format) {
-        if (!"https".equals(server.getScheme()) || server.getHost() == null) {
-            throw new MalformedException(SafeText.quoted(server.toString()) + " is not an https:// URL");
-        }
-        return new HttpsLink(server, own, format);
+        String scheme = server.getHost() == null ? "" : String.valueOf(server.getScheme());
+        return switch (scheme) {
+            case "https" -> new HttpsLink(server, own, format);
+            case "coaps", "coap" -> {
+                if (format != Format.COSE) {
+                    throw new MalformedException("CoAP carries only COSE vouchers");
+                }
+                yield new CoapsLink(server, own);
+            }
+            default -> throw new MalformedException(SafeText.quoted(server.toString()) + " is not an https:// or coaps:// URL");
+        };
     }
 
     /** What the server presented, its own certificate first. */

@@ -1,5 +1,7 @@
 package org.vouchsafe.cli.admin;
 
+import org.vouchsafe.server.Declined;
+import picocli.CommandLine.Parameters;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -42,9 +44,13 @@ public final class KeyCommand {
                 printer.list(api.at("keys").all(), "", "name", "subject", "not-after", "expires-soon", "fault"));
     }
 
-    @Command(
-            description =
-                    "Replace the voucher-signing key, or the TLS certificate, under the same root. A running server takes it up by itself.")
+    @Command(description = "Print a key's certificate as PEM, such as the signing one for pledges that are to hold it.")
+    int certificate(@Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
+        return target.either((api, printer) -> printer.out().print(Reading.text(
+                api.at("keys").all().filter(key -> Reading.text(key, "name").equals(name)).findFirst().orElseThrow(() -> Declined.notFound("key", name)), "pem")));
+    }
+
+    @Command(description = "Replace the voucher-signing key, or the TLS certificate, under the same root. A running server takes it up by itself.")
     int rotate(
             @Option(names = "--tls", description = "The TLS certificate. A registrar has no other.") boolean tls,
             @Option(

@@ -29,9 +29,8 @@ public final class OwnerCommand {
                             required = true,
                             paramLabel = "F",
                             description = "Its trust anchors. Repeatable.")
-                    List<Path> anchors,
-            @Mixin Target target) {
-        View owner = new View().put("name", name).put("anchors", Uploads.pems(anchors));
+                    List<Path> anchors, @Mixin Cloud cloud, @Mixin Target target) {
+        View owner = cloud.view().put("name", name).put("anchors", Uploads.pems(anchors));
         return target.masaEvenIfNew((api, printer) -> {
             Item.Members added = api.at("owners").send("POST", owner);
             printer.result(added, "Added " + name + ", with " + anchorsOf(added) + ".");
@@ -85,7 +84,22 @@ public final class OwnerCommand {
                 .collect(joining(", "));
     }
 
-    static final class Changes {
+    static class Cloud {
+        @Option(names = "--registrar-url", paramLabel = "URL", description = "Redirect its devices that call the MASA here; or none.")
+        Optional<String> registrarUrl = Optional.empty();
+
+        @Option(names = "--est-url", paramLabel = "URL", description = "Or give them a voucher for this EST server; or none.")
+        Optional<String> estUrl = Optional.empty();
+
+        @Option(names = "--est-anchor", paramLabel = "F", description = "With --est-url: the certificate that such vouchers pin.")
+        Optional<Path> estAnchor = Optional.empty();
+
+        View view() {
+            return new View().put("registrar-url", registrarUrl).put("est-url", estUrl).put("est-anchor", Uploads.pems(estAnchor.stream().toList()));
+        }
+    }
+
+    static final class Changes extends Cloud {
         @Option(names = "--domain-ca", paramLabel = "F", description = "Replace all its anchors. Repeatable.")
         List<Path> replace = new ArrayList<>();
 
@@ -98,9 +112,9 @@ public final class OwnerCommand {
                 description = "Remove anchors, by file or by key-sha256. Repeatable.")
         List<String> remove = new ArrayList<>();
 
+        @Override
         View view() {
-            return new View()
-                    .put("anchors", Uploads.pems(replace))
+            return super.view().put("anchors", Uploads.pems(replace))
                     .put("add-anchors", Uploads.pems(add))
                     .put(
                             "remove-anchors",

@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.explain;
 
+import org.vouchsafe.voucher.Format;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.util.Optional;
@@ -30,6 +31,7 @@ final class InspectionView {
                 .put("signatures", inspection.signatures().size())
                 .put("algorithm", first.seal().algorithm().toString())
                 .put("fields", artifact.data().fields())
+                .put("diagnostic", Optional.of(artifact).filter(it -> it.format() == Format.COSE).map(it -> String.join("\n", Diagnostic.of(it))))
                 .put("faults", inspection.faults())
                 .put(
                         "signer-chain",
@@ -79,6 +81,10 @@ final class InspectionView {
         }
         inspection.trust().ifPresent(trust -> table.row("chain", text(trust)));
         table.print(out);
+        if (artifact.format() == Format.COSE) {
+            out.println();
+            Diagnostic.of(artifact).forEach(line -> out.println(indent + "  " + line));
+        }
         inspection.enclosed().ifPresent(enclosed -> {
             out.println();
             out.println(indent + "  It encloses:");

@@ -1,5 +1,9 @@
 package org.vouchsafe.crypto.envelope;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.vouchsafe.crypto.SigningKey;
+import static java.util.stream.Collectors.toSet;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.nimbusds.jose.JOSEObjectType;
@@ -29,25 +33,41 @@ public final class Jws {
     private Jws() {}
 
     public static Bytes sign(Bytes payload, String type, Credential signer) {
-        JWSHeader header = new JWSHeader.Builder(
-                        JWSAlgorithm.parse(signer.key().algorithm().joseName()))
-                .type(new JOSEObjectType(type))
-                .x509CertChain(signer.chain().stream()
-                        .map(each ->
-                                new com.nimbusds.jose.util.Base64(each.der().base64()))
-                        .toList())
-                .build();
-        String encodedHeader = Bytes.utf8(header.toString()).base64Url();
+        return sign(payload, Item.Members.NONE.with("typ", Item.of(type)), signer.key(), signer.chain());
+    }
+
+    /**
+     * Signs with more parameters in the protected header than {@code alg} and {@code x5c}.
+     *
+     * @param chain for {@code x5c}; none, if the parameters name the signer
+     */
+    public static Bytes sign(Bytes payload, Item.Members parameters, SigningKey key, List<Cert> chain) {
         String encodedPayload = payload.base64Url();
-        Bytes signature = RawSignatures.sign(signer.key(), Bytes.utf8(encodedHeader + "." + encodedPayload));
-        Item entry = Item.Members.NONE
-                .with("protected", Item.of(encodedHeader))
-                .with("signature", Item.of(signature.base64Url()));
-        return Json.write(
-                Item.Members.NONE.with("payload", Item.of(encodedPayload)).with("signatures", Item.array(entry)));
+        return Json.write(Item.Members.NONE
+                .with("payload", Item.of(encodedPayload))
+                .with("signatures", Item.array(signature(encodedPayload, parameters, key, chain))));
+    }
+
+    /** Adds a signature. The payload and the earlier signatures stay as they are. */
+    public static Bytes countersign(Bytes encoded, SigningKey key, List<Cert> chain) {
+        Item.Members jws = Json.read(encoded).asMembers("a JWS");
+        List<Item> signatures = new ArrayList<>(jws.require("signatures").asArray("signatures"));
+        signatures.add(signature(jws.require("payload").asText("payload"), Item.Members.NONE, key, chain));
+        return Json.write(jws.with("signatures", new Item.Array(signatures)));
+    }
+
+    /** The protected header of the first signature of a JWS that {@link #open} has accepted. */
+    public static Item.Members header(Bytes encoded) {
+        Item first = Json.read(encoded).asMembers("a JWS").require("signatures").asArray("signatures").get(0);
+        return Json.read(decode(first.asMembers("a signature").require("protected").asText("protected"), "protected")).asMembers("the protected header");
     }
 
     public static Envelope open(Bytes encoded) {
+        return open(encoded, List.of());
+    }
+
+    /** Also accepts exactly these parameters as critical, for a caller that will read them from the {@link #header}. */
+    public static Envelope open(Bytes encoded, List<String> critical) {
         if (isCompact(encoded)) {
             throw new MalformedException(
                     "this is the JWS compact serialization; the General JWS JSON Serialization is required");
@@ -68,8 +88,7 @@ public final class Jws {
             Item.Members members = entry.asMembers("a signature");
             String encodedHeader = members.require("protected").asText("protected");
             Item.Members header = Json.read(decode(encodedHeader, "protected")).asMembers("the protected header");
-            refuseExtensions(
-                    header, members.get("header").orElse(Item.Members.NONE).asMembers("header"));
+            refuseExtensions(withoutCrit(header, critical), members.get("header").orElse(Item.Members.NONE).asMembers("header"));
             if (seals.isEmpty()) {
                 type = header.get("typ").map(typ -> typ.asText("typ"));
             }
@@ -85,6 +104,31 @@ public final class Jws {
         return encoded.length() > 0
                 && encoded.at(0) != '{'
                 && COMPACT.matcher(new String(encoded.toArray(), US_ASCII)).matches();
+    }
+
+    private static Item signature(String encodedPayload, Item.Members parameters, SigningKey key, List<Cert> chain) {
+        JWSHeader.Builder header = new JWSHeader.Builder(JWSAlgorithm.parse(key.algorithm().joseName()));
+        parameters.map().forEach((name, value) -> {
+            switch (name.asText("a parameter")) {
+                case "typ" -> header.type(new JOSEObjectType(value.asText("typ")));
+                case "kid" -> header.keyID(value.asText("kid"));
+                case "crit" -> header.criticalParams(value.asArray("crit").stream().map(each -> each.asText("crit")).collect(toSet()));
+                default -> header.customParam(name.asText("a parameter"), value.asText("a parameter's value"));
+            }
+        });
+        header.x509CertChain(chain.stream().map(each -> new com.nimbusds.jose.util.Base64(each.der().base64())).toList());
+        String encodedHeader = Bytes.utf8(header.build().toString()).base64Url();
+        Bytes signature = RawSignatures.sign(key, Bytes.utf8(encodedHeader + "." + encodedPayload));
+        return Item.Members.NONE.with("protected", Item.of(encodedHeader)).with("signature", Item.of(signature.base64Url()));
+    }
+
+    private static Item.Members withoutCrit(Item.Members header, List<String> understood) {
+        if (understood.isEmpty()) {
+            return header;
+        }
+        Map<Item, Item> rest = new LinkedHashMap<>(header.map());
+        rest.remove(Item.of("crit"), new Item.Array(understood.stream().map(Item::of).toList()));
+        return new Item.Members(rest);
     }
 
     /** Nothing is taken from the unprotected header, but another reader must not find a different meaning in it. */

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.admin;
 
+import org.vouchsafe.masa.inventory.Owner;
 import static org.vouchsafe.server.access.Role.ADMIN;
 import static org.vouchsafe.server.access.Role.AUDITOR;
 import static org.vouchsafe.server.access.Role.OWNER;
@@ -47,9 +48,9 @@ public final class OwnerRoutes {
     @Allow({ADMIN, SALES})
     public Response add(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
-        Map.Entry<String, List<Cert>> owner =
-                call.body(body -> Map.entry(body.required("name", Values::name), body.certificates("anchors")));
-        return ApiCall.reply(201, Views.of(owners.add(call.caller(), owner.getKey(), owner.getValue())));
+        record Wish(String name, List<Cert> anchors, Owner.Cloud cloud) {}
+        Wish wish = call.body(body -> new Wish(body.required("name", Values::name), body.certificates("anchors"), Owner.Cloud.read(body).orElse(Owner.Cloud.NONE)));
+        return ApiCall.reply(201, Views.of(owners.add(call.caller(), wish.name(), wish.anchors(), wish.cloud())));
     }
 
     @GET
@@ -67,7 +68,7 @@ public final class OwnerRoutes {
         Owners.Update update = call.body(body -> new Owners.Update(
                 body.certificates("anchors"),
                 body.certificates("add-anchors"),
-                body.list("remove-anchors", OwnerRoutes::fingerprint)));
+                body.list("remove-anchors", OwnerRoutes::fingerprint), Owner.Cloud.read(body)));
         return ApiCall.reply(Views.of(owners.update(call.caller(), Values.name(name), update)));
     }
 

@@ -22,6 +22,9 @@ final class Views {
         return new View()
                 .put("name", owner.name())
                 .put("anchors", owner.anchors().stream().map(Views::of).toList())
+                .put("registrar-url", owner.cloud().registrarUrl())
+                .put("est-url", owner.cloud().estUrl())
+                .put("est-anchor", owner.cloud().estAnchor().map(Views::of))
                 .put("created-at", owner.createdAt());
     }
 

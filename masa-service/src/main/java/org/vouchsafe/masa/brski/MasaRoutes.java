@@ -1,5 +1,8 @@
 package org.vouchsafe.masa.brski;
 
+import org.vouchsafe.masa.issuance.CloudRegistrar;
+import java.util.function.Function;
+import java.util.Map;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.container.ContainerRequestContext;
@@ -19,13 +22,16 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.Negotiation;
 
-/** What registrars call (RFC 8995 sections 5.5 and 5.8). */
+/** What registrars call (RFC 8995 sections 5.5 and 5.8), and pledges that have no registrar near them. */
 @Path("/.well-known/brski")
 public final class MasaRoutes {
     private final Authority authority;
     private final LogAccess logs;
 
-    public MasaRoutes(Authority authority, LogAccess logs) {
+    private final CloudRegistrar cloud;
+
+    public MasaRoutes(Authority authority, LogAccess logs, CloudRegistrar cloud) {
+        this.cloud = cloud;
         this.authority = authority;
         this.logs = logs;
     }
@@ -41,10 +47,19 @@ public final class MasaRoutes {
         }
         Submission submission = submission(
                 request, format, acceptable.stream().map(Negotiation::format).toList());
-        Recorded issued = inHttpTerms(() -> authority.issue(submission, request.clientAddress()));
-        Negotiation chosen =
-                acceptable.get(submission.formats().indexOf(issued.entry().format()));
-        return Replies.of(issued.voucher(), chosen.mediaType());
+        Function<Recorded, Response> voucher = issued ->
+                Replies.of(issued.voucher(), acceptable.get(submission.formats().indexOf(issued.entry().format())).mediaType());
+        if (!CloudRegistrar.isFromPledge(submission)) {
+            return voucher.apply(inHttpTerms(() -> authority.issue(submission, request.clientAddress())));
+        }
+        CloudRegistrar.Placement placement = inHttpTerms(() -> cloud.place(submission, request.clientAddress()));
+        if (placement instanceof CloudRegistrar.Placement.Voucher given) {
+            return voucher.apply(given.recorded());
+        } else if (placement instanceof CloudRegistrar.Placement.Redirect redirect) {
+            String base = redirect.registrar().toASCIIString().replaceFirst("/\\.well-known/.*|/$", "");
+            return Response.status(307).header("Location", base + "/.well-known/brski/requestvoucher").build();
+        }
+        throw new HttpError(401, "this device has no owner yet, or none that has said where it is to go", Map.of("Retry-After", "60"));
     }
 
     @POST

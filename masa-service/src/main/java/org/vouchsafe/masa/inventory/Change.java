@@ -1,5 +1,7 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -30,7 +32,8 @@ final class Change {
     private final List<DeviceEvent> events = new ArrayList<>();
     private final List<List<Object>> removed = new ArrayList<>();
     private final List<List<Object>> added = new ArrayList<>();
-    private final Set<String> products = new HashSet<>();
+    /** For each product that is written to, whether any of those entries lacks an issuer. */
+    private final Map<String, Boolean> products = new HashMap<>();
     private final List<DeviceId> unclaimed = new ArrayList<>();
     private long lastEvent;
     private boolean productsChanged;
@@ -42,12 +45,12 @@ final class Change {
         lastEvent = DeviceEvent.lastId(sql);
     }
 
-    static <T> T make(Database database, Caller caller, InstantSource clock, Function<Change, T> work) {
+    static <T> T make(Database database, Caller caller, InstantSource clock, Function<Sql, Catalog> catalog, Function<Change, T> work) {
         return database.write(sql -> {
             takeTurn(sql);
             Change change = new Change(sql, caller.name(), clock.instant());
             T result = work.apply(change);
-            change.finish();
+            change.finish(catalog.apply(sql));
             return result;
         });
     }
@@ -70,7 +73,7 @@ final class Change {
         Device after = newTenure ? wanted.withTenure(lastEvent) : wanted;
         before.map(Device::id).ifPresent(id -> removed.add(List.of(id.serial(), id.product(), id.issuer())));
         added.add(after.values());
-        products.add(after.id().product());
+        products.merge(after.id().product(), !after.id().hasIssuer(), Boolean::logicalOr);
         if (added.size() >= BATCH) {
             flush();
         }
@@ -94,9 +97,13 @@ final class Change {
         events.clear();
     }
 
-    private void finish() {
+    private void finish(Catalog catalog) {
         flush();
-        products.forEach(name -> sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", name));
+        products.forEach((name, anyIssuer) -> {
+            sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", name);
+            catalog.named(name).filter(product -> anyIssuer).map(Product::idevidCas).orElse(List.of()).forEach(ca ->
+                    sql.update("INSERT INTO ca_in_use VALUES (?, ?) ON CONFLICT DO NOTHING", ca.key().keyId(), name));
+        });
         sql.update(
                 "UPDATE ledger SET revision = revision + 1, products_revision = products_revision + ?",
                 productsChanged ? 1 : 0);

@@ -38,7 +38,7 @@ public record Holdings(
                         .filter(each -> each.name().equals(name))
                         .findFirst()
                         // Removed between two queries. The device is then owned by someone whom nobody can prove to be.
-                        .orElseGet(() -> new Owner(name, List.of(), Instant.EPOCH)));
+                        .orElseGet(() -> new Owner(name, List.of(), Instant.EPOCH, Owner.Cloud.NONE)));
     }
 
     public Optional<FirstClaim> claimOn(DeviceId device) {

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.HashMap;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,9 @@ public final class Inventory {
                                 + ", which the settings no longer define. Without it they would lose their owners: put it back");
             }
         }
+        database.read(sql -> movedCa(sql, catalog)).ifPresent(fault -> {
+            throw new StartupException(fault);
+        });
     }
 
     public Catalog catalog() {
@@ -49,7 +53,7 @@ public final class Inventory {
     }
 
     <T> T change(Caller caller, Function<Change, T> work) {
-        return Change.make(database, caller, clock, work);
+        return Change.make(database, caller, clock, this::catalog, work);
     }
 
     <T> T read(Function<Sql, T> work) {
@@ -62,6 +66,18 @@ public final class Inventory {
 
     ProductSources sources() {
         return sources;
+    }
+
+    /** Devices that are listed by product alone would be left without their owners if their CA joined another product. */
+    static Optional<String> movedCa(Sql sql, Catalog catalog) {
+        Map<Bytes, String> was = new HashMap<>();
+        sql.forEach("SELECT issuer, product FROM ca_in_use", row -> was.put(row.bytes("issuer"), row.text("product")));
+        return catalog.products().stream()
+                .flatMap(product -> product.idevidCas().stream()
+                        .filter(ca -> !was.getOrDefault(ca.key().keyId(), product.name()).equals(product.name()))
+                        .map(ca -> "the IDevID CA " + ca + " cannot move to the product " + product.name() + ": devices are listed for it under "
+                                + was.get(ca.key().keyId()) + ", and would lose their owners"))
+                .findFirst();
     }
 
     static Map<String, Item.Members> storedProducts(Sql sql) {

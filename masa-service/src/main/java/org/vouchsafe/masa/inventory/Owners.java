@@ -33,25 +33,21 @@ public final class Owners {
      *
      * @param remove fingerprints of anchors' keys
      */
-    public record Update(List<Cert> replace, List<Cert> add, List<Bytes> remove) {}
+    public record Update(List<Cert> replace, List<Cert> add, List<Bytes> remove, Optional<Owner.Cloud> cloud) {}
 
     /** Adding the same owner again changes nothing, so the call can be repeated. */
-    public Owner add(Caller caller, String name, List<Cert> anchors) {
+    public Owner add(Caller caller, String name, List<Cert> anchors, Owner.Cloud cloud) {
         return inventory.change(caller, change -> {
-            Owner owner = new Owner(name, checked(anchors, anchors, change.now()), change.now());
+            Owner owner = new Owner(name, checked(anchors, anchors, change.now()), change.now(), cloud);
             Optional<Owner> existing =
                     change.sql.first("SELECT * FROM owner WHERE LOWER(name) = LOWER(?)", Owner::read, name);
             if (existing.isEmpty()) {
                 refuseFormerName(change.sql, name);
-                change.sql.update(
-                        Sql.insert("owner", "name, anchors, created_at"),
-                        name,
-                        Sql.certificates(anchors),
-                        change.now());
+                owner.save(change.sql);
                 LOG.info("{} added the owner {} with the anchors {}", caller.name(), name, fingerprints(owner));
                 return owner;
             }
-            return existing.filter(same -> same.name().equals(name)
+            return existing.filter(same -> same.name().equals(name) && same.cloud().equals(cloud)
                             && Set.copyOf(same.anchors()).equals(Set.copyOf(anchors)))
                     .orElseThrow(() -> Declined.conflict(
                             "the owner " + existing.get().name() + " exists. Change it with `masa owner update`"));
@@ -80,8 +76,8 @@ public final class Owners {
                     .filter(anchor -> !update.remove.contains(anchor.key().fingerprint()))
                     .distinct()
                     .toList();
-            Owner after = new Owner(name, checked(anchors, fresh, change.now()), before.createdAt());
-            change.sql.update("UPDATE owner SET anchors = ? WHERE name = ?", Sql.certificates(anchors), name);
+            Owner after = new Owner(name, checked(anchors, fresh, change.now()), before.createdAt(), update.cloud.orElse(before.cloud()));
+            after.save(change.sql);
             LOG.info("{} gave the owner {} the anchors {}", caller.name(), name, fingerprints(after));
             return after;
         });

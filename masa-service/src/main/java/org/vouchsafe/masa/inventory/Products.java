@@ -73,7 +73,11 @@ public final class Products {
             Item.Members settings = edit.apply(stored.getOrDefault(name, Item.Members.NONE));
             stored.put(name, settings);
             // Built before anything is written, since every node has to be able to build it afterwards.
-            Product product = inventory.sources().catalog(0, stored).named(name).orElseThrow();
+            Catalog catalog = inventory.sources().catalog(0, stored);
+            Inventory.movedCa(change.sql, catalog).ifPresent(fault -> {
+                throw Declined.conflict(fault);
+            });
+            Product product = catalog.named(name).orElseThrow();
             change.sql.update("DELETE FROM product WHERE name = ?", name);
             change.sql.update(
                     Sql.insert("product", "name, settings"),

@@ -88,7 +88,7 @@ public final class Authority {
                 .orElseThrow(() -> refuse(findings, Optional.of(serial), client)));
     }
 
-    private Refusal refuse(Findings findings, Optional<String> serial, String client) {
+    Refusal refuse(Findings findings, Optional<String> serial, String client) {
         Refusal refusal = findings.refusal();
         metrics.count("refusals", "check", refusal.check().toString());
         refusals.add(

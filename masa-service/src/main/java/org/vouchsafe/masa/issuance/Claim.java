@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.issuance;
 
+import java.net.URI;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -27,22 +28,28 @@ record Claim(
     /**
      * The pledge is at this registrar.
      *
-     * @param registrarSeen the certificate that it was shown
+     * @param registrarSeen the certificate that it was shown in its own handshake
+     * @param lowestPin if an agent came between, the CA of the domain's path below which no pin would serve the pledge
      */
-    record Presence(Assertion assertion, Optional<Cert> registrarSeen) {}
+    record Presence(Assertion assertion, Optional<Cert> registrarSeen, Optional<Cert> lowestPin) {}
 
     /**
      * What the requester would like. Whatever is empty is left to the product.
      *
      * @param pin one that has been verified to lie at or under the owner's anchor
      * @param lastRenewal that of the voucher being renewed
+     * @param estDomain from the owner's record, and never from a request
      */
     record Terms(
             List<Format> formats,
             Optional<Pin> pin,
             Optional<Instant> expiresOn,
             Optional<Instant> lastRenewal,
-            boolean revocationChecks) {
+            boolean revocationChecks, Optional<URI> estDomain) {
+        Terms(List<Format> formats, Optional<Pin> pin, Optional<Instant> expiresOn, Optional<Instant> lastRenewal, boolean revocationChecks) {
+            this(formats, pin, expiresOn, lastRenewal, revocationChecks, Optional.empty());
+        }
+
         static Terms any(List<Format> formats) {
             return new Terms(formats, Optional.empty(), Optional.empty(), Optional.empty(), false);
         }

@@ -69,6 +69,13 @@ public final class Examiner {
                 .flatMap(claim -> decide(claim, now, findings));
     }
 
+    /** For an answer that is no voucher: whether the device is neither blocked nor revoked. */
+    boolean isInGoodStanding(Subject subject, Findings findings) {
+        findings.confirm(Check.NOT_BLOCKED, subject::requireNotBlocked);
+        findings.confirm(Check.REVOCATION, () -> subject.knownIdevid().ifPresent(revocation::requireGoodDevice));
+        return findings.allPassed();
+    }
+
     Optional<Decision> decide(Claim claim, Instant now, Findings findings) {
         return new Policy(claim, now).decide(hasLoggedTwin, revocation, findings);
     }

@@ -52,8 +52,20 @@ final class PledgeRequest {
         });
     }
 
-    /** Checks that the pledge saw a key of the registrar's verified path, and gives what that lets us assert. */
-    Assertion proximity(VerifiedPath registrar) {
+    /** Checks that the pledge is at this domain's registrar, or its agent. Empty if it is not. */
+    Optional<Claim.Presence> presence(VerifiedPath domain, Instant now, Findings findings) {
+        if (artifact.data().get(Leaf.ASSERTION).equals(Optional.of(Assertion.AGENT_PROXIMITY))) {
+            return new AgentEvidence(artifact.data(), outer, domain, now).presence(findings);
+        }
+        return findings.establish(Check.PROXIMITY, () -> {
+            requireProximity(artifact, domain);
+            // This is the registrar's certificate as the pledge signed it, which no relay can have swapped.
+            return new Claim.Presence(Assertion.PROXIMITY, artifact.data().get(Leaf.PROXIMITY_REGISTRAR_CERT), Optional.empty());
+        });
+    }
+
+    /** Throws unless a pledge's request names a key of the registrar's verified path. */
+    static void requireProximity(Artifact artifact, VerifiedPath registrar) {
         Optional<Assertion> asserted = artifact.data().get(Leaf.ASSERTION);
         // The examples of the JWS voucher draft assert nothing.
         demand(
@@ -66,13 +78,7 @@ final class PledgeRequest {
         demand(
                 registrar.certificates().stream().anyMatch(named::matches),
                 () -> "the pledge named " + named + ", which is not in the signer's verified path, " + registrar);
-        return Assertion.PROXIMITY;
-    }
-
-    /** The registrar's certificate as the pledge signed it, which no relay can have swapped. */
-    Optional<Cert> registrarSeen() {
-        return artifact.data().get(Leaf.PROXIMITY_REGISTRAR_CERT);
-    }
+        }
 
     /** Gives the nonce in the pledge's own spelling. */
     Nonce sameNonce(Nonce claimed) {

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.issuance;
 
+import org.vouchsafe.crypto.Cert;
 import static java.util.stream.Collectors.joining;
 import static org.vouchsafe.masa.issuance.Findings.demand;
 
@@ -41,9 +42,7 @@ final class Policy {
     Optional<Decision> decide(Predicate<DeviceId> hasLoggedTwin, Revocation revocation, Findings findings) {
         findings.confirm(
                 Check.NOT_BLOCKED,
-                () -> demand(
-                        subject.entry().filter(Device::blocked).isEmpty(),
-                        () -> "the manufacturer has blocked this device"));
+                subject::requireNotBlocked);
         Optional<Entitlement> entitlement = findings.establish(Check.OWNERSHIP, () -> Entitlement.of(claim));
         Optional<Format> format = findings.establish(Check.FORMAT, this::format);
         // This is the one check that may call out, so a request that fails anyway does not get to cause that.
@@ -57,13 +56,14 @@ final class Policy {
                 .flatMap(right -> findings.establish(Check.TERMS, () -> {
                     Pin pin = claim.terms()
                             .pin()
-                            .orElseGet(() -> Pin.choose(pinPolicy(format.orElseThrow()), right.pinnable()));
+                            .orElseGet(() -> pin(format.orElseThrow(), right.pinnable()));
                     VoucherData voucher = VoucherData.voucher(subject.id().serial())
                             .with(Leaf.CREATED_ON, DateTime.of(now))
                             .with(Leaf.ASSERTION, right.assertion())
                             .withPin(pin.reference())
                             .withOptional(Leaf.IDEVID_ISSUER, idevidIssuer(hasLoggedTwin))
-                            .withOptional(Leaf.MANUFACTURER_PROPRIETARY, product.manufacturerProprietary())
+                            .withOptional(Leaf.EST_DOMAIN, claim.terms().estDomain())
+                    .withOptional(Leaf.MANUFACTURER_PROPRIETARY, product.manufacturerProprietary())
                             .withOptional(Leaf.ADDITIONAL_CONFIGURATION_URL, product.additionalConfigurationUrl());
                     return new Decision(
                             claim,
@@ -87,6 +87,14 @@ final class Policy {
                                 + product.formats().stream()
                                         .map(Format::mediaType)
                                         .collect(joining(", "))));
+    }
+
+    /** With an agent, the pin has to validate both the registrar that the pledge was told of and the one that countersigns. */
+    private Pin pin(Format format, List<Cert> pinnable) {
+        Product.PinPolicy policy = pinPolicy(format);
+        Optional<Cert> lowest = claim.presence().flatMap(Claim.Presence::lowestPin);
+        demand(lowest.map(pinnable::contains).orElse(true), () -> "the CA that would have to be pinned is above the domain that claimed the device");
+        return lowest.filter(ca -> policy != Product.PinPolicy.TOP_CA).map(Pin::of).orElseGet(() -> Pin.choose(policy, pinnable));
     }
 
     /** cBRSKI section 8.2 wants the lowest CA. Elsewhere the registrar itself is pinned: that is the least trust. */

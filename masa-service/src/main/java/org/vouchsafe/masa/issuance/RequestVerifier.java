@@ -48,7 +48,7 @@ final class RequestVerifier {
                 signer.flatMap(it -> findings.establish(Check.REGISTRAR_CHAIN, () -> request.path(it, ownerAnchors)));
 
         Optional<Claim.Presence> presence = pledge.flatMap(it -> domain.flatMap(path ->
-                findings.establish(Check.PROXIMITY, () -> new Claim.Presence(it.proximity(path), it.registrarSeen()))));
+                it.presence(path, now, findings)));
         Optional<Nonce> nonce = request.data()
                 .get(Leaf.NONCE)
                 .flatMap(claimed -> pledge.isPresent()

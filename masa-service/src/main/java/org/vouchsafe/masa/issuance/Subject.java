@@ -113,6 +113,10 @@ record Subject(
                 .map(chain -> PathBuilder.ignoringTime(product.idevidCas()).asFarAsCarried(chain.get(0), chain)));
     }
 
+    void requireNotBlocked() {
+        Findings.demand(entry().filter(Device::blocked).isEmpty(), () -> "the manufacturer has blocked this device");
+    }
+
     long tenure() {
         return entry().map(Device::tenure).orElse(0L);
     }

@@ -29,6 +29,10 @@ class AccessTest extends BackOffice {
             GET    /openapi.json                   admin auditor sales owner
             GET    /whoami                         admin auditor sales owner
             GET    /settings                       admin auditor
+            GET    /keys                           admin auditor
+            GET    /backup                         admin
+            GET    /log/checkpoint                 admin auditor
+            POST   /log/verification               admin auditor
             GET    /tokens                         admin auditor
             POST   /tokens                         admin
             DELETE /tokens/{name}                  admin

@@ -1,5 +1,8 @@
 package org.vouchsafe.masa.issuance;
 
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.server.Metrics;
+import org.vouchsafe.masa.revocation.Revocation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
@@ -49,7 +52,7 @@ class OvertakenOrderTest {
 
     @BeforeAll
     void open(@TempDir Path folder) {
-        database = new Database(Database.embedded(folder), new Schema("masa", Integer.MAX_VALUE));
+        database = new Database(Database.embedded(folder), Masa.SCHEMA);
         Supplier<Credential> signing = () -> {
             Optional.ofNullable(meanwhile.poll()).ifPresent(Runnable::run);
             return ca;
@@ -110,7 +113,7 @@ class OvertakenOrderTest {
         meanwhile.add(change);
         Orders.Order order = new Orders.Order(
                 owner, List.of(device), false, ca.chain(), Optional.empty(), Optional.empty(), false, Optional.empty());
-        return new Orders(new Authority(inventory, log, new RefusalLog(database), clock), inventory, log, clock)
+        return new Orders(new Authority(inventory, log, new RefusalLog(database), Revocation.offline(), new Metrics(), clock), inventory, log, clock)
                 .place(STAFF, order)
                 .toList()
                 .get(0);

@@ -100,6 +100,10 @@ public final class Node {
         return metrics;
     }
 
+    public Limits limits() {
+        return limits;
+    }
+
     public KeyRing keys() {
         return keys;
     }

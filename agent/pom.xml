@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.vouchsafe</groupId>
+    <artifactId>vouchsafe</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>vouchsafe-agent</artifactId>
+  <description>The registrar-agent of BRSKI-PRM, which carries signed objects between pledges and a registrar.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-voucher</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-server</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jmdns</groupId>
+      <artifactId>jmdns</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,93 @@
+package org.vouchsafe.agent;
+
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.crypto.data.Bytes;
+import java.nio.file.Files;
+import org.vouchsafe.server.Folders;
+import java.io.IOException;
+import java.util.List;
+import org.vouchsafe.crypto.LocalFiles;
+import java.nio.file.Path;
+import org.vouchsafe.crypto.data.SafeText;
+import java.util.function.Supplier;
+import java.io.UncheckedIOException;
+import static java.util.Objects.requireNonNull;
+/**
+ * What the agent holds for one pledge: a folder with a file for each object. A file is written whole or not at all, so
+ * what is there says how far an interrupted run had come.
+ */
+final class Parcel {
+    private final Path folder;
+
+    /** In the order in which they come to be. */
+    enum Part {
+        SERIAL("serial-number.txt"),
+        ADDRESS("address.txt"),
+        VOUCHER_REQUEST("voucher-request.vjj"),
+        ENROLL_REQUEST("enroll-request.json"),
+        VOUCHER("voucher.vjj"),
+        LDEVID("ldevid.p7"),
+        CA_CERTIFICATES("ca-certificates.json"),
+        VOUCHER_STATUS("voucher-status.json"),
+        ENROLL_STATUS("enroll-status.json"),
+        VOUCHER_STATUS_REPORTED("voucher-status.reported"),
+        ENROLL_STATUS_REPORTED("enroll-status.reported");
+
+        private final String file;
+
+        Part(String file) {
+            this.file = file;
+        }
+    }
+
+    private Parcel(Path folder) {
+        this.folder = folder;
+    }
+
+    /** The hash keeps two serial numbers apart on a file system that ignores case. */
+    static Parcel of(Path root, String serial) {
+        Parcel parcel = new Parcel(root.resolve(SafeText.fileName(serial) + "." + Bytes.utf8(serial).sha256().slice(0, 3).hex()));
+        LocalFiles.createPrivateFolder(parcel.folder);
+        parcel.obtain(Part.SERIAL, () -> Bytes.utf8(serial));
+        return parcel;
+    }
+
+    static List<Parcel> allIn(Path root) {
+        return Folders.filesIn(root).stream().filter(file -> file.endsWith(Part.SERIAL.file)).map(file -> new Parcel(requireNonNull(file.getParent()))).toList();
+    }
+
+    String serial() {
+        return read(Part.SERIAL).text();
+    }
+
+    boolean has(Part part) {
+        return Files.exists(folder.resolve(part.file));
+    }
+
+    Bytes read(Part part) {
+        return LocalFiles.read(folder.resolve(part.file), Artifact.MAX_BYTES);
+    }
+
+    void write(Part part, Bytes content) {
+        LocalFiles.write(folder.resolve(part.file), content);
+    }
+
+    /** The part, fetched only if an earlier run has not. */
+    Bytes obtain(Part part, Supplier<Bytes> source) {
+        if (!has(part)) {
+            write(part, source.get());
+        }
+        return read(part);
+    }
+
+    /** The latest go first, so that an interruption leaves an earlier stage and never a mixture. */
+    void startOver() {
+        for (int i = Part.values().length - 1; i > Part.ADDRESS.ordinal(); i--) {
+            try {
+                Files.deleteIfExists(folder.resolve(Part.values()[i].file));
+            } catch (IOException e) {
+                throw new UncheckedIOException("cannot clear " + folder + ": " + LocalFiles.reason(e), e);
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+package org.vouchsafe.cli.pledge;
+
+import org.vouchsafe.cli.shell.Action;
+import picocli.CommandLine.Command;
+import org.vouchsafe.server.http.Endpoint;
+import java.net.InetSocketAddress;
+import org.vouchsafe.pledge.Listening;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import org.vouchsafe.cli.shell.Outbox;
+import java.nio.file.Path;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.cli.serve.Serving;
+import org.vouchsafe.cli.shell.Shell;
+@Command(name = "listen", description = "Be a device in responder mode: wait for an agent, and leave the LDevID on disk.")
+final class ListenCommand extends Action {
+    @Mixin
+    DeviceOptions device;
+
+    @Option(names = "--host", paramLabel = "H", description = "The address to listen on. Default: 127.0.0.1.")
+    String host = Endpoint.LOOPBACK;
+
+    @Option(names = "--port", paramLabel = "N", description = "Default: any free one.")
+    int port;
+
+    @Option(names = "--no-announce", description = "Do not announce it by DNS-SD.")
+    boolean silent;
+
+    @Option(names = "--out", paramLabel = "DIR", description = "Gets SERIAL.ldevid.pem, its key, and the domain's CA. Default: the current folder.")
+    Path folder = Path.of("");
+
+    @Option(names = "--save-artifacts", description = "Also save each request and voucher there.")
+    boolean saveArtifacts;
+
+    @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // A failure to save is printed.
+    public Integer call() {
+        Pledge.Builder builder = device.devices(false).get();
+        String serial = builder.build().serialNumber();
+        Narrator narrator = new Narrator(err(), new Outbox(folder), serial, saveArtifacts);
+        Listening pledge = builder.observer(narrator).build().listen(new InetSocketAddress(host, port));
+        pledge.enrolled().thenAccept(enrolled -> new Printer(out(), err(), false).object(narrator.save(enrolled), () -> {})).exceptionally(failure -> {
+            err().println("masa: " + failure.getMessage());
+            return null;
+        });
+        if (!silent) {
+            pledge.announce();
+        }
+        out().println("listening on " + pledge.url() + " as " + SafeText.of(serial));
+        Serving.untilStopped(pledge);
+        return Shell.DONE;
+    }
+}

@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.vouchsafe</groupId>
+    <artifactId>vouchsafe</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>vouchsafe-coap</artifactId>
+  <description>CoAP over DTLS as cBRSKI uses it, for the registrar and the simulator alike.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-crypto</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.californium</groupId>
+      <artifactId>californium-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.californium</groupId>
+      <artifactId>scandium</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,74 @@
+package org.vouchsafe.masa.issuance;
+
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.crypto.Cert;
+import java.time.InstantSource;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.crypto.KeyPurpose;
+import java.util.Optional;
+import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.audit.Recorded;
+import java.util.function.Supplier;
+import java.net.URI;
+import org.vouchsafe.server.settings.Values;
+/** Places a device that has no registrar at its site (draft-ietf-anima-brski-cloud-20), by its owner's record alone. */
+public final class CloudRegistrar {
+    private final Authority authority;
+    private final Inventory inventory;
+    private final Supplier<Cert> own;
+    private final InstantSource clock;
+
+    /** Its own certificate is the one that it presents in TLS. */
+    public CloudRegistrar(Authority authority, Inventory inventory, Supplier<Cert> own, InstantSource clock) {
+        this.authority = authority;
+        this.inventory = inventory;
+        this.own = own;
+        this.clock = clock;
+    }
+
+    /** Where the pledge goes next. */
+    public sealed interface Placement {
+        record Redirect(URI registrar) implements Placement {}
+
+        record Voucher(Recorded recorded) implements Placement {}
+
+        /** The device is not sold, or its owner has named no place. */
+        record NotYet() implements Placement {}
+    }
+
+    /** Whether this comes from a device itself: its TLS client is one, and no other request is inside it. */
+    public static boolean isFromPledge(Submission submission) {
+        boolean device = submission.atHand().stream().findFirst()
+                .filter(client -> client.subject().serialNumber().isPresent() && !client.hasPurpose(KeyPurpose.CMC_RA) && !client.isCa())
+                .isPresent();
+        return device && Artifact.readDespiteFaults(submission.body(), submission.format()).kind() == Artifact.Kind.PLEDGE_REQUEST;
+    }
+
+    /** Throws a {@link Refusal} that names every check that failed. */
+    public Placement place(Submission submission, String client) {
+        String serial = Values.serialNumber(submission.atHand().get(0).subject().serialNumber().orElseThrow());
+        CloudVerifier verifier = new CloudVerifier(Artifact.readDespiteFaults(submission.body(), submission.format()), submission.atHand());
+        Findings findings = new Findings();
+        Subject subject = verifier.subject(inventory.holdings(serial), own.get(), clock.instant(), findings)
+                .filter(found -> authority.examiner().isInGoodStanding(found, findings))
+                .orElseThrow(() -> authority.refuse(findings, Optional.of(serial), client));
+        Owner.Cloud cloud = cloudOf(subject);
+        if (cloud.estUrl().isEmpty()) {
+            return cloud.registrarUrl().<Placement>map(Placement.Redirect::new).orElseGet(Placement.NotYet::new);
+        }
+        // The record may change before the voucher is logged, so the decision reads it again.
+        return new Placement.Voucher(authority.begin(serial, client, (now, anew) -> verifier.subject(inventory.holdings(serial), own.get(), now, anew)
+                .flatMap(latest -> anew.establish(Check.OWNERSHIP, () -> withEstServer(latest))
+                        .flatMap(place -> verifier.claim(latest, place, submission.formats(), now, anew)))
+                .flatMap(claim -> authority.examiner().decide(claim, now, anew))).get());
+    }
+
+    private static Owner.Cloud withEstServer(Subject subject) {
+        Findings.demand(cloudOf(subject).estUrl().isPresent(), () -> "the device's owner no longer has an EST server on record");
+        return cloudOf(subject);
+    }
+
+    private static Owner.Cloud cloudOf(Subject subject) {
+        return subject.owner().map(Owner::cloud).orElse(Owner.Cloud.NONE);
+    }
+}

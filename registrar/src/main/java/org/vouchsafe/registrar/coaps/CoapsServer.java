@@ -1,0 +1,136 @@
+package org.vouchsafe.registrar.coaps;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.coap.Dtls;
+import java.time.Duration;
+import org.vouchsafe.server.http.Endpoint;
+import java.util.concurrent.ExecutorService;
+import org.vouchsafe.server.http.HttpError;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import org.vouchsafe.server.http.Limits;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.Metrics;
+import org.vouchsafe.server.node.Node;
+import java.util.concurrent.RejectedExecutionException;
+import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.StartupException;
+import org.vouchsafe.server.store.StoreException;
+import org.vouchsafe.server.Threads;
+import java.util.concurrent.TimeUnit;
+import org.vouchsafe.server.UnavailableException;
+import static java.util.Objects.requireNonNull;
+import org.eclipse.californium.core.coap.CoAP.ResponseCode;
+import org.eclipse.californium.core.coap.Request;
+import org.eclipse.californium.core.coap.Response;
+import org.eclipse.californium.core.network.CoapEndpoint;
+import org.eclipse.californium.core.network.Exchange;
+import org.eclipse.californium.core.server.MessageDeliverer;
+
+/** The DTLS listener. It moves requests to workers, and turns what the registrar's logic gives into CoAP. */
+public final class CoapsServer implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(CoapsServer.class);
+    /** Less than a client waits before it repeats a request (RFC 7252 section 4.8). */
+    private static final Duration PIGGYBACK_WITHIN = Duration.ofSeconds(1);
+    private static final int RETRY_SECONDS = 5;
+    private static final int MAX_REASON = 160;
+
+    private final CoapsResources resources;
+    private final Limits limits;
+    private final Metrics metrics;
+    private final CoapEndpoint endpoint;
+    private final ExecutorService workers = Threads.pool("coaps-worker", 32, 512);
+
+    /** Starts listening. The default format is that of an LDevID for a pledge that sends no Accept. */
+    public CoapsServer(Endpoint address, Node node, Desk desk, int defaultFormat) {
+        resources = new CoapsResources(desk, defaultFormat);
+        limits = node.limits();
+        metrics = node.metrics();
+        endpoint = Dtls.server(new InetSocketAddress(address.host(), address.port()), node::tls);
+        endpoint.setMessageDeliverer(new Deliverer());
+        try {
+            endpoint.start();
+        } catch (IOException e) {
+            close();
+            throw new StartupException("cannot listen on UDP " + address + ": " + e.getMessage() + ". Choose another with --coaps-port", e);
+        }
+    }
+
+    public int port() {
+        return endpoint.getAddress().getPort();
+    }
+
+    @Override
+    public void close() {
+        Threads.finish(workers);
+        endpoint.destroy();
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the pledge.
+    private void serve(Exchange exchange) {
+        Request request = exchange.getRequest();
+        CompletableFuture<Response> reply;
+        try {
+            InetAddress client = request.getSourceContext().getPeerAddress().getAddress();
+            if (!limits.exempt().has(client)) {
+                limits.rate().take(client);
+            }
+            reply = CompletableFuture.supplyAsync(() -> request, workers).thenCompose(resources::answer);
+        } catch (HttpError | RejectedExecutionException refused) {
+            reply = CompletableFuture.failedFuture(refused);
+        }
+        // Once the reply has gone, this does nothing; before, it tells the pledge to expect a separate one.
+        CompletableFuture.delayedExecutor(PIGGYBACK_WITHIN.toMillis(), TimeUnit.MILLISECONDS).execute(() -> exchange.execute(() -> {
+            if (exchange.getResponse() == null) {
+                exchange.sendAccept();
+            }
+        }));
+        reply.exceptionally(CoapsServer::refusal).thenAccept(response -> {
+            metrics.count("coaps.requests", "code", response.getCode().toString());
+            exchange.execute(() -> exchange.sendResponse(response));
+        });
+    }
+
+    /** HTTP's statuses have CoAP codes of the same digits (cBRSKI section 6.6); "not yet" is 5.03 with Max-Age. */
+    private static Response refusal(Throwable failure) {
+        Throwable thrown = failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
+        if (thrown instanceof Rejection rejection) {
+            return error(rejection.invitesRetry() ? 503 : rejection.kind().status(), rejection.reason());
+        } else if (thrown instanceof HttpError error) {
+            return error(error.status(), error.reason());
+        } else if (thrown instanceof MalformedException) {
+            return error(400, requireNonNull(thrown.getMessage()));
+        } else if (thrown instanceof RejectedExecutionException) {
+            return error(503, "the server is overloaded");
+        }
+        LOG.error("a request failed", thrown);
+        return thrown instanceof StoreException || thrown instanceof UnavailableException ? error(503, "try again later") : error(500, "the server failed");
+    }
+
+    private static Response error(int status, String reason) {
+        Response response = new Response(ResponseCode.valueOf(status / 100 << 5 | status % 100));
+        response.setPayload(SafeText.of(reason.substring(0, Math.min(reason.length(), MAX_REASON))));
+        if (status == 503 || status == 429) {
+            response.getOptions().setMaxAge(RETRY_SECONDS);
+        }
+        return response;
+    }
+
+    private final class Deliverer implements MessageDeliverer {
+        @Override
+        public void deliverRequest(Exchange exchange) {
+            serve(exchange);
+        }
+
+        @Override
+        public void deliverResponse(Exchange exchange, Response response) {
+            // A server sends no requests.
+        }
+    }
+}

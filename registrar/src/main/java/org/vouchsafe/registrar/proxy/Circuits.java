@@ -1,0 +1,44 @@
+package org.vouchsafe.registrar.proxy;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.net.InetAddress;
+import java.util.Map;
+/** Bounds a relay's state: in all, and for each pledge address but loopback. */
+public final class Circuits {
+    private final int most;
+    private final int mostEach;
+    private final Duration idle;
+    private final Map<InetAddress, Integer> open = new HashMap<>();
+    private int total;
+
+    /** A circuit that carries nothing for the idle time is forgotten. */
+    public Circuits(int most, int mostEach, Duration idle) {
+        this.most = most;
+        this.mostEach = mostEach;
+        this.idle = idle;
+    }
+
+    public synchronized int count() {
+        return total;
+    }
+
+    Duration idle() {
+        return idle;
+    }
+
+    /** A newcomer is turned away when it is full, so that a flood cannot cut off a pledge that is under way. */
+    synchronized boolean tryOpen(InetAddress pledge) {
+        if (total >= most || (!pledge.isLoopbackAddress() && open.getOrDefault(pledge, 0) >= mostEach)) {
+            return false;
+        }
+        total++;
+        open.merge(pledge, 1, Integer::sum);
+        return true;
+    }
+
+    synchronized void closed(InetAddress pledge) {
+        total--;
+        open.computeIfPresent(pledge, (address, count) -> count == 1 ? null : count - 1);
+    }
+}
