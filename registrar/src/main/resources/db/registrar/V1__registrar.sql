@@ -10,6 +10,7 @@ CREATE TABLE pledge (
   request BYTEA, -- our voucher request, kept until the audit log has been fetched with it
   concerns BYTEA, -- a hash of what was wrong with the audit log
   excused BYTEA, -- a hash of concerns that the operator has approved
+  admitted_at BIGINT, -- when it last became free to enroll
   first_seen BIGINT NOT NULL,
   updated_at BIGINT NOT NULL,
   PRIMARY KEY (serial, issuer)
@@ -22,9 +23,10 @@ CREATE TABLE listed (serial VARCHAR(255) NOT NULL, manufacturer VARCHAR(64) NOT 
 
 CREATE TABLE loaded_voucher (
   serial VARCHAR(255) NOT NULL,
+  manufacturer VARCHAR(64) NOT NULL,
   hash BYTEA NOT NULL,
   content BYTEA NOT NULL,
-  PRIMARY KEY (serial, hash)
+  PRIMARY KEY (serial, manufacturer, hash)
 );
 
 CREATE TABLE ldevid (

@@ -1,16 +1,21 @@
 package org.vouchsafe.registrar;
 
+import java.security.cert.CertificateParsingException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.CredentialFiles;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
@@ -23,6 +28,9 @@ final class DomainKeys {
     static final String REGISTRAR = "keys/tls.pem";
 
     private static final Duration REGISTRAR_LIFE = Duration.ofDays(825);
+
+    private static final Duration RENEWAL_MARGIN = Duration.ofDays(90);
+    private static final Name REGISTRAR_NAME = Name.of("Vouchsafe Registrar");
 
     private DomainKeys() {}
 
@@ -44,18 +52,45 @@ final class DomainKeys {
             throw settings.section("ca").fault("certificate", ca.get().certificate() + " is not a CA certificate");
         }
         if (!settings.has("tls")) {
-            home.credential(REGISTRAR, () -> registrar(ca.get(), options.hostNames(), now));
+            Credential own = home.credential(REGISTRAR, () -> registrar(ca.get(), options.hostNames(), now));
+            if (isOutdated(own.certificate(), ca.get().certificate(), now)) {
+                // The key stays, so that vouchers that pin it stay good.
+                KeyFiles.write(
+                        describe(ca.get(), hostsOf(own.certificate()), now).issuedBy(ca.get(), own.key()),
+                        home.file(REGISTRAR));
+            }
         }
         KeyFiles.write(List.of(ca.get().top()), home.file(ANCHOR));
         return ca;
     }
 
     static Credential registrar(Credential ca, List<String> hosts, Instant now) {
-        return new CertBuilder(Name.of("Vouchsafe Registrar"), now)
+        return describe(ca, hosts, now).issuedBy(ca, KeyType.P256);
+    }
+
+    /** Whether a certificate of our own making is under a former CA, or ends soon and need not. */
+    private static boolean isOutdated(Cert own, Cert ca, Instant now) {
+        boolean endsSoon = own.notAfter().isBefore(now.plus(RENEWAL_MARGIN))
+                && ca.notAfter().isAfter(own.notAfter());
+        return own.subject().equals(REGISTRAR_NAME) && (endsSoon || !own.isSignedBy(ca));
+    }
+
+    private static List<String> hostsOf(Cert own) {
+        try {
+            return Stream.ofNullable(own.toJca().getSubjectAlternativeNames())
+                    .flatMap(Collection::stream)
+                    .map(name -> String.valueOf(name.get(1)))
+                    .toList();
+        } catch (CertificateParsingException e) {
+            throw new MalformedException("the host names in " + REGISTRAR + " cannot be read", e);
+        }
+    }
+
+    private static CertBuilder describe(Credential ca, List<String> hosts, Instant now) {
+        return new CertBuilder(REGISTRAR_NAME, now)
                 .until(Collections.min(
                         List.of(now.plus(REGISTRAR_LIFE), ca.certificate().notAfter())))
                 .registrar()
-                .hosts(hosts)
-                .issuedBy(ca, KeyType.P256);
+                .hosts(hosts);
     }
 }

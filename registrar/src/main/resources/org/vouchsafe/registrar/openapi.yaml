@@ -59,6 +59,7 @@ paths:
             schema:
               type: object
               properties:
+                manufacturer: {type: string, description: Whose devices they are for. Needed if several are trusted}
                 vouchers:
                   type: array
                   items: {type: [string, object], properties: {name: {type: string}, voucher: {type: string, contentEncoding: base64}}}

@@ -92,6 +92,11 @@ public final class RegistrarCommand {
     int load(
             @Parameters(paramLabel = "F", arity = "1..*", description = "Vouchers, or folders of them.")
                     List<Path> places,
+            @Option(
+                            names = "--manufacturer",
+                            paramLabel = "NAME",
+                            description = "Whose devices they are for. Needed if several are trusted.")
+                    Optional<String> manufacturer,
             @Mixin Target target) {
         List<Path> files = places.stream()
                 .flatMap(each -> Files.isDirectory(each) ? Folders.filesIn(each).stream() : Stream.of(each))
@@ -105,7 +110,10 @@ public final class RegistrarCommand {
                 part.add(new View().put("name", files.get(i).toString()).put("voucher", voucher));
                 bytes += voucher.length();
                 if (bytes > PART_BYTES || i + 1 == files.size()) {
-                    api.at("vouchers").send("POST", new View().put("vouchers", part));
+                    api.at("vouchers")
+                            .send(
+                                    "POST",
+                                    new View().put("manufacturer", manufacturer).put("vouchers", part));
                     if (i + 1 < files.size()) {
                         printer.note("Loaded so far: " + (i + 1) + ".");
                     }

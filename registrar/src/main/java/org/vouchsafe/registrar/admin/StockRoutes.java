@@ -7,6 +7,7 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
@@ -50,17 +51,21 @@ public final class StockRoutes {
     @Path("vouchers")
     @Allow(Role.ADMIN)
     public Response loadVouchers(@Context ContainerRequestContext context) {
+        record Batch(Optional<String> manufacturer, List<Map.Entry<Optional<String>, Bytes>> vouchers) {}
+        Batch batch = new ApiCall(context)
+                .body(body -> new Batch(
+                        body.parsed("manufacturer", manufacturers::requireName),
+                        body.objects(
+                                "vouchers",
+                                "voucher",
+                                each -> Map.entry(each.text("name"), each.required("voucher", Bytes::fromBase64)))));
         Map<String, Bytes> byName = new LinkedHashMap<>();
-        new ApiCall(context)
-                .body(body -> body.objects(
-                        "vouchers",
-                        "voucher",
-                        each -> Map.entry(each.text("name"), each.required("voucher", Bytes::fromBase64))))
+        batch.vouchers()
                 .forEach(each -> byName.merge(
                         each.getKey().orElse("voucher " + (byName.size() + 1)), each.getValue(), (one, other) -> {
                             throw new MalformedException("two vouchers have the same name");
                         }));
-        loaded.load(byName);
+        loaded.load(byName, batch.manufacturer().orElseGet(manufacturers::onlyName));
         return ApiCall.reply(new View().put("loaded", byName.size()));
     }
 }

@@ -6,6 +6,9 @@ import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
@@ -17,6 +20,9 @@ import org.vouchsafe.server.settings.Values;
 
 /** Tells whose device a certificate is. No CA belongs to two manufacturers. */
 public final class Manufacturers {
+    private static final Logger LOG = LoggerFactory.getLogger(Manufacturers.class);
+
+    private final AtomicLong lastLoggedSecond = new AtomicLong();
     private final List<Manufacturer> all;
     private final Map<VerifyingKey, Manufacturer> byCa = new HashMap<>();
     private final List<Cert> anchors;
@@ -50,6 +56,18 @@ public final class Manufacturers {
         return name;
     }
 
+    /** The manufacturer that an operator means by naming none. */
+    public String onlyName() {
+        List<String> names = all.stream()
+                .filter(each -> !each.idevidCas().isEmpty())
+                .map(Manufacturer::name)
+                .toList();
+        if (names.size() > 1) {
+            throw new MalformedException("say which manufacturer's these are: " + String.join(" or ", names));
+        }
+        return names.isEmpty() ? all.get(0).name() : names.get(0);
+    }
+
     /**
      * Validates an IDevID whose key the peer has shown that it holds.
      *
@@ -74,6 +92,12 @@ public final class Manufacturers {
                             new VerificationException(idevid + " is a CA, or has no one serial number in its subject"));
             return new Identity(manufacturer, path, Values.serialNumber(serial));
         } catch (VerificationException | MalformedException e) {
+            // A stranger gets no record, so this is all that the operator sees of it; and no stranger may flood the
+            // log.
+            long second = clock.instant().getEpochSecond();
+            if (lastLoggedSecond.getAndSet(second) != second) {
+                LOG.info("refused a client's certificate as an IDevID: {}", e.getMessage());
+            }
             throw new Rejection(Rejection.Kind.UNKNOWN, "the IDevID is not trusted here: " + e.getMessage());
         }
     }

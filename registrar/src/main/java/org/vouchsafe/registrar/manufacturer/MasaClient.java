@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -82,6 +84,7 @@ public final class MasaClient {
                 .thenCompose(reply -> format == Format.COSE
                                 && Set.of(400, 406, 415).contains(reply.status())
                         ? naming.apply(type -> type.replace(Format.COSE.mediaType(), Format.OLD_COSE_MEDIA_TYPE))
+                                .thenApply(second -> second.status() == 415 ? reply : second)
                         : CompletableFuture.completedFuture(reply));
     }
 
@@ -121,12 +124,19 @@ public final class MasaClient {
     private static URI sameOrigin(URI endpoint, WebClient.Reply reply) {
         return reply.headers()
                 .firstValue("Location")
-                .filter(location -> location.matches("[\\w.~:/?&=%+-]+"))
-                .map(endpoint::resolve)
+                .flatMap(location -> resolve(endpoint, location))
                 .filter(url -> "https".equals(url.getScheme())
                         && endpoint.getRawAuthority().equals(url.getRawAuthority()))
                 .orElseThrow(() -> new Rejection(
                         Rejection.Kind.MASA_FAILED, "the MASA put its audit log nowhere, or on another server"));
+    }
+
+    private static Optional<URI> resolve(URI endpoint, String location) {
+        try {
+            return Optional.of(endpoint.resolve(new URI(location)));
+        } catch (URISyntaxException unreadable) {
+            return Optional.empty();
+        }
     }
 
     private static Bytes bodyOf(WebClient.Reply reply) {

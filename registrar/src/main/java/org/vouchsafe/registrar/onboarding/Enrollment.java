@@ -140,7 +140,9 @@ public final class Enrollment {
             return Optional.of(new Rejection(Kind.PENDING, "its audit log has yet to be fetched"));
         }
         boolean admitted = MAY_ENROLL.contains(record.state())
-                && clock.instant().isBefore(record.updatedAt().plus(ADMISSION_LASTS));
+                && record.admittedAt()
+                        .filter(since -> clock.instant().isBefore(since.plus(ADMISSION_LASTS)))
+                        .isPresent();
         return whyBarred(record)
                 .or(() -> admitted
                         ? Optional.empty()

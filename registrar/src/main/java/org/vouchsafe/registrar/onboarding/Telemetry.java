@@ -67,7 +67,12 @@ public final class Telemetry {
                 .orElseGet(() -> CompletableFuture.completedFuture(new AuditLog(List.of(), AuditLog.Truncation.NONE)));
         return log.handleAsync(
                 (settled, failure) -> {
-                    UnaryOperator<PledgeRecord> verdict = verdict(log);
+                    UnaryOperator<PledgeRecord> verdict =
+                            request.isEmpty() && record.audit().objects()
+                                    ? latest -> latest.in(
+                                            State.HELD,
+                                            "it was held for its audit log, and a loaded voucher does not lift that")
+                                    : verdict(log);
                     // The pledge may have started over meanwhile, and this log then says nothing of its new attempt.
                     return pledges.update(
                             pledge,

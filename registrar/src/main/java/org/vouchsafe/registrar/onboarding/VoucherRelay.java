@@ -70,7 +70,7 @@ public final class VoucherRelay {
                 || pledges.find(PledgeRecord.Key.of(pledge))
                         .filter(record -> record.state() == State.VOUCHER_REJECTED)
                         .isPresent()) {
-            return fromMasa(request, registrar, acceptable);
+            return fromMasa(request, registrar, acceptable, inStock.isPresent());
         }
         return CompletableFuture.completedFuture(sent(pledge, inStock.get(), Optional.empty()));
     }
@@ -87,7 +87,8 @@ public final class VoucherRelay {
         return voucher;
     }
 
-    private CompletableFuture<Artifact> fromMasa(PledgeRequest request, Credential registrar, List<Format> acceptable) {
+    private CompletableFuture<Artifact> fromMasa(
+            PledgeRequest request, Credential registrar, List<Format> acceptable, boolean hasLoadedVoucher) {
         Identity pledge = request.pledge();
         MasaUri masa = noting(pledge, pledge::masaUrl);
         Bytes ours = request.wrap(registrar, clock.instant());
@@ -96,7 +97,11 @@ public final class VoucherRelay {
         return answer.handleAsync(
                 (settled, failure) -> sent(
                         pledge,
-                        noting(pledge, () -> voucherIn(Threads.await(answer), pledge, acceptable)),
+                        noting(pledge, () -> {
+                            // The operator may have withdrawn an approval while the MASA thought.
+                            admission.require(pledge, hasLoadedVoucher);
+                            return voucherIn(Threads.await(answer), pledge, acceptable);
+                        }),
                         Optional.of(ours)),
                 workers);
     }

@@ -63,8 +63,13 @@ public final class Listed {
                         .toList()));
     }
 
-    /** Gives false if it was not listed. */
-    public boolean remove(String serial) {
-        return database.write(sql -> sql.update("DELETE FROM listed WHERE serial = ?", serial)) > 0;
+    /** Removes every entry that would admit such a device. Gives false if there was none. */
+    public boolean remove(String serial, Optional<String> manufacturer) {
+        String every = "DELETE FROM listed WHERE serial = ?";
+        return database.write(sql -> manufacturer.isEmpty()
+                        ? sql.update(every, serial)
+                        : sql.update(
+                                every + " AND manufacturer IN (?, ?)", serial, manufacturer.get(), ANY_MANUFACTURER))
+                > 0;
     }
 }

@@ -39,8 +39,12 @@ public final class LoadedVouchers {
         this.clock = clock;
     }
 
-    /** Loads them all or none. A voucher that no pledge of ours would accept is a fault. */
-    public void load(Map<String, Bytes> byFileName) {
+    /**
+     * Loads them all or none. A voucher that no pledge of ours would accept is a fault.
+     *
+     * @param manufacturer whose devices they admit: another's may have the same serial numbers
+     */
+    public void load(Map<String, Bytes> byFileName, String manufacturer) {
         Faults faults = new Faults();
         List<List<Object>> rows = new ArrayList<>();
         byFileName.forEach((name, content) -> {
@@ -50,23 +54,25 @@ public final class LoadedVouchers {
                 if (!voucher.seal().carried().isEmpty()) {
                     voucher.seal().verify(List.of());
                 }
-                rows.add(List.of(Values.serialNumber(voucher.data().serialNumber()), content.sha256(), content));
+                rows.add(List.of(
+                        Values.serialNumber(voucher.data().serialNumber()), manufacturer, content.sha256(), content));
             } catch (MalformedException | VerificationException e) {
                 faults.add(0, SafeText.of(name) + ": " + e.getMessage());
             }
         });
         faults.throwIfAny();
-        database.change(sql ->
-                sql.batch(Sql.insert("loaded_voucher", "serial, hash, content") + " ON CONFLICT DO NOTHING", rows));
+        database.change(sql -> sql.batch(
+                Sql.insert("loaded_voucher", "serial, manufacturer, hash, content") + " ON CONFLICT DO NOTHING", rows));
     }
 
     /** The one that lasts longest, of those that suit the pledge. */
     public Optional<Artifact> find(Identity pledge, List<Format> acceptable) {
         return database
                 .read(sql -> sql.list(
-                        "SELECT content FROM loaded_voucher WHERE serial = ?",
+                        "SELECT content FROM loaded_voucher WHERE serial = ? AND manufacturer = ?",
                         row -> row.bytes("content"),
-                        pledge.serial()))
+                        pledge.serial(),
+                        pledge.manufacturer().name()))
                 .stream()
                 .map(Artifact::read)
                 .filter(voucher -> acceptable.contains(voucher.format()) && suits(voucher, pledge))

@@ -10,6 +10,7 @@ import org.vouchsafe.registrar.manufacturer.Identity;
  * One pledge's progress.
  *
  * @param reason why it is in this state, for the operator
+ * @param admittedAt when it last became {@link State#ADMITTED}, which nothing that it says afterwards can move
  */
 public record PledgeRecord(
         Key key,
@@ -18,6 +19,7 @@ public record PledgeRecord(
         String reason,
         Ruling ruling,
         Audit audit,
+        Optional<Instant> admittedAt,
         Instant firstSeen,
         Instant updatedAt) {
     private static final int MAX_REASON = 1000;
@@ -63,12 +65,13 @@ public record PledgeRecord(
                         SafeText.of(why.substring(0, Math.min(why.length(), MAX_REASON))),
                         ruling,
                         audit,
+                        admittedAt,
                         firstSeen,
                         updatedAt);
     }
 
     public PledgeRecord ruled(Ruling given) {
-        return new PledgeRecord(key, manufacturer, state, reason, given, audit, firstSeen, updatedAt);
+        return new PledgeRecord(key, manufacturer, state, reason, given, audit, admittedAt, firstSeen, updatedAt);
     }
 
     public PledgeRecord audited(Optional<Bytes> request, Optional<Bytes> concerns) {
@@ -80,6 +83,6 @@ public record PledgeRecord(
     }
 
     private PledgeRecord with(Audit next) {
-        return new PledgeRecord(key, manufacturer, state, reason, ruling, next, firstSeen, updatedAt);
+        return new PledgeRecord(key, manufacturer, state, reason, ruling, next, admittedAt, firstSeen, updatedAt);
     }
 }

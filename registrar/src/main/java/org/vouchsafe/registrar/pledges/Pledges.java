@@ -22,7 +22,8 @@ import org.vouchsafe.server.store.Sql;
 /** The store of {@link PledgeRecord}s. Changes are made one after another, and are on disk when they return. */
 public final class Pledges implements AutoCloseable {
     private static final String COLUMNS =
-            "serial, issuer, manufacturer, state, reason, ruling, request, concerns, excused, first_seen, updated_at";
+            "serial, issuer, manufacturer, state, reason, ruling, request, concerns, excused, admitted_at,"
+                    + " first_seen, updated_at";
 
     private final Database database;
     private final InstantSource clock;
@@ -74,6 +75,7 @@ public final class Pledges implements AutoCloseable {
                 "",
                 PledgeRecord.Ruling.NONE,
                 PledgeRecord.Audit.NONE,
+                Optional.empty(),
                 now,
                 now);
         return update(fresh, (sql, record) -> change.apply(record));
@@ -85,6 +87,8 @@ public final class Pledges implements AutoCloseable {
             Optional<PledgeRecord> before = find(sql, known.key());
             PledgeRecord after = change.apply(sql, before.orElse(known));
             if (!before.equals(Optional.of(after))) {
+                boolean newlyAdmitted =
+                        after.state() == State.ADMITTED && before.orElse(known).state() != State.ADMITTED;
                 sql.update(
                         "DELETE FROM pledge WHERE serial = ? AND issuer = ?",
                         after.key().serial(),
@@ -100,6 +104,7 @@ public final class Pledges implements AutoCloseable {
                         after.audit().request(),
                         after.audit().concerns(),
                         after.audit().excused(),
+                        newlyAdmitted ? Optional.of(clock.instant()) : after.admittedAt(),
                         after.firstSeen(),
                         clock.instant());
             }
@@ -126,6 +131,7 @@ public final class Pledges implements AutoCloseable {
                 row.constant("ruling", PledgeRecord.Ruling.class),
                 new PledgeRecord.Audit(
                         row.optionalBytes("request"), row.optionalBytes("concerns"), row.optionalBytes("excused")),
+                row.optionalTime("admitted_at"),
                 row.time("first_seen"),
                 row.time("updated_at"));
     }

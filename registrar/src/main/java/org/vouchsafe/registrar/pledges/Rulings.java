@@ -55,7 +55,7 @@ public final class Rulings {
     /** Refuses it from now on, and revokes its LDevIDs. One that has not called yet is taken off the list. */
     public Optional<PledgeRecord> deny(Caller caller, Named named) {
         Optional<PledgeRecord> known = find(named);
-        if (known.isEmpty() && !listed.remove(named.serial)) {
+        if (known.isEmpty() && !listed.remove(named.serial, named.manufacturer)) {
             throw Declined.notFound("pledge", named.serial);
         }
         return known.map(found -> expel(caller, found, Ruling.DENIED, State.DENIED));
@@ -63,15 +63,16 @@ public final class Rulings {
 
     /** Revokes its LDevIDs and withdraws any approval, but lets it ask again. */
     public PledgeRecord revoke(Caller caller, Named named) {
-        PledgeRecord found = get(named);
-        return found.ruling() == Ruling.DENIED ? found : expel(caller, found, Ruling.NONE, State.REVOKED);
+        return expel(caller, get(named), Ruling.NONE, State.REVOKED);
     }
 
     private PledgeRecord expel(Caller caller, PledgeRecord found, Ruling ruling, State state) {
         LOG.info("{} {} {}", caller.name(), state, SafeText.quoted(found.key().serial()));
         return pledges.update(found, (sql, record) -> {
             Ldevids.revokeAll(sql, record.key(), clock.instant());
-            return record.in(state, state + " by " + caller.name()).ruled(ruling);
+            return record.ruling() == Ruling.DENIED
+                    ? record
+                    : record.in(state, state + " by " + caller.name()).ruled(ruling);
         });
     }
 
