@@ -45,7 +45,7 @@ interface Link extends AutoCloseable {
     }
 
     static Link open(URI server, Credential own, Format format) {
-        if (!"https".equals(server.getScheme()) || server.getHost() == null) {
+        if (!"https".equals(server.getScheme()) || server.getHost() == null || server.getPort() > 65_535) {
             throw new MalformedException(SafeText.quoted(server.toString()) + " is not an https:// URL");
         }
         return new HttpsLink(server, own, format);

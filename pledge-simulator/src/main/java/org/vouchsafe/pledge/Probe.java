@@ -60,7 +60,13 @@ public final class Probe {
 
     private static Finding attempt(URI registrar, Pledge.Builder device, Optional<Misbehaviour> misbehaviour) {
         try {
-            device.patience(Duration.ZERO).build().imprint(registrar);
+            Pledge pledge = device.patience(Duration.ZERO).build();
+            if (misbehaviour.isEmpty()) {
+                // Stopping at the voucher would leave the device free to enroll, and the next probe would report that.
+                pledge.onboard(registrar);
+                return new Finding(misbehaviour, Outcome.ACCEPTED, "it got a voucher and an LDevID");
+            }
+            pledge.imprint(registrar);
             return new Finding(misbehaviour, Outcome.ACCEPTED, "it got a voucher");
         } catch (OnboardingException e) {
             return new Finding(misbehaviour, outcome(e, misbehaviour), requireNonNull(e.getMessage()));
@@ -69,7 +75,7 @@ public final class Probe {
 
     private static Outcome outcome(OnboardingException failure, Optional<Misbehaviour> misbehaviour) {
         if (failure.stage() == Stage.VERIFYING_VOUCHER || failure.stage() == Stage.REPORTING) {
-            return Outcome.ACCEPTED;
+            return misbehaviour.isPresent() ? Outcome.ACCEPTED : Outcome.UNDECIDED;
         }
         // A registrar may turn a bad IDevID away in the handshake, without any status.
         boolean badIdevid = misbehaviour

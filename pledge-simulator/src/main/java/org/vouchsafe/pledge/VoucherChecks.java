@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
@@ -59,6 +60,12 @@ final class VoucherChecks {
             anchor = server;
         } else if (imprint.pin() instanceof KeyReference.Certificate pinned) {
             anchor = pinned.certificate();
+            // Every device of the domain has a certificate under that CA, and a nonceless voucher is no secret.
+            demand(
+                    server.purposes().isEmpty()
+                            || server.hasPurpose(KeyPurpose.SERVER_AUTH)
+                            || server.hasPurpose(KeyPurpose.CMC_RA),
+                    "the certificate " + server + " is not for a server or a registrar");
         } else {
             throw new VerificationException("it pins " + imprint.pin() + ", not that of the server " + server);
         }
@@ -68,7 +75,7 @@ final class VoucherChecks {
             List<Cert> issuers = Stream.concat(path.certificates().stream(), serverChain.stream())
                     .toList();
             path.certificates().stream()
-                    .filter(each -> !each.isSelfIssued())
+                    .filter(each -> !each.isSignedBy(each))
                     .forEach(each -> requireUnrevoked(each, issuers, checks.isPresent()));
         }
     }
