@@ -1,0 +1,131 @@
+package org.vouchsafe.crypto;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1Integer;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1UTCTime;
+import org.bouncycastle.asn1.DERBitString;
+import org.bouncycastle.asn1.DERSequence;
+import org.bouncycastle.asn1.x509.AccessDescription;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.bouncycastle.asn1.x509.AuthorityInformationAccess;
+import org.bouncycastle.asn1.x509.DistributionPointName;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.Extensions;
+import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralNames;
+import org.bouncycastle.asn1.x509.IssuingDistributionPoint;
+import org.bouncycastle.asn1.x509.V2TBSCertListGenerator;
+import org.junit.jupiter.api.Test;
+import org.vouchsafe.crypto.data.Bytes;
+
+/** RFC 5280 sections 4.2.1.13, 4.2.2.1 and 5: revocation lists, and where certificates say that they are. */
+class CrlTest {
+    private static final Instant NEXT = Pki.NOW.plus(Duration.ofDays(1));
+    private static final Bytes LIST =
+            Crl.create(Pki.ROOT, List.of(new Crl.Entry(Pki.LEAF.certificate().number(), Pki.NOW)), Pki.NOW, NEXT);
+    private static final String PART = "https://pki.example/1.crl";
+
+    @Test
+    void aListIsReadBackFromDerOrPem() {
+        for (Crl crl : List.of(Crl.read(LIST), Crl.read(Bytes.utf8(Pem.encode("X509 CRL", LIST))))) {
+            assertThat(crl.isSignedBy(Pki.ROOT.certificate())).isTrue();
+            assertThat(crl.lists(Pki.LEAF.certificate())).isTrue();
+            assertThat(crl.lists(Pki.ROOT.certificate())).isFalse();
+            assertThat(crl.thisUpdate()).isEqualTo(Pki.NOW);
+            assertThat(crl.nextUpdate()).contains(NEXT);
+        }
+    }
+
+    @Test
+    void theSignerNeedsTheIssuersKeyAndTheRightToSignLists() {
+        assertThat(Crl.read(LIST)
+                        .isSignedBy(
+                                Pki.named("Root").ca().selfSigned(KeyType.P256).certificate()))
+                .isFalse();
+        assertThat(Crl.read(Crl.create(Pki.LEAF, List.of(), Pki.NOW, NEXT)).isSignedBy(Pki.LEAF.certificate()))
+                .isFalse();
+    }
+
+    @Test
+    void noDamageChangesWhatAVerifiedListSays() {
+        Cert leaf = Pki.LEAF.certificate();
+
+        assertThat(Mutations.survivors(LIST, Crl::read))
+                .isNotEmpty()
+                .allMatch(crl -> !crl.covers(leaf)
+                        || !crl.isSignedBy(Pki.ROOT.certificate())
+                        || (crl.lists(leaf) && crl.nextUpdate().equals(Optional.of(NEXT))));
+    }
+
+    @Test
+    void aPartOfAListCoversOnlyTheCertificatesThatPointToIt() {
+        DistributionPointName name = new DistributionPointName(
+                new GeneralNames(new GeneralName(GeneralName.uniformResourceIdentifier, PART)));
+        Crl part = Crl.read(listWith(
+                Extension.issuingDistributionPoint,
+                new IssuingDistributionPoint(name, true, false, null, false, false)));
+
+        assertThat(Stream.of(
+                                Pki.named("In").crl(URI.create(PART)),
+                                Pki.named("Out"),
+                                Pki.named("CA").ca().crl(URI.create(PART)))
+                        .map(each -> part.covers(Pki.issue(each, Pki.ROOT).certificate())))
+                .containsExactly(true, false, false);
+    }
+
+    @Test
+    void aDeltaOrIndirectListIsRefused() {
+        for (Bytes list : List.of(
+                listWith(Extension.deltaCRLIndicator, new ASN1Integer(1)),
+                listWith(
+                        Extension.issuingDistributionPoint,
+                        new IssuingDistributionPoint(null, false, false, null, true, false)))) {
+            assertThatThrownBy(() -> Crl.read(list)).hasMessageContaining("delta, indirect");
+        }
+    }
+
+    @Test
+    void theUrlsOfListsAndRespondersAreReadApart() {
+        Bytes access = Der.write(new AuthorityInformationAccess(new AccessDescription[] {
+            new AccessDescription(
+                    AccessDescription.id_ad_caIssuers,
+                    new GeneralName(GeneralName.uniformResourceIdentifier, "http://ca.example")),
+            new AccessDescription(
+                    AccessDescription.id_ad_ocsp,
+                    new GeneralName(GeneralName.uniformResourceIdentifier, "http://ocsp.example"))
+        }));
+        Cert certificate = Pki.issue(
+                        Pki.named("Leaf")
+                                .crl(URI.create(PART))
+                                .extension(Extension.authorityInfoAccess.getId(), false, access),
+                        Pki.ROOT)
+                .certificate();
+
+        assertThat(StatusUrls.crls(certificate)).containsExactly(PART);
+        assertThat(StatusUrls.ocsp(certificate)).containsExactly("http://ocsp.example");
+        assertThat(StatusUrls.ocsp(Pki.LEAF.certificate())).isEmpty();
+    }
+
+    /** With one critical extension, and no real signature. */
+    private static Bytes listWith(ASN1ObjectIdentifier oid, ASN1Encodable value) {
+        AlgorithmIdentifier algorithm = Pki.ROOT.key().algorithmIdentifier();
+        V2TBSCertListGenerator body = new V2TBSCertListGenerator();
+        body.setSignature(algorithm);
+        body.setIssuer(Pki.ROOT.certificate().subject().structure());
+        body.setThisUpdate(new ASN1UTCTime("300101000000Z"));
+        body.setExtensions(
+                new Extensions(new Extension(oid, true, Der.write(value).toArray())));
+        return Der.write(new DERSequence(
+                new ASN1Encodable[] {body.generateTBSCertList(), algorithm, new DERBitString(new byte[8])}));
+    }
+}
