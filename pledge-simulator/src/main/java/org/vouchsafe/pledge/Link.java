@@ -45,7 +45,7 @@ interface Link extends AutoCloseable {
     }
 
     static Link open(URI server, Credential own, Format format) {
-        String scheme = server.getHost() == null ? "" : String.valueOf(server.getScheme());
+        String scheme = server.getHost() == null || server.getPort() > 65_535 ? "" : String.valueOf(server.getScheme());
         return switch (scheme) {
             case "https" -> new HttpsLink(server, own, format);
             case "coaps", "coap" -> {
