@@ -5,6 +5,9 @@
 #  host: 127.0.0.1
 #  port: 8443
 
+#coaps:
+#  port: 5684                           # by default there is no DTLS listener
+
 #admit: approved                        # approved, listed or any
 
 #ldevid:

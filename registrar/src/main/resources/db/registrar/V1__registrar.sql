@@ -20,7 +20,19 @@ CREATE TABLE pledge (
 CREATE INDEX pledge_by_state ON pledge (state, serial);
 
 -- Serial numbers that are admitted without a word from the operator. An empty manufacturer stands for any.
-CREATE TABLE listed (serial VARCHAR(255) ${bytewise} NOT NULL, manufacturer VARCHAR(64) NOT NULL, PRIMARY KEY (serial, manufacturer));
+CREATE TABLE listed (
+  serial VARCHAR(255) ${bytewise} NOT NULL,
+  manufacturer VARCHAR(64) NOT NULL,
+  cloud BOOLEAN DEFAULT FALSE NOT NULL, -- it may enroll once with a voucher that it got from its manufacturer
+  PRIMARY KEY (serial, manufacturer)
+);
+
+CREATE TABLE agent (
+  key_id BYTEA PRIMARY KEY,
+  name VARCHAR(64) ${bytewise} NOT NULL,
+  certificate BYTEA NOT NULL,
+  revoked BOOLEAN NOT NULL
+);
 
 CREATE TABLE loaded_voucher (
   serial VARCHAR(255) ${bytewise} NOT NULL,

@@ -1,41 +1,42 @@
 package org.vouchsafe.agent;
 
-import org.vouchsafe.voucher.prm.AgentSignedData;
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
-import java.util.concurrent.CompletableFuture;
-import org.vouchsafe.crypto.Credential;
+import static java.util.Objects.requireNonNull;
+
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
-import org.vouchsafe.voucher.prm.EnrollRequest;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import org.vouchsafe.voucher.Format;
 import java.util.function.Function;
-import java.time.Instant;
-import org.vouchsafe.crypto.data.Json;
-import java.util.List;
+import java.util.function.Supplier;
+import org.vouchsafe.agent.Parcel.Part;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Optional;
-import java.nio.file.Path;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.message.StatusReport;
+import org.vouchsafe.voucher.prm.AgentSignedData;
+import org.vouchsafe.voucher.prm.EnrollRequest;
 import org.vouchsafe.voucher.prm.Signed;
 import org.vouchsafe.voucher.prm.SignedStatus;
-import org.vouchsafe.voucher.message.StatusReport;
-import java.util.function.Supplier;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.voucher.prm.Trigger;
-import java.net.URI;
-import org.vouchsafe.server.UnavailableException;
-import java.io.UncheckedIOException;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.crypto.VerificationException;
-import org.vouchsafe.server.settings.View;
-import org.vouchsafe.server.http.WebClient;
-import static java.util.Objects.requireNonNull;
-import org.vouchsafe.agent.Parcel.Part;
 
 /**
  * The four runs of BRSKI-PRM section 7, over a folder of pledges. Each does only what is still to do, so it can simply
@@ -60,7 +61,10 @@ public final class Agent {
         this.folder = folder;
         // Everything that passes is signed, so a pledge's TLS, if it has any, need not be trusted.
         toPledges = new WebClient(() -> Tls.provisional(own), Duration.ofSeconds(20), Artifact.MAX_BYTES);
-        toRegistrar = new WebClient(() -> Tls.pinned(registrar.key().fingerprint(), Optional.of(own)), Duration.ofSeconds(90), Artifact.MAX_BYTES);
+        toRegistrar = new WebClient(
+                () -> Tls.pinned(registrar.key().fingerprint(), Optional.of(own)),
+                Duration.ofSeconds(90),
+                Artifact.MAX_BYTES);
     }
 
     /** Where a pledge listens; with its serial number, if that is known. */
@@ -78,15 +82,25 @@ public final class Agent {
         LocalFiles.createPrivateFolder(folder);
         return each(pledges, contact -> contact.serial.orElse(contact.address.getAuthority()), contact -> {
             Peer pledge = new Peer(toPledges, contact.address);
-            Supplier<Bytes> enrollRequest = () -> pledge.post("tper", JSON, Json.write(Trigger.ENROLLMENT), Signed.MEDIA_TYPE);
-            String serial = contact.serial.or(() -> knownAt(contact.address).filter(known -> !again)).orElseGet(() -> serialIn(enrollRequest.get()));
+            Supplier<Bytes> enrollRequest =
+                    () -> pledge.post("tper", JSON, Json.write(Trigger.ENROLLMENT), Signed.MEDIA_TYPE);
+            String serial = contact.serial
+                    .or(() -> knownAt(contact.address).filter(known -> !again))
+                    .orElseGet(() -> serialIn(enrollRequest.get()));
             Parcel parcel = Parcel.of(folder, Values.serialNumber(serial));
             parcel.write(Part.ADDRESS, Bytes.utf8(contact.address.toString()));
             if (again) {
                 parcel.startOver();
             }
-            parcel.obtain(Part.VOUCHER_REQUEST, () -> requestOf(serial,
-                    pledge.post("tpvr", JSON, new Trigger(registrar, AgentSignedData.sign(serial, Instant.now(), own)).encode(), VOUCHER)));
+            parcel.obtain(
+                    Part.VOUCHER_REQUEST,
+                    () -> requestOf(
+                            serial,
+                            pledge.post(
+                                    "tpvr",
+                                    JSON,
+                                    new Trigger(registrar, AgentSignedData.sign(serial, Instant.now(), own)).encode(),
+                                    VOUCHER)));
             parcel.obtain(Part.ENROLL_REQUEST, enrollRequest);
             return new Result(serial, true, "its requests are in hand");
         });
@@ -96,8 +110,13 @@ public final class Agent {
     public List<Result> submit(URI address) {
         Peer server = new Peer(toRegistrar, address);
         return eachParcel(Part.ENROLL_REQUEST, "collect", parcel -> {
-            parcel.obtain(Part.VOUCHER, () -> server.post("requestvoucher", VOUCHER, parcel.read(Part.VOUCHER_REQUEST), VOUCHER));
-            parcel.obtain(Part.LDEVID, () -> server.post("requestenroll", Signed.MEDIA_TYPE, parcel.read(Part.ENROLL_REQUEST), CERTS_ONLY));
+            parcel.obtain(
+                    Part.VOUCHER,
+                    () -> server.post("requestvoucher", VOUCHER, parcel.read(Part.VOUCHER_REQUEST), VOUCHER));
+            parcel.obtain(
+                    Part.LDEVID,
+                    () -> server.post(
+                            "requestenroll", Signed.MEDIA_TYPE, parcel.read(Part.ENROLL_REQUEST), CERTS_ONLY));
             parcel.obtain(Part.CA_CERTIFICATES, () -> server.get("wrappedcacerts"));
             return "its voucher and LDevID are in hand";
         });
@@ -110,9 +129,19 @@ public final class Agent {
      */
     public List<Result> deliver(List<Contact> moved) {
         return eachParcel(Part.CA_CERTIFICATES, "submit", parcel -> {
-            Peer pledge = new Peer(toPledges, moved.stream().filter(contact -> contact.serial.equals(Optional.of(parcel.serial()))).map(Contact::address)
-                    .findFirst().orElseGet(() -> Values.webUrl(parcel.read(Part.ADDRESS).text())));
-            requireSuccess(SignedStatus.VOUCHER, parcel.obtain(Part.VOUCHER_STATUS, () -> pledge.postForStatus("svr", VOUCHER, parcel.read(Part.VOUCHER))));
+            Peer pledge = new Peer(
+                    toPledges,
+                    moved.stream()
+                            .filter(contact -> contact.serial.equals(Optional.of(parcel.serial())))
+                            .map(Contact::address)
+                            .findFirst()
+                            .orElseGet(() ->
+                                    Values.webUrl(parcel.read(Part.ADDRESS).text())));
+            requireSuccess(
+                    SignedStatus.VOUCHER,
+                    parcel.obtain(
+                            Part.VOUCHER_STATUS,
+                            () -> pledge.postForStatus("svr", VOUCHER, parcel.read(Part.VOUCHER))));
             requireSuccess(SignedStatus.ENROLLMENT, parcel.obtain(Part.ENROLL_STATUS, () -> {
                 pledge.post("scac", Signed.MEDIA_TYPE, parcel.read(Part.CA_CERTIFICATES), "*/*");
                 return pledge.postForStatus("ser", CERTS_ONLY, parcel.read(Part.LDEVID));
@@ -125,11 +154,15 @@ public final class Agent {
     public List<Result> report(URI address) {
         Peer server = new Peer(toRegistrar, address);
         return eachParcel(Part.VOUCHER_STATUS, "deliver", parcel -> {
-            parcel.obtain(Part.VOUCHER_STATUS_REPORTED, () -> server.post("voucher_status", Signed.MEDIA_TYPE, parcel.read(Part.VOUCHER_STATUS), "*/*"));
+            parcel.obtain(
+                    Part.VOUCHER_STATUS_REPORTED,
+                    () -> server.post("voucher_status", Signed.MEDIA_TYPE, parcel.read(Part.VOUCHER_STATUS), "*/*"));
             if (!parcel.has(Part.ENROLL_STATUS)) {
                 return "its voucher status is reported; it has given no enrollment status";
             }
-            parcel.obtain(Part.ENROLL_STATUS_REPORTED, () -> server.post("enrollstatus", Signed.MEDIA_TYPE, parcel.read(Part.ENROLL_STATUS), "*/*"));
+            parcel.obtain(
+                    Part.ENROLL_STATUS_REPORTED,
+                    () -> server.post("enrollstatus", Signed.MEDIA_TYPE, parcel.read(Part.ENROLL_STATUS), "*/*"));
             return "its statuses are reported";
         });
     }
@@ -137,25 +170,42 @@ public final class Agent {
     /** Asks each pledge of the folder how far it has come (section 7.11). The answer is its own word. */
     public List<Result> query() {
         return eachParcel(Part.ADDRESS, "collect", parcel -> {
-            View query = new View().put("version", 1).put("serial-number", parcel.serial()).put("created-on", Instant.now()).put("status-type", "bootstrap");
-            Signed answer = Signed.read(new Peer(toPledges, Values.webUrl(parcel.read(Part.ADDRESS).text()))
-                    .post("qps", Signed.MEDIA_TYPE, Signed.sign(query.item(), own), Signed.MEDIA_TYPE));
+            View query = new View()
+                    .put("version", 1)
+                    .put("serial-number", parcel.serial())
+                    .put("created-on", Instant.now())
+                    .put("status-type", "bootstrap");
+            Signed answer = Signed.read(
+                    new Peer(toPledges, Values.webUrl(parcel.read(Part.ADDRESS).text()))
+                            .post("qps", Signed.MEDIA_TYPE, Signed.sign(query.item(), own), Signed.MEDIA_TYPE));
             answer.signerChain();
-            return SignedStatus.BOOTSTRAP.in(answer).context().orElseThrow().require("pbs-details").asText("pbs-details");
+            return SignedStatus.BOOTSTRAP
+                    .in(answer)
+                    .context()
+                    .orElseThrow()
+                    .require("pbs-details")
+                    .asText("pbs-details");
         });
     }
 
     /** An interrupted run asks nothing again of a pledge whose voucher request it has. */
     private Optional<String> knownAt(URI address) {
         return Parcel.allIn(folder).stream()
-                .filter(parcel -> parcel.has(Part.VOUCHER_REQUEST) && !parcel.has(Part.ENROLL_STATUS) && parcel.read(Part.ADDRESS).text().equals(address.toString()))
+                .filter(parcel -> parcel.has(Part.VOUCHER_REQUEST)
+                        && !parcel.has(Part.ENROLL_STATUS)
+                        && parcel.read(Part.ADDRESS).text().equals(address.toString()))
                 .map(Parcel::serial)
                 .findFirst();
     }
 
     private static String serialIn(Bytes enrollRequest) {
-        return EnrollRequest.read(enrollRequest).signerChain().get(0).subject().serialNumber()
-                .orElseThrow(() -> new MalformedException("its IDevID has no serialNumber, so name it with its address"));
+        return EnrollRequest.read(enrollRequest)
+                .signerChain()
+                .get(0)
+                .subject()
+                .serialNumber()
+                .orElseThrow(
+                        () -> new MalformedException("its IDevID has no serialNumber, so name it with its address"));
     }
 
     private static Bytes requestOf(String serial, Bytes request) {
@@ -169,26 +219,40 @@ public final class Agent {
     private static void requireSuccess(SignedStatus kind, Bytes status) {
         StatusReport report = kind.in(Signed.read(status));
         if (!report.status()) {
-            throw new VerificationException("the pledge says: " + SafeText.quoted(report.reason().orElse("")) + ". Report this, then collect with --again");
+            throw new VerificationException("the pledge says: "
+                    + SafeText.quoted(report.reason().orElse("")) + ". Report this, then collect with --again");
         }
     }
 
     private List<Result> eachParcel(Part needed, String earlierRun, Function<Parcel, String> work) {
-        return each(Parcel.allIn(folder), Parcel::serial, parcel -> parcel.has(needed)
-                ? new Result(parcel.serial(), true, work.apply(parcel))
-                : new Result(parcel.serial(), false, "`" + earlierRun + "` has yet to succeed for it"));
+        return each(
+                Parcel.allIn(folder),
+                Parcel::serial,
+                parcel -> parcel.has(needed)
+                        ? new Result(parcel.serial(), true, work.apply(parcel))
+                        : new Result(parcel.serial(), false, "`" + earlierRun + "` has yet to succeed for it"));
     }
 
     private static <T> List<Result> each(List<T> pledges, Function<T, String> name, Function<T, Result> work) {
         ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE, Threads.named("agent"));
         try {
-            return pledges.stream().map(pledge -> CompletableFuture.supplyAsync(() -> {
-                try {
-                    return work.apply(pledge);
-                } catch (UnavailableException | MalformedException | VerificationException | UncheckedIOException e) {
-                    return new Result(name.apply(pledge), false, requireNonNull(e.getMessage()));
-                }
-            }, threads)).toList().stream().map(Threads::await).toList();
+            return pledges.stream()
+                    .map(pledge -> CompletableFuture.supplyAsync(
+                            () -> {
+                                try {
+                                    return work.apply(pledge);
+                                } catch (UnavailableException
+                                        | MalformedException
+                                        | VerificationException
+                                        | UncheckedIOException e) {
+                                    return new Result(name.apply(pledge), false, requireNonNull(e.getMessage()));
+                                }
+                            },
+                            threads))
+                    .toList()
+                    .stream()
+                    .map(Threads::await)
+                    .toList();
         } finally {
             threads.shutdown();
         }

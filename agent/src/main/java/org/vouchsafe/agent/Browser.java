@@ -1,16 +1,16 @@
 package org.vouchsafe.agent;
 
-import java.time.Duration;
-import org.vouchsafe.server.http.Endpoint;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.URI;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import java.net.URI;
-import org.vouchsafe.server.UnavailableException;
 import javax.jmdns.JmDNS;
 import javax.jmdns.ServiceInfo;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.http.Endpoint;
 
 /** Finds pledges by DNS-SD (BRSKI-PRM section 6.1.2). An instance's name is its serial number. */
 public final class Browser {
@@ -21,14 +21,20 @@ public final class Browser {
     /** Listens for so long on the link to which this address of ours belongs. */
     public static List<Agent.Contact> find(InetAddress own, Duration time) {
         try (JmDNS dns = JmDNS.create(own, "agent")) {
-            return Stream.of(dns.list(SERVICE, time.toMillis())).flatMap(service -> contact(service).stream()).distinct().toList();
+            return Stream.of(dns.list(SERVICE, time.toMillis()))
+                    .flatMap(service -> contact(service).stream())
+                    .distinct()
+                    .toList();
         } catch (IOException e) {
             throw new UnavailableException("cannot browse on " + own.getHostAddress() + ": " + e.getMessage(), e);
         }
     }
 
     private static Optional<Agent.Contact> contact(ServiceInfo service) {
-        return Stream.of(service.getInetAddresses()).findFirst().map(address -> new Agent.Contact(
-                Optional.of(service.getName()), URI.create("http://" + new Endpoint(address.getHostAddress(), service.getPort()))));
+        return Stream.of(service.getInetAddresses())
+                .findFirst()
+                .map(address -> new Agent.Contact(
+                        Optional.of(service.getName()),
+                        URI.create("http://" + new Endpoint(address.getHostAddress(), service.getPort()))));
     }
 }

@@ -1,17 +1,19 @@
 package org.vouchsafe.agent;
 
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.crypto.data.Bytes;
-import java.nio.file.Files;
-import org.vouchsafe.server.Folders;
-import java.io.IOException;
-import java.util.List;
-import org.vouchsafe.crypto.LocalFiles;
-import java.nio.file.Path;
-import org.vouchsafe.crypto.data.SafeText;
-import java.util.function.Supplier;
-import java.io.UncheckedIOException;
 import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.voucher.Artifact;
+
 /**
  * What the agent holds for one pledge: a folder with a file for each object. A file is written whole or not at all, so
  * what is there says how far an interrupted run had come.
@@ -46,14 +48,18 @@ final class Parcel {
 
     /** The hash keeps two serial numbers apart on a file system that ignores case. */
     static Parcel of(Path root, String serial) {
-        Parcel parcel = new Parcel(root.resolve(SafeText.fileName(serial) + "." + Bytes.utf8(serial).sha256().slice(0, 3).hex()));
+        Parcel parcel = new Parcel(root.resolve(SafeText.fileName(serial) + "."
+                + Bytes.utf8(serial).sha256().slice(0, 3).hex()));
         LocalFiles.createPrivateFolder(parcel.folder);
         parcel.obtain(Part.SERIAL, () -> Bytes.utf8(serial));
         return parcel;
     }
 
     static List<Parcel> allIn(Path root) {
-        return Folders.filesIn(root).stream().filter(file -> file.endsWith(Part.SERIAL.file)).map(file -> new Parcel(requireNonNull(file.getParent()))).toList();
+        return Folders.filesIn(root).stream()
+                .filter(file -> file.endsWith(Part.SERIAL.file))
+                .map(file -> new Parcel(requireNonNull(file.getParent())))
+                .toList();
     }
 
     String serial() {

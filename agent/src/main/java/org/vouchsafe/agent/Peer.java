@@ -1,12 +1,13 @@
 package org.vouchsafe.agent;
 
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.concurrent.CompletionException;
-import java.net.http.HttpRequest;
-import org.vouchsafe.voucher.prm.Signed;
 import java.net.URI;
+import java.net.http.HttpRequest;
+import java.util.concurrent.CompletionException;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.voucher.prm.Signed;
+
 /** A pledge or the registrar, as the agent calls it. A failure is an {@link UnavailableException} that says why. */
 record Peer(WebClient web, URI address) {
     Bytes post(String endpoint, String type, Bytes body, String accept) {
@@ -16,7 +17,10 @@ record Peer(WebClient web, URI address) {
     /** A pledge that refuses what it was given may say so with 400, and still sign its status. */
     Bytes postForStatus(String endpoint, String type, Bytes body) {
         WebClient.Reply reply = send(endpoint, type, body, Signed.MEDIA_TYPE);
-        boolean signed = reply.headers().firstValue("Content-Type").filter(given -> given.startsWith(Signed.MEDIA_TYPE)).isPresent();
+        boolean signed = reply.headers()
+                .firstValue("Content-Type")
+                .filter(given -> given.startsWith(Signed.MEDIA_TYPE))
+                .isPresent();
         return reply.status() == 400 && signed ? reply.body() : bodyOf(endpoint, reply);
     }
 
@@ -25,11 +29,14 @@ record Peer(WebClient web, URI address) {
     }
 
     private WebClient.Reply send(String endpoint, String type, Bytes body, String accept) {
-        return send(request(endpoint, accept).header("Content-Type", type).POST(HttpRequest.BodyPublishers.ofByteArray(body.toArray())));
+        return send(request(endpoint, accept)
+                .header("Content-Type", type)
+                .POST(HttpRequest.BodyPublishers.ofByteArray(body.toArray())));
     }
 
     private HttpRequest.Builder request(String endpoint, String accept) {
-        return HttpRequest.newBuilder(address.resolve("/.well-known/brski/" + endpoint)).header("Accept", accept);
+        return HttpRequest.newBuilder(address.resolve("/.well-known/brski/" + endpoint))
+                .header("Accept", accept);
     }
 
     private WebClient.Reply send(HttpRequest.Builder request) {
@@ -42,7 +49,9 @@ record Peer(WebClient web, URI address) {
 
     private static Bytes bodyOf(String endpoint, WebClient.Reply reply) {
         if (reply.status() != 200) {
-            throw new UnavailableException(endpoint + (reply.status() == 202 ? " has to be repeated later: " : " was answered " + reply.status() + ": ") + reply.excerpt());
+            throw new UnavailableException(endpoint
+                    + (reply.status() == 202 ? " has to be repeated later: " : " was answered " + reply.status() + ": ")
+                    + reply.excerpt());
         }
         return reply.body();
     }

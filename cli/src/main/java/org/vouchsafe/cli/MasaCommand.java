@@ -17,6 +17,7 @@ import org.vouchsafe.cli.admin.RestoreCommand;
 import org.vouchsafe.cli.admin.SettingsCommand;
 import org.vouchsafe.cli.admin.TokenCommand;
 import org.vouchsafe.cli.admin.VoucherCommand;
+import org.vouchsafe.cli.agent.AgentCommand;
 import org.vouchsafe.cli.bench.BenchCommand;
 import org.vouchsafe.cli.demo.DemoCommand;
 import org.vouchsafe.cli.explain.CheckCommand;
@@ -60,6 +61,7 @@ public final class MasaCommand {
         COMMANDS.put("bench", BenchCommand::new);
         COMMANDS.put("registrar", RegistrarCommand::new);
         COMMANDS.put("pledge", PledgeCommand::new);
+        COMMANDS.put("agent", AgentCommand::new);
     }
 
     @Option(names = "--version", versionHelp = true, description = "Print the version.")

@@ -1,6 +1,7 @@
 package org.vouchsafe.coap;
 
 import java.util.Set;
+
 /** CoAP's numbers for the media types of cBRSKI and EST-coaps (RFC 9148 section 8.1). */
 public final class ContentFormats {
     public static final int TEXT = 0;

@@ -1,10 +1,8 @@
 package org.vouchsafe.coap;
 
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.Credential;
+import java.security.cert.X509Certificate;
 import java.util.List;
 import java.util.function.Supplier;
-import java.security.cert.X509Certificate;
 import javax.security.auth.x500.X500Principal;
 import org.eclipse.californium.scandium.dtls.CertificateIdentityResult;
 import org.eclipse.californium.scandium.dtls.CertificateType;
@@ -14,6 +12,8 @@ import org.eclipse.californium.scandium.dtls.cipher.CipherSuite;
 import org.eclipse.californium.scandium.dtls.cipher.XECDHECryptography;
 import org.eclipse.californium.scandium.dtls.x509.SingleCertificateProvider;
 import org.eclipse.californium.scandium.util.ServerNames;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
 
 /** Presents the credential that is current, whatever server name the peer sends (cBRSKI section 6.3). */
 final class CurrentCredential extends SingleCertificateProvider {
@@ -27,8 +27,13 @@ final class CurrentCredential extends SingleCertificateProvider {
 
     @Override
     public CertificateIdentityResult requestCertificateIdentity(
-            ConnectionId id, boolean client, List<X500Principal> issuers, ServerNames names, List<CipherSuite.CertificateKeyAlgorithm> keyAlgorithms,
-            List<SignatureAndHashAlgorithm> signatures, List<XECDHECryptography.SupportedGroup> curves) {
+            ConnectionId id,
+            boolean client,
+            List<X500Principal> issuers,
+            ServerNames names,
+            List<CipherSuite.CertificateKeyAlgorithm> keyAlgorithms,
+            List<SignatureAndHashAlgorithm> signatures,
+            List<XECDHECryptography.SupportedGroup> curves) {
         Credential current = own.get();
         return new CertificateIdentityResult(id, current.key().toJca(), chainOf(current), null);
     }

@@ -1,25 +1,26 @@
 package org.vouchsafe.coap;
 
-import java.util.Arrays;
-import org.vouchsafe.crypto.data.Bytes;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.Closeable;
+import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
-import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.MulticastSocket;
 import java.net.NetworkInterface;
-import java.util.Optional;
-import java.util.regex.Pattern;
 import java.net.SocketTimeoutException;
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.regex.Pattern;
 import org.eclipse.californium.core.coap.CoAP;
 import org.eclipse.californium.core.coap.Message;
 import org.eclipse.californium.core.coap.Request;
 import org.eclipse.californium.core.coap.Response;
 import org.eclipse.californium.core.network.serialization.UdpDataParser;
 import org.eclipse.californium.core.network.serialization.UdpDataSerializer;
+import org.vouchsafe.crypto.data.Bytes;
 
 /** Answers, and asks, {@code GET /.well-known/core?brski-jp=*} in plain CoAP (cBRSKI section 10.1). */
 public final class Discovery implements Closeable {
@@ -37,12 +38,16 @@ public final class Discovery implements Closeable {
      *
      * @param multicastOn the interface on which to hear link-local multicast too; the address is then the wildcard
      */
-    public Discovery(InetSocketAddress address, Optional<NetworkInterface> multicastOn, int joinPort) throws IOException {
+    public Discovery(InetSocketAddress address, Optional<String> multicastOn, int joinPort) throws IOException {
         link = ("<>;brski-jp=" + joinPort).getBytes(UTF_8);
         socket = new MulticastSocket(address);
         try {
             if (multicastOn.isPresent()) {
-                socket.joinGroup(new InetSocketAddress(ALL_COAP_NODES, 0), multicastOn.get());
+                socket.joinGroup(
+                        new InetSocketAddress(ALL_COAP_NODES, 0),
+                        Optional.ofNullable(NetworkInterface.getByName(multicastOn.get()))
+                                .orElseThrow(
+                                        () -> new IOException("there is no network interface " + multicastOn.get())));
             }
         } catch (IOException e) {
             socket.close();
@@ -55,7 +60,8 @@ public final class Discovery implements Closeable {
 
     /** Where the first to answer takes DTLS: the reply's source address, and the port that it names. */
     public static InetSocketAddress find(InetSocketAddress asked) throws IOException {
-        try (DatagramSocket socket = new DatagramSocket(new InetSocketAddress(asked.getAddress().isLoopbackAddress() ? asked.getAddress() : null, 0))) {
+        try (DatagramSocket socket = new DatagramSocket(
+                new InetSocketAddress(asked.getAddress().isLoopbackAddress() ? asked.getAddress() : null, 0))) {
             Request request = new Request(CoAP.Code.GET, CoAP.Type.NON);
             request.getOptions().setUriPath(".well-known/core").setUriQuery("brski-jp=*");
             request.setToken(Bytes.random(4).toArray());
@@ -88,7 +94,8 @@ public final class Discovery implements Closeable {
         } catch (SocketTimeoutException silent) {
             return Optional.empty();
         }
-        return parse(packet).filter(reply -> reply instanceof Response && request.getToken().equals(reply.getToken()))
+        return parse(packet)
+                .filter(reply -> reply instanceof Response && request.getToken().equals(reply.getToken()))
                 .map(reply -> LINK.matcher(reply.getPayloadString()))
                 .filter(link -> link.find() && Integer.parseInt(link.group(1)) <= 0xffff)
                 .map(link -> new InetSocketAddress(packet.getAddress(), Integer.parseInt(link.group(1))));
@@ -102,7 +109,9 @@ public final class Discovery implements Closeable {
                 socket.receive(packet);
                 if (parse(packet).orElse(null) instanceof Request request && asksForUs(request)) {
                     Response reply = new Response(CoAP.ResponseCode.CONTENT);
-                    reply.setType(request.isConfirmable() ? CoAP.Type.ACK : CoAP.Type.NON).setMID(request.getMID()).setToken(request.getToken());
+                    reply.setType(request.isConfirmable() ? CoAP.Type.ACK : CoAP.Type.NON)
+                            .setMID(request.getMID())
+                            .setToken(request.getToken());
                     reply.setPayload(link).getOptions().setContentFormat(ContentFormats.LINKS);
                     byte[] bytes = new UdpDataSerializer().getByteArray(reply);
                     socket.send(new DatagramPacket(bytes, bytes.length, packet.getSocketAddress()));

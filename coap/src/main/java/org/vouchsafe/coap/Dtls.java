@@ -1,15 +1,11 @@
 package org.vouchsafe.coap;
 
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.Credential;
 import java.net.InetSocketAddress;
-import org.vouchsafe.crypto.KeyType;
 import java.util.List;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import java.util.concurrent.TimeUnit;
-import org.vouchsafe.crypto.Tls;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.eclipse.californium.core.coap.Message;
 import org.eclipse.californium.core.coap.option.IntegerOptionDefinition;
 import org.eclipse.californium.core.coap.option.MapBasedOptionRegistry;
@@ -27,6 +23,10 @@ import org.eclipse.californium.scandium.dtls.ExtendedMasterSecretMode;
 import org.eclipse.californium.scandium.dtls.MaxFragmentLengthExtension;
 import org.eclipse.californium.scandium.dtls.SignatureAndHashAlgorithm;
 import org.eclipse.californium.scandium.dtls.cipher.CipherSuite;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Tls;
 
 /**
  * Makes CoAP endpoints over DTLS. Either side completes a handshake with anyone who has a certificate, and judges it
@@ -34,7 +34,8 @@ import org.eclipse.californium.scandium.dtls.cipher.CipherSuite;
  */
 public final class Dtls {
     /** Uri-Path-Abbrev (cBRSKI section 6.5.3), under its provisional number. */
-    public static final IntegerOptionDefinition PATH_ABBREVIATION = new IntegerOptionDefinition(13, "Uri-Path-Abbrev", true, 0, 4);
+    public static final IntegerOptionDefinition PATH_ABBREVIATION =
+            new IntegerOptionDefinition(13, "Uri-Path-Abbrev", true, 0, 4);
     /** No request that is sent in blocks is larger. */
     public static final int MAX_REQUEST_BYTES = 16 * 1024;
     /** A server has no more handshakes, sessions or block transfers than this. */
@@ -48,10 +49,12 @@ public final class Dtls {
     /** Not yet started. It presents whichever credential is current. */
     public static CoapEndpoint server(InetSocketAddress address, Supplier<Credential> own) {
         boolean rsa = own.get().key().algorithm().keyType() == KeyType.RSA;
-        Configuration settings = common()
-                .set(DtlsConfig.DTLS_ROLE, DtlsConfig.DtlsRole.SERVER_ONLY)
+        Configuration settings = common().set(DtlsConfig.DTLS_ROLE, DtlsConfig.DtlsRole.SERVER_ONLY)
                 .set(DtlsConfig.DTLS_CLIENT_AUTHENTICATION_MODE, CertificateAuthenticationMode.NEEDED)
-                .set(DtlsConfig.DTLS_CIPHER_SUITES, suites().filter(suite -> suite.name().contains("RSA") == rsa).toList())
+                .set(
+                        DtlsConfig.DTLS_CIPHER_SUITES,
+                        suites().filter(suite -> suite.name().contains("RSA") == rsa)
+                                .toList())
                 // A peer is remembered only once it has echoed a cookie, and when the table is full the idle ones go.
                 .set(DtlsConfig.DTLS_USE_HELLO_VERIFY_REQUEST, true)
                 .set(DtlsConfig.DTLS_MAX_CONNECTIONS, MAX_PEERS)
@@ -74,8 +77,7 @@ public final class Dtls {
      * @param server is shown the server's chain at each handshake, and may end it
      */
     public static CoapEndpoint client(InetSocketAddress local, Credential own, Predicate<List<Cert>> server) {
-        Configuration settings = common()
-                .set(DtlsConfig.DTLS_ROLE, DtlsConfig.DtlsRole.CLIENT_ONLY)
+        Configuration settings = common().set(DtlsConfig.DTLS_ROLE, DtlsConfig.DtlsRole.CLIENT_ONLY)
                 .set(DtlsConfig.DTLS_CIPHER_SUITES, suites().toList())
                 .set(DtlsConfig.DTLS_MAX_FRAGMENT_LENGTH, MaxFragmentLengthExtension.Length.BYTES_1024)
                 .set(DtlsConfig.DTLS_TRUNCATE_CLIENT_CERTIFICATE_PATH, false)
@@ -89,7 +91,9 @@ public final class Dtls {
 
     /** The certificates that the message's sender presented, its own first. */
     public static List<Cert> senderOf(Message message) {
-        return message.getSourceContext().getPeerIdentity() instanceof X509CertPath path ? TrustLater.chainOf(path.getPath()) : List.of();
+        return message.getSourceContext().getPeerIdentity() instanceof X509CertPath path
+                ? TrustLater.chainOf(path.getPath())
+                : List.of();
     }
 
     /** The one that cBRSKI section 6.1.2.1 demands comes first. */
@@ -104,12 +108,20 @@ public final class Dtls {
     private static Configuration common() {
         return new Configuration(SystemConfig.DEFINITIONS, CoapConfig.DEFINITIONS, DtlsConfig.DEFINITIONS)
                 .set(DtlsConfig.DTLS_RECOMMENDED_CIPHER_SUITES_ONLY, false)
+                .set(DtlsConfig.DTLS_RECOMMENDED_CURVES_ONLY, false)
                 .set(DtlsConfig.DTLS_EXTENDED_MASTER_SECRET_MODE, ExtendedMasterSecretMode.ENABLED)
-                .setAsList(DtlsConfig.DTLS_CERTIFICATE_KEY_ALGORITHMS, CipherSuite.CertificateKeyAlgorithm.EC, CipherSuite.CertificateKeyAlgorithm.RSA)
-                .setAsList(DtlsConfig.DTLS_SIGNATURE_AND_HASH_ALGORITHMS,
-                        SignatureAndHashAlgorithm.SHA256_WITH_ECDSA, SignatureAndHashAlgorithm.SHA384_WITH_ECDSA,
-                        SignatureAndHashAlgorithm.valueOf("SHA512withECDSA"), SignatureAndHashAlgorithm.INTRINSIC_WITH_ED25519,
-                        SignatureAndHashAlgorithm.SHA256_WITH_RSA, SignatureAndHashAlgorithm.valueOf("SHA384withRSA"))
+                .setAsList(
+                        DtlsConfig.DTLS_CERTIFICATE_KEY_ALGORITHMS,
+                        CipherSuite.CertificateKeyAlgorithm.EC,
+                        CipherSuite.CertificateKeyAlgorithm.RSA)
+                .setAsList(
+                        DtlsConfig.DTLS_SIGNATURE_AND_HASH_ALGORITHMS,
+                        SignatureAndHashAlgorithm.SHA256_WITH_ECDSA,
+                        SignatureAndHashAlgorithm.SHA384_WITH_ECDSA,
+                        SignatureAndHashAlgorithm.valueOf("SHA512withECDSA"),
+                        SignatureAndHashAlgorithm.INTRINSIC_WITH_ED25519,
+                        SignatureAndHashAlgorithm.SHA256_WITH_RSA,
+                        SignatureAndHashAlgorithm.valueOf("SHA384withRSA"))
                 .setAsListFromText(DtlsConfig.DTLS_CURVES, "secp256r1", "X25519", "secp384r1", "secp521r1")
                 .set(DtlsConfig.DTLS_MAX_TRANSMISSION_UNIT, PATH_MTU)
                 .set(DtlsConfig.DTLS_MAX_FRAGMENTED_HANDSHAKE_MESSAGE_LENGTH, 16 * 1024)
@@ -120,7 +132,8 @@ public final class Dtls {
                 .set(CoapConfig.PREFERRED_BLOCK_SIZE, 512);
     }
 
-    private static CoapEndpoint endpoint(Configuration settings, InetSocketAddress address, Supplier<Credential> own, Predicate<List<Cert>> peer) {
+    private static CoapEndpoint endpoint(
+            Configuration settings, InetSocketAddress address, Supplier<Credential> own, Predicate<List<Cert>> peer) {
         DtlsConnectorConfig dtls = DtlsConnectorConfig.builder(settings)
                 .setAddress(address)
                 .setCertificateIdentityProvider(new CurrentCredential(own))
@@ -129,7 +142,8 @@ public final class Dtls {
         return CoapEndpoint.builder()
                 .setConfiguration(settings)
                 .setConnector(new DTLSConnector(dtls))
-                .setOptionRegistry(new MapBasedOptionRegistry(StandardOptionRegistry.STANDARD_OPTIONS, PATH_ABBREVIATION))
+                .setOptionRegistry(
+                        new MapBasedOptionRegistry(StandardOptionRegistry.STANDARD_OPTIONS, PATH_ABBREVIATION))
                 .build();
     }
 }

@@ -1,12 +1,10 @@
 package org.vouchsafe.coap;
 
-import org.vouchsafe.crypto.Cert;
-import java.security.cert.CertPath;
 import java.net.InetSocketAddress;
-import java.util.List;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.function.Predicate;
+import java.security.cert.CertPath;
 import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.function.Predicate;
 import javax.security.auth.x500.X500Principal;
 import org.eclipse.californium.scandium.dtls.AlertMessage;
 import org.eclipse.californium.scandium.dtls.CertificateMessage;
@@ -17,6 +15,8 @@ import org.eclipse.californium.scandium.dtls.HandshakeException;
 import org.eclipse.californium.scandium.dtls.HandshakeResultHandler;
 import org.eclipse.californium.scandium.dtls.x509.NewAdvancedCertificateVerifier;
 import org.eclipse.californium.scandium.util.ServerNames;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /** Takes any readable X.509 chain that its owner does not object to. Scandium checks that the peer holds the key. */
 final class TrustLater implements NewAdvancedCertificateVerifier {
@@ -27,7 +27,9 @@ final class TrustLater implements NewAdvancedCertificateVerifier {
     }
 
     static List<Cert> chainOf(CertPath path) {
-        return path.getCertificates().stream().map(each -> Cert.of((X509Certificate) each)).toList();
+        return path.getCertificates().stream()
+                .map(each -> Cert.of((X509Certificate) each))
+                .toList();
     }
 
     @Override
@@ -37,7 +39,13 @@ final class TrustLater implements NewAdvancedCertificateVerifier {
 
     @Override
     public CertificateVerificationResult verifyCertificate(
-            ConnectionId id, ServerNames names, InetSocketAddress peer, boolean client, boolean subject, boolean truncate, CertificateMessage message) {
+            ConnectionId id,
+            ServerNames names,
+            InetSocketAddress peer,
+            boolean client,
+            boolean subject,
+            boolean truncate,
+            CertificateMessage message) {
         try {
             CertPath path = message.getCertificateChain();
             if (path == null || path.getCertificates().isEmpty() || !acceptable.test(chainOf(path))) {
@@ -45,7 +53,8 @@ final class TrustLater implements NewAdvancedCertificateVerifier {
             }
             return new CertificateVerificationResult(id, path, null);
         } catch (MalformedException e) {
-            AlertMessage alert = new AlertMessage(AlertMessage.AlertLevel.FATAL, AlertMessage.AlertDescription.BAD_CERTIFICATE);
+            AlertMessage alert =
+                    new AlertMessage(AlertMessage.AlertLevel.FATAL, AlertMessage.AlertDescription.BAD_CERTIFICATE);
             return new CertificateVerificationResult(id, new HandshakeException(e.getMessage(), alert), null);
         }
     }

@@ -1,6 +1,5 @@
 package org.vouchsafe.masa;
 
-import org.vouchsafe.masa.issuance.CloudRegistrar;
 import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
@@ -27,6 +26,7 @@ import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.masa.inventory.ProductSources;
 import org.vouchsafe.masa.inventory.Products;
 import org.vouchsafe.masa.issuance.Authority;
+import org.vouchsafe.masa.issuance.CloudRegistrar;
 import org.vouchsafe.masa.issuance.LogAccess;
 import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.masa.revocation.Revocation;
@@ -106,8 +106,11 @@ public final class Masa implements Service {
         node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", publicLog::advance);
         return node.listen(
                 List.of(
-                        new MasaRoutes(authority, new LogAccess(inventory, log, node.clock()),
-                        new CloudRegistrar(authority, inventory, () -> node.tls().certificate(), node.clock())),
+                        new MasaRoutes(
+                                authority,
+                                new LogAccess(inventory, log, node.clock()),
+                                new CloudRegistrar(
+                                        authority, inventory, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes());
     }

@@ -18,7 +18,6 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.server.store.Database;
-import org.vouchsafe.server.store.Schema;
 import org.vouchsafe.testing.TestClock;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.VoucherData;

@@ -3,6 +3,9 @@ package org.vouchsafe.pledge;
 import static java.util.Objects.requireNonNull;
 
 import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.List;
+import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
@@ -13,25 +16,27 @@ import org.vouchsafe.pledge.Link.Reply;
 import org.vouchsafe.pledge.OnboardingException.Stage;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.KeyReference;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
 
-/** One attempt at one registrar, from the provisional connection to a trusted one (RFC 8995 section 5). */
+/** One attempt, from the first connection to one that a voucher has made trusted (RFC 8995 section 5). */
 final class Attempt implements AutoCloseable {
-    private static final int MAX_REDIRECTS = 5;
-
     private final Profile profile;
     private final Observer observer;
     private final VoucherChecks checks;
+    private final Redirects redirects;
     private Conversation server;
 
-    Attempt(Profile profile, URI registrar) {
+    /** There are anchors only if the registrar is a cloud registrar, which is never trusted provisionally. */
+    Attempt(Profile profile, URI registrar, List<Cert> cloudAnchors) {
         this.profile = profile;
         observer = profile.observer();
         checks = new VoucherChecks(profile);
+        redirects = new Redirects(profile, cloudAnchors);
         server = new Conversation(profile, registrar, profile.conduct().caller());
     }
 
@@ -42,26 +47,22 @@ final class Attempt implements AutoCloseable {
             throw new OnboardingException(
                     Stage.VERIFYING_VOUCHER, "there is none, and yet the server issued a certificate");
         }
-        boolean leftOrigin = false;
-        for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+        if (redirects.isCloud()) {
+            Conversation.during(Stage.CONNECTING, () -> {
+                redirects.requireKnown(server);
+                return true;
+            });
+        }
+        while (true) {
             Nonce nonce = Nonce.random();
             Reply reply = server.ask(Stage.REQUESTING_VOUCHER, Call.REQUEST_VOUCHER, request(nonce));
             if (reply.status() / 100 != 3 || reply.location().isEmpty()) {
                 return judge(Conversation.bodyOf(Stage.REQUESTING_VOUCHER, reply), nonce);
             }
-            URI next = reply.location().get();
-            if (!server.hasOrigin(next)) {
-                if (leftOrigin) {
-                    throw new OnboardingException(
-                            Stage.REQUESTING_VOUCHER, "a second redirect to another origin is not followed");
-                }
-                leftOrigin = true;
-            }
-            observer.step("redirected to " + SafeText.of(next.toString()));
-            server.close();
-            server = new Conversation(profile, next, profile.conduct().caller());
+            redirects.allow(server, reply.status(), reply.location().get());
+            observer.step("redirected to " + SafeText.of(reply.location().get().toString()));
+            moveTo(reply.location().get());
         }
-        throw new OnboardingException(Stage.REQUESTING_VOUCHER, "more than " + MAX_REDIRECTS + " redirects");
     }
 
     Enrolled enroll(Imprint imprint) {
@@ -87,20 +88,25 @@ final class Attempt implements AutoCloseable {
                             case PUBLIC_KEY_SHA256 ->
                                 new KeyReference.KeyHash(registrar.key().fingerprint());
                         });
+        Format format = server.format();
         Bytes signed = Signer.pledge(profile.conduct().signer())
-                .sign(profile.conduct().tampering().apply(data), profile.format());
-        observer.artifact("pledge-request" + profile.format().fileExtension(), signed);
-        observer.step("sent a " + profile.format().name() + " voucher request that names this registrar ("
-                + signed.length() + " bytes)");
+                .sign(profile.conduct().tampering().apply(data), format);
+        observer.artifact("pledge-request" + format.fileExtension(), signed);
+        observer.step("sent a " + format.name() + " voucher request that names this registrar (" + signed.length()
+                + " bytes)");
         return signed;
     }
 
     private Imprint judge(Bytes voucher, Nonce nonce) {
-        observer.artifact("voucher" + profile.format().fileExtension(), voucher);
+        observer.artifact("voucher" + server.format().fileExtension(), voucher);
         Imprint imprint;
+        Optional<URI> estServer;
         try {
-            imprint = checks.accept(voucher, nonce);
-            checks.requirePinned(imprint, server.chain());
+            imprint = checks.accept(voucher, server.format(), nonce);
+            estServer = imprint.voucher().data().get(Leaf.EST_DOMAIN).filter(named -> redirects.isCloud());
+            if (estServer.isEmpty()) {
+                checks.requirePinned(imprint, server.chain());
+            }
         } catch (MalformedException | VerificationException e) {
             // The server may be an impostor, so it is not told what gave it away (RFC 8995 section 5.7).
             server.reportFailure(Call.VOUCHER_STATUS, "the voucher was not accepted");
@@ -108,8 +114,36 @@ final class Attempt implements AutoCloseable {
         }
         observer.step("verified the voucher (" + voucher.length() + " bytes): it asserts "
                 + imprint.voucher().data().get(Leaf.ASSERTION).orElseThrow() + " and pins " + imprint.pin());
-        server.reportSuccess(Call.VOUCHER_STATUS);
-        observer.step("the registrar matches the pin and is now trusted; reported the voucher status");
+        if (estServer.isPresent()) {
+            Conversation.during(Stage.VERIFYING_VOUCHER, () -> moveToEst(estServer.get(), imprint));
+        } else {
+            server.reportSuccess(Call.VOUCHER_STATUS);
+            observer.step("the registrar matches the pin and is now trusted; reported the voucher status");
+        }
         return imprint;
+    }
+
+    /** The pin is that server's, and nothing is asked of it unless it fits (BRSKI Cloud section 4.2). */
+    private Conversation moveToEst(URI named, Imprint imprint) {
+        URI address;
+        try {
+            address = named.toString().contains("://") ? named : new URI("https://" + named);
+        } catch (URISyntaxException e) {
+            throw new MalformedException("est-domain is neither a URL nor a host", e);
+        }
+        observer.step("the voucher sends it to the EST server " + SafeText.of(address.toString()));
+        moveTo(address);
+        checks.requirePinned(imprint, server.chain());
+        Cert leaf = server.chain().get(0);
+        if (!imprint.pin().matches(leaf) && (ServerNames.isAddress(address) || !ServerNames.fits(leaf, address))) {
+            throw new VerificationException(
+                    "the pin is a CA, so est-domain has to be a DNS name that " + leaf + " has");
+        }
+        return server;
+    }
+
+    private void moveTo(URI next) {
+        server.close();
+        server = new Conversation(profile, next, profile.conduct().caller());
     }
 }

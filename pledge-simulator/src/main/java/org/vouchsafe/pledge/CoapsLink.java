@@ -1,30 +1,31 @@
 package org.vouchsafe.pledge;
 
-import java.util.concurrent.atomic.AtomicReference;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.coap.ContentFormats;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.coap.Discovery;
-import org.vouchsafe.coap.Dtls;
-import java.time.Duration;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import org.vouchsafe.crypto.data.SafeText;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
-import java.net.URI;
-import java.io.UncheckedIOException;
-import java.net.UnknownHostException;
-import static java.util.Objects.requireNonNull;
 import org.eclipse.californium.core.coap.CoAP;
 import org.eclipse.californium.core.coap.Request;
 import org.eclipse.californium.core.coap.Response;
 import org.eclipse.californium.core.network.CoapEndpoint;
 import org.eclipse.californium.elements.AddressEndpointContext;
+import org.vouchsafe.coap.ContentFormats;
+import org.vouchsafe.coap.Discovery;
+import org.vouchsafe.coap.Dtls;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
 
 /** CoAP over DTLS (cBRSKI section 6). Paths are written out, since not every registrar knows their abbreviations. */
 final class CoapsLink implements Link {
@@ -42,7 +43,8 @@ final class CoapsLink implements Link {
         try {
             boolean discovers = server.getScheme().equals("coap");
             InetSocketAddress given = new InetSocketAddress(
-                    InetAddress.getByName(server.getHost()), server.getPort() >= 0 ? server.getPort() : discovers ? Discovery.PORT : DEFAULT_PORT);
+                    InetAddress.getByName(server.getHost()),
+                    server.getPort() >= 0 ? server.getPort() : discovers ? Discovery.PORT : DEFAULT_PORT);
             address = discovers ? Discovery.find(given) : given;
         } catch (IOException e) {
             throw failure(server, e instanceof UnknownHostException ? "no such host" : String.valueOf(e.getMessage()));
@@ -83,7 +85,8 @@ final class CoapsLink implements Link {
         };
         Response response = exchange(request).orElseThrow(() -> failure(server, why(request)));
         int status = response.isSuccess() ? 200 : response.getCode().codeClass * 100 + response.getCode().codeDetail;
-        Optional<Duration> retry = Optional.of(response.getOptions()).filter(options -> options.hasMaxAge() && status != 401)
+        Optional<Duration> retry = Optional.of(response.getOptions())
+                .filter(options -> options.hasMaxAge() && status != 401)
                 .map(options -> Duration.ofSeconds(options.getMaxAge()));
         return new Reply(status, Bytes.of(response.getPayload()), retry, Optional.empty());
     }
@@ -120,8 +123,12 @@ final class CoapsLink implements Link {
     }
 
     private static String why(Request request) {
-        return Stream.of(request.getSendError(), request.getOnResponseError()).filter(Objects::nonNull).map(Throwable::getMessage).filter(Objects::nonNull)
-                .findFirst().orElse("it did not answer");
+        return Stream.of(request.getSendError(), request.getOnResponseError())
+                .filter(Objects::nonNull)
+                .map(Throwable::getMessage)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse("it did not answer");
     }
 
     private static UncheckedIOException failure(URI server, String why) {

@@ -18,6 +18,7 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.pledge.Link.Call;
 import org.vouchsafe.pledge.Link.Reply;
 import org.vouchsafe.pledge.OnboardingException.Stage;
+import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.StatusReport;
 
 /** A pledge's calls to one server, with the waiting that "not yet" asks for. Every failure names its stage. */
@@ -29,12 +30,14 @@ final class Conversation implements AutoCloseable {
 
     private final Profile profile;
     private final URI address;
+    private final Format format;
     private final Link link;
 
     Conversation(Profile profile, URI address, Credential own) {
         this.profile = profile;
         this.address = address;
-        link = during(Stage.CONNECTING, () -> Link.open(address, own, profile.format()));
+        format = profile.formatFor(String.valueOf(address.getScheme()));
+        link = during(Stage.CONNECTING, () -> Link.open(address, own, format));
         try {
             // With no anchor yet, only the links of the chain can be checked.
             during(Stage.CONNECTING, () -> profile.pathsTo(List.of()).asFarAsCarried(chain().get(0), chain()));
@@ -65,6 +68,14 @@ final class Conversation implements AutoCloseable {
 
     URI address() {
         return address;
+    }
+
+    Format format() {
+        return format;
+    }
+
+    boolean isConstrained() {
+        return link instanceof CoapsLink;
     }
 
     List<Cert> chain() {
@@ -98,10 +109,7 @@ final class Conversation implements AutoCloseable {
 
     /** A registrar may answer 404 to telemetry (RFC 8995 section 5.7). */
     void reportSuccess(Call call) {
-        Reply reply = ask(
-                Stage.REPORTING,
-                call,
-                StatusReport.success().encode(profile.format().encoding()));
+        Reply reply = ask(Stage.REPORTING, call, StatusReport.success().encode(format.encoding()));
         if (reply.status() != 404) {
             bodyOf(Stage.REPORTING, reply);
         }
@@ -110,7 +118,7 @@ final class Conversation implements AutoCloseable {
     /** The attempt has failed already, so it no longer matters whether the report arrives. */
     void reportFailure(Call call, String reason) {
         try {
-            link.call(call, StatusReport.failure(reason).encode(profile.format().encoding()));
+            link.call(call, StatusReport.failure(reason).encode(format.encoding()));
         } catch (UncheckedIOException | MalformedException e) {
             profile.observer().step("could not report the failure: " + e.getMessage());
         }

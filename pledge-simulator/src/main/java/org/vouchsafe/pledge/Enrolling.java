@@ -15,6 +15,7 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.pledge.Link.Call;
 import org.vouchsafe.pledge.OnboardingException.Stage;
+import org.vouchsafe.voucher.Leaf;
 
 /** EST with a server that is trusted already (RFC 8995 section 5.9). */
 final class Enrolling {
@@ -30,14 +31,7 @@ final class Enrolling {
     Enrolled enroll(Imprint imprint, Call call, Name subject) {
         Enrolled enrolled;
         try {
-            List<Cert> cas = certificates(Call.CA_CERTIFICATES, Bytes.EMPTY);
-            profile.observer()
-                    .artifact(
-                            "domain-cas.pem",
-                            Bytes.utf8(cas.stream().map(Cert::pem).collect(joining())));
-            // This device has nothing to offer but its key and name, and so skips whatever is asked for.
-            server.ask(Stage.ENROLLING, Call.CSR_ATTRIBUTES, Bytes.EMPTY);
-            enrolled = new Enrolled(imprint, obtain(call, subject, cas), cas);
+            enrolled = server.isConstrained() ? frugally(imprint, call, subject) : fully(imprint, call, subject);
         } catch (OnboardingException e) {
             server.reportFailure(Call.ENROLL_STATUS, "enrollment failed");
             throw e;
@@ -75,10 +69,33 @@ final class Enrolling {
                 key, profile.pathsTo(List.of()).asFarAsCarried(own, known).certificates());
     }
 
-    private Credential obtain(Call call, Name subject, List<Cert> cas) {
+    private Enrolled fully(Imprint imprint, Call call, Name subject) {
+        List<Cert> cas = certificates(Call.CA_CERTIFICATES, Bytes.EMPTY);
+        // This device has nothing to offer but its key and name, and so skips whatever is asked for.
+        server.ask(Stage.ENROLLING, Call.CSR_ATTRIBUTES, Bytes.EMPTY);
+        SigningKey key = profile.newKey();
+        return outcome(imprint, key, request(call, subject, key), cas);
+    }
+
+    /** cBRSKI section 6.7.1: no attributes are asked for, and no CAs if the pinned root has signed the LDevID. */
+    private Enrolled frugally(Imprint imprint, Call call, Name subject) {
         SigningKey key = profile.newKey();
         List<Cert> issued = request(call, subject, key);
-        return Conversation.during(Stage.ENROLLING, () -> ldevid(profile, key, issued, cas));
+        List<Cert> cas = imprint.voucher()
+                .data()
+                .get(Leaf.PINNED_DOMAIN_CERT)
+                .filter(pin -> pin.isSelfIssued() && issued.get(0).isSignedBy(pin))
+                .map(List::of)
+                .orElseGet(() -> certificates(Call.CA_CERTIFICATES, Bytes.EMPTY));
+        return outcome(imprint, key, issued, cas);
+    }
+
+    private Enrolled outcome(Imprint imprint, SigningKey key, List<Cert> issued, List<Cert> cas) {
+        profile.observer()
+                .artifact(
+                        "domain-cas.pem", Bytes.utf8(cas.stream().map(Cert::pem).collect(joining())));
+        return new Enrolled(
+                imprint, Conversation.during(Stage.ENROLLING, () -> ldevid(profile, key, issued, cas)), cas);
     }
 
     private List<Cert> certificates(Call call, Bytes body) {

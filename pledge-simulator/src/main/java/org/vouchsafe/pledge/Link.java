@@ -54,7 +54,9 @@ interface Link extends AutoCloseable {
                 }
                 yield new CoapsLink(server, own);
             }
-            default -> throw new MalformedException(SafeText.quoted(server.toString()) + " is not an https:// or coaps:// URL");
+            default ->
+                throw new MalformedException(
+                        SafeText.quoted(server.toString()) + " is not an https:// or coaps:// URL");
         };
     }
 

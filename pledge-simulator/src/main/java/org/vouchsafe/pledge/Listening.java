@@ -1,31 +1,32 @@
 package org.vouchsafe.pledge;
 
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.crypto.data.Bytes;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Queue;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import org.vouchsafe.voucher.Format;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.util.Locale;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Map;
-import java.util.Queue;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.voucher.prm.Signed;
-import java.util.TreeSet;
-import java.net.URI;
 import java.util.function.UnaryOperator;
-import java.io.UncheckedIOException;
-import org.vouchsafe.crypto.VerificationException;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import javax.jmdns.JmDNS;
 import javax.jmdns.ServiceInfo;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.prm.Signed;
 
 /** A pledge in responder mode, waiting for an agent over plain HTTP: every object that passes is signed. */
 public final class Listening implements AutoCloseable {
@@ -55,10 +56,11 @@ public final class Listening implements AutoCloseable {
                 "tpvr", new Route(JSON, VOUCHER, pledge::voucherRequest),
                 "tper", new Route(JSON, Signed.MEDIA_TYPE, pledge::enrollRequest),
                 "svr", new Route(VOUCHER, Signed.MEDIA_TYPE, pledge::takeVoucher),
-                "scac", new Route(Signed.MEDIA_TYPE, "", body -> {
-                    pledge.takeCaCertificates(body);
-                    return Bytes.EMPTY;
-                }),
+                "scac",
+                        new Route(Signed.MEDIA_TYPE, "", body -> {
+                            pledge.takeCaCertificates(body);
+                            return Bytes.EMPTY;
+                        }),
                 "ser", new Route("application/pkcs7-mime", Signed.MEDIA_TYPE, pledge::takeLdevid),
                 "qps", new Route(Signed.MEDIA_TYPE, Signed.MEDIA_TYPE, pledge::answerQuery));
         try {
@@ -85,9 +87,12 @@ public final class Listening implements AutoCloseable {
     /** Announces it by DNS-SD, under its serial number, on the link of the address that it listens on. */
     public void announce() {
         try {
-            JmDNS dns = JmDNS.create(server.getAddress().getAddress(), "pledge-" + Bytes.utf8(serial).sha256().slice(0, 4).hex());
+            JmDNS dns = JmDNS.create(
+                    server.getAddress().getAddress(),
+                    "pledge-" + Bytes.utf8(serial).sha256().slice(0, 4).hex());
             announcers.add(dns);
-            dns.registerService(ServiceInfo.create("_brski-pledge._tcp.local.", serial, server.getAddress().getPort(), ""));
+            dns.registerService(ServiceInfo.create(
+                    "_brski-pledge._tcp.local.", serial, server.getAddress().getPort(), ""));
         } catch (IOException e) {
             throw new UncheckedIOException("cannot announce by DNS-SD: " + e.getMessage(), e);
         }
@@ -121,7 +126,8 @@ public final class Listening implements AutoCloseable {
         String path = exchange.getRequestURI().getRawPath();
         Route route = path.startsWith(PREFIX) ? routes.get(path.substring(PREFIX.length())) : null;
         if (route == null || !exchange.getRequestMethod().equals("POST")) {
-            return Answer.refusal(route == null ? 404 : 405, "only POST is served, at " + PREFIX + new TreeSet<>(routes.keySet()));
+            return Answer.refusal(
+                    route == null ? 404 : 405, "only POST is served, at " + PREFIX + new TreeSet<>(routes.keySet()));
         } else if (!header(exchange, "Content-Type").startsWith(route.takes)) {
             return Answer.refusal(415, "Content-Type has to be " + route.takes);
         } else if (!accepts(header(exchange, "Accept"), route)) {
@@ -143,6 +149,7 @@ public final class Listening implements AutoCloseable {
     }
 
     private static String header(HttpExchange exchange, String name) {
-        return requireNonNullElse(exchange.getRequestHeaders().getFirst(name), "").toLowerCase(Locale.ROOT);
+        return requireNonNullElse(exchange.getRequestHeaders().getFirst(name), "")
+                .toLowerCase(Locale.ROOT);
     }
 }

@@ -1,5 +1,6 @@
 package org.vouchsafe.pledge;
 
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -53,7 +54,7 @@ public final class Pledge {
      * @throws OnboardingException naming the stage and the cause
      */
     public Imprint imprint(URI registrar) {
-        try (Attempt attempt = new Attempt(profile, registrar)) {
+        try (Attempt attempt = new Attempt(profile, registrar, List.of())) {
             return attempt.imprint();
         }
     }
@@ -64,9 +65,29 @@ public final class Pledge {
      * @throws OnboardingException naming the stage and the cause
      */
     public Enrolled onboard(URI registrar) {
-        try (Attempt attempt = new Attempt(profile, registrar)) {
+        try (Attempt attempt = new Attempt(profile, registrar, List.of())) {
             return attempt.enroll(attempt.imprint());
         }
+    }
+
+    /**
+     * Calls its manufacturer's cloud registrar, and goes where that sends it: to a registrar, or to an EST server.
+     *
+     * @param anchors those built in for that registrar's TLS certificate
+     * @throws OnboardingException naming the stage and the cause
+     */
+    public Enrolled onboardViaCloud(URI cloudRegistrar, List<Cert> anchors) {
+        if (anchors.isEmpty()) {
+            throw new IllegalArgumentException("a cloud registrar is never trusted provisionally");
+        }
+        try (Attempt attempt = new Attempt(profile, cloudRegistrar, anchors)) {
+            return attempt.enroll(attempt.imprint());
+        }
+    }
+
+    /** Waits for an agent, in responder mode, whose objects are always JWS. */
+    public Listening listen(InetSocketAddress address) {
+        return new Listening(profile, address);
     }
 
     /**
@@ -119,11 +140,11 @@ public final class Pledge {
         }
     }
 
-    /** By default: CMS, the system's clock, vouchers with a nonce and any assertion, and five minutes of patience. */
+    /** By default: CMS (over CoAP, COSE), the system's clock, vouchers with a nonce and any assertion, and five minutes of patience. */
     public static final class Builder {
         private final Credential idevid;
         private final List<Cert> masaAnchors;
-        private Format format = Format.CMS;
+        private Optional<Format> format = Optional.empty();
         private Optional<InstantSource> clock = Optional.of(InstantSource.system());
         private Naming naming = Naming.CERTIFICATE;
         private Set<Assertion> assertions = EnumSet.allOf(Assertion.class);
@@ -145,7 +166,7 @@ public final class Pledge {
         }
 
         public Builder format(Format value) {
-            format = value;
+            format = Optional.of(value);
             return this;
         }
 

@@ -19,7 +19,7 @@ import org.vouchsafe.voucher.Format;
 record Profile(
         Credential idevid,
         List<Cert> masaAnchors,
-        Format format,
+        Optional<Format> chosenFormat,
         Optional<InstantSource> clock,
         Pledge.Naming naming,
         Set<Assertion> assertions,
@@ -29,6 +29,11 @@ record Profile(
         Conduct conduct,
         Duration patience,
         Observer observer) {
+    /** Unless one was chosen: COSE over CoAP, and otherwise CMS. */
+    Format formatFor(String scheme) {
+        return chosenFormat.orElse(scheme.startsWith("coap") ? Format.COSE : Format.CMS);
+    }
+
     String serial() {
         return idevid.certificate().subject().serialNumber().orElseThrow();
     }

@@ -1,36 +1,37 @@
 package org.vouchsafe.pledge;
 
-import org.vouchsafe.voucher.prm.AgentSignedData;
-import org.vouchsafe.voucher.Assertion;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.voucher.DateTime;
-import org.vouchsafe.voucher.prm.EnrollRequest;
-import org.vouchsafe.voucher.Format;
-import java.time.Instant;
-import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyPurpose;
-import org.vouchsafe.voucher.Leaf;
-import java.util.List;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.voucher.Nonce;
-import java.util.Optional;
 import org.vouchsafe.crypto.envelope.Seal;
-import java.util.Set;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Nonce;
+import org.vouchsafe.voucher.Signer;
+import org.vouchsafe.voucher.VoucherData;
+import org.vouchsafe.voucher.prm.AgentSignedData;
+import org.vouchsafe.voucher.prm.EnrollRequest;
 import org.vouchsafe.voucher.prm.Signed;
 import org.vouchsafe.voucher.prm.SignedStatus;
-import org.vouchsafe.voucher.Signer;
-import org.vouchsafe.crypto.SigningKey;
-import java.util.stream.Stream;
 import org.vouchsafe.voucher.prm.Trigger;
-import org.vouchsafe.crypto.VerificationException;
-import org.vouchsafe.voucher.VoucherData;
 import org.vouchsafe.voucher.prm.WrappedCas;
+
 /**
  * A pledge that is called by an agent and calls nobody (BRSKI-PRM section 7). A {@link MalformedException} is the
  * agent's bad input, and a {@link VerificationException} a failed security check.
@@ -58,43 +59,68 @@ final class Responder {
     synchronized Bytes voucherRequest(Bytes body) {
         requireUnconfigured();
         Trigger trigger = Trigger.decode(body);
-        Offer latest = new Offer(trigger.registrar(), Nonce.random(), AgentSignedData.read(trigger.agentSignedData()).createdOn().instant(), System.nanoTime());
+        Offer latest = new Offer(
+                trigger.registrar(),
+                Nonce.random(),
+                AgentSignedData.read(trigger.agentSignedData()).createdOn().instant(),
+                System.nanoTime());
         offer = Optional.of(latest);
         imprint = Optional.empty();
         domainCas = List.of();
-        profile.observer().step("was triggered by an agent of " + trigger.registrar() + ", and gave it a voucher request");
-        return kept("pledge-request.vjj", Signer.pledge(profile.idevid()).sign(VoucherData.request(profile.serial())
-                .with(Leaf.ASSERTION, Assertion.AGENT_PROXIMITY)
-                .with(Leaf.CREATED_ON, now())
-                .with(Leaf.NONCE, latest.nonce)
-                .with(Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT, trigger.registrar())
-                .with(Leaf.AGENT_SIGNED_DATA, trigger.agentSignedData()), Format.JWS));
+        profile.observer()
+                .step("was triggered by an agent of " + trigger.registrar() + ", and gave it a voucher request");
+        return kept(
+                "pledge-request.vjj",
+                Signer.pledge(profile.idevid())
+                        .sign(
+                                VoucherData.request(profile.serial())
+                                        .with(Leaf.ASSERTION, Assertion.AGENT_PROXIMITY)
+                                        .with(Leaf.CREATED_ON, now())
+                                        .with(Leaf.NONCE, latest.nonce)
+                                        .with(Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT, trigger.registrar())
+                                        .with(Leaf.AGENT_SIGNED_DATA, trigger.agentSignedData()),
+                                Format.JWS));
     }
 
     /** The key stays the same until it is certified, so that a repeated trigger spoils no request that is under way. */
     synchronized Bytes enrollRequest(Bytes body) {
         requireUnconfigured();
-        if (!Json.read(body).asMembers("the trigger").get("enroll-type").equals(Trigger.ENROLLMENT.get("enroll-type"))) {
+        if (!Json.read(body)
+                .asMembers("the trigger")
+                .get("enroll-type")
+                .equals(Trigger.ENROLLMENT.get("enroll-type"))) {
             throw new MalformedException("enroll-type has to be enroll-generic-cert");
         }
         newKey = newKey.or(() -> Optional.of(profile.newKey()));
         profile.observer().step("gave the agent a request for an LDevID");
-        return kept("enroll-request.json", EnrollRequest.sign(Csr.create(profile.idevid().certificate().subject(), newKey.orElseThrow()), now(), profile.idevid()));
+        return kept(
+                "enroll-request.json",
+                EnrollRequest.sign(
+                        Csr.create(profile.idevid().certificate().subject(), newKey.orElseThrow()),
+                        now(),
+                        profile.idevid()));
     }
 
     synchronized Bytes takeVoucher(Bytes voucher) {
         try {
             Offer held = offer.orElseThrow(() -> new VerificationException("no voucher has been asked for"));
-            Imprint accepted = checks.accept(kept("voucher.vjj", voucher), held.nonce);
+            Imprint accepted = checks.accept(kept("voucher.vjj", voucher), Format.JWS, held.nonce);
             List<Seal> seals = accepted.voucher().envelope().seals();
             if (seals.size() != 2) {
-                throw new VerificationException("it has " + seals.size() + " signatures, not the MASA's and the registrar's");
+                throw new VerificationException(
+                        "it has " + seals.size() + " signatures, not the MASA's and the registrar's");
             }
             List<Cert> carried = seals.get(1).carried();
-            checks.requirePinned(accepted, Stream.concat(Stream.of(held.registrar), carried.stream()).toList());
+            checks.requirePinned(
+                    accepted,
+                    Stream.concat(Stream.of(held.registrar), carried.stream()).toList());
             requireRegistrar(accepted, seals.get(1));
             imprint = Optional.of(accepted);
-            return status(SignedStatus.VOUCHER, "voucher-success", "verified the voucher and its countersignature: it pins " + accepted.pin(), profile.idevid());
+            return status(
+                    SignedStatus.VOUCHER,
+                    "voucher-success",
+                    "verified the voucher and its countersignature: it pins " + accepted.pin(),
+                    profile.idevid());
         } catch (MalformedException | VerificationException e) {
             return failure(SignedStatus.VOUCHER, "voucher-error", "the voucher was not accepted", e);
         }
@@ -102,10 +128,13 @@ final class Responder {
 
     synchronized void takeCaCertificates(Bytes body) {
         Signed wrapped = Signed.read(body);
-        requireRegistrar(imprint.orElseThrow(() -> new VerificationException("no voucher has been accepted")), wrapped.seal());
+        requireRegistrar(
+                imprint.orElseThrow(() -> new VerificationException("no voucher has been accepted")), wrapped.seal());
         List<Cert> cas = WrappedCas.in(wrapped);
-        List<Cert> anchors = Stream.concat(cas.stream().filter(Cert::isSelfIssued),
-                imprint.get().voucher().data().get(Leaf.PINNED_DOMAIN_CERT).stream()).toList();
+        List<Cert> anchors = Stream.concat(
+                        cas.stream().filter(Cert::isSelfIssued),
+                        imprint.get().voucher().data().get(Leaf.PINNED_DOMAIN_CERT).stream())
+                .toList();
         for (Cert ca : cas) {
             if (!profile.pathsTo(anchors).toAnchor(ca, cas).leaf().isCa()) {
                 throw new VerificationException(ca + " is no CA");
@@ -125,7 +154,11 @@ final class Responder {
                 enrolled = Optional.of(new Enrolled(imprint.get(), ldevid, domainCas));
                 whenEnrolled.accept(enrolled.get());
             }
-            return status(SignedStatus.ENROLLMENT, "enroll-success", "the LDevID is in use: signed the enrollment status as " + ldevid.certificate(), ldevid);
+            return status(
+                    SignedStatus.ENROLLMENT,
+                    "enroll-success",
+                    "the LDevID is in use: signed the enrollment status as " + ldevid.certificate(),
+                    ldevid);
         } catch (MalformedException | VerificationException e) {
             return failure(SignedStatus.ENROLLMENT, "enroll-error", "the certificate was not accepted", e);
         }
@@ -139,28 +172,35 @@ final class Responder {
             profile.pathsTo(domainCas).toAnchor(agent.get(0), agent);
         }
         String type = query.payload().require("status-type").asText("status-type");
-        if (!query.payload().require("serial-number").equals(Item.of(profile.serial())) || !Set.of("bootstrap", "operation").contains(type)) {
-            throw new MalformedException("the query is for another device, or its status-type is not bootstrap or operation");
+        if (!query.payload().require("serial-number").equals(Item.of(profile.serial()))
+                || !Set.of("bootstrap", "operation").contains(type)) {
+            throw new MalformedException(
+                    "the query is for another device, or its status-type is not bootstrap or operation");
         }
         Credential signer = enrolled.map(Enrolled::ldevid).orElse(profile.idevid());
         if (type.equals("operation")) {
-            return SignedStatus.OPERATION.sign(Optional.of("this simulated device connects to no service"), "connect-error", signer);
+            return SignedStatus.OPERATION.sign(
+                    Optional.of("this simulated device connects to no service"), "connect-error", signer);
         }
-        return SignedStatus.BOOTSTRAP.sign(Optional.of(progress).filter(state -> state.endsWith("error")), progress, signer);
+        return SignedStatus.BOOTSTRAP.sign(
+                Optional.of(progress).filter(state -> state.endsWith("error")), progress, signer);
     }
 
     /** Any device of the domain chains to the pinned CA; only a registrar may speak for it. */
     private void requireRegistrar(Imprint accepted, Seal seal) {
         Cert signer = seal.verify(List.of());
         checks.requirePinned(accepted, seal.carried());
-        if (!signer.hasPurpose(KeyPurpose.CMC_RA) && offer.filter(held -> held.registrar.key().equals(signer.key())).isEmpty()) {
+        if (!signer.hasPurpose(KeyPurpose.CMC_RA)
+                && offer.filter(held -> held.registrar.key().equals(signer.key()))
+                        .isEmpty()) {
             throw new VerificationException(signer + " is of the domain, but is no registrar");
         }
     }
 
     private void requireUnconfigured() {
         if (enrolled.isPresent()) {
-            throw new VerificationException("this device has joined a domain, and starts over only after a factory reset");
+            throw new VerificationException(
+                    "this device has joined a domain, and starts over only after a factory reset");
         }
     }
 
@@ -179,7 +219,9 @@ final class Responder {
 
     /** Without a clock it goes by the agent's, and adds the time that has passed since. */
     private DateTime now() {
-        return DateTime.of(profile.now().or(() -> offer.map(held -> held.agentTime.plusNanos(System.nanoTime() - held.receivedAt))).orElse(Instant.EPOCH));
+        return DateTime.of(profile.now()
+                .or(() -> offer.map(held -> held.agentTime.plusNanos(System.nanoTime() - held.receivedAt)))
+                .orElse(Instant.EPOCH));
     }
 
     private Bytes kept(String name, Bytes artifact) {

@@ -1,19 +1,25 @@
 package org.vouchsafe.pledge;
 
-import org.vouchsafe.crypto.Cert;
 import java.net.InetAddress;
-import java.util.Locale;
 import java.net.URI;
 import java.net.UnknownHostException;
+import java.util.Locale;
+import org.vouchsafe.crypto.Cert;
+
 /** Whether a server's certificate is for the host that was called (RFC 9525). */
 final class ServerNames {
     private ServerNames() {}
 
     static boolean fits(Cert server, URI called) {
         String host = called.getHost().toLowerCase(Locale.ROOT);
-        return server.hosts().stream().map(name -> name.toLowerCase(Locale.ROOT)).anyMatch(name -> isAddress(called)
-                ? isSameAddress(name, host)
-                : name.equals(host) || (name.startsWith("*.") && host.indexOf('.') > 0 && host.substring(host.indexOf('.')).equals(name.substring(1))));
+        return server.hosts().stream()
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .anyMatch(name -> isAddress(called)
+                        ? isSameAddress(name, host)
+                        : name.equals(host)
+                                || (name.startsWith("*.")
+                                        && host.indexOf('.') > 0
+                                        && host.substring(host.indexOf('.')).equals(name.substring(1))));
     }
 
     static boolean isAddress(URI called) {
@@ -23,7 +29,9 @@ final class ServerNames {
     /** An IPv6 address has several spellings. Neither text is a name, so nothing is looked up. */
     private static boolean isSameAddress(String certified, String host) {
         try {
-            return certified.equals(host) || (host.startsWith("[") && InetAddress.getByName(host).equals(InetAddress.getByName("[" + certified + "]")));
+            return certified.equals(host)
+                    || (host.startsWith("[")
+                            && InetAddress.getByName(host).equals(InetAddress.getByName("[" + certified + "]")));
         } catch (UnknownHostException noAddress) {
             return false;
         }

@@ -15,6 +15,7 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.KeyReference;
 import org.vouchsafe.voucher.Leaf;
@@ -31,8 +32,8 @@ final class VoucherChecks {
     }
 
     /** Throws a {@link MalformedException} or {@link VerificationException} that names the cause. */
-    Imprint accept(Bytes encoded, Nonce nonce) {
-        Artifact voucher = Artifact.read(encoded, profile.format());
+    Imprint accept(Bytes encoded, Format format, Nonce nonce) {
+        Artifact voucher = Artifact.read(encoded, format);
         VoucherData data = voucher.data();
         demand(data.structure() == Structure.VOUCHER, "this is a request, not a voucher");
         requireMasa(voucher.verify(profile.masaAnchors(), profile.now()).leaf());

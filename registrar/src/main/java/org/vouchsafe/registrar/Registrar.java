@@ -6,6 +6,7 @@ import java.net.URI;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -15,18 +16,23 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.registrar.admin.AgentRoutes;
 import org.vouchsafe.registrar.admin.PledgeRoutes;
 import org.vouchsafe.registrar.admin.StockRoutes;
+import org.vouchsafe.registrar.coaps.CoapsServer;
+import org.vouchsafe.registrar.coaps.CoapsSettings;
 import org.vouchsafe.registrar.https.BrskiRoutes;
 import org.vouchsafe.registrar.https.EstRoutes;
 import org.vouchsafe.registrar.manufacturer.Manufacturer;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.onboarding.Admission;
+import org.vouchsafe.registrar.onboarding.AgentDesk;
 import org.vouchsafe.registrar.onboarding.Desk;
 import org.vouchsafe.registrar.onboarding.DomainCa;
 import org.vouchsafe.registrar.onboarding.Enrollment;
 import org.vouchsafe.registrar.onboarding.Telemetry;
 import org.vouchsafe.registrar.onboarding.VoucherRelay;
+import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.registrar.pledges.Ldevids;
 import org.vouchsafe.registrar.pledges.Listed;
 import org.vouchsafe.registrar.pledges.LoadedVouchers;
@@ -38,6 +44,7 @@ import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.node.Node;
@@ -63,7 +70,10 @@ public final class Registrar implements Service {
     private final Listed listed;
     private final Ldevids ldevids;
     private final LoadedVouchers loaded;
+    private final Agents agents;
     private final Desk desk;
+    private final CoapsSettings coaps;
+    private volatile Optional<URI> coapsUrl = Optional.empty();
     private final ExecutorService workers = Threads.pool("onboarding", 64, Integer.MAX_VALUE);
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
@@ -79,6 +89,7 @@ public final class Registrar implements Service {
         Manufacturers manufacturers = manufacturers(settings.section("manufacturers"), home, options, more);
         Admission.Policy policy = settings.overridden("admit", more.admit()).choice("admit", Admission.Policy.APPROVED);
         List<Cert> knownDomains = settings.certificates("known-domains");
+        coaps = CoapsSettings.read(settings.section("coaps"), more.coapsPort());
         node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA);
         if (!node.tls().certificate().hasPurpose(KeyPurpose.CMC_RA)) {
             throw settings.section("tls")
@@ -98,11 +109,13 @@ public final class Registrar implements Service {
                         .toList(),
                 pledges,
                 workers);
+        agents = new Agents(node.database(), clock);
+        Admission admission = new Admission(policy, pledges, listed);
         desk = new Desk(
                 manufacturers,
-                new VoucherRelay(node::tls, pledges, new Admission(policy, pledges, listed), loaded, workers, clock),
+                new VoucherRelay(node::tls, pledges, admission, loaded, workers, clock),
                 telemetry,
-                new Enrollment(manufacturers, pledges, ldevids, ca, telemetry, clock),
+                new Enrollment(manufacturers, pledges, ldevids, ca, admission, telemetry, clock),
                 ca);
     }
 
@@ -117,9 +130,12 @@ public final class Registrar implements Service {
         for (State state : State.values()) {
             node.metrics().gauge("pledges", () -> pledges.count(state), "state", state.toString());
         }
+        coapsUrl = coaps.port()
+                .map(asked -> URI.create(
+                        "coaps://" + new Endpoint(node.endpoint().host(), new CoapsServer(coaps, node, desk).port())));
         return node.listen(
                 List.of(
-                        new BrskiRoutes(desk),
+                        new BrskiRoutes(desk, new AgentDesk(desk, agents, pledges, node::tls, node.clock())),
                         new EstRoutes(desk, () -> desk.ca().crl(ldevids))),
                 adminRoutes());
     }
@@ -127,6 +143,11 @@ public final class Registrar implements Service {
     @Override
     public ApiClient api() {
         return ApiClient.within(new Routes(adminRoutes()), Caller.local());
+    }
+
+    @Override
+    public List<URI> otherAddresses() {
+        return coapsUrl.stream().toList();
     }
 
     /** What pledges are shown, and MASAs verify. */
@@ -178,6 +199,7 @@ public final class Registrar implements Service {
         routes.add(
                 new PledgeRoutes(pledges, new Rulings(pledges, listed, node.clock()), ldevids, desk.manufacturers()));
         routes.add(new StockRoutes(listed, loaded, desk.manufacturers()));
+        routes.add(new AgentRoutes(agents, desk.ca(), node::tls));
         return routes;
     }
 }

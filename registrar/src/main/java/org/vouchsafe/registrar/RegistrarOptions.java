@@ -11,6 +11,8 @@ import org.vouchsafe.server.ServeOptions;
  * @param masaUrl for the default manufacturer
  * @param masaCas for the default manufacturer, to trust from now on
  */
-public record RegistrarOptions(Optional<String> masaUrl, List<Cert> masaCas, Optional<String> admit) {
-    public static final RegistrarOptions NONE = new RegistrarOptions(Optional.empty(), List.of(), Optional.empty());
+public record RegistrarOptions(
+        Optional<String> masaUrl, List<Cert> masaCas, Optional<String> admit, Optional<Integer> coapsPort) {
+    public static final RegistrarOptions NONE =
+            new RegistrarOptions(Optional.empty(), List.of(), Optional.empty(), Optional.empty());
 }

@@ -46,7 +46,10 @@ paths:
     post:
       summary: Add a sheet of serial numbers to the list, wholly or not at all
       x-roles: [admin]
-      parameters: [*manufacturer, {$ref: "#/components/parameters/encoding"}]
+      parameters:
+        - *manufacturer
+        - {$ref: "#/components/parameters/encoding"}
+        - {name: cloud, in: query, description: Each may enroll once with a cloud registrar's voucher, schema: {type: boolean}}
       requestBody: {description: The file itself, content: {application/octet-stream: {}}}
       responses: *object
   /vouchers:
@@ -64,6 +67,25 @@ paths:
                   type: array
                   items: {type: [string, object], properties: {name: {type: string}, voucher: {type: string, contentEncoding: base64}}}
       responses: *object
+  /agents:
+    get:
+      summary: List agents' certificates
+      x-roles: [admin, auditor]
+      responses: {200: {$ref: "#/components/responses/Page"}, default: *problem}
+    post:
+      summary: Issue an agent's certificate. The reply has its "chain" and the "registrar" certificate, as PEM
+      x-roles: [admin]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name, csr]
+              properties: {name: {type: string}, csr: {type: string, description: PEM or base64}, lifetime: {type: string, default: 7d}}
+      responses: {201: {description: Issued, content: {application/json: {schema: {type: object}}}}, default: *problem}
+  /agents/{name}:
+    parameters: [{$ref: "#/components/parameters/name"}]
+    delete: {summary: Revoke an agent, x-roles: [admin], responses: {204: {description: Revoked}, default: *problem}}
 components:
   schemas:
     State:

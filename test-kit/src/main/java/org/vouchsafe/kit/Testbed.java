@@ -1,5 +1,8 @@
 package org.vouchsafe.kit;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,11 +15,16 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.vouchsafe.agent.Agent;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.pledge.Pledge;
@@ -25,7 +33,12 @@ import org.vouchsafe.registrar.RegistrarOptions;
 import org.vouchsafe.server.Folders;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.node.RunFile;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.sheets.Csv;
 import org.vouchsafe.voucher.MasaUri;
 
 /**
@@ -67,7 +80,8 @@ public final class Testbed implements AutoCloseable {
         registrar = home.occupy(() -> Registrar.open(
                 Home.take(registrarFolder()),
                 options(0),
-                new RegistrarOptions(Optional.of(masaUrl.toString()), masaAnchors, Optional.of("any"))));
+                new RegistrarOptions(
+                        Optional.of(masaUrl.toString()), masaAnchors, Optional.of("any"), Optional.of(0))));
         registrarUrl = home.occupy(registrar::listen);
     }
 
@@ -86,6 +100,50 @@ public final class Testbed implements AutoCloseable {
 
     public URI registrarUrl() {
         return registrarUrl;
+    }
+
+    /** The same registrar, over CoAP and DTLS. */
+    public URI coapsUrl() {
+        return registrar.otherAddresses().get(0);
+    }
+
+    /** A new agent that the registrar knows, with a folder of its own for pledges in responder mode. */
+    public Agent agent() {
+        SigningKey key = SigningKey.generate(KeyType.P256);
+        String name = "agent-" + Bytes.random(4).hex();
+        Item.Members issued = api(registrarFolder())
+                .at("agents")
+                .send("POST", new View().put("name", name).put("csr", Csr.create(Name.of(name), key)));
+        return new Agent(
+                new Credential(key, KeyFiles.certificates(Bytes.utf8(Reading.text(issued, "chain")))),
+                registrar.certificate(),
+                folder.resolve(name));
+    }
+
+    /** Records the device as the customer's, whose name at the MASA is "acme". Its vouchers then assert {@code verified}. */
+    public void sell(Cert idevid) {
+        sell(idevid, "acme", new View());
+    }
+
+    /** Sells it so that the MASA, as a cloud registrar, redirects it to the customer's registrar. */
+    public void sellWithRedirect(Cert idevid) {
+        sell(idevid, "acme-by-redirect", new View().put("registrar-url", registrarUrl));
+    }
+
+    /** Sells it so that the MASA, as a cloud registrar, gives it a voucher for the customer's EST server, which expects it. */
+    public void sellWithEstDomain(Cert idevid) {
+        sell(
+                idevid,
+                "acme-by-est",
+                new View()
+                        .put("est-url", registrarUrl)
+                        .put("est-anchor", registrar.certificate().pem()));
+        String sheet = Csv.row(List.of("serial-number"))
+                + Csv.row(List.of(idevid.subject().serialNumber().orElseThrow()));
+        api(registrarFolder())
+                .at("imports")
+                .with("cloud", Optional.of(true))
+                .send("POST", new ByteArrayInputStream(sheet.getBytes(UTF_8)));
     }
 
     /** What a device has to hold in order to verify this MASA's vouchers. */
@@ -163,6 +221,19 @@ public final class Testbed implements AutoCloseable {
         if (scratch && Files.exists(folder)) {
             Folders.delete(folder);
         }
+    }
+
+    private void sell(Cert idevid, String owner, View cloud) {
+        ApiClient sales = api(masaFolder());
+        sales.at("owners")
+                .send("POST", cloud.put("name", owner).put("anchors", domainCa().pem()));
+        sales.at("imports")
+                .with("owner", Optional.of(owner))
+                .send("POST", new ByteArrayInputStream(idevid.pem().getBytes(UTF_8)));
+    }
+
+    private static ApiClient api(Path serverFolder) {
+        return RunFile.client(serverFolder).orElseThrow(() -> new IllegalStateException("that server is stopped"));
     }
 
     private ServeOptions options(int port) {

@@ -10,12 +10,10 @@ import jakarta.ws.rs.core.Response;
 import java.net.URI;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
-import org.glassfish.grizzly.http.server.Request;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
@@ -124,28 +122,13 @@ public final class MockServer implements AutoCloseable {
                 request.body(Artifact.MAX_BYTES),
                 request.clientChain());
         calls.add(call);
-        Response answer = answers.getOrDefault(call.operation(), unknown -> text(404, "not served"))
+        return answers.getOrDefault(call.operation(), unknown -> text(404, "not served"))
                 .apply(call);
-        // Jersey would resolve a relative Location against a host that is not this one, so it goes out past Jersey.
-        Optional.ofNullable(answer.getHeaders().remove("Location"))
-                .ifPresent(values -> transport(context)
-                        .getResponse()
-                        .setHeader("Location", values.get(0).toString()));
-        return answer;
     }
 
     @Override
     public void close() {
         server.close();
-    }
-
-    private static Request transport(ContainerRequestContext context) {
-        return context.getPropertyNames().stream()
-                .map(context::getProperty)
-                .filter(Request.class::isInstance)
-                .map(Request.class::cast)
-                .findFirst()
-                .orElseThrow();
     }
 
     private HttpsServer listen(int port) {

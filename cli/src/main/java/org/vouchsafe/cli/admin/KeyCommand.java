@@ -1,7 +1,5 @@
 package org.vouchsafe.cli.admin;
 
-import org.vouchsafe.server.Declined;
-import picocli.CommandLine.Parameters;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -25,6 +23,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.MasaKeys;
 import org.vouchsafe.registrar.DomainKeys;
 import org.vouchsafe.registrar.Registrar;
+import org.vouchsafe.server.Declined;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.api.ApiClient;
@@ -33,6 +32,7 @@ import org.vouchsafe.server.settings.Values;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(description = "See and replace a server's keys.")
 public final class KeyCommand {
@@ -45,12 +45,21 @@ public final class KeyCommand {
     }
 
     @Command(description = "Print a key's certificate as PEM, such as the signing one for pledges that are to hold it.")
-    int certificate(@Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
-        return target.either((api, printer) -> printer.out().print(Reading.text(
-                api.at("keys").all().filter(key -> Reading.text(key, "name").equals(name)).findFirst().orElseThrow(() -> Declined.notFound("key", name)), "pem")));
+    int certificate(
+            @Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
+        return target.either((api, printer) -> printer.out()
+                .print(Reading.text(
+                        api.at("keys")
+                                .all()
+                                .filter(key -> Reading.text(key, "name").equals(name))
+                                .findFirst()
+                                .orElseThrow(() -> Declined.notFound("key", name)),
+                        "pem")));
     }
 
-    @Command(description = "Replace the voucher-signing key, or the TLS certificate, under the same root. A running server takes it up by itself.")
+    @Command(
+            description =
+                    "Replace the voucher-signing key, or the TLS certificate, under the same root. A running server takes it up by itself.")
     int rotate(
             @Option(names = "--tls", description = "The TLS certificate. A registrar has no other.") boolean tls,
             @Option(

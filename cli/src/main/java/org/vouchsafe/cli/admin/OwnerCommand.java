@@ -29,7 +29,9 @@ public final class OwnerCommand {
                             required = true,
                             paramLabel = "F",
                             description = "Its trust anchors. Repeatable.")
-                    List<Path> anchors, @Mixin Cloud cloud, @Mixin Target target) {
+                    List<Path> anchors,
+            @Mixin Cloud cloud,
+            @Mixin Target target) {
         View owner = cloud.view().put("name", name).put("anchors", Uploads.pems(anchors));
         return target.masaEvenIfNew((api, printer) -> {
             Item.Members added = api.at("owners").send("POST", owner);
@@ -85,17 +87,29 @@ public final class OwnerCommand {
     }
 
     static class Cloud {
-        @Option(names = "--registrar-url", paramLabel = "URL", description = "Redirect its devices that call the MASA here; or none.")
+        @Option(
+                names = "--registrar-url",
+                paramLabel = "URL",
+                description = "Redirect its devices that call the MASA here; or none.")
         Optional<String> registrarUrl = Optional.empty();
 
-        @Option(names = "--est-url", paramLabel = "URL", description = "Or give them a voucher for this EST server; or none.")
+        @Option(
+                names = "--est-url",
+                paramLabel = "URL",
+                description = "Or give them a voucher for this EST server; or none.")
         Optional<String> estUrl = Optional.empty();
 
-        @Option(names = "--est-anchor", paramLabel = "F", description = "With --est-url: the certificate that such vouchers pin.")
+        @Option(
+                names = "--est-anchor",
+                paramLabel = "F",
+                description = "With --est-url: the certificate that such vouchers pin.")
         Optional<Path> estAnchor = Optional.empty();
 
         View view() {
-            return new View().put("registrar-url", registrarUrl).put("est-url", estUrl).put("est-anchor", Uploads.pems(estAnchor.stream().toList()));
+            return new View()
+                    .put("registrar-url", registrarUrl)
+                    .put("est-url", estUrl)
+                    .put("est-anchor", Uploads.pems(estAnchor.stream().toList()));
         }
     }
 
@@ -114,7 +128,8 @@ public final class OwnerCommand {
 
         @Override
         View view() {
-            return super.view().put("anchors", Uploads.pems(replace))
+            return super.view()
+                    .put("anchors", Uploads.pems(replace))
                     .put("add-anchors", Uploads.pems(add))
                     .put(
                             "remove-anchors",

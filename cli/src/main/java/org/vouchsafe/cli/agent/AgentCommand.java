@@ -1,36 +1,45 @@
 package org.vouchsafe.cli.agent;
 
-import org.vouchsafe.agent.Agent;
-import java.util.ArrayList;
-import org.vouchsafe.agent.Browser;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
-import org.vouchsafe.crypto.Credential;
-import java.time.Duration;
-import org.vouchsafe.cli.shell.Failure;
-import java.util.function.Function;
 import java.net.InetAddress;
-import java.time.Instant;
-import org.vouchsafe.crypto.KeyFiles;
-import java.util.List;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.vouchsafe.agent.Agent;
+import org.vouchsafe.agent.Browser;
+import org.vouchsafe.cli.shell.Failure;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Shell;
-import picocli.CommandLine.Spec;
-import java.util.stream.Stream;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.View;
-@Command(description = "Carry signed objects between pledges that have no network and the registrar. Run again to resume.")
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        description =
+                "Carry signed objects between pledges that have no network and the registrar. Run again to resume.")
 public final class AgentCommand {
     @Command(description = "1. Among the pledges: get their requests.")
-    int collect(@Mixin Work work, @Mixin Pledges pledges,
-            @Option(names = "--again", description = "Start over for these pledges, as after one has restarted.") boolean again) {
+    int collect(
+            @Mixin Work work,
+            @Mixin Pledges pledges,
+            @Option(names = "--again", description = "Start over for these pledges, as after one has restarted.")
+                    boolean again) {
         List<Agent.Contact> contacts = pledges.contacts();
         if (contacts.isEmpty()) {
-            throw new Failure(pledges.browse.isPresent() ? "no pledge announced itself" : "name the pledges with --pledge, or find them with --discover");
+            throw new Failure(
+                    pledges.browse.isPresent()
+                            ? "no pledge announced itself"
+                            : "name the pledges with --pledge, or find them with --discover");
         }
         return work.run(agent -> agent.collect(contacts, again));
     }
@@ -59,10 +68,18 @@ public final class AgentCommand {
         @Spec(Spec.Target.MIXEE)
         CommandSpec spec;
 
-        @Option(names = "--identity", required = true, paramLabel = "DIR", description = "As `masa registrar agent issue` wrote it.")
+        @Option(
+                names = "--identity",
+                required = true,
+                paramLabel = "DIR",
+                description = "As `masa registrar agent issue` wrote it.")
         Path identity;
 
-        @Option(names = "--dir", required = true, paramLabel = "D", description = "Holds a folder for each pledge, from one run to the next.")
+        @Option(
+                names = "--dir",
+                required = true,
+                paramLabel = "D",
+                description = "Holds a folder for each pledge, from one run to the next.")
         Path folder;
 
         @Option(names = "--json", description = "Print JSON.")
@@ -71,35 +88,57 @@ public final class AgentCommand {
         int run(Function<Agent, List<Agent.Result>> step) {
             Credential own = KeyFiles.credential(identity.resolve("agent.pem"), identity.resolve("agent.key"));
             if (!own.certificate().isValidAt(Instant.now())) {
-                throw new Failure("the agent's certificate ended on " + own.certificate().notAfter() + ". Get another with `masa registrar agent issue`");
+                throw new Failure("the agent's certificate ended on "
+                        + own.certificate().notAfter() + ". Get another with `masa registrar agent issue`");
             }
-            List<Agent.Result> results = step.apply(new Agent(own, KeyFiles.lowest(KeyFiles.certificates(identity.resolve("registrar.pem"))), folder));
-            new Printer(spec.commandLine().getOut(), spec.commandLine().getErr(), json).list(
-                    results.stream().map(result -> new View().put("pledge", result.pledge()).put("done", result.done()).put("detail", result.detail()).item()),
-                    "The folder holds no pledge. Start with: masa agent collect", "pledge", "done", "detail");
+            List<Agent.Result> results = step.apply(
+                    new Agent(own, KeyFiles.lowest(KeyFiles.certificates(identity.resolve("registrar.pem"))), folder));
+            new Printer(spec.commandLine().getOut(), spec.commandLine().getErr(), json)
+                    .list(
+                            results.stream()
+                                    .map(result -> new View()
+                                            .put("pledge", result.pledge())
+                                            .put("done", result.done())
+                                            .put("detail", result.detail())
+                                            .item()),
+                            "The folder holds no pledge. Start with: masa agent collect",
+                            "pledge",
+                            "done",
+                            "detail");
             return !results.isEmpty() && results.stream().allMatch(Agent.Result::done) ? Shell.DONE : Shell.FAILED;
         }
     }
 
     static final class Pledges {
-        @Option(names = "--pledge", paramLabel = "[SERIAL=]HOST:PORT", description = "Where a pledge listens. Repeatable.")
+        @Option(
+                names = "--pledge",
+                paramLabel = "[SERIAL=]HOST:PORT",
+                description = "Where a pledge listens. Repeatable.")
         List<String> given = new ArrayList<>();
 
-        @Option(names = "--discover", paramLabel = "ADDRESS", description = "Find pledges by DNS-SD, on the link where this machine has this address.")
+        @Option(
+                names = "--discover",
+                paramLabel = "ADDRESS",
+                description = "Find pledges by DNS-SD, on the link where this machine has this address.")
         Optional<InetAddress> browse = Optional.empty();
 
         @Option(names = "--wait", paramLabel = "SPAN", description = "How long to listen for them. Default: 6s.")
         Duration time = Duration.ofSeconds(6);
 
         List<Agent.Contact> contacts() {
-            return Stream.concat(given.stream().map(Pledges::contact), browse.stream().flatMap(own -> Browser.find(own, time).stream())).distinct().toList();
+            return Stream.concat(
+                            given.stream().map(Pledges::contact),
+                            browse.stream().flatMap(own -> Browser.find(own, time).stream()))
+                    .distinct()
+                    .toList();
         }
 
         private static Agent.Contact contact(String text) {
             int equals = text.lastIndexOf('=');
             String address = text.substring(equals + 1);
             return new Agent.Contact(
-                    equals < 0 ? Optional.empty() : Optional.of(text.substring(0, equals)), Values.webUrl(address.contains("://") ? address : "http://" + address));
+                    equals < 0 ? Optional.empty() : Optional.of(text.substring(0, equals)),
+                    Values.webUrl(address.contains("://") ? address : "http://" + address));
         }
     }
 }

@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.demo;
 
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
 import org.vouchsafe.cli.serve.Serving;
@@ -20,7 +21,10 @@ public final class DemoCommand extends Action {
         CMS,
         JWS,
         COSE,
-        OFFLINE;
+        OFFLINE,
+        COAPS,
+        PRM,
+        CLOUD;
 
         @Override
         public String toString() {
@@ -59,15 +63,28 @@ public final class DemoCommand extends Action {
 
     private static void play(Flow flow, Stage stage) {
         switch (flow) {
-            case CMS, JWS, COSE -> direct(Format.valueOf(flow.name()), stage);
+            case CMS, JWS, COSE ->
+                direct(
+                        stage,
+                        "Onboarding with a " + flow.name() + " voucher",
+                        stage.device().format(Format.valueOf(flow.name())),
+                        stage.testbed().registrarUrl());
+            case COAPS ->
+                direct(
+                        stage,
+                        "Onboarding a constrained device, over CoAP and DTLS",
+                        stage.device().withoutClock().naming(Pledge.Naming.PUBLIC_KEY),
+                        stage.testbed().coapsUrl());
+            case PRM -> AgentScene.play(stage);
+            case CLOUD -> CloudScene.play(stage);
             case OFFLINE -> OfflineScene.play(stage);
         }
     }
 
-    private static void direct(Format format, Stage stage) {
-        stage.scene("Onboarding with a " + format.name() + " voucher");
-        Pledge device = stage.device().format(format).build();
-        device.onboard(stage.testbed().registrarUrl());
+    private static void direct(Stage stage, String title, Pledge.Builder builder, URI registrar) {
+        stage.scene(title);
+        Pledge device = builder.build();
+        device.onboard(registrar);
         stage.conclude(device);
     }
 }

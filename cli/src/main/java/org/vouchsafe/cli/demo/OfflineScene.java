@@ -18,7 +18,8 @@ final class OfflineScene {
     static void play(Stage stage) {
         stage.scene("Onboarding with no MASA in reach");
         Pledge device = stage.device().acceptNonceless().build();
-        stage.sell(device);
+        stage.testbed().sell(device.idevid().certificate());
+        stage.say("sales", "sold " + device.serialNumber() + " to acme");
         Item.Members ordered = order(stage, "orders", device);
         stage.say("acme", "ordered a voucher without a nonce, good until " + Reading.text(ordered, "expires-on"));
         stage.registrar()

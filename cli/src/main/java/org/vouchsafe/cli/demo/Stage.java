@@ -1,16 +1,12 @@
 package org.vouchsafe.cli.demo;
 
 import java.io.PrintWriter;
-import java.util.List;
-import java.util.Optional;
-import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.server.settings.View;
 
 /** The demonstration's world, and its narrator. */
 record Stage(Testbed testbed, PrintWriter out) {
@@ -35,21 +31,6 @@ record Stage(Testbed testbed, PrintWriter out) {
 
     ApiClient registrar() {
         return RunFile.client(testbed.registrarFolder()).orElseThrow();
-    }
-
-    /** Records the registrar's domain as the owner "acme", and the device as theirs. */
-    void sell(Pledge device) {
-        ApiClient masa = masa();
-        masa.at("owners")
-                .send(
-                        "POST",
-                        new View()
-                                .put("name", "acme")
-                                .put("anchors", testbed.domainCa().pem()));
-        masa.at("imports")
-                .with("owner", Optional.of("acme"))
-                .send("POST", Uploads.of(List.of(device.idevid().certificate())));
-        say("sales", "sold " + device.serialNumber() + " to acme");
     }
 
     /** What the two servers have on record about a device. */

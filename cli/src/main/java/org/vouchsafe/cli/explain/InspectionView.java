@@ -1,6 +1,5 @@
 package org.vouchsafe.cli.explain;
 
-import org.vouchsafe.voucher.Format;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.util.Optional;
@@ -12,6 +11,7 @@ import org.vouchsafe.crypto.data.Cbor;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.settings.View;
 import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.VoucherData;
 
@@ -31,7 +31,11 @@ final class InspectionView {
                 .put("signatures", inspection.signatures().size())
                 .put("algorithm", first.seal().algorithm().toString())
                 .put("fields", artifact.data().fields())
-                .put("diagnostic", Optional.of(artifact).filter(it -> it.format() == Format.COSE).map(it -> String.join("\n", Diagnostic.of(it))))
+                .put(
+                        "diagnostic",
+                        Optional.of(artifact)
+                                .filter(it -> it.format() == Format.COSE)
+                                .map(it -> String.join("\n", Diagnostic.of(it))))
                 .put("faults", inspection.faults())
                 .put(
                         "signer-chain",

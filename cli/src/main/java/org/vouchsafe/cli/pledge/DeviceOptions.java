@@ -75,7 +75,7 @@ final class DeviceOptions {
             description = "For a minted IDevID: p256 (default), p384, rsa or ed25519.")
     KeyType keyType = KeyType.P256;
 
-    @Option(names = "--format", paramLabel = "FORMAT", description = "cms (default), jws or cose.")
+    @Option(names = "--format", paramLabel = "FORMAT", description = "cms, jws or cose. Default: cms; over CoAP, cose.")
     Optional<Format> format = Optional.empty();
 
     @Option(

@@ -1,20 +1,23 @@
 package org.vouchsafe.cli.pledge;
 
-import org.vouchsafe.cli.shell.Action;
-import picocli.CommandLine.Command;
-import org.vouchsafe.server.http.Endpoint;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import org.vouchsafe.cli.serve.Serving;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Outbox;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.pledge.Listening;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.server.http.Endpoint;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import org.vouchsafe.cli.shell.Outbox;
-import java.nio.file.Path;
-import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.cli.shell.Printer;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.cli.serve.Serving;
-import org.vouchsafe.cli.shell.Shell;
-@Command(name = "listen", description = "Be a device in responder mode: wait for an agent, and leave the LDevID on disk.")
+
+@Command(
+        name = "listen",
+        description = "Be a device in responder mode: wait for an agent, and leave the LDevID on disk.")
 final class ListenCommand extends Action {
     @Mixin
     DeviceOptions device;
@@ -28,7 +31,10 @@ final class ListenCommand extends Action {
     @Option(names = "--no-announce", description = "Do not announce it by DNS-SD.")
     boolean silent;
 
-    @Option(names = "--out", paramLabel = "DIR", description = "Gets SERIAL.ldevid.pem, its key, and the domain's CA. Default: the current folder.")
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "Gets SERIAL.ldevid.pem, its key, and the domain's CA. Default: the current folder.")
     Path folder = Path.of("");
 
     @Option(names = "--save-artifacts", description = "Also save each request and voucher there.")
@@ -41,10 +47,12 @@ final class ListenCommand extends Action {
         String serial = builder.build().serialNumber();
         Narrator narrator = new Narrator(err(), new Outbox(folder), serial, saveArtifacts);
         Listening pledge = builder.observer(narrator).build().listen(new InetSocketAddress(host, port));
-        pledge.enrolled().thenAccept(enrolled -> new Printer(out(), err(), false).object(narrator.save(enrolled), () -> {})).exceptionally(failure -> {
-            err().println("masa: " + failure.getMessage());
-            return null;
-        });
+        pledge.enrolled()
+                .thenAccept(enrolled -> new Printer(out(), err(), false).object(narrator.save(enrolled), () -> {}))
+                .exceptionally(failure -> {
+                    err().println("masa: " + failure.getMessage());
+                    return null;
+                });
         if (!silent) {
             pledge.announce();
         }

@@ -9,6 +9,7 @@ import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.pledge.Enrolled;
 import org.vouchsafe.pledge.Misbehaviour;
@@ -21,10 +22,22 @@ import picocli.CommandLine.Option;
 final class OnboardCommand extends Action {
     @Option(
             names = "--registrar",
-            required = true,
             paramLabel = "URL",
-            description = "Several are tried in turn, again and again.")
+            description =
+                    "https://, coaps://, or coap:// to discover a join proxy there. Several are tried in turn, again and again.")
     List<URI> registrars = new ArrayList<>();
+
+    @Option(
+            names = "--cloud",
+            paramLabel = "URL",
+            description = "In place of --registrar: the manufacturer's cloud registrar.")
+    Optional<URI> cloud = Optional.empty();
+
+    @Option(
+            names = "--cloud-ca",
+            paramLabel = "F",
+            description = "The anchors of its TLS certificate. Default: those of --masa-ca.")
+    List<Path> cloudCas = new ArrayList<>();
 
     @Mixin
     DeviceOptions device;
@@ -46,14 +59,19 @@ final class OnboardCommand extends Action {
 
     @Override
     public Integer call() {
+        if (registrars.isEmpty() == cloud.isEmpty()) {
+            throw badUsage("give either --registrar or --cloud");
+        }
         Providers.installNativeForTls();
         Pledge.Builder builder = device.devices(false).get();
         misbehaviour.ifPresent(chosen -> builder.misbehave(chosen, device.factory()));
         Narrator narrator =
                 new Narrator(err(), new Outbox(folder), builder.build().serialNumber(), saveArtifacts);
         Pledge pledge = builder.observer(narrator).build();
-        Enrolled enrolled =
-                registrars.size() == 1 ? pledge.onboard(registrars.get(0)) : pledge.onboardAtAny(registrars);
+        Enrolled enrolled = cloud.map(url -> pledge.onboardViaCloud(
+                        url, KeyFiles.certificates(cloudCas.isEmpty() ? device.masaCas : cloudCas)))
+                .orElseGet(() ->
+                        registrars.size() == 1 ? pledge.onboard(registrars.get(0)) : pledge.onboardAtAny(registrars));
         new Printer(out(), err(), json).object(narrator.save(enrolled), () -> {});
         return Shell.DONE;
     }

@@ -1,49 +1,74 @@
 package org.vouchsafe.cli.registrar;
 
-import org.vouchsafe.crypto.data.Bytes;
-import picocli.CommandLine.Command;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.vouchsafe.cli.shell.Outbox;
+import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.LocalFiles;
-import picocli.CommandLine.Mixin;
 import org.vouchsafe.crypto.Name;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import org.vouchsafe.cli.shell.Outbox;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.crypto.SigningKey;
-import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
 @Command(name = "agent", description = "Manage the agents that may carry pledges' requests here.")
 final class AgentsCommand {
     @Command(description = "Make a short-lived identity for an agent. Its key is made on this machine.")
-    int issue(@Parameters(paramLabel = "NAME") String name,
-            @Option(names = "--lifetime", paramLabel = "SPAN", description = "Default: 7d; at most 90d.") Optional<String> lifetime,
-            @Option(names = "--out", required = true, paramLabel = "DIR", description = "Gets agent.pem, agent.key and registrar.pem.") Path folder,
+    int issue(
+            @Parameters(paramLabel = "NAME") String name,
+            @Option(names = "--lifetime", paramLabel = "SPAN", description = "Default: 7d; at most 90d.")
+                    Optional<String> lifetime,
+            @Option(
+                            names = "--out",
+                            required = true,
+                            paramLabel = "DIR",
+                            description = "Gets agent.pem, agent.key and registrar.pem.")
+                    Path folder,
             @Mixin Target target) {
         Outbox outbox = new Outbox(folder);
         SigningKey key = SigningKey.generate(KeyType.P256);
         return target.registrar((api, printer) -> {
-            Item.Members agent = api.at("agents").send("POST", new View().put("name", name).put("lifetime", lifetime).put("csr", Csr.create(Name.of(name), key)));
-            KeyFiles.write(new Credential(key, KeyFiles.certificates(Bytes.utf8(Reading.text(agent, "chain")))), outbox.file("agent", ".pem"), outbox.file("agent", ".key"));
+            Item.Members agent = api.at("agents")
+                    .send(
+                            "POST",
+                            new View()
+                                    .put("name", name)
+                                    .put("lifetime", lifetime)
+                                    .put("csr", Csr.create(Name.of(name), key)));
+            KeyFiles.write(
+                    new Credential(key, KeyFiles.certificates(Bytes.utf8(Reading.text(agent, "chain")))),
+                    outbox.file("agent", ".pem"),
+                    outbox.file("agent", ".key"));
             LocalFiles.write(outbox.file("registrar", ".pem"), Bytes.utf8(Reading.text(agent, "registrar")));
-            printer.result(agent, "The agent " + name + " is valid until " + Reading.text(agent, "not-after") + ". Use it with: masa agent collect --identity " + folder);
+            printer.result(
+                    agent,
+                    "The agent " + name + " is valid until " + Reading.text(agent, "not-after")
+                            + ". Use it with: masa agent collect --identity " + folder);
         });
     }
 
     @Command(description = "List agents' certificates.")
     int list(@Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
-                api.at("agents").all(), "No agents. Make one with: masa registrar agent issue NAME --out DIR", "name", "not-after", "revoked"));
+                api.at("agents").all(),
+                "No agents. Make one with: masa registrar agent issue NAME --out DIR",
+                "name",
+                "not-after",
+                "revoked"));
     }
 
     @Command(description = "Refuse an agent from now on, and all that it has signed.")
     int revoke(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
-        return target.registrar((api, printer) -> printer.result(api.at("agents", name).send("DELETE", new View()), "Revoked " + name + "."));
+        return target.registrar((api, printer) ->
+                printer.result(api.at("agents", name).send("DELETE", new View()), "Revoked " + name + "."));
     }
 }

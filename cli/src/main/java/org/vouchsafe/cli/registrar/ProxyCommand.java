@@ -1,40 +1,50 @@
 package org.vouchsafe.cli.registrar;
 
-import org.vouchsafe.cli.shell.Action;
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.vouchsafe.registrar.proxy.Circuits;
-import picocli.CommandLine.Command;
-import org.vouchsafe.coap.Discovery;
-import java.time.Duration;
-import org.vouchsafe.server.http.Endpoint;
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.List;
-import java.net.NetworkInterface;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import org.vouchsafe.cli.serve.Serving;
-import java.util.Set;
-import org.vouchsafe.cli.shell.Shell;
-import org.vouchsafe.server.StartupException;
-import org.vouchsafe.registrar.proxy.TcpRelay;
 import java.net.URI;
-import org.vouchsafe.registrar.proxy.UdpRelay;
 import java.net.UnknownHostException;
-import static java.util.Objects.requireNonNullElse;
-@Command(name = "proxy", description = "Run a join proxy: relay DTLS and TLS to a registrar, for pledges that have no route to it.")
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.vouchsafe.cli.serve.Serving;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.coap.Discovery;
+import org.vouchsafe.registrar.proxy.Circuits;
+import org.vouchsafe.registrar.proxy.TcpRelay;
+import org.vouchsafe.registrar.proxy.UdpRelay;
+import org.vouchsafe.server.StartupException;
+import org.vouchsafe.server.http.Endpoint;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "proxy",
+        description = "Run a join proxy: relay DTLS and TLS to a registrar, for pledges that have no route to it.")
 final class ProxyCommand extends Action {
     private static final int CIRCUITS_EACH = 4;
 
-    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "coaps://HOST:PORT, https://HOST:PORT, or one of each.")
+    @Option(
+            names = "--registrar",
+            required = true,
+            paramLabel = "URL",
+            description = "coaps://HOST:PORT, https://HOST:PORT, or one of each.")
     List<URI> registrars = new ArrayList<>();
 
     @Option(names = "--host", paramLabel = "H", description = "The address to listen on. Default: 127.0.0.1.")
     String host = Endpoint.LOOPBACK;
 
-    @Option(names = "--coaps-port", paramLabel = "N", description = "For DTLS. Default: any free one, which discovery names.")
+    @Option(
+            names = "--coaps-port",
+            paramLabel = "N",
+            description = "For DTLS. Default: any free one, which discovery names.")
     int coapsPort;
 
     @Option(names = "--port", paramLabel = "N", description = "For TLS. Default: any free one.")
@@ -43,10 +53,16 @@ final class ProxyCommand extends Action {
     @Option(names = "--discovery-port", paramLabel = "N", description = "For CoAP discovery. Default: 5683.")
     int discoveryPort = Discovery.PORT;
 
-    @Option(names = "--interface", paramLabel = "NAME", description = "Also answer discovery by multicast on this link. Use it with --host ::")
+    @Option(
+            names = "--interface",
+            paramLabel = "NAME",
+            description = "Also answer discovery by multicast on this link. Use it with --host ::")
     Optional<String> link = Optional.empty();
 
-    @Option(names = "--circuits", paramLabel = "N", description = "How many to relay at once; one address gets 4. Default: 128.")
+    @Option(
+            names = "--circuits",
+            paramLabel = "N",
+            description = "How many to relay at once; one address gets 4. Default: 128.")
     int most = 128;
 
     @Option(names = "--idle", paramLabel = "SPAN", description = "When to forget a silent pledge. Default: 70s.")
@@ -55,14 +71,21 @@ final class ProxyCommand extends Action {
     @Override
     public Integer call() {
         List<String> schemes = registrars.stream().map(URI::getScheme).toList();
-        if (!Arrays.asList("coaps", "https").containsAll(schemes) || Set.copyOf(schemes).size() < schemes.size() || most < 1 || most > 4096) {
-            throw badUsage("--registrar is one coaps:// URL, one https:// URL, or one of each; --circuits is 1 to 4096");
+        if (!Arrays.asList("coaps", "https").containsAll(schemes)
+                || Set.copyOf(schemes).size() < schemes.size()
+                || most < 1
+                || most > 4096) {
+            throw badUsage(
+                    "--registrar is one coaps:// URL, one https:// URL, or one of each; --circuits is 1 to 4096");
         }
         Circuits circuits = new Circuits(most, CIRCUITS_EACH, idle);
         try {
             List<String> lines = new ArrayList<>();
             for (URI registrar : registrars) {
-                lines.addAll(registrar.getScheme().equals("coaps") ? relayDtls(registrar, circuits) : relayTls(registrar, circuits));
+                lines.addAll(
+                        registrar.getScheme().equals("coaps")
+                                ? relayDtls(registrar, circuits)
+                                : relayTls(registrar, circuits));
             }
             lines.forEach(line -> out().println("listening on " + line));
         } catch (IOException | IllegalArgumentException e) {
@@ -73,18 +96,26 @@ final class ProxyCommand extends Action {
     }
 
     private List<String> relayDtls(URI registrar, Circuits circuits) throws IOException {
-        int joinPort = new UdpRelay(new InetSocketAddress(host, coapsPort), addressOf(registrar, 5684), circuits).port();
-        Optional<NetworkInterface> multicast = link.isEmpty() ? Optional.empty() : Optional.of(Optional.ofNullable(NetworkInterface.getByName(link.get()))
-                .orElseThrow(() -> badUsage("there is no network interface " + link.get())));
-        int answering = new Discovery(new InetSocketAddress(host, discoveryPort), multicast, joinPort).port();
-        return List.of("coaps://" + new Endpoint(host, joinPort), "coap://" + new Endpoint(host, answering) + " for discovery");
+        int joinPort =
+                new UdpRelay(new InetSocketAddress(host, coapsPort), addressOf(registrar, 5684), circuits).port();
+
+        int answering = new Discovery(new InetSocketAddress(host, discoveryPort), link, joinPort).port();
+        return List.of(
+                "coaps://" + new Endpoint(host, joinPort),
+                "coap://" + new Endpoint(host, answering) + " for discovery");
     }
 
     private List<String> relayTls(URI registrar, Circuits circuits) throws IOException {
-        return List.of(new Endpoint(host, new TcpRelay(new InetSocketAddress(host, port), addressOf(registrar, 443), circuits).port()).uri().toString());
+        return List.of(new Endpoint(
+                        host,
+                        new TcpRelay(new InetSocketAddress(host, port), addressOf(registrar, 443), circuits).port())
+                .uri()
+                .toString());
     }
 
     private static InetSocketAddress addressOf(URI url, int defaultPort) throws UnknownHostException {
-        return new InetSocketAddress(InetAddress.getByName(requireNonNullElse(url.getHost(), url.toString())), url.getPort() < 0 ? defaultPort : url.getPort());
+        return new InetSocketAddress(
+                InetAddress.getByName(requireNonNullElse(url.getHost(), url.toString())),
+                url.getPort() < 0 ? defaultPort : url.getPort());
     }
 }

@@ -19,7 +19,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Run and operate a registrar.", subcommands = RegistrarServeCommand.class)
+@Command(
+        description = "Run and operate a registrar.",
+        subcommands = {RegistrarServeCommand.class, AgentsCommand.class, ProxyCommand.class})
 public final class RegistrarCommand {
     /** A request to the API holds this many bytes of vouchers at most. */
     private static final int PART_BYTES = 4 << 20;
@@ -80,10 +82,19 @@ public final class RegistrarCommand {
                     Optional<String> manufacturer,
             @Option(names = "--encoding", paramLabel = "NAME", description = "For text that is not Unicode.")
                     Optional<String> encoding,
+            @Option(
+                            names = "--cloud",
+                            description =
+                                    "They get their vouchers from a cloud registrar, and may each enroll here once without another.")
+                    boolean cloud,
             @Mixin Target target) {
         return target.registrar((api, printer) -> {
             Item.Members result = Uploads.post(
-                    api.at("imports").with("manufacturer", manufacturer).with("encoding", encoding), file);
+                    api.at("imports")
+                            .with("manufacturer", manufacturer)
+                            .with("encoding", encoding)
+                            .with("cloud", Optional.of(cloud)),
+                    file);
             printer.result(result, "Serial numbers listed: " + Reading.text(result, "listed") + ".");
         });
     }

@@ -26,6 +26,12 @@ final class RegistrarServeCommand extends Serving {
             description = "The CA of the MASA's TLS certificate, from now on. Default: the JVM's.")
     List<Path> masaCas = new ArrayList<>();
 
+    @Option(
+            names = "--coaps-port",
+            paramLabel = "N",
+            description = "Also serve CoAP over DTLS, on this UDP port; usually 5684.")
+    Optional<Integer> coapsPort = Optional.empty();
+
     @Option(names = "--admit", paramLabel = "POLICY", description = "approved (default), listed or any.")
     Optional<String> admit = Optional.empty();
 
@@ -34,7 +40,7 @@ final class RegistrarServeCommand extends Serving {
 
     @Override
     public Integer call() {
-        RegistrarOptions more = new RegistrarOptions(masaUrl, KeyFiles.certificates(masaCas), admit);
+        RegistrarOptions more = new RegistrarOptions(masaUrl, KeyFiles.certificates(masaCas), admit, coapsPort);
         return serve(Optional.empty(), (home, options) -> {
             Registrar registrar = Registrar.open(home, options, more);
             sheet.ifPresent(

@@ -59,6 +59,7 @@ public abstract class Serving extends Action {
         Home home = Home.take(dir);
         Service service = opener.apply(home, options);
         out().println("listening on " + home.occupy(service::listen));
+        service.otherAddresses().forEach(address -> out().println("listening on " + address));
         untilStopped(service);
         return Shell.DONE;
     }

@@ -22,9 +22,9 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.kit.Defect;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.kit.VouchsafeExtension;
-import org.vouchsafe.server.RunFile;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.node.RunFile;
 import org.vouchsafe.testing.Run;
 
 /** {@code masa pledge} and {@code masa registrar}, against live servers. */

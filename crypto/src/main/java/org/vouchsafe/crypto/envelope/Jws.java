@@ -1,17 +1,16 @@
 package org.vouchsafe.crypto.envelope;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import org.vouchsafe.crypto.SigningKey;
-import static java.util.stream.Collectors.toSet;
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.stream.Collectors.toSet;
 
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -19,6 +18,7 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.SignatureAlgorithm;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
@@ -58,8 +58,14 @@ public final class Jws {
 
     /** The protected header of the first signature of a JWS that {@link #open} has accepted. */
     public static Item.Members header(Bytes encoded) {
-        Item first = Json.read(encoded).asMembers("a JWS").require("signatures").asArray("signatures").get(0);
-        return Json.read(decode(first.asMembers("a signature").require("protected").asText("protected"), "protected")).asMembers("the protected header");
+        Item first = Json.read(encoded)
+                .asMembers("a JWS")
+                .require("signatures")
+                .asArray("signatures")
+                .get(0);
+        return Json.read(decode(
+                        first.asMembers("a signature").require("protected").asText("protected"), "protected"))
+                .asMembers("the protected header");
     }
 
     public static Envelope open(Bytes encoded) {
@@ -88,7 +94,9 @@ public final class Jws {
             Item.Members members = entry.asMembers("a signature");
             String encodedHeader = members.require("protected").asText("protected");
             Item.Members header = Json.read(decode(encodedHeader, "protected")).asMembers("the protected header");
-            refuseExtensions(withoutCrit(header, critical), members.get("header").orElse(Item.Members.NONE).asMembers("header"));
+            refuseExtensions(
+                    withoutCrit(header, critical),
+                    members.get("header").orElse(Item.Members.NONE).asMembers("header"));
             if (seals.isEmpty()) {
                 type = header.get("typ").map(typ -> typ.asText("typ"));
             }
@@ -107,19 +115,27 @@ public final class Jws {
     }
 
     private static Item signature(String encodedPayload, Item.Members parameters, SigningKey key, List<Cert> chain) {
-        JWSHeader.Builder header = new JWSHeader.Builder(JWSAlgorithm.parse(key.algorithm().joseName()));
+        JWSHeader.Builder header =
+                new JWSHeader.Builder(JWSAlgorithm.parse(key.algorithm().joseName()));
         parameters.map().forEach((name, value) -> {
             switch (name.asText("a parameter")) {
                 case "typ" -> header.type(new JOSEObjectType(value.asText("typ")));
                 case "kid" -> header.keyID(value.asText("kid"));
-                case "crit" -> header.criticalParams(value.asArray("crit").stream().map(each -> each.asText("crit")).collect(toSet()));
+                case "crit" ->
+                    header.criticalParams(value.asArray("crit").stream()
+                            .map(each -> each.asText("crit"))
+                            .collect(toSet()));
                 default -> header.customParam(name.asText("a parameter"), value.asText("a parameter's value"));
             }
         });
-        header.x509CertChain(chain.stream().map(each -> new com.nimbusds.jose.util.Base64(each.der().base64())).toList());
+        header.x509CertChain(chain.stream()
+                .map(each -> new com.nimbusds.jose.util.Base64(each.der().base64()))
+                .toList());
         String encodedHeader = Bytes.utf8(header.build().toString()).base64Url();
         Bytes signature = RawSignatures.sign(key, Bytes.utf8(encodedHeader + "." + encodedPayload));
-        return Item.Members.NONE.with("protected", Item.of(encodedHeader)).with("signature", Item.of(signature.base64Url()));
+        return Item.Members.NONE
+                .with("protected", Item.of(encodedHeader))
+                .with("signature", Item.of(signature.base64Url()));
     }
 
     private static Item.Members withoutCrit(Item.Members header, List<String> understood) {
@@ -127,7 +143,9 @@ public final class Jws {
             return header;
         }
         Map<Item, Item> rest = new LinkedHashMap<>(header.map());
-        rest.remove(Item.of("crit"), new Item.Array(understood.stream().map(Item::of).toList()));
+        rest.remove(
+                Item.of("crit"),
+                new Item.Array(understood.stream().map(Item::of).toList()));
         return new Item.Members(rest);
     }
 

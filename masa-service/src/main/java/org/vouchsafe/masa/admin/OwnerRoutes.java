@@ -1,6 +1,5 @@
 package org.vouchsafe.masa.admin;
 
-import org.vouchsafe.masa.inventory.Owner;
 import static org.vouchsafe.server.access.Role.ADMIN;
 import static org.vouchsafe.server.access.Role.AUDITOR;
 import static org.vouchsafe.server.access.Role.OWNER;
@@ -16,11 +15,11 @@ import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
-import java.util.Map;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
@@ -49,7 +48,10 @@ public final class OwnerRoutes {
     public Response add(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
         record Wish(String name, List<Cert> anchors, Owner.Cloud cloud) {}
-        Wish wish = call.body(body -> new Wish(body.required("name", Values::name), body.certificates("anchors"), Owner.Cloud.read(body).orElse(Owner.Cloud.NONE)));
+        Wish wish = call.body(body -> new Wish(
+                body.required("name", Values::name),
+                body.certificates("anchors"),
+                Owner.Cloud.read(body).orElse(Owner.Cloud.NONE)));
         return ApiCall.reply(201, Views.of(owners.add(call.caller(), wish.name(), wish.anchors(), wish.cloud())));
     }
 
@@ -68,7 +70,8 @@ public final class OwnerRoutes {
         Owners.Update update = call.body(body -> new Owners.Update(
                 body.certificates("anchors"),
                 body.certificates("add-anchors"),
-                body.list("remove-anchors", OwnerRoutes::fingerprint), Owner.Cloud.read(body)));
+                body.list("remove-anchors", OwnerRoutes::fingerprint),
+                Owner.Cloud.read(body)));
         return ApiCall.reply(Views.of(owners.update(call.caller(), Values.name(name), update)));
     }
 

@@ -1,17 +1,17 @@
 package org.vouchsafe.masa.brski;
 
-import org.vouchsafe.masa.issuance.CloudRegistrar;
-import java.util.function.Function;
-import java.util.Map;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.issuance.Authority;
+import org.vouchsafe.masa.issuance.CloudRegistrar;
 import org.vouchsafe.masa.issuance.LogAccess;
 import org.vouchsafe.masa.issuance.Refusal;
 import org.vouchsafe.masa.issuance.Submission;
@@ -47,8 +47,11 @@ public final class MasaRoutes {
         }
         Submission submission = submission(
                 request, format, acceptable.stream().map(Negotiation::format).toList());
-        Function<Recorded, Response> voucher = issued ->
-                Replies.of(issued.voucher(), acceptable.get(submission.formats().indexOf(issued.entry().format())).mediaType());
+        Function<Recorded, Response> voucher = issued -> Replies.of(
+                issued.voucher(),
+                acceptable
+                        .get(submission.formats().indexOf(issued.entry().format()))
+                        .mediaType());
         if (!CloudRegistrar.isFromPledge(submission)) {
             return voucher.apply(inHttpTerms(() -> authority.issue(submission, request.clientAddress())));
         }
@@ -57,9 +60,14 @@ public final class MasaRoutes {
             return voucher.apply(given.recorded());
         } else if (placement instanceof CloudRegistrar.Placement.Redirect redirect) {
             String base = redirect.registrar().toASCIIString().replaceFirst("/\\.well-known/.*|/$", "");
-            return Response.status(307).header("Location", base + "/.well-known/brski/requestvoucher").build();
+            return Response.status(307)
+                    .header("Location", base + "/.well-known/brski/requestvoucher")
+                    .build();
         }
-        throw new HttpError(401, "this device has no owner yet, or none that has said where it is to go", Map.of("Retry-After", "60"));
+        throw new HttpError(
+                401,
+                "this device has no owner yet, or none that has said where it is to go",
+                Map.of("Retry-After", "60"));
     }
 
     @POST

@@ -1,14 +1,12 @@
 package org.vouchsafe.masa.inventory;
 
-import java.util.HashMap;
-import java.util.Map;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceEvent;
@@ -34,6 +32,7 @@ final class Change {
     private final List<List<Object>> added = new ArrayList<>();
     /** For each product that is written to, whether any of those entries lacks an issuer. */
     private final Map<String, Boolean> products = new HashMap<>();
+
     private final List<DeviceId> unclaimed = new ArrayList<>();
     private long lastEvent;
     private boolean productsChanged;
@@ -45,7 +44,12 @@ final class Change {
         lastEvent = DeviceEvent.lastId(sql);
     }
 
-    static <T> T make(Database database, Caller caller, InstantSource clock, Function<Sql, Catalog> catalog, Function<Change, T> work) {
+    static <T> T make(
+            Database database,
+            Caller caller,
+            InstantSource clock,
+            Function<Sql, Catalog> catalog,
+            Function<Change, T> work) {
         return database.write(sql -> {
             takeTurn(sql);
             Change change = new Change(sql, caller.name(), clock.instant());
@@ -101,8 +105,14 @@ final class Change {
         flush();
         products.forEach((name, anyIssuer) -> {
             sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", name);
-            catalog.named(name).filter(product -> anyIssuer).map(Product::idevidCas).orElse(List.of()).forEach(ca ->
-                    sql.update("INSERT INTO ca_in_use VALUES (?, ?) ON CONFLICT DO NOTHING", ca.key().keyId(), name));
+            catalog.named(name)
+                    .filter(product -> anyIssuer)
+                    .map(Product::idevidCas)
+                    .orElse(List.of())
+                    .forEach(ca -> sql.update(
+                            "INSERT INTO ca_in_use VALUES (?, ?) ON CONFLICT DO NOTHING",
+                            ca.key().keyId(),
+                            name));
         });
         sql.update(
                 "UPDATE ledger SET revision = revision + 1, products_revision = products_revision + ?",

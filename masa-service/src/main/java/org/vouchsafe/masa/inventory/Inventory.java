@@ -1,7 +1,7 @@
 package org.vouchsafe.masa.inventory;
 
-import java.util.HashMap;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -74,8 +74,10 @@ public final class Inventory {
         sql.forEach("SELECT issuer, product FROM ca_in_use", row -> was.put(row.bytes("issuer"), row.text("product")));
         return catalog.products().stream()
                 .flatMap(product -> product.idevidCas().stream()
-                        .filter(ca -> !was.getOrDefault(ca.key().keyId(), product.name()).equals(product.name()))
-                        .map(ca -> "the IDevID CA " + ca + " cannot move to the product " + product.name() + ": devices are listed for it under "
+                        .filter(ca -> !was.getOrDefault(ca.key().keyId(), product.name())
+                                .equals(product.name()))
+                        .map(ca -> "the IDevID CA " + ca + " cannot move to the product " + product.name()
+                                + ": devices are listed for it under "
                                 + was.get(ca.key().keyId()) + ", and would lose their owners"))
                 .findFirst();
     }

@@ -1,16 +1,17 @@
 package org.vouchsafe.masa.inventory;
 
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.server.settings.Fields;
-import java.util.function.Function;
+import java.net.URI;
 import java.time.Instant;
 import java.util.List;
-import org.vouchsafe.crypto.data.MalformedException;
 import java.util.Optional;
+import java.util.function.Function;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
-import java.net.URI;
-import org.vouchsafe.server.settings.Values;
+
 /** A customer, known by the trust anchors of its domain. */
 public record Owner(String name, List<Cert> anchors, Instant createdAt, Cloud cloud) {
     /**
@@ -29,7 +30,8 @@ public record Owner(String name, List<Cert> anchors, Instant createdAt, Cloud cl
 
         /** Empty if the fields say nothing of it. The URL {@code none} takes it away. */
         public static Optional<Cloud> read(Fields fields) {
-            Function<String, Optional<URI>> url = text -> Optional.of(text).filter(given -> !given.equals("none")).map(Values::httpsUrl);
+            Function<String, Optional<URI>> url = text ->
+                    Optional.of(text).filter(given -> !given.equals("none")).map(Values::httpsUrl);
             Optional<Optional<URI>> registrar = fields.parsed("registrar-url", url);
             Optional<Optional<URI>> est = fields.parsed("est-url", url);
             List<Cert> anchors = fields.certificates("est-anchor");
@@ -38,7 +40,10 @@ public record Owner(String name, List<Cert> anchors, Instant createdAt, Cloud cl
             }
             return registrar.isEmpty() && est.isEmpty() && anchors.isEmpty()
                     ? Optional.empty()
-                    : Optional.of(new Cloud(registrar.flatMap(Function.identity()), est.flatMap(Function.identity()), anchors.stream().findFirst()));
+                    : Optional.of(new Cloud(
+                            registrar.flatMap(Function.identity()),
+                            est.flatMap(Function.identity()),
+                            anchors.stream().findFirst()));
         }
     }
 
@@ -47,14 +52,22 @@ public record Owner(String name, List<Cert> anchors, Instant createdAt, Cloud cl
     }
 
     static Owner read(Row row) {
-        Cloud cloud = new Cloud(row.optionalText("registrar_url").map(URI::create), row.optionalText("est_url").map(URI::create),
+        Cloud cloud = new Cloud(
+                row.optionalText("registrar_url").map(URI::create),
+                row.optionalText("est_url").map(URI::create),
                 row.optionalBytes("est_anchor").map(Cert::parse));
         return new Owner(row.text("name"), row.certificates("anchors"), row.time("created_at"), cloud);
     }
 
     void save(Sql sql) {
         sql.update("DELETE FROM owner WHERE name = ?", name);
-        sql.update(Sql.insert("owner", "name, anchors, created_at, registrar_url, est_url, est_anchor"), name, Sql.certificates(anchors), createdAt,
-                cloud.registrarUrl.map(URI::toASCIIString), cloud.estUrl.map(URI::toASCIIString), cloud.estAnchor.map(Cert::der));
+        sql.update(
+                Sql.insert("owner", "name, anchors, created_at, registrar_url, est_url, est_anchor"),
+                name,
+                Sql.certificates(anchors),
+                createdAt,
+                cloud.registrarUrl.map(URI::toASCIIString),
+                cloud.estUrl.map(URI::toASCIIString),
+                cloud.estAnchor.map(Cert::der));
     }
 }

@@ -47,7 +47,8 @@ public final class Owners {
                 LOG.info("{} added the owner {} with the anchors {}", caller.name(), name, fingerprints(owner));
                 return owner;
             }
-            return existing.filter(same -> same.name().equals(name) && same.cloud().equals(cloud)
+            return existing.filter(same -> same.name().equals(name)
+                            && same.cloud().equals(cloud)
                             && Set.copyOf(same.anchors()).equals(Set.copyOf(anchors)))
                     .orElseThrow(() -> Declined.conflict(
                             "the owner " + existing.get().name() + " exists. Change it with `masa owner update`"));
@@ -76,7 +77,11 @@ public final class Owners {
                     .filter(anchor -> !update.remove.contains(anchor.key().fingerprint()))
                     .distinct()
                     .toList();
-            Owner after = new Owner(name, checked(anchors, fresh, change.now()), before.createdAt(), update.cloud.orElse(before.cloud()));
+            Owner after = new Owner(
+                    name,
+                    checked(anchors, fresh, change.now()),
+                    before.createdAt(),
+                    update.cloud.orElse(before.cloud()));
             after.save(change.sql);
             LOG.info("{} gave the owner {} the anchors {}", caller.name(), name, fingerprints(after));
             return after;

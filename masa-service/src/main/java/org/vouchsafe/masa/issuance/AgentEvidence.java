@@ -1,19 +1,20 @@
 package org.vouchsafe.masa.issuance;
 
-import org.vouchsafe.voucher.prm.AgentSignedData;
-import org.vouchsafe.voucher.Assertion;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
+import static org.vouchsafe.masa.issuance.Findings.demand;
+
 import java.time.Instant;
-import org.vouchsafe.voucher.Leaf;
 import java.util.List;
 import java.util.Optional;
-import org.vouchsafe.crypto.PathBuilder;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.VoucherData;
-import static org.vouchsafe.masa.issuance.Findings.demand;
+import org.vouchsafe.voucher.prm.AgentSignedData;
 
 /**
  * The checks that stand in for proximity when an agent carried the pledge's request (BRSKI-PRM section 7.3.1). "One
@@ -35,22 +36,32 @@ final class AgentEvidence {
     /** Empty if any of the checks failed. */
     Optional<Claim.Presence> presence(Findings findings) {
         Optional<List<Cert>> agent = findings.establish(Check.AGENT_DATA, this::agentWhoSigned);
-        Optional<VerifiedPath> agentPath = agent.flatMap(chain -> findings.establish(Check.AGENT_DOMAIN, () -> pathOf(chain)));
+        Optional<VerifiedPath> agentPath =
+                agent.flatMap(chain -> findings.establish(Check.AGENT_DOMAIN, () -> pathOf(chain)));
         Optional<Cert> common = findings.establish(Check.PROXIMITY, this::commonCa);
-        return agentPath.flatMap(sound -> common).map(ca -> new Claim.Presence(Assertion.AGENT_PROXIMITY, Optional.empty(), Optional.of(ca)));
+        return agentPath
+                .flatMap(sound -> common)
+                .map(ca -> new Claim.Presence(Assertion.AGENT_PROXIMITY, Optional.empty(), Optional.of(ca)));
     }
 
     private List<Cert> agentWhoSigned() {
-        List<Cert> chain = outer.data().get(Leaf.AGENT_SIGN_CERT).filter(given -> !given.isEmpty())
+        List<Cert> chain = outer.data()
+                .get(Leaf.AGENT_SIGN_CERT)
+                .filter(given -> !given.isEmpty())
                 .orElseThrow(() -> new VerificationException("the registrar's request has no agent-sign-cert"));
-        Bytes data = pledge.get(Leaf.AGENT_SIGNED_DATA).orElseThrow(() -> new VerificationException("the pledge's request has no agent-signed-data"));
+        Bytes data = pledge.get(Leaf.AGENT_SIGNED_DATA)
+                .orElseThrow(() -> new VerificationException("the pledge's request has no agent-signed-data"));
         AgentSignedData.read(data).verify(chain.get(0), outer.serial());
         return chain;
     }
 
     /** The agent has to be valid now, and not merely when it says that it signed. */
     private VerifiedPath pathOf(List<Cert> agent) {
-        return PathBuilder.at(now, domain.certificates()).toAnchor(agent.get(0), Stream.concat(agent.stream(), outer.certificates().stream()).toList());
+        return PathBuilder.at(now, domain.certificates())
+                .toAnchor(
+                        agent.get(0),
+                        Stream.concat(agent.stream(), outer.certificates().stream())
+                                .toList());
     }
 
     /**
@@ -59,13 +70,19 @@ final class AgentEvidence {
      */
     private Cert commonCa() {
         Cert given = pledge.get(Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT)
-                .orElseThrow(() -> new VerificationException("the pledge's request has no agent-provided-proximity-registrar-cert"));
+                .orElseThrow(() -> new VerificationException(
+                        "the pledge's request has no agent-provided-proximity-registrar-cert"));
         List<Cert> cas = domain.certificates().stream().filter(Cert::isCa).toList();
-        demand(!cas.isEmpty(), () -> "the request carries no CA that links its signer " + domain.leaf() + " with " + given);
+        demand(
+                !cas.isEmpty(),
+                () -> "the request carries no CA that links its signer " + domain.leaf() + " with " + given);
         try {
-            return PathBuilder.at(now, cas).toAnchor(given, domain.isAnchored() ? outer.certificates() : List.of()).top();
+            return PathBuilder.at(now, cas)
+                    .toAnchor(given, domain.isAnchored() ? outer.certificates() : List.of())
+                    .top();
         } catch (VerificationException e) {
-            throw new VerificationException("the registrar that the pledge was told of is not of the signer's domain: " + e.getMessage());
+            throw new VerificationException(
+                    "the registrar that the pledge was told of is not of the signer's domain: " + e.getMessage());
         }
     }
 }

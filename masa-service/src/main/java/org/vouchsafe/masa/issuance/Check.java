@@ -32,9 +32,11 @@ public enum Check {
             "the serial numbers agree",
             "Both requests need the serialNumber attribute of the IDevID's subject, exactly."),
     DEVICE("the device is known", "Enclose the pledge's request, or list the device with `masa device import`."),
-    AGENT_DATA("the agent signed for this device",
+    AGENT_DATA(
+            "the agent signed for this device",
             "agent-sign-cert has to start with the certificate that signed agent-signed-data, for this serial number."),
-    AGENT_DOMAIN("the agent is valid, and of the registrar's domain",
+    AGENT_DOMAIN(
+            "the agent is valid, and of the registrar's domain",
             "Give the agent a current certificate under a CA that the registrar's request carries."),
     PROXIMITY(
             "the pledge named this registrar",

@@ -45,8 +45,14 @@ record Claim(
             Optional<Pin> pin,
             Optional<Instant> expiresOn,
             Optional<Instant> lastRenewal,
-            boolean revocationChecks, Optional<URI> estDomain) {
-        Terms(List<Format> formats, Optional<Pin> pin, Optional<Instant> expiresOn, Optional<Instant> lastRenewal, boolean revocationChecks) {
+            boolean revocationChecks,
+            Optional<URI> estDomain) {
+        Terms(
+                List<Format> formats,
+                Optional<Pin> pin,
+                Optional<Instant> expiresOn,
+                Optional<Instant> lastRenewal,
+                boolean revocationChecks) {
             this(formats, pin, expiresOn, lastRenewal, revocationChecks, Optional.empty());
         }
 

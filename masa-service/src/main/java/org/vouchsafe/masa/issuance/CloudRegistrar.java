@@ -1,16 +1,17 @@
 package org.vouchsafe.masa.issuance;
 
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.crypto.Cert;
-import java.time.InstantSource;
-import org.vouchsafe.masa.inventory.Inventory;
-import org.vouchsafe.crypto.KeyPurpose;
-import java.util.Optional;
-import org.vouchsafe.masa.inventory.Owner;
-import org.vouchsafe.masa.audit.Recorded;
-import java.util.function.Supplier;
 import java.net.URI;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.voucher.Artifact;
+
 /** Places a device that has no registrar at its site (draft-ietf-anima-brski-cloud-20), by its owner's record alone. */
 public final class CloudRegistrar {
     private final Authority authority;
@@ -38,16 +39,24 @@ public final class CloudRegistrar {
 
     /** Whether this comes from a device itself: its TLS client is one, and no other request is inside it. */
     public static boolean isFromPledge(Submission submission) {
-        boolean device = submission.atHand().stream().findFirst()
-                .filter(client -> client.subject().serialNumber().isPresent() && !client.hasPurpose(KeyPurpose.CMC_RA) && !client.isCa())
+        boolean device = submission.atHand().stream()
+                .findFirst()
+                .filter(client -> client.subject().serialNumber().isPresent()
+                        && !client.hasPurpose(KeyPurpose.CMC_RA)
+                        && !client.isCa())
                 .isPresent();
-        return device && Artifact.readDespiteFaults(submission.body(), submission.format()).kind() == Artifact.Kind.PLEDGE_REQUEST;
+        return device
+                && Artifact.readDespiteFaults(submission.body(), submission.format())
+                                .kind()
+                        == Artifact.Kind.PLEDGE_REQUEST;
     }
 
     /** Throws a {@link Refusal} that names every check that failed. */
     public Placement place(Submission submission, String client) {
-        String serial = Values.serialNumber(submission.atHand().get(0).subject().serialNumber().orElseThrow());
-        CloudVerifier verifier = new CloudVerifier(Artifact.readDespiteFaults(submission.body(), submission.format()), submission.atHand());
+        String serial = Values.serialNumber(
+                submission.atHand().get(0).subject().serialNumber().orElseThrow());
+        CloudVerifier verifier = new CloudVerifier(
+                Artifact.readDespiteFaults(submission.body(), submission.format()), submission.atHand());
         Findings findings = new Findings();
         Subject subject = verifier.subject(inventory.holdings(serial), own.get(), clock.instant(), findings)
                 .filter(found -> authority.examiner().isInGoodStanding(found, findings))
@@ -57,14 +66,22 @@ public final class CloudRegistrar {
             return cloud.registrarUrl().<Placement>map(Placement.Redirect::new).orElseGet(Placement.NotYet::new);
         }
         // The record may change before the voucher is logged, so the decision reads it again.
-        return new Placement.Voucher(authority.begin(serial, client, (now, anew) -> verifier.subject(inventory.holdings(serial), own.get(), now, anew)
-                .flatMap(latest -> anew.establish(Check.OWNERSHIP, () -> withEstServer(latest))
-                        .flatMap(place -> verifier.claim(latest, place, submission.formats(), now, anew)))
-                .flatMap(claim -> authority.examiner().decide(claim, now, anew))).get());
+        return new Placement.Voucher(authority
+                .begin(
+                        serial,
+                        client,
+                        (now, anew) -> verifier.subject(inventory.holdings(serial), own.get(), now, anew)
+                                .flatMap(latest -> anew.establish(Check.OWNERSHIP, () -> withEstServer(latest))
+                                        .flatMap(place ->
+                                                verifier.claim(latest, place, submission.formats(), now, anew)))
+                                .flatMap(claim -> authority.examiner().decide(claim, now, anew)))
+                .get());
     }
 
     private static Owner.Cloud withEstServer(Subject subject) {
-        Findings.demand(cloudOf(subject).estUrl().isPresent(), () -> "the device's owner no longer has an EST server on record");
+        Findings.demand(
+                cloudOf(subject).estUrl().isPresent(),
+                () -> "the device's owner no longer has an EST server on record");
         return cloudOf(subject);
     }
 

@@ -1,21 +1,22 @@
 package org.vouchsafe.masa.issuance;
 
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.voucher.Format;
-import org.vouchsafe.masa.inventory.Holdings;
+import static java.util.Objects.requireNonNull;
+import static org.vouchsafe.masa.issuance.Findings.demand;
+
 import java.time.Instant;
-import org.vouchsafe.voucher.Leaf;
 import java.util.List;
-import org.vouchsafe.crypto.data.MalformedException;
 import java.util.Optional;
-import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.audit.VoucherEntry;
-import static java.util.Objects.requireNonNull;
-import static org.vouchsafe.masa.issuance.Findings.demand;
+import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.Leaf;
 
 /** The checks on a pledge that calls its manufacturer itself (BRSKI Cloud section 3.2). Nothing in its request says where it goes. */
 final class CloudVerifier {
@@ -36,21 +37,46 @@ final class CloudVerifier {
             RegistrarRequest.requireValid(request);
             request.data().get(Leaf.NONCE).orElseThrow(() -> new MalformedException("nonce is missing"));
         });
-        Optional<Subject> subject = findings.establish(Check.DEVICE, () -> Subject.proven(path(holdings, now), holdings));
-        findings.confirm(Check.PLEDGE_SIGNATURE, () -> demand(
-                request.seal().verify(List.of(idevid), idevid::equals).key().equals(idevid.key()), () -> "the request is not signed by the TLS client"));
-        findings.confirm(Check.SERIAL_NUMBER, () -> demand(
-                request.data().get(Leaf.SERIAL_NUMBER).equals(Optional.of(holdings.serial())), () -> "the request is not for the IDevID's serial number"));
-        findings.confirm(Check.PROXIMITY, () -> PledgeRequest.requireProximity(request, PathBuilder.ignoringTime(List.of(own)).toAnchor(own, List.of())));
+        Optional<Subject> subject =
+                findings.establish(Check.DEVICE, () -> Subject.proven(path(holdings, now), holdings));
+        findings.confirm(
+                Check.PLEDGE_SIGNATURE,
+                () -> demand(
+                        request.seal()
+                                .verify(List.of(idevid), idevid::equals)
+                                .key()
+                                .equals(idevid.key()),
+                        () -> "the request is not signed by the TLS client"));
+        findings.confirm(
+                Check.SERIAL_NUMBER,
+                () -> demand(
+                        request.data().get(Leaf.SERIAL_NUMBER).equals(Optional.of(holdings.serial())),
+                        () -> "the request is not for the IDevID's serial number"));
+        findings.confirm(
+                Check.PROXIMITY,
+                () -> PledgeRequest.requireProximity(
+                        request, PathBuilder.ignoringTime(List.of(own)).toAnchor(own, List.of())));
         return findings.ifAllPassed(subject::orElseThrow);
     }
 
     /** For a voucher that sends the pledge to its owner's EST server, and pins what the owner's record has for that. */
     Optional<Claim> claim(Subject subject, Owner.Cloud cloud, List<Format> formats, Instant now, Findings findings) {
         Cert anchor = cloud.estAnchor().orElseThrow();
-        return findings.establish(Check.OWNERSHIP, () -> PathBuilder.at(now, List.of(anchor)).toAnchor(anchor, List.of()))
-                .map(domain -> new Claim(subject, domain, Optional.empty(), request.data().get(Leaf.NONCE),
-                        new Claim.Terms(formats, Optional.of(Pin.of(anchor)), Optional.empty(), Optional.empty(), false, cloud.estUrl()),
+        return findings.establish(
+                        Check.OWNERSHIP,
+                        () -> PathBuilder.at(now, List.of(anchor)).toAnchor(anchor, List.of()))
+                .map(domain -> new Claim(
+                        subject,
+                        domain,
+                        Optional.empty(),
+                        request.data().get(Leaf.NONCE),
+                        new Claim.Terms(
+                                formats,
+                                Optional.of(Pin.of(anchor)),
+                                Optional.empty(),
+                                Optional.empty(),
+                                false,
+                                cloud.estUrl()),
                         new VoucherEntry.Requester("cloud registrar", Optional.empty(), Optional.empty())));
     }
 

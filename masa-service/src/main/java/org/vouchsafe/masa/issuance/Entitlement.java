@@ -58,7 +58,9 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
             demand(claim.presence().isPresent(), () -> "a first claim needs the pledge's request");
             // A pledge that names a bare key has not vouched for the CA above it, which a relay could have swapped.
             Claim.Presence presence = claim.presence().get();
-            int length = presence.lowestPin().map(ca -> path.indexOf(ca) + 1).orElse(presence.registrarSeen().isPresent() ? 2 : 1);
+            int length = presence.lowestPin()
+                    .map(ca -> path.indexOf(ca) + 1)
+                    .orElse(presence.registrarSeen().isPresent() ? 2 : 1);
             List<Cert> upToIssuer = path.subList(0, Math.min(length, path.size()));
             Bytes domainKey = upToIssuer.get(upToIssuer.size() - 1).key().fingerprint();
             return new Entitlement(assertion, upToIssuer, Optional.of(new FirstClaim(subject.id(), domainKey)));

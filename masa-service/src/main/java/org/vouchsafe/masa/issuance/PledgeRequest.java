@@ -60,7 +60,8 @@ final class PledgeRequest {
         return findings.establish(Check.PROXIMITY, () -> {
             requireProximity(artifact, domain);
             // This is the registrar's certificate as the pledge signed it, which no relay can have swapped.
-            return new Claim.Presence(Assertion.PROXIMITY, artifact.data().get(Leaf.PROXIMITY_REGISTRAR_CERT), Optional.empty());
+            return new Claim.Presence(
+                    Assertion.PROXIMITY, artifact.data().get(Leaf.PROXIMITY_REGISTRAR_CERT), Optional.empty());
         });
     }
 
@@ -78,7 +79,7 @@ final class PledgeRequest {
         demand(
                 registrar.certificates().stream().anyMatch(named::matches),
                 () -> "the pledge named " + named + ", which is not in the signer's verified path, " + registrar);
-        }
+    }
 
     /** Gives the nonce in the pledge's own spelling. */
     Nonce sameNonce(Nonce claimed) {

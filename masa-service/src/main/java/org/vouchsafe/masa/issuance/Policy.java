@@ -1,6 +1,5 @@
 package org.vouchsafe.masa.issuance;
 
-import org.vouchsafe.crypto.Cert;
 import static java.util.stream.Collectors.joining;
 import static org.vouchsafe.masa.issuance.Findings.demand;
 
@@ -9,9 +8,9 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceId;
-import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.Holdings;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.masa.revocation.Revocation;
@@ -40,9 +39,7 @@ final class Policy {
      * @param hasLoggedTwin whether the log has the device's serial number under another issuer
      */
     Optional<Decision> decide(Predicate<DeviceId> hasLoggedTwin, Revocation revocation, Findings findings) {
-        findings.confirm(
-                Check.NOT_BLOCKED,
-                subject::requireNotBlocked);
+        findings.confirm(Check.NOT_BLOCKED, subject::requireNotBlocked);
         Optional<Entitlement> entitlement = findings.establish(Check.OWNERSHIP, () -> Entitlement.of(claim));
         Optional<Format> format = findings.establish(Check.FORMAT, this::format);
         // This is the one check that may call out, so a request that fails anyway does not get to cause that.
@@ -54,16 +51,14 @@ final class Policy {
         }
         return findings.ifAllPassed(entitlement::orElseThrow)
                 .flatMap(right -> findings.establish(Check.TERMS, () -> {
-                    Pin pin = claim.terms()
-                            .pin()
-                            .orElseGet(() -> pin(format.orElseThrow(), right.pinnable()));
+                    Pin pin = claim.terms().pin().orElseGet(() -> pin(format.orElseThrow(), right.pinnable()));
                     VoucherData voucher = VoucherData.voucher(subject.id().serial())
                             .with(Leaf.CREATED_ON, DateTime.of(now))
                             .with(Leaf.ASSERTION, right.assertion())
                             .withPin(pin.reference())
                             .withOptional(Leaf.IDEVID_ISSUER, idevidIssuer(hasLoggedTwin))
                             .withOptional(Leaf.EST_DOMAIN, claim.terms().estDomain())
-                    .withOptional(Leaf.MANUFACTURER_PROPRIETARY, product.manufacturerProprietary())
+                            .withOptional(Leaf.MANUFACTURER_PROPRIETARY, product.manufacturerProprietary())
                             .withOptional(Leaf.ADDITIONAL_CONFIGURATION_URL, product.additionalConfigurationUrl());
                     return new Decision(
                             claim,
@@ -93,8 +88,12 @@ final class Policy {
     private Pin pin(Format format, List<Cert> pinnable) {
         Product.PinPolicy policy = pinPolicy(format);
         Optional<Cert> lowest = claim.presence().flatMap(Claim.Presence::lowestPin);
-        demand(lowest.map(pinnable::contains).orElse(true), () -> "the CA that would have to be pinned is above the domain that claimed the device");
-        return lowest.filter(ca -> policy != Product.PinPolicy.TOP_CA).map(Pin::of).orElseGet(() -> Pin.choose(policy, pinnable));
+        demand(
+                lowest.map(pinnable::contains).orElse(true),
+                () -> "the CA that would have to be pinned is above the domain that claimed the device");
+        return lowest.filter(ca -> policy != Product.PinPolicy.TOP_CA)
+                .map(Pin::of)
+                .orElseGet(() -> Pin.choose(policy, pinnable));
     }
 
     /** cBRSKI section 8.2 wants the lowest CA. Elsewhere the registrar itself is pinned: that is the least trust. */

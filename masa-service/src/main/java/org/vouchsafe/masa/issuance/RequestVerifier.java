@@ -47,8 +47,8 @@ final class RequestVerifier {
         Optional<VerifiedPath> domain =
                 signer.flatMap(it -> findings.establish(Check.REGISTRAR_CHAIN, () -> request.path(it, ownerAnchors)));
 
-        Optional<Claim.Presence> presence = pledge.flatMap(it -> domain.flatMap(path ->
-                it.presence(path, now, findings)));
+        Optional<Claim.Presence> presence =
+                pledge.flatMap(it -> domain.flatMap(path -> it.presence(path, now, findings)));
         Optional<Nonce> nonce = request.data()
                 .get(Leaf.NONCE)
                 .flatMap(claimed -> pledge.isPresent()

@@ -1,8 +1,5 @@
 package org.vouchsafe.masa.issuance;
 
-import org.vouchsafe.masa.Masa;
-import org.vouchsafe.server.Metrics;
-import org.vouchsafe.masa.revocation.Revocation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
@@ -20,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.masa.Masa;
 import org.vouchsafe.masa.TestMasa;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
@@ -28,10 +26,11 @@ import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.masa.inventory.ProductSources;
+import org.vouchsafe.masa.revocation.Revocation;
+import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Database;
-import org.vouchsafe.server.store.Schema;
 import org.vouchsafe.testing.TestClock;
 
 /** The signing key is fetched between the decision and its record, so that is where a test changes the inventory. */
@@ -113,7 +112,12 @@ class OvertakenOrderTest {
         meanwhile.add(change);
         Orders.Order order = new Orders.Order(
                 owner, List.of(device), false, ca.chain(), Optional.empty(), Optional.empty(), false, Optional.empty());
-        return new Orders(new Authority(inventory, log, new RefusalLog(database), Revocation.offline(), new Metrics(), clock), inventory, log, clock)
+        return new Orders(
+                        new Authority(
+                                inventory, log, new RefusalLog(database), Revocation.offline(), new Metrics(), clock),
+                        inventory,
+                        log,
+                        clock)
                 .place(STAFF, order)
                 .toList()
                 .get(0);

@@ -1,31 +1,33 @@
 package org.vouchsafe.registrar.admin;
 
-import org.vouchsafe.registrar.pledges.Agents;
-import org.vouchsafe.server.api.Allow;
-import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
-import jakarta.ws.rs.container.ContainerRequestContext;
-import jakarta.ws.rs.core.Context;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.Csr;
+import static java.util.stream.Collectors.joining;
+
 import jakarta.ws.rs.DELETE;
-import org.vouchsafe.registrar.onboarding.DomainCa;
-import java.time.Duration;
 import jakarta.ws.rs.GET;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import jakarta.ws.rs.POST;
-import org.vouchsafe.server.store.Page;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
-import org.vouchsafe.server.access.Role;
-import java.util.stream.Stream;
+import java.time.Duration;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.registrar.onboarding.DomainCa;
+import org.vouchsafe.registrar.pledges.Agents;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.Allow;
+import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.View;
-import static java.util.stream.Collectors.joining;
+import org.vouchsafe.server.store.Page;
+
 @Path("/api/v1/agents")
 public final class AgentRoutes {
     private static final Logger LOG = LoggerFactory.getLogger(AgentRoutes.class);
@@ -43,7 +45,8 @@ public final class AgentRoutes {
     @GET
     @Allow({Role.ADMIN, Role.AUDITOR})
     public Response list(@Context ContainerRequestContext context) {
-        return ApiCall.reply(agents.list(new ApiCall(context).query(Page.Request::of)).map(AgentRoutes::view));
+        return ApiCall.reply(
+                agents.list(new ApiCall(context).query(Page.Request::of)).map(AgentRoutes::view));
     }
 
     @POST
@@ -52,12 +55,21 @@ public final class AgentRoutes {
         record Wish(String name, Csr csr, Duration lifetime) {}
         ApiCall call = new ApiCall(context);
         Wish wish = call.body(body -> new Wish(
-                body.required("name", Values::name), body.required("csr", text -> Csr.read(Bytes.utf8(text))), body.parsed("lifetime", Values::span, "7d")));
-        Agents.Agent agent = agents.add(wish.name(), ca.certifyAgent(wish.name(), wish.csr().key(), wish.lifetime()));
+                body.required("name", Values::name),
+                body.required("csr", text -> Csr.read(Bytes.utf8(text))),
+                body.parsed("lifetime", Values::span, "7d")));
+        Agents.Agent agent =
+                agents.add(wish.name(), ca.certifyAgent(wish.name(), wish.csr().key(), wish.lifetime()));
         LOG.info("{} issued a certificate to the agent {}", call.caller().name(), wish.name());
-        return ApiCall.reply(201, view(agent)
-                .put("chain", Stream.concat(Stream.of(agent.certificate()), ca.chain().stream()).map(Cert::pem).collect(joining()))
-                .put("registrar", own.get().certificate().pem()));
+        return ApiCall.reply(
+                201,
+                view(agent)
+                        .put(
+                                "chain",
+                                Stream.concat(Stream.of(agent.certificate()), ca.chain().stream())
+                                        .map(Cert::pem)
+                                        .collect(joining()))
+                        .put("registrar", own.get().certificate().pem()));
     }
 
     @DELETE
@@ -70,6 +82,9 @@ public final class AgentRoutes {
     }
 
     private static View view(Agents.Agent agent) {
-        return new View().put("name", agent.name()).put("not-after", agent.certificate().notAfter()).put("revoked", agent.revoked());
+        return new View()
+                .put("name", agent.name())
+                .put("not-after", agent.certificate().notAfter())
+                .put("revoked", agent.revoked());
     }
 }

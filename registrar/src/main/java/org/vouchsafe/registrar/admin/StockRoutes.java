@@ -38,12 +38,16 @@ public final class StockRoutes {
     @Path("imports")
     @Allow(Role.ADMIN)
     public Response importSheet(@Context ContainerRequestContext context) {
-        record Options(Optional<Charset> encoding, Optional<String> manufacturer) {}
+        record Options(Optional<Charset> encoding, Optional<String> manufacturer, boolean cloud) {}
         ApiCall call = new ApiCall(context);
         Options options = call.query(query -> new Options(
-                query.parsed("encoding", Sheet::encoding), query.parsed("manufacturer", manufacturers::requireName)));
+                query.parsed("encoding", Sheet::encoding),
+                query.parsed("manufacturer", manufacturers::requireName),
+                query.flag("cloud", false)));
         int count = call.request()
-                .bodyAsFile(Sheet.MAX_BYTES, file -> listed.addSheet(file, options.encoding(), options.manufacturer()));
+                .bodyAsFile(
+                        Sheet.MAX_BYTES,
+                        file -> listed.addSheet(file, options.encoding(), options.manufacturer(), options.cloud()));
         return ApiCall.reply(new View().put("listed", count));
     }
 

@@ -1,31 +1,32 @@
 package org.vouchsafe.registrar.coaps;
 
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.data.Cbor;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.envelope.Cms;
-import java.util.concurrent.CompletableFuture;
-import org.vouchsafe.coap.ContentFormats;
-import org.vouchsafe.registrar.onboarding.Desk;
-import org.vouchsafe.registrar.onboarding.DomainCa;
-import org.vouchsafe.coap.Dtls;
-import org.vouchsafe.voucher.Encoding;
-import org.vouchsafe.voucher.Format;
-import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.crypto.data.Item;
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
 import java.util.Set;
-import org.vouchsafe.voucher.message.StatusReport;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 import java.util.TreeSet;
-import static java.util.stream.Collectors.joining;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.eclipse.californium.core.coap.CoAP.Code;
 import org.eclipse.californium.core.coap.CoAP.ResponseCode;
 import org.eclipse.californium.core.coap.OptionSet;
 import org.eclipse.californium.core.coap.Request;
 import org.eclipse.californium.core.coap.Response;
+import org.vouchsafe.coap.ContentFormats;
+import org.vouchsafe.coap.Dtls;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Cbor;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.envelope.Cms;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.registrar.onboarding.DomainCa;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.voucher.Encoding;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.message.StatusReport;
 
 /** What pledges call (cBRSKI section 6.5, RFC 9148). A pledge is known by its DTLS certificate alone. */
 final class CoapsResources {
@@ -70,14 +71,20 @@ final class CoapsResources {
         Bytes body = Bytes.of(request.getPayload());
         return switch (resource) {
             case RV -> voucher(desk.manufacturers().identify(peer), options, body);
-            case VS -> desk.telemetry().voucherStatus(desk.manufacturers().identify(peer), report(options, body))
-                    .thenApply(record -> new Response(ResponseCode.CHANGED));
+            case VS ->
+                desk.telemetry()
+                        .voucherStatus(desk.manufacturers().identify(peer), report(options, body))
+                        .thenApply(record -> new Response(ResponseCode.CHANGED));
             case ES -> {
                 desk.enrollment().status(peer, report(options, body));
                 yield CompletableFuture.completedFuture(new Response(ResponseCode.CHANGED));
             }
             case SEN -> enroll(options, () -> desk.enrollment().enroll(peer, body));
-            case SREN -> enroll(options, () -> CompletableFuture.completedFuture(desk.enrollment().reenroll(peer, body)));
+            case SREN ->
+                enroll(
+                        options,
+                        () -> CompletableFuture.completedFuture(
+                                desk.enrollment().reenroll(peer, body)));
             case CRTS -> CompletableFuture.completedFuture(caCertificates(options));
             case ATT -> fixed(options, ContentFormats.CSR_ATTRIBUTES, DomainCa.CSR_ATTRIBUTES);
             case CORE -> fixed(options, ContentFormats.LINKS, Bytes.utf8(links(options.getUriQuery())));
@@ -85,13 +92,18 @@ final class CoapsResources {
     }
 
     private static Resource resourceOf(OptionSet options) {
-        List<Long> abbreviations = options.getOthers(Dtls.PATH_ABBREVIATION).stream().map(option -> option.getLongValue()).toList();
+        List<Long> abbreviations = options.getOthers(Dtls.PATH_ABBREVIATION).stream()
+                .map(option -> option.getLongValue())
+                .toList();
         if (abbreviations.isEmpty()) {
-            return Stream.of(Resource.values()).filter(each -> List.of(each.path.split("/", -1)).equals(options.getUriPath())).findFirst()
+            return Stream.of(Resource.values())
+                    .filter(each -> List.of(each.path.split("/", -1)).equals(options.getUriPath()))
+                    .findFirst()
                     .orElseThrow(() -> new HttpError(404, "nothing is served at this path"));
         }
         return Stream.of(Resource.values())
-                .filter(each -> abbreviations.equals(List.of((long) each.abbreviation)) && options.getURIPathCount() == 0)
+                .filter(each ->
+                        abbreviations.equals(List.of((long) each.abbreviation)) && options.getURIPathCount() == 0)
                 .findFirst()
                 .orElseThrow(() -> new HttpError(402, "Uri-Path-Abbrev is unknown, or comes with Uri-Path"));
     }
@@ -101,7 +113,8 @@ final class CoapsResources {
             throw new HttpError(415, "the request has to be signed, in content-format 836");
         }
         int format = accepted(options, options.getContentFormat(), ContentFormats.VOUCHERS);
-        return desk.relay().request(pledge, body, Format.COSE, List.of(Format.COSE))
+        return desk.relay()
+                .request(pledge, body, Format.COSE, List.of(Format.COSE))
                 .thenApply(voucher -> reply(ResponseCode.CHANGED, format, voucher.forPledge(), options));
     }
 
@@ -111,14 +124,20 @@ final class CoapsResources {
             throw new HttpError(415, "the request has to be PKCS#10, in content-format 286");
         }
         int format = accepted(options, defaultFormat, Set.of(ContentFormats.CERTS_ONLY, ContentFormats.CERTIFICATE));
-        return issuing.get().thenApply(issued -> reply(ResponseCode.CHANGED, format, encode(List.of(issued), format), options));
+        return issuing.get()
+                .thenApply(issued -> reply(ResponseCode.CHANGED, format, encode(List.of(issued), format), options));
     }
 
     private Response caCertificates(OptionSet options) {
-        int format = accepted(options, ContentFormats.CERTS_ONLY, Set.of(ContentFormats.CERTS_ONLY, ContentFormats.CERTIFICATE, ContentFormats.MULTIPART));
+        int format = accepted(
+                options,
+                ContentFormats.CERTS_ONLY,
+                Set.of(ContentFormats.CERTS_ONLY, ContentFormats.CERTIFICATE, ContentFormats.MULTIPART));
         Bytes content = encode(desk.ca().chain(), format);
         byte[] tag = content.sha256().slice(0, 8).toArray();
-        Response response = options.containsETag(tag) ? new Response(ResponseCode.VALID) : reply(ResponseCode.CONTENT, format, content, options);
+        Response response = options.containsETag(tag)
+                ? new Response(ResponseCode.VALID)
+                : reply(ResponseCode.CONTENT, format, content, options);
         response.getOptions().addETag(tag);
         return response;
     }
@@ -127,32 +146,38 @@ final class CoapsResources {
     private static Bytes encode(List<Cert> certificates, int format) {
         return switch (format) {
             case ContentFormats.CERTIFICATE -> certificates.get(0).der();
-            case ContentFormats.MULTIPART -> Cbor.write(new Item.Array(
-                    certificates.stream().flatMap(each -> Stream.of(Item.of(ContentFormats.CERTIFICATE), Item.of(each.der()))).toList()));
+            case ContentFormats.MULTIPART ->
+                Cbor.write(new Item.Array(certificates.stream()
+                        .flatMap(each -> Stream.of(Item.of(ContentFormats.CERTIFICATE), Item.of(each.der())))
+                        .toList()));
             default -> Cms.certificatesOnly(certificates);
         };
     }
 
     private static StatusReport report(OptionSet options, Bytes body) {
-        return StatusReport.decode(body, switch (options.getContentFormat()) {
-            case ContentFormats.CBOR -> Encoding.CBOR;
-            case ContentFormats.JSON -> Encoding.JSON;
-            default -> throw new HttpError(415, "the report has to be in content-format 60 or 50");
-        });
+        return StatusReport.decode(
+                body,
+                switch (options.getContentFormat()) {
+                    case ContentFormats.CBOR -> Encoding.CBOR;
+                    case ContentFormats.JSON -> Encoding.JSON;
+                    default -> throw new HttpError(415, "the report has to be in content-format 60 or 50");
+                });
     }
 
     /** RFC 6690, with its filter on the resource type. */
     private static String links(List<String> filters) {
         return Stream.of(Resource.values())
                 .filter(each -> each != Resource.CORE)
-                .filter(each -> filters.stream().allMatch(filter ->
-                        each.attributes.startsWith(filter.endsWith("*") ? filter.substring(0, filter.length() - 1) : filter + ";")))
+                .filter(each -> filters.stream()
+                        .allMatch(filter -> each.attributes.startsWith(
+                                filter.endsWith("*") ? filter.substring(0, filter.length() - 1) : filter + ";")))
                 .map(each -> "</" + each.path + ">;" + each.attributes)
                 .collect(joining(","));
     }
 
     private static CompletableFuture<Response> fixed(OptionSet options, int format, Bytes content) {
-        return CompletableFuture.completedFuture(reply(ResponseCode.CONTENT, accepted(options, format, Set.of(format)), content, options));
+        return CompletableFuture.completedFuture(
+                reply(ResponseCode.CONTENT, accepted(options, format, Set.of(format)), content, options));
     }
 
     private static int accepted(OptionSet options, int fallback, Set<Integer> offered) {

@@ -1,43 +1,46 @@
 package org.vouchsafe.registrar.coaps;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import org.vouchsafe.registrar.onboarding.Desk;
-import org.vouchsafe.coap.Dtls;
-import java.time.Duration;
-import org.vouchsafe.server.http.Endpoint;
-import java.util.concurrent.ExecutorService;
-import org.vouchsafe.server.http.HttpError;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import org.vouchsafe.server.http.Limits;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.Metrics;
-import org.vouchsafe.server.node.Node;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
-import org.vouchsafe.registrar.manufacturer.Rejection;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.StartupException;
-import org.vouchsafe.server.store.StoreException;
-import org.vouchsafe.server.Threads;
 import java.util.concurrent.TimeUnit;
-import org.vouchsafe.server.UnavailableException;
-import static java.util.Objects.requireNonNull;
 import org.eclipse.californium.core.coap.CoAP.ResponseCode;
 import org.eclipse.californium.core.coap.Request;
 import org.eclipse.californium.core.coap.Response;
 import org.eclipse.californium.core.network.CoapEndpoint;
 import org.eclipse.californium.core.network.Exchange;
 import org.eclipse.californium.core.server.MessageDeliverer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.coap.Discovery;
+import org.vouchsafe.coap.Dtls;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.server.Metrics;
+import org.vouchsafe.server.StartupException;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.Limits;
+import org.vouchsafe.server.node.Node;
+import org.vouchsafe.server.store.StoreException;
 
 /** The DTLS listener. It moves requests to workers, and turns what the registrar's logic gives into CoAP. */
-public final class CoapsServer implements AutoCloseable {
+public final class CoapsServer {
     private static final Logger LOG = LoggerFactory.getLogger(CoapsServer.class);
     /** Less than a client waits before it repeats a request (RFC 7252 section 4.8). */
     private static final Duration PIGGYBACK_WITHIN = Duration.ofSeconds(1);
+
     private static final int RETRY_SECONDS = 5;
     private static final int MAX_REASON = 160;
 
@@ -47,18 +50,29 @@ public final class CoapsServer implements AutoCloseable {
     private final CoapEndpoint endpoint;
     private final ExecutorService workers = Threads.pool("coaps-worker", 32, 512);
 
-    /** Starts listening. The default format is that of an LDevID for a pledge that sends no Accept. */
-    public CoapsServer(Endpoint address, Node node, Desk desk, int defaultFormat) {
-        resources = new CoapsResources(desk, defaultFormat);
+    /** Starts listening, on the node's host, until its folder is closed. */
+    public CoapsServer(CoapsSettings settings, Node node, Desk desk) {
+        Endpoint address = new Endpoint(node.endpoint().host(), settings.port().orElseThrow());
+        resources = new CoapsResources(desk, settings.enrollFormat());
         limits = node.limits();
         metrics = node.metrics();
         endpoint = Dtls.server(new InetSocketAddress(address.host(), address.port()), node::tls);
         endpoint.setMessageDeliverer(new Deliverer());
+        node.home().onClose(this::close);
         try {
             endpoint.start();
+            if (settings.discoveryPort().isPresent()) {
+                node.home()
+                        .onClose(new Discovery(
+                                new InetSocketAddress(
+                                        address.host(), settings.discoveryPort().get()),
+                                settings.link(),
+                                port())::close);
+            }
         } catch (IOException e) {
-            close();
-            throw new StartupException("cannot listen on UDP " + address + ": " + e.getMessage() + ". Choose another with --coaps-port", e);
+            throw new StartupException(
+                    "cannot listen on UDP " + address + ": " + e.getMessage() + ". Choose another with --coaps-port",
+                    e);
         }
     }
 
@@ -66,8 +80,7 @@ public final class CoapsServer implements AutoCloseable {
         return endpoint.getAddress().getPort();
     }
 
-    @Override
-    public void close() {
+    private void close() {
         Threads.finish(workers);
         endpoint.destroy();
     }
@@ -86,11 +99,12 @@ public final class CoapsServer implements AutoCloseable {
             reply = CompletableFuture.failedFuture(refused);
         }
         // Once the reply has gone, this does nothing; before, it tells the pledge to expect a separate one.
-        CompletableFuture.delayedExecutor(PIGGYBACK_WITHIN.toMillis(), TimeUnit.MILLISECONDS).execute(() -> exchange.execute(() -> {
-            if (exchange.getResponse() == null) {
-                exchange.sendAccept();
-            }
-        }));
+        CompletableFuture.delayedExecutor(PIGGYBACK_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(() -> exchange.execute(() -> {
+                    if (exchange.getResponse() == null) {
+                        exchange.sendAccept();
+                    }
+                }));
         reply.exceptionally(CoapsServer::refusal).thenAccept(response -> {
             metrics.count("coaps.requests", "code", response.getCode().toString());
             exchange.execute(() -> exchange.sendResponse(response));
@@ -99,7 +113,8 @@ public final class CoapsServer implements AutoCloseable {
 
     /** HTTP's statuses have CoAP codes of the same digits (cBRSKI section 6.6); "not yet" is 5.03 with Max-Age. */
     private static Response refusal(Throwable failure) {
-        Throwable thrown = failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
+        Throwable thrown =
+                failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
         if (thrown instanceof Rejection rejection) {
             return error(rejection.invitesRetry() ? 503 : rejection.kind().status(), rejection.reason());
         } else if (thrown instanceof HttpError error) {
@@ -110,7 +125,9 @@ public final class CoapsServer implements AutoCloseable {
             return error(503, "the server is overloaded");
         }
         LOG.error("a request failed", thrown);
-        return thrown instanceof StoreException || thrown instanceof UnavailableException ? error(503, "try again later") : error(500, "the server failed");
+        return thrown instanceof StoreException || thrown instanceof UnavailableException
+                ? error(503, "try again later")
+                : error(500, "the server failed");
     }
 
     private static Response error(int status, String reason) {

@@ -1,5 +1,6 @@
 package org.vouchsafe.registrar.https;
 
+import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.container.AsyncResponse;
@@ -9,7 +10,9 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Optional;
-import org.vouchsafe.registrar.manufacturer.Identity;
+import java.util.concurrent.CompletableFuture;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.registrar.onboarding.AgentDesk;
 import org.vouchsafe.registrar.onboarding.Desk;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
@@ -19,15 +22,20 @@ import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.Negotiation;
 import org.vouchsafe.voucher.message.StatusReport;
+import org.vouchsafe.voucher.prm.Signed;
+import org.vouchsafe.voucher.prm.SignedStatus;
 
-/** What pledges call under {@code /.well-known/brski} (RFC 8995 section 5). */
+/** What pledges call under {@code /.well-known/brski} (RFC 8995 section 5), and their agents (BRSKI-PRM section 6.3). */
 @Path("/.well-known/brski")
 public final class BrskiRoutes {
     private static final int MAX_STATUS_BYTES = 16 * 1024;
 
     private final Desk desk;
 
-    public BrskiRoutes(Desk desk) {
+    private final AgentDesk agents;
+
+    public BrskiRoutes(Desk desk, AgentDesk agents) {
+        this.agents = agents;
         this.desk = desk;
     }
 
@@ -36,7 +44,6 @@ public final class BrskiRoutes {
     public void requestVoucher(@Context ContainerRequestContext context, @Suspended AsyncResponse client) {
         Incoming request = Incoming.of(context);
         Outcomes.later(client, () -> {
-            Identity pledge = desk.manufacturers().identify(request.clientChain());
             Optional<Format> format = Format.ofMediaType(request.header("Content-Type"));
             List<Negotiation> acceptable =
                     Negotiation.acceptable(request.header("Accept"), request.header("Content-Type"));
@@ -44,8 +51,16 @@ public final class BrskiRoutes {
                 throw new HttpError(415, "Content-Type and Accept have to be among " + Format.mediaTypes());
             }
             List<Format> formats = acceptable.stream().map(Negotiation::format).toList();
+            Bytes body = request.body(Artifact.MAX_BYTES);
+            if (AgentDesk.isCarried(body, format.get())) {
+                if (!formats.contains(Format.JWS)) {
+                    throw new HttpError(406, "a voucher for an agent is " + Format.JWS.mediaType());
+                }
+                return agents.voucher(request.clientChain(), body)
+                        .thenApply(voucher -> Replies.of(voucher, Format.JWS.mediaType()));
+            }
             return desk.relay()
-                    .request(pledge, request.body(Artifact.MAX_BYTES), format.get(), formats)
+                    .request(desk.manufacturers().identify(request.clientChain()), body, format.get(), formats)
                     .thenApply(voucher -> Replies.of(
                             voucher.forPledge(),
                             acceptable.get(formats.indexOf(voucher.format())).mediaType()));
@@ -58,9 +73,11 @@ public final class BrskiRoutes {
         Incoming request = Incoming.of(context);
         Outcomes.later(
                 client,
-                () -> desk.telemetry()
-                        .voucherStatus(desk.manufacturers().identify(request.clientChain()), report(request))
-                        .thenApply(record -> Response.ok().build()));
+                () -> isSigned(request)
+                        ? CompletableFuture.completedFuture(signedStatus(request, SignedStatus.VOUCHER))
+                        : desk.telemetry()
+                                .voucherStatus(desk.manufacturers().identify(request.clientChain()), report(request))
+                                .thenApply(record -> Response.ok().build()));
     }
 
     @POST
@@ -68,9 +85,41 @@ public final class BrskiRoutes {
     public Response enrollStatus(@Context ContainerRequestContext context) {
         Incoming request = Incoming.of(context);
         return Outcomes.now(() -> {
+            if (isSigned(request)) {
+                return signedStatus(request, SignedStatus.ENROLLMENT);
+            }
             desk.enrollment().status(request.clientChain(), report(request));
             return Response.ok().build();
         });
+    }
+
+    @POST
+    @Path("requestenroll")
+    public void requestEnroll(@Context ContainerRequestContext context, @Suspended AsyncResponse client) {
+        Incoming request = Incoming.of(context);
+        if (!isSigned(request)) {
+            throw new HttpError(415, "Content-Type has to be " + Signed.MEDIA_TYPE);
+        }
+        Outcomes.later(
+                client,
+                () -> agents.enroll(request.clientChain(), request.body(Artifact.MAX_BYTES))
+                        .thenApply(issued -> EstRoutes.certificates(List.of(issued))));
+    }
+
+    @GET
+    @Path("wrappedcacerts")
+    public Response wrappedCaCertificates(@Context ContainerRequestContext context) {
+        return Outcomes.now(
+                () -> Replies.of(agents.caCertificates(Incoming.of(context).clientChain()), Signed.MEDIA_TYPE));
+    }
+
+    private Response signedStatus(Incoming request, SignedStatus kind) {
+        agents.status(request.clientChain(), kind, request.body(Artifact.MAX_BYTES));
+        return Response.ok().build();
+    }
+
+    private static boolean isSigned(Incoming request) {
+        return request.mediaType().equals(Signed.MEDIA_TYPE);
     }
 
     private static StatusReport report(Incoming request) {

@@ -15,6 +15,7 @@ import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.envelope.Cms;
 import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.registrar.onboarding.DomainCa;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
@@ -25,7 +26,6 @@ public final class EstRoutes {
     static final String CERTS_ONLY = "application/pkcs7-mime; smime-type=certs-only";
 
     private static final int MAX_CSR_BYTES = 32 * 1024;
-    private static final Bytes EMPTY_SEQUENCE = Bytes.fromHex("3000");
 
     private final Desk desk;
     private final Supplier<Bytes> crl;
@@ -41,11 +41,10 @@ public final class EstRoutes {
         return certificates(desk.ca().chain());
     }
 
-    /** We ask for no attribute, since we take nothing from a request but its key. */
     @GET
     @Path("csrattrs")
     public Response csrAttributes() {
-        return base64(EMPTY_SEQUENCE, "application/csrattrs");
+        return base64(DomainCa.CSR_ATTRIBUTES, "application/csrattrs");
     }
 
     @POST

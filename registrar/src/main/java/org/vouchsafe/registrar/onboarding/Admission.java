@@ -6,6 +6,7 @@ import org.vouchsafe.registrar.pledges.Listed;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
 import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.registrar.pledges.State;
 
 /** Whether this domain wants a device, before any MASA is asked (RFC 8995 section 5.3). */
 public final class Admission {
@@ -52,6 +53,19 @@ public final class Admission {
             throw denied();
         }
         return ruling == Ruling.APPROVED || listed.has(pledge);
+    }
+
+    /** Admits a device that is listed as getting its voucher from a cloud registrar. Does nothing for any other. */
+    void admitIfFromCloud(Identity pledge) {
+        if (listed.hasForCloud(pledge)) {
+            pledges.update(
+                    pledge,
+                    (sql, record) -> record.ruling() != Ruling.DENIED
+                                    && !record.audit().objects()
+                                    && Listed.useForCloud(sql, pledge)
+                            ? record.in(State.ADMITTED, "listed as having its voucher from a cloud registrar")
+                            : record);
+        }
     }
 
     static Rejection denied() {

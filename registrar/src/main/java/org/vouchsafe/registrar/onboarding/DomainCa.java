@@ -16,6 +16,7 @@ import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.registrar.pledges.Ldevids;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.server.UnavailableException;
@@ -24,7 +25,11 @@ import org.vouchsafe.server.settings.Values;
 
 /** Issues LDevIDs and their CRL. A request gives the key and nothing else: the name and the rights are ours to choose. */
 public final class DomainCa {
+    /** An empty SEQUENCE: we ask for no attribute, since we take nothing from a request but its key. */
+    public static final Bytes CSR_ATTRIBUTES = Bytes.fromHex("3000");
+
     private static final Duration CRL_LIFE = Duration.ofDays(1);
+    private static final Duration LONGEST_FOR_AGENT = Duration.ofDays(90);
 
     private final Supplier<Credential> ca;
     private final Duration lifetime;
@@ -54,6 +59,19 @@ public final class DomainCa {
 
     /** For TLS clients only: with serverAuth, a device could pose as the registrar to a pledge that pins the CA. */
     Cert certify(Name subject, VerifyingKey key) {
+        return certify(subject, key, lifetime, crlUrl);
+    }
+
+    /** A MASA cannot tell that an agent has been revoked, so its certificate is short-lived (BRSKI-PRM section 6.1). */
+    public Cert certifyAgent(String name, VerifyingKey key, Duration life) {
+        if (life.compareTo(LONGEST_FOR_AGENT) > 0) {
+            throw new MalformedException(
+                    "an agent's certificate lasts at most " + LONGEST_FOR_AGENT.toDays() + " days");
+        }
+        return certify(Name.of("agent " + name), key, life, Optional.empty());
+    }
+
+    private Cert certify(Name subject, VerifyingKey key, Duration life, Optional<URI> crl) {
         Credential issuer = ca.get();
         Instant now = clock.instant();
         if (!issuer.certificate().isValidAt(now)) {
@@ -61,9 +79,9 @@ public final class DomainCa {
         }
         CertBuilder builder = new CertBuilder(subject, now)
                 .until(Collections.min(
-                        List.of(now.plus(lifetime), issuer.certificate().notAfter())))
+                        List.of(now.plus(life), issuer.certificate().notAfter())))
                 .purposes(KeyPurpose.CLIENT_AUTH);
-        crlUrl.ifPresent(builder::crl);
+        crl.ifPresent(builder::crl);
         return builder.certify(key, issuer);
     }
 

@@ -38,6 +38,7 @@ public final class Enrollment {
     private final Pledges pledges;
     private final Ldevids ldevids;
     private final DomainCa ca;
+    private final Admission admission;
     private final Telemetry telemetry;
     private final InstantSource clock;
 
@@ -46,8 +47,10 @@ public final class Enrollment {
             Pledges pledges,
             Ldevids ldevids,
             DomainCa ca,
+            Admission admission,
             Telemetry telemetry,
             InstantSource clock) {
+        this.admission = admission;
         this.manufacturers = manufacturers;
         this.pledges = pledges;
         this.ldevids = ldevids;
@@ -59,6 +62,7 @@ public final class Enrollment {
     /** For a peer that has shown its IDevID. */
     public CompletableFuture<Cert> enroll(List<Cert> peer, Bytes request) {
         Identity pledge = manufacturers.identify(peer);
+        admission.admitIfFromCloud(pledge);
         PledgeRecord known = pledges.find(PledgeRecord.Key.of(pledge))
                 .orElseThrow(
                         () -> new Rejection(Kind.FORBIDDEN, "only a pledge that has accepted a voucher may enroll"));
@@ -177,7 +181,7 @@ public final class Enrollment {
         return csr;
     }
 
-    private Optional<Ldevids.Ldevid> validLdevid(List<Cert> peer) {
+    Optional<Ldevids.Ldevid> validLdevid(List<Cert> peer) {
         return peer.stream().findFirst().flatMap(ldevids::find).filter(this::isValid);
     }
 

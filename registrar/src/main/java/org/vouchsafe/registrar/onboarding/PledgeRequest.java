@@ -2,14 +2,18 @@ package org.vouchsafe.registrar.onboarding;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.DateTime;
@@ -19,13 +23,18 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.Structure;
 import org.vouchsafe.voucher.VoucherData;
+import org.vouchsafe.voucher.prm.AgentSignedData;
 
 /** A pledge's request that has passed the registrar's own checks (RFC 8995 sections 5.2 and 5.5). */
 final class PledgeRequest {
     private final Identity pledge;
     private final Artifact artifact;
 
-    private PledgeRequest(Identity pledge, Artifact artifact) {
+    /** The agent that carried it, then its issuers; or none. */
+    private final List<Cert> agent;
+
+    private PledgeRequest(Identity pledge, Artifact artifact, List<Cert> agent) {
+        this.agent = agent;
         this.pledge = pledge;
         this.artifact = artifact;
     }
@@ -47,7 +56,32 @@ final class PledgeRequest {
                     Rejection.Kind.UNAUTHENTICATED,
                     "the request does not assert proximity to this registrar's certificate");
         }
-        return new PledgeRequest(pledge, artifact);
+        return new PledgeRequest(pledge, artifact, List.of());
+    }
+
+    /**
+     * For a pledge whose request an agent has carried (BRSKI-PRM section 7.3).
+     *
+     * @param own our certificate, which the agent has to have given the pledge, unless it gave another registrar's of ours
+     */
+    static PledgeRequest carried(Identity pledge, Artifact artifact, Cert own, Agents agents, List<Cert> domainCas) {
+        requireFrom(pledge, artifact);
+        Cert given = artifact.data()
+                .get(Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT)
+                .orElseThrow();
+        if (!given.equals(own) && !(given.hasPurpose(KeyPurpose.CMC_RA) && given.isSignedBy(domainCas.get(0)))) {
+            throw new VerificationException(
+                    "the pledge was told of " + given + ", which is no registrar of this domain");
+        }
+        AgentSignedData signed = AgentSignedData.read(artifact.data()
+                .get(Leaf.AGENT_SIGNED_DATA)
+                .orElseThrow(() -> new MalformedException("agent-signed-data is missing")));
+        Cert agent = agents.requireByKeyId(signed.keyId()).certificate();
+        signed.verify(agent, pledge.serial());
+        return new PledgeRequest(
+                pledge,
+                artifact,
+                Stream.concat(Stream.of(agent), domainCas.stream()).toList());
     }
 
     Identity pledge() {
@@ -62,7 +96,8 @@ final class PledgeRequest {
     Bytes wrap(Credential registrar, Instant now) {
         VoucherData data = VoucherData.request(pledge.serial())
                 .with(Leaf.CREATED_ON, DateTime.of(now))
-                .with(Leaf.ASSERTION, Assertion.PROXIMITY)
+                .with(Leaf.ASSERTION, agent.isEmpty() ? Assertion.PROXIMITY : Assertion.AGENT_PROXIMITY)
+                .withOptional(Leaf.AGENT_SIGN_CERT, Optional.of(agent).filter(chain -> !chain.isEmpty()))
                 .with(Leaf.IDEVID_ISSUER, IdevidIssuer.of(pledge.idevid()).value())
                 .withOptional(Leaf.NONCE, artifact.data().get(Leaf.NONCE))
                 .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, artifact.encoded());

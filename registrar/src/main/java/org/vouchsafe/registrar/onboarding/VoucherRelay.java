@@ -58,7 +58,7 @@ public final class VoucherRelay {
         return obtain(request, registrar, acceptable);
     }
 
-    private CompletableFuture<Artifact> obtain(PledgeRequest request, Credential registrar, List<Format> acceptable) {
+    CompletableFuture<Artifact> obtain(PledgeRequest request, Credential registrar, List<Format> acceptable) {
         Identity pledge = request.pledge();
         Optional<Artifact> inStock = loaded.find(pledge, acceptable);
         noting(pledge, () -> {
@@ -123,7 +123,8 @@ public final class VoucherRelay {
         }
     }
 
-    private <T> T noting(Identity pledge, Supplier<T> step) {
+    /** Runs a step, and keeps its rejection for the operator. */
+    <T> T noting(Identity pledge, Supplier<T> step) {
         try {
             return Rejection.from(step);
         } catch (Rejection rejection) {

@@ -1,17 +1,18 @@
 package org.vouchsafe.registrar.pledges;
 
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.server.store.Database;
-import org.vouchsafe.server.Declined;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
-import org.vouchsafe.server.store.Page;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
+
 /** The registrar-agents that the operator has made known (BRSKI-PRM section 6.3.1). */
 public final class Agents {
     private final Database database;
@@ -27,22 +28,32 @@ public final class Agents {
 
     /** Throws a {@link Rejection} unless the TLS client is a known agent that is valid now. */
     public Agent require(List<Cert> client) {
-        return client.stream().findFirst()
-                .flatMap(certificate -> certificate.subjectKeyId().flatMap(this::byKeyId).filter(agent -> agent.certificate.equals(certificate)))
+        return client.stream()
+                .findFirst()
+                .flatMap(certificate -> certificate
+                        .subjectKeyId()
+                        .flatMap(this::byKeyId)
+                        .filter(agent -> agent.certificate.equals(certificate)))
                 .map(this::requireValid)
-                .orElseThrow(() -> new Rejection(Rejection.Kind.FORBIDDEN, "the TLS client is no agent of this registrar's"));
+                .orElseThrow(() ->
+                        new Rejection(Rejection.Kind.FORBIDDEN, "the TLS client is no agent of this registrar's"));
     }
 
     /** Likewise for the agent that a signature names. */
     public Agent requireByKeyId(Bytes keyId) {
-        return byKeyId(keyId).map(this::requireValid)
-                .orElseThrow(() -> new Rejection(Rejection.Kind.FORBIDDEN, "agent-signed-data is from no agent of this registrar's"));
+        return byKeyId(keyId)
+                .map(this::requireValid)
+                .orElseThrow(() -> new Rejection(
+                        Rejection.Kind.FORBIDDEN, "agent-signed-data is from no agent of this registrar's"));
     }
 
     public Agent add(String name, Cert certificate) {
         int added = database.write(sql -> sql.update(
                 Sql.insert("agent", "key_id, name, certificate, revoked") + " ON CONFLICT DO NOTHING",
-                certificate.subjectKeyId().orElseThrow(), name, certificate.der(), false));
+                certificate.subjectKeyId().orElseThrow(),
+                name,
+                certificate.der(),
+                false));
         if (added == 0) {
             throw Declined.conflict("that key is, or was, an agent's. Use a new one");
         }
@@ -62,7 +73,10 @@ public final class Agents {
 
     private Agent requireValid(Agent agent) {
         if (agent.revoked || !agent.certificate.isValidAt(clock.instant())) {
-            throw new Rejection(Rejection.Kind.FORBIDDEN, "the certificate of the agent " + agent.name + (agent.revoked ? " has been revoked" : " has expired"));
+            throw new Rejection(
+                    Rejection.Kind.FORBIDDEN,
+                    "the certificate of the agent " + agent.name
+                            + (agent.revoked ? " has been revoked" : " has expired"));
         }
         return agent;
     }

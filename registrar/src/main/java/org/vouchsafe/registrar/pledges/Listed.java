@@ -11,12 +11,14 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.sheets.Faults;
 import org.vouchsafe.sheets.Sheet;
 
 /** The serial numbers that the operator expects. */
 public final class Listed {
     private static final String ANY_MANUFACTURER = "";
+    private static final String FOR_CLOUD = " WHERE serial = ? AND manufacturer IN (?, '') AND cloud";
     private static final int MAX_ROWS = 250_000;
 
     private final Database database;
@@ -32,8 +34,26 @@ public final class Listed {
                 > 0;
     }
 
+    /** Whether it may enroll with a voucher from a cloud registrar, which this registrar never sees. */
+    public boolean hasForCloud(Identity pledge) {
+        return database.read(sql -> sql.number(
+                        "SELECT COUNT(*) FROM listed" + FOR_CLOUD,
+                        pledge.serial(),
+                        pledge.manufacturer().name()))
+                > 0;
+    }
+
+    /** Uses that leave up, so that the device cannot come back after it has been sold on. Gives false if it had none. */
+    public static boolean useForCloud(Sql sql, Identity pledge) {
+        return sql.update(
+                        "UPDATE listed SET cloud = FALSE" + FOR_CLOUD,
+                        pledge.serial(),
+                        pledge.manufacturer().name())
+                > 0;
+    }
+
     /** Adds a whole sheet or nothing, and gives the number of serial numbers in it. */
-    public int addSheet(Path file, Optional<Charset> encoding, Optional<String> manufacturer) {
+    public int addSheet(Path file, Optional<Charset> encoding, Optional<String> manufacturer, boolean cloud) {
         Set<String> serials = new TreeSet<>();
         Faults faults = new Faults();
         Sheet.read(
@@ -51,16 +71,18 @@ public final class Listed {
                 },
                 fault -> faults.add(fault.line(), fault.toString()));
         faults.throwIfAny();
-        add(serials, manufacturer);
+        add(serials, manufacturer, cloud);
         return serials.size();
     }
 
-    public void add(Collection<String> serials, Optional<String> manufacturer) {
-        database.change(sql -> sql.batch(
-                "INSERT INTO listed (serial, manufacturer) VALUES (?, ?) ON CONFLICT DO NOTHING",
-                serials.stream()
-                        .map(serial -> List.<Object>of(serial, manufacturer.orElse(ANY_MANUFACTURER)))
-                        .toList()));
+    public void add(Collection<String> serials, Optional<String> manufacturer, boolean cloud) {
+        List<List<Object>> rows = serials.stream()
+                .map(serial -> List.<Object>of(serial, manufacturer.orElse(ANY_MANUFACTURER)))
+                .toList();
+        database.change(sql -> {
+            sql.batch("INSERT INTO listed (serial, manufacturer) VALUES (?, ?) ON CONFLICT DO NOTHING", rows);
+            sql.batch("UPDATE listed SET cloud = TRUE WHERE serial = ? AND manufacturer = ?", cloud ? rows : List.of());
+        });
     }
 
     /** Removes every entry that would admit such a device. Gives false if there was none. */

@@ -57,6 +57,11 @@ public final class Pledges implements AutoCloseable {
 
     /** Changes a pledge's record, which is begun if there is none. The change must not throw. */
     public PledgeRecord update(Identity pledge, UnaryOperator<PledgeRecord> change) {
+        return update(pledge, (sql, record) -> change.apply(record));
+    }
+
+    /** The same, along with whatever else the change writes. */
+    public PledgeRecord update(Identity pledge, BiFunction<Sql, PledgeRecord, PledgeRecord> change) {
         Instant now = clock.instant();
         PledgeRecord fresh = new PledgeRecord(
                 PledgeRecord.Key.of(pledge),
@@ -68,7 +73,7 @@ public final class Pledges implements AutoCloseable {
                 Optional.empty(),
                 now,
                 now);
-        return update(fresh, (sql, record) -> change.apply(record));
+        return update(fresh, change);
     }
 
     /** Changes the latest form of a record, along with whatever else the change writes. */

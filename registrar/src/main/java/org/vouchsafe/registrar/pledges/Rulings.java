@@ -37,7 +37,7 @@ public final class Rulings {
         LOG.info("{} approved {}", caller.name(), SafeText.quoted(named.serial));
         Optional<PledgeRecord> known = find(named);
         if (known.isEmpty()) {
-            listed.add(List.of(named.serial), named.manufacturer);
+            listed.add(List.of(named.serial), named.manufacturer, false);
         }
         return known.map(found -> pledges.update(found, (sql, record) -> {
             PledgeRecord approved = record.ruled(Ruling.APPROVED);

@@ -1,9 +1,10 @@
 package org.vouchsafe.registrar.proxy;
 
+import java.net.InetAddress;
 import java.time.Duration;
 import java.util.HashMap;
-import java.net.InetAddress;
 import java.util.Map;
+
 /** Bounds a relay's state: in all, and for each pledge address but loopback. */
 public final class Circuits {
     private final int most;

@@ -1,16 +1,17 @@
 package org.vouchsafe.registrar.proxy;
 
-import java.util.concurrent.atomic.AtomicLong;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.server.Threads;
+
 /** Relays TLS: a circuit proxy, as in RFC 8995 section 4. */
 public final class TcpRelay implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(TcpRelay.class);
@@ -54,7 +55,8 @@ public final class TcpRelay implements Closeable {
     }
 
     private void relay(Socket accepted) {
-        try (Socket pledge = accepted; Socket back = new Socket()) {
+        try (Socket pledge = accepted;
+                Socket back = new Socket()) {
             back.connect(registrar, CONNECT_MILLIS);
             AtomicLong usedAt = new AtomicLong(System.nanoTime());
             threads.newThread(() -> pump(pledge, back, usedAt)).start();
@@ -72,7 +74,12 @@ public final class TcpRelay implements Closeable {
         try {
             from.setSoTimeout(250);
             to.setTcpNoDelay(true);
-            for (int count = 0; count >= 0 && !front.isClosed() && System.nanoTime() - usedAt.get() < circuits.idle().toNanos(); count = read(from, buffer)) {
+            for (int count = 0;
+                    count >= 0
+                            && !front.isClosed()
+                            && System.nanoTime() - usedAt.get()
+                                    < circuits.idle().toNanos();
+                    count = read(from, buffer)) {
                 if (count > 0) {
                     usedAt.set(System.nanoTime());
                     to.getOutputStream().write(buffer, 0, count);

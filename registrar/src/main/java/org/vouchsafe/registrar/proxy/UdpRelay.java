@@ -1,20 +1,21 @@
 package org.vouchsafe.registrar.proxy;
 
-import java.util.concurrent.atomic.AtomicLong;
 import java.io.Closeable;
-import java.util.concurrent.ConcurrentHashMap;
+import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
-import java.io.IOException;
 import java.net.InetSocketAddress;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import java.util.Optional;
 import java.net.SocketAddress;
 import java.net.SocketTimeoutException;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.server.Threads;
+
 /** Relays DTLS. Each pledge's address and port gets a socket of its own towards the registrar. */
 public final class UdpRelay implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(UdpRelay.class);
@@ -67,11 +68,17 @@ public final class UdpRelay implements Closeable {
     /** Only the start of a handshake opens a circuit. */
     private Optional<Circuit> circuitFor(DatagramPacket packet) throws IOException {
         Circuit known = byPledge.get(packet.getSocketAddress());
-        if (known != null || packet.getLength() == 0 || packet.getData()[0] != DTLS_HANDSHAKE || !circuits.tryOpen(packet.getAddress())) {
+        if (known != null
+                || packet.getLength() == 0
+                || packet.getData()[0] != DTLS_HANDSHAKE
+                || !circuits.tryOpen(packet.getAddress())) {
             return Optional.ofNullable(known);
         }
         try {
-            Circuit circuit = new Circuit((InetSocketAddress) packet.getSocketAddress(), new DatagramSocket(), new AtomicLong(System.nanoTime()));
+            Circuit circuit = new Circuit(
+                    (InetSocketAddress) packet.getSocketAddress(),
+                    new DatagramSocket(),
+                    new AtomicLong(System.nanoTime()));
             byPledge.put(circuit.pledge, circuit);
             circuit.back.connect(registrar);
             threads.newThread(() -> outwards(circuit)).start();

@@ -42,6 +42,7 @@ public final class Routes {
                 .property(CommonProperties.PROVIDER_DEFAULT_DISABLE, "ALL")
                 .property(ServerProperties.WADL_FEATURE_DISABLE, true)
                 .property(ServerProperties.BV_FEATURE_DISABLE, true)
+                .property(ServerProperties.LOCATION_HEADER_RELATIVE_URI_RESOLUTION_DISABLED, true)
                 .register(new ReadableTypes())
                 .register(new ErrorReplies());
         // Jersey takes a resource that is registered as an instance for a faulty provider too, and warns of each.

@@ -1,12 +1,18 @@
 package org.vouchsafe.server.node;
 
 import java.net.URI;
+import java.util.List;
 import org.vouchsafe.server.api.ApiClient;
 
 /** A MASA or a registrar, open on its folder. */
 public interface Service extends AutoCloseable {
     /** Starts to serve, and gives the HTTPS address. */
     URI listen();
+
+    /** Where else it listens, once it does. */
+    default List<URI> otherAddresses() {
+        return List.of();
+    }
 
     /** Its admin API, as an administrator, with no network and whether or not it listens. */
     ApiClient api();

@@ -1,20 +1,21 @@
 package org.vouchsafe.voucher.prm;
 
-import org.vouchsafe.crypto.data.Bytes;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.voucher.DateTime;
-import java.time.Instant;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.crypto.envelope.Jws;
-import org.vouchsafe.voucher.Leaf;
-import java.util.List;
 import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Optional;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.envelope.Jws;
 import org.vouchsafe.crypto.envelope.Seal;
-import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Leaf;
+
 /** An agent's word that it was near a pledge (section 7.1.1.1), read but not verified. */
 public final class AgentSignedData {
     /** The draft's examples wrap the members in this. */
@@ -27,7 +28,10 @@ public final class AgentSignedData {
 
     private AgentSignedData(Bytes encoded) {
         Signed signed = Signed.read(encoded);
-        Item.Members members = signed.payload().get(WRAPPER).map(inner -> inner.asMembers(WRAPPER)).orElse(signed.payload());
+        Item.Members members = signed.payload()
+                .get(WRAPPER)
+                .map(inner -> inner.asMembers(WRAPPER))
+                .orElse(signed.payload());
         seal = signed.seal();
         keyId = Bytes.fromBase64(Jws.header(encoded).require("kid").asText("kid"));
         serialNumber = members.require("serial-number").asText("serial-number");
@@ -43,10 +47,14 @@ public final class AgentSignedData {
     }
 
     public static Bytes sign(String serialNumber, Instant now, Credential agent) {
-        Bytes keyId = agent.certificate().subjectKeyId()
+        Bytes keyId = agent.certificate()
+                .subjectKeyId()
                 .orElseThrow(() -> new MalformedException("the agent's certificate has no subject key identifier"));
-        Item.Members payload = Item.Members.NONE.with("created-on", Item.of(DateTime.of(now).toString())).with("serial-number", Item.of(serialNumber));
-        return Jws.sign(Json.write(payload), Item.Members.NONE.with("kid", Item.of(keyId.base64())), agent.key(), List.of());
+        Item.Members payload = Item.Members.NONE
+                .with("created-on", Item.of(DateTime.of(now).toString()))
+                .with("serial-number", Item.of(serialNumber));
+        return Jws.sign(
+                Json.write(payload), Item.Members.NONE.with("kid", Item.of(keyId.base64())), agent.key(), List.of());
     }
 
     /** Which agent it says that it is from. */
@@ -61,11 +69,13 @@ public final class AgentSignedData {
     /** Throws a {@link VerificationException} unless this agent signed it, for this device. */
     public void verify(Cert agent, String deviceSerial) {
         if (!agent.subjectKeyId().equals(Optional.of(keyId))) {
-            throw new VerificationException("the kid of agent-signed-data is not the subject key identifier of " + agent);
+            throw new VerificationException(
+                    "the kid of agent-signed-data is not the subject key identifier of " + agent);
         } else if (!seal.verify(List.of(agent), agent::equals).key().equals(agent.key())) {
             throw new VerificationException("agent-signed-data is not signed by " + agent);
         } else if (!serialNumber.equals(deviceSerial)) {
-            throw new VerificationException("agent-signed-data is for " + SafeText.quoted(serialNumber) + ", not for " + SafeText.quoted(deviceSerial));
+            throw new VerificationException("agent-signed-data is for " + SafeText.quoted(serialNumber) + ", not for "
+                    + SafeText.quoted(deviceSerial));
         }
     }
 }

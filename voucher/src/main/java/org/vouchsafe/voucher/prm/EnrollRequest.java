@@ -1,13 +1,14 @@
 package org.vouchsafe.voucher.prm;
 
-import org.vouchsafe.crypto.data.Bytes;
+import java.util.List;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.envelope.Jws;
-import java.util.List;
+import org.vouchsafe.voucher.DateTime;
+
 /**
  * A pledge's signed request for a certificate (section 7.2.2), whose signature has been verified.
  *
@@ -21,12 +22,19 @@ public record EnrollRequest(List<Cert> signerChain, Bytes csr) {
     public static EnrollRequest read(Bytes encoded) {
         Signed signed = Signed.read(encoded, List.of(CREATED_ON));
         DateTime.parse(Jws.header(encoded).require(CREATED_ON).asText(CREATED_ON));
-        Bytes csr = Bytes.fromBase64(signed.payload().require(ROOT).asMembers(ROOT).require(CSR).asText(CSR));
+        Bytes csr = Bytes.fromBase64(
+                signed.payload().require(ROOT).asMembers(ROOT).require(CSR).asText(CSR));
         return new EnrollRequest(signed.signerChain(), csr);
     }
 
     public static Bytes sign(Bytes csr, DateTime createdOn, Credential pledge) {
-        Item.Members header = Item.Members.NONE.with(CREATED_ON, Item.of(createdOn.toString())).with("crit", Item.array(Item.of(CREATED_ON)));
-        return Jws.sign(Json.write(Item.Members.NONE.with(ROOT, Item.Members.NONE.with(CSR, Item.of(csr)))), header, pledge.key(), pledge.withoutRoot().chain());
+        Item.Members header = Item.Members.NONE
+                .with(CREATED_ON, Item.of(createdOn.toString()))
+                .with("crit", Item.array(Item.of(CREATED_ON)));
+        return Jws.sign(
+                Json.write(Item.Members.NONE.with(ROOT, Item.Members.NONE.with(CSR, Item.of(csr)))),
+                header,
+                pledge.key(),
+                pledge.withoutRoot().chain());
     }
 }

@@ -1,15 +1,16 @@
 package org.vouchsafe.voucher.prm;
 
-import org.vouchsafe.crypto.data.Bytes;
+import java.util.List;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.envelope.Envelope;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.crypto.envelope.Jws;
-import java.util.List;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.envelope.Envelope;
+import org.vouchsafe.crypto.envelope.Jws;
 import org.vouchsafe.crypto.envelope.Seal;
+
 /** A JSON object in a JWS of one signature, which has been read but not verified. */
 public final class Signed {
     public static final String MEDIA_TYPE = "application/jose+json";
@@ -30,7 +31,11 @@ public final class Signed {
     }
 
     public static Bytes sign(Item.Members payload, Credential signer) {
-        return Jws.sign(Json.write(payload), Item.Members.NONE, signer.key(), signer.withoutRoot().chain());
+        return Jws.sign(
+                Json.write(payload),
+                Item.Members.NONE,
+                signer.key(),
+                signer.withoutRoot().chain());
     }
 
     static Signed read(Bytes encoded, List<String> critical) {

@@ -1,13 +1,14 @@
 package org.vouchsafe.voucher.prm;
 
-import org.vouchsafe.crypto.data.Bytes;
+import java.util.Optional;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.voucher.Encoding;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Optional;
+import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.message.StatusReport;
+
 /** What a pledge's signed status is about. Its {@code reason-context} says so, so that none can pass for another. */
 public enum SignedStatus {
     VOUCHER("pvs-details"),
@@ -23,14 +24,17 @@ public enum SignedStatus {
 
     /** The reason is empty for a success. */
     public Bytes sign(Optional<String> failure, String details, Credential signer) {
-        StatusReport report = new StatusReport(1, failure.isEmpty(), failure, Optional.of(Item.Members.NONE.with(member, Item.of(details))));
+        StatusReport report = new StatusReport(
+                1, failure.isEmpty(), failure, Optional.of(Item.Members.NONE.with(member, Item.of(details))));
         return Signed.sign(Json.read(report.encode(Encoding.JSON)).asMembers("the status"), signer);
     }
 
     /** The report in a signed object, which has to be of this kind. */
     public StatusReport in(Signed signed) {
         StatusReport report = StatusReport.decode(Json.write(signed.payload()), Encoding.JSON);
-        report.context().flatMap(context -> context.get(member)).orElseThrow(() -> new MalformedException("reason-context lacks " + member));
+        report.context()
+                .flatMap(context -> context.get(member))
+                .orElseThrow(() -> new MalformedException("reason-context lacks " + member));
         return report;
     }
 }

@@ -1,10 +1,11 @@
 package org.vouchsafe.voucher.prm;
 
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.voucher.Leaf;
+
 /** What an agent sends a pledge to make it ask for a voucher (section 7.1.1). */
 public record Trigger(Cert registrar, Bytes agentSignedData) {
     /** What makes it ask for a certificate (section 7.2.1). */
@@ -16,11 +17,16 @@ public record Trigger(Cert registrar, Bytes agentSignedData) {
     public static Trigger decode(Bytes json) {
         Item.Members trigger = Json.read(json).asMembers("the trigger");
         // One implementation has another name for the certificate.
-        Item registrar = trigger.get("agent-signed-proximity-cert").filter(alias -> trigger.get(REGISTRAR).isEmpty()).orElseGet(() -> trigger.require(REGISTRAR));
-        return new Trigger(Cert.parse(Bytes.fromBase64(registrar.asText(REGISTRAR))), Bytes.fromBase64(trigger.require(DATA).asText(DATA)));
+        Item registrar = trigger.get("agent-signed-proximity-cert")
+                .filter(alias -> trigger.get(REGISTRAR).isEmpty())
+                .orElseGet(() -> trigger.require(REGISTRAR));
+        return new Trigger(
+                Cert.parse(Bytes.fromBase64(registrar.asText(REGISTRAR))),
+                Bytes.fromBase64(trigger.require(DATA).asText(DATA)));
     }
 
     public Bytes encode() {
-        return Json.write(Item.Members.NONE.with(REGISTRAR, Item.of(registrar.der())).with(DATA, Item.of(agentSignedData)));
+        return Json.write(
+                Item.Members.NONE.with(REGISTRAR, Item.of(registrar.der())).with(DATA, Item.of(agentSignedData)));
     }
 }

@@ -1,11 +1,12 @@
 package org.vouchsafe.voucher.prm;
 
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.data.Item;
 import java.util.List;
-import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+
 /** The payload in which a registrar hands over the domain's CAs (section 7.5.2). */
 public final class WrappedCas {
     private static final String BAG = "x5bag";
@@ -23,6 +24,8 @@ public final class WrappedCas {
         if (entries.isEmpty() || entries.size() > PathBuilder.MAX_CARRIED) {
             throw new MalformedException("x5bag has to hold 1 to " + PathBuilder.MAX_CARRIED + " certificates");
         }
-        return entries.stream().map(each -> Cert.parse(Bytes.fromBase64(each.asText(BAG)))).toList();
+        return entries.stream()
+                .map(each -> Cert.parse(Bytes.fromBase64(each.asText(BAG))))
+                .toList();
     }
 }

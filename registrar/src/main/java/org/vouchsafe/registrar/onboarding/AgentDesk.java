@@ -1,0 +1,144 @@
+package org.vouchsafe.registrar.onboarding;
+
+import java.time.InstantSource;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.envelope.Jws;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.pledges.Agents;
+import org.vouchsafe.registrar.pledges.Ldevids;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.registrar.pledges.State;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.message.StatusReport;
+import org.vouchsafe.voucher.prm.EnrollRequest;
+import org.vouchsafe.voucher.prm.Signed;
+import org.vouchsafe.voucher.prm.SignedStatus;
+import org.vouchsafe.voucher.prm.WrappedCas;
+
+/**
+ * What a registrar does for an agent (BRSKI-PRM sections 7.3 to 7.10). The connection shows who the agent is; each
+ * object's own signature shows which pledge it is from. Calls fail with a {@link Rejection}.
+ */
+public final class AgentDesk {
+    private final Desk desk;
+    private final Agents agents;
+    private final Pledges pledges;
+    private final Supplier<Credential> own;
+    private final InstantSource clock;
+
+    public AgentDesk(Desk desk, Agents agents, Pledges pledges, Supplier<Credential> own, InstantSource clock) {
+        this.desk = desk;
+        this.agents = agents;
+        this.pledges = pledges;
+        this.own = own;
+        this.clock = clock;
+    }
+
+    /** Whether a request for a voucher is one that an agent has carried. */
+    public static boolean isCarried(Bytes body, Format format) {
+        try {
+            return format == Format.JWS
+                    && Artifact.readDespiteFaults(body, format)
+                            .data()
+                            .get(Leaf.ASSERTION)
+                            .equals(Optional.of(Assertion.AGENT_PROXIMITY));
+        } catch (MalformedException unreadable) {
+            return false;
+        }
+    }
+
+    /** The countersigned voucher. The LDevID is issued before the pledge can say anything, so the log is judged now. */
+    public CompletableFuture<Bytes> voucher(List<Cert> client, Bytes body) {
+        agents.require(client);
+        Credential registrar = own.get();
+        Artifact artifact = Rejection.from(() -> Artifact.read(body, Format.JWS));
+        // Until the signature has verified, nothing may be noted against the pledge that it names.
+        Rejection.from(() -> artifact.seal().verify(List.of()));
+        Identity pledge = desk.manufacturers().identify(artifact.seal().carried());
+        PledgeRequest request = desk.relay()
+                .noting(
+                        pledge,
+                        () -> PledgeRequest.carried(
+                                pledge,
+                                artifact,
+                                registrar.certificate(),
+                                agents,
+                                desk.ca().chain()));
+        return desk.relay()
+                .obtain(request, registrar, List.of(Format.JWS))
+                .thenCompose(voucher -> desk.telemetry()
+                        .voucherStatus(pledge, StatusReport.success())
+                        .thenApply(judged -> countersign(voucher, registrar)));
+    }
+
+    public CompletableFuture<Cert> enroll(List<Cert> client, Bytes body) {
+        agents.require(client);
+        EnrollRequest request = Rejection.from(() -> EnrollRequest.read(body));
+        return desk.enrollment().validLdevid(request.signerChain()).isPresent()
+                ? CompletableFuture.completedFuture(desk.enrollment().reenroll(request.signerChain(), request.csr()))
+                : desk.enrollment().enroll(request.signerChain(), request.csr());
+    }
+
+    public Bytes caCertificates(List<Cert> client) {
+        agents.require(client);
+        return Signed.sign(WrappedCas.payload(desk.ca().chain()), own.get());
+    }
+
+    /** An LDevID that the pledge has not taken must not stay valid in the agent's hands. */
+    public void status(List<Cert> client, SignedStatus kind, Bytes body) {
+        agents.require(client);
+        Signed signed = Rejection.from(() -> Signed.read(body));
+        List<Cert> signer = Rejection.from(signed::signerChain);
+        StatusReport report = Rejection.from(() -> kind.in(signed));
+        if (kind == SignedStatus.ENROLLMENT && report.status()) {
+            desk.enrollment()
+                    .validLdevid(signer)
+                    .orElseThrow(() ->
+                            new Rejection(Rejection.Kind.UNKNOWN, "a success has to be signed with a valid LDevID"));
+            desk.enrollment().status(signer, report);
+            return;
+        }
+        Identity pledge = desk.manufacturers().identify(signer);
+        PledgeRecord known = pledges.find(PledgeRecord.Key.of(pledge))
+                .orElseThrow(() -> new Rejection(Rejection.Kind.UNKNOWN, "this device has had no voucher here"));
+        Telemetry.log(pledge.toString(), Values.word(kind), report);
+        pledges.update(known, (sql, record) -> {
+            if (report.status()
+                    || !EnumSet.of(State.VOUCHER_ACCEPTED, State.ADMITTED, State.ENROLLED)
+                            .contains(record.state())) {
+                return record;
+            }
+            Ldevids.revokeAll(sql, record.key(), clock.instant());
+            return record.in(
+                    kind == SignedStatus.VOUCHER ? State.VOUCHER_REJECTED : State.ENROLLMENT_FAILED,
+                    "the pledge says: " + report.reason().orElse("(no reason)"));
+        });
+    }
+
+    /** It carries our certificate, and those above it that lie below the pinned one. */
+    private static Bytes countersign(Artifact voucher, Credential registrar) {
+        List<Cert> chain = Stream.concat(
+                        Stream.of(registrar.certificate()),
+                        registrar.chain().stream()
+                                .takeWhile(
+                                        each -> voucher.data().pins().stream().noneMatch(pin -> pin.matches(each)))
+                                .skip(1))
+                .toList();
+        return Jws.countersign(voucher.encoded(), registrar.key(), chain);
+    }
+}
