@@ -10,8 +10,10 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
@@ -39,6 +41,11 @@ public final class Cert {
     static final ASN1ObjectIdentifier MASA_URI = new ASN1ObjectIdentifier("1.3.6.1.5.5.7.1.32");
     private static final ASN1ObjectIdentifier PRE_STANDARD_MASA_URI = new ASN1ObjectIdentifier("1.3.6.1.4.1.46930.2");
 
+    private static final int MAX_REMEMBERED = 1000;
+    private static final int MAX_REMEMBERED_BYTES = 4096;
+    /** CAs and registrars recur in request after request. Only their reading is saved: trust is decided each time. */
+    private static final Map<Bytes, Cert> RECENT = new ConcurrentHashMap<>();
+
     private final Bytes der;
     private final Certificate structure;
     private final VerifyingKey key;
@@ -52,6 +59,10 @@ public final class Cert {
     private final List<String> purposes;
     private final Optional<Bytes> subjectKeyId;
 
+    private final boolean selfIssued;
+    /** A key that has been found to verify its signature, which is a fact that no time or revocation can change. */
+    private volatile @Nullable VerifyingKey signedBy;
+
     /** Interprets here, inside {@link Der#read}, whatever a check relies on, so that no accessor can fail later. */
     private Cert(Bytes der, Certificate structure) {
         this.der = der;
@@ -59,6 +70,7 @@ public final class Cert {
         key = new VerifyingKey(structure.getSubjectPublicKeyInfo());
         subject = new Name(structure.getSubject());
         issuer = new Name(structure.getIssuer());
+        selfIssued = subject.equals(issuer);
         notBefore = instant(structure.getStartDate());
         notAfter = instant(structure.getEndDate());
         algorithm = SignatureAlgorithm.of(structure.getTBSCertificate().getSignature());
@@ -73,7 +85,18 @@ public final class Cert {
     }
 
     public static Cert parse(Bytes der) {
-        return Der.read(der, "an X.509 certificate", value -> new Cert(der, Certificate.getInstance(value)));
+        Cert known = RECENT.get(der);
+        if (known != null) {
+            return known;
+        }
+        Cert parsed = Der.read(der, "an X.509 certificate", value -> new Cert(der, Certificate.getInstance(value)));
+        if ((parsed.isCa() || parsed.hasPurpose(KeyPurpose.CMC_RA)) && der.length() <= MAX_REMEMBERED_BYTES) {
+            if (RECENT.size() >= MAX_REMEMBERED) {
+                RECENT.clear();
+            }
+            RECENT.put(der, parsed);
+        }
+        return parsed;
     }
 
     public static Cert of(X509Certificate certificate) {
@@ -140,21 +163,29 @@ public final class Cert {
     }
 
     public boolean isSelfIssued() {
-        return subject.equals(issuer);
+        return selfIssued;
     }
 
     /** Whether the other certificate bears the issuer's name and its key made the signature. Nothing more. */
     public boolean isSignedBy(Cert other) {
-        return issuer.equals(other.subject)
-                && algorithm.isPresent()
+        if (!issuer.equals(other.subject)) {
+            return false;
+        } else if (other.key.equals(signedBy)) {
+            return true;
+        }
+        boolean verified = algorithm.isPresent()
                 && structure.getSignature().getPadBits() == 0
                 && structure
                         .getSignatureAlgorithm()
                         .equals(structure.getTBSCertificate().getSignature())
                 && other.key.verifies(
                         algorithm.get(),
-                        Der.write(structure.getTBSCertificate()),
+                        Tlv.of(der).children(Tlv.SEQUENCE, 3, 3).get(0).encoded(),
                         Bytes.of(structure.getSignature().getOctets()));
+        if (verified) {
+            signedBy = other.key;
+        }
+        return verified;
     }
 
     /** Whether the extended key usage lists this purpose by name. */

@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.eclipse.californium.core.coap.CoAP;
 import org.eclipse.californium.core.coap.Request;
 import org.eclipse.californium.core.coap.Response;
+import org.eclipse.californium.core.coap.Token;
 import org.eclipse.californium.core.network.CoapEndpoint;
 import org.eclipse.californium.elements.AddressEndpointContext;
 import org.vouchsafe.coap.ContentFormats;
@@ -58,6 +59,7 @@ final class CoapsLink implements Link {
             endpoint.start();
             // A pledge has to know the server's certificate before its first request, and a ping makes the handshake.
             Request ping = Request.newPing();
+            ping.setToken(Token.EMPTY);
             if (exchange(ping).isEmpty() && !ping.isRejected()) {
                 throw new IOException(why(ping));
             }

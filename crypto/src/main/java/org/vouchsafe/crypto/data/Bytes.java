@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Objects;
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable string of octets, compared by value. */
@@ -16,6 +17,9 @@ public final class Bytes implements Comparable<Bytes> {
     public static final Bytes EMPTY = new Bytes(new byte[0]);
 
     private final byte[] octets;
+
+    /** Zero until it is first asked for. A race only computes it twice. */
+    private int hash;
 
     private Bytes(byte[] octets) {
         this.octets = octets;
@@ -121,7 +125,14 @@ public final class Bytes implements Comparable<Bytes> {
 
     @Override
     public int hashCode() {
-        return Arrays.hashCode(octets);
+        int known = hash;
+        if (known == 0) {
+            CRC32 sum = new CRC32();
+            sum.update(octets);
+            known = (int) sum.getValue();
+            hash = known;
+        }
+        return known;
     }
 
     @Override

@@ -7,9 +7,9 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1EncodableVector;
+import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1OctetString;
-import org.bouncycastle.asn1.ASN1Sequence;
 import org.bouncycastle.asn1.ASN1Set;
 import org.bouncycastle.asn1.DEROctetString;
 import org.bouncycastle.asn1.DERSet;
@@ -18,7 +18,6 @@ import org.bouncycastle.asn1.cms.CMSAttributes;
 import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.bouncycastle.asn1.cms.ContentInfo;
 import org.bouncycastle.asn1.cms.IssuerAndSerialNumber;
-import org.bouncycastle.asn1.cms.SignedData;
 import org.bouncycastle.asn1.cms.SignerIdentifier;
 import org.bouncycastle.asn1.cms.SignerInfo;
 import org.bouncycastle.asn1.ess.ESSCertIDv2;
@@ -32,6 +31,7 @@ import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SignatureAlgorithm;
 import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
@@ -39,6 +39,9 @@ import org.vouchsafe.crypto.data.SafeText;
 /** CMS SignedData (RFC 5652) with embedded content, one signer and signed attributes. */
 public final class Cms {
     private static final ASN1ObjectIdentifier SIGNING_CERTIFICATE = PKCSObjectIdentifiers.id_aa_signingCertificateV2;
+
+    private static final Bytes SIGNED_DATA = Der.write(CMSObjectIdentifiers.signedData);
+    private static final String WHAT = "a CMS message";
 
     private Cms() {}
 
@@ -81,14 +84,7 @@ public final class Cms {
     /** Whether these bytes are SignedData that embeds something, as opposed to a bundle of certificates or anything else. */
     public static boolean hasContent(Bytes encoded) {
         try {
-            return Der.read(
-                    encoded,
-                    "a CMS message",
-                    value -> SignedData.getInstance(
-                                            ContentInfo.getInstance(value).getContent())
-                                    .getEncapContentInfo()
-                                    .getContent()
-                            != null);
+            return Parts.of(encoded).content.children(Tlv.SEQUENCE, 1, 2).size() == 2;
         } catch (MalformedException somethingElse) {
             return false;
         }
@@ -96,28 +92,27 @@ public final class Cms {
 
     /** Reads BER as well as DER, and any CMSVersion. */
     public static Envelope open(Bytes encoded) {
-        return Der.read(encoded, "a CMS message", value -> {
-            ContentInfo outer = ContentInfo.getInstance(value);
-            if (!outer.getContentType().equals(CMSObjectIdentifiers.signedData)) {
-                throw new MalformedException("the CMS message is not SignedData");
-            }
-            SignedData data = SignedData.getInstance(outer.getContent());
-            ContentInfo content = data.getEncapContentInfo();
-            if (content.getContent() == null) {
-                throw new MalformedException("the CMS message has no embedded content");
-            }
-            if (data.getSignerInfos().size() != 1) {
-                throw new MalformedException(
-                        "the CMS message has " + data.getSignerInfos().size() + " signers, not one");
-            }
-            Bytes payload = bytes(content.getContent());
-            Seal seal = seal(
-                    SignerInfo.getInstance(data.getSignerInfos().getObjectAt(0)),
-                    content.getContentType(),
-                    payload,
-                    carried(data));
-            return new Envelope(payload, Optional.of(content.getContentType().getId()), List.of(seal));
-        });
+        Parts parts = Parts.of(encoded);
+        if (parts.signers.size() != 1) {
+            throw new MalformedException("the CMS message has " + parts.signers.size() + " signers, not one");
+        }
+        // The tagged choices of the set are attribute certificates and the like, which play no part.
+        List<Cert> carried = Seal.parseCarried(
+                parts.certificates.stream()
+                        .filter(each -> each.tag() == Tlv.SEQUENCE)
+                        .toList(),
+                Tlv::encoded);
+        ContentInfo content = Der.read(parts.content.encoded(), WHAT, ContentInfo::getInstance);
+        ASN1ObjectIdentifier type = content.getContentType();
+        if (!(content.getContent() instanceof ASN1OctetString octets)) {
+            throw new MalformedException("the CMS message has no embedded content");
+        }
+        Bytes payload = bytes(octets);
+        Seal seal = Der.read(
+                parts.signers.get(0).encoded(),
+                WHAT,
+                value -> seal(SignerInfo.getInstance(value), type, payload, carried));
+        return new Envelope(payload, Optional.of(type.getId()), List.of(seal));
     }
 
     private static Seal seal(SignerInfo info, ASN1ObjectIdentifier type, Bytes payload, List<Cert> carried) {
@@ -195,19 +190,20 @@ public final class Cms {
         return values.stream().findFirst();
     }
 
-    /** The tagged choices of the set are attribute certificates and the like, which play no part. */
-    private static List<Cert> carried(SignedData data) {
-        List<ASN1Encodable> x509 = Stream.ofNullable(data.getCertificates())
-                .flatMap(set -> Stream.of(set.toArray()))
-                .filter(ASN1Sequence.class::isInstance)
-                .toList();
-        return Seal.parseCarried(x509, Der::write);
-    }
-
+    /** RFC 5652 section 5.1: the version is 1 for plain data, and otherwise 3. */
     private static Bytes signedData(ASN1Set digests, ContentInfo content, List<Cert> certificates, ASN1Set signers) {
-        ASN1Set set = new DERSet(certificates.stream().map(Cert::structure).toArray(ASN1Encodable[]::new));
-        return Der.write(
-                new ContentInfo(CMSObjectIdentifiers.signedData, new SignedData(digests, content, set, null, signers)));
+        int version = content.getContentType().equals(CMSObjectIdentifiers.data) ? 1 : 3;
+        Bytes data = Tlv.join(
+                Tlv.SEQUENCE,
+                List.of(
+                        Der.write(new ASN1Integer(version)),
+                        Der.write(digests),
+                        Der.write(content),
+                        Tlv.join(
+                                Tlv.CONTEXT,
+                                certificates.stream().map(Cert::der).sorted().toList()),
+                        Der.write(signers)));
+        return Tlv.join(Tlv.SEQUENCE, List.of(SIGNED_DATA, Tlv.join(Tlv.CONTEXT, List.of(data))));
     }
 
     private static ASN1OctetString octets(Bytes bytes) {
@@ -216,5 +212,26 @@ public final class Cms {
 
     private static Bytes bytes(ASN1Encodable octetString) {
         return Bytes.of(ASN1OctetString.getInstance(octetString).getOctets());
+    }
+
+    /** SignedData, split into the parts that matter. The version, the list of digests and any CRLs do not. */
+    private record Parts(Tlv content, List<Tlv> certificates, List<Tlv> signers) {
+        static Parts of(Bytes encoded) {
+            try {
+                List<Tlv> outer = Tlv.of(encoded).children(Tlv.SEQUENCE, 2, 2);
+                if (!outer.get(0).encoded().equals(SIGNED_DATA)) {
+                    throw new MalformedException("it is not SignedData");
+                }
+                List<Tlv> parts =
+                        outer.get(1).children(Tlv.CONTEXT, 1, 1).get(0).children(Tlv.SEQUENCE, 4, 6);
+                boolean carries = parts.size() > 4 && parts.get(3).tag() == Tlv.CONTEXT;
+                return new Parts(
+                        parts.get(2),
+                        carries ? parts.get(3).children(Tlv.CONTEXT, 0, Integer.MAX_VALUE) : List.of(),
+                        parts.get(parts.size() - 1).children(Tlv.SET, 0, Integer.MAX_VALUE));
+            } catch (MalformedException e) {
+                throw e.within("not " + WHAT);
+            }
+        }
     }
 }

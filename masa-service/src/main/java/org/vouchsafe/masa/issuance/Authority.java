@@ -12,6 +12,7 @@ import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.Turnstile;
 import org.vouchsafe.server.UnavailableException;
 
 /** Answers registrars' requests for vouchers. */
@@ -24,6 +25,7 @@ public final class Authority {
     private final InstantSource clock;
 
     private final Metrics metrics;
+    private final Turnstile turnstile = new Turnstile();
 
     public Authority(
             Inventory inventory,
@@ -50,10 +52,16 @@ public final class Authority {
      * @throws Refusal naming every check that failed
      */
     public Recorded issue(Submission submission, String client) {
-        Findings reading = new Findings();
-        RegistrarRequest request = Examiner.open(submission, clock.instant(), reading)
-                .orElseThrow(() -> refuse(reading, Optional.empty(), client));
-        return begin(request.serial(), client, (now, findings) -> examiner.decide(request, submission, now, findings))
+        return turnstile
+                .pass(() -> {
+                    Findings reading = new Findings();
+                    RegistrarRequest request = Examiner.open(submission, clock.instant(), reading)
+                            .orElseThrow(() -> refuse(reading, Optional.empty(), client));
+                    return begin(
+                            request.serial(),
+                            client,
+                            (now, findings) -> examiner.decide(request, submission, now, findings));
+                })
                 .get();
     }
 

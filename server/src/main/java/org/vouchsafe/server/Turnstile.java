@@ -1,0 +1,36 @@
+package org.vouchsafe.server;
+
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/**
+ * Lets about as many threads compute at once as there are cores. With more, all of them finish late, and the JIT
+ * compiler, which is one thread among them, takes minutes to make the code fast.
+ */
+public final class Turnstile {
+    /** Whoever is inside may be waiting for a store or a CRL after all, so nobody waits for long. */
+    private static final long LONGEST_WAIT_MILLIS = 200;
+
+    private final Semaphore places = new Semaphore(Runtime.getRuntime().availableProcessors(), true);
+
+    public <T> T pass(Supplier<T> work) {
+        boolean entered = enter();
+        try {
+            return work.get();
+        } finally {
+            if (entered) {
+                places.release();
+            }
+        }
+    }
+
+    private boolean enter() {
+        try {
+            return places.tryAcquire(LONGEST_WAIT_MILLIS, TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+}
