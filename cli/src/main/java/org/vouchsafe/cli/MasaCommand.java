@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.vouchsafe.cli.admin.BackupCommand;
 import org.vouchsafe.cli.admin.DeviceCommand;
+import org.vouchsafe.cli.admin.IncidentCommand;
 import org.vouchsafe.cli.admin.KeyCommand;
 import org.vouchsafe.cli.admin.LogCommand;
 import org.vouchsafe.cli.admin.OwnerCommand;
@@ -55,6 +56,7 @@ public final class MasaCommand {
         COMMANDS.put("log", LogCommand::new);
         COMMANDS.put("token", TokenCommand::new);
         COMMANDS.put("settings", SettingsCommand::new);
+        COMMANDS.put("incident", IncidentCommand::new);
         COMMANDS.put("key", KeyCommand::new);
         COMMANDS.put("backup", BackupCommand::new);
         COMMANDS.put("restore", RestoreCommand::new);

@@ -5,19 +5,24 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.masa.admin.DeviceRoutes;
+import org.vouchsafe.masa.admin.InsightRoutes;
 import org.vouchsafe.masa.admin.OwnerRoutes;
 import org.vouchsafe.masa.admin.ProductRoutes;
 import org.vouchsafe.masa.admin.TreeRoutes;
 import org.vouchsafe.masa.admin.VoucherRoutes;
+import org.vouchsafe.masa.audit.Activity;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
+import org.vouchsafe.masa.console.MasaScreens;
+import org.vouchsafe.masa.inspection.Inspector;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Importer;
 import org.vouchsafe.masa.inventory.Inventory;
@@ -32,6 +37,9 @@ import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.masa.transparency.LogRoutes;
 import org.vouchsafe.masa.transparency.PublicLog;
+import org.vouchsafe.masa.watch.ClaimWatch;
+import org.vouchsafe.masa.watch.LogWatch;
+import org.vouchsafe.masa.watch.RefusalWatch;
 import org.vouchsafe.server.Chores;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
@@ -42,8 +50,11 @@ import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.node.Node;
+import org.vouchsafe.server.node.Offer;
 import org.vouchsafe.server.node.Service;
+import org.vouchsafe.server.restconf.OperationalState;
 import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.server.store.Schema;
 
@@ -62,6 +73,8 @@ public final class Masa implements Service {
     private final RefusalLog refusals;
     private final Authority authority;
     private final PublicLog publicLog;
+    private final ClaimWatch claimWatch;
+    private final LogWatch logWatch;
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
     public static Masa open(Home home, ServeOptions options) {
@@ -89,8 +102,11 @@ public final class Masa implements Service {
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());
         refusals = new RefusalLog(node.database());
-        authority = new Authority(inventory, log, refusals, revocation, node.metrics(), node.clock());
+        claimWatch = new ClaimWatch(node.incidents(), log, inventory);
+        RefusalWatch refusalWatch = new RefusalWatch(node.incidents(), inventory, refusals, claimWatch, node.clock());
+        authority = new Authority(inventory, log, refusalWatch::saw, revocation, node.metrics(), node.clock());
         publicLog = new PublicLog(home, node.database(), log, node.clock());
+        logWatch = new LogWatch(node.incidents(), publicLog);
         home.onClose(() -> Chores.attempt("sign a checkpoint", this::signWhatIsNew));
         home.onClose(log::close);
         home.onClose(() -> Chores.attempt("record refusals", refusals::flush));
@@ -103,8 +119,9 @@ public final class Masa implements Service {
                     "no IDevID CA is trusted yet, so no device is known. Add one with --idevid-ca, or in {}", SETTINGS);
         }
         node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
-        node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", publicLog::advance);
-        return node.listen(
+        node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
+        node.chores().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
+        return node.listen(new Offer(
                 List.of(
                         new MasaRoutes(
                                 authority,
@@ -112,7 +129,14 @@ public final class Masa implements Service {
                                 new CloudRegistrar(
                                         authority, inventory, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
-                adminRoutes());
+                adminRoutes(),
+                MasaScreens.all(),
+                this::state));
+    }
+
+    @Override
+    public URI console() {
+        return node.console();
     }
 
     @Override
@@ -128,6 +152,23 @@ public final class Masa implements Service {
     @Override
     public void close() {
         node.home().close();
+    }
+
+    private OperationalState state() {
+        List<Product> products = inventory.catalog().products();
+        return new OperationalState(
+                products.stream()
+                        .map(product -> new View()
+                                .put("name", product.name())
+                                .put("claim", product.claim())
+                                .put("format", product.formats()))
+                        .toList(),
+                products.stream()
+                        .flatMap(product -> product.idevidCas().stream()
+                                .map(ca -> new OperationalState.Anchor(
+                                        OperationalState.Use.IDEVID_CA, product.name(), ca)))
+                        .toList(),
+                Map.of("vouchers", log.lastId(), "refusals", node.metrics().total("refusals")));
     }
 
     private void signWhatIsNew() {
@@ -149,6 +190,10 @@ public final class Masa implements Service {
         routes.add(new ProductRoutes(new Products(inventory)));
         routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
         routes.add(new TreeRoutes(publicLog));
+        routes.add(new InsightRoutes(
+                new Activity(node.database(), refusals),
+                new Inspector(inventory, authority.examiner(), node.clock()),
+                node.clock()));
         return routes;
     }
 }

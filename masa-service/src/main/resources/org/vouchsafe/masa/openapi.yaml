@@ -202,6 +202,18 @@ paths:
       x-roles: [admin, auditor]
       parameters: [*bySerial, *cursor, *limit]
       responses: &page {200: {$ref: "#/components/responses/Page"}, default: *problem}
+  /activity:
+    get:
+      summary: Counts of "vouchers" and "refusals", for each of the last 24 hours or 30 days
+      x-roles: [admin, auditor]
+      parameters: [{name: by, in: query, schema: {type: string, enum: [hour, day]}}]
+      responses: *page
+  /inspections:
+    post:
+      summary: Explain a voucher or a request as `masa inspect --json` does, with "checks". Nothing is issued or recorded
+      x-roles: [admin, auditor, sales, owner]
+      requestBody: {description: The file itself, content: {application/octet-stream: {}}}
+      responses: {200: {description: Done, content: {application/json: {schema: {type: object}}}}, default: *problem}
   /products:
     get: {summary: List products, x-roles: [admin, auditor, sales], responses: *page}
   /products/{name}:

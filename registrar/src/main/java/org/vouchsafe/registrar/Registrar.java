@@ -1,6 +1,7 @@
 package org.vouchsafe.registrar;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
 
 import java.net.URI;
 import java.time.InstantSource;
@@ -21,6 +22,7 @@ import org.vouchsafe.registrar.admin.PledgeRoutes;
 import org.vouchsafe.registrar.admin.StockRoutes;
 import org.vouchsafe.registrar.coaps.CoapsServer;
 import org.vouchsafe.registrar.coaps.CoapsSettings;
+import org.vouchsafe.registrar.console.PledgeScreens;
 import org.vouchsafe.registrar.https.BrskiRoutes;
 import org.vouchsafe.registrar.https.EstRoutes;
 import org.vouchsafe.registrar.manufacturer.Manufacturer;
@@ -32,6 +34,7 @@ import org.vouchsafe.registrar.onboarding.DomainCa;
 import org.vouchsafe.registrar.onboarding.Enrollment;
 import org.vouchsafe.registrar.onboarding.Telemetry;
 import org.vouchsafe.registrar.onboarding.VoucherRelay;
+import org.vouchsafe.registrar.onboarding.Watch;
 import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.registrar.pledges.Ldevids;
 import org.vouchsafe.registrar.pledges.Listed;
@@ -48,7 +51,9 @@ import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.node.Node;
+import org.vouchsafe.server.node.Offer;
 import org.vouchsafe.server.node.Service;
+import org.vouchsafe.server.restconf.OperationalState;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.YamlFile;
@@ -103,17 +108,19 @@ public final class Registrar implements Service {
         listed = new Listed(node.database());
         ldevids = new Ldevids(node.database());
         loaded = new LoadedVouchers(node.database(), node::tls, clock);
+        Watch watch = new Watch(node.incidents(), manufacturers, pledges);
         Telemetry telemetry = new Telemetry(
                 () -> Stream.of(node.tls().chain(), ca.chain(), knownDomains)
                         .flatMap(List::stream)
                         .toList(),
                 pledges,
+                watch,
                 workers);
         agents = new Agents(node.database(), clock);
         Admission admission = new Admission(policy, pledges, listed);
         desk = new Desk(
                 manufacturers,
-                new VoucherRelay(node::tls, pledges, admission, loaded, workers, clock),
+                new VoucherRelay(node::tls, pledges, admission, loaded, watch, workers, clock),
                 telemetry,
                 new Enrollment(manufacturers, pledges, ldevids, ca, admission, telemetry, clock),
                 ca);
@@ -133,11 +140,18 @@ public final class Registrar implements Service {
         coapsUrl = coaps.port()
                 .map(asked -> URI.create(
                         "coaps://" + new Endpoint(node.endpoint().host(), new CoapsServer(coaps, node, desk).port())));
-        return node.listen(
+        return node.listen(new Offer(
                 List.of(
                         new BrskiRoutes(desk, new AgentDesk(desk, agents, pledges, node::tls, node.clock())),
                         new EstRoutes(desk, () -> desk.ca().crl(ldevids))),
-                adminRoutes());
+                adminRoutes(),
+                PledgeScreens.all(),
+                this::state));
+    }
+
+    @Override
+    public URI console() {
+        return node.console();
     }
 
     @Override
@@ -164,6 +178,20 @@ public final class Registrar implements Service {
     @Override
     public void close() {
         node.home().close();
+    }
+
+    private OperationalState state() {
+        Stream<OperationalState.Anchor> makers = desk.manufacturers().all().stream()
+                .flatMap(maker -> maker.idevidCas().stream()
+                        .map(ca -> new OperationalState.Anchor(OperationalState.Use.IDEVID_CA, maker.name(), ca)));
+        return new OperationalState(
+                List.of(),
+                Stream.concat(
+                                makers,
+                                Stream.of(new OperationalState.Anchor(
+                                        OperationalState.Use.DOMAIN_CA, "domain", anchor())))
+                        .toList(),
+                Stream.of(State.values()).collect(toMap(state -> "pledges-" + state, pledges::count)));
     }
 
     private Manufacturers manufacturers(Fields section, Home home, ServeOptions options, RegistrarOptions more) {

@@ -65,6 +65,11 @@ public final class Sheet {
 
     /** All the rows of a sheet that has no fault; otherwise an error that names the file and the faults. */
     public static List<Entry> readAll(Path file, Optional<Charset> encoding, int maxEntries) {
+        return readAll(file, file.toString(), encoding, maxEntries);
+    }
+
+    /** For a file that its user knows by another name. */
+    public static List<Entry> readAll(Path file, String name, Optional<Charset> encoding, int maxEntries) {
         List<Entry> entries = new ArrayList<>();
         Faults faults = new Faults();
         try {
@@ -80,7 +85,7 @@ public final class Sheet {
                     fault -> faults.add(fault.line(), fault.toString()));
             faults.throwIfAny();
         } catch (MalformedException e) {
-            throw e.within(file.toString());
+            throw e.within(name);
         }
         return entries;
     }

@@ -54,7 +54,7 @@ public final class DemoCommand extends Action {
                 AttackScene.play(stage);
             }
             if (keep) {
-                stage.scene("The servers keep running. Ctrl-C stops them.");
+                ConsoleScene.play(stage);
                 Serving.untilStopped(testbed);
             }
         }

@@ -13,6 +13,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.inspection.Dumps;
 import org.vouchsafe.masa.issuance.Examiner;
 import org.vouchsafe.masa.issuance.Findings;
 import org.vouchsafe.masa.issuance.Submission;

@@ -16,6 +16,9 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.envelope.Cms;
+import org.vouchsafe.masa.inspection.CertificateView;
+import org.vouchsafe.masa.inspection.Dumps;
+import org.vouchsafe.masa.inspection.Inspection;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.View;
 import org.vouchsafe.voucher.Artifact;
@@ -53,7 +56,7 @@ public final class InspectCommand extends Action {
         Inspection inspection =
                 Inspection.of(artifact, KeyFiles.certificates(signers), KeyFiles.certificates(anchors), time);
         if (json) {
-            out().println(Json.pretty(InspectionView.json(inspection).item()));
+            out().println(Json.pretty(inspection.view().item()));
         } else {
             InspectionView.print(inspection, time, "", out());
         }
@@ -101,7 +104,7 @@ public final class InspectCommand extends Action {
                     .put("signature", outcome)
                     .put("fields", CertificateView.fields(first))
                     .put("others", others.stream().map(CertificateView::fields).toList())
-                    .put("trust", trust.map(InspectionView::json))
+                    .put("trust", trust.map(Inspection.Trust::view))
                     .item()));
         } else {
             out().println("Certificate " + CertificateView.line(first, time));

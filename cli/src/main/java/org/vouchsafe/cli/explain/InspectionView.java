@@ -2,51 +2,18 @@ package org.vouchsafe.cli.explain;
 
 import java.io.PrintWriter;
 import java.time.Instant;
-import java.util.Optional;
 import org.vouchsafe.cli.shell.Table;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.VerifyingKey;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.data.Cbor;
-import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.masa.inspection.CertificateView;
+import org.vouchsafe.masa.inspection.Diagnostic;
+import org.vouchsafe.masa.inspection.Inspection;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
-import org.vouchsafe.voucher.Leaf;
-import org.vouchsafe.voucher.VoucherData;
 
 /** An {@link Inspection} for a person, or as JSON. */
 final class InspectionView {
-    private static final int SHOWN_BYTES = 40;
 
     private InspectionView() {}
-
-    static View json(Inspection inspection) {
-        Artifact artifact = inspection.artifact();
-        Inspection.Signed first = inspection.signatures().get(0);
-        return new View()
-                .put("envelope", artifact.format())
-                .put("kind", artifact.kind())
-                .put("signature", inspection.outcome())
-                .put("signatures", inspection.signatures().size())
-                .put("algorithm", first.seal().algorithm().toString())
-                .put("fields", artifact.data().fields())
-                .put(
-                        "diagnostic",
-                        Optional.of(artifact)
-                                .filter(it -> it.format() == Format.COSE)
-                                .map(it -> String.join("\n", Diagnostic.of(it))))
-                .put("faults", inspection.faults())
-                .put(
-                        "signer-chain",
-                        first.chain().stream().map(CertificateView::fields).toList())
-                .put("trust", inspection.trust().map(InspectionView::json))
-                .put("enclosed", inspection.enclosed().map(InspectionView::json));
-    }
-
-    static View json(Inspection.Trust trust) {
-        return new View().put("valid", trust.valid()).put("detail", trust.detail());
-    }
 
     static String text(Inspection.Trust trust) {
         return (trust.valid() ? "valid: " : "NOT VALID: ") + trust.detail();
@@ -58,12 +25,7 @@ final class InspectionView {
                 + artifact.kind().toString().replace('-', ' ') + ", "
                 + artifact.encoded().length() + " bytes");
         Table table = new Table(indent + "  ");
-        artifact.data()
-                .fields()
-                .map()
-                .forEach((key, value) -> table.row(
-                        key instanceof Item.Text name ? name.value() : "key " + Cbor.diagnostic(key),
-                        field(artifact.data(), key, value)));
+        inspection.leaves().forEach(table::row);
         inspection.faults().forEach(fault -> table.row("FAULT", fault));
         for (Inspection.Signed signed : inspection.signatures()) {
             table.row(
@@ -94,22 +56,5 @@ final class InspectionView {
             out.println(indent + "  It encloses:");
             print(enclosed, time, indent + "  ", out);
         });
-    }
-
-    private static String field(VoucherData data, Item key, Item value) {
-        Optional<?> typed = Leaf.of(data.structure()).stream()
-                .filter(leaf -> Item.of(leaf.name()).equals(key))
-                .findFirst()
-                .flatMap(data::get);
-        if (typed.isEmpty()) {
-            return Cbor.diagnostic(value) + "  (not a leaf that we can read)";
-        } else if (typed.get() instanceof Cert certificate) {
-            return certificate + ", " + certificate.key() + ", until " + certificate.notAfter();
-        } else if (typed.get() instanceof VerifyingKey publicKey) {
-            return publicKey + " with SHA-256 " + publicKey.fingerprint();
-        } else if (typed.get() instanceof Bytes bytes) {
-            return bytes.length() > SHOWN_BYTES ? bytes.length() + " bytes" : bytes.hex();
-        }
-        return typed.get().toString();
     }
 }

@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.explain;
 
+import org.vouchsafe.masa.inspection.Dumps;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.vouchsafe.cli.Commands.json;
 import static org.vouchsafe.cli.Commands.masa;
@@ -90,3 +91,4 @@ class InspectVectorsTest {
                 : List.of();
     }
 }
+

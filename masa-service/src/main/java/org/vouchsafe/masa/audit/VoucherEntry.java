@@ -28,16 +28,16 @@ public record VoucherEntry(
         Requester requester) {
     static final String COLUMNS =
             "issued_at, serial, product, issuer, idevid_issuer, owner, tenure, assertion, format, "
-                    + "nonce, expires_on, domain_id, pinned_key, anchor_key, requester, requester_key, order_key";
+                    + "nonce, expires_on, domain_id, pinned_key, top_key, requester, requester_key, order_key";
     static final List<String> COLUMN_NAMES = List.of(COLUMNS.split(", ", -1));
 
     /**
      * Whom the voucher pins. Keys are fingerprints.
      *
      * @param id the domainID, which is for display: rights go by key
-     * @param anchorKey the owner's anchor under which the pin was verified
+     * @param topKey that at the top of the domain's verified path: for an owner, its anchor's
      */
-    public record Domain(Bytes id, Bytes pinnedKey, Optional<Bytes> anchorKey) {}
+    public record Domain(Bytes id, Bytes pinnedKey, Bytes topKey) {}
 
     /**
      * Who asked: a registrar, with its key's fingerprint, or the holder of a token.
@@ -57,7 +57,7 @@ public record VoucherEntry(
                 row.constant("format", Format.class),
                 row.optionalText("nonce"),
                 row.optionalTime("expires_on"),
-                new Domain(row.bytes("domain_id"), row.bytes("pinned_key"), row.optionalBytes("anchor_key")),
+                new Domain(row.bytes("domain_id"), row.bytes("pinned_key"), row.bytes("top_key")),
                 new Requester(
                         row.text("requester"), row.optionalBytes("requester_key"), row.optionalBytes("order_key")));
     }
@@ -78,7 +78,7 @@ public record VoucherEntry(
                 expiresOn,
                 domain.id,
                 domain.pinnedKey,
-                domain.anchorKey,
+                domain.topKey,
                 requester.name,
                 requester.key,
                 requester.orderKey);

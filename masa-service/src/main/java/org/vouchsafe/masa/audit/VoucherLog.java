@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.audit;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +22,9 @@ public final class VoucherLog implements AutoCloseable {
     private static final String COLUMNS = "id, " + VoucherEntry.COLUMNS + ", hash, template, packed";
     private static final String SELECT = "SELECT " + COLUMNS + " FROM voucher ";
     private static final String INSERT = Sql.insert("voucher", COLUMNS);
+
+    /** How far the order of ids may stray from that of times, as when nodes' clocks differ. */
+    private static final Duration DISORDER = Duration.ofHours(1);
 
     private final Database database;
     private final Templates templates;
@@ -71,7 +75,17 @@ public final class VoucherLog implements AutoCloseable {
                 .where("issued_at < ?", filter.until());
         String order =
                 filter.serial().isPresent() ? "serial, id DESC" : owner.isPresent() ? "owner, id DESC" : "id DESC";
-        return database.read(sql -> select.newestFirst(sql, order, page, this::read));
+        return database.read(sql -> {
+            // Without bounds on the id, a search by time would read the whole table.
+            long end = sql.number("SELECT MAX(id) FROM voucher") + 1;
+            return select.where(
+                            "id >= ?",
+                            filter.since().map(time -> Activity.firstIdSince(sql, time.minus(DISORDER), 1, end)))
+                    .where(
+                            "id < ?",
+                            filter.until().map(time -> Activity.firstIdSince(sql, time.plus(DISORDER), 1, end)))
+                    .newestFirst(sql, order, page, this::read);
+        });
     }
 
     /** Which vouchers to list. */
@@ -82,6 +96,18 @@ public final class VoucherLog implements AutoCloseable {
         return database.read(sql -> sql.first(SELECT + "WHERE id = ?", this::read, id))
                 .filter(found -> caller.sees(found.entry().owner()))
                 .orElseThrow(() -> Declined.notFound("voucher", String.valueOf(id)));
+    }
+
+    /** Zero if there is none. */
+    public long lastId() {
+        return database.read(sql -> sql.number("SELECT MAX(id) FROM voucher"));
+    }
+
+    /** Those in a range of ids that went to no owner, and are not the first for their serial number. */
+    public List<Recorded> repeatsAmong(long firstId, long lastId) {
+        String query = SELECT + "v WHERE id BETWEEN ? AND ? AND owner || '' IS NULL "
+                + "AND EXISTS (SELECT 1 FROM voucher earlier WHERE earlier.serial = v.serial AND earlier.id + 0 < v.id)";
+        return database.read(sql -> sql.list(query, this::read, firstId, lastId));
     }
 
     /** Whether another CA's device with this serial number has had a voucher. */

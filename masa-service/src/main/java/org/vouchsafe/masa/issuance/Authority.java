@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
@@ -21,7 +22,7 @@ public final class Authority {
 
     private final Examiner examiner;
     private final Notary notary;
-    private final RefusalLog refusals;
+    private final BiConsumer<Refusal, RefusalLog.Entry> refusals;
     private final InstantSource clock;
 
     private final Metrics metrics;
@@ -30,7 +31,7 @@ public final class Authority {
     public Authority(
             Inventory inventory,
             VoucherLog log,
-            RefusalLog refusals,
+            BiConsumer<Refusal, RefusalLog.Entry> refusals,
             Revocation revocation,
             Metrics metrics,
             InstantSource clock) {
@@ -99,7 +100,8 @@ public final class Authority {
     Refusal refuse(Findings findings, Optional<String> serial, String client) {
         Refusal refusal = findings.refusal();
         metrics.count("refusals", "check", refusal.check().toString());
-        refusals.add(
+        refusals.accept(
+                refusal,
                 new RefusalLog.Entry(clock.instant(), serial, refusal.check().toString(), refusal.reason(), client));
         return refusal;
     }

@@ -1,8 +1,5 @@
 package org.vouchsafe.masa.issuance;
 
-import java.util.Optional;
-import org.vouchsafe.crypto.VerifiedPath;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Owner;
@@ -17,9 +14,7 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Vo
     /** What the log is to keep. */
     VoucherEntry entry() {
         Subject subject = claim.subject();
-        Optional<Bytes> anchorKey = Optional.of(claim.domain())
-                .filter(VerifiedPath::isAnchored)
-                .map(path -> path.top().key().fingerprint());
+
         return new VoucherEntry(
                 voucher.get(Leaf.CREATED_ON).orElseThrow().instant(),
                 loggedDevice(),
@@ -30,7 +25,10 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Vo
                 format,
                 claim.nonce().map(Nonce::toString),
                 voucher.get(Leaf.EXPIRES_ON).map(DateTime::instant),
-                new VoucherEntry.Domain(pin.domainId(), pin.reference().fingerprint(), anchorKey),
+                new VoucherEntry.Domain(
+                        pin.domainId(),
+                        pin.reference().fingerprint(),
+                        claim.domain().top().key().fingerprint()),
                 claim.requester());
     }
 

@@ -26,10 +26,14 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
 
     /** The path ends at the owner's anchor, so nothing above it can be pinned. */
     private static Entitlement asOwner(Claim claim) {
-        demand(
-                claim.domain().isAnchored(),
-                () -> "the device has an owner, and no valid path leads from "
-                        + claim.domain().leaf() + " to an anchor of theirs");
+        if (!claim.domain().isAnchored()) {
+            throw new Refusal(
+                    Refusal.Kind.FORBIDDEN,
+                    Check.OWNERSHIP,
+                    "the device has an owner, and no valid path leads from "
+                            + claim.domain().leaf() + " to an anchor of theirs",
+                    Refusal.Concern.STRANGER);
+        }
         return new Entitlement(Assertion.VERIFIED, claim.domain().certificates(), Optional.empty());
     }
 
@@ -69,7 +73,13 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
                 .map(each -> each.key().fingerprint())
                 .toList()
                 .indexOf(existing.get().domainKey());
-        demand(holder >= 0, () -> "another domain claimed the device first, and it has not been released");
+        if (holder < 0) {
+            throw new Refusal(
+                    Refusal.Kind.FORBIDDEN,
+                    Check.OWNERSHIP,
+                    "another domain claimed the device first, and it has not been released",
+                    Refusal.Concern.SECOND_DOMAIN);
+        }
         return new Entitlement(assertion, path.subList(0, Math.min(holder + 1, path.size())), Optional.empty());
     }
 

@@ -85,7 +85,8 @@ public final class Findings {
                 first.check(),
                 refusals.stream()
                         .map(each -> each.check() + ": " + each.reason())
-                        .collect(joining("; ")));
+                        .collect(joining("; ")),
+                first.concern());
     }
 
     /** Fails the step that is running unless the condition holds. */

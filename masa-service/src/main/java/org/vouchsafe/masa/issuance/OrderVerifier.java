@@ -64,8 +64,9 @@ final class OrderVerifier {
                     .orElseThrow(
                             () -> new VerificationException("this owner has had no nonceless voucher for the device"));
             List<Cert> anchors = subject.ownerAnchors().stream()
-                    .filter(each -> Optional.of(each.key().fingerprint())
-                            .equals(earlier.entry().domain().anchorKey()))
+                    .filter(each -> each.key()
+                            .fingerprint()
+                            .equals(earlier.entry().domain().topKey()))
                     .toList();
             demand(!anchors.isEmpty(), () -> "the anchor under which it was issued is no longer the owner's");
             return claim(

@@ -14,8 +14,22 @@ public final class Refusal extends RuntimeException {
         UNACCEPTABLE_FORMAT
     }
 
+    private final Concern concern;
+
+    /** What it may mean, beyond a mistake. */
+    public enum Concern {
+        NONE,
+        STRANGER,
+        SECOND_DOMAIN
+    }
+
     Refusal(Kind kind, Check check, String reason) {
+        this(kind, check, reason, Concern.NONE);
+    }
+
+    Refusal(Kind kind, Check check, String reason, Concern concern) {
         super(reason, null, false, false);
+        this.concern = concern;
         this.kind = kind;
         this.check = check;
     }
@@ -27,6 +41,10 @@ public final class Refusal extends RuntimeException {
     /** The first check that failed. */
     public Check check() {
         return check;
+    }
+
+    public Concern concern() {
+        return concern;
     }
 
     public String reason() {

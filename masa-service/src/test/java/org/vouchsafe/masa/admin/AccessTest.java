@@ -56,6 +56,13 @@ class AccessTest extends BackOffice {
             GET    /vouchers.csv                   admin auditor       owner
             GET    /vouchers/{id}                  admin auditor       owner
             GET    /refusals                       admin auditor
+            GET    /activity                       admin auditor
+            POST   /inspections                    admin auditor sales owner
+            GET    /incidents                      admin auditor
+            GET    /incidents/{id}                 admin auditor
+            POST   /incidents/{id}/acknowledge     admin
+            POST   /incidents/{id}/diagnose        admin
+            POST   /incidents/{id}/resolve         admin
             GET    /products                       admin auditor sales
             GET    /products/{name}                admin auditor sales
             PATCH  /products/{name}                admin
@@ -133,7 +140,7 @@ class AccessTest extends BackOffice {
             assertThat(reply.status())
                     .as(role)
                     .isIn(WHO_MAY.get(route).contains(role) ? Set.of(200, 400, 404) : Set.of(403));
-            assertThat(reply.body().text()).doesNotContain("nothing is served");
+            assertThat(reply.excerpt()).doesNotContain("nothing is served");
         }
     }
 

@@ -63,7 +63,7 @@ class LogDigestTest {
                     Format.CMS,
                     Optional.of("AAAAAAAAAAA=").filter(nonce -> nonced),
                     Optional.empty(),
-                    new VoucherEntry.Domain(Bytes.utf8(domain), Bytes.utf8(domain), Optional.empty()),
+                    new VoucherEntry.Domain(Bytes.utf8(domain), Bytes.utf8(domain), Bytes.utf8(domain)),
                     new VoucherEntry.Requester("registrar", Optional.empty(), Optional.empty())));
         }
     }

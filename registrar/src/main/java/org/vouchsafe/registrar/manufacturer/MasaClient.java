@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -51,6 +52,18 @@ public final class MasaClient {
     public CompletableFuture<Bytes> voucher(MasaUri masa, Bytes request, Format format, List<Format> acceptable) {
         String accept = acceptable.stream().map(Format::mediaType).collect(joining(", "));
         return post(masa.endpoint("requestvoucher"), request, format, accept).thenApply(MasaClient::bodyOf);
+    }
+
+    /** Why the MASA is not there, if it is not. The call asks for nothing, and any refusal of it shows that it is. */
+    public Optional<String> fault(MasaUri masa) {
+        try {
+            int status = web.send(HttpRequest.newBuilder(masa.endpoint("requestvoucher")))
+                    .join()
+                    .status();
+            return Optional.of("it answered " + status).filter(answer -> status >= 500);
+        } catch (CompletionException e) {
+            return Optional.of(WebClient.reason(e));
+        }
     }
 
     public CompletableFuture<AuditLog> auditLog(MasaUri masa, Bytes request, Format format) {

@@ -27,10 +27,12 @@ public final class Telemetry {
 
     private final Supplier<List<Cert>> domain;
     private final Pledges pledges;
+    private final Watch watch;
     private final Executor workers;
 
     /** The domain is every certificate by which a MASA may know us. */
-    public Telemetry(Supplier<List<Cert>> domain, Pledges pledges, Executor workers) {
+    public Telemetry(Supplier<List<Cert>> domain, Pledges pledges, Watch watch, Executor workers) {
+        this.watch = watch;
         this.domain = domain;
         this.pledges = pledges;
         this.workers = workers;
@@ -74,12 +76,14 @@ public final class Telemetry {
                                             "it was held for its audit log, and a loaded voucher does not lift that")
                                     : verdict(log);
                     // The pledge may have started over meanwhile, and this log then says nothing of its new attempt.
-                    return pledges.update(
+                    PledgeRecord judged = pledges.update(
                             pledge,
                             latest -> latest.state() == State.VOUCHER_ACCEPTED
                                             && latest.audit().request().equals(request)
                                     ? verdict.apply(latest)
                                     : latest);
+                    watch.judged(judged);
+                    return judged;
                 },
                 workers);
     }

@@ -15,7 +15,6 @@ import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
-import org.vouchsafe.server.Threads;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.MasaUri;
@@ -28,6 +27,7 @@ public final class VoucherRelay {
     private final Pledges pledges;
     private final Admission admission;
     private final LoadedVouchers loaded;
+    private final Watch watch;
     private final Executor workers;
     private final InstantSource clock;
 
@@ -36,8 +36,10 @@ public final class VoucherRelay {
             Pledges pledges,
             Admission admission,
             LoadedVouchers loaded,
+            Watch watch,
             Executor workers,
             InstantSource clock) {
+        this.watch = watch;
         this.own = own;
         this.admission = admission;
         this.loaded = loaded;
@@ -100,7 +102,7 @@ public final class VoucherRelay {
                         noting(pledge, () -> {
                             // The operator may have withdrawn an approval while the MASA thought.
                             admission.require(pledge, hasLoadedVoucher);
-                            return voucherIn(Threads.await(answer), pledge, acceptable);
+                            return voucherIn(watch.calling(pledge, answer), pledge, acceptable);
                         }),
                         Optional.of(ours)),
                 workers);

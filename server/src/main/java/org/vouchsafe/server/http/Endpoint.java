@@ -6,6 +6,10 @@ import java.net.URI;
 public record Endpoint(String host, int port) {
     public static final String LOOPBACK = "127.0.0.1";
 
+    public boolean isEverywhere() {
+        return host.equals("0.0.0.0") || host.equals("::");
+    }
+
     /** The HTTPS address. */
     public URI uri() {
         return URI.create("https://" + this);

@@ -26,7 +26,7 @@ import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.store.StoreException;
 
 /** Turns whatever a resource throws into a reason: plain text, or in the API an RFC 9457 problem. Exceptions' own text reaches the log alone. */
-final class ErrorReplies implements ExceptionMapper<Throwable> {
+public final class ErrorReplies implements ExceptionMapper<Throwable> {
     static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
     private static final Logger LOG = LoggerFactory.getLogger(ErrorReplies.class);
@@ -63,7 +63,8 @@ final class ErrorReplies implements ExceptionMapper<Throwable> {
                 .put("errors", lines.subList(1, lines.size()));
     }
 
-    private static HttpError classify(Throwable thrown) {
+    /** What a client may be told of a failure. */
+    public static HttpError classify(Throwable thrown) {
         if (thrown instanceof HttpError error) {
             return error;
         } else if (thrown instanceof MalformedException) {

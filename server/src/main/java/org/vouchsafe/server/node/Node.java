@@ -1,5 +1,7 @@
 package org.vouchsafe.server.node;
 
+import static java.util.Objects.requireNonNull;
+
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -19,14 +21,24 @@ import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.CommonRoutes;
 import org.vouchsafe.server.api.Gate;
+import org.vouchsafe.server.console.CommonScreens;
+import org.vouchsafe.server.console.Console;
+import org.vouchsafe.server.console.Doorway;
+import org.vouchsafe.server.console.Sessions;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpsServer;
 import org.vouchsafe.server.http.Limits;
 import org.vouchsafe.server.http.Routes;
+import org.vouchsafe.server.incident.IncidentRoutes;
+import org.vouchsafe.server.incident.Incidents;
+import org.vouchsafe.server.incident.Webhook;
+import org.vouchsafe.server.restconf.Restconf;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Setting;
+import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Schema;
@@ -45,9 +57,15 @@ public final class Node {
     private final Database database;
     private final Tokens tokens;
     private final List<Setting> settings;
+    private final Optional<Endpoint> adminEndpoint;
+    private final Optional<URI> adminUrl;
+    private final Incidents incidents;
+    private final NodeWatch watch;
+    private final String kind;
     private final Chores chores = new Chores();
     private final Metrics metrics = new Metrics();
     private volatile Optional<Endpoint> listening = Optional.empty();
+    private volatile Optional<Endpoint> administered = Optional.empty();
 
     /**
      * Reads the settings that both servers have, refuses any that nobody has read, and opens the store.
@@ -63,6 +81,16 @@ public final class Node {
                 .overridden("host", options.host())
                 .overridden("port", options.port().map(String::valueOf));
         endpoint = new Endpoint(listen.text("host", Endpoint.LOOPBACK), listen.number("port", 0, 65_535, defaultPort));
+        Fields admin = settings.section("admin-listen");
+        adminEndpoint = Optional.of(admin)
+                .filter(section -> section.has("host") || section.has("port"))
+                .map(section -> new Endpoint(
+                        section.text("host", Endpoint.LOOPBACK), section.number("port", 0, 65_535, defaultPort + 1)));
+        adminUrl = settings.parsed("admin-url", Values::httpsUrl);
+        Fields hook = settings.section("webhook");
+        Optional<Webhook> webhook = Webhook.read(hook, Secrets.read(hook, "secret", "MASA_WEBHOOK_SECRET"), clock);
+        webhook.ifPresent(present -> home.onClose(present::close));
+        kind = schema.name();
         limits = Limits.read(settings);
         tls = keys.add(CredentialFiles.read(settings.section("tls"), "keys/tls.pem"));
         settings.section("tls").about("certificate", () -> tls().key().toJca());
@@ -72,6 +100,9 @@ public final class Node {
         database = store.open(schema);
         store.remember();
         tokens = new Tokens(database, clock);
+        incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
+        watch = new NodeWatch(incidents, keys, database, clock);
+        home.onClose(() -> Chores.attempt("record incidents", incidents::flush));
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
         if (!home.has(FIRST_TOKEN) && tokens.list(Page.Request.first(1)).items().isEmpty()) {
             Caller first = new Caller("admin-" + Bytes.random(3).hex(), Role.ADMIN, Optional.empty());
@@ -100,6 +131,15 @@ public final class Node {
         return metrics;
     }
 
+    public Incidents incidents() {
+        return incidents;
+    }
+
+    /** Where the console is, once the server listens. */
+    public URI console() {
+        return adminUrl().resolve("/console");
+    }
+
     public Limits limits() {
         return limits;
     }
@@ -123,25 +163,42 @@ public final class Node {
         return List.of(
                 new Gate(tokens),
                 new CommonRoutes(server, tokens, settings, () -> endpoint().uri(), ownerCheck, clock),
-                new NodeRoutes(this));
+                new NodeRoutes(this),
+                new IncidentRoutes(incidents));
     }
 
-    /** Serves a protocol and an admin API, and gives the address. */
-    public URI listen(List<Object> protocol, List<Object> api) {
-        List<Object> health = List.of(new HealthRoutes(this::requireReady, metrics, new Gate(tokens)));
-        HttpsServer server = new HttpsServer(
-                endpoint,
-                tls,
-                new Routes(
-                        Stream.of(protocol, api, health).flatMap(List::stream).toList()),
-                limits,
-                metrics);
+    /** Serves a protocol; and, there or on a listener of their own, an admin API and a console. Gives the former's address. */
+    public URI listen(Offer offer) {
+        List<Object> protocol = offer.protocol();
+        AtomicReference<Routes> apiRoutes = new AtomicReference<>();
+        Console console = new Console(
+                kind,
+                Stream.concat(offer.screens().stream(), CommonScreens.all().stream())
+                        .toList(),
+                new Sessions(database, tokens, clock),
+                caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
+        Restconf restconf = new Restconf(kind, new Gate(tokens), this::adminUrl, offer.state(), incidents);
+        apiRoutes.set(routes(
+                adminEndpoint.isPresent() ? List.of() : protocol,
+                offer.api(),
+                List.of(console, new Doorway(), restconf)));
         home.onClose(() -> home.remove(Home.RUN_FILE));
         home.onClose(chores::close);
-        home.onClose(server::close);
+        HttpsServer server = open(
+                endpoint,
+                adminEndpoint.isPresent() ? routes(protocol, List.of(), List.of()) : requireNonNull(apiRoutes.get()));
         listening = Optional.of(server.endpoint());
-        RunFile.write(home, server.endpoint(), tls().certificate(), tokens.localSecret());
+        administered = Optional.of(adminEndpoint
+                .map(own -> open(own, requireNonNull(apiRoutes.get())))
+                .orElse(server)
+                .endpoint());
+        announce();
         watchKeys();
+        chores.every(Duration.ofSeconds(1), "record incidents", watch::look);
+        incidents
+                .kinds()
+                .forEach(each ->
+                        metrics.gauge("incidents.open", () -> incidents.openCount(each), "category", each.name()));
         chores.every(Duration.ofMillis(250), "reclaim space in the store", database::tidy);
         metrics.gauge("http.connections", server::openConnections);
         metrics.gauge(
@@ -150,12 +207,37 @@ public final class Node {
         return server.endpoint().uri();
     }
 
+    private Routes routes(List<Object> protocol, List<Object> api, List<Object> pages) {
+        List<Object> health = List.of(new HealthRoutes(this::requireReady, metrics, new Gate(tokens)));
+        return new Routes(
+                Stream.of(protocol, api, pages, health).flatMap(List::stream).toList());
+    }
+
+    private HttpsServer open(Endpoint where, Routes routes) {
+        HttpsServer server = new HttpsServer(where, tls, routes, limits, metrics);
+        home.onClose(server::close);
+        return server;
+    }
+
+    /** A listener on every address goes by the first name in its certificate. */
+    private URI adminUrl() {
+        Endpoint admin = administered.orElseThrow();
+        List<String> names = tls().certificate().hosts();
+        return adminUrl.orElseGet(() -> admin.isEverywhere() && !names.isEmpty()
+                ? new Endpoint(names.get(0), admin.port()).uri()
+                : admin.uri());
+    }
+
+    private void announce() {
+        RunFile.write(home, administered.orElseThrow(), tls().certificate(), tokens.localSecret());
+    }
+
     private void watchKeys() {
         AtomicReference<Credential> announced = new AtomicReference<>(tls());
         chores.every(Duration.ofSeconds(1), "reload keys", () -> {
             keys.refresh();
             if (!tls().equals(announced.get())) {
-                RunFile.write(home, endpoint(), tls().certificate(), tokens.localSecret());
+                announce();
                 announced.set(tls());
             }
         });

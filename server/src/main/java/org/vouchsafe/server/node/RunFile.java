@@ -23,10 +23,12 @@ public final class RunFile {
     private RunFile() {}
 
     static void write(Home home, Endpoint endpoint, Cert tls, String token) {
-        boolean everywhere =
-                endpoint.host().equals("0.0.0.0") || endpoint.host().equals("::");
+
         View content = new View()
-                .put("url", new Endpoint(everywhere ? Endpoint.LOOPBACK : endpoint.host(), endpoint.port()).uri())
+                .put(
+                        "url",
+                        new Endpoint(endpoint.isEverywhere() ? Endpoint.LOOPBACK : endpoint.host(), endpoint.port())
+                                .uri())
                 .put("key", tls.key().fingerprint())
                 .put("token", token);
         LocalFiles.writeSecret(home.file(NAME), Json.write(content.item()));

@@ -14,6 +14,9 @@ public interface Service extends AutoCloseable {
         return List.of();
     }
 
+    /** Where its console is, once it listens. */
+    URI console();
+
     /** Its admin API, as an administrator, with no network and whether or not it listens. */
     ApiClient api();
 

@@ -27,6 +27,31 @@ paths:
       responses: &page
         200: {$ref: "#/components/responses/Page"}
         default: *problem
+  /incidents:
+    get:
+      summary: List incidents, newest first
+      x-roles: [admin, auditor]
+      parameters:
+        - {name: cleared, in: query, description: Only cleared ones, or only open ones, schema: {type: boolean}}
+        - {$ref: "#/components/parameters/cursor"}
+        - {$ref: "#/components/parameters/limit"}
+      responses: *page
+  /incidents/{id}:
+    parameters: &id [{$ref: "#/components/parameters/id"}]
+    get: {summary: Show an incident, x-roles: [admin, auditor], responses: *object}
+  /incidents/{id}/acknowledge:
+    parameters: *id
+    post: {summary: Acknowledge an incident, x-roles: [admin], responses: *object}
+  /incidents/{id}/diagnose:
+    parameters: *id
+    post: {summary: Run checks. The reply has root-cause and resolve-suggestion, x-roles: [admin], responses: *object}
+  /incidents/{id}/resolve:
+    parameters: *id
+    post:
+      summary: Clear an incident; 409 if it is a condition that checks still find
+      x-roles: [admin]
+      requestBody: {content: {application/json: {schema: {type: object, properties: {resolved: {type: boolean, description: Mended elsewhere}}}}}}
+      responses: *object
   /keys:
     get:
       summary: The server's keys, with their certificates and expiry

@@ -1,4 +1,4 @@
-package org.vouchsafe.cli.explain;
+package org.vouchsafe.masa.inspection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -19,7 +19,7 @@ import org.vouchsafe.voucher.Format;
 
 /** Finds an artifact's bytes in a file, however they were pasted there: raw, or as PEM, base64 or a hex dump. */
 public final class Dumps {
-    private static final int MAX_FILE_BYTES = 8 * Artifact.MAX_BYTES;
+    public static final int MAX_FILE_BYTES = 8 * Artifact.MAX_BYTES;
     /** A line of xxd or hexdump -C: an offset, up to 16 octets, and perhaps the same as characters. */
     private static final Pattern XXD =
             Pattern.compile("\\s*\\p{XDigit}{4,8}:\\s+((?:\\p{XDigit}{2,4} ?){1,16})(?: .*)?");
@@ -37,7 +37,7 @@ public final class Dumps {
     }
 
     /** Content that is none of these is given back as it is. */
-    static Bytes unwrap(Bytes content) {
+    public static Bytes unwrap(Bytes content) {
         String whole = TextFiles.decode(content).strip();
         Matcher fenced = FENCED.matcher(whole);
         String text = fenced.matches() ? fenced.group(1).strip() : whole;

@@ -1,9 +1,10 @@
-package org.vouchsafe.cli.explain;
+package org.vouchsafe.masa.inspection;
 
 import java.time.Instant;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.crypto.KeyUsageBits;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.View;
@@ -11,10 +12,10 @@ import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.message.DomainId;
 
 /** A certificate for a person, or as JSON. */
-final class CertificateView {
+public final class CertificateView {
     private CertificateView() {}
 
-    static View fields(Cert certificate) {
+    public static View fields(Cert certificate) {
         View fields = new View()
                 .put("subject", certificate.subject().toString())
                 .put("issuer", certificate.issuer().toString())
@@ -29,6 +30,12 @@ final class CertificateView {
                                 .map(CertificateView::purpose)
                                 .toList())
                 .put("domain-id", DomainId.of(certificate));
+        KeyUsageBits.of(certificate).ifPresent(usage -> {
+            fields.put("key-usage", String.join(" ", usage.named()));
+            if (!usage.unknown().isEmpty()) {
+                fields.put("unknown-key-usage", String.join(" ", usage.unknown()));
+            }
+        });
         certificate
                 .subject()
                 .serialNumber()
@@ -42,7 +49,7 @@ final class CertificateView {
         return fields;
     }
 
-    static String line(Cert certificate, Instant time) {
+    public static String line(Cert certificate, Instant time) {
         String validity = time.isBefore(certificate.notBefore())
                 ? "NOT VALID until " + certificate.notBefore()
                 : (certificate.isValidAt(time) ? "until " : "EXPIRED on ") + certificate.notAfter();

@@ -1,4 +1,4 @@
-package org.vouchsafe.cli.explain;
+package org.vouchsafe.masa.inspection;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,11 +12,11 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Structure;
 
 /** A COSE artifact's payload in CBOR's diagnostic notation (RFC 8949 section 8), with the leaves' names as comments. */
-final class Diagnostic {
+public final class Diagnostic {
     private Diagnostic() {}
 
     /** One line for each member; each is safe to print. */
-    static List<String> of(Artifact artifact) {
+    public static List<String> of(Artifact artifact) {
         Structure structure = artifact.data().structure();
         Map.Entry<Item, Item> root = Cbor.read(artifact.envelope().payload())
                 .asMembers("the payload")

@@ -1,21 +1,29 @@
-package org.vouchsafe.cli.explain;
+package org.vouchsafe.masa.inspection;
 
 import static java.util.Objects.requireNonNull;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Cbor;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.envelope.Seal;
+import org.vouchsafe.server.settings.View;
 import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.VoucherData;
 
 /**
  * What can be said of a signed artifact without a MASA.
@@ -23,30 +31,36 @@ import org.vouchsafe.voucher.Leaf;
  * @param trust empty if no anchors were given
  * @param enclosed the artifact inside a registrar's request, or why it cannot be read
  */
-record Inspection(
+public record Inspection(
         Artifact artifact,
         List<Signed> signatures,
         Optional<Trust> trust,
         Optional<Inspection> enclosed,
         List<String> faults) {
-    enum Outcome {
+    private static final int SHOWN_BYTES = 40;
+
+    public enum Outcome {
         VALID,
         INVALID,
         NO_KEY
     }
 
     /** One signature, with the chain above its signer as far as it is at hand. */
-    record Signed(Seal seal, Outcome outcome, String detail, List<Cert> chain) {}
+    public record Signed(Seal seal, Outcome outcome, String detail, List<Cert> chain) {}
 
     /** Whether the first signer chains to an anchor. */
-    record Trust(boolean valid, String detail) {}
+    public record Trust(boolean valid, String detail) {
+        public View view() {
+            return new View().put("valid", valid).put("detail", detail);
+        }
+    }
 
     /**
      * Inspects an artifact.
      *
      * @param signers if any, the first signature has to be by one of these
      */
-    static Inspection of(Artifact artifact, List<Cert> signers, List<Cert> anchors, Instant time) {
+    public static Inspection of(Artifact artifact, List<Cert> signers, List<Cert> anchors, Instant time) {
         List<Signed> signatures = new ArrayList<>(List.of(first(artifact.seal(), signers, anchors)));
         artifact.envelope().seals().stream().skip(1).forEach(seal -> signatures.add(verify(seal, List.of())));
         Optional<Trust> trust =
@@ -62,16 +76,67 @@ record Inspection(
     }
 
     /** Invalid if any signature is; otherwise that of the first. */
-    Outcome outcome() {
+    public Outcome outcome() {
         return signatures.stream().anyMatch(each -> each.outcome == Outcome.INVALID)
                 ? Outcome.INVALID
                 : signatures.get(0).outcome;
     }
 
-    boolean isSound() {
+    public boolean isSound() {
         return outcome() != Outcome.INVALID
                 && trust.map(Trust::valid).orElse(true)
                 && enclosed.map(Inspection::isSound).orElse(true);
+    }
+
+    public View view() {
+        Signed first = signatures.get(0);
+        return new View()
+                .put("envelope", artifact.format())
+                .put("kind", artifact.kind())
+                .put("signature", outcome())
+                .put("signatures", signatures.size())
+                .put("algorithm", first.seal.algorithm().toString())
+                .put("fields", artifact.data().fields())
+                .put(
+                        "diagnostic",
+                        Optional.of(artifact)
+                                .filter(it -> it.format() == Format.COSE)
+                                .map(it -> String.join("\n", Diagnostic.of(it))))
+                .put("faults", faults)
+                .put(
+                        "signer-chain",
+                        first.chain.stream().map(CertificateView::fields).toList())
+                .put("trust", trust.map(Trust::view))
+                .put("enclosed", enclosed.map(Inspection::view));
+    }
+
+    /** Each leaf's name, and its value as a person wants to read it. */
+    public Map<String, String> leaves() {
+        Map<String, String> leaves = new LinkedHashMap<>();
+        artifact.data()
+                .fields()
+                .map()
+                .forEach((key, value) -> leaves.put(
+                        key instanceof Item.Text name ? name.value() : "key " + Cbor.diagnostic(key),
+                        leaf(artifact.data(), key, value)));
+        return leaves;
+    }
+
+    private static String leaf(VoucherData data, Item key, Item value) {
+        Optional<?> typed = Leaf.of(data.structure()).stream()
+                .filter(leaf -> Item.of(leaf.name()).equals(key))
+                .findFirst()
+                .flatMap(data::get);
+        if (typed.isEmpty()) {
+            return Cbor.diagnostic(value) + "  (not a leaf that we can read)";
+        } else if (typed.get() instanceof Cert certificate) {
+            return certificate + ", " + certificate.key() + ", until " + certificate.notAfter();
+        } else if (typed.get() instanceof VerifyingKey publicKey) {
+            return publicKey + " with SHA-256 " + publicKey.fingerprint();
+        } else if (typed.get() instanceof Bytes bytes) {
+            return bytes.length() > SHOWN_BYTES ? bytes.length() + " bytes" : bytes.hex();
+        }
+        return typed.get().toString();
     }
 
     /** In COSE the pledge's certificate travels in the registrar's bag. Nesting is followed one level, no further. */
@@ -131,7 +196,7 @@ record Inspection(
                 : new Trust(false, "there is no verified signer to build a chain from");
     }
 
-    static Trust trust(Cert leaf, List<Cert> carried, List<Cert> anchors, Instant time) {
+    public static Trust trust(Cert leaf, List<Cert> carried, List<Cert> anchors, Instant time) {
         try {
             return new Trust(
                     true, PathBuilder.at(time, anchors).toAnchor(leaf, carried).toString());

@@ -1,0 +1,37 @@
+package org.vouchsafe.masa.console;
+
+import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.console.Screen;
+import org.vouchsafe.server.console.Visit;
+
+/** What was issued, and what was refused. */
+final class LogScreens {
+    private static final String[] FILTERS = {"serial-number", "owner", "since", "until"};
+
+    private LogScreens() {}
+
+    static List<Screen> all() {
+        return List.of(
+                new Screen("log", "Audit log", visit -> visit.list(visit.passing(visit.api("vouchers"), FILTERS)))
+                        .inMenuOf(Role.ADMIN, Role.AUDITOR, Role.OWNER)
+                        .offering("csv", LogScreens::export)
+                        .offering("voucher", visit -> VoucherFiles.download(visit, List.of(visit.required("id")))),
+                new Screen(
+                        "refusals",
+                        "Refusals",
+                        visit -> visit.list(visit.passing(visit.api("refusals"), "serial-number"))
+                                .put("refusing", true)));
+    }
+
+    private static Response export(Visit visit) {
+        // Once a download has begun, it is too late to say that a filter is wrong.
+        visit.passing(visit.api("vouchers"), FILTERS)
+                .with("limit", Optional.of(1))
+                .get();
+        return visit.download(
+                visit.passing(visit.api("vouchers.csv"), FILTERS), "text/csv; charset=utf-8", "vouchers.csv");
+    }
+}

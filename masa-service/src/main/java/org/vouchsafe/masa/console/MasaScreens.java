@@ -1,0 +1,42 @@
+package org.vouchsafe.masa.console;
+
+import java.io.ByteArrayInputStream;
+import java.util.List;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.console.Screen;
+import org.vouchsafe.server.settings.View;
+
+/** The MASA's screens, in the order of the menu. */
+public final class MasaScreens {
+    private MasaScreens() {}
+
+    public static List<Screen> all() {
+        return Stream.of(
+                        List.of(Overview.screen()),
+                        DeviceScreens.all(),
+                        List.of(OrderScreen.screen()),
+                        OwnerScreens.all(),
+                        LogScreens.all(),
+                        List.of(
+                                inspector(),
+                                new Screen("products", "Products", visit -> visit.list(visit.api("products")))))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private static Screen inspector() {
+        return new Screen("inspector", "Inspector", visit -> new View())
+                .inMenuOf(Role.values())
+                .on("inspect", visit -> {
+                    Bytes file = visit.upload("file")
+                            .orElseThrow(() -> new MalformedException("choose a file, or paste one"));
+                    return visit.show(new View()
+                            .put(
+                                    "found",
+                                    visit.api("inspections").send("POST", new ByteArrayInputStream(file.toArray()))));
+                });
+    }
+}

@@ -1,0 +1,5 @@
+/** The MASA's own screens. */
+@NullMarked
+package org.vouchsafe.masa.console;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,124 @@
+package org.vouchsafe.masa.inspection;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.issuance.Examiner;
+import org.vouchsafe.masa.issuance.Findings;
+import org.vouchsafe.masa.issuance.Submission;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Structure;
+
+/** Inspects an artifact in the light of what this MASA knows. It signs nothing, and records nothing. */
+public final class Inspector {
+    private final Inventory inventory;
+    private final Examiner examiner;
+    private final InstantSource clock;
+
+    public Inspector(Inventory inventory, Examiner examiner, InstantSource clock) {
+        this.inventory = inventory;
+        this.examiner = examiner;
+        this.clock = clock;
+    }
+
+    public View inspect(Caller caller, Bytes file) {
+        Artifact artifact = Artifact.readDespiteFaults(Dumps.unwrap(file));
+        Instant now = clock.instant();
+        boolean voucher = artifact.data().structure() == Structure.VOUCHER;
+        Inspection inspection = Inspection.of(
+                artifact,
+                List.of(),
+                voucher ? ownCertificates() : inventory.catalog().idevidCas(),
+                now);
+        View view = inspection
+                .view()
+                .put("leaves", leaves(inspection))
+                .put("enclosed-leaves", inspection.enclosed().map(Inspector::leaves));
+        if (voucher) {
+            return view.put("checks", voucherChecks(inspection, now));
+        } else if (artifact.kind() == Artifact.Kind.PLEDGE_REQUEST) {
+            return view.put("checks", sealChecks(inspection, "the signer chains to a product's IDevID CA"));
+        }
+        Findings findings = examinerFor(caller)
+                .examine(
+                        new Submission(artifact.encoded(), artifact.format(), List.of(artifact.format()), List.of()),
+                        now);
+        return view.put("trust", Optional.empty())
+                .put("checks", findings.view().item().require("checks"));
+    }
+
+    /** The inventory's verdicts would tell an owner which serial numbers are someone else's. */
+    private Examiner examinerFor(Caller caller) {
+        return caller.owner().isPresent() ? new Examiner(inventory.catalog().idevidCas()) : examiner;
+    }
+
+    private List<Cert> ownCertificates() {
+        return inventory.catalog().products().stream()
+                .flatMap(product -> product.signing().get().chain().stream())
+                .distinct()
+                .toList();
+    }
+
+    private static List<View> voucherChecks(Inspection inspection, Instant now) {
+        List<View> checks = new ArrayList<>(sealChecks(inspection, "the signer is this MASA"));
+        checks.add(check(
+                "expiry",
+                "it has not expired",
+                inspection
+                        .artifact()
+                        .data()
+                        .get(Leaf.EXPIRES_ON)
+                        .map(DateTime::instant)
+                        .filter(now::isAfter)
+                        .map(end -> "it expired on " + end)));
+        return checks;
+    }
+
+    private static List<View> sealChecks(Inspection inspection, String chainTitle) {
+        return List.of(
+                check(
+                        "leaves",
+                        "its leaves follow the schema",
+                        inspection.faults().stream().reduce((one, other) -> one + "; " + other)),
+                check(
+                        "signature",
+                        "its signatures verify",
+                        inspection.signatures().stream()
+                                .filter(signed -> signed.outcome() != Inspection.Outcome.VALID)
+                                .findFirst()
+                                .map(signed -> signed.outcome() == Inspection.Outcome.NO_KEY
+                                        ? "it carries no certificate, and no key of this MASA's made it"
+                                        : signed.detail())),
+                check(
+                        "chain",
+                        chainTitle,
+                        inspection
+                                .trust()
+                                .map(trust -> Optional.of(trust.detail()).filter(detail -> !trust.valid()))
+                                .orElse(Optional.of("no CA is trusted yet"))));
+    }
+
+    private static View check(String name, String title, Optional<String> fault) {
+        return new View()
+                .put("check", name)
+                .put("title", title)
+                .put("passed", fault.isEmpty())
+                .put("reason", fault)
+                .put("remedy", Optional.empty());
+    }
+
+    private static List<View> leaves(Inspection inspection) {
+        return inspection.leaves().entrySet().stream()
+                .map(leaf -> new View().put("name", leaf.getKey()).put("value", leaf.getValue()))
+                .toList();
+    }
+}

@@ -1,0 +1,45 @@
+package org.vouchsafe.masa.watch;
+
+import java.util.List;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.masa.transparency.PublicLog;
+import org.vouchsafe.server.incident.IncidentKind;
+import org.vouchsafe.server.incident.Incidents;
+
+/** Signs checkpoints, and makes an incident of a store that no longer matches the last one. */
+public final class LogWatch {
+    private final Incidents incidents;
+    private final PublicLog log;
+    private final IncidentKind kind;
+
+    public LogWatch(Incidents incidents, PublicLog log) {
+        this.incidents = incidents;
+        this.log = log;
+        String remedy =
+                "Find out who changed the store. If it was restored from an older backup, remove the file \"checkpoint\" and tell those who audit the log.";
+        kind = incidents.define(new IncidentKind(
+                "log-mismatch",
+                "The store no longer matches its signed log",
+                IncidentKind.Type.FAULT,
+                IncidentKind.Priority.CRITICAL,
+                true,
+                remedy,
+                incident -> {
+                    try {
+                        return IncidentKind.Diagnosis.over(
+                                "All " + log.verify(List.of()).size() + " records match the log.");
+                    } catch (VerificationException e) {
+                        return new IncidentKind.Diagnosis(
+                                true, "A check of the whole store found that " + e.getMessage() + ".", remedy);
+                    }
+                }));
+    }
+
+    public void advance() {
+        try {
+            log.advance();
+        } finally {
+            incidents.observe(kind, "log", log.fault());
+        }
+    }
+}

@@ -1,0 +1,107 @@
+package org.vouchsafe.registrar.onboarding;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.registrar.pledges.State;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.incident.Incident;
+import org.vouchsafe.server.incident.IncidentKind;
+import org.vouchsafe.server.incident.IncidentKind.Diagnosis;
+import org.vouchsafe.server.incident.IncidentKind.Priority;
+import org.vouchsafe.server.incident.IncidentKind.Type;
+import org.vouchsafe.server.incident.Incidents;
+import org.vouchsafe.voucher.MasaUri;
+
+/** The registrar's own incidents: a MASA that cannot be reached, and audit logs that break policy. */
+public final class Watch {
+    private final Incidents incidents;
+    private final Manufacturers manufacturers;
+    private final Pledges pledges;
+    private final IncidentKind unreachable;
+    private final IncidentKind auditLog;
+
+    public Watch(Incidents incidents, Manufacturers manufacturers, Pledges pledges) {
+        this.incidents = incidents;
+        this.manufacturers = manufacturers;
+        this.pledges = pledges;
+        unreachable = incidents.define(new IncidentKind(
+                "masa-unreachable",
+                "A MASA cannot be reached",
+                Type.FAULT,
+                Priority.HIGH,
+                true,
+                "Check the route to it, and the manufacturer's masa-url and masa-cas. Meanwhile, vouchers ordered in advance can be loaded.",
+                this::diagnoseMasa));
+        auditLog = incidents.define(new IncidentKind(
+                "audit-log",
+                "Audit logs break policy",
+                Type.POTENTIAL_RISK,
+                Priority.HIGH,
+                false,
+                "Find out where the devices have been. Then `masa registrar approve` or `deny` each.",
+                this::diagnoseLog));
+    }
+
+    /** Gives a call's outcome back, having noted whether the MASA was there at all. */
+    <T> T calling(Identity pledge, CompletableFuture<T> call) {
+        String subject = pledge.manufacturer().name() + " " + pledge.masaUrl();
+        try {
+            T answer = Threads.await(call);
+            incidents.observe(unreachable, subject, Optional.empty());
+            return answer;
+        } catch (Rejection rejection) {
+            if (rejection.kind().status() >= 500) {
+                incidents.report(unreachable, subject, rejection.reason(), Optional.of(pledge.serial()));
+            } else {
+                incidents.observe(unreachable, subject, Optional.empty());
+            }
+            throw rejection;
+        }
+    }
+
+    /** A pallet that has been in one other domain is one incident, whatever the dates. */
+    void judged(PledgeRecord record) {
+        if (record.state() == State.HELD) {
+            incidents.report(
+                    auditLog,
+                    record.manufacturer() + ": " + record.reason().replaceFirst(" on \\d{4}-.*|;.*", ""),
+                    record.reason(),
+                    Optional.of(record.key().serial()));
+        }
+    }
+
+    private Diagnosis diagnoseMasa(Incident incident) {
+        String[] subject = incident.subject().split(" ", 2);
+        return manufacturers.all().stream()
+                .filter(each -> each.name().equals(subject[0]) && subject.length == 2)
+                .findFirst()
+                .map(manufacturer -> manufacturer
+                        .masa()
+                        .fault(manufacturer.masaUrl().orElseGet(() -> MasaUri.parse(subject[1])))
+                        .map(fault ->
+                                new Diagnosis(true, "A call just now failed: " + fault + ".", unreachable.suggestion()))
+                        .orElseGet(() -> Diagnosis.over("The MASA answered a call just now.")))
+                .orElseGet(() -> Diagnosis.over("No one manufacturer of the present settings is concerned."));
+    }
+
+    private Diagnosis diagnoseLog(Incident incident) {
+        List<PledgeRecord> held = incident.resources().stream()
+                .flatMap(serial -> pledges.withSerial(serial).stream())
+                .filter(each -> each.state() == State.HELD)
+                .toList();
+        return held.isEmpty()
+                ? Diagnosis.over("None of these devices is held any more.")
+                : new Diagnosis(
+                        true,
+                        held.size() + " of these are still held. The log of "
+                                + held.get(0).key().serial() + " says: "
+                                + held.get(0).reason() + ".",
+                        auditLog.suggestion() + " If that domain is yours, add its certificate to known-domains.");
+    }
+}

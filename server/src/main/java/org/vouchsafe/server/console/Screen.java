@@ -1,0 +1,71 @@
+package org.vouchsafe.server.console;
+
+import jakarta.ws.rs.core.Response;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.settings.View;
+
+/** One address of the console: {@code /console/NAME}, drawn by the template {@code console/NAME.html}. */
+public final class Screen {
+    private final String name;
+    private final String title;
+    private final Function<Visit, View> content;
+    private final Map<String, Function<Visit, Response>> actions = new HashMap<>();
+    private final Map<String, Function<Visit, Response>> downloads = new HashMap<>();
+    private Set<Role> menu = Set.of();
+
+    public Screen(String name, String title, Function<Visit, View> content) {
+        this.name = name;
+        this.title = title;
+        this.content = content;
+    }
+
+    /** This only tidies the menu. What a role may see and do, the API decides. */
+    public Screen inMenuOf(Role... roles) {
+        menu = Set.of(roles);
+        return this;
+    }
+
+    /** Runs when a form is posted with {@code do=BUTTON}. If it is refused, the screen returns with the reason. */
+    public Screen on(String button, Function<Visit, Response> action) {
+        actions.put(button, action);
+        return this;
+    }
+
+    /** Answers a link with {@code get=WHAT}, and changes nothing. */
+    public Screen offering(String what, Function<Visit, Response> download) {
+        downloads.put(what, download);
+        return this;
+    }
+
+    String name() {
+        return name;
+    }
+
+    String title() {
+        return title;
+    }
+
+    boolean isInMenuOf(Role role) {
+        return menu.contains(role);
+    }
+
+    View content(Visit visit) {
+        return content.apply(visit);
+    }
+
+    Response answer(Visit visit, boolean posted) {
+        Optional<String> wish = visit.text(posted ? "do" : "get");
+        if (!posted && wish.isEmpty()) {
+            return visit.show(new View());
+        }
+        return wish.map((posted ? actions : downloads)::get)
+                .orElseThrow(() -> new HttpError(400, "this page has no such button"))
+                .apply(visit);
+    }
+}

@@ -1,0 +1,83 @@
+package org.vouchsafe.server.console;
+
+import com.samskivert.mustache.BasicCollector;
+import com.samskivert.mustache.Mustache;
+import com.samskivert.mustache.Template;
+import java.io.StringReader;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.api.ApiClient;
+
+/**
+ * Fills Mustache templates from the API's JSON. Every value is escaped for HTML. A text has these forms besides:
+ * {@code _url} for a query, {@code _time}, {@code _words}, {@code _short}, {@code _count} and the test {@code _is-VALUE}.
+ */
+final class Templates {
+    private static final int SHORT = 16;
+
+    private final Map<String, Template> compiled = new ConcurrentHashMap<>();
+
+    /** Puts the template {@code console/NAME.html} inside the layout. */
+    Bytes render(String name, Item.Members values) {
+        return Bytes.utf8(compiled.computeIfAbsent(name, Templates::compile).execute(contextOf(values)));
+    }
+
+    private static Template compile(String name) {
+        return Mustache.compiler()
+                .defaultValue("")
+                .emptyStringIsFalse(true)
+                .withCollector(new NoReflection())
+                .withLoader(part -> new StringReader(source(part.equals("content") ? name : part)))
+                .compile(source("layout"));
+    }
+
+    private static String source(String name) {
+        return Folders.resource(Templates.class, "/console/" + name + ".html").text();
+    }
+
+    private static Object contextOf(Item item) {
+        if (item instanceof Item.Members members) {
+            return (Mustache.CustomContext)
+                    name -> members.get(name).map(Templates::contextOf).orElse(null);
+        } else if (item instanceof Item.Array) {
+            return item.asArray("a list").stream().map(Templates::contextOf).toList();
+        } else if (item instanceof Item.Text text) {
+            return text.value().isEmpty() ? "" : new Text(text.value());
+        } else if (item instanceof Item.Bool flag) {
+            return flag.value();
+        }
+        return item instanceof Item.Null ? "" : new Text(Json.write(item).text());
+    }
+
+    private record Text(String value) implements Mustache.CustomContext {
+        @Override
+        public @Nullable Object get(String form) {
+            return switch (form) {
+                case "_url" -> ApiClient.encode(value);
+                case "_time" -> value.replace('T', ' ').replaceFirst(":\\d\\dZ$", " UTC");
+                case "_words" -> value.replace('-', ' ');
+                case "_short" -> value.length() > SHORT ? value.substring(0, SHORT) + "…" : value;
+                case "_count" -> String.format(Locale.ROOT, "%,d", Long.parseLong(value));
+                default -> form.startsWith("_is-") ? form.equals("_is-" + value) : null;
+            };
+        }
+
+        @Override
+        public String toString() {
+            return value;
+        }
+    }
+
+    private static final class NoReflection extends BasicCollector {
+        @Override
+        public <K, V> Map<K, V> createFetcherCache() {
+            return new ConcurrentHashMap<>();
+        }
+    }
+}

@@ -1,0 +1,165 @@
+package org.vouchsafe.server.console;
+
+import static java.util.stream.Collectors.joining;
+
+import jakarta.ws.rs.core.Response;
+import jakarta.ws.rs.core.StreamingOutput;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.store.Page;
+
+/** One request for a screen, by someone who is signed in. */
+public final class Visit {
+    private static final int ROWS = 50;
+
+    private final Frame frame;
+    private final Screen screen;
+    private final Caller caller;
+    private final ApiClient api;
+    private final Map<String, String> query;
+    private final Form form;
+
+    Visit(Frame frame, Screen screen, Caller caller, ApiClient api, Map<String, String> query, Form form) {
+        this.frame = frame;
+        this.screen = screen;
+        this.caller = caller;
+        this.api = api;
+        this.query = query;
+        this.form = form;
+    }
+
+    public Caller caller() {
+        return caller;
+    }
+
+    public boolean isOneOf(Role... roles) {
+        return List.of(roles).contains(caller.role());
+    }
+
+    /** A route of the API, to be called with the visitor's own rights. */
+    public ApiClient.Request api(String... segments) {
+        return api.at(segments);
+    }
+
+    /** A field of the form, or else a parameter of the address; trimmed, and absent if empty. */
+    public Optional<String> text(String name) {
+        return Optional.ofNullable(form.texts().getOrDefault(name, query.get(name)))
+                .map(String::strip)
+                .filter(text -> !text.isEmpty());
+    }
+
+    public String required(String name) {
+        return text(name).orElseThrow(() -> new MalformedException(name.replace('-', ' ') + " is missing"));
+    }
+
+    /** The body for a call of the API, from the fields of the same names. */
+    public View body(String... names) {
+        View body = new View();
+        Stream.of(names).forEach(name -> text(name).ifPresent(value -> body.put(name, value)));
+        return body;
+    }
+
+    /** The file chosen as {@code NAME}; or what was pasted as {@code NAME-text}; or what an earlier page kept. */
+    public Optional<Bytes> upload(String name) {
+        Optional<Bytes> file = Optional.ofNullable(form.files().get(name)).or(() -> kept(name));
+        if (file.isPresent() && text(name + "-text").isPresent()) {
+            throw new MalformedException("there is both a file and pasted text. Clear one of them");
+        }
+        Optional<Bytes> content = file.or(() -> text(name + "-text").map(Bytes::utf8));
+        if (content.filter(bytes -> bytes.length() > Form.MAX_FILE_BYTES).isPresent()) {
+            throw new MalformedException(
+                    "the file is over " + (Form.MAX_FILE_BYTES >> 20) + " MiB. The masa command takes larger ones");
+        }
+        return content;
+    }
+
+    /** Passes parameters of the same names on to the API. */
+    public ApiClient.Request passing(ApiClient.Request request, String... names) {
+        Stream.of(names).forEach(name -> request.with(name, text(name)));
+        return request;
+    }
+
+    /** One page of a list, with the addresses of the next and of the first. */
+    public View list(ApiClient.Request request) {
+        Page<Item.Members> page =
+                passing(request, "cursor").with("limit", Optional.of(ROWS)).page();
+        return new View()
+                .put("items", page.items())
+                .put("next", page.next().map(cursor -> addressWith(Optional.of(cursor))))
+                .put("first", text("cursor").map(cursor -> addressWith(Optional.empty())));
+    }
+
+    /** The screen, with more values for its template. */
+    public Response show(View more) {
+        View values = screen.content(this);
+        more.item().map().forEach((name, value) -> values.put(name.asText("a name"), value));
+        return frame.page(200, screen.name(), screen.title(), values.put("typed", typed()));
+    }
+
+    /** After a change: back to the same screen, with a notice. */
+    public Response done(String notice) {
+        return goTo(addressWith(Optional.empty()), notice);
+    }
+
+    /** The address is relative to the console. */
+    public Response goTo(String address, String notice) {
+        return frame.redirect(address, notice);
+    }
+
+    /** A file of the API's, sent as it is read. */
+    public Response download(ApiClient.Request request, String mediaType, String fileName) {
+        return Replies.download((StreamingOutput) request::download, mediaType, fileName);
+    }
+
+    /** The screen with the reason, and with all that was typed; or the reason alone, if the screen is at fault too. */
+    Response refuse(HttpError error) {
+        View values;
+        try {
+            values = screen.content(this);
+        } catch (HttpError | MalformedException again) {
+            return frame.failure(error);
+        }
+        return frame.page(
+                error.status(),
+                screen.name(),
+                screen.title(),
+                values.put("typed", typed()).put("error", Frame.lines(error)));
+    }
+
+    private Optional<Bytes> kept(String name) {
+        return text(name + "-kept").map(Bytes::fromBase64);
+    }
+
+    /** A browser cannot be made to choose a file again, so the page keeps it. */
+    private View typed() {
+        View typed = new View();
+        query.forEach(typed::put);
+        form.texts().forEach(typed::put);
+        form.files()
+                .forEach((name, file) -> typed.put(
+                        name + "-kept", Optional.of(file).filter(kept -> kept.length() <= Form.MAX_FILE_BYTES)));
+        return typed;
+    }
+
+    private String addressWith(Optional<String> cursor) {
+        Map<String, String> parameters = new LinkedHashMap<>(query);
+        parameters.remove("cursor");
+        cursor.ifPresent(value -> parameters.put("cursor", value));
+        return screen.name()
+                + parameters.entrySet().stream()
+                        .map(each -> ApiClient.encode(each.getKey()) + "=" + ApiClient.encode(each.getValue()))
+                        .collect(joining("&", parameters.isEmpty() ? "" : "?", ""));
+    }
+}

@@ -1,0 +1,258 @@
+package org.vouchsafe.server.incident;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.server.store.Select;
+import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.server.store.StoreException;
+
+/**
+ * Folds events into incidents, and keeps those. Reporting an event never waits for the store: strangers cause some, and
+ * others are about the store itself. They are written by {@link #flush}.
+ */
+public final class Incidents {
+    static final int KEPT = 1000;
+    /** Beyond this, a kind's further subjects share one incident, so that no flood of one kind buries another. */
+    static final int OPEN_OF_A_KIND = 25;
+
+    private static final Logger LOG = LoggerFactory.getLogger(Incidents.class);
+    private static final String OTHERS = "(others)";
+    private static final int MAX_PENDING = 500;
+
+    private final Database database;
+    private final InstantSource clock;
+    private final Consumer<View> listener;
+    private final Map<String, IncidentKind> kinds = new ConcurrentHashMap<>();
+    private final Map<String, Incident> pending = new ConcurrentHashMap<>();
+    private final Set<String> ended = ConcurrentHashMap.newKeySet();
+    private final Set<String> toldUnstored = ConcurrentHashMap.newKeySet();
+    private volatile List<Incident> open = List.of();
+
+    /** The listener is told of each incident as it changes. */
+    public Incidents(Database database, InstantSource clock, Consumer<View> listener) {
+        this.database = database;
+        this.clock = clock;
+        this.listener = listener;
+    }
+
+    /** Gives the kind back. */
+    public IncidentKind define(IncidentKind kind) {
+        kinds.put(kind.name(), kind);
+        return kind;
+    }
+
+    public List<IncidentKind> kinds() {
+        return List.copyOf(kinds.values());
+    }
+
+    /** One event. The resource is the serial number of a device that it touched. */
+    public void report(IncidentKind kind, String subject, String detail, Optional<String> resource) {
+        Incident event = Incident.of(kind.name(), subject, detail, resource, clock.instant());
+        Incident kept = pending.size() < MAX_PENDING || pending.containsKey(event.key()) ? event : event.about(OTHERS);
+        ended.remove(kept.key());
+        pending.merge(kept.key(), kept, Incident::plus);
+    }
+
+    /** What a recurring check has found: a fault, which is reported unless it is known in these very words, or none. */
+    public void observe(IncidentKind kind, String subject, Optional<String> fault) {
+        Incident event = Incident.of(kind.name(), subject, fault.orElse(""), Optional.empty(), clock.instant());
+        Optional<Incident> known = Optional.ofNullable(pending.get(event.key()))
+                .or(() -> open.stream()
+                        .filter(each -> each.key().equals(event.key()))
+                        .findFirst());
+        if (fault.isEmpty()) {
+            known.ifPresent(over -> ended.add(over.key()));
+        } else if (!known.map(Incident::detail).equals(Optional.of(event.detail()))) {
+            report(kind, subject, fault.get(), Optional.empty());
+        }
+    }
+
+    /** As of the last flush, with any that the store could not take. */
+    public long openCount(IncidentKind kind) {
+        return Stream.concat(open.stream(), pending.values().stream())
+                .filter(each -> each.kind().equals(kind.name()))
+                .map(Incident::key)
+                .distinct()
+                .count();
+    }
+
+    /** Writes what has been reported. If the store fails, that is kept for the next time, and the listener is told now. */
+    public synchronized void flush() {
+        List<Incident> events = List.copyOf(pending.keySet()).stream()
+                .map(pending::remove)
+                .filter(Objects::nonNull)
+                .toList();
+        Set<String> over = Set.copyOf(ended);
+        try {
+            if (!events.isEmpty() || !over.isEmpty()) {
+                database.write(sql -> store(sql, events, over)).forEach(this::announce);
+                ended.removeAll(over);
+                toldUnstored.clear();
+            }
+        } catch (StoreException e) {
+            events.forEach(event -> pending.merge(event.key(), event, (newer, older) -> older.plus(newer)));
+            events.stream().filter(event -> toldUnstored.add(event.key())).forEach(this::announce);
+            throw e;
+        }
+        open = database.read(Incidents::openIn);
+    }
+
+    /** Newest first. */
+    public Page<View> list(Optional<Boolean> cleared, Page.Request page) {
+        flush();
+        return database.read(sql -> new Select("incident")
+                        .where(
+                                cleared.orElse(false) ? "status = ?" : "status <> ?",
+                                cleared.map(either -> Incident.Status.CLEARED))
+                        .newestFirst(sql, page, Incident::read))
+                .map(this::view);
+    }
+
+    public View get(long id) {
+        return view(database.read(sql -> find(sql, id)));
+    }
+
+    public View acknowledge(long id) {
+        return change(id, incident -> incident.acknowledged(clock.instant()));
+    }
+
+    public View diagnose(long id) {
+        IncidentKind.Diagnosis found = diagnosisOf(id);
+        return change(id, incident -> incident.diagnosed(found, clock.instant()))
+                .put("persists", found.persists());
+    }
+
+    /** A condition that a diagnosis still finds is not cleared, unless the caller says that it was mended elsewhere. */
+    public View resolve(long id, boolean mendedElsewhere) {
+        Incident known = database.read(sql -> find(sql, id));
+        if (!mendedElsewhere
+                && known.status() != Incident.Status.CLEARED
+                && kindOf(known).isCondition()) {
+            IncidentKind.Diagnosis found = diagnosisOf(id);
+            if (found.persists()) {
+                throw Declined.conflict("it is not over: " + found.cause() + " " + found.remedy());
+            }
+        }
+        return change(id, incident -> incident.cleared(clock.instant()));
+    }
+
+    private IncidentKind.Diagnosis diagnosisOf(long id) {
+        Incident incident = database.read(sql -> find(sql, id));
+        return kindOf(incident).diagnosis().apply(incident);
+    }
+
+    private synchronized View change(long id, UnaryOperator<Incident> change) {
+        flush();
+        Incident after = database.write(sql -> {
+            takeTurn(sql);
+            Incident changed = change.apply(find(sql, id));
+            changed.save(sql);
+            return changed;
+        });
+        open = database.read(Incidents::openIn);
+        announce(after);
+        return view(after);
+    }
+
+    private List<Incident> store(Sql sql, List<Incident> events, Set<String> over) {
+        long last = takeTurn(sql);
+        Map<String, Incident> current =
+                new HashMap<>(openIn(sql).stream().collect(toMap(Incident::key, Function.identity())));
+        List<Incident> changed = new ArrayList<>();
+        for (Incident each : events) {
+            boolean crowded = !current.containsKey(each.key())
+                    && current.values().stream()
+                                    .filter(other -> other.kind().equals(each.kind()))
+                                    .count()
+                            >= OPEN_OF_A_KIND;
+            Incident event = crowded ? each.about(OTHERS) : each;
+            Incident before = current.get(event.key());
+            Incident after = before == null ? event.raised(++last, clock.instant()) : before.plus(event);
+            current.put(after.key(), after);
+            changed.add(after);
+        }
+        over.stream()
+                .map(current::get)
+                .filter(Objects::nonNull)
+                .forEach(each -> changed.add(each.cleared(clock.instant())));
+        changed.forEach(each -> each.save(sql));
+        sql.update("UPDATE incident_counter SET last_id = ?", last);
+        sql.update("DELETE FROM incident WHERE id <= ? AND open_key IS NULL", last - KEPT);
+        return changed;
+    }
+
+    private void announce(Incident incident) {
+        if (incident.status() == Incident.Status.RAISED && incident.changes() == 1) {
+            LOG.warn(
+                    "incident {}: {} ({}): {}",
+                    incident.id(),
+                    kindOf(incident).title(),
+                    incident.subject(),
+                    incident.detail());
+        }
+        listener.accept(view(incident));
+    }
+
+    private View view(Incident incident) {
+        IncidentKind kind = kindOf(incident);
+        return new View()
+                .put("incident-id", incident.id())
+                .put("csn", incident.changes())
+                .put("name", kind.title())
+                .put("category", kind.name())
+                .put("type", kind.type())
+                .put("priority", kind.priority())
+                .put("status", incident.status())
+                .put("ack-status", incident.times().acknowledged().isPresent() ? "acknowledged" : "unacknowledged")
+                .put("source", incident.subject())
+                .put("resources", incident.resources())
+                .put("events", incident.events())
+                .put("detail", incident.detail())
+                .put("root-cause", incident.finding().map(Incident.Finding::cause))
+                .put(
+                        "resolve-suggestion",
+                        incident.finding().map(Incident.Finding::remedy).orElse(kind.suggestion()))
+                .put("occur-time", incident.times().occurred())
+                .put("raise-time", incident.times().raised())
+                .put("last-updated", incident.times().updated())
+                .put("ack-time", incident.times().acknowledged())
+                .put("clear-time", incident.times().cleared());
+    }
+
+    private IncidentKind kindOf(Incident incident) {
+        return requireNonNull(kinds.get(incident.kind()));
+    }
+
+    private static long takeTurn(Sql sql) {
+        return sql.number("SELECT last_id FROM incident_counter FOR UPDATE");
+    }
+
+    private static List<Incident> openIn(Sql sql) {
+        return sql.list("SELECT * FROM incident WHERE open_key >= ''", Incident::read);
+    }
+
+    private static Incident find(Sql sql, long id) {
+        return sql.first("SELECT * FROM incident WHERE id = ?", Incident::read, id)
+                .orElseThrow(() -> Declined.notFound("incident", String.valueOf(id)));
+    }
+}

@@ -1,0 +1,140 @@
+package org.vouchsafe.server.incident;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.View;
+
+/**
+ * Posts incidents as they change. {@code Vouchsafe-Signature: t=SECONDS,v1=HEX} is the HMAC-SHA-256 of the seconds, a
+ * dot and the body. An incident that merely goes on is posted at most once a minute.
+ */
+public final class Webhook {
+    private static final Logger LOG = LoggerFactory.getLogger(Webhook.class);
+    private static final Duration QUIET = Duration.ofMinutes(1);
+    private static final int TRIES = 3;
+    private static final int SHORTEST_SECRET = 16;
+
+    private final URI url;
+    private final byte[] secret;
+    private final WebClient web;
+    private final InstantSource clock;
+    private final ExecutorService sender = Threads.pool("webhook", 1, 1000);
+    private final Cache<String, Instant> posted =
+            Caffeine.newBuilder().executor(Runnable::run).maximumSize(1000).build();
+
+    private Webhook(URI url, String secret, List<Cert> anchors, InstantSource clock) {
+        this.url = url;
+        this.secret = secret.getBytes(UTF_8);
+        this.clock = clock;
+        web = new WebClient(() -> Tls.trusting(anchors, Optional.empty()), Duration.ofSeconds(10), 64 * 1024);
+    }
+
+    /** From the {@code webhook} section; empty if that has no URL. */
+    public static Optional<Webhook> read(Fields section, Supplier<String> secret, InstantSource clock) {
+        List<Cert> anchors = section.certificates("cas");
+        // A URL like this often holds a secret of its own.
+        return section.secret("url")
+                .map(text -> section.about("url", () -> Values.webUrl(text)))
+                .map(url -> {
+                    if (section.about("secret-file", secret).length() < SHORTEST_SECRET) {
+                        throw section.fault(
+                                "url",
+                                "it needs a secret of " + SHORTEST_SECRET
+                                        + " characters or more, in MASA_WEBHOOK_SECRET or by secret-file");
+                    }
+                    return new Webhook(url, secret.get(), anchors, clock);
+                });
+    }
+
+    /** Never waits. */
+    public void post(View view) {
+        Item.Members incident = view.item();
+        String state = Stream.of("incident-id", "category", "status", "ack-status", "root-cause")
+                .map(name -> Reading.text(incident, name))
+                .collect(joining("\n"));
+        Instant last = posted.getIfPresent(state);
+        if (last == null
+                || clock.instant().isAfter(last.plus(QUIET))
+                || !Reading.text(incident, "status").equals("updated")) {
+            posted.put(state, clock.instant());
+            try {
+                sender.execute(() -> deliver(Json.write(incident)));
+            } catch (RejectedExecutionException full) {
+                LOG.warn("the webhook is too far behind, so an incident was not posted");
+            }
+        }
+    }
+
+    public void close() {
+        sender.shutdown();
+    }
+
+    private void deliver(Bytes body) {
+        String fault = "";
+        for (int tries = 0; tries < TRIES; tries++) {
+            LockSupport.parkNanos(Duration.ofSeconds(2L * tries).toNanos());
+            long now = clock.instant().getEpochSecond();
+            try {
+                int status = web.send(HttpRequest.newBuilder(url)
+                                .header("Content-Type", Replies.JSON)
+                                .header(
+                                        "Vouchsafe-Signature",
+                                        "t=" + now + ",v1="
+                                                + mac(Bytes.utf8(now + ".").concat(body))
+                                                        .hex())
+                                .POST(HttpRequest.BodyPublishers.ofByteArray(body.toArray())))
+                        .join()
+                        .status();
+                if (status / 100 == 2) {
+                    return;
+                }
+                fault = "it answered " + status;
+            } catch (CompletionException e) {
+                fault = WebClient.reason(e);
+            }
+        }
+        LOG.warn("an incident could not be posted to the webhook: {}", fault);
+    }
+
+    private Bytes mac(Bytes message) {
+        try {
+            Mac mac = Mac.getInstance("HmacSHA256");
+            mac.init(new SecretKeySpec(secret, "HmacSHA256"));
+            return Bytes.of(mac.doFinal(message.toArray()));
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+package org.vouchsafe.server.node;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.vouchsafe.server.console.Screen;
+import org.vouchsafe.server.restconf.OperationalState;
+
+/**
+ * What one kind of server serves, beyond what both do.
+ *
+ * @param protocol the routes for pledges and registrars
+ * @param api the routes for holders of a token
+ */
+public record Offer(List<Object> protocol, List<Object> api, List<Screen> screens, Supplier<OperationalState> state) {}

@@ -1,0 +1,80 @@
+package org.vouchsafe.server.restconf;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.glassfish.jersey.uri.UriComponent;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.settings.View;
+
+/** Follows an address (RFC 8040 section 3.5.3) into a tree of RFC 7951 JSON. */
+final class DataPath {
+    /** The keys of each list whose key is not {@code name} alone, by its parent's name and its own. */
+    private static final Map<String, List<String>> KEYS = Map.of(
+            "module-set/import-only-module", List.of("name", "revision"),
+            "modules-state/module", List.of("name", "revision"),
+            "state/trust-anchor", List.of("use", "holder", "sha256"),
+            "state/incident", List.of("incident-id"));
+
+    private DataPath() {}
+
+    /** The reply for a path that is still percent-encoded: an object with the one member that was asked for. */
+    static Item.Members select(Item.Members data, String path) {
+        String[] steps = path.split("/", -1);
+        if (!steps[0].contains(":") && !steps[0].toUpperCase(Locale.ROOT).contains("%3A")) {
+            throw new HttpError(400, "the first name of a path needs its module, as in ietf-yang-library:yang-library");
+        }
+        String module = decode(steps[0]).split("[:=]", 2)[0];
+        String name = "";
+        Item found = data;
+        for (int i = 0; i < steps.length; i++) {
+            String[] parts = steps[i].split("=", 2);
+            String parent = name;
+            String given = decode(parts[0]);
+            name = given.startsWith(module + ":") ? given.substring(module.length() + 1) : given;
+            if (!(found instanceof Item.Members members)) {
+                throw found instanceof Item.Array
+                        ? new HttpError(400, "the list " + parent + " needs its keys, after =")
+                        : missing();
+            }
+            found = members.get(i == 0 ? given : name).orElseThrow(DataPath::missing);
+            if (parts.length == 2) {
+                Item entry = entryOf(
+                        found,
+                        KEYS.getOrDefault(parent + "/" + name, List.of("name")),
+                        Stream.of(parts[1].split(",", -1)).map(DataPath::decode).toList());
+                found = i == steps.length - 1 ? new Item.Array(List.of(entry)) : entry;
+            }
+        }
+        return new View().put(module + ":" + name, found).item();
+    }
+
+    private static Item entryOf(Item list, List<String> keys, List<String> values) {
+        if (!(list instanceof Item.Array entries)) {
+            throw new HttpError(400, "only a list or a leaf-list takes keys");
+        }
+        if (values.size() != keys.size()) {
+            throw new HttpError(400, "this list's keys are: " + String.join(", ", keys));
+        }
+        return entries.items().stream()
+                .filter(entry -> entry instanceof Item.Members members
+                        ? keys.stream()
+                                .map(key -> Reading.text(members, key))
+                                .toList()
+                                .equals(values)
+                        : entry.equals(Item.of(values.get(0))))
+                .findFirst()
+                .orElseThrow(DataPath::missing);
+    }
+
+    private static String decode(String encoded) {
+        return UriComponent.decode(encoded, UriComponent.Type.PATH_SEGMENT);
+    }
+
+    private static HttpError missing() {
+        return new HttpError(404, "there is no such data");
+    }
+}

@@ -1,0 +1,83 @@
+package org.vouchsafe.server.restconf;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyUsageBits;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.settings.View;
+
+/**
+ * A server's own part of the module {@code vouchsafe}.
+ *
+ * @param products as entries of the list {@code product}
+ * @param counters by name
+ */
+public record OperationalState(List<View> products, List<Anchor> anchors, Map<String, Long> counters) {
+    /** The type {@code unknown-bits} ends there. */
+    private static final int BITS = 64;
+
+    /** What a certificate is trusted for. */
+    public enum Use {
+        IDEVID_CA,
+        DOMAIN_CA
+    }
+
+    /** The holder is a product, a manufacturer or the domain. */
+    public record Anchor(Use use, String holder, Cert certificate) {
+        private View view() {
+            View view = new View()
+                    .put("use", use)
+                    .put("holder", holder)
+                    .put("sha256", certificate.der().sha256().hex())
+                    .put("subject", SafeText.of(certificate.subject().toString()))
+                    .put("not-after", certificate.notAfter());
+            KeyUsageBits.of(certificate).ifPresent(usage -> {
+                view.put("key-usage", String.join(" ", usage.named()));
+                usage.unknown().stream()
+                        .filter(bit -> Integer.parseInt(bit.substring(bit.indexOf('-') + 1)) < BITS)
+                        .reduce((one, other) -> one + " " + other)
+                        .ifPresent(bits -> view.put("unknown-key-usage", bits));
+            });
+            return view;
+        }
+    }
+
+    /** RFC 7951 writes a 64-bit number as a string, and has neither null nor an empty list. */
+    View tree(String role, List<View> incidents) {
+        View state = new View()
+                .put("role", role)
+                .put("product", products)
+                .put(
+                        "trust-anchor",
+                        anchors.stream().distinct().map(Anchor::view).toList())
+                .put(
+                        "counter",
+                        new TreeMap<>(counters)
+                                .entrySet().stream()
+                                        .map(counter -> new View()
+                                                .put("name", counter.getKey())
+                                                .put("value", counter.getValue().toString()))
+                                        .toList())
+                .put(
+                        "incident",
+                        incidents.stream()
+                                .map(incident -> pruned(incident.item()))
+                                .toList());
+        return pruned(state.item());
+    }
+
+    private static View pruned(Item.Members object) {
+        View pruned = new View();
+        object.map().forEach((name, value) -> {
+            if (!(value instanceof Item.Null) && !value.equals(new Item.Array(List.of()))) {
+                pruned.put(
+                        name.asText("a name"),
+                        value instanceof Item.Int number ? number.value().toString() : value);
+            }
+        });
+        return pruned;
+    }
+}
