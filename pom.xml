@@ -19,6 +19,7 @@
     <module>registrar</module>
     <module>pledge-simulator</module>
     <module>agent</module>
+    <module>yang</module>
     <module>test-kit</module>
     <module>cli</module>
     <module>src/test</module>
@@ -242,6 +243,31 @@
         <groupId>org.vouchsafe</groupId>
         <artifactId>vouchsafe-agent</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.vouchsafe</groupId>
+        <artifactId>vouchsafe-yang</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.opendaylight.yangtools</groupId>
+        <artifactId>yang-parser-rfc7950</artifactId>
+        <version>13.0.8</version>
+      </dependency>
+      <dependency>
+        <groupId>org.opendaylight.yangtools</groupId>
+        <artifactId>yang-xpath-impl</artifactId>
+        <version>13.0.8</version>
+      </dependency>
+      <dependency>
+        <groupId>org.opendaylight.mdsal.binding.model.ietf</groupId>
+        <artifactId>rfc6991-ietf-yang-types</artifactId>
+        <version>13.0.7</version>
+      </dependency>
+      <dependency>
+        <groupId>org.opendaylight.mdsal.binding.model.ietf</groupId>
+        <artifactId>rfc6991-ietf-inet-types</artifactId>
+        <version>13.0.7</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
