@@ -41,6 +41,10 @@
       <artifactId>slf4j-jdk14</artifactId>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-yang</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -27,6 +27,7 @@ import org.vouchsafe.cli.registrar.RegistrarCommand;
 import org.vouchsafe.cli.serve.ServeCommand;
 import org.vouchsafe.cli.shell.Logging;
 import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.cli.yang.YangCommand;
 import org.vouchsafe.crypto.Providers;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -62,6 +63,7 @@ public final class MasaCommand {
         COMMANDS.put("registrar", RegistrarCommand::new);
         COMMANDS.put("pledge", PledgeCommand::new);
         COMMANDS.put("agent", AgentCommand::new);
+        COMMANDS.put("yang", YangCommand::new);
     }
 
     @Option(names = "--version", versionHelp = true, description = "Print the version.")

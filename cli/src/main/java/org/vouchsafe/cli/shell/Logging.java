@@ -43,6 +43,8 @@ public final class Logging {
         tune("org.vouchsafe", debug ? Level.FINE : Level.INFO);
         // A stranger's failed handshake or broken request is not our error.
         tune("org.glassfish", debug ? Level.INFO : Level.OFF);
+        // The YANG parser logs each fault that it also throws.
+        tune("org.opendaylight", debug ? Level.INFO : Level.OFF);
     }
 
     /** Silences all but errors, for commands that run servers only to show something else. */
