@@ -48,20 +48,8 @@ public final class Target {
             description = "A server elsewhere. The token comes from MASA_TOKEN, unless given.")
     Optional<String> url = Optional.empty();
 
-    @Option(names = "--token-file", paramLabel = "F", description = "With --url: a file that holds the token.")
-    Optional<Path> tokenFile = Optional.empty();
-
-    @Option(
-            names = "--token",
-            paramLabel = "T",
-            description = "With --url: the token itself, which other users of this machine can see.")
-    Optional<String> token = Optional.empty();
-
-    @Option(
-            names = {"--ca", "--masa-ca"},
-            paramLabel = "F",
-            description = "With --url: the CA of its TLS certificate. Default: the JVM's.")
-    List<Path> cas = new ArrayList<>();
+    @Mixin
+    Remote remote;
 
     @Option(names = "--json", description = "Print JSON.")
     boolean json;
@@ -126,7 +114,7 @@ public final class Target {
 
     /** For a server that is named by --url, even without a token. */
     public SSLContext tls() {
-        return Tls.trusting(KeyFiles.certificates(cas), Optional.empty());
+        return remote.tls();
     }
 
     private int on(Kind kind, boolean mayCreate, BiConsumer<ApiClient, Printer> work) {
@@ -135,7 +123,7 @@ public final class Target {
         }
         Logging.errorsOnly();
         if (url.isPresent()) {
-            work.accept(ApiClient.remote(Values.httpsUrl(url.get()), tls(), secret()), printer());
+            work.accept(remote.at(url.get()), printer());
             return Shell.DONE;
         }
         Path folder = dir.orElseThrow();
@@ -171,11 +159,5 @@ public final class Target {
         throw new UnavailableException(folder + " is in use by another command. Try again when that has ended");
     }
 
-    private String secret() {
-        return token.or(() -> tokenFile.map(file -> TextFiles.decode(LocalFiles.read(file, 4096))))
-                .or(() -> Optional.ofNullable(System.getenv("MASA_TOKEN")))
-                .map(String::strip)
-                .orElseThrow(() -> new ParameterException(
-                        spec.commandLine(), "--url needs a token: set MASA_TOKEN, or give --token-file"));
-    }
+    
 }

@@ -100,6 +100,14 @@ public final class ApiClient {
         return new Request(Stream.of(segments).map(ApiClient::encode).collect(joining("/", ROOT, "")));
     }
 
+    /** Any other path of the server's, already encoded. */
+    public Request outside(String path) {
+        if (!path.matches("(/[\\w.:%-]+)+")) {
+            throw new MalformedException(SafeText.quoted(path) + " is not a path on this server");
+        }
+        return new Request(path);
+    }
+
     public static String encode(String text) {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
@@ -182,6 +190,12 @@ public final class ApiClient {
     private static String reason(int status, Bytes body) {
         try {
             Item.Members problem = Json.read(body).asMembers("a problem");
+            Optional<Item> restconf = problem.get("ietf-restconf:errors");
+            if (restconf.isPresent()) {
+                return Reading.objects(restconf.get().asMembers("errors"), "error").stream()
+                        .map(error -> SafeText.of(Reading.text(error, "error-tag") + ": " + Reading.text(error, "error-message")))
+                        .collect(joining("\n"));
+            }
             return Stream.concat(
                             Stream.of(problem.require("detail")), problem.require("errors").asArray("errors").stream())
                     .map(line -> line.asText("a line"))

@@ -32,7 +32,7 @@ paths:
       summary: List incidents, newest first
       x-roles: [admin, auditor]
       parameters:
-        - {name: cleared, in: query, description: Only cleared ones, or only open ones, schema: {type: boolean}}
+        - {name: cleared, in: query, description: "Only cleared ones, or only open ones", schema: {type: boolean}}
         - {$ref: "#/components/parameters/cursor"}
         - {$ref: "#/components/parameters/limit"}
       responses: *page

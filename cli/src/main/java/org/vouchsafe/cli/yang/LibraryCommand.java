@@ -1,0 +1,66 @@
+package org.vouchsafe.cli.yang;
+
+@Command(name = "library", description = "List the YANG modules that a RESTCONF server speaks.")
+final class LibraryCommand extends Action {
+    private static final Pattern LINK = Pattern.compile("<(?:\\w+:)?Link\\s[^<>]{0,500}>");
+    private static final Pattern HREF = Pattern.compile("href\\s*=\\s*[\"']([^\"']*)");
+    private static final String MODULE = "ietf-yang-library:";
+
+    @Parameters(paramLabel = "URL", description = "The server. The token comes from MASA_TOKEN, unless given.")
+    String url;
+
+    @Mixin
+    Remote remote;
+
+    @Option(names = "--json", description = "Print JSON.")
+    boolean json;
+
+    @Override
+    public Integer call() {
+        ApiClient server = remote.at(url);
+        new Printer(out(), err(), json).list(modules(server, rootOf(server)), "The library is empty.", "name", "revision", "conformance", "location");
+        return Shell.DONE;
+    }
+
+    /** RFC 8040 section 3.1. The token goes nowhere but to the server that was named. */
+    private static String rootOf(ApiClient server) {
+        ByteArrayOutputStream hostMeta = new ByteArrayOutputStream();
+        server.outside("/.well-known/host-meta").header("Accept", "application/xrd+xml").download(hostMeta);
+        return LINK.matcher(hostMeta.toString(UTF_8)).results()
+                .map(MatchResult::group)
+                .filter(link -> link.matches("(?s).*rel\\s*=\\s*[\"']restconf[\"'].*"))
+                .flatMap(link -> HREF.matcher(link).results())
+                .map(href -> href.group(1).replaceFirst("/$", ""))
+                .findFirst()
+                .orElseThrow(() -> new Failure("the server's host-meta names no RESTCONF root"));
+    }
+
+    /** A server from before RFC 8525 has only modules-state. */
+    private static Stream<Item.Members> modules(ApiClient server, String root) {
+        try {
+            return Reading.objects(fetch(server, root, "yang-library"), "module-set").stream()
+                    .flatMap(set -> Stream.concat(
+                            Reading.objects(set, "module").stream().map(module -> row(module, "implement", "location")),
+                            Reading.objects(set, "import-only-module").stream().map(module -> row(module, "import", "location"))));
+        } catch (HttpError error) {
+            if (error.status() != 404 && error.status() != 400) {
+                throw error;
+            }
+            return Reading.objects(fetch(server, root, "modules-state"), "module").stream().map(module -> row(module, Reading.text(module, "conformance-type"), "schema"));
+        }
+    }
+
+    private static Item.Members fetch(ApiClient server, String root, String node) {
+        return server.outside(root + "/data/" + MODULE + node).header("Accept", "application/yang-data+json").get().require(MODULE + node).asMembers(node);
+    }
+
+    private static Item.Members row(Item.Members module, String conformance, String locationLeaf) {
+        return new View()
+                .put("name", module.require("name"))
+                .put("revision", module.get("revision"))
+                .put("namespace", module.get("namespace"))
+                .put("conformance", conformance)
+                .put("location", module.get(locationLeaf).flatMap(where -> where instanceof Item.Array all ? all.items().stream().findFirst() : Optional.of(where)))
+                .item();
+    }
+}
