@@ -1,10 +1,13 @@
 package org.vouchsafe.server.store;
 
+import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.SQLException;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.mvstore.MVStore;
+import org.h2.mvstore.MVStoreException;
+import org.h2.mvstore.RandomAccessStore;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
@@ -37,7 +40,11 @@ final class H2File {
 
     void commit(Connection connection) throws SQLException {
         connection.commit();
-        new Sql(connection).update("CHECKPOINT SYNC");
+        try {
+            makeDurable(storeOf(connection));
+        } catch (MVStoreException e) {
+            throw new StoreException("a commit did not reach the disk", e);
+        }
     }
 
     /** Moves the live pages out of a few mostly dead chunks, whose space later writes then reuse. */
@@ -47,12 +54,32 @@ final class H2File {
             boolean moved =
                     store.getFileStore().size() > WORTH_COMPACTING && store.compact(TARGET_FILL_PERCENT, STEP_BYTES);
             if (moved) {
-                new Sql(connection).update("CHECKPOINT SYNC");
+                makeDurable(store);
             }
             return moved;
-        } catch (org.h2.mvstore.MVStoreException e) {
+        } catch (MVStoreException e) {
             throw new StoreException("compaction failed", e);
         }
+    }
+
+    /**
+     * An fsync is not enough. When H2 puts a chunk into reused space, the file's header names the chunk before it, and
+     * recovery after a crash may stop there. So the header is written anew, once the chunk that it names is on disk.
+     */
+    private static void makeDurable(MVStore store) {
+        store.commit();
+        store.executeFilestoreOperation(() -> {
+            store.sync();
+            try {
+                // H2 has no public way to ask for this.
+                Method writeHeader = RandomAccessStore.class.getDeclaredMethod("writeStoreHeader");
+                writeHeader.setAccessible(true);
+                writeHeader.invoke(store.getFileStore());
+            } catch (ReflectiveOperationException e) {
+                throw new StoreException("the store's header cannot be written", e);
+            }
+        });
+        store.sync();
     }
 
     private static MVStore storeOf(Connection connection) throws SQLException {
