@@ -144,6 +144,11 @@ public final class Crl {
         return revoked.size();
     }
 
+    /** About how many bytes it has, which may be many even with no entry. */
+    public int length() {
+        return signed.length() + signature.length();
+    }
+
     private static Time time(Instant instant) {
         return new Time(Date.from(instant), Locale.ROOT);
     }

@@ -1,6 +1,5 @@
 package org.vouchsafe.masa;
 
-import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -104,6 +103,7 @@ public final class Masa implements Service {
         }
         node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
         node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", publicLog::advance);
+        node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         return node.listen(
                 List.of(
                         new MasaRoutes(
@@ -138,7 +138,8 @@ public final class Masa implements Service {
 
     private boolean isOnLoopback() {
         return Networks.address(node.endpoint().host())
-                .filter(InetAddress::isLoopbackAddress)
+                .filter(address -> address.isLoopbackAddress()
+                        && !node.limits().trustedProxies().has(address))
                 .isPresent();
     }
 

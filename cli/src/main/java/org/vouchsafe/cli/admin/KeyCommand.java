@@ -19,6 +19,8 @@ import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.MasaKeys;
 import org.vouchsafe.registrar.DomainKeys;
@@ -88,6 +90,11 @@ public final class KeyCommand {
                 refuseIfPledgesKnowSigner(api);
             }
             Path file = fileOf(api, name);
+            if (TextFiles.decode(LocalFiles.read(file, 4 << 20)).contains("ENCRYPTED")) {
+                throw new Failure(
+                        "the key " + name
+                                + " is encrypted, and a new one would not be. Replace its file yourself: the server reloads it");
+            }
             Path issuerFile = root.orElseGet(() -> registrar ? fileOf(api, "ca") : folder.resolve(MasaKeys.ROOT));
             if (!Files.exists(issuerFile)) {
                 throw new MalformedException("the root's key is not at " + issuerFile + ". Give it with --root");

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.math.BigInteger;
-import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,7 +16,6 @@ import java.util.Optional;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,33 +38,24 @@ import org.vouchsafe.server.settings.Values;
  * were written under a CA that the manufacturer configured, or recorded for an owner, and never by a stranger.
  */
 public final class Revocation {
-    static final Networks PRIVATE = Networks.parse(List.of(
-            "loopback",
-            "0.0.0.0/8",
-            "10.0.0.0/8",
-            "100.64.0.0/10",
-            "172.16.0.0/12",
-            "192.0.0.0/24",
-            "192.168.0.0/16",
-            "fc00::/7",
-            "fec0::/10",
-            "64:ff9b::/96"));
-
     private static final Logger LOG = LoggerFactory.getLogger(Revocation.class);
     private static final Duration AFTER_FAILURE = Duration.ofSeconds(10);
     private static final int MAX_URLS = 3;
+
+    /** The cache counts in units of about this much heap, which is what one entry of a CRL takes. */
+    private static final int UNIT_BYTES = 100;
 
     private final boolean fetches;
     private final OnFailure onFailure;
     private final Duration cacheFor;
     private final List<Path> files;
-    private final Predicate<InetAddress> forOwners;
+    private final Fetcher forOwners;
     private final InstantSource clock;
-    private final Fetcher fetcher = new Fetcher();
+    private final Fetcher forDevices = new Fetcher(any -> true);
     private final Cache<Source, Slot> answers = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumWeight(300_000)
-            .weigher((Source source, Slot slot) -> slot.weight())
+            .weigher((Source source, Slot slot) -> source.weight() + slot.weight())
             .build();
 
     /** What to do when a certificate names sources and none gives a current answer. */
@@ -76,7 +65,11 @@ public final class Revocation {
     }
 
     /** One question to one place. The number is that of the certificate, for OCSP. */
-    private record Source(String place, Cert issuer, Optional<BigInteger> number) {}
+    private record Source(String place, Cert issuer, Optional<BigInteger> number) {
+        int weight() {
+            return (place.length() + issuer.der().length()) / UNIT_BYTES;
+        }
+    }
 
     /** What a source said: whether a certificate is revoked, or empty if it does not speak of that one. */
     private record Answer(Function<Cert, Optional<Boolean>> verdict, Instant until, int weight) {}
@@ -84,7 +77,7 @@ public final class Revocation {
     /**
      * Reads the {@code revocation} section of the settings.
      *
-     * @param onLoopback whether the MASA listens there, as it does on a developer's machine
+     * @param onLoopback whether the MASA listens there with no proxy before it, as it does on a developer's machine
      */
     public Revocation(Fields settings, BooleanSupplier onLoopback, InstantSource clock) {
         this.clock = clock;
@@ -95,8 +88,8 @@ public final class Revocation {
         settings.about("crl-files", () -> files.stream().map(Revocation::crlIn).toList());
         List<String> allowed = settings.list("owner-networks");
         Networks networks = settings.about("owner-networks", () -> Networks.parse(allowed));
-        forOwners = address -> networks.has(address)
-                || (allowed.isEmpty() && address.isLoopbackAddress() && onLoopback.getAsBoolean());
+        forOwners = new Fetcher(address -> networks.has(address)
+                || (allowed.isEmpty() && address.isLoopbackAddress() && onLoopback.getAsBoolean()));
     }
 
     /** For a tool that has to work without a network. */
@@ -107,7 +100,7 @@ public final class Revocation {
 
     /** For an IDevID's path. Throws a {@link VerificationException} if revoked, an {@link UnavailableException} if unknown. */
     public void requireGoodDevice(VerifiedPath path) {
-        check(path, any -> true);
+        check(path, forDevices);
     }
 
     /** Likewise for an owner's. An owner writes their own URLs, so those cannot lead into the MASA's own network. */
@@ -115,17 +108,17 @@ public final class Revocation {
         check(path, forOwners);
     }
 
-    private void check(VerifiedPath path, Predicate<InetAddress> privateNetworks) {
+    private void check(VerifiedPath path, Fetcher fetcher) {
         List<Cert> chain = path.isAnchored() ? path.certificates() : List.of();
         // From the top, so that no URL of a revoked CA's is called.
         for (int i = chain.size() - 2; i >= 0; i--) {
-            if (isRevoked(chain.get(i), chain.get(i + 1), privateNetworks)) {
+            if (isRevoked(chain.get(i), chain.get(i + 1), fetcher)) {
                 throw new VerificationException("the certificate " + chain.get(i) + " has been revoked");
             }
         }
     }
 
-    private boolean isRevoked(Cert certificate, Cert issuer, Predicate<InetAddress> privateNetworks) {
+    private boolean isRevoked(Cert certificate, Cert issuer, Fetcher fetcher) {
         List<Supplier<Optional<Boolean>>> questions = new ArrayList<>();
         files.forEach(file -> questions.add(() -> ask(
                 new Source(file.toString(), issuer, Optional.empty()), certificate, () -> local(crlIn(file), issuer))));
@@ -133,12 +126,12 @@ public final class Revocation {
             questions.add(() -> ask(
                     new Source(url, issuer, Optional.empty()),
                     certificate,
-                    () -> listed(Crl.read(fetcher.fetch(url, Optional.empty(), privateNetworks)), issuer)));
+                    () -> listed(Crl.read(fetcher.fetch(url, Optional.empty())), issuer)));
         }
         for (String url : usable(StatusUrls::ocsp, certificate)) {
             questions.add(() -> ask(new Source(url, issuer, Optional.of(certificate.number())), certificate, () -> {
                 Ocsp.Status status = Ocsp.judge(
-                        fetcher.fetch(url, Optional.of(Ocsp.request(certificate, issuer)), privateNetworks),
+                        fetcher.fetch(url, Optional.of(Ocsp.request(certificate, issuer))),
                         certificate,
                         issuer,
                         clock.instant());
@@ -170,7 +163,7 @@ public final class Revocation {
     private List<String> usable(Function<Cert, List<String>> urls, Cert certificate) {
         return fetches
                 ? urls.apply(certificate).stream()
-                        .filter(url -> url.startsWith("http"))
+                        .filter(url -> url.regionMatches(true, 0, "http", 0, 4))
                         .limit(MAX_URLS)
                         .toList()
                 : List.of();
@@ -194,7 +187,10 @@ public final class Revocation {
         if (!crl.isSignedBy(issuer) || !clock.instant().isBefore(until)) {
             throw new MalformedException("its CRL is out of date, or not signed by its CA");
         }
-        return new Answer(asked -> Optional.of(asked).filter(crl::covers).map(crl::lists), until, 20 + crl.size());
+        return new Answer(
+                asked -> Optional.of(asked).filter(crl::covers).map(crl::lists),
+                until,
+                20 + crl.size() + crl.length() / UNIT_BYTES);
     }
 
     private static Crl crlIn(Path file) {
@@ -240,7 +236,7 @@ public final class Revocation {
         }
 
         int weight() {
-            return Math.min(100_000, answer.map(Answer::weight).orElse(20));
+            return Math.min(250_000, answer.map(Answer::weight).orElse(20));
         }
 
         private Optional<Answer> current() {

@@ -103,9 +103,14 @@ public final class PublicLog {
                 sql -> Stream.of(RecordKind.values()).anyMatch(kind -> Run.lastIdOf(sql, kind) < kind.lastId(sql)));
     }
 
-    /** The newest signed checkpoint, which is at most about a second behind. */
+    /** At most about a second behind the records, and never behind one that another node has given out. */
     public String checkpoint() {
-        return home.has(CHECKPOINT) ? text(home, CHECKPOINT) : advance();
+        long size = database.read(Sequencer::size);
+        return Optional.of(CHECKPOINT)
+                .filter(home::has)
+                .map(name -> text(home, name))
+                .filter(note -> Checkpoint.parse(note).size() >= size)
+                .orElseGet(this::advance);
     }
 
     public List<Bytes> consistency(long older, long newer) {

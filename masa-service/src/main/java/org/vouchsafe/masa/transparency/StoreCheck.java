@@ -42,6 +42,10 @@ public final class StoreCheck {
                 throw new VerificationException(
                         "the ids of the " + Values.word(kind) + " records have a gap, or one too many");
             }
+            // A run that the tree lacks would keep its records out of the tree for good.
+            if (check.size != size || Run.lastIdOf(sql, kind) != check.reached.getOrDefault(kind, 0L)) {
+                throw new VerificationException("some records are marked as leaves, but the tree does not have them");
+            }
         }
         Merkle stored = new Merkle(check.tiles);
         for (Checkpoint checkpoint : signed) {

@@ -33,7 +33,8 @@ final class Intake extends HttpHandler implements AutoCloseable {
     private static final int SMALL_BYTES = 32 * 1024;
     private static final int LARGE_BODIES_AT_ONCE = 128;
     private static final Duration LONGEST_DRAIN = Duration.ofSeconds(25);
-    private static final String SHED = Intake.class.getName();
+    private static final String SHED = Intake.class.getName() + ".shed";
+    private static final String COUNTED = Intake.class.getName() + ".counted";
 
     private final Routes routes;
     private final Limits limits;
@@ -52,12 +53,19 @@ final class Intake extends HttpHandler implements AutoCloseable {
         workers = Threads.pool("https-worker", limits.workers(), limits.queue());
         // A serial number in a path may hold a slash.
         setAllowEncodedSlash(true);
+        metrics.gauge("http.in.progress", inProgress::get);
     }
 
     @Override
     public RequestExecutorProvider getRequestExecutorProvider() {
         // Grizzly can wait for the rest of a body only if the request has left the thread that read its head.
         return request -> task -> {
+            // It comes here again with each part of a body that it waited for, which Gathering hands on by itself.
+            if (request.getAttribute(COUNTED) != null) {
+                task.run();
+                return;
+            }
+            request.setAttribute(COUNTED, true);
             inProgress.incrementAndGet();
             connections.serving(request.getContext().getConnection(), true);
             try {

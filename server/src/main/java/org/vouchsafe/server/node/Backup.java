@@ -8,14 +8,19 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
@@ -56,15 +61,18 @@ public final class Backup {
         LocalFiles.writeSecret(file, draft -> {
             try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(draft)))) {
                 zip.setLevel(Deflater.BEST_SPEED);
+                List<String> names = new ArrayList<>();
                 // The checkpoint is copied first, so that the store that follows holds all that it speaks of.
                 for (Path each : folder.map(Folders::filesIn).orElse(List.of())) {
                     String name =
                             folder.orElseThrow().relativize(each).toString().replace(File.separatorChar, '/');
                     if (KEPT.matcher(name).matches()) {
+                        names.add(name);
                         zip.putNextEntry(new ZipEntry(FILES + name));
                         zip.write(LocalFiles.read(each, MAX_FILE_BYTES).toArray());
                     }
                 }
+                zip.setComment(sumOf(names));
                 zip.putNextEntry(new ZipEntry(STORE));
                 api.at("backup").download(zip);
             }
@@ -84,7 +92,7 @@ public final class Backup {
     }
 
     /**
-     * Fills an empty store, in one transaction, and adds the files that the folder lacks. On failure both are as before.
+     * Fills an empty store, in one transaction, and adds the files that the folder lacks. On failure both are as before, once the folder is closed.
      *
      * @param current the schema of this release
      * @param inspection looks at what has been loaded, and throws to undo it
@@ -97,21 +105,21 @@ public final class Backup {
             throw new StartupException("the backup has format version " + found.version()
                     + ", and this release knows only up to " + current.version());
         }
-        List<String> written = new ArrayList<>();
-        try {
-            files().forEach((name, content) -> {
-                if (!home.has(name)) {
-                    LocalFiles.createPrivateFolder(
-                            requireNonNull(home.file(name).getParent()));
-                    LocalFiles.writeSecret(home.file(name), content);
-                    written.add(name);
-                }
-            });
-            load(home, url, found, inspection);
-        } catch (RuntimeException e) {
-            written.forEach(home::remove);
-            throw e;
-        }
+        Deque<String> added = new ArrayDeque<>();
+        // This runs after the store has been closed.
+        home.onClose(() -> added.stream().map(home::file).filter(Files::exists).forEach(Folders::delete));
+        Stream.of("store", "keys", "idevid-cas", "masa-cas")
+                .filter(name -> !home.has(name))
+                .forEach(added::push);
+        files().forEach((name, content) -> {
+            if (!home.has(name)) {
+                added.push(name);
+                LocalFiles.createPrivateFolder(requireNonNull(home.file(name).getParent()));
+                LocalFiles.writeSecret(home.file(name), content);
+            }
+        });
+        load(home, url, found, inspection);
+        added.clear();
     }
 
     private void load(Home home, Optional<String> url, Schema found, Consumer<Sql> inspection) {
@@ -152,8 +160,16 @@ public final class Backup {
                 }
                 files.put(name, Bytes.of(content));
             }
+            if (!sumOf(files.keySet()).equals(zip.getComment())) {
+                throw new MalformedException("its list of files is damaged, or it is no backup of ours");
+            }
             return files;
         });
+    }
+
+    /** A zip file's own checksums leave out the names. */
+    private static String sumOf(Collection<String> names) {
+        return Bytes.utf8(String.join("\n", new TreeSet<>(names))).sha256().hex();
     }
 
     private <T> T withDump(Reader<Dump, T> reader) {

@@ -22,7 +22,7 @@ import org.vouchsafe.server.settings.Values;
 /** A key and its certificates, from the files or the token that a section of the settings names. */
 public final class CredentialFiles implements Supplier<Credential> {
     private static final Logger LOG = LoggerFactory.getLogger(CredentialFiles.class);
-    private static final int TOKEN_TEST_EVERY = 10;
+    private static final int RETRY_EVERY = 10;
 
     private final String setting;
     private final List<Path> files;
@@ -59,7 +59,7 @@ public final class CredentialFiles implements Supplier<Credential> {
                             section.name(),
                             issuers,
                             true,
-                            () -> Pkcs11.open(address, pin.get(), KeyFiles.certificates(issuers))));
+                            new TokenLogin(pin, given -> Pkcs11.open(address, given, KeyFiles.certificates(issuers)))));
         }
         Path certificate = section.file(
                 defaultFile.isEmpty() ? section.required("certificate") : section.text("certificate", defaultFile));
@@ -110,10 +110,10 @@ public final class CredentialFiles implements Supplier<Credential> {
     /** Takes up changed files, or logs in to a failed token again. What cannot be loaded leaves the old key in use. */
     synchronized void refresh() {
         List<Object> now = stampOf(files);
-        if (now.equals(stamp)
-                && !(inToken
-                        && ++refreshes % TOKEN_TEST_EVERY == 0
-                        && (fault.isPresent() || !current.key().works()))) {
+        // A new password or file mode mends a fault without changing the stamp.
+        boolean retry = ++refreshes % RETRY_EVERY == 0
+                && (fault.isPresent() || (inToken && !current.key().works()));
+        if (now.equals(stamp) && !retry) {
             return;
         }
         stamp = now;

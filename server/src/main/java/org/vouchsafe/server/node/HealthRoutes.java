@@ -11,6 +11,7 @@ import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.Gate;
 import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.http.Replies;
 
 /** For load balancers, supervisors and Prometheus. */
@@ -19,9 +20,11 @@ public final class HealthRoutes {
     private final Runnable readiness;
     private final Metrics metrics;
     private final Gate gate;
+    private final Networks proxies;
 
     /** The readiness check throws if requests could not be served. */
-    HealthRoutes(Runnable readiness, Metrics metrics, Gate gate) {
+    HealthRoutes(Runnable readiness, Metrics metrics, Gate gate, Networks proxies) {
+        this.proxies = proxies;
         this.readiness = readiness;
         this.metrics = metrics;
         this.gate = gate;
@@ -46,7 +49,9 @@ public final class HealthRoutes {
     @Path("metrics")
     public Response metrics(@Context ContainerRequestContext context) {
         Incoming request = Incoming.of(context);
+        // A proxy that passes TLS through adds no header.
         if (!request.client().isLoopbackAddress()
+                || proxies.has(request.client())
                 || !request.header("X-Forwarded-For").isEmpty()) {
             gate.admit(context, Set.of(Role.ADMIN, Role.AUDITOR));
         }

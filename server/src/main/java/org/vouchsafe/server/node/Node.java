@@ -128,7 +128,8 @@ public final class Node {
 
     /** Serves a protocol and an admin API, and gives the address. */
     public URI listen(List<Object> protocol, List<Object> api) {
-        List<Object> health = List.of(new HealthRoutes(this::requireReady, metrics, new Gate(tokens)));
+        List<Object> health =
+                List.of(new HealthRoutes(this::requireReady, metrics, new Gate(tokens), limits.trustedProxies()));
         HttpsServer server = new HttpsServer(
                 endpoint,
                 tls,

@@ -132,6 +132,9 @@ public final class Dump {
                 throw damaged();
             }
             byte[] encoded = in.readNBytes(length);
+            if (encoded.length < length) {
+                throw damaged();
+            }
             Item item = Cbor.read(Bytes.of(encoded));
             if (item instanceof Item.Binary hash) {
                 if (!hash.value().equals(Bytes.of(digest.digest())) || in.read() >= 0) {
