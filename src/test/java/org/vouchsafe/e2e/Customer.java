@@ -7,6 +7,7 @@ import java.net.http.HttpRequest;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
@@ -43,7 +44,26 @@ final class Customer {
 
     /** Starts a MASA that knows the maker. */
     MasaProcess serve(Path launcher) throws IOException {
-        return new MasaProcess(launcher, folder, "serve", "--dir", "masa", "--port", "0", "--idevid-ca", "maker.pem");
+        return serve(launcher, Map.of(), "masa");
+    }
+
+    /** The same, on any folder whose keys are those of {@code masa}. */
+    MasaProcess serve(Path launcher, Map<String, String> environment, String dir) throws IOException {
+        return new MasaProcess(
+                launcher, folder, environment, "serve", "--dir", dir, "--port", "0", "--idevid-ca", "maker.pem");
+    }
+
+    /** Asks for a voucher for a new device, and gives its serial number. */
+    String onboard(MasaProcess masa) {
+        return Artifact.read(post(masa, "requestvoucher", request(Format.CMS)))
+                .data()
+                .serialNumber();
+    }
+
+    int statusOf(MasaProcess masa, String path) {
+        return client.send(HttpRequest.newBuilder(masa.url().resolve(path)))
+                .join()
+                .status();
     }
 
     /** A registrar's request for a device that no MASA has seen. */

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -18,15 +19,22 @@ final class MasaProcess implements AutoCloseable {
 
     private final Process process;
     private final URI url;
+    private final Path errors;
 
     /** Runs the command in a folder, and waits until it listens. Its standard error is kept in that folder. */
     MasaProcess(Path launcher, Path folder, String... arguments) throws IOException {
-        Path errors = Files.createTempFile(folder, "masa", ".err");
+        this(launcher, folder, Map.of(), arguments);
+    }
+
+    /** The same, with more variables in its environment. */
+    MasaProcess(Path launcher, Path folder, Map<String, String> environment, String... arguments) throws IOException {
+        errors = Files.createTempFile(folder, "masa", ".err");
         ProcessBuilder builder = new ProcessBuilder(Stream.concat(Stream.of(launcher.toString()), Stream.of(arguments))
                         .toList())
                 .directory(folder.toFile())
                 .redirectError(errors.toFile());
         builder.environment().put("MASA_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+        builder.environment().putAll(environment);
         process = builder.start();
         String line = CompletableFuture.supplyAsync(
                         () -> process.inputReader().lines().findFirst().orElse(""))
@@ -41,6 +49,15 @@ final class MasaProcess implements AutoCloseable {
 
     URI url() {
         return url;
+    }
+
+    long pid() {
+        return process.pid();
+    }
+
+    /** Its standard error so far. */
+    String log() throws IOException {
+        return Files.readString(errors);
     }
 
     /** Sends SIGTERM, and gives the exit status. */

@@ -30,6 +30,8 @@ import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.testing.Postgres;
 import org.vouchsafe.testing.TestClock;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.DateTime;
@@ -42,6 +44,7 @@ public abstract class BackOffice {
     protected final Credential maker = TestMasa.ca("Maker CA", clock);
     protected TestMasa masa;
     protected ApiClient admin;
+    protected Optional<String> database = Optional.empty();
 
     /** A product with a CA of its own. */
     public record Line(String name, Credential ca) {}
@@ -56,16 +59,29 @@ public abstract class BackOffice {
         return new Cert[] {maker.certificate()};
     }
 
+    /** Whether the store is a PostgreSQL, in place of H2. */
+    protected boolean onPostgres() {
+        return false;
+    }
+
     @BeforeAll
     protected void start(@TempDir Path folder) throws IOException {
         Files.writeString(folder.resolve(Masa.SETTINGS), settings());
-        masa = new TestMasa(folder, clock, trusted());
+        database = onPostgres() ? Optional.of(Postgres.get().newDatabase()) : Optional.empty();
+        masa = new TestMasa(folder, clock, database, trusted());
         admin = masa.masa.api();
     }
 
     @AfterAll
     protected void stop() {
-        masa.close();
+        if (masa != null) {
+            masa.close();
+        }
+    }
+
+    /** A second way into the running MASA's store. */
+    protected Database store() {
+        return new Database(database.orElseGet(() -> Database.embedded(masa.folder.resolve("store"))), Masa.SCHEMA);
     }
 
     protected static String unique(String kind) {

@@ -17,6 +17,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.Threads;
+import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.testing.TestClock;
 import org.vouchsafe.voucher.Format;
@@ -32,9 +33,16 @@ public final class TestMasa implements AutoCloseable {
 
     /** Starts on the folder, which may hold settings or an earlier run's store. */
     public TestMasa(Path folder, TestClock clock, Cert... idevidCas) {
+        this(folder, clock, Optional.empty(), idevidCas);
+    }
+
+    /** The same, on the database that is given. */
+    public TestMasa(Path folder, TestClock clock, Optional<String> database, Cert... idevidCas) {
         this.clock = clock;
         this.folder = folder;
-        masa = Masa.open(Home.take(folder), ServeOptions.loopback(List.of(idevidCas), clock));
+        masa = Masa.open(
+                Home.take(folder),
+                new ServeOptions(Optional.of(Endpoint.LOOPBACK), Optional.of(0), database, List.of(idevidCas), clock));
         url = masa.listen();
         anonymous = client(Optional.empty());
     }
@@ -56,6 +64,10 @@ public final class TestMasa implements AutoCloseable {
 
     public WebClient.Reply send(HttpRequest.Builder request) {
         return Threads.await(anonymous.send(request));
+    }
+
+    public WebClient.Reply get(String path) {
+        return send(HttpRequest.newBuilder(url.resolve(path)));
     }
 
     @Override

@@ -4,8 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
-import java.nio.file.Files;
+import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -34,12 +33,14 @@ class ApiTest extends BackOffice {
     }
 
     @Test
-    void aTokenIsShownOnceAndStoredAsItsHash() throws IOException {
+    void aTokenIsShownOnceAndStoredAsItsHash() {
         String secret = token("role", "auditor");
         assertThat(call(secret, "GET", "/tokens", "").body().text())
                 .contains("auditor")
                 .doesNotContain(secret);
-        String store = Files.readString(masa.folder.resolve("store/data.mv.db"), ISO_8859_1);
+        ByteArrayOutputStream dump = new ByteArrayOutputStream();
+        admin.at("backup").download(dump);
+        String store = dump.toString(ISO_8859_1);
         assertThat(store.contains(new String(Tokens.hash(secret).toArray(), ISO_8859_1)))
                 .isTrue();
         assertThat(store.contains(secret.substring(3))).isFalse();

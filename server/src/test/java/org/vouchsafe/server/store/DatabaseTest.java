@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.List;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.StartupException;
 
 @DisplayName("The store")
@@ -38,8 +39,8 @@ class DatabaseTest extends WithSampleStore {
     @Test
     @DisplayName("an address that would give up durability is refused")
     void notDurable() {
-        for (String unfit : List.of("jdbc:h2:mem:scratch", url + ";WRITE_DELAY=500")) {
-            assertThatThrownBy(() -> new Database(unfit, SCHEMA)).isInstanceOf(StartupException.class);
+        for (String unfit : List.of("jdbc:h2:mem:scratch", "jdbc:h2:./target/unfit;WRITE_DELAY=500")) {
+            assertThatThrownBy(() -> new Database(unfit, SCHEMA)).isInstanceOf(MalformedException.class);
         }
     }
 }

@@ -18,8 +18,12 @@ abstract class WithSampleStore {
 
     @BeforeAll
     void open(@TempDir Path folder) {
-        url = Database.embedded(folder);
+        url = newStore(folder);
         database = new Database(url, SCHEMA);
+    }
+
+    String newStore(Path folder) {
+        return Database.embedded(folder);
     }
 
     @BeforeEach

@@ -1,0 +1,142 @@
+package org.vouchsafe.masa;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.testing.Crowd;
+import org.vouchsafe.testing.Eventually;
+import org.vouchsafe.testing.Postgres;
+import org.vouchsafe.voucher.Format;
+
+@DisplayName("Two nodes on one PostgreSQL")
+class SeveralNodesTest extends BackOffice {
+    private TestMasa second;
+
+    @Override
+    protected boolean onPostgres() {
+        return true;
+    }
+
+    @BeforeAll
+    void startSecond(@TempDir Path folder) throws IOException {
+        masa.get("/log/key");
+        Files.createDirectory(folder.resolve("keys"));
+        for (String name : List.of("masa-ca.pem", "keys/signing.pem", "keys/tls.pem", "keys/log.pem")) {
+            Files.copy(masa.folder.resolve(name), folder.resolve(name));
+        }
+        second = new TestMasa(folder, clock, database, trusted());
+    }
+
+    @AfterAll
+    void stopSecond() {
+        Optional.ofNullable(second).ifPresent(TestMasa::close);
+    }
+
+    @Test
+    @DisplayName("of two domains that race for a first claim, one at each node, exactly one gets a voucher")
+    void race() {
+        Line line = product("claim", "first-claim");
+        for (int round = 0; round < 20; round++) {
+            Scene here = new Scene(masa, line.ca(), Format.CMS);
+            Scene there = elsewhere(here);
+            Bytes ours = here.byRegistrar(here.data());
+            Bytes theirs = there.byRegistrar(there.data());
+            CompletableFuture<WebClient.Reply> rival = CompletableFuture.supplyAsync(() -> atSecond(theirs));
+            assertThat(List.of(here.post(ours).status(), rival.join().status())).containsExactlyInAnyOrder(200, 403);
+            assertThat(vouchersOf(here.serial)).hasSize(1);
+        }
+    }
+
+    @Test
+    @DisplayName("a transfer at one binds the other at once")
+    void transfer() {
+        Scene seller = scene();
+        Scene buyer = elsewhere(seller);
+        sell(seller);
+        seller.voucherIn(atSecond(seller.byRegistrar(seller.data())));
+        alter(seller.serial, "transfer", "to", owner(buyer.domainCa));
+        Scene.refused(atSecond(seller.byRegistrar(seller.data())), 403, "has an owner");
+        buyer.voucherIn(atSecond(buyer.byRegistrar(buyer.data())));
+    }
+
+    @Test
+    @DisplayName("a token that is revoked at one is refused by the other at once")
+    void revokedToken() {
+        ApiClient there = ApiClient.remote(
+                second.url, Tls.trusting(masa.masa.anchors(), Optional.empty()), token("erp", json("role", "sales")));
+        assertThat(Reading.text(there.at("whoami").get(), "role")).isEqualTo("sales");
+        admin.at("tokens", "erp").send("DELETE", json());
+        declined(() -> there.at("whoami").get(), 401, "revoked");
+    }
+
+    @Test
+    @DisplayName("neither gives out a checkpoint older than one that the other has given")
+    void oneLog() {
+        for (int round = 0; round < 3; round++) {
+            sell(scene());
+            String newest = Reading.text(admin.at("log", "checkpoint").get(), "checkpoint");
+            assertThat(second.get("/log/checkpoint").body().text()).isEqualTo(newest);
+        }
+    }
+
+    @Test
+    @DisplayName("a NUL in a stranger's name, which PostgreSQL cannot store, fails no transaction")
+    void nul() {
+        Scene scene = scene();
+        scene.registrar = scene.certificate("a\0b").registrar().issuedBy(scene.domainCa, KeyType.P256);
+        scene.issued(scene.data());
+        scene.serial = "a\0b";
+        assertThat(scene.post(scene.byRegistrar(scene.data())).status()).isBetween(400, 404);
+        assertThat(admin.at("refusals").all()).isNotEmpty();
+    }
+
+    @Test
+    @DisplayName(
+            "while the database restarts under load they answer 503 and are live but not ready; then they recover, with nothing lost")
+    void restart() throws IOException {
+        Crowd<String> crowd = new Crowd<>(4, () -> {
+            Scene scene = new Scene(ThreadLocalRandom.current().nextBoolean() ? masa : second, maker, Format.CMS);
+            return scene.issued(scene.data()).serialNumber();
+        });
+        try (crowd) {
+            crowd.awaitMore(20);
+            Postgres.get().whileDown(() -> {
+                WebClient.Reply readiness = second.get("/readyz");
+                assertThat(readiness.status()).isEqualTo(503);
+                assertThat(readiness.headers().firstValue("Retry-After")).isPresent();
+                assertThat(second.get("/healthz").status()).isEqualTo(200);
+                Eventually.holds("a request is refused", () -> !crowd.failures().isEmpty());
+            });
+            Eventually.holds(
+                    "both are ready",
+                    () -> masa.get("/readyz").status() == 200
+                            && second.get("/readyz").status() == 200);
+            crowd.awaitMore(20);
+        }
+        assertThat(crowd.failures()).allSatisfy(failure -> assertThat(failure).hasMessageContaining("but was: 503"));
+        assertThat(column(admin.at("vouchers").all().toList(), "serial-number")).containsAll(crowd.results());
+        assertThat(Reading.text(admin.at("log", "verification").send("POST", json()), "intact"))
+                .isEqualTo("true");
+    }
+
+    private WebClient.Reply atSecond(Bytes request) {
+        return second.send(second.brski("requestvoucher", Format.CMS, request));
+    }
+}

@@ -1,0 +1,8 @@
+package org.vouchsafe.masa.issuance;
+
+class OrderOnPostgresTest extends OrderTest {
+    @Override
+    protected boolean onPostgres() {
+        return true;
+    }
+}

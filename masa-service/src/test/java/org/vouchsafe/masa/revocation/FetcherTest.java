@@ -1,0 +1,69 @@
+package org.vouchsafe.masa.revocation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.URI;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.http.Networks;
+
+/** Addresses are only judged here. None is looked up or called. */
+@DisplayName("Where a certificate's URL may lead")
+class FetcherTest {
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "127.0.0.2",
+                "::1",
+                "10.1.2.3",
+                "100.64.0.1",
+                "172.31.0.1",
+                "192.168.0.1",
+                "198.18.0.1",
+                "fd00::1",
+                "::ffff:10.0.0.1",
+                "::10.0.0.1",
+                "64:ff9b::10.0.0.1",
+                "2002:a00:1::1"
+            })
+    @DisplayName("into a private network only where that is allowed, in whatever form its address has")
+    void privateNetworks(String text) {
+        assertThat(Fetcher.mayCall(address(text), any -> false)).isFalse();
+        assertThat(Fetcher.mayCall(address(text), any -> true)).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"169.254.0.1", "::ffff:169.254.0.1", "fe80::1", "224.0.0.1", "ff02::1", "0.0.0.0", "::"})
+    @DisplayName("never to a link-local, multicast or unspecified address")
+    void never(String text) {
+        assertThat(Fetcher.mayCall(address(text), any -> true)).isFalse();
+    }
+
+    @Test
+    @DisplayName("to the address that was checked, so that a name cannot be rebound after the check")
+    void pinned() {
+        assertThat(route("192.0.2.1"))
+                .containsExactly(new Proxy(Proxy.Type.HTTP, new InetSocketAddress(address("192.0.2.1"), 80)));
+        assertThatThrownBy(() -> route("192.0.2.1", "10.0.0.1")).isInstanceOf(MalformedException.class);
+    }
+
+    private static List<Proxy> route(String... addresses) {
+        return new Fetcher.Checked(
+                        host -> Stream.of(addresses).map(FetcherTest::address).toArray(InetAddress[]::new),
+                        any -> false)
+                .select(URI.create("http://ca.example/crl"));
+    }
+
+    private static InetAddress address(String text) {
+        return Networks.address(text).orElseThrow();
+    }
+}

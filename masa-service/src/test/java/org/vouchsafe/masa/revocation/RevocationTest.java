@@ -1,0 +1,191 @@
+package org.vouchsafe.masa.revocation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.masa.TestMasa;
+import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.settings.YamlFile;
+import org.vouchsafe.testing.TestClock;
+
+@DisplayName("RFC 5280 section 6.3 and RFC 6960: the status of a path")
+class RevocationTest {
+    private final TestClock clock = new TestClock();
+    private final Credential ca = TestMasa.ca("CA", clock);
+    private Publisher publisher;
+
+    @BeforeEach
+    void publish() throws IOException {
+        publisher = new Publisher(ca, clock);
+    }
+
+    @AfterEach
+    void close() {
+        publisher.close();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    @DisplayName("an answer is kept for cache-for, and a revocation then takes effect")
+    void cached(Publisher.Way way) {
+        Revocation revocation = with(new View().put("cache-for", "5m"));
+        Credential device = device(way);
+        revocation.requireGoodDevice(path(device));
+        publisher.revoke(device);
+        clock.advance(Duration.ofSeconds(299));
+        revocation.requireGoodDevice(path(device));
+        assertThat(publisher.site.requests()).hasSize(1);
+        clock.advance(Duration.ofSeconds(1));
+        assertRevoked(revocation, device);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    @DisplayName(
+            "while a source is down its last answer holds until its nextUpdate and no longer, whatever cache-for says")
+    void outage(Publisher.Way way) {
+        List<Revocation> both = List.of(with(new View()), with(new View().put("cache-for", "1d")));
+        Credential device = device(way);
+        both.forEach(each -> each.requireGoodDevice(path(device)));
+        publisher.site.remove("/" + way);
+        clock.advance(Publisher.LIFE.minusSeconds(1));
+        both.forEach(each -> each.requireGoodDevice(path(device)));
+        clock.advance(Duration.ofSeconds(1));
+        both.forEach(each -> assertUnknown(each, device));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    @DisplayName("a forged or stale answer is no answer, and the source is left alone for a while")
+    void forgedOrStale(Publisher.Way way) {
+        Revocation revocation = with(new View());
+        Credential device = device(way);
+        publisher.signer = TestMasa.ca("CA", clock);
+        assertUnknown(revocation, device);
+        assertUnknown(revocation, device);
+        assertThat(publisher.site.requests()).hasSize(1);
+        publisher.signer = ca;
+        publisher.age = Publisher.LIFE;
+        clock.advance(Duration.ofSeconds(10));
+        assertUnknown(revocation, device);
+        publisher.age = Duration.ZERO;
+        clock.advance(Duration.ofSeconds(10));
+        revocation.requireGoodDevice(path(device));
+    }
+
+    @Test
+    @DisplayName("on-failure: allow lets the unknown pass, but not the revoked")
+    void allow() {
+        Revocation revocation = with(new View().put("on-failure", "allow"));
+        publisher.site.remove("/OCSP");
+        revocation.requireGoodDevice(path(device(Publisher.Way.OCSP)));
+        Credential device = device(Publisher.Way.CRL);
+        publisher.revoke(device);
+        assertRevoked(revocation, device);
+    }
+
+    @Test
+    @DisplayName("OCSP is asked when the CRL cannot be had")
+    void fallback() {
+        Credential device = publisher
+                .namedIn(publisher.namedIn(named("Device"), Publisher.Way.CRL), Publisher.Way.OCSP)
+                .issuedBy(ca, KeyType.P256);
+        publisher.site.remove("/CRL");
+        publisher.revoke(device);
+        assertRevoked(with(new View()), device);
+    }
+
+    @Test
+    @DisplayName("a scheme in capitals does not make a source vanish")
+    void capitals() {
+        URI url = URI.create(publisher.site.url("/CRL").toString().replace("http", "HTTP"));
+        assertUnknown(with(new View()), named("Device").crl(url).issuedBy(ca, KeyType.P256));
+    }
+
+    @Test
+    @DisplayName("a revoked CA ends all below it, and no URL that it wrote is called")
+    void intermediate() {
+        Credential factory =
+                publisher.namedIn(named("Factory").ca(), Publisher.Way.CRL).issuedBy(ca, KeyType.P256);
+        publisher.revoke(factory);
+        assertRevoked(
+                with(new View()),
+                publisher.namedIn(named("Device"), Publisher.Way.OCSP).issuedBy(factory, KeyType.P256));
+        assertThat(publisher.site.requests()).extracting(URI::getPath).containsExactly("/CRL");
+    }
+
+    @Test
+    @DisplayName("with fetch off nothing is called, and a CRL in a file still counts until it is out of date")
+    void file(@TempDir Path folder) throws IOException {
+        Credential device = device(Publisher.Way.CRL);
+        publisher.revoke(device);
+        LocalFiles.write(folder.resolve("ca.crl"), publisher.crl());
+        Path settings = Files.writeString(folder.resolve("settings.yaml"), "{fetch: false, crl-files: [ca.crl]}");
+        Revocation revocation = new Revocation(YamlFile.read(settings), () -> false, clock);
+        assertRevoked(revocation, device);
+        revocation.requireGoodDevice(path(device(Publisher.Way.OCSP)));
+        clock.advance(Publisher.LIFE);
+        assertUnknown(revocation, device);
+        assertThat(publisher.site.requests()).isEmpty();
+    }
+
+    @Test
+    @DisplayName("an owner's URL leads into a private network only if owner-networks has it")
+    void ownerNetworks() {
+        VerifiedPath path = path(device(Publisher.Way.CRL));
+        assertThatThrownBy(() -> with(new View()).requireGoodOwner(path)).hasMessageContaining("not called for this");
+        assertThat(publisher.site.requests()).isEmpty();
+        with(new View().put("owner-networks", "loopback")).requireGoodOwner(path);
+        // The absolute form shows that the request went to the checked address, and not to the name.
+        assertThat(publisher.site.requests()).containsExactly(publisher.site.url("/CRL"));
+    }
+
+    private void assertRevoked(Revocation revocation, Credential device) {
+        assertThatThrownBy(() -> revocation.requireGoodDevice(path(device)))
+                .isInstanceOf(VerificationException.class)
+                .hasMessageContaining("has been revoked");
+    }
+
+    private void assertUnknown(Revocation revocation, Credential device) {
+        assertThatThrownBy(() -> revocation.requireGoodDevice(path(device))).isInstanceOf(UnavailableException.class);
+    }
+
+    private Revocation with(View settings) {
+        return new Revocation(Fields.of(settings.item()), () -> false, clock);
+    }
+
+    private Credential device(Publisher.Way way) {
+        return publisher.namedIn(named("Device"), way).issuedBy(ca, KeyType.P256);
+    }
+
+    private CertBuilder named(String name) {
+        return new CertBuilder(Name.of(name), clock.instant());
+    }
+
+    private VerifiedPath path(Credential credential) {
+        return PathBuilder.ignoringTime(ca.chain()).toAnchor(credential.certificate(), credential.chain());
+    }
+}

@@ -1,0 +1,8 @@
+package org.vouchsafe.masa.transparency;
+
+class TamperingOnPostgresTest extends TamperingTest {
+    @Override
+    protected boolean onPostgres() {
+        return true;
+    }
+}
