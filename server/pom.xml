@@ -88,4 +88,23 @@
       <artifactId>mimepull</artifactId>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- So that ./masa, which builds no tests, does not download PostgreSQL. -->
+    <profile>
+      <id>postgresql</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.zonky.test</groupId>
+          <artifactId>embedded-postgres</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

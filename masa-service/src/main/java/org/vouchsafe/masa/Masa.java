@@ -1,6 +1,5 @@
 package org.vouchsafe.masa;
 
-import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -119,6 +118,7 @@ public final class Masa implements Service {
                     "no IDevID CA is trusted yet, so no device is known. Add one with --idevid-ca, or in {}", SETTINGS);
         }
         node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
+        node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
         node.chores().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
         return node.listen(new Offer(
@@ -179,7 +179,8 @@ public final class Masa implements Service {
 
     private boolean isOnLoopback() {
         return Networks.address(node.endpoint().host())
-                .filter(InetAddress::isLoopbackAddress)
+                .filter(address -> address.isLoopbackAddress()
+                        && !node.limits().trustedProxies().has(address))
                 .isPresent();
     }
 
