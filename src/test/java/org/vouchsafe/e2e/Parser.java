@@ -1,5 +1,55 @@
 package org.vouchsafe.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.Ocsp;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.inspection.CertificateView;
+import org.vouchsafe.masa.inspection.Dumps;
+import org.vouchsafe.masa.inspection.Inspection;
+import org.vouchsafe.masa.issuance.Examiner;
+import org.vouchsafe.masa.issuance.Submission;
+import org.vouchsafe.masa.transparency.LogKey;
+import org.vouchsafe.server.Folders;
+import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.Limits;
+import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.settings.YamlFile;
+import org.vouchsafe.sheets.Sheet;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Encoding;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.MasaUri;
+import org.vouchsafe.voucher.VoucherData;
+import org.vouchsafe.voucher.message.AuditLog;
+import org.vouchsafe.voucher.message.Negotiation;
+import org.vouchsafe.voucher.message.StatusReport;
+import org.vouchsafe.voucher.prm.AgentSignedData;
+import org.vouchsafe.voucher.prm.EnrollRequest;
+import org.vouchsafe.voucher.prm.Signed;
+import org.vouchsafe.voucher.prm.Trigger;
+import org.vouchsafe.voucher.prm.WrappedCas;
+import org.vouchsafe.yang.Comparison;
+import org.vouchsafe.yang.HistoryCheck;
+import org.vouchsafe.yang.SidFile;
+
 /**
  * Our parsers, as targets for Jazzer; docs/threat-model.md has the command. Any input may be refused, but only with an
  * error that names the cause.
@@ -10,22 +60,30 @@ public enum Parser {
         @Override
         Stream<Runnable> readings(Bytes input) {
             return Stream.of(
-                    () -> Inspection.of(Artifact.readDespiteFaults(input), List.of(), List.of(CA), NOW).leaves(),
-                    () -> EXAMINER.examine(new Submission(input, Format.detect(input).orElse(Format.CMS), List.of(Format.CMS), List.of()), NOW));
+                    () -> Inspection.of(Artifact.readDespiteFaults(input), List.of(), List.of(CA), NOW)
+                            .leaves(),
+                    () -> EXAMINER.examine(
+                            new Submission(
+                                    input, Format.detect(input).orElse(Format.CMS), List.of(Format.CMS), List.of()),
+                            NOW));
         }
     },
     PAYLOAD {
         @Override
         Stream<Runnable> readings(Bytes input) {
-            return Stream.of(Encoding.values()).flatMap(encoding -> Stream.of(
-                    () -> VoucherData.decode(input, encoding).fields(), () -> StatusReport.decode(input, encoding), () -> AuditLog.decode(input)));
+            return Stream.of(Encoding.values())
+                    .flatMap(encoding -> Stream.of(
+                            () -> VoucherData.decode(input, encoding).fields(),
+                            () -> StatusReport.decode(input, encoding),
+                            () -> AuditLog.decode(input)));
         }
     },
     PKI {
         @Override
         Stream<Runnable> readings(Bytes input) {
             return Stream.of(
-                    () -> KeyFiles.certificates(input).forEach(each -> CertificateView.fields(each).put("hosts", each.hosts())),
+                    () -> KeyFiles.certificates(input)
+                            .forEach(each -> CertificateView.fields(each).put("hosts", each.hosts())),
                     () -> Crl.read(input).lists(CA),
                     () -> Csr.read(input),
                     () -> Ocsp.judge(input, CA, CA, NOW));
@@ -34,15 +92,25 @@ public enum Parser {
     AGENT {
         @Override
         Stream<Runnable> readings(Bytes input) {
-            return Stream.of(() -> AgentSignedData.read(input).verify(CA, "1"), () -> EnrollRequest.read(input), () -> WrappedCas.in(Signed.read(input)), () -> Trigger.decode(input));
+            return Stream.of(
+                    () -> AgentSignedData.read(input).verify(CA, "1"),
+                    () -> EnrollRequest.read(input),
+                    () -> WrappedCas.in(Signed.read(input)),
+                    () -> Trigger.decode(input));
         }
     },
     TEXT {
         @Override
         Stream<Runnable> readings(Bytes input) {
             String text = new String(input.toArray(), UTF_8);
-            return Stream.of(() -> Dumps.unwrap(input), () -> Negotiation.acceptable(text, text), () -> MasaUri.parse(text), () -> Incoming.form(text),
-                    () -> Values.deadline(text, NOW), () -> LogKey.parse(text), () -> LOG_KEY.open(text));
+            return Stream.of(
+                    () -> Dumps.unwrap(input),
+                    () -> Negotiation.acceptable(text, text),
+                    () -> MasaUri.parse(text),
+                    () -> Incoming.form(text),
+                    () -> Values.deadline(text, NOW),
+                    () -> LogKey.parse(text),
+                    () -> LOG_KEY.open(text));
         }
     },
     SHEET {
@@ -69,9 +137,11 @@ public enum Parser {
     };
 
     private static final Instant NOW = Instant.parse("2026-01-01T00:00:00Z");
-    private static final Cert CA = new CertBuilder(Name.of("CA"), NOW).ca().selfSigned(KeyType.P256).certificate();
+    private static final Cert CA =
+            new CertBuilder(Name.of("CA"), NOW).ca().selfSigned(KeyType.P256).certificate();
     private static final Examiner EXAMINER = new Examiner(List.of(CA));
-    private static final LogKey LOG_KEY = new LogKey("log", SigningKey.generate(KeyType.ED25519).publicKey());
+    private static final LogKey LOG_KEY =
+            new LogKey("log", SigningKey.generate(KeyType.ED25519).publicKey());
     private static final Path FOLDER = Folders.scratch();
 
     static {

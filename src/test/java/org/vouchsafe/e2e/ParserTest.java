@@ -1,5 +1,14 @@
 package org.vouchsafe.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.vouchsafe.crypto.data.Bytes;
+
 class ParserTest {
     @ParameterizedTest
     @EnumSource
@@ -12,6 +21,8 @@ class ParserTest {
             reasons.addAll(parser.refusals(Bytes.of(noise)));
         }
 
-        assertThat(reasons).isNotEmpty().allSatisfy(reason -> assertThat(reason).isNotBlank().doesNotContain("Exception"));
+        assertThat(reasons)
+                .isNotEmpty()
+                .allSatisfy(reason -> assertThat(reason).isNotBlank().doesNotContain("Exception"));
     }
 }

@@ -4,18 +4,12 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.net.ssl.SSLContext;
-import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.crypto.TextFiles;
-import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.registrar.Registrar;
@@ -27,6 +21,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.node.RunFile;
 import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.settings.Values;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -158,6 +153,4 @@ public final class Target {
         }
         throw new UnavailableException(folder + " is in use by another command. Try again when that has ended");
     }
-
-    
 }

@@ -1,5 +1,27 @@
 package org.vouchsafe.cli.yang;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.util.Optional;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Remote;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.settings.View;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
 @Command(name = "library", description = "List the YANG modules that a RESTCONF server speaks.")
 final class LibraryCommand extends Action {
     private static final Pattern LINK = Pattern.compile("<(?:\\w+:)?Link\\s[^<>]{0,500}>");
@@ -18,15 +40,25 @@ final class LibraryCommand extends Action {
     @Override
     public Integer call() {
         ApiClient server = remote.at(url);
-        new Printer(out(), err(), json).list(modules(server, rootOf(server)), "The library is empty.", "name", "revision", "conformance", "location");
+        new Printer(out(), err(), json)
+                .list(
+                        modules(server, rootOf(server)),
+                        "The library is empty.",
+                        "name",
+                        "revision",
+                        "conformance",
+                        "location");
         return Shell.DONE;
     }
 
     /** RFC 8040 section 3.1. The token goes nowhere but to the server that was named. */
     private static String rootOf(ApiClient server) {
         ByteArrayOutputStream hostMeta = new ByteArrayOutputStream();
-        server.outside("/.well-known/host-meta").header("Accept", "application/xrd+xml").download(hostMeta);
-        return LINK.matcher(hostMeta.toString(UTF_8)).results()
+        server.outside("/.well-known/host-meta")
+                .header("Accept", "application/xrd+xml")
+                .download(hostMeta);
+        return LINK.matcher(hostMeta.toString(UTF_8))
+                .results()
                 .map(MatchResult::group)
                 .filter(link -> link.matches("(?s).*rel\\s*=\\s*[\"']restconf[\"'].*"))
                 .flatMap(link -> HREF.matcher(link).results())
@@ -41,17 +73,23 @@ final class LibraryCommand extends Action {
             return Reading.objects(fetch(server, root, "yang-library"), "module-set").stream()
                     .flatMap(set -> Stream.concat(
                             Reading.objects(set, "module").stream().map(module -> row(module, "implement", "location")),
-                            Reading.objects(set, "import-only-module").stream().map(module -> row(module, "import", "location"))));
+                            Reading.objects(set, "import-only-module").stream()
+                                    .map(module -> row(module, "import", "location"))));
         } catch (HttpError error) {
             if (error.status() != 404 && error.status() != 400) {
                 throw error;
             }
-            return Reading.objects(fetch(server, root, "modules-state"), "module").stream().map(module -> row(module, Reading.text(module, "conformance-type"), "schema"));
+            return Reading.objects(fetch(server, root, "modules-state"), "module").stream()
+                    .map(module -> row(module, Reading.text(module, "conformance-type"), "schema"));
         }
     }
 
     private static Item.Members fetch(ApiClient server, String root, String node) {
-        return server.outside(root + "/data/" + MODULE + node).header("Accept", "application/yang-data+json").get().require(MODULE + node).asMembers(node);
+        return server.outside(root + "/data/" + MODULE + node)
+                .header("Accept", "application/yang-data+json")
+                .get()
+                .require(MODULE + node)
+                .asMembers(node);
     }
 
     private static Item.Members row(Item.Members module, String conformance, String locationLeaf) {
@@ -60,7 +98,12 @@ final class LibraryCommand extends Action {
                 .put("revision", module.get("revision"))
                 .put("namespace", module.get("namespace"))
                 .put("conformance", conformance)
-                .put("location", module.get(locationLeaf).flatMap(where -> where instanceof Item.Array all ? all.items().stream().findFirst() : Optional.of(where)))
+                .put(
+                        "location",
+                        module.get(locationLeaf)
+                                .flatMap(where -> where instanceof Item.Array all
+                                        ? all.items().stream().findFirst()
+                                        : Optional.of(where)))
                 .item();
     }
 }

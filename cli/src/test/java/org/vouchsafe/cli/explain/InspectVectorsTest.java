@@ -1,6 +1,5 @@
 package org.vouchsafe.cli.explain;
 
-import org.vouchsafe.masa.inspection.Dumps;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.vouchsafe.cli.Commands.json;
 import static org.vouchsafe.cli.Commands.masa;
@@ -19,6 +18,7 @@ import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.masa.inspection.Dumps;
 import org.vouchsafe.testing.Outside;
 import org.vouchsafe.testing.Run;
 import org.vouchsafe.voucher.Artifact;
@@ -91,4 +91,3 @@ class InspectVectorsTest {
                 : List.of();
     }
 }
-

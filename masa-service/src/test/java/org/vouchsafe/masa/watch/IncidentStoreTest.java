@@ -50,7 +50,9 @@ class IncidentStoreTest {
 
         List<Item.Members> all = all();
 
-        assertThat(all).hasSizeBetween(26, 27).anyMatch(incident -> Reading.text(incident, "category").equals("rare"));
+        assertThat(all)
+                .hasSizeBetween(26, 27)
+                .anyMatch(incident -> Reading.text(incident, "category").equals("rare"));
         assertThat(all.stream()
                         .mapToLong(incident -> Long.parseLong(Reading.text(incident, "events")))
                         .sum())

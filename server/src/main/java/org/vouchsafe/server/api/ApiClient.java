@@ -193,7 +193,8 @@ public final class ApiClient {
             Optional<Item> restconf = problem.get("ietf-restconf:errors");
             if (restconf.isPresent()) {
                 return Reading.objects(restconf.get().asMembers("errors"), "error").stream()
-                        .map(error -> SafeText.of(Reading.text(error, "error-tag") + ": " + Reading.text(error, "error-message")))
+                        .map(error -> SafeText.of(
+                                Reading.text(error, "error-tag") + ": " + Reading.text(error, "error-message")))
                         .collect(joining("\n"));
             }
             return Stream.concat(

@@ -38,7 +38,6 @@ import org.vouchsafe.server.incident.Webhook;
 import org.vouchsafe.server.restconf.Restconf;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Setting;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Schema;
@@ -50,22 +49,19 @@ public final class Node {
 
     private final Home home;
     private final InstantSource clock;
-    private final Endpoint endpoint;
+    private final Listeners listeners;
     private final Limits limits;
     private final KeyRing keys;
     private final CredentialFiles tls;
     private final Database database;
     private final Tokens tokens;
     private final List<Setting> settings;
-    private final Optional<Endpoint> adminEndpoint;
-    private final Optional<URI> adminUrl;
+
     private final Incidents incidents;
     private final NodeWatch watch;
     private final String kind;
     private final Chores chores = new Chores();
     private final Metrics metrics = new Metrics();
-    private volatile Optional<Endpoint> listening = Optional.empty();
-    private volatile Optional<Endpoint> administered = Optional.empty();
 
     /**
      * Reads the settings that both servers have, refuses any that nobody has read, and opens the store.
@@ -77,16 +73,7 @@ public final class Node {
         this.home = home;
         this.keys = keys;
         clock = options.clock();
-        Fields listen = settings.section("listen")
-                .overridden("host", options.host())
-                .overridden("port", options.port().map(String::valueOf));
-        endpoint = new Endpoint(listen.text("host", Endpoint.LOOPBACK), listen.number("port", 0, 65_535, defaultPort));
-        Fields admin = settings.section("admin-listen");
-        adminEndpoint = Optional.of(admin)
-                .filter(section -> section.has("host") || section.has("port"))
-                .map(section -> new Endpoint(
-                        section.text("host", Endpoint.LOOPBACK), section.number("port", 0, 65_535, defaultPort + 1)));
-        adminUrl = settings.parsed("admin-url", Values::httpsUrl);
+        listeners = new Listeners(settings, options, defaultPort);
         Fields hook = settings.section("webhook");
         Optional<Webhook> webhook = Webhook.read(hook, Secrets.read(hook, "secret", "MASA_WEBHOOK_SECRET"), clock);
         webhook.ifPresent(present -> home.onClose(present::close));
@@ -150,7 +137,7 @@ public final class Node {
 
     /** Where it listens, or is set to. */
     public Endpoint endpoint() {
-        return listening.orElse(endpoint);
+        return listeners.main();
     }
 
     /** The TLS key and certificate, as they are now. */
@@ -169,7 +156,7 @@ public final class Node {
 
     /** Serves a protocol; and, there or on a listener of their own, an admin API and a console. Gives the former's address. */
     public URI listen(Offer offer) {
-        List<Object> protocol = offer.protocol();
+
         AtomicReference<Routes> apiRoutes = new AtomicReference<>();
         Console console = new Console(
                 kind,
@@ -179,19 +166,13 @@ public final class Node {
                 caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
         Restconf restconf = new Restconf(kind, new Gate(tokens), this::adminUrl, offer.state(), incidents);
         apiRoutes.set(routes(
-                adminEndpoint.isPresent() ? List.of() : protocol,
+                listeners.areTwo() ? List.of() : offer.protocol(),
                 offer.api(),
                 List.of(console, new Doorway(), restconf)));
         home.onClose(() -> home.remove(Home.RUN_FILE));
         home.onClose(chores::close);
-        HttpsServer server = open(
-                endpoint,
-                adminEndpoint.isPresent() ? routes(protocol, List.of(), List.of()) : requireNonNull(apiRoutes.get()));
-        listening = Optional.of(server.endpoint());
-        administered = Optional.of(adminEndpoint
-                .map(own -> open(own, requireNonNull(apiRoutes.get())))
-                .orElse(server)
-                .endpoint());
+        listeners.start(
+                () -> routes(offer.protocol(), List.of(), List.of()), requireNonNull(apiRoutes.get()), this::open);
         announce();
         watchKeys();
         chores.every(Duration.ofSeconds(1), "record incidents", watch::look);
@@ -200,15 +181,16 @@ public final class Node {
                 .forEach(each ->
                         metrics.gauge("incidents.open", () -> incidents.openCount(each), "category", each.name()));
         chores.every(Duration.ofMillis(250), "reclaim space in the store", database::tidy);
-        metrics.gauge("http.connections", server::openConnections);
+        metrics.gauge("http.connections", listeners::openConnections);
         metrics.gauge(
                 "heap.used.bytes",
                 () -> Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
-        return server.endpoint().uri();
+        return endpoint().uri();
     }
 
     private Routes routes(List<Object> protocol, List<Object> api, List<Object> pages) {
-        List<Object> health = List.of(new HealthRoutes(this::requireReady, metrics, new Gate(tokens)));
+        List<Object> health =
+                List.of(new HealthRoutes(this::requireReady, metrics, new Gate(tokens), limits.trustedProxies()));
         return new Routes(
                 Stream.of(protocol, api, pages, health).flatMap(List::stream).toList());
     }
@@ -219,17 +201,12 @@ public final class Node {
         return server;
     }
 
-    /** A listener on every address goes by the first name in its certificate. */
     private URI adminUrl() {
-        Endpoint admin = administered.orElseThrow();
-        List<String> names = tls().certificate().hosts();
-        return adminUrl.orElseGet(() -> admin.isEverywhere() && !names.isEmpty()
-                ? new Endpoint(names.get(0), admin.port()).uri()
-                : admin.uri());
+        return listeners.adminUrl(tls().certificate());
     }
 
     private void announce() {
-        RunFile.write(home, administered.orElseThrow(), tls().certificate(), tokens.localSecret());
+        RunFile.write(home, listeners.admin(), tls().certificate(), tokens.localSecret());
     }
 
     private void watchKeys() {

@@ -1,5 +1,6 @@
 package org.vouchsafe.server.store;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
@@ -8,6 +9,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
 import org.vouchsafe.server.Threads;
@@ -22,11 +24,17 @@ public final class GroupCommit<E, R> implements AutoCloseable {
     private static final int MAX_GROUP = 512;
     private static final int MAX_WAITING = 8192;
 
+    private static final int WORTH_A_COMMIT = 16;
+    private static final Duration LONGEST_GATHERING = Duration.ofMillis(15);
+
     private final Database database;
     private final BiFunction<Sql, List<E>, List<R>> writer;
     private final BlockingQueue<Waiting<E, R>> waiting = new LinkedBlockingQueue<>(MAX_WAITING);
     private final AtomicBoolean scheduled = new AtomicBoolean();
     private final ExecutorService thread = Executors.newSingleThreadExecutor(Threads.named("group-commit"));
+
+    /** How many callers were about at the last commit. */
+    private volatile int company = 1;
 
     /** The writer gives one result for each entry, in their order. */
     public GroupCommit(Database database, BiFunction<Sql, List<E>, List<R>> writer) {
@@ -60,8 +68,28 @@ public final class GroupCommit<E, R> implements AutoCloseable {
         scheduled.set(false);
         List<Waiting<E, R>> group = new ArrayList<>();
         while (waiting.drainTo(group, MAX_GROUP) > 0) {
+            gather(group);
             write(group);
             group.clear();
+        }
+    }
+
+    /**
+     * A commit costs the processor about as much as a request does, however little it holds. So it waits a moment for
+     * as many as came last time. A caller who is alone never waits.
+     */
+    private void gather(List<Waiting<E, R>> group) {
+        long deadline = System.nanoTime() + LONGEST_GATHERING.toNanos();
+        try {
+            while (group.size() < Math.min(company, WORTH_A_COMMIT)) {
+                Waiting<E, R> next = waiting.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+                if (next == null) {
+                    return;
+                }
+                group.add(next);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
     }
 
@@ -69,6 +97,7 @@ public final class GroupCommit<E, R> implements AutoCloseable {
         try {
             List<R> results = database.write(
                     sql -> writer.apply(sql, group.stream().map(Waiting::entry).toList()));
+            company = group.size() + waiting.size();
             for (int i = 0; i < group.size(); i++) {
                 group.get(i).result().complete(results.get(i));
             }
