@@ -1,9 +1,6 @@
 package org.vouchsafe.e2e;
 
-import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
-import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,52 +20,34 @@ class ArchitectureTest {
                     location -> !location.contains("/vouchsafe/e2e/") && !location.contains("/vouchsafe/testing/"))
             .importPackages("org.vouchsafe");
 
-    @Test
-    void arrowsPointOneWayAndTheRolesNeverImportEachOther() {
-        layeredArchitecture()
-                .consideringOnlyDependenciesInLayers()
-                .layer("crypto")
-                .definedBy("org.vouchsafe.crypto..")
-                .layer("voucher")
-                .definedBy("org.vouchsafe.voucher..")
-                .layer("server")
-                .definedBy("org.vouchsafe.server..")
-                .layer("masa")
-                .definedBy("org.vouchsafe.masa..")
-                .layer("registrar")
-                .definedBy("org.vouchsafe.registrar..")
-                .layer("pledge")
-                .definedBy("org.vouchsafe.pledge..")
-                .layer("yang")
-                .definedBy("org.vouchsafe.yang..")
-                .layer("cli")
-                .definedBy("org.vouchsafe.cli..")
-                .whereLayer("crypto")
-                .mayNotAccessAnyLayer()
-                .whereLayer("voucher")
-                .mayOnlyAccessLayers("crypto")
-                .whereLayer("server")
-                .mayOnlyAccessLayers("crypto")
-                .whereLayer("yang")
-                .mayOnlyAccessLayers("crypto")
-                .whereLayer("masa")
-                .mayOnlyAccessLayers("crypto", "voucher", "server")
-                .whereLayer("registrar")
-                .mayOnlyAccessLayers("crypto", "voucher", "server")
-                .whereLayer("pledge")
-                .mayOnlyAccessLayers("crypto", "voucher")
+    @ParameterizedTest(name = "{0} uses only: {1}")
+    @CsvSource({
+        "crypto, ''",
+        "voucher, crypto",
+        "sheets, crypto",
+        "yang, crypto",
+        "coap, crypto voucher",
+        "server, crypto sheets",
+        "masa, crypto voucher sheets server",
+        "registrar, crypto voucher sheets server coap",
+        "pledge, crypto voucher coap",
+        "agent, crypto voucher server",
+        "kit, crypto voucher sheets server masa registrar pledge agent"
+    })
+    void arrowsPointOneWayAndTheRolesNeverImportEachOther(String layer, String below) {
+        String allowed = (layer + " " + below).strip().replace(' ', '|');
+        noClasses()
+                .that()
+                .resideInAPackage("org.vouchsafe." + layer + "..")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("org\\.vouchsafe\\.(?!(" + allowed + ")\\.).*")
                 .check(PRODUCT);
     }
 
     @Test
     void packagesFormNoCycle() {
-        slices().matching("org.vouchsafe.(**)")
-                .should()
-                .beFreeOfCycles()
-                // These assemble the server's subpackages, yet lie beside the few types that those share.
-                .ignoreDependency(
-                        nameMatching("org\\.vouchsafe\\.server\\.(Node|HealthRoutes|CredentialFiles)"), alwaysTrue())
-                .check(PRODUCT);
+        slices().matching("org.vouchsafe.(**)").should().beFreeOfCycles().check(PRODUCT);
     }
 
     @Test
@@ -114,6 +93,22 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void aScreenReachesTheUseCasesOnlyThroughTheApi() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("..masa.console..", "..registrar.console..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "..masa.inventory..",
+                        "..masa.audit..",
+                        "..masa.admin..",
+                        "..registrar.onboarding..",
+                        "..registrar.admin..")
                 .check(PRODUCT);
     }
 

@@ -55,7 +55,7 @@ final class Frame {
             default -> "That did not work";
         };
         Response.ResponseBuilder page =
-                Response.fromResponse(page(error.status(), "failure", title, new View().put("error", lines(error))));
+                Response.fromResponse(page(error.status(), "failure", title, new View().put("failed", true).put("error", lines(error))));
         error.headers().forEach(page::header);
         return page.build();
     }

@@ -16,7 +16,7 @@ import org.vouchsafe.server.api.ApiClient;
 
 /**
  * Fills Mustache templates from the API's JSON. Every value is escaped for HTML. A text has these forms besides:
- * {@code _url} for a query, {@code _time}, {@code _words}, {@code _short}, {@code _count} and the test {@code _is-VALUE}.
+ * {@code _url} for a query, {@code _time}, {@code _words}, {@code _short}, {@code _prose}, {@code _count} and the test {@code _is-VALUE}.
  */
 final class Templates {
     private static final int SHORT = 16;
@@ -60,12 +60,19 @@ final class Templates {
         public @Nullable Object get(String form) {
             return switch (form) {
                 case "_url" -> ApiClient.encode(value);
-                case "_time" -> value.replace('T', ' ').replaceFirst(":\\d\\dZ$", " UTC");
+                case "_time" -> value.startsWith("9999-") ? "never" : value.replace('T', ' ').replaceFirst(":\\d\\dZ$", " UTC");
+                case "_prose" -> prose();
                 case "_words" -> value.replace('-', ' ');
                 case "_short" -> value.length() > SHORT ? value.substring(0, SHORT) + "…" : value;
                 case "_count" -> String.format(Locale.ROOT, "%,d", Long.parseLong(value));
                 default -> form.startsWith("_is-") ? form.equals("_is-" + value) : null;
             };
+        }
+
+        /** Its parts, of which those between backticks are {@code code}. */
+        private List<Object> prose() {
+            String[] parts = value.split("`", -1);
+            return IntStream.range(0, parts.length).mapToObj(i -> contextOf(new View().put("part", parts[i]).put("code", i % 2 == 1).item())).toList();
         }
 
         @Override
