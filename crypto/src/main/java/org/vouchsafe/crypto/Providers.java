@@ -1,8 +1,11 @@
 package org.vouchsafe.crypto;
 
+import static java.util.stream.Collectors.toSet;
+
 import com.amazon.corretto.crypto.provider.AmazonCorrettoCryptoProvider;
 import java.security.Provider;
 import java.security.Security;
+import java.util.Set;
 import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +26,7 @@ public final class Providers {
     /** Lets TLS use the native provider too. This changes the JVM's provider list, so it is for a main method. */
     public static void installNativeForTls() {
         if (NATIVE != null) {
-            Security.insertProviderAt(NATIVE, 1);
+            Security.insertProviderAt(new WithoutMacs(NATIVE), 1);
         }
     }
 
@@ -46,6 +49,34 @@ public final class Providers {
             return corretto;
         } catch (RuntimeException | LinkageError unavailable) {
             return null;
+        }
+    }
+
+    /**
+     * Corretto's MACs compare each key with the one before. Scandium has destroyed that one by then, so the comparison
+     * throws, and every DTLS handshake would fail.
+     */
+    private static final class WithoutMacs extends Provider {
+        private static final long serialVersionUID = 1;
+        private static final String MAC = "Mac";
+
+        private final Provider all;
+
+        WithoutMacs(Provider all) {
+            super(all.getName(), all.getVersionStr(), all.getInfo());
+            this.all = all;
+        }
+
+        @Override
+        public @Nullable Service getService(String type, String algorithm) {
+            return type.equals(MAC) ? null : all.getService(type, algorithm);
+        }
+
+        @Override
+        public Set<Service> getServices() {
+            return all.getServices().stream()
+                    .filter(each -> !each.getType().equals(MAC))
+                    .collect(toSet());
         }
     }
 

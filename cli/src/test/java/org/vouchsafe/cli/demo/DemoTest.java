@@ -13,7 +13,8 @@ class DemoTest {
 
         assertThat(scenes)
                 .filteredOn(scene -> scene.startsWith("Onboarding"))
-                .hasSameSizeAs(DemoCommand.Flow.values())
+                // The cloud flow has two scenes: a redirect, and a voucher with est-domain.
+                .hasSize(DemoCommand.Flow.values().length + 1)
                 .allMatch(scene -> scene.contains("is onboarded: its LDevID is in use"));
         assertThat(scenes).last().asString().contains("refused with 403");
     }
