@@ -34,6 +34,7 @@ final class Intake extends HttpHandler implements AutoCloseable {
     private static final int LARGE_BODIES_AT_ONCE = 128;
     private static final Duration LONGEST_DRAIN = Duration.ofSeconds(25);
     private static final String SHED = Intake.class.getName();
+    private static final String COUNTED = SHED + ".counted";
 
     private final Routes routes;
     private final Limits limits;
@@ -58,8 +59,12 @@ final class Intake extends HttpHandler implements AutoCloseable {
     public RequestExecutorProvider getRequestExecutorProvider() {
         // Grizzly can wait for the rest of a body only if the request has left the thread that read its head.
         return request -> task -> {
-            inProgress.incrementAndGet();
-            connections.serving(request.getContext().getConnection(), true);
+            // It comes here again for a body that arrives after its head.
+            if (request.getAttribute(COUNTED) == null) {
+                request.setAttribute(COUNTED, true);
+                inProgress.incrementAndGet();
+                connections.serving(request.getContext().getConnection(), true);
+            }
             try {
                 if (draining) {
                     throw new RejectedExecutionException();
