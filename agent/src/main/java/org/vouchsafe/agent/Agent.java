@@ -8,12 +8,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.vouchsafe.agent.Parcel.Part;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
@@ -33,7 +34,6 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.StatusReport;
 import org.vouchsafe.voucher.prm.AgentSignedData;
-import org.vouchsafe.voucher.prm.EnrollRequest;
 import org.vouchsafe.voucher.prm.Signed;
 import org.vouchsafe.voucher.prm.SignedStatus;
 import org.vouchsafe.voucher.prm.Trigger;
@@ -80,30 +80,21 @@ public final class Agent {
      */
     public List<Result> collect(List<Contact> pledges, boolean again) {
         LocalFiles.createPrivateFolder(folder);
+        Map<String, Object> turns = new ConcurrentHashMap<>();
         return each(pledges, contact -> contact.serial.orElse(contact.address.getAuthority()), contact -> {
-            Peer pledge = new Peer(toPledges, contact.address);
-            Supplier<Bytes> enrollRequest =
-                    () -> pledge.post("tper", JSON, Json.write(Trigger.ENROLLMENT), Signed.MEDIA_TYPE);
-            String serial = contact.serial
-                    .or(() -> knownAt(contact.address).filter(known -> !again))
-                    .orElseGet(() -> serialIn(enrollRequest.get()));
-            Parcel parcel = Parcel.of(folder, Values.serialNumber(serial));
-            parcel.write(Part.ADDRESS, Bytes.utf8(contact.address.toString()));
-            if (again) {
-                parcel.startOver();
-            }
-            parcel.obtain(
-                    Part.VOUCHER_REQUEST,
-                    () -> requestOf(
-                            serial,
-                            pledge.post(
-                                    "tpvr",
-                                    JSON,
-                                    new Trigger(registrar, AgentSignedData.sign(serial, Instant.now(), own)).encode(),
-                                    VOUCHER)));
-            parcel.obtain(Part.ENROLL_REQUEST, enrollRequest);
-            return new Result(serial, true, "its requests are in hand");
-        });
+                    Peer pledge = new Peer(toPledges, contact.address);
+                    // The device is asked each time, since one after another may be plugged in at the same address.
+                    String serial =
+                            Values.serialNumber(contact.serial.orElseGet(() -> Origin.serialIn(enrollRequest(pledge))));
+                    // A pledge keeps only its latest nonce, so one that is named twice must not be triggered twice at
+                    // once.
+                    synchronized (turns.computeIfAbsent(serial, first -> new Object())) {
+                        return collect(pledge, Parcel.of(folder, serial), again);
+                    }
+                })
+                .stream()
+                .distinct()
+                .toList();
     }
 
     /** At the registrar: gets each pledge's voucher and LDevID, and the domain's CAs. */
@@ -137,14 +128,18 @@ public final class Agent {
                             .findFirst()
                             .orElseGet(() ->
                                     Values.webUrl(parcel.read(Part.ADDRESS).text())));
-            requireSuccess(
-                    SignedStatus.VOUCHER,
-                    parcel.obtain(
-                            Part.VOUCHER_STATUS,
-                            () -> pledge.postForStatus("svr", VOUCHER, parcel.read(Part.VOUCHER))));
+            requireSuccess(SignedStatus.VOUCHER, parcel.obtain(Part.VOUCHER_STATUS, () -> {
+                Bytes status = Origin.status(
+                        parcel, SignedStatus.VOUCHER, pledge.postForStatus("svr", VOUCHER, parcel.read(Part.VOUCHER)));
+                parcel.write(Part.ADDRESS, Bytes.utf8(pledge.address().toString()));
+                return status;
+            }));
             requireSuccess(SignedStatus.ENROLLMENT, parcel.obtain(Part.ENROLL_STATUS, () -> {
                 pledge.post("scac", Signed.MEDIA_TYPE, parcel.read(Part.CA_CERTIFICATES), "*/*");
-                return pledge.postForStatus("ser", CERTS_ONLY, parcel.read(Part.LDEVID));
+                return Origin.status(
+                        parcel,
+                        SignedStatus.ENROLLMENT,
+                        pledge.postForStatus("ser", CERTS_ONLY, parcel.read(Part.LDEVID)));
             }));
             return "it has accepted its voucher and its LDevID";
         });
@@ -188,32 +183,22 @@ public final class Agent {
         });
     }
 
-    /** An interrupted run asks nothing again of a pledge whose voucher request it has. */
-    private Optional<String> knownAt(URI address) {
-        return Parcel.allIn(folder).stream()
-                .filter(parcel -> parcel.has(Part.VOUCHER_REQUEST)
-                        && !parcel.has(Part.ENROLL_STATUS)
-                        && parcel.read(Part.ADDRESS).text().equals(address.toString()))
-                .map(Parcel::serial)
-                .findFirst();
-    }
-
-    private static String serialIn(Bytes enrollRequest) {
-        return EnrollRequest.read(enrollRequest)
-                .signerChain()
-                .get(0)
-                .subject()
-                .serialNumber()
-                .orElseThrow(
-                        () -> new MalformedException("its IDevID has no serialNumber, so name it with its address"));
-    }
-
-    private static Bytes requestOf(String serial, Bytes request) {
-        String answered = Artifact.read(request, Format.JWS).data().serialNumber();
-        if (!answered.equals(serial)) {
-            throw new VerificationException("the device at that address is " + SafeText.quoted(answered));
+    private Result collect(Peer pledge, Parcel parcel, boolean again) {
+        String serial = parcel.serial();
+        if (again || !parcel.has(Part.VOUCHER_REQUEST)) {
+            Trigger trigger = new Trigger(registrar, AgentSignedData.sign(serial, Instant.now(), own));
+            Bytes request = Origin.voucherRequest(parcel, pledge.post("tpvr", JSON, trigger.encode(), VOUCHER));
+            // Only now, so that a pledge that is out of reach or has enrolled keeps what is held for it.
+            parcel.startOver();
+            parcel.write(Part.ADDRESS, Bytes.utf8(pledge.address().toString()));
+            parcel.write(Part.VOUCHER_REQUEST, request);
         }
-        return request;
+        parcel.obtain(Part.ENROLL_REQUEST, () -> Origin.enrollRequest(parcel, enrollRequest(pledge)));
+        return new Result(serial, true, "its requests are in hand");
+    }
+
+    private static Bytes enrollRequest(Peer pledge) {
+        return pledge.post("tper", JSON, Json.write(Trigger.ENROLLMENT), Signed.MEDIA_TYPE);
     }
 
     private static void requireSuccess(SignedStatus kind, Bytes status) {

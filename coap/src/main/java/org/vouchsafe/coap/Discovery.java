@@ -40,8 +40,11 @@ public final class Discovery implements Closeable {
      */
     public Discovery(InetSocketAddress address, Optional<String> multicastOn, int joinPort) throws IOException {
         link = ("<>;brski-jp=" + joinPort).getBytes(UTF_8);
-        socket = new MulticastSocket(address);
+        socket = new MulticastSocket(null);
         try {
+            // Only a group's port is for sharing. Of two that share a unicast port, one would silently hear nothing.
+            socket.setReuseAddress(multicastOn.isPresent());
+            socket.bind(address);
             if (multicastOn.isPresent()) {
                 socket.joinGroup(
                         new InetSocketAddress(ALL_COAP_NODES, 0),
@@ -101,7 +104,7 @@ public final class Discovery implements Closeable {
                 .map(link -> new InetSocketAddress(packet.getAddress(), Integer.parseInt(link.group(1))));
     }
 
-    /** The reply is no larger than the query, so it is of no use for flooding a third party. */
+    /** The reply is hardly larger than the query, so it is of no use for flooding a third party. */
     private void serve() {
         while (!socket.isClosed()) {
             try {

@@ -38,16 +38,18 @@ public final class Dtls {
             new IntegerOptionDefinition(13, "Uri-Path-Abbrev", true, 0, 4);
     /** No request that is sent in blocks is larger. */
     public static final int MAX_REQUEST_BYTES = 16 * 1024;
-    /** A server has no more handshakes, sessions or block transfers than this. */
-    public static final int MAX_PEERS = 2000;
 
     private static final int MAX_REPLY_BYTES = 64 * 1024;
     private static final int PATH_MTU = 1024;
 
     private Dtls() {}
 
-    /** Not yet started. It presents whichever credential is current. */
-    public static CoapEndpoint server(InetSocketAddress address, Supplier<Credential> own) {
+    /**
+     * Not yet started. It presents whichever credential is current.
+     *
+     * @param mostPeers it has no more handshakes, sessions or block transfers than this
+     */
+    public static CoapEndpoint server(InetSocketAddress address, Supplier<Credential> own, int mostPeers) {
         boolean rsa = own.get().key().algorithm().keyType() == KeyType.RSA;
         Configuration settings = common().set(DtlsConfig.DTLS_ROLE, DtlsConfig.DtlsRole.SERVER_ONLY)
                 .set(DtlsConfig.DTLS_CLIENT_AUTHENTICATION_MODE, CertificateAuthenticationMode.NEEDED)
@@ -57,12 +59,12 @@ public final class Dtls {
                                 .toList())
                 // A peer is remembered only once it has echoed a cookie, and when the table is full the idle ones go.
                 .set(DtlsConfig.DTLS_USE_HELLO_VERIFY_REQUEST, true)
-                .set(DtlsConfig.DTLS_MAX_CONNECTIONS, MAX_PEERS)
+                .set(DtlsConfig.DTLS_MAX_CONNECTIONS, mostPeers)
                 .set(DtlsConfig.DTLS_STALE_CONNECTION_THRESHOLD, 10, TimeUnit.SECONDS)
                 .set(DtlsConfig.DTLS_MAX_PENDING_INBOUND_JOBS, 5000)
                 .set(DtlsConfig.DTLS_SERVER_USE_SESSION_ID, false)
                 .set(DtlsConfig.DTLS_RECEIVE_BUFFER_SIZE, 1 << 20)
-                .set(CoapConfig.MAX_ACTIVE_PEERS, MAX_PEERS)
+                .set(CoapConfig.MAX_ACTIVE_PEERS, mostPeers)
                 .set(CoapConfig.MAX_PEER_INACTIVITY_PERIOD, 10, TimeUnit.SECONDS)
                 .set(CoapConfig.MAX_RESOURCE_BODY_SIZE, MAX_REQUEST_BYTES)
                 .set(CoapConfig.BLOCKWISE_STATUS_LIFETIME, 60, TimeUnit.SECONDS)

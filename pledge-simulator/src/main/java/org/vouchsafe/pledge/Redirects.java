@@ -48,6 +48,9 @@ final class Redirects {
         if (++count > (isCloud() ? MOST_FROM_CLOUD : MOST)) {
             throw refusal("more than " + (count - 1) + " redirects");
         }
+        if (!"https".equals(to.getScheme())) {
+            throw refusal(SafeText.quoted(to.toString()) + " is not an https:// URL");
+        }
         visited.add(placeOf(from.address()));
         if (isCloud() && visited.contains(placeOf(to))) {
             throw refusal("a redirect leads back to " + SafeText.quoted(to.toString()));

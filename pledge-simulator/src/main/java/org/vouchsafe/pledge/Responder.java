@@ -9,7 +9,6 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.VerificationException;
@@ -27,6 +26,7 @@ import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
 import org.vouchsafe.voucher.prm.AgentSignedData;
 import org.vouchsafe.voucher.prm.EnrollRequest;
+import org.vouchsafe.voucher.prm.EnrollResponse;
 import org.vouchsafe.voucher.prm.Signed;
 import org.vouchsafe.voucher.prm.SignedStatus;
 import org.vouchsafe.voucher.prm.Trigger;
@@ -149,7 +149,7 @@ final class Responder {
             if (imprint.isEmpty() || newKey.isEmpty() || domainCas.isEmpty()) {
                 throw new VerificationException("it comes before the voucher, the CAs or the request for it");
             }
-            Credential ldevid = Enrolling.ldevid(profile, newKey.get(), KeyFiles.certificates(body), domainCas);
+            Credential ldevid = Enrolling.ldevid(profile, newKey.get(), EnrollResponse.certificates(body), domainCas);
             if (enrolled.isEmpty()) {
                 enrolled = Optional.of(new Enrolled(imprint.get(), ldevid, domainCas));
                 whenEnrolled.accept(enrolled.get());
@@ -210,9 +210,13 @@ final class Responder {
         return kind.sign(Optional.empty(), state, signer);
     }
 
-    /** The caller may be an impostor, so it is not told what gave it away. */
+    /**
+     * The caller may be an impostor, so it is not told what gave it away. Once enrolled, the device signs no failure:
+     * anyone could provoke one, and a registrar revokes LDevIDs over it.
+     */
     private Bytes failure(SignedStatus kind, String state, String reason, RuntimeException cause) {
-        progress = enrolled.isPresent() ? progress : state;
+        requireUnconfigured();
+        progress = state;
         profile.observer().step(reason + ": " + cause.getMessage());
         return kind.sign(Optional.of(reason), state, profile.idevid());
     }

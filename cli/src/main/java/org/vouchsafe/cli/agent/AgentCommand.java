@@ -22,6 +22,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 @Command(
@@ -51,7 +52,11 @@ public final class AgentCommand {
 
     @Command(description = "3. Among the pledges: hand those over. Name or find them again only if they have moved.")
     int deliver(@Mixin Work work, @Mixin Pledges pledges) {
-        return work.run(agent -> agent.deliver(pledges.contacts()));
+        List<Agent.Contact> moved = pledges.contacts();
+        if (moved.stream().anyMatch(contact -> contact.serial().isEmpty())) {
+            throw new ParameterException(work.spec.commandLine(), "name a pledge that has moved as SERIAL=HOST:PORT");
+        }
+        return work.run(agent -> agent.deliver(moved));
     }
 
     @Command(description = "4. At the registrar: pass on their signed statuses.")

@@ -1,7 +1,5 @@
 package org.vouchsafe.cli.registrar;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -73,6 +71,7 @@ final class ProxyCommand extends Action {
         List<String> schemes = registrars.stream().map(URI::getScheme).toList();
         if (!Arrays.asList("coaps", "https").containsAll(schemes)
                 || Set.copyOf(schemes).size() < schemes.size()
+                || registrars.stream().anyMatch(url -> url.getHost() == null)
                 || most < 1
                 || most > 4096) {
             throw badUsage(
@@ -115,7 +114,6 @@ final class ProxyCommand extends Action {
 
     private static InetSocketAddress addressOf(URI url, int defaultPort) throws UnknownHostException {
         return new InetSocketAddress(
-                InetAddress.getByName(requireNonNullElse(url.getHost(), url.toString())),
-                url.getPort() < 0 ? defaultPort : url.getPort());
+                InetAddress.getByName(url.getHost()), url.getPort() < 0 ? defaultPort : url.getPort());
     }
 }

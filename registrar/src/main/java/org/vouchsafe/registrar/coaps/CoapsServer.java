@@ -43,6 +43,7 @@ public final class CoapsServer {
 
     private static final int RETRY_SECONDS = 5;
     private static final int MAX_REASON = 160;
+    private static final int MAX_PEERS = 2000;
 
     private final CoapsResources resources;
     private final Limits limits;
@@ -56,28 +57,36 @@ public final class CoapsServer {
         resources = new CoapsResources(desk, settings.enrollFormat());
         limits = node.limits();
         metrics = node.metrics();
-        endpoint = Dtls.server(new InetSocketAddress(address.host(), address.port()), node::tls);
+        endpoint = Dtls.server(new InetSocketAddress(address.host(), address.port()), node::tls, MAX_PEERS);
         endpoint.setMessageDeliverer(new Deliverer());
         node.home().onClose(this::close);
         try {
             endpoint.start();
-            if (settings.discoveryPort().isPresent()) {
-                node.home()
-                        .onClose(new Discovery(
-                                new InetSocketAddress(
-                                        address.host(), settings.discoveryPort().get()),
-                                settings.link(),
-                                port())::close);
-            }
         } catch (IOException e) {
-            throw new StartupException(
-                    "cannot listen on UDP " + address + ": " + e.getMessage() + ". Choose another with --coaps-port",
-                    e);
+            throw cannotListen(address, "--coaps-port", e);
         }
+        settings.discoveryPort().map(port -> new Endpoint(address.host(), port)).ifPresent(discovery -> {
+            try {
+                node.home()
+                        .onClose(
+                                new Discovery(
+                                        new InetSocketAddress(discovery.host(), discovery.port()),
+                                        settings.link(),
+                                        port())::close);
+            } catch (IOException e) {
+                throw cannotListen(discovery, "coaps.discovery-port", e);
+            }
+        });
     }
 
     public int port() {
         return endpoint.getAddress().getPort();
+    }
+
+    private static StartupException cannotListen(Endpoint address, String setting, IOException cause) {
+        return new StartupException(
+                "cannot listen on UDP " + address + ": " + cause.getMessage() + ". Choose another with " + setting,
+                cause);
     }
 
     private void close() {
@@ -131,7 +140,7 @@ public final class CoapsServer {
     }
 
     private static Response error(int status, String reason) {
-        Response response = new Response(ResponseCode.valueOf(status / 100 << 5 | status % 100));
+        Response response = new Response(ResponseCode.valueOf(((status / 100) << 5) | (status % 100)));
         response.setPayload(SafeText.of(reason.substring(0, Math.min(reason.length(), MAX_REASON))));
         if (status == 503 || status == 429) {
             response.getOptions().setMaxAge(RETRY_SECONDS);

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.registrar.manufacturer.Rejection;
 import org.vouchsafe.registrar.onboarding.AgentDesk;
 import org.vouchsafe.registrar.onboarding.Desk;
 import org.vouchsafe.server.http.HttpError;
@@ -44,6 +45,11 @@ public final class BrskiRoutes {
     public void requestVoucher(@Context ContainerRequestContext context, @Suspended AsyncResponse client) {
         Incoming request = Incoming.of(context);
         Outcomes.later(client, () -> {
+            if (request.clientChain().isEmpty()) {
+                throw new Rejection(
+                        Rejection.Kind.UNAUTHENTICATED,
+                        "present the IDevID, or an agent's certificate, as the client certificate");
+            }
             Optional<Format> format = Format.ofMediaType(request.header("Content-Type"));
             List<Negotiation> acceptable =
                     Negotiation.acceptable(request.header("Accept"), request.header("Content-Type"));

@@ -106,15 +106,17 @@ public final class AgentDesk {
         List<Cert> signer = Rejection.from(signed::signerChain);
         StatusReport report = Rejection.from(() -> kind.in(signed));
         if (kind == SignedStatus.ENROLLMENT && report.status()) {
-            desk.enrollment()
-                    .validLdevid(signer)
-                    .orElseThrow(() ->
-                            new Rejection(Rejection.Kind.UNKNOWN, "a success has to be signed with a valid LDevID"));
+            if (desk.enrollment().validLdevid(signer).isEmpty()) {
+                throw new Rejection(Rejection.Kind.UNKNOWN, "a success has to be signed with a valid LDevID");
+            }
             desk.enrollment().status(signer, report);
             return;
         }
         Identity pledge = desk.manufacturers().identify(signer);
         PledgeRecord known = pledges.find(PledgeRecord.Key.of(pledge))
+                .filter(record -> record.admittedAt().isPresent()
+                        || record.state() == State.VOUCHER_ACCEPTED
+                        || record.state() == State.HELD)
                 .orElseThrow(() -> new Rejection(Rejection.Kind.UNKNOWN, "this device has had no voucher here"));
         Telemetry.log(pledge.toString(), Values.word(kind), report);
         pledges.update(known, (sql, record) -> {

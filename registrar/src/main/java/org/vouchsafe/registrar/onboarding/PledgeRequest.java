@@ -68,7 +68,7 @@ final class PledgeRequest {
         requireFrom(pledge, artifact);
         Cert given = artifact.data()
                 .get(Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT)
-                .orElseThrow();
+                .orElseThrow(() -> new MalformedException("agent-provided-proximity-registrar-cert is missing"));
         if (!given.equals(own) && !(given.hasPurpose(KeyPurpose.CMC_RA) && given.isSignedBy(domainCas.get(0)))) {
             throw new VerificationException(
                     "the pledge was told of " + given + ", which is no registrar of this domain");

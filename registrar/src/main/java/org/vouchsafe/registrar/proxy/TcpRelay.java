@@ -2,10 +2,10 @@ package org.vouchsafe.registrar.proxy;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.net.SocketTimeoutException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
@@ -59,8 +59,17 @@ public final class TcpRelay implements Closeable {
                 Socket back = new Socket()) {
             back.connect(registrar, CONNECT_MILLIS);
             AtomicLong usedAt = new AtomicLong(System.nanoTime());
+            Thread outwards = threads.newThread(() -> pump(back, pledge, usedAt));
+            outwards.start();
             threads.newThread(() -> pump(pledge, back, usedAt)).start();
-            pump(back, pledge, usedAt);
+            // A write has no timeout, so it is closing the sockets that ends the circuit of a peer that does not read.
+            while (outwards.isAlive()
+                    && !front.isClosed()
+                    && System.nanoTime() - usedAt.get() < circuits.idle().toNanos()) {
+                outwards.join(250);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         } catch (IOException e) {
             LOG.warn("the registrar cannot be reached: {}", e.getMessage());
         } finally {
@@ -68,34 +77,22 @@ public final class TcpRelay implements Closeable {
         }
     }
 
-    /** Until its side ends, or neither has sent anything for the idle time. */
-    private void pump(Socket from, Socket to, AtomicLong usedAt) {
+    /** Until its side ends, which the other side is then told. */
+    private static void pump(Socket from, Socket to, AtomicLong usedAt) {
         byte[] buffer = new byte[8192];
         try {
-            from.setSoTimeout(250);
-            to.setTcpNoDelay(true);
-            for (int count = 0;
-                    count >= 0
-                            && !front.isClosed()
-                            && System.nanoTime() - usedAt.get()
-                                    < circuits.idle().toNanos();
-                    count = read(from, buffer)) {
-                if (count > 0) {
+            try {
+                to.setTcpNoDelay(true);
+                InputStream in = from.getInputStream();
+                for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
                     usedAt.set(System.nanoTime());
                     to.getOutputStream().write(buffer, 0, count);
                 }
+            } finally {
+                to.shutdownOutput();
             }
-            to.shutdownOutput();
         } catch (IOException e) {
             LOG.debug("a circuit ended", e);
-        }
-    }
-
-    private static int read(Socket from, byte[] buffer) throws IOException {
-        try {
-            return from.getInputStream().read(buffer);
-        } catch (SocketTimeoutException quiet) {
-            return 0;
         }
     }
 }

@@ -2,6 +2,7 @@ package org.vouchsafe.registrar.proxy;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
@@ -59,7 +60,7 @@ public final class UdpRelay implements Closeable {
                     circuit.get().usedAt.set(System.nanoTime());
                     circuit.get().back.send(new DatagramPacket(buffer, packet.getLength()));
                 }
-            } catch (IOException e) {
+            } catch (IOException | UncheckedIOException e) {
                 LOG.debug("a datagram was not relayed", e);
             }
         }
@@ -83,7 +84,8 @@ public final class UdpRelay implements Closeable {
             circuit.back.connect(registrar);
             threads.newThread(() -> outwards(circuit)).start();
             return Optional.of(circuit);
-        } catch (IOException e) {
+        } catch (IOException | UncheckedIOException e) {
+            // Connecting fails unchecked while there is no route to the registrar.
             Optional.ofNullable(byPledge.remove(packet.getSocketAddress())).ifPresent(failed -> failed.back.close());
             circuits.closed(packet.getAddress());
             throw e;

@@ -1,0 +1,76 @@
+package org.vouchsafe.agent;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.prm.EnrollRequest;
+import org.vouchsafe.voucher.prm.EnrollResponse;
+import org.vouchsafe.voucher.prm.Signed;
+import org.vouchsafe.voucher.prm.SignedStatus;
+
+/**
+ * Makes sure that what a device hands over is signed by the pledge that it will be filed under. Addresses change
+ * hands, and a neighbour's refusal of a voucher that was never meant for it would cost that neighbour its LDevID.
+ */
+final class Origin {
+    private Origin() {}
+
+    static String serialIn(Bytes enrollRequest) {
+        return EnrollRequest.read(enrollRequest)
+                .signerChain()
+                .get(0)
+                .subject()
+                .serialNumber()
+                .orElseThrow(
+                        () -> new MalformedException("its IDevID has no serialNumber, so name it with its address"));
+    }
+
+    static Bytes voucherRequest(Parcel parcel, Bytes request) {
+        Artifact artifact = Artifact.read(request, Format.JWS);
+        artifact.seal().verify(List.of());
+        if (!artifact.data().serialNumber().equals(parcel.serial())) {
+            throw another(SafeText.quoted(artifact.data().serialNumber()));
+        }
+        return request;
+    }
+
+    static Bytes enrollRequest(Parcel parcel, Bytes request) {
+        requireAmong(EnrollRequest.read(request).signerChain(), List.of(idevid(parcel)));
+        return request;
+    }
+
+    static Bytes status(Parcel parcel, SignedStatus kind, Bytes status) {
+        Signed signed = Signed.read(status);
+        kind.in(signed);
+        requireAmong(
+                signed.signerChain(),
+                Stream.concat(
+                                Stream.of(idevid(parcel)),
+                                EnrollResponse.certificates(parcel.read(Parcel.Part.LDEVID)).stream())
+                        .toList());
+        return status;
+    }
+
+    private static Cert idevid(Parcel parcel) {
+        return Artifact.read(parcel.read(Parcel.Part.VOUCHER_REQUEST), Format.JWS)
+                .seal()
+                .carried()
+                .get(0);
+    }
+
+    private static void requireAmong(List<Cert> signer, List<Cert> own) {
+        if (!own.contains(signer.get(0))) {
+            throw another(signer.get(0).toString());
+        }
+    }
+
+    private static VerificationException another(String device) {
+        return new VerificationException("the device at that address is another: " + device);
+    }
+}
