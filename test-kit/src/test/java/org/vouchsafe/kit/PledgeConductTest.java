@@ -153,9 +153,12 @@ class PledgeConductTest extends WithMockRegistrar {
         server.on("requestvoucher", call -> redirect(call.path()));
         assertFails(pledge(), "more than 5 redirects");
 
-        for (String location : List.of("http://" + server.url().getAuthority(), "https://127.0.0.1:99999")) {
+        for (String location : List.of(
+                "http://" + server.url().getAuthority(),
+                "coaps://" + server.url().getAuthority(),
+                "https://127.0.0.1:99999")) {
             server.on("requestvoucher", call -> redirect(location));
-            assertFails(pledge(), "not an https:// URL");
+            assertFails(pledge(), "not an https://");
         }
     }
 

@@ -13,13 +13,19 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Gate;
 import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.settings.View;
+import org.vouchsafe.testing.ApiRoutes;
 import org.vouchsafe.voucher.Format;
+import org.yaml.snakeyaml.Yaml;
 
 /** Who may call each of the registrar's own admin routes. */
 class RegistrarApiTest extends WithRegistrar {
@@ -29,6 +35,7 @@ class RegistrarApiTest extends WithRegistrar {
     @BeforeAll
     void makeCallers() {
         device = device().imprint();
+        site.agent("known", "1d");
         for (String role : List.of("admin", "auditor", "sales")) {
             String token = Reading.text(
                     site.api()
@@ -41,18 +48,43 @@ class RegistrarApiTest extends WithRegistrar {
         callers.put("pledge", ApiClient.remote(site.url(), Tls.provisional(device.idevid()), "guessed"));
     }
 
+    static Stream<String> routes() {
+        return Stream.of(
+                "GET /pledges",
+                "GET /pledge-counts",
+                "GET /pledges/{serial}",
+                "POST /pledges/{serial}/approve",
+                "POST /pledges/{serial}/deny",
+                "POST /pledges/{serial}/revoke",
+                "POST /imports",
+                "POST /vouchers",
+                "GET /agents",
+                "POST /agents",
+                "DELETE /agents/{name}");
+    }
+
+    @Test
+    void theListHasEveryRoute() {
+        assertThat(routes())
+                .containsExactlyInAnyOrderElementsOf(
+                        ApiRoutes.inModulesOf(Registrar.class).keySet());
+    }
+
+    @Test
+    void theOpenApiDocumentDescribesTheRealRoutes() {
+        String text = Json.write(site.api().at("openapi.json").get()).text();
+        Map<?, ?> document = new Yaml().load(text);
+
+        // An unquoted comma in the YAML source leaves a member without a value.
+        assertThat(text).doesNotContain(":null");
+        assertThat(ApiRoutes.inDocument(document)).isEqualTo(ApiRoutes.inModulesOf(Registrar.class, Gate.class));
+    }
+
     @ParameterizedTest
-    @CsvSource({
-        "GET,pledges",
-        "GET,pledge-counts",
-        "GET,pledges/*",
-        "POST,pledges/*/approve",
-        "POST,pledges/*/deny",
-        "POST,pledges/*/revoke",
-        "POST,imports",
-        "POST,vouchers"
-    })
-    void anAdministratorMayDoAllAnAuditorMayReadAndNobodyElseMayCall(String method, String route) {
+    @MethodSource("routes")
+    void anAdministratorMayDoAllAnAuditorMayReadAndNobodyElseMayCall(String line) {
+        String method = line.substring(0, line.indexOf(' '));
+        String route = line.substring(line.indexOf('/') + 1);
         assertThat(Stream.of("pledge", "sales", "auditor", "admin").map(who -> status(who, method, route)))
                 .containsExactly(401, 403, method.equals("GET") ? 200 : 403, 200);
     }
@@ -80,13 +112,17 @@ class RegistrarApiTest extends WithRegistrar {
     }
 
     private int status(String who, String method, String route) {
-        ApiClient.Request request =
-                callers.get(who).at(route.replace("*", device.serial()).split("/", -1));
+        ApiClient.Request request = callers.get(who)
+                .at(route.replace("{serial}", device.serial())
+                        .replace("{name}", "known")
+                        .split("/", -1));
         try {
             switch (route) {
                 case "imports" -> request.send(method, new ByteArrayInputStream("SN-LISTED".getBytes(UTF_8)));
                 case "vouchers" ->
                     request.send(method, new View().put("manufacturer", "acme").put("vouchers", List.of()));
+                case "agents" ->
+                    request.send(method, new View().put("name", "new").put("csr", Certificates.csr(Name.of("new"))));
                 default -> request.send(method, new View());
             }
             return 200;

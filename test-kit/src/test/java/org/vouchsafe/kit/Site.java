@@ -9,8 +9,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.registrar.Registrar;
@@ -42,6 +48,23 @@ final class Site implements AutoCloseable {
 
     URI url() {
         return url;
+    }
+
+    URI coapsUrl() {
+        return registrar.otherAddresses().get(0);
+    }
+
+    /** A new agent that the registrar knows. */
+    Credential agent(String name, String lifetime) {
+        SigningKey key = SigningKey.generate(KeyType.P256);
+        Item.Members issued = api.at("agents")
+                .send(
+                        "POST",
+                        new View()
+                                .put("name", name)
+                                .put("lifetime", lifetime)
+                                .put("csr", Csr.create(Name.of(name), key)));
+        return new Credential(key, KeyFiles.certificates(Bytes.utf8(Reading.text(issued, "chain"))));
     }
 
     Cert certificate() {
@@ -86,6 +109,12 @@ final class Site implements AutoCloseable {
                                         Stream.of(vouchers).map(Bytes::base64).toList()));
     }
 
+    void listForCloud(Device device) {
+        api.at("imports")
+                .with("cloud", Optional.of(true))
+                .send("POST", new ByteArrayInputStream(device.serial().getBytes(UTF_8)));
+    }
+
     Crl crl() {
         return Crl.read(Client.anonymous(this).get("est/crl").body());
     }
@@ -103,8 +132,9 @@ final class Site implements AutoCloseable {
 
     private void start(String settings) {
         LocalFiles.write(folder.resolve(Registrar.SETTINGS), Bytes.utf8(settings));
-        registrar = Registrar.open(Home.take(folder), ServeOptions.loopback(List.of(), clock), RegistrarOptions.NONE);
-        url = registrar.listen();
+        Home home = Home.take(folder);
+        registrar = Registrar.open(home, ServeOptions.loopback(List.of(), clock), RegistrarOptions.NONE);
+        url = home.occupy(registrar::listen);
         api = registrar.api();
     }
 }

@@ -51,6 +51,20 @@ class CheckTest {
     }
 
     @Test
+    void explainsTheChecksOnAnAgent() {
+        Credential agent = Samples.named("Agent").issuedBy(samples.domain, KeyType.P256);
+        Credential foreign = Samples.named("Agent").issuedBy(samples.maker, KeyType.P256);
+
+        assertThat(check(samples.carried(agent, Samples.SERIAL)).succeeded().out())
+                .contains("pass  " + Check.AGENT_DATA.title(), "pass  " + Check.AGENT_DOMAIN.title());
+        assertThat(check(samples.carried(agent, "OTHER")).out())
+                .containsSubsequence("FAIL  " + Check.AGENT_DATA.title(), "\"OTHER\"", Check.AGENT_DATA.remedy());
+        assertThat(check(samples.carried(foreign, Samples.SERIAL)).out())
+                .containsSubsequence(
+                        "FAIL  " + Check.AGENT_DOMAIN.title(), "no trusted CA", Check.AGENT_DOMAIN.remedy());
+    }
+
+    @Test
     void judgesAtTheTimeGivenAndReportsAsJson() {
         Run run = check(samples.request(Format.CMS), "--at", "2999-01-01", "--json");
         assertThat(run.status()).isEqualTo(1);

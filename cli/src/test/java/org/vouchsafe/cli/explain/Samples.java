@@ -3,6 +3,7 @@ package org.vouchsafe.cli.explain;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyType;
@@ -16,6 +17,7 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
+import org.vouchsafe.voucher.prm.AgentSignedData;
 
 /** A device and a registrar, and files with what they would send. */
 final class Samples {
@@ -68,6 +70,19 @@ final class Samples {
 
     Bytes request(Format format) {
         return request(device, registrar, format);
+    }
+
+    /** The registrar's request around one that this agent carried, having signed for this serial number. */
+    Bytes carried(Credential agent, String signedSerial) {
+        VoucherData data = VoucherData.request(SERIAL)
+                .with(Leaf.ASSERTION, Assertion.AGENT_PROXIMITY)
+                .with(Leaf.NONCE, nonce)
+                .with(Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT, registrar.certificate())
+                .with(Leaf.AGENT_SIGNED_DATA, AgentSignedData.sign(signedSerial, Instant.now(), agent));
+        return Signer.registrar(registrar, List.of())
+                .sign(
+                        around(Signer.pledge(device).sign(data, Format.JWS)).with(Leaf.AGENT_SIGN_CERT, agent.chain()),
+                        Format.JWS);
     }
 
     Path pem(Credential credential) {
