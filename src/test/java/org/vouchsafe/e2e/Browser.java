@@ -28,7 +28,10 @@ final class Browser implements AutoCloseable {
                 .setBinary(Outside.program("chromium"))
                 .addArguments(
                         "--headless=new",
-                        "--no-sandbox",
+                        "--disable-quic",
+                        "--no-first-run",
+                        "--disable-component-update",
+                        "--disable-sync",
                         "--disable-gpu",
                         "--disable-dev-shm-usage",
                         "--hide-scrollbars",
@@ -36,6 +39,10 @@ final class Browser implements AutoCloseable {
                         "--disable-background-networking",
                         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
                 .setExperimentalOption("prefs", Map.of("download.default_directory", downloads.toString()));
+        if (System.getProperty("user.name").equals("root")) {
+            // Chromium refuses to start as root with its sandbox.
+            options.addArguments("--no-sandbox");
+        }
         options.setAcceptInsecureCerts(true);
         driver = new ChromeDriver(
                 new ChromeDriverService.Builder()

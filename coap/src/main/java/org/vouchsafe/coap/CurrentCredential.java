@@ -35,7 +35,7 @@ final class CurrentCredential extends SingleCertificateProvider {
             List<SignatureAndHashAlgorithm> signatures,
             List<XECDHECryptography.SupportedGroup> curves) {
         Credential current = own.get();
-        return new CertificateIdentityResult(id, current.key().toJca(), chainOf(current), null);
+        return new CertificateIdentityResult(id, current.key().toJca(), chainOf(current));
     }
 
     private static List<X509Certificate> chainOf(Credential credential) {

@@ -84,11 +84,11 @@ final class Load implements AutoCloseable {
                                     i < samples.size() && failed < 100;
                                     i = next.getAndIncrement()) {
                                 long sent = System.nanoTime();
-                                Optional<byte[]> voucher = ask(wire, samples.get(i), failures);
+                                Optional<Bytes> voucher = ask(wire, samples.get(i), failures);
                                 failed = voucher.isPresent() ? 0 : failed + 1;
                                 voucher.ifPresent(got -> latencies.add(System.nanoTime() - sent));
                                 if (voucher.isPresent() && i % VERIFY_EVERY == 0) {
-                                    kept.put(i, Bytes.of(voucher.get()));
+                                    kept.put(i, voucher.get());
                                 }
                             }
                         },
@@ -106,15 +106,16 @@ final class Load implements AutoCloseable {
         wires.forEach(Wire::close);
     }
 
-    private static Optional<byte[]> ask(Wire wire, Workload.Sample sample, Map<String, Integer> failures) {
+    private static Optional<Bytes> ask(Wire wire, Workload.Sample sample, Map<String, Integer> failures) {
         String cause;
         try {
-            Wire.Answer answer = wire.post(sample.body());
+            Wire.Answer answer = wire.post(sample.body().toArray());
             if (answer.status() == 200) {
                 return Optional.of(answer.body());
             }
             cause = answer.status() + " "
-                    + SafeText.quoted(new String(answer.body(), UTF_8).strip().replace(sample.serial(), "<serial>"));
+                    + SafeText.quoted(
+                            new String(answer.body().toArray(), UTF_8).strip().replace(sample.serial(), "<serial>"));
         } catch (IOException e) {
             wire.close();
             cause = WebClient.reason(e);

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.voucher.Artifact;
 
 /** One keep-alive TLS connection that speaks just enough HTTP, so that the load takes little of the cores it shares. */
@@ -26,7 +27,7 @@ final class Wire implements AutoCloseable {
     private final String head;
     private Optional<Open> open = Optional.empty();
 
-    record Answer(int status, byte[] body) {}
+    record Answer(int status, Bytes body) {}
 
     private record Open(Socket socket, InputStream in, OutputStream out) {}
 
@@ -57,7 +58,7 @@ final class Wire implements AutoCloseable {
             if ("close".equalsIgnoreCase(headers.get("connection"))) {
                 close();
             }
-            return new Answer(Integer.parseInt(status.substring(9, 12)), reply);
+            return new Answer(Integer.parseInt(status.substring(9, 12)), Bytes.of(reply));
         } catch (NumberFormatException | IndexOutOfBoundsException e) {
             throw new IOException("the reply is not HTTP/1.1", e);
         }

@@ -29,7 +29,7 @@ final class Workload {
     private final List<Credential> registrars;
 
     /** One request, with what its voucher has to say. */
-    record Sample(String serial, Nonce nonce, Credential registrar, byte[] body) {}
+    record Sample(String serial, Nonce nonce, Credential registrar, Bytes body) {}
 
     Workload(Factory factory, Format format, int registrarCount) {
         this.factory = factory;
@@ -95,6 +95,6 @@ final class Workload {
                                         IdevidIssuer.of(device.certificate()).value())
                                 .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, inner),
                         format);
-        return new Sample(serial, nonce, registrar, outer.toArray());
+        return new Sample(serial, nonce, registrar, outer);
     }
 }

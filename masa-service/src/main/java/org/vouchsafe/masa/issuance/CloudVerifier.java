@@ -35,7 +35,9 @@ final class CloudVerifier {
     Optional<Subject> subject(Holdings holdings, Cert own, Instant now, Findings findings) {
         findings.confirm(Check.PLEDGE_REQUEST, () -> {
             RegistrarRequest.requireValid(request);
-            request.data().get(Leaf.NONCE).orElseThrow(() -> new MalformedException("nonce is missing"));
+            if (!request.data().has(Leaf.NONCE)) {
+                throw new MalformedException("nonce is missing");
+            }
         });
         Optional<Subject> subject =
                 findings.establish(Check.DEVICE, () -> Subject.proven(path(holdings, now), holdings));

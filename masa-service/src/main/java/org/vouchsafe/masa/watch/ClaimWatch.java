@@ -13,7 +13,6 @@ import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.IncidentKind.Diagnosis;
 import org.vouchsafe.server.incident.IncidentKind.Priority;
-import org.vouchsafe.server.incident.IncidentKind.Type;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.store.Page;
 
@@ -35,7 +34,7 @@ public final class ClaimWatch {
         kind = incidents.define(new IncidentKind(
                 "second-domain",
                 "A device was claimed by a second domain",
-                Type.POTENTIAL_RISK,
+                IncidentKind.Type.POTENTIAL_RISK,
                 Priority.MEDIUM,
                 false,
                 "If it was resold, record that with `masa device transfer` or `release`. If it was stolen: `masa device block`.",

@@ -25,7 +25,6 @@ import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.IncidentKind.Diagnosis;
 import org.vouchsafe.server.incident.IncidentKind.Priority;
-import org.vouchsafe.server.incident.IncidentKind.Type;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Page;
@@ -57,7 +56,7 @@ public final class RefusalWatch {
         stranger = incidents.define(new IncidentKind(
                 "stranger",
                 "A stranger asked for an owned device",
-                Type.POTENTIAL_RISK,
+                IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 false,
                 "Ask the owner. Record a resale with `masa device transfer`, a new CA with `masa owner update`, a theft with `masa device block`.",
@@ -65,7 +64,7 @@ public final class RefusalWatch {
         blocked = incidents.define(new IncidentKind(
                 "blocked-device",
                 "Someone asked for a blocked device",
-                Type.POTENTIAL_RISK,
+                IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 false,
                 "The source is the address of the registrar where the device has turned up.",
@@ -73,7 +72,7 @@ public final class RefusalWatch {
         burst = incidents.define(new IncidentKind(
                 "refusal-burst",
                 "Many refusals have one cause",
-                Type.FAULT,
+                IncidentKind.Type.FAULT,
                 Priority.MEDIUM,
                 false,
                 "Diagnose it, or see `masa log refusals`.",

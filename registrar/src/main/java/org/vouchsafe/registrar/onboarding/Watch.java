@@ -14,7 +14,6 @@ import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.IncidentKind.Diagnosis;
 import org.vouchsafe.server.incident.IncidentKind.Priority;
-import org.vouchsafe.server.incident.IncidentKind.Type;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.voucher.MasaUri;
 
@@ -33,7 +32,7 @@ public final class Watch {
         unreachable = incidents.define(new IncidentKind(
                 "masa-unreachable",
                 "A MASA cannot be reached",
-                Type.FAULT,
+                IncidentKind.Type.FAULT,
                 Priority.HIGH,
                 true,
                 "Check the route to it, and the manufacturer's masa-url and masa-cas. Meanwhile, vouchers ordered in advance can be loaded.",
@@ -41,7 +40,7 @@ public final class Watch {
         auditLog = incidents.define(new IncidentKind(
                 "audit-log",
                 "Audit logs break policy",
-                Type.POTENTIAL_RISK,
+                IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 false,
                 "Find out where the devices have been. Then `masa registrar approve` or `deny` each.",

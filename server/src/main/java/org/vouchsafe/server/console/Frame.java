@@ -54,8 +54,8 @@ final class Frame {
             case 404 -> "Not found";
             default -> "That did not work";
         };
-        Response.ResponseBuilder page =
-                Response.fromResponse(page(error.status(), "failure", title, new View().put("failed", true).put("error", lines(error))));
+        Response.ResponseBuilder page = Response.fromResponse(page(
+                error.status(), "failure", title, new View().put("failed", true).put("error", lines(error))));
         error.headers().forEach(page::header);
         return page.build();
     }

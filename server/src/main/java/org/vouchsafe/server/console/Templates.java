@@ -4,15 +4,18 @@ import com.samskivert.mustache.BasicCollector;
 import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.Template;
 import java.io.StringReader;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.Folders;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.settings.View;
 
 /**
  * Fills Mustache templates from the API's JSON. Every value is escaped for HTML. A text has these forms besides:
@@ -60,7 +63,10 @@ final class Templates {
         public @Nullable Object get(String form) {
             return switch (form) {
                 case "_url" -> ApiClient.encode(value);
-                case "_time" -> value.startsWith("9999-") ? "never" : value.replace('T', ' ').replaceFirst(":\\d\\dZ$", " UTC");
+                case "_time" ->
+                    value.startsWith("9999-")
+                            ? "never"
+                            : value.replace('T', ' ').replaceFirst(":\\d\\dZ$", " UTC");
                 case "_prose" -> prose();
                 case "_words" -> value.replace('-', ' ');
                 case "_short" -> value.length() > SHORT ? value.substring(0, SHORT) + "…" : value;
@@ -72,7 +78,12 @@ final class Templates {
         /** Its parts, of which those between backticks are {@code code}. */
         private List<Object> prose() {
             String[] parts = value.split("`", -1);
-            return IntStream.range(0, parts.length).mapToObj(i -> contextOf(new View().put("part", parts[i]).put("code", i % 2 == 1).item())).toList();
+            return IntStream.range(0, parts.length)
+                    .mapToObj(i -> contextOf(new View()
+                            .put("part", parts[i])
+                            .put("code", i % 2 == 1)
+                            .item()))
+                    .toList();
         }
 
         @Override

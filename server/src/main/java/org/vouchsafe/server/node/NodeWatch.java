@@ -7,7 +7,6 @@ import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.IncidentKind.Diagnosis;
 import org.vouchsafe.server.incident.IncidentKind.Priority;
-import org.vouchsafe.server.incident.IncidentKind.Type;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.StoreException;
@@ -32,14 +31,14 @@ final class NodeWatch {
         expiry = condition(
                 "key-expiry",
                 "A certificate is near its end",
-                Type.POTENTIAL_RISK,
+                IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 "Run `masa key rotate`, or replace the key's files.",
                 incident -> key(incident).flatMap(this::ending));
         keyFailure = condition(
                 "key-failure",
                 "A key cannot be loaded, or cannot sign",
-                Type.FAULT,
+                IncidentKind.Type.FAULT,
                 Priority.CRITICAL,
                 "Mend the key's files, or the security module and its PIN. The server then takes it up by itself.",
                 incident -> key(incident)
@@ -49,7 +48,7 @@ final class NodeWatch {
         storeFailure = condition(
                 "store-failure",
                 "The store is failing",
-                Type.FAULT,
+                IncidentKind.Type.FAULT,
                 Priority.CRITICAL,
                 "Free disk space, or bring the database back. Nothing is issued meanwhile, and nothing is lost.",
                 incident -> storeFault());
@@ -67,7 +66,7 @@ final class NodeWatch {
     private IncidentKind condition(
             String name,
             String title,
-            Type type,
+            IncidentKind.Type type,
             Priority priority,
             String remedy,
             Function<Incident, Optional<String>> check) {

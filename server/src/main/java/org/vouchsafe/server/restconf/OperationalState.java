@@ -12,7 +12,7 @@ import org.vouchsafe.server.settings.View;
 /**
  * A server's own part of the module {@code vouchsafe}.
  *
- * @param products as entries of the list {@code product}
+ * @param products each as an entry of the module's list
  * @param counters by name
  */
 public record OperationalState(List<View> products, List<Anchor> anchors, Map<String, Long> counters) {

@@ -32,9 +32,9 @@ public enum SignedStatus {
     /** The report in a signed object, which has to be of this kind. */
     public StatusReport in(Signed signed) {
         StatusReport report = StatusReport.decode(Json.write(signed.payload()), Encoding.JSON);
-        report.context()
-                .flatMap(context -> context.get(member))
-                .orElseThrow(() -> new MalformedException("reason-context lacks " + member));
+        if (report.context().flatMap(context -> context.get(member)).isEmpty()) {
+            throw new MalformedException("reason-context lacks " + member);
+        }
         return report;
     }
 }
