@@ -5,23 +5,78 @@
 #  host: 127.0.0.1
 #  port: 9443
 
-# The server's TLS certificate with its chain, as PEM, DER, PKCS#7 or PKCS#12. Add "key:" if the key has its own file.
+# A second listener, for the admin API, the console and RESTCONF. By default they share the first.
+#admin-listen:
+#  host: 127.0.0.1
+#  port: 9444
+
+# The address by which clients know those three, if it is not the listener's own.
+#admin-url: https://masa-admin.example
+
+# The server's TLS certificate with its chain, as PEM, DER, PKCS#7 or PKCS#12.
 #tls:
 #  certificate: keys/tls.pem
+#  key: tls.key                         # by default, the key is in the certificate's file
+#  password-file: tls.password          # or password-env; by default MASA_KEY_PASSWORD
 
-# What signs vouchers, unless a product has its own. An encrypted key's password comes from MASA_KEY_PASSWORD.
+# What signs vouchers, unless a product has its own. It takes the same settings as "tls", or a security module.
 #signing:
-#  certificate: keys/signing.pem
+#  certificate: keys/signing.pem        # with pkcs11: the CAs above the key
+#  pkcs11:
+#    library: /usr/lib/softhsm/libsofthsm2.so
+#    label: vouchers
+#    slot: 0                            # by default, the first
+#    pin-file: token.pin                # or pin-env; by default MASA_PKCS11_PIN
 
 # A product groups IDevID CAs with a policy. --idevid-ca adds to the one named "default".
 #products:
 #  routers:
-#    idevid-cas: [router-ca.pem]
-#    claim: open                # open, first-claim or owner-only
-#    allow-logged: false        # serve requests that enclose no pledge request
+#    idevid-cas: [router-ca.pem]        # files or folders
+#    claim: open                        # open, first-claim or owner-only
+#    allow-logged: false                # serve requests that enclose no pledge request
 #    formats: [cms, jws, cose]
-#    pin: registrar             # registrar, issuing-ca, top-ca, public-key or public-key-sha256
-#    idevid-issuer: auto        # auto, always or never
+#    pin: registrar                     # or issuing-ca (COSE's default), top-ca, public-key, public-key-sha256
+#    idevid-issuer: auto                # auto, always or never
+#    max-request-age: 1d                # by default, a day without a nonce and no limit with one
+#    signing:
+#      certificate: router-signing.pem
+#    pledge-knows-signer: false         # the devices hold the signing certificate itself
+#    manufacturer-proprietary: AQID     # base64, for every voucher
+#    additional-configuration-url: https://config.example/routers
 #    nonceless:
+#      pin: top-ca                      # by default the product's pin, if set; top-ca is the owner's anchor
 #      lifetime: 14d
+#      longest-lifetime: 1y             # the most that an owner may order
 #      renewable-for: 1y
+
+# Checks of IDevIDs and of owners' registrars.
+#revocation:
+#  fetch: true                          # call the CRL and OCSP URLs in their certificates
+#  on-failure: refuse                   # or allow
+#  cache-for: 10m
+#  crl-files: [router-ca.crl]
+#  owner-networks: [10.20.0.0/16]       # private ranges that owners' URLs may lead to
+
+# By default the store is H2, in this folder.
+#database: jdbc:postgresql://db.example/masa?user=masa&sslmode=verify-full
+#database-password-file: db.password    # or database-password-env; by default MASA_DB_PASSWORD
+
+#limits:
+#  requests-per-second: 1000            # for each client
+#  burst: 10000
+#  connections-per-client: 256
+#  exempt: [loopback]                   # from the three above: addresses, ranges, loopback or none
+#  workers: 128
+#  queue: 512
+#  slow-client: 15s
+
+# Whose X-Forwarded-For is believed. By default, nobody's.
+#trusted-proxies: [10.0.0.5]
+
+#log-every-request: false
+
+# Where incidents are posted, signed with a secret of 16 characters or more.
+#webhook:
+#  url: https://alerts.example/vouchsafe
+#  secret-file: webhook.secret          # or secret-env; by default MASA_WEBHOOK_SECRET
+#  cas: [alerts-ca.pem]                 # by default, the CAs that the JVM trusts
