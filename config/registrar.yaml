@@ -5,13 +5,21 @@
 #  host: 127.0.0.1
 #  port: 8443
 
+#admin-listen:                          # by default the API and the console share the port above
+#  port: 8444
+
 #coaps:
 #  port: 5684                           # by default there is no DTLS listener
+#  discovery-port: 5683                 # by default it does not announce itself
+#  interface: eth1                      # where it does so
+#  enroll-format: 287                   # or 281, for a pledge that sends no Accept
 
 #admit: approved                        # approved, listed or any
+#known-domains: [old-domain-ca.pem]     # other domains of yours, which an audit log may show
 
 #ldevid:
 #  lifetime: 1y
+#  crl-url: https://registrar.example/.well-known/est/crl
 
 # The CA that issues LDevIDs. Name your own to use it in place of the built-in one.
 #ca:
@@ -27,3 +35,12 @@
 #    idevid-cas: [router-ca.pem]
 #    masa-cas: [router-masa-ca.pem]     # by default, the CAs that the JVM trusts
 #    masa-url: https://masa.example     # by default, the one in each IDevID
+#    timeout: 20s
+#    audit-log: true
+#    serial-attribute: serialNumber
+#    ignore-idevid-expiry: false
+#    reenroll-with-idevid: false
+#    client:                            # by default, the registrar's own certificate
+#      certificate: keys/routers-client.pem
+
+# The store, limits, proxies and the webhook are set as in masa.yaml.

@@ -6,8 +6,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
@@ -88,9 +90,12 @@ final class Parcel {
 
     /** The latest go first, so that an interruption leaves an earlier stage and never a mixture. */
     void startOver() {
-        for (int i = Part.values().length - 1; i > Part.ADDRESS.ordinal(); i--) {
+        for (Part part : Stream.of(Part.values())
+                .filter(each -> each.compareTo(Part.ADDRESS) > 0)
+                .sorted(Comparator.reverseOrder())
+                .toList()) {
             try {
-                Files.deleteIfExists(folder.resolve(Part.values()[i].file));
+                Files.deleteIfExists(folder.resolve(part.file));
             } catch (IOException e) {
                 throw new UncheckedIOException("cannot clear " + folder + ": " + LocalFiles.reason(e), e);
             }

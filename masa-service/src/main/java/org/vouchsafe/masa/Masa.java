@@ -115,7 +115,8 @@ public final class Masa implements Service {
     public URI listen() {
         if (inventory.catalog().idevidCas().isEmpty()) {
             LOG.warn(
-                    "no IDevID CA is trusted yet, so no device is known. Add one with --idevid-ca, or in {}", SETTINGS);
+                    "no IDevID CA is trusted yet, so no device is known. Add one with `masa product trust`, with --idevid-ca, or in {}",
+                    SETTINGS);
         }
         node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);

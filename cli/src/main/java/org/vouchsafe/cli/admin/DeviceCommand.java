@@ -82,7 +82,7 @@ public final class DeviceCommand {
 
     @Command(name = "stop-renewal", description = "Renew none of the vouchers that a device has had so far.")
     int stopRenewal(@Mixin Noted device, @Mixin Target target) {
-        return alter(target, device, "stop-renewal", device.view(), "has no voucher that can be renewed");
+        return alter(target, device, "stop-renewal", device.view(), "will have none of its present vouchers renewed");
     }
 
     private static int alter(Target target, Named device, String action, View body, String outcome) {

@@ -60,7 +60,7 @@ public abstract class Serving extends Action {
         Service service = opener.apply(home, options);
         out().println("listening on " + home.occupy(service::listen));
         service.otherAddresses().forEach(address -> out().println("listening on " + address));
-        err().println("The console is at " + service.console());
+        err().println("The console, and beside it the admin API, is at " + service.console());
         untilStopped(service);
         return Shell.DONE;
     }

@@ -137,7 +137,8 @@ public record Product(
     }
 
     private static Set<Format> formats(Fields fields) {
-        List<String> names = fields.list("formats");
+        List<String> names = fields.listOr(
+                "formats", Stream.of(Format.values()).map(Values::word).toList());
         return fields.about(
                 "formats",
                 () -> names.isEmpty()

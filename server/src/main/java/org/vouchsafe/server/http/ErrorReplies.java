@@ -90,7 +90,7 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
             return new HttpError(
                     status.getStatusCode(),
                     status.getStatusCode() == 404
-                            ? "nothing is served at this address"
+                            ? "nothing is served at this path on this port"
                             : "the request was refused: " + status.getReasonPhrase());
         } else if (thrown instanceof UnavailableException) {
             LOG.error("a request was not served", thrown);

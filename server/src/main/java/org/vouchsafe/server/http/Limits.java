@@ -30,14 +30,14 @@ public record Limits(
     /** From the top of a server's settings. */
     public static Limits read(Fields settings) {
         Fields limits = settings.section("limits");
-        List<String> exempt = limits.list("exempt");
+        List<String> exempt = limits.listOr("exempt", List.of("loopback"));
         List<String> proxies = settings.list("trusted-proxies");
         return new Limits(
                 new RateLimit(
                         limits.number("requests-per-second", 1, 1_000_000, 1000),
                         limits.number("burst", 1, 10_000_000, 10_000),
                         System::nanoTime),
-                limits.about("exempt", () -> Networks.parse(limits.has("exempt") ? exempt : List.of("loopback"))),
+                limits.about("exempt", () -> Networks.parse(exempt)),
                 settings.about("trusted-proxies", () -> Networks.parse(proxies)),
                 limits.number("connections-per-client", 1, 1_000_000, 256),
                 limits.number("workers", 1, 4096, 128),

@@ -124,7 +124,7 @@ public final class Node {
 
     /** Where the console is, once the server listens. */
     public URI console() {
-        return adminUrl().resolve("/console");
+        return listeners.admin().uri().resolve("/console");
     }
 
     public Limits limits() {

@@ -106,12 +106,20 @@ public final class Fields {
 
     /** A list; a single value counts as a list of one. */
     public List<String> list(String key) {
+        return listOr(key, List.of());
+    }
+
+    /** The fallback stands for a list that is absent, not for an empty one. */
+    public List<String> listOr(String key, List<String> fallback) {
         List<String> list = item(key).stream()
                 .flatMap(item -> item instanceof Item.Array array ? array.items().stream() : Stream.of(item))
                 .map(item -> scalar(key, item))
                 .toList();
-        note(key, Optional.of(list).filter(given -> !given.isEmpty()).map(given -> String.join(", ", given)), "");
-        return list;
+        note(
+                key,
+                Optional.of(list).filter(given -> !given.isEmpty()).map(given -> String.join(", ", given)),
+                String.join(", ", fallback));
+        return has(key) ? list : fallback;
     }
 
     public <T> List<T> list(String key, Function<String, T> parser) {
