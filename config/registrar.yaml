@@ -37,6 +37,7 @@
 #    masa-url: https://masa.example     # by default, the one in each IDevID
 #    timeout: 20s
 #    audit-log: true
+#    voucher-status: true               # false for pledges that enroll without reporting on their voucher
 #    serial-attribute: serialNumber
 #    ignore-idevid-expiry: false
 #    reenroll-with-idevid: false

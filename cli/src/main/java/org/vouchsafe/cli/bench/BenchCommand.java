@@ -101,7 +101,7 @@ public final class BenchCommand extends Action {
         List<Item.Members> rows = new ArrayList<>();
         Map<String, Integer> failures = new TreeMap<>();
         for (Format format : formats.isEmpty() ? List.of(Format.values()) : formats) {
-            Workload workload = new Workload(factory, format, registrars);
+            Workload workload = new Workload(factory, masa, format, registrars);
             String type = oldCoseType && format == Format.COSE ? Format.OLD_COSE_MEDIA_TYPE : format.mediaType();
             try (Load load = new Load(masa.endpoint("requestvoucher"), type, workload, connections, anchors)) {
                 Load.Result warm = send(load, workload, warmUp);

@@ -18,6 +18,7 @@ import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.MasaUri;
 import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
@@ -25,13 +26,15 @@ import org.vouchsafe.voucher.VoucherData;
 /** Requests that are made beforehand, each for a new device, from many registrars under CAs of their own. */
 final class Workload {
     private final Factory factory;
+    private final MasaUri masa;
     private final Format format;
     private final List<Credential> registrars;
 
     /** One request, with what its voucher has to say. */
     record Sample(String serial, Nonce nonce, Credential registrar, Bytes body) {}
 
-    Workload(Factory factory, Format format, int registrarCount) {
+    Workload(Factory factory, MasaUri masa, Format format, int registrarCount) {
+        this.masa = masa;
         this.factory = factory;
         this.format = format;
         Instant now = Instant.now();
@@ -80,7 +83,7 @@ final class Workload {
     }
 
     private Sample sample(String serial, Credential registrar) {
-        Credential device = factory.mint(serial, KeyType.P256, Optional.empty());
+        Credential device = factory.mint(serial, KeyType.P256, Optional.of(masa));
         Nonce nonce = Nonce.random();
         VoucherData shared = VoucherData.request(serial)
                 .with(Leaf.ASSERTION, Assertion.PROXIMITY)

@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.demo;
 
+import org.vouchsafe.pledge.OnboardingException;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.Reading;
@@ -13,6 +14,7 @@ final class ConsoleScene {
         View admin = new View().put("name", "demo-admin").put("role", "admin");
         Pledge device = stage.testbed().pledge().build();
         stage.testbed().sell(device.idevid().certificate());
+        raiseAnIncident(stage);
         stage.scene("The servers keep running until Ctrl-C. To look around, open a console and paste a token.");
         stage.say("MASA", stage.testbed().masaUrl() + "/console");
         stage.say("", "as the manufacturer: " + token(stage.masa(), admin));
@@ -27,7 +29,26 @@ final class ConsoleScene {
                                         .put("owner", "acme")));
         stage.say("registrar", stage.testbed().registrarUrl() + "/console");
         stage.say("", "as its operator:     " + token(stage.registrar(), admin));
+        stage.out()
+                .println("Commands reach them with --dir " + stage.testbed().masaFolder() + " and --dir "
+                        + stage.testbed().registrarFolder() + ".");
         stage.out().println("Your browser will warn of the certificates, which were made for this run.");
+    }
+
+    private static void raiseAnIncident(Stage stage) {
+        Pledge stolen = stage.testbed().pledge().build();
+        stage.testbed().sell(stolen.idevid().certificate());
+        stage.masa()
+                .at("devices", stolen.serialNumber(), "block")
+                .send("POST", new View().put("note", "reported stolen"));
+        try {
+            stolen.onboard(stage.testbed().registrarUrl());
+        } catch (OnboardingException refused) {
+            stage.scene("A device that was reported stolen turns up");
+            stage.say("MASA", "refused " + stolen.serialNumber() + ", and raised an incident");
+            return;
+        }
+        throw new IllegalStateException("a blocked device was onboarded");
     }
 
     private static String token(ApiClient api, View wish) {

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.BiFunction;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.crypto.KeyFiles;
@@ -19,6 +21,8 @@ import picocli.CommandLine.Option;
 
 /** What it takes to run either server until it is told to stop. */
 public abstract class Serving extends Action {
+    private static final Logger LOG = LoggerFactory.getLogger(Serving.class);
+
     @Option(
             names = "--dir",
             required = true,
@@ -60,7 +64,7 @@ public abstract class Serving extends Action {
         Service service = opener.apply(home, options);
         out().println("listening on " + home.occupy(service::listen));
         service.otherAddresses().forEach(address -> out().println("listening on " + address));
-        err().println("The console, and beside it the admin API, is at " + service.console());
+        LOG.info("the console and the admin API are at {}", service.console());
         untilStopped(service);
         return Shell.DONE;
     }

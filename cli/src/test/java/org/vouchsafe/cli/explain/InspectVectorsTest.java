@@ -9,23 +9,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
-import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.masa.inspection.Dumps;
 import org.vouchsafe.testing.Outside;
 import org.vouchsafe.testing.Run;
-import org.vouchsafe.voucher.Artifact;
 
 @DisplayName("masa inspect, on artifacts that other implementations made")
 class InspectVectorsTest {
-    private static final String BY_SECP256K1 = "highway/rvr-02-00-20.vcj";
 
     @TestFactory
     @DisplayName("each has its envelope, kind, signature and fields, or is refused as unreadable")
@@ -43,10 +38,6 @@ class InspectVectorsTest {
             assertThat(run.status()).isEqualTo(2);
             assertThat(run.err()).contains(file.getFileName().toString());
             return;
-        }
-        if (file.endsWith(BY_SECP256K1)) {
-            Cert carried = Artifact.read(Dumps.read(file)).seal().carried().get(0);
-            Assumptions.assumeTrue(carried.key().type().isPresent(), "secp256k1 is not supported");
         }
         Item.Members report = json(run);
         for (String member : List.of("envelope", "kind", "signature")) {

@@ -44,7 +44,9 @@ public final class SafeText {
 
     private static boolean isVisible(int c) {
         int type = Character.getType(c);
-        return type != Character.CONTROL
+        // XML cannot hold U+FFFE or U+FFFF.
+        return (c & 0xFFFE) != 0xFFFE
+                && type != Character.CONTROL
                 && type != Character.FORMAT
                 && type != Character.SURROGATE
                 && type != Character.LINE_SEPARATOR

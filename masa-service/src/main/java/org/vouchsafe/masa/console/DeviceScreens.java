@@ -20,6 +20,7 @@ import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.Visit;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.settings.View;
+import org.vouchsafe.sheets.Csv;
 
 /** The inventory, its import, and one device's story. */
 final class DeviceScreens {
@@ -45,8 +46,13 @@ final class DeviceScreens {
                         .on("preview", visit -> visit.show(new View().put("plan", importing(visit, true))))
                         .on("import", DeviceScreens::importAll),
                 new Screen("device", "Device", DeviceScreens::device)
-                        .on("transfer", visit -> change(visit, "transfer", "The sale is recorded.", "to", "from"))
-                        .on("release", visit -> change(visit, "release", "The device is released.", "from"))
+                        .about(SERIAL, "product", "idevid-issuer")
+                        .on(
+                                "transfer",
+                                visit -> change(stillAsShown(visit), "transfer", "The sale is recorded.", "to", "from"))
+                        .on(
+                                "release",
+                                visit -> change(stillAsShown(visit), "release", "The device is released.", "from"))
                         .on(
                                 "block",
                                 visit -> change(visit, "block", "The device is blocked. It gets no more vouchers."))
@@ -80,7 +86,9 @@ final class DeviceScreens {
         device.ifPresent(found ->
                 Reading.objects(found, "history").forEach(event -> timeline.add(0, moment("change", "time", event))));
         if (!visit.isOneOf(Role.SALES)) {
-            latest(visit, "vouchers").forEach(voucher -> timeline.add(0, moment("voucher", "issued-at", voucher)));
+            latest(visit, "vouchers").stream()
+                    .filter(voucher -> isNotATwins(voucher, visit))
+                    .forEach(voucher -> timeline.add(0, moment("voucher", "issued-at", voucher)));
         }
         if (visit.isOneOf(Role.ADMIN, Role.AUDITOR)) {
             latest(visit, "refusals").forEach(refusal -> timeline.add(0, moment("refusal", "time", refusal)));
@@ -90,7 +98,35 @@ final class DeviceScreens {
         }
         timeline.sort(Comparator.comparing((View moment) -> Reading.text(moment.item(), "time"))
                 .reversed());
-        return new View().put("device", device).put("timeline", timeline);
+        return new View()
+                .put("device", device)
+                .put("timeline", timeline)
+                .put("sheet", device.map(DeviceScreens::asSheet));
+    }
+
+    private static boolean isNotATwins(Item.Members voucher, Visit visit) {
+        return Stream.of("product", "idevid-issuer")
+                .allMatch(name -> visit.text(name).isEmpty()
+                        || Reading.optional(voucher, name).isEmpty()
+                        || visit.text(name).equals(Reading.optional(voucher, name)));
+    }
+
+    /** For the order form. */
+    private static String asSheet(Item.Members device) {
+        List<String> columns = Stream.of(SERIAL, "product", "idevid-issuer")
+                .filter(name -> Reading.optional(device, name).isPresent())
+                .toList();
+        return Csv.row(columns)
+                + Csv.row(
+                        columns.stream().map(name -> Reading.text(device, name)).toList());
+    }
+
+    /** The API can be told which owner to expect, but not to expect none. */
+    private static Visit stillAsShown(Visit visit) {
+        if (!entry(visit).flatMap(device -> Reading.optional(device, "owner")).equals(visit.text("from"))) {
+            throw new HttpError(409, "the device has changed hands since that page was shown. Nothing was done");
+        }
+        return visit;
     }
 
     /** A device that has only had vouchers, or refusals, is not in the inventory; but it has a story. */

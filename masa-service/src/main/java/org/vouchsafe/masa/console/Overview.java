@@ -1,6 +1,7 @@
 package org.vouchsafe.masa.console;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Item;
@@ -9,6 +10,8 @@ import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.Visit;
 import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.incident.IncidentKind;
+import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.View;
 
 /** The manufacturer's first screen. */
@@ -39,7 +42,13 @@ final class Overview {
                                 .sum())
                 .put("chart", chart(periods))
                 .put("open", incidents.size())
-                .put("items", incidents.stream().limit(SHOWN_INCIDENTS).toList())
+                .put(
+                        "items",
+                        incidents.stream()
+                                .sorted(Comparator.comparing(incident ->
+                                        Values.choice(Reading.text(incident, "priority"), IncidentKind.Priority.class)))
+                                .limit(SHOWN_INCIDENTS)
+                                .toList())
                 .put("keys", visit.api("keys").page().items());
         try {
             return view.put("checkpoint", visit.api("log", "checkpoint").get());

@@ -27,6 +27,7 @@ final class OwnerScreens {
                                 "Anchors",
                                 visit -> new View().put("owner", owner(visit).get()))
                         .inMenuOf(Role.OWNER)
+                        .about("name")
                         .on(
                                 "add-anchor",
                                 visit -> update(

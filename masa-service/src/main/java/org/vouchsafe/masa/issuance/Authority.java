@@ -5,6 +5,7 @@ import java.time.InstantSource;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
@@ -73,11 +74,20 @@ public final class Authority {
 
     /** Signs now and waits later, so that an order's vouchers can share their fsyncs. */
     Supplier<Recorded> begin(String serial, String client, Case asking) {
-        CompletableFuture<Optional<Recorded>> first = attempt(serial, client, asking);
+        return begin(asking, findings -> refuse(findings, Optional.of(serial), client));
+    }
+
+    /** An order's refusals go to its sender alone. In the record of refusals, one large order would push out all others. */
+    Supplier<Recorded> beginOrdered(Case asking) {
+        return begin(asking, this::counted);
+    }
+
+    private Supplier<Recorded> begin(Case asking, Function<Findings, Refusal> refusal) {
+        CompletableFuture<Optional<Recorded>> first = attempt(asking, refusal);
         return () -> {
             Optional<Recorded> recorded = Threads.await(first);
             for (int attempts = 1; recorded.isEmpty() && attempts < ATTEMPTS; attempts++) {
-                recorded = Threads.await(attempt(serial, client, asking));
+                recorded = Threads.await(attempt(asking, refusal));
             }
             recorded.map(Recorded::entry)
                     .ifPresent(entry -> metrics.count(
@@ -91,15 +101,19 @@ public final class Authority {
         };
     }
 
-    private CompletableFuture<Optional<Recorded>> attempt(String serial, String client, Case asking) {
+    private CompletableFuture<Optional<Recorded>> attempt(Case asking, Function<Findings, Refusal> refusal) {
         Findings findings = new Findings();
-        return notary.issue(asking.decide(clock.instant(), findings)
-                .orElseThrow(() -> refuse(findings, Optional.of(serial), client)));
+        return notary.issue(asking.decide(clock.instant(), findings).orElseThrow(() -> refusal.apply(findings)));
+    }
+
+    private Refusal counted(Findings findings) {
+        Refusal refusal = findings.refusal();
+        metrics.count("refusals", "check", refusal.check().toString());
+        return refusal;
     }
 
     Refusal refuse(Findings findings, Optional<String> serial, String client) {
-        Refusal refusal = findings.refusal();
-        metrics.count("refusals", "check", refusal.check().toString());
+        Refusal refusal = counted(findings);
         refusals.accept(
                 refusal,
                 new RefusalLog.Entry(clock.instant(), serial, refusal.check().toString(), refusal.reason(), client));

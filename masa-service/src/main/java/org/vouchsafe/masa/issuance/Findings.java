@@ -86,7 +86,8 @@ public final class Findings {
                 refusals.stream()
                         .map(each -> each.check() + ": " + each.reason())
                         .collect(joining("; ")),
-                first.concern());
+                first.concern(),
+                verdicts.contains(new Verdict(Check.PLEDGE_SIGNATURE, Optional.empty())));
     }
 
     /** Fails the step that is running unless the condition holds. */

@@ -79,20 +79,17 @@ public final class Orders {
         OrderVerifier verifier = new OrderVerifier(caller, order, key);
         return IntStream.iterate(0, from -> from < devices.size(), from -> from + IN_FLIGHT)
                 .mapToObj(from -> devices.subList(from, Math.min(from + IN_FLIGHT, devices.size())).stream()
-                        .map(name -> begin(name, order, verifier, key, caller))
+                        .map(name -> begin(name, order, verifier, key))
                         .toList())
                 .flatMap(begun -> begun.stream().map(Supplier::get));
     }
 
-    private Supplier<Outcome> begin(
-            DeviceName name, Order order, OrderVerifier verifier, Optional<Bytes> key, Caller caller) {
+    private Supplier<Outcome> begin(DeviceName name, Order order, OrderVerifier verifier, Optional<Bytes> key) {
         try {
             Supplier<Recorded> pending = earlier(name, verifier, key)
                     .<Supplier<Recorded>>map(same -> () -> same)
-                    .orElseGet(() -> authority.begin(
-                            name.serial(),
-                            caller.name(),
-                            (now, findings) -> decide(name, order, verifier, now, findings)));
+                    .orElseGet(() ->
+                            authority.beginOrdered((now, findings) -> decide(name, order, verifier, now, findings)));
             return () -> {
                 try {
                     return new Outcome(name.serial(), Optional.of(pending.get()), Optional.empty());

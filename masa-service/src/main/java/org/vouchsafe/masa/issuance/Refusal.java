@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNull;
 public final class Refusal extends RuntimeException {
     private final Kind kind;
     private final Check check;
+    private final Concern concern;
+    private final boolean hasPledgesSignature;
 
     public enum Kind {
         MALFORMED,
@@ -13,8 +15,6 @@ public final class Refusal extends RuntimeException {
         UNKNOWN_DEVICE,
         UNACCEPTABLE_FORMAT
     }
-
-    private final Concern concern;
 
     /** What it may mean, beyond a mistake. */
     public enum Concern {
@@ -28,10 +28,15 @@ public final class Refusal extends RuntimeException {
     }
 
     Refusal(Kind kind, Check check, String reason, Concern concern) {
+        this(kind, check, reason, concern, false);
+    }
+
+    Refusal(Kind kind, Check check, String reason, Concern concern, boolean hasPledgesSignature) {
         super(reason, null, false, false);
-        this.concern = concern;
         this.kind = kind;
         this.check = check;
+        this.concern = concern;
+        this.hasPledgesSignature = hasPledgesSignature;
     }
 
     public Kind kind() {
@@ -45,6 +50,11 @@ public final class Refusal extends RuntimeException {
 
     public Concern concern() {
         return concern;
+    }
+
+    /** Whether the request held one that verified. */
+    public boolean hasPledgesSignature() {
+        return hasPledgesSignature;
     }
 
     public String reason() {

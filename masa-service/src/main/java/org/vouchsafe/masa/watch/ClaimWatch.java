@@ -92,7 +92,7 @@ public final class ClaimWatch {
                                 .collect(joining(" and ")))
                 .toList();
         return unsettled.isEmpty()
-                ? Diagnosis.over("Each of these devices now has an owner, or is blocked.")
+                ? incident.allClear("Each of these devices now has an owner, or is blocked.")
                 : new Diagnosis(
                         true, unsettled.size() + " still have no owner. " + unsettled.get(0) + ".", kind.suggestion());
     }

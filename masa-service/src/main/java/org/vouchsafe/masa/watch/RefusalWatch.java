@@ -33,6 +33,7 @@ import org.vouchsafe.server.store.Page;
 public final class RefusalWatch {
     static final int BURST = 20;
 
+    private static final String WITHOUT_DEVICE = " (without the device's signature)";
     private static final Duration WINDOW = Duration.ofMinutes(1);
 
     private final Incidents incidents;
@@ -67,7 +68,7 @@ public final class RefusalWatch {
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 false,
-                "The source is the address of the registrar where the device has turned up.",
+                "If the request had the device's signature, the source is where it has turned up.",
                 this::diagnoseBlocked));
         burst = incidents.define(new IncidentKind(
                 "refusal-burst",
@@ -82,12 +83,14 @@ public final class RefusalWatch {
     /** Keeps a refusal, and sees whether it is part of something. */
     public void saw(Refusal refusal, RefusalLog.Entry entry) {
         refusals.add(entry);
+        // Anyone can name a serial number. Only the device's signature shows that it was there.
+        String source = entry.client() + (refusal.hasPledgesSignature() ? "" : WITHOUT_DEVICE);
         if (refusal.check() == Check.NOT_BLOCKED) {
-            incidents.report(blocked, entry.client(), entry.reason(), entry.serial());
+            incidents.report(blocked, source, entry.reason(), entry.serial());
         } else if (refusal.concern() == Refusal.Concern.STRANGER) {
-            incidents.report(stranger, entry.client(), entry.reason(), entry.serial());
+            incidents.report(stranger, source, entry.reason(), entry.serial());
         } else if (refusal.concern() == Refusal.Concern.SECOND_DOMAIN) {
-            incidents.report(claims.kind(), entry.client(), entry.reason(), entry.serial());
+            incidents.report(claims.kind(), source, entry.reason(), entry.serial());
         } else {
             partOfBurst(refusal.check(), entry)
                     .forEach(each -> incidents.report(burst, each.check(), each.reason(), each.serial()));
@@ -112,7 +115,7 @@ public final class RefusalWatch {
                 .distinct()
                 .toList();
         if (owners.isEmpty()) {
-            return Diagnosis.over("None of these devices has an owner any more.");
+            return incident.allClear("None of these devices has an owner any more.");
         }
         String names = owners.stream().map(Owner::name).collect(joining(", "));
         return owners.stream()
@@ -134,12 +137,12 @@ public final class RefusalWatch {
                 .filter(serial -> inventory.holdings(serial).devices().stream().anyMatch(Device::blocked))
                 .toList();
         return still.isEmpty()
-                ? Diagnosis.over("None of these devices is blocked any more.")
+                ? incident.allClear("None of these devices is blocked any more.")
                 : new Diagnosis(
                         true,
                         "Still blocked, and asked for from " + incident.subject() + ": " + String.join(", ", still)
                                 + ".",
-                        "If they were stolen, that address is where they are. If they were blocked in error: masa device unblock");
+                        blocked.suggestion() + " If it was blocked in error: `masa device unblock`.");
     }
 
     private Diagnosis diagnoseBurst(Incident incident) {

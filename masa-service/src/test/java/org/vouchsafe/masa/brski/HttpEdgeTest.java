@@ -173,7 +173,6 @@ class HttpEdgeTest extends WithLiveMasa {
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "/",
                 "/.well-known/brski/",
                 "/%",
                 "/%zz",

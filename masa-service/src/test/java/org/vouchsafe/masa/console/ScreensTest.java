@@ -1,7 +1,9 @@
 package org.vouchsafe.masa.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -9,6 +11,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
@@ -105,6 +108,54 @@ class ScreensTest extends WithConsole {
                                 .map(reply -> reply.body().text()))
                 .forEach(page -> assertThat(page).contains("img src").doesNotContain("<img src=x", "\"a("));
         assertThat(surfer.page("devices?search=" + encoded)).contains("serial-number=" + encoded);
+    }
+
+    @Test
+    void aLinkCannotSetAFieldUnseen() {
+        Scene scene = scene();
+        String owner = sell(scene);
+
+        assertPage(
+                visitor("sales")
+                        .submit(
+                                "import?transfer=true",
+                                "do",
+                                "import",
+                                "file-text",
+                                scene.serial,
+                                "owner",
+                                sell(scene())),
+                400,
+                "role=\"alert\"");
+        assertThat(ownerOf(scene.serial)).isEqualTo(owner);
+        assertThat(ownerNamed(owner).page("order?pin-kept=AAAA")).doesNotContain("AAAA\"");
+    }
+
+    @Test
+    void aButtonActsOnExactlyItsDeviceAsItWasShown() {
+        Scene scene = scene();
+        String owner = sell(scene);
+        String address = "device?serial-number=" + scene.serial;
+        Surfer surfer = visitor("sales");
+
+        surfer.submit(address + "%20", "do", "block");
+        assertPage(surfer.submit(address, "do", "transfer", "from", "", "to", sell(scene())), 409, "changed hands");
+
+        assertThat(Reading.text(device(scene.serial), "blocked")).isEqualTo("false");
+        assertThat(ownerOf(scene.serial)).isEqualTo(owner);
+    }
+
+    @Test
+    void aDownloadThatBreaksOffDoesNotPassForWhole() {
+        Scene scene = scene();
+        String owner = sell(scene);
+        String ids = IntStream.range(0, 30)
+                .mapToObj(each -> Reading.text(order(owner, scene.serial), "id"))
+                .collect(joining(" "));
+        Surfer surfer = ownerNamed(owner);
+
+        assertThatThrownBy(() -> surfer.submit("order", "do", "download", "ids", ids + " 987654"))
+                .hasRootCauseInstanceOf(IOException.class);
     }
 
     @Test

@@ -11,7 +11,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
@@ -74,12 +73,13 @@ class PublishedRequestsTest {
     @DisplayName("RFC 8995 sections 5.5.4 to 5.5.6: each check has its result, once all certificates are at hand")
     Stream<DynamicTest> checks() {
         return each("masa_checks", entry -> {
-            if (text(entry, "file").equals(BY_SECP256K1)) {
-                Cert signer =
-                        Artifact.read(bytes(BY_SECP256K1)).seal().carried().get(0);
-                Assumptions.assumeTrue(signer.key().type().isPresent(), "secp256k1 is not supported");
-            }
             Findings findings = examine(entry, "pledge_cert", "signer_cert");
+            if (text(entry, "file").equals(BY_SECP256K1)) {
+                assertThat(outcomes(findings))
+                        .as("no path takes that curve")
+                        .containsEntry(Check.REGISTRAR_CHAIN, false);
+                return;
+            }
             entry.require("masa_checks")
                     .asMembers("masa_checks")
                     .map()

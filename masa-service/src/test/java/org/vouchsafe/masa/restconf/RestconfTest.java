@@ -135,6 +135,11 @@ class RestconfTest extends WithRestconf {
     }
 
     @Test
+    void textThatXmlCannotHoldIsEscaped() {
+        assertThat(get(STATE + "?%EF%BF%BF%3C=1", XML).body().text()).contains("\\uffff&lt;");
+    }
+
+    @Test
     void theEncodingIsNegotiated() {
         assertThat(get(LIBRARY, JSON + ";q=0.2, " + XML).headers().firstValue("Content-Type"))
                 .hasValue(XML);

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -92,6 +93,37 @@ class MasaIncidentsTest extends BackOffice {
 
         assertThat(only("second-domain").require("resources"))
                 .isEqualTo(new Item.Array(List.of(Item.of(first.serial))));
+    }
+
+    @Test
+    void aRequestWithoutTheDeviceSaysSoAndAnOrderRaisesNothing() {
+        Scene scene = scene();
+        String owner = sell(scene);
+        alter(scene.serial, "block");
+
+        assertThat(error(order(owner, scene.serial))).contains("blocked");
+        assertThat(open()).isEmpty();
+        assertThat(admin.at("refusals")
+                        .with("serial-number", Optional.of(scene.serial))
+                        .all())
+                .isEmpty();
+        scene.post(scene.byRegistrar(scene.nonceless()));
+
+        assertThat(Reading.text(only("blocked-device"), "source"))
+                .isEqualTo("127.0.0.1 (without the device's signature)");
+    }
+
+    @Test
+    void aDiagnosisGivesNoAllClearForDevicesThatItDidNotCheck() {
+        List<Scene> stolen = Stream.generate(this::scene).limit(21).toList();
+        for (Scene scene : stolen) {
+            alter(scene.serial, "block");
+            scene.post(scene.byRegistrar(scene.data()));
+        }
+        stolen.stream().skip(1).forEach(scene -> alter(scene.serial, "unblock"));
+
+        assertThat(Reading.text(handle(only("blocked-device"), "diagnose"), "root-cause"))
+                .contains("only the latest 20");
     }
 
     @Test

@@ -19,7 +19,7 @@ public final class PledgeScreens {
     public static List<Screen> all() {
         return List.of(
                 ruling(new Screen("pledges", "Pledges", PledgeScreens::pledges).inMenuOf(Role.ADMIN, Role.AUDITOR)),
-                ruling(new Screen("pledge", "Pledge", PledgeScreens::pledge)));
+                ruling(new Screen("pledge", "Pledge", PledgeScreens::pledge).about("serial-number", "issuer")));
     }
 
     private static Screen ruling(Screen screen) {

@@ -28,6 +28,7 @@ public record Manufacturer(
         boolean ignoresIdevidExpiry,
         String serialAttribute,
         boolean hasAuditLog,
+        boolean reportsVoucherStatus,
         boolean reenrollsWithIdevid,
         Optional<MasaUri> masaUrl,
         MasaClient masa) {
@@ -58,6 +59,7 @@ public record Manufacturer(
                 fields.flag("ignore-idevid-expiry", false),
                 fields.parsed("serial-attribute", Manufacturer::attribute, "serialNumber"),
                 fields.flag("audit-log", true),
+                fields.flag("voucher-status", true),
                 fields.flag("reenroll-with-idevid", false),
                 fields.parsed("masa-url", MasaUri::parse),
                 new MasaClient(masaCas, credential, fields.parsed("timeout", Values::span, "20s")));

@@ -67,8 +67,10 @@ public final class Enrollment {
                 .orElseThrow(
                         () -> new Rejection(Kind.FORBIDDEN, "only a pledge that has accepted a voucher may enroll"));
         Csr csr = read(request, known);
-        return telemetry
-                .audit(pledge, known)
+        // The report is only the pledge's word, so for a pledge that makes none its wish to enroll can stand in.
+        boolean implied =
+                known.state() == State.VOUCHER_SENT && !pledge.manufacturer().reportsVoucherStatus();
+        return (implied ? telemetry.voucherStatus(pledge, StatusReport.success()) : telemetry.audit(pledge, known))
                 .thenApply(
                         judged -> issue(judged, DomainCa.nameOf(judged), csr, (sql, record) -> whyNotAdmitted(record)));
     }

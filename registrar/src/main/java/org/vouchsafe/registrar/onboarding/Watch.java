@@ -95,7 +95,7 @@ public final class Watch {
                 .filter(each -> each.state() == State.HELD)
                 .toList();
         return held.isEmpty()
-                ? Diagnosis.over("None of these devices is held any more.")
+                ? incident.allClear("None of these devices is held any more.")
                 : new Diagnosis(
                         true,
                         held.size() + " of these are still held. The log of "

@@ -22,6 +22,7 @@ public final class CommonScreens {
                                                 "incident",
                                                 visit.api("incidents", visit.required("id"))
                                                         .get()))
+                        .about("id")
                         .on("acknowledge", visit -> handle(visit, "acknowledge", "Acknowledged."))
                         .on(
                                 "diagnose",
@@ -36,7 +37,7 @@ public final class CommonScreens {
 
     private static View incidents(Visit visit) {
         return visit.list(visit.api("incidents")
-                .with("cleared", Optional.of(visit.text("cleared").isPresent())));
+                .with("cleared", Optional.of(visit.text("cleared").orElse("false"))));
     }
 
     private static Response handle(Visit visit, String operation, String notice) {

@@ -38,9 +38,6 @@ public final class Console {
     private static final int SIGN_INS_AT_ONCE = 20;
     private static final double SIGN_INS_A_SECOND = 0.1;
 
-    /** Each is held in memory several times over. */
-    private static final int LARGE_FORMS_AT_ONCE = 2;
-
     private final String server;
     private final List<Screen> screens;
     private final Sessions sessions;
@@ -50,7 +47,10 @@ public final class Console {
     private final Cookie notices;
     private final Templates templates = new Templates();
     private final RateLimit signIns = new RateLimit(SIGN_INS_A_SECOND, SIGN_INS_AT_ONCE, System::nanoTime);
-    private final Semaphore forms = new Semaphore(LARGE_FORMS_AT_ONCE);
+
+    // A large form is held in memory several times over, so staff and owners may each have one under way.
+    private final Semaphore staffUploads = new Semaphore(1);
+    private final Semaphore ownersUploads = new Semaphore(1);
 
     /** The server is "masa" or "registrar". The first screen in a role's menu is its home. */
     public Console(String server, List<Screen> screens, Sessions sessions, Function<Caller, ApiClient> api) {
@@ -92,11 +92,13 @@ public final class Console {
     public Response signIn(@Context ContainerRequestContext context) {
         Incoming request = Incoming.of(context);
         try {
-            signIns.take(request.client());
+
             Form form = formOf(
                     request,
                     SIGN_IN_BYTES,
                     visitor.in(request).orElseGet(() -> Bytes.random(32).hex()));
+            // Only now, or another site could use up a visitor's tries.
+            signIns.take(request.client());
             String secret = sessions.open(form.texts().getOrDefault("token", "").strip())
                     .orElseThrow(() -> new HttpError(403, "that token is unknown, expired or revoked"));
             return session.set(Frame.redirect(""), secret);
@@ -142,6 +144,7 @@ public final class Console {
                 notices,
                 request,
                 site(secret.orElseThrow()).put("visitor", visitorView(caller.get(), name)));
+        Semaphore forms = caller.get().owner().isPresent() ? ownersUploads : staffUploads;
         boolean large = posted && !request.header("Content-Length").matches("\\d{1,5}");
         if (large && !forms.tryAcquire()) {
             return frame.failure(

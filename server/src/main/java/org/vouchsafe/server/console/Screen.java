@@ -18,6 +18,7 @@ public final class Screen {
     private final Map<String, Function<Visit, Response>> actions = new HashMap<>();
     private final Map<String, Function<Visit, Response>> downloads = new HashMap<>();
     private Set<Role> menu = Set.of();
+    private Set<String> subject = Set.of();
 
     public Screen(String name, String title, Function<Visit, View> content) {
         this.name = name;
@@ -28,6 +29,12 @@ public final class Screen {
     /** This only tidies the menu. What a role may see and do, the API decides. */
     public Screen inMenuOf(Role... roles) {
         menu = Set.of(roles);
+        return this;
+    }
+
+    /** The parameters of its address that name what it shows. A form takes no others from there, since a link could set them unseen. */
+    public Screen about(String... parameters) {
+        subject = Set.of(parameters);
         return this;
     }
 
@@ -49,6 +56,10 @@ public final class Screen {
 
     String title() {
         return title;
+    }
+
+    boolean isAbout(String parameter) {
+        return subject.contains(parameter);
     }
 
     boolean isInMenuOf(Role role) {

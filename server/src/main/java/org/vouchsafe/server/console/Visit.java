@@ -23,6 +23,7 @@ import org.vouchsafe.server.store.Page;
 /** One request for a screen, by someone who is signed in. */
 public final class Visit {
     private static final int ROWS = 50;
+    private static final String KEPT = "-kept";
 
     private final Frame frame;
     private final Screen screen;
@@ -30,6 +31,7 @@ public final class Visit {
     private final ApiClient api;
     private final Map<String, String> query;
     private final Form form;
+    private final Map<String, String> fields = new LinkedHashMap<>();
 
     Visit(Frame frame, Screen screen, Caller caller, ApiClient api, Map<String, String> query, Form form) {
         this.frame = frame;
@@ -38,6 +40,12 @@ public final class Visit {
         this.api = api;
         this.query = query;
         this.form = form;
+        query.forEach((name, value) -> {
+            if (form.equals(Form.NONE) ? !name.endsWith(KEPT) : screen.isAbout(name)) {
+                fields.put(name, value);
+            }
+        });
+        fields.putAll(form.texts());
     }
 
     public Caller caller() {
@@ -53,10 +61,10 @@ public final class Visit {
         return api.at(segments);
     }
 
-    /** A field of the form, or else a parameter of the address; trimmed, and absent if empty. */
+    /** A field of the form or a parameter of the address; absent if empty. All but a serial number is trimmed. */
     public Optional<String> text(String name) {
-        return Optional.ofNullable(form.texts().getOrDefault(name, query.get(name)))
-                .map(String::strip)
+        return Optional.ofNullable(fields.get(name))
+                .map(text -> name.equals("serial-number") ? text : text.strip())
                 .filter(text -> !text.isEmpty());
     }
 
@@ -139,17 +147,16 @@ public final class Visit {
     }
 
     private Optional<Bytes> kept(String name) {
-        return text(name + "-kept").map(Bytes::fromBase64);
+        return text(name + KEPT).map(Bytes::fromBase64);
     }
 
     /** A browser cannot be made to choose a file again, so the page keeps it. */
     private View typed() {
         View typed = new View();
-        query.forEach(typed::put);
-        form.texts().forEach(typed::put);
+        fields.forEach(typed::put);
         form.files()
-                .forEach((name, file) -> typed.put(
-                        name + "-kept", Optional.of(file).filter(kept -> kept.length() <= Form.MAX_FILE_BYTES)));
+                .forEach((name, file) ->
+                        typed.put(name + KEPT, Optional.of(file).filter(kept -> kept.length() <= Form.MAX_FILE_BYTES)));
         return typed;
     }
 

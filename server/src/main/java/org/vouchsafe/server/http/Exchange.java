@@ -15,7 +15,6 @@ import org.glassfish.grizzly.http.server.Request;
 import org.glassfish.grizzly.http.server.Response;
 import org.glassfish.jersey.server.ContainerRequest;
 import org.glassfish.jersey.server.ContainerResponse;
-import org.glassfish.jersey.server.spi.ContainerResponseWriter;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
@@ -25,7 +24,7 @@ import org.vouchsafe.crypto.data.SafeText;
  * One suspended Grizzly request, on its way through Jersey. Jersey's own Grizzly container cannot be used: it fails on
  * a request that was suspended before it, as {@link Intake} does with each.
  */
-final class Exchange implements ContainerResponseWriter {
+final class Exchange implements BrokenReplies.Transport {
     /** The request property under which resources find this. */
     static final String TRANSPORT = Exchange.class.getName();
 
@@ -39,6 +38,7 @@ final class Exchange implements ContainerResponseWriter {
     private final AtomicBoolean ended = new AtomicBoolean();
     private volatile int status = 408;
     private volatile String reason = "";
+    private volatile boolean begun;
 
     Exchange(Request request, Response response, InetAddress client, Outcome outcome) {
         this.request = request;
@@ -69,6 +69,7 @@ final class Exchange implements ContainerResponseWriter {
             request.getHeaderNames().forEach(name -> call.headers(name, request.getHeaders(name)));
             call.setEntityStream(request.getInputStream());
             call.setProperty(TRANSPORT, this);
+            call.setProperty(BrokenReplies.TRANSPORT, this);
             call.setWriter(this);
             routes.handle(call);
         } catch (HttpError error) {
@@ -97,6 +98,7 @@ final class Exchange implements ContainerResponseWriter {
 
     @Override
     public OutputStream writeResponseStatusAndHeaders(long length, ContainerResponse reply) {
+        begun = true;
         status = reply.getStatus();
         if (status >= 400 && reply.getEntity() instanceof byte[] text) {
             reason = SafeText.of(new String(text, 0, Math.min(text.length, 400), UTF_8).strip());
@@ -105,6 +107,11 @@ final class Exchange implements ContainerResponseWriter {
         response.setContentLengthLong(length);
         reply.getStringHeaders().forEach((name, values) -> values.forEach(value -> response.addHeader(name, value)));
         return response.getOutputStream();
+    }
+
+    @Override
+    public boolean hasBegun() {
+        return begun;
     }
 
     @Override

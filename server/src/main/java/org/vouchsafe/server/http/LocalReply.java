@@ -10,12 +10,11 @@ import java.io.OutputStream;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import org.glassfish.jersey.server.ContainerResponse;
-import org.glassfish.jersey.server.spi.ContainerResponseWriter;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.server.UnavailableException;
 
 /** Takes the reply to a call within this process. Routes that answer later cannot be called so. */
-final class LocalReply implements ContainerResponseWriter {
+final class LocalReply implements BrokenReplies.Transport {
     private final IntFunction<OutputStream> sinks;
     private int status;
     private @Nullable Throwable failure;
@@ -47,6 +46,11 @@ final class LocalReply implements ContainerResponseWriter {
                 flush();
             }
         };
+    }
+
+    @Override
+    public boolean hasBegun() {
+        return status != 0;
     }
 
     @Override

@@ -44,6 +44,7 @@ public final class Routes {
                 .property(ServerProperties.BV_FEATURE_DISABLE, true)
                 .property(ServerProperties.LOCATION_HEADER_RELATIVE_URI_RESOLUTION_DISABLED, true)
                 .register(new ReadableTypes())
+                .register(new BrokenReplies())
                 .register(new ErrorReplies());
         // Jersey takes a resource that is registered as an instance for a faulty provider too, and warns of each.
         PROVIDER_LOG.setLevel(Level.SEVERE);
@@ -69,6 +70,7 @@ public final class Routes {
         properties.forEach(request::setProperty);
         request.setEntityStream(body);
         LocalReply reply = new LocalReply(sinks);
+        request.setProperty(BrokenReplies.TRANSPORT, reply);
         request.setWriter(reply);
         jersey.handle(request);
         return reply.status();

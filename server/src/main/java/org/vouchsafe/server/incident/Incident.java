@@ -61,6 +61,16 @@ public record Incident(
                 new Times(now, now, now, Optional.empty(), Optional.empty()));
     }
 
+    /** For a diagnosis that has found nothing wrong with its devices, of which it may know only the latest. */
+    public IncidentKind.Diagnosis allClear(String finding) {
+        return resources.size() < MAX_RESOURCES || events <= MAX_RESOURCES
+                ? IncidentKind.Diagnosis.over(finding)
+                : new IncidentKind.Diagnosis(
+                        true,
+                        finding + " But only the latest " + MAX_RESOURCES + " were checked, and there may be more.",
+                        "Look for the others in the list of refusals or of pledges. Then resolve the incident.");
+    }
+
     String key() {
         return kind + "\n" + subject;
     }

@@ -24,7 +24,6 @@ import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.api.Gate;
@@ -123,11 +122,15 @@ public final class Restconf {
         if (data.matches()) {
             boolean configOnly = call.query(query -> query.choice("content", Content.ALL)) == Content.CONFIG;
             Optional<String> below = Optional.ofNullable(data.group(1));
-            if (below.filter(target -> target.startsWith(YangModule.VOUCHSAFE.toString()))
-                    .isPresent()) {
+            boolean inState = below.filter(target -> target.startsWith(YangModule.VOUCHSAFE.toString()))
+                    .isPresent();
+            if (inState) {
                 gate.admit(request, READERS_OF_STATE);
             }
-            Item.Members all = configOnly ? Item.Members.NONE : datastore(call.caller());
+            boolean withState = inState
+                    || (below.isEmpty()
+                            && READERS_OF_STATE.contains(call.caller().role()));
+            Item.Members all = configOnly ? Item.Members.NONE : datastore(withState);
             return answer.data(below.map(target -> DataPath.select(all, target)).orElseGet(() -> own("data", all)));
         }
         call.query(none -> true);
@@ -150,7 +153,7 @@ public final class Restconf {
                 });
     }
 
-    private Item.Members datastore(Caller caller) {
+    private Item.Members datastore(boolean withState) {
         Library library = new Library(address.get());
         View capabilities = new View()
                 .put("capability", List.of("urn:ietf:params:restconf:capability:defaults:1.0?basic-mode=report-all"));
@@ -160,7 +163,7 @@ public final class Restconf {
                 .put(
                         YangModule.IETF_RESTCONF_MONITORING.qualify("restconf-state"),
                         new View().put("capabilities", capabilities));
-        if (READERS_OF_STATE.contains(caller.role())) {
+        if (withState) {
             data.put(
                     STATE,
                     state.get()
