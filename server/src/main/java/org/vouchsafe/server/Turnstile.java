@@ -5,14 +5,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * Lets about as many threads compute at once as there are cores. With more, all of them finish late, and the JIT
- * compiler, which is one thread among them, takes minutes to make the code fast.
+ * Lets two threads for each core compute at once. With one, a core idles while the next thread wakes. With many, all of
+ * them finish late, and the JIT compiler, which is one thread among them, takes minutes to make the code fast.
  */
 public final class Turnstile {
     /** Whoever is inside may be waiting for a store or a CRL after all, so nobody waits for long. */
     private static final long LONGEST_WAIT_MILLIS = 200;
 
-    private final Semaphore places = new Semaphore(Runtime.getRuntime().availableProcessors(), true);
+    private final Semaphore places = new Semaphore(2 * Runtime.getRuntime().availableProcessors(), true);
 
     public <T> T pass(Supplier<T> work) {
         boolean entered = enter();

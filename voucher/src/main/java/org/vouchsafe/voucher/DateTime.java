@@ -7,7 +7,7 @@ import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
-import java.util.Objects;
+import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +17,7 @@ import org.vouchsafe.crypto.data.SafeText;
 /** A YANG date-and-time, which remembers how it was written. Compared by instant. */
 public final class DateTime {
     private static final Pattern RFC_3339 = Pattern.compile(
-            "(\\d{4}-\\d\\d-\\d\\d)(?:[Tt](\\d\\d:\\d\\d):(\\d\\d)(?:(\\.\\d{1,9})\\d*+)?([Zz]|[+-]\\d\\d:\\d\\d))?");
+            "(\\d{4})-(\\d\\d)-(\\d\\d)(?:[Tt](\\d\\d):(\\d\\d):(\\d\\d)(?:\\.(\\d{1,9})\\d*+)?([Zz]|[+-]\\d\\d:\\d\\d))?");
 
     private final Instant instant;
     private final String text;
@@ -44,15 +44,17 @@ public final class DateTime {
             throw notADate(text);
         }
         try {
-            LocalDate date = LocalDate.parse(parts.group(1));
-            if (parts.group(2) == null) {
+            IntUnaryOperator number = group -> Integer.parseInt(parts.group(group));
+            LocalDate date = LocalDate.of(number.applyAsInt(1), number.applyAsInt(2), number.applyAsInt(3));
+            if (parts.group(4) == null) {
                 return new DateTime(date.atStartOfDay().toInstant(ZoneOffset.UTC), text);
             }
             // Java's time scale has no leap second.
-            String seconds = parts.group(3).equals("60") ? "59" : parts.group(3);
-            LocalTime time = LocalTime.parse(parts.group(2) + ":" + seconds + Objects.toString(parts.group(4), ""));
+            int seconds = number.applyAsInt(6) == 60 ? 59 : number.applyAsInt(6);
+            int nanos = parts.group(7) == null ? 0 : Integer.parseInt(parts.group(7) + "00000000", 0, 9, 10);
+            LocalTime time = LocalTime.of(number.applyAsInt(4), number.applyAsInt(5), seconds, nanos);
             return new DateTime(
-                    date.atTime(time).toInstant(ZoneOffset.of(parts.group(5).toUpperCase(Locale.ROOT))), text);
+                    date.atTime(time).toInstant(ZoneOffset.of(parts.group(8).toUpperCase(Locale.ROOT))), text);
         } catch (DateTimeException impossible) {
             throw notADate(text);
         }

@@ -65,6 +65,11 @@ public final class Leaf<T> {
             leaf(NONE, 2517, LeafType.BINARY,          "agent-signed-data");
     // spotless:on
 
+    private static final List<Leaf<?>> OF_VOUCHER =
+            ALL.stream().filter(leaf -> leaf.voucherSid != NONE).toList();
+    private static final List<Leaf<?>> OF_REQUEST =
+            ALL.stream().filter(leaf -> leaf.requestSid != NONE).toList();
+
     private final int voucherSid;
     private final int requestSid;
     private final LeafType<T> type;
@@ -79,7 +84,7 @@ public final class Leaf<T> {
 
     /** The leaves that a structure has. */
     public static List<Leaf<?>> of(Structure structure) {
-        return ALL.stream().filter(leaf -> leaf.sid(structure).isPresent()).toList();
+        return structure == Structure.VOUCHER ? OF_VOUCHER : OF_REQUEST;
     }
 
     public String name() {

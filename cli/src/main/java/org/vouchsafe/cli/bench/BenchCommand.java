@@ -63,8 +63,8 @@ public final class BenchCommand extends Action {
     @Option(
             names = "--warm-up",
             paramLabel = "N",
-            description = "Requests to send first, in each format. Default: 30000.")
-    int warmUp = BATCH;
+            description = "Requests to send first, in each format. Default: 60000.")
+    int warmUp = 2 * BATCH;
 
     @Option(names = "--connections", paramLabel = "N", description = "Default: 32.")
     int connections = 32;
@@ -82,6 +82,7 @@ public final class BenchCommand extends Action {
         } else if (url.isPresent() != caCertificate.isPresent() || url.isPresent() == masaCas.isEmpty()) {
             throw badUsage("--url, --masa-ca and --ca-cert go together");
         }
+        Providers.installNativeForTls();
         if (url.isPresent()) {
             Path ca = caCertificate.orElseThrow();
             return measure(

@@ -3,9 +3,11 @@ package org.vouchsafe.cli.bench;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
@@ -23,21 +25,23 @@ final class ScratchMasa implements AutoCloseable {
     ScratchMasa(Cert idevidCa) {
         KeyFiles.write(List.of(idevidCa), folder.resolve("ca.pem"));
         try {
-            process = new ProcessBuilder(
-                            Path.of(System.getProperty("java.home"), "bin", "java")
-                                    .toString(),
-                            "-Xmx256m",
-                            "-XX:+UseSerialGC",
-                            "-cp",
-                            System.getProperty("java.class.path"),
-                            "org.vouchsafe.cli.MasaCommand",
-                            "serve",
-                            "--dir",
-                            folder.resolve("masa").toString(),
-                            "--port",
-                            "0",
-                            "--idevid-ca",
-                            folder.resolve("ca.pem").toString())
+            List<String> command = new ArrayList<>(List.of(
+                    Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+            // The launcher gives this command the same options as it would a server.
+            ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                    .filter(option -> option.matches("-XX:.*|-Dvouchsafe\\..*"))
+                    .forEach(command::add);
+            command.addAll(
+                    List.of("-Xmx256m", "-cp", System.getProperty("java.class.path"), "org.vouchsafe.cli.MasaCommand"));
+            command.addAll(List.of(
+                    "serve",
+                    "--dir",
+                    folder.resolve("masa").toString(),
+                    "--port",
+                    "0",
+                    "--idevid-ca",
+                    folder.resolve("ca.pem").toString()));
+            process = new ProcessBuilder(command)
                     .redirectError(ProcessBuilder.Redirect.INHERIT)
                     .start();
             Runtime.getRuntime().addShutdownHook(new Thread(this::close));

@@ -16,6 +16,7 @@ import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.server.Authorities;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.node.Service;
 import picocli.CommandLine.Option;
 
@@ -57,6 +58,7 @@ public abstract class Serving extends Action {
     }
 
     protected final int serve(Optional<String> database, BiFunction<Home, ServeOptions, Service> opener) {
+        Routes.preload();
         ServeOptions options = new ServeOptions(
                 host, port, database, Authorities.only(KeyFiles.certificates(idevidCas)), InstantSource.system());
         Providers.installNativeForTls();

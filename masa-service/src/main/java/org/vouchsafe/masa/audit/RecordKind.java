@@ -63,7 +63,7 @@ public enum RecordKind {
 
     private static boolean isWhole(Row row) {
         try {
-            return Templates.inflate(row.optionalBytes("content").orElse(Bytes.EMPTY), row.bytes("packed"))
+            return Delta.apply(row.optionalBytes("content").orElse(Bytes.EMPTY), row.bytes("packed"))
                     .sha256()
                     .equals(row.bytes("hash"));
         } catch (StoreException damaged) {

@@ -2,35 +2,28 @@ package org.vouchsafe.masa.audit;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import java.io.ByteArrayOutputStream;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
-import java.util.zip.DataFormatException;
-import java.util.zip.Deflater;
-import java.util.zip.Inflater;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.server.store.StoreException;
-import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 
 /**
- * Vouchers for one domain differ in a few dozen bytes; the rest is certificates. So each is stored deflated against a
+ * Vouchers for one domain differ in a few dozen bytes; the rest is certificates. So each is stored as its {@link Delta} from a
  * template, an earlier voucher of its kind, and a domain's certificates take their space once.
  */
 final class Templates {
     private static final int CACHED_BYTES = 16 << 20;
 
     private final Database database;
-    private final Cache<Kind, Template> byKind = bounded();
-    private final Cache<String, Template> byId = bounded();
-    private final Queue<Deflater> idle = new ConcurrentLinkedQueue<>();
+    private final Cache<Kind, Packer> byKind = bounded(packer -> packer.delta().weight());
+    private final Cache<String, Template> byId =
+            bounded(template -> template.content().length());
 
     Templates(Database database) {
         this.database = database;
@@ -40,25 +33,22 @@ final class Templates {
 
     record Packed(Template template, Bytes difference) {}
 
-    private record Kind(Format format, String product, Bytes pinnedKey, int sizeClass) {}
+    private record Packer(Template template, Delta delta) {}
+
+    /** Within base64, the same text looks the same only at the same alignment. */
+    private record Kind(Format format, String product, Bytes pinnedKey, int sizeClass, int alignment) {}
 
     Packed pack(VoucherEntry entry, Bytes voucher) {
         Kind kind = new Kind(
-                entry.format(), entry.device().product(), entry.domain().pinnedKey(), voucher.length() / 256);
-        Template template = byKind.get(
-                kind, absent -> new Template(voucher.sha256().slice(0, 16).hex(), voucher));
-        Deflater deflater = Objects.requireNonNullElseGet(idle.poll(), () -> new Deflater(4));
-        deflater.setDictionary(template.content().toArray());
-        deflater.setInput(voucher.toArray());
-        deflater.finish();
-        ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        byte[] buffer = new byte[1024];
-        while (!deflater.finished()) {
-            packed.write(buffer, 0, deflater.deflate(buffer));
-        }
-        deflater.reset();
-        idle.add(deflater);
-        return new Packed(template, Bytes.of(packed.toByteArray()));
+                entry.format(),
+                entry.device().product(),
+                entry.domain().pinnedKey(),
+                voucher.length() / 256,
+                entry.format() == Format.JWS ? voucher.length() % 4 : 0);
+        Packer packer = byKind.get(
+                kind,
+                absent -> new Packer(new Template(voucher.sha256().slice(0, 16).hex(), voucher), new Delta(voucher)));
+        return new Packed(packer.template(), packer.delta().of(voucher));
     }
 
     /** Stores those that the store lacks. It is asked each time, since it may have been restored from a backup. */
@@ -82,36 +72,14 @@ final class Templates {
                                 row -> new Template(id, row.bytes("content")),
                                 id)
                         .orElseThrow(() -> new StoreException("the template " + id + " is missing"))));
-        return inflate(template.content(), difference);
+        return Delta.apply(template.content(), difference);
     }
 
-    static Bytes inflate(Bytes template, Bytes difference) {
-        Inflater inflater = new Inflater();
-        try {
-            inflater.setInput(difference.toArray());
-            ByteArrayOutputStream voucher = new ByteArrayOutputStream();
-            byte[] buffer = new byte[4096];
-            while (!inflater.finished()) {
-                voucher.write(buffer, 0, inflater.inflate(buffer));
-                if (inflater.needsDictionary()) {
-                    inflater.setDictionary(template.toArray());
-                } else if ((!inflater.finished() && inflater.needsInput()) || voucher.size() > Artifact.MAX_BYTES) {
-                    throw new DataFormatException("cut short, or too long");
-                }
-            }
-            return Bytes.of(voucher.toByteArray());
-        } catch (DataFormatException | IllegalArgumentException e) {
-            throw new StoreException("a stored voucher or its template is damaged", e);
-        } finally {
-            inflater.end();
-        }
-    }
-
-    private static <K> Cache<K, Template> bounded() {
+    private static <K, V> Cache<K, V> bounded(ToIntFunction<V> bytes) {
         return Caffeine.newBuilder()
                 .executor(Runnable::run)
                 .maximumWeight(CACHED_BYTES)
-                .weigher((K key, Template template) -> template.content().length())
+                .weigher((K key, V value) -> bytes.applyAsInt(value))
                 .build();
     }
 }

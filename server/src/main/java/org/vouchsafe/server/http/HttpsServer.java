@@ -49,6 +49,8 @@ public final class HttpsServer implements AutoCloseable {
         listener.getTransport().getWorkerThreadPoolConfig().setCorePoolSize(1).setMaxPoolSize(1);
         listener.getTransport().getConnectionMonitoringConfig().addProbes(connections);
         listener.getFileCache().setEnabled(false);
+        listener.getTransport()
+                .setSelectorRunnersCount(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
         listener.setDefaultErrorPageGenerator(HttpsServer::plainError);
         ServerConfiguration configuration = server.getServerConfiguration();
         // Closing on an unread body resets the connection, and the client may then never see our 413.

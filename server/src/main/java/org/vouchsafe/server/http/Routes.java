@@ -23,6 +23,7 @@ import org.glassfish.jersey.server.ResourceConfig;
 import org.glassfish.jersey.server.ServerProperties;
 import org.glassfish.jersey.uri.UriComponent;
 import org.jspecify.annotations.Nullable;
+import org.vouchsafe.server.Threads;
 
 /** Jersey, set up around resources that were made with their constructors. It discovers nothing by itself. */
 public final class Routes {
@@ -50,6 +51,11 @@ public final class Routes {
         PROVIDER_LOG.setLevel(Level.SEVERE);
         resources.forEach(config::register);
         jersey = new ApplicationHandler(config);
+    }
+
+    /** Loads Jersey on another core, while the caller opens its keys and its store. */
+    public static void preload() {
+        Threads.named("preload").newThread(() -> new Routes(List.of())).start();
     }
 
     /**

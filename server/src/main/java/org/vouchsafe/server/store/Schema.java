@@ -3,6 +3,7 @@ package org.vouchsafe.server.store;
 import java.util.Map;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
+import org.vouchsafe.server.Folders;
 import org.vouchsafe.server.StartupException;
 
 /**
@@ -26,7 +27,7 @@ public record Schema(String name, int version) {
                         .schemas(name)
                         .table("migration")
                         .target(String.valueOf(version))
-                        .placeholders(Map.of("bytewise", postgresql ? "COLLATE \"C\"" : ""))
+                        .placeholders(placeholders(postgresql))
                         .locations("classpath:db/" + name)
                         .load()
                         .migrate();
@@ -34,6 +35,15 @@ public record Schema(String name, int version) {
                 throw new StartupException("cannot migrate the store: " + e.getMessage(), e);
             }
         }
+    }
+
+    private static Map<String, String> placeholders(boolean postgresql) {
+        String bytewise = postgresql ? "COLLATE \"C\"" : "";
+        return Map.of(
+                "bytewise",
+                bytewise,
+                "server",
+                Folders.resource(Schema.class, "/db/server/first.sql").text().replace("${bytewise}", bytewise));
     }
 
     private int versionIn(Sql sql) {
