@@ -84,11 +84,12 @@ CREATE TABLE voucher (
   requester VARCHAR NOT NULL,
   requester_key BYTEA,
   order_key BYTEA,
+  serial_key INTEGER NOT NULL, -- CRC-32 of the serial number: in random order, an index of numbers is far cheaper to keep
   hash BYTEA NOT NULL, -- SHA-256 of the voucher as it was issued
   template VARCHAR(32) NOT NULL,
   packed BYTEA NOT NULL
 );
-CREATE INDEX voucher_by_serial ON voucher (serial);
+CREATE INDEX voucher_by_serial ON voucher (serial_key);
 CREATE INDEX voucher_by_owner ON voucher (owner, id DESC);
 
 -- The Merkle tree over vouchers and device events. Whoever extends it locks this one row.

@@ -5,7 +5,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Failure;
@@ -17,6 +19,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.issuance.Orders;
+import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.Reading;
@@ -72,14 +75,18 @@ final class Ordering {
         return target.masa((api, printer) -> {
             List<Item.Members> results = new ArrayList<>();
             try (Progress progress = new Progress(printer.err(), "vouchers", devices.size())) {
-                for (int from = 0; from < devices.size(); from += PART) {
-                    List<Item.Members> part = devices.subList(from, Math.min(from + PART, devices.size()));
-                    View order = terms.get()
-                            .put("owner", owner)
-                            .put("format", format)
-                            .put("devices", part);
-                    Reading.objects(send(api.at(route).header("Idempotency-Key", key), order), "results")
-                            .forEach(result -> results.add(save(result, outbox)));
+                IntFunction<CompletableFuture<Item.Members>> ask = from -> CompletableFuture.supplyAsync(() -> send(
+                        api.at(route).header("Idempotency-Key", key),
+                        terms.get()
+                                .put("owner", owner)
+                                .put("format", format)
+                                .put("devices", devices.subList(from, Math.min(from + PART, devices.size())))));
+                CompletableFuture<Item.Members> coming = ask.apply(0);
+                for (int next = PART; next - PART < devices.size(); next += PART) {
+                    List<Item.Members> part = Reading.objects(Threads.await(coming), "results");
+                    // The next part is signed while this one is saved.
+                    coming = next < devices.size() ? ask.apply(next) : coming;
+                    part.forEach(result -> results.add(save(result, outbox)));
                     progress.advance(part.size());
                 }
             } finally {

@@ -49,10 +49,10 @@ public enum RecordKind {
                 "SELECT * FROM " + table + " WHERE id BETWEEN ? AND ? ORDER BY id", this::digest, firstId, lastId);
     }
 
-    /** The first of these vouchers whose stored bytes no longer have the hash that the tree knows. */
+    /** The first of these vouchers whose stored bytes no longer have the hash that the tree knows, or that a search would miss. */
     public static Optional<Long> firstDamagedVoucher(Sql sql, long firstId, long lastId) {
         String query =
-                "SELECT v.id, v.hash, v.packed, t.content FROM voucher v LEFT JOIN template t ON t.id = v.template"
+                "SELECT v.id, v.serial, v.serial_key, v.hash, v.packed, t.content FROM voucher v LEFT JOIN template t ON t.id = v.template"
                         + " WHERE v.id BETWEEN ? AND ? ORDER BY v.id";
         return sql
                 .list(query, row -> Optional.of(row.number("id")).filter(id -> !isWhole(row)), firstId, lastId)
@@ -64,8 +64,9 @@ public enum RecordKind {
     private static boolean isWhole(Row row) {
         try {
             return Delta.apply(row.optionalBytes("content").orElse(Bytes.EMPTY), row.bytes("packed"))
-                    .sha256()
-                    .equals(row.bytes("hash"));
+                            .sha256()
+                            .equals(row.bytes("hash"))
+                    && row.number("serial_key") == VoucherLog.keyOf(row.text("serial"));
         } catch (StoreException damaged) {
             return false;
         }

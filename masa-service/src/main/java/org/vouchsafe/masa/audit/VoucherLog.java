@@ -1,5 +1,7 @@
 package org.vouchsafe.masa.audit;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -7,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.zip.CRC32;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.Declined;
 import org.vouchsafe.server.access.Caller;
@@ -19,8 +22,9 @@ import org.vouchsafe.server.store.Sql;
 
 /** Every voucher that was issued. Rows are only ever added, with ids that leave no gap. */
 public final class VoucherLog implements AutoCloseable {
-    private static final String COLUMNS = "id, " + VoucherEntry.COLUMNS + ", hash, template, packed";
+    private static final String COLUMNS = "id, " + VoucherEntry.COLUMNS + ", serial_key, hash, template, packed";
     private static final String SELECT = "SELECT " + COLUMNS + " FROM voucher ";
+    private static final String OF_SERIAL = "WHERE serial_key = ? AND serial = ? ";
     private static final String INSERT = Sql.insert("voucher", COLUMNS);
 
     /** How far the order of ids may stray from that of times, as when nodes' clocks differ. */
@@ -50,7 +54,7 @@ public final class VoucherLog implements AutoCloseable {
     /** Goes through the vouchers for a serial number, oldest first, without holding them all. */
     public void forEachOf(String serial, Consumer<Recorded> action) {
         database.read(sql -> {
-            sql.forEach(SELECT + "WHERE serial = ? ORDER BY id", row -> action.accept(read(row)), serial);
+            sql.forEach(SELECT + OF_SERIAL + "ORDER BY id", row -> action.accept(read(row)), keyOf(serial), serial);
             return true;
         });
     }
@@ -58,7 +62,10 @@ public final class VoucherLog implements AutoCloseable {
     /** A serial number's vouchers without a nonce, newest first. */
     public List<Recorded> noncelessOf(String serial) {
         return database.read(sql -> sql.list(
-                SELECT + "WHERE serial = ? AND nonce IS NULL ORDER BY id DESC LIMIT 1000", this::read, serial));
+                SELECT + OF_SERIAL + "AND nonce IS NULL ORDER BY id DESC LIMIT 1000",
+                this::read,
+                keyOf(serial),
+                serial));
     }
 
     /** Newest first. An owner sees only the vouchers that were issued to them. */
@@ -68,13 +75,14 @@ public final class VoucherLog implements AutoCloseable {
             return new Page<>(List.of(), Optional.empty());
         }
         Select select = new Select("voucher")
+                .where("serial_key = ?", filter.serial().map(VoucherLog::keyOf))
                 .where("serial = ?", filter.serial())
                 // With a serial number its index is the one to use, so the owner is hidden from the planner.
                 .where(filter.serial().isPresent() ? "owner || '' = ?" : "owner = ?", owner)
                 .where("issued_at >= ?", filter.since())
                 .where("issued_at < ?", filter.until());
         String order =
-                filter.serial().isPresent() ? "serial, id DESC" : owner.isPresent() ? "owner, id DESC" : "id DESC";
+                filter.serial().isPresent() ? "serial_key, id DESC" : owner.isPresent() ? "owner, id DESC" : "id DESC";
         return database.read(sql -> {
             // Without bounds on the id, a search by time would read the whole table.
             long end = sql.number("SELECT MAX(id) FROM voucher") + 1;
@@ -106,14 +114,24 @@ public final class VoucherLog implements AutoCloseable {
     /** Those in a range of ids that went to no owner, and are not the first for their serial number. */
     public List<Recorded> repeatsAmong(long firstId, long lastId) {
         String query = SELECT + "v WHERE id BETWEEN ? AND ? AND owner || '' IS NULL "
-                + "AND EXISTS (SELECT 1 FROM voucher earlier WHERE earlier.serial = v.serial AND earlier.id + 0 < v.id)";
+                + "AND EXISTS (SELECT 1 FROM voucher earlier WHERE earlier.serial_key = v.serial_key "
+                + "AND earlier.serial = v.serial AND earlier.id + 0 < v.id)";
         return database.read(sql -> sql.list(query, this::read, firstId, lastId));
     }
 
     /** Whether another CA's device with this serial number has had a voucher. */
     public boolean knowsTwinOf(DeviceId device) {
-        String query = "SELECT 1 FROM voucher WHERE serial = ? AND issuer <> ? AND issuer <> ? LIMIT 1";
-        return database.read(sql -> sql.number(query, device.serial(), device.issuer(), DeviceId.ANY_ISSUER)) > 0;
+        String query = "SELECT 1 FROM voucher " + OF_SERIAL + "AND issuer <> ? AND issuer <> ? LIMIT 1";
+        return database.read(sql -> sql.number(
+                        query, keyOf(device.serial()), device.serial(), device.issuer(), DeviceId.ANY_ISSUER))
+                > 0;
+    }
+
+    /** What the log is indexed by. */
+    public static int keyOf(String serial) {
+        CRC32 sum = new CRC32();
+        sum.update(serial.getBytes(UTF_8));
+        return (int) sum.getValue();
     }
 
     @Override
@@ -151,6 +169,7 @@ public final class VoucherLog implements AutoCloseable {
         List<Object> values(long id) {
             List<Object> values = new ArrayList<>(List.of(id));
             values.addAll(entry.values());
+            values.add(keyOf(entry.device().serial()));
             values.add(hash);
             values.add(packed.template().id());
             values.add(packed.difference());

@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.DeviceEvent.Action;
 import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.server.Declined;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Page;
@@ -146,8 +147,9 @@ public final class Devices {
     private static Optional<Device> claimed(Caller caller, DeviceName name, Sql sql, Holdings holdings) {
         return one(sql
                 .list(
-                        "SELECT DISTINCT serial, product, issuer, idevid_issuer FROM voucher WHERE serial = ?",
+                        "SELECT DISTINCT serial, product, issuer, idevid_issuer FROM voucher WHERE serial_key = ? AND serial = ?",
                         row -> Device.fresh(DeviceId.read(row), row.optionalBytes("idevid_issuer")),
+                        VoucherLog.keyOf(name.serial()),
                         name.serial())
                 .stream()
                 .filter(each -> caller.sees(Optional.empty())

@@ -85,6 +85,7 @@ class TamperingTest extends BackOffice {
             quoteCharacter = '"',
             value = {
                 "UPDATE voucher SET packed = hash WHERE id = 2|the bytes of voucher 2",
+                "UPDATE voucher SET serial_key = serial_key / 2 WHERE id = 2|the bytes of voucher 2",
                 "DELETE FROM template|the bytes of voucher",
                 "DELETE FROM tree_tile WHERE id = 1|lacks the hash",
                 "UPDATE tree_tile SET hashes = (SELECT hash FROM voucher WHERE id = 1) WHERE id > 1|is not theirs",
