@@ -11,7 +11,7 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Schema;
 
 /** Which store a server uses. */
-public final class StoreSettings {
+final class StoreSettings {
     private static final String REMEMBERED = "database.url";
 
     private final Home home;
@@ -20,7 +20,7 @@ public final class StoreSettings {
     private final Supplier<String> password;
 
     /** The URL that is given, on the command line, goes before the one in the settings. */
-    public StoreSettings(Home home, Fields settings, Optional<String> given) {
+    StoreSettings(Home home, Fields settings, Optional<String> given) {
         this.home = home;
         this.given = given;
         configured = settings.secret("database");
@@ -28,7 +28,7 @@ public final class StoreSettings {
     }
 
     /** Opens it; it is closed with the folder. */
-    public Database open(Schema schema) {
+    Database open(Schema schema) {
         Optional<String> remembered = Optional.of(home.file(REMEMBERED))
                 .filter(Files::exists)
                 .map(file -> LocalFiles.read(file, 4096).text().strip());
@@ -40,7 +40,7 @@ public final class StoreSettings {
     }
 
     /** A later run or command without --db must not fall back to an empty store, in which no device has an owner. */
-    public void remember() {
+    void remember() {
         given.ifPresent(url -> LocalFiles.writeSecret(home.file(REMEMBERED), Bytes.utf8(url)));
     }
 }

@@ -24,7 +24,7 @@ public final class GroupCommit<E, R> implements AutoCloseable {
     private static final int MAX_GROUP = 512;
     private static final int MAX_WAITING = 8192;
 
-    private static final int WORTH_A_COMMIT = Integer.getInteger("wc", 16);
+    private static final int WORTH_A_COMMIT = 10;
     private static final Duration LONGEST_GATHERING = Duration.ofMillis(15);
 
     private final Database database;
