@@ -99,6 +99,6 @@ final class Delta {
     }
 
     private static int hash(ByteBuffer windows, int at) {
-        return (int) (windows.getLong(at) * 0x9E3779B97F4A7C15L >>> (Long.SIZE - HASH_BITS));
+        return (int) ((windows.getLong(at) * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - HASH_BITS));
     }
 }

@@ -57,7 +57,7 @@ class TamperingTest extends BackOffice {
         return Stream.of("voucher", "device_event")
                 .flatMap(table -> Stream.of(
                                 "UPDATE @ SET owner = 'mallory' WHERE id = 2",
-                                "UPDATE @ SET serial = 'other' WHERE id = 2",
+                                "UPDATE @ SET product = 'other' WHERE id = 2",
                                 "DELETE FROM @ WHERE id = (SELECT MAX(id) FROM @)",
                                 "DELETE FROM @ WHERE id = 2; UPDATE @ SET id = 2 WHERE id = (SELECT MAX(id) FROM @)",
                                 "UPDATE @ SET id = 0 WHERE id = 1; UPDATE @ SET id = 1 WHERE id = 2; UPDATE @ SET id = 2 WHERE id = 0")
@@ -86,6 +86,8 @@ class TamperingTest extends BackOffice {
             value = {
                 "UPDATE voucher SET packed = hash WHERE id = 2|the bytes of voucher 2",
                 "UPDATE voucher SET serial_key = serial_key / 2 WHERE id = 2|the bytes of voucher 2",
+                "UPDATE voucher SET serial = 'other' WHERE id = 2|voucher 2 has been altered",
+                "UPDATE device_event SET serial = 'other' WHERE id = 2|event 2 has been altered",
                 "DELETE FROM template|the bytes of voucher",
                 "DELETE FROM tree_tile WHERE id = 1|lacks the hash",
                 "UPDATE tree_tile SET hashes = (SELECT hash FROM voucher WHERE id = 1) WHERE id > 1|is not theirs",
