@@ -15,6 +15,7 @@ import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Progress;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -71,6 +72,10 @@ final class Ordering {
     int place(Target target, String route, Supplier<View> terms) {
         List<Item.Members> devices = devices();
         Outbox outbox = new Outbox(folder);
+        if (devices.size() > PART) {
+            // A fresh JVM's own AES takes longer over so many vouchers than the native library takes to load.
+            Providers.installNativeForTls();
+        }
         String key = Bytes.random(16).hex();
         return target.masa((api, printer) -> {
             List<Item.Members> results = new ArrayList<>();

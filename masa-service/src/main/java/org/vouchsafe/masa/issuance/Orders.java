@@ -28,7 +28,7 @@ import org.vouchsafe.voucher.Format;
 public final class Orders {
     public static final int MAX_DEVICES = 100_000;
 
-    /** So many are signed before the first is waited for, so that they share their fsyncs. */
+    /** So many are signed, on every core, before the first is waited for, so that they share their fsyncs. */
     private static final int IN_FLIGHT = 256;
 
     private final Authority authority;
@@ -78,7 +78,7 @@ public final class Orders {
                 given -> Bytes.utf8(caller.name() + "\n").concat(given).sha256());
         OrderVerifier verifier = new OrderVerifier(caller, order, key);
         return IntStream.iterate(0, from -> from < devices.size(), from -> from + IN_FLIGHT)
-                .mapToObj(from -> devices.subList(from, Math.min(from + IN_FLIGHT, devices.size())).stream()
+                .mapToObj(from -> devices.subList(from, Math.min(from + IN_FLIGHT, devices.size())).parallelStream()
                         .map(name -> begin(name, order, verifier, key))
                         .toList())
                 .flatMap(begun -> begun.stream().map(Supplier::get));

@@ -62,7 +62,10 @@ class ScreensTest extends WithConsole {
                 visitor("sales").submit("order", "do", "order", "key", "k", "owner", owner, "file-text", scene.serial),
                 403,
                 "may not");
-        assertPage(ownerNamed(owner).submit("device?serial-number=" + scene.serial, "do", "release", "from", owner), 403, "may not");
+        assertPage(
+                ownerNamed(owner).submit("device?serial-number=" + scene.serial, "do", "release", "from", owner),
+                403,
+                "may not");
     }
 
     @Test
