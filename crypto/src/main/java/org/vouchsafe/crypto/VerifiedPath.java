@@ -39,10 +39,6 @@ public final class VerifiedPath {
         return anchored;
     }
 
-    public boolean hasKey(VerifyingKey key) {
-        return certificates.stream().anyMatch(certificate -> certificate.key().equals(key));
-    }
-
     @Override
     public String toString() {
         return certificates.stream().map(Cert::toString).collect(Collectors.joining(" < "));

@@ -34,8 +34,6 @@ class PathBuilderTest {
         VerifiedPath path = TRUSTING_ROOT.toAnchor(leaf.certificate(), bag);
         assertThat(path.certificates()).isEqualTo(leaf.chain());
         assertThat(path.issuer()).isEqualTo(leaf.chain().get(1));
-        assertThat(path.hasKey(ROOT.key().publicKey())).isTrue();
-        assertThat(path.hasKey(STRANGER.key().publicKey())).isFalse();
     }
 
     @Test

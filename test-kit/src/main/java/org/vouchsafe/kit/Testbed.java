@@ -14,6 +14,8 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.vouchsafe.agent.Agent;
 import org.vouchsafe.crypto.Cert;
@@ -46,6 +48,16 @@ import org.vouchsafe.voucher.MasaUri;
  * calls this MASA and no other, whatever an IDevID says.
  */
 public final class Testbed implements AutoCloseable {
+    private static final Logger GRIZZLY_LOG = Logger.getLogger("org.glassfish.grizzly");
+
+    static {
+        // It reports every start and stop, the latter as a warning, which would litter users' tests. A level of theirs
+        // stands.
+        if (GRIZZLY_LOG.getLevel() == null && GRIZZLY_LOG.getParent().getName().isEmpty()) {
+            GRIZZLY_LOG.setLevel(Level.SEVERE);
+        }
+    }
+
     private final Path folder;
     private final boolean scratch;
     private final String host;

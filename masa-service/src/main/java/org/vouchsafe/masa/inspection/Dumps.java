@@ -22,7 +22,7 @@ public final class Dumps {
     public static final int MAX_FILE_BYTES = 8 * Artifact.MAX_BYTES;
     /** A line of xxd or hexdump -C: an offset, up to 16 octets, and perhaps the same as characters. */
     private static final Pattern XXD =
-            Pattern.compile("\\s*\\p{XDigit}{4,8}:\\s+((?:\\p{XDigit}{2,4} ?){1,16})(?: .*)?");
+            Pattern.compile("\\s*\\p{XDigit}{4,8}:\\s+((?:\\p{XDigit}{2,4}+ ?){1,16})(?: .*)?");
 
     private static final Pattern CANONICAL =
             Pattern.compile("\\s*\\p{XDigit}{4,8}(?: {2,3}((?:\\p{XDigit}{2} {0,2}){1,16})(?: .*|\\|.*)?)?");
