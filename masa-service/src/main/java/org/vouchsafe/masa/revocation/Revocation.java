@@ -42,6 +42,11 @@ public final class Revocation {
     private static final Duration AFTER_FAILURE = Duration.ofSeconds(10);
     private static final int MAX_URLS = 3;
 
+    /** Half of the default workers, so that owners' sources cannot stop the rest of the service. */
+    private static final int WAITING_FOR_OWNERS = 64;
+
+    private static final int LOADING_FOR_OWNERS = 4;
+
     /** The cache counts in units of about this much heap, which is what one entry of a CRL takes. */
     private static final int UNIT_BYTES = 100;
 
@@ -49,9 +54,9 @@ public final class Revocation {
     private final OnFailure onFailure;
     private final Duration cacheFor;
     private final List<Path> files;
-    private final Fetcher forOwners;
+    private final Line forOwners;
     private final InstantSource clock;
-    private final Fetcher forDevices = new Fetcher(any -> true);
+    private final Line forDevices = new Line(new Fetcher(any -> true), Bulkhead.unbounded());
     private final Cache<Source, Slot> answers = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumWeight(300_000)
@@ -63,6 +68,9 @@ public final class Revocation {
         REFUSE,
         ALLOW
     }
+
+    /** How sources are reached: an owner's are trusted less than the manufacturer's. */
+    private record Line(Fetcher fetcher, Bulkhead bulkhead) {}
 
     /** One question to one place. The number is that of the certificate, for OCSP. */
     private record Source(String place, Cert issuer, Optional<BigInteger> number) {
@@ -88,8 +96,10 @@ public final class Revocation {
         settings.about("crl-files", () -> files.stream().map(Revocation::crlIn).toList());
         List<String> allowed = settings.list("owner-networks");
         Networks networks = settings.about("owner-networks", () -> Networks.parse(allowed));
-        forOwners = new Fetcher(address -> networks.has(address)
-                || (allowed.isEmpty() && address.isLoopbackAddress() && onLoopback.getAsBoolean()));
+        forOwners = new Line(
+                new Fetcher(address -> networks.has(address)
+                        || (allowed.isEmpty() && address.isLoopbackAddress() && onLoopback.getAsBoolean())),
+                new Bulkhead(WAITING_FOR_OWNERS, LOADING_FOR_OWNERS));
     }
 
     /** For a tool that has to work without a network. */
@@ -108,35 +118,40 @@ public final class Revocation {
         check(path, forOwners);
     }
 
-    private void check(VerifiedPath path, Fetcher fetcher) {
+    private void check(VerifiedPath path, Line line) {
         List<Cert> chain = path.isAnchored() ? path.certificates() : List.of();
         // From the top, so that no URL of a revoked CA's is called.
         for (int i = chain.size() - 2; i >= 0; i--) {
-            if (isRevoked(chain.get(i), chain.get(i + 1), fetcher)) {
+            if (isRevoked(chain.get(i), chain.get(i + 1), line)) {
                 throw new VerificationException("the certificate " + chain.get(i) + " has been revoked");
             }
         }
     }
 
-    private boolean isRevoked(Cert certificate, Cert issuer, Fetcher fetcher) {
+    private boolean isRevoked(Cert certificate, Cert issuer, Line line) {
         List<Supplier<Optional<Boolean>>> questions = new ArrayList<>();
         files.forEach(file -> questions.add(() -> ask(
-                new Source(file.toString(), issuer, Optional.empty()), certificate, () -> local(crlIn(file), issuer))));
+                Bulkhead.unbounded(),
+                new Source(file.toString(), issuer, Optional.empty()),
+                certificate,
+                () -> local(crlIn(file), issuer))));
         for (String url : usable(StatusUrls::crls, certificate)) {
             questions.add(() -> ask(
+                    line.bulkhead,
                     new Source(url, issuer, Optional.empty()),
                     certificate,
-                    () -> listed(Crl.read(fetcher.fetch(url, Optional.empty())), issuer)));
+                    () -> listed(Crl.read(line.fetcher.fetch(url, Optional.empty())), issuer)));
         }
         for (String url : usable(StatusUrls::ocsp, certificate)) {
-            questions.add(() -> ask(new Source(url, issuer, Optional.of(certificate.number())), certificate, () -> {
-                Ocsp.Status status = Ocsp.judge(
-                        fetcher.fetch(url, Optional.of(Ocsp.request(certificate, issuer))),
-                        certificate,
-                        issuer,
-                        clock.instant());
-                return new Answer(asked -> Optional.of(status.revoked()), status.until(), 20);
-            }));
+            questions.add(() ->
+                    ask(line.bulkhead, new Source(url, issuer, Optional.of(certificate.number())), certificate, () -> {
+                        Ocsp.Status status = Ocsp.judge(
+                                line.fetcher.fetch(url, Optional.of(Ocsp.request(certificate, issuer))),
+                                certificate,
+                                issuer,
+                                clock.instant());
+                        return new Answer(asked -> Optional.of(status.revoked()), status.until(), 20);
+                    }));
         }
         return firstAnswer(questions, certificate, questions.size() > files.size());
     }
@@ -169,9 +184,9 @@ public final class Revocation {
                 : List.of();
     }
 
-    private Optional<Boolean> ask(Source source, Cert certificate, Supplier<Answer> loader) {
+    private Optional<Boolean> ask(Bulkhead bulkhead, Source source, Cert certificate, Supplier<Answer> loader) {
         Slot slot = answers.get(source, absent -> new Slot());
-        if (slot.refresh(loader)) {
+        if (slot.needsWaitingFor() && bulkhead.admit(() -> slot.refresh(() -> bulkhead.inTurn(loader)))) {
             answers.put(source, slot);
         }
         return slot.verdict(certificate);
@@ -204,12 +219,14 @@ public final class Revocation {
         private volatile Instant due = Instant.MIN;
         private volatile String failure = "its source has yet to answer";
 
-        /** Gives true if it loaded. Others wait for the one who loads only if they have nothing to go by. */
+        /** Others wait for the one who loads only if they have nothing to go by. */
+        boolean needsWaitingFor() {
+            return !clock.instant().isBefore(due)
+                    && !(loading.isLocked() && current().isPresent());
+        }
+
+        /** Gives true if it loaded. */
         boolean refresh(Supplier<Answer> loader) {
-            if (clock.instant().isBefore(due)
-                    || (loading.isLocked() && current().isPresent())) {
-                return false;
-            }
             loading.lock();
             try {
                 if (clock.instant().isBefore(due)) {
