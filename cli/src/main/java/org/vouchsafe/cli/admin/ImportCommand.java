@@ -73,7 +73,11 @@ final class ImportCommand extends Action {
                             + ".");
             if (dryRun && !printer.json()) {
                 printer.section(
-                        "The first of them", Reading.objects(result, "preview"), "serial-number", "owner", "product");
+                        "The first rows, as they were read",
+                        Reading.objects(result, "preview"),
+                        "serial-number",
+                        "owner",
+                        "product");
             }
         });
     }

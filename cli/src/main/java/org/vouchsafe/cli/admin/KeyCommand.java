@@ -153,8 +153,9 @@ public final class KeyCommand {
                 .filter(file -> file.endsWith(".pem"))
                 .map(Path::of)
                 .findFirst()
-                .orElseThrow(() -> new Failure("the key " + name
-                        + " is not one PEM file. Replace its files yourself: the server reloads them"));
+                .orElseThrow(() -> new Failure(
+                        "only a key that shares one PEM file with its certificate can be rotated. Replace the files of the `"
+                                + name + "` setting yourself: the server reloads them"));
     }
 
     /** While the server changes its TLS key, a call may meet the other one. */

@@ -58,12 +58,13 @@ public final class CheckCommand extends Action {
     @Override
     public Integer call() {
         Bytes request = Dumps.read(file);
-        Format format;
+        Artifact artifact;
         try {
-            format = Artifact.readDespiteFaults(request).format();
+            artifact = Artifact.readDespiteFaults(request);
         } catch (MalformedException e) {
             throw e.within(file.toString());
         }
+        Format format = artifact.format();
         List<Cert> atHand = KeyFiles.certificates(
                 Stream.concat(idevids.stream(), registrars.stream()).toList());
         Findings findings = new Examiner(KeyFiles.certificates(idevidCas))
@@ -77,6 +78,10 @@ public final class CheckCommand extends Action {
                             findings.allPassed()
                                     ? "A MASA with default settings would issue a voucher."
                                     : "No voucher would be issued.");
+        }
+        if (!findings.allPassed() && artifact.kind() != Artifact.Kind.REGISTRAR_REQUEST) {
+            err().println("This looks like a " + artifact.kind() + ", and a MASA judges only the request that a"
+                    + " registrar sends it. To examine this file, use `masa inspect`.");
         }
         return findings.allPassed() ? Shell.DONE : Shell.FAILED;
     }

@@ -51,6 +51,13 @@ class CheckTest {
     }
 
     @Test
+    void saysSoWhenItIsGivenThePledgesOwnRequest() {
+        Run run = check(samples.pledgeRequest(samples.device, Format.CMS));
+        assertThat(run.status()).isEqualTo(1);
+        assertThat(run.err()).contains("looks like a pledge-request", "masa inspect");
+    }
+
+    @Test
     void explainsTheChecksOnAnAgent() {
         Credential agent = Samples.named("Agent").issuedBy(samples.domain, KeyType.P256);
         Credential foreign = Samples.named("Agent").issuedBy(samples.maker, KeyType.P256);

@@ -24,7 +24,7 @@ public enum Check {
             "The pledge has to sign with its IDevID key. If no request carries the IDevID, import it (`masa device import`) or give --idevid."),
     IDEVID_CHAIN(
             "the IDevID chains to a manufacturer's CA",
-            "If the device is ours, trust its CA with --idevid-ca, or in a product's idevid-cas."),
+            "If the device is ours, trust its CA with --idevid-ca, or in a product's idevid-cas. To judge an old request, give --at."),
     IDEVID_ISSUER(
             "idevid-issuer fits the IDevID",
             "The registrar has to copy the whole value of the IDevID's authority key identifier extension."),

@@ -150,7 +150,8 @@ public final class Incidents {
                 && kindOf(known).isCondition()) {
             IncidentKind.Diagnosis found = diagnosisOf(id);
             if (found.persists()) {
-                throw Declined.conflict("it is not over: " + found.cause() + " " + found.remedy());
+                throw Declined.conflict("it is not over: " + found.cause() + " " + found.remedy()
+                        + " If it was mended elsewhere, give `resolved` (--resolved).");
             }
         }
         return change(id, incident -> incident.cleared(clock.instant()));

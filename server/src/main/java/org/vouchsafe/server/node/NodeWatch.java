@@ -33,7 +33,7 @@ final class NodeWatch {
                 "A certificate is near its end",
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
-                "Run `masa key rotate`, or replace the key's files.",
+                "Replace the key's files, or, for a key that the server made, run `masa key rotate`.",
                 incident -> key(incident).flatMap(this::ending));
         keyFailure = condition(
                 "key-failure",
