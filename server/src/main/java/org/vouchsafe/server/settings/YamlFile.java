@@ -54,7 +54,7 @@ public final class YamlFile {
         } catch (MarkedYAMLException e) {
             String hint = text.contains("\t") ? ". Indent with spaces, not tabs" : "";
             throw fault(e.getProblemMark().getLine() + 1, "this is not YAML: " + SafeText.of(e.getProblem()) + hint);
-        } catch (YAMLException e) {
+        } catch (YAMLException | IllegalArgumentException e) {
             throw new MalformedException(file + " is not YAML text: " + SafeText.of(String.valueOf(e.getMessage())), e);
         }
     }

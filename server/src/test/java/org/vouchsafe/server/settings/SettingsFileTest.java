@@ -39,6 +39,7 @@ class SettingsFileTest {
             open: yes~open: no           | line 2: open is set twice. Remove one
             listen:~\tport: 1            | Indent with spaces, not tabs
             just words                   | settings are written as "name: value"
+            open: !%20 yes               | is not YAML text
             a: &a [*a]                   | line 1: the settings are nested too deeply
             """)
     void faults(String yaml, String message) throws IOException {
