@@ -55,7 +55,8 @@ class OcspTest {
     @Test
     @DisplayName("it has to be definite, and about the certificate that was asked after")
     void definite() {
-        assertMalformed("does not know", () -> judge(answer("", ca), Instant.now()));
+        Bytes unknown = answer("", ca);
+        assertMalformed("does not know", () -> judge(unknown, Instant.now()));
         assertMalformed("declined", () -> judge(Bytes.fromHex("30030a0103"), Instant.now()));
         Cert other = Pki.issue(named("Other"), ca).certificate();
         assertMalformed(

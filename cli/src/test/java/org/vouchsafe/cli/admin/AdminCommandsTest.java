@@ -58,7 +58,8 @@ class AdminCommandsTest extends Terminal {
                     .contains("no device");
             assertThat(file("out").toFile().list()).containsExactlyInAnyOrder("007.vcj", "008.vcj", "008.vch");
             assertThat(column("device list", "owner")).containsExactly("buyer", "acme");
-            assertThat(column("log", "serial-number")).containsExactly("008", "008", "007");
+            // The renewal is newest. The vouchers of one order are signed side by side, and logged as they finish.
+            assertThat(column("log", "serial-number")).startsWith("008").containsExactlyInAnyOrder("008", "008", "007");
         }
     }
 
