@@ -16,10 +16,6 @@
       <artifactId>vouchsafe-voucher</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.vouchsafe</groupId>
-      <artifactId>vouchsafe-server</artifactId>
-    </dependency>
-    <dependency>
       <groupId>org.jmdns</groupId>
       <artifactId>jmdns</artifactId>
     </dependency>

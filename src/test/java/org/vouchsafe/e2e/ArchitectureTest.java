@@ -31,7 +31,7 @@ class ArchitectureTest {
         "masa, crypto voucher sheets server",
         "registrar, crypto voucher sheets server coap",
         "pledge, crypto voucher coap",
-        "agent, crypto voucher server",
+        "agent, crypto voucher",
         "kit, crypto voucher sheets server masa registrar pledge agent"
     })
     void arrowsPointOneWayAndTheRolesNeverImportEachOther(String layer, String below) {

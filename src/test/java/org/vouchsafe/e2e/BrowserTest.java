@@ -34,9 +34,9 @@ import org.vouchsafe.registrar.RegistrarOptions;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.testing.TestClock;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Leaf;
@@ -65,11 +65,11 @@ class BrowserTest {
         api = RunFile.client(testbed.masaFolder()).orElseThrow();
         admin = adminToken(testbed.masaFolder());
         testbed.sell(testbed.mint(KeyType.P256).certificate());
-        acme = Reading.text(
+        acme = JsonMembers.text(
                 api.at("tokens")
                         .send(
                                 "POST",
-                                new View()
+                                new JsonBuilder()
                                         .put("name", "acme-ops")
                                         .put("role", "owner")
                                         .put("owner", "acme")),

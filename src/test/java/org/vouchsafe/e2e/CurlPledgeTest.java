@@ -12,11 +12,11 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 /** Our registrar, as programs that share no code with it see it. */
 class CurlPledgeTest {
@@ -34,7 +34,7 @@ class CurlPledgeTest {
             String url = testbed.registrarUrl().toString();
             ApiClient registrar = RunFile.client(testbed.registrarFolder()).orElseThrow();
 
-            Run.of(
+            ProgramRun.of(
                             folder,
                             "sh",
                             Outside.checkout()
@@ -46,17 +46,17 @@ class CurlPledgeTest {
                             "CURL-1")
                     .succeeded();
 
-            assertThat(Reading.text(registrar.at("pledges", "CURL-1").get(), "reason"))
+            assertThat(JsonMembers.text(registrar.at("pledges", "CURL-1").get(), "reason"))
                     .isEqualTo("its LDevID is in use");
             assertThat(verifyWithCrl(curl, openssl, url).succeeded().out()).contains("ldevid.pem: OK");
-            registrar.at("pledges", "CURL-1", "revoke").send("POST", new View());
-            Run revoked = verifyWithCrl(curl, openssl, url);
+            registrar.at("pledges", "CURL-1", "revoke").send("POST", new JsonBuilder());
+            ProgramRun revoked = verifyWithCrl(curl, openssl, url);
             assertThat(revoked.out() + revoked.err()).contains("certificate revoked");
         }
     }
 
-    private Run verifyWithCrl(String curl, String openssl, String url) {
-        Run.of(
+    private ProgramRun verifyWithCrl(String curl, String openssl, String url) {
+        ProgramRun.of(
                         folder,
                         curl,
                         "-q",
@@ -70,9 +70,9 @@ class CurlPledgeTest {
                         "crl.der",
                         url + "/.well-known/est/crl")
                 .succeeded();
-        Run.of(folder, openssl, "crl", "-inform", "DER", "-in", "crl.der", "-out", "crl.pem")
+        ProgramRun.of(folder, openssl, "crl", "-inform", "DER", "-in", "crl.der", "-out", "crl.pem")
                 .succeeded();
-        return Run.of(
+        return ProgramRun.of(
                 folder,
                 openssl,
                 "verify",

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.Format;
@@ -34,7 +34,7 @@ class DistributionTest {
         folder = Files.createDirectory(scratch.resolve("a folder with spaces"));
         Path archive = MasaProcess.BUILD.resolve("vouchsafe.tar.gz");
         Outside.require(Files.exists(archive), "a quick build makes no archive");
-        Run.of(folder, Outside.program("tar"), "xzf", archive.toString()).succeeded();
+        ProgramRun.of(folder, Outside.program("tar"), "xzf", archive.toString()).succeeded();
         launcher = Files.createSymbolicLink(folder.resolve("linked"), Path.of("vouchsafe/bin/masa"));
         customer = new Customer(folder);
         masa = customer.serve(launcher);
@@ -51,7 +51,9 @@ class DistributionTest {
     @DisplayName("it has the example settings, and knows its version")
     void content() {
         assertThat(folder.resolve("vouchsafe/config/masa.yaml")).isRegularFile();
-        assertThat(Run.of(folder, launcher.toString(), "--version").succeeded().out())
+        assertThat(ProgramRun.of(folder, launcher.toString(), "--version")
+                        .succeeded()
+                        .out())
                 .containsPattern("^Vouchsafe \\d");
     }
 
@@ -70,13 +72,13 @@ class DistributionTest {
     @Test
     @DisplayName("a second server on the same folder is refused")
     void folderInUse() {
-        Run second = Run.of(folder, launcher.toString(), "serve", "--dir", "masa", "--port", "0");
+        ProgramRun second = ProgramRun.of(folder, launcher.toString(), "serve", "--dir", "masa", "--port", "0");
         assertThat(second.status()).isEqualTo(1);
         assertThat(second.err()).contains("is in use by another server");
     }
 
-    private Run verifiedUnder(String anchor) {
-        return Run.of(
+    private ProgramRun verifiedUnder(String anchor) {
+        return ProgramRun.of(
                 folder,
                 Outside.program("openssl"),
                 "cms",

@@ -15,7 +15,7 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 /** Multicast stays inside a network namespace of the test's own, which has nothing but loopback. */
 class DnsSdTest {
@@ -27,7 +27,7 @@ class DnsSdTest {
     void discovery() {
         String unshare = Outside.program("unshare");
         String ip = Outside.program("ip");
-        Run allowed = Run.of(folder, unshare, "-rn", ip, "link", "set", "lo", "up");
+        ProgramRun allowed = ProgramRun.of(folder, unshare, "-rn", ip, "link", "set", "lo", "up");
         Assumptions.assumeTrue(allowed.status() == 0, "a network namespace cannot be made here: " + allowed.err());
         Factory factory = Factory.named("Maker", InstantSource.system());
         for (String name : List.of("SN-1", "SN-2", "agent")) {
@@ -41,7 +41,8 @@ class DnsSdTest {
                 .forEach(name -> KeyFiles.write(factory.ca().chain(), folder.resolve(name)));
         Path script = Outside.checkout().resolve("src/test/resources/dns-sd.sh");
 
-        Run run = Run.of(folder, unshare, "-rn", "sh", script.toString(), ip, MasaProcess.LAUNCHER.toString())
+        ProgramRun run = ProgramRun.of(
+                        folder, unshare, "-rn", "sh", script.toString(), ip, MasaProcess.LAUNCHER.toString())
                 .succeeded();
 
         assertThat(run.out())

@@ -18,7 +18,7 @@ import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Encoding;
@@ -82,7 +82,7 @@ class LibcoapPledgeTest {
     private Bytes post(String program, String url, int format, Bytes body) throws IOException {
         Path request = Files.write(folder.resolve("request"), body.toArray());
         Path reply = Files.write(folder.resolve("reply"), new byte[0]);
-        Run run = Run.of(
+        ProgramRun run = ProgramRun.of(
                         folder,
                         program,
                         "-m",

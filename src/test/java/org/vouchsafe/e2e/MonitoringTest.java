@@ -18,8 +18,8 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 
 @DisplayName("Watching either server")
 class MonitoringTest {
@@ -63,12 +63,13 @@ class MonitoringTest {
             assertThat(server.log()
                             .lines()
                             .map(line -> Json.read(Bytes.utf8(line)).asMembers("a line")))
-                    .allSatisfy(line -> assertThat(Instant.parse(Reading.text(line, "time")))
+                    .allSatisfy(line -> assertThat(Instant.parse(JsonMembers.text(line, "time")))
                             .isInThePast())
-                    .filteredOn(line -> Reading.optional(line, "request-id")
+                    .filteredOn(line -> JsonMembers.optional(line, "request-id")
                             .equals(missing.headers().firstValue("X-Request-Id")))
                     .singleElement()
-                    .satisfies(line -> assertThat(Reading.text(line, "message")).contains("/a%0Ab", "404"));
+                    .satisfies(line ->
+                            assertThat(JsonMembers.text(line, "message")).contains("/a%0Ab", "404"));
         }
     }
 }

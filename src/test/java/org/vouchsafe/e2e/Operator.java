@@ -5,7 +5,7 @@ import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.MasaCommand;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 /** Runs the masa command within the test's own process, where that is not what is tested. */
 final class Operator {
@@ -20,6 +20,8 @@ final class Operator {
                         word.startsWith("@") ? folder.resolve(word.substring(1)).toString() : word)
                 .toArray(String[]::new);
         int status = MasaCommand.run(new PrintWriter(out), new PrintWriter(err), words);
-        return new Run(status, out.toString(), err.toString()).succeeded().out();
+        return new ProgramRun(status, out.toString(), err.toString())
+                .succeeded()
+                .out();
     }
 }

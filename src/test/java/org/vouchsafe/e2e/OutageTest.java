@@ -13,7 +13,7 @@ import org.vouchsafe.testing.Crowd;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.Outside;
 import org.vouchsafe.testing.Postgres;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 @DisplayName("RFC 8995 section 5.6: no voucher is missing from the log")
 class OutageTest {
@@ -29,11 +29,12 @@ class OutageTest {
             Crowd<String> crowd = new Crowd<>(4, () -> customer.onboard(masa));
             try (crowd) {
                 crowd.awaitMore(30);
-                Run.of(folder, prlimit, "--pid=" + masa.pid(), "--fsize=8192:").succeeded();
+                ProgramRun.of(folder, prlimit, "--pid=" + masa.pid(), "--fsize=8192:")
+                        .succeeded();
                 Eventually.holds("requests are refused", () -> crowd.failures().size() > 10);
                 assertThat(customer.statusOf(masa, "/readyz")).isEqualTo(503);
                 assertThat(customer.statusOf(masa, "/healthz")).isEqualTo(200);
-                Run.of(folder, prlimit, "--pid=" + masa.pid(), "--fsize=unlimited:")
+                ProgramRun.of(folder, prlimit, "--pid=" + masa.pid(), "--fsize=unlimited:")
                         .succeeded();
                 crowd.awaitMore(30);
                 Eventually.holds("it is ready", () -> customer.statusOf(masa, "/readyz") == 200);
@@ -60,7 +61,7 @@ class OutageTest {
         }
         Operator.masa(folder, "restore @backup.zip --dir @one --db " + database);
         assertThat(folder.resolve("one/store")).doesNotExist();
-        Run.of(folder, Outside.program("cp"), "-a", "one", "two").succeeded();
+        ProgramRun.of(folder, Outside.program("cp"), "-a", "one", "two").succeeded();
         try (MasaProcess doomed = customer.serve(LAUNCHER, Map.of(), "one");
                 MasaProcess survivor = customer.serve(LAUNCHER, Map.of(), "two")) {
             Crowd<String> here = new Crowd<>(4, () -> customer.onboard(doomed));

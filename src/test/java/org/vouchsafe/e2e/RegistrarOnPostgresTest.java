@@ -6,9 +6,9 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.kit.Testbed;
-import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
 import org.vouchsafe.testing.Postgres;
 
@@ -32,7 +32,7 @@ class RegistrarOnPostgresTest {
                             .orElseThrow()
                             .at("pledges")
                             .all()
-                            .map(pledge -> Reading.text(pledge, "state")))
+                            .map(pledge -> JsonMembers.text(pledge, "state")))
                     .containsExactly("onboarded", "onboarded");
         }
         assertThat(dir.resolve("store")).doesNotExist();

@@ -21,7 +21,7 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.masa.MasaKeys;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 
@@ -100,7 +100,9 @@ class SecurityModuleTest {
     private void run(String program, String arguments) {
         Stream<String> start = Stream.of(
                 Outside.program("env"), "SOFTHSM2_CONF=" + folder.resolve("softhsm.conf"), Outside.program(program));
-        Run.of(folder, Stream.concat(start, Stream.of(arguments.split(" "))).toArray(String[]::new))
+        ProgramRun.of(
+                        folder,
+                        Stream.concat(start, Stream.of(arguments.split(" "))).toArray(String[]::new))
                 .succeeded();
     }
 }

@@ -7,6 +7,7 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,21 +16,21 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
-import org.vouchsafe.agent.Parcel.Part;
+import org.vouchsafe.agent.PledgeFolder.Part;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.server.UnavailableException;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.StatusReport;
@@ -84,12 +85,12 @@ public final class Agent {
         return each(pledges, contact -> contact.serial.orElse(contact.address.getAuthority()), contact -> {
                     Peer pledge = new Peer(toPledges, contact.address);
                     // The device is asked each time, since one after another may be plugged in at the same address.
-                    String serial =
-                            Values.serialNumber(contact.serial.orElseGet(() -> Origin.serialIn(enrollRequest(pledge))));
+                    String serial = Values.serialNumber(
+                            contact.serial.orElseGet(() -> SignerChecks.serialIn(enrollRequest(pledge))));
                     // A pledge keeps only its latest nonce, so one that is named twice must not be triggered twice at
                     // once.
                     synchronized (turns.computeIfAbsent(serial, first -> new Object())) {
-                        return collect(pledge, Parcel.of(folder, serial), again);
+                        return collect(pledge, PledgeFolder.of(folder, serial), again);
                     }
                 })
                 .stream()
@@ -100,15 +101,14 @@ public final class Agent {
     /** At the registrar: gets each pledge's voucher and LDevID, and the domain's CAs. */
     public List<Result> submit(URI address) {
         Peer server = new Peer(toRegistrar, address);
-        return eachParcel(Part.ENROLL_REQUEST, "collect", parcel -> {
-            parcel.obtain(
+        return eachPledge(Part.ENROLL_REQUEST, "collect", files -> {
+            files.obtain(
                     Part.VOUCHER,
-                    () -> server.post("requestvoucher", VOUCHER, parcel.read(Part.VOUCHER_REQUEST), VOUCHER));
-            parcel.obtain(
+                    () -> server.post("requestvoucher", VOUCHER, files.read(Part.VOUCHER_REQUEST), VOUCHER));
+            files.obtain(
                     Part.LDEVID,
-                    () -> server.post(
-                            "requestenroll", Signed.MEDIA_TYPE, parcel.read(Part.ENROLL_REQUEST), CERTS_ONLY));
-            parcel.obtain(Part.CA_CERTIFICATES, () -> server.get("wrappedcacerts"));
+                    () -> server.post("requestenroll", Signed.MEDIA_TYPE, files.read(Part.ENROLL_REQUEST), CERTS_ONLY));
+            files.obtain(Part.CA_CERTIFICATES, () -> server.get("wrappedcacerts"));
             return "its voucher and LDevID are in hand";
         });
     }
@@ -119,27 +119,27 @@ public final class Agent {
      * @param moved the addresses of any that are no longer where they were
      */
     public List<Result> deliver(List<Contact> moved) {
-        return eachParcel(Part.CA_CERTIFICATES, "submit", parcel -> {
+        return eachPledge(Part.CA_CERTIFICATES, "submit", files -> {
             Peer pledge = new Peer(
                     toPledges,
                     moved.stream()
-                            .filter(contact -> contact.serial.equals(Optional.of(parcel.serial())))
+                            .filter(contact -> contact.serial.equals(Optional.of(files.serial())))
                             .map(Contact::address)
                             .findFirst()
-                            .orElseGet(() ->
-                                    Values.webUrl(parcel.read(Part.ADDRESS).text())));
-            requireSuccess(SignedStatus.VOUCHER, parcel.obtain(Part.VOUCHER_STATUS, () -> {
-                Bytes status = Origin.status(
-                        parcel, SignedStatus.VOUCHER, pledge.postForStatus("svr", VOUCHER, parcel.read(Part.VOUCHER)));
-                parcel.write(Part.ADDRESS, Bytes.utf8(pledge.address().toString()));
+                            .orElseGet(
+                                    () -> Values.webUrl(files.read(Part.ADDRESS).text())));
+            requireSuccess(SignedStatus.VOUCHER, files.obtain(Part.VOUCHER_STATUS, () -> {
+                Bytes status = SignerChecks.status(
+                        files, SignedStatus.VOUCHER, pledge.postForStatus("svr", VOUCHER, files.read(Part.VOUCHER)));
+                files.write(Part.ADDRESS, Bytes.utf8(pledge.address().toString()));
                 return status;
             }));
-            requireSuccess(SignedStatus.ENROLLMENT, parcel.obtain(Part.ENROLL_STATUS, () -> {
-                pledge.post("scac", Signed.MEDIA_TYPE, parcel.read(Part.CA_CERTIFICATES), "*/*");
-                return Origin.status(
-                        parcel,
+            requireSuccess(SignedStatus.ENROLLMENT, files.obtain(Part.ENROLL_STATUS, () -> {
+                pledge.post("scac", Signed.MEDIA_TYPE, files.read(Part.CA_CERTIFICATES), "*/*");
+                return SignerChecks.status(
+                        files,
                         SignedStatus.ENROLLMENT,
-                        pledge.postForStatus("ser", CERTS_ONLY, parcel.read(Part.LDEVID)));
+                        pledge.postForStatus("ser", CERTS_ONLY, files.read(Part.LDEVID)));
             }));
             return "it has accepted its voucher and its LDevID";
         });
@@ -148,31 +148,35 @@ public final class Agent {
     /** At the registrar again: passes the statuses on, good or bad. */
     public List<Result> report(URI address) {
         Peer server = new Peer(toRegistrar, address);
-        return eachParcel(Part.VOUCHER_STATUS, "deliver", parcel -> {
-            parcel.obtain(
+        return eachPledge(Part.VOUCHER_STATUS, "deliver", files -> {
+            files.obtain(
                     Part.VOUCHER_STATUS_REPORTED,
-                    () -> server.post("voucher_status", Signed.MEDIA_TYPE, parcel.read(Part.VOUCHER_STATUS), "*/*"));
-            if (!parcel.has(Part.ENROLL_STATUS)) {
+                    () -> server.post("voucher_status", Signed.MEDIA_TYPE, files.read(Part.VOUCHER_STATUS), "*/*"));
+            if (!files.has(Part.ENROLL_STATUS)) {
                 return "its voucher status is reported; it has given no enrollment status";
             }
-            parcel.obtain(
+            files.obtain(
                     Part.ENROLL_STATUS_REPORTED,
-                    () -> server.post("enrollstatus", Signed.MEDIA_TYPE, parcel.read(Part.ENROLL_STATUS), "*/*"));
+                    () -> server.post("enrollstatus", Signed.MEDIA_TYPE, files.read(Part.ENROLL_STATUS), "*/*"));
             return "its statuses are reported";
         });
     }
 
     /** Asks each pledge of the folder how far it has come (section 7.11). The answer is its own word. */
     public List<Result> query() {
-        return eachParcel(Part.ADDRESS, "collect", parcel -> {
-            View query = new View()
-                    .put("version", 1)
-                    .put("serial-number", parcel.serial())
-                    .put("created-on", Instant.now())
-                    .put("status-type", "bootstrap");
+        return eachPledge(Part.ADDRESS, "collect", files -> {
+            Item.Members query = Item.Members.NONE
+                    .with("version", Item.of(1))
+                    .with("serial-number", Item.of(files.serial()))
+                    .with(
+                            "created-on",
+                            Item.of(Instant.now()
+                                    .truncatedTo(ChronoUnit.SECONDS)
+                                    .toString()))
+                    .with("status-type", Item.of("bootstrap"));
             Signed answer = Signed.read(
-                    new Peer(toPledges, Values.webUrl(parcel.read(Part.ADDRESS).text()))
-                            .post("qps", Signed.MEDIA_TYPE, Signed.sign(query.item(), own), Signed.MEDIA_TYPE));
+                    new Peer(toPledges, Values.webUrl(files.read(Part.ADDRESS).text()))
+                            .post("qps", Signed.MEDIA_TYPE, Signed.sign(query, own), Signed.MEDIA_TYPE));
             answer.signerChain();
             return SignedStatus.BOOTSTRAP
                     .in(answer)
@@ -183,17 +187,17 @@ public final class Agent {
         });
     }
 
-    private Result collect(Peer pledge, Parcel parcel, boolean again) {
-        String serial = parcel.serial();
-        if (again || !parcel.has(Part.VOUCHER_REQUEST)) {
+    private Result collect(Peer pledge, PledgeFolder files, boolean again) {
+        String serial = files.serial();
+        if (again || !files.has(Part.VOUCHER_REQUEST)) {
             Trigger trigger = new Trigger(registrar, AgentSignedData.sign(serial, Instant.now(), own));
-            Bytes request = Origin.voucherRequest(parcel, pledge.post("tpvr", JSON, trigger.encode(), VOUCHER));
+            Bytes request = SignerChecks.voucherRequest(files, pledge.post("tpvr", JSON, trigger.encode(), VOUCHER));
             // Only now, so that a pledge that is out of reach or has enrolled keeps what is held for it.
-            parcel.startOver();
-            parcel.write(Part.ADDRESS, Bytes.utf8(pledge.address().toString()));
-            parcel.write(Part.VOUCHER_REQUEST, request);
+            files.startOver();
+            files.write(Part.ADDRESS, Bytes.utf8(pledge.address().toString()));
+            files.write(Part.VOUCHER_REQUEST, request);
         }
-        parcel.obtain(Part.ENROLL_REQUEST, () -> Origin.enrollRequest(parcel, enrollRequest(pledge)));
+        files.obtain(Part.ENROLL_REQUEST, () -> SignerChecks.enrollRequest(files, enrollRequest(pledge)));
         return new Result(serial, true, "its requests are in hand");
     }
 
@@ -209,13 +213,13 @@ public final class Agent {
         }
     }
 
-    private List<Result> eachParcel(Part needed, String earlierRun, Function<Parcel, String> work) {
+    private List<Result> eachPledge(Part needed, String earlierRun, Function<PledgeFolder, String> work) {
         return each(
-                Parcel.allIn(folder),
-                Parcel::serial,
-                parcel -> parcel.has(needed)
-                        ? new Result(parcel.serial(), true, work.apply(parcel))
-                        : new Result(parcel.serial(), false, "`" + earlierRun + "` has yet to succeed for it"));
+                PledgeFolder.allIn(folder),
+                PledgeFolder::serial,
+                files -> files.has(needed)
+                        ? new Result(files.serial(), true, work.apply(files))
+                        : new Result(files.serial(), false, "`" + earlierRun + "` has yet to succeed for it"));
     }
 
     private static <T> List<Result> each(List<T> pledges, Function<T, String> name, Function<T, Result> work) {

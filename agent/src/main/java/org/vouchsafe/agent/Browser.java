@@ -1,6 +1,7 @@
 package org.vouchsafe.agent;
 
 import java.io.IOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
@@ -9,8 +10,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import javax.jmdns.JmDNS;
 import javax.jmdns.ServiceInfo;
-import org.vouchsafe.server.UnavailableException;
-import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.crypto.UnavailableException;
 
 /** Finds pledges by DNS-SD (BRSKI-PRM section 6.1.2). An instance's name is its serial number. */
 public final class Browser {
@@ -30,11 +30,15 @@ public final class Browser {
         }
     }
 
+    private static String host(InetAddress address) {
+        return address instanceof Inet6Address ? "[" + address.getHostAddress() + "]" : address.getHostAddress();
+    }
+
     private static Optional<Agent.Contact> contact(ServiceInfo service) {
         return Stream.of(service.getInetAddresses())
                 .findFirst()
                 .map(address -> new Agent.Contact(
                         Optional.of(service.getName()),
-                        URI.create("http://" + new Endpoint(address.getHostAddress(), service.getPort()))));
+                        URI.create("http://" + host(address) + ":" + service.getPort())));
     }
 }

@@ -3,9 +3,9 @@ package org.vouchsafe.agent;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.util.concurrent.CompletionException;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.UnavailableException;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.voucher.prm.Signed;
 
 /** A pledge or the registrar, as the agent calls it. A failure is an {@link UnavailableException} that says why. */

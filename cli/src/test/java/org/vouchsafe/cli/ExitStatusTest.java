@@ -14,7 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 @DisplayName("Exit status: 0 done, 1 refused or failed, 2 bad usage or unreadable input")
 class ExitStatusTest {
@@ -24,7 +24,7 @@ class ExitStatusTest {
     @ParameterizedTest
     @ValueSource(strings = {"--help", "--version", "inspect --help", "check -h", "serve --help", "demo --help"})
     void helpGoesToStandardOutput(String line) {
-        Run run = masa(List.of(line.split(" "))).succeeded();
+        ProgramRun run = masa(List.of(line.split(" "))).succeeded();
         assertThat(run.out()).isNotEmpty();
         assertThat(run.err()).isEmpty();
     }
@@ -61,7 +61,7 @@ class ExitStatusTest {
         badInput(masa("serve", "--dir", folder, "--port", 0), "masa.yaml line 3: " + cause);
     }
 
-    private static void badInput(Run run, String cause) {
+    private static void badInput(ProgramRun run, String cause) {
         assertThat(run.status()).as(run.err()).isEqualTo(2);
         assertThat(run.out()).isEmpty();
         assertThat(run.err()).contains(cause);

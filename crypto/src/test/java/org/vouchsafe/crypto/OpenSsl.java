@@ -5,15 +5,15 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 /** The openssl program, working in one folder. */
 public record OpenSsl(Path folder) {
     /** Runs a command whose arguments hold no spaces. */
-    public Run run(String arguments) {
+    public ProgramRun run(String arguments) {
         String[] command = Stream.concat(Stream.of(Outside.program("openssl")), Stream.of(arguments.split(" ")))
                 .toArray(String[]::new);
-        return Run.of(folder, command).succeeded();
+        return ProgramRun.of(folder, command).succeeded();
     }
 
     /** Writes cert.pem and key.pem, and the chain's top as root.pem. */

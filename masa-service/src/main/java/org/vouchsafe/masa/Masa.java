@@ -39,21 +39,21 @@ import org.vouchsafe.masa.transparency.PublicLog;
 import org.vouchsafe.masa.watch.ClaimWatch;
 import org.vouchsafe.masa.watch.LogWatch;
 import org.vouchsafe.masa.watch.RefusalWatch;
-import org.vouchsafe.server.Chores;
+import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.http.Routes;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.node.Node;
-import org.vouchsafe.server.node.Offer;
+import org.vouchsafe.server.node.ServedRoutes;
 import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.restconf.OperationalState;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.server.store.Schema;
 
@@ -106,9 +106,9 @@ public final class Masa implements Service {
         authority = new Authority(inventory, log, refusalWatch::saw, revocation, node.metrics(), node.clock());
         publicLog = new PublicLog(home, node.database(), log, node.clock());
         logWatch = new LogWatch(node.incidents(), publicLog);
-        home.onClose(() -> Chores.attempt("sign a checkpoint", this::signWhatIsNew));
+        home.onClose(() -> BackgroundTasks.attempt("sign a checkpoint", this::signWhatIsNew));
         home.onClose(log::close);
-        home.onClose(() -> Chores.attempt("record refusals", refusals::flush));
+        home.onClose(() -> BackgroundTasks.attempt("record refusals", refusals::flush));
     }
 
     @Override
@@ -118,11 +118,11 @@ public final class Masa implements Service {
                     "no IDevID CA is trusted yet, so no device is known. Add one with `masa product trust`, with --idevid-ca, or in {}",
                     SETTINGS);
         }
-        node.chores().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
+        node.tasks().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
-        node.chores().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
-        node.chores().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
-        return node.listen(new Offer(
+        node.tasks().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
+        node.tasks().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
+        return node.listen(new ServedRoutes(
                 List.of(
                         new MasaRoutes(
                                 authority,
@@ -159,7 +159,7 @@ public final class Masa implements Service {
         List<Product> products = inventory.catalog().products();
         return new OperationalState(
                 products.stream()
-                        .map(product -> new View()
+                        .map(product -> new JsonBuilder()
                                 .put("name", product.name())
                                 .put("claim", product.claim())
                                 .put("format", product.formats()))

@@ -25,11 +25,11 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.testing.Postgres;
 import org.vouchsafe.testing.TestClock;
@@ -89,8 +89,8 @@ public abstract class BackOffice {
     }
 
     /** An object of names and values in turn. */
-    protected static View json(Object... members) {
-        View view = new View();
+    protected static JsonBuilder json(Object... members) {
+        JsonBuilder view = new JsonBuilder();
         for (int i = 0; i < members.length; i += 2) {
             view.put((String) members[i], members[i + 1]);
         }
@@ -169,7 +169,7 @@ public abstract class BackOffice {
     }
 
     protected String ownerOf(String serial) {
-        return Reading.text(device(serial), "owner");
+        return JsonMembers.text(device(serial), "owner");
     }
 
     protected Item.Members alter(String serial, String action, Object... body) {
@@ -187,8 +187,8 @@ public abstract class BackOffice {
         return token(unique("token"), json(body));
     }
 
-    protected String token(String name, View body) {
-        return Reading.text(admin.at("tokens").send("POST", body.put("name", name)), "token");
+    protected String token(String name, JsonBuilder body) {
+        return JsonMembers.text(admin.at("tokens").send("POST", body.put("name", name)), "token");
     }
 
     /** The API over HTTPS, with a new token of this owner's. */
@@ -206,8 +206,8 @@ public abstract class BackOffice {
 
     /** The result of an order or a renewal for one device. */
     protected static Item.Members place(ApiClient.Request route, String owner, String serial, Object... terms) {
-        View order = json(terms).put("owner", owner).put("devices", List.of(serial));
-        return Reading.objects(route.send("POST", order), "results").get(0);
+        JsonBuilder order = json(terms).put("owner", owner).put("devices", List.of(serial));
+        return JsonMembers.objects(route.send("POST", order), "results").get(0);
     }
 
     protected Item.Members order(String owner, String serial, Object... terms) {
@@ -217,17 +217,17 @@ public abstract class BackOffice {
     /** The voucher in a result, verified under the MASA's anchor. */
     protected Artifact voucher(Item.Members result) {
         assertThat(error(result)).isEmpty();
-        Artifact voucher = Artifact.read(Bytes.fromBase64(Reading.text(result, "voucher")));
+        Artifact voucher = Artifact.read(Bytes.fromBase64(JsonMembers.text(result, "voucher")));
         voucher.verify(masa.masa.anchors(), Optional.of(clock.instant()));
         return voucher;
     }
 
     protected static String error(Item.Members result) {
-        return Reading.text(result, "error");
+        return JsonMembers.text(result, "error");
     }
 
     protected static List<String> column(List<Item.Members> rows, String name) {
-        return rows.stream().map(row -> Reading.text(row, name)).toList();
+        return rows.stream().map(row -> JsonMembers.text(row, name)).toList();
     }
 
     protected Optional<DateTime> inDays(int days) {

@@ -17,9 +17,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.Crowd;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.Postgres;
@@ -81,7 +81,7 @@ class SeveralNodesTest extends BackOffice {
     void revokedToken() {
         ApiClient there = ApiClient.remote(
                 second.url, Tls.trusting(masa.masa.anchors(), Optional.empty()), token("erp", json("role", "sales")));
-        assertThat(Reading.text(there.at("whoami").get(), "role")).isEqualTo("sales");
+        assertThat(JsonMembers.text(there.at("whoami").get(), "role")).isEqualTo("sales");
         admin.at("tokens", "erp").send("DELETE", json());
         declined(() -> there.at("whoami").get(), 401, "revoked");
     }
@@ -91,7 +91,7 @@ class SeveralNodesTest extends BackOffice {
     void oneLog() {
         for (int round = 0; round < 3; round++) {
             sell(scene());
-            String newest = Reading.text(admin.at("log", "checkpoint").get(), "checkpoint");
+            String newest = JsonMembers.text(admin.at("log", "checkpoint").get(), "checkpoint");
             assertThat(second.get("/log/checkpoint").body().text()).isEqualTo(newest);
         }
     }
@@ -132,7 +132,7 @@ class SeveralNodesTest extends BackOffice {
         }
         assertThat(crowd.failures()).allSatisfy(failure -> assertThat(failure).hasMessageContaining("but was: 503"));
         assertThat(column(admin.at("vouchers").all().toList(), "serial-number")).containsAll(crowd.results());
-        assertThat(Reading.text(admin.at("log", "verification").send("POST", json()), "intact"))
+        assertThat(JsonMembers.text(admin.at("log", "verification").send("POST", json()), "intact"))
                 .isEqualTo("true");
     }
 

@@ -14,11 +14,11 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.http.Endpoint;
-import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.testing.TestClock;
 import org.vouchsafe.voucher.Format;
 

@@ -16,7 +16,7 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.testing.TestClock;
 import org.vouchsafe.voucher.Format;

@@ -17,6 +17,8 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.admin.AgentRoutes;
 import org.vouchsafe.registrar.admin.PledgeRoutes;
 import org.vouchsafe.registrar.admin.StockRoutes;
@@ -28,34 +30,32 @@ import org.vouchsafe.registrar.https.EstRoutes;
 import org.vouchsafe.registrar.manufacturer.Manufacturer;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.onboarding.Admission;
-import org.vouchsafe.registrar.onboarding.AgentDesk;
-import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.registrar.onboarding.AgentOnboarding;
 import org.vouchsafe.registrar.onboarding.DomainCa;
 import org.vouchsafe.registrar.onboarding.Enrollment;
+import org.vouchsafe.registrar.onboarding.OnboardingServices;
 import org.vouchsafe.registrar.onboarding.Telemetry;
 import org.vouchsafe.registrar.onboarding.VoucherRelay;
 import org.vouchsafe.registrar.onboarding.Watch;
 import org.vouchsafe.registrar.pledges.Agents;
+import org.vouchsafe.registrar.pledges.Allowlist;
 import org.vouchsafe.registrar.pledges.Ldevids;
-import org.vouchsafe.registrar.pledges.Listed;
 import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.Rulings;
 import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.node.Node;
-import org.vouchsafe.server.node.Offer;
+import org.vouchsafe.server.node.ServedRoutes;
 import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.restconf.OperationalState;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.server.store.Schema;
 
@@ -72,11 +72,11 @@ public final class Registrar implements Service {
     private final KeyRing keys = new KeyRing();
     private final Node node;
     private final Pledges pledges;
-    private final Listed listed;
+    private final Allowlist allowlist;
     private final Ldevids ldevids;
     private final LoadedVouchers loaded;
     private final Agents agents;
-    private final Desk desk;
+    private final OnboardingServices services;
     private final CoapsSettings coaps;
     private volatile Optional<URI> coapsUrl = Optional.empty();
     private final ExecutorService workers = Threads.pool("onboarding", 64, Integer.MAX_VALUE);
@@ -105,7 +105,7 @@ public final class Registrar implements Service {
         pledges = new Pledges(node.database(), node.clock());
         home.onClose(pledges::close);
         home.onClose(() -> Threads.finish(workers));
-        listed = new Listed(node.database());
+        allowlist = new Allowlist(node.database());
         ldevids = new Ldevids(node.database());
         loaded = new LoadedVouchers(node.database(), node::tls, clock);
         Watch watch = new Watch(node.incidents(), manufacturers, pledges);
@@ -117,8 +117,8 @@ public final class Registrar implements Service {
                 watch,
                 workers);
         agents = new Agents(node.database(), clock);
-        Admission admission = new Admission(policy, pledges, listed);
-        desk = new Desk(
+        Admission admission = new Admission(policy, pledges, allowlist);
+        services = new OnboardingServices(
                 manufacturers,
                 new VoucherRelay(node::tls, pledges, admission, loaded, watch, workers, clock),
                 telemetry,
@@ -128,7 +128,7 @@ public final class Registrar implements Service {
 
     @Override
     public URI listen() {
-        if (desk.manufacturers().all().stream()
+        if (services.manufacturers().all().stream()
                 .allMatch(each -> each.idevidCas().isEmpty())) {
             LOG.warn(
                     "no IDevID CA is trusted yet, so every pledge is refused. Add one with --idevid-ca, or in {}",
@@ -138,12 +138,13 @@ public final class Registrar implements Service {
             node.metrics().gauge("pledges", () -> pledges.count(state), "state", state.toString());
         }
         coapsUrl = coaps.port()
-                .map(asked -> URI.create(
-                        "coaps://" + new Endpoint(node.endpoint().host(), new CoapsServer(coaps, node, desk).port())));
-        return node.listen(new Offer(
+                .map(asked -> URI.create("coaps://"
+                        + new Endpoint(node.endpoint().host(), new CoapsServer(coaps, node, services).port())));
+        return node.listen(new ServedRoutes(
                 List.of(
-                        new BrskiRoutes(desk, new AgentDesk(desk, agents, pledges, node::tls, node.clock())),
-                        new EstRoutes(desk, () -> desk.ca().crl(ldevids))),
+                        new BrskiRoutes(
+                                services, new AgentOnboarding(services, agents, pledges, node::tls, node.clock())),
+                        new EstRoutes(services, () -> services.ca().crl(ldevids))),
                 adminRoutes(),
                 PledgeScreens.all(),
                 this::state));
@@ -171,7 +172,7 @@ public final class Registrar implements Service {
 
     /** The top of the domain's certificates: what a MASA is to record for the owner. */
     public Cert anchor() {
-        List<Cert> chain = desk.ca().chain();
+        List<Cert> chain = services.ca().chain();
         return chain.get(chain.size() - 1);
     }
 
@@ -181,7 +182,7 @@ public final class Registrar implements Service {
     }
 
     private OperationalState state() {
-        Stream<OperationalState.Anchor> makers = desk.manufacturers().all().stream()
+        Stream<OperationalState.Anchor> makers = services.manufacturers().all().stream()
                 .flatMap(maker -> maker.idevidCas().stream()
                         .map(ca -> new OperationalState.Anchor(OperationalState.Use.IDEVID_CA, maker.name(), ca)));
         return new OperationalState(
@@ -224,10 +225,10 @@ public final class Registrar implements Service {
         List<Object> routes = new ArrayList<>(node.commonApi(Registrar.class, (sql, owner) -> {
             throw new MalformedException("a registrar has no owners");
         }));
-        routes.add(
-                new PledgeRoutes(pledges, new Rulings(pledges, listed, node.clock()), ldevids, desk.manufacturers()));
-        routes.add(new StockRoutes(listed, loaded, desk.manufacturers()));
-        routes.add(new AgentRoutes(agents, desk.ca(), node::tls));
+        routes.add(new PledgeRoutes(
+                pledges, new Rulings(pledges, allowlist, node.clock()), ldevids, services.manufacturers()));
+        routes.add(new StockRoutes(allowlist, loaded, services.manufacturers()));
+        routes.add(new AgentRoutes(agents, services.ca(), node::tls));
         return routes;
     }
 }

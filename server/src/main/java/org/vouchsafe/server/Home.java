@@ -22,6 +22,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.internal.Folders;
 
 /** A server's folder, held by one process at a time. Closing it ends all that was started on it. */
 public final class Home implements AutoCloseable {

@@ -27,19 +27,19 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.registrar.RegistrarOptions;
-import org.vouchsafe.server.Folders;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.sheets.Csv;
 import org.vouchsafe.voucher.MasaUri;
 
@@ -125,21 +125,21 @@ public final class Testbed implements AutoCloseable {
         String name = "agent-" + Bytes.random(4).hex();
         Item.Members issued = api(registrarFolder())
                 .at("agents")
-                .send("POST", new View().put("name", name).put("csr", Csr.create(Name.of(name), key)));
+                .send("POST", new JsonBuilder().put("name", name).put("csr", Csr.create(Name.of(name), key)));
         return new Agent(
-                new Credential(key, KeyFiles.certificates(Bytes.utf8(Reading.text(issued, "chain")))),
+                new Credential(key, KeyFiles.certificates(Bytes.utf8(JsonMembers.text(issued, "chain")))),
                 registrar.certificate(),
                 folder.resolve(name));
     }
 
     /** Records the device as the customer's, whose name at the MASA is "acme". Its vouchers then assert {@code verified}. */
     public void sell(Cert idevid) {
-        sell(idevid, "acme", new View());
+        sell(idevid, "acme", new JsonBuilder());
     }
 
     /** Sells it so that the MASA, as a cloud registrar, redirects it to the customer's registrar. */
     public void sellWithRedirect(Cert idevid) {
-        sell(idevid, "acme-by-redirect", new View().put("registrar-url", registrarUrl));
+        sell(idevid, "acme-by-redirect", new JsonBuilder().put("registrar-url", registrarUrl));
     }
 
     /** Sells it so that the MASA, as a cloud registrar, gives it a voucher for the customer's EST server, which expects it. */
@@ -147,7 +147,7 @@ public final class Testbed implements AutoCloseable {
         sell(
                 idevid,
                 "acme-by-est",
-                new View()
+                new JsonBuilder()
                         .put("est-url", registrarUrl)
                         .put("est-anchor", registrar.certificate().pem()));
         String sheet = Csv.row(List.of("serial-number"))
@@ -235,7 +235,7 @@ public final class Testbed implements AutoCloseable {
         }
     }
 
-    private void sell(Cert idevid, String owner, View cloud) {
+    private void sell(Cert idevid, String owner, JsonBuilder cloud) {
         ApiClient sales = api(masaFolder());
         sales.at("owners")
                 .send("POST", cloud.put("name", owner).put("anchors", domainCa().pem()));

@@ -11,8 +11,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Crl;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** RFC 8995 section 5.3: which pledges a domain wants. No policy is set, so the default holds. */
 class AdmissionTest extends WithRegistrar {
@@ -52,8 +52,8 @@ class AdmissionTest extends WithRegistrar {
     void aPledgeMayBeApprovedBeforeItCallsAndThatMayBeTakenBack() {
         Device wanted = device();
         Device unwanted = device();
-        Stream.of(wanted, unwanted).forEach(each -> ruleBySerial("approve", each, new View()));
-        ruleBySerial("deny", unwanted, new View());
+        Stream.of(wanted, unwanted).forEach(each -> ruleBySerial("approve", each, new JsonBuilder()));
+        ruleBySerial("deny", unwanted, new JsonBuilder());
 
         assertThat(wanted.ask().status()).isEqualTo(200);
         assertThat(unwanted.ask().status()).isEqualTo(202);
@@ -116,8 +116,9 @@ class AdmissionTest extends WithRegistrar {
         one.ask();
         twin.ask();
 
-        assertThatThrownBy(() -> ruleBySerial("approve", one, new View())).hasMessageContaining("say which");
-        ruleBySerial("approve", one, new View().put("manufacturer", "acme"));
+        assertThatThrownBy(() -> ruleBySerial("approve", one, new JsonBuilder()))
+                .hasMessageContaining("say which");
+        ruleBySerial("approve", one, new JsonBuilder().put("manufacturer", "acme"));
         Cert first = one.imprint().ldevid().certificate();
         assertThat(twin.ask().status()).isEqualTo(202);
         assertThat(twin.enroll().status()).isEqualTo(403);
@@ -135,7 +136,7 @@ class AdmissionTest extends WithRegistrar {
         Device one = device();
         Stream.of("acme", "globex").forEach(name -> site.list(one.serial(), Optional.of(name)));
 
-        ruleBySerial("deny", one, new View().put("manufacturer", "globex"));
+        ruleBySerial("deny", one, new JsonBuilder().put("manufacturer", "globex"));
 
         assertThat(one.ask().status()).isEqualTo(200);
         assertThat(device(globex.mint(one.serial())).ask().status()).isEqualTo(202);
@@ -148,7 +149,7 @@ class AdmissionTest extends WithRegistrar {
         return device;
     }
 
-    private void ruleBySerial(String action, Device device, View which) {
+    private void ruleBySerial(String action, Device device, JsonBuilder which) {
         site.api().at("pledges", device.serial(), action).send("POST", which);
     }
 }

@@ -25,7 +25,7 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
 
 /** Short ways to certificates and certification requests. */
 final class Certificates {

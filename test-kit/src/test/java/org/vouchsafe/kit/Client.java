@@ -9,9 +9,9 @@ import javax.net.ssl.SSLContext;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.voucher.Artifact;
 
 /** Sends a registrar whatever a test likes, below {@code /.well-known/}. */

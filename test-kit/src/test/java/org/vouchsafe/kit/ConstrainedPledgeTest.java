@@ -27,8 +27,8 @@ import org.vouchsafe.registrar.proxy.Circuits;
 import org.vouchsafe.registrar.proxy.TcpRelay;
 import org.vouchsafe.registrar.proxy.UdpRelay;
 import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.voucher.Format;
 
 @ExtendWith(VouchsafeExtension.class)
@@ -145,7 +145,7 @@ class ConstrainedPledgeTest {
         RunFile.client(testbed.masaFolder())
                 .orElseThrow()
                 .at("products", "default")
-                .send("PATCH", new View().put("pin", policy));
+                .send("PATCH", new JsonBuilder().put("pin", policy));
     }
 
     private static InetSocketAddress addressOf(URI url) {

@@ -8,7 +8,7 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;

@@ -22,7 +22,7 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
 
 /** RFC 7030 section 4 and RFC 8951: the registrar as an EST server. */
 class EstTest extends WithRegistrar {

@@ -17,7 +17,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.server.http.Endpoint;
 
 /** Passes datagrams on loopback, but drops a tenth, repeats a tenth, and lets a tenth be overtaken. */

@@ -20,9 +20,9 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.Gate;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.ApiRoutes;
 import org.vouchsafe.voucher.Format;
 import org.yaml.snakeyaml.Yaml;
@@ -37,10 +37,10 @@ class RegistrarApiTest extends WithRegistrar {
         device = device().imprint();
         site.agent("known", "1d");
         for (String role : List.of("admin", "auditor", "sales")) {
-            String token = Reading.text(
+            String token = JsonMembers.text(
                     site.api()
                             .at("tokens")
-                            .send("POST", new View().put("name", role).put("role", role)),
+                            .send("POST", new JsonBuilder().put("name", role).put("role", role)),
                     "token");
             callers.put(
                     role, ApiClient.remote(site.url(), Tls.trusting(List.of(site.anchor()), Optional.empty()), token));
@@ -91,7 +91,8 @@ class RegistrarApiTest extends WithRegistrar {
 
     @Test
     void aRegistrarHasNoOwnersToGiveTokensTo() {
-        View wish = new View().put("name", "x").put("role", "owner").put("owner", "acme");
+        JsonBuilder wish =
+                new JsonBuilder().put("name", "x").put("role", "owner").put("owner", "acme");
 
         assertThatThrownBy(() -> site.api().at("tokens").send("POST", wish)).hasMessageContaining("no owners");
     }
@@ -105,9 +106,9 @@ class RegistrarApiTest extends WithRegistrar {
                         .at("pledges")
                         .with("state", Optional.of("refused"))
                         .all()
-                        .map(each -> Reading.text(each, "serial-number")))
+                        .map(each -> JsonMembers.text(each, "serial-number")))
                 .containsExactly(refused.serial());
-        assertThat(Reading.text(site.api().at("pledge-counts").get(), "refused"))
+        assertThat(JsonMembers.text(site.api().at("pledge-counts").get(), "refused"))
                 .isEqualTo("1");
     }
 
@@ -120,10 +121,13 @@ class RegistrarApiTest extends WithRegistrar {
             switch (route) {
                 case "imports" -> request.send(method, new ByteArrayInputStream("SN-LISTED".getBytes(UTF_8)));
                 case "vouchers" ->
-                    request.send(method, new View().put("manufacturer", "acme").put("vouchers", List.of()));
+                    request.send(
+                            method,
+                            new JsonBuilder().put("manufacturer", "acme").put("vouchers", List.of()));
                 case "agents" ->
-                    request.send(method, new View().put("name", "new").put("csr", Certificates.csr(Name.of("new"))));
-                default -> request.send(method, new View());
+                    request.send(
+                            method, new JsonBuilder().put("name", "new").put("csr", Certificates.csr(Name.of("new"))));
+                default -> request.send(method, new JsonBuilder());
             }
             return 200;
         } catch (HttpError refused) {

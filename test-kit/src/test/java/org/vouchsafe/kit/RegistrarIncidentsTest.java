@@ -11,8 +11,8 @@ import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 class RegistrarIncidentsTest extends WithRegistrar {
     @Test
@@ -23,8 +23,8 @@ class RegistrarIncidentsTest extends WithRegistrar {
 
         assertThat(open("masa-unreachable"))
                 .singleElement()
-                .satisfies(
-                        incident -> assertThat(Reading.text(incident, "events")).isEqualTo("2"));
+                .satisfies(incident ->
+                        assertThat(JsonMembers.text(incident, "events")).isEqualTo("2"));
         acme.reset();
         device().imprint();
         assertThat(open("masa-unreachable")).isEmpty();
@@ -35,10 +35,10 @@ class RegistrarIncidentsTest extends WithRegistrar {
         device(globex.maker.mint(Maker.newSerial(), MockServer.closedAddress())).ask();
         Item.Members incident = open("masa-unreachable").get(0);
 
-        assertThat(Reading.text(handle(incident, "diagnose", new View()), "root-cause"))
+        assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "root-cause"))
                 .contains("the connection was refused");
-        assertThatThrownBy(() -> handle(incident, "resolve", new View())).hasMessageContaining("it is not over");
-        assertThat(Reading.text(handle(incident, "resolve", new View().put("resolved", true)), "status"))
+        assertThatThrownBy(() -> handle(incident, "resolve", new JsonBuilder())).hasMessageContaining("it is not over");
+        assertThat(JsonMembers.text(handle(incident, "resolve", new JsonBuilder().put("resolved", true)), "status"))
                 .isEqualTo("cleared");
     }
 
@@ -54,10 +54,10 @@ class RegistrarIncidentsTest extends WithRegistrar {
 
         assertThat(open("audit-log")).hasSize(1);
         Item.Members incident = open("audit-log").get(0);
-        assertThat(Reading.text(handle(incident, "diagnose", new View()), "root-cause"))
+        assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "root-cause"))
                 .contains("2 of these are still held", "unknown domain");
         held.forEach(device -> site.rule("deny", device));
-        assertThat(Reading.text(handle(incident, "diagnose", new View()), "persists"))
+        assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "persists"))
                 .isEqualTo("false");
     }
 
@@ -66,13 +66,13 @@ class RegistrarIncidentsTest extends WithRegistrar {
                 .at("incidents")
                 .with("cleared", Optional.of(false))
                 .all()
-                .filter(incident -> Reading.text(incident, "category").equals(category))
+                .filter(incident -> JsonMembers.text(incident, "category").equals(category))
                 .toList();
     }
 
-    private Item.Members handle(Item.Members incident, String operation, View body) {
+    private Item.Members handle(Item.Members incident, String operation, JsonBuilder body) {
         return site.api()
-                .at("incidents", Reading.text(incident, "incident-id"), operation)
+                .at("incidents", JsonMembers.text(incident, "incident-id"), operation)
                 .send("POST", body);
     }
 }

@@ -17,9 +17,9 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.StatusUrls;
 import org.vouchsafe.crypto.VerifyingKey;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.pledge.Enrolled;
 import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.voucher.Format;
 
 /** RFC 8995 sections 2.3.1, 2.6.2 and 5.4: what an enterprise can set, and what outlasts a restart. */

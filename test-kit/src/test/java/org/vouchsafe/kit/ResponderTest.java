@@ -13,7 +13,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.envelope.Jws;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;

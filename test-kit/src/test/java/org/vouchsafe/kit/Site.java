@@ -24,8 +24,8 @@ import org.vouchsafe.registrar.RegistrarOptions;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.TestClock;
 
 /** A real registrar on loopback, as its operator sees it. */
@@ -60,11 +60,11 @@ final class Site implements AutoCloseable {
         Item.Members issued = api.at("agents")
                 .send(
                         "POST",
-                        new View()
+                        new JsonBuilder()
                                 .put("name", name)
                                 .put("lifetime", lifetime)
                                 .put("csr", Csr.create(Name.of(name), key)));
-        return new Credential(key, KeyFiles.certificates(Bytes.utf8(Reading.text(issued, "chain"))));
+        return new Credential(key, KeyFiles.certificates(Bytes.utf8(JsonMembers.text(issued, "chain"))));
     }
 
     Cert certificate() {
@@ -80,16 +80,16 @@ final class Site implements AutoCloseable {
     }
 
     String state(Device device) {
-        return Reading.text(record(device), "state");
+        return JsonMembers.text(record(device), "state");
     }
 
     String reason(Device device) {
-        return Reading.text(record(device), "reason");
+        return JsonMembers.text(record(device), "reason");
     }
 
     /** Approves, denies or revokes. */
     void rule(String action, Device device) {
-        api.at("pledges", device.serial(), action).send("POST", new View().put("issuer", device.issuer()));
+        api.at("pledges", device.serial(), action).send("POST", new JsonBuilder().put("issuer", device.issuer()));
     }
 
     void list(String sheet, Optional<String> manufacturer) {
@@ -102,7 +102,7 @@ final class Site implements AutoCloseable {
         api.at("vouchers")
                 .send(
                         "POST",
-                        new View()
+                        new JsonBuilder()
                                 .put("manufacturer", manufacturer)
                                 .put(
                                         "vouchers",

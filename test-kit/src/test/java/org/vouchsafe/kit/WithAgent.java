@@ -8,7 +8,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;

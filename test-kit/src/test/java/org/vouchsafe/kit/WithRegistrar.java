@@ -10,8 +10,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.server.http.WebClient;
 
 /** One real registrar for a class of tests. It trusts two manufacturers, whose MASAs are mocks. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)

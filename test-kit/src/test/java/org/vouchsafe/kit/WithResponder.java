@@ -20,11 +20,11 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.envelope.Cms;
 import org.vouchsafe.crypto.envelope.Jws;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.pledge.Listening;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
@@ -117,7 +117,7 @@ abstract class WithResponder {
     }
 
     WebClient.Reply query(String serial, Credential signer) {
-        View query = new View()
+        JsonBuilder query = new JsonBuilder()
                 .put("version", 1)
                 .put("serial-number", serial)
                 .put("created-on", AGENT_TIME)
@@ -126,7 +126,7 @@ abstract class WithResponder {
     }
 
     static String progress(WebClient.Reply reply, Cert signer) {
-        return Reading.text(
+        return JsonMembers.text(
                 status(SignedStatus.BOOTSTRAP, reply, signer).context().orElseThrow(), "pbs-details");
     }
 

@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.node.Backup;
-import org.vouchsafe.server.settings.View;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -41,7 +41,7 @@ public final class BackupCommand extends Action {
     }
 
     static void report(Map<String, Long> rows, String what, Printer printer) {
-        View counts = new View();
+        JsonBuilder counts = new JsonBuilder();
         rows.forEach(counts::put);
         printer.result(
                 counts.item(),

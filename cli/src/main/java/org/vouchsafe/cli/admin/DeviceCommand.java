@@ -4,8 +4,8 @@ import java.util.Optional;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -42,7 +42,7 @@ public final class DeviceCommand {
             printer.object(
                     shown,
                     () -> printer.section(
-                            "History", Reading.objects(shown, "history"), "time", "action", "owner", "by", "note"));
+                            "History", JsonMembers.objects(shown, "history"), "time", "action", "owner", "by", "note"));
         });
     }
 
@@ -85,7 +85,7 @@ public final class DeviceCommand {
         return alter(target, device, "stop-renewal", device.view(), "will have none of its present vouchers renewed");
     }
 
-    private static int alter(Target target, Named device, String action, View body, String outcome) {
+    private static int alter(Target target, Named device, String action, JsonBuilder body, String outcome) {
         return target.masa((api, printer) -> printer.result(
                 api.at("devices", device.serial, action).send("POST", body), device.serial + " " + outcome + "."));
     }
@@ -129,8 +129,8 @@ public final class DeviceCommand {
                 description = "For the device's history.")
         Optional<String> note = Optional.empty();
 
-        View view() {
-            return new View()
+        JsonBuilder view() {
+            return new JsonBuilder()
                     .put("product", product)
                     .put("idevid-issuer", issuer)
                     .put("note", note);

@@ -11,7 +11,7 @@ import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -68,13 +68,13 @@ final class ImportCommand extends Action {
                     result,
                     (dryRun ? "Dry run, nothing was changed. Would be: " : "Devices: ")
                             + Stream.of("added", "updated", "transferred", "unchanged")
-                                    .map(effect -> Reading.text(result, effect) + " " + effect)
+                                    .map(effect -> JsonMembers.text(result, effect) + " " + effect)
                                     .collect(joining(", "))
                             + ".");
             if (dryRun && !printer.json()) {
                 printer.section(
                         "The first rows, as they were read",
-                        Reading.objects(result, "preview"),
+                        JsonMembers.objects(result, "preview"),
                         "serial-number",
                         "owner",
                         "product");

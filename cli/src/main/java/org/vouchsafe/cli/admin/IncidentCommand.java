@@ -3,8 +3,8 @@ package org.vouchsafe.cli.admin;
 import java.util.Optional;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -35,17 +35,17 @@ public final class IncidentCommand {
 
     @Command(aliases = "ack", description = "Say that someone is looking into an incident.")
     int acknowledge(@Parameters(paramLabel = "ID") String id, @Mixin Target target) {
-        return target.either((api, printer) ->
-                printer.result(api.at("incidents", id, "acknowledge").send("POST", new View()), "Acknowledged."));
+        return target.either((api, printer) -> printer.result(
+                api.at("incidents", id, "acknowledge").send("POST", new JsonBuilder()), "Acknowledged."));
     }
 
     @Command(description = "Run checks, and name the cause and the remedy.")
     int diagnose(@Parameters(paramLabel = "ID") String id, @Mixin Target target) {
         return target.either((api, printer) -> {
-            Item.Members incident = api.at("incidents", id, "diagnose").send("POST", new View());
+            Item.Members incident = api.at("incidents", id, "diagnose").send("POST", new JsonBuilder());
             printer.result(
                     incident,
-                    Reading.text(incident, "root-cause") + " " + Reading.text(incident, "resolve-suggestion"));
+                    JsonMembers.text(incident, "root-cause") + " " + JsonMembers.text(incident, "resolve-suggestion"));
         });
     }
 
@@ -56,6 +56,7 @@ public final class IncidentCommand {
                     boolean resolved,
             @Mixin Target target) {
         return target.either((api, printer) -> printer.result(
-                api.at("incidents", id, "resolve").send("POST", new View().put("resolved", resolved)), "Cleared."));
+                api.at("incidents", id, "resolve").send("POST", new JsonBuilder().put("resolved", resolved)),
+                "Cleared."));
     }
 }

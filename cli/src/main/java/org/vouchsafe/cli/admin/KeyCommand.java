@@ -14,23 +14,23 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.MasaKeys;
 import org.vouchsafe.registrar.DomainKeys;
 import org.vouchsafe.registrar.Registrar;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -50,12 +50,12 @@ public final class KeyCommand {
     int certificate(
             @Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
         return target.either((api, printer) -> printer.out()
-                .print(Reading.text(
+                .print(JsonMembers.text(
                         api.at("keys")
                                 .all()
-                                .filter(key -> Reading.text(key, "name").equals(name))
+                                .filter(key -> JsonMembers.text(key, "name").equals(name))
                                 .findFirst()
-                                .orElseThrow(() -> Declined.notFound("key", name)),
+                                .orElseThrow(() -> OperationDeclinedException.notFound("key", name)),
                         "pem")));
     }
 
@@ -91,7 +91,7 @@ public final class KeyCommand {
             }
             Path file = fileOf(api, name);
             if (TextFiles.decode(LocalFiles.read(file, 4 << 20)).contains("ENCRYPTED")) {
-                throw new Failure(
+                throw new CommandFailedException(
                         "the key " + name
                                 + " is encrypted, and a new one would not be. Replace its file yourself: the server reloads it");
             }
@@ -134,12 +134,12 @@ public final class KeyCommand {
     private static void refuseIfPledgesKnowSigner(ApiClient api) {
         api.at("products")
                 .all()
-                .filter(product -> Reading.objects(product, "settings").stream()
-                        .anyMatch(setting -> Reading.text(setting, "key").equals("pledge-knows-signer")
-                                && Values.flag(Reading.text(setting, "value"))))
+                .filter(product -> JsonMembers.objects(product, "settings").stream()
+                        .anyMatch(setting -> JsonMembers.text(setting, "key").equals("pledge-knows-signer")
+                                && Values.flag(JsonMembers.text(setting, "value"))))
                 .findFirst()
                 .ifPresent(product -> {
-                    throw new Failure("pledges of the product " + Reading.text(product, "name")
+                    throw new CommandFailedException("pledges of the product " + JsonMembers.text(product, "name")
                             + " hold the signing certificate itself,"
                             + " and would refuse another. Give it a signing key of its own first, then use --force");
                 });
@@ -148,12 +148,12 @@ public final class KeyCommand {
     private static Path fileOf(ApiClient api, String name) {
         return api.at("keys")
                 .all()
-                .filter(key -> Reading.text(key, "name").equals(name))
-                .flatMap(key -> Reading.optional(key, "file").stream())
+                .filter(key -> JsonMembers.text(key, "name").equals(name))
+                .flatMap(key -> JsonMembers.optional(key, "file").stream())
                 .filter(file -> file.endsWith(".pem"))
                 .map(Path::of)
                 .findFirst()
-                .orElseThrow(() -> new Failure(
+                .orElseThrow(() -> new CommandFailedException(
                         "only a key that shares one PEM file with its certificate can be rotated. Replace the files of the `"
                                 + name + "` setting yourself: the server reloads them"));
     }
@@ -166,20 +166,21 @@ public final class KeyCommand {
             try {
                 target.either((api, printer) -> api.at("keys")
                         .all()
-                        .filter(key -> Reading.text(key, "pem").equals(pem))
+                        .filter(key -> JsonMembers.text(key, "pem").equals(pem))
                         .findFirst()
                         .ifPresent(key -> {
                             inUse.set(true);
                             printer.result(
                                     key,
                                     "The new " + name + " certificate is in use, until "
-                                            + Reading.text(key, "not-after") + ".");
+                                            + JsonMembers.text(key, "not-after") + ".");
                         }));
             } catch (UnavailableException changing) {
                 inUse.set(false);
             }
             if (late && !inUse.get()) {
-                throw new Failure("the new key is written, but the server has not taken it up. See `masa key list`");
+                throw new CommandFailedException(
+                        "the new key is written, but the server has not taken it up. See `masa key list`");
             }
         }
         return Shell.DONE;

@@ -7,19 +7,19 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.cli.shell.Action;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.inspection.Dumps;
 import org.vouchsafe.masa.transparency.LogAuditor;
 import org.vouchsafe.masa.transparency.LogKey;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -71,19 +71,21 @@ final class LogVerifyCommand extends Action {
             Item.Members report = api.at("log", "verification")
                     .send(
                             "POST",
-                            new View().put("checkpoints", checkpoint.stream().toList()));
-            Optional<String> fault = Reading.optional(report, "fault");
+                            new JsonBuilder()
+                                    .put("checkpoints", checkpoint.stream().toList()));
+            Optional<String> fault = JsonMembers.optional(report, "fault");
             printer.result(
                     report,
                     fault.map(why -> "NOT INTACT: " + why + ".")
-                            .orElse("Intact: " + Reading.text(report, "vouchers") + " vouchers and "
-                                    + Reading.text(report, "events") + " device events, under the root "
-                                    + Reading.text(report, "root") + "."));
+                            .orElse("Intact: " + JsonMembers.text(report, "vouchers") + " vouchers and "
+                                    + JsonMembers.text(report, "events") + " device events, under the root "
+                                    + JsonMembers.text(report, "root") + "."));
             if (fault.isPresent()) {
-                throw new Failure("the store does not match its log");
+                throw new CommandFailedException("the store does not match its log");
             }
             save.ifPresent(file -> LocalFiles.write(
-                    file, Bytes.utf8(Reading.text(api.at("log", "checkpoint").get(), "checkpoint"))));
+                    file,
+                    Bytes.utf8(JsonMembers.text(api.at("log", "checkpoint").get(), "checkpoint"))));
         });
     }
 
@@ -99,7 +101,7 @@ final class LogVerifyCommand extends Action {
         long size = auditor.key().open(newest).size();
         target.printer()
                 .result(
-                        new View()
+                        new JsonBuilder()
                                 .put("intact", true)
                                 .put("size", size)
                                 .put("key", auditor.key().toString())

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Action;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Progress;
@@ -30,13 +30,13 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.pledge.Factory;
-import org.vouchsafe.server.Folders;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.MasaUri;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -121,7 +121,7 @@ final class MintCommand extends Action {
                             .orElseGet(() -> testCa(api, printer)),
                     InstantSource.system());
             Optional<MasaUri> masa = Optional.of(MasaUri.parse(
-                    masaUri.orElseGet(() -> Reading.text(api.at("whoami").get(), "server"))));
+                    masaUri.orElseGet(() -> JsonMembers.text(api.at("whoami").get(), "server"))));
             List<Made> made = wanted.stream()
                     .map(each -> make(each, factory, masa, outbox))
                     .toList();
@@ -137,7 +137,7 @@ final class MintCommand extends Action {
             }
             printer.list(
                     made.stream()
-                            .map(each -> new View()
+                            .map(each -> new JsonBuilder()
                                     .put("serial-number", each.serial)
                                     .put("certificate", each.file.toString())
                                     .put("key", each.key.map(fresh -> each.keyFile.toString()))
@@ -206,7 +206,8 @@ final class MintCommand extends Action {
                 outbox.file(wanted.serial, ".pem"),
                 outbox.file(wanted.serial, ".key"));
         if (Files.exists(made.file) || Files.exists(made.keyFile)) {
-            throw new Failure(made.file + " or its key exists, and is not overwritten. Nothing was made");
+            throw new CommandFailedException(
+                    made.file + " or its key exists, and is not overwritten. Nothing was made");
         }
         return made;
     }
@@ -245,12 +246,14 @@ final class MintCommand extends Action {
         Credential ca = KeyFiles.credential(file, file);
         boolean trusted = api.at("products")
                 .all()
-                .flatMap(product -> Reading.objects(product, "idevid-cas").stream())
+                .flatMap(product -> JsonMembers.objects(product, "idevid-cas").stream())
                 .anyMatch(each ->
-                        Reading.text(each, "pem").equals(ca.certificate().pem()));
+                        JsonMembers.text(each, "pem").equals(ca.certificate().pem()));
         if (!trusted) {
             api.at("products", "default", "idevid-cas")
-                    .send("POST", new View().put("idevid-cas", ca.certificate().pem()));
+                    .send(
+                            "POST",
+                            new JsonBuilder().put("idevid-cas", ca.certificate().pem()));
         }
         return ca;
     }

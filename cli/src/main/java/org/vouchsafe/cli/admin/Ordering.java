@@ -10,22 +10,22 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Progress;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Providers;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.issuance.Orders;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Sheet;
 import org.vouchsafe.voucher.Format;
 import picocli.CommandLine.Option;
@@ -69,7 +69,7 @@ final class Ordering {
             description = "Gets one file for each device, named after its serial number.")
     Path folder;
 
-    int place(Target target, String route, Supplier<View> terms) {
+    int place(Target target, String route, Supplier<JsonBuilder> terms) {
         List<Item.Members> devices = devices();
         Outbox outbox = new Outbox(folder);
         if (devices.size() > PART) {
@@ -88,7 +88,7 @@ final class Ordering {
                                 .put("devices", devices.subList(from, Math.min(from + PART, devices.size())))));
                 CompletableFuture<Item.Members> coming = ask.apply(0);
                 for (int next = PART; next - PART < devices.size(); next += PART) {
-                    List<Item.Members> part = Reading.objects(Threads.await(coming), "results");
+                    List<Item.Members> part = JsonMembers.objects(Threads.await(coming), "results");
                     // The next part is signed while this one is saved.
                     coming = next < devices.size() ? ask.apply(next) : coming;
                     part.forEach(result -> results.add(save(result, outbox)));
@@ -100,25 +100,26 @@ final class Ordering {
                 }
             }
             long failed = results.stream()
-                    .filter(result -> Reading.optional(result, "error").isPresent())
+                    .filter(result -> JsonMembers.optional(result, "error").isPresent())
                     .count();
             if (failed > 0) {
-                throw new Failure(failed + " of " + results.size() + " devices got no voucher");
+                throw new CommandFailedException(failed + " of " + results.size() + " devices got no voucher");
             }
         });
     }
 
     /** Writes the result's voucher, if it has one, and gives what is worth printing of it. */
     static Item.Members save(Item.Members result, Outbox outbox) {
-        String serial = Reading.text(result, "serial-number");
-        Optional<Path> saved = Reading.optional(result, "voucher").map(voucher -> {
+        String serial = JsonMembers.text(result, "serial-number");
+        Optional<Path> saved = JsonMembers.optional(result, "voucher").map(voucher -> {
             Path file = outbox.file(
                     serial,
-                    Values.choice(Reading.text(result, "format"), Format.class).fileExtension());
+                    Values.choice(JsonMembers.text(result, "format"), Format.class)
+                            .fileExtension());
             LocalFiles.writeUnsynced(file, Bytes.fromBase64(voucher));
             return file;
         });
-        return new View()
+        return new JsonBuilder()
                 .put("serial-number", serial)
                 .put("id", result.get("id"))
                 .put("expires-on", result.get("expires-on"))
@@ -128,7 +129,7 @@ final class Ordering {
     }
 
     /** The idempotency key makes a repeat safe when a reply was lost. */
-    private static Item.Members send(ApiClient.Request request, View order) {
+    private static Item.Members send(ApiClient.Request request, JsonBuilder order) {
         for (int tries = 1; ; tries++) {
             try {
                 return request.send("POST", order);
@@ -147,7 +148,7 @@ final class Ordering {
         Stream<Sheet.Entry> typed = serials.stream()
                 .map(serial -> new Sheet.Entry(0, serial, Optional.empty(), Optional.empty(), Optional.empty()));
         List<Item.Members> devices = Stream.concat(typed, listed)
-                .map(entry -> new View()
+                .map(entry -> new JsonBuilder()
                         .put("serial-number", Values.serialNumber(entry.serial()))
                         .put("product", entry.product())
                         .put("idevid-issuer", entry.idevidIssuer().or(() -> issuer))

@@ -12,8 +12,8 @@ import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,7 +32,7 @@ public final class OwnerCommand {
                     List<Path> anchors,
             @Mixin Cloud cloud,
             @Mixin Target target) {
-        View owner = cloud.view().put("name", name).put("anchors", Uploads.pems(anchors));
+        JsonBuilder owner = cloud.view().put("name", name).put("anchors", Uploads.pems(anchors));
         return target.masaEvenIfNew((api, printer) -> {
             Item.Members added = api.at("owners").send("POST", owner);
             printer.result(added, "Added " + name + ", with " + anchorsOf(added) + ".");
@@ -61,13 +61,13 @@ public final class OwnerCommand {
             printer.object(
                     owner,
                     () -> printer.section(
-                            "Anchors", Reading.objects(owner, "anchors"), "subject", "not-after", "key-sha256"));
+                            "Anchors", JsonMembers.objects(owner, "anchors"), "subject", "not-after", "key-sha256"));
         });
     }
 
     @Command(description = "Change an owner. To rotate a CA, add the new one now and remove the old one later.")
     int update(@Parameters(paramLabel = "NAME") String name, @Mixin Changes changes, @Mixin Target target) {
-        View update = changes.view();
+        JsonBuilder update = changes.view();
         return target.masa((api, printer) -> {
             Item.Members owner = api.at("owners", name).send("PATCH", update);
             printer.result(owner, name + " now has " + anchorsOf(owner) + ".");
@@ -77,12 +77,12 @@ public final class OwnerCommand {
     @Command(description = "Remove an owner that has no devices, and revoke its tokens.")
     int remove(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
         return target.masa((api, printer) ->
-                printer.result(api.at("owners", name).send("DELETE", new View()), "Removed " + name + "."));
+                printer.result(api.at("owners", name).send("DELETE", new JsonBuilder()), "Removed " + name + "."));
     }
 
     private static String anchorsOf(Item.Members owner) {
-        return Reading.objects(owner, "anchors").stream()
-                .map(anchor -> SafeText.quoted(Reading.text(anchor, "subject")))
+        return JsonMembers.objects(owner, "anchors").stream()
+                .map(anchor -> SafeText.quoted(JsonMembers.text(anchor, "subject")))
                 .collect(joining(", "));
     }
 
@@ -105,8 +105,8 @@ public final class OwnerCommand {
                 description = "With --est-url: the certificate that such vouchers pin.")
         Optional<Path> estAnchor = Optional.empty();
 
-        View view() {
-            return new View()
+        JsonBuilder view() {
+            return new JsonBuilder()
                     .put("registrar-url", registrarUrl)
                     .put("est-url", estUrl)
                     .put("est-anchor", Uploads.pems(estAnchor.stream().toList()));
@@ -127,7 +127,7 @@ public final class OwnerCommand {
         List<String> remove = new ArrayList<>();
 
         @Override
-        View view() {
+        JsonBuilder view() {
             return super.view()
                     .put("anchors", Uploads.pems(replace))
                     .put("add-anchors", Uploads.pems(add))

@@ -11,8 +11,8 @@ import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -42,8 +42,8 @@ public final class ProductCommand {
                     @Nullable
                     Map<String, String> settings,
             @Mixin Target target) {
-        View patch = new View();
-        View nonceless = new View();
+        JsonBuilder patch = new JsonBuilder();
+        JsonBuilder nonceless = new JsonBuilder();
         requireNonNullElse(settings, Map.<String, String>of()).forEach((key, text) -> {
             Optional<Object> value = Optional.of(text)
                     .filter(given -> !given.isEmpty())
@@ -60,7 +60,7 @@ public final class ProductCommand {
             @Option(names = "--idevid-ca", required = true, paramLabel = "F", description = "Repeatable.")
                     List<Path> cas,
             @Mixin Target target) {
-        View body = new View().put("idevid-cas", Uploads.pems(cas));
+        JsonBuilder body = new JsonBuilder().put("idevid-cas", Uploads.pems(cas));
         return target.masaEvenIfNew(
                 (api, printer) -> print(api.at("products", name, "idevid-cas").send("POST", body), printer));
     }
@@ -68,12 +68,12 @@ public final class ProductCommand {
     @Command(description = "Remove a product that has no devices.")
     int remove(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
         return target.masa((api, printer) ->
-                printer.result(api.at("products", name).send("DELETE", new View()), "Removed " + name + "."));
+                printer.result(api.at("products", name).send("DELETE", new JsonBuilder()), "Removed " + name + "."));
     }
 
     private static void print(Item.Members product, Printer printer) {
         printer.object(
                 product,
-                () -> printer.section("Settings", Reading.objects(product, "settings"), "key", "value", "origin"));
+                () -> printer.section("Settings", JsonMembers.objects(product, "settings"), "key", "value", "origin"));
     }
 }

@@ -3,8 +3,8 @@ package org.vouchsafe.cli.admin;
 import java.util.Optional;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,13 +30,13 @@ public final class TokenCommand {
             Item.Members made = api.at("tokens")
                     .send(
                             "POST",
-                            new View()
+                            new JsonBuilder()
                                     .put("name", name)
                                     .put("role", role)
                                     .put("owner", owner)
                                     .put("expires", expires));
-            printer.result(made, Reading.text(made, "token"));
-            printer.note("It is not shown again, and expires on " + Reading.text(made, "expires-at") + ".");
+            printer.result(made, JsonMembers.text(made, "token"));
+            printer.note("It is not shown again, and expires on " + JsonMembers.text(made, "expires-at") + ".");
         });
     }
 
@@ -49,6 +49,6 @@ public final class TokenCommand {
     @Command(description = "End a token at once.")
     int revoke(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
         return target.either((api, printer) ->
-                printer.result(api.at("tokens", name).send("DELETE", new View()), "Revoked " + name + "."));
+                printer.result(api.at("tokens", name).send("DELETE", new JsonBuilder()), "Revoked " + name + "."));
     }
 }

@@ -7,8 +7,8 @@ import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,12 +39,15 @@ public final class VoucherCommand {
         return ordering.place(
                 target,
                 "orders",
-                () -> new View().put("pin", pinned).put("expires", expires).put("revocation-checks", revocationChecks));
+                () -> new JsonBuilder()
+                        .put("pin", pinned)
+                        .put("expires", expires)
+                        .put("revocation-checks", revocationChecks));
     }
 
     @Command(description = "Renew each device's newest voucher: the same pin, for as long again.")
     int renew(@Mixin Ordering ordering, @Mixin Target target) {
-        return ordering.place(target, "renewals", View::new);
+        return ordering.place(target, "renewals", JsonBuilder::new);
     }
 
     @Command(description = "List vouchers, newest first.")
@@ -62,7 +65,7 @@ public final class VoucherCommand {
         return target.masa((api, printer) -> {
             Item.Members saved =
                     Ordering.save(api.at("vouchers", String.valueOf(id)).get(), outbox);
-            printer.result(saved, Reading.text(saved, "file"));
+            printer.result(saved, JsonMembers.text(saved, "file"));
         });
     }
 }

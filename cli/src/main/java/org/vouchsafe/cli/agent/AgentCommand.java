@@ -11,13 +11,13 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.vouchsafe.agent.Agent;
 import org.vouchsafe.agent.Browser;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.json.JsonBuilder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -37,7 +37,7 @@ public final class AgentCommand {
                     boolean again) {
         List<Agent.Contact> contacts = pledges.contacts();
         if (contacts.isEmpty()) {
-            throw new Failure(
+            throw new CommandFailedException(
                     pledges.browse.isPresent()
                             ? "no pledge announced itself"
                             : "name the pledges with --pledge, or find them with --discover");
@@ -93,7 +93,7 @@ public final class AgentCommand {
         int run(Function<Agent, List<Agent.Result>> step) {
             Credential own = KeyFiles.credential(identity.resolve("agent.pem"), identity.resolve("agent.key"));
             if (!own.certificate().isValidAt(Instant.now())) {
-                throw new Failure("the agent's certificate ended on "
+                throw new CommandFailedException("the agent's certificate ended on "
                         + own.certificate().notAfter() + ". Get another with `masa registrar agent issue`");
             }
             List<Agent.Result> results = step.apply(
@@ -101,7 +101,7 @@ public final class AgentCommand {
             new Printer(spec.commandLine().getOut(), spec.commandLine().getErr(), json)
                     .list(
                             results.stream()
-                                    .map(result -> new View()
+                                    .map(result -> new JsonBuilder()
                                             .put("pledge", result.pledge())
                                             .put("done", result.done())
                                             .put("detail", result.detail())

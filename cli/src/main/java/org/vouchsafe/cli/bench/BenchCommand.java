@@ -17,7 +17,7 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.pledge.Factory;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.MasaUri;
 import picocli.CommandLine.Command;
@@ -139,7 +139,7 @@ public final class BenchCommand extends Action {
 
     private static Item.Members row(Format format, Load.Result result, double ceiling) {
         DoubleUnaryOperator tenths = value -> Math.round(value * 10) / 10.0;
-        return new View()
+        return new JsonBuilder()
                 .put("format", format)
                 .put("per-second", Math.round(result.perSecond()))
                 .put("ceiling", Math.round(ceiling))

@@ -21,8 +21,8 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.WebClient;
 
 /** Sends requests over several connections, each as fast as it is answered. */
 final class Load implements AutoCloseable {

@@ -11,8 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.internal.Folders;
 
 /** A MASA with default settings and a 256 MB heap, as a process of its own, in a temporary folder. */
 final class ScratchMasa implements AutoCloseable {

@@ -6,7 +6,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.agent.Agent;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.pledge.Listening;
 import org.vouchsafe.pledge.Pledge;
 
@@ -33,7 +33,7 @@ final class AgentScene {
 
     private static void tell(Stage stage, String run, List<Agent.Result> results) {
         if (!results.get(0).done()) {
-            throw new Failure(run + ": " + results.get(0).detail());
+            throw new CommandFailedException(run + ": " + results.get(0).detail());
         }
         stage.say("agent", run + ": " + results.get(0).detail());
     }

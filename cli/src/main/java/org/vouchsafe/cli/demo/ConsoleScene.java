@@ -3,15 +3,15 @@ package org.vouchsafe.cli.demo;
 import org.vouchsafe.pledge.OnboardingException;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** Tells how to sign in to the consoles, in each role. */
 final class ConsoleScene {
     private ConsoleScene() {}
 
     static void play(Stage stage) {
-        View admin = new View().put("name", "demo-admin").put("role", "admin");
+        JsonBuilder admin = new JsonBuilder().put("name", "demo-admin").put("role", "admin");
         Pledge device = stage.testbed().pledge().build();
         stage.testbed().sell(device.idevid().certificate());
         raiseAnIncident(stage);
@@ -23,7 +23,7 @@ final class ConsoleScene {
                 "as the owner acme:   "
                         + token(
                                 stage.masa(),
-                                new View()
+                                new JsonBuilder()
                                         .put("name", "demo-acme")
                                         .put("role", "owner")
                                         .put("owner", "acme")));
@@ -40,7 +40,7 @@ final class ConsoleScene {
         stage.testbed().sell(stolen.idevid().certificate());
         stage.masa()
                 .at("devices", stolen.serialNumber(), "block")
-                .send("POST", new View().put("note", "reported stolen"));
+                .send("POST", new JsonBuilder().put("note", "reported stolen"));
         try {
             stolen.onboard(stage.testbed().registrarUrl());
         } catch (OnboardingException refused) {
@@ -51,7 +51,7 @@ final class ConsoleScene {
         throw new IllegalStateException("a blocked device was onboarded");
     }
 
-    private static String token(ApiClient api, View wish) {
-        return Reading.text(api.at("tokens").send("POST", wish), "token");
+    private static String token(ApiClient api, JsonBuilder wish) {
+        return JsonMembers.text(api.at("tokens").send("POST", wish), "token");
     }
 }

@@ -8,8 +8,8 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** A voucher is ordered in advance and used with no MASA in reach; then it is renewed, until the device is resold. */
 final class OfflineScene {
@@ -21,10 +21,10 @@ final class OfflineScene {
         stage.testbed().sell(device.idevid().certificate());
         stage.say("sales", "sold " + device.serialNumber() + " to acme");
         Item.Members ordered = order(stage, "orders", device);
-        stage.say("acme", "ordered a voucher without a nonce, good until " + Reading.text(ordered, "expires-on"));
+        stage.say("acme", "ordered a voucher without a nonce, good until " + JsonMembers.text(ordered, "expires-on"));
         stage.registrar()
                 .at("vouchers")
-                .send("POST", new View().put("vouchers", List.of(Reading.text(ordered, "voucher"))));
+                .send("POST", new JsonBuilder().put("vouchers", List.of(JsonMembers.text(ordered, "voucher"))));
         stage.say("acme", "loaded it into the registrar");
         stage.testbed().withoutMasa(() -> {
             stage.say("MASA", "is stopped");
@@ -35,28 +35,30 @@ final class OfflineScene {
         stage.say(
                 "acme",
                 "renewed the voucher, until "
-                        + Reading.optional(order(stage, "renewals", device), "expires-on")
+                        + JsonMembers.optional(order(stage, "renewals", device), "expires-on")
                                 .orElseThrow());
 
         Cert buyer = new CertBuilder(Name.of("Globex CA"), Instant.now())
                 .ca()
                 .selfSigned(KeyType.P256)
                 .certificate();
-        stage.masa().at("owners").send("POST", new View().put("name", "globex").put("anchors", buyer.pem()));
+        stage.masa()
+                .at("owners")
+                .send("POST", new JsonBuilder().put("name", "globex").put("anchors", buyer.pem()));
         stage.masa()
                 .at("devices", device.serialNumber(), "transfer")
-                .send("POST", new View().put("to", "globex").put("note", "resold"));
+                .send("POST", new JsonBuilder().put("to", "globex").put("note", "resold"));
         stage.say("sales", "recorded the resale to globex");
         stage.say(
                 "acme",
                 "asked to renew once more, and was refused: "
-                        + Reading.optional(order(stage, "renewals", device), "error")
+                        + JsonMembers.optional(order(stage, "renewals", device), "error")
                                 .orElseThrow(() -> new IllegalStateException("the former owner got a voucher")));
     }
 
     private static Item.Members order(Stage stage, String route, Pledge device) {
-        View order = new View().put("owner", "acme").put("devices", List.of(device.serialNumber()));
-        return Reading.objects(stage.masa().at(route).send("POST", order), "results")
+        JsonBuilder order = new JsonBuilder().put("owner", "acme").put("devices", List.of(device.serialNumber()));
+        return JsonMembers.objects(stage.masa().at(route).send("POST", order), "results")
                 .get(0);
     }
 }

@@ -5,7 +5,7 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
 
 /** The demonstration's world, and its narrator. */
@@ -38,6 +38,7 @@ record Stage(Testbed testbed, PrintWriter out) {
         Item.Members pledge = registrar().at("pledges", device.serialNumber()).get();
         say(
                 "registrar",
-                device.serialNumber() + " is " + Reading.text(pledge, "state") + ": " + Reading.text(pledge, "reason"));
+                device.serialNumber() + " is " + JsonMembers.text(pledge, "state") + ": "
+                        + JsonMembers.text(pledge, "reason"));
     }
 }

@@ -16,11 +16,11 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.envelope.Cms;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inspection.CertificateView;
 import org.vouchsafe.masa.inspection.Dumps;
 import org.vouchsafe.masa.inspection.Inspection;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import picocli.CommandLine.Command;
@@ -98,7 +98,7 @@ public final class InspectCommand extends Action {
                 trusted.isEmpty() ? Optional.empty() : Optional.of(Inspection.trust(first, all, trusted, time));
         List<Cert> others = all.stream().filter(each -> !each.equals(first)).toList();
         if (json) {
-            out().println(Json.pretty(new View()
+            out().println(Json.pretty(new JsonBuilder()
                     .put("envelope", "x509")
                     .put("kind", "certificate")
                     .put("signature", outcome)

@@ -11,8 +11,8 @@ import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.pledge.Fleet;
 import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -56,7 +56,7 @@ final class FleetCommand extends Action {
         try (Progress progress = new Progress(err(), "pledges", count)) {
             report = Fleet.onboard(registrar, pledges, concurrency, () -> progress.advance(1));
         }
-        Item.Members summary = new View()
+        Item.Members summary = new JsonBuilder()
                 .put("onboarded", report.latencies().size())
                 .put("failed", count - report.latencies().size())
                 .put("per-second", Math.round(report.perSecond() * 10) / 10.0)
@@ -67,13 +67,14 @@ final class FleetCommand extends Action {
                 .put(
                         "failures",
                         report.failures().entrySet().stream()
-                                .map(each ->
-                                        new View().put("count", each.getValue()).put("cause", each.getKey()))
+                                .map(each -> new JsonBuilder()
+                                        .put("count", each.getValue())
+                                        .put("cause", each.getKey()))
                                 .toList())
                 .item();
         Printer printer = new Printer(out(), err(), json);
         printer.object(
-                summary, () -> printer.section("Failures", Reading.objects(summary, "failures"), "count", "cause"));
+                summary, () -> printer.section("Failures", JsonMembers.objects(summary, "failures"), "count", "cause"));
         return report.failures().isEmpty() ? Shell.DONE : Shell.FAILED;
     }
 }

@@ -9,7 +9,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.pledge.Enrolled;
 import org.vouchsafe.pledge.Observer;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** Tells what a pledge does, and saves what it ends up with. */
 final class Narrator implements Observer {
@@ -44,7 +44,7 @@ final class Narrator implements Observer {
         Path cas = outbox.file(serial, ".domain-ca.pem");
         KeyFiles.write(enrolled.ldevid(), certificate, key);
         KeyFiles.write(enrolled.domainCas(), cas);
-        return new View()
+        return new JsonBuilder()
                 .put("serial-number", serial)
                 .put("ldevid", certificate.toString())
                 .put("key", key.toString())

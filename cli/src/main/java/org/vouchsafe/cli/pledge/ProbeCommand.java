@@ -5,13 +5,13 @@ import static java.util.stream.Collectors.joining;
 import java.net.URI;
 import java.util.List;
 import org.vouchsafe.cli.shell.Action;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.pledge.Misbehaviour;
 import org.vouchsafe.pledge.Probe;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -40,7 +40,7 @@ final class ProbeCommand extends Action {
         new Printer(out(), err(), json)
                 .list(
                         findings.stream()
-                                .map(finding -> new View()
+                                .map(finding -> new JsonBuilder()
                                         .put(
                                                 "case",
                                                 finding.misbehaviour()
@@ -60,10 +60,10 @@ final class ProbeCommand extends Action {
                 .flatMap(finding -> finding.misbehaviour().stream())
                 .toList();
         if (!accepted.isEmpty()) {
-            throw new Failure("the registrar wrongly accepted: "
+            throw new CommandFailedException("the registrar wrongly accepted: "
                     + accepted.stream().map(Misbehaviour::toString).collect(joining(", ")));
         } else if (!findings.stream().allMatch(Probe.Finding::isRight)) {
-            throw new Failure(
+            throw new CommandFailedException(
                     "nothing was wrongly accepted, but the probe proves little: not every case got a clear, right answer");
         }
         return Shell.DONE;

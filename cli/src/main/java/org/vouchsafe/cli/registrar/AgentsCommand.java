@@ -13,8 +13,8 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -40,18 +40,18 @@ final class AgentsCommand {
             Item.Members agent = api.at("agents")
                     .send(
                             "POST",
-                            new View()
+                            new JsonBuilder()
                                     .put("name", name)
                                     .put("lifetime", lifetime)
                                     .put("csr", Csr.create(Name.of(name), key)));
             KeyFiles.write(
-                    new Credential(key, KeyFiles.certificates(Bytes.utf8(Reading.text(agent, "chain")))),
+                    new Credential(key, KeyFiles.certificates(Bytes.utf8(JsonMembers.text(agent, "chain")))),
                     outbox.file("agent", ".pem"),
                     outbox.file("agent", ".key"));
-            LocalFiles.write(outbox.file("registrar", ".pem"), Bytes.utf8(Reading.text(agent, "registrar")));
+            LocalFiles.write(outbox.file("registrar", ".pem"), Bytes.utf8(JsonMembers.text(agent, "registrar")));
             printer.result(
                     agent,
-                    "The agent " + name + " is valid until " + Reading.text(agent, "not-after")
+                    "The agent " + name + " is valid until " + JsonMembers.text(agent, "not-after")
                             + ". Use it with: masa agent collect --identity " + folder);
         });
     }
@@ -69,6 +69,6 @@ final class AgentsCommand {
     @Command(description = "Refuse an agent from now on, and all that it has signed.")
     int revoke(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
         return target.registrar((api, printer) ->
-                printer.result(api.at("agents", name).send("DELETE", new View()), "Revoked " + name + "."));
+                printer.result(api.at("agents", name).send("DELETE", new JsonBuilder()), "Revoked " + name + "."));
     }
 }

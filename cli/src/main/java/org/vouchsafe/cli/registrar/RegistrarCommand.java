@@ -10,10 +10,10 @@ import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.inspection.Dumps;
-import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -53,7 +53,7 @@ public final class RegistrarCommand {
             printer.object(
                     shown,
                     () -> printer.section(
-                            "LDevIDs", Reading.objects(shown, "ldevids"), "number", "not-after", "revoked-at"));
+                            "LDevIDs", JsonMembers.objects(shown, "ldevids"), "number", "not-after", "revoked-at"));
         });
     }
 
@@ -95,7 +95,7 @@ public final class RegistrarCommand {
                             .with("encoding", encoding)
                             .with("cloud", Optional.of(cloud)),
                     file);
-            printer.result(result, "Serial numbers listed: " + Reading.text(result, "listed") + ".");
+            printer.result(result, "Serial numbers listed: " + JsonMembers.text(result, "listed") + ".");
         });
     }
 
@@ -114,17 +114,19 @@ public final class RegistrarCommand {
                 .distinct()
                 .toList();
         return target.registrar((api, printer) -> {
-            List<View> part = new ArrayList<>();
+            List<JsonBuilder> part = new ArrayList<>();
             int bytes = 0;
             for (int i = 0; i < files.size(); i++) {
                 Bytes voucher = Dumps.read(files.get(i));
-                part.add(new View().put("name", files.get(i).toString()).put("voucher", voucher));
+                part.add(new JsonBuilder().put("name", files.get(i).toString()).put("voucher", voucher));
                 bytes += voucher.length();
                 if (bytes > PART_BYTES || i + 1 == files.size()) {
                     api.at("vouchers")
                             .send(
                                     "POST",
-                                    new View().put("manufacturer", manufacturer).put("vouchers", part));
+                                    new JsonBuilder()
+                                            .put("manufacturer", manufacturer)
+                                            .put("vouchers", part));
                     if (i + 1 < files.size()) {
                         printer.note("Loaded so far: " + (i + 1) + ".");
                     }
@@ -132,7 +134,8 @@ public final class RegistrarCommand {
                     bytes = 0;
                 }
             }
-            printer.result(new View().put("loaded", files.size()).item(), "Vouchers loaded: " + files.size() + ".");
+            printer.result(
+                    new JsonBuilder().put("loaded", files.size()).item(), "Vouchers loaded: " + files.size() + ".");
         });
     }
 
@@ -157,10 +160,13 @@ public final class RegistrarCommand {
                 Item.Members after = api.at("pledges", serial, action)
                         .send(
                                 "POST",
-                                new View().put("manufacturer", manufacturer).put("issuer", issuer));
+                                new JsonBuilder()
+                                        .put("manufacturer", manufacturer)
+                                        .put("issuer", issuer));
                 printer.result(
                         after,
-                        serial + " is " + Reading.text(after, "state") + ": " + Reading.text(after, "reason") + ".");
+                        serial + " is " + JsonMembers.text(after, "state") + ": " + JsonMembers.text(after, "reason")
+                                + ".");
             });
         }
     }

@@ -13,7 +13,7 @@ import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.Providers;
-import org.vouchsafe.server.Authorities;
+import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.http.Routes;
@@ -60,7 +60,7 @@ public abstract class Serving extends Action {
     protected final int serve(Optional<String> database, BiFunction<Home, ServeOptions, Service> opener) {
         Routes.preload();
         ServeOptions options = new ServeOptions(
-                host, port, database, Authorities.only(KeyFiles.certificates(idevidCas)), InstantSource.system());
+                host, port, database, CaCertificates.only(KeyFiles.certificates(idevidCas)), InstantSource.system());
         Providers.installNativeForTls();
         Home home = Home.take(dir);
         Service service = opener.apply(home, options);

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.slf4j.MDC;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** One line an event, on standard error: text at a terminal and otherwise JSON, unless {@code MASA_LOG_FORMAT} says which. {@code MASA_LOG=debug} shows more, libraries' events included. */
 public final class Logging {
@@ -82,7 +82,7 @@ public final class Logging {
             Optional<String> request = Optional.ofNullable(MDC.get("request-id"));
             Instant time = event.getInstant().truncatedTo(ChronoUnit.MILLIS);
             if (json) {
-                View line = new View()
+                JsonBuilder line = new JsonBuilder()
                         .put("time", time.toString())
                         .put("level", level)
                         .put("request-id", request)

@@ -18,7 +18,7 @@ import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.sheets.Sheet;

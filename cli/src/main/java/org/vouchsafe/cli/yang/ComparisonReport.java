@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.yang.Change;
 import org.vouchsafe.yang.Comparison;
 import org.vouchsafe.yang.Grade;
@@ -27,8 +27,8 @@ import org.vouchsafe.yang.Version;
  */
 record ComparisonReport(
         Schema older, Schema newer, Comparison comparison, Version base, boolean assumed, Optional<Version> next) {
-    View view() {
-        return new View()
+    JsonBuilder view() {
+        return new JsonBuilder()
                 .put("old", Reports.view(older))
                 .put("new", Reports.view(newer))
                 .put("verdict", comparison.verdict())
@@ -86,7 +86,7 @@ record ComparisonReport(
                 .collect(groupingBy(Rule::citation, TreeMap::new, Collectors.toList()))
                 .entrySet()
                 .stream()
-                .map(cited -> new View()
+                .map(cited -> new JsonBuilder()
                         .put("citation", cited.getKey())
                         .put("rules", cited.getValue())
                         .item())
@@ -94,7 +94,7 @@ record ComparisonReport(
     }
 
     private static List<Item.Members> rows(Stream<Change> changes) {
-        return changes.map(change -> new View()
+        return changes.map(change -> new JsonBuilder()
                         .put("grade", change.grade())
                         .put("path", change.path())
                         .put("change", change.detail())

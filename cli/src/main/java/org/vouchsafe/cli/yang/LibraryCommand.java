@@ -8,15 +8,15 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Action;
-import org.vouchsafe.cli.shell.Failure;
+import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Remote;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -64,23 +64,24 @@ final class LibraryCommand extends Action {
                 .flatMap(link -> HREF.matcher(link).results())
                 .map(href -> href.group(1).replaceFirst("/$", ""))
                 .findFirst()
-                .orElseThrow(() -> new Failure("the server's host-meta names no RESTCONF root"));
+                .orElseThrow(() -> new CommandFailedException("the server's host-meta names no RESTCONF root"));
     }
 
     /** A server from before RFC 8525 has only modules-state. */
     private static Stream<Item.Members> modules(ApiClient server, String root) {
         try {
-            return Reading.objects(fetch(server, root, "yang-library"), "module-set").stream()
+            return JsonMembers.objects(fetch(server, root, "yang-library"), "module-set").stream()
                     .flatMap(set -> Stream.concat(
-                            Reading.objects(set, "module").stream().map(module -> row(module, "implement", "location")),
-                            Reading.objects(set, "import-only-module").stream()
+                            JsonMembers.objects(set, "module").stream()
+                                    .map(module -> row(module, "implement", "location")),
+                            JsonMembers.objects(set, "import-only-module").stream()
                                     .map(module -> row(module, "import", "location"))));
         } catch (HttpError error) {
             if (error.status() != 404 && error.status() != 400) {
                 throw error;
             }
-            return Reading.objects(fetch(server, root, "modules-state"), "module").stream()
-                    .map(module -> row(module, Reading.text(module, "conformance-type"), "schema"));
+            return JsonMembers.objects(fetch(server, root, "modules-state"), "module").stream()
+                    .map(module -> row(module, JsonMembers.text(module, "conformance-type"), "schema"));
         }
     }
 
@@ -93,7 +94,7 @@ final class LibraryCommand extends Action {
     }
 
     private static Item.Members row(Item.Members module, String conformance, String locationLeaf) {
-        return new View()
+        return new JsonBuilder()
                 .put("name", module.require("name"))
                 .put("revision", module.get("revision"))
                 .put("namespace", module.get("namespace"))

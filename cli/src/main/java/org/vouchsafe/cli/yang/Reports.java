@@ -3,8 +3,8 @@ package org.vouchsafe.cli.yang;
 import java.io.PrintWriter;
 import java.util.List;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.yang.Finding;
 import org.vouchsafe.yang.Schema;
 
@@ -18,16 +18,16 @@ final class Reports {
                 + schema.label().map(label -> " (" + label + ")").orElse("");
     }
 
-    static View view(Schema schema) {
-        return new View()
+    static JsonBuilder view(Schema schema) {
+        return new JsonBuilder()
                 .put("module", schema.name())
                 .put("revision", schema.revision())
                 .put("label", schema.label());
     }
 
-    static List<View> views(List<Finding> findings) {
+    static List<JsonBuilder> views(List<Finding> findings) {
         return findings.stream()
-                .map(finding -> new View()
+                .map(finding -> new JsonBuilder()
                         .put("severity", finding.severity())
                         .put("place", finding.place())
                         .put("message", finding.message())

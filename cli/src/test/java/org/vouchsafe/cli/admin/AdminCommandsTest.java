@@ -25,9 +25,9 @@ import org.vouchsafe.masa.Masa;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.Routes;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Leaf;
 
@@ -127,7 +127,7 @@ class AdminCommandsTest extends Terminal {
                 ApiClient.within(new Routes(List.of(new Echo())), Caller.local())
                         .at("echo"),
                 file("bundle.pem"));
-        assertThat(Reading.text(received, "body")).isEqualTo(certificates);
+        assertThat(JsonMembers.text(received, "body")).isEqualTo(certificates);
     }
 
     private static String remote(URI url, String tokenFile) {
@@ -139,7 +139,7 @@ class AdminCommandsTest extends Terminal {
     public static final class Echo {
         @POST
         public Response echo(@Context ContainerRequestContext context) {
-            return ApiCall.reply(new View()
+            return ApiCall.reply(new JsonBuilder()
                     .put("body", new ApiCall(context).request().body(1 << 20).text()));
         }
     }

@@ -20,12 +20,12 @@ import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.masa.MasaKeys;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.Crowd;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Artifact;
 
 @DisplayName("masa key rotate")
@@ -73,9 +73,9 @@ class KeyCommandTest extends WithSale {
         String before = done("key certificate signing");
         KeyFiles.write(domain, file("other.pem"));
         fails("key rotate --root @other.pem", 2, "peers would not trust");
-        masa.api().at("products", "tiny").send("PATCH", new View().put("pledge-knows-signer", true));
+        masa.api().at("products", "tiny").send("PATCH", new JsonBuilder().put("pledge-knows-signer", true));
         fails("key rotate", 1, "hold the signing certificate itself");
-        String locked = Run.of(
+        String locked = ProgramRun.of(
                         folder,
                         Outside.program("openssl"),
                         "pkcs8",
@@ -103,7 +103,7 @@ class KeyCommandTest extends WithSale {
         assertThat(column("key list", "expires-soon")).containsExactly("false", "false");
         KeyFiles.write(ending, file("masa/keys/tls.pem"));
         Eventually.holds("it is served", () -> presented().equals(ending.certificate()));
-        assertThat(masa.api().at("keys").all().map(key -> Reading.text(key, "expires-soon")))
+        assertThat(masa.api().at("keys").all().map(key -> JsonMembers.text(key, "expires-soon")))
                 .containsExactly("false", "true");
     }
 

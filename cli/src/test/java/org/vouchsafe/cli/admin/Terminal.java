@@ -22,8 +22,8 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.testing.ProgramRun;
 
 /** Runs commands within this process, on files in one folder. */
 abstract class Terminal {
@@ -55,22 +55,22 @@ abstract class Terminal {
     }
 
     /** Words are split at spaces, and one that starts with @ is a file in the folder. */
-    Run run(String command) {
+    ProgramRun run(String command) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
         String[] words = Stream.of((command + " " + target).split(" +"))
                 .map(word -> word.startsWith("@") ? file(word.substring(1)).toString() : word)
                 .toArray(String[]::new);
         int status = MasaCommand.run(new PrintWriter(out), new PrintWriter(err), words);
-        return new Run(status, out.toString(), err.toString());
+        return new ProgramRun(status, out.toString(), err.toString());
     }
 
     String done(String command) {
         return run(command).succeeded().out();
     }
 
-    Run fails(String command, int status, String reason) {
-        Run run = run(command);
+    ProgramRun fails(String command, int status, String reason) {
+        ProgramRun run = run(command);
         assertThat(run.status()).as(run.err()).isEqualTo(status);
         assertThat(run.err()).contains(reason).doesNotContain("Exception");
         return run;
@@ -78,7 +78,7 @@ abstract class Terminal {
 
     List<String> column(String command, String name) {
         return Json.read(Bytes.utf8(done(command + " --json"))).asArray("the list").stream()
-                .map(row -> Reading.text(row.asMembers("a row"), name))
+                .map(row -> JsonMembers.text(row.asMembers("a row"), name))
                 .toList();
     }
 

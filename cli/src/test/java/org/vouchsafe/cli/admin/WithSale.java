@@ -14,8 +14,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 
 /** A running MASA at which acme owns the device A1. */
@@ -32,7 +32,7 @@ abstract class WithSale extends Terminal {
                 .at("owners")
                 .send(
                         "POST",
-                        new View()
+                        new JsonBuilder()
                                 .put("name", "acme")
                                 .put("anchors", domain.certificate().pem()));
         done("device import @a1.pem --owner acme");
@@ -45,10 +45,10 @@ abstract class WithSale extends Terminal {
 
     /** A voucher for A1, verified under the MASA's anchor. */
     Artifact order(ApiClient api) {
-        Item.Members reply =
-                api.at("orders").send("POST", new View().put("owner", "acme").put("devices", List.of("A1")));
-        Artifact voucher = Artifact.read(
-                Bytes.fromBase64(Reading.text(Reading.objects(reply, "results").get(0), "voucher")));
+        Item.Members reply = api.at("orders")
+                .send("POST", new JsonBuilder().put("owner", "acme").put("devices", List.of("A1")));
+        Artifact voucher = Artifact.read(Bytes.fromBase64(
+                JsonMembers.text(JsonMembers.objects(reply, "results").get(0), "voucher")));
         voucher.verify(masa.anchors(), Optional.of(Instant.now()));
         return voucher;
     }

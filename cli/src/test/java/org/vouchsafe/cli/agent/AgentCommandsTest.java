@@ -23,14 +23,14 @@ import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.cli.Commands;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.kit.VouchsafeExtension;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.pledge.Listening;
 import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.testing.ProgramRun;
 
 @ExtendWith(VouchsafeExtension.class)
 @DisplayName("masa agent")
@@ -86,9 +86,9 @@ class AgentCommandsTest {
                                 .toList())
                 .succeeded();
 
-        List<Run> runs = List.of(atRegistrar("submit"), agent("deliver"), atRegistrar("report"));
+        List<ProgramRun> runs = List.of(atRegistrar("submit"), agent("deliver"), atRegistrar("report"));
 
-        assertThat(runs).extracting(Run::status).containsOnly(1);
+        assertThat(runs).extracting(ProgramRun::status).containsOnly(1);
         assertThat(runs.get(0).out()).containsPattern("FOREIGN .*404");
         assertThat(sound).allSatisfy(this::assertOnboarded);
         assertThat(foreign.listening.enrolled()).isNotDone();
@@ -118,7 +118,7 @@ class AgentCommandsTest {
         assertThat(device.steps)
                 .filteredOn(step -> step.contains("triggered") || step.contains("verified the voucher"))
                 .hasSize(2);
-        assertThat(Reading.objects(Commands.json(registrar("show", device.serial(), "--json")), "ldevids"))
+        assertThat(JsonMembers.objects(Commands.json(registrar("show", device.serial(), "--json")), "ldevids"))
                 .hasSize(1);
     }
 
@@ -164,7 +164,7 @@ class AgentCommandsTest {
         assertThat(registrar("show", after.serial()).out()).contains("voucher-rejected");
         agent("collect", after.byAddress(), "--again").succeeded();
         Stream.of(atRegistrar("submit"), agent("deliver"), atRegistrar("report"))
-                .forEach(Run::succeeded);
+                .forEach(ProgramRun::succeeded);
 
         assertOnboarded(after);
     }
@@ -173,7 +173,7 @@ class AgentCommandsTest {
     void startingOverKeepsTheStatusesOfAPledgeThatHasEnrolled() {
         Device device = device();
         Stream.of(agent("collect", device.byAddress()), atRegistrar("submit"), agent("deliver"))
-                .forEach(Run::succeeded);
+                .forEach(ProgramRun::succeeded);
 
         assertThat(agent("collect", device.as(device.serial()), "--again").out())
                 .contains("has joined a domain");
@@ -218,16 +218,16 @@ class AgentCommandsTest {
         assertThat(registrar("show", device.serial()).out()).contains("its LDevID is in use");
     }
 
-    private Run atRegistrar(String command) {
+    private ProgramRun atRegistrar(String command) {
         return agent(command, "--registrar", testbed.registrarUrl());
     }
 
-    private Run agent(String command, Object... more) {
+    private ProgramRun agent(String command, Object... more) {
         return masa(Stream.concat(Stream.of("agent", command, "--identity", identity, "--dir", work), Stream.of(more))
                 .toArray());
     }
 
-    private Run registrar(Object... words) {
+    private ProgramRun registrar(Object... words) {
         return masa("registrar", List.of(words), "--dir", testbed.registrarFolder());
     }
 }

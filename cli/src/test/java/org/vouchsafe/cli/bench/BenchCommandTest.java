@@ -17,8 +17,8 @@ import org.vouchsafe.masa.Masa;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.testing.ProgramRun;
 
 class BenchCommandTest {
     @Test
@@ -27,7 +27,7 @@ class BenchCommandTest {
         Credential maker = Factory.named("Maker CA", InstantSource.system()).ca();
         KeyFiles.write(maker, folder.resolve("maker.pem"));
         try (Masa masa = Masa.open(Home.take(folder), ServeOptions.loopback(maker.chain(), InstantSource.system()))) {
-            Run run = Commands.masa(
+            ProgramRun run = Commands.masa(
                     "bench",
                     "--url",
                     masa.listen(),
@@ -37,9 +37,9 @@ class BenchCommandTest {
                     folder.resolve("maker.pem"),
                     List.of("--count 20 --warm-up 0 --connections 2 --registrars 2 --json".split(" ")));
             assertThat(Json.read(Bytes.utf8(run.succeeded().out())).asArray("the rows"))
-                    .extracting(row -> Reading.text(row.asMembers("a row"), "vouchers"))
+                    .extracting(row -> JsonMembers.text(row.asMembers("a row"), "vouchers"))
                     .containsExactly("20", "20", "20");
-            assertThat(masa.api().at("vouchers").all().map(voucher -> Reading.text(voucher, "serial-number")))
+            assertThat(masa.api().at("vouchers").all().map(voucher -> JsonMembers.text(voucher, "serial-number")))
                     .hasSize(60)
                     .doesNotHaveDuplicates();
         }

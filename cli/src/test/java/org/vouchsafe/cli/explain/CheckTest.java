@@ -18,7 +18,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.envelope.Cose;
 import org.vouchsafe.masa.issuance.Check;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.VoucherData;
@@ -43,7 +43,7 @@ class CheckTest {
     @EnumSource(Format.class)
     void saysWhatFailedWhyAndWhatToDo(Format format) {
         Credential other = Samples.named("Other").registrar().issuedBy(samples.domain, KeyType.P256);
-        Run run = check(samples.request(samples.device, other, format));
+        ProgramRun run = check(samples.request(samples.device, other, format));
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.out())
                 .containsOnlyOnce("FAIL")
@@ -52,7 +52,7 @@ class CheckTest {
 
     @Test
     void saysSoWhenItIsGivenThePledgesOwnRequest() {
-        Run run = check(samples.pledgeRequest(samples.device, Format.CMS));
+        ProgramRun run = check(samples.pledgeRequest(samples.device, Format.CMS));
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.err()).contains("looks like a pledge-request", "masa inspect");
     }
@@ -73,7 +73,7 @@ class CheckTest {
 
     @Test
     void judgesAtTheTimeGivenAndReportsAsJson() {
-        Run run = check(samples.request(Format.CMS), "--at", "2999-01-01", "--json");
+        ProgramRun run = check(samples.request(Format.CMS), "--at", "2999-01-01", "--json");
         assertThat(run.status()).isEqualTo(1);
         assertThat(json(run).require("would-issue")).isEqualTo(Item.of(false));
         assertThat(json(run).require("checks").asArray("checks").stream()
@@ -96,14 +96,14 @@ class CheckTest {
 
     @Test
     void unreadableInputIsNoVerdict() {
-        Run noise = check(Bytes.utf8("not a request!"));
-        Run deviceAsCa = check(samples.request(Format.CMS), "--idevid-ca", samples.pem(samples.device));
+        ProgramRun noise = check(Bytes.utf8("not a request!"));
+        ProgramRun deviceAsCa = check(samples.request(Format.CMS), "--idevid-ca", samples.pem(samples.device));
         assertThat(List.of(noise, deviceAsCa))
                 .allMatch(run -> run.status() == 2 && run.out().isEmpty());
         assertThat(deviceAsCa.err()).contains("Give the CA that issued the IDevIDs");
     }
 
-    private Run check(Bytes request, Object... more) {
+    private ProgramRun check(Bytes request, Object... more) {
         List<Object> arguments =
                 new ArrayList<>(List.of("check", samples.file(request), "--idevid-ca", samples.pem(samples.maker)));
         arguments.addAll(List.of(more));

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Cbor;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
@@ -36,7 +36,7 @@ class DiagnosticTest {
                 .with(Leaf.NONCE, Nonce.of(Bytes.fromHex("0001020304050607")));
         Path file = samples.file(Signer.registrar(samples.registrar, List.of()).sign(data, Format.COSE));
 
-        String notation = Reading.text(json(masa("inspect", file, "--json")), "diagnostic");
+        String notation = JsonMembers.text(json(masa("inspect", file, "--json")), "diagnostic");
 
         assertThat(notation).isEqualTo("""
                 {2501 / ietf-voucher-request:voucher /: {

@@ -24,7 +24,7 @@ import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.envelope.Cms;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
@@ -41,7 +41,7 @@ class InspectTest {
     @EnumSource(Format.class)
     void readsAnArtifactHoweverItWasPasted(Format format) {
         Bytes raw = samples.request(format);
-        Run expected = masa("inspect", "--json", samples.file(raw)).succeeded();
+        ProgramRun expected = masa("inspect", "--json", samples.file(raw)).succeeded();
         List<String> dumps = List.of(
                 raw.base64(),
                 raw.base64Url() + "\n",
@@ -121,7 +121,7 @@ class InspectTest {
                 Bytes.utf8(idevid.der().base64()),
                 Bytes.utf8(samples.maker.certificate().pem() + idevid.pem()),
                 Cms.certificatesOnly(samples.device.chain()))) {
-            Run run = masa("inspect", "--json", samples.file(content), "--trust", samples.pem(samples.maker));
+            ProgramRun run = masa("inspect", "--json", samples.file(content), "--trust", samples.pem(samples.maker));
             assertThat(json(run.succeeded())
                             .require("fields")
                             .asMembers("fields")
@@ -152,7 +152,7 @@ class InspectTest {
                 VoucherData.request(hostile).withExtension(hostile, Item.Members.NONE.with(hostile, Item.of(hostile)));
         Path file = samples.file(
                 Signer.registrar(signer, List.of()).signPayload(data.encodeUnchecked(format.encoding()), format));
-        for (Run run : List.of(
+        for (ProgramRun run : List.of(
                 masa("inspect", file, "--trust", samples.pem(samples.domain)),
                 masa("inspect", file, "--json"),
                 masa("inspect", samples.pem(signer)),
@@ -167,13 +167,13 @@ class InspectTest {
         Bytes otherContent = Signer.pledge(samples.device).signPayload(Bytes.utf8("{}"), Format.CMS);
         for (Bytes content : List.of(Bytes.EMPTY, Bytes.utf8("not a voucher!"), cms.slice(0, 500), otherContent)) {
             Path file = samples.file(content);
-            Run run = masa("inspect", file);
+            ProgramRun run = masa("inspect", file);
             assertThat(run.status()).isEqualTo(2);
             assertThat(run.err()).startsWith("masa: " + file);
         }
     }
 
-    private static void failed(Run run, String cause) {
+    private static void failed(ProgramRun run, String cause) {
         assertThat(run.status()).as(run.out() + run.err()).isEqualTo(1);
         assertThat(run.out()).contains(cause);
     }

@@ -17,7 +17,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 @DisplayName("masa inspect, on artifacts that other implementations made")
 class InspectVectorsTest {
@@ -33,7 +33,7 @@ class InspectVectorsTest {
     private static void inspect(Item.Members entry) {
         Path file = Outside.vector(entry.require("file").asText("file"));
         List<Object> signer = option("--signer", entry, "signer_cert", Outside::vector);
-        Run run = masa("inspect", "--json", file, signer);
+        ProgramRun run = masa("inspect", "--json", file, signer);
         if (entry.get("expect").isPresent()) {
             assertThat(run.status()).isEqualTo(2);
             assertThat(run.err()).contains(file.getFileName().toString());
@@ -55,7 +55,7 @@ class InspectVectorsTest {
                 .isEqualTo(entry.require("signature").equals(Item.of("invalid")) ? 1 : 0);
 
         List<Object> trust = option("--trust", entry, "trust_anchor", Outside::vector);
-        Run forPeople = masa("inspect", file, signer, trust, option("--at", entry, "valid_at", time -> time));
+        ProgramRun forPeople = masa("inspect", file, signer, trust, option("--at", entry, "valid_at", time -> time));
         assertThat(forPeople.status()).as(forPeople.out()).isEqualTo(run.status());
         assertThat(forPeople.out())
                 .contains(expected.get(Item.of("serial-number")).asText("serial-number"));

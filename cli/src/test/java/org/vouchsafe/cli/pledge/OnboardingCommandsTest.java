@@ -23,9 +23,9 @@ import org.vouchsafe.kit.Defect;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.kit.VouchsafeExtension;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 /** {@code masa pledge} and {@code masa registrar}, against live servers. */
 @ExtendWith(VouchsafeExtension.class)
@@ -43,11 +43,11 @@ class OnboardingCommandsTest {
     @CsvSource({"cms,vcj,p256", "jws,vjj,ed25519", "cose,vch,p384"})
     void onboardNarratesAndLeavesTheLdevidAndEachArtifactOnDisk(String format, String extension, String keyType) {
         String serial = "CLI-" + format;
-        Run run = onboard(serial, "--format", format, "--key-type", keyType, "--save-artifacts", "--json")
+        ProgramRun run = onboard(serial, "--format", format, "--key-type", keyType, "--save-artifacts", "--json")
                 .succeeded();
 
         Credential ldevid = KeyFiles.credential(
-                Path.of(Reading.text(json(run), "ldevid")), Path.of(Reading.text(json(run), "key")));
+                Path.of(JsonMembers.text(json(run), "ldevid")), Path.of(JsonMembers.text(json(run), "key")));
         assertThat(ldevid.certificate().isSignedBy(testbed.domainCa())).isTrue();
         assertThat(run.err()).contains("verified the voucher", "the LDevID is in use");
         assertThat(Stream.of("voucher." + extension, "pledge-request." + extension, "request.csr", "domain-ca.pem"))
@@ -64,7 +64,7 @@ class OnboardingCommandsTest {
                 out.resolve("own.pem"),
                 out.resolve("own.key"));
 
-        Run run = pledge(
+        ProgramRun run = pledge(
                         "onboard",
                         "--idevid",
                         out.resolve("own.pem"),
@@ -74,13 +74,13 @@ class OnboardingCommandsTest {
                         "--json")
                 .succeeded();
 
-        assertThat(Path.of(Reading.text(json(run), "key"))).hasParent(out.resolve("in"));
+        assertThat(Path.of(JsonMembers.text(json(run), "key"))).hasParent(out.resolve("in"));
         assertThat(registrar("show", "../own 1").succeeded().out()).contains("onboarded");
     }
 
     @Test
     void aRefusedPledgeEndsWith1AndLeavesNoKey() {
-        Run run = onboard("LIAR", "--misbehave", "wrong-serial");
+        ProgramRun run = onboard("LIAR", "--misbehave", "wrong-serial");
 
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.err()).contains("403");
@@ -97,7 +97,7 @@ class OnboardingCommandsTest {
                         onboard("X", "--naming", "nickname"),
                         registrar("pledges", "--state", "asleep"),
                         masa("registrar", "pledges", "--dir", out)))
-                .extracting(Run::status)
+                .extracting(ProgramRun::status)
                 .containsOnly(2);
     }
 
@@ -109,7 +109,7 @@ class OnboardingCommandsTest {
         Item.Members report = json(pledge("fleet", minting(), "--count", 1000, "--concurrency", 50, "--json")
                 .succeeded());
 
-        assertThat(Stream.of("onboarded", "failed").map(name -> Reading.text(report, name)))
+        assertThat(Stream.of("onboarded", "failed").map(name -> JsonMembers.text(report, name)))
                 .containsExactly("1000", "0");
         assertThat(Stream.of("p50-ms", "p90-ms", "p99-ms", "max-ms")
                         .map(name -> report.require(name).asLong(name)))
@@ -123,7 +123,7 @@ class OnboardingCommandsTest {
         Stream.of("F-00001", "F-00002")
                 .forEach(serial -> registrar("deny", serial).succeeded());
 
-        Run again = pledge("fleet", minting(), "--serial", "F-", "--count", 3);
+        ProgramRun again = pledge("fleet", minting(), "--serial", "F-", "--count", 3);
 
         assertThat(again.status()).isEqualTo(1);
         assertThat(again.out()).containsPattern("2 +requesting voucher: .*denied this device");
@@ -135,7 +135,7 @@ class OnboardingCommandsTest {
                 .contains("forged-signature", "honest")
                 .doesNotContain("undecided");
 
-        Run gullible = masa(
+        ProgramRun gullible = masa(
                 "pledge",
                 "probe",
                 "--registrar",
@@ -151,9 +151,9 @@ class OnboardingCommandsTest {
         onboard("RULED").succeeded();
 
         assertThat(registrar("revoke", "RULED").out()).contains("RULED is revoked");
-        assertThat(Reading.objects(json(registrar("show", "RULED", "--json")), "ldevids"))
+        assertThat(JsonMembers.objects(json(registrar("show", "RULED", "--json")), "ldevids"))
                 .singleElement()
-                .matches(each -> Reading.optional(each, "revoked-at").isPresent());
+                .matches(each -> JsonMembers.optional(each, "revoked-at").isPresent());
         assertThat(registrar("deny", "RULED").out()).contains("RULED is denied");
         assertThat(onboard("RULED").status()).isEqualTo(1);
         assertThat(registrar("approve", "RULED").out()).contains("RULED is approved");
@@ -177,17 +177,17 @@ class OnboardingCommandsTest {
         testbed.withoutMasa(() -> onboard("STOCK-1", "--accept-nonceless").succeeded());
     }
 
-    private Run onboard(String serial, Object... more) {
+    private ProgramRun onboard(String serial, Object... more) {
         return pledge("onboard", minting(), "--serial", serial, "--out", out, List.of(more));
     }
 
-    private Run pledge(String command, Object... more) {
+    private ProgramRun pledge(String command, Object... more) {
         return masa(Stream.concat(
                         Stream.of("pledge", command, "--registrar", testbed.registrarUrl(), anchor()), Stream.of(more))
                 .toArray());
     }
 
-    private Run registrar(Object... words) {
+    private ProgramRun registrar(Object... words) {
         return masa("registrar", List.of(words), "--dir", testbed.registrarFolder());
     }
 

@@ -18,8 +18,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.kit.VouchsafeExtension;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.KeyReference;
 
@@ -80,7 +80,7 @@ class OtherFlowsCommandsTest {
                 json(pledge("fleet", "--registrar", testbed.coapsUrl(), "--count", 30, "--concurrency", 10, "--json")
                         .succeeded());
 
-        assertThat(Reading.text(report, "onboarded")).isEqualTo("30");
+        assertThat(JsonMembers.text(report, "onboarded")).isEqualTo("30");
     }
 
     @Test
@@ -94,7 +94,7 @@ class OtherFlowsCommandsTest {
 
     @Test
     void aDeviceThatCallsTheCloudWaitsUntilItIsSoldAndIsThenRedirected() throws IOException {
-        Run unsold = viaCloud("CLOUD-1");
+        ProgramRun unsold = viaCloud("CLOUD-1");
         sell("CLOUD-1", "by-redirect", "--registrar-url", testbed.registrarUrl());
 
         assertThat(unsold.status()).isEqualTo(1);
@@ -130,7 +130,7 @@ class OtherFlowsCommandsTest {
                                 "--registrar",
                                 testbed.coapsUrl()),
                         masa("registrar", "proxy", "--registrar", testbed.coapsUrl(), "--circuits", 0)))
-                .extracting(Run::status)
+                .extracting(ProgramRun::status)
                 .containsOnly(2);
     }
 
@@ -149,11 +149,11 @@ class OtherFlowsCommandsTest {
         return sheet;
     }
 
-    private Run viaCloud(String serial) {
+    private ProgramRun viaCloud(String serial) {
         return pledge("onboard", "--cloud", testbed.masaUrl(), "--serial", serial, "--patience", "1s", "--out", out);
     }
 
-    private Run pledge(String command, Object... more) {
+    private ProgramRun pledge(String command, Object... more) {
         return masa(
                 "pledge", command, "--masa-ca", testbed.masaFolder().resolve("masa-ca.pem"), minting(), List.of(more));
     }

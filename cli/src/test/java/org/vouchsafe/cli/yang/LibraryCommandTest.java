@@ -8,7 +8,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.vouchsafe.cli.Commands;
 import org.vouchsafe.kit.Testbed;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 class LibraryCommandTest {
     @Test
@@ -18,7 +18,7 @@ class LibraryCommandTest {
                     testbed.masaUrl(), testbed.masaFolder().resolve("masa-ca.pem"),
                     testbed.registrarUrl(), testbed.registrarFolder().resolve("domain-ca.pem"));
             anchors.forEach((url, ca) -> {
-                Run run = Commands.masa(
+                ProgramRun run = Commands.masa(
                         "yang", "library", url, "--ca", ca, "--token-file", ca.resolveSibling("admin-token"));
 
                 assertThat(run.succeeded().out())

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 @DisplayName("masa yang")
 class YangCommandsTest {
@@ -49,7 +49,7 @@ class YangCommandsTest {
 
     @Test
     void aBreakingChangeExitsOneWithItsPathRuleAndNextVersion() {
-        Run run = masa("yang", "compare", older, newer);
+        ProgramRun run = masa("yang", "compare", older, newer);
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.out())
                 .containsPattern("/m:ticket/nonce +removed +leaf removed")
@@ -59,7 +59,7 @@ class YangCommandsTest {
 
     @Test
     void aPledgeThatUsesOtherLeavesIsSafeButIsWarnedOfAdditions() {
-        Run run = masa(
+        ProgramRun run = masa(
                 "yang",
                 "compare",
                 older,
@@ -82,7 +82,7 @@ class YangCommandsTest {
     void aMovedSidBreaks() throws IOException {
         String sids =
                 "{\"module-name\":\"m\",\"items\":[{\"namespace\":\"data\",\"identifier\":\"/m:ticket\",\"sid\":%d}]}";
-        Run run = masa(
+        ProgramRun run = masa(
                 "yang",
                 "compare",
                 older,
@@ -102,7 +102,7 @@ class YangCommandsTest {
                 .isEqualTo("m@2002-01-01 (1.3.0): 0 errors, 0 warnings\n");
         Path faulty =
                 write("faulty.yang", MODULE.formatted("revision 2002-01-01 { ysv:version '\u202e1.3'; }", "", ""));
-        Run run = masa("yang", "check", faulty);
+        ProgramRun run = masa("yang", "check", faulty);
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.out()).contains("faulty.yang:5: error: the label").doesNotContain("\u202e");
         assertThat(json(masa("yang", "check", faulty, "--json")).require("passed"))
@@ -121,8 +121,8 @@ class YangCommandsTest {
                 List.of("compare", older, newer, "--taken", "2.0"), "is not a version",
                 List.of("compare", older, newer, "--sids", older, newer), "JSON is broken");
         faults.forEach((arguments, message) -> {
-            Run run = masa("yang", arguments);
-            assertThat(run).extracting(Run::status, Run::out).containsExactly(2, "");
+            ProgramRun run = masa("yang", arguments);
+            assertThat(run).extracting(ProgramRun::status, ProgramRun::out).containsExactly(2, "");
             assertThat(run.err()).contains(message);
         });
     }

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.Devices;
@@ -24,9 +25,8 @@ import org.vouchsafe.masa.inventory.Importer;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.sheets.Sheet;
 
@@ -78,7 +78,7 @@ public final class DeviceRoutes {
                 query.flag("dry-run", false)));
         Importer.Result result =
                 call.request().bodyAsFile(Sheet.MAX_BYTES, file -> importer.run(call.caller(), file, options));
-        View view = new View().put("dry-run", options.dryRun());
+        JsonBuilder view = new JsonBuilder().put("dry-run", options.dryRun());
         Stream.of(Importer.Effect.values())
                 .forEach(effect -> view.put(Values.word(effect), result.counts().getOrDefault(effect, 0)));
         return ApiCall.reply(

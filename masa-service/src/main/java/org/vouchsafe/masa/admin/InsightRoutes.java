@@ -16,7 +16,7 @@ import org.vouchsafe.masa.inspection.Inspector;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1")
@@ -44,7 +44,7 @@ public final class InsightRoutes {
                 ? activity.upTo(clock.instant(), ChronoUnit.HOURS, 24)
                 : activity.upTo(clock.instant(), ChronoUnit.DAYS, 30);
         return ApiCall.reply(new Page<>(periods, Optional.<String>empty())
-                .map(period -> new View()
+                .map(period -> new JsonBuilder()
                         .put("start", period.start())
                         .put("vouchers", period.vouchers())
                         .put("refusals", period.refusals())));

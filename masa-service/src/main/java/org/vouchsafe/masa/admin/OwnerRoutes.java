@@ -19,11 +19,11 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1/owners")

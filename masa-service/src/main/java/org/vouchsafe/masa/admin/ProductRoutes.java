@@ -14,10 +14,10 @@ import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.util.Optional;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Products;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1/products")

@@ -16,7 +16,7 @@ import org.vouchsafe.masa.transparency.StoreCheck;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 @Path("/api/v1/log")
 public final class TreeRoutes {
@@ -32,7 +32,7 @@ public final class TreeRoutes {
     public Response checkpoint() {
         String note = log.advance();
         Checkpoint checkpoint = log.key().open(note);
-        return ApiCall.reply(new View()
+        return ApiCall.reply(new JsonBuilder()
                 .put("size", checkpoint.size())
                 .put("root", checkpoint.root())
                 .put("key", log.key().toString())
@@ -46,14 +46,14 @@ public final class TreeRoutes {
         List<String> saved = new ApiCall(context).body(body -> body.list("checkpoints"));
         try {
             StoreCheck.Report report = log.verify(saved);
-            return ApiCall.reply(new View()
+            return ApiCall.reply(new JsonBuilder()
                     .put("intact", true)
                     .put("vouchers", report.vouchers())
                     .put("events", report.events())
                     .put("size", report.size())
                     .put("root", report.root()));
         } catch (VerificationException e) {
-            return ApiCall.reply(new View().put("intact", false).put("fault", requireNonNull(e.getMessage())));
+            return ApiCall.reply(new JsonBuilder().put("intact", false).put("fault", requireNonNull(e.getMessage())));
         }
     }
 }

@@ -11,15 +11,15 @@ import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Setting;
-import org.vouchsafe.server.settings.View;
 
 /** How the API shows things. */
 final class Views {
     private Views() {}
 
-    static View of(Owner owner) {
-        return new View()
+    static JsonBuilder of(Owner owner) {
+        return new JsonBuilder()
                 .put("name", owner.name())
                 .put("anchors", owner.anchors().stream().map(Views::of).toList())
                 .put("registrar-url", owner.cloud().registrarUrl())
@@ -28,16 +28,16 @@ final class Views {
                 .put("created-at", owner.createdAt());
     }
 
-    static View of(Cert certificate) {
-        return new View()
+    static JsonBuilder of(Cert certificate) {
+        return new JsonBuilder()
                 .put("subject", certificate.subject().toString())
                 .put("key-sha256", certificate.key().fingerprint().hex())
                 .put("not-after", certificate.notAfter())
                 .put("pem", certificate.pem());
     }
 
-    static View of(Device device) {
-        return new View()
+    static JsonBuilder of(Device device) {
+        return new JsonBuilder()
                 .put("serial-number", device.id().serial())
                 .put("owner", device.owner())
                 .put("product", device.id().product())
@@ -47,7 +47,7 @@ final class Views {
     }
 
     /** What the manufacturer's staff call themselves, and note, is not for an owner. */
-    static View of(Devices.Details details, Caller caller) {
+    static JsonBuilder of(Devices.Details details, Caller caller) {
         boolean staff = caller.role() != Role.OWNER;
         return of(details.device())
                 .put("idevid", details.device().idevid().stream().findFirst().map(Views::of))
@@ -57,7 +57,7 @@ final class Views {
                 .put(
                         "history",
                         details.history().stream()
-                                .map(event -> new View()
+                                .map(event -> new JsonBuilder()
                                         .put("time", event.time())
                                         .put("action", event.action())
                                         .put("owner", event.owner())
@@ -74,10 +74,10 @@ final class Views {
     }
 
     /** As in a history, an owner is shown no token's name but their own. */
-    static View of(Recorded recorded, Caller caller) {
+    static JsonBuilder of(Recorded recorded, Caller caller) {
         VoucherEntry entry = recorded.entry();
         boolean named = caller.role() != Role.OWNER || entry.requester().key().isPresent();
-        return new View()
+        return new JsonBuilder()
                 .put("id", recorded.id())
                 .put("issued-at", entry.issuedAt())
                 .put("serial-number", entry.device().serial())
@@ -95,8 +95,8 @@ final class Views {
                         Optional.of(entry.requester().name()).filter(name -> named || name.equals(caller.name())));
     }
 
-    static View of(Product product) {
-        return new View()
+    static JsonBuilder of(Product product) {
+        return new JsonBuilder()
                 .put("name", product.name())
                 .put("claim", product.claim())
                 .put("formats", product.formats())
@@ -105,8 +105,8 @@ final class Views {
                 .put("settings", product.settings().stream().map(Setting::view).toList());
     }
 
-    static View of(RefusalLog.Entry refusal) {
-        return new View()
+    static JsonBuilder of(RefusalLog.Entry refusal) {
+        return new JsonBuilder()
                 .put("time", refusal.time())
                 .put("serial-number", refusal.serial())
                 .put("check", refusal.check())

@@ -22,6 +22,7 @@ import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
@@ -31,9 +32,8 @@ import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.voucher.Format;
 
@@ -150,9 +150,9 @@ public final class VoucherRoutes {
             out.write("{\"results\":[".getBytes(UTF_8));
             for (Iterator<Orders.Outcome> each = outcomes.iterator(); each.hasNext(); ) {
                 Orders.Outcome outcome = each.next();
-                View view = outcome.voucher()
+                JsonBuilder view = outcome.voucher()
                         .map(issued -> Views.of(issued, caller).put("voucher", issued.voucher()))
-                        .orElseGet(() -> new View().put("serial-number", outcome.serial()));
+                        .orElseGet(() -> new JsonBuilder().put("serial-number", outcome.serial()));
                 out.write(Json.write(view.put("error", outcome.fault()).item()).toArray());
                 out.write((each.hasNext() ? ",\n" : "").getBytes(UTF_8));
             }

@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.zip.CRC32;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.GroupCommit;
@@ -31,12 +31,12 @@ public final class VoucherLog implements AutoCloseable {
     private static final Duration DISORDER = Duration.ofHours(1);
 
     private final Database database;
-    private final Templates templates;
+    private final VoucherCompressor compressor;
     private final GroupCommit<Pending, Optional<Long>> commits;
 
     public VoucherLog(Database database) {
         this.database = database;
-        templates = new Templates(database);
+        compressor = new VoucherCompressor(database);
         commits = new GroupCommit<>(database, VoucherLog::write);
     }
 
@@ -47,7 +47,7 @@ public final class VoucherLog implements AutoCloseable {
 
     /** Completes once the voucher is on disk; or, with nothing written, as empty if the precondition failed. */
     public CompletableFuture<Optional<Recorded>> record(VoucherEntry entry, Bytes voucher, Precondition precondition) {
-        return commits.submit(new Pending(entry, voucher.sha256(), templates.pack(entry, voucher), precondition))
+        return commits.submit(new Pending(entry, voucher.sha256(), compressor.pack(entry, voucher), precondition))
                 .thenApply(id -> id.map(assigned -> new Recorded(assigned, entry, () -> voucher)));
     }
 
@@ -103,7 +103,7 @@ public final class VoucherLog implements AutoCloseable {
     public Recorded get(Caller caller, long id) {
         return database.read(sql -> sql.first(SELECT + "WHERE id = ?", this::read, id))
                 .filter(found -> caller.sees(found.entry().owner()))
-                .orElseThrow(() -> Declined.notFound("voucher", String.valueOf(id)));
+                .orElseThrow(() -> OperationDeclinedException.notFound("voucher", String.valueOf(id)));
     }
 
     /** Zero if there is none. */
@@ -142,7 +142,7 @@ public final class VoucherLog implements AutoCloseable {
     private Recorded read(Row row) {
         String template = row.text("template");
         Bytes packed = row.bytes("packed");
-        return new Recorded(row.number("id"), VoucherEntry.read(row), () -> templates.unpack(template, packed));
+        return new Recorded(row.number("id"), VoucherEntry.read(row), () -> compressor.unpack(template, packed));
     }
 
     private static List<Optional<Long>> write(Sql sql, List<Pending> group) {
@@ -150,7 +150,7 @@ public final class VoucherLog implements AutoCloseable {
         long last = sql.number("SELECT MAX(id) FROM voucher");
         List<Optional<Long>> ids = new ArrayList<>();
         List<List<Object>> rows = new ArrayList<>();
-        List<Templates.Template> needed = new ArrayList<>();
+        List<VoucherCompressor.Template> needed = new ArrayList<>();
         for (Pending pending : group) {
             if (pending.precondition().holds(sql, revision)) {
                 ids.add(Optional.of(++last));
@@ -160,12 +160,12 @@ public final class VoucherLog implements AutoCloseable {
                 ids.add(Optional.empty());
             }
         }
-        Templates.store(sql, needed.stream());
+        VoucherCompressor.store(sql, needed.stream());
         sql.batch(INSERT, rows);
         return ids;
     }
 
-    private record Pending(VoucherEntry entry, Bytes hash, Templates.Packed packed, Precondition precondition) {
+    private record Pending(VoucherEntry entry, Bytes hash, VoucherCompressor.Packed packed, Precondition precondition) {
         List<Object> values(long id) {
             List<Object> values = new ArrayList<>(List.of(id));
             values.addAll(entry.values());

@@ -13,8 +13,8 @@ import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.issuance.Authority;
 import org.vouchsafe.masa.issuance.CloudRegistrar;
 import org.vouchsafe.masa.issuance.LogAccess;
-import org.vouchsafe.masa.issuance.Refusal;
 import org.vouchsafe.masa.issuance.Submission;
+import org.vouchsafe.masa.issuance.VoucherRefusedException;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
@@ -90,7 +90,7 @@ public final class MasaRoutes {
     private static <T> T inHttpTerms(Supplier<T> work) {
         try {
             return work.get();
-        } catch (Refusal refusal) {
+        } catch (VoucherRefusedException refusal) {
             int status = switch (refusal.kind()) {
                 case MALFORMED -> 400;
                 case FORBIDDEN -> 403;

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.console.Screen;
-import org.vouchsafe.server.console.Visit;
+import org.vouchsafe.server.console.ScreenRequest;
 
 /** What was issued, and what was refused. */
 final class LogScreens {
@@ -15,23 +15,27 @@ final class LogScreens {
 
     static List<Screen> all() {
         return List.of(
-                new Screen("log", "Audit log", visit -> visit.list(visit.passing(visit.api("vouchers"), FILTERS)))
+                new Screen(
+                                "log",
+                                "Audit log",
+                                request -> request.list(request.passing(request.api("vouchers"), FILTERS)))
                         .inMenuOf(Role.ADMIN, Role.AUDITOR, Role.OWNER)
                         .offering("csv", LogScreens::export)
-                        .offering("voucher", visit -> VoucherFiles.download(visit, List.of(visit.required("id")))),
+                        .offering(
+                                "voucher", request -> VoucherFiles.download(request, List.of(request.required("id")))),
                 new Screen(
                         "refusals",
                         "Refusals",
-                        visit -> visit.list(visit.passing(visit.api("refusals"), "serial-number"))
+                        request -> request.list(request.passing(request.api("refusals"), "serial-number"))
                                 .put("refusing", true)));
     }
 
-    private static Response export(Visit visit) {
+    private static Response export(ScreenRequest request) {
         // Once a download has begun, it is too late to say that a filter is wrong.
-        visit.passing(visit.api("vouchers"), FILTERS)
+        request.passing(request.api("vouchers"), FILTERS)
                 .with("limit", Optional.of(1))
                 .get();
-        return visit.download(
-                visit.passing(visit.api("vouchers.csv"), FILTERS), "text/csv; charset=utf-8", "vouchers.csv");
+        return request.download(
+                request.passing(request.api("vouchers.csv"), FILTERS), "text/csv; charset=utf-8", "vouchers.csv");
     }
 }

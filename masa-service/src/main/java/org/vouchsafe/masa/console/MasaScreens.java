@@ -7,7 +7,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.console.Screen;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** The MASA's screens, in the order of the menu. */
 public final class MasaScreens {
@@ -28,12 +28,12 @@ public final class MasaScreens {
     }
 
     private static Screen inspector() {
-        return new Screen("inspector", "Inspector", visit -> new View())
+        return new Screen("inspector", "Inspector", visit -> new JsonBuilder())
                 .inMenuOf(Role.values())
                 .on("inspect", visit -> {
                     Bytes file = visit.upload("file")
                             .orElseThrow(() -> new MalformedException("choose a file, or paste one"));
-                    return visit.show(new View()
+                    return visit.show(new JsonBuilder()
                             .put(
                                     "found",
                                     visit.api("inspections").send("POST", new ByteArrayInputStream(file.toArray()))));

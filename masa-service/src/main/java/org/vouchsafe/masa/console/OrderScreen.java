@@ -13,13 +13,13 @@ import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.issuance.Orders;
-import org.vouchsafe.server.Folders;
 import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.console.Screen;
-import org.vouchsafe.server.console.Visit;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.console.ScreenRequest;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Sheet;
 
 /** Orders and renews vouchers in advance. */
@@ -32,78 +32,79 @@ final class OrderScreen {
     static Screen screen() {
         return new Screen("order", "Order vouchers", OrderScreen::content)
                 .inMenuOf(Role.ADMIN, Role.OWNER)
-                .on("order", visit -> place(visit, "orders", () -> terms(visit)))
-                .on("renew", visit -> place(visit, "renewals", () -> visit.body("owner", "format")))
+                .on("order", request -> place(request, "orders", () -> terms(request)))
+                .on("renew", request -> place(request, "renewals", () -> request.body("owner", "format")))
                 .on(
                         "download",
-                        visit -> VoucherFiles.download(
-                                visit, List.of(visit.required("ids").split(" ", Orders.MAX_DEVICES))));
+                        request -> VoucherFiles.download(
+                                request, List.of(request.required("ids").split(" ", Orders.MAX_DEVICES))));
     }
 
     /** The key makes a reload of the result show the same vouchers, and issue none. */
-    private static View content(Visit visit) {
-        return new View()
+    private static JsonBuilder content(ScreenRequest request) {
+        return new JsonBuilder()
                 .put("key", Bytes.random(16).hex())
                 .put(
                         "anchors",
-                        visit
+                        request
                                 .caller()
                                 .owner()
-                                .map(name -> Reading.objects(
-                                        visit.api("owners", name).get(), "anchors"))
+                                .map(name -> JsonMembers.objects(
+                                        request.api("owners", name).get(), "anchors"))
                                 .orElse(List.of())
                                 .stream()
-                                .map(anchor -> new View()
+                                .map(anchor -> new JsonBuilder()
                                         .put("subject", anchor.require("subject"))
                                         .put("pem", anchor.require("pem"))
                                         .put(
                                                 "chosen",
-                                                visit.text("anchor")
+                                                request.text("anchor")
                                                         .map(TextFiles::withoutSpace)
-                                                        .equals(Reading.optional(anchor, "pem")
+                                                        .equals(JsonMembers.optional(anchor, "pem")
                                                                 .map(TextFiles::withoutSpace))))
                                 .toList());
     }
 
-    private static View terms(Visit visit) {
-        View terms = visit.body("owner", "format", "expires");
-        OwnerScreens.certificates(visit, "pin")
-                .or(() -> visit.text("anchor").map(List::of))
+    private static JsonBuilder terms(ScreenRequest request) {
+        JsonBuilder terms = request.body("owner", "format", "expires");
+        OwnerScreens.certificates(request, "pin")
+                .or(() -> request.text("anchor").map(List::of))
                 .ifPresent(pin -> terms.put("pin", pin));
         return terms;
     }
 
-    private static Response place(Visit visit, String route, Supplier<View> terms) {
-        List<Item.Members> devices = devices(visit);
-        List<View> issued = new ArrayList<>();
+    private static Response place(ScreenRequest request, String route, Supplier<JsonBuilder> terms) {
+        List<Item.Members> devices = devices(request);
+        List<JsonBuilder> issued = new ArrayList<>();
         List<Item.Members> failed = new ArrayList<>();
         for (int from = 0; from < devices.size(); from += PART) {
-            View order = terms.get().put("devices", devices.subList(from, Math.min(from + PART, devices.size())));
-            for (Item.Members result : Reading.objects(
-                    visit.api(route)
-                            .header("Idempotency-Key", visit.required("key"))
+            JsonBuilder order =
+                    terms.get().put("devices", devices.subList(from, Math.min(from + PART, devices.size())));
+            for (Item.Members result : JsonMembers.objects(
+                    request.api(route)
+                            .header("Idempotency-Key", request.required("key"))
                             .send("POST", order),
                     "results")) {
-                if (Reading.optional(result, "error").isPresent()) {
+                if (JsonMembers.optional(result, "error").isPresent()) {
                     failed.add(result);
                 } else {
-                    issued.add(new View()
+                    issued.add(new JsonBuilder()
                             .put("id", result.require("id"))
                             .put("serial-number", result.require("serial-number"))
                             .put("expires-on", result.require("expires-on")));
                 }
             }
         }
-        return visit.show(new View()
+        return request.show(new JsonBuilder()
                 .put(
                         "result",
-                        new View()
+                        new JsonBuilder()
                                 .put("issued-count", issued.size())
                                 .put("issued", issued.stream().limit(SHOWN).toList())
                                 .put(
                                         "ids",
                                         issued.stream()
-                                                .map(each -> Reading.text(each.item(), "id"))
+                                                .map(each -> JsonMembers.text(each.item(), "id"))
                                                 .collect(joining(" ")))
                                 .put("failed-count", failed.size())
                                 .put("failed", failed.stream().limit(SHOWN).toList())
@@ -111,15 +112,15 @@ final class OrderScreen {
     }
 
     /** Pasted serial numbers are read as a sheet is. */
-    private static List<Item.Members> devices(Visit visit) {
-        Bytes content = visit.upload("file")
+    private static List<Item.Members> devices(ScreenRequest request) {
+        Bytes content = request.upload("file")
                 .orElseThrow(() -> new MalformedException("paste serial numbers, or choose a sheet"));
         Path folder = Folders.scratch();
         try {
             Path file = folder.resolve("list");
             LocalFiles.writeUnsynced(file, content);
             return Sheet.readAll(file, "the list", Optional.empty(), Orders.MAX_DEVICES).stream()
-                    .map(entry -> new View()
+                    .map(entry -> new JsonBuilder()
                             .put("serial-number", entry.serial())
                             .put("product", entry.product())
                             .put("idevid-issuer", entry.idevidIssuer())

@@ -5,14 +5,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.console.Screen;
-import org.vouchsafe.server.console.Visit;
+import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.incident.IncidentKind;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** The manufacturer's first screen. */
 final class Overview {
@@ -24,12 +24,14 @@ final class Overview {
         return new Screen("overview", "Overview", Overview::content).inMenuOf(Role.ADMIN, Role.AUDITOR);
     }
 
-    private static View content(Visit visit) {
+    private static JsonBuilder content(ScreenRequest request) {
         List<Item.Members> periods =
-                visit.passing(visit.api("activity"), "by").page().items();
-        List<Item.Members> incidents =
-                visit.api("incidents").with("cleared", Optional.of(false)).all().toList();
-        View view = new View()
+                request.passing(request.api("activity"), "by").page().items();
+        List<Item.Members> incidents = request.api("incidents")
+                .with("cleared", Optional.of(false))
+                .all()
+                .toList();
+        JsonBuilder view = new JsonBuilder()
                 .put(
                         "vouchers",
                         periods.stream()
@@ -45,20 +47,20 @@ final class Overview {
                 .put(
                         "items",
                         incidents.stream()
-                                .sorted(Comparator.comparing(incident ->
-                                        Values.choice(Reading.text(incident, "priority"), IncidentKind.Priority.class)))
+                                .sorted(Comparator.comparing(incident -> Values.choice(
+                                        JsonMembers.text(incident, "priority"), IncidentKind.Priority.class)))
                                 .limit(SHOWN_INCIDENTS)
                                 .toList())
-                .put("keys", visit.api("keys").page().items());
+                .put("keys", request.api("keys").page().items());
         try {
-            return view.put("checkpoint", visit.api("log", "checkpoint").get());
+            return view.put("checkpoint", request.api("log", "checkpoint").get());
         } catch (HttpError broken) {
             return view.put("log-fault", broken.reason());
         }
     }
 
     /** Stacked bars, in a space of 100 by 100. */
-    private static View chart(List<Item.Members> periods) {
+    private static JsonBuilder chart(List<Item.Members> periods) {
         long top = Math.max(
                 1,
                 periods.stream()
@@ -66,11 +68,11 @@ final class Overview {
                         .max()
                         .orElse(0));
         double slot = 100.0 / periods.size();
-        List<View> bars = new ArrayList<>();
+        List<JsonBuilder> bars = new ArrayList<>();
         for (Item.Members period : periods) {
             double issued = 100.0 * count(period, "vouchers") / top;
             double refused = 100.0 * count(period, "refusals") / top;
-            bars.add(new View()
+            bars.add(new JsonBuilder()
                     .put("period", period)
                     .put("x", slot * (bars.size() + 0.15))
                     .put("width", slot * 0.7)
@@ -79,13 +81,13 @@ final class Overview {
                     .put("refused-y", 100 - issued - refused)
                     .put("refused", refused));
         }
-        return new View()
+        return new JsonBuilder()
                 .put("top", top)
                 .put("bars", bars)
                 .put("from", periods.get(0).require("start"));
     }
 
     private static long count(Item.Members period, String what) {
-        return Long.parseLong(Reading.text(period, what));
+        return Long.parseLong(JsonMembers.text(period, what));
     }
 }

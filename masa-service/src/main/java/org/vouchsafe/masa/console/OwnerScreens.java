@@ -10,8 +10,8 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.console.Screen;
-import org.vouchsafe.server.console.Visit;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.console.ScreenRequest;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** Owners and their anchors. */
 final class OwnerScreens {
@@ -19,59 +19,65 @@ final class OwnerScreens {
 
     static List<Screen> all() {
         return List.of(
-                new Screen("owners", "Owners", visit -> visit.list(visit.passing(visit.api("owners"), "search")))
+                new Screen(
+                                "owners",
+                                "Owners",
+                                request -> request.list(request.passing(request.api("owners"), "search")))
                         .inMenuOf(Role.ADMIN, Role.AUDITOR, Role.SALES)
                         .on("add", OwnerScreens::add),
                 new Screen(
                                 "owner",
                                 "Anchors",
-                                visit -> new View().put("owner", owner(visit).get()))
+                                request -> new JsonBuilder()
+                                        .put("owner", owner(request).get()))
                         .inMenuOf(Role.OWNER)
                         .about("name")
                         .on(
                                 "add-anchor",
-                                visit -> update(
-                                        visit, new View().put("add-anchors", anchors(visit)), "The anchor is added."))
+                                request -> update(
+                                        request,
+                                        new JsonBuilder().put("add-anchors", anchors(request)),
+                                        "The anchor is added."))
                         .on(
                                 "remove-anchor",
-                                visit -> update(
-                                        visit,
-                                        new View().put("remove-anchors", visit.required("key")),
+                                request -> update(
+                                        request,
+                                        new JsonBuilder().put("remove-anchors", request.required("key")),
                                         "The anchor is removed."))
                         .on("remove", OwnerScreens::remove));
     }
 
     /** The certificates of an upload, as the API takes them. */
-    static Optional<List<String>> certificates(Visit visit, String field) {
-        return visit.upload(field)
+    static Optional<List<String>> certificates(ScreenRequest request, String field) {
+        return request.upload(field)
                 .map(file -> KeyFiles.certificates(file).stream().map(Cert::pem).toList());
     }
 
-    private static List<String> anchors(Visit visit) {
-        return certificates(visit, "file")
+    private static List<String> anchors(ScreenRequest request) {
+        return certificates(request, "file")
                 .orElseThrow(
                         () -> new MalformedException("choose the certificate of the owner's domain CA, or paste it"));
     }
 
-    private static ApiClient.Request owner(Visit visit) {
-        return visit.api(
-                "owners", visit.text("name").or(visit.caller()::owner).orElseGet(() -> visit.required("name")));
+    private static ApiClient.Request owner(ScreenRequest request) {
+        return request.api(
+                "owners", request.text("name").or(request.caller()::owner).orElseGet(() -> request.required("name")));
     }
 
-    private static Response add(Visit visit) {
-        visit.api("owners").send("POST", visit.body("name").put("anchors", anchors(visit)));
-        return visit.goTo(
-                "owner?name=" + ApiClient.encode(visit.required("name")),
+    private static Response add(ScreenRequest request) {
+        request.api("owners").send("POST", request.body("name").put("anchors", anchors(request)));
+        return request.goTo(
+                "owner?name=" + ApiClient.encode(request.required("name")),
                 "The owner is added. Next, import their devices or make them a token.");
     }
 
-    private static Response update(Visit visit, View change, String notice) {
-        owner(visit).send("PATCH", change);
-        return visit.done(notice);
+    private static Response update(ScreenRequest request, JsonBuilder change, String notice) {
+        owner(request).send("PATCH", change);
+        return request.done(notice);
     }
 
-    private static Response remove(Visit visit) {
-        owner(visit).send("DELETE", InputStream.nullInputStream());
-        return visit.goTo("owners", "The owner is removed.");
+    private static Response remove(ScreenRequest request) {
+        owner(request).send("DELETE", InputStream.nullInputStream());
+        return request.goTo("owners", "The owner is removed.");
     }
 }

@@ -7,19 +7,19 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.FileNames;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.console.Visit;
+import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Format;
 
 /** Vouchers from the log, to save: one as a file, several as a zip. */
 final class VoucherFiles {
     private VoucherFiles() {}
 
-    static Response download(Visit visit, List<String> ids) {
-        Item.Members first = visit.api("vouchers", ids.get(0)).get();
+    static Response download(ScreenRequest request, List<String> ids) {
+        Item.Members first = request.api("vouchers", ids.get(0)).get();
         if (ids.size() == 1) {
             return Replies.download(contentOf(first), formatOf(first).mediaType(), nameOf(first, new FileNames()));
         }
@@ -27,7 +27,7 @@ final class VoucherFiles {
             FileNames names = new FileNames();
             ZipOutputStream zip = new ZipOutputStream(out);
             for (String id : ids) {
-                Item.Members voucher = visit.api("vouchers", id).get();
+                Item.Members voucher = request.api("vouchers", id).get();
                 zip.putNextEntry(new ZipEntry(nameOf(voucher, names)));
                 zip.write(contentOf(voucher));
             }
@@ -38,14 +38,14 @@ final class VoucherFiles {
 
     private static String nameOf(Item.Members voucher, FileNames names) {
         return names.next(
-                Reading.text(voucher, "serial-number"), formatOf(voucher).fileExtension());
+                JsonMembers.text(voucher, "serial-number"), formatOf(voucher).fileExtension());
     }
 
     private static Format formatOf(Item.Members voucher) {
-        return Values.choice(Reading.text(voucher, "format"), Format.class);
+        return Values.choice(JsonMembers.text(voucher, "format"), Format.class);
     }
 
     private static byte[] contentOf(Item.Members voucher) {
-        return Bytes.fromBase64(Reading.text(voucher, "voucher")).toArray();
+        return Bytes.fromBase64(JsonMembers.text(voucher, "voucher")).toArray();
     }
 }

@@ -6,8 +6,8 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.KeyUsageBits;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.message.DomainId;
 
@@ -15,8 +15,8 @@ import org.vouchsafe.voucher.message.DomainId;
 public final class CertificateView {
     private CertificateView() {}
 
-    public static View fields(Cert certificate) {
-        View fields = new View()
+    public static JsonBuilder fields(Cert certificate) {
+        JsonBuilder fields = new JsonBuilder()
                 .put("subject", certificate.subject().toString())
                 .put("issuer", certificate.issuer().toString())
                 .put("not-before", certificate.notBefore())

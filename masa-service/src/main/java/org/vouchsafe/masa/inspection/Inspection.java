@@ -19,7 +19,7 @@ import org.vouchsafe.crypto.data.Cbor;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.envelope.Seal;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
@@ -50,8 +50,8 @@ public record Inspection(
 
     /** Whether the first signer chains to an anchor. */
     public record Trust(boolean valid, String detail) {
-        public View view() {
-            return new View().put("valid", valid).put("detail", detail);
+        public JsonBuilder view() {
+            return new JsonBuilder().put("valid", valid).put("detail", detail);
         }
     }
 
@@ -88,9 +88,9 @@ public record Inspection(
                 && enclosed.map(Inspection::isSound).orElse(true);
     }
 
-    public View view() {
+    public JsonBuilder view() {
         Signed first = signatures.get(0);
-        return new View()
+        return new JsonBuilder()
                 .put("envelope", artifact.format())
                 .put("kind", artifact.kind())
                 .put("signature", outcome())

@@ -12,7 +12,7 @@ import org.vouchsafe.masa.issuance.Examiner;
 import org.vouchsafe.masa.issuance.Findings;
 import org.vouchsafe.masa.issuance.Submission;
 import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Leaf;
@@ -30,7 +30,7 @@ public final class Inspector {
         this.clock = clock;
     }
 
-    public View inspect(Caller caller, Bytes file) {
+    public JsonBuilder inspect(Caller caller, Bytes file) {
         Artifact artifact = Artifact.readDespiteFaults(Dumps.unwrap(file));
         Instant now = clock.instant();
         boolean voucher = artifact.data().structure() == Structure.VOUCHER;
@@ -39,7 +39,7 @@ public final class Inspector {
                 List.of(),
                 voucher ? ownCertificates() : inventory.catalog().idevidCas(),
                 now);
-        View view = inspection
+        JsonBuilder view = inspection
                 .view()
                 .put("leaves", leaves(inspection))
                 .put("enclosed-leaves", inspection.enclosed().map(Inspector::leaves));
@@ -68,8 +68,8 @@ public final class Inspector {
                 .toList();
     }
 
-    private static List<View> voucherChecks(Inspection inspection, Instant now) {
-        List<View> checks = new ArrayList<>(sealChecks(inspection, "the signer is this MASA"));
+    private static List<JsonBuilder> voucherChecks(Inspection inspection, Instant now) {
+        List<JsonBuilder> checks = new ArrayList<>(sealChecks(inspection, "the signer is this MASA"));
         checks.add(check(
                 "expiry",
                 "it has not expired",
@@ -83,7 +83,7 @@ public final class Inspector {
         return checks;
     }
 
-    private static List<View> sealChecks(Inspection inspection, String chainTitle) {
+    private static List<JsonBuilder> sealChecks(Inspection inspection, String chainTitle) {
         return List.of(
                 check(
                         "leaves",
@@ -107,8 +107,8 @@ public final class Inspector {
                                 .orElse(Optional.of("no CA is trusted yet"))));
     }
 
-    private static View check(String name, String title, Optional<String> fault) {
-        return new View()
+    private static JsonBuilder check(String name, String title, Optional<String> fault) {
+        return new JsonBuilder()
                 .put("check", name)
                 .put("title", title)
                 .put("passed", fault.isEmpty())
@@ -116,9 +116,9 @@ public final class Inspector {
                 .put("remedy", Optional.empty());
     }
 
-    private static List<View> leaves(Inspection inspection) {
+    private static List<JsonBuilder> leaves(Inspection inspection) {
         return inspection.leaves().entrySet().stream()
-                .map(leaf -> new View().put("name", leaf.getKey()).put("value", leaf.getValue()))
+                .map(leaf -> new JsonBuilder().put("name", leaf.getKey()).put("value", leaf.getValue()))
                 .toList();
     }
 }

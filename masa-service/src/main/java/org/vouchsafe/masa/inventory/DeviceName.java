@@ -7,9 +7,9 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.voucher.IdevidIssuer;
 
 /** How a person names a device: by its serial number and, if that is not enough, by its product or issuer. */

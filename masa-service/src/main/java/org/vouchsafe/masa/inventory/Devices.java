@@ -8,7 +8,7 @@ import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.DeviceEvent.Action;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.VoucherLog;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Select;
@@ -43,13 +43,13 @@ public final class Devices {
 
     public Details get(Caller caller, DeviceName name) {
         return inventory.read(sql -> {
-            Holdings holdings = inventory.holdings(sql, name.serial());
-            Device device = listed(caller, name, holdings)
-                    .or(() -> claimed(caller, name, sql, holdings))
+            InventorySnapshot snapshot = inventory.snapshot(sql, name.serial());
+            Device device = listed(caller, name, snapshot)
+                    .or(() -> claimed(caller, name, sql, snapshot))
                     .orElseThrow(() -> unknown(name));
             return new Details(
                     device,
-                    holdings.claimOn(device.id()).filter(claim -> device.owner().isEmpty()),
+                    snapshot.claimOn(device.id()).filter(claim -> device.owner().isEmpty()),
                     DeviceEvent.of(sql, device.id()).stream()
                             .filter(event -> caller.sees(event.owner()))
                             .toList());
@@ -120,12 +120,12 @@ public final class Devices {
     private Device alter(
             Caller caller, DeviceName name, boolean evenIfUnknown, BiFunction<Change, Device, Device> alteration) {
         return inventory.change(caller, change -> {
-            Holdings holdings = inventory.holdings(change.sql, name.serial());
-            Device device = listed(caller, name, holdings)
-                    .or(() -> claimed(caller, name, change.sql, holdings))
+            InventorySnapshot snapshot = inventory.snapshot(change.sql, name.serial());
+            Device device = listed(caller, name, snapshot)
+                    .or(() -> claimed(caller, name, change.sql, snapshot))
                     .or(() -> Optional.of(name)
                             .filter(any -> evenIfUnknown)
-                            .map(it -> entryFor(it.asNew(holdings.catalog()), holdings)))
+                            .map(it -> entryFor(it.asNew(snapshot.catalog()), snapshot)))
                     .orElseThrow(() -> unknown(name));
             return alteration.apply(change, device);
         });
@@ -133,18 +133,18 @@ public final class Devices {
 
     private static void requireStillOwnedBy(Optional<String> from, Device device) {
         if (from.isPresent() && !from.equals(device.owner())) {
-            throw Declined.conflict(
+            throw OperationDeclinedException.conflict(
                     "the device belongs to " + device.owner().orElse("nobody") + ", not to " + from.get());
         }
     }
 
-    private static Optional<Device> listed(Caller caller, DeviceName name, Holdings holdings) {
-        return one(holdings.devices().stream()
-                .filter(each -> caller.sees(each.owner()) && name.fits(each, holdings.catalog())));
+    private static Optional<Device> listed(Caller caller, DeviceName name, InventorySnapshot snapshot) {
+        return one(snapshot.devices().stream()
+                .filter(each -> caller.sees(each.owner()) && name.fits(each, snapshot.catalog())));
     }
 
     /** A device that is not listed, but has had a voucher. */
-    private static Optional<Device> claimed(Caller caller, DeviceName name, Sql sql, Holdings holdings) {
+    private static Optional<Device> claimed(Caller caller, DeviceName name, Sql sql, InventorySnapshot snapshot) {
         return one(sql
                 .list(
                         "SELECT DISTINCT serial, product, issuer, idevid_issuer FROM voucher WHERE serial_key = ? AND serial = ?",
@@ -153,24 +153,25 @@ public final class Devices {
                         name.serial())
                 .stream()
                 .filter(each -> caller.sees(Optional.empty())
-                        && name.fits(each, holdings.catalog())
-                        && holdings.entryFor(each.id()).isEmpty()));
+                        && name.fits(each, snapshot.catalog())
+                        && snapshot.entryFor(each.id()).isEmpty()));
     }
 
-    private static Device entryFor(DeviceId id, Holdings holdings) {
+    private static Device entryFor(DeviceId id, InventorySnapshot snapshot) {
         return Device.fresh(
-                id, Optional.of(id).filter(DeviceId::hasIssuer).flatMap(holdings.catalog()::idevidIssuerOf));
+                id, Optional.of(id).filter(DeviceId::hasIssuer).flatMap(snapshot.catalog()::idevidIssuerOf));
     }
 
     private static Optional<Device> one(Stream<Device> candidates) {
         List<Device> all = candidates.toList();
         if (all.stream().map(Device::id).distinct().count() > 1) {
-            throw Declined.conflict("several devices have this serial number: say which, by product or idevid-issuer");
+            throw OperationDeclinedException.conflict(
+                    "several devices have this serial number: say which, by product or idevid-issuer");
         }
         return all.stream().findFirst();
     }
 
-    private static Declined unknown(DeviceName name) {
-        return Declined.notFound("device", name.serial());
+    private static OperationDeclinedException unknown(DeviceName name) {
+        return OperationDeclinedException.notFound("device", name.serial());
     }
 }

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.audit.DeviceEvent;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.sheets.Faults;
@@ -66,9 +66,9 @@ public final class Importer {
         turn.acquireUninterruptibly();
         try {
             Faults faults = new Faults();
-            List<Arrival> arrivals = Arrival.readAll(file, options, inventory.catalog(), faults);
+            List<ImportedDevice> devices = ImportedDevice.readAll(file, options, inventory.catalog(), faults);
             // Undoing a large transaction takes long, so nothing is written until a whole pass has found no fault.
-            Result plan = inventory.read(sql -> pass(sql, arrivals, options, faults, step -> {}));
+            Result plan = inventory.read(sql -> pass(sql, devices, options, faults, step -> {}));
             if (options.dryRun || plan.counts.keySet().equals(Set.of(Effect.UNCHANGED))) {
                 return plan;
             }
@@ -76,7 +76,7 @@ public final class Importer {
                     caller,
                     change -> pass(
                             change.sql,
-                            arrivals,
+                            devices,
                             options,
                             faults,
                             step -> change.put(
@@ -91,25 +91,26 @@ public final class Importer {
         }
     }
 
-    private Result pass(Sql sql, List<Arrival> arrivals, Options options, Faults faults, Consumer<Merger.Step> writer) {
+    private Result pass(
+            Sql sql, List<ImportedDevice> devices, Options options, Faults faults, Consumer<Merger.Step> writer) {
         Catalog catalog = inventory.catalog(sql);
         Map<String, String> owners = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         sql.forEach("SELECT name FROM owner", row -> owners.put(row.text("name"), row.text("name")));
         options.owner.filter(name -> !owners.containsKey(name)).ifPresent(name -> {
-            throw Declined.notFound("owner", name);
+            throw OperationDeclinedException.notFound("owner", name);
         });
         Result result = new Result(new EnumMap<>(Effect.class), new ArrayList<>());
-        for (int from = 0, to; from < arrivals.size(); from = to) {
-            to = endOfChunk(arrivals, from);
-            Map<String, List<Arrival>> bySerial = arrivals.subList(from, to).stream()
-                    .collect(groupingBy(arrival -> arrival.name().serial(), LinkedHashMap::new, Collectors.toList()));
+        for (int from = 0, to; from < devices.size(); from = to) {
+            to = endOfChunk(devices, from);
+            Map<String, List<ImportedDevice>> bySerial = devices.subList(from, to).stream()
+                    .collect(groupingBy(imported -> imported.name().serial(), LinkedHashMap::new, Collectors.toList()));
             Object serials = bySerial.keySet().toArray(String[]::new);
             Map<String, List<Device>> existing =
                     sql.list("SELECT * FROM device WHERE serial = ANY(?)", Device::read, serials).stream()
                             .collect(groupingBy(device -> device.id().serial()));
             bySerial.forEach((serial, same) -> {
                 Merger merger = new Merger(catalog, options, existing.getOrDefault(serial, List.of()));
-                same.forEach(arrival -> merge(merger, arrival, owners, faults));
+                same.forEach(imported -> merge(merger, imported, owners, faults));
                 merger.steps().forEach(step -> tally(step, result, writer));
             });
         }
@@ -117,16 +118,16 @@ public final class Importer {
         return result;
     }
 
-    private static void merge(Merger merger, Arrival arrival, Map<String, String> owners, Faults faults) {
+    private static void merge(Merger merger, ImportedDevice imported, Map<String, String> owners, Faults faults) {
         try {
             merger.add(
-                    arrival,
-                    arrival.owner()
+                    imported,
+                    imported.owner()
                             .map(name -> Optional.ofNullable(owners.get(name))
                                     .orElseThrow(() -> new MalformedException("there is no owner "
                                             + SafeText.quoted(name) + ". Add it with `masa owner add`"))));
         } catch (MalformedException e) {
-            faults.add(arrival.position(), arrival.place() + ": " + e.getMessage());
+            faults.add(imported.position(), imported.place() + ": " + e.getMessage());
         }
     }
 
@@ -151,14 +152,14 @@ public final class Importer {
         return before.equals(step.after()) ? Effect.UNCHANGED : Effect.UPDATED;
     }
 
-    /** The arrivals with one serial number stay in one chunk. */
-    private static int endOfChunk(List<Arrival> arrivals, int from) {
-        int to = Math.min(from + CHUNK, arrivals.size());
-        while (to < arrivals.size()
-                && arrivals.get(to)
+    /** The devices with one serial number stay in one chunk. */
+    private static int endOfChunk(List<ImportedDevice> devices, int from) {
+        int to = Math.min(from + CHUNK, devices.size());
+        while (to < devices.size()
+                && devices.get(to)
                         .name()
                         .serial()
-                        .equals(arrivals.get(to - 1).name().serial())) {
+                        .equals(devices.get(to - 1).name().serial())) {
             to++;
         }
         return to;

@@ -43,13 +43,13 @@ public final class Inventory {
         return database.read(this::catalog);
     }
 
-    public Holdings holdings(String serial) {
-        return database.read(sql -> holdings(sql, serial));
+    public InventorySnapshot snapshot(String serial) {
+        return database.read(sql -> snapshot(sql, serial));
     }
 
     /** Whether nothing that a decision was based on has changed, given the revision that is now current. */
-    public boolean confirms(Holdings basis, Sql sql, long revision) {
-        return basis.revision() == revision || holdings(sql, basis.serial()).saysTheSameAs(basis);
+    public boolean confirms(InventorySnapshot basis, Sql sql, long revision) {
+        return basis.revision() == revision || snapshot(sql, basis.serial()).saysTheSameAs(basis);
     }
 
     <T> T change(Caller caller, Function<Change, T> work) {
@@ -93,7 +93,7 @@ public final class Inventory {
     }
 
     /** The revision is read with the first fact, so no fact is older than it. */
-    Holdings holdings(Sql sql, String serial) {
+    InventorySnapshot snapshot(Sql sql, String serial) {
         record Found(long revision, long productsRevision, Optional<Device> device) {}
         List<Found> found = sql.list(
                 "SELECT revision, products_revision, " + Device.COLUMNS + " FROM ledger LEFT JOIN device ON serial = ?",
@@ -112,7 +112,7 @@ public final class Inventory {
                 .toList();
         boolean claimable =
                 products.products().stream().anyMatch(each -> each.claim() == Product.ClaimPolicy.FIRST_CLAIM);
-        return new Holdings(
+        return new InventorySnapshot(
                 serial,
                 found.get(0).revision(),
                 products,

@@ -10,7 +10,7 @@ import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.voucher.IdevidIssuer;
 
 /**
- * Decides what the arrivals with one serial number make of its entries. Under one product a serial number has either
+ * Decides what the imported devices with one serial number make of its entries. Under one product a serial number has either
  * one entry for any issuer, or an entry for each issuer; never both.
  */
 final class Merger {
@@ -33,12 +33,12 @@ final class Merger {
     }
 
     /**
-     * Throws a {@link MalformedException} if the arrival is ambiguous, or contradicts the inventory or an earlier one.
+     * Throws a {@link MalformedException} if the device is ambiguous, or contradicts the inventory or an earlier one.
      *
-     * @param owner the arrival's, spelled as the inventory has it
+     * @param owner the device's, spelled as the inventory has it
      */
-    void add(Arrival arrival, Optional<String> owner) {
-        Device arriving = describe(arrival);
+    void add(ImportedDevice imported, Optional<String> owner) {
+        Device arriving = describe(imported);
         List<Step> matches = steps.stream()
                 .filter(step -> catalog.covers(step.after.id(), arriving.id()))
                 .toList();
@@ -101,10 +101,10 @@ final class Merger {
         }
     }
 
-    private Device describe(Arrival arrival) {
-        DeviceName name = arrival.name();
-        if (arrival.proof().isPresent()) {
-            VerifiedPath path = arrival.proof().get();
+    private Device describe(ImportedDevice imported) {
+        DeviceName name = imported.name();
+        if (imported.proof().isPresent()) {
+            VerifiedPath path = imported.proof().get();
             DeviceId id = catalog.identify(name.serial(), path);
             if (name.product().filter(asked -> !asked.equals(id.product())).isPresent()) {
                 throw new MalformedException("its CA belongs to the product " + id.product());

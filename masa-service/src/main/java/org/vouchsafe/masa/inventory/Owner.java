@@ -7,8 +7,8 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 

@@ -10,7 +10,7 @@ import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.store.Page;
@@ -50,7 +50,7 @@ public final class Owners {
             return existing.filter(same -> same.name().equals(name)
                             && same.cloud().equals(cloud)
                             && Set.copyOf(same.anchors()).equals(Set.copyOf(anchors)))
-                    .orElseThrow(() -> Declined.conflict(
+                    .orElseThrow(() -> OperationDeclinedException.conflict(
                             "the owner " + existing.get().name() + " exists. Change it with `masa owner update`"));
         });
     }
@@ -93,7 +93,7 @@ public final class Owners {
         inventory.change(caller, change -> {
             visible(caller, change.sql, name);
             if (change.sql.number("SELECT 1 FROM device WHERE owner = ? LIMIT 1", name) > 0) {
-                throw Declined.conflict(name + " still has devices. Transfer or release them first");
+                throw OperationDeclinedException.conflict(name + " still has devices. Transfer or release them first");
             }
             Tokens.revokeAllOf(name, change.sql);
             LOG.info("{} removed the owner {}", caller.name(), name);
@@ -110,7 +110,7 @@ public final class Owners {
     /** The log goes by name, so a namesake would be shown the former owner's vouchers. */
     private static void refuseFormerName(Sql sql, String name) {
         if (sql.number("SELECT 1 FROM voucher WHERE owner = ? LIMIT 1", name) > 0) {
-            throw Declined.conflict(
+            throw OperationDeclinedException.conflict(
                     "the log has vouchers of a former owner named " + name + ", so choose another name");
         }
     }
@@ -118,7 +118,7 @@ public final class Owners {
     private static Owner visible(Caller caller, Sql sql, String name) {
         return Owner.find(sql, name)
                 .filter(owner -> caller.sees(Optional.of(name)))
-                .orElseThrow(() -> Declined.notFound("owner", name));
+                .orElseThrow(() -> OperationDeclinedException.notFound("owner", name));
     }
 
     private static List<Cert> checked(List<Cert> anchors, List<Cert> fresh, Instant now) {

@@ -15,11 +15,11 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.Authorities;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Setting;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.IdevidIssuer;
 
@@ -133,7 +133,7 @@ public record Product(
 
     private static List<Cert> authorities(Fields fields) {
         List<Cert> cas = fields.certificates("idevid-cas");
-        return fields.about("idevid-cas", () -> Authorities.only(cas));
+        return fields.about("idevid-cas", () -> CaCertificates.only(cas));
     }
 
     private static Set<Format> formats(Fields fields) {

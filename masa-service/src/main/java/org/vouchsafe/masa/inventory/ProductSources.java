@@ -7,9 +7,9 @@ import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.Authorities;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 
 /** Where products come from. One that the settings file defines hides a stored one of its name. */
 public final class ProductSources {
@@ -24,7 +24,7 @@ public final class ProductSources {
      */
     public ProductSources(Fields section, Supplier<Credential> signing, List<Cert> commandLineCas) {
         this.signing = signing;
-        this.commandLineCas = Authorities.only(commandLineCas);
+        this.commandLineCas = CaCertificates.only(commandLineCas);
         for (String key : section.keys()) {
             String name = section.about(key, () -> Values.name(key));
             configured.put(name, Product.read(name, section.section(key), signing));

@@ -10,7 +10,7 @@ import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Sql;
@@ -30,7 +30,7 @@ public final class Products {
     }
 
     public Product get(String name) {
-        return inventory.catalog().named(name).orElseThrow(() -> Declined.notFound("product", name));
+        return inventory.catalog().named(name).orElseThrow(() -> OperationDeclinedException.notFound("product", name));
     }
 
     /** Makes a product, or changes some of its settings, as a JSON merge patch (RFC 7386) does. */
@@ -55,10 +55,10 @@ public final class Products {
         inventory.change(caller, change -> {
             requireChangeable(name);
             if (change.sql.number("SELECT 1 FROM product_in_use WHERE name = ?", name) > 0) {
-                throw Declined.conflict("the inventory has devices of the product " + name);
+                throw OperationDeclinedException.conflict("the inventory has devices of the product " + name);
             }
             if (change.sql.update("DELETE FROM product WHERE name = ?", name) == 0) {
-                throw Declined.notFound("stored product", name);
+                throw OperationDeclinedException.notFound("stored product", name);
             }
             change.productsChanged();
             LOG.info("{} removed the product {}", caller.name(), name);
@@ -75,7 +75,7 @@ public final class Products {
             // Built before anything is written, since every node has to be able to build it afterwards.
             Catalog catalog = inventory.sources().catalog(0, stored);
             Inventory.movedCa(change.sql, catalog).ifPresent(fault -> {
-                throw Declined.conflict(fault);
+                throw OperationDeclinedException.conflict(fault);
             });
             Product product = catalog.named(name).orElseThrow();
             change.sql.update("DELETE FROM product WHERE name = ?", name);
@@ -91,7 +91,8 @@ public final class Products {
 
     private void requireChangeable(String name) {
         if (inventory.sources().isConfigured(name)) {
-            throw Declined.conflict("the product " + name + " is defined in masa.yaml, and can be changed only there");
+            throw OperationDeclinedException.conflict(
+                    "the product " + name + " is defined in masa.yaml, and can be changed only there");
         }
     }
 

@@ -7,15 +7,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.server.Metrics;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.server.Turnstile;
-import org.vouchsafe.server.UnavailableException;
 
 /** Answers registrars' requests for vouchers. */
 public final class Authority {
@@ -23,16 +22,16 @@ public final class Authority {
 
     private final Examiner examiner;
     private final Notary notary;
-    private final BiConsumer<Refusal, RefusalLog.Entry> refusals;
+    private final BiConsumer<VoucherRefusedException, RefusalLog.Entry> refusals;
     private final InstantSource clock;
 
     private final Metrics metrics;
-    private final Turnstile turnstile = new Turnstile();
+    private final ConcurrencyLimiter limiter = new ConcurrencyLimiter();
 
     public Authority(
             Inventory inventory,
             VoucherLog log,
-            BiConsumer<Refusal, RefusalLog.Entry> refusals,
+            BiConsumer<VoucherRefusedException, RefusalLog.Entry> refusals,
             Revocation revocation,
             Metrics metrics,
             InstantSource clock) {
@@ -51,11 +50,10 @@ public final class Authority {
      * A voucher whose record is on disk.
      *
      * @param client who sent the request, for the record of refusals
-     * @throws Refusal naming every check that failed
+     * @throws VoucherRefusedException naming every check that failed
      */
     public Recorded issue(Submission submission, String client) {
-        return turnstile
-                .pass(() -> {
+        return limiter.run(() -> {
                     Findings reading = new Findings();
                     RegistrarRequest request = Examiner.open(submission, clock.instant(), reading)
                             .orElseThrow(() -> refuse(reading, Optional.empty(), client));
@@ -82,7 +80,7 @@ public final class Authority {
         return begin(asking, this::counted);
     }
 
-    private Supplier<Recorded> begin(Case asking, Function<Findings, Refusal> refusal) {
+    private Supplier<Recorded> begin(Case asking, Function<Findings, VoucherRefusedException> refusal) {
         CompletableFuture<Optional<Recorded>> first = attempt(asking, refusal);
         return () -> {
             Optional<Recorded> recorded = Threads.await(first);
@@ -101,19 +99,20 @@ public final class Authority {
         };
     }
 
-    private CompletableFuture<Optional<Recorded>> attempt(Case asking, Function<Findings, Refusal> refusal) {
+    private CompletableFuture<Optional<Recorded>> attempt(
+            Case asking, Function<Findings, VoucherRefusedException> refusal) {
         Findings findings = new Findings();
         return notary.issue(asking.decide(clock.instant(), findings).orElseThrow(() -> refusal.apply(findings)));
     }
 
-    private Refusal counted(Findings findings) {
-        Refusal refusal = findings.refusal();
+    private VoucherRefusedException counted(Findings findings) {
+        VoucherRefusedException refusal = findings.refusal();
         metrics.count("refusals", "check", refusal.check().toString());
         return refusal;
     }
 
-    Refusal refuse(Findings findings, Optional<String> serial, String client) {
-        Refusal refusal = counted(findings);
+    VoucherRefusedException refuse(Findings findings, Optional<String> serial, String client) {
+        VoucherRefusedException refusal = counted(findings);
         refusals.accept(
                 refusal,
                 new RefusalLog.Entry(clock.instant(), serial, refusal.check().toString(), refusal.reason(), client));

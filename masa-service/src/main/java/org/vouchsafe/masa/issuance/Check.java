@@ -1,6 +1,6 @@
 package org.vouchsafe.masa.issuance;
 
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** Everything that stands between a request and a voucher, with what to do when it fails. */
 public enum Check {

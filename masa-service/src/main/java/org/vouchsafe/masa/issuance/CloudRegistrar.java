@@ -6,10 +6,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owner;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.voucher.Artifact;
 
 /** Places a device that has no registrar at its site (draft-ietf-anima-brski-cloud-20), by its owner's record alone. */
@@ -51,14 +51,14 @@ public final class CloudRegistrar {
                         == Artifact.Kind.PLEDGE_REQUEST;
     }
 
-    /** Throws a {@link Refusal} that names every check that failed. */
+    /** Throws a {@link VoucherRefusedException} that names every check that failed. */
     public Placement place(Submission submission, String client) {
         String serial = Values.serialNumber(
                 submission.atHand().get(0).subject().serialNumber().orElseThrow());
         CloudVerifier verifier = new CloudVerifier(
                 Artifact.readDespiteFaults(submission.body(), submission.format()), submission.atHand());
         Findings findings = new Findings();
-        Subject subject = verifier.subject(inventory.holdings(serial), own.get(), clock.instant(), findings)
+        Subject subject = verifier.subject(inventory.snapshot(serial), own.get(), clock.instant(), findings)
                 .filter(found -> authority.examiner().isInGoodStanding(found, findings))
                 .orElseThrow(() -> authority.refuse(findings, Optional.of(serial), client));
         Owner.Cloud cloud = cloudOf(subject);
@@ -70,7 +70,7 @@ public final class CloudRegistrar {
                 .begin(
                         serial,
                         client,
-                        (now, anew) -> verifier.subject(inventory.holdings(serial), own.get(), now, anew)
+                        (now, anew) -> verifier.subject(inventory.snapshot(serial), own.get(), now, anew)
                                 .flatMap(latest -> anew.establish(Check.OWNERSHIP, () -> withEstServer(latest))
                                         .flatMap(place ->
                                                 verifier.claim(latest, place, submission.formats(), now, anew)))

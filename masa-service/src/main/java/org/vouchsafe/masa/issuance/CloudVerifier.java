@@ -12,7 +12,7 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.audit.VoucherEntry;
-import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
@@ -32,7 +32,7 @@ final class CloudVerifier {
     }
 
     /** The device, if the request is its own and is meant for us. */
-    Optional<Subject> subject(Holdings holdings, Cert own, Instant now, Findings findings) {
+    Optional<Subject> subject(InventorySnapshot snapshot, Cert own, Instant now, Findings findings) {
         findings.confirm(Check.PLEDGE_REQUEST, () -> {
             RegistrarRequest.requireValid(request);
             if (!request.data().has(Leaf.NONCE)) {
@@ -40,7 +40,7 @@ final class CloudVerifier {
             }
         });
         Optional<Subject> subject =
-                findings.establish(Check.DEVICE, () -> Subject.proven(path(holdings, now), holdings));
+                findings.establish(Check.DEVICE, () -> Subject.proven(path(snapshot, now), snapshot));
         findings.confirm(
                 Check.PLEDGE_SIGNATURE,
                 () -> demand(
@@ -52,7 +52,7 @@ final class CloudVerifier {
         findings.confirm(
                 Check.SERIAL_NUMBER,
                 () -> demand(
-                        request.data().get(Leaf.SERIAL_NUMBER).equals(Optional.of(holdings.serial())),
+                        request.data().get(Leaf.SERIAL_NUMBER).equals(Optional.of(snapshot.serial())),
                         () -> "the request is not for the IDevID's serial number"));
         findings.confirm(
                 Check.PROXIMITY,
@@ -82,11 +82,12 @@ final class CloudVerifier {
                         new VoucherEntry.Requester("cloud registrar", Optional.empty(), Optional.empty())));
     }
 
-    private VerifiedPath path(Holdings holdings, Instant now) {
+    private VerifiedPath path(InventorySnapshot snapshot, Instant now) {
         try {
-            return PathBuilder.at(now, holdings.catalog().idevidCas()).toAnchor(idevid, client);
+            return PathBuilder.at(now, snapshot.catalog().idevidCas()).toAnchor(idevid, client);
         } catch (VerificationException e) {
-            throw new Refusal(Refusal.Kind.UNKNOWN_DEVICE, Check.IDEVID_CHAIN, requireNonNull(e.getMessage()));
+            throw new VoucherRefusedException(
+                    VoucherRefusedException.Kind.UNKNOWN_DEVICE, Check.IDEVID_CHAIN, requireNonNull(e.getMessage()));
         }
     }
 }

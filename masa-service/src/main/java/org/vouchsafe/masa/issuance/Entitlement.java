@@ -27,12 +27,12 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
     /** The path ends at the owner's anchor, so nothing above it can be pinned. */
     private static Entitlement asOwner(Claim claim) {
         if (!claim.domain().isAnchored()) {
-            throw new Refusal(
-                    Refusal.Kind.FORBIDDEN,
+            throw new VoucherRefusedException(
+                    VoucherRefusedException.Kind.FORBIDDEN,
                     Check.OWNERSHIP,
                     "the device has an owner, and no valid path leads from "
                             + claim.domain().leaf() + " to an anchor of theirs",
-                    Refusal.Concern.STRANGER);
+                    VoucherRefusedException.Concern.STRANGER);
         }
         return new Entitlement(Assertion.VERIFIED, claim.domain().certificates(), Optional.empty());
     }
@@ -57,7 +57,7 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
 
     private static Entitlement asFirstClaimant(Claim claim, Assertion assertion, List<Cert> path) {
         Subject subject = claim.subject();
-        Optional<FirstClaim> existing = subject.holdings().claimOn(subject.id());
+        Optional<FirstClaim> existing = subject.snapshot().claimOn(subject.id());
         if (existing.isEmpty()) {
             demand(claim.presence().isPresent(), () -> "a first claim needs the pledge's request");
             // A pledge that names a bare key has not vouched for the CA above it, which a relay could have swapped.
@@ -74,11 +74,11 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
                 .toList()
                 .indexOf(existing.get().domainKey());
         if (holder < 0) {
-            throw new Refusal(
-                    Refusal.Kind.FORBIDDEN,
+            throw new VoucherRefusedException(
+                    VoucherRefusedException.Kind.FORBIDDEN,
                     Check.OWNERSHIP,
                     "another domain claimed the device first, and it has not been released",
-                    Refusal.Concern.SECOND_DOMAIN);
+                    VoucherRefusedException.Concern.SECOND_DOMAIN);
         }
         return new Entitlement(assertion, path.subList(0, Math.min(holder + 1, path.size())), Optional.empty());
     }

@@ -14,15 +14,15 @@ import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.Catalog;
-import org.vouchsafe.masa.inventory.Holdings;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.ProductSources;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 
 /** Runs every check on a registrar's request, up to the decision. It has no key, and writes nothing. */
 public final class Examiner {
-    private final Function<String, Holdings> holdings;
+    private final Function<String, InventorySnapshot> snapshot;
     private final Function<String, List<Recorded>> noncelessOf;
     private final Predicate<DeviceId> hasLoggedTwin;
 
@@ -30,7 +30,7 @@ public final class Examiner {
 
     Examiner(Inventory inventory, VoucherLog log, Revocation revocation) {
         this.revocation = revocation;
-        holdings = inventory::holdings;
+        snapshot = inventory::snapshot;
         noncelessOf = log::noncelessOf;
         hasLoggedTwin = log::knowsTwinOf;
     }
@@ -41,7 +41,7 @@ public final class Examiner {
             throw new IllegalStateException("an examiner signs nothing");
         };
         Catalog catalog = new ProductSources(Fields.of(Item.Members.NONE), noKey, idevidCas).withoutStore();
-        holdings = serial -> Holdings.none(serial, catalog);
+        snapshot = serial -> InventorySnapshot.none(serial, catalog);
         noncelessOf = serial -> List.of();
         hasLoggedTwin = device -> false;
         revocation = Revocation.offline();
@@ -64,7 +64,7 @@ public final class Examiner {
     }
 
     Optional<Decision> decide(RegistrarRequest request, Submission submission, Instant now, Findings findings) {
-        return new RequestVerifier(request, holdings.apply(request.serial()), now, findings)
+        return new RequestVerifier(request, snapshot.apply(request.serial()), now, findings)
                 .verify(submission.formats(), new Renewals(noncelessOf, now))
                 .flatMap(claim -> decide(claim, now, findings));
     }

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /**
  * The verdicts on one request. Every check that can be run is, so that one answer names all that is wrong, and so that
@@ -17,7 +17,7 @@ import org.vouchsafe.server.settings.View;
  */
 public final class Findings {
     private final List<Verdict> verdicts = new ArrayList<>();
-    private final List<Refusal> refusals = new ArrayList<>();
+    private final List<VoucherRefusedException> refusals = new ArrayList<>();
 
     Findings() {}
 
@@ -34,13 +34,13 @@ public final class Findings {
     }
 
     /** As {@code masa check --json} and the API give it. */
-    public View view() {
-        return new View()
+    public JsonBuilder view() {
+        return new JsonBuilder()
                 .put("would-issue", allPassed())
                 .put(
                         "checks",
                         verdicts.stream()
-                                .map(verdict -> new View()
+                                .map(verdict -> new JsonBuilder()
                                         .put("check", verdict.check)
                                         .put("title", verdict.check.title())
                                         .put("passed", verdict.fault.isEmpty())
@@ -56,10 +56,12 @@ public final class Findings {
             verdicts.add(new Verdict(check, Optional.empty()));
             return Optional.of(result);
         } catch (MalformedException e) {
-            fail(new Refusal(Refusal.Kind.MALFORMED, check, requireNonNull(e.getMessage())));
+            fail(new VoucherRefusedException(
+                    VoucherRefusedException.Kind.MALFORMED, check, requireNonNull(e.getMessage())));
         } catch (VerificationException e) {
-            fail(new Refusal(Refusal.Kind.FORBIDDEN, check, requireNonNull(e.getMessage())));
-        } catch (Refusal refusal) {
+            fail(new VoucherRefusedException(
+                    VoucherRefusedException.Kind.FORBIDDEN, check, requireNonNull(e.getMessage())));
+        } catch (VoucherRefusedException refusal) {
             fail(refusal);
         }
         return Optional.empty();
@@ -78,9 +80,9 @@ public final class Findings {
     }
 
     /** All the faults as one refusal, of the first one's kind. */
-    Refusal refusal() {
-        Refusal first = refusals.get(0);
-        return new Refusal(
+    VoucherRefusedException refusal() {
+        VoucherRefusedException first = refusals.get(0);
+        return new VoucherRefusedException(
                 first.kind(),
                 first.check(),
                 refusals.stream()
@@ -97,7 +99,7 @@ public final class Findings {
         }
     }
 
-    private void fail(Refusal refusal) {
+    private void fail(VoucherRefusedException refusal) {
         verdicts.add(new Verdict(refusal.check(), Optional.of(refusal.reason())));
         refusals.add(refusal);
     }

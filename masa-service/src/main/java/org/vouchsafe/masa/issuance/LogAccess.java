@@ -18,8 +18,8 @@ import org.vouchsafe.masa.audit.LogDigest;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.Device;
-import org.vouchsafe.masa.inventory.Holdings;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.Leaf;
@@ -37,7 +37,7 @@ public final class LogAccess {
         this.clock = clock;
     }
 
-    /** Throws the same {@link Refusal} whether the device is unknown or has never been the requester's. */
+    /** Throws the same {@link VoucherRefusedException} whether the device is unknown or has never been the requester's. */
     public AuditLog read(Submission submission) {
         Findings findings = new Findings();
         RegistrarRequest request =
@@ -48,14 +48,14 @@ public final class LogAccess {
 
         List<DeviceId> readable = readable(request, domain);
         if (readable.isEmpty()) {
-            throw new Refusal(
-                    Refusal.Kind.UNKNOWN_DEVICE,
+            throw new VoucherRefusedException(
+                    VoucherRefusedException.Kind.UNKNOWN_DEVICE,
                     Check.DEVICE,
                     "no device with this serial number has been this domain's");
         }
         if (readable.stream().anyMatch(one -> readable.stream().anyMatch(other -> !one.overlaps(other)))) {
-            throw new Refusal(
-                    Refusal.Kind.FORBIDDEN,
+            throw new VoucherRefusedException(
+                    VoucherRefusedException.Kind.FORBIDDEN,
                     Check.DEVICE,
                     "several devices have this serial number: say which, with idevid-issuer");
         }
@@ -71,10 +71,10 @@ public final class LogAccess {
 
     /** Goes by keys: anyone can copy a domainID into a certificate. */
     private List<DeviceId> readable(RegistrarRequest request, VerifiedPath domain) {
-        Holdings holdings = inventory.holdings(request.serial());
+        InventorySnapshot snapshot = inventory.snapshot(request.serial());
         Optional<Bytes> issuer = request.data().get(Leaf.IDEVID_ISSUER);
         Optional<DeviceId> configured =
-                issuer.flatMap(value -> holdings.catalog().identify(request.serial(), value));
+                issuer.flatMap(value -> snapshot.catalog().identify(request.serial(), value));
         BiPredicate<DeviceId, Optional<Bytes>> meant = (device, onFile) -> issuer.isEmpty()
                 || configured.filter(device::overlaps).isPresent()
                 || onFile.map(value -> new IdevidIssuer(value).isNamedBy(issuer.get()))
@@ -93,8 +93,8 @@ public final class LogAccess {
                 devices.add(entry.device());
             }
         });
-        for (Device device : holdings.devices()) {
-            List<Cert> anchors = holdings.ownerOf(device).map(Owner::anchors).orElse(List.of());
+        for (Device device : snapshot.devices()) {
+            List<Cert> anchors = snapshot.ownerOf(device).map(Owner::anchors).orElse(List.of());
             if (meant.test(device.id(), device.idevidIssuer())
                     && request.path(domain.leaf(), anchors).isAnchored()) {
                 devices.add(device.id());

@@ -3,12 +3,12 @@ package org.vouchsafe.masa.issuance;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.Inventory;
-import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.voucher.Signer;
 
 /** The only place where a voucher is signed. What it signs reaches nobody but through the log. */
@@ -39,7 +39,7 @@ final class Notary {
         return log.record(
                 entry,
                 voucher,
-                (sql, revision) -> inventory.confirms(subject.holdings(), sql, revision)
+                (sql, revision) -> inventory.confirms(subject.snapshot(), sql, revision)
                         && decision.entitlement()
                                 .newClaim()
                                 .map(claim -> claim.stake(sql))

@@ -16,7 +16,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.DeviceName;
-import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
@@ -38,9 +38,9 @@ final class OrderVerifier {
     }
 
     /** Another owner's device is as unknown as one that does not exist. */
-    Subject subject(DeviceName name, Holdings holdings) {
+    Subject subject(DeviceName name, InventorySnapshot snapshot) {
         return Subject.named(
-                holdings,
+                snapshot,
                 name.idevidIssuer(),
                 device -> device.owner().equals(Optional.of(order.owner()))
                         && name.product().map(device.id().product()::equals).orElse(true));

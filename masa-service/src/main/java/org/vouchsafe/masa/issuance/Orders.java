@@ -10,16 +10,16 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.DeviceName;
-import org.vouchsafe.masa.inventory.Holdings;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Owners;
-import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.StoreException;
 import org.vouchsafe.voucher.Format;
@@ -93,19 +93,19 @@ public final class Orders {
             return () -> {
                 try {
                     return new Outcome(name.serial(), Optional.of(pending.get()), Optional.empty());
-                } catch (Refusal | StoreException | UnavailableException e) {
+                } catch (VoucherRefusedException | StoreException | UnavailableException e) {
                     return failed(name, e);
                 }
             };
-        } catch (Refusal | StoreException | UnavailableException e) {
+        } catch (VoucherRefusedException | StoreException | UnavailableException e) {
             return () -> failed(name, e);
         }
     }
 
     private Optional<Decision> decide(
             DeviceName name, Order order, OrderVerifier verifier, Instant now, Findings findings) {
-        Holdings holdings = inventory.holdings(name.serial());
-        return findings.establish(Check.DEVICE, () -> verifier.subject(name, holdings))
+        InventorySnapshot snapshot = inventory.snapshot(name.serial());
+        return findings.establish(Check.DEVICE, () -> verifier.subject(name, snapshot))
                 .flatMap(subject -> order.renewal
                         ? verifier.renew(
                                 subject,
@@ -123,7 +123,7 @@ public final class Orders {
                 .flatMap(present -> log.noncelessOf(name.serial()).stream())
                 .filter(each -> each.entry().requester().orderKey().equals(key))
                 .filter(each -> new Findings()
-                        .establish(Check.DEVICE, () -> verifier.subject(name, inventory.holdings(name.serial())))
+                        .establish(Check.DEVICE, () -> verifier.subject(name, inventory.snapshot(name.serial())))
                         .filter(subject -> subject.id().overlaps(each.entry().device())
                                 && subject.tenure() == each.entry().tenure())
                         .isPresent())

@@ -11,7 +11,7 @@ import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
@@ -32,8 +32,8 @@ final class PledgeRequest {
     }
 
     /** Checks who signed, and that both requests speak of that device; gives its path to a manufacturer's CA. */
-    Optional<VerifiedPath> idevid(Holdings holdings, Instant now, Findings findings) {
-        List<Cert> known = Stream.of(artifact.seal().carried(), holdings.storedCertificates(), outer.certificates())
+    Optional<VerifiedPath> idevid(InventorySnapshot snapshot, Instant now, Findings findings) {
+        List<Cert> known = Stream.of(artifact.seal().carried(), snapshot.storedCertificates(), outer.certificates())
                 .flatMap(List::stream)
                 .toList();
         findings.confirm(Check.PLEDGE_REQUEST, () -> RegistrarRequest.requireValid(artifact));
@@ -44,7 +44,7 @@ final class PledgeRequest {
         return signer.flatMap(idevid -> {
             Optional<VerifiedPath> path = findings.establish(Check.IDEVID_CHAIN, () -> {
                 demand(!idevid.isCa(), () -> "the signer " + idevid + " is a CA, not a device");
-                return PathBuilder.at(now, holdings.catalog().idevidCas()).toAnchor(idevid, known);
+                return PathBuilder.at(now, snapshot.catalog().idevidCas()).toAnchor(idevid, known);
             });
             findings.confirm(Check.IDEVID_ISSUER, () -> requireIssuerOf(idevid));
             findings.confirm(Check.SERIAL_NUMBER, () -> requireSerialOf(idevid));

@@ -11,7 +11,7 @@ import java.util.function.Predicate;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceId;
-import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.voucher.DateTime;
@@ -75,8 +75,8 @@ final class Policy {
         return claim.terms().formats().stream()
                 .filter(product.formats()::contains)
                 .findFirst()
-                .orElseThrow(() -> new Refusal(
-                        Refusal.Kind.UNACCEPTABLE_FORMAT,
+                .orElseThrow(() -> new VoucherRefusedException(
+                        VoucherRefusedException.Kind.UNACCEPTABLE_FORMAT,
                         Check.FORMAT,
                         "this device takes only "
                                 + product.formats().stream()
@@ -126,13 +126,13 @@ final class Policy {
         if (product.idevidIssuer() == Product.IssuerPolicy.NEVER) {
             return Optional.empty();
         }
-        Holdings holdings = subject.holdings();
+        InventorySnapshot snapshot = subject.snapshot();
         boolean required = product.idevidIssuer() == Product.IssuerPolicy.ALWAYS
-                || holdings.devices().stream().anyMatch(each -> !each.id().overlaps(subject.id()));
+                || snapshot.devices().stream().anyMatch(each -> !each.id().overlaps(subject.id()));
         if (subject.idevidIssuer().isEmpty()) {
             // An entry without an issuer stands for every CA of its own product, but for no other product's.
             boolean otherProducts =
-                    holdings.catalog().idevidCas().size() > product.idevidCas().size();
+                    snapshot.catalog().idevidCas().size() > product.idevidCas().size();
             demand(
                     !required && !otherProducts,
                     () -> "the voucher needs idevid-issuer, which the inventory lacks for this device:"
@@ -141,7 +141,7 @@ final class Policy {
         }
         return subject.idevidIssuer()
                 .filter(value -> required
-                        || holdings.catalog().hasSeveralCas()
+                        || snapshot.catalog().hasSeveralCas()
                         || (subject.id().hasIssuer() && hasLoggedTwin.test(subject.id())));
     }
 }

@@ -8,7 +8,7 @@ import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.audit.VoucherEntry;
-import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
@@ -18,13 +18,13 @@ import org.vouchsafe.voucher.Structure;
 /** From a registrar's request to a {@link Claim} (RFC 8995 section 5.5). Evidence that is present is never skipped. */
 final class RequestVerifier {
     private final RegistrarRequest request;
-    private final Holdings holdings;
+    private final InventorySnapshot snapshot;
     private final Instant now;
     private final Findings findings;
 
-    RequestVerifier(RegistrarRequest request, Holdings holdings, Instant now, Findings findings) {
+    RequestVerifier(RegistrarRequest request, InventorySnapshot snapshot, Instant now, Findings findings) {
         this.request = request;
-        this.holdings = holdings;
+        this.snapshot = snapshot;
         this.now = now;
         this.findings = findings;
     }
@@ -40,8 +40,8 @@ final class RequestVerifier {
 
         Optional<Subject> subject = pledge.isPresent()
                 ? pledge.get()
-                        .idevid(holdings, now, findings)
-                        .flatMap(idevid -> findings.establish(Check.DEVICE, () -> Subject.proven(idevid, holdings)))
+                        .idevid(snapshot, now, findings)
+                        .flatMap(idevid -> findings.establish(Check.DEVICE, () -> Subject.proven(idevid, snapshot)))
                 : findings.establish(Check.DEVICE, this::namedSubject);
         List<Cert> ownerAnchors = subject.map(Subject::ownerAnchors).orElse(List.of());
         Optional<VerifiedPath> domain =
@@ -83,7 +83,7 @@ final class RequestVerifier {
 
     private Subject namedSubject() {
         Optional<Bytes> issuer = request.data().get(Leaf.IDEVID_ISSUER);
-        return Subject.unlisted(holdings, issuer).orElseGet(() -> Subject.named(holdings, issuer, any -> true));
+        return Subject.unlisted(snapshot, issuer).orElseGet(() -> Subject.named(snapshot, issuer, any -> true));
     }
 
     private static VoucherEntry.Requester requester(Cert registrar) {

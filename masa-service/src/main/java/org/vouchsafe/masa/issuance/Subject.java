@@ -12,7 +12,7 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.inventory.Catalog;
 import org.vouchsafe.masa.inventory.Device;
-import org.vouchsafe.masa.inventory.Holdings;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.voucher.IdevidIssuer;
@@ -24,14 +24,18 @@ import org.vouchsafe.voucher.IdevidIssuer;
  * @param idevid its path, if the pledge has signed
  */
 record Subject(
-        DeviceId id, Optional<Bytes> idevidIssuer, Optional<VerifiedPath> idevid, Product product, Holdings holdings) {
+        DeviceId id,
+        Optional<Bytes> idevidIssuer,
+        Optional<VerifiedPath> idevid,
+        Product product,
+        InventorySnapshot snapshot) {
     /** A device that has shown its IDevID needs no entry in the inventory. */
-    static Subject proven(VerifiedPath idevid, Holdings holdings) {
-        Catalog catalog = holdings.catalog();
-        DeviceId id = catalog.identify(holdings.serial(), idevid);
+    static Subject proven(VerifiedPath idevid, InventorySnapshot snapshot) {
+        Catalog catalog = snapshot.catalog();
+        DeviceId id = catalog.identify(snapshot.serial(), idevid);
         // A sheet that named a root, when a CA below it issued the IDevID, must not leave the device without its owner.
-        boolean misfiled = holdings.entryFor(id).isEmpty()
-                && holdings.devices().stream()
+        boolean misfiled = snapshot.entryFor(id).isEmpty()
+                && snapshot.devices().stream()
                         .filter(entry ->
                                 entry.idevid().isEmpty() && (entry.owner().isPresent() || entry.blocked()))
                         .anyMatch(entry -> idevid.certificates().stream()
@@ -47,7 +51,7 @@ record Subject(
                 Optional.of(IdevidIssuer.of(idevid.leaf()).value()),
                 Optional.of(idevid),
                 catalog.productOf(idevid),
-                holdings);
+                snapshot);
     }
 
     /**
@@ -55,51 +59,51 @@ record Subject(
      *
      * @param issuer the idevid-issuer that they gave
      */
-    static Subject named(Holdings holdings, Optional<Bytes> issuer, Predicate<Device> visible) {
+    static Subject named(InventorySnapshot snapshot, Optional<Bytes> issuer, Predicate<Device> visible) {
         Optional<DeviceId> configured =
-                issuer.flatMap(value -> holdings.catalog().identify(holdings.serial(), value));
+                issuer.flatMap(value -> snapshot.catalog().identify(snapshot.serial(), value));
         List<Device> entries = configured
-                .map(id -> holdings.entryFor(id).stream())
+                .map(id -> snapshot.entryFor(id).stream())
                 .orElseGet(() ->
-                        holdings.devices().stream().filter(each -> issuer.isEmpty() || isNamed(each, issuer.get())))
+                        snapshot.devices().stream().filter(each -> issuer.isEmpty() || isNamed(each, issuer.get())))
                 .filter(visible)
                 .toList();
         if (entries.size() > 1) {
             throw new VerificationException("several devices have this serial number: say which, with idevid-issuer");
         }
-        Device entry = entries.stream().findFirst().orElseThrow(() -> unknown(holdings));
+        Device entry = entries.stream().findFirst().orElseThrow(() -> unknown(snapshot));
         DeviceId id = configured.orElse(entry.id());
         Optional<Bytes> onFile = entry.idevidIssuer().filter(value -> issuer.isEmpty() || isNamed(entry, issuer.get()));
-        return of(id, onFile.or(() -> holdings.catalog().idevidIssuerOf(id)), holdings);
+        return of(id, onFile.or(() -> snapshot.catalog().idevidIssuerOf(id)), snapshot);
     }
 
     /** A device that is neither proven nor listed, which only a product that allows {@code logged} vouchers knows. */
-    static Optional<Subject> unlisted(Holdings holdings, Optional<Bytes> issuer) {
-        Catalog catalog = holdings.catalog();
+    static Optional<Subject> unlisted(InventorySnapshot snapshot, Optional<Bytes> issuer) {
+        Catalog catalog = snapshot.catalog();
         return issuer.or(() -> catalog.idevidCas().stream()
                         .filter(only -> !catalog.hasSeveralCas())
                         .findFirst()
                         .map(ca -> IdevidIssuer.issuedBy(ca).value()))
-                .flatMap(value -> catalog.identify(holdings.serial(), value))
+                .flatMap(value -> catalog.identify(snapshot.serial(), value))
                 // A voucher made on a stranger's word could also be shown to a listed device with the same number.
-                .filter(id -> holdings.devices().isEmpty())
-                .map(id -> of(id, catalog.idevidIssuerOf(id), holdings))
+                .filter(id -> snapshot.devices().isEmpty())
+                .map(id -> of(id, catalog.idevidIssuerOf(id), snapshot))
                 .filter(subject -> subject.product.allowLogged());
     }
 
-    static Refusal unknown(Holdings holdings) {
-        return new Refusal(
-                Refusal.Kind.UNKNOWN_DEVICE,
+    static VoucherRefusedException unknown(InventorySnapshot snapshot) {
+        return new VoucherRefusedException(
+                VoucherRefusedException.Kind.UNKNOWN_DEVICE,
                 Check.DEVICE,
-                "no device with the serial number " + SafeText.quoted(holdings.serial()) + " is known");
+                "no device with the serial number " + SafeText.quoted(snapshot.serial()) + " is known");
     }
 
     Optional<Device> entry() {
-        return holdings.entryFor(id);
+        return snapshot.entryFor(id);
     }
 
     Optional<Owner> owner() {
-        return entry().flatMap(holdings::ownerOf);
+        return entry().flatMap(snapshot::ownerOf);
     }
 
     List<Cert> ownerAnchors() {
@@ -121,13 +125,13 @@ record Subject(
         return entry().map(Device::tenure).orElse(0L);
     }
 
-    private static Subject of(DeviceId id, Optional<Bytes> idevidIssuer, Holdings holdings) {
+    private static Subject of(DeviceId id, Optional<Bytes> idevidIssuer, InventorySnapshot snapshot) {
         return new Subject(
                 id,
                 idevidIssuer,
                 Optional.empty(),
-                holdings.catalog().named(id.product()).orElseThrow(() -> unknown(holdings)),
-                holdings);
+                snapshot.catalog().named(id.product()).orElseThrow(() -> unknown(snapshot)),
+                snapshot);
     }
 
     private static boolean isNamed(Device device, Bytes issuer) {

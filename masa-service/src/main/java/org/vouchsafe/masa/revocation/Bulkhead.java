@@ -2,7 +2,7 @@ package org.vouchsafe.masa.revocation;
 
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.crypto.UnavailableException;
 
 /** Bounds what slow or large sources can cost: the threads that wait for them, and the answers that are being read. */
 final class Bulkhead {

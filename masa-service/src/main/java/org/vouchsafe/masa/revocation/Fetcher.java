@@ -18,9 +18,9 @@ import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.http.Networks;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.Values;
 
 /** Gets CRLs and OCSP responses from the places that certificates name, as far as those places may be called at all. */
 final class Fetcher {

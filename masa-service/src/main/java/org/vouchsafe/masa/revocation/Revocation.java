@@ -24,14 +24,14 @@ import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Ocsp;
 import org.vouchsafe.crypto.StatusUrls;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 
 /**
  * Asks CRLs, and failing those OCSP, about each certificate below an anchor. Only anchored paths come here: their URLs

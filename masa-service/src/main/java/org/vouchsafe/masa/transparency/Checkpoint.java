@@ -3,7 +3,7 @@ package org.vouchsafe.masa.transparency;
 import java.util.List;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** The size and root of the tree at one time, in the form of C2SP's tlog-checkpoint. */
 public record Checkpoint(String origin, long size, Bytes root) {

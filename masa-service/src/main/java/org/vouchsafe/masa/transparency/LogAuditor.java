@@ -6,15 +6,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.audit.RecordKind;
-import org.vouchsafe.server.UnavailableException;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 
 /** Checks a MASA's log from outside. It believes nothing that the server says but what the log's key has signed. */
@@ -61,10 +61,10 @@ public final class LogAuditor {
     private Checkpoint including(Artifact voucher) {
         Item.Members reply = json(at("inclusion")
                 .POST(HttpRequest.BodyPublishers.ofByteArray(voucher.encoded().toArray())));
-        Bytes issued = Bytes.fromBase64(Reading.text(reply, "voucher"));
-        Checkpoint tree = key.open(Reading.text(reply, "checkpoint"));
+        Bytes issued = Bytes.fromBase64(JsonMembers.text(reply, "voucher"));
+        Checkpoint tree = key.open(JsonMembers.text(reply, "checkpoint"));
         Bytes leaf = new RecordKind.Digest(
-                        RecordKind.VOUCHER, 0, issued.sha256(), Bytes.fromBase64(Reading.text(reply, "details")))
+                        RecordKind.VOUCHER, 0, issued.sha256(), Bytes.fromBase64(JsonMembers.text(reply, "details")))
                 .leaf();
         if (!Artifact.read(issued).isCopyOf(voucher)
                 || !Merkle.includes(

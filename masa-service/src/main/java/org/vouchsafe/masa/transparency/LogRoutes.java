@@ -7,12 +7,12 @@ import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.util.function.Function;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.voucher.Artifact;
 
 /** What anyone may ask of the log. It is all hashes, but for the voucher that a caller has shown already. */
@@ -41,8 +41,8 @@ public final class LogRoutes {
     public Response consistency(@Context ContainerRequestContext context) {
         Fields query = Fields.of(Incoming.of(context).query());
         Function<String, Long> size = text -> Values.number(text, 0, Long.MAX_VALUE);
-        return ApiCall.reply(
-                new View().put("proof", log.consistency(query.required("from", size), query.required("to", size))));
+        return ApiCall.reply(new JsonBuilder()
+                .put("proof", log.consistency(query.required("from", size), query.required("to", size))));
     }
 
     @POST
@@ -50,7 +50,7 @@ public final class LogRoutes {
     public Response inclusion(@Context ContainerRequestContext context) {
         PublicLog.Inclusion found =
                 log.inclusion(Artifact.read(Incoming.of(context).body(Artifact.MAX_BYTES)));
-        return ApiCall.reply(new View()
+        return ApiCall.reply(new JsonBuilder()
                 .put("voucher", found.voucher())
                 .put("details", found.details())
                 .put("index", found.index())

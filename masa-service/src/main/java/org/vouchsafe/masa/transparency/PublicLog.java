@@ -13,16 +13,16 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.RecordKind;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherLog;
-import org.vouchsafe.server.Declined;
 import org.vouchsafe.server.Home;
-import org.vouchsafe.server.UnavailableException;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.Artifact;
@@ -99,8 +99,8 @@ public final class PublicLog {
 
     /** Whether there are records that the tree has not reached. */
     public boolean isBehind() {
-        return database.read(
-                sql -> Stream.of(RecordKind.values()).anyMatch(kind -> Run.lastIdOf(sql, kind) < kind.lastId(sql)));
+        return database.read(sql ->
+                Stream.of(RecordKind.values()).anyMatch(kind -> LeafRange.lastIdOf(sql, kind) < kind.lastId(sql)));
     }
 
     /** At most about a second behind the records, and never behind one that another node has given out. */
@@ -135,10 +135,10 @@ public final class PublicLog {
         });
         Recorded found = same.stream()
                 .findFirst()
-                .orElseThrow(() ->
-                        Declined.notFound("such voucher for", presented.data().serialNumber()));
-        Function<Sql, Optional<Long>> position = sql -> Run.holding(sql, RecordKind.VOUCHER, found.id())
-                .map(run -> run.position() + found.id() - run.firstId());
+                .orElseThrow(() -> OperationDeclinedException.notFound(
+                        "such voucher for", presented.data().serialNumber()));
+        Function<Sql, Optional<Long>> position = sql -> LeafRange.holding(sql, RecordKind.VOUCHER, found.id())
+                .map(range -> range.position() + found.id() - range.firstId());
         String current = checkpoint();
         String note = database.read(position)
                         .filter(index -> index < key().open(current).size())

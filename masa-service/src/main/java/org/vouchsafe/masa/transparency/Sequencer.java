@@ -2,8 +2,8 @@ package org.vouchsafe.masa.transparency;
 
 import java.util.List;
 import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.RecordKind;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
@@ -15,7 +15,7 @@ final class Sequencer {
     static void catchUp(Database database) {
         for (RecordKind kind : RecordKind.values()) {
             long goal = database.read(kind::lastId);
-            long reached = database.read(sql -> Run.lastIdOf(sql, kind));
+            long reached = database.read(sql -> LeafRange.lastIdOf(sql, kind));
             while (reached < goal) {
                 reached = database.write(sql -> extend(sql, kind, goal));
             }
@@ -28,15 +28,15 @@ final class Sequencer {
 
     private static long extend(Sql sql, RecordKind kind, long goal) {
         long size = sql.number("SELECT size FROM tree FOR UPDATE");
-        long reached = Run.lastIdOf(sql, kind);
+        long reached = LeafRange.lastIdOf(sql, kind);
         if (reached >= goal) {
             return reached;
         }
-        Run run = new Run(kind, reached + 1, Math.min(goal, reached + Run.MAX_LENGTH), size);
-        List<RecordKind.Digest> records = kind.digests(sql, run.firstId(), run.lastId());
-        if (records.size() != run.length()) {
-            throw new VerificationException(
-                    "a " + Values.word(kind) + " is missing between the ids " + run.firstId() + " and " + run.lastId());
+        LeafRange range = new LeafRange(kind, reached + 1, Math.min(goal, reached + LeafRange.MAX_LENGTH), size);
+        List<RecordKind.Digest> records = kind.digests(sql, range.firstId(), range.lastId());
+        if (records.size() != range.length()) {
+            throw new VerificationException("a " + Values.word(kind) + " is missing between the ids " + range.firstId()
+                    + " and " + range.lastId());
         }
         new Tiles(sql)
                 .append(
@@ -45,8 +45,8 @@ final class Sequencer {
                         records.stream()
                                 .map(record -> Merkle.leafHash(record.leaf()))
                                 .toList());
-        run.insert(sql);
-        sql.update("UPDATE tree SET size = ?", size + run.length());
-        return run.lastId();
+        range.insert(sql);
+        sql.update("UPDATE tree SET size = ?", size + range.length());
+        return range.lastId();
     }
 }

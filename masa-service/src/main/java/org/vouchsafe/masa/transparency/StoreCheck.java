@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.RecordKind;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Sql;
 
 /** Rebuilds the whole tree from the records themselves, and holds it to the stored hashes and to signed checkpoints. */
@@ -35,7 +35,7 @@ public final class StoreCheck {
         StoreCheck check = new StoreCheck(sql);
         long size = Sequencer.size(sql);
         while (check.size < size) {
-            check.add(check.nextRun());
+            check.add(check.nextRange());
         }
         for (RecordKind kind : RecordKind.values()) {
             if (kind.count(sql) != kind.lastId(sql)) {
@@ -43,7 +43,7 @@ public final class StoreCheck {
                         "the ids of the " + Values.word(kind) + " records have a gap, or one too many");
             }
             // A run that the tree lacks would keep its records out of the tree for good.
-            if (check.size != size || Run.lastIdOf(sql, kind) != check.reached.getOrDefault(kind, 0L)) {
+            if (check.size != size || LeafRange.lastIdOf(sql, kind) != check.reached.getOrDefault(kind, 0L)) {
                 throw new VerificationException("some records are marked as leaves, but the tree does not have them");
             }
         }
@@ -62,33 +62,34 @@ public final class StoreCheck {
                 stored.root(size));
     }
 
-    private Run nextRun() {
+    private LeafRange nextRange() {
         return Stream.of(RecordKind.values())
-                .flatMap(kind -> Run.holding(sql, kind, reached.getOrDefault(kind, 0L) + 1).stream())
-                .filter(run -> run.position() == size && run.firstId() == reached.getOrDefault(run.kind(), 0L) + 1)
-                .filter(run -> run.lastId() - run.firstId() < Run.MAX_LENGTH)
+                .flatMap(kind -> LeafRange.holding(sql, kind, reached.getOrDefault(kind, 0L) + 1).stream())
+                .filter(range ->
+                        range.position() == size && range.firstId() == reached.getOrDefault(range.kind(), 0L) + 1)
+                .filter(range -> range.lastId() - range.firstId() < LeafRange.MAX_LENGTH)
                 .findFirst()
                 .orElseThrow(() -> new VerificationException("no record is accounted for at leaf " + size));
     }
 
-    private void add(Run run) {
-        List<RecordKind.Digest> records = run.kind().digests(sql, run.firstId(), run.lastId());
-        List<Bytes> stored = tiles.range(0, size, run.length());
-        for (int i = 0; i < run.length(); i++) {
-            String name = Values.word(run.kind()) + " " + (run.firstId() + i);
-            if (i >= records.size() || records.get(i).id() != run.firstId() + i) {
+    private void add(LeafRange range) {
+        List<RecordKind.Digest> records = range.kind().digests(sql, range.firstId(), range.lastId());
+        List<Bytes> stored = tiles.range(0, size, range.length());
+        for (int i = 0; i < range.length(); i++) {
+            String name = Values.word(range.kind()) + " " + (range.firstId() + i);
+            if (i >= records.size() || records.get(i).id() != range.firstId() + i) {
                 throw new VerificationException(name + " has been removed");
             } else if (!Merkle.leafHash(records.get(i).leaf()).equals(stored.get(i))) {
                 throw new VerificationException(name + " has been altered or moved");
             }
             push(stored.get(i));
         }
-        if (run.kind() == RecordKind.VOUCHER) {
-            RecordKind.firstDamagedVoucher(sql, run.firstId(), run.lastId()).ifPresent(id -> {
+        if (range.kind() == RecordKind.VOUCHER) {
+            RecordKind.firstDamagedVoucher(sql, range.firstId(), range.lastId()).ifPresent(id -> {
                 throw new VerificationException("the bytes of voucher " + id + " have been altered");
             });
         }
-        reached.put(run.kind(), run.lastId());
+        reached.put(range.kind(), range.lastId());
     }
 
     /** Each subtree that a leaf completes is compared with the stored one, wherever its height has tiles. */

@@ -77,7 +77,7 @@ public final class ClaimWatch {
 
     private Diagnosis diagnose(Incident incident) {
         List<String> unsettled = incident.resources().stream()
-                .filter(serial -> inventory.holdings(serial).devices().stream()
+                .filter(serial -> inventory.snapshot(serial).devices().stream()
                         .noneMatch(device -> device.owner().isPresent() || device.blocked()))
                 .map(serial -> serial + " has had vouchers for "
                         + latest(serial).stream()

@@ -15,18 +15,18 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.issuance.Check;
-import org.vouchsafe.masa.issuance.Refusal;
+import org.vouchsafe.masa.issuance.VoucherRefusedException;
 import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.IncidentKind.Diagnosis;
 import org.vouchsafe.server.incident.IncidentKind.Priority;
 import org.vouchsafe.server.incident.Incidents;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Page;
 
 /** Makes incidents of refusals: those that point to a theft, and bursts with one cause. */
@@ -81,15 +81,15 @@ public final class RefusalWatch {
     }
 
     /** Keeps a refusal, and sees whether it is part of something. */
-    public void saw(Refusal refusal, RefusalLog.Entry entry) {
+    public void saw(VoucherRefusedException refusal, RefusalLog.Entry entry) {
         refusals.add(entry);
         // Anyone can name a serial number. Only the device's signature shows that it was there.
         String source = entry.client() + (refusal.hasPledgesSignature() ? "" : WITHOUT_DEVICE);
         if (refusal.check() == Check.NOT_BLOCKED) {
             incidents.report(blocked, source, entry.reason(), entry.serial());
-        } else if (refusal.concern() == Refusal.Concern.STRANGER) {
+        } else if (refusal.concern() == VoucherRefusedException.Concern.STRANGER) {
             incidents.report(stranger, source, entry.reason(), entry.serial());
-        } else if (refusal.concern() == Refusal.Concern.SECOND_DOMAIN) {
+        } else if (refusal.concern() == VoucherRefusedException.Concern.SECOND_DOMAIN) {
             incidents.report(claims.kind(), source, entry.reason(), entry.serial());
         } else {
             partOfBurst(refusal.check(), entry)
@@ -111,7 +111,7 @@ public final class RefusalWatch {
 
     private Diagnosis diagnoseStranger(Incident incident) {
         List<Owner> owners = incident.resources().stream()
-                .flatMap(serial -> inventory.holdings(serial).owners().stream())
+                .flatMap(serial -> inventory.snapshot(serial).owners().stream())
                 .distinct()
                 .toList();
         if (owners.isEmpty()) {
@@ -134,7 +134,7 @@ public final class RefusalWatch {
 
     private Diagnosis diagnoseBlocked(Incident incident) {
         List<String> still = incident.resources().stream()
-                .filter(serial -> inventory.holdings(serial).devices().stream().anyMatch(Device::blocked))
+                .filter(serial -> inventory.snapshot(serial).devices().stream().anyMatch(Device::blocked))
                 .toList();
         return still.isEmpty()
                 ? incident.allClear("None of these devices is blocked any more.")

@@ -15,12 +15,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.server.api.Gate;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.ApiRoutes;
 import org.yaml.snakeyaml.Yaml;
 
@@ -96,7 +96,7 @@ class AccessTest extends BackOffice {
         tokens.put("owner", token("role", "owner", "owner", sell(scene())));
         Scene scene = scene();
         String owner = sell(scene);
-        others = new Names(owner, scene.serial, Reading.text(order(owner, scene.serial), "id"));
+        others = new Names(owner, scene.serial, JsonMembers.text(order(owner, scene.serial), "id"));
     }
 
     Set<String> routes() {
@@ -165,7 +165,7 @@ class AccessTest extends BackOffice {
             assertThat(unknown.body().text()).doesNotContain(others.serial, others.name);
         }
         assertThat(vouchersOf(others.serial)).hasSize(1);
-        assertThat(Reading.objects(device(others.serial), "history")).hasSize(1);
+        assertThat(JsonMembers.objects(device(others.serial), "history")).hasSize(1);
     }
 
     @ParameterizedTest

@@ -16,13 +16,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.sheets.Csv;
 
@@ -118,10 +118,10 @@ class ApiTest extends BackOffice {
         assertThat(reply.status()).isEqualTo(status);
         assertThat(reply.headers().firstValue("Content-Type")).hasValue("application/problem+json");
         Item.Members problem = Json.read(reply.body()).asMembers("the problem");
-        assertThat(Reading.text(problem, "type")).isEqualTo("about:blank");
-        assertThat(Reading.text(problem, "title")).isNotEmpty();
-        assertThat(Reading.text(problem, "status")).isEqualTo(String.valueOf(status));
-        assertThat(Reading.text(problem, "detail")).contains(detail);
+        assertThat(JsonMembers.text(problem, "type")).isEqualTo("about:blank");
+        assertThat(JsonMembers.text(problem, "title")).isNotEmpty();
+        assertThat(JsonMembers.text(problem, "status")).isEqualTo(String.valueOf(status));
+        assertThat(JsonMembers.text(problem, "detail")).contains(detail);
     }
 
     @Test
@@ -155,9 +155,9 @@ class ApiTest extends BackOffice {
     void theLogIsPagedNewestFirstAndFilteredByTime() {
         Scene scene = scene();
         String owner = sell(scene);
-        String older = Reading.text(order(owner, scene.serial), "id");
+        String older = JsonMembers.text(order(owner, scene.serial), "id");
         clock.advance(Duration.ofMinutes(1));
-        String newer = Reading.text(order(owner, scene.serial), "id");
+        String newer = JsonMembers.text(order(owner, scene.serial), "id");
         Supplier<ApiClient.Request> log = () -> admin.at("vouchers").with("owner", Optional.of(owner));
         Page<Item.Members> first = log.get().with("limit", Optional.of(1)).page();
         assertThat(column(first.items(), "id")).containsExactly(newer);
@@ -182,7 +182,7 @@ class ApiTest extends BackOffice {
         alter(scene.serial, "transfer", "to", third);
         declined(() -> alter(scene.serial, "transfer", "from", first, "to", second), 409, "belongs to " + third);
         declined(() -> alter(scene.serial, "release", "from", second), 409, "belongs to " + third);
-        assertThat(column(Reading.objects(device(scene.serial), "history"), "owner"))
+        assertThat(column(JsonMembers.objects(device(scene.serial), "history"), "owner"))
                 .containsExactly(first, second, "", third);
     }
 
@@ -199,7 +199,7 @@ class ApiTest extends BackOffice {
                 Json.write(json("to", buyer, "note", "late payer").item()).text());
         order(buyer, scene.serial);
 
-        List<Item.Members> history = Reading.objects(device(scene.serial), "history");
+        List<Item.Members> history = JsonMembers.objects(device(scene.serial), "history");
         assertThat(column(history, "action")).containsExactly("imported", "transferred");
         assertThat(column(history, "by")).containsExactly(Caller.local().name(), "erp");
         assertThat(column(history, "note")).containsExactly("", "late payer");
@@ -220,7 +220,8 @@ class ApiTest extends BackOffice {
                         .send("POST", json("idevid-cas", pem(scene().domainCa))),
                 409,
                 "masa.yaml");
-        assertThat(Reading.text(admin.at("products", "fixed").get(), "claim")).isEqualTo("owner-only");
+        assertThat(JsonMembers.text(admin.at("products", "fixed").get(), "claim"))
+                .isEqualTo("owner-only");
     }
 
     @Test
@@ -246,8 +247,8 @@ class ApiTest extends BackOffice {
     void anySerialNumberCanBeNamedInAPath(String serial) {
         String owner = owner(maker);
         importing("serial\n" + Csv.row(List.of(serial)), "product", "default", "owner", owner);
-        assertThat(Reading.text(device(serial), "serial-number")).isEqualTo(serial);
-        assertThat(Reading.text(as(owner).at("devices", serial).get(), "serial-number"))
+        assertThat(JsonMembers.text(device(serial), "serial-number")).isEqualTo(serial);
+        assertThat(JsonMembers.text(as(owner).at("devices", serial).get(), "serial-number"))
                 .isEqualTo(serial);
     }
 }

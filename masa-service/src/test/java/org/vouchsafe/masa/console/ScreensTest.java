@@ -19,11 +19,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.masa.TestMasa;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Csv;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
@@ -72,7 +72,7 @@ class ScreensTest extends WithConsole {
     void anOwnerCannotTellAnothersDeviceFromNone() {
         Scene theirs = scene();
         String other = sell(theirs);
-        String id = Reading.text(order(other, theirs.serial), "id");
+        String id = JsonMembers.text(order(other, theirs.serial), "id");
         Surfer surfer = ownerNamed(sell(scene()));
 
         WebClient.Reply reply = surfer.get("device?serial-number=" + theirs.serial);
@@ -91,7 +91,7 @@ class ScreensTest extends WithConsole {
         scene.serial = MARKUP;
         String owner = owner(TestMasa.ca(MARKUP, clock));
         importing("serial\n" + Csv.row(List.of(MARKUP)), "owner", owner);
-        String voucher = Reading.text(order(owner, MARKUP), "voucher");
+        String voucher = JsonMembers.text(order(owner, MARKUP), "voucher");
         scene.post(scene.byRegistrar(scene.data()));
         Surfer surfer = visitor("admin");
         String encoded = ApiClient.encode(MARKUP);
@@ -144,7 +144,7 @@ class ScreensTest extends WithConsole {
         surfer.submit(address + "%20", "do", "block");
         assertPage(surfer.submit(address, "do", "transfer", "from", "", "to", sell(scene())), 409, "changed hands");
 
-        assertThat(Reading.text(device(scene.serial), "blocked")).isEqualTo("false");
+        assertThat(JsonMembers.text(device(scene.serial), "blocked")).isEqualTo("false");
         assertThat(ownerOf(scene.serial)).isEqualTo(owner);
     }
 
@@ -153,7 +153,7 @@ class ScreensTest extends WithConsole {
         Scene scene = scene();
         String owner = sell(scene);
         String ids = IntStream.range(0, 30)
-                .mapToObj(each -> Reading.text(order(owner, scene.serial), "id"))
+                .mapToObj(each -> JsonMembers.text(order(owner, scene.serial), "id"))
                 .collect(joining(" "));
         Surfer surfer = ownerNamed(owner);
 

@@ -7,9 +7,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.Scene;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 
 class SignInTest extends WithConsole {
     private static final String SESSION = "__Host-masa-session";
@@ -117,11 +117,11 @@ class SignInTest extends WithConsole {
         assertThat(surfer.get(address + "&get=block").status()).isEqualTo(400);
         surfer.headers.put("Sec-Fetch-Site", "same-site");
         assertPage(surfer.submit(address, "do", "block"), 403, "another site");
-        assertThat(Reading.text(device(scene.serial), "blocked")).isEqualTo("false");
+        assertThat(JsonMembers.text(device(scene.serial), "blocked")).isEqualTo("false");
 
         surfer.headers.put("Sec-Fetch-Site", "same-origin");
         assertThat(surfer.submit(address, "do", "block").status()).isEqualTo(303);
-        assertThat(Reading.text(device(scene.serial), "blocked")).isEqualTo("true");
+        assertThat(JsonMembers.text(device(scene.serial), "blocked")).isEqualTo("true");
     }
 
     @Test

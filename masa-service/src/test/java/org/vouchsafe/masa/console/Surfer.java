@@ -11,9 +11,9 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.TestMasa;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.http.WebClient;
 
 /** As much of a browser as a test of the console's guards needs: it keeps cookies, and posts forms. */
 final class Surfer {

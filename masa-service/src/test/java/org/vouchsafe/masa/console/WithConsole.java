@@ -3,8 +3,8 @@ package org.vouchsafe.masa.console;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicInteger;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.BackOffice;
-import org.vouchsafe.server.http.WebClient;
 
 /** Each visitor comes from an address of its own, so that one test's sign-ins do not count against another's. */
 abstract class WithConsole extends BackOffice {

@@ -6,7 +6,7 @@ import org.junit.jupiter.api.Test;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Leaf;
 
@@ -31,7 +31,7 @@ class EarlyImportTest extends BackOffice {
         stranger.refused(stranger.data(), 403, "has an owner");
         declined(() -> sell(stranger), 400, "belongs to " + owner);
         importing(scene.serial, "owner", owner, "product", "routers");
-        assertThat(Reading.text(device(scene.serial), "product")).isEqualTo("routers");
+        assertThat(JsonMembers.text(device(scene.serial), "product")).isEqualTo("routers");
         assertThat(voucher(order(owner, scene.serial)).data().serialNumber()).isEqualTo(scene.serial);
     }
 }

@@ -15,10 +15,10 @@ import org.junit.jupiter.api.Test;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.server.json.JsonMembers;
 
 class ImportTest extends BackOffice {
     private String acme;
@@ -79,7 +79,8 @@ class ImportTest extends BackOffice {
     void aDryRunChangesNothing() {
         Item.Members plan = importing("D1\nD2", "owner", acme, "dry-run", "true");
         assertThat(counts(plan)).isEqualTo("2 0 0 0");
-        assertThat(column(Reading.objects(plan, "preview"), "serial-number")).containsExactly("D1", "D2");
+        assertThat(column(JsonMembers.objects(plan, "preview"), "serial-number"))
+                .containsExactly("D1", "D2");
         assertThat(serialsOf(acme)).isEmpty();
     }
 
@@ -96,7 +97,7 @@ class ImportTest extends BackOffice {
         declined(() -> importing("serial,owner\nX1," + other, "owner", acme), 400, "the import is for");
         assertThat(counts(importing(scene.serial, "owner", other, "transfer", "true")))
                 .isEqualTo("0 0 1 0");
-        assertThat(column(Reading.objects(device(scene.serial), "history"), "action"))
+        assertThat(column(JsonMembers.objects(device(scene.serial), "history"), "action"))
                 .endsWith("transferred");
     }
 
@@ -141,7 +142,7 @@ class ImportTest extends BackOffice {
     /** Added, updated, transferred, unchanged. */
     private static String counts(Item.Members result) {
         return Stream.of(Importer.Effect.values())
-                .map(effect -> Reading.text(result, Values.word(effect)))
+                .map(effect -> JsonMembers.text(result, Values.word(effect)))
                 .collect(joining(" "));
     }
 }

@@ -18,8 +18,8 @@ import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.masa.TestMasa;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
@@ -59,7 +59,7 @@ class OrderTest extends BackOffice {
         assertThat(data.get(Leaf.PINNED_DOMAIN_CERT)).hasValue(scene.registrar.certificate());
         assertThat(data.get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS)).hasValue(true);
         assertThat(data.get(Leaf.NONCE)).isEmpty();
-        assertThat(admin.at("vouchers", Reading.text(result, "id")).get().get("voucher"))
+        assertThat(admin.at("vouchers", JsonMembers.text(result, "id")).get().get("voucher"))
                 .isEqualTo(result.get("voucher"));
     }
 
@@ -118,8 +118,8 @@ class OrderTest extends BackOffice {
     void eachDeviceHasItsOwnResult() {
         Scene anothers = scene();
         sell(anothers);
-        View order = json("owner", owner, "devices", List.of(anothers.serial, scene.serial, scene.serial));
-        List<Item.Members> results = Reading.objects(admin.at("orders").send("POST", order), "results");
+        JsonBuilder order = json("owner", owner, "devices", List.of(anothers.serial, scene.serial, scene.serial));
+        List<Item.Members> results = JsonMembers.objects(admin.at("orders").send("POST", order), "results");
         assertThat(column(results, "serial-number")).containsExactly(anothers.serial, scene.serial);
         assertThat(error(results.get(0))).contains("no device");
         assertThat(voucher(results.get(1)).data().serialNumber()).isEqualTo(scene.serial);

@@ -16,7 +16,7 @@ import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.masa.TestMasa;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.IdevidIssuer;
@@ -142,7 +142,7 @@ class OwnedDeviceTest extends BackOffice {
         Scene second = elsewhere(first);
         first.issued(first.data());
         second.refused(second.data(), 403, "claimed the device first");
-        assertThat(Reading.text(device(first.serial), "claimed-by"))
+        assertThat(JsonMembers.text(device(first.serial), "claimed-by"))
                 .isEqualTo(first.domainCa.certificate().key().fingerprint().hex());
         alter(first.serial, "release");
         second.issued(second.data());

@@ -14,9 +14,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.masa.TestMasa;
-import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.testing.Outside;
 
 class RestconfTest extends WithRestconf {

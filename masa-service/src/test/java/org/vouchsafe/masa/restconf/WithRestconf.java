@@ -10,9 +10,9 @@ import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
-import org.vouchsafe.server.http.WebClient;
 
 /** A MASA with an open incident, and a CA whose key usage has a bit that nobody has named. */
 abstract class WithRestconf extends BackOffice {

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 /** No package has the three drafts that our module imports, so the few definitions that it uses are declared here. */
 class YanglintTest extends WithRestconf {
@@ -47,7 +47,7 @@ class YanglintTest extends WithRestconf {
 
     @Test
     void ourModuleIsValid() {
-        Run run = yanglint("-f", "tree", "vouchsafe.yang").succeeded();
+        ProgramRun run = yanglint("-f", "tree", "vouchsafe.yang").succeeded();
 
         assertThat(run.out()).contains("trust-anchor* [use holder sha256]");
         assertThat(run.err()).isEmpty();
@@ -80,8 +80,8 @@ class YanglintTest extends WithRestconf {
                 "module %s { yang-version 1.1; namespace \"urn:test:%s\"; prefix p; %s }".formatted(name, name, body));
     }
 
-    private Run yanglint(String... arguments) {
-        return Run.of(
+    private ProgramRun yanglint(String... arguments) {
+        return ProgramRun.of(
                 folder,
                 Stream.concat(Stream.of(Outside.program("yanglint"), "-p", STANDARD.toString()), Stream.of(arguments))
                         .toArray(String[]::new));

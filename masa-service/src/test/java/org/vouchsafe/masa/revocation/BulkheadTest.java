@@ -21,12 +21,12 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.TestMasa;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.testing.TestClock;
 
 @DisplayName("Slow sources of revocation status")
@@ -45,7 +45,8 @@ class BulkheadTest {
     @Test
     @DisplayName("of an owner's cannot hold every worker, and the excess is refused even under on-failure: allow")
     void anOwnerCannotHoldEveryWorker() throws Exception {
-        View settings = new View().put("owner-networks", "loopback").put("on-failure", "allow");
+        JsonBuilder settings =
+                new JsonBuilder().put("owner-networks", "loopback").put("on-failure", "allow");
         Revocation revocation = new Revocation(Fields.of(settings.item()), () -> false, clock);
         CompletableFuture<UnavailableException> refusal = new CompletableFuture<>();
         try (ServerSocket silent = new ServerSocket(0, CROWD, InetAddress.getByName("127.0.0.1"));

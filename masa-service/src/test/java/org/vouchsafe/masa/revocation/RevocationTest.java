@@ -22,12 +22,12 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.masa.TestMasa;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.testing.TestClock;
 
@@ -51,7 +51,7 @@ class RevocationTest {
     @EnumSource
     @DisplayName("an answer is kept for cache-for, and a revocation then takes effect")
     void cached(Publisher.Way way) {
-        Revocation revocation = with(new View().put("cache-for", "5m"));
+        Revocation revocation = with(new JsonBuilder().put("cache-for", "5m"));
         Credential device = device(way);
         revocation.requireGoodDevice(path(device));
         publisher.revoke(device);
@@ -67,7 +67,7 @@ class RevocationTest {
     @DisplayName(
             "while a source is down its last answer holds until its nextUpdate and no longer, whatever cache-for says")
     void outage(Publisher.Way way) {
-        List<Revocation> both = List.of(with(new View()), with(new View().put("cache-for", "1d")));
+        List<Revocation> both = List.of(with(new JsonBuilder()), with(new JsonBuilder().put("cache-for", "1d")));
         Credential device = device(way);
         both.forEach(each -> each.requireGoodDevice(path(device)));
         publisher.site.remove("/" + way);
@@ -81,7 +81,7 @@ class RevocationTest {
     @EnumSource
     @DisplayName("a forged or stale answer is no answer, and the source is left alone for a while")
     void forgedOrStale(Publisher.Way way) {
-        Revocation revocation = with(new View());
+        Revocation revocation = with(new JsonBuilder());
         Credential device = device(way);
         publisher.signer = TestMasa.ca("CA", clock);
         assertUnknown(revocation, device);
@@ -99,7 +99,7 @@ class RevocationTest {
     @Test
     @DisplayName("on-failure: allow lets the unknown pass, but not the revoked")
     void allow() {
-        Revocation revocation = with(new View().put("on-failure", "allow"));
+        Revocation revocation = with(new JsonBuilder().put("on-failure", "allow"));
         publisher.site.remove("/OCSP");
         revocation.requireGoodDevice(path(device(Publisher.Way.OCSP)));
         Credential device = device(Publisher.Way.CRL);
@@ -115,14 +115,14 @@ class RevocationTest {
                 .issuedBy(ca, KeyType.P256);
         publisher.site.remove("/CRL");
         publisher.revoke(device);
-        assertRevoked(with(new View()), device);
+        assertRevoked(with(new JsonBuilder()), device);
     }
 
     @Test
     @DisplayName("a scheme in capitals does not make a source vanish")
     void capitals() {
         URI url = URI.create(publisher.site.url("/CRL").toString().replace("http", "HTTP"));
-        assertUnknown(with(new View()), named("Device").crl(url).issuedBy(ca, KeyType.P256));
+        assertUnknown(with(new JsonBuilder()), named("Device").crl(url).issuedBy(ca, KeyType.P256));
     }
 
     @Test
@@ -132,7 +132,7 @@ class RevocationTest {
                 publisher.namedIn(named("Factory").ca(), Publisher.Way.CRL).issuedBy(ca, KeyType.P256);
         publisher.revoke(factory);
         assertRevoked(
-                with(new View()),
+                with(new JsonBuilder()),
                 publisher.namedIn(named("Device"), Publisher.Way.OCSP).issuedBy(factory, KeyType.P256));
         assertThat(publisher.site.requests()).extracting(URI::getPath).containsExactly("/CRL");
     }
@@ -156,9 +156,10 @@ class RevocationTest {
     @DisplayName("an owner's URL leads into a private network only if owner-networks has it")
     void ownerNetworks() {
         VerifiedPath path = path(device(Publisher.Way.CRL));
-        assertThatThrownBy(() -> with(new View()).requireGoodOwner(path)).hasMessageContaining("not called for this");
+        assertThatThrownBy(() -> with(new JsonBuilder()).requireGoodOwner(path))
+                .hasMessageContaining("not called for this");
         assertThat(publisher.site.requests()).isEmpty();
-        with(new View().put("owner-networks", "loopback")).requireGoodOwner(path);
+        with(new JsonBuilder().put("owner-networks", "loopback")).requireGoodOwner(path);
         // The absolute form shows that the request went to the checked address, and not to the name.
         assertThat(publisher.site.requests()).containsExactly(publisher.site.url("/CRL"));
     }
@@ -173,7 +174,7 @@ class RevocationTest {
         assertThatThrownBy(() -> revocation.requireGoodDevice(path(device))).isInstanceOf(UnavailableException.class);
     }
 
-    private Revocation with(View settings) {
+    private Revocation with(JsonBuilder settings) {
         return new Revocation(Fields.of(settings.item()), () -> false, clock);
     }
 

@@ -23,11 +23,11 @@ import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.masa.Website;
-import org.vouchsafe.server.api.Reading;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Signer;
@@ -43,7 +43,7 @@ class LogAuditorTest extends BackOffice {
     void saveAndGrow() {
         scene = scene();
         owner = sell(scene);
-        saved = Reading.text(admin.at("log", "checkpoint").get(), "checkpoint");
+        saved = JsonMembers.text(admin.at("log", "checkpoint").get(), "checkpoint");
         voucher = voucher(order(owner, scene.serial));
     }
 
@@ -91,7 +91,7 @@ class LogAuditorTest extends BackOffice {
     void falseCheckpoint() throws IOException {
         LogKey key = auditor(masa.url).key();
         SigningKey signer = keyIn("log").key();
-        long size = key.open(Reading.text(admin.at("log", "checkpoint").get(), "checkpoint"))
+        long size = key.open(JsonMembers.text(admin.at("log", "checkpoint").get(), "checkpoint"))
                 .size();
         try (Website liar = mirror()) {
             liar.serve("/log/checkpoint", (target, body) -> Bytes.utf8(saved));

@@ -22,7 +22,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.masa.audit.RecordKind;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
@@ -112,12 +112,12 @@ class TamperingTest extends BackOffice {
             declined(() -> admin.at("log", "checkpoint").get(), 503, "no checkpoint is signed any more");
             assertThat(masa.folder.resolve("checkpoint")).usingCharset(UTF_8).hasContent(before);
             assertThat(masa.get("/metrics").body().text()).contains("vouchsafe_log_broken 1.0");
-            assertThat(Reading.text(admin.at("log", "verification").send("POST", json()), "intact"))
+            assertThat(JsonMembers.text(admin.at("log", "verification").send("POST", json()), "intact"))
                     .isEqualTo("false");
         } finally {
             store.change(sql -> apply(sql, "UPDATE voucher SET tenure = tenure - 1 WHERE id = 1", true));
         }
-        assertThat(Reading.text(admin.at("log", "checkpoint").get(), "checkpoint"))
+        assertThat(JsonMembers.text(admin.at("log", "checkpoint").get(), "checkpoint"))
                 .isNotEqualTo(before);
     }
 
@@ -138,20 +138,20 @@ class TamperingTest extends BackOffice {
         if (!recompute) {
             return;
         }
-        List<Run> runs = sql.list(
+        List<LeafRange> runs = sql.list(
                 "SELECT * FROM tree_run ORDER BY position",
-                row -> new Run(
+                row -> new LeafRange(
                         row.constant("kind", RecordKind.class), row.number("first_id"), row.number("last_id"), 0));
         sql.update("DELETE FROM tree_run");
         sql.update("DELETE FROM tree_tile");
         long size = 0;
-        for (Run run : runs) {
-            List<Bytes> hashes = run.kind().digests(sql, run.firstId(), run.lastId()).stream()
+        for (LeafRange range : runs) {
+            List<Bytes> hashes = range.kind().digests(sql, range.firstId(), range.lastId()).stream()
                     .map(record -> Merkle.leafHash(record.leaf()))
                     .toList();
             if (!hashes.isEmpty()) {
                 new Tiles(sql).append(0, size, hashes);
-                new Run(run.kind(), run.firstId(), run.firstId() + hashes.size() - 1, size).insert(sql);
+                new LeafRange(range.kind(), range.firstId(), range.firstId() + hashes.size() - 1, size).insert(sql);
                 size += hashes.size();
             }
         }

@@ -14,10 +14,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.masa.Masa;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.Incidents;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.StoreException;
@@ -52,9 +52,9 @@ class IncidentStoreTest {
 
         assertThat(all)
                 .hasSizeBetween(26, 27)
-                .anyMatch(incident -> Reading.text(incident, "category").equals("rare"));
+                .anyMatch(incident -> JsonMembers.text(incident, "category").equals("rare"));
         assertThat(all.stream()
-                        .mapToLong(incident -> Long.parseLong(Reading.text(incident, "events")))
+                        .mapToLong(incident -> Long.parseLong(JsonMembers.text(incident, "events")))
                         .sum())
                 .isEqualTo(2001);
         assertThat(all)
@@ -75,7 +75,7 @@ class IncidentStoreTest {
 
         assertThat(all())
                 .hasSize(1001)
-                .anyMatch(incident -> Reading.text(incident, "source").equals("old and open"));
+                .anyMatch(incident -> JsonMembers.text(incident, "source").equals("old and open"));
     }
 
     @Test
@@ -105,7 +105,7 @@ class IncidentStoreTest {
 
     private List<Item.Members> all() {
         return Page.all(page -> incidents.list(Optional.empty(), page))
-                .map(View::item)
+                .map(JsonBuilder::item)
                 .toList();
     }
 }

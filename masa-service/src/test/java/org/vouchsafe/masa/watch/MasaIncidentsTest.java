@@ -19,7 +19,7 @@ import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.masa.TestMasa;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.TestClock;
 
@@ -40,8 +40,8 @@ class MasaIncidentsTest extends BackOffice {
         IntStream.range(RefusalWatch.BURST - 1, 500).forEach(each -> scene.post(request));
 
         Item.Members incident = only("refusal-burst");
-        assertThat(Reading.text(incident, "events")).isEqualTo("500");
-        assertThat(Reading.text(handle(incident, "diagnose"), "root-cause"))
+        assertThat(JsonMembers.text(incident, "events")).isEqualTo("500");
+        assertThat(JsonMembers.text(handle(incident, "diagnose"), "root-cause"))
                 .contains("most from 127.0.0.1", "Unknown maker");
         assertThat(masa.get("/metrics").body().text())
                 .contains("vouchsafe_incidents_open{category=\"refusal-burst\"} 1");
@@ -58,9 +58,9 @@ class MasaIncidentsTest extends BackOffice {
         thief.post(thief.byRegistrar(thief.data()));
 
         assertThat(column(List.of(first, only("stranger")), "status")).containsExactly("raised", "updated");
-        assertThat(Reading.text(handle(first, "acknowledge"), "ack-status")).isEqualTo("acknowledged");
-        assertThat(Reading.text(handle(first, "diagnose"), "root-cause")).contains(owner, "under none of them");
-        assertThat(Reading.text(handle(first, "resolve"), "status")).isEqualTo("cleared");
+        assertThat(JsonMembers.text(handle(first, "acknowledge"), "ack-status")).isEqualTo("acknowledged");
+        assertThat(JsonMembers.text(handle(first, "diagnose"), "root-cause")).contains(owner, "under none of them");
+        assertThat(JsonMembers.text(handle(first, "resolve"), "status")).isEqualTo("cleared");
         thief.post(thief.byRegistrar(thief.data()));
         assertThat(only("stranger").get("incident-id")).isNotEqualTo(first.get("incident-id"));
     }
@@ -73,9 +73,10 @@ class MasaIncidentsTest extends BackOffice {
         scene.post(scene.byRegistrar(scene.data()));
         Item.Members incident = only("blocked-device");
 
-        assertThat(Reading.text(handle(incident, "diagnose"), "root-cause")).contains("Still blocked", scene.serial);
+        assertThat(JsonMembers.text(handle(incident, "diagnose"), "root-cause"))
+                .contains("Still blocked", scene.serial);
         alter(scene.serial, "unblock");
-        assertThat(Reading.text(handle(incident, "diagnose"), "persists")).isEqualTo("false");
+        assertThat(JsonMembers.text(handle(incident, "diagnose"), "persists")).isEqualTo("false");
     }
 
     @Test
@@ -109,7 +110,7 @@ class MasaIncidentsTest extends BackOffice {
                 .isEmpty();
         scene.post(scene.byRegistrar(scene.nonceless()));
 
-        assertThat(Reading.text(only("blocked-device"), "source"))
+        assertThat(JsonMembers.text(only("blocked-device"), "source"))
                 .isEqualTo("127.0.0.1 (without the device's signature)");
     }
 
@@ -122,7 +123,7 @@ class MasaIncidentsTest extends BackOffice {
         }
         stolen.stream().skip(1).forEach(scene -> alter(scene.serial, "unblock"));
 
-        assertThat(Reading.text(handle(only("blocked-device"), "diagnose"), "root-cause"))
+        assertThat(JsonMembers.text(handle(only("blocked-device"), "diagnose"), "root-cause"))
                 .contains("only the latest 20");
     }
 
@@ -137,7 +138,7 @@ class MasaIncidentsTest extends BackOffice {
             ApiClient api = ageing.masa.api();
             Instant end = api.at("keys")
                     .all()
-                    .map(key -> Instant.parse(Reading.text(key, "not-after")))
+                    .map(key -> Instant.parse(JsonMembers.text(key, "not-after")))
                     .min(Instant::compareTo)
                     .orElseThrow();
             Duration wait = Duration.between(ageing.clock.instant(), end).minusDays(29);
@@ -171,7 +172,7 @@ class MasaIncidentsTest extends BackOffice {
     }
 
     private Item.Members handle(Item.Members incident, String operation, Object... body) {
-        return admin.at("incidents", Reading.text(incident, "incident-id"), operation)
+        return admin.at("incidents", JsonMembers.text(incident, "incident-id"), operation)
                 .send("POST", json(body));
     }
 }

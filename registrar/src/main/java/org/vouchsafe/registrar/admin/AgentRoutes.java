@@ -19,13 +19,13 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.onboarding.DomainCa;
 import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1/agents")
@@ -81,8 +81,8 @@ public final class AgentRoutes {
         return Response.noContent().build();
     }
 
-    private static View view(Agents.Agent agent) {
-        return new View()
+    private static JsonBuilder view(Agents.Agent agent) {
+        return new JsonBuilder()
                 .put("name", agent.name())
                 .put("not-after", agent.certificate().notAfter())
                 .put("revoked", agent.revoked());

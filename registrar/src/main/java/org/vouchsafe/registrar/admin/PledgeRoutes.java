@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.Ldevids;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
@@ -23,9 +24,8 @@ import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1")
@@ -58,7 +58,7 @@ public final class PledgeRoutes {
     @Path("pledge-counts")
     @Allow({ADMIN, AUDITOR})
     public Response counts() {
-        View counts = new View();
+        JsonBuilder counts = new JsonBuilder();
         Stream.of(State.values()).forEach(state -> counts.put(state.toString(), pledges.count(state)));
         return ApiCall.reply(counts);
     }
@@ -72,7 +72,7 @@ public final class PledgeRoutes {
                 .put(
                         "ldevids",
                         ldevids.of(pledge.key()).stream()
-                                .map(ldevid -> new View()
+                                .map(ldevid -> new JsonBuilder()
                                         .put(
                                                 "number",
                                                 ldevid.certificate().number().toString(16))
@@ -113,7 +113,7 @@ public final class PledgeRoutes {
         ApiCall call = new ApiCall(context);
         return ApiCall.reply(ruling.apply(call.caller(), call.body(body -> named(serial, body)))
                 .map(PledgeRoutes::view)
-                .orElseGet(() -> new View()
+                .orElseGet(() -> new JsonBuilder()
                         .put("serial-number", serial)
                         .put("state", "unseen")
                         .put("reason", ifUnseen)));
@@ -126,8 +126,8 @@ public final class PledgeRoutes {
                 fields.parsed("issuer", Bytes::fromHex));
     }
 
-    private static View view(PledgeRecord pledge) {
-        return new View()
+    private static JsonBuilder view(PledgeRecord pledge) {
+        return new JsonBuilder()
                 .put("serial-number", pledge.key().serial())
                 .put("manufacturer", pledge.manufacturer())
                 .put("issuer", pledge.key().issuer().hex())

@@ -13,23 +13,23 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
-import org.vouchsafe.registrar.pledges.Listed;
+import org.vouchsafe.registrar.pledges.Allowlist;
 import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.sheets.Sheet;
 
 /** What the operator gives the registrar ahead of the pledges: their serial numbers, and their vouchers. */
 @Path("/api/v1")
 public final class StockRoutes {
-    private final Listed listed;
+    private final Allowlist allowlist;
     private final LoadedVouchers loaded;
     private final Manufacturers manufacturers;
 
-    public StockRoutes(Listed listed, LoadedVouchers loaded, Manufacturers manufacturers) {
-        this.listed = listed;
+    public StockRoutes(Allowlist allowlist, LoadedVouchers loaded, Manufacturers manufacturers) {
+        this.allowlist = allowlist;
         this.loaded = loaded;
         this.manufacturers = manufacturers;
     }
@@ -47,8 +47,8 @@ public final class StockRoutes {
         int count = call.request()
                 .bodyAsFile(
                         Sheet.MAX_BYTES,
-                        file -> listed.addSheet(file, options.encoding(), options.manufacturer(), options.cloud()));
-        return ApiCall.reply(new View().put("listed", count));
+                        file -> allowlist.addSheet(file, options.encoding(), options.manufacturer(), options.cloud()));
+        return ApiCall.reply(new JsonBuilder().put("listed", count));
     }
 
     @POST
@@ -70,6 +70,6 @@ public final class StockRoutes {
                             throw new MalformedException("two vouchers have the same name");
                         }));
         loaded.load(byName, batch.manufacturer().orElseGet(manufacturers::onlyName));
-        return ApiCall.reply(new View().put("loaded", byName.size()));
+        return ApiCall.reply(new JsonBuilder().put("loaded", byName.size()));
     }
 }

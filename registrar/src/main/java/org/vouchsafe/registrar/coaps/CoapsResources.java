@@ -21,8 +21,8 @@ import org.vouchsafe.crypto.data.Cbor;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.envelope.Cms;
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.registrar.onboarding.Desk;
 import org.vouchsafe.registrar.onboarding.DomainCa;
+import org.vouchsafe.registrar.onboarding.OnboardingServices;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.Format;
@@ -30,11 +30,11 @@ import org.vouchsafe.voucher.message.StatusReport;
 
 /** What pledges call (cBRSKI section 6.5, RFC 9148). A pledge is known by its DTLS certificate alone. */
 final class CoapsResources {
-    private final Desk desk;
+    private final OnboardingServices services;
     private final int defaultFormat;
 
-    CoapsResources(Desk desk, int defaultFormat) {
-        this.desk = desk;
+    CoapsResources(OnboardingServices services, int defaultFormat) {
+        this.services = services;
         this.defaultFormat = defaultFormat;
     }
 
@@ -70,21 +70,21 @@ final class CoapsResources {
         List<Cert> peer = Dtls.senderOf(request);
         Bytes body = Bytes.of(request.getPayload());
         return switch (resource) {
-            case RV -> voucher(desk.manufacturers().identify(peer), options, body);
+            case RV -> voucher(services.manufacturers().identify(peer), options, body);
             case VS ->
-                desk.telemetry()
-                        .voucherStatus(desk.manufacturers().identify(peer), report(options, body))
+                services.telemetry()
+                        .voucherStatus(services.manufacturers().identify(peer), report(options, body))
                         .thenApply(record -> new Response(ResponseCode.CHANGED));
             case ES -> {
-                desk.enrollment().status(peer, report(options, body));
+                services.enrollment().status(peer, report(options, body));
                 yield CompletableFuture.completedFuture(new Response(ResponseCode.CHANGED));
             }
-            case SEN -> enroll(options, () -> desk.enrollment().enroll(peer, body));
+            case SEN -> enroll(options, () -> services.enrollment().enroll(peer, body));
             case SREN ->
                 enroll(
                         options,
                         () -> CompletableFuture.completedFuture(
-                                desk.enrollment().reenroll(peer, body)));
+                                services.enrollment().reenroll(peer, body)));
             case CRTS -> CompletableFuture.completedFuture(caCertificates(options));
             case ATT -> fixed(options, ContentFormats.CSR_ATTRIBUTES, DomainCa.CSR_ATTRIBUTES);
             case CORE -> fixed(options, ContentFormats.LINKS, Bytes.utf8(links(options.getUriQuery())));
@@ -113,7 +113,7 @@ final class CoapsResources {
             throw new HttpError(415, "the request has to be signed, in content-format 836");
         }
         int format = accepted(options, options.getContentFormat(), ContentFormats.VOUCHERS);
-        return desk.relay()
+        return services.relay()
                 .request(pledge, body, Format.COSE, List.of(Format.COSE))
                 .thenApply(voucher -> reply(ResponseCode.CHANGED, format, voucher.forPledge(), options));
     }
@@ -133,7 +133,7 @@ final class CoapsResources {
                 options,
                 ContentFormats.CERTS_ONLY,
                 Set.of(ContentFormats.CERTS_ONLY, ContentFormats.CERTIFICATE, ContentFormats.MULTIPART));
-        Bytes content = encode(desk.ca().chain(), format);
+        Bytes content = encode(services.ca().chain(), format);
         byte[] tag = content.sha256().slice(0, 8).toArray();
         Response response = options.containsETag(tag)
                 ? new Response(ResponseCode.VALID)

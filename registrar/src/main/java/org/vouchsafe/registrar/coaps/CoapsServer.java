@@ -21,14 +21,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.coap.Discovery;
 import org.vouchsafe.coap.Dtls;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.registrar.manufacturer.Rejection;
-import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.onboarding.OnboardingServices;
 import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.StartupException;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Limits;
@@ -52,9 +52,9 @@ public final class CoapsServer {
     private final ExecutorService workers = Threads.pool("coaps-worker", 32, 512);
 
     /** Starts listening, on the node's host, until its folder is closed. */
-    public CoapsServer(CoapsSettings settings, Node node, Desk desk) {
+    public CoapsServer(CoapsSettings settings, Node node, OnboardingServices services) {
         Endpoint address = new Endpoint(node.endpoint().host(), settings.port().orElseThrow());
-        resources = new CoapsResources(desk, settings.enrollFormat());
+        resources = new CoapsResources(services, settings.enrollFormat());
         limits = node.limits();
         metrics = node.metrics();
         endpoint = Dtls.server(new InetSocketAddress(address.host(), address.port()), node::tls, MAX_PEERS);
@@ -124,7 +124,7 @@ public final class CoapsServer {
     private static Response refusal(Throwable failure) {
         Throwable thrown =
                 failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
-        if (thrown instanceof Rejection rejection) {
+        if (thrown instanceof PledgeRejectedException rejection) {
             return error(rejection.invitesRetry() ? 503 : rejection.kind().status(), rejection.reason());
         } else if (thrown instanceof HttpError error) {
             return error(error.status(), error.reason());

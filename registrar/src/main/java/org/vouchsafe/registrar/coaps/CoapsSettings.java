@@ -3,8 +3,8 @@ package org.vouchsafe.registrar.coaps;
 import java.util.Optional;
 import java.util.function.Function;
 import org.vouchsafe.coap.ContentFormats;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 
 /**
  * The {@code coaps} section of the settings.

@@ -7,10 +7,10 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.console.Screen;
-import org.vouchsafe.server.console.Visit;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.console.ScreenRequest;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** Pledges by state, and the operator's word on one. */
 public final class PledgeScreens {
@@ -23,36 +23,37 @@ public final class PledgeScreens {
     }
 
     private static Screen ruling(Screen screen) {
-        return screen.on("approve", visit -> rule(visit, "approve", " is approved. It goes on when it next asks."))
-                .on("deny", visit -> rule(visit, "deny", " is denied."))
-                .on("revoke", visit -> rule(visit, "revoke", " has had its certificates revoked."));
+        return screen.on("approve", request -> rule(request, "approve", " is approved. It goes on when it next asks."))
+                .on("deny", request -> rule(request, "deny", " is denied."))
+                .on("revoke", request -> rule(request, "revoke", " has had its certificates revoked."));
     }
 
-    private static View pledges(Visit visit) {
-        Item.Members counts = visit.api("pledge-counts").get();
-        return visit.list(visit.passing(visit.api("pledges"), "state", "search"))
+    private static JsonBuilder pledges(ScreenRequest request) {
+        Item.Members counts = request.api("pledge-counts").get();
+        return request.list(request.passing(request.api("pledges"), "state", "search"))
                 .put(
                         "states",
                         Stream.of(State.values())
                                 .map(State::toString)
-                                .filter(state -> !Reading.text(counts, state).equals("0"))
-                                .map(state -> new View()
+                                .filter(state ->
+                                        !JsonMembers.text(counts, state).equals("0"))
+                                .map(state -> new JsonBuilder()
                                         .put("name", state)
                                         .put("count", counts.require(state))
-                                        .put("current", visit.text("state").equals(Optional.of(state))))
+                                        .put("current", request.text("state").equals(Optional.of(state))))
                                 .toList());
     }
 
-    private static View pledge(Visit visit) {
-        return new View()
+    private static JsonBuilder pledge(ScreenRequest request) {
+        return new JsonBuilder()
                 .put(
                         "pledge",
-                        visit.passing(visit.api("pledges", visit.required("serial-number")), "issuer")
+                        request.passing(request.api("pledges", request.required("serial-number")), "issuer")
                                 .get());
     }
 
-    private static Response rule(Visit visit, String ruling, String outcome) {
-        visit.api("pledges", visit.required("serial-number"), ruling).send("POST", visit.body("issuer"));
-        return visit.done(visit.required("serial-number") + outcome);
+    private static Response rule(ScreenRequest request, String ruling, String outcome) {
+        request.api("pledges", request.required("serial-number"), ruling).send("POST", request.body("issuer"));
+        return request.done(request.required("serial-number") + outcome);
     }
 }

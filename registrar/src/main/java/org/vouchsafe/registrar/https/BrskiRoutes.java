@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.registrar.manufacturer.Rejection;
-import org.vouchsafe.registrar.onboarding.AgentDesk;
-import org.vouchsafe.registrar.onboarding.Desk;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.onboarding.AgentOnboarding;
+import org.vouchsafe.registrar.onboarding.OnboardingServices;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
@@ -31,13 +31,13 @@ import org.vouchsafe.voucher.prm.SignedStatus;
 public final class BrskiRoutes {
     private static final int MAX_STATUS_BYTES = 16 * 1024;
 
-    private final Desk desk;
+    private final OnboardingServices services;
 
-    private final AgentDesk agents;
+    private final AgentOnboarding agents;
 
-    public BrskiRoutes(Desk desk, AgentDesk agents) {
+    public BrskiRoutes(OnboardingServices services, AgentOnboarding agents) {
         this.agents = agents;
-        this.desk = desk;
+        this.services = services;
     }
 
     @POST
@@ -46,8 +46,8 @@ public final class BrskiRoutes {
         Incoming request = Incoming.of(context);
         Outcomes.later(client, () -> {
             if (request.clientChain().isEmpty()) {
-                throw new Rejection(
-                        Rejection.Kind.UNAUTHENTICATED,
+                throw new PledgeRejectedException(
+                        PledgeRejectedException.Kind.UNAUTHENTICATED,
                         "present the IDevID, or an agent's certificate, as the client certificate");
             }
             Optional<Format> format = Format.ofMediaType(request.header("Content-Type"));
@@ -58,15 +58,15 @@ public final class BrskiRoutes {
             }
             List<Format> formats = acceptable.stream().map(Negotiation::format).toList();
             Bytes body = request.body(Artifact.MAX_BYTES);
-            if (AgentDesk.isCarried(body, format.get())) {
+            if (AgentOnboarding.isCarried(body, format.get())) {
                 if (!formats.contains(Format.JWS)) {
                     throw new HttpError(406, "a voucher for an agent is " + Format.JWS.mediaType());
                 }
                 return agents.voucher(request.clientChain(), body)
                         .thenApply(voucher -> Replies.of(voucher, Format.JWS.mediaType()));
             }
-            return desk.relay()
-                    .request(desk.manufacturers().identify(request.clientChain()), body, format.get(), formats)
+            return services.relay()
+                    .request(services.manufacturers().identify(request.clientChain()), body, format.get(), formats)
                     .thenApply(voucher -> Replies.of(
                             voucher.forPledge(),
                             acceptable.get(formats.indexOf(voucher.format())).mediaType()));
@@ -81,8 +81,9 @@ public final class BrskiRoutes {
                 client,
                 () -> isSigned(request)
                         ? CompletableFuture.completedFuture(signedStatus(request, SignedStatus.VOUCHER))
-                        : desk.telemetry()
-                                .voucherStatus(desk.manufacturers().identify(request.clientChain()), report(request))
+                        : services.telemetry()
+                                .voucherStatus(
+                                        services.manufacturers().identify(request.clientChain()), report(request))
                                 .thenApply(record -> Response.ok().build()));
     }
 
@@ -94,7 +95,7 @@ public final class BrskiRoutes {
             if (isSigned(request)) {
                 return signedStatus(request, SignedStatus.ENROLLMENT);
             }
-            desk.enrollment().status(request.clientChain(), report(request));
+            services.enrollment().status(request.clientChain(), report(request));
             return Response.ok().build();
         });
     }

@@ -14,8 +14,8 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.envelope.Cms;
-import org.vouchsafe.registrar.onboarding.Desk;
 import org.vouchsafe.registrar.onboarding.DomainCa;
+import org.vouchsafe.registrar.onboarding.OnboardingServices;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
@@ -27,18 +27,18 @@ public final class EstRoutes {
 
     private static final int MAX_CSR_BYTES = 32 * 1024;
 
-    private final Desk desk;
+    private final OnboardingServices services;
     private final Supplier<Bytes> crl;
 
-    public EstRoutes(Desk desk, Supplier<Bytes> crl) {
-        this.desk = desk;
+    public EstRoutes(OnboardingServices services, Supplier<Bytes> crl) {
+        this.services = services;
         this.crl = crl;
     }
 
     @GET
     @Path("cacerts")
     public Response caCertificates() {
-        return certificates(desk.ca().chain());
+        return certificates(services.ca().chain());
     }
 
     @GET
@@ -53,7 +53,7 @@ public final class EstRoutes {
         Incoming request = Incoming.of(context);
         Outcomes.later(
                 client,
-                () -> desk.enrollment()
+                () -> services.enrollment()
                         .enroll(request.clientChain(), csr(request))
                         .thenApply(issued -> certificates(List.of(issued))));
     }
@@ -63,7 +63,7 @@ public final class EstRoutes {
     public Response reenroll(@Context ContainerRequestContext context) {
         Incoming request = Incoming.of(context);
         return Outcomes.now(
-                () -> certificates(List.of(desk.enrollment().reenroll(request.clientChain(), csr(request)))));
+                () -> certificates(List.of(services.enrollment().reenroll(request.clientChain(), csr(request)))));
     }
 
     @GET

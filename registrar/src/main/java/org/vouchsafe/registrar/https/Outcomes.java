@@ -6,8 +6,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import org.vouchsafe.registrar.manufacturer.Rejection;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.server.http.HttpError;
 
 /** Turns what the registrar's logic gives, now or later, into an HTTP reply. */
@@ -19,11 +19,11 @@ final class Outcomes {
     static <T> T now(Supplier<T> work) {
         try {
             return work.get();
-        } catch (Rejection rejection) {
+        } catch (PledgeRejectedException rejection) {
             Map<String, String> headers = new HashMap<>();
             if (rejection.invitesRetry()) {
                 headers.put("Retry-After", RETRY_SECONDS);
-            } else if (rejection.kind() == Rejection.Kind.UNAUTHENTICATED) {
+            } else if (rejection.kind() == PledgeRejectedException.Kind.UNAUTHENTICATED) {
                 headers.put("Connection", "close");
             }
             throw new HttpError(rejection.kind().status(), rejection.reason(), headers);

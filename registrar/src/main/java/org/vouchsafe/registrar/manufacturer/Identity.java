@@ -46,8 +46,8 @@ public final class Identity {
         return manufacturer
                 .masaUrl()
                 .or(() -> idevid().masaUri().map(MasaUri::parse))
-                .orElseThrow(() -> new Rejection(
-                        Rejection.Kind.FORBIDDEN,
+                .orElseThrow(() -> new PledgeRejectedException(
+                        PledgeRejectedException.Kind.FORBIDDEN,
                         "the IDevID names no MASA, and the manufacturer " + manufacturer.name() + " has no masa-url"));
     }
 

@@ -9,11 +9,11 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Authorities;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.voucher.MasaUri;
 
 /**
@@ -55,7 +55,7 @@ public record Manufacturer(
                 .orElse(own);
         return new Manufacturer(
                 name,
-                fields.about("idevid-cas", () -> Authorities.only(idevidCas)),
+                fields.about("idevid-cas", () -> CaCertificates.only(idevidCas)),
                 fields.flag("ignore-idevid-expiry", false),
                 fields.parsed("serial-attribute", Manufacturer::attribute, "serialNumber"),
                 fields.flag("audit-log", true),

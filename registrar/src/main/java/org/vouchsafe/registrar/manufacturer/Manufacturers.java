@@ -16,7 +16,7 @@ import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** Tells whose device a certificate is. No CA belongs to two manufacturers. */
 public final class Manufacturers {
@@ -75,7 +75,8 @@ public final class Manufacturers {
      */
     public Identity identify(List<Cert> chain) {
         if (chain.isEmpty()) {
-            throw new Rejection(Rejection.Kind.UNAUTHENTICATED, "present the IDevID as the client certificate");
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.UNAUTHENTICATED, "present the IDevID as the client certificate");
         }
         Cert idevid = chain.get(0);
         try {
@@ -98,7 +99,8 @@ public final class Manufacturers {
             if (lastLoggedSecond.getAndSet(second) != second) {
                 LOG.info("refused a client's certificate as an IDevID: {}", e.getMessage());
             }
-            throw new Rejection(Rejection.Kind.UNKNOWN, "the IDevID is not trusted here: " + e.getMessage());
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.UNKNOWN, "the IDevID is not trusted here: " + e.getMessage());
         }
     }
 }

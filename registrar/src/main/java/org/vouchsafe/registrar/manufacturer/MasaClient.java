@@ -24,8 +24,8 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.http.WebClient;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.MasaUri;
@@ -33,7 +33,7 @@ import org.vouchsafe.voucher.message.AuditLog;
 
 /**
  * Calls one manufacturer's MASA, over pooled connections. No thread waits for an answer, and the calls in flight are
- * counted for each manufacturer, so a slow MASA holds up only its own pledges. Calls fail with a {@link Rejection}.
+ * counted for each manufacturer, so a slow MASA holds up only its own pledges. Calls fail with a {@link PledgeRejectedException}.
  */
 public final class MasaClient {
     private static final int MAX_IN_FLIGHT = 256;
@@ -79,8 +79,9 @@ public final class MasaClient {
                     try {
                         return AuditLog.decode(bodyOf(reply));
                     } catch (MalformedException e) {
-                        throw new Rejection(
-                                Rejection.Kind.MASA_FAILED, "the MASA's audit log cannot be read: " + e.getMessage());
+                        throw new PledgeRejectedException(
+                                PledgeRejectedException.Kind.MASA_FAILED,
+                                "the MASA's audit log cannot be read: " + e.getMessage());
                     }
                 });
     }
@@ -103,8 +104,8 @@ public final class MasaClient {
 
     private CompletableFuture<WebClient.Reply> send(HttpRequest.Builder request, int attempt) {
         if (!inFlight.tryAcquire()) {
-            return CompletableFuture.failedFuture(
-                    new Rejection(Rejection.Kind.BUSY, "too many requests are waiting for this MASA"));
+            return CompletableFuture.failedFuture(new PledgeRejectedException(
+                    PledgeRejectedException.Kind.BUSY, "too many requests are waiting for this MASA"));
         }
         return web.send(request).handle(Outcome::new).thenCompose(outcome -> {
             inFlight.release();
@@ -118,7 +119,8 @@ public final class MasaClient {
     private CompletableFuture<WebClient.Reply> settle(
             HttpRequest.Builder request, int attempt, WebClient.@Nullable Reply reply, @Nullable Throwable thrown) {
         if (thrown != null && WebClient.isTimeout(thrown)) {
-            throw new Rejection(Rejection.Kind.MASA_SILENT, "the MASA did not answer in time");
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.MASA_SILENT, "the MASA did not answer in time");
         }
         if (attempt < ATTEMPTS && (reply == null || Set.of(502, 503).contains(reply.status()))) {
             Executor later =
@@ -126,8 +128,8 @@ public final class MasaClient {
             return CompletableFuture.supplyAsync(() -> attempt + 1, later).thenCompose(next -> send(request, next));
         }
         if (reply == null) {
-            throw new Rejection(
-                    Rejection.Kind.MASA_FAILED,
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.MASA_FAILED,
                     "the MASA at " + request.build().uri().getAuthority() + " cannot be reached: "
                             + WebClient.reason(requireNonNull(thrown)));
         }
@@ -140,8 +142,9 @@ public final class MasaClient {
                 .flatMap(location -> resolve(endpoint, location))
                 .filter(url -> "https".equals(url.getScheme())
                         && endpoint.getRawAuthority().equals(url.getRawAuthority()))
-                .orElseThrow(() -> new Rejection(
-                        Rejection.Kind.MASA_FAILED, "the MASA put its audit log nowhere, or on another server"));
+                .orElseThrow(() -> new PledgeRejectedException(
+                        PledgeRejectedException.Kind.MASA_FAILED,
+                        "the MASA put its audit log nowhere, or on another server"));
     }
 
     private static Optional<URI> resolve(URI endpoint, String location) {
@@ -156,14 +159,14 @@ public final class MasaClient {
         if (reply.status() == 200) {
             return reply.body();
         }
-        Rejection.Kind kind = switch (reply.status()) {
-            case 401, 403 -> Rejection.Kind.FORBIDDEN;
-            case 404 -> Rejection.Kind.UNKNOWN;
-            case 406 -> Rejection.Kind.NOT_ACCEPTABLE;
-            case 415 -> Rejection.Kind.UNSUPPORTED;
-            case 202, 429, 503 -> Rejection.Kind.BUSY;
-            default -> Rejection.Kind.MASA_FAILED;
+        PledgeRejectedException.Kind kind = switch (reply.status()) {
+            case 401, 403 -> PledgeRejectedException.Kind.FORBIDDEN;
+            case 404 -> PledgeRejectedException.Kind.UNKNOWN;
+            case 406 -> PledgeRejectedException.Kind.NOT_ACCEPTABLE;
+            case 415 -> PledgeRejectedException.Kind.UNSUPPORTED;
+            case 202, 429, 503 -> PledgeRejectedException.Kind.BUSY;
+            default -> PledgeRejectedException.Kind.MASA_FAILED;
         };
-        throw new Rejection(kind, "the MASA answered " + reply.status() + ": " + reply.excerpt());
+        throw new PledgeRejectedException(kind, "the MASA answered " + reply.status() + ": " + reply.excerpt());
     }
 }

@@ -1,8 +1,8 @@
 package org.vouchsafe.registrar.onboarding;
 
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.registrar.manufacturer.Rejection;
-import org.vouchsafe.registrar.pledges.Listed;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.pledges.Allowlist;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
 import org.vouchsafe.registrar.pledges.Pledges;
@@ -12,7 +12,7 @@ import org.vouchsafe.registrar.pledges.State;
 public final class Admission {
     private final Policy policy;
     private final Pledges pledges;
-    private final Listed listed;
+    private final Allowlist allowlist;
 
     /** What becomes of a trusted manufacturer's device that is neither listed nor approved. */
     public enum Policy {
@@ -24,14 +24,14 @@ public final class Admission {
         APPROVED
     }
 
-    public Admission(Policy policy, Pledges pledges, Listed listed) {
+    public Admission(Policy policy, Pledges pledges, Allowlist allowlist) {
         this.policy = policy;
         this.pledges = pledges;
-        this.listed = listed;
+        this.allowlist = allowlist;
     }
 
     /**
-     * Throws a {@link Rejection} unless the device is wanted.
+     * Throws a {@link PledgeRejectedException} unless the device is wanted.
      *
      * @param hasLoadedVoucher loading one is the operator's word too
      */
@@ -40,11 +40,13 @@ public final class Admission {
             return;
         }
         throw policy == Policy.LISTED
-                ? new Rejection(Rejection.Kind.NOT_ACCEPTABLE, "this device is not on the registrar's list")
-                : new Rejection(Rejection.Kind.PENDING, "waiting for the operator's approval");
+                ? new PledgeRejectedException(
+                        PledgeRejectedException.Kind.NOT_ACCEPTABLE, "this device is not on the registrar's list")
+                : new PledgeRejectedException(
+                        PledgeRejectedException.Kind.PENDING, "waiting for the operator's approval");
     }
 
-    /** Whether the operator has named the device. Throws a {@link Rejection} if that was to deny it. */
+    /** Whether the operator has named the device. Throws a {@link PledgeRejectedException} if that was to deny it. */
     boolean isExpected(Identity pledge) {
         Ruling ruling = pledges.find(PledgeRecord.Key.of(pledge))
                 .map(PledgeRecord::ruling)
@@ -52,23 +54,24 @@ public final class Admission {
         if (ruling == Ruling.DENIED) {
             throw denied();
         }
-        return ruling == Ruling.APPROVED || listed.has(pledge);
+        return ruling == Ruling.APPROVED || allowlist.has(pledge);
     }
 
     /** Admits a device that is listed as getting its voucher from a cloud registrar. Does nothing for any other. */
     void admitIfFromCloud(Identity pledge) {
-        if (listed.hasForCloud(pledge)) {
+        if (allowlist.hasForCloud(pledge)) {
             pledges.update(
                     pledge,
                     (sql, record) -> record.ruling() != Ruling.DENIED
                                     && !record.audit().objects()
-                                    && Listed.useForCloud(sql, pledge)
+                                    && Allowlist.useForCloud(sql, pledge)
                             ? record.in(State.ADMITTED, "listed as having its voucher from a cloud registrar")
                             : record);
         }
     }
 
-    static Rejection denied() {
-        return new Rejection(Rejection.Kind.FORBIDDEN, "the operator has denied this device");
+    static PledgeRejectedException denied() {
+        return new PledgeRejectedException(
+                PledgeRejectedException.Kind.FORBIDDEN, "the operator has denied this device");
     }
 }

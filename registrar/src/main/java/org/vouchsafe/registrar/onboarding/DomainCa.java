@@ -14,14 +14,14 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.pledges.Ldevids;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
-import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 
 /** Issues LDevIDs and their CRL. A request gives the key and nothing else: the name and the rights are ours to choose. */
 public final class DomainCa {

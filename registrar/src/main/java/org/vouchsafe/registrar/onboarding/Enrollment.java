@@ -18,8 +18,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
-import org.vouchsafe.registrar.manufacturer.Rejection;
-import org.vouchsafe.registrar.manufacturer.Rejection.Kind;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException.Kind;
 import org.vouchsafe.registrar.pledges.Ldevids;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
@@ -27,7 +27,7 @@ import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.message.StatusReport;
 
-/** Who gets an LDevID (RFC 7030 section 4.2, RFC 8995 section 5.9). Calls fail with a {@link Rejection}. */
+/** Who gets an LDevID (RFC 7030 section 4.2, RFC 8995 section 5.9). Calls fail with a {@link PledgeRejectedException}. */
 public final class Enrollment {
     /** After this a pledge has to show a voucher again, since it may have changed hands. */
     private static final Duration ADMISSION_LASTS = Duration.ofDays(7);
@@ -64,8 +64,8 @@ public final class Enrollment {
         Identity pledge = manufacturers.identify(peer);
         admission.admitIfFromCloud(pledge);
         PledgeRecord known = pledges.find(PledgeRecord.Key.of(pledge))
-                .orElseThrow(
-                        () -> new Rejection(Kind.FORBIDDEN, "only a pledge that has accepted a voucher may enroll"));
+                .orElseThrow(() -> new PledgeRejectedException(
+                        Kind.FORBIDDEN, "only a pledge that has accepted a voucher may enroll"));
         Csr csr = read(request, known);
         // The report is only the pledge's word, so for a pledge that makes none its wish to enroll can stand in.
         boolean implied =
@@ -79,14 +79,15 @@ public final class Enrollment {
     public Cert reenroll(List<Cert> peer, Bytes request) {
         Ldevids.Ldevid current = validLdevid(peer)
                 .or(() -> ldevidBehindIdevid(peer))
-                .orElseThrow(() -> new Rejection(
+                .orElseThrow(() -> new PledgeRejectedException(
                         peer.isEmpty() ? Kind.UNAUTHENTICATED : Kind.FORBIDDEN,
                         "present a valid LDevID of this domain"));
         PledgeRecord known = pledges.find(current.pledge()).orElseThrow();
         Csr csr = read(request, known);
         if (!csr.subject().equals(current.certificate().subject())
                 && !csr.subject().equals(current.requestedSubject())) {
-            throw new Rejection(Kind.FORBIDDEN, "the request's subject has to be that of the current certificate");
+            throw new PledgeRejectedException(
+                    Kind.FORBIDDEN, "the request's subject has to be that of the current certificate");
         }
         return issue(
                 known,
@@ -95,7 +96,7 @@ public final class Enrollment {
                 (sql, record) -> Ldevids.find(sql, current.certificate())
                                 .flatMap(Ldevids.Ldevid::revokedAt)
                                 .isPresent()
-                        ? Optional.of(new Rejection(Kind.FORBIDDEN, "the LDevID has been revoked"))
+                        ? Optional.of(new PledgeRejectedException(Kind.FORBIDDEN, "the LDevID has been revoked"))
                         : whyBarred(record));
     }
 
@@ -104,7 +105,7 @@ public final class Enrollment {
         Optional<Ldevids.Ldevid> used = validLdevid(peer);
         PledgeRecord known = pledges.find(used.map(Ldevids.Ldevid::pledge)
                         .orElseGet(() -> PledgeRecord.Key.of(manufacturers.identify(peer))))
-                .orElseThrow(() -> new Rejection(Kind.UNKNOWN, "this device has not enrolled here"));
+                .orElseThrow(() -> new PledgeRejectedException(Kind.UNKNOWN, "this device has not enrolled here"));
         Telemetry.log(SafeText.quoted(known.key().serial()), "enrollment", report);
         pledges.update(known, (sql, record) -> {
             if (!report.status() && MAY_ENROLL.contains(record.state())) {
@@ -122,9 +123,12 @@ public final class Enrollment {
 
     /** The objection is raised inside the write, so that no denial or revocation can slip between check and record. */
     private Cert issue(
-            PledgeRecord known, Name subject, Csr csr, BiFunction<Sql, PledgeRecord, Optional<Rejection>> objection) {
+            PledgeRecord known,
+            Name subject,
+            Csr csr,
+            BiFunction<Sql, PledgeRecord, Optional<PledgeRejectedException>> objection) {
         Cert certificate = ca.certify(subject, csr.key());
-        AtomicReference<Optional<Rejection>> raised = new AtomicReference<>(Optional.empty());
+        AtomicReference<Optional<PledgeRejectedException>> raised = new AtomicReference<>(Optional.empty());
         pledges.update(known, (sql, record) -> {
             raised.set(objection.apply(sql, record));
             if (requireNonNull(raised.get()).isPresent()) {
@@ -141,9 +145,9 @@ public final class Enrollment {
         return certificate;
     }
 
-    private Optional<Rejection> whyNotAdmitted(PledgeRecord record) {
+    private Optional<PledgeRejectedException> whyNotAdmitted(PledgeRecord record) {
         if (record.state() == State.VOUCHER_ACCEPTED) {
-            return Optional.of(new Rejection(Kind.PENDING, "its audit log has yet to be fetched"));
+            return Optional.of(new PledgeRejectedException(Kind.PENDING, "its audit log has yet to be fetched"));
         }
         boolean admitted = MAY_ENROLL.contains(record.state())
                 && record.admittedAt()
@@ -152,25 +156,25 @@ public final class Enrollment {
         return whyBarred(record)
                 .or(() -> admitted
                         ? Optional.empty()
-                        : Optional.of(new Rejection(
+                        : Optional.of(new PledgeRejectedException(
                                 Kind.FORBIDDEN,
                                 "only a pledge that has just accepted a voucher, and said so, may enroll")));
     }
 
-    private static Optional<Rejection> whyBarred(PledgeRecord record) {
+    private static Optional<PledgeRejectedException> whyBarred(PledgeRecord record) {
         if (record.ruling() == PledgeRecord.Ruling.DENIED) {
             return Optional.of(Admission.denied());
         }
         return record.audit().objects()
-                ? Optional.of(new Rejection(
+                ? Optional.of(new PledgeRejectedException(
                         Kind.NOT_ACCEPTABLE, "this device is held for the operator because of its audit log"))
                 : Optional.empty();
     }
 
     private static Csr read(Bytes request, PledgeRecord pledge) {
-        Csr csr = Rejection.from(() -> Csr.read(request));
+        Csr csr = PledgeRejectedException.from(() -> Csr.read(request));
         if (csr.hasChallengePassword()) {
-            throw new Rejection(
+            throw new PledgeRejectedException(
                     Kind.MALFORMED,
                     "leave out challengePassword: it binds to tls-unique, which cannot be checked here");
         }
@@ -178,7 +182,7 @@ public final class Enrollment {
                 .serialNumber()
                 .filter(serial -> !serial.equals(pledge.key().serial()))
                 .isPresent()) {
-            throw new Rejection(Kind.FORBIDDEN, "the request names another device's serial number");
+            throw new PledgeRejectedException(Kind.FORBIDDEN, "the request names another device's serial number");
         }
         return csr;
     }
@@ -195,7 +199,7 @@ public final class Enrollment {
                     .flatMap(pledge -> ldevids.of(PledgeRecord.Key.of(pledge)).stream()
                             .filter(this::isValid)
                             .findFirst());
-        } catch (Rejection noIdevid) {
+        } catch (PledgeRejectedException noIdevid) {
             return Optional.empty();
         }
     }

@@ -12,7 +12,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
@@ -52,8 +52,8 @@ final class PledgeRequest {
                 data.get(Leaf.ASSERTION).map(Assertion.PROXIMITY::equals).orElse(artifact.format() == Format.JWS);
         if (!asserted
                 || data.proximityRegistrar().filter(named -> named.matches(own)).isEmpty()) {
-            throw new Rejection(
-                    Rejection.Kind.UNAUTHENTICATED,
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.UNAUTHENTICATED,
                     "the request does not assert proximity to this registrar's certificate");
         }
         return new PledgeRequest(pledge, artifact, List.of());

@@ -11,12 +11,12 @@ import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
-import org.vouchsafe.server.Threads;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.AuditLog;
 import org.vouchsafe.voucher.message.StatusReport;
@@ -107,7 +107,7 @@ public final class Telemetry {
     private UnaryOperator<PledgeRecord> verdict(CompletableFuture<AuditLog> log) {
         try {
             return judged(LogJudge.concerns(Threads.await(log), domain.get()));
-        } catch (Rejection failed) {
+        } catch (PledgeRejectedException failed) {
             String why = "its audit log is not to be had: " + failed.reason();
             return failed.kind().status() >= 500
                     ? record -> record.in(State.VOUCHER_ACCEPTED, why)

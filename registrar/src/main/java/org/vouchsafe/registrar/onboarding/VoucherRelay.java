@@ -10,7 +10,7 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
@@ -49,7 +49,7 @@ public final class VoucherRelay {
     }
 
     /**
-     * For a pledge at the other end of the connection. Fails with a {@link Rejection}.
+     * For a pledge at the other end of the connection. Fails with a {@link PledgeRejectedException}.
      *
      * @param acceptable the formats that it reads, best first
      */
@@ -120,17 +120,19 @@ public final class VoucherRelay {
             }
             return voucher;
         } catch (MalformedException e) {
-            throw new Rejection(
-                    Rejection.Kind.MASA_FAILED, "the MASA's answer is no usable voucher: " + e.getMessage());
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.MASA_FAILED,
+                    "the MASA's answer is no usable voucher: " + e.getMessage());
         }
     }
 
     /** Runs a step, and keeps its rejection for the operator. */
     <T> T noting(Identity pledge, Supplier<T> step) {
         try {
-            return Rejection.from(step);
-        } catch (Rejection rejection) {
-            State state = rejection.kind() == Rejection.Kind.PENDING ? State.AWAITING_APPROVAL : State.REFUSED;
+            return PledgeRejectedException.from(step);
+        } catch (PledgeRejectedException rejection) {
+            State state =
+                    rejection.kind() == PledgeRejectedException.Kind.PENDING ? State.AWAITING_APPROVAL : State.REFUSED;
             pledges.update(pledge, record -> record.in(state, rejection.reason()));
             throw rejection;
         }

@@ -3,13 +3,13 @@ package org.vouchsafe.registrar.onboarding;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
-import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
-import org.vouchsafe.server.Threads;
 import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.IncidentKind.Diagnosis;
@@ -54,7 +54,7 @@ public final class Watch {
             T answer = Threads.await(call);
             incidents.observe(unreachable, subject, Optional.empty());
             return answer;
-        } catch (Rejection rejection) {
+        } catch (PledgeRejectedException rejection) {
             if (rejection.kind().status() >= 500) {
                 incidents.report(unreachable, subject, rejection.reason(), Optional.of(pledge.serial()));
             } else {

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.registrar.manufacturer.Rejection;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Row;
@@ -26,7 +26,7 @@ public final class Agents {
     /** One certificate of an agent's. */
     public record Agent(String name, Cert certificate, boolean revoked) {}
 
-    /** Throws a {@link Rejection} unless the TLS client is a known agent that is valid now. */
+    /** Throws a {@link PledgeRejectedException} unless the TLS client is a known agent that is valid now. */
     public Agent require(List<Cert> client) {
         return client.stream()
                 .findFirst()
@@ -35,16 +35,17 @@ public final class Agents {
                         .flatMap(this::byKeyId)
                         .filter(agent -> agent.certificate.equals(certificate)))
                 .map(this::requireValid)
-                .orElseThrow(() ->
-                        new Rejection(Rejection.Kind.FORBIDDEN, "the TLS client is no agent of this registrar's"));
+                .orElseThrow(() -> new PledgeRejectedException(
+                        PledgeRejectedException.Kind.FORBIDDEN, "the TLS client is no agent of this registrar's"));
     }
 
     /** Likewise for the agent that a signature names. */
     public Agent requireByKeyId(Bytes keyId) {
         return byKeyId(keyId)
                 .map(this::requireValid)
-                .orElseThrow(() -> new Rejection(
-                        Rejection.Kind.FORBIDDEN, "agent-signed-data is from no agent of this registrar's"));
+                .orElseThrow(() -> new PledgeRejectedException(
+                        PledgeRejectedException.Kind.FORBIDDEN,
+                        "agent-signed-data is from no agent of this registrar's"));
     }
 
     public Agent add(String name, Cert certificate) {
@@ -55,7 +56,7 @@ public final class Agents {
                 certificate.der(),
                 false));
         if (added == 0) {
-            throw Declined.conflict("that key is, or was, an agent's. Use a new one");
+            throw OperationDeclinedException.conflict("that key is, or was, an agent's. Use a new one");
         }
         return new Agent(name, certificate, false);
     }
@@ -67,14 +68,14 @@ public final class Agents {
     /** Ends every certificate that it has. */
     public void revoke(String name) {
         if (database.write(sql -> sql.update("UPDATE agent SET revoked = TRUE WHERE name = ?", name)) == 0) {
-            throw Declined.notFound("agent", name);
+            throw OperationDeclinedException.notFound("agent", name);
         }
     }
 
     private Agent requireValid(Agent agent) {
         if (agent.revoked || !agent.certificate.isValidAt(clock.instant())) {
-            throw new Rejection(
-                    Rejection.Kind.FORBIDDEN,
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.FORBIDDEN,
                     "the certificate of the agent " + agent.name
                             + (agent.revoked ? " has been revoked" : " has expired"));
         }

@@ -8,7 +8,7 @@ import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 
 /** What the operator can say about a pledge. Each can be repeated without further effect. */
@@ -16,12 +16,12 @@ public final class Rulings {
     private static final Logger LOG = LoggerFactory.getLogger(Rulings.class);
 
     private final Pledges pledges;
-    private final Listed listed;
+    private final Allowlist allowlist;
     private final InstantSource clock;
 
-    public Rulings(Pledges pledges, Listed listed, InstantSource clock) {
+    public Rulings(Pledges pledges, Allowlist allowlist, InstantSource clock) {
         this.pledges = pledges;
-        this.listed = listed;
+        this.allowlist = allowlist;
         this.clock = clock;
     }
 
@@ -29,7 +29,7 @@ public final class Rulings {
     public record Named(String serial, Optional<String> manufacturer, Optional<Bytes> issuer) {}
 
     public PledgeRecord get(Named named) {
-        return find(named).orElseThrow(() -> Declined.notFound("pledge", named.serial));
+        return find(named).orElseThrow(() -> OperationDeclinedException.notFound("pledge", named.serial));
     }
 
     /** Admits it, and excuses what its audit log was last held for. One that has not called yet is listed instead. */
@@ -37,7 +37,7 @@ public final class Rulings {
         LOG.info("{} approved {}", caller.name(), SafeText.quoted(named.serial));
         Optional<PledgeRecord> known = find(named);
         if (known.isEmpty()) {
-            listed.add(List.of(named.serial), named.manufacturer, false);
+            allowlist.add(List.of(named.serial), named.manufacturer, false);
         }
         return known.map(found -> pledges.update(found, (sql, record) -> {
             PledgeRecord approved = record.ruled(Ruling.APPROVED);
@@ -55,8 +55,8 @@ public final class Rulings {
     /** Refuses it from now on, and revokes its LDevIDs. One that has not called yet is taken off the list. */
     public Optional<PledgeRecord> deny(Caller caller, Named named) {
         Optional<PledgeRecord> known = find(named);
-        if (known.isEmpty() && !listed.remove(named.serial, named.manufacturer)) {
-            throw Declined.notFound("pledge", named.serial);
+        if (known.isEmpty() && !allowlist.remove(named.serial, named.manufacturer)) {
+            throw OperationDeclinedException.notFound("pledge", named.serial);
         }
         return known.map(found -> expel(caller, found, Ruling.DENIED, State.DENIED));
     }
@@ -83,9 +83,10 @@ public final class Rulings {
                 .filter(each -> named.issuer.map(each.key().issuer()::equals).orElse(true))
                 .toList();
         if (all.size() > 1) {
-            throw Declined.conflict("several pledges have this serial number: say which, by manufacturer or issuer");
+            throw OperationDeclinedException.conflict(
+                    "several pledges have this serial number: say which, by manufacturer or issuer");
         } else if (all.isEmpty() && named.issuer.isPresent()) {
-            throw Declined.notFound("pledge", named.serial);
+            throw OperationDeclinedException.notFound("pledge", named.serial);
         }
         return all.stream().findFirst();
     }

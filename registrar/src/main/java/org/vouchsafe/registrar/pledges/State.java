@@ -1,6 +1,6 @@
 package org.vouchsafe.registrar.pledges;
 
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** How far a pledge has come. */
 public enum State {

@@ -10,7 +10,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
 
 /** Relays TLS: a circuit proxy, as in RFC 8995 section 4. */
 public final class TcpRelay implements Closeable {

@@ -15,7 +15,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
 
 /** Relays DTLS. Each pledge's address and port gets a socket of its own towards the registrar. */
 public final class UdpRelay implements Closeable {

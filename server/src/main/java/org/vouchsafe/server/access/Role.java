@@ -1,6 +1,6 @@
 package org.vouchsafe.server.access;
 
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** What a token lets its holder do. */
 public enum Role {

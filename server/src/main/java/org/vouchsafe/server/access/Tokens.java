@@ -5,8 +5,8 @@ import java.time.InstantSource;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.Declined;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Row;
@@ -47,7 +47,7 @@ public final class Tokens {
                     expiresAt,
                     false);
             if (added == 0) {
-                throw Declined.conflict("a token named " + holder.name()
+                throw OperationDeclinedException.conflict("a token named " + holder.name()
                         + " exists or has existed; histories name it, so choose another name");
             }
         });
@@ -80,7 +80,7 @@ public final class Tokens {
 
     public void revoke(String name) {
         if (database.write(sql -> sql.update("UPDATE token SET revoked = TRUE WHERE name = ?", name)) == 0) {
-            throw Declined.notFound("token", name);
+            throw OperationDeclinedException.notFound("token", name);
         }
     }
 

@@ -16,8 +16,8 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.sheets.Csv;
 
@@ -56,27 +56,27 @@ public final class ApiCall {
         return body.length() == 0 ? Item.Members.NONE : Json.read(body).asMembers("the body");
     }
 
-    public static Response reply(View view) {
+    public static Response reply(JsonBuilder view) {
         return reply(200, view);
     }
 
-    public static Response reply(int status, View view) {
+    public static Response reply(int status, JsonBuilder view) {
         return Response.fromResponse(Replies.of(Json.write(view.item()), Replies.JSON))
                 .status(status)
                 .header("Cache-Control", "no-store")
                 .build();
     }
 
-    public static Response reply(Page<View> page) {
-        return reply(new View().put("items", page.items()).put("next", page.next()));
+    public static Response reply(Page<JsonBuilder> page) {
+        return reply(new JsonBuilder().put("items", page.items()).put("next", page.next()));
     }
 
     /** A whole list as a CSV file, sent as it is read. */
-    public static Response csv(String fileName, List<String> columns, Function<Page.Request, Page<View>> pages) {
-        Stream<View> rows = Page.all(pages);
+    public static Response csv(String fileName, List<String> columns, Function<Page.Request, Page<JsonBuilder>> pages) {
+        Stream<JsonBuilder> rows = Page.all(pages);
         StreamingOutput body = out -> {
             out.write(Csv.row(columns).getBytes(UTF_8));
-            for (Iterator<View> each = rows.iterator(); each.hasNext(); ) {
+            for (Iterator<JsonBuilder> each = rows.iterator(); each.hasNext(); ) {
                 Item.Members row = each.next().item();
                 out.write(Csv.row(columns.stream()
                                 .map(column -> cell(row.require(column)))

@@ -20,18 +20,19 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.http.Routes;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Page;
 
 /**
@@ -146,10 +147,10 @@ public final class ApiClient {
 
         public Page<Item.Members> page() {
             Item.Members page = get();
-            return new Page<>(Reading.objects(page, "items"), Reading.optional(page, "next"));
+            return new Page<>(JsonMembers.objects(page, "items"), JsonMembers.optional(page, "next"));
         }
 
-        public Item.Members send(String method, View body) {
+        public Item.Members send(String method, JsonBuilder body) {
             return header("Content-Type", Replies.JSON)
                     .send(
                             method,
@@ -192,9 +193,9 @@ public final class ApiClient {
             Item.Members problem = Json.read(body).asMembers("a problem");
             Optional<Item> restconf = problem.get("ietf-restconf:errors");
             if (restconf.isPresent()) {
-                return Reading.objects(restconf.get().asMembers("errors"), "error").stream()
+                return JsonMembers.objects(restconf.get().asMembers("errors"), "error").stream()
                         .map(error -> SafeText.of(
-                                Reading.text(error, "error-tag") + ": " + Reading.text(error, "error-message")))
+                                JsonMembers.text(error, "error-tag") + ": " + JsonMembers.text(error, "error-message")))
                         .collect(joining("\n"));
             }
             return Stream.concat(

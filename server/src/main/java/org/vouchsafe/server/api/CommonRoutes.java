@@ -22,12 +22,12 @@ import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Setting;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Sql;
 
@@ -122,7 +122,10 @@ public final class CommonRoutes {
         return Response.noContent().build();
     }
 
-    private static View view(Caller caller) {
-        return new View().put("name", caller.name()).put("role", caller.role()).put("owner", caller.owner());
+    private static JsonBuilder view(Caller caller) {
+        return new JsonBuilder()
+                .put("name", caller.name())
+                .put("role", caller.role())
+                .put("owner", caller.owner());
     }
 }

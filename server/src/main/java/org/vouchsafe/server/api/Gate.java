@@ -8,13 +8,13 @@ import jakarta.ws.rs.core.FeatureContext;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.vouchsafe.server.Declined;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
-import org.vouchsafe.server.settings.Values;
 
 /** Checks the token and the role before a route runs, and so before any of the body is read. */
 public final class Gate implements DynamicFeature {
@@ -44,7 +44,8 @@ public final class Gate implements DynamicFeature {
         Caller caller =
                 request.getProperty(CALLER) instanceof Caller known ? known : authenticate(Incoming.of(request));
         if (!roles.contains(caller.role())) {
-            throw Declined.forbidden("a token with the role " + Values.word(caller.role()) + " may not do this");
+            throw OperationDeclinedException.forbidden(
+                    "a token with the role " + Values.word(caller.role()) + " may not do this");
         }
         request.setProperty(CALLER, caller);
     }

@@ -3,8 +3,8 @@ package org.vouchsafe.server.api;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 
@@ -13,7 +13,7 @@ final class OpenApi {
     private OpenApi() {}
 
     /** Each class has an {@code openapi.yaml} beside it. */
-    static View of(Class<?> server) {
+    static JsonBuilder of(Class<?> server) {
         return view(merge(load(OpenApi.class), load(server)));
     }
 
@@ -34,8 +34,8 @@ final class OpenApi {
         return all;
     }
 
-    private static View view(Map<?, ?> map) {
-        View view = new View();
+    private static JsonBuilder view(Map<?, ?> map) {
+        JsonBuilder view = new JsonBuilder();
         map.forEach((key, value) -> view.put(key.toString(), convert(value)));
         return view;
     }

@@ -5,7 +5,7 @@ import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** The screens that both servers have. */
 public final class CommonScreens {
@@ -17,48 +17,48 @@ public final class CommonScreens {
                 new Screen(
                                 "incident",
                                 "Incident",
-                                visit -> new View()
+                                request -> new JsonBuilder()
                                         .put(
                                                 "incident",
-                                                visit.api("incidents", visit.required("id"))
+                                                request.api("incidents", request.required("id"))
                                                         .get()))
                         .about("id")
-                        .on("acknowledge", visit -> handle(visit, "acknowledge", "Acknowledged."))
+                        .on("acknowledge", request -> handle(request, "acknowledge", "Acknowledged."))
                         .on(
                                 "diagnose",
-                                visit -> handle(visit, "diagnose", "The checks have run. Their finding is below."))
-                        .on("resolve", visit -> handle(visit, "resolve", "Resolved.")),
-                new Screen("tokens", "Tokens", visit -> visit.list(visit.api("tokens")))
+                                request -> handle(request, "diagnose", "The checks have run. Their finding is below."))
+                        .on("resolve", request -> handle(request, "resolve", "Resolved.")),
+                new Screen("tokens", "Tokens", request -> request.list(request.api("tokens")))
                         .inMenuOf(Role.ADMIN, Role.AUDITOR)
                         .on("create", CommonScreens::createToken)
                         .on("revoke", CommonScreens::revokeToken),
                 new Screen("settings", "Settings", CommonScreens::settings).inMenuOf(Role.ADMIN, Role.AUDITOR));
     }
 
-    private static View incidents(Visit visit) {
-        return visit.list(visit.api("incidents")
-                .with("cleared", Optional.of(visit.text("cleared").orElse("false"))));
+    private static JsonBuilder incidents(ScreenRequest request) {
+        return request.list(request.api("incidents")
+                .with("cleared", Optional.of(request.text("cleared").orElse("false"))));
     }
 
-    private static Response handle(Visit visit, String operation, String notice) {
-        visit.api("incidents", visit.required("id"), operation)
-                .send("POST", operation.equals("resolve") ? visit.body("resolved") : new View());
-        return visit.done(notice);
+    private static Response handle(ScreenRequest request, String operation, String notice) {
+        request.api("incidents", request.required("id"), operation)
+                .send("POST", operation.equals("resolve") ? request.body("resolved") : new JsonBuilder());
+        return request.done(notice);
     }
 
-    private static Response createToken(Visit visit) {
-        return visit.show(new View()
-                .put("created", visit.api("tokens").send("POST", visit.body("name", "role", "owner", "expires"))));
+    private static Response createToken(ScreenRequest request) {
+        return request.show(new JsonBuilder()
+                .put("created", request.api("tokens").send("POST", request.body("name", "role", "owner", "expires"))));
     }
 
-    private static Response revokeToken(Visit visit) {
-        visit.api("tokens", visit.required("token")).send("DELETE", InputStream.nullInputStream());
-        return visit.done("The token " + visit.required("token") + " is revoked, and its sign-ins have ended.");
+    private static Response revokeToken(ScreenRequest request) {
+        request.api("tokens", request.required("token")).send("DELETE", InputStream.nullInputStream());
+        return request.done("The token " + request.required("token") + " is revoked, and its sign-ins have ended.");
     }
 
-    private static View settings(Visit visit) {
-        return new View()
-                .put("settings", visit.api("settings").page().items())
-                .put("keys", visit.api("keys").page().items());
+    private static JsonBuilder settings(ScreenRequest request) {
+        return new JsonBuilder()
+                .put("settings", request.api("settings").page().items())
+                .put("keys", request.api("keys").page().items());
     }
 }

@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiClient;
@@ -27,7 +27,7 @@ import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.RateLimit;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** The one door to every screen: it knows who is signed in, and lets no foreign form through. */
 @Path("/console")
@@ -84,7 +84,7 @@ public final class Console {
     @GET
     @Path("sign-in")
     public Response signInForm(@Context ContainerRequestContext context) {
-        return signInPage(Incoming.of(context), 200, new View());
+        return signInPage(Incoming.of(context), 200, new JsonBuilder());
     }
 
     @POST
@@ -104,7 +104,7 @@ public final class Console {
             return session.set(Frame.redirect(""), secret);
         } catch (HttpError refused) {
             Response.ResponseBuilder page = Response.fromResponse(
-                    signInPage(request, refused.status(), new View().put("error", Frame.lines(refused))));
+                    signInPage(request, refused.status(), new JsonBuilder().put("error", Frame.lines(refused))));
             refused.headers().forEach(page::header);
             return page.build();
         }
@@ -156,9 +156,9 @@ public final class Console {
                     .findFirst()
                     .orElseThrow(() -> new HttpError(404, "the console has no such page"));
             Form form = posted ? formOf(request, Form.MAX_BYTES, secret.orElseThrow()) : Form.NONE;
-            Visit visit = new Visit(
+            ScreenRequest signedIn = new ScreenRequest(
                     frame, screen, caller.get(), api.apply(caller.get()), Form.textsOf(request.query()), form);
-            return orElse(() -> screen.answer(visit, posted), visit::refuse);
+            return orElse(() -> screen.answer(signedIn, posted), signedIn::refuse);
         } catch (HttpError | MalformedException refused) {
             return frame.failure(errorOf(refused));
         } finally {
@@ -188,19 +188,19 @@ public final class Console {
         return form;
     }
 
-    private Response signInPage(Incoming request, int status, View values) {
+    private Response signInPage(Incoming request, int status, JsonBuilder values) {
         String secret = visitor.in(request).orElseGet(() -> Bytes.random(32).base64Url());
         return visitor.set(
                 new Frame(templates, notices, request, site(secret)).page(status, "sign-in", "Sign in", values),
                 secret);
     }
 
-    private View site(String secret) {
-        return new View().put("server", server).put("csrf", Form.proofOf(secret));
+    private JsonBuilder site(String secret) {
+        return new JsonBuilder().put("server", server).put("csrf", Form.proofOf(secret));
     }
 
-    private View visitorView(Caller caller, String current) {
-        return new View()
+    private JsonBuilder visitorView(Caller caller, String current) {
+        return new JsonBuilder()
                 .put("name", caller.name())
                 .put("role", caller.role())
                 .put("owner", caller.owner())
@@ -209,7 +209,7 @@ public final class Console {
                 .put(
                         "menu",
                         menuOf(caller)
-                                .map(screen -> new View()
+                                .map(screen -> new JsonBuilder()
                                         .put("name", screen.name())
                                         .put("title", screen.title())
                                         .put("current", screen.name().equals(current)))

@@ -10,7 +10,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** What surrounds a screen's content in one reply: the layout, the menu, a notice, and the headers that guard a page. */
 final class Frame {
@@ -21,10 +21,10 @@ final class Frame {
     private final Templates templates;
     private final Cookie notices;
     private final Optional<String> notice;
-    private final View site;
+    private final JsonBuilder site;
 
     /** The site is what the layout shows on every page. */
-    Frame(Templates templates, Cookie notices, Incoming request, View site) {
+    Frame(Templates templates, Cookie notices, Incoming request, JsonBuilder site) {
         this.templates = templates;
         this.notices = notices;
         this.site = site;
@@ -33,7 +33,7 @@ final class Frame {
                 .map(value -> new String(Bytes.fromHex(value).toArray(), UTF_8));
     }
 
-    Response page(int status, String template, String title, View values) {
+    Response page(int status, String template, String title, JsonBuilder values) {
         Bytes html = templates.render(
                 template,
                 values.put("site", site.put("title", title).put("notice", notice))
@@ -55,7 +55,10 @@ final class Frame {
             default -> "That did not work";
         };
         Response.ResponseBuilder page = Response.fromResponse(page(
-                error.status(), "failure", title, new View().put("failed", true).put("error", lines(error))));
+                error.status(),
+                "failure",
+                title,
+                new JsonBuilder().put("failed", true).put("error", lines(error))));
         error.headers().forEach(page::header);
         return page.build();
     }
@@ -75,10 +78,10 @@ final class Frame {
     }
 
     /** The API's reasons are clauses; a page has sentences. */
-    static View lines(HttpError error) {
+    static JsonBuilder lines(HttpError error) {
         List<String> lines = error.reason().lines().toList();
         String first = lines.get(0);
-        return new View()
+        return new JsonBuilder()
                 .put("summary", first.substring(0, 1).toUpperCase(Locale.ROOT) + first.substring(1))
                 .put("details", lines.subList(1, lines.size()));
     }

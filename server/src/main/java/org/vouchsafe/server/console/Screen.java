@@ -8,19 +8,19 @@ import java.util.Set;
 import java.util.function.Function;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** One address of the console: {@code /console/NAME}, drawn by the template {@code console/NAME.html}. */
 public final class Screen {
     private final String name;
     private final String title;
-    private final Function<Visit, View> content;
-    private final Map<String, Function<Visit, Response>> actions = new HashMap<>();
-    private final Map<String, Function<Visit, Response>> downloads = new HashMap<>();
+    private final Function<ScreenRequest, JsonBuilder> content;
+    private final Map<String, Function<ScreenRequest, Response>> actions = new HashMap<>();
+    private final Map<String, Function<ScreenRequest, Response>> downloads = new HashMap<>();
     private Set<Role> menu = Set.of();
     private Set<String> subject = Set.of();
 
-    public Screen(String name, String title, Function<Visit, View> content) {
+    public Screen(String name, String title, Function<ScreenRequest, JsonBuilder> content) {
         this.name = name;
         this.title = title;
         this.content = content;
@@ -39,13 +39,13 @@ public final class Screen {
     }
 
     /** Runs when a form is posted with {@code do=BUTTON}. If it is refused, the screen returns with the reason. */
-    public Screen on(String button, Function<Visit, Response> action) {
+    public Screen on(String button, Function<ScreenRequest, Response> action) {
         actions.put(button, action);
         return this;
     }
 
     /** Answers a link with {@code get=WHAT}, and changes nothing. */
-    public Screen offering(String what, Function<Visit, Response> download) {
+    public Screen offering(String what, Function<ScreenRequest, Response> download) {
         downloads.put(what, download);
         return this;
     }
@@ -66,17 +66,17 @@ public final class Screen {
         return menu.contains(role);
     }
 
-    View content(Visit visit) {
-        return content.apply(visit);
+    JsonBuilder content(ScreenRequest request) {
+        return content.apply(request);
     }
 
-    Response answer(Visit visit, boolean posted) {
-        Optional<String> wish = visit.text(posted ? "do" : "get");
+    Response answer(ScreenRequest request, boolean posted) {
+        Optional<String> wish = request.text(posted ? "do" : "get");
         if (!posted && wish.isEmpty()) {
-            return visit.show(new View());
+            return request.show(new JsonBuilder());
         }
         return wish.map((posted ? actions : downloads)::get)
                 .orElseThrow(() -> new HttpError(400, "this page has no such button"))
-                .apply(visit);
+                .apply(request);
     }
 }

@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /**
  * Fills Mustache templates from the API's JSON. Every value is escaped for HTML. A text has these forms besides:
@@ -79,7 +79,7 @@ final class Templates {
         private List<Object> prose() {
             String[] parts = value.split("`", -1);
             return IntStream.range(0, parts.length)
-                    .mapToObj(i -> contextOf(new View()
+                    .mapToObj(i -> contextOf(new JsonBuilder()
                             .put("part", parts[i])
                             .put("code", i % 2 == 1)
                             .item()))

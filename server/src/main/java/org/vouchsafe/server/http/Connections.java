@@ -10,7 +10,7 @@ import org.glassfish.grizzly.Buffer;
 import org.glassfish.grizzly.Connection;
 import org.glassfish.grizzly.ConnectionProbe;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.Chores;
+import org.vouchsafe.server.BackgroundTasks;
 
 /**
  * Bounds connections in number, and ends those that dawdle over a handshake or a request's head. Grizzly's own time-out
@@ -28,7 +28,7 @@ final class Connections extends ConnectionProbe.Adapter implements AutoCloseable
     private final long most = Math.min(50_000, Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH);
     private final Map<Connection<?>, Watched> open = new ConcurrentHashMap<>();
     private final Map<Bytes, Integer> byClient = new ConcurrentHashMap<>();
-    private final Chores sweeper = new Chores();
+    private final BackgroundTasks sweeper = new BackgroundTasks();
 
     /** The time is {@link #BUSY}, {@link #IDLE}, or that of the first byte of what is now arriving. */
     private record Watched(Bytes client, AtomicLong since) {}

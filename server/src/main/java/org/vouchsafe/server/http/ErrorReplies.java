@@ -16,13 +16,13 @@ import org.glassfish.jersey.message.internal.HeaderValueException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Declined;
-import org.vouchsafe.server.UnavailableException;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.StoreException;
 
 /** Turns whatever a resource throws into a reason: plain text, or in the API an RFC 9457 problem. Exceptions' own text reaches the log alone. */
@@ -50,9 +50,9 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
     }
 
     /** A reason of several lines is a summary, and then one line for each thing at fault. */
-    private static View problem(HttpError error) {
+    private static JsonBuilder problem(HttpError error) {
         List<String> lines = error.reason().lines().map(SafeText::of).toList();
-        return new View()
+        return new JsonBuilder()
                 .put("type", "about:blank")
                 .put(
                         "title",
@@ -71,7 +71,7 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
             return new HttpError(400, requireNonNull(thrown.getMessage()));
         } else if (thrown instanceof VerificationException) {
             return new HttpError(403, requireNonNull(thrown.getMessage()));
-        } else if (thrown instanceof Declined declined) {
+        } else if (thrown instanceof OperationDeclinedException declined) {
             return new HttpError(
                     switch (declined.kind()) {
                         case FORBIDDEN -> 403;

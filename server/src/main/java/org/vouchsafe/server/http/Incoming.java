@@ -24,12 +24,12 @@ import org.glassfish.jersey.server.ContainerRequest;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Folders;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.crypto.internal.Folders;
 
 /** A request as resources see it: raw headers, a body that is read within a limit, and the TLS client. */
 public final class Incoming {

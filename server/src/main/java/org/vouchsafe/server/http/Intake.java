@@ -19,8 +19,8 @@ import org.glassfish.grizzly.http.server.HttpHandler;
 import org.glassfish.grizzly.http.server.Request;
 import org.glassfish.grizzly.http.server.RequestExecutorProvider;
 import org.glassfish.grizzly.http.server.Response;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.server.Metrics;
-import org.vouchsafe.server.Threads;
 
 /**
  * Stands between the sockets and Jersey. A request waits in a bounded queue, is charged to its client's rate, and has

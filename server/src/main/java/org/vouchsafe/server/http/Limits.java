@@ -5,8 +5,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 
 /**
  * What a listener allows its clients, and whom it believes about who they are.

@@ -11,7 +11,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import org.glassfish.jersey.server.ContainerResponse;
 import org.jspecify.annotations.Nullable;
-import org.vouchsafe.server.UnavailableException;
+import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.internal.WebClient;
 
 /** Takes the reply to a call within this process. Routes that answer later cannot be called so. */
 final class LocalReply implements BrokenReplies.Transport {

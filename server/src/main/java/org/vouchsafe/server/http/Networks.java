@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.bouncycastle.util.IPAddress;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** A set of address ranges, such as {@code 10.0.0.0/8}. No name is ever looked up. */
 public final class Networks {

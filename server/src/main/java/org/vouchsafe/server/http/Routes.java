@@ -23,7 +23,7 @@ import org.glassfish.jersey.server.ResourceConfig;
 import org.glassfish.jersey.server.ServerProperties;
 import org.glassfish.jersey.uri.UriComponent;
 import org.jspecify.annotations.Nullable;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
 
 /** Jersey, set up around resources that were made with their constructors. It discovers nothing by itself. */
 public final class Routes {

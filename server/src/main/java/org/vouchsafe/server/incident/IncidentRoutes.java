@@ -7,11 +7,11 @@ import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1/incidents")
@@ -26,7 +26,7 @@ public final class IncidentRoutes {
     @Allow({Role.ADMIN, Role.AUDITOR})
     public Response list(@Context ContainerRequestContext context) {
         return ApiCall.reply(new ApiCall(context)
-                .<Page<View>>query(
+                .<Page<JsonBuilder>>query(
                         query -> incidents.list(query.parsed("cleared", Values::flag), Page.Request.of(query))));
     }
 

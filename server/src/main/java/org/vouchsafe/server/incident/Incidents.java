@@ -18,8 +18,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.vouchsafe.server.Declined;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Select;
@@ -41,7 +41,7 @@ public final class Incidents {
 
     private final Database database;
     private final InstantSource clock;
-    private final Consumer<View> listener;
+    private final Consumer<JsonBuilder> listener;
     private final Map<String, IncidentKind> kinds = new ConcurrentHashMap<>();
     private final Map<String, Incident> pending = new ConcurrentHashMap<>();
     private final Set<String> ended = ConcurrentHashMap.newKeySet();
@@ -49,7 +49,7 @@ public final class Incidents {
     private volatile List<Incident> open = List.of();
 
     /** The listener is told of each incident as it changes. */
-    public Incidents(Database database, InstantSource clock, Consumer<View> listener) {
+    public Incidents(Database database, InstantSource clock, Consumer<JsonBuilder> listener) {
         this.database = database;
         this.clock = clock;
         this.listener = listener;
@@ -118,7 +118,7 @@ public final class Incidents {
     }
 
     /** Newest first. */
-    public Page<View> list(Optional<Boolean> cleared, Page.Request page) {
+    public Page<JsonBuilder> list(Optional<Boolean> cleared, Page.Request page) {
         flush();
         return database.read(sql -> new Select("incident")
                         .where(
@@ -128,29 +128,29 @@ public final class Incidents {
                 .map(this::view);
     }
 
-    public View get(long id) {
+    public JsonBuilder get(long id) {
         return view(database.read(sql -> find(sql, id)));
     }
 
-    public View acknowledge(long id) {
+    public JsonBuilder acknowledge(long id) {
         return change(id, incident -> incident.acknowledged(clock.instant()));
     }
 
-    public View diagnose(long id) {
+    public JsonBuilder diagnose(long id) {
         IncidentKind.Diagnosis found = diagnosisOf(id);
         return change(id, incident -> incident.diagnosed(found, clock.instant()))
                 .put("persists", found.persists());
     }
 
     /** A condition that a diagnosis still finds is not cleared, unless the caller says that it was mended elsewhere. */
-    public View resolve(long id, boolean mendedElsewhere) {
+    public JsonBuilder resolve(long id, boolean mendedElsewhere) {
         Incident known = database.read(sql -> find(sql, id));
         if (!mendedElsewhere
                 && known.status() != Incident.Status.CLEARED
                 && kindOf(known).isCondition()) {
             IncidentKind.Diagnosis found = diagnosisOf(id);
             if (found.persists()) {
-                throw Declined.conflict("it is not over: " + found.cause() + " " + found.remedy()
+                throw OperationDeclinedException.conflict("it is not over: " + found.cause() + " " + found.remedy()
                         + " If it was mended elsewhere, give `resolved` (--resolved).");
             }
         }
@@ -162,7 +162,7 @@ public final class Incidents {
         return kindOf(incident).diagnosis().apply(incident);
     }
 
-    private synchronized View change(long id, UnaryOperator<Incident> change) {
+    private synchronized JsonBuilder change(long id, UnaryOperator<Incident> change) {
         flush();
         Incident after = database.write(sql -> {
             takeTurn(sql);
@@ -214,9 +214,9 @@ public final class Incidents {
         listener.accept(view(incident));
     }
 
-    private View view(Incident incident) {
+    private JsonBuilder view(Incident incident) {
         IncidentKind kind = kindOf(incident);
-        return new View()
+        return new JsonBuilder()
                 .put("incident-id", incident.id())
                 .put("csn", incident.changes())
                 .put("name", kind.title())
@@ -254,6 +254,6 @@ public final class Incidents {
 
     private static Incident find(Sql sql, long id) {
         return sql.first("SELECT * FROM incident WHERE id = ?", Incident::read, id)
-                .orElseThrow(() -> Declined.notFound("incident", String.valueOf(id)));
+                .orElseThrow(() -> OperationDeclinedException.notFound("incident", String.valueOf(id)));
     }
 }

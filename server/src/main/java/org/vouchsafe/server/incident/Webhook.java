@@ -28,13 +28,13 @@ import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.server.Threads;
-import org.vouchsafe.server.api.Reading;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.http.WebClient;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
-import org.vouchsafe.server.settings.View;
 
 /**
  * Posts incidents as they change. {@code Vouchsafe-Signature: t=SECONDS,v1=HEX} is the HMAC-SHA-256 of the seconds, a
@@ -79,15 +79,15 @@ public final class Webhook {
     }
 
     /** Never waits. */
-    public void post(View view) {
+    public void post(JsonBuilder view) {
         Item.Members incident = view.item();
         String state = Stream.of("incident-id", "category", "status", "ack-status", "root-cause")
-                .map(name -> Reading.text(incident, name))
+                .map(name -> JsonMembers.text(incident, name))
                 .collect(joining("\n"));
         Instant last = posted.getIfPresent(state);
         if (last == null
                 || clock.instant().isAfter(last.plus(QUIET))
-                || !Reading.text(incident, "status").equals("updated")) {
+                || !JsonMembers.text(incident, "status").equals("updated")) {
             posted.put(state, clock.instant());
             try {
                 sender.execute(() -> deliver(Json.write(incident)));

@@ -31,7 +31,7 @@ import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.StartupException;
 import org.vouchsafe.server.api.ApiClient;

@@ -16,8 +16,8 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.Pkcs11;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 
 /** A key and its certificates, from the files or the token that a section of the settings names. */
 public final class CredentialFiles implements Supplier<Credential> {

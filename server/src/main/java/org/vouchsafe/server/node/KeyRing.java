@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** All of a server's keys, kept current and watched for expiry. */
 public final class KeyRing {
@@ -45,9 +45,9 @@ public final class KeyRing {
                         key.notAfter()));
     }
 
-    List<View> views(Instant now) {
+    List<JsonBuilder> views(Instant now) {
         return keys.stream()
-                .map(key -> new View()
+                .map(key -> new JsonBuilder()
                         .put("name", key.setting())
                         .put("subject", key.get().certificate().subject().toString())
                         .put(

@@ -7,12 +7,12 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpsServer;
 import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.Values;
 
 /** Where a server listens: in one place, or with a second for all that takes a token. */
 final class Listeners {

@@ -12,12 +12,12 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.Chores;
+import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.UnavailableException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
@@ -26,7 +26,7 @@ import org.vouchsafe.server.api.CommonRoutes;
 import org.vouchsafe.server.api.Gate;
 import org.vouchsafe.server.console.CommonScreens;
 import org.vouchsafe.server.console.Console;
-import org.vouchsafe.server.console.Doorway;
+import org.vouchsafe.server.console.ConsoleRedirect;
 import org.vouchsafe.server.console.Sessions;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpsServer;
@@ -43,7 +43,7 @@ import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Schema;
 import org.vouchsafe.server.store.Sql;
 
-/** What either server stands on: its folder, keys, store, listener and chores. They end when the folder is closed. */
+/** What either server stands on: its folder, keys, store, listener and tasks. They end when the folder is closed. */
 public final class Node {
     private static final String FIRST_TOKEN = "admin-token";
 
@@ -60,7 +60,7 @@ public final class Node {
     private final Incidents incidents;
     private final NodeWatch watch;
     private final String kind;
-    private final Chores chores = new Chores();
+    private final BackgroundTasks tasks = new BackgroundTasks();
     private final Metrics metrics = new Metrics();
 
     /**
@@ -89,7 +89,7 @@ public final class Node {
         tokens = new Tokens(database, clock);
         incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
         watch = new NodeWatch(incidents, keys, database, clock);
-        home.onClose(() -> Chores.attempt("record incidents", incidents::flush));
+        home.onClose(() -> BackgroundTasks.attempt("record incidents", incidents::flush));
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
         if (!home.has(FIRST_TOKEN) && tokens.list(Page.Request.first(1)).items().isEmpty()) {
             Caller first = new Caller("admin-" + Bytes.random(3).hex(), Role.ADMIN, Optional.empty());
@@ -110,8 +110,8 @@ public final class Node {
         return database;
     }
 
-    public Chores chores() {
-        return chores;
+    public BackgroundTasks tasks() {
+        return tasks;
     }
 
     public Metrics metrics() {
@@ -155,32 +155,32 @@ public final class Node {
     }
 
     /** Serves a protocol; and, there or on a listener of their own, an admin API and a console. Gives the former's address. */
-    public URI listen(Offer offer) {
+    public URI listen(ServedRoutes served) {
 
         AtomicReference<Routes> apiRoutes = new AtomicReference<>();
         Console console = new Console(
                 kind,
-                Stream.concat(offer.screens().stream(), CommonScreens.all().stream())
+                Stream.concat(served.screens().stream(), CommonScreens.all().stream())
                         .toList(),
                 new Sessions(database, tokens, clock),
                 caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
-        Restconf restconf = new Restconf(kind, new Gate(tokens), this::adminUrl, offer.state(), incidents);
+        Restconf restconf = new Restconf(kind, new Gate(tokens), this::adminUrl, served.state(), incidents);
         apiRoutes.set(routes(
-                listeners.areTwo() ? List.of() : offer.protocol(),
-                offer.api(),
-                List.of(console, new Doorway(), restconf)));
+                listeners.areTwo() ? List.of() : served.protocol(),
+                served.api(),
+                List.of(console, new ConsoleRedirect(), restconf)));
         home.onClose(() -> home.remove(Home.RUN_FILE));
-        home.onClose(chores::close);
+        home.onClose(tasks::close);
         listeners.start(
-                () -> routes(offer.protocol(), List.of(), List.of()), requireNonNull(apiRoutes.get()), this::open);
+                () -> routes(served.protocol(), List.of(), List.of()), requireNonNull(apiRoutes.get()), this::open);
         announce();
         watchKeys();
-        chores.every(Duration.ofSeconds(1), "record incidents", watch::look);
+        tasks.every(Duration.ofSeconds(1), "record incidents", watch::look);
         incidents
                 .kinds()
                 .forEach(each ->
                         metrics.gauge("incidents.open", () -> incidents.openCount(each), "category", each.name()));
-        chores.every(Duration.ofMillis(250), "reclaim space in the store", database::tidy);
+        tasks.every(Duration.ofMillis(250), "reclaim space in the store", database::tidy);
         metrics.gauge("http.connections", listeners::openConnections);
         metrics.gauge(
                 "heap.used.bytes",
@@ -211,14 +211,14 @@ public final class Node {
 
     private void watchKeys() {
         AtomicReference<Credential> announced = new AtomicReference<>(tls());
-        chores.every(Duration.ofSeconds(1), "reload keys", () -> {
+        tasks.every(Duration.ofSeconds(1), "reload keys", () -> {
             keys.refresh();
             if (!tls().equals(announced.get())) {
                 announce();
                 announced.set(tls());
             }
         });
-        chores.every(Duration.ofHours(12), "check for expiry", () -> keys.warn(clock.instant()));
+        tasks.every(Duration.ofHours(12), "check for expiry", () -> keys.warn(clock.instant()));
         keys.all()
                 .forEach(key -> metrics.gauge(
                         "certificate.expiry.seconds",

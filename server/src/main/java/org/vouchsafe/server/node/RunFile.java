@@ -12,9 +12,9 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.Endpoint;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** How a command that can read a running server's folder reaches it: the address, its TLS key, and this run's token. */
 public final class RunFile {
@@ -24,7 +24,7 @@ public final class RunFile {
 
     static void write(Home home, Endpoint endpoint, Cert tls, String token) {
 
-        View content = new View()
+        JsonBuilder content = new JsonBuilder()
                 .put(
                         "url",
                         new Endpoint(endpoint.isEverywhere() ? Endpoint.LOOPBACK : endpoint.host(), endpoint.port())
@@ -39,9 +39,9 @@ public final class RunFile {
         return Optional.of(folder.resolve(NAME)).filter(Files::exists).map(file -> {
             Item.Members content = Json.read(LocalFiles.read(file, 4096)).asMembers(NAME);
             return ApiClient.remote(
-                    URI.create(Reading.text(content, "url")),
-                    Tls.pinned(Bytes.fromBase64(Reading.text(content, "key"))),
-                    Reading.text(content, "token"));
+                    URI.create(JsonMembers.text(content, "url")),
+                    Tls.pinned(Bytes.fromBase64(JsonMembers.text(content, "key"))),
+                    JsonMembers.text(content, "token"));
         });
     }
 }

@@ -13,7 +13,7 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** The reply to one RESTCONF request, in the encoding that it accepts. */
 final class Answer {
@@ -55,12 +55,12 @@ final class Answer {
             case 400, 404, 406 -> "invalid-value";
             default -> "operation-failed";
         };
-        View entry = new View()
+        JsonBuilder entry = new JsonBuilder()
                 .put("error-type", error.status() >= 500 ? "application" : "protocol")
                 .put("error-tag", tag)
                 .put("error-message", SafeText.of(error.reason()));
-        Item.Members errors = new View()
-                .put(YangModule.IETF_RESTCONF.qualify("errors"), new View().put("error", List.of(entry)))
+        Item.Members errors = new JsonBuilder()
+                .put(YangModule.IETF_RESTCONF.qualify("errors"), new JsonBuilder().put("error", List.of(entry)))
                 .item();
         Response.ResponseBuilder reply = Response.fromResponse(
                         Replies.of(encode(errors, type.orElse(JSON)), type.orElse(JSON)))

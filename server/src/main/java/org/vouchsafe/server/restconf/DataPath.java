@@ -6,9 +6,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.glassfish.jersey.uri.UriComponent;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.api.Reading;
 import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** Follows an address (RFC 8040 section 3.5.3) into a tree of RFC 7951 JSON. */
 final class DataPath {
@@ -49,7 +49,7 @@ final class DataPath {
                 found = i == steps.length - 1 ? new Item.Array(List.of(entry)) : entry;
             }
         }
-        return new View().put(module + ":" + name, found).item();
+        return new JsonBuilder().put(module + ":" + name, found).item();
     }
 
     private static Item entryOf(Item list, List<String> keys, List<String> values) {
@@ -62,7 +62,7 @@ final class DataPath {
         return entries.items().stream()
                 .filter(entry -> entry instanceof Item.Members members
                         ? keys.stream()
-                                .map(key -> Reading.text(members, key))
+                                .map(key -> JsonMembers.text(members, key))
                                 .toList()
                                 .equals(values)
                         : entry.equals(Item.of(values.get(0))))

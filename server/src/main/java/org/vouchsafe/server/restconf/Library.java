@@ -6,7 +6,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** The YANG Library (RFC 8525), in its present form and its older one. Each one's id is a hash of the rest of it. */
 final class Library {
@@ -21,20 +21,22 @@ final class Library {
         location = server.resolve("/restconf/yang/" + YangModule.VOUCHSAFE.fileName());
     }
 
-    View yangLibrary() {
-        View set = new View()
+    JsonBuilder yangLibrary() {
+        JsonBuilder set = new JsonBuilder()
                 .put("name", ONLY)
                 .put("module", modules(YangModule::isImplemented))
                 .put("import-only-module", modules(module -> !module.isImplemented()));
-        View library = new View()
+        JsonBuilder library = new JsonBuilder()
                 .put("module-set", List.of(set))
-                .put("schema", List.of(new View().put("name", ONLY).put("module-set", List.of(ONLY))))
-                .put("datastore", List.of(new View().put("name", OPERATIONAL).put("schema", ONLY)));
+                .put("schema", List.of(new JsonBuilder().put("name", ONLY).put("module-set", List.of(ONLY))))
+                .put(
+                        "datastore",
+                        List.of(new JsonBuilder().put("name", OPERATIONAL).put("schema", ONLY)));
         return library.put("content-id", idOf(library.item()));
     }
 
-    View modulesState() {
-        View state = new View()
+    JsonBuilder modulesState() {
+        JsonBuilder state = new JsonBuilder()
                 .put(
                         "module",
                         Stream.of(YangModule.values())
@@ -48,15 +50,15 @@ final class Library {
         return Json.write(content).sha256().slice(0, 16).hex();
     }
 
-    private List<View> modules(Predicate<YangModule> which) {
+    private List<JsonBuilder> modules(Predicate<YangModule> which) {
         return Stream.of(YangModule.values())
                 .filter(which)
                 .map(module -> entry(module, "location", List.of(location)))
                 .toList();
     }
 
-    private static View entry(YangModule module, String locationLeaf, Object where) {
-        View entry = new View()
+    private static JsonBuilder entry(YangModule module, String locationLeaf, Object where) {
+        JsonBuilder entry = new JsonBuilder()
                 .put("name", module)
                 .put("revision", module.revision())
                 .put("namespace", module.namespace());

@@ -7,7 +7,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyUsageBits;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /**
  * A server's own part of the module {@code vouchsafe}.
@@ -15,7 +15,7 @@ import org.vouchsafe.server.settings.View;
  * @param products each as an entry of the module's list
  * @param counters by name
  */
-public record OperationalState(List<View> products, List<Anchor> anchors, Map<String, Long> counters) {
+public record OperationalState(List<JsonBuilder> products, List<Anchor> anchors, Map<String, Long> counters) {
     /** The type {@code unknown-bits} ends there. */
     private static final int BITS = 64;
 
@@ -27,8 +27,8 @@ public record OperationalState(List<View> products, List<Anchor> anchors, Map<St
 
     /** The holder is a product, a manufacturer or the domain. */
     public record Anchor(Use use, String holder, Cert certificate) {
-        private View view() {
-            View view = new View()
+        private JsonBuilder view() {
+            JsonBuilder view = new JsonBuilder()
                     .put("use", use)
                     .put("holder", holder)
                     .put("sha256", certificate.der().sha256().hex())
@@ -46,8 +46,8 @@ public record OperationalState(List<View> products, List<Anchor> anchors, Map<St
     }
 
     /** RFC 7951 writes a 64-bit number as a string, and has neither null nor an empty list. */
-    View tree(String role, List<View> incidents) {
-        View state = new View()
+    JsonBuilder tree(String role, List<JsonBuilder> incidents) {
+        JsonBuilder state = new JsonBuilder()
                 .put("role", role)
                 .put("product", products)
                 .put(
@@ -57,7 +57,7 @@ public record OperationalState(List<View> products, List<Anchor> anchors, Map<St
                         "counter",
                         new TreeMap<>(counters)
                                 .entrySet().stream()
-                                        .map(counter -> new View()
+                                        .map(counter -> new JsonBuilder()
                                                 .put("name", counter.getKey())
                                                 .put("value", counter.getValue().toString()))
                                         .toList())
@@ -69,8 +69,8 @@ public record OperationalState(List<View> products, List<Anchor> anchors, Map<St
         return pruned(state.item());
     }
 
-    private static View pruned(Item.Members object) {
-        View pruned = new View();
+    private static JsonBuilder pruned(Item.Members object) {
+        JsonBuilder pruned = new JsonBuilder();
         object.map().forEach((name, value) -> {
             if (!(value instanceof Item.Null) && !value.equals(new Item.Array(List.of()))) {
                 pruned.put(

@@ -23,7 +23,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.api.Gate;
@@ -31,7 +31,7 @@ import org.vouchsafe.server.http.ErrorReplies;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.incident.Incidents;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
 /** Any token may read the schemas. The state is for administrators and auditors. */
@@ -143,11 +143,11 @@ public final class Restconf {
                     case "", "/" ->
                         own(
                                 "restconf",
-                                new View()
-                                        .put("data", new View())
-                                        .put("operations", new View())
+                                new JsonBuilder()
+                                        .put("data", new JsonBuilder())
+                                        .put("operations", new JsonBuilder())
                                         .put("yang-library-version", version));
-                    case "/operations" -> own("operations", new View());
+                    case "/operations" -> own("operations", new JsonBuilder());
                     case "/yang-library-version" -> own("yang-library-version", version);
                     default -> throw new HttpError(404, "there is no such resource");
                 });
@@ -155,14 +155,14 @@ public final class Restconf {
 
     private Item.Members datastore(boolean withState) {
         Library library = new Library(address.get());
-        View capabilities = new View()
+        JsonBuilder capabilities = new JsonBuilder()
                 .put("capability", List.of("urn:ietf:params:restconf:capability:defaults:1.0?basic-mode=report-all"));
-        View data = new View()
+        JsonBuilder data = new JsonBuilder()
                 .put(YangModule.IETF_YANG_LIBRARY.qualify("yang-library"), library.yangLibrary())
                 .put(YangModule.IETF_YANG_LIBRARY.qualify("modules-state"), library.modulesState())
                 .put(
                         YangModule.IETF_RESTCONF_MONITORING.qualify("restconf-state"),
-                        new View().put("capabilities", capabilities));
+                        new JsonBuilder().put("capabilities", capabilities));
         if (withState) {
             data.put(
                     STATE,
@@ -176,7 +176,9 @@ public final class Restconf {
     }
 
     private static Item.Members own(String name, Object content) {
-        return new View().put(YangModule.IETF_RESTCONF.qualify(name), content).item();
+        return new JsonBuilder()
+                .put(YangModule.IETF_RESTCONF.qualify(name), content)
+                .item();
     }
 
     /** RFC 8040 section 4.8.1. Nothing here is configuration. */

@@ -2,7 +2,7 @@ package org.vouchsafe.server.restconf;
 
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** The YANG modules that a server implements, and those that they import. */
 enum YangModule {

@@ -21,7 +21,8 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.crypto.internal.Values;
 
 /** Named values, read by type. A fault names the file and line, if there is one, the key and the fix. */
 public final class Fields {
@@ -206,7 +207,7 @@ public final class Fields {
     public void refuseUnknown() {
         for (String key : keys()) {
             if (!known.contains(key)) {
-                throw fault(key, "is not known. " + Values.suggestion(key, known));
+                throw fault(key, "is not known. " + Spelling.suggestion(key, known));
             }
         }
         sections.values().forEach(Fields::refuseUnknown);

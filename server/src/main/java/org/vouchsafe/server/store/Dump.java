@@ -22,7 +22,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Cbor;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /**
  * A whole store as a stream that H2 and PostgreSQL both read. It is a series of CBOR items, each after its length in four
@@ -63,7 +63,7 @@ public final class Dump {
                 throw new UncheckedIOException(e);
             }
         };
-        emit.accept(new View()
+        emit.accept(new JsonBuilder()
                 .put("format", FORMAT)
                 .put("schema", database.schema().name())
                 .put("version", database.schema().version())
@@ -154,8 +154,10 @@ public final class Dump {
         sql.forEach("SELECT * FROM " + table, row -> {
             if (columns.isEmpty()) {
                 columns.addAll(row.columnNames());
-                emit.accept(
-                        new View().put("table", table).put("columns", columns).item());
+                emit.accept(new JsonBuilder()
+                        .put("table", table)
+                        .put("columns", columns)
+                        .item());
             }
             emit.accept(new Item.Array(row.items(columns)));
         });

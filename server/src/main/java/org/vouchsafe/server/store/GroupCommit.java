@@ -12,7 +12,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
 
 /**
  * Writes whatever has gathered during the last transaction in the next one, so that many callers share an fsync.

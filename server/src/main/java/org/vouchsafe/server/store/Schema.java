@@ -3,7 +3,7 @@ package org.vouchsafe.server.store;
 import java.util.Map;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.StartupException;
 
 /**

@@ -7,7 +7,7 @@ import java.util.StringJoiner;
 import java.util.function.Function;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /** A query with optional conditions, paged by key so that a late page costs no more than the first. */
 public final class Select {

@@ -14,7 +14,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Cbor;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 
 /**
  * Statements on one connection, in the SQL that H2 and PostgreSQL share. Values go in as parameters alone. Times are

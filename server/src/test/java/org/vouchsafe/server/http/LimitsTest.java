@@ -12,8 +12,8 @@ import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.server.settings.View;
 
 @DisplayName("Limits for each client")
 class LimitsTest {
@@ -58,7 +58,7 @@ class LimitsTest {
     @DisplayName("X-Forwarded-For is believed only as far as trusted proxies wrote it")
     void forwarded(String peer, String header, String client) {
         Limits limits = Limits.read(
-                Fields.of(new View().put("trusted-proxies", "10.0.0.0/8").item()));
+                Fields.of(new JsonBuilder().put("trusted-proxies", "10.0.0.0/8").item()));
         assertThat(limits.clientBehind(address(peer), List.of(header))).isEqualTo(address(client));
         assertThat(Limits.defaults().clientBehind(address(peer), List.of(header)))
                 .isEqualTo(address(peer));

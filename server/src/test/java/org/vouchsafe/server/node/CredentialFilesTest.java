@@ -26,7 +26,7 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.testing.Outside;
-import org.vouchsafe.testing.Run;
+import org.vouchsafe.testing.ProgramRun;
 
 @DisplayName("Keys in files")
 class CredentialFilesTest {
@@ -45,7 +45,7 @@ class CredentialFilesTest {
     @DisplayName("PKCS#12 and encrypted PEM open with the password in a file, and with no other")
     void encrypted(String command, String settings) throws IOException {
         KeyFiles.write(key, folder.resolve("cert.pem"), folder.resolve("plain.pem"));
-        Run.of(
+        ProgramRun.of(
                         folder,
                         Stream.concat(
                                         Stream.of(Outside.program("openssl")),

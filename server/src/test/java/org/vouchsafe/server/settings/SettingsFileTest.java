@@ -19,6 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
 
 @DisplayName("A wrong setting is reported with its file, line, key and fix")
 class SettingsFileTest {

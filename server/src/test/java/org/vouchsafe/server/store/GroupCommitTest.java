@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
-import org.vouchsafe.server.Threads;
+import org.vouchsafe.crypto.internal.Threads;
 
 @DisplayName("Group commit")
 class GroupCommitTest extends WithSampleStore {

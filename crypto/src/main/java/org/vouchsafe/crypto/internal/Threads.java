@@ -1,4 +1,4 @@
-package org.vouchsafe.server;
+package org.vouchsafe.crypto.internal;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;

@@ -6,7 +6,7 @@ import jakarta.ws.rs.core.Response;
 
 /** Whoever opens the server's bare address in a browser wants the console. */
 @Path("/")
-public final class Doorway {
+public final class ConsoleRedirect {
     @GET
     public Response toConsole() {
         return Frame.redirect("");

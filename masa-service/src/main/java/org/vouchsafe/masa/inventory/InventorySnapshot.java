@@ -13,7 +13,7 @@ import org.vouchsafe.masa.audit.DeviceId;
  *
  * @param owners those of the devices
  */
-public record Holdings(
+public record InventorySnapshot(
         String serial,
         long revision,
         Catalog catalog,
@@ -21,8 +21,8 @@ public record Holdings(
         List<Owner> owners,
         List<FirstClaim> claims) {
     /** For a MASA that has products and nothing else. */
-    public static Holdings none(String serial, Catalog catalog) {
-        return new Holdings(serial, 0, catalog, List.of(), List.of(), List.of());
+    public static InventorySnapshot none(String serial, Catalog catalog) {
+        return new InventorySnapshot(serial, 0, catalog, List.of(), List.of(), List.of());
     }
 
     /** The inventory's entry for a device. One that names the issuer goes before one that does not. */
@@ -50,7 +50,7 @@ public record Holdings(
         return devices.stream().flatMap(device -> device.idevid().stream()).toList();
     }
 
-    boolean saysTheSameAs(Holdings other) {
+    boolean saysTheSameAs(InventorySnapshot other) {
         return catalog.revision() == other.catalog.revision()
                 && Set.copyOf(devices).equals(Set.copyOf(other.devices))
                 && Set.copyOf(owners).equals(Set.copyOf(other.owners))

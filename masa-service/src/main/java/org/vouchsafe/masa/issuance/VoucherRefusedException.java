@@ -3,7 +3,7 @@ package org.vouchsafe.masa.issuance;
 import static java.util.Objects.requireNonNull;
 
 /** No voucher. The message says why, and may be shown to whoever asked. */
-public final class Refusal extends RuntimeException {
+public final class VoucherRefusedException extends RuntimeException {
     private final Kind kind;
     private final Check check;
     private final Concern concern;
@@ -23,15 +23,15 @@ public final class Refusal extends RuntimeException {
         SECOND_DOMAIN
     }
 
-    Refusal(Kind kind, Check check, String reason) {
+    VoucherRefusedException(Kind kind, Check check, String reason) {
         this(kind, check, reason, Concern.NONE);
     }
 
-    Refusal(Kind kind, Check check, String reason, Concern concern) {
+    VoucherRefusedException(Kind kind, Check check, String reason, Concern concern) {
         this(kind, check, reason, concern, false);
     }
 
-    Refusal(Kind kind, Check check, String reason, Concern concern, boolean hasPledgesSignature) {
+    VoucherRefusedException(Kind kind, Check check, String reason, Concern concern, boolean hasPledgesSignature) {
         super(reason, null, false, false);
         this.kind = kind;
         this.check = check;

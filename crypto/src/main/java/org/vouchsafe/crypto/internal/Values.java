@@ -1,4 +1,4 @@
-package org.vouchsafe.server.settings;
+package org.vouchsafe.crypto.internal;
 
 import static java.util.stream.Collectors.joining;
 
@@ -9,12 +9,10 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
-import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
@@ -142,23 +140,5 @@ public final class Values {
             throw new MalformedException(
                     SafeText.quoted(text) + " is not an " + String.join(":// or ", schemes) + ":// URL", e);
         }
-    }
-
-    /** A sentence that offers the nearest of the known words, or else all of them. */
-    static String suggestion(String word, Collection<String> known) {
-        String plain = word.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]", "");
-        return known.stream()
-                .filter(each -> letterDifference(plain, each.replace("-", "")) <= (plain.length() > 4 ? 2 : 1))
-                .findFirst()
-                .map(near -> "Did you mean " + near + "?")
-                .orElse(known.isEmpty() ? "Remove it" : "Known here: " + String.join(", ", known));
-    }
-
-    /** How many letters one word has that the other lacks, and the reverse. */
-    private static int letterDifference(String one, String other) {
-        int[] counts = new int[128];
-        one.chars().forEach(c -> counts[c & 127]++);
-        other.chars().forEach(c -> counts[c & 127]--);
-        return IntStream.of(counts).map(Math::abs).sum();
     }
 }

@@ -18,7 +18,7 @@ import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.settings.Values;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.sheets.Faults;
 import org.vouchsafe.sheets.Sheet;
 
@@ -28,21 +28,21 @@ import org.vouchsafe.sheets.Sheet;
  * @param position the line of a sheet, or the place in a bundle of certificates
  * @param proof the verified path of its IDevID, if the file is of certificates
  */
-record Arrival(int position, DeviceName name, Optional<String> owner, Optional<VerifiedPath> proof) {
+record ImportedDevice(int position, DeviceName name, Optional<String> owner, Optional<VerifiedPath> proof) {
     private static final int MAX_BUNDLE_BYTES = 64 << 20;
-    /** What an arrival takes in memory while it is sorted and written, with room to spare. */
+    /** What one takes in memory while it is sorted and written, with room to spare. */
     private static final int HEAP_BYTES_EACH = 480;
 
     /** Reads a sheet or a bundle of IDevIDs, and sorts it by serial number, the order in which the store writes fastest. */
-    static List<Arrival> readAll(Path file, Importer.Options options, Catalog catalog, Faults faults) {
-        List<Arrival> arrivals = new ArrayList<>();
+    static List<ImportedDevice> readAll(Path file, Importer.Options options, Catalog catalog, Faults faults) {
+        List<ImportedDevice> devices = new ArrayList<>();
         if (holdsCertificates(file)) {
-            readCertificates(file, options, catalog, arrivals, faults);
+            readCertificates(file, options, catalog, devices, faults);
         } else {
-            readSheet(file, options, arrivals, faults);
+            readSheet(file, options, devices, faults);
         }
-        arrivals.sort(Comparator.comparing(arrival -> arrival.name.serial()));
-        return arrivals;
+        devices.sort(Comparator.comparing(imported -> imported.name.serial()));
+        return devices;
     }
 
     String place() {
@@ -50,7 +50,7 @@ record Arrival(int position, DeviceName name, Optional<String> owner, Optional<V
                 .orElse("line " + position + ", " + SafeText.quoted(name.serial()));
     }
 
-    private static void readSheet(Path file, Importer.Options options, List<Arrival> arrivals, Faults faults) {
+    private static void readSheet(Path file, Importer.Options options, List<ImportedDevice> devices, Faults faults) {
         long most = Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH;
         Map<Optional<String>, Optional<String>> shared = new HashMap<>();
         UnaryOperator<Optional<String>> once =
@@ -59,7 +59,7 @@ record Arrival(int position, DeviceName name, Optional<String> owner, Optional<V
                 file,
                 options.encoding(),
                 entry -> {
-                    if (arrivals.size() >= most) {
+                    if (devices.size() >= most) {
                         throw new MalformedException("it has more than the " + most
                                 + " rows that fit in this heap. Split it, or raise -Xmx in MASA_JAVA_OPTS");
                     }
@@ -68,7 +68,7 @@ record Arrival(int position, DeviceName name, Optional<String> owner, Optional<V
                                 Values.serialNumber(entry.serial()),
                                 once.apply(agreed("product", entry.product(), options.product())),
                                 entry.idevidIssuer().map(DeviceName::issuer));
-                        arrivals.add(new Arrival(
+                        devices.add(new ImportedDevice(
                                 entry.line(),
                                 name,
                                 once.apply(agreed("owner", entry.owner(), options.owner())),
@@ -89,7 +89,7 @@ record Arrival(int position, DeviceName name, Optional<String> owner, Optional<V
     }
 
     private static void readCertificates(
-            Path file, Importer.Options options, Catalog catalog, List<Arrival> arrivals, Faults faults) {
+            Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
         int limit = (int) Math.min(MAX_BUNDLE_BYTES, Runtime.getRuntime().maxMemory() / 32);
         if (file.toFile().length() > limit) {
             throw new MalformedException(
@@ -110,7 +110,8 @@ record Arrival(int position, DeviceName name, Optional<String> owner, Optional<V
                         .serialNumber()
                         .orElseThrow(() -> new MalformedException("its subject has no one serialNumber"));
                 DeviceName name = new DeviceName(Values.serialNumber(serial), options.product(), Optional.empty());
-                arrivals.add(new Arrival(position, name, options.owner(), Optional.of(paths.toAnchor(idevid, cas))));
+                devices.add(
+                        new ImportedDevice(position, name, options.owner(), Optional.of(paths.toAnchor(idevid, cas))));
             } catch (MalformedException | VerificationException e) {
                 faults.add(position, "the certificate " + idevid + ": " + e.getMessage());
             }

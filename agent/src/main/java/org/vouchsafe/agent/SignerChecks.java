@@ -18,8 +18,8 @@ import org.vouchsafe.voucher.prm.SignedStatus;
  * Makes sure that what a device hands over is signed by the pledge that it will be filed under. Addresses change
  * hands, and a neighbour's refusal of a voucher that was never meant for it would cost that neighbour its LDevID.
  */
-final class Origin {
-    private Origin() {}
+final class SignerChecks {
+    private SignerChecks() {}
 
     static String serialIn(Bytes enrollRequest) {
         return EnrollRequest.read(enrollRequest)
@@ -31,34 +31,34 @@ final class Origin {
                         () -> new MalformedException("its IDevID has no serialNumber, so name it with its address"));
     }
 
-    static Bytes voucherRequest(Parcel parcel, Bytes request) {
+    static Bytes voucherRequest(PledgeFolder files, Bytes request) {
         Artifact artifact = Artifact.read(request, Format.JWS);
         artifact.seal().verify(List.of());
-        if (!artifact.data().serialNumber().equals(parcel.serial())) {
+        if (!artifact.data().serialNumber().equals(files.serial())) {
             throw another(SafeText.quoted(artifact.data().serialNumber()));
         }
         return request;
     }
 
-    static Bytes enrollRequest(Parcel parcel, Bytes request) {
-        requireAmong(EnrollRequest.read(request).signerChain(), List.of(idevid(parcel)));
+    static Bytes enrollRequest(PledgeFolder files, Bytes request) {
+        requireAmong(EnrollRequest.read(request).signerChain(), List.of(idevid(files)));
         return request;
     }
 
-    static Bytes status(Parcel parcel, SignedStatus kind, Bytes status) {
+    static Bytes status(PledgeFolder files, SignedStatus kind, Bytes status) {
         Signed signed = Signed.read(status);
         kind.in(signed);
         requireAmong(
                 signed.signerChain(),
                 Stream.concat(
-                                Stream.of(idevid(parcel)),
-                                EnrollResponse.certificates(parcel.read(Parcel.Part.LDEVID)).stream())
+                                Stream.of(idevid(files)),
+                                EnrollResponse.certificates(files.read(PledgeFolder.Part.LDEVID)).stream())
                         .toList());
         return status;
     }
 
-    private static Cert idevid(Parcel parcel) {
-        return Artifact.read(parcel.read(Parcel.Part.VOUCHER_REQUEST), Format.JWS)
+    private static Cert idevid(PledgeFolder files) {
+        return Artifact.read(files.read(PledgeFolder.Part.VOUCHER_REQUEST), Format.JWS)
                 .seal()
                 .carried()
                 .get(0);

@@ -6,15 +6,15 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 
 /** Leaves that are consecutive records of one kind, from a position in the tree on. */
-record Run(RecordKind kind, long firstId, long lastId, long position) {
+record LeafRange(RecordKind kind, long firstId, long lastId, long position) {
     /** No run is longer, so that one fits in memory. */
     static final int MAX_LENGTH = 8192;
 
     /** The run that holds a record, if the tree has reached it. */
-    static Optional<Run> holding(Sql sql, RecordKind kind, long id) {
+    static Optional<LeafRange> holding(Sql sql, RecordKind kind, long id) {
         return sql.first(
                 "SELECT * FROM tree_run WHERE kind = ? AND last_id >= ? ORDER BY kind, last_id LIMIT 1",
-                Run::read,
+                LeafRange::read,
                 kind,
                 id);
     }
@@ -31,8 +31,8 @@ record Run(RecordKind kind, long firstId, long lastId, long position) {
         sql.update(Sql.insert("tree_run", "kind, last_id, first_id, position"), kind, lastId, firstId, position);
     }
 
-    private static Run read(Row row) {
-        return new Run(
+    private static LeafRange read(Row row) {
+        return new LeafRange(
                 row.constant("kind", RecordKind.class),
                 row.number("first_id"),
                 row.number("last_id"),

@@ -5,8 +5,8 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /** Guards the lists of manufacturers' CAs that both servers are given. */
-public final class Authorities {
-    private Authorities() {}
+public final class CaCertificates {
+    private CaCertificates() {}
 
     /** The certificates, if each can issue others. A device's own certificate is the usual slip. */
     public static List<Cert> only(List<Cert> certificates) {

@@ -1,4 +1,4 @@
-package org.vouchsafe.server.http;
+package org.vouchsafe.crypto.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;

@@ -1,4 +1,4 @@
-package org.vouchsafe.server;
+package org.vouchsafe.masa.issuance;
 
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -8,13 +8,13 @@ import java.util.function.Supplier;
  * Lets two threads for each core compute at once. With one, a core idles while the next thread wakes. With many, all of
  * them finish late, and the JIT compiler, which is one thread among them, takes minutes to make the code fast.
  */
-public final class Turnstile {
+final class ConcurrencyLimiter {
     /** Whoever is inside may be waiting for a store or a CRL after all, so nobody waits for long. */
     private static final long LONGEST_WAIT_MILLIS = 200;
 
     private final Semaphore places = new Semaphore(2 * Runtime.getRuntime().availableProcessors(), true);
 
-    public <T> T pass(Supplier<T> work) {
+    <T> T run(Supplier<T> work) {
         boolean entered = enter();
         try {
             return work.get();

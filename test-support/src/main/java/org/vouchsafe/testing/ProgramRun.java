@@ -9,9 +9,9 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Assertions;
 
 /** How a program ended and what it printed. */
-public record Run(int status, String out, String err) {
+public record ProgramRun(int status, String out, String err) {
     /** Runs a program to its end in a folder, with no input, for at most two minutes. */
-    public static Run of(Path folder, String... command) {
+    public static ProgramRun of(Path folder, String... command) {
         try {
             Path out = Files.createTempFile("run", ".out");
             Path err = Files.createTempFile("run", ".err");
@@ -23,7 +23,7 @@ public record Run(int status, String out, String err) {
             try {
                 process.getOutputStream().close();
                 Assertions.assertTrue(process.waitFor(2, TimeUnit.MINUTES), command[0] + " did not end");
-                return new Run(process.exitValue(), text(out), text(err));
+                return new ProgramRun(process.exitValue(), text(out), text(err));
             } finally {
                 process.destroyForcibly();
                 Files.delete(out);
@@ -35,7 +35,7 @@ public record Run(int status, String out, String err) {
     }
 
     /** This run, which has to have ended with status 0. */
-    public Run succeeded() {
+    public ProgramRun succeeded() {
         Assertions.assertEquals(0, status, () -> out + err);
         return this;
     }

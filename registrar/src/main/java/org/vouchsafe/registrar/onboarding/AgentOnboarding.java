@@ -12,14 +12,14 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.envelope.Jws;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.registrar.manufacturer.Rejection;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.registrar.pledges.Ldevids;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
@@ -32,17 +32,22 @@ import org.vouchsafe.voucher.prm.WrappedCas;
 
 /**
  * What a registrar does for an agent (BRSKI-PRM sections 7.3 to 7.10). The connection shows who the agent is; each
- * object's own signature shows which pledge it is from. Calls fail with a {@link Rejection}.
+ * object's own signature shows which pledge it is from. Calls fail with a {@link PledgeRejectedException}.
  */
-public final class AgentDesk {
-    private final Desk desk;
+public final class AgentOnboarding {
+    private final OnboardingServices services;
     private final Agents agents;
     private final Pledges pledges;
     private final Supplier<Credential> own;
     private final InstantSource clock;
 
-    public AgentDesk(Desk desk, Agents agents, Pledges pledges, Supplier<Credential> own, InstantSource clock) {
-        this.desk = desk;
+    public AgentOnboarding(
+            OnboardingServices services,
+            Agents agents,
+            Pledges pledges,
+            Supplier<Credential> own,
+            InstantSource clock) {
+        this.services = services;
         this.agents = agents;
         this.pledges = pledges;
         this.own = own;
@@ -66,11 +71,11 @@ public final class AgentDesk {
     public CompletableFuture<Bytes> voucher(List<Cert> client, Bytes body) {
         agents.require(client);
         Credential registrar = own.get();
-        Artifact artifact = Rejection.from(() -> Artifact.read(body, Format.JWS));
+        Artifact artifact = PledgeRejectedException.from(() -> Artifact.read(body, Format.JWS));
         // Until the signature has verified, nothing may be noted against the pledge that it names.
-        Rejection.from(() -> artifact.seal().verify(List.of()));
-        Identity pledge = desk.manufacturers().identify(artifact.seal().carried());
-        PledgeRequest request = desk.relay()
+        PledgeRejectedException.from(() -> artifact.seal().verify(List.of()));
+        Identity pledge = services.manufacturers().identify(artifact.seal().carried());
+        PledgeRequest request = services.relay()
                 .noting(
                         pledge,
                         () -> PledgeRequest.carried(
@@ -78,46 +83,49 @@ public final class AgentDesk {
                                 artifact,
                                 registrar.certificate(),
                                 agents,
-                                desk.ca().chain()));
-        return desk.relay()
+                                services.ca().chain()));
+        return services.relay()
                 .obtain(request, registrar, List.of(Format.JWS))
-                .thenCompose(voucher -> desk.telemetry()
+                .thenCompose(voucher -> services.telemetry()
                         .voucherStatus(pledge, StatusReport.success())
                         .thenApply(judged -> countersign(voucher, registrar)));
     }
 
     public CompletableFuture<Cert> enroll(List<Cert> client, Bytes body) {
         agents.require(client);
-        EnrollRequest request = Rejection.from(() -> EnrollRequest.read(body));
-        return desk.enrollment().validLdevid(request.signerChain()).isPresent()
-                ? CompletableFuture.completedFuture(desk.enrollment().reenroll(request.signerChain(), request.csr()))
-                : desk.enrollment().enroll(request.signerChain(), request.csr());
+        EnrollRequest request = PledgeRejectedException.from(() -> EnrollRequest.read(body));
+        return services.enrollment().validLdevid(request.signerChain()).isPresent()
+                ? CompletableFuture.completedFuture(
+                        services.enrollment().reenroll(request.signerChain(), request.csr()))
+                : services.enrollment().enroll(request.signerChain(), request.csr());
     }
 
     public Bytes caCertificates(List<Cert> client) {
         agents.require(client);
-        return Signed.sign(WrappedCas.payload(desk.ca().chain()), own.get());
+        return Signed.sign(WrappedCas.payload(services.ca().chain()), own.get());
     }
 
     /** An LDevID that the pledge has not taken must not stay valid in the agent's hands. */
     public void status(List<Cert> client, SignedStatus kind, Bytes body) {
         agents.require(client);
-        Signed signed = Rejection.from(() -> Signed.read(body));
-        List<Cert> signer = Rejection.from(signed::signerChain);
-        StatusReport report = Rejection.from(() -> kind.in(signed));
+        Signed signed = PledgeRejectedException.from(() -> Signed.read(body));
+        List<Cert> signer = PledgeRejectedException.from(signed::signerChain);
+        StatusReport report = PledgeRejectedException.from(() -> kind.in(signed));
         if (kind == SignedStatus.ENROLLMENT && report.status()) {
-            if (desk.enrollment().validLdevid(signer).isEmpty()) {
-                throw new Rejection(Rejection.Kind.UNKNOWN, "a success has to be signed with a valid LDevID");
+            if (services.enrollment().validLdevid(signer).isEmpty()) {
+                throw new PledgeRejectedException(
+                        PledgeRejectedException.Kind.UNKNOWN, "a success has to be signed with a valid LDevID");
             }
-            desk.enrollment().status(signer, report);
+            services.enrollment().status(signer, report);
             return;
         }
-        Identity pledge = desk.manufacturers().identify(signer);
+        Identity pledge = services.manufacturers().identify(signer);
         PledgeRecord known = pledges.find(PledgeRecord.Key.of(pledge))
                 .filter(record -> record.admittedAt().isPresent()
                         || record.state() == State.VOUCHER_ACCEPTED
                         || record.state() == State.HELD)
-                .orElseThrow(() -> new Rejection(Rejection.Kind.UNKNOWN, "this device has had no voucher here"));
+                .orElseThrow(() -> new PledgeRejectedException(
+                        PledgeRejectedException.Kind.UNKNOWN, "this device has had no voucher here"));
         Telemetry.log(pledge.toString(), Values.word(kind), report);
         pledges.update(known, (sql, record) -> {
             if (report.status()

@@ -17,11 +17,11 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
 /** One request for a screen, by someone who is signed in. */
-public final class Visit {
+public final class ScreenRequest {
     private static final int ROWS = 50;
     private static final String KEPT = "-kept";
 
@@ -33,7 +33,7 @@ public final class Visit {
     private final Form form;
     private final Map<String, String> fields = new LinkedHashMap<>();
 
-    Visit(Frame frame, Screen screen, Caller caller, ApiClient api, Map<String, String> query, Form form) {
+    ScreenRequest(Frame frame, Screen screen, Caller caller, ApiClient api, Map<String, String> query, Form form) {
         this.frame = frame;
         this.screen = screen;
         this.caller = caller;
@@ -73,8 +73,8 @@ public final class Visit {
     }
 
     /** The body for a call of the API, from the fields of the same names. */
-    public View body(String... names) {
-        View body = new View();
+    public JsonBuilder body(String... names) {
+        JsonBuilder body = new JsonBuilder();
         Stream.of(names).forEach(name -> text(name).ifPresent(value -> body.put(name, value)));
         return body;
     }
@@ -100,18 +100,18 @@ public final class Visit {
     }
 
     /** One page of a list, with the addresses of the next and of the first. */
-    public View list(ApiClient.Request request) {
+    public JsonBuilder list(ApiClient.Request request) {
         Page<Item.Members> page =
                 passing(request, "cursor").with("limit", Optional.of(ROWS)).page();
-        return new View()
+        return new JsonBuilder()
                 .put("items", page.items())
                 .put("next", page.next().map(cursor -> addressWith(Optional.of(cursor))))
                 .put("first", text("cursor").map(cursor -> addressWith(Optional.empty())));
     }
 
     /** The screen, with more values for its template. */
-    public Response show(View more) {
-        View values = screen.content(this);
+    public Response show(JsonBuilder more) {
+        JsonBuilder values = screen.content(this);
         more.item().map().forEach((name, value) -> values.put(name.asText("a name"), value));
         return frame.page(200, screen.name(), screen.title(), values.put("typed", typed()));
     }
@@ -133,7 +133,7 @@ public final class Visit {
 
     /** The screen with the reason, and with all that was typed; or the reason alone, if the screen is at fault too. */
     Response refuse(HttpError error) {
-        View values;
+        JsonBuilder values;
         try {
             values = screen.content(this);
         } catch (HttpError | MalformedException again) {
@@ -151,8 +151,8 @@ public final class Visit {
     }
 
     /** A browser cannot be made to choose a file again, so the page keeps it. */
-    private View typed() {
-        View typed = new View();
+    private JsonBuilder typed() {
+        JsonBuilder typed = new JsonBuilder();
         fields.forEach(typed::put);
         form.files()
                 .forEach((name, file) ->

@@ -7,7 +7,7 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /** The registrar does not, or does not yet, do what a pledge asks. The message may be shown to the pledge. */
-public final class Rejection extends RuntimeException {
+public final class PledgeRejectedException extends RuntimeException {
     private final Kind kind;
 
     /** With the HTTP status of RFC 8995 sections 5.2, 5.3 and 5.6, from which other transports derive theirs. */
@@ -34,7 +34,7 @@ public final class Rejection extends RuntimeException {
         }
     }
 
-    public Rejection(Kind kind, String reason) {
+    public PledgeRejectedException(Kind kind, String reason) {
         super(reason, null, false, false);
         this.kind = kind;
     }
@@ -44,9 +44,9 @@ public final class Rejection extends RuntimeException {
         try {
             return step.get();
         } catch (MalformedException e) {
-            throw new Rejection(Kind.MALFORMED, requireNonNull(e.getMessage()));
+            throw new PledgeRejectedException(Kind.MALFORMED, requireNonNull(e.getMessage()));
         } catch (VerificationException e) {
-            throw new Rejection(Kind.FORBIDDEN, requireNonNull(e.getMessage()));
+            throw new PledgeRejectedException(Kind.FORBIDDEN, requireNonNull(e.getMessage()));
         }
     }
 

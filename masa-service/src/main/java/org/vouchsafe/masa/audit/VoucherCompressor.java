@@ -17,7 +17,7 @@ import org.vouchsafe.voucher.Format;
  * Vouchers for one domain differ in a few dozen bytes; the rest is certificates. So each is stored as its {@link Delta} from a
  * template, an earlier voucher of its kind, and a domain's certificates take their space once.
  */
-final class Templates {
+final class VoucherCompressor {
     private static final int CACHED_BYTES = 16 << 20;
 
     private final Database database;
@@ -25,7 +25,7 @@ final class Templates {
     private final Cache<String, Template> byId =
             bounded(template -> template.content().length());
 
-    Templates(Database database) {
+    VoucherCompressor(Database database) {
         this.database = database;
     }
 

@@ -8,22 +8,22 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.server.settings.Values;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.sheets.Faults;
 import org.vouchsafe.sheets.Sheet;
 
 /** The serial numbers that the operator expects. */
-public final class Listed {
+public final class Allowlist {
     private static final String ANY_MANUFACTURER = "";
     private static final String FOR_CLOUD = " WHERE serial = ? AND manufacturer IN (?, '') AND cloud";
     private static final int MAX_ROWS = 250_000;
 
     private final Database database;
 
-    public Listed(Database database) {
+    public Allowlist(Database database) {
         this.database = database;
     }
 

@@ -19,8 +19,8 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.WebClient;
-import org.vouchsafe.server.settings.View;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
@@ -33,7 +33,7 @@ import org.vouchsafe.voucher.prm.SignedStatus;
 import org.vouchsafe.voucher.prm.WrappedCas;
 
 @DisplayName("The registrar, called by an agent")
-class AgentDeskTest extends WithAgent {
+class AgentOnboardingTest extends WithAgent {
     @Test
     @DisplayName("BRSKI-PRM 7.3.4, 7.3.6: asks the MASA for agent-proximity, and countersigns the voucher")
     void voucher() {
@@ -77,7 +77,7 @@ class AgentDeskTest extends WithAgent {
         Credential revoked = site.agent("dismissed", "7d");
         List<VoucherData> signedInTime = List.of(request(expired), request(revoked));
         site.clock.advance(Duration.ofHours(2));
-        site.api().at("agents", "dismissed").send("DELETE", new View());
+        site.api().at("agents", "dismissed").send("DELETE", new JsonBuilder());
 
         refused(signedInTime.get(0), 403, "has expired");
         refused(signedInTime.get(1), 403, "has been revoked");
@@ -88,7 +88,8 @@ class AgentDeskTest extends WithAgent {
     @Test
     @DisplayName("BRSKI-PRM 6.1: an agent's certificate is short-lived, for clients only, and has a key of its own")
     void certificates() {
-        View sameKey = new View().put("name", "twin").put("csr", Csr.create(Name.of("twin"), agent.key()));
+        JsonBuilder sameKey =
+                new JsonBuilder().put("name", "twin").put("csr", Csr.create(Name.of("twin"), agent.key()));
 
         assertThat(agent.certificate().purposes()).hasSize(1);
         assertThat(agent.certificate().hasPurpose(KeyPurpose.CLIENT_AUTH)).isTrue();

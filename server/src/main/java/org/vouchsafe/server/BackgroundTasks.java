@@ -7,19 +7,20 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.internal.Threads;
 
-/** Work that recurs, off the request path. A chore that fails is logged once, and tried again at its next turn. */
-public final class Chores implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Chores.class);
+/** Work that recurs, off the request path. A task that fails is logged once, and tried again at its next turn. */
+public final class BackgroundTasks implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(BackgroundTasks.class);
 
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(4, Threads.named("chores"));
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(4, Threads.named("background"));
 
     @SuppressWarnings("FutureReturnValueIgnored") // Failures are caught below, and close() ends the series.
-    public void every(Duration period, String what, Runnable chore) {
+    public void every(Duration period, String what, Runnable task) {
         AtomicBoolean failing = new AtomicBoolean();
         Runnable guarded = () -> {
             try {
-                chore.run();
+                task.run();
                 failing.set(false);
             } catch (RuntimeException e) {
                 if (!failing.getAndSet(true)) {
@@ -31,10 +32,10 @@ public final class Chores implements AutoCloseable {
         timer.scheduleWithFixedDelay(guarded, Math.min(millis, 1000), millis, TimeUnit.MILLISECONDS);
     }
 
-    /** Runs a chore one last time, when there is no next turn and its failure must stop nothing else. */
-    public static void attempt(String what, Runnable chore) {
+    /** Runs a task one last time, when there is no next turn and its failure must stop nothing else. */
+    public static void attempt(String what, Runnable task) {
         try {
-            chore.run();
+            task.run();
         } catch (RuntimeException e) {
             LOG.warn("cannot {}", what, e);
         }

@@ -13,14 +13,14 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.Folders;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.voucher.Artifact;
 
 /**
  * What the agent holds for one pledge: a folder with a file for each object. A file is written whole or not at all, so
  * what is there says how far an interrupted run had come.
  */
-final class Parcel {
+final class PledgeFolder {
     private final Path folder;
 
     /** In the order in which they come to be. */
@@ -44,23 +44,23 @@ final class Parcel {
         }
     }
 
-    private Parcel(Path folder) {
+    private PledgeFolder(Path folder) {
         this.folder = folder;
     }
 
     /** The hash keeps two serial numbers apart on a file system that ignores case. */
-    static Parcel of(Path root, String serial) {
-        Parcel parcel = new Parcel(root.resolve(SafeText.fileName(serial) + "."
+    static PledgeFolder of(Path root, String serial) {
+        PledgeFolder files = new PledgeFolder(root.resolve(SafeText.fileName(serial) + "."
                 + Bytes.utf8(serial).sha256().slice(0, 3).hex()));
-        LocalFiles.createPrivateFolder(parcel.folder);
-        parcel.obtain(Part.SERIAL, () -> Bytes.utf8(serial));
-        return parcel;
+        LocalFiles.createPrivateFolder(files.folder);
+        files.obtain(Part.SERIAL, () -> Bytes.utf8(serial));
+        return files;
     }
 
-    static List<Parcel> allIn(Path root) {
+    static List<PledgeFolder> allIn(Path root) {
         return Folders.filesIn(root).stream()
                 .filter(file -> file.endsWith(Part.SERIAL.file))
-                .map(file -> new Parcel(requireNonNull(file.getParent())))
+                .map(file -> new PledgeFolder(requireNonNull(file.getParent())))
                 .toList();
     }
 

@@ -1,6 +1,6 @@
-package org.vouchsafe.server;
+package org.vouchsafe.crypto;
 
-/** Something that the server needs is out of order for now. The message may be shown to the client. */
+/** Something that is needed, such as a peer or a key, is out of order for now. The message may be shown to a client. */
 public final class UnavailableException extends RuntimeException {
     public UnavailableException(String message) {
         super(message);

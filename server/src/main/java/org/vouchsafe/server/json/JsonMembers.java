@@ -1,4 +1,4 @@
-package org.vouchsafe.server.api;
+package org.vouchsafe.server.json;
 
 import java.util.List;
 import java.util.Optional;
@@ -6,8 +6,8 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 
 /** Picks values out of the API's replies. */
-public final class Reading {
-    private Reading() {}
+public final class JsonMembers {
+    private JsonMembers() {}
 
     public static String text(Item.Members object, String name) {
         return optional(object, name).orElse("");

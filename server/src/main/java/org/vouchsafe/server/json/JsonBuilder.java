@@ -1,4 +1,4 @@
-package org.vouchsafe.server.settings;
+package org.vouchsafe.server.json;
 
 import java.net.URI;
 import java.time.Instant;
@@ -9,16 +9,17 @@ import java.util.Map;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Values;
 
 /** A JSON object in the making. Every member is named in code, so no refactoring can change what programs read. */
-public final class View {
+public final class JsonBuilder {
     private final Map<Item, Item> members = new LinkedHashMap<>();
 
     /**
      * Takes text, numbers, booleans, times, bytes (as base64), constants (as their {@link Values#word}), URIs, items and
      * views, and lists and Optionals of these. An empty Optional is null.
      */
-    public View put(String name, Object value) {
+    public JsonBuilder put(String name, Object value) {
         members.put(Item.of(name), itemOf(value));
         return this;
     }
@@ -29,10 +30,10 @@ public final class View {
 
     private static Item itemOf(Object value) {
         if (value instanceof Optional<?> optional) {
-            return optional.map(View::itemOf).orElseGet(Item.Null::new);
+            return optional.map(JsonBuilder::itemOf).orElseGet(Item.Null::new);
         } else if (value instanceof Collection<?> list) {
-            return new Item.Array(list.stream().map(View::itemOf).toList());
-        } else if (value instanceof View view) {
+            return new Item.Array(list.stream().map(JsonBuilder::itemOf).toList());
+        } else if (value instanceof JsonBuilder view) {
             return view.item();
         } else if (value instanceof Item item) {
             return item;

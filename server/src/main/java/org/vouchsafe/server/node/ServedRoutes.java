@@ -11,4 +11,5 @@ import org.vouchsafe.server.restconf.OperationalState;
  * @param protocol the routes for pledges and registrars
  * @param api the routes for holders of a token
  */
-public record Offer(List<Object> protocol, List<Object> api, List<Screen> screens, Supplier<OperationalState> state) {}
+public record ServedRoutes(
+        List<Object> protocol, List<Object> api, List<Screen> screens, Supplier<OperationalState> state) {}

@@ -1,0 +1,36 @@
+package org.vouchsafe.server;
+
+import org.vouchsafe.crypto.data.SafeText;
+
+/** A use case will not do what it was asked. The message says why, and may be shown to the caller. */
+public final class OperationDeclinedException extends RuntimeException {
+    private final Kind kind;
+
+    public enum Kind {
+        FORBIDDEN,
+        NOT_FOUND,
+        CONFLICT
+    }
+
+    private OperationDeclinedException(Kind kind, String reason) {
+        super(reason, null, false, false);
+        this.kind = kind;
+    }
+
+    public static OperationDeclinedException forbidden(String reason) {
+        return new OperationDeclinedException(Kind.FORBIDDEN, reason);
+    }
+
+    /** There is no such thing, or none that the caller may know of. */
+    public static OperationDeclinedException notFound(String what, String name) {
+        return new OperationDeclinedException(Kind.NOT_FOUND, "there is no " + what + " " + SafeText.quoted(name));
+    }
+
+    public static OperationDeclinedException conflict(String reason) {
+        return new OperationDeclinedException(Kind.CONFLICT, reason);
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+}
