@@ -17,11 +17,14 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 
 /** A server's folder, held by one process at a time. Closing it ends all that was started on it. */
@@ -94,6 +97,18 @@ public final class Home implements AutoCloseable {
             Files.deleteIfExists(file(name));
         } catch (IOException e) {
             throw new UncheckedIOException("cannot remove " + file(name) + ": " + LocalFiles.reason(e), e);
+        }
+    }
+
+    /**
+     * Uses a file of the folder while serving. What is wrong with it is not the client's fault, nor the client's business, so
+     * it becomes an {@link UnavailableException} that does not say where the folder is.
+     */
+    public <T> T using(String name, Function<Path, T> use) {
+        try {
+            return use.apply(file(name));
+        } catch (MalformedException | UncheckedIOException e) {
+            throw new UnavailableException("the server cannot use its file " + name + "; its log has the cause", e);
         }
     }
 

@@ -23,10 +23,8 @@ public record DeviceEvent(
         String actor,
         Optional<String> note,
         Bytes salt) {
-    static final List<String> COLUMN_NAMES =
-            List.of("id", "happened_at", "serial", "product", "issuer", "action", "owner", "actor", "note", "salt");
-
-    private static final String INSERT = Sql.insert("device_event", String.join(", ", COLUMN_NAMES));
+    private static final String INSERT =
+            Sql.insert("device_event", "id, happened_at, serial, product, issuer, action, owner, actor, note, salt");
 
     public enum Action {
         IMPORTED,

@@ -3,36 +3,21 @@ package org.vouchsafe.masa.audit;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.data.Cbor;
-import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.server.store.StoreException;
 
 /** The two kinds of record that history is made of, each as a table whose ids start at 1 and leave no gap. */
 public enum RecordKind {
-    VOUCHER("voucher", 1),
-    EVENT("device_event", 2);
+    VOUCHER("voucher", LeafFormat.VOUCHER_V1),
+    EVENT("device_event", LeafFormat.DEVICE_EVENT_V1);
 
     private final String table;
-    private final byte tag;
+    private final LeafFormat format;
 
-    RecordKind(String table, int tag) {
+    RecordKind(String table, LeafFormat format) {
         this.table = table;
-        this.tag = (byte) tag;
-    }
-
-    /**
-     * What stands for a record in the Merkle tree. Neither hash can be guessed, so neither tells of a serial number or
-     * an owner: one is of a signed voucher, or of an event's salt.
-     *
-     * @param details the hash of all the record's columns
-     */
-    public record Digest(RecordKind kind, long id, Bytes subject, Bytes details) {
-        /** The leaf's bytes: the kind, then the two hashes. */
-        public Bytes leaf() {
-            return Bytes.of(new byte[] {kind.tag}).concat(subject).concat(details);
-        }
+        this.format = format;
     }
 
     public long lastId(Sql sql) {
@@ -44,9 +29,9 @@ public enum RecordKind {
     }
 
     /** Those that are there, of the records from one id to another. */
-    public List<Digest> digests(Sql sql, long firstId, long lastId) {
+    public List<LogLeaf> leaves(Sql sql, long firstId, long lastId) {
         return sql.list(
-                "SELECT * FROM " + table + " WHERE id BETWEEN ? AND ? ORDER BY id", this::digest, firstId, lastId);
+                "SELECT * FROM " + table + " WHERE id BETWEEN ? AND ? ORDER BY id", format::leafOf, firstId, lastId);
     }
 
     /** The first of these vouchers whose stored bytes no longer have the hash that the tree knows, or that a search would miss. */
@@ -70,18 +55,5 @@ public enum RecordKind {
         } catch (StoreException damaged) {
             return false;
         }
-    }
-
-    /** Signed checkpoints rest on this encoding, so a later column needs a new kind of leaf. */
-    private Digest digest(Row row) {
-        long id = row.number("id");
-        Bytes subject = this == VOUCHER ? row.bytes("hash") : row.bytes("salt").sha256();
-        List<Item> columns = row.items(this == VOUCHER ? VoucherEntry.COLUMN_NAMES : DeviceEvent.COLUMN_NAMES);
-        return new Digest(
-                this,
-                id,
-                subject,
-                Cbor.write(Item.array(Item.of(id), Item.of(subject), new Item.Array(columns)))
-                        .sha256());
     }
 }

@@ -29,7 +29,6 @@ public record VoucherEntry(
     static final String COLUMNS =
             "issued_at, serial, product, issuer, idevid_issuer, owner, tenure, assertion, format, "
                     + "nonce, expires_on, domain_id, pinned_key, top_key, requester, requester_key, order_key";
-    static final List<String> COLUMN_NAMES = List.of(COLUMNS.split(", ", -1));
 
     /**
      * Whom the voucher pins. Keys are fingerprints.

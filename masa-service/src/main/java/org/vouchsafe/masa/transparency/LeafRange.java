@@ -7,10 +7,10 @@ import org.vouchsafe.server.store.Sql;
 
 /** Leaves that are consecutive records of one kind, from a position in the tree on. */
 record LeafRange(RecordKind kind, long firstId, long lastId, long position) {
-    /** No run is longer, so that one fits in memory. */
+    /** No range is longer, so that one fits in memory. */
     static final int MAX_LENGTH = 8192;
 
-    /** The run that holds a record, if the tree has reached it. */
+    /** The range that holds a record, if the tree has reached it. */
     static Optional<LeafRange> holding(Sql sql, RecordKind kind, long id) {
         return sql.first(
                 "SELECT * FROM tree_run WHERE kind = ? AND last_id >= ? ORDER BY kind, last_id LIMIT 1",

@@ -13,7 +13,7 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.WebClient;
-import org.vouchsafe.masa.audit.RecordKind;
+import org.vouchsafe.masa.audit.LeafFormat;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 
@@ -63,9 +63,8 @@ public final class LogAuditor {
                 .POST(HttpRequest.BodyPublishers.ofByteArray(voucher.encoded().toArray())));
         Bytes issued = Bytes.fromBase64(JsonMembers.text(reply, "voucher"));
         Checkpoint tree = key.open(JsonMembers.text(reply, "checkpoint"));
-        Bytes leaf = new RecordKind.Digest(
-                        RecordKind.VOUCHER, 0, issued.sha256(), Bytes.fromBase64(JsonMembers.text(reply, "details")))
-                .leaf();
+        Bytes leaf =
+                LeafFormat.VOUCHER_V1.encode(issued.sha256(), Bytes.fromBase64(JsonMembers.text(reply, "details")));
         if (!Artifact.read(issued).isCopyOf(voucher)
                 || !Merkle.includes(
                         tree, reply.require("index").asLong("index"), Merkle.leafHash(leaf), proofIn(reply))) {

@@ -64,7 +64,7 @@ public final class PublicLog {
     /** The last checkpoint that was signed in a folder, if any was. */
     public static Optional<Checkpoint> lastSigned(Home home) {
         return home.has(CHECKPOINT) && home.has(PUBLIC_KEY)
-                ? Optional.of(LogKey.parse(text(home, PUBLIC_KEY)).open(text(home, CHECKPOINT)))
+                ? Optional.of(read(home, CHECKPOINT, read(home, PUBLIC_KEY, LogKey::parse)::open))
                 : Optional.empty();
     }
 
@@ -81,7 +81,7 @@ public final class PublicLog {
     public synchronized String advance() {
         try {
             Sequencer.catchUp(database);
-            Optional<String> note = Optional.of(CHECKPOINT).filter(home::has).map(name -> text(home, name));
+            Optional<String> note = savedNote();
             Optional<Checkpoint> last = note.map(key()::open);
             Checkpoint next = database.read(sql -> extending(last, sql));
             fault = Optional.empty();
@@ -91,9 +91,9 @@ public final class PublicLog {
             String signed = key().sign(next, signing().signer);
             LocalFiles.write(home.file(CHECKPOINT), Bytes.utf8(signed));
             return signed;
-        } catch (VerificationException | MalformedException e) {
+        } catch (VerificationException | MalformedException | UnavailableException e) {
             fault = Optional.of("no checkpoint is signed any more: " + e.getMessage() + ". Run `masa log verify`");
-            throw new UnavailableException(fault.get());
+            throw new UnavailableException(fault.get(), e);
         }
     }
 
@@ -106,11 +106,7 @@ public final class PublicLog {
     /** At most about a second behind the records, and never behind one that another node has given out. */
     public String checkpoint() {
         long size = database.read(Sequencer::size);
-        return Optional.of(CHECKPOINT)
-                .filter(home::has)
-                .map(name -> text(home, name))
-                .filter(note -> Checkpoint.parse(note).size() >= size)
-                .orElseGet(this::advance);
+        return savedNote().filter(note -> Checkpoint.parse(note).size() >= size).orElseGet(this::advance);
     }
 
     public List<Bytes> consistency(long older, long newer) {
@@ -150,7 +146,7 @@ public final class PublicLog {
             return new Inclusion(
                     found.voucher(),
                     RecordKind.VOUCHER
-                            .digests(sql, found.id(), found.id())
+                            .leaves(sql, found.id(), found.id())
                             .get(0)
                             .details(),
                     index,
@@ -183,10 +179,12 @@ public final class PublicLog {
     /** The key is not under the MASA's root, where it could sign vouchers. */
     private synchronized Signing signing() {
         if (signing == null) {
-            SigningKey signer = home.credential(
+            SigningKey signer = home.using(
                             KEY,
-                            () -> new CertBuilder(Name.of("Vouchsafe log"), clock.instant())
-                                    .selfSigned(KeyType.ED25519))
+                            file -> home.credential(
+                                    KEY,
+                                    () -> new CertBuilder(Name.of("Vouchsafe log"), clock.instant())
+                                            .selfSigned(KeyType.ED25519)))
                     .key();
             LogKey key = new LogKey(
                     "vouchsafe/" + signer.publicKey().fingerprint().slice(0, 8).hex(), signer.publicKey());
@@ -198,7 +196,17 @@ public final class PublicLog {
         return signing;
     }
 
-    private static String text(Home home, String name) {
-        return LocalFiles.read(home.file(name), 64 * 1024).text();
+    private Optional<String> savedNote() {
+        return Optional.of(CHECKPOINT)
+                .filter(home::has)
+                .map(name -> read(home, name, note -> {
+                    Checkpoint.parse(note);
+                    return note;
+                }));
+    }
+
+    private static <T> T read(Home home, String name, Function<String, T> parser) {
+        return home.using(
+                name, file -> parser.apply(LocalFiles.read(file, 64 * 1024).text()));
     }
 }

@@ -3,6 +3,7 @@ package org.vouchsafe.masa.transparency;
 import java.util.List;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.audit.LogLeaf;
 import org.vouchsafe.masa.audit.RecordKind;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
@@ -33,7 +34,7 @@ final class Sequencer {
             return reached;
         }
         LeafRange range = new LeafRange(kind, reached + 1, Math.min(goal, reached + LeafRange.MAX_LENGTH), size);
-        List<RecordKind.Digest> records = kind.digests(sql, range.firstId(), range.lastId());
+        List<LogLeaf> records = kind.leaves(sql, range.firstId(), range.lastId());
         if (records.size() != range.length()) {
             throw new VerificationException("a " + Values.word(kind) + " is missing between the ids " + range.firstId()
                     + " and " + range.lastId());
@@ -43,7 +44,7 @@ final class Sequencer {
                         0,
                         size,
                         records.stream()
-                                .map(record -> Merkle.leafHash(record.leaf()))
+                                .map(record -> Merkle.leafHash(record.encoded()))
                                 .toList());
         range.insert(sql);
         sql.update("UPDATE tree SET size = ?", size + range.length());

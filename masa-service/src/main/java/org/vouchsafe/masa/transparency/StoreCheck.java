@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.audit.LogLeaf;
 import org.vouchsafe.masa.audit.RecordKind;
 import org.vouchsafe.server.store.Sql;
 
@@ -42,7 +43,7 @@ public final class StoreCheck {
                 throw new VerificationException(
                         "the ids of the " + Values.word(kind) + " records have a gap, or one too many");
             }
-            // A run that the tree lacks would keep its records out of the tree for good.
+            // A range that the tree lacks would keep its records out of the tree for good.
             if (check.size != size || LeafRange.lastIdOf(sql, kind) != check.reached.getOrDefault(kind, 0L)) {
                 throw new VerificationException("some records are marked as leaves, but the tree does not have them");
             }
@@ -73,13 +74,13 @@ public final class StoreCheck {
     }
 
     private void add(LeafRange range) {
-        List<RecordKind.Digest> records = range.kind().digests(sql, range.firstId(), range.lastId());
+        List<LogLeaf> records = range.kind().leaves(sql, range.firstId(), range.lastId());
         List<Bytes> stored = tiles.range(0, size, range.length());
         for (int i = 0; i < range.length(); i++) {
             String name = Values.word(range.kind()) + " " + (range.firstId() + i);
             if (i >= records.size() || records.get(i).id() != range.firstId() + i) {
                 throw new VerificationException(name + " has been removed");
-            } else if (!Merkle.leafHash(records.get(i).leaf()).equals(stored.get(i))) {
+            } else if (!Merkle.leafHash(records.get(i).encoded()).equals(stored.get(i))) {
                 throw new VerificationException(name + " has been altered or moved");
             }
             push(stored.get(i));

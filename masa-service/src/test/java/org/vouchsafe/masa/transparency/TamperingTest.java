@@ -138,16 +138,16 @@ class TamperingTest extends BackOffice {
         if (!recompute) {
             return;
         }
-        List<LeafRange> runs = sql.list(
+        List<LeafRange> ranges = sql.list(
                 "SELECT * FROM tree_run ORDER BY position",
                 row -> new LeafRange(
                         row.constant("kind", RecordKind.class), row.number("first_id"), row.number("last_id"), 0));
         sql.update("DELETE FROM tree_run");
         sql.update("DELETE FROM tree_tile");
         long size = 0;
-        for (LeafRange range : runs) {
-            List<Bytes> hashes = range.kind().digests(sql, range.firstId(), range.lastId()).stream()
-                    .map(record -> Merkle.leafHash(record.leaf()))
+        for (LeafRange range : ranges) {
+            List<Bytes> hashes = range.kind().leaves(sql, range.firstId(), range.lastId()).stream()
+                    .map(record -> Merkle.leafHash(record.encoded()))
                     .toList();
             if (!hashes.isEmpty()) {
                 new Tiles(sql).append(0, size, hashes);
