@@ -93,7 +93,7 @@ public record Printer(PrintWriter out, PrintWriter err, boolean json) {
         for (int count = 0; count < BLOCK && rows.hasNext(); count++) {
             Item.Members row = rows.next();
             table.row(Stream.of(columns)
-                    .map(name -> row.get(name).map(Table::cell).orElse("-"))
+                    .map(name -> Table.cell(row.require(name)))
                     .toArray(String[]::new));
         }
         table.print(out);

@@ -70,18 +70,21 @@ final class LibraryCommand extends Action {
     /** A server from before RFC 8525 has only modules-state. */
     private static Stream<Item.Members> modules(ApiClient server, String root) {
         try {
-            return JsonMembers.objects(fetch(server, root, "yang-library"), "module-set").stream()
+            return JsonMembers.optionalObjects(fetch(server, root, "yang-library"), "module-set").stream()
                     .flatMap(set -> Stream.concat(
-                            JsonMembers.objects(set, "module").stream()
+                            JsonMembers.optionalObjects(set, "module").stream()
                                     .map(module -> row(module, "implement", "location")),
-                            JsonMembers.objects(set, "import-only-module").stream()
+                            JsonMembers.optionalObjects(set, "import-only-module").stream()
                                     .map(module -> row(module, "import", "location"))));
         } catch (HttpError error) {
             if (error.status() != 404 && error.status() != 400) {
                 throw error;
             }
-            return JsonMembers.objects(fetch(server, root, "modules-state"), "module").stream()
-                    .map(module -> row(module, JsonMembers.text(module, "conformance-type"), "schema"));
+            return JsonMembers.optionalObjects(fetch(server, root, "modules-state"), "module").stream()
+                    .map(module -> row(
+                            module,
+                            JsonMembers.optional(module, "conformance-type").orElse(""),
+                            "schema"));
         }
     }
 

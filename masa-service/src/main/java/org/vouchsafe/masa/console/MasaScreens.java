@@ -22,21 +22,21 @@ public final class MasaScreens {
                         LogScreens.all(),
                         List.of(
                                 inspector(),
-                                new Screen("products", "Products", visit -> visit.list(visit.api("products")))))
+                                new Screen("products", "Products", request -> request.list(request.api("products")))))
                 .flatMap(List::stream)
                 .toList();
     }
 
     private static Screen inspector() {
-        return new Screen("inspector", "Inspector", visit -> new JsonBuilder())
+        return new Screen("inspector", "Inspector", request -> new JsonBuilder())
                 .inMenuOf(Role.values())
-                .on("inspect", visit -> {
-                    Bytes file = visit.upload("file")
+                .on("inspect", request -> {
+                    Bytes file = request.upload("file")
                             .orElseThrow(() -> new MalformedException("choose a file, or paste one"));
-                    return visit.show(new JsonBuilder()
+                    return request.show(new JsonBuilder()
                             .put(
                                     "found",
-                                    visit.api("inspections").send("POST", new ByteArrayInputStream(file.toArray()))));
+                                    request.api("inspections").send("POST", new ByteArrayInputStream(file.toArray()))));
                 });
     }
 }

@@ -194,8 +194,8 @@ public final class ApiClient {
             Optional<Item> restconf = problem.get("ietf-restconf:errors");
             if (restconf.isPresent()) {
                 return JsonMembers.objects(restconf.get().asMembers("errors"), "error").stream()
-                        .map(error -> SafeText.of(
-                                JsonMembers.text(error, "error-tag") + ": " + JsonMembers.text(error, "error-message")))
+                        .map(error -> SafeText.of(JsonMembers.text(error, "error-tag") + ": "
+                                + JsonMembers.optional(error, "error-message").orElse("")))
                         .collect(joining("\n"));
             }
             return Stream.concat(

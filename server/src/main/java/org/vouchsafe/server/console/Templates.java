@@ -4,6 +4,7 @@ import com.samskivert.mustache.BasicCollector;
 import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.Template;
 import java.io.StringReader;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -19,7 +20,8 @@ import org.vouchsafe.server.json.JsonBuilder;
 
 /**
  * Fills Mustache templates from the API's JSON. Every value is escaped for HTML. A text has these forms besides:
- * {@code _url} for a query, {@code _time}, {@code _words}, {@code _short}, {@code _prose}, {@code _count} and the test {@code _is-VALUE}.
+ * {@code _url} for a query, {@code _time}, {@code _words}, {@code _short}, {@code _prose}, {@code _count} and the test {@code _is-VALUE}. A name that is not there is an error, so that no misspelling leaves a
+ * silent gap; one that may be absent is written with a question mark, as in {@code typed.owner?}.
  */
 final class Templates {
     private static final int SHORT = 16;
@@ -28,16 +30,20 @@ final class Templates {
 
     /** Puts the template {@code console/NAME.html} inside the layout. */
     Bytes render(String name, Item.Members values) {
-        return Bytes.utf8(compiled.computeIfAbsent(name, Templates::compile).execute(contextOf(values)));
+        return Bytes.utf8(fill(
+                compiled.computeIfAbsent(name, absent -> compiler(name).compile(source("layout"))), values));
     }
 
-    private static Template compile(String name) {
+    static String fill(Template template, Item.Members values) {
+        return template.execute(contextOf(values));
+    }
+
+    static Mustache.Compiler compiler(String content) {
         return Mustache.compiler()
-                .defaultValue("")
+                .strictSections(true)
                 .emptyStringIsFalse(true)
                 .withCollector(new NoReflection())
-                .withLoader(part -> new StringReader(source(part.equals("content") ? name : part)))
-                .compile(source("layout"));
+                .withLoader(part -> new StringReader(source(part.equals("content") ? content : part)));
     }
 
     private static String source(String name) {
@@ -46,19 +52,46 @@ final class Templates {
 
     private static Object contextOf(Item item) {
         if (item instanceof Item.Members members) {
-            return (Mustache.CustomContext)
-                    name -> members.get(name).map(Templates::contextOf).orElse(null);
+            return (Mustache.CustomContext) name -> memberOf(members, name);
         } else if (item instanceof Item.Array) {
-            return item.asArray("a list").stream().map(Templates::contextOf).toList();
+            return new Elements(
+                    item.asArray("a list").stream().map(Templates::contextOf).toList());
         } else if (item instanceof Item.Text text) {
-            return text.value().isEmpty() ? "" : new Text(text.value());
+            return new Text(text.value());
         } else if (item instanceof Item.Bool flag) {
             return flag.value();
         }
-        return item instanceof Item.Null ? "" : new Text(Json.write(item).text());
+        return item instanceof Item.Null
+                ? Text.EMPTY
+                : new Text(Json.write(item).text());
+    }
+
+    /** Null sends Mustache on to the enclosing object, and then to the parts of a name with dots. */
+    private static @Nullable Object memberOf(Item.Members members, String name) {
+        if (name.endsWith("?") && !name.contains(".")) {
+            return members.get(name.substring(0, name.length() - 1))
+                    .map(Templates::contextOf)
+                    .orElse(Text.EMPTY);
+        }
+        return members.get(name).map(Templates::contextOf).orElse(null);
+    }
+
+    /** A list. The name {@code 0} asks whether it has a first element, {@code 1} a second. */
+    private record Elements(List<Object> all) implements Mustache.CustomContext, Iterable<Object> {
+        @Override
+        public @Nullable Object get(String index) {
+            return index.matches("[0-9]") ? Integer.parseInt(index) < all.size() : null;
+        }
+
+        @Override
+        public Iterator<Object> iterator() {
+            return all.iterator();
+        }
     }
 
     private record Text(String value) implements Mustache.CustomContext {
+        static final Text EMPTY = new Text("");
+
         @Override
         public @Nullable Object get(String form) {
             return switch (form) {
