@@ -353,6 +353,8 @@
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
+                junit.jupiter.execution.timeout.default = 5m
+                junit.jupiter.execution.timeout.mode = disabled_on_debug
                 jqwik.database =
                 jqwik.reporting.onlyfailures = true
               </configurationParameters>

@@ -1,5 +1,7 @@
 package org.vouchsafe.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -8,6 +10,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.testing.Outside;
 
 /** A server that the packaged masa command runs, as a process of its own. */
@@ -56,8 +59,8 @@ final class MasaProcess implements AutoCloseable {
     }
 
     /** Its standard error so far. */
-    String log() throws IOException {
-        return Files.readString(errors);
+    String log() {
+        return new String(LocalFiles.read(errors, 64 << 20).toArray(), UTF_8);
     }
 
     /** Sends SIGTERM, and gives the exit status. */

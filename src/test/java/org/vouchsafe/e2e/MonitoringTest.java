@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +21,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.testing.Eventually;
 
 @DisplayName("Watching either server")
 class MonitoringTest {
@@ -49,11 +51,18 @@ class MonitoringTest {
             assertThat(send.apply(at.apply("/metrics").header("X-Forwarded-For", "127.0.0.1"))
                             .status())
                     .isEqualTo(401);
-            assertThat(send.apply(at.apply("/metrics")
-                                    .header("X-Forwarded-For", "192.0.2.1")
-                                    .header("Authorization", "Bearer " + token))
-                            .body()
-                            .text())
+            Supplier<String> metrics = () -> send.apply(at.apply("/metrics")
+                            .header("X-Forwarded-For", "192.0.2.1")
+                            .header("Authorization", "Bearer " + token))
+                    .body()
+                    .text();
+            // A request is counted and logged after its reply has left.
+            Eventually.holds(
+                    "the requests are counted",
+                    () -> metrics.get().contains("_count{route=\"readyz\",status=\"200\"} 1"));
+
+            Eventually.holds("the request is logged", () -> server.log().contains("/a%0Ab"));
+            assertThat(metrics.get())
                     .contains(
                             "vouchsafe_http_requests_seconds_count{route=\"readyz\",status=\"200\"} 1",
                             "vouchsafe_certificate_expiry_seconds{key=\"tls\"}");

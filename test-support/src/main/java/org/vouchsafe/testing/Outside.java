@@ -8,7 +8,10 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Assumptions;
 
-/** Things that live outside the checkout. A missing one skips the test, or fails it when {@code CI=true}. */
+/**
+ * Things that live outside the checkout. A missing one skips the test, or fails it when {@code CI=true}. CI can install
+ * programs but not the shared folder, so where that is absent as a whole, its vectors are skipped even there.
+ */
 public final class Outside {
     private Outside() {}
 
@@ -21,7 +24,9 @@ public final class Outside {
 
     /** A file or folder of the public test vectors, which lie beside the checkout. */
     public static Path vector(String name) {
-        Path path = checkout().resolveSibling("shared").resolve("vectors").resolve(name);
+        Path shared = checkout().resolveSibling("shared");
+        Assumptions.assumeTrue(Files.isDirectory(shared), "there is no ../shared, which has the public test vectors");
+        Path path = shared.resolve("vectors").resolve(name);
         require(Files.exists(path), "the test vector " + path + " is not there");
         return path;
     }

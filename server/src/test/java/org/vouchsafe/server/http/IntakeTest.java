@@ -100,7 +100,7 @@ class IntakeTest {
             Eventually.holds("the head has arrived", () -> listener.hasInProgress(1));
             socket.getOutputStream().write("late".getBytes(UTF_8));
             assertThat(rest(socket)).endsWith("late");
-            assertThat(listener.metrics.scrape()).contains("vouchsafe_http_in_progress 0.0");
+            Eventually.holds("nothing is in progress", () -> listener.hasInProgress(0));
         }
     }
 
@@ -109,6 +109,7 @@ class IntakeTest {
     void connections() throws IOException {
         try (Listener listener = new Listener("{'limits': {'connections-per-client': 1, 'exempt': 'none'}}")) {
             Socket first = listener.send(head("GET /wait", ""));
+            listener.entered.acquireUninterruptibly();
             assertThatThrownBy(() -> listener.send("GET")).isInstanceOf(IOException.class);
             listener.released.release();
             assertThat(rest(first)).endsWith("done");
