@@ -2,6 +2,7 @@ package org.vouchsafe.crypto;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -92,7 +93,7 @@ public final class LocalFiles {
         }
     }
 
-    /** Why a file operation failed, in words. */
+    /** Why a file operation failed, in words and without the path. */
     public static String reason(IOException failure) {
         if (failure instanceof NoSuchFileException) {
             return "no such file or folder";
@@ -100,6 +101,12 @@ public final class LocalFiles {
             return "permission denied";
         } else if (failure instanceof FileAlreadyExistsException) {
             return "a file of that name is in the way";
+        }
+        if (failure instanceof FileNotFoundException) {
+            // Its message is "PATH (reason)".
+            return String.valueOf(failure.getMessage())
+                    .replaceFirst("(?s).*\\((.*)\\)$|.*", "$1")
+                    .transform(why -> why.isEmpty() ? "it cannot be opened" : why);
         }
         String reason = failure instanceof FileSystemException known ? known.getReason() : failure.getMessage();
         return Objects.requireNonNullElse(reason, "input or output failed");

@@ -1,6 +1,7 @@
 package org.vouchsafe.masa.inventory;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,6 +14,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
@@ -95,7 +97,7 @@ record ImportedDevice(int position, DeviceName name, Optional<String> owner, Opt
             throw new MalformedException(
                     "the certificates take more than " + (limit >> 20) + " MiB. Import them in parts");
         }
-        List<Cert> all = KeyFiles.certificates(LocalFiles.read(file, limit));
+        List<Cert> all = KeyFiles.certificates(contentOf(file));
         List<Cert> cas = all.stream().filter(Cert::isCa).toList();
         if (cas.size() == all.size()) {
             throw new MalformedException(
@@ -118,12 +120,24 @@ record ImportedDevice(int position, DeviceName name, Optional<String> owner, Opt
         }
     }
 
+    private static Bytes contentOf(Path upload) {
+        try {
+            return Bytes.of(Files.readAllBytes(upload));
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    private static UnavailableException unreadable(IOException cause) {
+        return new UnavailableException("the server cannot read the upload back: " + LocalFiles.reason(cause), cause);
+    }
+
     private static boolean holdsCertificates(Path file) {
         try {
             Bytes start = Sheet.start(file);
             return Sheet.isDer(start) || Sheet.isPem(start);
         } catch (IOException e) {
-            throw new MalformedException("it cannot be read: " + LocalFiles.reason(e), e);
+            throw unreadable(e);
         }
     }
 }

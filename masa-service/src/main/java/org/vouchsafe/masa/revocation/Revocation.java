@@ -54,6 +54,7 @@ public final class Revocation {
     private final OnFailure onFailure;
     private final Duration cacheFor;
     private final List<Path> files;
+    private final Fields settings;
     private final Line forOwners;
     private final InstantSource clock;
     private final Line forDevices = new Line(new Fetcher(any -> true), Bulkhead.unbounded());
@@ -89,6 +90,7 @@ public final class Revocation {
      */
     public Revocation(Fields settings, BooleanSupplier onLoopback, InstantSource clock) {
         this.clock = clock;
+        this.settings = settings;
         fetches = settings.flag("fetch", true);
         onFailure = settings.choice("on-failure", OnFailure.REFUSE);
         cacheFor = settings.parsed("cache-for", Values::span, "10m");
@@ -237,7 +239,7 @@ public final class Revocation {
                 due = Collections.min(List.of(clock.instant().plus(cacheFor), fresh.until));
             } catch (MalformedException e) {
                 LOG.warn("a source of revocation status failed: {}", e.getMessage());
-                failure = requireNonNull(e.getMessage());
+                failure = settings.withoutPaths(requireNonNull(e.getMessage()));
                 due = clock.instant().plus(AFTER_FAILURE);
             } finally {
                 loading.unlock();

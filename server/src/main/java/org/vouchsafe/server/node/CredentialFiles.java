@@ -24,7 +24,7 @@ public final class CredentialFiles implements Supplier<Credential> {
     private static final Logger LOG = LoggerFactory.getLogger(CredentialFiles.class);
     private static final int RETRY_EVERY = 10;
 
-    private final String setting;
+    private final Fields section;
     private final List<Path> files;
     private final Supplier<Credential> loader;
     private final boolean inToken;
@@ -33,8 +33,8 @@ public final class CredentialFiles implements Supplier<Credential> {
     private List<Object> stamp;
     private int refreshes;
 
-    private CredentialFiles(String setting, List<Path> files, boolean inToken, Supplier<Credential> loader) {
-        this.setting = setting;
+    private CredentialFiles(Fields section, List<Path> files, boolean inToken, Supplier<Credential> loader) {
+        this.section = section;
         this.files = files;
         this.inToken = inToken;
         this.loader = loader;
@@ -56,7 +56,7 @@ public final class CredentialFiles implements Supplier<Credential> {
             return section.about(
                     "pkcs11",
                     () -> new CredentialFiles(
-                            section.name(),
+                            section,
                             issuers,
                             true,
                             new TokenLogin(pin, given -> Pkcs11.open(address, given, KeyFiles.certificates(issuers)))));
@@ -68,7 +68,7 @@ public final class CredentialFiles implements Supplier<Credential> {
         return section.about(
                 "certificate",
                 () -> new CredentialFiles(
-                        section.name(),
+                        section,
                         List.of(certificate, key),
                         false,
                         () -> KeyFiles.credential(certificate, key, password.get())));
@@ -86,7 +86,7 @@ public final class CredentialFiles implements Supplier<Credential> {
 
     /** The section of the settings that names it. */
     public String setting() {
-        return setting;
+        return section.name();
     }
 
     /** The one file that holds both key and chain, if there is such a file. */
@@ -122,14 +122,15 @@ public final class CredentialFiles implements Supplier<Credential> {
             fault = Optional.empty();
             LOG.info(
                     "{} is now {}, until {}",
-                    setting,
+                    setting(),
                     current.certificate(),
                     current.certificate().notAfter());
         } catch (MalformedException e) {
-            if (!fault.equals(Optional.ofNullable(e.getMessage()))) {
-                LOG.error("{} cannot be reloaded: {}", setting, e.getMessage());
+            Optional<String> cause = Optional.ofNullable(e.getMessage()).map(section::withoutPaths);
+            if (!fault.equals(cause)) {
+                LOG.error("{} cannot be reloaded: {}", setting(), e.getMessage());
             }
-            fault = Optional.ofNullable(e.getMessage());
+            fault = cause;
         }
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -184,10 +185,22 @@ public final class Fields {
         Path settings =
                 source.file().orElseThrow(() -> new MalformedException("only the settings file can name a file"));
         try {
-            return settings.resolveSibling(name);
+            Path named = settings.resolveSibling(name);
+            source.namedFiles.add(named);
+            return named;
         } catch (InvalidPathException e) {
             throw new MalformedException(SafeText.quoted(name) + " cannot be the name of a file", e);
         }
+    }
+
+    /** A fault as a client may see it: each file that the settings name is called by its name, and not by its path. */
+    public String withoutPaths(String fault) {
+        String shown = fault;
+        for (Path file :
+                source.namedFiles.stream().sorted(Comparator.reverseOrder()).toList()) {
+            shown = shown.replace(file.toString(), String.valueOf(file.getFileName()));
+        }
+        return shown;
     }
 
     /** Runs something whose {@link MalformedException} is this key's fault. */

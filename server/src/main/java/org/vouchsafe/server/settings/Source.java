@@ -5,6 +5,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
@@ -12,6 +14,7 @@ import org.vouchsafe.crypto.data.SafeText;
 final class Source {
     final Map<String, Setting> read = new LinkedHashMap<>();
     final Map<String, String> overrides = new HashMap<>();
+    final Set<Path> namedFiles = ConcurrentHashMap.newKeySet();
 
     private final Optional<Path> file;
     private final Map<String, Integer> lines;
@@ -25,15 +28,21 @@ final class Source {
         return file;
     }
 
+    /** As the API shows it, and so without the folder. */
     String origin(String key) {
+        return place(key, file.map(Path::getFileName));
+    }
+
+    private String place(String key, Optional<Path> shown) {
         if (overrides.containsKey(key)) {
             return "command line";
         }
-        return file.map(named -> named + (lines.containsKey(key) ? " line " + lines.get(key) : ""))
+        return shown.map(named -> named + (lines.containsKey(key) ? " line " + lines.get(key) : ""))
                 .orElse("API");
     }
 
     MalformedException fault(String key, String what) {
-        return new MalformedException((file.isPresent() ? origin(key) + ": " : "") + SafeText.of(key) + ": " + what);
+        return new MalformedException(
+                (file.isPresent() ? place(key, file) + ": " : "") + SafeText.of(key) + ": " + what);
     }
 }
