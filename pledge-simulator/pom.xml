@@ -32,5 +32,10 @@
       <groupId>org.jmdns</groupId>
       <artifactId>jmdns</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

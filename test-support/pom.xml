@@ -8,7 +8,7 @@
   </parent>
 
   <artifactId>vouchsafe-test-support</artifactId>
-  <description>What the tests of every module share: access to things outside the checkout, and a movable clock.</description>
+  <description>What the tests of every module share: access to things outside the checkout, a mock server, and a movable clock.</description>
 
   <dependencies>
     <dependency>

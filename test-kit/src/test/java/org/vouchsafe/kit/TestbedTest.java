@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,11 +21,18 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.pledge.Enrolled;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.pledge.Misbehaviour;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.pledge.Probe;
+import org.vouchsafe.registrar.Registrar;
+import org.vouchsafe.registrar.RegistrarOptions;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.testing.Outside;
 import org.vouchsafe.voucher.Format;
 
@@ -64,7 +73,8 @@ class TestbedTest {
         }
     }
 
-    @InEachEnvelope
+    @ParameterizedTest
+    @EnumSource(Format.class)
     void aClocklessPledgeMayNameTheRegistrarInEachWay(Format format, Testbed testbed) {
         for (Pledge.Naming naming : Pledge.Naming.values()) {
             assertThat(testbed.pledge()
@@ -94,7 +104,8 @@ class TestbedTest {
         assertThat(faulty.wasTrusted()).isFalse();
     }
 
-    @InEachEnvelope
+    @ParameterizedTest
+    @EnumSource(Format.class)
     void theVoucherWithNoDefectIsAccepted(Format format, Testbed testbed) {
         FaultyRegistrar control = testbed.faultyRegistrar(Defect.NONE);
 
@@ -103,7 +114,8 @@ class TestbedTest {
         assertThat(control.wasTrusted()).isTrue();
     }
 
-    @InEachEnvelope
+    @ParameterizedTest
+    @EnumSource(Format.class)
     void ourRegistrarRefusesEveryMisbehaviourEvenWhenOneDeviceIsProbedTwice(Format format, Testbed testbed) {
         Credential idevid = testbed.mint(KeyType.P256);
         Supplier<Pledge.Builder> device =
@@ -122,12 +134,18 @@ class TestbedTest {
         pledge.onboard(testbed.registrarUrl());
         KeyFiles.write(testbed.factory().ca().chain(), folder.resolve("ca.pem"));
         KeyFiles.write(testbed.masaAnchors(), folder.resolve("masa.pem"));
+        LocalFiles.write(
+                folder.resolve(Registrar.SETTINGS),
+                Bytes.utf8("admit: any\nmanufacturers: {example: {idevid-cas: [ca.pem], masa-cas: [masa.pem]}}"));
+        Home home = Home.take(folder);
 
-        try (Site second = new Site(
-                folder, "admit: any\nmanufacturers: {example: {idevid-cas: [ca.pem], masa-cas: [masa.pem]}}")) {
-            assertThatThrownBy(() -> pledge.onboard(second.url())).hasMessageContainingAll("406", "held");
-            second.rule("approve", new Device(second, pledge.idevid()));
-            assertThat(pledge.onboard(second.url()).domainCas()).containsExactly(second.anchor());
+        try (Registrar second =
+                Registrar.open(home, ServeOptions.loopback(List.of(), InstantSource.system()), RegistrarOptions.NONE)) {
+            URI url = home.occupy(second::listen);
+            assertThatThrownBy(() -> pledge.onboard(url)).hasMessageContainingAll("406", "held");
+
+            second.api().at("pledges", pledge.serialNumber(), "approve").send("POST", new JsonBuilder());
+            assertThat(pledge.onboard(url).domainCas()).containsExactly(second.anchor());
         }
     }
 

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.vouchsafe.testing.Eventually;
 
 @DisplayName("A join proxy's state")
 @Timeout(60)
@@ -108,10 +109,8 @@ class RelayBoundsTest {
         }
     }
 
-    private static void awaitNone(Circuits circuits) throws InterruptedException {
-        while (circuits.count() > 0) {
-            Thread.sleep(20);
-        }
+    private static void awaitNone(Circuits circuits) {
+        Eventually.holds("every circuit closed", () -> circuits.count() == 0);
     }
 
     private static Socket connect(TcpRelay relay) throws IOException {
