@@ -27,6 +27,9 @@ public final class Fleet {
     public record Report(Duration elapsed, List<Duration> latencies, Map<String, Integer> failures) {
         /** The latency that this share of the successes kept within; zero if there were none. */
         public Duration percentile(double share) {
+            if (share > 1) {
+                throw new IllegalArgumentException("a share is at most 1, as in 0.99, and not " + share);
+            }
             return latencies.isEmpty()
                     ? Duration.ZERO
                     : latencies.get(Math.max(0, (int) Math.ceil(share * latencies.size()) - 1));
@@ -39,6 +42,9 @@ public final class Fleet {
 
     /** Runs {@code progress} whenever a device has ended, one way or the other. */
     public static Report onboard(URI registrar, List<Pledge> pledges, int concurrency, Runnable progress) {
+        if (concurrency < 1) {
+            throw new IllegalArgumentException("the concurrency has to be at least 1, and not " + concurrency);
+        }
         Queue<Duration> latencies = new ConcurrentLinkedQueue<>();
         Map<String, Integer> failures = new ConcurrentSkipListMap<>();
         ExecutorService threads = Executors.newFixedThreadPool(concurrency);

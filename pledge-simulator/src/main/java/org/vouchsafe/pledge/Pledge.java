@@ -95,8 +95,12 @@ public final class Pledge {
      * the pauses would outlast its patience (RFC 8995 section 4.1).
      *
      * @throws OnboardingException that of the last attempt
+     * @throws IllegalArgumentException if the list is empty
      */
     public Enrolled onboardAtAny(List<URI> registrars) {
+        if (registrars.isEmpty()) {
+            throw new IllegalArgumentException("there is no registrar to try: name at least one");
+        }
         Duration waited = Duration.ZERO;
         for (int tries = 1; ; tries++) {
             try {

@@ -215,6 +215,13 @@ class PledgeConductTest extends WithMockRegistrar {
     }
 
     @Test
+    void anEmptyListOfRegistrarsIsRefused() {
+        assertThatThrownBy(() -> pledge().build().onboardAtAny(List.of()))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("no registrar to try");
+    }
+
+    @Test
     void itTriesEachRegistrarInTurnAndThenAllAgainAfterAPauseThatDoubles() {
         server.on("requestvoucher", call -> MockServer.text(403, "no"));
         List<String> pauses = new ArrayList<>();
