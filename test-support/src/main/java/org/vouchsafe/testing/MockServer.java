@@ -72,7 +72,7 @@ public class MockServer implements AutoCloseable {
 
     /** An address that refuses connections. Its port is one end of a connection that stays, so no server can take it. */
     public static URI closedAddress() {
-        try (ServerSocket other = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
+        try (ServerSocket other = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             Socket own = new Socket(other.getInetAddress(), other.getLocalPort(), other.getInetAddress(), 0);
             HELD.addAll(List.of(own, other.accept()));
             return URI.create("https://" + HOST + ":" + own.getLocalPort());
@@ -144,7 +144,7 @@ public class MockServer implements AutoCloseable {
     private HttpServer listen(int port, Optional<SSLContext> tls) {
         try {
             HttpServer made = tls.isPresent() ? https(tls.get()) : HttpServer.create();
-            made.bind(new InetSocketAddress(HOST, port), 256);
+            made.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 256);
             made.setExecutor(threads);
             made.createContext("/", this::serve);
             made.start();
