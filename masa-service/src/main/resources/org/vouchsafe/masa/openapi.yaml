@@ -16,6 +16,7 @@ paths:
       summary: Add an owner. A repeat with the same anchors changes nothing
       x-roles: [admin, sales]
       requestBody:
+        required: true
         content:
           application/json:
             schema:
@@ -86,20 +87,9 @@ paths:
         - {name: transfer, in: query, description: Allow taking devices from their owners, schema: {type: boolean}}
         - {name: replace-idevids, in: query, schema: {type: boolean}}
         - {name: dry-run, in: query, schema: {type: boolean}}
-      requestBody: {description: The file itself, content: {application/octet-stream: {}}}
+      requestBody: {description: The file itself, required: true, content: {application/octet-stream: {}}}
       responses:
-        200:
-          description: How many devices were, or would be, affected
-          content:
-            application/json:
-              schema:
-                type: object
-                properties:
-                  added: {type: integer}
-                  updated: {type: integer}
-                  transferred: {type: integer}
-                  unchanged: {type: integer}
-                  preview: {type: array, items: *Device}
+        200: {description: "How many devices were, or would be, affected", content: {application/json: {schema: {$ref: "#/components/schemas/Import"}}}}
         default: *problem
   /devices/{serial}:
     parameters: &serial [{$ref: "#/components/parameters/serial"}]
@@ -107,13 +97,16 @@ paths:
       summary: Show a device, with its "history", "idevid" and "claimed-by"
       x-roles: [admin, auditor, sales, owner]
       parameters: [*byProduct, {name: idevid-issuer, in: query, schema: {type: string}}]
-      responses: &device {200: {description: The device, content: {application/json: {schema: *Device}}}, default: *problem}
+      responses:
+        200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/DeviceDetails"}}}}
+        default: *problem
   /devices/{serial}/transfer:
     parameters: *serial
     post:
       summary: Record a sale or a resale
       x-roles: [admin, sales]
       requestBody:
+        required: true
         content:
           application/json:
             schema:
@@ -122,7 +115,7 @@ paths:
               properties:
                 to: {type: string}
                 from: &from {type: string, description: Refused with 409 unless the device is still this owner's}
-      responses: *device
+      responses: &device {200: {description: The device, content: {application/json: {schema: *Device}}}, default: *problem}
   /devices/{serial}/release:
     parameters: *serial
     post:
@@ -150,6 +143,7 @@ paths:
       parameters: &retry
         - {name: Idempotency-Key, in: header, description: A repeat with the same key and body gives the same vouchers, schema: {type: string}}
       requestBody:
+        required: true
         content:
           application/json:
             schema:
@@ -161,14 +155,14 @@ paths:
       responses: &results
         200:
           description: For each device a voucher, or its serial-number and an "error"
-          content: {application/json: {schema: {type: object, properties: {results: {type: array, items: &Voucher {$ref: "#/components/schemas/Voucher"}}}}}}
+          content: {application/json: {schema: {$ref: "#/components/schemas/OrderResults"}}}
         default: *problem
   /renewals:
     post:
       summary: Renew each device's newest voucher
       x-roles: [admin, owner]
       parameters: *retry
-      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Order"}}}}
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Order"}}}}
       responses: *results
   /vouchers:
     get:
@@ -182,7 +176,7 @@ paths:
         - *cursor
         - *limit
       responses:
-        200: {description: Vouchers, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: *Voucher}}}}}}
+        200: {description: Vouchers, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/VoucherRecord"}}}}}}}
         default: *problem
   /vouchers.csv:
     get:
@@ -195,40 +189,55 @@ paths:
     get:
       summary: One voucher, with its bytes
       x-roles: [admin, auditor, owner]
-      responses: {200: {description: The voucher, content: {application/json: {schema: *Voucher}}}, default: *problem}
+      responses:
+        200: {description: The voucher, content: {application/json: {schema: {$ref: "#/components/schemas/Voucher"}}}}
+        default: *problem
   /refusals:
     get:
       summary: Recent refusals, newest first
       x-roles: [admin, auditor]
       parameters: [*bySerial, *cursor, *limit]
-      responses: &page {200: {$ref: "#/components/responses/Page"}, default: *problem}
+      responses:
+        200: {description: Refusals, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Refusal"}}}}}}}
+        default: *problem
   /activity:
     get:
       summary: Counts of "vouchers" and "refusals", for each of the last 24 hours or 30 days
       x-roles: [admin, auditor]
       parameters: [{name: by, in: query, schema: {type: string, enum: [hour, day]}}]
-      responses: *page
+      responses:
+        200: {description: Periods, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Period"}}}}}}}
+        default: *problem
   /inspections:
     post:
       summary: Explain a voucher or a request as `masa inspect --json` does, with "checks". Nothing is issued or recorded
       x-roles: [admin, auditor, sales, owner]
-      requestBody: {description: The file itself, content: {application/octet-stream: {}}}
-      responses: {200: {description: Done, content: {application/json: {schema: {type: object}}}}, default: *problem}
+      requestBody: {description: The file itself, required: true, content: {application/octet-stream: {}}}
+      responses:
+        200: {description: The report, content: {application/json: {schema: {$ref: "#/components/schemas/InspectionReport"}}}}
+        default: *problem
   /products:
-    get: {summary: List products, x-roles: [admin, auditor, sales], responses: *page}
+    get:
+      summary: List products
+      x-roles: [admin, auditor, sales]
+      responses:
+        200: {description: Products, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Product"}}}}}}}
+        default: *problem
   /products/{name}:
     parameters: *named
     get:
       summary: Show a product, with each setting's origin
       x-roles: [admin, auditor, sales]
-      responses: &object {200: {description: Done, content: {application/json: {schema: {type: object}}}}, default: *problem}
+      responses: &product
+        200: {description: The product, content: {application/json: {schema: {$ref: "#/components/schemas/Product"}}}}
+        default: *problem
     patch:
       summary: Make or change a product that masa.yaml does not define
       x-roles: [admin]
       requestBody:
         description: A merge patch of a product's settings, as in masa.yaml, with PEM text in place of file names
-        content: {application/json: {schema: {type: object}}}
-      responses: *object
+        content: {application/json: {schema: {type: object, additionalProperties: true}}}
+      responses: *product
     delete: {summary: Remove a product that has no devices, x-roles: [admin], responses: *removed}
   /products/{name}/idevid-cas:
     parameters: *named
@@ -236,30 +245,47 @@ paths:
       summary: Add IDevID CAs to a product
       x-roles: [admin]
       requestBody: {content: {application/json: {schema: {type: object, properties: {idevid-cas: *pems}}}}}
-      responses: *object
+      responses: *product
   /log/checkpoint:
-    get: {summary: Bring the Merkle tree up to date and give its signed checkpoint, x-roles: [admin, auditor], responses: *object}
+    get:
+      summary: Bring the Merkle tree up to date and give its signed checkpoint
+      x-roles: [admin, auditor]
+      responses:
+        200: {description: The checkpoint, content: {application/json: {schema: {$ref: "#/components/schemas/Checkpoint"}}}}
+        default: *problem
   /log/verification:
     post:
       summary: Check the whole store against its tree and checkpoints. The reply says "intact", or names the "fault"
       x-roles: [admin, auditor]
       requestBody: {content: {application/json: {schema: {type: object, properties: {checkpoints: {type: array, items: {type: string}}}}}}}
-      responses: *object
+      responses:
+        200:
+          description: The verdict
+          content: {application/json: {schema: {anyOf: [{$ref: "#/components/schemas/IntactLog"}, {$ref: "#/components/schemas/BrokenLog"}]}}}
+        default: *problem
 components:
   schemas:
+    Certificate:
+      type: object
+      required: [subject, key-sha256, not-after, pem]
+      properties:
+        subject: {type: string}
+        key-sha256: {type: string, description: In hexadecimal}
+        not-after: {type: string, format: date-time}
+        pem: {type: string}
     Owner:
       type: object
+      required: [name, created-at, registrar-url, est-url, est-anchor, anchors]
       properties:
         name: {type: string}
         created-at: {type: string, format: date-time}
         registrar-url: {type: [string, "null"]}
         est-url: {type: [string, "null"]}
-        est-anchor: {type: [object, "null"]}
-        anchors:
-          type: array
-          items: {type: object, properties: {subject: {type: string}, key-sha256: {type: string}, not-after: {type: string}, pem: {type: string}}}
+        est-anchor: {anyOf: [{$ref: "#/components/schemas/Certificate"}, {type: "null"}]}
+        anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
     Device:
       type: object
+      required: [serial-number, owner, product, idevid-issuer, blocked, has-idevid]
       properties:
         serial-number: {type: string}
         owner: {type: [string, "null"]}
@@ -267,6 +293,32 @@ components:
         idevid-issuer: {type: [string, "null"], contentEncoding: base64}
         blocked: {type: boolean}
         has-idevid: {type: boolean}
+    DeviceDetails:
+      $ref: "#/components/schemas/Device"
+      required: [idevid, claimed-by, history]
+      properties:
+        idevid: {anyOf: [{$ref: "#/components/schemas/Certificate"}, {type: "null"}]}
+        claimed-by: {type: [string, "null"], description: The key-sha256 of the domain with the first claim}
+        history: {type: array, items: {$ref: "#/components/schemas/DeviceEvent"}}
+    DeviceEvent:
+      type: object
+      required: [time, action, owner, by, note]
+      properties:
+        time: {type: string, format: date-time}
+        action: {type: string}
+        owner: {type: [string, "null"]}
+        by: {type: [string, "null"], description: "To an owner, null for any token but the one that asks"}
+        note: {type: [string, "null"]}
+    Import:
+      type: object
+      required: [dry-run, added, updated, transferred, unchanged, preview]
+      properties:
+        dry-run: {type: boolean}
+        added: {type: integer}
+        updated: {type: integer}
+        transferred: {type: integer}
+        unchanged: {type: integer}
+        preview: {type: array, items: {$ref: "#/components/schemas/Device"}}
     Alteration:
       type: object
       properties:
@@ -285,9 +337,12 @@ components:
           items:
             description: A serial number, or an object that also tells twins apart
             type: [string, object]
+            required: [serial-number]
             properties: {serial-number: {type: string}, product: {type: string}, idevid-issuer: {type: string}}
-    Voucher:
+    VoucherRecord:
       type: object
+      required: [id, issued-at, serial-number, product, idevid-issuer, owner, assertion, format, nonce, expires-on, domain-id,
+                 pinned-key-sha256, requester]
       properties:
         id: {type: integer}
         issued-at: {type: string, format: date-time}
@@ -302,5 +357,135 @@ components:
         domain-id: {type: string, contentEncoding: base64}
         pinned-key-sha256: {type: string}
         requester: {type: [string, "null"], description: "To an owner, null for any token but the one that asks"}
-        voucher: {type: string, contentEncoding: base64, description: Absent from lists}
-        error: {type: [string, "null"]}
+    Voucher:
+      $ref: "#/components/schemas/VoucherRecord"
+      required: [voucher]
+      properties:
+        voucher: {type: string, contentEncoding: base64}
+    OrderResults:
+      type: object
+      required: [results]
+      properties:
+        results: {type: array, items: {anyOf: [{$ref: "#/components/schemas/OrderedVoucher"}, {$ref: "#/components/schemas/OrderFault"}]}}
+    OrderedVoucher:
+      $ref: "#/components/schemas/Voucher"
+      required: [error]
+      properties:
+        error: {type: "null"}
+    OrderFault:
+      type: object
+      required: [serial-number, error]
+      properties:
+        serial-number: {type: string}
+        error: {type: string}
+    Refusal:
+      type: object
+      required: [time, serial-number, check, reason, client]
+      properties:
+        time: {type: string, format: date-time}
+        serial-number: {type: [string, "null"]}
+        check: {type: string}
+        reason: {type: string}
+        client: {type: string}
+    Period:
+      type: object
+      required: [start, vouchers, refusals]
+      properties:
+        start: {type: string, format: date-time}
+        vouchers: {type: integer}
+        refusals: {type: integer}
+    Product:
+      type: object
+      required: [name, claim, formats, idevid-cas, signing-certificate, settings]
+      properties:
+        name: {type: string}
+        claim: {enum: [open, first-claim, owner-only]}
+        formats: {type: array, items: {enum: [cms, jws, cose]}}
+        idevid-cas: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
+        signing-certificate: {$ref: "#/components/schemas/Certificate"}
+        settings: {type: array, items: {$ref: "#/components/schemas/Setting"}}
+    Checkpoint:
+      type: object
+      required: [size, root, key, checkpoint]
+      properties:
+        size: {type: integer}
+        root: {type: string, contentEncoding: base64}
+        key: {type: string}
+        checkpoint: {type: string, description: The signed note}
+    IntactLog:
+      type: object
+      required: [intact, vouchers, events, size, root]
+      properties:
+        intact: {type: boolean, const: true}
+        vouchers: {type: integer}
+        events: {type: integer}
+        size: {type: integer}
+        root: {type: string, contentEncoding: base64}
+    BrokenLog:
+      type: object
+      required: [intact, fault]
+      properties:
+        intact: {type: boolean, const: false}
+        fault: {type: string}
+    Inspection:
+      type: object
+      required: [envelope, kind, signature, signatures, algorithm, fields, diagnostic, faults, signer-chain, trust, enclosed]
+      properties:
+        envelope: {enum: [cms, jws, cose]}
+        kind: {enum: [voucher, pledge-request, registrar-request]}
+        signature: {enum: [valid, invalid, no-key]}
+        signatures: {type: integer}
+        algorithm: {type: string}
+        fields: {type: object, additionalProperties: true, description: The artifact's own leaves}
+        diagnostic: {type: [string, "null"], description: "For COSE, the payload in CBOR's diagnostic notation"}
+        faults: {type: array, items: {type: string}}
+        signer-chain: {type: array, items: {$ref: "#/components/schemas/InspectedCertificate"}}
+        trust: {anyOf: [{$ref: "#/components/schemas/Trust"}, {type: "null"}]}
+        enclosed: {anyOf: [{$ref: "#/components/schemas/Inspection"}, {type: "null"}]}
+    InspectionReport:
+      $ref: "#/components/schemas/Inspection"
+      required: [leaves, enclosed-leaves, checks]
+      properties:
+        leaves: {type: array, items: {$ref: "#/components/schemas/Leaf"}}
+        enclosed-leaves: {type: [array, "null"], items: {$ref: "#/components/schemas/Leaf"}}
+        checks: {type: array, items: {$ref: "#/components/schemas/Check"}}
+    InspectedCertificate:
+      type: object
+      required: [subject, issuer, not-before, not-after, key, key-sha256, ca, purposes, domain-id]
+      properties:
+        subject: {type: string}
+        issuer: {type: string}
+        not-before: {type: string, format: date-time}
+        not-after: {type: string, format: date-time}
+        key: {type: string}
+        key-sha256: {type: string, contentEncoding: base64}
+        ca: {type: boolean}
+        purposes: {type: array, items: {type: string}}
+        domain-id: {type: string, contentEncoding: base64}
+        key-usage: {type: string}
+        unknown-key-usage: {type: string}
+        serial-number: {type: string}
+        idevid-issuer: {type: string, contentEncoding: base64}
+        masa-uri: {type: string}
+        masa-uri-fault: {type: string}
+    Trust:
+      type: object
+      required: [valid, detail]
+      properties:
+        valid: {type: boolean}
+        detail: {type: string}
+    Leaf:
+      type: object
+      required: [name, value]
+      properties:
+        name: {type: string}
+        value: {type: string}
+    Check:
+      type: object
+      required: [check, title, passed, reason, remedy]
+      properties:
+        check: {type: string}
+        title: {type: string}
+        passed: {type: boolean}
+        reason: {type: [string, "null"]}
+        remedy: {type: [string, "null"]}

@@ -11,13 +11,15 @@ paths:
         - {$ref: "#/components/parameters/cursor"}
         - {$ref: "#/components/parameters/limit"}
       responses:
-        200: {description: Pledges, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: &Pledge {$ref: "#/components/schemas/Pledge"}}}}}}}
+        200: {description: Pledges, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Pledge"}}}}}}}
         default: &problem {$ref: "#/components/responses/Problem"}
   /pledge-counts:
     get:
       summary: How many pledges are in each state
       x-roles: [admin, auditor]
-      responses: &object {200: {description: Done, content: {application/json: {schema: {type: object}}}}, default: *problem}
+      responses:
+        200: {description: The counts, content: {application/json: {schema: {$ref: "#/components/schemas/PledgeCounts"}}}}
+        default: *problem
   /pledges/{serial}:
     parameters: &serial [{$ref: "#/components/parameters/serial"}]
     get:
@@ -26,7 +28,9 @@ paths:
       parameters:
         - &manufacturer {name: manufacturer, in: query, schema: {type: string}}
         - {name: issuer, in: query, schema: {type: string}}
-      responses: &pledge {200: {description: The pledge, content: {application/json: {schema: *Pledge}}}, default: *problem}
+      responses:
+        200: {description: The pledge, content: {application/json: {schema: {$ref: "#/components/schemas/PledgeDetails"}}}}
+        default: *problem
   /pledges/{serial}/approve:
     parameters: *serial
     post:
@@ -35,13 +39,23 @@ paths:
       requestBody: &which
         description: Needed only if several pledges have the serial number
         content: {application/json: {schema: {type: object, properties: {manufacturer: {type: string}, issuer: {type: string}}}}}
-      responses: *pledge
+      responses: &ruling
+        200:
+          description: The pledge; or, if it has not called yet, only its serial-number, the state "unseen" and a reason
+          content: {application/json: {schema: {anyOf: [{$ref: "#/components/schemas/Pledge"}, {$ref: "#/components/schemas/UnseenPledge"}]}}}
+        default: *problem
   /pledges/{serial}/deny:
     parameters: *serial
-    post: {summary: Refuse a pledge from now on and revoke its LDevIDs, x-roles: [admin], requestBody: *which, responses: *pledge}
+    post: {summary: Refuse a pledge from now on and revoke its LDevIDs, x-roles: [admin], requestBody: *which, responses: *ruling}
   /pledges/{serial}/revoke:
     parameters: *serial
-    post: {summary: Revoke a pledge's LDevIDs, x-roles: [admin], requestBody: *which, responses: *pledge}
+    post:
+      summary: Revoke a pledge's LDevIDs
+      x-roles: [admin]
+      requestBody: *which
+      responses:
+        200: {description: The pledge, content: {application/json: {schema: {$ref: "#/components/schemas/Pledge"}}}}
+        default: *problem
   /imports:
     post:
       summary: Add a sheet of serial numbers to the list, wholly or not at all
@@ -50,8 +64,10 @@ paths:
         - *manufacturer
         - {$ref: "#/components/parameters/encoding"}
         - {name: cloud, in: query, description: Each may enroll once with a cloud registrar's voucher, schema: {type: boolean}}
-      requestBody: {description: The file itself, content: {application/octet-stream: {}}}
-      responses: *object
+      requestBody: {description: The file itself, required: true, content: {application/octet-stream: {}}}
+      responses:
+        200: {description: Listed, content: {application/json: {schema: {type: object, required: [listed], properties: {listed: {type: integer}}}}}}
+        default: *problem
   /vouchers:
     post:
       summary: Load vouchers that were ordered in advance, all or none
@@ -65,24 +81,35 @@ paths:
                 manufacturer: {type: string, description: Whose devices they are for. Needed if several are trusted}
                 vouchers:
                   type: array
-                  items: {type: [string, object], properties: {name: {type: string}, voucher: {type: string, contentEncoding: base64}}}
-      responses: *object
+                  items:
+                    type: [string, object]
+                    required: [voucher]
+                    properties: {name: {type: string}, voucher: {type: string, contentEncoding: base64}}
+      responses:
+        200: {description: Loaded, content: {application/json: {schema: {type: object, required: [loaded], properties: {loaded: {type: integer}}}}}}
+        default: *problem
   /agents:
     get:
       summary: List agents' certificates
       x-roles: [admin, auditor]
-      responses: {200: {$ref: "#/components/responses/Page"}, default: *problem}
+      parameters: [{$ref: "#/components/parameters/cursor"}, {$ref: "#/components/parameters/limit"}]
+      responses:
+        200: {description: Agents, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Agent"}}}}}}}
+        default: *problem
     post:
       summary: Issue an agent's certificate. The reply has its "chain" and the "registrar" certificate, as PEM
       x-roles: [admin]
       requestBody:
+        required: true
         content:
           application/json:
             schema:
               type: object
               required: [name, csr]
               properties: {name: {type: string}, csr: {type: string, description: PEM or base64}, lifetime: {type: string, default: 7d}}
-      responses: {201: {description: Issued, content: {application/json: {schema: {type: object}}}}, default: *problem}
+      responses:
+        201: {description: Issued, content: {application/json: {schema: {$ref: "#/components/schemas/NewAgent"}}}}
+        default: *problem
   /agents/{name}:
     parameters: [{$ref: "#/components/parameters/name"}]
     delete: {summary: Revoke an agent, x-roles: [admin], responses: {204: {description: Revoked}, default: *problem}}
@@ -90,9 +117,10 @@ components:
   schemas:
     State:
       enum: [awaiting-approval, approved, refused, voucher-sent, voucher-rejected, voucher-accepted, held, admitted, enrolled,
-             enrollment-failed, onboarded, revoked, denied, unseen]
+             enrollment-failed, onboarded, revoked, denied]
     Pledge:
       type: object
+      required: [serial-number, manufacturer, issuer, state, reason, first-seen, updated-at]
       properties:
         serial-number: {type: string}
         manufacturer: {type: string}
@@ -101,3 +129,54 @@ components:
         reason: {type: string, description: Why it is in that state}
         first-seen: {type: string, format: date-time}
         updated-at: {type: string, format: date-time}
+    PledgeDetails:
+      $ref: "#/components/schemas/Pledge"
+      required: [ldevids]
+      properties:
+        ldevids: {type: array, items: {$ref: "#/components/schemas/Ldevid"}}
+    UnseenPledge:
+      type: object
+      required: [serial-number, state, reason]
+      properties:
+        serial-number: {type: string}
+        state: {enum: [unseen]}
+        reason: {type: string}
+    Ldevid:
+      type: object
+      required: [number, subject, not-after, revoked-at]
+      properties:
+        number: {type: string, description: In hexadecimal}
+        subject: {type: string}
+        not-after: {type: string, format: date-time}
+        revoked-at: {type: [string, "null"], format: date-time}
+    PledgeCounts:
+      type: object
+      required: [awaiting-approval, approved, refused, voucher-sent, voucher-rejected, voucher-accepted, held, admitted, enrolled,
+                 enrollment-failed, onboarded, revoked, denied]
+      properties:
+        awaiting-approval: {type: integer}
+        approved: {type: integer}
+        refused: {type: integer}
+        voucher-sent: {type: integer}
+        voucher-rejected: {type: integer}
+        voucher-accepted: {type: integer}
+        held: {type: integer}
+        admitted: {type: integer}
+        enrolled: {type: integer}
+        enrollment-failed: {type: integer}
+        onboarded: {type: integer}
+        revoked: {type: integer}
+        denied: {type: integer}
+    Agent:
+      type: object
+      required: [name, not-after, revoked]
+      properties:
+        name: {type: string}
+        not-after: {type: string, format: date-time}
+        revoked: {type: boolean}
+    NewAgent:
+      $ref: "#/components/schemas/Agent"
+      required: [chain, registrar]
+      properties:
+        chain: {type: string}
+        registrar: {type: string}

@@ -1,5 +1,6 @@
 # The routes that both servers have. Each server's own document is merged into this one.
 # x-roles says whom a route lets in; a test holds it, and the routes, to the code.
+# Another holds real replies to the schemas. No schema forbids further members, since later releases may add some.
 openapi: 3.1.0
 info:
   version: "1"
@@ -12,20 +13,22 @@ paths:
     get:
       summary: This document
       x-roles: [admin, auditor, sales, owner]
-      responses: &object
-        200: {description: Done, content: {application/json: {schema: {type: object}}}}
+      responses:
+        200: {description: The document, content: {application/json: {schema: {type: object, additionalProperties: true}}}}
         default: &problem {$ref: "#/components/responses/Problem"}
   /whoami:
     get:
       summary: The token's name, role and owner, and the server's address
       x-roles: [admin, auditor, sales, owner]
-      responses: *object
+      responses:
+        200: {description: The caller, content: {application/json: {schema: {$ref: "#/components/schemas/Caller"}}}}
+        default: *problem
   /settings:
     get:
       summary: Each setting in force, with its origin
       x-roles: [admin, auditor]
-      responses: &page
-        200: {$ref: "#/components/responses/Page"}
+      responses:
+        200: {description: Settings, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Setting"}}}}}}}
         default: *problem
   /incidents:
     get:
@@ -35,28 +38,42 @@ paths:
         - {name: cleared, in: query, description: "Only cleared ones, or only open ones", schema: {type: boolean}}
         - {$ref: "#/components/parameters/cursor"}
         - {$ref: "#/components/parameters/limit"}
-      responses: *page
+      responses:
+        200: {description: Incidents, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Incident"}}}}}}}
+        default: *problem
   /incidents/{id}:
     parameters: &id [{$ref: "#/components/parameters/id"}]
-    get: {summary: Show an incident, x-roles: [admin, auditor], responses: *object}
+    get:
+      summary: Show an incident
+      x-roles: [admin, auditor]
+      responses: &incident
+        200: {description: The incident, content: {application/json: {schema: {$ref: "#/components/schemas/Incident"}}}}
+        default: *problem
   /incidents/{id}/acknowledge:
     parameters: *id
-    post: {summary: Acknowledge an incident, x-roles: [admin], responses: *object}
+    post: {summary: Acknowledge an incident, x-roles: [admin], responses: *incident}
   /incidents/{id}/diagnose:
     parameters: *id
-    post: {summary: Run checks. The reply has root-cause and resolve-suggestion, x-roles: [admin], responses: *object}
+    post:
+      summary: Run checks. The reply has root-cause and resolve-suggestion
+      x-roles: [admin]
+      responses:
+        200: {description: The incident, content: {application/json: {schema: {$ref: "#/components/schemas/Diagnosis"}}}}
+        default: *problem
   /incidents/{id}/resolve:
     parameters: *id
     post:
       summary: Clear an incident; 409 if it is a condition that checks still find
       x-roles: [admin]
       requestBody: {content: {application/json: {schema: {type: object, properties: {resolved: {type: boolean, description: Mended elsewhere}}}}}}
-      responses: *object
+      responses: *incident
   /keys:
     get:
       summary: The server's keys, with their certificates and expiry
       x-roles: [admin, auditor]
-      responses: *page
+      responses:
+        200: {description: Keys, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Key"}}}}}}}
+        default: *problem
   /backup:
     get:
       summary: The whole store at one moment, as the dump inside a backup
@@ -67,11 +84,14 @@ paths:
       summary: List tokens
       x-roles: [admin, auditor]
       parameters: [{$ref: "#/components/parameters/cursor"}, {$ref: "#/components/parameters/limit"}]
-      responses: *page
+      responses:
+        200: {description: Tokens, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Token"}}}}}}}
+        default: *problem
     post:
       summary: Make a token. The reply's member "token" is shown this once
       x-roles: [admin]
       requestBody:
+        required: true
         content:
           application/json:
             schema:
@@ -80,10 +100,10 @@ paths:
               properties:
                 name: {type: string}
                 role: {enum: [admin, auditor, sales, owner]}
-                owner: {type: string, description: For the role owner}
+                owner: {type: [string, "null"], description: For the role owner}
                 expires: {type: string, default: 90d, description: A span or an RFC 3339 time}
       responses:
-        201: {description: Made, content: {application/json: {schema: {type: object, properties: {token: {type: string}}}}}}
+        201: {description: Made, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
         default: *problem
   /tokens/{name}:
     parameters: [{$ref: "#/components/parameters/name"}]
@@ -103,16 +123,15 @@ components:
     search: {name: search, in: query, description: The start of the name or serial number, schema: {type: string}}
     encoding: {name: encoding, in: query, description: For text that is not Unicode, schema: {type: string}}
   responses:
-    Page:
-      description: Part of a list
-      content: {application/json: {schema: {$ref: "#/components/schemas/Page"}}}
     Problem:
       description: An RFC 9457 problem
       content:
         application/problem+json:
           schema:
             type: object
+            required: [type, title, status, detail, errors]
             properties:
+              type: {type: string}
               status: {type: integer}
               title: {type: [string, "null"]}
               detail: {type: string}
@@ -120,6 +139,80 @@ components:
   schemas:
     Page:
       type: object
+      required: [items, next]
       properties:
         items: {type: array, items: {type: object}}
         next: {type: [string, "null"]}
+    TokenHolder:
+      type: object
+      required: [name, role, owner]
+      properties:
+        name: {type: string}
+        role: {enum: [admin, auditor, sales, owner]}
+        owner: {type: [string, "null"]}
+    Caller:
+      $ref: "#/components/schemas/TokenHolder"
+      required: [server]
+      properties:
+        server: {type: string, description: The URL by which clients know this API}
+    Token:
+      $ref: "#/components/schemas/TokenHolder"
+      required: [created-at, expires-at, revoked]
+      properties:
+        created-at: {type: string, format: date-time}
+        expires-at: {type: string, format: date-time}
+        revoked: {type: boolean}
+    NewToken:
+      $ref: "#/components/schemas/TokenHolder"
+      required: [expires-at, token]
+      properties:
+        expires-at: {type: string, format: date-time}
+        token: {type: string}
+    Setting:
+      type: object
+      required: [key, value, origin]
+      properties:
+        key: {type: string}
+        value: {type: string}
+        origin: {type: string}
+    Key:
+      type: object
+      required: [name, subject, key-sha256, not-after, expires-soon, file, fault, pem]
+      properties:
+        name: {type: string, description: Its section of the settings}
+        subject: {type: string}
+        key-sha256: {type: string}
+        not-after: {type: string, format: date-time}
+        expires-soon: {type: boolean}
+        file: {type: [string, "null"], description: If one file holds both key and chain}
+        fault: {type: [string, "null"]}
+        pem: {type: string}
+    Incident:
+      type: object
+      required: [incident-id, csn, name, category, type, priority, status, ack-status, source, resources, events, detail,
+                 root-cause, resolve-suggestion, occur-time, raise-time, last-updated, ack-time, clear-time]
+      properties:
+        incident-id: {type: integer}
+        csn: {type: integer, description: Rises with each change}
+        name: {type: string}
+        category: {type: string}
+        type: {enum: [fault, potential-risk]}
+        priority: {enum: [critical, high, medium, low]}
+        status: {enum: [raised, updated, cleared]}
+        ack-status: {enum: [acknowledged, unacknowledged]}
+        source: {type: string}
+        resources: {type: array, items: {type: string}}
+        events: {type: integer}
+        detail: {type: string}
+        root-cause: {type: [string, "null"]}
+        resolve-suggestion: {type: string}
+        occur-time: {type: string, format: date-time}
+        raise-time: {type: string, format: date-time}
+        last-updated: {type: string, format: date-time}
+        ack-time: {type: [string, "null"], format: date-time}
+        clear-time: {type: [string, "null"], format: date-time}
+    Diagnosis:
+      $ref: "#/components/schemas/Incident"
+      required: [persists]
+      properties:
+        persists: {type: boolean}
