@@ -1,0 +1,83 @@
+package org.vouchsafe.e2e.compatibility;
+
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Duration;
+import java.util.List;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.kit.Testbed;
+import org.vouchsafe.pledge.OnboardingException;
+import org.vouchsafe.pledge.Pledge;
+
+/** A call of each of the registrar's own routes, with each of its parameters and members. */
+record RegistrarCalls(CheckedApi api, Testbed testbed) {
+    void makeAll() {
+        pledges();
+        stock();
+        agents();
+    }
+
+    void askWhileTheMasaIsStopped() {
+        testbed.withoutMasa(() -> assertThatThrownBy(
+                        () -> testbed.pledge().patience(Duration.ZERO).build().imprint(testbed.registrarUrl()))
+                .isInstanceOf(OnboardingException.class));
+    }
+
+    private void pledges() {
+        Pledge pledge = testbed.pledge().build();
+        String serial = pledge.serialNumber();
+        pledge.onboard(testbed.registrarUrl());
+        testbed.pledge().build().imprint(testbed.registrarUrl());
+        String next = api.call("GET /pledges?limit=1").gives(200).path("next").asText();
+        api.call("GET /pledges?state=onboarded&search=S&cursor=%s", next).gives(200);
+        api.call("GET /pledge-counts").gives(200);
+        String issuer =
+                api.call("GET /pledges/%s", serial).gives(200).path("issuer").asText();
+        for (String ruling : List.of("revoke", "deny", "approve")) {
+            api.call("POST /pledges/%s/%s", serial, ruling)
+                    .json("{'manufacturer': 'default', 'issuer': %s}", issuer)
+                    .gives(200);
+        }
+        api.call("GET /pledges/%s?manufacturer=default&issuer=%s", serial, issuer)
+                .gives(200);
+        api.call("POST /pledges/UNSEEN/approve").gives(200);
+        api.call("POST /pledges/UNSEEN/deny").gives(200);
+        api.call("GET /pledges/UNSEEN").gives(404);
+    }
+
+    private void stock() {
+        api.call("POST /imports?manufacturer=default&encoding=ISO-8859-1&cloud=true")
+                .file(Bytes.utf8("serial-number\nSPARE-1\n"))
+                .gives(200);
+        Cert idevid = testbed.mint(KeyType.P256).certificate();
+        testbed.sell(idevid);
+        String voucher = new CheckedApi(LiveServer.masa(testbed))
+                .call("POST /orders")
+                .json(
+                        "{'owner': 'acme', 'devices': [%s]}",
+                        idevid.subject().serialNumber().orElseThrow())
+                .gives(200)
+                .at("/results/0/voucher")
+                .asText();
+        api.call("POST /vouchers")
+                .json("{'manufacturer': 'default', 'vouchers': [{'name': 'first', 'voucher': %s}]}", voucher)
+                .gives(200);
+    }
+
+    private void agents() {
+        for (String name : List.of("first", "second")) {
+            Bytes csr = Csr.create(Name.of(name), SigningKey.generate(KeyType.P256));
+            api.call("POST /agents")
+                    .json("{'name': %s, 'csr': %s, 'lifetime': '1d'}", name, csr.base64())
+                    .gives(201);
+        }
+        String next = api.call("GET /agents?limit=1").gives(200).path("next").asText();
+        api.call("GET /agents?cursor=%s", next).gives(200);
+        api.call("DELETE /agents/first").gives(204);
+    }
+}
