@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -33,8 +34,17 @@ public final class ApiRoutes {
 
     private ApiRoutes() {}
 
-    /** The routes of every class in the modules that these classes belong to. */
+    /** The API's routes of every class in the modules that these classes belong to. */
     public static Map<String, Set<String>> inModulesOf(Class<?>... members) {
+        return routes(path -> path.startsWith("/api"), members);
+    }
+
+    /** The other routes of those modules, with their whole paths. */
+    public static Set<String> outsideTheApi(Class<?>... members) {
+        return routes(path -> !path.startsWith("/api"), members).keySet();
+    }
+
+    private static Map<String, Set<String>> routes(Predicate<String> wanted, Class<?>... members) {
         Map<String, Set<String>> routes = new TreeMap<>();
         for (Class<?> type : Stream.of(members)
                 .flatMap(member -> classesBeside(member).stream())
@@ -43,10 +53,11 @@ public final class ApiRoutes {
                 String path = Stream.of(type, method)
                         .flatMap(each -> value(each, "Path").stream())
                         .map(Object::toString)
-                        .collect(joining("/"));
+                        .collect(joining("/"))
+                        .replace("//", "/");
                 METHODS.stream()
-                        .filter(verb -> path.startsWith("/api")
-                                && annotation(method, verb).isPresent())
+                        .filter(verb ->
+                                wanted.test(path) && annotation(method, verb).isPresent())
                         .forEach(verb -> routes.put(verb + " " + path.replace(ROOT, ""), roles(method)));
             }
         }
@@ -102,8 +113,8 @@ public final class ApiRoutes {
         });
     }
 
-    /** A module is a folder or a jar, depending on how far the build has gone. */
-    private static List<Class<?>> classesBeside(Class<?> member) {
+    /** Every class of a module, which is a folder or a jar, depending on how far the build has gone. */
+    public static List<Class<?>> classesBeside(Class<?> member) {
         try {
             Path module = Path.of(
                     member.getProtectionDomain().getCodeSource().getLocation().toURI());
