@@ -26,7 +26,7 @@ class ArchitectureTest {
         "voucher, crypto",
         "sheets, crypto",
         "yang, crypto",
-        "coap, crypto voucher",
+        "coap, crypto",
         "server, crypto sheets",
         "masa, crypto voucher sheets server",
         "registrar, crypto voucher sheets server coap",
