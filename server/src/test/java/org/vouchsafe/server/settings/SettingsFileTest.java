@@ -62,10 +62,10 @@ class SettingsFileTest {
         fields.secret("database");
         assertThat(fields.settings())
                 .containsExactly(
-                        new Setting("host", "a", file + " line 1"),
+                        new Setting("host", "a", file.getFileName() + " line 1"),
                         new Setting("port", "2", "command line"),
                         new Setting("open", "true", "default"),
-                        new Setting("database", "(hidden)", file + " line 3"));
+                        new Setting("database", "(hidden)", file.getFileName() + " line 3"));
     }
 
     @ParameterizedTest
