@@ -2,13 +2,13 @@ package org.vouchsafe.crypto;
 
 import java.math.BigInteger;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.Date;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1Integer;
@@ -18,7 +18,6 @@ import org.bouncycastle.asn1.x509.AuthorityKeyIdentifier;
 import org.bouncycastle.asn1.x509.CertificateList;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.Extensions;
-import org.bouncycastle.asn1.x509.IssuingDistributionPoint;
 import org.bouncycastle.asn1.x509.KeyUsage;
 import org.bouncycastle.asn1.x509.TBSCertList;
 import org.bouncycastle.asn1.x509.Time;
@@ -28,6 +27,11 @@ import org.vouchsafe.crypto.data.MalformedException;
 
 /** A complete certificate revocation list (RFC 5280 section 5) that has been read but not trusted. */
 public final class Crl {
+    /** DER or UTF-16 that was appended to a PEM file, and would be passed over as a comment. */
+    private static final Pattern BINARY = Pattern.compile("[\\x00-\\x08]");
+
+    private static final Pattern PEM_END = Pattern.compile("-----END ");
+
     private final Name issuer;
     private final Instant thisUpdate;
     private final Optional<Instant> nextUpdate;
@@ -35,7 +39,8 @@ public final class Crl {
     private final Optional<SignatureAlgorithm> algorithm;
     private final Bytes signed;
     private final Bytes signature;
-    private final Optional<IssuingDistributionPoint> scope;
+    private final Optional<Bytes> authorityKeyId;
+    private final Optional<CrlScope> scope;
 
     private Crl(CertificateList list) {
         TBSCertList body = list.getTBSCertList();
@@ -49,13 +54,15 @@ public final class Crl {
         signed = Der.write(body);
         signature = Bytes.of(list.getSignature().getOctets());
         Optional<Extensions> extensions = Optional.ofNullable(body.getExtensions());
+        authorityKeyId = extensions
+                .map(AuthorityKeyIdentifier::fromExtensions)
+                .map(AuthorityKeyIdentifier::getKeyIdentifierOctets)
+                .map(Bytes::of);
         scope = extensions
-                .map(all -> all.getExtensionParsedValue(Extension.issuingDistributionPoint))
-                .map(IssuingDistributionPoint::getInstance);
-        boolean partial = scope.filter(
-                        it -> it.isIndirectCRL() || it.onlyContainsAttributeCerts() || it.getOnlySomeReasons() != null)
-                .isPresent();
-        if (partial
+                .map(all -> all.getExtension(Extension.issuingDistributionPoint))
+                .map(point -> new CrlScope(Bytes.of(point.getExtnValue().getOctets())));
+        if (scope.filter(CrlScope::isIncomplete).isPresent()
+                || Extensions.getExtension(body.getExtensions(), Extension.deltaCRLIndicator) != null
                 || extensions.stream()
                         .flatMap(all -> Stream.of(all.getCriticalExtensionOIDs()))
                         .anyMatch(oid -> !oid.equals(Extension.issuingDistributionPoint))) {
@@ -67,16 +74,22 @@ public final class Crl {
     /** One revoked certificate. */
     public record Entry(BigInteger number, Instant time) {}
 
-    /** Reads DER or PEM. */
+    /** Reads one list in DER or PEM. Several are refused, since any of them may be the one that revokes. */
     public static Crl read(Bytes encoded) {
-        Bytes der = encoded.length() > 0 && encoded.at(0) == 0x30
-                ? encoded
-                : Pem.decode(TextFiles.decode(encoded)).stream()
-                        .filter(block -> block.label().endsWith("CRL"))
-                        .findFirst()
-                        .orElseThrow(() -> new MalformedException("not a CRL in DER or PEM"))
-                        .content();
-        return Der.read(der, "a CRL", value -> new Crl(CertificateList.getInstance(value)));
+        List<Crl> all = readAll(encoded);
+        if (all.size() > 1) {
+            throw new MalformedException("there are " + all.size() + " CRLs where one is expected");
+        }
+        return all.get(0);
+    }
+
+    /** Reads one or more lists that follow each other in DER or in PEM. If one cannot be used, all are refused. */
+    public static List<Crl> readAll(Bytes encoded) {
+        List<Bytes> parts = encoded.length() > 0 && encoded.at(0) == Tlv.SEQUENCE ? List.of(encoded) : inPem(encoded);
+        return parts.stream()
+                .flatMap(part -> split(part).stream())
+                .map(der -> Der.read(der.encoded(), "a CRL", value -> new Crl(CertificateList.getInstance(value))))
+                .toList();
     }
 
     /** A list in DER, numbered by its time. */
@@ -120,16 +133,21 @@ public final class Crl {
     /** Whether the list, which may be one part of its CA's, is the part that speaks of this certificate. */
     public boolean covers(Cert certificate) {
         return issuer.equals(certificate.issuer())
-                && scope.map(part -> !(certificate.isCa() ? part.onlyContainsUserCerts() : part.onlyContainsCACerts())
-                                && (part.getDistributionPoint() == null
-                                        || !Collections.disjoint(
-                                                StatusUrls.of(part.getDistributionPoint()),
-                                                StatusUrls.crls(certificate))))
-                        .orElse(true);
+                && scope.map(part -> part.includes(certificate)).orElse(true);
     }
 
+    /** Whether its number is here. In a list of its CA's that revokes it, whether or not the list {@link #covers} it. */
     public boolean lists(Cert certificate) {
         return revoked.contains(certificate.number());
+    }
+
+    public Name issuer() {
+        return issuer;
+    }
+
+    /** Which of the keys of CAs with that name the list says that it is signed with. */
+    public Optional<Bytes> authorityKeyId() {
+        return authorityKeyId;
     }
 
     public Instant thisUpdate() {
@@ -147,6 +165,30 @@ public final class Crl {
     /** About how many bytes it has, which may be many even with no entry. */
     public int length() {
         return signed.length() + signature.length();
+    }
+
+    private static List<Bytes> inPem(Bytes encoded) {
+        String text = TextFiles.decode(encoded);
+        List<Pem.Block> blocks = Pem.decode(text);
+        List<Bytes> lists = blocks.stream()
+                .filter(block -> block.label().endsWith("CRL"))
+                .map(Pem.Block::content)
+                .toList();
+        if (lists.isEmpty()) {
+            throw new MalformedException("not a CRL in DER or PEM");
+        }
+        if (BINARY.matcher(text).find() || PEM_END.matcher(text).results().count() != blocks.size()) {
+            throw new MalformedException("beside the CRLs in PEM there is binary data, or a block with no BEGIN line");
+        }
+        return lists;
+    }
+
+    private static List<Tlv> split(Bytes concatenated) {
+        try {
+            return Tlv.of(Tlv.join(Tlv.SEQUENCE, List.of(concatenated))).children(Tlv.SEQUENCE, 1, Integer.MAX_VALUE);
+        } catch (MalformedException e) {
+            throw e.within("not a CRL");
+        }
     }
 
     private static Time time(Instant instant) {

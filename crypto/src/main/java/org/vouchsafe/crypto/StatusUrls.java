@@ -44,7 +44,7 @@ public final class StatusUrls {
                 .orElse(List.of());
     }
 
-    static List<String> of(DistributionPointName name) {
+    private static List<String> of(DistributionPointName name) {
         return name.getName() instanceof GeneralNames names ? urls(Stream.of(names.getNames())) : List.of();
     }
 

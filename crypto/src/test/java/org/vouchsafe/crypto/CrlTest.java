@@ -15,9 +15,12 @@ import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1UTCTime;
 import org.bouncycastle.asn1.DERBitString;
 import org.bouncycastle.asn1.DERSequence;
+import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x509.AccessDescription;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x509.AuthorityInformationAccess;
+import org.bouncycastle.asn1.x509.CRLDistPoint;
+import org.bouncycastle.asn1.x509.DistributionPoint;
 import org.bouncycastle.asn1.x509.DistributionPointName;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.Extensions;
@@ -25,6 +28,7 @@ import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
 import org.bouncycastle.asn1.x509.IssuingDistributionPoint;
 import org.bouncycastle.asn1.x509.V2TBSCertListGenerator;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.vouchsafe.crypto.data.Bytes;
 
@@ -84,6 +88,55 @@ class CrlTest {
     }
 
     @Test
+    void everyListOfAFileIsReadAndOneIsNeverTakenForAll() {
+        Bytes empty = Crl.create(Pki.ROOT, List.of(), Pki.NOW, NEXT);
+        for (Bytes both : List.of(
+                empty.concat(LIST),
+                pem(empty.concat(LIST)),
+                pem(empty).concat(Bytes.utf8(Pki.ROOT.certificate().pem())).concat(pem(LIST)))) {
+            assertThat(Crl.readAll(both)).extracting(Crl::size).containsExactly(0, 1);
+            Refusals.assertMalformed("2 CRLs", () -> Crl.read(both));
+        }
+    }
+
+    @Test
+    void aListThatCannotBeReadIsNotPassedOver() {
+        Refusals.assertMalformed("binary data", () -> Crl.readAll(pem(LIST).concat(LIST)));
+        Refusals.assertMalformed(
+                "no BEGIN line",
+                () -> Crl.readAll(pem(LIST).concat(pem(LIST).slice(1, pem(LIST).length()))));
+        Refusals.assertMalformed("not a CRL", () -> Crl.readAll(LIST.concat(pem(LIST))));
+        Refusals.assertMalformed("not a CRL", () -> Crl.readAll(LIST.concat(LIST.slice(0, 40))));
+    }
+
+    @Test
+    void aPointIsMatchedByItsDirectoryNameWhetherWholeOrRelativeToTheIssuer() {
+        DistributionPointName relative = new DistributionPointName(
+                DistributionPointName.NAME_RELATIVE_TO_CRL_ISSUER, new X500Name("CN=Part 1").getRDNs()[0]);
+        List<DistributionPointName> spellings =
+                List.of(relative, directory("CN=Root,CN=Part 1"), directory("CN=ROOT,CN=part 1"));
+        for (DistributionPointName name : spellings) {
+            assertThat(spellings).allMatch(other -> part(name).covers(pointingTo(other, null)));
+            assertThat(part(name).covers(pointingTo(directory("CN=Root,CN=Part 2"), null)))
+                    .isFalse();
+            assertThat(part(name).covers(pointingTo(name, new GeneralNames(new GeneralName(new X500Name("CN=Other"))))))
+                    .isFalse();
+        }
+        assertThat(part(directory("CN=Root")).covers(Pki.LEAF.certificate())).isTrue();
+    }
+
+    @Test
+    void aPointOfUnreasonableLengthIsRefused() {
+        Refusals.assertMalformed("longer than", () -> part(directory("O=Part,".repeat(500) + "O=Part")));
+    }
+
+    @Test
+    void aDeltaListIsRefusedEvenIfItIsNotMarkedCritical() {
+        Refusals.assertMalformed(
+                "delta", () -> Crl.read(listWith(Extension.deltaCRLIndicator, false, new ASN1Integer(1))));
+    }
+
+    @Test
     void aDeltaOrIndirectListIsRefused() {
         for (Bytes list : List.of(
                 listWith(Extension.deltaCRLIndicator, new ASN1Integer(1)),
@@ -116,15 +169,38 @@ class CrlTest {
         assertThat(StatusUrls.ocsp(Pki.LEAF.certificate())).isEmpty();
     }
 
-    /** With one critical extension, and no real signature. */
+    private static Bytes pem(Bytes list) {
+        return Bytes.utf8(Pem.encode("X509 CRL", list));
+    }
+
+    private static DistributionPointName directory(String name) {
+        return new DistributionPointName(new GeneralNames(new GeneralName(new X500Name(name))));
+    }
+
+    private static Crl part(DistributionPointName name) {
+        return Crl.read(listWith(Extension.issuingDistributionPoint, new IssuingDistributionPoint(name, false, false)));
+    }
+
+    private static Cert pointingTo(DistributionPointName name, @Nullable GeneralNames crlIssuer) {
+        Bytes points =
+                Der.write(new CRLDistPoint(new DistributionPoint[] {new DistributionPoint(name, null, crlIssuer)}));
+        return Pki.issue(Pki.named("Leaf").extension(Extension.cRLDistributionPoints.getId(), false, points), Pki.ROOT)
+                .certificate();
+    }
+
     private static Bytes listWith(ASN1ObjectIdentifier oid, ASN1Encodable value) {
+        return listWith(oid, true, value);
+    }
+
+    /** With one extension, and no real signature. */
+    private static Bytes listWith(ASN1ObjectIdentifier oid, boolean critical, ASN1Encodable value) {
         AlgorithmIdentifier algorithm = Pki.ROOT.key().algorithmIdentifier();
         V2TBSCertListGenerator body = new V2TBSCertListGenerator();
         body.setSignature(algorithm);
         body.setIssuer(Pki.ROOT.certificate().subject().structure());
         body.setThisUpdate(new ASN1UTCTime("300101000000Z"));
         body.setExtensions(
-                new Extensions(new Extension(oid, true, Der.write(value).toArray())));
+                new Extensions(new Extension(oid, critical, Der.write(value).toArray())));
         return Der.write(new DERSequence(
                 new ASN1Encodable[] {body.generateTBSCertList(), algorithm, new DERBitString(new byte[8])}));
     }
