@@ -84,13 +84,17 @@ final class VoucherChecks {
     /** RFC 8366 section 5.3: when the voucher demands the check, not knowing is as bad as knowing. */
     private void requireUnrevoked(Cert certificate, List<Cert> issuers, boolean demanded) {
         List<Crl> lists = profile.crls().stream()
-                .filter(crl -> crl.covers(certificate)
-                        && issuers.stream().anyMatch(ca -> certificate.isSignedBy(ca) && crl.isSignedBy(ca)))
+                .filter(crl -> issuers.stream().anyMatch(ca -> certificate.isSignedBy(ca) && crl.isSignedBy(ca)))
                 .toList();
         demand(
                 lists.stream().noneMatch(crl -> crl.lists(certificate)),
                 "the certificate " + certificate + " has been revoked");
+        demand(
+                profile.crls().stream()
+                        .noneMatch(crl -> crl.issuer().equals(certificate.issuer()) && crl.lists(certificate)),
+                "the certificate " + certificate + " is listed by a CRL in its CA's name that cannot be verified");
         boolean current = lists.stream()
+                .filter(crl -> crl.covers(certificate))
                 .anyMatch(crl -> profile.now()
                         .flatMap(now -> crl.nextUpdate().map(now::isBefore))
                         .orElse(true));

@@ -187,6 +187,12 @@ class PledgeChecksTest extends WithMockRegistrar {
     }
 
     @Test
+    void aListInTheCasNameThatCannotBeVerifiedIsNotPassedOverIfItListsTheServer() {
+        Crl unverifiable = crl(Certificates.root("Domain CA"), registrar);
+        assertFails(pledge().crls(List.of(crl(ca), unverifiable)), "cannot be verified");
+    }
+
+    @Test
     void aServerThatIsItsCasNamesakeIsCheckedForRevocationToo() {
         Credential namesake = Certificates.issue(Certificates.named("Domain CA").registrar(), ca);
         server.present(namesake);

@@ -121,7 +121,7 @@ final class DeviceOptions {
         AtomicInteger count = new AtomicInteger();
         List<Cert> anchors = KeyFiles.certificates(masaCas);
         List<Crl> lists = crls.stream()
-                .map(file -> Crl.read(LocalFiles.read(file, 16 << 20)))
+                .flatMap(file -> Crl.readAll(LocalFiles.read(file, 16 << 20)).stream())
                 .toList();
         return () -> configure(Pledge.builder(
                         own.orElseGet(() -> factory.orElseThrow()
