@@ -3,18 +3,18 @@ package org.vouchsafe.crypto;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1Primitive;
+import org.bouncycastle.asn1.x509.CertificatePolicies;
 import org.bouncycastle.asn1.x509.Extension;
-import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
 import org.bouncycastle.asn1.x509.KeyUsage;
-import org.bouncycastle.asn1.x509.NameConstraintValidatorException;
 import org.bouncycastle.asn1.x509.NameConstraints;
-import org.bouncycastle.asn1.x509.PKIXNameConstraintValidator;
+import org.bouncycastle.asn1.x509.PolicyConstraints;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
@@ -30,8 +30,11 @@ final class PathRules {
             Extension.nameConstraints,
             Extension.certificatePolicies);
 
-    /** Every subtree is compared with every other and with every name, and a stranger chooses how many there are. */
-    private static final long MAX_NAME_COMPARISONS = 1 << 16;
+    /** Those of them that a {@link Cert} does not read for itself. */
+    private static final Map<ASN1ObjectIdentifier, Function<ASN1Primitive, ?>> READERS = Map.of(
+            Extension.subjectAlternativeName, GeneralNames::getInstance,
+            Extension.nameConstraints, NameConstraints::getInstance,
+            Extension.certificatePolicies, CertificatePolicies::getInstance);
 
     private PathRules() {}
 
@@ -43,6 +46,8 @@ final class PathRules {
                 .or(() -> top.key().type().isEmpty() ? Optional.of("has " + top.key()) : Optional.empty())
                 .or(() -> isAnchor ? Optional.empty() : criticalExtensions(top))
                 .or(() -> below.isEmpty() ? maySign(top) : mayIssue(top, below))
+                .or(() -> isAnchor ? Optional.empty() : unreadableExtension(top))
+                .or(() -> isAnchor ? Optional.empty() : explicitPolicy(top))
                 .map(fault -> "the certificate " + top + " " + fault);
     }
 
@@ -60,6 +65,34 @@ final class PathRules {
                 .filter(oid -> !UNDERSTOOD.contains(oid))
                 .findFirst()
                 .map(oid -> "has the critical extension " + SafeText.quoted(oid.getId()) + ", which is not supported");
+    }
+
+    private static Optional<String> unreadableExtension(Cert certificate) {
+        for (ASN1ObjectIdentifier oid : certificate.criticalExtensions()) {
+            Function<ASN1Primitive, ?> reader = READERS.get(oid);
+            try {
+                if (reader != null) {
+                    Der.read(certificate.extension(oid).orElseThrow(), "an extension", reader);
+                }
+            } catch (MalformedException unreadable) {
+                return Optional.of(
+                        "has the critical extension " + SafeText.quoted(oid.getId()) + ", which cannot be read");
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Section 6.1.4 (i) holds whether or not the extension is critical, and policies are not evaluated here. */
+    private static Optional<String> explicitPolicy(Cert certificate) {
+        Optional<Bytes> constraints = certificate.extension(Extension.policyConstraints);
+        try {
+            return constraints
+                    .map(value -> Der.read(value, "policy constraints", PolicyConstraints::getInstance))
+                    .filter(parsed -> parsed.getRequireExplicitPolicyMapping() != null)
+                    .map(parsed -> "requires an explicit certificate policy, which is not supported");
+        } catch (MalformedException unreadable) {
+            return Optional.of("has policy constraints that cannot be read");
+        }
     }
 
     /** A CA may sign other things too: several manufacturers sign vouchers with their root. */
@@ -83,56 +116,6 @@ final class PathRules {
                 .isPresent()) {
             return Optional.of("has more CAs below it than its path length constraint allows");
         }
-        return issuer.extension(Extension.nameConstraints).flatMap(constraints -> names(constraints, below));
-    }
-
-    private static Optional<String> names(Bytes constraints, List<Cert> below) {
-        try {
-            return Der.read(constraints, "name constraints", value -> {
-                NameConstraints parsed = NameConstraints.getInstance(value);
-                if (comparisons(parsed, below) > MAX_NAME_COMPARISONS) {
-                    return Optional.of("has too many name constraints for the names below it");
-                }
-                PKIXNameConstraintValidator validator = validator(parsed);
-                return below.stream()
-                        .filter(each -> !namesOf(each).allMatch(name -> allows(validator, name)))
-                        .findFirst()
-                        .map(each -> "has name constraints that rule out " + each);
-            });
-        } catch (MalformedException unreadable) {
-            return Optional.of("has name constraints that cannot be applied");
-        }
-    }
-
-    private static long comparisons(NameConstraints constraints, List<Cert> below) {
-        long subtrees = Stream.of(constraints.getPermittedSubtrees(), constraints.getExcludedSubtrees())
-                .filter(Objects::nonNull)
-                .mapToLong(each -> each.length)
-                .sum();
-        return subtrees * (subtrees + below.stream().flatMap(PathRules::namesOf).count());
-    }
-
-    private static PKIXNameConstraintValidator validator(NameConstraints constraints) {
-        PKIXNameConstraintValidator validator = new PKIXNameConstraintValidator();
-        Optional.ofNullable(constraints.getPermittedSubtrees()).ifPresent(validator::intersectPermittedSubtree);
-        Stream.ofNullable(constraints.getExcludedSubtrees()).flatMap(Stream::of).forEach(validator::addExcludedSubtree);
-        return validator;
-    }
-
-    private static Stream<GeneralName> namesOf(Cert certificate) {
-        Stream<GeneralName> alternatives = certificate.extension(Extension.subjectAlternativeName).stream()
-                .flatMap(value ->
-                        Stream.of(GeneralNames.getInstance(value.toArray()).getNames()));
-        return Stream.concat(Stream.of(new GeneralName(certificate.subject().structure())), alternatives);
-    }
-
-    private static boolean allows(PKIXNameConstraintValidator validator, GeneralName name) {
-        try {
-            validator.checkPermitted(name);
-            validator.checkExcluded(name);
-            return true;
-        } catch (NameConstraintValidatorException outside) {
-            return false;
-        }
+        return issuer.extension(Extension.nameConstraints).flatMap(constraints -> NameRules.fault(constraints, below));
     }
 }

@@ -7,19 +7,25 @@ import static org.vouchsafe.crypto.Pki.issue;
 import static org.vouchsafe.crypto.Pki.named;
 import static org.vouchsafe.crypto.Refusals.assertUnverified;
 
+import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.DERNull;
+import org.bouncycastle.asn1.DERUTF8String;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x509.BasicConstraints;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralNames;
 import org.bouncycastle.asn1.x509.GeneralSubtree;
 import org.bouncycastle.asn1.x509.KeyUsage;
 import org.bouncycastle.asn1.x509.NameConstraints;
+import org.bouncycastle.asn1.x509.OtherName;
+import org.bouncycastle.asn1.x509.PolicyConstraints;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -163,6 +169,46 @@ class PathRulesTest {
     }
 
     @Test
+    @DisplayName("RFC 5280 section 4.2.1.10: a mail address in the subject is constrained too")
+    void mailInSubject() {
+        Credential ca = excluding(new GeneralName(GeneralName.rfc822Name, "bad.example"));
+        assertThat(verify(subject("E=a@good.example", ca)).isAnchored()).isTrue();
+        assertUnverified("rule out", () -> verify(subject("E=a@bad.example", ca)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"urn:bad.example", "https://192.0.2.1/", "https://[2001:db8::1]/"})
+    @DisplayName("RFC 5280 section 4.2.1.10: where URIs are constrained, each has a host name")
+    void uriWithoutHostName(String uri) {
+        int tag = GeneralName.uniformResourceIdentifier;
+        Credential ca = excluding(new GeneralName(tag, "bad.example"));
+        assertThat(verify(alias(new GeneralName(tag, "https://good.example/"), ca))
+                        .isAnchored())
+                .isTrue();
+        assertUnverified("rule out", () -> verify(alias(new GeneralName(tag, uri), ca)));
+    }
+
+    @Test
+    @DisplayName("RFC 5280 section 4.2.1.10: a constraint on a form that we cannot compare rules out that form")
+    void unknownForm() {
+        GeneralName id = new GeneralName(GeneralName.registeredID, "1.2.3");
+        assertUnverified("name constraints", () -> verify(alias(id, excluding(id))));
+        Credential ca = excluding(otherName("1.2.3", "bad"));
+        assertUnverified("rule out", () -> verify(alias(otherName("1.2.3", "a.bad"), ca)));
+        assertThat(verify(alias(otherName("1.2.4", "bad"), ca)).isAnchored()).isTrue();
+    }
+
+    @Test
+    @DisplayName("RFC 5280 section 6.1.4 (i): a demand for an explicit policy is not ignored for being non-critical")
+    void explicitPolicy() {
+        String oid = Extension.policyConstraints.getId();
+        Bytes demand = Der.write(new PolicyConstraints(BigInteger.ZERO, null));
+        assertUnverified("explicit", () -> verify(leafUnder(named("CA").ca().extension(oid, false, demand))));
+        assertUnverified(
+                "cannot be read", () -> verify(leafUnder(named("CA").ca().extension(oid, false, NULL))));
+    }
+
+    @Test
     @DisplayName("A certificate for a weak RSA key is refused")
     void weakKey() throws Exception {
         Cert weak = named("Weak").certify(Pki.publicKey(Pki.rsa(1024)), ROOT);
@@ -189,6 +235,20 @@ class PathRulesTest {
         return issue(
                 named("Constrained").ca().extension(Extension.nameConstraints.getId(), true, Der.write(constraints)),
                 ROOT);
+    }
+
+    private static Credential excluding(GeneralName base) {
+        return constrained(new NameConstraints(null, new GeneralSubtree[] {new GeneralSubtree(base)}));
+    }
+
+    private static GeneralName otherName(String type, String value) {
+        return new GeneralName(
+                GeneralName.otherName, new OtherName(new ASN1ObjectIdentifier(type), new DERUTF8String(value)));
+    }
+
+    private static Credential alias(GeneralName name, Credential issuer) {
+        Bytes names = Der.write(new GeneralNames(name));
+        return issue(named("Leaf").extension(Extension.subjectAlternativeName.getId(), false, names), issuer);
     }
 
     private static GeneralSubtree[] hosts(Stream<String> names) {
