@@ -1,42 +1,119 @@
 package org.vouchsafe.masa.revocation;
 
-import java.util.concurrent.Semaphore;
-import java.util.function.Supplier;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.vouchsafe.crypto.UnavailableException;
 
-/** Bounds what slow or large sources can cost: the threads that wait for them, and the answers that are being read. */
+/**
+ * Bounds what owners' slow or large sources can cost, and shares that out evenly. A place is a worker that waits or
+ * loads. An owner may use all that are free, but gives them up to owners who have fewer. A turn is an answer that is
+ * being read. An owner has one at a time, and then goes to the back of the queue.
+ */
 final class Bulkhead {
-    private final Semaphore places;
-    private final Semaphore turns;
+    private final int places;
+    private final int turns;
+    private final List<Place> waiting = new ArrayList<>();
+    private final Set<String> loading = new HashSet<>();
 
-    Bulkhead(int waiting, int loading) {
-        places = new Semaphore(waiting);
-        turns = new Semaphore(loading, true);
-    }
+    /** Compared by identity. */
+    private static final class Place {
+        final String owner;
 
-    static Bulkhead unbounded() {
-        return new Bulkhead(Integer.MAX_VALUE, Integer.MAX_VALUE);
-    }
-
-    /** Refuses at once if too many wait. That is no failure of a source, so {@code on-failure} does not excuse it. */
-    <T> T admit(Supplier<T> waiting) {
-        if (!places.tryAcquire()) {
-            throw new UnavailableException("too many requests are waiting for revocation status; try again later");
+        Place(String owner) {
+            this.owner = owner;
         }
-        return releasing(places, waiting);
     }
 
-    /** For one who has been admitted. The wait ends, since each load has a time limit. */
-    <T> T inTurn(Supplier<T> loading) {
-        turns.acquireUninterruptibly();
-        return releasing(turns, loading);
+    Bulkhead(int places, int turns) {
+        this.places = places;
+        this.turns = turns;
     }
 
-    private static <T> T releasing(Semaphore held, Supplier<T> work) {
+    /**
+     * Loads in the owner's turn, unless another request's load ends the need first. The wait ends, since each load has a
+     * time limit.
+     *
+     * @throws UnavailableException if there is no place. No source has failed, so {@code on-failure} does not excuse it
+     */
+    void inTurn(String owner, BooleanSupplier needed, Runnable load) {
+        if (awaitTurn(new Place(owner), needed)) {
+            try {
+                load.run();
+            } finally {
+                endTurn(owner);
+            }
+        }
+    }
+
+    private synchronized boolean awaitTurn(Place place, BooleanSupplier needed) {
+        if (waiting.size() + loading.size() >= places) {
+            makeRoomFor(place.owner);
+        }
+        waiting.add(place);
         try {
-            return work.get();
+            while (needed.getAsBoolean()) {
+                if (!waiting.contains(place)) {
+                    throw full();
+                } else if (isNext(place)) {
+                    loading.add(place.owner);
+                    return true;
+                }
+                wait();
+            }
+            return false;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new UnavailableException("the wait for revocation status was interrupted; try again later", e);
         } finally {
-            held.release();
+            waiting.remove(place);
+            notifyAll();
         }
+    }
+
+    /** Turns away the newest request of the owner who has the most, if that leaves them no fewer than the newcomer. */
+    private void makeRoomFor(String owner) {
+        Map<String, Integer> held = new HashMap<>();
+        loading.forEach(each -> held.put(each, 1));
+        waiting.forEach(each -> held.merge(each.owner, 1, Integer::sum));
+        int most = held.getOrDefault(owner, 0) + 1;
+        int displaced = -1;
+        for (int i = waiting.size() - 1; i >= 0; i--) {
+            int count = held.getOrDefault(waiting.get(i).owner, 0);
+            if (count > most) {
+                most = count;
+                displaced = i;
+            }
+        }
+        if (displaced < 0) {
+            throw full();
+        }
+        waiting.remove(displaced);
+        notifyAll();
+    }
+
+    private boolean isNext(Place place) {
+        return loading.size() < turns
+                && waiting.stream()
+                        .filter(each -> !loading.contains(each.owner))
+                        .limit(1)
+                        .anyMatch(place::equals);
+    }
+
+    private synchronized void endTurn(String owner) {
+        loading.remove(owner);
+        List<Place> own =
+                waiting.stream().filter(each -> each.owner.equals(owner)).toList();
+        waiting.removeAll(own);
+        waiting.addAll(own);
+        notifyAll();
+    }
+
+    private static UnavailableException full() {
+        return new UnavailableException("too many requests are waiting for revocation status; try again later");
     }
 }

@@ -3,94 +3,112 @@ package org.vouchsafe.masa.revocation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.URI;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.IntStream;
+import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
-import org.vouchsafe.crypto.CertBuilder;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.Name;
-import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.masa.TestMasa;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.testing.TestClock;
+import org.vouchsafe.testing.Eventually;
 
-@DisplayName("Slow sources of revocation status")
+@DisplayName("Places and turns for owners' sources")
 class BulkheadTest {
-    private static final int CROWD = 80;
-
-    private final ExecutorService threads = Executors.newCachedThreadPool();
-    private final TestClock clock = new TestClock();
-    private final Credential ca = TestMasa.ca("CA", clock);
+    private final Semaphore answers = new Semaphore(0);
+    private final List<Thread> requests = new ArrayList<>();
+    private final List<String> loaded = new CopyOnWriteArrayList<>();
+    private final List<String> refused = new CopyOnWriteArrayList<>();
 
     @AfterEach
-    void stop() {
-        threads.shutdownNow();
+    void finish() {
+        answers.release(requests.size());
+        Eventually.holds("all have ended", () -> requests.stream().noneMatch(Thread::isAlive));
     }
 
     @Test
-    @DisplayName("of an owner's cannot hold every worker, and the excess is refused even under on-failure: allow")
-    void anOwnerCannotHoldEveryWorker() throws Exception {
-        JsonBuilder settings =
-                new JsonBuilder().put("owner-networks", "loopback").put("on-failure", "allow");
-        Revocation revocation = new Revocation(Fields.of(settings.item()), () -> false, clock);
-        CompletableFuture<UnavailableException> refusal = new CompletableFuture<>();
-        try (ServerSocket silent = new ServerSocket(0, CROWD, InetAddress.getByName("127.0.0.1"));
-                Publisher publisher = new Publisher(ca, clock)) {
-            List<VerifiedPath> paths = IntStream.range(0, CROWD)
-                    .mapToObj(i -> pathNaming(URI.create("http://127.0.0.1:" + silent.getLocalPort() + "/" + i)))
-                    .toList();
-            paths.forEach(path -> threads.execute(() -> {
-                try {
-                    revocation.requireGoodOwner(path);
-                } catch (UnavailableException e) {
-                    refusal.complete(e);
-                }
-            }));
+    @DisplayName("an owner has one turn at a time, and all owners together no more than there are")
+    void turns() {
+        request(new Bulkhead(8, 2), "a", "a", "b", "c");
+        assertThat(loaded).containsExactly("a", "b");
+    }
 
-            assertThat(refusal.get(1, TimeUnit.MINUTES)).hasMessageContaining("too many requests are waiting");
-            revocation.requireGoodDevice(pathNaming(publisher.site.url("/CRL")));
-            assertThat(publisher.site.requests()).hasSize(1);
+    @Test
+    @DisplayName("an owner who has had a turn goes behind those who came later")
+    void inRotation() {
+        request(new Bulkhead(8, 1), "a", "a", "a", "b", "b", "c");
+        finish();
+        assertThat(loaded).containsExactly("a", "b", "c", "a", "b", "a");
+    }
+
+    @Test
+    @DisplayName("an owner may use every free place, and gives them up down to an equal share")
+    void equalShares() {
+        Bulkhead bulkhead = new Bulkhead(6, 1);
+        request(bulkhead, "a", "a", "a", "a", "a", "a");
+        assertThat(refused).isEmpty();
+        request(bulkhead, "b", "b", "c", "c");
+        Eventually.holds("four have given way", () -> refused.size() == 4);
+        assertThat(refused).containsOnly("a");
+        request(bulkhead, "c");
+        finish();
+        assertThat(loaded).containsExactlyInAnyOrder("a", "a", "b", "b", "c", "c");
+    }
+
+    @Test
+    @DisplayName("however many owners there are, no more workers are held than there are places")
+    void bounded() {
+        request(new Bulkhead(3, 1), "a", "b", "c", "d", "e");
+        assertThat(refused).containsExactly("d", "e");
+    }
+
+    @Test
+    @DisplayName("a request whose answer has come needs no turn")
+    void answeredMeanwhile() {
+        Bulkhead bulkhead = new Bulkhead(8, 1);
+        AtomicBoolean needed = new AtomicBoolean(true);
+        request(bulkhead, "a");
+        request(bulkhead, "a", needed::get);
+        needed.set(false);
+        finish();
+        assertThat(loaded).containsExactly("a");
+    }
+
+    @Test
+    @DisplayName("a failure gives back both its place and its turn")
+    void failure() {
+        Bulkhead bulkhead = new Bulkhead(1, 1);
+        assertThatThrownBy(() -> bulkhead.inTurn("a", () -> true, () -> {
+                    throw new MalformedException("broken");
+                }))
+                .hasMessage("broken");
+        request(bulkhead, "a");
+        assertThat(loaded).containsExactly("a");
+    }
+
+    private void request(Bulkhead bulkhead, String... owners) {
+        for (String owner : owners) {
+            request(bulkhead, owner, () -> true);
         }
     }
 
-    @Test
-    @DisplayName("are read in turn, and a failure gives back both its place and its turn")
-    void inTurn() throws Exception {
-        Bulkhead bulkhead = new Bulkhead(1, 1);
-        AtomicBoolean secondRan = new AtomicBoolean();
-        Thread second = new Thread(() -> bulkhead.inTurn(() -> secondRan.getAndSet(true)));
-
-        assertThatThrownBy(() -> bulkhead.admit(() -> bulkhead.inTurn(() -> {
-                    second.start();
-                    while (second.isAlive() && second.getState() != Thread.State.WAITING) {
-                        Thread.onSpinWait();
-                    }
-                    throw new MalformedException("the second has run: " + secondRan.get());
-                })))
-                .hasMessage("the second has run: false");
-
-        second.join();
-        assertThat(bulkhead.admit(() -> bulkhead.inTurn(secondRan::get))).isTrue();
-    }
-
-    private VerifiedPath pathNaming(URI crl) {
-        Credential leaf =
-                new CertBuilder(Name.of("Leaf"), clock.instant()).crl(crl).issuedBy(ca, KeyType.P256);
-        return PathBuilder.ignoringTime(ca.chain()).toAnchor(leaf.certificate(), leaf.chain());
+    /** Returns when the request loads, waits or has been refused. */
+    private void request(Bulkhead bulkhead, String owner, BooleanSupplier needed) {
+        Thread thread = new Thread(() -> {
+            try {
+                bulkhead.inTurn(owner, needed, () -> {
+                    loaded.add(owner);
+                    answers.acquireUninterruptibly();
+                });
+            } catch (UnavailableException e) {
+                refused.add(owner);
+            }
+        });
+        requests.add(thread);
+        thread.start();
+        Eventually.holds("it has settled", () -> !thread.isAlive() || thread.getState() == Thread.State.WAITING);
     }
 }

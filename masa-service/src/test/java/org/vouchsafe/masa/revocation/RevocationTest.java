@@ -8,45 +8,32 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.x509.CRLDistPoint;
+import org.bouncycastle.asn1.x509.DistributionPoint;
+import org.bouncycastle.asn1.x509.DistributionPointName;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralNames;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.crypto.Name;
-import org.vouchsafe.crypto.PathBuilder;
-import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.TestMasa;
 import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
-import org.vouchsafe.testing.TestClock;
 
 @DisplayName("RFC 5280 section 6.3 and RFC 6960: the status of a path")
-class RevocationTest {
-    private final TestClock clock = new TestClock();
-    private final Credential ca = TestMasa.ca("CA", clock);
-    private Publisher publisher;
-
-    @BeforeEach
-    void publish() throws IOException {
-        publisher = new Publisher(ca, clock);
-    }
-
-    @AfterEach
-    void close() {
-        publisher.close();
-    }
-
+class RevocationTest extends RevocationFixture {
     @ParameterizedTest
     @EnumSource
     @DisplayName("an answer is kept for cache-for, and a revocation then takes effect")
@@ -138,7 +125,7 @@ class RevocationTest {
     }
 
     @Test
-    @DisplayName("with fetch off nothing is called, and a CRL in a file still counts until it is out of date")
+    @DisplayName("with fetch off nothing is called, and a CRL in a file vouches until it is out of date")
     void file(@TempDir Path folder) throws IOException {
         Credential device = device(Publisher.Way.CRL);
         publisher.revoke(device);
@@ -148,7 +135,8 @@ class RevocationTest {
         assertRevoked(revocation, device);
         revocation.requireGoodDevice(path(device(Publisher.Way.OCSP)));
         clock.advance(Publisher.LIFE);
-        assertUnknown(revocation, device);
+        assertRevoked(revocation, device);
+        assertUnknown(revocation, device(Publisher.Way.CRL));
         assertThat(publisher.site.requests()).isEmpty();
     }
 
@@ -156,37 +144,112 @@ class RevocationTest {
     @DisplayName("an owner's URL leads into a private network only if owner-networks has it")
     void ownerNetworks() {
         VerifiedPath path = path(device(Publisher.Way.CRL));
-        assertThatThrownBy(() -> with(new JsonBuilder()).requireGoodOwner(path))
+        assertThatThrownBy(() -> with(new JsonBuilder()).requireGoodOwner("acme", path))
                 .hasMessageContaining("not called for this");
         assertThat(publisher.site.requests()).isEmpty();
-        with(new JsonBuilder().put("owner-networks", "loopback")).requireGoodOwner(path);
+        with(new JsonBuilder().put("owner-networks", "loopback")).requireGoodOwner("acme", path);
         // The absolute form shows that the request went to the checked address, and not to the name.
         assertThat(publisher.site.requests()).containsExactly(publisher.site.url("/CRL"));
     }
 
-    private void assertRevoked(Revocation revocation, Credential device) {
-        assertThatThrownBy(() -> revocation.requireGoodDevice(path(device)))
-                .isInstanceOf(VerificationException.class)
-                .hasMessageContaining("has been revoked");
+    @ParameterizedTest
+    @EnumSource
+    @DisplayName("on-failure: allow does not forget a revocation when its source goes away")
+    void remembered(Publisher.Way way) {
+        Revocation revocation = with(new JsonBuilder().put("on-failure", "allow"));
+        Credential device = device(way);
+        publisher.revoke(device);
+        assertRevoked(revocation, device);
+        publisher.site.remove("/" + way);
+        clock.advance(Publisher.LIFE);
+        assertRevoked(revocation, device);
     }
 
-    private void assertUnknown(Revocation revocation, Credential device) {
-        assertThatThrownBy(() -> revocation.requireGoodDevice(path(device))).isInstanceOf(UnavailableException.class);
+    @ParameterizedTest
+    @EnumSource
+    @DisplayName("an older answer that is replayed does not undo a revocation, but a newer one ends a hold")
+    void replayed(Publisher.Way way) {
+        Revocation revocation = with(new JsonBuilder());
+        Credential device = device(way);
+        publisher.revoke(device);
+        assertRevoked(revocation, device);
+        publisher.revoked.clear();
+        publisher.age = Duration.ofMinutes(11);
+        clock.advance(Duration.ofMinutes(10));
+        assertRevoked(revocation, device);
+        publisher.age = Duration.ZERO;
+        clock.advance(Duration.ofSeconds(10));
+        revocation.requireGoodDevice(path(device));
     }
 
-    private Revocation with(JsonBuilder settings) {
-        return new Revocation(Fields.of(settings.item()), () -> false, clock);
+    @Test
+    @DisplayName("a CRL that is dated in the future does not keep its successors out")
+    void future() {
+        Revocation revocation = with(new JsonBuilder());
+        Credential device = device(Publisher.Way.CRL);
+        publisher.age = Duration.ofDays(-1);
+        revocation.requireGoodDevice(path(device));
+        publisher.age = Duration.ZERO;
+        publisher.revoke(device);
+        clock.advance(Duration.ofMinutes(10));
+        assertRevoked(revocation, device);
     }
 
-    private Credential device(Publisher.Way way) {
-        return publisher.namedIn(named("Device"), way).issuedBy(ca, KeyType.P256);
+    @Test
+    @DisplayName("a fetched CRL revokes even if it is out of date, or not the first at its URL")
+    void staleAndSecond() {
+        Credential device = device(Publisher.Way.CRL);
+        Bytes silent = publisher.crl();
+        publisher.revoke(device);
+        publisher.age = Publisher.LIFE;
+        assertRevoked(with(new JsonBuilder().put("on-failure", "allow")), device);
+        publisher.site.serve("/CRL", (target, body) -> silent.concat(publisher.crl()));
+        assertRevoked(with(new JsonBuilder()), device);
     }
 
-    private CertBuilder named(String name) {
-        return new CertBuilder(Name.of(name), clock.instant());
+    @Test
+    @DisplayName("a URL cannot make us verify any number of CRLs")
+    void tooManyLists() {
+        Bytes many = Collections.nCopies(17, publisher.crl()).stream().reduce(Bytes.EMPTY, Bytes::concat);
+        publisher.site.serve("/CRL", (target, body) -> many);
+        assertUnknown(with(new JsonBuilder()), device(Publisher.Way.CRL));
     }
 
-    private VerifiedPath path(Credential credential) {
-        return PathBuilder.ignoringTime(ca.chain()).toAnchor(credential.certificate(), credential.chain());
+    @Test
+    @DisplayName("a mirror that lags does not hide the CRL at the next URL")
+    void mirror() {
+        Bytes lagging = publisher.crl();
+        publisher.site.serve("/mirror", (target, body) -> lagging);
+        GeneralNames urls = new GeneralNames(Stream.of("/mirror", "/CRL")
+                .map(each -> new GeneralName(
+                        GeneralName.uniformResourceIdentifier,
+                        publisher.site.url(each).toString()))
+                .toArray(GeneralName[]::new));
+        Bytes points = Der.write(new CRLDistPoint(
+                new DistributionPoint[] {new DistributionPoint(new DistributionPointName(urls), null, null)}));
+        Credential device = named("Device")
+                .extension(Extension.cRLDistributionPoints.getId(), false, points)
+                .issuedBy(ca, KeyType.P256);
+        publisher.revoke(device);
+        assertRevoked(with(new JsonBuilder()), device);
+    }
+
+    @Test
+    @DisplayName("OCSP is spared while a CRL answers, but a CRL that lags does not hide what OCSP has said")
+    void crlAfterOcsp() {
+        Credential device = publisher
+                .namedIn(publisher.namedIn(named("Device"), Publisher.Way.CRL), Publisher.Way.OCSP)
+                .issuedBy(ca, KeyType.P256);
+        with(new JsonBuilder()).requireGoodDevice(path(device));
+        assertThat(publisher.site.requests()).extracting(URI::getPath).containsExactly("/CRL");
+
+        Revocation revocation = with(new JsonBuilder());
+        Bytes lagging = publisher.crl();
+        publisher.site.remove("/CRL");
+        publisher.revoke(device);
+        assertRevoked(revocation, device);
+        publisher.site.serve("/CRL", (target, body) -> lagging);
+        clock.advance(Duration.ofSeconds(10));
+        assertRevoked(revocation, device);
     }
 }

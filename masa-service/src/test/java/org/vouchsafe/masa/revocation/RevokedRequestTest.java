@@ -40,6 +40,8 @@ class RevokedRequestTest extends BackOffice {
             scene.refused(scene.data(), 403, "has been revoked");
             publisher.site.remove("/" + way);
             clock.advance(Publisher.LIFE);
+            scene.refused(scene.data(), 403, "has been revoked");
+            scene.device = idevid(scene, publisher, way, maker);
             scene.refused(scene.data(), 503, "cannot be found out");
             assertThat(vouchersOf(scene.serial)).hasSize(1);
         }
