@@ -33,6 +33,7 @@ import org.vouchsafe.masa.issuance.Authority;
 import org.vouchsafe.masa.issuance.CloudRegistrar;
 import org.vouchsafe.masa.issuance.LogAccess;
 import org.vouchsafe.masa.issuance.Orders;
+import org.vouchsafe.masa.keys.Roots;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.masa.transparency.LogRoutes;
 import org.vouchsafe.masa.transparency.PublicLog;
@@ -67,6 +68,7 @@ public final class Masa implements Service {
     private static final int DEFAULT_PORT = 9443;
 
     private final Node node;
+    private final CredentialFiles signing;
     private final Inventory inventory;
     private final VoucherLog log;
     private final RefusalLog refusals;
@@ -86,7 +88,7 @@ public final class Masa implements Service {
             MasaKeys.createIfNew(home, options);
         }
         KeyRing keys = new KeyRing();
-        CredentialFiles signing = keys.add(CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING));
+        signing = keys.add(CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING));
         List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
                 .toList();
         ProductSources products = new ProductSources(settings.section("products"), signing, given);
@@ -118,6 +120,7 @@ public final class Masa implements Service {
                     "no IDevID CA is trusted yet, so no device is known. Add one with `masa product trust`, with --idevid-ca, or in {}",
                     SETTINGS);
         }
+        MasaKeys.warnIfTlsCanSignVouchers(node);
         node.tasks().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         node.tasks().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
@@ -145,9 +148,14 @@ public final class Masa implements Service {
         return ApiClient.within(new Routes(adminRoutes()), Caller.local());
     }
 
-    /** What pledges and registrars have to trust. */
+    /** The roots for vouchers and for TLS, in that order. */
     public List<Cert> anchors() {
-        return KeyFiles.certificates(node.home().file(MasaKeys.ANCHOR));
+        return KeyFiles.certificates(node.home().file(Roots.ANCHORS));
+    }
+
+    /** What pledges have to trust, and no more. */
+    public List<Cert> voucherAnchors() {
+        return new Roots(node.home().folder()).voucherAnchors(signing.get().chain());
     }
 
     @Override
@@ -194,7 +202,7 @@ public final class Masa implements Service {
         routes.add(new TreeRoutes(publicLog));
         routes.add(new InsightRoutes(
                 new Activity(node.database(), refusals),
-                new Inspector(inventory, authority.examiner(), node.clock()),
+                new Inspector(inventory, authority.examiner(), () -> node.tls().certificate(), node.clock()),
                 node.clock()));
         return routes;
     }

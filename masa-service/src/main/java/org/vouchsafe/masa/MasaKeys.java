@@ -2,44 +2,65 @@ package org.vouchsafe.masa;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
-import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.keys.Roots;
+import org.vouchsafe.masa.keys.TlsCertificates;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.node.Node;
 
-/** The keys of a MASA that was given none: a root, and under it one key for vouchers and one for TLS. */
+/** The keys of a MASA that was given none: one for vouchers and one for TLS, each under a root of its own. */
 public final class MasaKeys {
-    static final String ANCHOR = "masa-ca.pem";
-    public static final String ROOT = "keys/root.pem";
     static final String SIGNING = "keys/signing.pem";
     static final String TLS = "keys/tls.pem";
 
+    private static final Logger LOG = LoggerFactory.getLogger(MasaKeys.class);
     private static final Duration SIGNING_LIFE = Duration.ofDays(20 * 365);
-    private static final Duration TLS_LIFE = Duration.ofDays(825);
 
     private MasaKeys() {}
 
-    /** The anchor is written last, so a first run that was cut short starts over. A key that is there is kept. */
+    /** The anchors are written last, so a first run that was cut short starts over. A key that is there is kept. */
     static void createIfNew(Home home, ServeOptions options) {
-        if (home.has(ANCHOR) || home.has("store")) {
+        if (home.has(Roots.ANCHORS) || home.has("store")) {
             return;
         }
         Instant now = options.clock().instant();
-        Credential root = home.credential(
-                ROOT,
-                () -> new CertBuilder(
-                                Name.of("Vouchsafe MASA CA " + Bytes.random(4).hex()), now)
-                        .ca()
-                        .selfSigned(KeyType.P256));
+        Credential root = home.credential(Roots.VOUCHER_KEY, () -> Roots.forVouchers(now));
+        Credential tlsRoot = home.credential(Roots.TLS_KEY, () -> Roots.forTls(now));
         home.credential(SIGNING, () -> signing(root, now));
-        home.credential(TLS, () -> tls(root, options.hostNames(), now));
-        KeyFiles.write(List.of(root.top()), home.file(ANCHOR));
+        home.credential(TLS, () -> tls(tlsRoot, options.hostNames(), now));
+        new Roots(home.folder()).publish(List.of(root.top()), tlsRoot.top());
+    }
+
+    /** Every key but the TLS one signs vouchers. */
+    static void warnIfTlsCanSignVouchers(Node node) {
+        List<Cert> trusted = new ArrayList<>();
+        node.keys().all().stream()
+                .filter(key -> !key.setting().equals("tls"))
+                .map(key -> key.get().chain())
+                .forEach(chain -> {
+                    trusted.addAll(chain);
+                    try {
+                        trusted.addAll(new Roots(node.home().folder()).voucherAnchors(chain));
+                    } catch (MalformedException | VerificationException e) {
+                        // The server needs no anchor of its own in order to serve.
+                        LOG.warn("the anchor for vouchers cannot be read: {}", e.getMessage());
+                    }
+                });
+        if (Roots.cover(trusted, node.tls().chain())) {
+            LOG.warn("the TLS key is under a root that devices trust for vouchers, so whoever steals it can sign them."
+                    + " Run `masa key separate`, or give `tls` a certificate from another CA");
+        }
     }
 
     public static Credential signing(Credential root, Instant now) {
@@ -49,10 +70,6 @@ public final class MasaKeys {
     }
 
     public static Credential tls(Credential root, List<String> hosts, Instant now) {
-        return new CertBuilder(Name.of("Vouchsafe MASA TLS"), now)
-                .until(now.plus(TLS_LIFE))
-                .purposes(KeyPurpose.SERVER_AUTH)
-                .hosts(hosts)
-                .issuedBy(root, KeyType.P256);
+        return TlsCertificates.issue(root, hosts, now);
     }
 }

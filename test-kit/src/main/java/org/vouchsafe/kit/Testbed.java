@@ -66,6 +66,7 @@ public final class Testbed implements AutoCloseable {
     private final Factory factory;
     private final URI masaUrl;
     private final List<Cert> masaAnchors;
+    private final List<Cert> voucherAnchors;
     private final Registrar registrar;
     private final URI registrarUrl;
     private final Deque<Runnable> extras = new ConcurrentLinkedDeque<>();
@@ -89,6 +90,7 @@ public final class Testbed implements AutoCloseable {
         masa = Masa.open(home, options(0));
         masaUrl = home.occupy(masa::listen);
         masaAnchors = masa.anchors();
+        voucherAnchors = masa.voucherAnchors();
         registrar = home.occupy(() -> Registrar.open(
                 Home.take(registrarFolder()),
                 options(0),
@@ -158,7 +160,12 @@ public final class Testbed implements AutoCloseable {
                 .send("POST", new ByteArrayInputStream(sheet.getBytes(UTF_8)));
     }
 
-    /** What a device has to hold in order to verify this MASA's vouchers. */
+    /** What a device has to hold in order to verify this MASA's vouchers, and no more. */
+    public List<Cert> voucherAnchors() {
+        return voucherAnchors;
+    }
+
+    /** The {@link #voucherAnchors}, and then the root of the MASA's TLS certificate. */
     public List<Cert> masaAnchors() {
         return masaAnchors;
     }
@@ -196,7 +203,7 @@ public final class Testbed implements AutoCloseable {
     }
 
     public Pledge.Builder pledge(KeyType type) {
-        return Pledge.builder(mint(type), masaAnchors).clock(clock);
+        return Pledge.builder(mint(type), voucherAnchors).clock(clock);
     }
 
     /** Makes vouchers that this MASA would never issue, with its real key, so that only the chosen defect is wrong. */

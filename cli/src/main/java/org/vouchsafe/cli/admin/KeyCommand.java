@@ -6,29 +6,22 @@ import static java.util.Objects.requireNonNullElse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.cli.shell.Target;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.masa.MasaKeys;
-import org.vouchsafe.registrar.DomainKeys;
 import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.server.OperationDeclinedException;
-import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
@@ -49,14 +42,7 @@ public final class KeyCommand {
     @Command(description = "Print a key's certificate as PEM, such as the signing one for pledges that are to hold it.")
     int certificate(
             @Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
-        return target.either((api, printer) -> printer.out()
-                .print(JsonMembers.text(
-                        api.at("keys")
-                                .all()
-                                .filter(key -> JsonMembers.text(key, "name").equals(name))
-                                .findFirst()
-                                .orElseThrow(() -> OperationDeclinedException.notFound("key", name)),
-                        "pem")));
+        return target.either((api, printer) -> printer.out().print(JsonMembers.text(key(api, name), "pem")));
     }
 
     @Command(
@@ -74,61 +60,85 @@ public final class KeyCommand {
             @Option(
                             names = "--root",
                             paramLabel = "F",
-                            description = "The root's key and certificate, if they have been taken out of the folder.")
+                            description = "Its root's key and certificate, if they have been taken out of the folder.")
                     Optional<Path> root,
             @Option(
                             names = "--force",
                             description = "Even if a product's pledges know the present signing certificate itself.")
                     boolean force,
             @Mixin Target target) {
-        Path folder = target.dir().orElseThrow(() -> new MalformedException("keys are files, so give --dir"));
+        Path folder = folderOf(target);
         boolean registrar = Files.exists(folder.resolve(Registrar.SETTINGS));
-        String name = tls || registrar ? "tls" : "signing";
-        AtomicReference<String> made = new AtomicReference<>("");
+        List<String> names = requireNonNullElse(hosts, List.of());
+        AtomicReference<Cert> made = new AtomicReference<>();
         target.either((api, printer) -> {
-            if (name.equals("signing") && !force) {
-                refuseIfPledgesKnowSigner(api);
+            KeyRotation rotation = new KeyRotation(folder, api, printer);
+            if (registrar) {
+                made.set(rotation.registrarTls(root, names));
+            } else if (tls) {
+                made.set(rotation.masaTls(root, names));
+            } else {
+                if (!force) {
+                    refuseIfPledgesKnowSigner(api);
+                }
+                made.set(rotation.signing(root));
             }
-            Path file = fileOf(api, name);
-            if (TextFiles.decode(LocalFiles.read(file, 4 << 20)).contains("ENCRYPTED")) {
-                throw new CommandFailedException(
-                        "the key " + name
-                                + " is encrypted, and a new one would not be. Replace its file yourself: the server reloads it");
-            }
-            Path issuerFile = root.orElseGet(() -> registrar ? fileOf(api, "ca") : folder.resolve(MasaKeys.ROOT));
-            if (!Files.exists(issuerFile)) {
-                throw new MalformedException("the root's key is not at " + issuerFile + ". Give it with --root");
-            }
-            Credential next = successor(
-                    KeyFiles.credential(file, file),
-                    KeyFiles.credential(issuerFile, issuerFile),
-                    name,
-                    registrar,
-                    requireNonNullElse(hosts, List.of()));
-            KeyFiles.write(next, file);
-            made.set(next.certificate().pem());
         });
-        return awaitUse(target, name, requireNonNull(made.get()));
+        return awaitUse(
+                target,
+                tls || registrar ? "tls" : "signing",
+                requireNonNull(made.get()).pem());
     }
 
-    /** A registrar keeps its key, by which MASAs and their logs know it. */
-    private static Credential successor(
-            Credential old, Credential issuer, String name, boolean registrar, List<String> hosts) {
-        if (old.chain().stream().noneMatch(each -> each.isSignedBy(issuer.certificate()))) {
-            throw new MalformedException(issuer.certificate()
-                    + " is not above the present certificate, so peers would not trust the new one");
-        }
-        List<String> names = hosts.isEmpty()
-                ? old.certificate().hosts()
-                : Stream.concat(ServeOptions.NONE.hostNames().stream(), hosts.stream())
-                        .distinct()
-                        .toList();
-        if (registrar) {
-            return DomainKeys.registrar(issuer, old.key(), names, Instant.now());
-        }
-        return name.equals("tls")
-                ? MasaKeys.tls(issuer, names, Instant.now())
-                : MasaKeys.signing(issuer, Instant.now());
+    @Command(
+            description =
+                    "Move a MASA's TLS key to a root of its own, so that it cannot sign vouchers. Clients then need the new masa-ca.pem.")
+    int separate(
+            @Option(
+                            names = "--prepare",
+                            description = "Only add the new root to masa-ca.pem, so that clients can get it first.")
+                    boolean prepare,
+            @Option(
+                            names = "--root",
+                            paramLabel = "F",
+                            description =
+                                    "The key and certificate of the root for TLS. Default: a new one, in the folder.")
+                    Optional<Path> root,
+            @Mixin Target target) {
+        Path folder = folderOf(target);
+        AtomicReference<Cert> made = new AtomicReference<>();
+        target.masa((api, printer) -> {
+            KeyRotation rotation = new KeyRotation(folder, api, printer);
+            if (!rotation.tlsSignsVouchers()) {
+                printer.result(key(api, "tls"), "The TLS key is not under the root for vouchers. Nothing was changed.");
+                return;
+            }
+            Optional<Cert> next = rotation.separate(root, prepare);
+            if (next.isEmpty()) {
+                printer.result(
+                        key(api, "tls"),
+                        "masa-ca.pem has the root for TLS. Give it to every client, then run this without --prepare.");
+                return;
+            }
+            made.set(next.get());
+            printer.note(
+                    "Clients need the new masa-ca.pem, and devices get voucher-ca.pem. The former TLS keys can still"
+                            + " sign vouchers: destroy every copy, in backups too.");
+        });
+        Cert next = made.get();
+        return next == null ? Shell.DONE : awaitUse(target, "tls", next.pem());
+    }
+
+    private static Path folderOf(Target target) {
+        return target.dir().orElseThrow(() -> new MalformedException("keys are files, so give --dir"));
+    }
+
+    private static Item.Members key(ApiClient api, String name) {
+        return api.at("keys")
+                .all()
+                .filter(key -> JsonMembers.text(key, "name").equals(name))
+                .findFirst()
+                .orElseThrow(() -> OperationDeclinedException.notFound("key", name));
     }
 
     private static void refuseIfPledgesKnowSigner(ApiClient api) {
@@ -143,19 +153,6 @@ public final class KeyCommand {
                             + " hold the signing certificate itself,"
                             + " and would refuse another. Give it a signing key of its own first, then use --force");
                 });
-    }
-
-    private static Path fileOf(ApiClient api, String name) {
-        return api.at("keys")
-                .all()
-                .filter(key -> JsonMembers.text(key, "name").equals(name))
-                .flatMap(key -> JsonMembers.optional(key, "file").stream())
-                .filter(file -> file.endsWith(".pem"))
-                .map(Path::of)
-                .findFirst()
-                .orElseThrow(() -> new CommandFailedException(
-                        "only a key that shares one PEM file with its certificate can be rotated. Replace the files of the `"
-                                + name + "` setting yourself: the server reloads them"));
     }
 
     /** While the server changes its TLS key, a call may meet the other one. */

@@ -85,18 +85,20 @@ public final class BenchCommand extends Action {
         Providers.installNativeForTls();
         if (url.isPresent()) {
             Path ca = caCertificate.orElseThrow();
+            List<Cert> anchors = KeyFiles.certificates(masaCas);
             return measure(
                     MasaUri.parse(url.get()),
                     new Factory(KeyFiles.credential(ca, caKey.orElse(ca)), InstantSource.system()),
-                    KeyFiles.certificates(masaCas));
+                    anchors,
+                    anchors);
         }
         Factory factory = Factory.named("Bench IDevID CA", InstantSource.system());
         try (ScratchMasa masa = new ScratchMasa(factory.ca().certificate())) {
-            return measure(MasaUri.parse(masa.url().toString()), factory, masa.anchors());
+            return measure(MasaUri.parse(masa.url().toString()), factory, masa.anchors(), masa.voucherAnchors());
         }
     }
 
-    private int measure(MasaUri masa, Factory factory, List<Cert> anchors) {
+    private int measure(MasaUri masa, Factory factory, List<Cert> anchors, List<Cert> voucherAnchors) {
         double ceiling = Ceiling.perSecond();
         Printer printer = new Printer(out(), err(), json);
         List<Item.Members> rows = new ArrayList<>();
@@ -104,7 +106,8 @@ public final class BenchCommand extends Action {
         for (Format format : formats.isEmpty() ? List.of(Format.values()) : formats) {
             Workload workload = new Workload(factory, masa, format, registrars);
             String type = oldCoseType && format == Format.COSE ? Format.OLD_COSE_MEDIA_TYPE : format.mediaType();
-            try (Load load = new Load(masa.endpoint("requestvoucher"), type, workload, connections, anchors)) {
+            try (Load load =
+                    new Load(masa.endpoint("requestvoucher"), type, workload, connections, anchors, voucherAnchors)) {
                 Load.Result warm = send(load, workload, warmUp);
                 Load.Result result = warm.failures().isEmpty() ? send(load, workload, count) : warm;
                 failures.putAll(result.failures());

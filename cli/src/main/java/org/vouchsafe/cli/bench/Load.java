@@ -29,7 +29,7 @@ final class Load implements AutoCloseable {
     private static final int VERIFY_EVERY = 100;
 
     private final List<Wire> wires;
-    private final List<Cert> anchors;
+    private final List<Cert> voucherAnchors;
     private final ExecutorService threads;
 
     /**
@@ -62,8 +62,14 @@ final class Load implements AutoCloseable {
     }
 
     /** The server's chain has to lead to an anchor. Its name is not checked, since nothing secret is sent. */
-    Load(URI endpoint, String mediaType, Workload workload, int connections, List<Cert> anchors) {
-        this.anchors = anchors;
+    Load(
+            URI endpoint,
+            String mediaType,
+            Workload workload,
+            int connections,
+            List<Cert> anchors,
+            List<Cert> voucherAnchors) {
+        this.voucherAnchors = voucherAnchors;
         wires = IntStream.range(0, connections)
                 .mapToObj(i -> new Wire(Tls.trusting(anchors, Optional.of(workload.registrar(i))), endpoint, mediaType))
                 .toList();
@@ -96,7 +102,7 @@ final class Load implements AutoCloseable {
                 .toList()
                 .forEach(Threads::await);
         long nanos = System.nanoTime() - start;
-        kept.forEach((index, voucher) -> Workload.verify(samples.get(index), voucher, anchors));
+        kept.forEach((index, voucher) -> Workload.verify(samples.get(index), voucher, voucherAnchors));
         return new Result(nanos, List.copyOf(latencies), kept.size(), failures);
     }
 

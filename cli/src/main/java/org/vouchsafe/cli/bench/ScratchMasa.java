@@ -13,6 +13,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.masa.keys.Roots;
 
 /** A MASA with default settings and a 256 MB heap, as a process of its own, in a temporary folder. */
 final class ScratchMasa implements AutoCloseable {
@@ -60,7 +61,11 @@ final class ScratchMasa implements AutoCloseable {
     }
 
     List<Cert> anchors() {
-        return KeyFiles.certificates(folder.resolve("masa/masa-ca.pem"));
+        return KeyFiles.certificates(folder.resolve("masa").resolve(Roots.ANCHORS));
+    }
+
+    List<Cert> voucherAnchors() {
+        return KeyFiles.certificates(folder.resolve("masa").resolve(Roots.VOUCHER_ANCHOR));
     }
 
     @Override

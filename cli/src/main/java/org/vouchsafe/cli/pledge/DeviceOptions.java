@@ -36,7 +36,7 @@ final class DeviceOptions {
             names = "--masa-ca",
             required = true,
             paramLabel = "F",
-            description = "The anchor that verifies vouchers. Repeatable.")
+            description = "The anchor that verifies vouchers: a MASA's voucher-ca.pem. Repeatable.")
     List<Path> masaCas = new ArrayList<>();
 
     @Option(names = "--idevid", paramLabel = "F", description = "The device's own IDevID, with any intermediate CAs.")

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
@@ -19,10 +20,12 @@ import org.vouchsafe.crypto.data.Cbor;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.envelope.Seal;
+import org.vouchsafe.masa.keys.TlsCertificates;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Structure;
 import org.vouchsafe.voucher.VoucherData;
 
 /**
@@ -72,7 +75,27 @@ public record Inspection(
         } catch (MalformedException e) {
             faults.add(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST + ": " + e.getMessage());
         }
-        return new Inspection(artifact, signatures, trust, enclosed, faults);
+        return new Inspection(artifact, signatures, trust, enclosed, faults)
+                .distrustingTls(TlsCertificates::isOne, anchors);
+    }
+
+    /**
+     * The same, but not trusted if it is a voucher from a key that is meant for TLS, which a chain alone does not show.
+     *
+     * @param anchors a signer whose own key is among them is trusted, whatever else it does
+     */
+    Inspection distrustingTls(Predicate<Cert> isForTls, List<Cert> anchors) {
+        if (artifact.data().structure() != Structure.VOUCHER
+                || !trust.map(Trust::valid).orElse(false)) {
+            return this;
+        }
+        Cert signer = signatures.get(0).chain.get(0);
+        if (!isForTls.test(signer)
+                || anchors.stream().anyMatch(each -> each.key().equals(signer.key()))) {
+            return this;
+        }
+        Trust refused = new Trust(false, "its signer, " + signer + ", is a key for TLS and not for vouchers");
+        return new Inspection(artifact, signatures, Optional.of(refused), enclosed, faults);
     }
 
     /** Invalid if any signature is; otherwise that of the first. */

@@ -5,7 +5,9 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.issuance.Examiner;
@@ -22,9 +24,11 @@ import org.vouchsafe.voucher.Structure;
 public final class Inspector {
     private final Inventory inventory;
     private final Examiner examiner;
+    private final Supplier<Cert> tls;
     private final InstantSource clock;
 
-    public Inspector(Inventory inventory, Examiner examiner, InstantSource clock) {
+    public Inspector(Inventory inventory, Examiner examiner, Supplier<Cert> tls, InstantSource clock) {
+        this.tls = tls;
         this.inventory = inventory;
         this.examiner = examiner;
         this.clock = clock;
@@ -34,11 +38,9 @@ public final class Inspector {
         Artifact artifact = Artifact.readDespiteFaults(Dumps.unwrap(file));
         Instant now = clock.instant();
         boolean voucher = artifact.data().structure() == Structure.VOUCHER;
-        Inspection inspection = Inspection.of(
-                artifact,
-                List.of(),
-                voucher ? ownCertificates() : inventory.catalog().idevidCas(),
-                now);
+        List<Cert> anchors = voucher ? ownCertificates() : inventory.catalog().idevidCas();
+        Inspection inspection =
+                Inspection.of(artifact, List.of(), anchors, now).distrustingTls(this::isForTls, anchors);
         JsonBuilder view = inspection
                 .view()
                 .put("leaves", leaves(inspection))
@@ -59,6 +61,12 @@ public final class Inspector {
     /** The inventory's verdicts would tell an owner which serial numbers are someone else's. */
     private Examiner examinerFor(Caller caller) {
         return caller.owner().isPresent() ? new Examiner(inventory.catalog().idevidCas()) : examiner;
+    }
+
+    /** Where one root is above both kinds of key, every former TLS key chains to it too. */
+    private boolean isForTls(Cert signer) {
+        return signer.hasPurpose(KeyPurpose.SERVER_AUTH)
+                || signer.key().equals(tls.get().key());
     }
 
     private List<Cert> ownCertificates() {

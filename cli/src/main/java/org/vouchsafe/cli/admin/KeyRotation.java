@@ -1,0 +1,220 @@
+package org.vouchsafe.cli.admin;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.CommandFailedException;
+import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.MasaKeys;
+import org.vouchsafe.masa.keys.Roots;
+import org.vouchsafe.registrar.DomainKeys;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.json.JsonMembers;
+
+/** Replaces the key files in a server's folder. Each method that does gives the new certificate. */
+final class KeyRotation {
+    private static final String TLS = "tls";
+    private static final String SIGNING = "signing";
+
+    private final Path folder;
+    private final Roots roots;
+    private final List<Item.Members> keys;
+    private final Printer printer;
+
+    KeyRotation(Path folder, ApiClient api, Printer printer) {
+        this.folder = folder;
+        this.printer = printer;
+        roots = new Roots(folder);
+        keys = api.at("keys").all().toList();
+    }
+
+    Cert signing(Optional<Path> root) {
+        Credential old = replaceable(SIGNING);
+        Credential issuer = issuerOf(old, root.orElse(folder.resolve(Roots.VOUCHER_KEY)));
+        return replace(SIGNING, MasaKeys.signing(issuer, Instant.now()));
+    }
+
+    /** A registrar keeps its key, by which MASAs and their logs know it. */
+    Cert registrarTls(Optional<Path> root, List<String> hosts) {
+        Credential old = replaceable(TLS);
+        Credential issuer = issuerOf(old, root.orElseGet(() -> fileOf("ca")));
+        return replace(TLS, DomainKeys.registrar(issuer, old.key(), names(old, hosts), Instant.now()));
+    }
+
+    /** It stays under the root that it has, which clients trust. */
+    Cert masaTls(Optional<Path> root, List<String> hosts) {
+        Credential old = replaceable(TLS);
+        boolean shared = signsVouchers(old.chain());
+        Credential issuer = issuerOf(old, tlsIssuerFile(old, root, shared));
+        if (shared) {
+            printer.note("The TLS key is still under the root for vouchers, and so can sign them."
+                    + " `masa key separate` ends that.");
+        }
+        return replace(TLS, MasaKeys.tls(issuer, names(old, hosts), Instant.now()));
+    }
+
+    /**
+     * Gives TLS a root of its own. Each step may be repeated, so a run that was cut short is finished by the next.
+     *
+     * @param prepare stops once the root is published, so that clients can be given it before they meet it
+     * @return empty if it only prepared
+     */
+    Optional<Cert> separate(Optional<Path> root, boolean prepare) {
+        Credential old = replaceable(TLS);
+        if (signers()
+                .anyMatch(name ->
+                        chainOf(name).get(0).key().equals(old.certificate().key()))) {
+            throw new CommandFailedException(
+                    "the settings use one key for TLS and for vouchers. Give each its own first");
+        }
+        List<Cert> voucherAnchors = roots.voucherAnchors(chainOf(SIGNING));
+        if (voucherAnchors.isEmpty()) {
+            throw new CommandFailedException("the folder does not have the root of the signing key. Put the certificate"
+                    + " that devices hold in " + Roots.VOUCHER_ANCHOR + ", or give `tls` one from another CA");
+        }
+        Credential issuer = root.isPresent() ? rootIn(root.get()) : ownTlsRoot();
+        if (!issuer.certificate().isCa() || signsVouchers(issuer.chain())) {
+            throw new MalformedException(
+                    issuer.certificate() + " is trusted for vouchers, or is no CA, so it cannot be the root for TLS");
+        }
+        Credential next = MasaKeys.tls(issuer, old.certificate().hosts(), Instant.now());
+        roots.publish(voucherAnchors, issuer.top());
+        return prepare ? Optional.empty() : Optional.of(replace(TLS, next));
+    }
+
+    /** Whether a device would take a voucher from the TLS key that is in use. */
+    boolean tlsSignsVouchers() {
+        return signsVouchers(chainOf(TLS));
+    }
+
+    /** A script from the time of one root gives that one with --root. It goes on working, and does not join the two. */
+    private Path tlsIssuerFile(Credential old, Optional<Path> given, boolean shared) {
+        Path tlsRoot = folder.resolve(Roots.TLS_KEY);
+        if (given.isEmpty()) {
+            Path voucherRoot = folder.resolve(Roots.VOUCHER_KEY);
+            boolean onlyRoot = !Files.exists(tlsRoot) && !Files.exists(folder.resolve(Roots.VOUCHER_ANCHOR));
+            return shared || onlyRoot ? voucherRoot : tlsRoot;
+        }
+        Credential root = rootIn(given.get());
+        if (isAbove(root, old) || !signsVouchers(root.chain())) {
+            return given.get();
+        }
+        if (!Files.exists(tlsRoot)) {
+            throw new MalformedException(
+                    given.get() + " is the root for vouchers, under which a TLS key could sign them."
+                            + " Give the root for TLS, which was " + Roots.TLS_KEY);
+        }
+        printer.note(given.get() + " is the root for vouchers, so " + Roots.TLS_KEY + " is used in its place.");
+        return tlsRoot;
+    }
+
+    private Credential ownTlsRoot() {
+        Path file = folder.resolve(Roots.TLS_KEY);
+        if (!Files.exists(file)) {
+            if (roots.all().stream().anyMatch(Roots::isForTls)) {
+                throw new MalformedException("clients may hold the root for TLS that is in " + Roots.ANCHORS
+                        + ", and its key is not at " + file + ". Give it with --root");
+            }
+            LocalFiles.createPrivateFolder(folder.resolve("keys"));
+            KeyFiles.write(Roots.forTls(Instant.now()), file);
+        }
+        return rootIn(file);
+    }
+
+    private boolean signsVouchers(List<Cert> chain) {
+        List<Cert> trusted = new ArrayList<>();
+        signers().map(this::chainOf).forEach(signer -> {
+            trusted.addAll(signer);
+            trusted.addAll(roots.voucherAnchors(signer));
+        });
+        return Roots.cover(trusted, chain);
+    }
+
+    private Stream<String> signers() {
+        return keys.stream().map(key -> JsonMembers.text(key, "name")).filter(name -> !name.equals(TLS));
+    }
+
+    /** The certificate in use, then any others of its PEM file. */
+    private List<Cert> chainOf(String name) {
+        List<Cert> chain = new ArrayList<>(KeyFiles.certificates(Bytes.utf8(JsonMembers.text(key(name), "pem"))));
+        if (JsonMembers.text(key(name), "fault").isEmpty()) {
+            pemFileOf(name).ifPresent(file -> chain.addAll(KeyFiles.certificates(file)));
+        }
+        return chain;
+    }
+
+    private Credential replaceable(String name) {
+        Path file = fileOf(name);
+        if (TextFiles.decode(LocalFiles.read(file, 4 << 20)).contains("ENCRYPTED")) {
+            throw new CommandFailedException("the key " + name
+                    + " is encrypted, and a new one would not be. Replace its file yourself: the server reloads it");
+        }
+        return KeyFiles.credential(file, file);
+    }
+
+    private Cert replace(String name, Credential next) {
+        KeyFiles.write(next, fileOf(name));
+        return next.certificate();
+    }
+
+    private Path fileOf(String name) {
+        return pemFileOf(name)
+                .orElseThrow(() -> new CommandFailedException(
+                        "only a key that shares one PEM file with its certificate can be rotated. Replace the files of the `"
+                                + name + "` setting yourself: the server reloads them"));
+    }
+
+    private Optional<Path> pemFileOf(String name) {
+        return JsonMembers.optional(key(name), "file")
+                .filter(file -> file.endsWith(".pem"))
+                .map(Path::of);
+    }
+
+    private Item.Members key(String name) {
+        return keys.stream()
+                .filter(key -> JsonMembers.text(key, "name").equals(name))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private static Credential issuerOf(Credential old, Path file) {
+        Credential issuer = rootIn(file);
+        if (!isAbove(issuer, old)) {
+            throw new MalformedException(issuer.certificate()
+                    + " is not above the present certificate, so peers would not trust the new one");
+        }
+        return issuer;
+    }
+
+    private static Credential rootIn(Path file) {
+        if (!Files.exists(file)) {
+            throw new MalformedException("the root's key is not at " + file + ". Give it with --root");
+        }
+        return KeyFiles.credential(file, file);
+    }
+
+    private static boolean isAbove(Credential issuer, Credential below) {
+        return below.chain().stream().anyMatch(each -> each.isSignedBy(issuer.certificate()));
+    }
+
+    private static List<String> names(Credential old, List<String> hosts) {
+        return hosts.isEmpty()
+                ? old.certificate().hosts()
+                : Stream.concat(ServeOptions.NONE.hostNames().stream(), hosts.stream())
+                        .distinct()
+                        .toList();
+    }
+}

@@ -1,0 +1,104 @@
+package org.vouchsafe.masa.keys;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.data.Bytes;
+
+/**
+ * The roots in a MASA's folder. A pledge takes a voucher from any key under its anchor, so the TLS key has a root of its
+ * own. An older folder has one root for both, and no {@link #VOUCHER_ANCHOR}.
+ */
+public final class Roots {
+    /** What goes into devices. */
+    public static final String VOUCHER_ANCHOR = "voucher-ca.pem";
+    /** Both roots, that for vouchers first. */
+    public static final String ANCHORS = "masa-ca.pem";
+
+    public static final String VOUCHER_KEY = "keys/root.pem";
+    public static final String TLS_KEY = "keys/tls-root.pem";
+
+    private static final String TLS_NAME = "Vouchsafe MASA TLS CA";
+
+    private final Path folder;
+
+    public Roots(Path folder) {
+        this.folder = folder;
+    }
+
+    public static Credential forVouchers(Instant now) {
+        return root("Vouchsafe MASA CA", now);
+    }
+
+    public static Credential forTls(Instant now) {
+        return root(TLS_NAME, now);
+    }
+
+    /** Whether {@link #forTls} made it. */
+    public static boolean isForTls(Cert root) {
+        return root.subject().toString().contains(TLS_NAME);
+    }
+
+    /** Whether whoever trusts one of the anchors would trust the chain's key. */
+    public static boolean cover(Collection<Cert> anchors, List<Cert> chain) {
+        return chain.stream()
+                .anyMatch(each -> anchors.stream()
+                        .anyMatch(anchor -> each.key().equals(anchor.key()) || each.isSignedBy(anchor)));
+    }
+
+    /** All of {@link #ANCHORS}; none if the MASA was given its keys. */
+    public List<Cert> all() {
+        return read(ANCHORS);
+    }
+
+    /**
+     * What devices hold. Where the folder does not say, that is those of {@link #all} that are above the signer.
+     *
+     * @param signer the voucher-signing certificate, then any that are known of its issuers
+     */
+    public List<Cert> voucherAnchors(List<Cert> signer) {
+        List<Cert> stated = read(VOUCHER_ANCHOR);
+        if (!stated.isEmpty()) {
+            return stated;
+        }
+        List<Cert> all = all();
+        List<Cert> above = PathBuilder.ignoringTime(List.of())
+                .asFarAsCarried(
+                        signer.get(0),
+                        Stream.concat(signer.stream(), all.stream()).toList())
+                .certificates();
+        return all.stream().filter(above::contains).toList();
+    }
+
+    /** Writes both files, {@link #ANCHORS} last. No anchor that it has is dropped, since clients rely on it. */
+    public void publish(List<Cert> voucherAnchors, Cert tlsRoot) {
+        KeyFiles.write(voucherAnchors, folder.resolve(VOUCHER_ANCHOR));
+        KeyFiles.write(
+                Stream.of(voucherAnchors, all(), List.of(tlsRoot))
+                        .flatMap(List::stream)
+                        .distinct()
+                        .toList(),
+                folder.resolve(ANCHORS));
+    }
+
+    private List<Cert> read(String name) {
+        Path file = folder.resolve(name);
+        return Files.exists(file) ? KeyFiles.certificates(file) : List.of();
+    }
+
+    private static Credential root(String name, Instant now) {
+        return new CertBuilder(Name.of(name + " " + Bytes.random(4).hex()), now)
+                .ca()
+                .selfSigned(KeyType.P256);
+    }
+}
