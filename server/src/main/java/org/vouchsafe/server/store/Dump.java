@@ -1,10 +1,7 @@
 package org.vouchsafe.server.store;
 
-import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
-import java.io.DataInputStream;
 import java.io.DataOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -31,19 +28,18 @@ import org.vouchsafe.server.json.JsonBuilder;
  */
 public final class Dump {
     private static final String FORMAT = "vouchsafe-store";
-    private static final int MAX_ITEM_BYTES = 16 << 20;
-    private static final int BATCH = 1000;
+    private static final int BATCH_ROWS = 1000;
+    private static final int BATCH_BYTES = 4 << 20;
 
-    private final DataInputStream in;
-    private final MessageDigest digest = sha256();
+    private final DumpReader reader;
     private final Schema schema;
 
     /** Reads the head. */
     public Dump(InputStream stream) throws IOException {
-        in = new DataInputStream(new BufferedInputStream(stream));
-        Item.Members head = next().orElseThrow(Dump::damaged).asMembers("the head of a dump");
+        reader = new DumpReader(stream);
+        Item.Members head = reader.next().orElseThrow(DumpReader::damaged).asMembers("the head of a dump");
         if (!head.require("format").equals(Item.of(FORMAT))) {
-            throw damaged();
+            throw DumpReader.damaged();
         }
         schema = new Schema(head.require("schema").asText("schema"), (int)
                 head.require("version").asLong("version"));
@@ -93,60 +89,53 @@ public final class Dump {
         tables.forEach(table -> sql.update("DELETE FROM " + table));
         read((table, rows) -> {
             if (!tables.contains(table.name) || !table.columns.stream().allMatch(column -> column.matches("[a-z_]+"))) {
-                throw damaged();
+                throw DumpReader.damaged();
             }
             sql.batch(Sql.insert(table.name, String.join(", ", table.columns)), rows);
         });
     }
 
-    private record Table(String name, List<String> columns) {}
+    record Table(String name, List<String> columns) {}
 
-    private void read(BiConsumer<Table, List<List<Object>>> batches) throws IOException {
+    /** Gives the rows in batches, each of which ends with the row that reaches either limit. */
+    void read(BiConsumer<Table, List<List<Object>>> batches) throws IOException {
         Table table = new Table("", List.of());
         List<List<Object>> rows = new ArrayList<>();
-        for (Optional<Item> item = next(); ; item = next()) {
-            if (!rows.isEmpty() && (rows.size() == BATCH || !(item.orElse(null) instanceof Item.Array))) {
+        long bytes = 0;
+        while (true) {
+            Optional<Item> item = reader.next();
+            boolean isRow = item.isPresent() && item.get() instanceof Item.Array;
+            if (isRow) {
+                rows.add(valuesOf(item.get(), table));
+                bytes += reader.length();
+            }
+            if (!rows.isEmpty() && (!isRow || rows.size() == BATCH_ROWS || bytes >= BATCH_BYTES)) {
                 batches.accept(table, rows);
                 rows.clear();
+                bytes = 0;
             }
             if (item.isEmpty()) {
                 return;
-            } else if (item.get() instanceof Item.Array row) {
-                rows.add(row.items().stream().map(Dump::valueOf).toList());
-            } else {
-                Item.Members head = item.get().asMembers("a table");
-                table = new Table(
-                        head.require("table").asText("table"),
-                        head.require("columns").asArray("columns").stream()
-                                .map(each -> each.asText("a column"))
-                                .toList());
+            } else if (!isRow) {
+                table = tableOf(item.get().asMembers("a table"));
             }
         }
     }
 
-    /** Empty at the end, once the hash there has proved right. */
-    private Optional<Item> next() throws IOException {
-        try {
-            int length = in.readInt();
-            if (length <= 0 || length > MAX_ITEM_BYTES) {
-                throw damaged();
-            }
-            byte[] encoded = in.readNBytes(length);
-            if (encoded.length < length) {
-                throw damaged();
-            }
-            Item item = Cbor.read(Bytes.of(encoded));
-            if (item instanceof Item.Binary hash) {
-                if (!hash.value().equals(Bytes.of(digest.digest())) || in.read() >= 0) {
-                    throw damaged();
-                }
-                return Optional.empty();
-            }
-            digest.update(encoded);
-            return Optional.of(item);
-        } catch (EOFException | MalformedException e) {
-            throw damaged();
+    private static Table tableOf(Item.Members head) {
+        return new Table(
+                head.require("table").asText("table"),
+                head.require("columns").asArray("columns").stream()
+                        .map(each -> each.asText("a column"))
+                        .toList());
+    }
+
+    private static List<Object> valuesOf(Item row, Table table) {
+        List<Item> items = row.asArray("a row");
+        if (items.size() != table.columns.size()) {
+            throw DumpReader.damaged();
         }
+        return items.stream().map(Dump::valueOf).toList();
     }
 
     private static void writeTable(Sql sql, String table, Consumer<Item> emit) {
@@ -181,11 +170,7 @@ public final class Dump {
                 schema.name());
     }
 
-    private static MalformedException damaged() {
-        return new MalformedException("the store's dump is damaged or cut short");
-    }
-
-    private static MessageDigest sha256() {
+    static MessageDigest sha256() {
         try {
             return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
