@@ -56,7 +56,7 @@ public final class AgentRoutes {
         ApiCall call = new ApiCall(context);
         Wish wish = call.body(body -> new Wish(
                 body.required("name", Values::name),
-                body.required("csr", text -> Csr.read(Bytes.utf8(text))),
+                body.required("csr", text -> DomainCa.readRequest(Bytes.utf8(text))),
                 body.parsed("lifetime", Values::span, "7d")));
         Agents.Agent agent =
                 agents.add(wish.name(), ca.certifyAgent(wish.name(), wish.csr().key(), wish.lifetime()));

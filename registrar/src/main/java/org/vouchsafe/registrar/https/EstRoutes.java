@@ -25,8 +25,6 @@ import org.vouchsafe.server.http.Replies;
 public final class EstRoutes {
     static final String CERTS_ONLY = "application/pkcs7-mime; smime-type=certs-only";
 
-    private static final int MAX_CSR_BYTES = 32 * 1024;
-
     private final OnboardingServices services;
     private final Supplier<Bytes> crl;
 
@@ -87,6 +85,6 @@ public final class EstRoutes {
         if (!request.mediaType().equals("application/pkcs10")) {
             throw new HttpError(415, "Content-Type has to be application/pkcs10");
         }
-        return request.body(MAX_CSR_BYTES);
+        return request.body(DomainCa.MAX_CSR_BYTES);
     }
 }

@@ -12,6 +12,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.UnavailableException;
@@ -28,6 +29,9 @@ public final class DomainCa {
     /** An empty SEQUENCE: we ask for no attribute, since we take nothing from a request but its key. */
     public static final Bytes CSR_ATTRIBUTES = Bytes.fromHex("3000");
 
+    /** Whichever way a request comes. Its key and its subject are stored. */
+    public static final int MAX_CSR_BYTES = 32 * 1024;
+
     private static final Duration CRL_LIFE = Duration.ofDays(1);
     private static final Duration LONGEST_FOR_AGENT = Duration.ofDays(90);
 
@@ -42,6 +46,14 @@ public final class DomainCa {
         this.clock = clock;
         lifetime = settings.parsed("lifetime", Values::span, "1y");
         crlUrl = settings.parsed("crl-url", Values::webUrl);
+    }
+
+    /** As {@link Csr#read}, within {@link #MAX_CSR_BYTES}. */
+    public static Csr readRequest(Bytes encoded) {
+        if (encoded.length() > MAX_CSR_BYTES) {
+            throw new MalformedException("the certification request is larger than " + MAX_CSR_BYTES / 1024 + " KiB");
+        }
+        return Csr.read(encoded);
     }
 
     /** The issuing CA, then those above it. */

@@ -172,7 +172,7 @@ public final class Enrollment {
     }
 
     private static Csr read(Bytes request, PledgeRecord pledge) {
-        Csr csr = PledgeRejectedException.from(() -> Csr.read(request));
+        Csr csr = PledgeRejectedException.from(() -> DomainCa.readRequest(request));
         if (csr.hasChallengePassword()) {
             throw new PledgeRejectedException(
                     Kind.MALFORMED,

@@ -101,7 +101,13 @@ final class PledgeRequest {
                 .with(Leaf.IDEVID_ISSUER, IdevidIssuer.of(pledge.idevid()).value())
                 .withOptional(Leaf.NONCE, artifact.data().get(Leaf.NONCE))
                 .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, artifact.encoded());
-        return Signer.registrar(registrar, pledge.chain()).sign(data, format());
+        Bytes wrapped = Signer.registrar(registrar, pledge.chain()).sign(data, format());
+        // It is stored until the audit log has been fetched with it.
+        if (wrapped.length() > Artifact.MAX_BYTES) {
+            throw new MalformedException("the request is too large: with the registrar's around it, it is over "
+                    + Artifact.MAX_BYTES / 1024 + " KiB");
+        }
+        return wrapped;
     }
 
     private static void requireFrom(Identity pledge, Artifact artifact) {

@@ -93,7 +93,7 @@ public final class VoucherRelay {
             PledgeRequest request, Credential registrar, List<Format> acceptable, boolean hasLoadedVoucher) {
         Identity pledge = request.pledge();
         MasaUri masa = noting(pledge, pledge::masaUrl);
-        Bytes ours = request.wrap(registrar, clock.instant());
+        Bytes ours = noting(pledge, () -> request.wrap(registrar, clock.instant()));
         CompletableFuture<Bytes> answer =
                 pledge.manufacturer().masa().voucher(masa, ours, request.format(), acceptable);
         return answer.handleAsync(
