@@ -2,14 +2,20 @@ package org.vouchsafe.cli.admin;
 
 import static java.util.stream.Collectors.joining;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Action;
-import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.registrar.Registrar;
+import org.vouchsafe.server.backup.FolderContents;
+import org.vouchsafe.server.backup.FolderContents.Gap;
+import org.vouchsafe.server.backup.RootKeys;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.node.Backup;
 import picocli.CommandLine.Command;
@@ -36,21 +42,44 @@ public final class BackupCommand extends Action {
     @Override
     public Integer call() {
         Path file = named.or(() -> out).orElseThrow(() -> badUsage("name the file to write"));
-        return target.either((api, printer) -> report(
-                new Backup(file).create(target.dir().filter(folder -> !storeOnly), api), "Saved in " + file, printer));
+        return target.either((api, printer) -> {
+            Optional<Path> folder = storeOnly ? Optional.empty() : target.dir();
+            FolderContents contents = FolderContents.NONE;
+            List<Gap> gaps = List.of(new Gap("the settings and keys", "it holds the store alone"));
+            if (folder.isPresent()) {
+                boolean registrar = Files.exists(folder.get().resolve(Registrar.SETTINGS));
+                contents = FolderContents.of(folder.get(), registrar ? Registrar.SETTINGS : Masa.SETTINGS, api);
+                gaps = contents.gaps();
+            }
+            List<String> roots = RootKeys.among(contents.files());
+            Map<String, Long> rows = new Backup(file).create(contents, api);
+            printer.result(
+                    counts(rows)
+                            .put("files", List.copyOf(contents.files().keySet()))
+                            .put("root-keys", roots)
+                            .put("lacks", gaps.stream().map(BackupCommand::view).toList())
+                            .item(),
+                    "Saved in " + file + ": " + summary(rows));
+            gaps.forEach(gap -> printer.note("It lacks " + gap.name() + ": " + gap.reason() + "."));
+            roots.forEach(root -> printer.note("It holds a root's private key, " + root
+                    + ". Whoever reads the backup can issue under that root."));
+        });
     }
 
-    static void report(Map<String, Long> rows, String what, Printer printer) {
+    static JsonBuilder counts(Map<String, Long> rows) {
         JsonBuilder counts = new JsonBuilder();
         rows.forEach(counts::put);
-        printer.result(
-                counts.item(),
-                what + ": "
-                        + Stream.of("voucher", "device", "owner", "pledge", "token")
-                                .filter(rows::containsKey)
-                                .map(table -> rows.get(table) + " " + table
-                                        + (Objects.equals(rows.get(table), 1L) ? "" : "s"))
-                                .collect(joining(", "))
-                        + ".");
+        return counts;
+    }
+
+    static String summary(Map<String, Long> rows) {
+        return Stream.of("voucher", "device", "owner", "pledge", "token")
+                .filter(rows::containsKey)
+                .map(table -> rows.get(table) + " " + table + (Objects.equals(rows.get(table), 1L) ? "" : "s"))
+                .collect(joining(", ", "", "."));
+    }
+
+    private static JsonBuilder view(Gap gap) {
+        return new JsonBuilder().put("name", gap.name()).put("reason", gap.reason());
     }
 }

@@ -3,6 +3,8 @@ package org.vouchsafe.cli.admin;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Logging;
 import org.vouchsafe.cli.shell.Printer;
@@ -13,6 +15,8 @@ import org.vouchsafe.masa.transparency.StoreCheck;
 import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.node.Backup;
+import org.vouchsafe.server.store.Schema;
+import org.vouchsafe.server.store.Sql;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -21,6 +25,9 @@ import picocli.CommandLine.Parameters;
         description =
                 "Check a backup, and restore it into a new folder or an empty database. This also moves H2 to PostgreSQL.")
 public final class RestoreCommand extends Action {
+    /** What {@link PublicLog#lastSigned} reads. */
+    private static final Set<String> LOG_FILES = Set.of("checkpoint", "log-key.txt");
+
     @Parameters(paramLabel = "F", description = "The backup.")
     Path file;
 
@@ -30,7 +37,7 @@ public final class RestoreCommand extends Action {
     @Option(names = "--db", paramLabel = "JDBC", description = "The store, from now on. Default: H2, in the folder.")
     Optional<String> database = Optional.empty();
 
-    @Option(names = "--check", description = "Only check that the file is whole.")
+    @Option(names = "--check", description = "Only check it: restore it to a temporary store, and remove that.")
     boolean checkOnly;
 
     @Option(names = "--json", description = "Print JSON.")
@@ -41,21 +48,24 @@ public final class RestoreCommand extends Action {
         Logging.errorsOnly();
         Backup backup = new Backup(file);
         Map<String, Long> rows = backup.check();
-        if (!checkOnly) {
+        boolean masa = backup.schema().name().equals(Masa.SCHEMA.name());
+        Schema current = masa ? Masa.SCHEMA : Registrar.SCHEMA;
+        BiConsumer<Home, Sql> inspection = masa ? RestoreCommand::checkLog : (home, sql) -> {};
+        if (checkOnly) {
+            backup.rehearse(current, LOG_FILES, inspection);
+        } else {
             try (Home home = Home.take(dir.orElseThrow(() -> badUsage("give --dir, or --check")))) {
-                if (backup.schema().name().equals(Masa.SCHEMA.name())) {
-                    backup.restore(
-                            home,
-                            database,
-                            Masa.SCHEMA,
-                            sql -> StoreCheck.run(
-                                    sql, PublicLog.lastSigned(home).stream().toList()));
-                } else {
-                    backup.restore(home, database, Registrar.SCHEMA, sql -> {});
-                }
+                backup.restore(home, database, current, sql -> inspection.accept(home, sql));
             }
         }
-        BackupCommand.report(rows, checkOnly ? "Whole" : "Restored", new Printer(out(), err(), json));
+        new Printer(out(), err(), json)
+                .result(
+                        BackupCommand.counts(rows).item(),
+                        (checkOnly ? "Whole: " : "Restored: ") + BackupCommand.summary(rows));
         return Shell.DONE;
+    }
+
+    private static void checkLog(Home home, Sql sql) {
+        StoreCheck.run(sql, PublicLog.lastSigned(home).stream().toList());
     }
 }

@@ -193,6 +193,11 @@ public final class Fields {
         }
     }
 
+    /** Every file that the settings file names, here and below, whether or not it has been asked for. */
+    public List<NamedFile> namedFiles() {
+        return NamedFile.in(source.file().orElseThrow().toAbsolutePath().resolveSibling(""), name(), members);
+    }
+
     /** A fault as a client may see it: each file that the settings name is called by its name, and not by its path. */
     public String withoutPaths(String fault) {
         String shown = fault;

@@ -1,0 +1,62 @@
+package org.vouchsafe.server.backup;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+
+/** The names that files may have in a backup. One rule serves writing and restoring, so that the two cannot differ. */
+public final class EntryNames {
+    /** What belongs to one installation. Written back, these would choose the store or its first token. */
+    private static final Set<String> RESERVED = Set.of("store", "database.url", "admin-token");
+
+    private EntryNames() {}
+
+    /** Relative, with no hidden part, and so no "..", and with nothing that another system would read otherwise. */
+    public static boolean isAllowed(String name) {
+        List<String> parts = List.of(name.split("/", -1));
+        return parts.stream().noneMatch(part -> part.isEmpty() || part.startsWith("."))
+                && !RESERVED.contains(parts.get(0).toLowerCase(Locale.ROOT))
+                && SafeText.of(name).equals(name)
+                && !name.contains("\\")
+                && !name.contains("\ufffd");
+    }
+
+    public static boolean exists(String name, Path folder) {
+        try {
+            return Files.exists(folder.resolve(name));
+        } catch (InvalidPathException cannotBeOne) {
+            return false;
+        }
+    }
+
+    /** Where a file is to be written. Throws a {@link MalformedException} unless that is within the folder. */
+    public static Path placeOf(String name, Path folder) {
+        try {
+            Path root = folder.toRealPath();
+            Path place = root.resolve(name).normalize();
+            Path existing = place.getParent();
+            while (existing != null && !Files.exists(existing, LinkOption.NOFOLLOW_LINKS)) {
+                existing = existing.getParent();
+            }
+            if (existing == null || !existing.toRealPath().startsWith(root)) {
+                throw new MalformedException(SafeText.quoted(name) + " would be written outside " + folder
+                        + ". Remove the link that leads there, or put the file in place yourself");
+            }
+            return place;
+        } catch (IOException | InvalidPathException e) {
+            throw new MalformedException(SafeText.quoted(name) + " cannot be a file in " + folder, e);
+        }
+    }
+
+    static String of(Path relative) {
+        return relative.toString().replace(File.separatorChar, '/');
+    }
+}

@@ -1,0 +1,5 @@
+/** What a backup takes from a server's folder, and the file that holds it. */
+@NullMarked
+package org.vouchsafe.server.backup;
+
+import org.jspecify.annotations.NullMarked;
