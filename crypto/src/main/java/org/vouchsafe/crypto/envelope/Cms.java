@@ -129,8 +129,16 @@ public final class Cms {
                 .equals(Optional.of(payload.digest(algorithm.digestName())))) {
             defect = Optional.of("the signed message-digest attribute does not match the content");
         }
-        Predicate<Cert> named = identifiedBy(info.getSID()).and(boundBy(attributes));
-        return new Seal(algorithm, Der.write(attributes), bytes(info.getEncryptedDigest()), carried, named, defect);
+        Optional<Predicate<Cert>> bound = boundBy(attributes);
+        Predicate<Cert> named = identifiedBy(info.getSID()).and(bound.orElse(any -> true));
+        return new Seal(
+                algorithm,
+                Der.write(attributes),
+                bytes(info.getEncryptedDigest()),
+                carried,
+                named,
+                bound.orElse(none -> false),
+                defect);
     }
 
     private static SignatureAlgorithm algorithm(SignerInfo info) {
@@ -164,18 +172,18 @@ public final class Cms {
         return each -> each.number().equals(number) && each.issuer().equals(issuer);
     }
 
-    private static Predicate<Cert> boundBy(ASN1Set attributes) {
+    private static Optional<Predicate<Cert>> boundBy(ASN1Set attributes) {
         Optional<ESSCertIDv2> id = attribute(attributes, SIGNING_CERTIFICATE)
                 .map(value -> SigningCertificateV2.getInstance(value).getCerts()[0]);
         if (id.isEmpty()) {
-            return any -> true;
+            return Optional.empty();
         }
         ASN1ObjectIdentifier hash = id.get().getHashAlgorithm().getAlgorithm();
         String digest = SignatureAlgorithm.find(each -> each.digestOid().equals(hash))
                 .orElseThrow(() -> new MalformedException("the signing-certificate attribute uses an unsupported hash"))
                 .digestName();
         Bytes expected = Bytes.of(id.get().getCertHash());
-        return each -> each.der().digest(digest).equals(expected);
+        return Optional.of(each -> each.der().digest(digest).equals(expected));
     }
 
     private static Optional<ASN1Encodable> attribute(ASN1Set attributes, ASN1ObjectIdentifier type) {

@@ -76,6 +76,7 @@ public final class Cose {
                 RawSignatures.toDer(algorithm, message.signature()),
                 carried(headers),
                 named,
+                each -> isUnderSignature(each, signedHeader),
                 Optional.empty());
         return new Envelope(message.payload(), Optional.empty(), List.of(seal));
     }
@@ -117,6 +118,14 @@ public final class Cose {
                                 + (RawSignatures.looksLikeDer(signature)
                                         ? ", and the signature is ASN.1 DER, not r then s"
                                         : "")));
+    }
+
+    private static boolean isUnderSignature(Cert certificate, Item.Members signedHeader) {
+        return carried(List.of(signedHeader)).contains(certificate)
+                || signedHeader
+                        .get(X5T)
+                        .filter(x5t -> thumbprint(x5t).test(certificate))
+                        .isPresent();
     }
 
     private static Predicate<Cert> thumbprint(Item x5t) {

@@ -178,7 +178,15 @@ public final class Jws {
         Predicate<Cert> named = each -> RawSignatures.fits(algorithm, each)
                 && (chain.isEmpty() || each.equals(chain.get(0)))
                 && (thumbprint.isEmpty() || thumbprint.get().equals(each.der().sha256()));
-        return new Seal(algorithm, signed, RawSignatures.toDer(algorithm, signature), chain, named, Optional.empty());
+        return new Seal(
+                algorithm,
+                signed,
+                RawSignatures.toDer(algorithm, signature),
+                chain,
+                named,
+                each -> chain.contains(each)
+                        || thumbprint.equals(Optional.of(each.der().sha256())),
+                Optional.empty());
     }
 
     private static Bytes decode(String base64Url, String member) {

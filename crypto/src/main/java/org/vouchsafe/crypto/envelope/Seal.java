@@ -22,6 +22,7 @@ public final class Seal {
     private final Bytes signature;
     private final List<Cert> carried;
     private final Predicate<Cert> namesSigner;
+    private final Predicate<Cert> covered;
     private final Optional<String> defect;
 
     /**
@@ -29,6 +30,7 @@ public final class Seal {
      *
      * @param signature for ECDSA, in DER
      * @param namesSigner whether what the envelope says of its signer fits a certificate
+     * @param covered whether a certificate, or its hash, is among the signed bytes
      * @param defect why no key can make this signature good, if that is so
      */
     Seal(
@@ -37,7 +39,9 @@ public final class Seal {
             Bytes signature,
             List<Cert> carried,
             Predicate<Cert> namesSigner,
+            Predicate<Cert> covered,
             Optional<String> defect) {
+        this.covered = covered;
         this.algorithm = algorithm;
         this.signed = signed;
         this.signature = signature;
@@ -52,6 +56,11 @@ public final class Seal {
 
     public List<Cert> carried() {
         return carried;
+    }
+
+    /** Whether a certificate, or its hash, is under the signature, so that no relay can have put another in its place. */
+    public boolean covers(Cert certificate) {
+        return covered.test(certificate);
     }
 
     /** Whether the other is the very same signature, over the same bytes. */
