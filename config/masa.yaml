@@ -32,6 +32,9 @@
 #products:
 #  routers:
 #    idevid-cas: [router-ca.pem]        # files or folders
+#    serial-attribute: serialNumber     # or CN, an object identifier, directoryName or hardwareModuleName
+#    serial-pattern: 'SN:(\S+)'         # the part that labels and orders use
+#    ignore-idevid-expiry: false
 #    claim: open                        # open, first-claim or owner-only
 #    allow-logged: false                # serve requests that enclose no pledge request
 #    formats: [cms, jws, cose]
@@ -46,7 +49,7 @@
 #    nonceless:
 #      pin: top-ca                      # by default the product's pin, if set; top-ca is the owner's anchor
 #      lifetime: 14d
-#      longest-lifetime: 1y             # the most that an owner may order
+#      longest-lifetime: 1y             # the most that an owner may order or renew
 #      renewable-for: 1y
 
 # Checks of IDevIDs and of owners' registrars.

@@ -38,7 +38,8 @@
 #    timeout: 20s
 #    audit-log: true
 #    voucher-status: true               # false for pledges that enroll without reporting on their voucher
-#    serial-attribute: serialNumber
+#    serial-attribute: serialNumber     # or CN, an object identifier, directoryName or hardwareModuleName
+#    serial-pattern: 'SN:(\S+)'         # the part that labels and lists use
 #    ignore-idevid-expiry: false
 #    reenroll-with-idevid: false
 #    client:                            # by default, the registrar's own certificate

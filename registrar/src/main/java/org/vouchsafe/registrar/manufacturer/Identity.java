@@ -36,6 +36,11 @@ public final class Identity {
         return serial;
     }
 
+    /** What a request, a voucher or a list may call it: its serial number, and that one's label. */
+    public List<String> names() {
+        return manufacturer.serialRule().namesOf(serial);
+    }
+
     /** Identifies the key of the IDevID's CA. With the serial number it names the device. */
     public Bytes issuer() {
         return path.issuer().key().keyId();

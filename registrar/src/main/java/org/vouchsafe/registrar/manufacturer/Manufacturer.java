@@ -1,32 +1,30 @@
 package org.vouchsafe.registrar.manufacturer;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.voucher.MasaUri;
 
 /**
  * One maker of devices.
  *
  * @param masaUrl in place of the one in its IDevIDs
- * @param serialAttribute the object identifier of the subject's attribute that holds a device's serial number
+ *
  */
 public record Manufacturer(
         String name,
         List<Cert> idevidCas,
         boolean ignoresIdevidExpiry,
-        String serialAttribute,
+        SerialNumberRule serialRule,
         boolean hasAuditLog,
         boolean reportsVoucherStatus,
         boolean reenrollsWithIdevid,
@@ -57,23 +55,11 @@ public record Manufacturer(
                 name,
                 fields.about("idevid-cas", () -> CaCertificates.only(idevidCas)),
                 fields.flag("ignore-idevid-expiry", false),
-                fields.parsed("serial-attribute", Manufacturer::attribute, "serialNumber"),
+                SerialNumberRule.read(fields),
                 fields.flag("audit-log", true),
                 fields.flag("voucher-status", true),
                 fields.flag("reenroll-with-idevid", false),
                 fields.parsed("masa-url", MasaUri::parse),
                 new MasaClient(masaCas, credential, fields.parsed("timeout", Values::span, "20s")));
-    }
-
-    private static String attribute(String text) {
-        return switch (text.toLowerCase(Locale.ROOT)) {
-            case "serialnumber" -> "2.5.4.5";
-            case "cn", "commonname" -> "2.5.4.3";
-            default ->
-                Optional.of(text)
-                        .filter(oid -> oid.matches("[0-2](\\.\\d{1,9}){1,30}"))
-                        .orElseThrow(() -> new MalformedException(
-                                SafeText.quoted(text) + " is not serialNumber, CN or an object identifier"));
-        };
     }
 }

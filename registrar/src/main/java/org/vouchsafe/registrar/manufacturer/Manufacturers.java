@@ -16,7 +16,6 @@ import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.crypto.internal.Values;
 
 /** Tells whose device a certificate is. No CA belongs to two manufacturers. */
 public final class Manufacturers {
@@ -56,6 +55,15 @@ public final class Manufacturers {
         return name;
     }
 
+    /** A recorded pledge's serial number, and that one's label. */
+    public List<String> namesOf(String manufacturer, String serial) {
+        return all.stream()
+                .filter(each -> each.name().equals(manufacturer))
+                .findFirst()
+                .map(each -> each.serialRule().namesOf(serial))
+                .orElse(List.of(serial));
+    }
+
     /** The manufacturer that an operator means by naming none. */
     public String onlyName() {
         List<String> names = all.stream()
@@ -86,12 +94,10 @@ public final class Manufacturers {
                     && !path.certificates().stream().allMatch(each -> each.isValidAt(clock.instant()))) {
                 path = PathBuilder.at(clock.instant(), manufacturer.idevidCas()).toAnchor(idevid, chain);
             }
-            String serial = idevid.subject()
-                    .attribute(manufacturer.serialAttribute())
-                    .filter(found -> !idevid.isCa())
-                    .orElseThrow(() ->
-                            new VerificationException(idevid + " is a CA, or has no one serial number in its subject"));
-            return new Identity(manufacturer, path, Values.serialNumber(serial));
+            if (idevid.isCa()) {
+                throw new VerificationException(idevid + " is a CA, not a device");
+            }
+            return new Identity(manufacturer, path, manufacturer.serialRule().requireIn(idevid));
         } catch (VerificationException | MalformedException e) {
             // A stranger gets no record, so this is all that the operator sees of it; and no stranger may flood the
             // log.

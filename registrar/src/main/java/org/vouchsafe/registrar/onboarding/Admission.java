@@ -51,7 +51,7 @@ public final class Admission {
         Ruling ruling = pledges.find(PledgeRecord.Key.of(pledge))
                 .map(PledgeRecord::ruling)
                 .orElse(Ruling.NONE);
-        if (ruling == Ruling.DENIED) {
+        if (ruling == Ruling.DENIED || (ruling != Ruling.APPROVED && pledges.wasDeniedByAnotherName(pledge))) {
             throw denied();
         }
         return ruling == Ruling.APPROVED || allowlist.has(pledge);
@@ -59,7 +59,7 @@ public final class Admission {
 
     /** Admits a device that is listed as getting its voucher from a cloud registrar. Does nothing for any other. */
     void admitIfFromCloud(Identity pledge) {
-        if (allowlist.hasForCloud(pledge)) {
+        if (allowlist.hasForCloud(pledge) && !pledges.wasDeniedByAnotherName(pledge)) {
             pledges.update(
                     pledge,
                     (sql, record) -> record.ruling() != Ruling.DENIED

@@ -180,7 +180,9 @@ public final class Enrollment {
         }
         if (csr.subject()
                 .serialNumber()
-                .filter(serial -> !serial.equals(pledge.key().serial()))
+                .filter(serial -> !manufacturers
+                        .namesOf(pledge.manufacturer(), pledge.key().serial())
+                        .contains(serial))
                 .isPresent()) {
             throw new PledgeRejectedException(Kind.FORBIDDEN, "the request names another device's serial number");
         }

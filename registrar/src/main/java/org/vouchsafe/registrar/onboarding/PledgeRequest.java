@@ -77,7 +77,7 @@ final class PledgeRequest {
                 .get(Leaf.AGENT_SIGNED_DATA)
                 .orElseThrow(() -> new MalformedException("agent-signed-data is missing")));
         Cert agent = agents.requireByKeyId(signed.keyId()).certificate();
-        signed.verify(agent, pledge.serial());
+        signed.verify(agent, artifact.data().serialNumber());
         return new PledgeRequest(
                 pledge,
                 artifact,
@@ -88,13 +88,18 @@ final class PledgeRequest {
         return pledge;
     }
 
+    /** As the pledge spells it, and so as its voucher has to. */
+    String serial() {
+        return artifact.data().serialNumber();
+    }
+
     Format format() {
         return artifact.format();
     }
 
-    /** The registrar's own request around this one. The serial number is the IDevID's, never the request's. */
+    /** The registrar's own request around this one. The serial number is the one of the IDevID's names that the pledge used. */
     Bytes wrap(Credential registrar, Instant now) {
-        VoucherData data = VoucherData.request(pledge.serial())
+        VoucherData data = VoucherData.request(artifact.data().serialNumber())
                 .with(Leaf.CREATED_ON, DateTime.of(now))
                 .with(Leaf.ASSERTION, agent.isEmpty() ? Assertion.PROXIMITY : Assertion.AGENT_PROXIMITY)
                 .withOptional(Leaf.AGENT_SIGN_CERT, Optional.of(agent).filter(chain -> !chain.isEmpty()))
@@ -118,7 +123,7 @@ final class PledgeRequest {
         if (!signer.key().equals(pledge.idevid().key())) {
             throw new VerificationException("the request is signed by " + signer + ", not by this pledge's IDevID");
         }
-        if (!artifact.data().serialNumber().equals(pledge.serial())) {
+        if (!pledge.names().contains(artifact.data().serialNumber())) {
             throw new VerificationException("the request is for "
                     + SafeText.quoted(artifact.data().serialNumber()) + ", but the IDevID is for " + pledge);
         }

@@ -62,7 +62,7 @@ public final class VoucherRelay {
 
     CompletableFuture<Artifact> obtain(PledgeRequest request, Credential registrar, List<Format> acceptable) {
         Identity pledge = request.pledge();
-        Optional<Artifact> inStock = loaded.find(pledge, acceptable);
+        Optional<Artifact> inStock = loaded.find(pledge, request.serial(), acceptable);
         noting(pledge, () -> {
             admission.require(pledge, inStock.isPresent());
             return true;
@@ -102,19 +102,19 @@ public final class VoucherRelay {
                         noting(pledge, () -> {
                             // The operator may have withdrawn an approval while the MASA thought.
                             admission.require(pledge, hasLoadedVoucher);
-                            return voucherIn(watch.calling(pledge, answer), pledge, acceptable);
+                            return voucherIn(watch.calling(pledge, answer), request.serial(), acceptable);
                         }),
                         Optional.of(ours)),
                 workers);
     }
 
     /** Whether to trust the voucher is the pledge's affair. We only make sure that it is one, and is this pledge's. */
-    private static Artifact voucherIn(Bytes answer, Identity pledge, List<Format> acceptable) {
+    private static Artifact voucherIn(Bytes answer, String serial, List<Format> acceptable) {
         try {
             Artifact voucher = Artifact.read(answer);
             VoucherData data = voucher.data();
             if (data.structure() != Structure.VOUCHER
-                    || !data.serialNumber().equals(pledge.serial())
+                    || !data.serialNumber().equals(serial)
                     || !acceptable.contains(voucher.format())) {
                 throw new MalformedException("it is not for this device, or not in a format that was asked for");
             }

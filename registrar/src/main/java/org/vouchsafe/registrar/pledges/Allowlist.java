@@ -18,7 +18,7 @@ import org.vouchsafe.sheets.Sheet;
 /** The serial numbers that the operator expects. */
 public final class Allowlist {
     private static final String ANY_MANUFACTURER = "";
-    private static final String FOR_CLOUD = " WHERE serial = ? AND manufacturer IN (?, '') AND cloud";
+    private static final String FOR_CLOUD = " WHERE serial = ANY(?) AND manufacturer IN (?, '') AND cloud";
     private static final int MAX_ROWS = 250_000;
 
     private final Database database;
@@ -28,9 +28,9 @@ public final class Allowlist {
     }
 
     public boolean has(Identity pledge) {
-        String query = "SELECT COUNT(*) FROM listed WHERE serial = ? AND manufacturer IN (?, ?)";
+        String query = "SELECT COUNT(*) FROM listed WHERE serial = ANY(?) AND manufacturer IN (?, ?)";
         return database.read(sql ->
-                        sql.number(query, pledge.serial(), pledge.manufacturer().name(), ANY_MANUFACTURER))
+                        sql.number(query, namesOf(pledge), pledge.manufacturer().name(), ANY_MANUFACTURER))
                 > 0;
     }
 
@@ -38,7 +38,7 @@ public final class Allowlist {
     public boolean hasForCloud(Identity pledge) {
         return database.read(sql -> sql.number(
                         "SELECT COUNT(*) FROM listed" + FOR_CLOUD,
-                        pledge.serial(),
+                        namesOf(pledge),
                         pledge.manufacturer().name()))
                 > 0;
     }
@@ -47,7 +47,7 @@ public final class Allowlist {
     public static boolean useForCloud(Sql sql, Identity pledge) {
         return sql.update(
                         "UPDATE listed SET cloud = FALSE" + FOR_CLOUD,
-                        pledge.serial(),
+                        namesOf(pledge),
                         pledge.manufacturer().name())
                 > 0;
     }
@@ -93,5 +93,9 @@ public final class Allowlist {
                         : sql.update(
                                 every + " AND manufacturer IN (?, ?)", serial, manufacturer.get(), ANY_MANUFACTURER))
                 > 0;
+    }
+
+    private static String[] namesOf(Identity pledge) {
+        return pledge.names().toArray(String[]::new);
     }
 }

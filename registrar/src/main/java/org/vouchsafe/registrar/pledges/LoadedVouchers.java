@@ -65,13 +65,13 @@ public final class LoadedVouchers {
                 Sql.insert("loaded_voucher", "serial, manufacturer, hash, content") + " ON CONFLICT DO NOTHING", rows));
     }
 
-    /** The one that lasts longest, of those that suit the pledge. */
-    public Optional<Artifact> find(Identity pledge, List<Format> acceptable) {
+    /** The one that lasts longest, of those that suit the pledge and have the serial number as it spells it. */
+    public Optional<Artifact> find(Identity pledge, String serial, List<Format> acceptable) {
         return database
                 .read(sql -> sql.list(
                         "SELECT content FROM loaded_voucher WHERE serial = ? AND manufacturer = ?",
                         row -> row.bytes("content"),
-                        pledge.serial(),
+                        serial,
                         pledge.manufacturer().name()))
                 .stream()
                 .map(Artifact::read)

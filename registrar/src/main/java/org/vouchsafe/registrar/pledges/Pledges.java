@@ -2,13 +2,16 @@ package org.vouchsafe.registrar.pledges;
 
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.GroupCommit;
 import org.vouchsafe.server.store.Page;
@@ -42,6 +45,32 @@ public final class Pledges implements AutoCloseable {
     /** Every device with this serial number. */
     public List<PledgeRecord> withSerial(String serial) {
         return database.read(sql -> sql.list("SELECT * FROM pledge WHERE serial = ?", Pledges::read, serial));
+    }
+
+    /** Those of the pledges with this text in their serial numbers that pass the filter. */
+    List<PledgeRecord> containing(String text, Predicate<PledgeRecord> filter) {
+        List<PledgeRecord> found = new ArrayList<>();
+        return database.read(sql -> {
+            sql.forEach(
+                    "SELECT * FROM pledge WHERE POSITION(? IN serial) > 0",
+                    row -> Optional.of(read(row)).filter(filter).ifPresent(found::add),
+                    text);
+            return found;
+        });
+    }
+
+    /** Whether its IDevID was denied while serial-attribute named another place in it. */
+    public boolean wasDeniedByAnotherName(Identity pledge) {
+        String[] others = SerialNumberRule.inUsualPlaces(pledge.idevid()).stream()
+                .filter(name -> !name.equals(pledge.serial()))
+                .toArray(String[]::new);
+        return others.length > 0
+                && database.read(sql -> sql.number(
+                                "SELECT COUNT(*) FROM pledge WHERE serial = ANY(?) AND issuer = ? AND ruling = ?",
+                                others,
+                                pledge.issuer(),
+                                PledgeRecord.Ruling.DENIED))
+                        > 0;
     }
 
     public Page<PledgeRecord> list(Optional<State> state, Optional<String> prefix, Page.Request page) {

@@ -7,6 +7,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
@@ -17,9 +18,11 @@ public final class Rulings {
 
     private final Pledges pledges;
     private final Allowlist allowlist;
+    private final Manufacturers manufacturers;
     private final InstantSource clock;
 
-    public Rulings(Pledges pledges, Allowlist allowlist, InstantSource clock) {
+    public Rulings(Pledges pledges, Allowlist allowlist, Manufacturers manufacturers, InstantSource clock) {
+        this.manufacturers = manufacturers;
         this.pledges = pledges;
         this.allowlist = allowlist;
         this.clock = clock;
@@ -76,8 +79,23 @@ public final class Rulings {
         });
     }
 
+    /** The operator may go by the label. */
+    private List<PledgeRecord> withName(String name) {
+        List<PledgeRecord> literal = pledges.withSerial(name);
+        if (!literal.isEmpty()
+                || manufacturers.all().stream()
+                        .allMatch(each -> each.serialRule().pattern().isEmpty())) {
+            return literal;
+        }
+        return pledges.containing(
+                name,
+                each -> manufacturers
+                        .namesOf(each.manufacturer(), each.key().serial())
+                        .contains(name));
+    }
+
     private Optional<PledgeRecord> find(Named named) {
-        List<PledgeRecord> all = pledges.withSerial(named.serial).stream()
+        List<PledgeRecord> all = withName(named.serial).stream()
                 .filter(each ->
                         named.manufacturer.map(each.manufacturer()::equals).orElse(true))
                 .filter(each -> named.issuer.map(each.key().issuer()::equals).orElse(true))

@@ -1,0 +1,169 @@
+package org.vouchsafe.server.settings;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1OctetString;
+import org.bouncycastle.asn1.ASN1Sequence;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.Extensions;
+import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralNames;
+import org.bouncycastle.asn1.x509.OtherName;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Der;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+
+/**
+ * Where a maker's IDevIDs have the serial number, and which part of it is on the label. Both servers read it alike.
+ *
+ * @param attribute the object identifier of an attribute of the subject; the same after {@code directoryName:}, for one in the
+ *     subject alternative names; or {@code hardwareModuleName}
+ * @param pattern a regular expression that finds the label's part; or empty
+ */
+public record SerialNumberRule(String attribute, String pattern) {
+    private static final String SERIAL_NUMBER = "2.5.4.5";
+    private static final String COMMON_NAME = "2.5.4.3";
+    private static final String DIRECTORY_NAME = "directoryName:";
+    private static final String MODULE_NAME = "hardwareModuleName";
+    private static final String MODULE_NAME_OID = "1.3.6.1.5.5.7.8.4";
+    private static final int LONGEST_PATTERN = 200;
+
+    /** IEEE 802.1AR's own. */
+    public static final SerialNumberRule DEFAULT = new SerialNumberRule(SERIAL_NUMBER, "");
+
+    /** From {@code serial-attribute} and {@code serial-pattern}. */
+    public static SerialNumberRule read(Fields fields) {
+        return new SerialNumberRule(
+                fields.parsed("serial-attribute", SerialNumberRule::attributeNamed, "serialNumber"),
+                fields.parsed("serial-pattern", SerialNumberRule::checkedPattern)
+                        .orElse(""));
+    }
+
+    /** What a certificate has in each of the places that {@code serial-attribute} has a word for. */
+    public static List<String> inUsualPlaces(Cert idevid) {
+        return Stream.of(SERIAL_NUMBER, COMMON_NAME, DIRECTORY_NAME + SERIAL_NUMBER, MODULE_NAME)
+                .flatMap(place -> new SerialNumberRule(place, "").certifiedIn(idevid).stream())
+                .filter(text -> SafeText.of(text).equals(text))
+                .toList();
+    }
+
+    /** The whole serial number, if the certificate has exactly one in that place. */
+    public Optional<String> certifiedIn(Cert idevid) {
+        if (attribute.equals(SERIAL_NUMBER)) {
+            return idevid.subject().serialNumber();
+        }
+        if (!attribute.equals(MODULE_NAME) && !attribute.startsWith(DIRECTORY_NAME)) {
+            return idevid.subject().attribute(attribute);
+        }
+        Extension names = Extensions.getExtension(
+                idevid.structure().getTBSCertificate().getExtensions(), Extension.subjectAlternativeName);
+        if (names == null) {
+            return Optional.empty();
+        }
+        try {
+            List<String> found = Der.read(
+                    Bytes.of(names.getExtnValue().getOctets()),
+                    "alternative names",
+                    value -> Stream.of(GeneralNames.getInstance(value).getNames())
+                            .flatMap(name -> serialIn(name).stream())
+                            .toList());
+            return found.size() == 1 ? Optional.of(found.get(0)) : Optional.empty();
+        } catch (MalformedException unreadable) {
+            return Optional.empty();
+        }
+    }
+
+    /** As {@link #certifiedIn}, with an error that names the setting. */
+    public String requireIn(Cert idevid) {
+        return Values.serialNumber(certifiedIn(idevid)
+                .orElseThrow(() -> new VerificationException("the IDevID " + idevid + " has no one "
+                        + (attribute.equals(SERIAL_NUMBER) ? "serialNumber in its subject" : attribute)
+                        + ". If its serial number is elsewhere, set serial-attribute")));
+    }
+
+    /** What the pattern's group finds, or the pattern itself if it has none. If it finds nothing, the whole. */
+    public String labelOf(String serial) {
+        if (pattern.isEmpty()) {
+            return serial;
+        }
+        Matcher matcher = Pattern.compile(pattern).matcher(serial);
+        String label = matcher.find() ? matcher.group(matcher.groupCount()) : null;
+        return label == null || label.isEmpty() ? serial : label;
+    }
+
+    /** The whole serial number, then its label if that differs. A request or a voucher may have either. */
+    public List<String> namesOf(String serial) {
+        String label = labelOf(serial);
+        return label.equals(serial) ? List.of(serial) : List.of(serial, label);
+    }
+
+    private Optional<String> serialIn(GeneralName name) {
+        if (attribute.startsWith(DIRECTORY_NAME) && name.getTagNo() == GeneralName.directoryName) {
+            return Name.parse(Der.write(name.getName())).attribute(attribute.substring(DIRECTORY_NAME.length()));
+        }
+        if (attribute.equals(MODULE_NAME) && name.getTagNo() == GeneralName.otherName) {
+            OtherName other = OtherName.getInstance(name.getName());
+            if (other.getTypeID().getId().equals(MODULE_NAME_OID)) {
+                return Optional.of(moduleSerial(ASN1Sequence.getInstance(other.getValue())));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** RFC 4108 section 5 makes hwSerialNum octets. Printable ASCII is taken as text, and anything else as hexadecimal. */
+    private static String moduleSerial(ASN1Sequence module) {
+        Bytes octets =
+                Bytes.of(ASN1OctetString.getInstance(module.getObjectAt(1)).getOctets());
+        String text = new String(octets.toArray(), ISO_8859_1);
+        return text.matches("[ -~]+") ? text : octets.hex().toUpperCase(Locale.ROOT);
+    }
+
+    private static String attributeNamed(String text) {
+        String word = text.toLowerCase(Locale.ROOT);
+        if (word.equals("hardwaremodulename")) {
+            return MODULE_NAME;
+        }
+        if (word.equals("directoryname")) {
+            return DIRECTORY_NAME + SERIAL_NUMBER;
+        }
+        boolean alternative = word.startsWith("directoryname:");
+        String type = alternative ? word.substring(DIRECTORY_NAME.length()) : word;
+        String oid = switch (type) {
+            case "serialnumber" -> SERIAL_NUMBER;
+            case "cn", "commonname" -> COMMON_NAME;
+            default -> type;
+        };
+        if (!oid.matches("[0-2](\\.\\d{1,9}){1,30}")) {
+            throw new MalformedException(SafeText.quoted(text)
+                    + " is not serialNumber, CN or an object identifier, nor directoryName or hardwareModuleName");
+        }
+        return alternative ? DIRECTORY_NAME + oid : oid;
+    }
+
+    private static String checkedPattern(String text) {
+        try {
+            if (text.length() > LONGEST_PATTERN
+                    || !SafeText.of(text).equals(text)
+                    || Pattern.compile(text).matcher("").groupCount() > 1) {
+                throw new MalformedException("it may have at most one group and " + LONGEST_PATTERN
+                        + " visible characters, as SN:(\\S+) has");
+            }
+            return text;
+        } catch (PatternSyntaxException e) {
+            throw new MalformedException(
+                    SafeText.quoted(text) + " is not a regular expression: " + e.getDescription(), e);
+        }
+    }
+}
