@@ -55,6 +55,6 @@ public final class InsightRoutes {
     @Allow({Role.ADMIN, Role.AUDITOR, Role.SALES, Role.OWNER})
     public Response inspect(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
-        return ApiCall.reply(inspector.inspect(call.caller(), call.request().body(Dumps.MAX_FILE_BYTES)));
+        return ApiCall.reply(inspector.inspect(call.caller(), call.bytes(Dumps.MAX_FILE_BYTES)));
     }
 }

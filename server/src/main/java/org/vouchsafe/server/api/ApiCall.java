@@ -8,7 +8,9 @@ import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.StreamingOutput;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
@@ -24,6 +26,7 @@ import org.vouchsafe.sheets.Csv;
 /** A call that has passed the {@link Gate}, and the replies to one. */
 public final class ApiCall {
     private static final int MAX_JSON_BYTES = 8 << 20;
+    private static final BodyBudget OWNERS = new BodyBudget(Runtime.getRuntime().maxMemory() / 16);
 
     private final ContainerRequestContext context;
     private final Incoming request;
@@ -52,8 +55,26 @@ public final class ApiCall {
     }
 
     public Item.Members json() {
-        Bytes body = request.body(MAX_JSON_BYTES);
+        LongConsumer charge = budget();
+        Bytes body = request.body(MAX_JSON_BYTES, charge);
+        charge.accept(JsonWeight.of(body));
         return body.length() == 0 ? Item.Members.NONE : Json.read(body).asMembers("the body");
+    }
+
+    /** A body that is a file. */
+    public Bytes bytes(int maxBytes) {
+        return request.body(maxBytes, budget());
+    }
+
+    /** Staff are trusted with the heap. A call from within this process is the console's, which has a limit of its own. */
+    private LongConsumer budget() {
+        Optional<String> owner = caller().owner();
+        if (owner.isEmpty() || !request.isFromNetwork()) {
+            return bytes -> {};
+        }
+        BodyBudget.Lease lease = OWNERS.open(owner.get());
+        request.onEnd(lease::close);
+        return lease::take;
     }
 
     public static Response reply(JsonBuilder view) {

@@ -56,8 +56,12 @@ final class Exchange implements BrokenReplies.Transport {
         return client;
     }
 
+    /** One that comes too late runs at once, and in a race may run twice. */
     void onEnd(Runnable ending) {
         endings.add(ending);
+        if (ended.get()) {
+            ending.run();
+        }
     }
 
     void serve(Routes routes) {

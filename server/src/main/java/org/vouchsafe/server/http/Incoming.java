@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import jakarta.ws.rs.container.ContainerRequestContext;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -17,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import javax.net.ssl.SSLSession;
 import org.glassfish.grizzly.http.server.Request;
 import org.glassfish.grizzly.ssl.SSLUtils;
@@ -105,6 +107,29 @@ public final class Incoming {
             throw tooLarge(maxBytes);
         }
         return Bytes.of(body);
+    }
+
+    /** The same, telling of the heap that each part takes as it arrives. */
+    public Bytes body(int maxBytes, LongConsumer charge) {
+        refuseDeclaredOver(maxBytes);
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        for (byte[] part = read(1 << 16); part.length > 0; part = read(1 << 16)) {
+            if (body.size() + part.length > maxBytes) {
+                throw tooLarge(maxBytes);
+            }
+            charge.accept(3L * part.length);
+            body.writeBytes(part);
+        }
+        return Bytes.of(body.toByteArray());
+    }
+
+    public boolean isFromNetwork() {
+        return exchange().isPresent();
+    }
+
+    /** Runs something once the reply to a request from the network has ended, however it does. */
+    public void onEnd(Runnable ending) {
+        exchange().orElseThrow().onEnd(ending);
     }
 
     /** The certificates that the client sent, its own first. It holds the first one's key; nothing else is known. */
