@@ -10,6 +10,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.masa.admin.ChangeRoutes;
 import org.vouchsafe.masa.admin.DeviceRoutes;
 import org.vouchsafe.masa.admin.InsightRoutes;
 import org.vouchsafe.masa.admin.OwnerRoutes;
@@ -17,6 +18,7 @@ import org.vouchsafe.masa.admin.ProductRoutes;
 import org.vouchsafe.masa.admin.TreeRoutes;
 import org.vouchsafe.masa.admin.VoucherRoutes;
 import org.vouchsafe.masa.audit.Activity;
+import org.vouchsafe.masa.audit.AdminEvent;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
@@ -26,6 +28,7 @@ import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Importer;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owners;
+import org.vouchsafe.masa.inventory.PossibleMatches;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.masa.inventory.ProductSources;
 import org.vouchsafe.masa.inventory.Products;
@@ -61,7 +64,7 @@ import org.vouchsafe.server.store.Schema;
 /** A MASA on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
 public final class Masa implements Service {
     public static final String SETTINGS = "masa.yaml";
-    public static final Schema SCHEMA = new Schema("masa", 1);
+    public static final Schema SCHEMA = new Schema("masa", 2);
 
     private static final Logger LOG = LoggerFactory.getLogger(Masa.class);
 
@@ -98,7 +101,7 @@ public final class Masa implements Service {
             }
         }
         Revocation revocation = new Revocation(settings.section("revocation"), this::isOnLoopback, options.clock());
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA);
+        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken);
         inventory = new Inventory(node.database(), products, node.clock());
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());
@@ -130,8 +133,7 @@ public final class Masa implements Service {
                         new MasaRoutes(
                                 authority,
                                 new LogAccess(inventory, log, node.clock()),
-                                new CloudRegistrar(
-                                        authority, inventory, () -> node.tls().certificate(), node.clock())),
+                                new CloudRegistrar(authority, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes(),
                 MasaScreens.all(),
@@ -180,6 +182,15 @@ public final class Masa implements Service {
                 Map.of("vouchers", log.lastId(), "refusals", node.metrics().total("refusals")));
     }
 
+    /** Those that devices know this MASA by, and the CAs that it has made for itself. */
+    private List<Cert> ownCertificates() {
+        Stream<Cert> signing =
+                inventory.catalog().products().stream().flatMap(product -> product.signing().get().chain().stream());
+        List<Cert> roots =
+                node.home().has(Roots.ANCHORS) ? node.home().using(Roots.ANCHORS, KeyFiles::certificates) : List.of();
+        return Stream.concat(signing, roots.stream()).distinct().toList();
+    }
+
     private void signWhatIsNew() {
         if (publicLog.isBehind()) {
             publicLog.advance();
@@ -195,8 +206,9 @@ public final class Masa implements Service {
 
     private List<Object> adminRoutes() {
         List<Object> routes = new ArrayList<>(node.commonApi(Masa.class, Owners::require));
-        routes.add(new OwnerRoutes(new Owners(inventory)));
-        routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory)));
+        routes.add(new OwnerRoutes(new Owners(inventory, this::ownCertificates)));
+        routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory), new PossibleMatches(inventory)));
+        routes.add(new ChangeRoutes(node.database()));
         routes.add(new ProductRoutes(new Products(inventory)));
         routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
         routes.add(new TreeRoutes(publicLog));

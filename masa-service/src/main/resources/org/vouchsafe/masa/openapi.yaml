@@ -29,14 +29,14 @@ paths:
                 est-url: *url
                 est-anchor: *pems
       responses:
-        201: &owner {description: The owner, content: {application/json: {schema: *Owner}}}
+        201: &changedOwner {description: The owner, content: {application/json: {schema: {$ref: "#/components/schemas/ChangedOwner"}}}}
         default: *problem
   /owners/{name}:
     parameters: &named [{$ref: "#/components/parameters/name"}]
     get:
       summary: Show an owner
       x-roles: [admin, auditor, sales, owner]
-      responses: {200: *owner, default: *problem}
+      responses: {200: {description: The owner, content: {application/json: {schema: *Owner}}}, default: *problem}
     patch:
       summary: Change an owner
       x-roles: [admin, sales, owner]
@@ -51,8 +51,8 @@ paths:
                 registrar-url: *url
                 est-url: *url
                 est-anchor: *pems
-                remove-anchors: {type: array, items: {type: string}, description: key-sha256 values}
-      responses: {200: *owner, default: *problem}
+                remove-anchors: {type: array, items: {type: string}, description: key-sha256 values. One that no anchor has is an error}
+      responses: {200: *changedOwner, default: *problem}
     delete:
       summary: Remove an owner that has no devices, and revoke its tokens
       x-roles: [admin, sales]
@@ -136,6 +136,16 @@ paths:
   /devices/{serial}/stop-renewal:
     parameters: *serial
     post: {summary: Renew none of a device's vouchers so far, x-roles: [admin, owner], requestBody: *alteration, responses: *device}
+  /devices/{serial}/join:
+    parameters: *serial
+    post:
+      summary: Say that this record means a device that is spelled otherwise, or has another CA. Gives the record that is left
+      x-roles: [admin, sales]
+      requestBody: &pair {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/PossibleMatch"}}}}
+      responses: *device
+  /devices/{serial}/distinguish:
+    parameters: *serial
+    post: {summary: Say that this record does not mean a device. Gives that device's own record, x-roles: [admin, sales], requestBody: *pair, responses: *device}
   /orders:
     post:
       summary: Order vouchers without a nonce
@@ -199,6 +209,14 @@ paths:
       parameters: [*bySerial, *cursor, *limit]
       responses:
         200: {description: Refusals, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Refusal"}}}}}}}
+        default: *problem
+  /changes:
+    get:
+      summary: Changes of owners, products and tokens, newest first
+      x-roles: [admin, auditor]
+      parameters: [{name: subject, in: query, description: "The name of an owner, product or token", schema: {type: string}}, *cursor, *limit]
+      responses:
+        200: {description: Changes, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Change"}}}}}}}
         default: *problem
   /activity:
     get:
@@ -283,6 +301,11 @@ components:
         est-url: {type: [string, "null"]}
         est-anchor: {anyOf: [{$ref: "#/components/schemas/Certificate"}, {type: "null"}]}
         anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
+    ChangedOwner:
+      $ref: "#/components/schemas/Owner"
+      required: [warnings]
+      properties:
+        warnings: {type: array, items: {type: string}}
     Device:
       type: object
       required: [serial-number, owner, product, idevid-issuer, blocked, has-idevid]
@@ -311,8 +334,9 @@ components:
         note: {type: [string, "null"]}
     Import:
       type: object
-      required: [dry-run, added, updated, transferred, unchanged, preview]
+      required: [dry-run, added, updated, transferred, unchanged, warnings, preview]
       properties:
+        warnings: {type: array, items: {type: string}}
         dry-run: {type: boolean}
         added: {type: integer}
         updated: {type: integer}
@@ -325,6 +349,13 @@ components:
         product: {type: string, description: If several devices have the serial number}
         idevid-issuer: {type: string, description: Likewise; in hexadecimal or base64}
         note: {type: string, maxLength: 500}
+    PossibleMatch:
+      $ref: "#/components/schemas/Alteration"
+      required: [device]
+      properties:
+        device: {type: string, description: The serial number in the device's IDevID}
+        device-product: {type: string, description: If there are several products}
+        device-issuer: {type: string, description: "The key identifier of the device's CA, as the incident gives it"}
     Order:
       type: object
       required: [devices]
@@ -369,13 +400,15 @@ components:
         results: {type: array, items: {anyOf: [{$ref: "#/components/schemas/OrderedVoucher"}, {$ref: "#/components/schemas/OrderFault"}]}}
     OrderedVoucher:
       $ref: "#/components/schemas/Voucher"
-      required: [error]
+      required: [error, warning]
       properties:
+        warning: {type: [string, "null"]}
         error: {type: "null"}
     OrderFault:
       type: object
-      required: [serial-number, error]
+      required: [serial-number, error, warning]
       properties:
+        warning: {type: "null"}
         serial-number: {type: string}
         error: {type: string}
     Refusal:
@@ -387,6 +420,16 @@ components:
         check: {type: string}
         reason: {type: string}
         client: {type: string}
+    Change:
+      type: object
+      required: [id, time, by, action, subject, detail]
+      properties:
+        id: {type: integer}
+        time: {type: string, format: date-time}
+        by: {type: string}
+        action: {type: string}
+        subject: {type: string}
+        detail: {type: string, contentMediaType: application/json, description: What it is from then on}
     Period:
       type: object
       required: [start, vouchers, refusals]
@@ -414,8 +457,9 @@ components:
         checkpoint: {type: string, description: The signed note}
     IntactLog:
       type: object
-      required: [intact, vouchers, events, size, root]
+      required: [intact, vouchers, events, changes, size, root]
       properties:
+        changes: {type: integer}
         intact: {type: boolean, const: true}
         vouchers: {type: integer}
         events: {type: integer}

@@ -21,7 +21,10 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
@@ -115,6 +118,22 @@ public abstract class BackOffice {
         return line;
     }
 
+    protected Credential caUnder(Credential issuer) {
+        return new CertBuilder(Name.of(unique("Plant")), clock.instant()).ca().issuedBy(issuer, KeyType.P256);
+    }
+
+    /** A new domain meeting the device with this serial number under this CA. */
+    protected Scene scene(String serial, Credential ca) {
+        Scene scene = scene();
+        scene.serial = serial;
+        scene.device = scene.deviceUnder(ca);
+        return scene;
+    }
+
+    protected static String chainOf(Scene scene) {
+        return scene.device.chain().stream().map(Cert::pem).collect(joining());
+    }
+
     protected Scene scene() {
         return new Scene(masa, maker, Format.CMS);
     }
@@ -151,7 +170,7 @@ public abstract class BackOffice {
 
     protected String sell(Scene scene, Credential anchor) {
         String owner = owner(anchor);
-        importing(scene.device.chain().stream().map(Cert::pem).collect(joining()), "owner", owner);
+        importing(chainOf(scene), "owner", owner);
         return owner;
     }
 

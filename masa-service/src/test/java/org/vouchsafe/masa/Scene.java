@@ -8,6 +8,7 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
@@ -96,6 +97,12 @@ public final class Scene {
     /** The data of the voucher that has to come back, verified under the MASA's anchor. */
     public VoucherData issued(VoucherData data) {
         return voucherIn(post(byRegistrar(data)));
+    }
+
+    /** The same, where the registrar also shows its chain in the handshake. */
+    public VoucherData issuedOverTls(VoucherData data) {
+        return voucherIn(Threads.await(
+                masa.client(Optional.of(registrar)).send(masa.brski("requestvoucher", format, byRegistrar(data)))));
     }
 
     public VoucherData voucherIn(WebClient.Reply reply) {

@@ -47,6 +47,7 @@ import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.Routes;
@@ -95,7 +96,7 @@ public final class Registrar implements Service {
         Admission.Policy policy = settings.overridden("admit", more.admit()).choice("admit", Admission.Policy.APPROVED);
         List<Cert> knownDomains = settings.certificates("known-domains");
         coaps = CoapsSettings.read(settings.section("coaps"), more.coapsPort());
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA);
+        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, Tokens.NOBODY);
         if (!node.tls().certificate().hasPurpose(KeyPurpose.CMC_RA)) {
             throw settings.section("tls")
                     .fault("certificate", "it lacks the extended key usage id-kp-cmcRA, so no MASA would serve it");
@@ -226,7 +227,10 @@ public final class Registrar implements Service {
             throw new MalformedException("a registrar has no owners");
         }));
         routes.add(new PledgeRoutes(
-                pledges, new Rulings(pledges, allowlist, node.clock()), ldevids, services.manufacturers()));
+                pledges,
+                new Rulings(pledges, allowlist, services.manufacturers(), node.clock()),
+                ldevids,
+                services.manufacturers()));
         routes.add(new StockRoutes(allowlist, loaded, services.manufacturers()));
         routes.add(new AgentRoutes(agents, services.ca(), node::tls));
         return routes;

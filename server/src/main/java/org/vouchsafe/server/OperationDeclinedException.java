@@ -30,6 +30,10 @@ public final class OperationDeclinedException extends RuntimeException {
         return new OperationDeclinedException(Kind.CONFLICT, reason);
     }
 
+    public OperationDeclinedException withHint(String sentence) {
+        return new OperationDeclinedException(kind, getMessage() + ". " + sentence);
+    }
+
     public Kind kind() {
         return kind;
     }

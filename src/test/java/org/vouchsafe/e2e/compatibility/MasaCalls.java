@@ -52,6 +52,7 @@ final class MasaCalls {
         inspections();
         refusals();
         devices();
+        possibleMatches();
         products();
         log();
     }
@@ -179,6 +180,14 @@ final class MasaCalls {
         api.call("POST /devices/%s/release", serial).json("{'from': 'acme'}").gives(200);
     }
 
+    private void possibleMatches() {
+        api.call("POST /devices/spare-2/block").gives(200);
+        api.call("POST /devices/spare-2/distinguish")
+                .json("{'device': 'SPARE-02', 'device-product': 'default', 'device-issuer': %s}", "00".repeat(20))
+                .gives(200);
+        api.call("POST /devices/spare-2/join").json("{'device': 'SPARE-2'}").gives(200);
+    }
+
     private void products() {
         Cert ca = certificate("Lamp CA").ca().selfSigned(KeyType.P256).certificate();
         api.call("PATCH /products/lamps").json("{'claim': 'first-claim'}").gives(200);
@@ -191,6 +200,8 @@ final class MasaCalls {
     }
 
     private void log() {
+        String next = api.call("GET /changes?limit=1").gives(200).path("next").asText();
+        api.call("GET /changes?subject=acme&cursor=%s", next).gives(200);
         String note =
                 api.call("GET /log/checkpoint").gives(200).path("checkpoint").asText();
         for (String saved : List.of(note, "altered" + note)) {

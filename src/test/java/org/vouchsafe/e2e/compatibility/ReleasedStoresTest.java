@@ -1,6 +1,7 @@
 package org.vouchsafe.e2e.compatibility;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -135,7 +136,12 @@ class ReleasedStoresTest {
                 String path = route.asText("a route");
                 assertSaysAllOf(then, api.at(path.split("/", 2)).get(), path);
             });
-            signed.ifPresent(checkpoint -> assertLogGoesOn(api, url, checkpoint));
+            if (signed.isPresent()) {
+                assertThatThrownBy(() -> api.at("devices", "R-3").get())
+                        .as("its serial numbers are indexed")
+                        .hasMessageContaining("Did you mean \"r-0003\"");
+                assertLogGoesOn(api, url, signed.get());
+            }
         }
     }
 

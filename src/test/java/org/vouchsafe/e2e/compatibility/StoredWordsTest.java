@@ -81,6 +81,7 @@ class StoredWordsTest {
                             "key-expiry",
                             "key-failure",
                             "log-mismatch",
+                            "possible-match",
                             "refusal-burst",
                             "second-domain",
                             "store-failure",

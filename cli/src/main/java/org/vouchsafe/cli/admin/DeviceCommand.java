@@ -85,6 +85,19 @@ public final class DeviceCommand {
         return alter(target, device, "stop-renewal", device.view(), "will have none of its present vouchers renewed");
     }
 
+    @Command(
+            description =
+                    "Say that a sold or blocked record means a device that is spelled otherwise, or has another CA.")
+    int join(@Mixin Pair pair, @Mixin Target target) {
+        return alter(target, pair, "join", pair.view(), "is joined with " + pair.device);
+    }
+
+    @Command(
+            description = "Say that a device is not the one that a sold or blocked record means, so that it is served.")
+    int distinguish(@Mixin Pair pair, @Mixin Target target) {
+        return alter(target, pair, "distinguish", pair.view(), "no longer withholds " + pair.device);
+    }
+
     private static int alter(Target target, Named device, String action, JsonBuilder body, String outcome) {
         return target.masa((api, printer) -> printer.result(
                 api.at("devices", device.serial, action).send("POST", body), device.serial + " " + outcome + "."));
@@ -106,7 +119,7 @@ public final class DeviceCommand {
     }
 
     static class Named {
-        @Parameters(paramLabel = "SERIAL")
+        @Parameters(index = "0", paramLabel = "SERIAL")
         String serial;
 
         @Option(
@@ -122,7 +135,7 @@ public final class DeviceCommand {
         Optional<String> issuer = Optional.empty();
     }
 
-    static final class Noted extends Named {
+    static class Noted extends Named {
         @Option(
                 names = {"--note", "--reason"},
                 paramLabel = "TEXT",
@@ -134,6 +147,34 @@ public final class DeviceCommand {
                     .put("product", product)
                     .put("idevid-issuer", issuer)
                     .put("note", note);
+        }
+    }
+
+    static final class Pair extends Noted {
+        @Parameters(
+                index = "1",
+                paramLabel = "DEVICE",
+                description = "The serial number in the device's IDevID. SERIAL is the record's.")
+        String device;
+
+        @Option(
+                names = "--device-product",
+                paramLabel = "NAME",
+                description = "The device's product, if there are several.")
+        Optional<String> deviceProduct = Optional.empty();
+
+        @Option(
+                names = "--device-issuer",
+                paramLabel = "ID",
+                description = "The key identifier of the device's CA, as the incident gives it.")
+        Optional<String> deviceIssuer = Optional.empty();
+
+        @Override
+        JsonBuilder view() {
+            return super.view()
+                    .put("device", device)
+                    .put("device-product", deviceProduct)
+                    .put("device-issuer", deviceIssuer);
         }
     }
 }

@@ -71,6 +71,7 @@ final class ImportCommand extends Action {
                                     .map(effect -> JsonMembers.text(result, effect) + " " + effect)
                                     .collect(joining(", "))
                             + ".");
+            printer.warnings(result);
             if (dryRun && !printer.json()) {
                 printer.section(
                         "The first rows, as they were read",

@@ -41,6 +41,21 @@ public final class LogCommand extends Action {
                 "reason"));
     }
 
+    @Command(description = "Show who changed owners, products and tokens, and when, newest first.")
+    int changes(
+            @Parameters(paramLabel = "NAME", arity = "0..1", description = "Only this owner's, product's or token's.")
+                    Optional<String> subject,
+            @Mixin Target server) {
+        return server.masa((api, printer) -> printer.list(
+                api.at("changes").with("subject", subject).all(),
+                "No changes are on record.",
+                "time",
+                "by",
+                "action",
+                "subject",
+                "detail"));
+    }
+
     static final class Filter {
         @Option(names = "--serial", paramLabel = "SERIAL", description = "Only this device's.")
         Optional<String> serial = Optional.empty();

@@ -77,8 +77,9 @@ final class LogVerifyCommand extends Action {
             printer.result(
                     report,
                     fault.map(why -> "NOT INTACT: " + why + ".")
-                            .orElse("Intact: " + JsonMembers.text(report, "vouchers") + " vouchers and "
-                                    + JsonMembers.text(report, "events") + " device events, under the root "
+                            .orElseGet(() -> "Intact: " + JsonMembers.text(report, "vouchers") + " vouchers, "
+                                    + JsonMembers.text(report, "events") + " device events and "
+                                    + JsonMembers.optional(report, "changes").orElse("0") + " changes, under the root "
                                     + JsonMembers.text(report, "root") + "."));
             if (fault.isPresent()) {
                 throw new CommandFailedException("the store does not match its log");

@@ -1,17 +1,22 @@
 package org.vouchsafe.cli.admin;
 
+import static java.util.stream.Collectors.groupingBy;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Outbox;
+import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Progress;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.LocalFiles;
@@ -98,6 +103,7 @@ final class Ordering {
                 if (!results.isEmpty()) {
                     printer.list(results.stream(), "", "serial-number", "expires-on", "file", "error");
                 }
+                warn(results, printer);
             }
             long failed = results.stream()
                     .filter(result -> JsonMembers.optional(result, "error").isPresent())
@@ -106,6 +112,15 @@ final class Ordering {
                 throw new CommandFailedException(failed + " of " + results.size() + " devices got no voucher");
             }
         });
+    }
+
+    /** Each warning once, however many devices it is for. */
+    private static void warn(List<Item.Members> results, Printer printer) {
+        results.stream()
+                .flatMap(result -> JsonMembers.optional(result, "warning").stream())
+                .collect(groupingBy(warning -> warning, TreeMap::new, Collectors.counting()))
+                .forEach((warning, count) ->
+                        printer.note("Warning, for " + count + " of " + results.size() + ": " + warning + "."));
     }
 
     /** Writes the result's voucher, if it has one, and gives what is worth printing of it. */
@@ -125,6 +140,7 @@ final class Ordering {
                 .put("expires-on", result.get("expires-on"))
                 .put("file", saved.map(Path::toString))
                 .put("error", result.get("error"))
+                .put("warning", result.get("warning"))
                 .item();
     }
 

@@ -36,6 +36,7 @@ public final class OwnerCommand {
         return target.masaEvenIfNew((api, printer) -> {
             Item.Members added = api.at("owners").send("POST", owner);
             printer.result(added, "Added " + name + ", with " + anchorsOf(added) + ".");
+            printer.warnings(added);
         });
     }
 
@@ -71,6 +72,7 @@ public final class OwnerCommand {
         return target.masa((api, printer) -> {
             Item.Members owner = api.at("owners", name).send("PATCH", update);
             printer.result(owner, name + " now has " + anchorsOf(owner) + ".");
+            printer.warnings(owner);
         });
     }
 

@@ -14,6 +14,7 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** Prints the API's replies: for a person, or with {@code --json} as they are. */
 public record Printer(PrintWriter out, PrintWriter err, boolean json) {
@@ -35,6 +36,11 @@ public record Printer(PrintWriter out, PrintWriter err, boolean json) {
     /** Something beside the result. */
     public void note(String sentence) {
         err.println(SafeText.of(sentence));
+    }
+
+    /** What a reply warns of. */
+    public void warnings(Item.Members reply) {
+        JsonMembers.warnings(reply).forEach(warning -> note("Warning: " + warning));
     }
 
     /** One thing: its simple members, and then whatever {@code more} prints for a person. */

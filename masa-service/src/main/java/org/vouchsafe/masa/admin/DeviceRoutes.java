@@ -16,12 +16,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Importer;
+import org.vouchsafe.masa.inventory.PossibleMatches;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
@@ -36,8 +38,10 @@ public final class DeviceRoutes {
 
     private final Devices devices;
     private final Importer importer;
+    private final PossibleMatches matches;
 
-    public DeviceRoutes(Devices devices, Importer importer) {
+    public DeviceRoutes(Devices devices, Importer importer, PossibleMatches matches) {
+        this.matches = matches;
         this.devices = devices;
         this.importer = importer;
     }
@@ -81,8 +85,8 @@ public final class DeviceRoutes {
         JsonBuilder view = new JsonBuilder().put("dry-run", options.dryRun());
         Stream.of(Importer.Effect.values())
                 .forEach(effect -> view.put(Values.word(effect), result.counts().getOrDefault(effect, 0)));
-        return ApiCall.reply(
-                view.put("preview", result.preview().stream().map(Views::of).toList()));
+        return ApiCall.reply(view.put("warnings", result.warnings())
+                .put("preview", result.preview().stream().map(Views::of).toList()));
     }
 
     @GET
@@ -143,6 +147,36 @@ public final class DeviceRoutes {
     @Allow({ADMIN, OWNER})
     public Response stopRenewal(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
         return alter(context, serial, (caller, it) -> devices.stopRenewal(caller, it.name(), it.note()));
+    }
+
+    @POST
+    @Path("devices/{serial}/join")
+    @Allow({ADMIN, SALES})
+    public Response join(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        ApiCall call = new ApiCall(context);
+        return ApiCall.reply(Views.of(matches.join(call.caller(), call.body(body -> pair(serial, body)))));
+    }
+
+    @POST
+    @Path("devices/{serial}/distinguish")
+    @Allow({ADMIN, SALES})
+    public Response distinguish(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        ApiCall call = new ApiCall(context);
+        return ApiCall.reply(Views.of(matches.distinguish(call.caller(), call.body(body -> pair(serial, body)))));
+    }
+
+    private static PossibleMatches.Pair pair(String serial, Fields body) {
+        Subject record = Subject.read(serial, body);
+        Optional<Bytes> issuer = body.parsed("device-issuer", DeviceName::issuer);
+        if (issuer.filter(keyId -> keyId.length() != 20).isPresent()) {
+            throw body.fault("device-issuer", "has to be the 20-byte key identifier that the incident gives");
+        }
+        return new PossibleMatches.Pair(
+                record.name(),
+                body.required("device", Values::serialNumber),
+                body.text("device-product"),
+                issuer,
+                record.note());
     }
 
     private static Response alter(

@@ -50,6 +50,7 @@ public final class TreeRoutes {
                     .put("intact", true)
                     .put("vouchers", report.vouchers())
                     .put("events", report.events())
+                    .put("changes", report.changes())
                     .put("size", report.size())
                     .put("root", report.root()));
         } catch (VerificationException e) {

@@ -8,6 +8,7 @@ import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
@@ -26,6 +27,10 @@ final class Views {
                 .put("est-url", owner.cloud().estUrl())
                 .put("est-anchor", owner.cloud().estAnchor().map(Views::of))
                 .put("created-at", owner.createdAt());
+    }
+
+    static JsonBuilder of(Owners.Changed changed) {
+        return of(changed.owner()).put("warnings", changed.warnings());
     }
 
     static JsonBuilder of(Cert certificate) {

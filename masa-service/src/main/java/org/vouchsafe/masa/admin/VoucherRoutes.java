@@ -153,7 +153,10 @@ public final class VoucherRoutes {
                 JsonBuilder view = outcome.voucher()
                         .map(issued -> Views.of(issued, caller).put("voucher", issued.voucher()))
                         .orElseGet(() -> new JsonBuilder().put("serial-number", outcome.serial()));
-                out.write(Json.write(view.put("error", outcome.fault()).item()).toArray());
+                out.write(Json.write(view.put("error", outcome.fault())
+                                .put("warning", outcome.warning())
+                                .item())
+                        .toArray());
                 out.write((each.hasNext() ? ",\n" : "").getBytes(UTF_8));
             }
             out.write("]}".getBytes(UTF_8));

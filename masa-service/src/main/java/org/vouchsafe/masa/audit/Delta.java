@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.store.StoreException;
-import org.vouchsafe.voucher.Artifact;
 
 /**
  * Writes bytes as their difference from a template. It is a series of steps, each of three numbers and some bytes: how
@@ -16,6 +15,9 @@ import org.vouchsafe.voucher.Artifact;
  * to set up each time.
  */
 final class Delta {
+    /** A voucher may have far less. But a store of format version 1 can hold one that pins a certificate of 6 MB. */
+    private static final int MAX_BYTES = 32 << 20;
+
     private static final int WINDOW = Long.BYTES;
     private static final int HASH_BITS = 11;
 
@@ -66,7 +68,7 @@ final class Delta {
                 content.write(steps.array(), steps.position(), literal);
                 steps.position(steps.position() + literal);
                 content.write(source, number(steps), number(steps));
-                Objects.checkIndex(content.size(), Artifact.MAX_BYTES + 1);
+                Objects.checkIndex(content.size(), MAX_BYTES);
             } while (steps.hasRemaining());
         } catch (IndexOutOfBoundsException | BufferUnderflowException e) {
             throw new StoreException("a stored voucher or its template is damaged", e);

@@ -3,6 +3,7 @@ package org.vouchsafe.masa.audit;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
@@ -32,7 +33,9 @@ public record DeviceEvent(
         RELEASED,
         BLOCKED,
         UNBLOCKED,
-        RENEWAL_STOPPED
+        RENEWAL_STOPPED,
+        JOINED,
+        DISTINGUISHED
     }
 
     /** The id of the newest event. Whoever adds the next ones holds the inventory's lock, so ids leave no gap. */
@@ -45,11 +48,10 @@ public record DeviceEvent(
     }
 
     /** Oldest first. */
-    public static List<DeviceEvent> of(Sql sql, DeviceId device) {
-        return sql
-                .list("SELECT * FROM device_event WHERE serial = ? ORDER BY id", DeviceEvent::read, device.serial())
-                .stream()
-                .filter(event -> event.device.overlaps(device))
+    public static List<DeviceEvent> of(Sql sql, List<String> serials, Predicate<DeviceId> isTheDevice) {
+        Object all = serials.toArray(String[]::new);
+        return sql.list("SELECT * FROM device_event WHERE serial = ANY(?) ORDER BY id", DeviceEvent::read, all).stream()
+                .filter(event -> isTheDevice.test(event.device))
                 .toList();
     }
 

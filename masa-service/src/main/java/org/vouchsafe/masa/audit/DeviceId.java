@@ -1,6 +1,7 @@
 package org.vouchsafe.masa.audit;
 
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.store.Row;
 
 /**
@@ -20,9 +21,10 @@ public record DeviceId(String serial, String product, Bytes issuer) {
         return !issuer.equals(ANY_ISSUER);
     }
 
-    /** Whether the two may name the same device. */
-    public boolean overlaps(DeviceId other) {
-        return serial.equals(other.serial)
-                && ((hasIssuer() && other.hasIssuer()) ? issuer.equals(other.issuer) : product.equals(other.product));
+    /** Safe to print. */
+    @Override
+    public String toString() {
+        return SafeText.quoted(serial) + " of the product " + product
+                + (hasIssuer() ? " under the CA " + issuer.hex() : "");
     }
 }

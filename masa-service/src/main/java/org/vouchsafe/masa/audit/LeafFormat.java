@@ -16,7 +16,8 @@ public enum LeafFormat {
             0x01,
             "issued_at serial product issuer idevid_issuer owner tenure assertion format nonce expires_on"
                     + " domain_id pinned_key top_key requester requester_key order_key"),
-    DEVICE_EVENT_V1(0x02, "id happened_at serial product issuer action owner actor note salt");
+    DEVICE_EVENT_V1(0x02, "id happened_at serial product issuer action owner actor note salt"),
+    ADMIN_EVENT_V1(0x03, "happened_at actor action subject detail salt");
 
     private final byte type;
     private final String fields;

@@ -2,15 +2,17 @@ package org.vouchsafe.masa.audit;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.server.store.StoreException;
 
-/** The two kinds of record that history is made of, each as a table whose ids start at 1 and leave no gap. */
+/** The kinds of record that history is made of, each as a table whose ids start at 1 and leave no gap. */
 public enum RecordKind {
     VOUCHER("voucher", LeafFormat.VOUCHER_V1),
-    EVENT("device_event", LeafFormat.DEVICE_EVENT_V1);
+    EVENT("device_event", LeafFormat.DEVICE_EVENT_V1),
+    ADMIN_EVENT("admin_event", LeafFormat.ADMIN_EVENT_V1);
 
     private final String table;
     private final LeafFormat format;
@@ -18,6 +20,14 @@ public enum RecordKind {
     RecordKind(String table, LeafFormat format) {
         this.table = table;
         this.format = format;
+    }
+
+    /** Those that a store has. A backup is checked in its own format version, before it is migrated. */
+    public static List<RecordKind> in(Sql sql) {
+        String query = "SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = 'masa' AND table_name = ?";
+        return Stream.of(values())
+                .filter(kind -> kind != ADMIN_EVENT || sql.number(query, kind.table) > 0)
+                .toList();
     }
 
     public long lastId(Sql sql) {

@@ -1,7 +1,9 @@
 package org.vouchsafe.masa.audit;
 
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.voucher.Artifact;
 
 /** A voucher whose record is on disk. Only this package makes one, and only one of these is ever given out. */
 public final class Recorded {
@@ -26,5 +28,15 @@ public final class Recorded {
     /** The signed voucher, exactly as it was issued. */
     public Bytes voucher() {
         return voucher.get();
+    }
+
+    /** The same, parsed. It is empty for one that is over the size limit, as a store of format version 1 may hold. */
+    public Optional<Artifact> artifact() {
+        Bytes bytes = voucher();
+        return bytes.length() > Artifact.MAX_BYTES ? Optional.empty() : Optional.of(Artifact.read(bytes));
+    }
+
+    public boolean isCopyOf(Artifact presented) {
+        return artifact().filter(presented::isCopyOf).isPresent();
     }
 }

@@ -2,23 +2,32 @@ package org.vouchsafe.masa.audit;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.server.store.StoreException;
+import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 
 /**
  * Vouchers for one domain differ in a few dozen bytes; the rest is certificates. So each is stored as its {@link Delta} from a
  * template, an earlier voucher of its kind, and a domain's certificates take their space once.
+ *
+ * <p>That voucher may yet lose a race and never be logged, so a template lacks the end of its signature, with which every
+ * envelope ends.
  */
 final class VoucherCompressor {
     private static final int CACHED_BYTES = 16 << 20;
+    private static final int SIGNATURE_END = 48;
 
     private final Database database;
     private final Cache<Kind, Packer> byKind = bounded(packer -> packer.delta().weight());
@@ -45,9 +54,10 @@ final class VoucherCompressor {
                 entry.domain().pinnedKey(),
                 voucher.length() / 256,
                 entry.format() == Format.JWS ? voucher.length() % 4 : 0);
-        Packer packer = byKind.get(
-                kind,
-                absent -> new Packer(new Template(voucher.sha256().slice(0, 16).hex(), voucher), new Delta(voucher)));
+        Packer packer = byKind.get(kind, absent -> {
+            Bytes unsigned = voucher.slice(0, Math.max(0, voucher.length() - SIGNATURE_END));
+            return new Packer(new Template(unsigned.sha256().slice(0, 16).hex(), unsigned), new Delta(unsigned));
+        });
         return new Packed(packer.template(), packer.delta().of(voucher));
     }
 
@@ -62,6 +72,35 @@ final class VoucherCompressor {
                 missing.values().stream()
                         .map(each -> List.<Object>of(each.id(), each.content()))
                         .toList());
+    }
+
+    /**
+     * In format version 1 a template is a whole voucher, named by its hash. Those that were never logged lose the part of their
+     * signature that no other voucher can share: signatures differ, and an envelope's last bytes stay.
+     */
+    static void unsignUnlogged(Sql sql) {
+        Set<String> unlogged = new HashSet<>(sql.list("SELECT id FROM template", row -> row.text("id")));
+        sql.forEach(
+                "SELECT hash FROM voucher",
+                row -> unlogged.remove(row.bytes("hash").slice(0, 16).hex()));
+        for (String id : unlogged) {
+            Bytes content = sql.first("SELECT content FROM template WHERE id = ?", row -> row.bytes("content"), id)
+                    .orElseThrow();
+            if (isWholeVoucher(content)) {
+                byte[] blanked = content.toArray();
+                Arrays.fill(blanked, blanked.length - SIGNATURE_END, blanked.length - Long.BYTES, (byte) 0);
+                sql.update("UPDATE template SET content = ? WHERE id = ?", Bytes.of(blanked), id);
+            }
+        }
+    }
+
+    private static boolean isWholeVoucher(Bytes content) {
+        try {
+            Artifact.readDespiteFaults(content);
+            return true;
+        } catch (MalformedException cutShortOrTooLarge) {
+            return content.length() > Artifact.MAX_BYTES;
+        }
     }
 
     Bytes unpack(String templateId, Bytes difference) {

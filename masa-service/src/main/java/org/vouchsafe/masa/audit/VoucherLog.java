@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.zip.CRC32;
@@ -19,6 +20,7 @@ import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.server.store.StoreException;
 
 /** Every voucher that was issued. Rows are only ever added, with ids that leave no gap. */
 public final class VoucherLog implements AutoCloseable {
@@ -37,6 +39,7 @@ public final class VoucherLog implements AutoCloseable {
     public VoucherLog(Database database) {
         this.database = database;
         compressor = new VoucherCompressor(database);
+        UpgradeStep.UNSIGN_TEMPLATES.ifPending(database, () -> database.change(VoucherCompressor::unsignUnlogged));
         commits = new GroupCommit<>(database, VoucherLog::write);
     }
 
@@ -53,8 +56,18 @@ public final class VoucherLog implements AutoCloseable {
 
     /** Goes through the vouchers for a serial number, oldest first, without holding them all. */
     public void forEachOf(String serial, Consumer<Recorded> action) {
+        forEachOf(Set.of(serial), action);
+    }
+
+    /** The same, for a device with several names. */
+    public void forEachOf(Set<String> serials, Consumer<Recorded> action) {
+        Integer[] keys = serials.stream().map(VoucherLog::keyOf).toArray(Integer[]::new);
         database.read(sql -> {
-            sql.forEach(SELECT + OF_SERIAL + "ORDER BY id", row -> action.accept(read(row)), keyOf(serial), serial);
+            sql.forEach(
+                    SELECT + "WHERE serial_key = ANY(?) AND serial = ANY(?) ORDER BY id",
+                    row -> action.accept(read(row)),
+                    keys,
+                    serials.toArray(String[]::new));
             return true;
         });
     }
@@ -142,7 +155,15 @@ public final class VoucherLog implements AutoCloseable {
     private Recorded read(Row row) {
         String template = row.text("template");
         Bytes packed = row.bytes("packed");
-        return new Recorded(row.number("id"), VoucherEntry.read(row), () -> compressor.unpack(template, packed));
+        Bytes hash = row.bytes("hash");
+        long id = row.number("id");
+        return new Recorded(id, VoucherEntry.read(row), () -> {
+            Bytes voucher = compressor.unpack(template, packed);
+            if (!voucher.sha256().equals(hash)) {
+                throw new StoreException("the bytes of voucher " + id + " have been altered. Run `masa log verify`");
+            }
+            return voucher;
+        });
     }
 
     private static List<Optional<Long>> write(Sql sql, List<Pending> group) {

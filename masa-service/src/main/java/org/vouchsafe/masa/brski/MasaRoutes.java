@@ -52,7 +52,7 @@ public final class MasaRoutes {
                 acceptable
                         .get(submission.formats().indexOf(issued.entry().format()))
                         .mediaType());
-        if (!CloudRegistrar.isFromPledge(submission)) {
+        if (!cloud.isFromPledge(submission)) {
             return voucher.apply(inHttpTerms(() -> authority.issue(submission, request.clientAddress())));
         }
         CloudRegistrar.Placement placement = inHttpTerms(() -> cloud.place(submission, request.clientAddress()));

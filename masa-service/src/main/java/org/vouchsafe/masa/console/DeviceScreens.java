@@ -76,10 +76,13 @@ final class DeviceScreens {
         Item.Members counts = importing(request, false);
         return request.goTo(
                 "devices",
-                Stream.of("added", "updated", "transferred", "unchanged")
-                        .filter(effect -> !JsonMembers.text(counts, effect).equals("0"))
-                        .map(effect -> JsonMembers.text(counts, effect) + " " + effect)
-                        .collect(joining(", ", "Imported: ", ".")));
+                ScreenRequest.withWarnings(
+                        Stream.of("added", "updated", "transferred", "unchanged")
+                                .filter(effect ->
+                                        !JsonMembers.text(counts, effect).equals("0"))
+                                .map(effect -> JsonMembers.text(counts, effect) + " " + effect)
+                                .collect(joining(", ", "Imported: ", ".")),
+                        counts));
     }
 
     private static JsonBuilder device(ScreenRequest request) {

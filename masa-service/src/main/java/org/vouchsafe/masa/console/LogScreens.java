@@ -7,7 +7,7 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 
-/** What was issued, and what was refused. */
+/** What was issued, what was refused, and what staff and owners have changed. */
 final class LogScreens {
     private static final String[] FILTERS = {"serial-number", "owner", "since", "until"};
 
@@ -27,7 +27,12 @@ final class LogScreens {
                         "refusals",
                         "Refusals",
                         request -> request.list(request.passing(request.api("refusals"), "serial-number"))
-                                .put("refusing", true)));
+                                .put("refusing", true)),
+                new Screen(
+                        "changes",
+                        "Changes",
+                        request -> request.list(request.passing(request.api("changes"), "subject"))
+                                .put("changing", true)));
     }
 
     private static Response export(ScreenRequest request) {

@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.TextFiles;
@@ -77,6 +79,7 @@ final class OrderScreen {
         List<Item.Members> devices = devices(request);
         List<JsonBuilder> issued = new ArrayList<>();
         List<Item.Members> failed = new ArrayList<>();
+        Set<String> warnings = new TreeSet<>();
         for (int from = 0; from < devices.size(); from += PART) {
             JsonBuilder order =
                     terms.get().put("devices", devices.subList(from, Math.min(from + PART, devices.size())));
@@ -88,6 +91,7 @@ final class OrderScreen {
                 if (JsonMembers.optional(result, "error").isPresent()) {
                     failed.add(result);
                 } else {
+                    JsonMembers.optional(result, "warning").ifPresent(warnings::add);
                     issued.add(new JsonBuilder()
                             .put("id", result.require("id"))
                             .put("serial-number", result.require("serial-number"))
@@ -99,6 +103,7 @@ final class OrderScreen {
                 .put(
                         "result",
                         new JsonBuilder()
+                                .put("warnings", warnings)
                                 .put("issued-count", issued.size())
                                 .put("issued", issued.stream().limit(SHOWN).toList())
                                 .put(

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiClient;
@@ -65,15 +66,16 @@ final class OwnerScreens {
     }
 
     private static Response add(ScreenRequest request) {
-        request.api("owners").send("POST", request.body("name").put("anchors", anchors(request)));
+        Item.Members added =
+                request.api("owners").send("POST", request.body("name").put("anchors", anchors(request)));
         return request.goTo(
                 "owner?name=" + ApiClient.encode(request.required("name")),
-                "The owner is added. Next, import their devices or make them a token.");
+                ScreenRequest.withWarnings(
+                        "The owner is added. Next, import their devices or make them a token.", added));
     }
 
     private static Response update(ScreenRequest request, JsonBuilder change, String notice) {
-        owner(request).send("PATCH", change);
-        return request.done(notice);
+        return request.done(ScreenRequest.withWarnings(notice, owner(request).send("PATCH", change)));
     }
 
     private static Response remove(ScreenRequest request) {

@@ -2,29 +2,41 @@ package org.vouchsafe.masa.inventory;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Instant;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.voucher.IdevidIssuer;
 
-/** All products at one moment. No CA belongs to two. */
+/** All products at one moment, with what is remembered of their past. No CA belongs to two. */
 public final class Catalog {
     private final long revision;
+    private final ProductHistory history;
     private final Map<String, Product> byName = new TreeMap<>();
     private final Map<VerifyingKey, Product> byCa = new HashMap<>();
     private final List<Cert> idevidCas;
+    private final CaTree tree;
+    private final List<SerialNumberRule> rules;
 
-    Catalog(long revision, Collection<Product> products) {
+    Catalog(long revision, Collection<Product> products, ProductHistory history) {
         this.revision = revision;
+        this.history = history;
         for (Product product : products) {
             byName.put(product.name(), product);
             for (Cert ca : product.idevidCas()) {
@@ -37,6 +49,15 @@ public final class Catalog {
         }
         idevidCas = products.stream()
                 .flatMap(product -> product.idevidCas().stream())
+                .toList();
+        tree = new CaTree(
+                Stream.concat(idevidCas.stream(), history.cas().stream()).toList());
+        rules = Stream.of(
+                        byName.values().stream().map(Product::serialRule),
+                        history.rules().values().stream().flatMap(List::stream),
+                        Stream.of(SerialNumberRule.DEFAULT))
+                .flatMap(Function.identity())
+                .distinct()
                 .toList();
     }
 
@@ -61,10 +82,38 @@ public final class Catalog {
         return requireNonNull(byCa.get(idevid.top().key()));
     }
 
-    /** The device that an IDevID stands for. */
-    public DeviceId identify(String serial, VerifiedPath idevid) {
-        return new DeviceId(
-                serial, productOf(idevid).name(), idevid.issuer().key().keyId());
+    /** An IDevID's path, which has to be valid now unless its product has {@code ignore-idevid-expiry}. */
+    public VerifiedPath verify(Cert idevid, List<Cert> carried, Instant now) {
+        if (idevid.isCa()) {
+            throw new VerificationException("the signer " + idevid + " is a CA, not a device");
+        }
+        if (byName.values().stream().anyMatch(Product::ignoresIdevidExpiry)) {
+            VerifiedPath timeless = PathBuilder.ignoringTime(idevidCas).toAnchor(idevid, carried);
+            if (productOf(timeless).ignoresIdevidExpiry()) {
+                return timeless;
+            }
+        }
+        return PathBuilder.at(now, idevidCas).toAnchor(idevid, carried);
+    }
+
+    /** The path of a record's IDevID, as far as that still leads. */
+    public Optional<VerifiedPath> pathOnFile(Device record) {
+        if (record.idevid().isEmpty()) {
+            return Optional.empty();
+        }
+        List<Cert> known =
+                Stream.concat(record.idevid().stream(), tree.all().stream()).toList();
+        return Optional.of(PathBuilder.ignoringTime(idevidCas)
+                .asFarAsCarried(record.idevid().get(0), known));
+    }
+
+    /** Whatever any product reads, or has read, as the serial number of a certificate. It need not be verified yet. */
+    public List<String> serialsIn(Cert certificate) {
+        return rules.stream()
+                .flatMap(
+                        rule -> rule.certifiedIn(certificate).stream().flatMap(serial -> rule.namesOf(serial).stream()))
+                .distinct()
+                .toList();
     }
 
     /** The device with this serial number under the CA that an idevid-issuer value names, if that is one of ours. */
@@ -75,24 +124,73 @@ public final class Catalog {
                 .findFirst();
     }
 
-    /** The idevid-issuer value of a device whose CA is configured, or is its product's only one. */
+    /** The usual form of idevid-issuer for the CA that someone has named as a device's. Only its IDevID shows the real form. */
     public Optional<Bytes> idevidIssuerOf(DeviceId device) {
-        List<Cert> cas = named(device.product()).map(Product::idevidCas).orElse(List.of());
-        return cas.stream()
-                .filter(ca -> device.hasIssuer() ? ca.key().keyId().equals(device.issuer()) : cas.size() == 1)
-                .findFirst()
+        return tree.withKeyId(device.issuer())
                 .map(ca -> IdevidIssuer.issuedBy(ca).value());
     }
 
-    /**
-     * Whether an entry speaks of the device. Serial numbers that are listed before any CA is trusted land in the default
-     * product. While that has no CA they stand for any product's, since they would otherwise be left without an owner.
-     */
-    boolean covers(DeviceId entry, DeviceId device) {
-        return entry.overlaps(device)
-                || (!entry.hasIssuer()
-                        && entry.product().equals(Product.DEFAULT)
-                        && named(Product.DEFAULT).orElseThrow().idevidCas().isEmpty());
+    /** A name from the log, in the product that has its CA today. */
+    DeviceId inPresentProduct(DeviceId logged) {
+        String product = tree.withKeyId(logged.issuer()).flatMap(this::trusting).orElse(logged.product());
+        return new DeviceId(logged.serial(), product, logged.issuer());
+    }
+
+    /** The serial number, then each label that any product finds, or has found, in it. */
+    List<String> withLabels(String serial) {
+        return rules.stream()
+                .flatMap(rule -> rule.namesOf(serial).stream())
+                .distinct()
+                .toList();
+    }
+
+    /** The same for a serial number and for its label. */
+    String shortestName(String serial) {
+        if (!hasPatterns()) {
+            return serial;
+        }
+        String label = Collections.min(withLabels(serial), Comparator.comparing(String::length));
+        return label.equals(serial) ? serial : shortestName(label);
+    }
+
+    boolean hasPatterns() {
+        return rules.stream().anyMatch(rule -> !rule.pattern().isEmpty());
+    }
+
+    SerialNumberRule ruleOf(String product) {
+        return named(product).map(Product::serialRule).orElse(SerialNumberRule.DEFAULT);
+    }
+
+    /** A serial number that was listed before any CA was trusted is in the default product, and stands for any product's. */
+    boolean isOfAnyProduct(DeviceId record) {
+        return !record.hasIssuer()
+                && record.product().equals(Product.DEFAULT)
+                && named(Product.DEFAULT).orElseThrow().idevidCas().isEmpty()
+                && !history.productByCa().containsValue(Product.DEFAULT);
+    }
+
+    /** The CAs that a device with this name is at or under: its issuer, if that is known, or else its product's, past ones too. */
+    List<Cert> casOf(DeviceId device) {
+        Optional<Cert> issuer = tree.withKeyId(device.issuer());
+        if (issuer.isPresent()) {
+            return List.of(issuer.get());
+        }
+        return tree.all().stream()
+                .filter(ca -> trusting(ca).or(() -> history.productOf(ca)).equals(Optional.of(device.product())))
+                .toList();
+    }
+
+    /** The product that lists this very CA. */
+    Optional<String> trusting(Cert ca) {
+        return Optional.ofNullable(byCa.get(ca.key())).map(Product::name);
+    }
+
+    CaTree tree() {
+        return tree;
+    }
+
+    ProductHistory history() {
+        return history;
     }
 
     long revision() {

@@ -3,12 +3,13 @@ package org.vouchsafe.masa.inventory;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.AdminEvent;
 import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.access.Caller;
@@ -25,20 +26,23 @@ final class Change {
 
     final Sql sql;
 
+    /** As they were before this change. */
+    final Catalog catalog;
+
     private final String actor;
     private final Instant now;
     private final List<DeviceEvent> events = new ArrayList<>();
     private final List<List<Object>> removed = new ArrayList<>();
     private final List<List<Object>> added = new ArrayList<>();
-    /** For each product that is written to, whether any of those entries lacks an issuer. */
-    private final Map<String, Boolean> products = new HashMap<>();
-
-    private final List<DeviceId> unclaimed = new ArrayList<>();
+    private final List<DeviceId> unindexed = new ArrayList<>();
+    private final Set<String> products = new HashSet<>();
+    private final List<DeviceIdentity> unclaimed = new ArrayList<>();
     private long lastEvent;
     private boolean productsChanged;
 
-    private Change(Sql sql, String actor, Instant now) {
+    private Change(Sql sql, Catalog catalog, String actor, Instant now) {
         this.sql = sql;
+        this.catalog = catalog;
         this.actor = actor;
         this.now = now;
         lastEvent = DeviceEvent.lastId(sql);
@@ -52,9 +56,9 @@ final class Change {
             Function<Change, T> work) {
         return database.write(sql -> {
             takeTurn(sql);
-            Change change = new Change(sql, caller.name(), clock.instant());
+            Change change = new Change(sql, catalog.apply(sql), caller.name(), clock.instant());
             T result = work.apply(change);
-            change.finish(catalog.apply(sql));
+            change.finish();
             return result;
         });
     }
@@ -67,24 +71,38 @@ final class Change {
         return now;
     }
 
-    /** Writes a device's new state, and the line of its history. A new owner, or a block, ends all renewals. */
+    /** Writes a device's new state, and the line of its history. A new owner, a release or a block ends all renewals. */
     Device put(Optional<Device> before, Device wanted, DeviceEvent.Action action, Optional<String> note) {
         boolean newTenure = action == DeviceEvent.Action.RENEWAL_STOPPED
                 || action == DeviceEvent.Action.BLOCKED
+                || action == DeviceEvent.Action.RELEASED
                 || !before.flatMap(Device::owner).equals(wanted.owner());
         events.add(
                 new DeviceEvent(++lastEvent, now, wanted.id(), action, wanted.owner(), actor, note, Bytes.random(16)));
         Device after = newTenure ? wanted.withTenure(lastEvent) : wanted;
         before.map(Device::id).ifPresent(id -> removed.add(List.of(id.serial(), id.product(), id.issuer())));
         added.add(after.values());
-        products.merge(after.id().product(), !after.id().hasIssuer(), Boolean::logicalOr);
+        products.add(after.id().product());
+        unindexed.add(after.id());
         if (added.size() >= BATCH) {
             flush();
         }
         return after;
     }
 
-    void dropClaimsOn(DeviceId device) {
+    /** Takes a record out, and leaves a line in its history. */
+    void remove(Device record, DeviceEvent.Action action, Optional<String> note) {
+        DeviceId id = record.id();
+        events.add(new DeviceEvent(++lastEvent, now, id, action, record.owner(), actor, note, Bytes.random(16)));
+        removed.add(List.of(id.serial(), id.product(), id.issuer()));
+    }
+
+    /** Records a change of an owner or a product in the log. */
+    void log(AdminEvent.Action action, String subject, String detail) {
+        AdminEvent.append(sql, now, actor, action, subject, detail);
+    }
+
+    void dropClaimsOn(DeviceIdentity device) {
         unclaimed.add(device);
     }
 
@@ -96,32 +114,26 @@ final class Change {
         sql.batch("DELETE FROM device" + WHERE, removed);
         sql.batch(Sql.insert("device", Device.COLUMNS), added);
         DeviceEvent.append(sql, events);
+        SerialIndex.add(sql, unindexed, catalog);
+        unindexed.clear();
         removed.clear();
         added.clear();
         events.clear();
     }
 
-    private void finish(Catalog catalog) {
+    private void finish() {
         flush();
-        products.forEach((name, anyIssuer) -> {
-            sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", name);
-            catalog.named(name)
-                    .filter(product -> anyIssuer)
-                    .map(Product::idevidCas)
-                    .orElse(List.of())
-                    .forEach(ca -> sql.update(
-                            "INSERT INTO ca_in_use VALUES (?, ?) ON CONFLICT DO NOTHING",
-                            ca.key().keyId(),
-                            name));
-        });
+        products.forEach(name -> sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", name));
         sql.update(
                 "UPDATE ledger SET revision = revision + 1, products_revision = products_revision + ?",
                 productsChanged ? 1 : 0);
         // Claims are staked under the ledger's lock, so they are dropped under it too.
-        for (DeviceId device : unclaimed) {
-            FirstClaim.on(sql, device.serial()).stream()
+        for (DeviceIdentity device : unclaimed) {
+            device.possibleNames().stream()
+                    .flatMap(name -> FirstClaim.on(sql, name).stream())
                     .map(FirstClaim::device)
-                    .filter(device::overlaps)
+                    .filter(device::isOrWas)
+                    .toList()
                     .forEach(id ->
                             sql.update("DELETE FROM first_claim" + WHERE, id.serial(), id.product(), id.issuer()));
         }

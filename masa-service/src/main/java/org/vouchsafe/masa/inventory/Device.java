@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
@@ -33,9 +34,21 @@ public record Device(
                 row.certificates("idevid"));
     }
 
+    static List<Device> withSerials(Sql sql, Collection<String> serials) {
+        Object all = serials.toArray(String[]::new);
+        return serials.isEmpty()
+                ? List.of()
+                : sql.list("SELECT * FROM device WHERE serial = ANY(?)", Device::read, all);
+    }
+
     /** One that has just become known. */
-    static Device fresh(DeviceId id, Optional<Bytes> idevidIssuer) {
+    public static Device fresh(DeviceId id, Optional<Bytes> idevidIssuer) {
         return new Device(id, idevidIssuer, Optional.empty(), false, 0, List.of());
+    }
+
+    /** One that is known by its name alone. */
+    static Device unlisted(DeviceId id, Catalog catalog) {
+        return fresh(id, catalog.idevidIssuerOf(id));
     }
 
     Device withOwner(Optional<String> next) {

@@ -10,7 +10,6 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.voucher.IdevidIssuer;
 
 /** How a person names a device: by its serial number and, if that is not enough, by its product or issuer. */
 public record DeviceName(String serial, Optional<String> product, Optional<Bytes> idevidIssuer) {
@@ -30,19 +29,6 @@ public record DeviceName(String serial, Optional<String> product, Optional<Bytes
             throw new MalformedException(
                     "the idevid-issuer " + SafeText.quoted(text) + " is neither hexadecimal nor base64", e);
         }
-    }
-
-    /** Whether this could be the name of that entry. */
-    public boolean fits(Device device, Catalog catalog) {
-        return product.map(device.id().product()::equals).orElse(true)
-                && idevidIssuer
-                        .map(value -> device.idevidIssuer()
-                                        .filter(own -> new IdevidIssuer(own).isNamedBy(value))
-                                        .isPresent()
-                                || catalog.identify(serial, value)
-                                        .filter(device.id()::overlaps)
-                                        .isPresent())
-                        .orElse(true);
     }
 
     /** The identity that a new entry of this name would have. Nothing is guessed: a wrong guess would leave it unowned. */

@@ -3,7 +3,6 @@ package org.vouchsafe.masa.inventory;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
-import java.util.stream.Stream;
 import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.DeviceEvent.Action;
 import org.vouchsafe.masa.audit.DeviceId;
@@ -43,14 +42,13 @@ public final class Devices {
 
     public Details get(Caller caller, DeviceName name) {
         return inventory.read(sql -> {
-            InventorySnapshot snapshot = inventory.snapshot(sql, name.serial());
-            Device device = listed(caller, name, snapshot)
-                    .or(() -> claimed(caller, name, sql, snapshot))
-                    .orElseThrow(() -> unknown(name));
+            InventorySnapshot snapshot = inventory.snapshot(sql, List.of(name.serial()));
+            Device device = find(caller, name, sql, snapshot).orElseThrow(() -> unknown(caller, name, snapshot));
+            DeviceIdentity identity = DeviceIdentity.named(device.id(), snapshot.catalog());
             return new Details(
                     device,
-                    snapshot.claimOn(device.id()).filter(claim -> device.owner().isEmpty()),
-                    DeviceEvent.of(sql, device.id()).stream()
+                    snapshot.claimOn(identity).filter(claim -> device.owner().isEmpty()),
+                    DeviceEvent.of(sql, identity.names(), identity::isExactly).stream()
                             .filter(event -> caller.sees(event.owner()))
                             .toList());
         });
@@ -68,7 +66,7 @@ public final class Devices {
                 return device;
             }
             requireStillOwnedBy(from, device);
-            change.dropClaimsOn(device.id());
+            change.dropClaimsOn(DeviceIdentity.of(device, change.catalog));
             return change.put(Optional.of(device), device.withOwner(Optional.of(to)), Action.TRANSFERRED, note);
         });
     }
@@ -84,9 +82,12 @@ public final class Devices {
                 return device;
             }
             requireStillOwnedBy(from, device);
-            boolean claimed = FirstClaim.on(change.sql, name.serial()).stream()
-                    .anyMatch(claim -> claim.device().overlaps(device.id()));
-            change.dropClaimsOn(device.id());
+            DeviceIdentity identity = DeviceIdentity.of(device, change.catalog);
+            boolean claimed = FirstClaim.lastDeployment(change.sql, identity).isPresent()
+                    || identity.possibleNames().stream()
+                            .flatMap(serial -> FirstClaim.on(change.sql, serial).stream())
+                            .anyMatch(claim -> identity.isOrWas(claim.device()));
+            change.dropClaimsOn(identity);
             return claimed || device.owner().isPresent()
                     ? change.put(Optional.of(device), device.withOwner(Optional.empty()), Action.RELEASED, note)
                     : device;
@@ -120,14 +121,13 @@ public final class Devices {
     private Device alter(
             Caller caller, DeviceName name, boolean evenIfUnknown, BiFunction<Change, Device, Device> alteration) {
         return inventory.change(caller, change -> {
-            InventorySnapshot snapshot = inventory.snapshot(change.sql, name.serial());
-            Device device = listed(caller, name, snapshot)
-                    .or(() -> claimed(caller, name, change.sql, snapshot))
-                    .or(() -> Optional.of(name)
-                            .filter(any -> evenIfUnknown)
-                            .map(it -> entryFor(it.asNew(snapshot.catalog()), snapshot)))
-                    .orElseThrow(() -> unknown(name));
-            return alteration.apply(change, device);
+            InventorySnapshot snapshot = inventory.snapshot(change.sql, List.of(name.serial()));
+            Optional<Device> known = find(caller, name, change.sql, snapshot);
+            if (known.isEmpty() && !evenIfUnknown) {
+                throw unknown(caller, name, snapshot);
+            }
+            return alteration.apply(
+                    change, known.orElseGet(() -> Device.unlisted(name.asNew(change.catalog), change.catalog)));
         });
     }
 
@@ -138,32 +138,30 @@ public final class Devices {
         }
     }
 
-    private static Optional<Device> listed(Caller caller, DeviceName name, InventorySnapshot snapshot) {
-        return one(snapshot.devices().stream()
-                .filter(each -> caller.sees(each.owner()) && name.fits(each, snapshot.catalog())));
+    /** A listed device; or else one that is not listed, but has had a voucher. */
+    private static Optional<Device> find(Caller caller, DeviceName name, Sql sql, InventorySnapshot snapshot) {
+        List<Device> visible = snapshot.devices().stream()
+                .filter(each -> caller.sees(each.owner()))
+                .toList();
+        Optional<Device> listed = one(DeviceIdentity.recordsNamed(name, visible, snapshot.catalog()));
+        if (listed.isPresent() || !caller.sees(Optional.empty())) {
+            return listed;
+        }
+        List<Device> served = sql.list(
+                "SELECT DISTINCT serial, product, issuer, idevid_issuer FROM voucher WHERE serial_key = ? AND serial = ?",
+                row -> Device.fresh(
+                        snapshot.catalog().inPresentProduct(DeviceId.read(row)), row.optionalBytes("idevid_issuer")),
+                VoucherLog.keyOf(name.serial()),
+                name.serial());
+        return one(DeviceIdentity.recordsNamed(name, served, snapshot.catalog()).stream()
+                .filter(each -> DeviceIdentity.of(each, snapshot.catalog())
+                        .match(snapshot)
+                        .own()
+                        .isEmpty())
+                .toList());
     }
 
-    /** A device that is not listed, but has had a voucher. */
-    private static Optional<Device> claimed(Caller caller, DeviceName name, Sql sql, InventorySnapshot snapshot) {
-        return one(sql
-                .list(
-                        "SELECT DISTINCT serial, product, issuer, idevid_issuer FROM voucher WHERE serial_key = ? AND serial = ?",
-                        row -> Device.fresh(DeviceId.read(row), row.optionalBytes("idevid_issuer")),
-                        VoucherLog.keyOf(name.serial()),
-                        name.serial())
-                .stream()
-                .filter(each -> caller.sees(Optional.empty())
-                        && name.fits(each, snapshot.catalog())
-                        && snapshot.entryFor(each.id()).isEmpty()));
-    }
-
-    private static Device entryFor(DeviceId id, InventorySnapshot snapshot) {
-        return Device.fresh(
-                id, Optional.of(id).filter(DeviceId::hasIssuer).flatMap(snapshot.catalog()::idevidIssuerOf));
-    }
-
-    private static Optional<Device> one(Stream<Device> candidates) {
-        List<Device> all = candidates.toList();
+    static Optional<Device> one(List<Device> all) {
         if (all.stream().map(Device::id).distinct().count() > 1) {
             throw OperationDeclinedException.conflict(
                     "several devices have this serial number: say which, by product or idevid-issuer");
@@ -171,7 +169,13 @@ public final class Devices {
         return all.stream().findFirst();
     }
 
-    private static OperationDeclinedException unknown(DeviceName name) {
-        return OperationDeclinedException.notFound("device", name.serial());
+    private static OperationDeclinedException unknown(Caller caller, DeviceName name, InventorySnapshot snapshot) {
+        OperationDeclinedException unknown = OperationDeclinedException.notFound("device", name.serial());
+        return snapshot.devices().stream()
+                .filter(each -> caller.sees(each.owner())
+                        && SerialNumbers.couldBeSame(each.id().serial(), name.serial()))
+                .findFirst()
+                .map(near -> unknown.withHint("Did you mean " + near.id() + "?"))
+                .orElse(unknown);
     }
 }

@@ -1,9 +1,14 @@
 package org.vouchsafe.masa.inventory;
 
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.voucher.Assertion;
 
 /**
  * Under the first-claim policy, the domain that has a device until it is released.
@@ -16,6 +21,35 @@ public record FirstClaim(DeviceId device, Bytes domainKey) {
                 "SELECT * FROM first_claim WHERE serial = ?",
                 row -> new FirstClaim(DeviceId.read(row), row.bytes("domain_key")),
                 serial);
+    }
+
+    /** See {@link Inventory#lastDeployment}. Only a voucher that the device itself asked for shows where it was. */
+    static Optional<Long> lastDeployment(Sql sql, DeviceIdentity device) {
+        String latest =
+                "SELECT serial, product, issuer, MAX(id) AS latest FROM voucher WHERE serial_key = ? AND serial = ? AND assertion IN (?, ?) GROUP BY serial, product, issuer";
+        long id = 0;
+        for (String name : device.possibleNames()) {
+            for (long found : sql.list(
+                    latest,
+                    row -> device.isOrWas(DeviceId.read(row)) ? row.number("latest") : 0,
+                    VoucherLog.keyOf(name),
+                    name,
+                    Assertion.PROXIMITY,
+                    Assertion.AGENT_PROXIMITY)) {
+                id = Math.max(id, found);
+            }
+        }
+        return id == 0 || isReleasedSince(sql, device, id) ? Optional.empty() : Optional.of(id);
+    }
+
+    /** A release starts a tenure. In format version 1 it did not always, so the times have to agree too. */
+    private static boolean isReleasedSince(Sql sql, DeviceIdentity device, long voucher) {
+        long tenure = sql.number("SELECT tenure FROM voucher WHERE id = ?", voucher);
+        Instant issued = Instant.ofEpochMilli(sql.number("SELECT issued_at FROM voucher WHERE id = ?", voucher));
+        return DeviceEvent.of(sql, device.possibleNames(), device::isOrWas).stream()
+                .anyMatch(event -> event.action() == DeviceEvent.Action.RELEASED
+                        && event.id() > tenure
+                        && !event.time().isBefore(issued));
     }
 
     /** Makes the claim, unless there is one already. Called while the ledger is locked, so that one of two wins. */

@@ -28,9 +28,11 @@ import org.vouchsafe.sheets.Sheet;
  * One device of an import, as its file describes it.
  *
  * @param position the line of a sheet, or the place in a bundle of certificates
+ * @param label what it shares with any other spelling of its serial number that is exactly the same device
  * @param proof the verified path of its IDevID, if the file is of certificates
  */
-record ImportedDevice(int position, DeviceName name, Optional<String> owner, Optional<VerifiedPath> proof) {
+record ImportedDevice(
+        int position, DeviceName name, String label, Optional<String> owner, Optional<VerifiedPath> proof) {
     private static final int MAX_BUNDLE_BYTES = 64 << 20;
     /** What one takes in memory while it is sorted and written, with room to spare. */
     private static final int HEAP_BYTES_EACH = 480;
@@ -41,9 +43,9 @@ record ImportedDevice(int position, DeviceName name, Optional<String> owner, Opt
         if (holdsCertificates(file)) {
             readCertificates(file, options, catalog, devices, faults);
         } else {
-            readSheet(file, options, devices, faults);
+            readSheet(file, options, catalog, devices, faults);
         }
-        devices.sort(Comparator.comparing(imported -> imported.name.serial()));
+        devices.sort(Comparator.comparing(ImportedDevice::label));
         return devices;
     }
 
@@ -52,7 +54,8 @@ record ImportedDevice(int position, DeviceName name, Optional<String> owner, Opt
                 .orElse("line " + position + ", " + SafeText.quoted(name.serial()));
     }
 
-    private static void readSheet(Path file, Importer.Options options, List<ImportedDevice> devices, Faults faults) {
+    private static void readSheet(
+            Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
         long most = Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH;
         Map<Optional<String>, Optional<String>> shared = new HashMap<>();
         UnaryOperator<Optional<String>> once =
@@ -73,6 +76,7 @@ record ImportedDevice(int position, DeviceName name, Optional<String> owner, Opt
                         devices.add(new ImportedDevice(
                                 entry.line(),
                                 name,
+                                catalog.shortestName(name.serial()),
                                 once.apply(agreed("owner", entry.owner(), options.owner())),
                                 Optional.empty()));
                     } catch (MalformedException e) {
@@ -108,12 +112,13 @@ record ImportedDevice(int position, DeviceName name, Optional<String> owner, Opt
         for (Cert idevid : all.stream().filter(each -> !each.isCa()).toList()) {
             position++;
             try {
-                String serial = idevid.subject()
-                        .serialNumber()
-                        .orElseThrow(() -> new MalformedException("its subject has no one serialNumber"));
-                DeviceName name = new DeviceName(Values.serialNumber(serial), options.product(), Optional.empty());
-                devices.add(
-                        new ImportedDevice(position, name, options.owner(), Optional.of(paths.toAnchor(idevid, cas))));
+                VerifiedPath path = paths.toAnchor(idevid, cas);
+                StoredSizes.requireCertificates(
+                        path.certificates().subList(0, path.certificates().size() - 1));
+                DeviceName name = new DeviceName(
+                        DeviceIdentity.certified(path, catalog).id().serial(), options.product(), Optional.empty());
+                devices.add(new ImportedDevice(
+                        position, name, catalog.shortestName(name.serial()), options.owner(), Optional.of(path)));
             } catch (MalformedException | VerificationException e) {
                 faults.add(position, "the certificate " + idevid + ": " + e.getMessage());
             }

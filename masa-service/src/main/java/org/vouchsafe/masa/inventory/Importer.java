@@ -6,6 +6,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ import org.vouchsafe.sheets.Faults;
 public final class Importer {
     private static final int CHUNK = 1000;
     private static final int PREVIEWED = 20;
+    private static final int WARNED = 100;
 
     private final Inventory inventory;
     /** An import is held in memory, so they take turns. */
@@ -59,7 +61,7 @@ public final class Importer {
     }
 
     /** What an import did, or would do; with the first few devices as a preview. */
-    public record Result(Map<Effect, Integer> counts, List<Device> preview) {}
+    public record Result(Map<Effect, Integer> counts, List<Device> preview, List<String> warnings) {}
 
     /** Throws a {@link MalformedException} with a line for each bad row. */
     public Result run(Caller caller, Path file, Options options) {
@@ -99,23 +101,65 @@ public final class Importer {
         options.owner.filter(name -> !owners.containsKey(name)).ifPresent(name -> {
             throw OperationDeclinedException.notFound("owner", name);
         });
-        Result result = new Result(new EnumMap<>(Effect.class), new ArrayList<>());
+        Result result = new Result(new EnumMap<>(Effect.class), new ArrayList<>(), new ArrayList<>());
         for (int from = 0, to; from < devices.size(); from = to) {
             to = endOfChunk(devices, from);
-            Map<String, List<ImportedDevice>> bySerial = devices.subList(from, to).stream()
-                    .collect(groupingBy(imported -> imported.name().serial(), LinkedHashMap::new, Collectors.toList()));
-            Object serials = bySerial.keySet().toArray(String[]::new);
-            Map<String, List<Device>> existing =
-                    sql.list("SELECT * FROM device WHERE serial = ANY(?)", Device::read, serials).stream()
-                            .collect(groupingBy(device -> device.id().serial()));
-            bySerial.forEach((serial, same) -> {
-                Merger merger = new Merger(catalog, options, existing.getOrDefault(serial, List.of()));
-                same.forEach(imported -> merge(merger, imported, owners, faults));
-                merger.steps().forEach(step -> tally(step, result, writer));
-            });
+            List<ImportedDevice> chunk = devices.subList(from, to);
+            Map<String, List<Device>> existing = existing(sql, chunk, catalog);
+            chunk.stream()
+                    .collect(groupingBy(ImportedDevice::label, LinkedHashMap::new, Collectors.toList()))
+                    .forEach((label, same) -> {
+                        Merger merger = new Merger(catalog, options, existing.getOrDefault(label, List.of()));
+                        same.forEach(imported -> merge(merger, imported, owners, faults));
+                        if (options.transfer) {
+                            merger.steps()
+                                    .forEach(step -> refuseResaleByAnotherSpelling(sql, step, same.get(0), faults));
+                        }
+                        merger.steps().forEach(step -> tally(step, result, writer));
+                        merger.warnings().stream()
+                                .limit(WARNED - result.warnings.size())
+                                .forEach(result.warnings::add);
+                    });
         }
         faults.throwIfAny();
         return result;
+    }
+
+    /** By label. */
+    private static Map<String, List<Device>> existing(Sql sql, List<ImportedDevice> chunk, Catalog catalog) {
+        Set<String> serials = new HashSet<>();
+        chunk.forEach(
+                imported -> serials.addAll(catalog.withLabels(imported.name().serial())));
+        if (catalog.hasPatterns()) {
+            serials.addAll(SerialIndex.labelled(sql, List.copyOf(serials)));
+        }
+        return Device.withSerials(sql, serials).stream()
+                .collect(groupingBy(device -> catalog.shortestName(device.id().serial())));
+    }
+
+    /** It would become a second device, and the seller would keep the first. */
+    private static void refuseResaleByAnotherSpelling(
+            Sql sql, Merger.Step step, ImportedDevice imported, Faults faults) {
+        Device sold = step.after();
+        if (step.before().isPresent()
+                || sold.owner().isEmpty()
+                || !sold.idevid().isEmpty()) {
+            return;
+        }
+        for (Device other : Device.withSerials(
+                sql, SerialIndex.near(sql, sold.id().serial()).serials())) {
+            if (other.owner().isPresent()
+                    && !other.owner().equals(sold.owner())
+                    && other.id().product().equals(sold.id().product())
+                    && SerialNumbers.couldBeSame(other.id().serial(), sold.id().serial())) {
+                faults.add(
+                        imported.position(),
+                        imported.place() + ": it is not listed, but could mean " + other.id() + ", which belongs to "
+                                + other.owner().get()
+                                + ". Spell it that way; or, if it is another device, import it without --transfer");
+                return;
+            }
+        }
     }
 
     private static void merge(Merger merger, ImportedDevice imported, Map<String, String> owners, Faults faults) {
@@ -156,10 +200,7 @@ public final class Importer {
     private static int endOfChunk(List<ImportedDevice> devices, int from) {
         int to = Math.min(from + CHUNK, devices.size());
         while (to < devices.size()
-                && devices.get(to)
-                        .name()
-                        .serial()
-                        .equals(devices.get(to - 1).name().serial())) {
+                && devices.get(to).label().equals(devices.get(to - 1).label())) {
             to++;
         }
         return to;

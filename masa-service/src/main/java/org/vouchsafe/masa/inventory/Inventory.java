@@ -1,15 +1,19 @@
 package org.vouchsafe.masa.inventory;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.InstantSource;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.masa.audit.UpgradeStep;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.StartupException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Database;
@@ -22,11 +26,12 @@ public final class Inventory {
     private final InstantSource clock;
     private volatile Catalog catalog;
 
+    /** Finishes any upgrade of the store, and takes in what the settings file has changed, or refuses to start with that. */
     public Inventory(Database database, ProductSources sources, InstantSource clock) {
         this.clock = clock;
         this.database = database;
         this.sources = sources;
-        catalog = database.read(sql -> load(sql, sources, productsRevision(sql)));
+        catalog = database.read(this::load);
         for (String name : database.read(sql -> sql.list("SELECT name FROM product_in_use", row -> row.text("name")))) {
             if (catalog.named(name).isEmpty()) {
                 throw new StartupException(
@@ -34,9 +39,14 @@ public final class Inventory {
                                 + ", which the settings no longer define. Without it they would lose their owners: put it back");
             }
         }
-        database.read(sql -> movedCa(sql, catalog)).ifPresent(fault -> {
-            throw new StartupException(fault);
-        });
+        UpgradeStep.INDEX_SERIALS.ifPending(database, this::indexSerials);
+        if (database.read(sql -> ProductChanges.arePending(sql, catalog))) {
+            try {
+                change(Caller.local(), change -> new ProductChanges(change, load(change.sql)).apply());
+            } catch (OperationDeclinedException refused) {
+                throw new StartupException(requireNonNull(refused.getMessage()), refused);
+            }
+        }
     }
 
     public Catalog catalog() {
@@ -44,12 +54,26 @@ public final class Inventory {
     }
 
     public InventorySnapshot snapshot(String serial) {
-        return database.read(sql -> snapshot(sql, serial));
+        return snapshot(List.of(serial));
+    }
+
+    public InventorySnapshot snapshot(List<String> serials) {
+        return database.read(sql -> snapshot(sql, serials));
+    }
+
+    /** The id of the voucher with which an unowned device last joined a domain, unless it has been released since. */
+    public Optional<Long> lastDeployment(DeviceIdentity device) {
+        return database.read(sql -> FirstClaim.lastDeployment(sql, device));
+    }
+
+    /** The certificates from a key that an owner has had pinned up to their anchor. */
+    public List<Cert> pinChain(String owner, Bytes pinnedKey) {
+        return database.read(sql -> PinChain.read(sql, owner, pinnedKey));
     }
 
     /** Whether nothing that a decision was based on has changed, given the revision that is now current. */
     public boolean confirms(InventorySnapshot basis, Sql sql, long revision) {
-        return basis.revision() == revision || snapshot(sql, basis.serial()).saysTheSameAs(basis);
+        return basis.revision() == revision || snapshot(sql, basis.serials()).saysTheSameAs(basis);
     }
 
     <T> T change(Caller caller, Function<Change, T> work) {
@@ -68,20 +92,6 @@ public final class Inventory {
         return sources;
     }
 
-    /** Devices that are listed by product alone would be left without their owners if their CA joined another product. */
-    static Optional<String> movedCa(Sql sql, Catalog catalog) {
-        Map<Bytes, String> was = new HashMap<>();
-        sql.forEach("SELECT issuer, product FROM ca_in_use", row -> was.put(row.bytes("issuer"), row.text("product")));
-        return catalog.products().stream()
-                .flatMap(product -> product.idevidCas().stream()
-                        .filter(ca -> !was.getOrDefault(ca.key().keyId(), product.name())
-                                .equals(product.name()))
-                        .map(ca -> "the IDevID CA " + ca + " cannot move to the product " + product.name()
-                                + ": devices are listed for it under "
-                                + was.get(ca.key().keyId()) + ", and would lose their owners"))
-                .findFirst();
-    }
-
     static Map<String, Item.Members> storedProducts(Sql sql) {
         Map<String, Item.Members> stored = new TreeMap<>();
         sql.forEach(
@@ -92,46 +102,33 @@ public final class Inventory {
         return stored;
     }
 
-    /** The revision is read with the first fact, so no fact is older than it. */
-    InventorySnapshot snapshot(Sql sql, String serial) {
-        record Found(long revision, long productsRevision, Optional<Device> device) {}
-        List<Found> found = sql.list(
-                "SELECT revision, products_revision, " + Device.COLUMNS + " FROM ledger LEFT JOIN device ON serial = ?",
-                row -> new Found(
-                        row.number("revision"),
-                        row.number("products_revision"),
-                        row.optionalText("serial").map(present -> Device.read(row))),
-                serial);
-        Catalog products = catalogAt(sql, found.get(0).productsRevision());
-        List<Device> devices =
-                found.stream().flatMap(each -> each.device().stream()).toList();
-        List<Owner> owners = devices.stream()
-                .flatMap(device -> device.owner().stream())
-                .distinct()
-                .flatMap(name -> Owner.find(sql, name).stream())
-                .toList();
-        boolean claimable =
-                products.products().stream().anyMatch(each -> each.claim() == Product.ClaimPolicy.FIRST_CLAIM);
-        return new InventorySnapshot(
-                serial,
-                found.get(0).revision(),
-                products,
-                devices,
-                owners,
-                claimable ? FirstClaim.on(sql, serial) : List.of());
+    InventorySnapshot snapshot(Sql sql, List<String> serials) {
+        return InventorySnapshot.read(sql, serials, revision -> catalogAt(sql, revision));
+    }
+
+    /** The products as this transaction sees them. They are not remembered, since it may be undone. */
+    Catalog load(Sql sql) {
+        return load(sql, productsRevision(sql));
+    }
+
+    private Catalog load(Sql sql, long revision) {
+        return sources.catalog(revision, storedProducts(sql), ProductHistory.read(sql));
     }
 
     private Catalog catalogAt(Sql sql, long revision) {
         Catalog known = catalog;
         if (known.revision() != revision) {
-            known = load(sql, sources, revision);
+            known = load(sql, revision);
             catalog = known;
         }
         return known;
     }
 
-    private static Catalog load(Sql sql, ProductSources sources, long revision) {
-        return sources.catalog(revision, storedProducts(sql));
+    private void indexSerials() {
+        for (Optional<String> last = Optional.of(""); last.isPresent(); ) {
+            String after = last.get();
+            last = database.write(sql -> SerialIndex.addAfter(sql, after, catalog));
+        }
     }
 
     private static long productsRevision(Sql sql) {

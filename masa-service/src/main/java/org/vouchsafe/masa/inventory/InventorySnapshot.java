@@ -1,59 +1,160 @@
 package org.vouchsafe.masa.inventory;
 
 import java.time.Instant;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.LongFunction;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.server.store.Sql;
 
 /**
- * All that the inventory says about one serial number, at one revision: the facts that a decision rests on.
+ * All that the inventory says about some serial numbers, at one revision: the facts that a decision rests on.
  *
+ * @param serials those that were asked for
+ * @param devices the records that have one of them, or could mean one
+ * @param complete false if there were too many of the latter. If one of the former is owned, all blocked ones are still here
  * @param owners those of the devices
+ * @param distinguished pairs of the devices that staff have told apart, each as two serial numbers with their products
  */
 public record InventorySnapshot(
-        String serial,
+        List<String> serials,
         long revision,
         Catalog catalog,
         List<Device> devices,
+        boolean complete,
         List<Owner> owners,
-        List<FirstClaim> claims) {
+        List<FirstClaim> claims,
+        Set<List<String>> distinguished) {
     /** For a MASA that has products and nothing else. */
-    public static InventorySnapshot none(String serial, Catalog catalog) {
-        return new InventorySnapshot(serial, 0, catalog, List.of(), List.of(), List.of());
+    public static InventorySnapshot none(List<String> serials, Catalog catalog) {
+        return new InventorySnapshot(serials, 0, catalog, List.of(), true, List.of(), List.of(), Set.of());
     }
 
-    /** The inventory's entry for a device. One that names the issuer goes before one that does not. */
-    public Optional<Device> entryFor(DeviceId device) {
+    /** The revision is read with the first fact, so no fact is older than it. */
+    static InventorySnapshot read(Sql sql, List<String> serials, LongFunction<Catalog> catalogs) {
+        record First(long revision, long productsRevision, Optional<Device> device) {}
+        List<First> first = sql.list(
+                "SELECT revision, products_revision, " + Device.COLUMNS + " FROM ledger LEFT JOIN device ON serial = ?",
+                row -> new First(
+                        row.number("revision"),
+                        row.number("products_revision"),
+                        row.optionalText("serial").map(present -> Device.read(row))),
+                serials.get(0));
+        Catalog catalog = catalogs.apply(first.get(0).productsRevision());
+        List<Device> devices = new ArrayList<>(
+                first.stream().flatMap(each -> each.device().stream()).toList());
+
+        List<String> names = serials.stream()
+                .flatMap(serial -> catalog.withLabels(serial).stream())
+                .distinct()
+                .toList();
+        Set<String> others = new HashSet<>(names);
+        boolean complete = true;
+        for (String name : names) {
+            SerialIndex.Found found = SerialIndex.near(sql, name);
+            others.addAll(found.serials());
+            complete &= found.complete();
+        }
+        others.remove(serials.get(0));
+        devices.addAll(Device.withSerials(sql, others));
+        if (!complete
+                && devices.stream()
+                        .anyMatch(each -> each.owner().isPresent()
+                                && names.contains(each.id().serial()))) {
+            Device.withSerials(
+                            sql,
+                            names.stream()
+                                    .flatMap(name -> SerialIndex.blockedNear(sql, name).stream())
+                                    .toList())
+                    .stream()
+                    .filter(each -> !devices.contains(each))
+                    .forEach(devices::add);
+        }
+
+        List<Owner> owners = devices.stream()
+                .flatMap(device -> device.owner().stream())
+                .distinct()
+                .flatMap(name -> Owner.find(sql, name).stream())
+                .toList();
+        boolean claimable =
+                catalog.products().stream().anyMatch(each -> each.claim() == Product.ClaimPolicy.FIRST_CLAIM);
+        return new InventorySnapshot(
+                serials,
+                first.get(0).revision(),
+                catalog,
+                List.copyOf(devices),
+                complete,
+                owners,
+                claimable
+                        ? names.stream()
+                                .flatMap(name -> FirstClaim.on(sql, name).stream())
+                                .toList()
+                        : List.of(),
+                devices.size() > 1 ? distinguished(sql, devices) : Set.of());
+    }
+
+    /** The records that a person means by a name. */
+    public List<Device> named(DeviceName name) {
+        return DeviceIdentity.recordsNamed(name, devices, catalog);
+    }
+
+    /** The same, for a serial number alone. */
+    public List<Device> named(String serial) {
+        return named(new DeviceName(serial, Optional.empty(), Optional.empty()));
+    }
+
+    /** If it was removed between two queries, the device is owned by someone whom nobody can prove to be. */
+    public Owner owner(String name) {
+        return owners.stream()
+                .filter(each -> each.name().equals(name))
+                .findFirst()
+                .orElseGet(() -> new Owner(name, List.of(), Instant.EPOCH, Owner.Cloud.NONE));
+    }
+
+    public Optional<FirstClaim> claimOn(DeviceIdentity device) {
+        return claims.stream().filter(each -> device.isOrWas(each.device())).findFirst();
+    }
+
+    /** The IDevIDs on file for a serial number, with their issuers. */
+    public List<Cert> certificatesOf(String serial) {
         return devices.stream()
-                .filter(each -> catalog.covers(each.id(), device))
-                .max(Comparator.comparing(each -> each.id().hasIssuer()));
+                .filter(record -> !record.idevid().isEmpty()
+                        && catalog.serialsIn(record.idevid().get(0)).contains(serial))
+                .flatMap(record -> record.idevid().stream())
+                .toList();
     }
 
-    public Optional<Owner> ownerOf(Device device) {
-        return device.owner()
-                .map(name -> owners.stream()
-                        .filter(each -> each.name().equals(name))
-                        .findFirst()
-                        // Removed between two queries. The device is then owned by someone whom nobody can prove to be.
-                        .orElseGet(() -> new Owner(name, List.of(), Instant.EPOCH, Owner.Cloud.NONE)));
+    public boolean hasProductsOf(InventorySnapshot other) {
+        return catalog.revision() == other.catalog.revision();
     }
 
-    public Optional<FirstClaim> claimOn(DeviceId device) {
-        return claims.stream().filter(each -> each.device().overlaps(device)).findFirst();
+    boolean areDistinguished(DeviceId one, DeviceId other) {
+        return distinguished.contains(pair(one, other)) || distinguished.contains(pair(other, one));
     }
 
-    /** The IDevIDs on file, with their issuers. */
-    public List<Cert> storedCertificates() {
-        return devices.stream().flatMap(device -> device.idevid().stream()).toList();
+    static List<String> pair(DeviceId one, DeviceId other) {
+        return List.of(one.serial(), one.product(), other.serial(), other.product());
     }
 
     boolean saysTheSameAs(InventorySnapshot other) {
-        return catalog.revision() == other.catalog.revision()
+        return hasProductsOf(other)
+                && complete == other.complete
                 && Set.copyOf(devices).equals(Set.copyOf(other.devices))
                 && Set.copyOf(owners).equals(Set.copyOf(other.owners))
-                && Set.copyOf(claims).equals(Set.copyOf(other.claims));
+                && Set.copyOf(claims).equals(Set.copyOf(other.claims))
+                && distinguished.equals(other.distinguished);
+    }
+
+    private static Set<List<String>> distinguished(Sql sql, List<Device> devices) {
+        Object serials = devices.stream().map(each -> each.id().serial()).toArray(String[]::new);
+        return Set.copyOf(sql.list(
+                "SELECT * FROM distinct_device WHERE serial = ANY(?)",
+                row -> List.of(
+                        row.text("serial"), row.text("product"), row.text("other_serial"), row.text("other_product")),
+                serials));
     }
 }

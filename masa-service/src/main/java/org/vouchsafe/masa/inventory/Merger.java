@@ -32,16 +32,43 @@ final class Merger {
         return steps.stream().filter(Step::mentioned).toList();
     }
 
-    /**
-     * Throws a {@link MalformedException} if the device is ambiguous, or contradicts the inventory or an earlier one.
+    /** A new record of its own frees a device that a twin's record has withheld. */
+    List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
+        for (Step added : steps) {
+            if (added.before.isEmpty() && added.after.owner().isEmpty()) {
+                steps.stream()
+                        .map(Step::after)
+                        .filter(twin -> twin.owner().isPresent() || twin.blocked())
+                        .findFirst()
+                        .ifPresent(twin -> warnings.add(
+                                added.after.id() + " has no owner, and is taken to be another device than " + twin.id()
+                                        + ", which is sold or blocked. If they are one, run `masa device join`."));
+            }
+        }
+        return warnings;
+    }
+
+    /** Throws a {@link MalformedException} if the device is ambiguous, or contradicts the inventory or an earlier one.
      *
      * @param owner the device's, spelled as the inventory has it
      */
     void add(ImportedDevice imported, Optional<String> owner) {
         Device arriving = describe(imported);
-        List<Step> matches = steps.stream()
-                .filter(step -> catalog.covers(step.after.id(), arriving.id()))
+        DeviceIdentity identity = imported.proof()
+                .map(path -> DeviceIdentity.certified(path, catalog))
+                .orElseGet(() -> DeviceIdentity.of(arriving, catalog));
+        List<Step> exact =
+                steps.stream().filter(step -> identity.isExactly(step.after)).toList();
+        List<Step> literal = exact.stream()
+                .filter(step -> step.after.id().equals(arriving.id()))
                 .toList();
+        boolean misfiled = exact.isEmpty();
+        List<Step> matches = misfiled
+                ? steps.stream()
+                        .filter(step -> identity.isMisfiledAs(step.after))
+                        .toList()
+                : literal.isEmpty() ? exact : literal;
         if (matches.size() > 1) {
             throw new MalformedException(
                     "several devices have this serial number: say which, with an idevid-issuer column");
@@ -49,13 +76,13 @@ final class Merger {
         Optional<Step> match = matches.stream().findFirst();
         match.ifPresent(step -> refuseContradiction(step, arriving, owner));
         Device current = match.map(Step::after).orElse(arriving);
-        // Narrowing an entry to one issuer frees the number under all others. So an owned one takes the owner's name,
+        // A narrowed entry no longer grants the number under other issuers. So an owned one takes the owner's name,
         // and a blocked one stays as it is.
         boolean narrows = !current.id().hasIssuer()
                 && !current.blocked()
                 && (owner.isPresent() || current.owner().isEmpty());
         Device after = new Device(
-                narrows ? arriving.id() : current.id(),
+                narrows || misfiled ? arriving.id() : current.id(),
                 arriving.idevid().isEmpty()
                         ? current.idevidIssuer().or(arriving::idevidIssuer)
                         : arriving.idevidIssuer(),
@@ -105,7 +132,7 @@ final class Merger {
         DeviceName name = imported.name();
         if (imported.proof().isPresent()) {
             VerifiedPath path = imported.proof().get();
-            DeviceId id = catalog.identify(name.serial(), path);
+            DeviceId id = DeviceIdentity.certified(path, catalog).id();
             if (name.product().filter(asked -> !asked.equals(id.product())).isPresent()) {
                 throw new MalformedException("its CA belongs to the product " + id.product());
             }
@@ -114,18 +141,18 @@ final class Merger {
             return new Device(id, Optional.of(IdevidIssuer.of(path.leaf()).value()), Optional.empty(), false, 0, chain);
         }
         // A row that says less than the inventory knows, such as one of our own export, means the entry that it fits.
-        List<Device> fitting = steps.stream()
-                .map(Step::after)
-                .filter(each -> name.fits(each, catalog))
-                .toList();
+        List<Device> fitting = DeviceIdentity.recordsNamed(
+                name, steps.stream().map(Step::after).toList(), catalog);
         if (fitting.size() == 1
+                && name.product()
+                        .orElse(fitting.get(0).id().product())
+                        .equals(fitting.get(0).id().product())
                 && (name.idevidIssuer().isEmpty()
                         || fitting.get(0).id().hasIssuer()
                         || catalog.identify(name.serial(), name.idevidIssuer().get())
                                 .isEmpty())) {
             return Device.fresh(fitting.get(0).id(), Optional.empty());
         }
-        DeviceId id = name.asNew(catalog);
-        return Device.fresh(id, id.hasIssuer() ? catalog.idevidIssuerOf(id) : Optional.empty());
+        return Device.unlisted(name.asNew(catalog), catalog);
     }
 }

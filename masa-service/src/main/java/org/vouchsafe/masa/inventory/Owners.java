@@ -1,30 +1,33 @@
 package org.vouchsafe.masa.inventory;
 
-import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.audit.AdminEvent;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /** The use cases on owners. To an owner, every other owner does not exist. */
 public final class Owners {
-    private static final Logger LOG = LoggerFactory.getLogger(Owners.class);
-    private static final int MAX_ANCHORS = 16;
 
     private final Inventory inventory;
+    private final Supplier<List<Cert>> ownCertificates;
 
-    public Owners(Inventory inventory) {
+    /** The MASA's own certificates are no owner's anchors. */
+    public Owners(Inventory inventory, Supplier<List<Cert>> ownCertificates) {
+        this.ownCertificates = ownCertificates;
         this.inventory = inventory;
     }
 
@@ -35,21 +38,27 @@ public final class Owners {
      */
     public record Update(List<Cert> replace, List<Cert> add, List<Bytes> remove, Optional<Owner.Cloud> cloud) {}
 
+    /** An owner after a change, with what is doubtful about that. */
+    public record Changed(Owner owner, List<String> warnings) {}
+
     /** Adding the same owner again changes nothing, so the call can be repeated. */
-    public Owner add(Caller caller, String name, List<Cert> anchors, Owner.Cloud cloud) {
+    public Changed add(Caller caller, String name, List<Cert> anchors, Owner.Cloud cloud) {
         return inventory.change(caller, change -> {
-            Owner owner = new Owner(name, checked(anchors, anchors, change.now()), change.now(), cloud);
+            Owner owner = new Owner(name, anchors, change.now(), cloud);
+            AnchorRules rules = new AnchorRules(caller, change.catalog, ownCertificates.get());
+            rules.check(Optional.empty(), owner, change.now());
             Optional<Owner> existing =
                     change.sql.first("SELECT * FROM owner WHERE LOWER(name) = LOWER(?)", Owner::read, name);
             if (existing.isEmpty()) {
                 refuseFormerName(change.sql, name);
                 owner.save(change.sql);
-                LOG.info("{} added the owner {} with the anchors {}", caller.name(), name, fingerprints(owner));
-                return owner;
+                change.log(AdminEvent.Action.OWNER_ADDED, name, describe(owner));
+                return new Changed(owner, rules.warnings());
             }
             return existing.filter(same -> same.name().equals(name)
                             && same.cloud().equals(cloud)
                             && Set.copyOf(same.anchors()).equals(Set.copyOf(anchors)))
+                    .map(same -> new Changed(same, rules.warnings()))
                     .orElseThrow(() -> OperationDeclinedException.conflict(
                             "the owner " + existing.get().name() + " exists. Change it with `masa owner update`"));
         });
@@ -67,24 +76,20 @@ public final class Owners {
     }
 
     /** Removing an anchor also ends the renewal of the vouchers that were issued under it. */
-    public Owner update(Caller caller, String name, Update update) {
+    public Changed update(Caller caller, String name, Update update) {
         return inventory.change(caller, change -> {
             Owner before = visible(caller, change.sql, name);
-            List<Cert> fresh =
-                    Stream.concat(update.replace.stream(), update.add.stream()).toList();
-            List<Cert> anchors = Stream.concat(
-                            update.replace.isEmpty() ? before.anchors().stream() : Stream.empty(), fresh.stream())
-                    .filter(anchor -> !update.remove.contains(anchor.key().fingerprint()))
-                    .distinct()
-                    .toList();
-            Owner after = new Owner(
-                    name,
-                    checked(anchors, fresh, change.now()),
-                    before.createdAt(),
-                    update.cloud.orElse(before.cloud()));
-            after.save(change.sql);
-            LOG.info("{} gave the owner {} the anchors {}", caller.name(), name, fingerprints(after));
-            return after;
+            List<Cert> anchors = anchorsAfter(before, update);
+            AnchorRules rules = new AnchorRules(caller, change.catalog, ownCertificates.get());
+            Owner.Cloud cloud = rules.withoutRemoved(
+                    update.cloud.orElse(before.cloud()), update.cloud.isPresent(), before.anchors(), anchors);
+            Owner after = new Owner(name, anchors, before.createdAt(), cloud);
+            rules.check(Optional.of(before), after, change.now());
+            if (!after.equals(before)) {
+                after.save(change.sql);
+                change.log(AdminEvent.Action.OWNER_CHANGED, name, describe(after));
+            }
+            return new Changed(after, rules.warnings());
         });
     }
 
@@ -95,8 +100,9 @@ public final class Owners {
             if (change.sql.number("SELECT 1 FROM device WHERE owner = ? LIMIT 1", name) > 0) {
                 throw OperationDeclinedException.conflict(name + " still has devices. Transfer or release them first");
             }
-            Tokens.revokeAllOf(name, change.sql);
-            LOG.info("{} removed the owner {}", caller.name(), name);
+            Tokens.revokeAllOf(name, change.sql)
+                    .forEach(token -> AdminEvent.appendToken(change.sql, change.now(), caller.name(), token));
+            change.log(AdminEvent.Action.OWNER_REMOVED, name, "{}");
             return change.sql.update("DELETE FROM owner WHERE name = ?", name);
         });
     }
@@ -121,24 +127,34 @@ public final class Owners {
                 .orElseThrow(() -> OperationDeclinedException.notFound("owner", name));
     }
 
-    private static List<Cert> checked(List<Cert> anchors, List<Cert> fresh, Instant now) {
-        if (anchors.isEmpty() || anchors.size() > MAX_ANCHORS) {
-            throw new MalformedException("an owner needs 1 to " + MAX_ANCHORS + " anchors, not " + anchors.size());
-        }
-        for (Cert anchor : fresh) {
-            if (anchor.key().type().isEmpty() || anchor.notAfter().isBefore(now)) {
-                throw new MalformedException("the anchor " + anchor
-                        + (anchor.key().type().isEmpty()
-                                ? " has " + anchor.key()
-                                : " expired on " + anchor.notAfter()));
+    private static List<Cert> anchorsAfter(Owner before, Update update) {
+        List<Cert> anchors = new ArrayList<>(update.replace.isEmpty() ? before.anchors() : update.replace);
+        anchors.addAll(update.add);
+        for (Bytes key : update.remove) {
+            if (Stream.concat(anchors.stream(), before.anchors().stream())
+                    .noneMatch(anchor -> anchor.key().fingerprint().equals(key))) {
+                throw new MalformedException(
+                        "no anchor of " + before.name() + " has the key-sha256 " + key.hex()
+                                + ", so nothing was changed. It is the hash of the key, not of the certificate: see `masa owner show`");
             }
         }
-        return anchors;
+        return anchors.stream()
+                .filter(anchor -> !update.remove.contains(anchor.key().fingerprint()))
+                .distinct()
+                .toList();
     }
 
-    private static List<String> fingerprints(Owner owner) {
-        return owner.anchors().stream()
-                .map(anchor -> anchor.key().fingerprint().hex())
-                .toList();
+    private static String describe(Owner owner) {
+        return Json.write(new JsonBuilder()
+                        .put(
+                                "anchors",
+                                owner.anchors().stream()
+                                        .map(AdminEvent::describe)
+                                        .toList())
+                        .put("registrar-url", owner.cloud().registrarUrl())
+                        .put("est-url", owner.cloud().estUrl())
+                        .put("est-anchor", owner.cloud().estAnchor().map(AdminEvent::describe))
+                        .item())
+                .text();
     }
 }

@@ -19,6 +19,7 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.server.settings.Setting;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.IdevidIssuer;
@@ -33,6 +34,8 @@ import org.vouchsafe.voucher.IdevidIssuer;
 public record Product(
         String name,
         List<Cert> idevidCas,
+        SerialNumberRule serialRule,
+        boolean ignoresIdevidExpiry,
         Supplier<Credential> signing,
         boolean pledgeKnowsSigner,
         Set<Format> formats,
@@ -84,6 +87,8 @@ public record Product(
         return new Product(
                 name,
                 authorities(fields),
+                SerialNumberRule.read(fields),
+                fields.flag("ignore-idevid-expiry", false),
                 CredentialFiles.readIfGiven(signing)
                         .<Supplier<Credential>>map(own -> own)
                         .orElse(defaultSigning),
@@ -117,6 +122,8 @@ public record Product(
         return new Product(
                 name,
                 Stream.concat(idevidCas.stream(), more.stream()).distinct().toList(),
+                serialRule,
+                ignoresIdevidExpiry,
                 signing,
                 pledgeKnowsSigner,
                 formats,

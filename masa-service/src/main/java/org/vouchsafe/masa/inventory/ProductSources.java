@@ -33,20 +33,20 @@ public final class ProductSources {
 
     /** The products when the store has none. */
     public Catalog withoutStore() {
-        return catalog(0, Map.of());
+        return catalog(0, Map.of(), ProductHistory.NONE);
     }
 
     boolean isConfigured(String name) {
         return configured.containsKey(name);
     }
 
-    Catalog catalog(long revision, Map<String, Item.Members> stored) {
+    Catalog catalog(long revision, Map<String, Item.Members> stored, ProductHistory history) {
         Map<String, Product> all = new LinkedHashMap<>();
         all.put(Product.DEFAULT, read(Product.DEFAULT, Item.Members.NONE));
         stored.forEach((name, settings) -> all.put(name, read(name, settings)));
         all.putAll(configured);
         all.computeIfPresent(Product.DEFAULT, (name, product) -> product.alsoTrusting(commandLineCas));
-        return new Catalog(revision, all.values());
+        return new Catalog(revision, all.values(), history);
     }
 
     private Product read(String name, Item.Members settings) {

@@ -5,9 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.OperationDeclinedException;
@@ -17,7 +16,6 @@ import org.vouchsafe.server.store.Sql;
 
 /** The use cases on products. What the settings file defines cannot be changed here. */
 public final class Products {
-    private static final Logger LOG = LoggerFactory.getLogger(Products.class);
 
     private final Inventory inventory;
 
@@ -60,32 +58,24 @@ public final class Products {
             if (change.sql.update("DELETE FROM product WHERE name = ?", name) == 0) {
                 throw OperationDeclinedException.notFound("stored product", name);
             }
-            change.productsChanged();
-            LOG.info("{} removed the product {}", caller.name(), name);
-            return true;
+            return new ProductChanges(change, inventory.load(change.sql)).apply();
         });
     }
 
     private Product store(Caller caller, String name, UnaryOperator<Item.Members> edit) {
         return inventory.change(caller, change -> {
             requireChangeable(name);
-            Map<String, Item.Members> stored = Inventory.storedProducts(change.sql);
-            Item.Members settings = edit.apply(stored.getOrDefault(name, Item.Members.NONE));
-            stored.put(name, settings);
-            // Built before anything is written, since every node has to be able to build it afterwards.
-            Catalog catalog = inventory.sources().catalog(0, stored);
-            Inventory.movedCa(change.sql, catalog).ifPresent(fault -> {
-                throw OperationDeclinedException.conflict(fault);
-            });
-            Product product = catalog.named(name).orElseThrow();
+            Item.Members before = Inventory.storedProducts(change.sql).getOrDefault(name, Item.Members.NONE);
+            Bytes settings = Json.write(edit.apply(before));
+            StoredSizes.requireSettings(settings, Json.write(before));
             change.sql.update("DELETE FROM product WHERE name = ?", name);
-            change.sql.update(
-                    Sql.insert("product", "name, settings"),
-                    name,
-                    Json.write(settings).text());
-            change.productsChanged();
-            LOG.info("{} changed the product {}", caller.name(), name);
-            return product;
+            change.sql.update(Sql.insert("product", "name, settings"), name, settings.text());
+            // Built before this commits, since every node has to be able to build it afterwards.
+            Catalog catalog = inventory.load(change.sql);
+            StoredSizes.requireCertificates(catalog.idevidCas().stream()
+                    .filter(ca -> !change.catalog.idevidCas().contains(ca))
+                    .toList());
+            return new ProductChanges(change, catalog).apply().named(name).orElseThrow();
         });
     }
 

@@ -36,7 +36,7 @@ public final class Authority {
             Metrics metrics,
             InstantSource clock) {
         this.metrics = metrics;
-        examiner = new Examiner(inventory, log, revocation);
+        examiner = new Examiner(new Records.Stored(inventory, log), revocation);
         notary = new Notary(inventory, log);
         this.refusals = refusals;
         this.clock = clock;
@@ -75,9 +75,16 @@ public final class Authority {
         return begin(asking, findings -> refuse(findings, Optional.of(serial), client));
     }
 
-    /** An order's refusals go to its sender alone. In the record of refusals, one large order would push out all others. */
-    Supplier<Recorded> beginOrdered(Case asking) {
-        return begin(asking, this::counted);
+    /**
+     * An order's refusals go to its sender alone: in the record of refusals, one large order would push out all others. But only
+     * staff can settle a possible match, so they hear of that.
+     */
+    Supplier<Recorded> beginOrdered(String serial, String sender, Case asking) {
+        return begin(
+                asking,
+                findings -> findings.refusal().possibleMatch().isPresent()
+                        ? refuse(findings, Optional.of(serial), sender)
+                        : counted(findings));
     }
 
     private Supplier<Recorded> begin(Case asking, Function<Findings, VoucherRefusedException> refusal) {

@@ -24,13 +24,13 @@ public enum Check {
             "The pledge has to sign with its IDevID key. If no request carries the IDevID, import it (`masa device import`) or give --idevid."),
     IDEVID_CHAIN(
             "the IDevID chains to a manufacturer's CA",
-            "If the device is ours, trust its CA with --idevid-ca, or in a product's idevid-cas. To judge an old request, give --at."),
+            "If the device is ours, trust its CA with --idevid-ca, or in a product's idevid-cas. For one that has run out, see ignore-idevid-expiry. To judge an old request, give --at."),
     IDEVID_ISSUER(
             "idevid-issuer fits the IDevID",
             "The registrar has to copy the whole value of the IDevID's authority key identifier extension."),
     SERIAL_NUMBER(
             "the serial numbers agree",
-            "Both requests need the serialNumber attribute of the IDevID's subject, exactly."),
+            "Both requests need the IDevID's serial number, exactly. If that is not its subject's serialNumber, set the product's serial-attribute."),
     DEVICE("the device is known", "Enclose the pledge's request, or list the device with `masa device import`."),
     AGENT_DATA(
             "the agent signed for this device",
@@ -45,6 +45,9 @@ public enum Check {
     FRESHNESS("the request is not stale", "Set the registrar's clock, and make a new request."),
     RENEWAL("the earlier voucher may be renewed", "Order a new voucher with `masa voucher issue`."),
     NOT_BLOCKED("the device is not blocked", "If it was blocked in error: `masa device unblock`."),
+    IDENTITY(
+            "no other sold or blocked record could mean the device",
+            "See `masa incident list`. Then `masa device join` if the two are one device, or `masa device distinguish` if they are not."),
     OWNERSHIP(
             "this domain may have the device",
             "Record the sale with `masa device transfer`, or the owner's new CA with `masa owner update`."),

@@ -2,27 +2,28 @@ package org.vouchsafe.masa.issuance;
 
 import java.net.URI;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.Recorded;
-import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Leaf;
 
 /** Places a device that has no registrar at its site (draft-ietf-anima-brski-cloud-20), by its owner's record alone. */
 public final class CloudRegistrar {
     private final Authority authority;
-    private final Inventory inventory;
+    private final Records records;
     private final Supplier<Cert> own;
     private final InstantSource clock;
 
     /** Its own certificate is the one that it presents in TLS. */
-    public CloudRegistrar(Authority authority, Inventory inventory, Supplier<Cert> own, InstantSource clock) {
+    public CloudRegistrar(Authority authority, Supplier<Cert> own, InstantSource clock) {
         this.authority = authority;
-        this.inventory = inventory;
+        records = authority.examiner().records();
         this.own = own;
         this.clock = clock;
     }
@@ -38,12 +39,12 @@ public final class CloudRegistrar {
     }
 
     /** Whether this comes from a device itself: its TLS client is one, and no other request is inside it. */
-    public static boolean isFromPledge(Submission submission) {
+    public boolean isFromPledge(Submission submission) {
         boolean device = submission.atHand().stream()
                 .findFirst()
-                .filter(client -> client.subject().serialNumber().isPresent()
-                        && !client.hasPurpose(KeyPurpose.CMC_RA)
-                        && !client.isCa())
+                .filter(client -> !client.hasPurpose(KeyPurpose.CMC_RA)
+                        && !client.isCa()
+                        && !records.catalog().serialsIn(client).isEmpty())
                 .isPresent();
         return device
                 && Artifact.readDespiteFaults(submission.body(), submission.format())
@@ -53,12 +54,15 @@ public final class CloudRegistrar {
 
     /** Throws a {@link VoucherRefusedException} that names every check that failed. */
     public Placement place(Submission submission, String client) {
-        String serial = Values.serialNumber(
-                submission.atHand().get(0).subject().serialNumber().orElseThrow());
-        CloudVerifier verifier = new CloudVerifier(
-                Artifact.readDespiteFaults(submission.body(), submission.format()), submission.atHand());
+        Artifact request = Artifact.readDespiteFaults(submission.body(), submission.format());
+        List<String> certified = records.catalog().serialsIn(submission.atHand().get(0));
+        String serial = Values.serialNumber(request.data()
+                .get(Leaf.SERIAL_NUMBER)
+                .filter(certified::contains)
+                .orElse(certified.get(0)));
+        CloudVerifier verifier = new CloudVerifier(request, submission.atHand(), serial);
         Findings findings = new Findings();
-        Subject subject = verifier.subject(inventory.snapshot(serial), own.get(), clock.instant(), findings)
+        Subject subject = verifier.subject(records, own.get(), clock.instant(), findings)
                 .filter(found -> authority.examiner().isInGoodStanding(found, findings))
                 .orElseThrow(() -> authority.refuse(findings, Optional.of(serial), client));
         Owner.Cloud cloud = cloudOf(subject);
@@ -70,7 +74,7 @@ public final class CloudRegistrar {
                 .begin(
                         serial,
                         client,
-                        (now, anew) -> verifier.subject(inventory.snapshot(serial), own.get(), now, anew)
+                        (now, anew) -> verifier.subject(records, own.get(), now, anew)
                                 .flatMap(latest -> anew.establish(Check.OWNERSHIP, () -> withEstServer(latest))
                                         .flatMap(place ->
                                                 verifier.claim(latest, place, submission.formats(), now, anew)))

@@ -23,24 +23,27 @@ final class CloudVerifier {
     private final Artifact request;
     private final List<Cert> client;
     private final Cert idevid;
+    private final String serial;
 
     /** The client is what the pledge presented in the handshake. */
-    CloudVerifier(Artifact request, List<Cert> client) {
+    CloudVerifier(Artifact request, List<Cert> client, String serial) {
+        this.serial = serial;
         this.request = request;
         this.client = client;
         idevid = client.get(0);
     }
 
     /** The device, if the request is its own and is meant for us. */
-    Optional<Subject> subject(InventorySnapshot snapshot, Cert own, Instant now, Findings findings) {
+    Optional<Subject> subject(Records records, Cert own, Instant now, Findings findings) {
         findings.confirm(Check.PLEDGE_REQUEST, () -> {
             RegistrarRequest.requireValid(request);
             if (!request.data().has(Leaf.NONCE)) {
                 throw new MalformedException("nonce is missing");
             }
         });
+        InventorySnapshot snapshot = records.snapshot(List.of(serial));
         Optional<Subject> subject =
-                findings.establish(Check.DEVICE, () -> Subject.proven(path(snapshot, now), snapshot));
+                findings.establish(Check.DEVICE, () -> Subject.proven(serial, path(snapshot, now), snapshot, records));
         findings.confirm(
                 Check.PLEDGE_SIGNATURE,
                 () -> demand(
@@ -52,7 +55,9 @@ final class CloudVerifier {
         findings.confirm(
                 Check.SERIAL_NUMBER,
                 () -> demand(
-                        request.data().get(Leaf.SERIAL_NUMBER).equals(Optional.of(snapshot.serial())),
+                        request.data().get(Leaf.SERIAL_NUMBER).equals(Optional.of(serial))
+                                && (subject.isEmpty()
+                                        || subject.get().identity().names().contains(serial)),
                         () -> "the request is not for the IDevID's serial number"));
         findings.confirm(
                 Check.PROXIMITY,
@@ -70,21 +75,16 @@ final class CloudVerifier {
                 .map(domain -> new Claim(
                         subject,
                         domain,
+                        List.of(),
                         Optional.empty(),
                         request.data().get(Leaf.NONCE),
-                        new Claim.Terms(
-                                formats,
-                                Optional.of(Pin.of(anchor)),
-                                Optional.empty(),
-                                Optional.empty(),
-                                false,
-                                cloud.estUrl()),
+                        Claim.Terms.forEstServer(formats, Pin.of(anchor), cloud.estUrl()),
                         new VoucherEntry.Requester("cloud registrar", Optional.empty(), Optional.empty())));
     }
 
     private VerifiedPath path(InventorySnapshot snapshot, Instant now) {
         try {
-            return PathBuilder.at(now, snapshot.catalog().idevidCas()).toAnchor(idevid, client);
+            return snapshot.catalog().verify(idevid, client, now);
         } catch (VerificationException e) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.UNKNOWN_DEVICE, Check.IDEVID_CHAIN, requireNonNull(e.getMessage()));

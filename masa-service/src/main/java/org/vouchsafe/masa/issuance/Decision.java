@@ -1,24 +1,30 @@
 package org.vouchsafe.masa.issuance;
 
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.PinChain;
 import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.KeyReference;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.VoucherData;
 
 /** A voucher that may be signed. Only {@link Policy} makes one. */
-record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, VoucherData voucher) {
+record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, IssuerLeaf issuer, VoucherData voucher) {
     /** What the log is to keep. */
     VoucherEntry entry() {
         Subject subject = claim.subject();
 
         return new VoucherEntry(
                 voucher.get(Leaf.CREATED_ON).orElseThrow().instant(),
-                loggedDevice(),
-                subject.idevidIssuer(),
+                new DeviceId(
+                        subject.serial(), subject.id().product(), subject.id().issuer()),
+                issuer.known(),
                 subject.owner().map(Owner::name),
                 subject.tenure(),
                 entitlement.assertion(),
@@ -32,15 +38,17 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Vo
                 claim.requester());
     }
 
-    /**
-     * Where neither an IDevID nor the inventory says who issued the device, its CA may be any below the configured one.
-     * Each such device accepts a voucher that names no issuer, so the log of each has to show it.
-     */
-    private DeviceId loggedDevice() {
-        DeviceId id = claim.subject().id();
-        boolean guessed = claim.presence().isEmpty() && claim.subject().entry().isEmpty();
-        return guessed && !voucher.has(Leaf.IDEVID_ISSUER)
-                ? new DeviceId(id.serial(), id.product(), DeviceId.ANY_ISSUER)
-                : id;
+    /** What a renewal will need in order to check the pin, if that is not an anchor itself. */
+    Optional<PinChain> pinChain() {
+        List<Cert> path = claim.terms().pinPath().orElse(claim.domain()).certificates();
+        List<Cert> chain =
+                path.stream().dropWhile(each -> !pin.reference().matches(each)).toList();
+        if (claim.nonce().isPresent()
+                || chain.isEmpty()
+                || (chain.size() == 1 && pin.reference() instanceof KeyReference.Certificate)) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                new PinChain(claim.provenOwner().orElseThrow(), pin.reference().fingerprint(), chain));
     }
 }

@@ -6,11 +6,13 @@ import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerificationException;
-import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.FirstClaim;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.Leaf;
 
 /**
  * A domain's right to a device.
@@ -20,8 +22,8 @@ import org.vouchsafe.voucher.Assertion;
  */
 record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim> newClaim) {
     /** Throws a {@link VerificationException} if the domain has no such right. */
-    static Entitlement of(Claim claim) {
-        return claim.subject().owner().isPresent() ? asOwner(claim) : asClaimant(claim);
+    static Entitlement of(Claim claim, Records records) {
+        return claim.subject().owner().isPresent() ? asOwner(claim) : asClaimant(claim, records);
     }
 
     /** The path ends at the owner's anchor, so nothing above it can be pinned. */
@@ -37,7 +39,7 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
         return new Entitlement(Assertion.VERIFIED, claim.domain().certificates(), Optional.empty());
     }
 
-    private static Entitlement asClaimant(Claim claim) {
+    private static Entitlement asClaimant(Claim claim, Records records) {
         Product product = claim.subject().product();
         demand(
                 claim.nonce().isPresent(),
@@ -46,33 +48,70 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
                 claim.presence().isPresent() || product.allowLogged(),
                 () -> "without the pledge's request only the device's owner is served, and it has none");
         Assertion assertion = claim.presence().map(Claim.Presence::assertion).orElse(Assertion.LOGGED);
-        List<Cert> path = asThePledgeSawIt(claim);
+        List<Cert> path = signedPath(claim);
         return switch (product.claim()) {
             case OPEN -> new Entitlement(assertion, path, Optional.empty());
-            case FIRST_CLAIM -> asFirstClaimant(claim, assertion, path);
+            case FIRST_CLAIM -> underFirstClaim(claim, assertion, path, records);
             case OWNER_ONLY ->
                 throw new VerificationException("this product is served only to owners, and the device has none");
         };
     }
 
-    private static Entitlement asFirstClaimant(Claim claim, Assertion assertion, List<Cert> path) {
+    private static Entitlement underFirstClaim(Claim claim, Assertion assertion, List<Cert> path, Records records) {
         Subject subject = claim.subject();
-        Optional<FirstClaim> existing = subject.snapshot().claimOn(subject.id());
-        if (existing.isEmpty()) {
-            demand(claim.presence().isPresent(), () -> "a first claim needs the pledge's request");
-            // A pledge that names a bare key has not vouched for the CA above it, which a relay could have swapped.
-            Claim.Presence presence = claim.presence().get();
-            int length = presence.lowestPin()
-                    .map(ca -> path.indexOf(ca) + 1)
-                    .orElse(presence.registrarSeen().isPresent() ? 2 : 1);
-            List<Cert> upToIssuer = path.subList(0, Math.min(length, path.size()));
-            Bytes domainKey = upToIssuer.get(upToIssuer.size() - 1).key().fingerprint();
-            return new Entitlement(assertion, upToIssuer, Optional.of(new FirstClaim(subject.id(), domainKey)));
+        List<Cert> domain = claim.domain().certificates();
+        Optional<FirstClaim> existing = subject.snapshot().claimOn(subject.identity());
+        if (existing.isPresent()) {
+            int holder = domain.stream()
+                    .map(each -> each.key().fingerprint())
+                    .toList()
+                    .indexOf(existing.get().domainKey());
+            return new Entitlement(assertion, upTo(holder, path), Optional.empty());
         }
-        int holder = claim.domain().certificates().stream()
-                .map(each -> each.key().fingerprint())
-                .toList()
-                .indexOf(existing.get().domainKey());
+
+        demand(claim.presence().isPresent(), () -> "a first claim needs the pledge's request");
+        // A pledge that names a bare key has not vouched for the CA above it.
+        Claim.Presence presence = claim.presence().get();
+        int holder = presence.registrarSeen().isPresent() ? 1 : 0;
+        if (presence.lowestPin().isPresent()) {
+            holder = domain.indexOf(presence.lowestPin().get());
+        }
+        Optional<Recorded> deployment = records.lastDeployment(subject.identity());
+        if (deployment.isPresent()) {
+            int former = placeOfFormerDomain(deployment.get(), domain);
+            holder = former < 0 ? former : Math.max(former, holder);
+        }
+        List<Cert> claimed = upTo(holder, path);
+        return new Entitlement(
+                assertion,
+                claimed,
+                Optional.of(new FirstClaim(
+                        subject.id(), claimed.get(claimed.size() - 1).key().fingerprint())));
+    }
+
+    /**
+     * A device that was deployed under another policy stays with the domain that last had it: the registrar that asked, the
+     * key that was pinned, or the CA that issued a pinned registrar's certificate. Negative if the path has none of them.
+     */
+    private static int placeOfFormerDomain(Recorded deployment, List<Cert> domain) {
+        VoucherEntry entry = deployment.entry();
+        Optional<Cert> registrar = deployment
+                .artifact()
+                .flatMap(voucher -> voucher.data().get(Leaf.PINNED_DOMAIN_CERT))
+                .filter(pinned -> !pinned.isCa());
+        for (int place = domain.size() - 1; place >= 0; place--) {
+            Cert each = domain.get(place);
+            Bytes key = each.key().fingerprint();
+            if (key.equals(entry.domain().pinnedKey())
+                    || entry.requester().key().equals(Optional.of(key))
+                    || (registrar.isPresent() && registrar.get().isSignedBy(each))) {
+                return place;
+            }
+        }
+        return -1;
+    }
+
+    private static List<Cert> upTo(int holder, List<Cert> path) {
         if (holder < 0) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.FORBIDDEN,
@@ -80,19 +119,34 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
                     "another domain claimed the device first, and it has not been released",
                     VoucherRefusedException.Concern.SECOND_DOMAIN);
         }
-        return new Entitlement(assertion, path.subList(0, Math.min(holder + 1, path.size())), Optional.empty());
+        return path.subList(0, Math.min(holder + 1, path.size()));
     }
 
     /**
-     * Carried certificates are unsigned, so whoever holds a request can put the registrar's key under a CA of their
-     * own. If the pledge signed a certificate that this path's CA did not issue, the registrar alone can be pinned.
+     * Carried certificates are unsigned, so whoever holds a request can put the registrar's key, or its CA's, under a CA of
+     * their own. A signed certificate fixes its issuer's key, and a key that the pledge named is fixed itself. The path ends
+     * at the highest fixed key; and at the registrar, if the pledge signed a certificate that this path's CA did not issue.
      */
-    private static List<Cert> asThePledgeSawIt(Claim claim) {
-        VerifiedPath path = claim.domain();
-        boolean agrees = claim.presence()
-                .flatMap(Claim.Presence::registrarSeen)
-                .map(seen -> path.certificates().contains(seen) || seen.isSignedBy(path.issuer()))
-                .orElse(true);
-        return agrees ? path.certificates() : List.of(path.leaf());
+    private static List<Cert> signedPath(Claim claim) {
+        List<Cert> path = claim.domain().certificates();
+        Optional<Claim.Presence> presence = claim.presence();
+        Optional<Cert> seen = presence.flatMap(Claim.Presence::registrarSeen);
+        if (seen.isPresent()
+                && !path.contains(seen.get())
+                && !seen.get().isSignedBy(claim.domain().issuer())) {
+            return path.subList(0, 1);
+        }
+        if (claim.domain().isAnchored()) {
+            return path;
+        }
+        int fixed = 0;
+        for (int place = 1; place < path.size(); place++) {
+            Cert ca = path.get(place);
+            if ((presence.isPresent() && presence.get().fixes(ca))
+                    || claim.signed().contains(path.get(place - 1))) {
+                fixed = place;
+            }
+        }
+        return path.subList(0, fixed + 1);
     }
 }

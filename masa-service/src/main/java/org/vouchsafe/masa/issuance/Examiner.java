@@ -3,36 +3,23 @@ package org.vouchsafe.masa.issuance;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.masa.audit.DeviceId;
-import org.vouchsafe.masa.audit.Recorded;
-import org.vouchsafe.masa.audit.VoucherLog;
-import org.vouchsafe.masa.inventory.Catalog;
-import org.vouchsafe.masa.inventory.Inventory;
-import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.ProductSources;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 
 /** Runs every check on a registrar's request, up to the decision. It has no key, and writes nothing. */
 public final class Examiner {
-    private final Function<String, InventorySnapshot> snapshot;
-    private final Function<String, List<Recorded>> noncelessOf;
-    private final Predicate<DeviceId> hasLoggedTwin;
-
+    private final Records records;
     private final Revocation revocation;
 
-    Examiner(Inventory inventory, VoucherLog log, Revocation revocation) {
+    Examiner(Records records, Revocation revocation) {
+        this.records = records;
         this.revocation = revocation;
-        snapshot = inventory::snapshot;
-        noncelessOf = log::noncelessOf;
-        hasLoggedTwin = log::knowsTwinOf;
     }
 
     /** As a MASA would judge that trusts these IDevID CAs, with default settings, no inventory, an empty log and no network. */
@@ -40,10 +27,7 @@ public final class Examiner {
         Supplier<Credential> noKey = () -> {
             throw new IllegalStateException("an examiner signs nothing");
         };
-        Catalog catalog = new ProductSources(Fields.of(Item.Members.NONE), noKey, idevidCas).withoutStore();
-        snapshot = serial -> InventorySnapshot.none(serial, catalog);
-        noncelessOf = serial -> List.of();
-        hasLoggedTwin = device -> false;
+        records = new Records.None(new ProductSources(Fields.of(Item.Members.NONE), noKey, idevidCas).withoutStore());
         revocation = Revocation.offline();
     }
 
@@ -64,19 +48,25 @@ public final class Examiner {
     }
 
     Optional<Decision> decide(RegistrarRequest request, Submission submission, Instant now, Findings findings) {
-        return new RequestVerifier(request, snapshot.apply(request.serial()), now, findings)
-                .verify(submission.formats(), new Renewals(noncelessOf, now))
-                .flatMap(claim -> decide(claim, now, findings));
+        Optional<Claim> claim = new RequestVerifier(request, records, now, findings).verify(submission.formats());
+        return claim.isEmpty() ? Optional.empty() : decide(claim.get(), now, findings);
     }
 
-    /** For an answer that is no voucher: whether the device is neither blocked nor revoked. */
+    Records records() {
+        return records;
+    }
+
+    /** For an answer that is no voucher: whether the device is neither blocked, withheld nor revoked. */
     boolean isInGoodStanding(Subject subject, Findings findings) {
         findings.confirm(Check.NOT_BLOCKED, subject::requireNotBlocked);
+        findings.confirm(
+                Check.IDENTITY,
+                () -> subject.requireNotWithheldFrom(subject.match().owner()));
         findings.confirm(Check.REVOCATION, () -> subject.knownIdevid().ifPresent(revocation::requireGoodDevice));
         return findings.allPassed();
     }
 
     Optional<Decision> decide(Claim claim, Instant now, Findings findings) {
-        return new Policy(claim, now).decide(hasLoggedTwin, revocation, findings);
+        return new Policy(claim, records, now).decide(revocation, findings);
     }
 }

@@ -89,7 +89,8 @@ public final class Findings {
                         .map(each -> each.check() + ": " + each.reason())
                         .collect(joining("; ")),
                 first.concern(),
-                verdicts.contains(new Verdict(Check.PLEDGE_SIGNATURE, Optional.empty())));
+                verdicts.contains(new Verdict(Check.PLEDGE_SIGNATURE, Optional.empty())),
+                refusals.stream().flatMap(each -> each.possibleMatch().stream()).findFirst());
     }
 
     /** Fails the step that is running unless the condition holds. */

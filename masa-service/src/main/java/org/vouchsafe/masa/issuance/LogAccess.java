@@ -3,29 +3,33 @@ package org.vouchsafe.masa.issuance;
 import static java.util.stream.Collectors.toSet;
 
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiPredicate;
-import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.LogDigest;
+import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.inventory.Catalog;
 import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.DeviceIdentity;
+import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
-import org.vouchsafe.masa.inventory.Owner;
-import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.message.AuditLog;
 
-/** Gives a device's audit log to its present and former domains, and to nobody else (RFC 8995 section 5.8). */
+/**
+ * Gives a device's audit log to its present and former domains, and to nobody else (RFC 8995 section 5.8). It has every
+ * voucher that the device would accept, whichever record that was issued for.
+ */
 public final class LogAccess {
     private final Inventory inventory;
     private final VoucherLog log;
@@ -37,6 +41,9 @@ public final class LogAccess {
         this.clock = clock;
     }
 
+    /** A device that is or was the requester's, with its idevid-issuer value if that is known. */
+    private record Readable(DeviceIdentity device, Optional<Bytes> idevidIssuer) {}
+
     /** Throws the same {@link VoucherRefusedException} whether the device is unknown or has never been the requester's. */
     public AuditLog read(Submission submission) {
         Findings findings = new Findings();
@@ -46,62 +53,92 @@ public final class LogAccess {
                 .flatMap(signer -> findings.establish(Check.REGISTRAR_CHAIN, () -> request.path(signer, List.of())));
         VerifiedPath domain = findings.ifAllPassed(path::orElseThrow).orElseThrow(findings::refusal);
 
-        List<DeviceId> readable = readable(request, domain);
+        InventorySnapshot snapshot = inventory.snapshot(request.serial());
+        List<Readable> readable = readable(request, domain, snapshot);
         if (readable.isEmpty()) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.UNKNOWN_DEVICE,
                     Check.DEVICE,
                     "no device with this serial number has been this domain's");
         }
-        if (readable.stream().anyMatch(one -> readable.stream().anyMatch(other -> !one.overlaps(other)))) {
+        if (readable.stream()
+                .anyMatch(one -> readable.stream().anyMatch(other -> !mayBeOne(one.device, other.device)))) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.FORBIDDEN,
                     Check.DEVICE,
                     "several devices have this serial number: say which, with idevid-issuer");
         }
-        DeviceId device = Collections.max(readable, Comparator.comparing(DeviceId::hasIssuer));
+
+        Readable device = Collections.max(
+                readable,
+                Comparator.comparing((Readable each) -> each.device.id().hasIssuer())
+                        .thenComparing(each -> each.idevidIssuer.isPresent()));
+        Set<String> names = new HashSet<>(device.device.names());
+        snapshot.named(request.serial()).stream()
+                .filter(record -> device.device.isExactly(record.id()))
+                .forEach(record -> names.add(record.id().serial()));
         LogDigest digest = new LogDigest();
-        log.forEachOf(request.serial(), recorded -> {
-            if (recorded.entry().device().overlaps(device)) {
+        log.forEachOf(names, recorded -> {
+            if (wouldAccept(device, recorded)) {
                 digest.add(recorded.entry());
             }
         });
         return digest.log();
     }
 
+    /** A device goes by what a voucher says, and not by the record: so only another CA's idevid-issuer rules one out. */
+    private static boolean wouldAccept(Readable device, Recorded voucher) {
+        if (device.device.isExactly(voucher.entry().device())) {
+            return true;
+        }
+        Optional<Bytes> named =
+                voucher.artifact().flatMap(artifact -> artifact.data().get(Leaf.IDEVID_ISSUER));
+        return named.isEmpty()
+                || DeviceIdentity.isIssuerNamed(device.idevidIssuer, named.get())
+                || device.device.mayHaveIssuerOf(voucher.entry().device());
+    }
+
     /** Goes by keys: anyone can copy a domainID into a certificate. */
-    private List<DeviceId> readable(RegistrarRequest request, VerifiedPath domain) {
-        InventorySnapshot snapshot = inventory.snapshot(request.serial());
-        Optional<Bytes> issuer = request.data().get(Leaf.IDEVID_ISSUER);
-        Optional<DeviceId> configured =
-                issuer.flatMap(value -> snapshot.catalog().identify(request.serial(), value));
-        BiPredicate<DeviceId, Optional<Bytes>> meant = (device, onFile) -> issuer.isEmpty()
-                || configured.filter(device::overlaps).isPresent()
-                || onFile.map(value -> new IdevidIssuer(value).isNamedBy(issuer.get()))
-                        .orElse(false);
+    private List<Readable> readable(RegistrarRequest request, VerifiedPath domain, InventorySnapshot snapshot) {
         Set<Bytes> keys = domain.certificates().stream()
                 .map(each -> each.key().fingerprint())
                 .collect(toSet());
         Optional<Bytes> ownKey = Optional.of(domain.leaf().key().fingerprint());
-
-        Set<DeviceId> devices = new HashSet<>();
+        Set<Device> theirs = new HashSet<>();
         log.forEachOf(request.serial(), recorded -> {
             VoucherEntry entry = recorded.entry();
-            boolean theirs = keys.contains(entry.domain().pinnedKey())
-                    || entry.requester().key().equals(ownKey);
-            if (theirs && meant.test(entry.device(), entry.idevidIssuer())) {
-                devices.add(entry.device());
+            if (keys.contains(entry.domain().pinnedKey())
+                    || entry.requester().key().equals(ownKey)) {
+                theirs.add(Device.fresh(entry.device(), entry.idevidIssuer()));
             }
         });
-        for (Device device : snapshot.devices()) {
-            List<Cert> anchors = snapshot.ownerOf(device).map(Owner::anchors).orElse(List.of());
-            if (meant.test(device.id(), device.idevidIssuer())
-                    && request.path(domain.leaf(), anchors).isAnchored()) {
-                devices.add(device.id());
+        for (Device record : snapshot.named(request.serial())) {
+            if (record.owner().isPresent()
+                    && request.path(
+                                    domain.leaf(),
+                                    snapshot.owner(record.owner().get()).anchors())
+                            .isAnchored()) {
+                theirs.add(record);
             }
         }
-        return devices.stream()
-                .map(device -> configured.filter(device::overlaps).orElse(device))
-                .toList();
+
+        Catalog catalog = snapshot.catalog();
+        Optional<Bytes> issuer = request.data().get(Leaf.IDEVID_ISSUER);
+        Optional<DeviceId> underTrustedCa = issuer.flatMap(value -> catalog.identify(request.serial(), value));
+        List<Readable> readable = new ArrayList<>();
+        for (Device each : theirs) {
+            if (!DeviceIdentity.recordsNamed(
+                            new DeviceName(request.serial(), Optional.empty(), issuer), List.of(each), catalog)
+                    .isEmpty()) {
+                DeviceId id = each.id().hasIssuer() ? each.id() : underTrustedCa.orElse(each.id());
+                readable.add(new Readable(
+                        DeviceIdentity.named(id, catalog), each.idevidIssuer().or(() -> catalog.idevidIssuerOf(id))));
+            }
+        }
+        return readable;
+    }
+
+    private static boolean mayBeOne(DeviceIdentity one, DeviceIdentity other) {
+        return one.isExactly(other.id()) || other.isExactly(one.id());
     }
 }

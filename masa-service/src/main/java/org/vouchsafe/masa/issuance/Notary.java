@@ -8,7 +8,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.inventory.FirstClaim;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Signer;
 
 /** The only place where a voucher is signed. What it signs reaches nobody but through the log. */
@@ -36,13 +39,19 @@ final class Notary {
         } catch (IllegalStateException e) {
             throw new UnavailableException("the MASA's signing key is out of order", e);
         }
-        return log.record(
-                entry,
-                voucher,
-                (sql, revision) -> inventory.confirms(subject.snapshot(), sql, revision)
-                        && decision.entitlement()
-                                .newClaim()
-                                .map(claim -> claim.stake(sql))
-                                .orElse(true));
+        if (voucher.length() > Artifact.MAX_BYTES) {
+            throw new UnavailableException("the voucher would be larger than " + Artifact.MAX_BYTES / 1024
+                    + " KiB, which nothing could read back");
+        }
+        return log.record(entry, voucher, (sql, revision) -> stillHolds(decision, sql, revision));
+    }
+
+    private boolean stillHolds(Decision decision, Sql sql, long revision) {
+        if (!inventory.confirms(decision.claim().subject().snapshot(), sql, revision)) {
+            return false;
+        }
+        decision.pinChain().ifPresent(chain -> chain.save(sql));
+        Optional<FirstClaim> claim = decision.entitlement().newClaim();
+        return claim.isEmpty() || claim.get().stake(sql);
     }
 }

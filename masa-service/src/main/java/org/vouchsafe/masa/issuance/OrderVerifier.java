@@ -39,43 +39,39 @@ final class OrderVerifier {
 
     /** Another owner's device is as unknown as one that does not exist. */
     Subject subject(DeviceName name, InventorySnapshot snapshot) {
-        return Subject.named(
-                snapshot,
-                name.idevidIssuer(),
-                device -> device.owner().equals(Optional.of(order.owner()))
-                        && name.product().map(device.id().product()::equals).orElse(true));
+        return Subject.listed(name, snapshot, device -> device.owner().equals(Optional.of(order.owner())));
     }
 
     /** For a new voucher. */
     Optional<Claim> issue(Subject subject, Instant now, Findings findings) {
-        return findings.establish(Check.OWNERSHIP, () -> pinPath(subject.ownerAnchors(), order.pin(), now))
-                .flatMap(path -> findings.establish(
-                        Check.TERMS, () -> claim(subject, path, terms(subject.product(), path, now))));
+        Optional<VerifiedPath> path =
+                findings.establish(Check.OWNERSHIP, () -> pinPath(subject.claimantsAnchors(), order.pin(), now));
+        if (path.isEmpty()) {
+            return Optional.empty();
+        }
+        return findings.establish(
+                Check.TERMS, () -> claim(subject, path.get(), terms(subject.product(), path.get(), now)));
     }
 
     /** For the device's newest voucher of this owner's, again. */
-    Optional<Claim> renew(
-            Subject subject, List<Recorded> nonceless, Renewals renewals, Instant now, Findings findings) {
+    Optional<Claim> renew(Subject subject, Renewals renewals, Instant now, Findings findings) {
         return findings.establish(Check.RENEWAL, () -> {
-            Recorded earlier = nonceless.stream()
-                    .filter(each -> each.entry().device().overlaps(subject.id())
-                            && each.entry().owner().equals(Optional.of(order.owner())))
+            Recorded earlier = renewals.earlier()
+                    .filter(each -> each.entry().owner().equals(Optional.of(order.owner())))
                     .findFirst()
                     .orElseThrow(
                             () -> new VerificationException("this owner has had no nonceless voucher for the device"));
-            List<Cert> anchors = subject.ownerAnchors().stream()
+            List<Cert> anchors = subject.claimantsAnchors().stream()
                     .filter(each -> each.key()
                             .fingerprint()
                             .equals(earlier.entry().domain().topKey()))
                     .toList();
             demand(!anchors.isEmpty(), () -> "the anchor under which it was issued is no longer the owner's");
+            List<Format> formats = List.of(order.format().orElse(earlier.entry().format()));
             return claim(
                     subject,
                     pinPath(anchors, List.of(), now),
-                    renewals.terms(
-                            earlier,
-                            subject,
-                            List.of(order.format().orElse(earlier.entry().format()))));
+                    renewals.terms(earlier, formats, anchors, List.of(), caller.role() != Role.ADMIN));
         });
     }
 
@@ -106,11 +102,10 @@ final class OrderVerifier {
                 .ifPresent(asked -> demand(
                         !asked.isAfter(now.plus(longest)),
                         () -> "this product's vouchers last at most " + longest.toDays() + " days"));
-        return new Claim.Terms(
+        return Claim.Terms.ordered(
                 order.format().map(List::of).orElse(List.of(Format.values())),
-                Optional.of(bareKey ? Pin.choose(policy, path.certificates()) : Pin.of(path.leaf())),
+                bareKey ? Pin.choose(policy, path.certificates()) : Pin.of(path.leaf()),
                 order.expiresOn(),
-                Optional.empty(),
                 order.revocationChecks());
     }
 
@@ -118,6 +113,7 @@ final class OrderVerifier {
         return new Claim(
                 subject,
                 path,
+                List.of(),
                 Optional.empty(),
                 Optional.empty(),
                 terms,

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,7 +18,6 @@ import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.Inventory;
-import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.access.Caller;
@@ -34,12 +34,14 @@ public final class Orders {
     private final Authority authority;
     private final Inventory inventory;
     private final VoucherLog log;
+    private final Records records;
     private final InstantSource clock;
 
     public Orders(Authority authority, Inventory inventory, VoucherLog log, InstantSource clock) {
         this.authority = authority;
         this.inventory = inventory;
         this.log = log;
+        records = new Records.Stored(inventory, log);
         this.clock = clock;
     }
 
@@ -61,7 +63,8 @@ public final class Orders {
             Optional<Bytes> key) {}
 
     /** A voucher, or why there is none. */
-    public record Outcome(String serial, Optional<Recorded> voucher, Optional<String> fault) {}
+    public record Outcome(
+            String serial, Optional<Recorded> voucher, Optional<String> fault, Optional<String> warning) {}
 
     /** Checks the order as a whole at once; the vouchers are issued as the outcomes are consumed. */
     public Stream<Outcome> place(Caller caller, Order order) {
@@ -69,7 +72,7 @@ public final class Orders {
             throw new MalformedException(
                     "an order is for 1 to " + MAX_DEVICES + " devices, not " + order.devices.size());
         }
-        Owner owner = new Owners(inventory).get(caller, order.owner);
+        Owner owner = new Owners(inventory, List::of).get(caller, order.owner);
         if (!order.renewal) {
             OrderVerifier.pinPath(owner.anchors(), order.pin, clock.instant());
         }
@@ -79,20 +82,29 @@ public final class Orders {
         OrderVerifier verifier = new OrderVerifier(caller, order, key);
         return IntStream.iterate(0, from -> from < devices.size(), from -> from + IN_FLIGHT)
                 .mapToObj(from -> devices.subList(from, Math.min(from + IN_FLIGHT, devices.size())).parallelStream()
-                        .map(name -> begin(name, order, verifier, key))
+                        .map(name -> begin(caller, name, order, verifier, key))
                         .toList())
                 .flatMap(begun -> begun.stream().map(Supplier::get));
     }
 
-    private Supplier<Outcome> begin(DeviceName name, Order order, OrderVerifier verifier, Optional<Bytes> key) {
+    private Supplier<Outcome> begin(
+            Caller caller, DeviceName name, Order order, OrderVerifier verifier, Optional<Bytes> key) {
+        AtomicReference<Optional<String>> warning = new AtomicReference<>(Optional.empty());
         try {
             Supplier<Recorded> pending = earlier(name, verifier, key)
                     .<Supplier<Recorded>>map(same -> () -> same)
-                    .orElseGet(() ->
-                            authority.beginOrdered((now, findings) -> decide(name, order, verifier, now, findings)));
+                    .orElseGet(() -> authority.beginOrdered(name.serial(), caller.name(), (now, findings) -> {
+                        Optional<Decision> decision = decide(name, order, verifier, now, findings);
+                        warning.set(decision.flatMap(made -> made.issuer().warning()));
+                        return decision;
+                    }));
             return () -> {
                 try {
-                    return new Outcome(name.serial(), Optional.of(pending.get()), Optional.empty());
+                    Recorded issued = pending.get();
+                    // A stored voucher that is damaged has to fail here, and not halfway through the reply.
+                    issued.voucher();
+                    return new Outcome(
+                            name.serial(), Optional.of(issued), Optional.empty(), requireNonNull(warning.get()));
                 } catch (VoucherRefusedException | StoreException | UnavailableException e) {
                     return failed(name, e);
                 }
@@ -104,29 +116,40 @@ public final class Orders {
 
     private Optional<Decision> decide(
             DeviceName name, Order order, OrderVerifier verifier, Instant now, Findings findings) {
-        InventorySnapshot snapshot = inventory.snapshot(name.serial());
-        return findings.establish(Check.DEVICE, () -> verifier.subject(name, snapshot))
-                .flatMap(subject -> order.renewal
-                        ? verifier.renew(
-                                subject,
-                                log.noncelessOf(name.serial()),
-                                new Renewals(log::noncelessOf, now),
-                                now,
-                                findings)
-                        : verifier.issue(subject, now, findings))
-                .flatMap(claim -> authority.examiner().decide(claim, now, findings));
+        Optional<Subject> subject =
+                findings.establish(Check.DEVICE, () -> verifier.subject(name, inventory.snapshot(name.serial())));
+        if (subject.isEmpty()) {
+            return Optional.empty();
+        }
+        Optional<Claim> claim = order.renewal
+                ? verifier.renew(subject.get(), new Renewals(records, subject.get(), now), now, findings)
+                : verifier.issue(subject.get(), now, findings);
+        return claim.isEmpty() ? Optional.empty() : authority.examiner().decide(claim.get(), now, findings);
     }
 
     /** What an earlier try of this order issued, unless the device has changed hands or been blocked since. */
     private Optional<Recorded> earlier(DeviceName name, OrderVerifier verifier, Optional<Bytes> key) {
-        return key.stream()
-                .flatMap(present -> log.noncelessOf(name.serial()).stream())
+        if (key.isEmpty()) {
+            return Optional.empty();
+        }
+        List<Recorded> same = log.noncelessOf(name.serial()).stream()
                 .filter(each -> each.entry().requester().orderKey().equals(key))
-                .filter(each -> new Findings()
-                        .establish(Check.DEVICE, () -> verifier.subject(name, inventory.snapshot(name.serial())))
-                        .filter(subject -> subject.id().overlaps(each.entry().device())
-                                && subject.tenure() == each.entry().tenure())
-                        .isPresent())
+                .toList();
+        if (same.isEmpty()) {
+            return Optional.empty();
+        }
+        Optional<Subject> subject =
+                new Findings().establish(Check.DEVICE, () -> verifier.subject(name, inventory.snapshot(name.serial())));
+        if (subject.isEmpty()
+                || subject.get()
+                        .match()
+                        .withholdingFrom(subject.get().match().owner())
+                        .isPresent()) {
+            return Optional.empty();
+        }
+        return same.stream()
+                .filter(each -> subject.get().identity().isExactly(each.entry().device())
+                        && subject.get().tenure() == each.entry().tenure())
                 .findFirst();
     }
 
@@ -134,6 +157,6 @@ public final class Orders {
         String why = cause instanceof StoreException
                 ? "the store is unavailable; try again later"
                 : requireNonNull(cause.getMessage());
-        return new Outcome(name.serial(), Optional.empty(), Optional.of(why));
+        return new Outcome(name.serial(), Optional.empty(), Optional.of(why), Optional.empty());
     }
 }

@@ -7,11 +7,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.inventory.Catalog;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
+import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
@@ -33,23 +34,26 @@ final class PledgeRequest {
 
     /** Checks who signed, and that both requests speak of that device; gives its path to a manufacturer's CA. */
     Optional<VerifiedPath> idevid(InventorySnapshot snapshot, Instant now, Findings findings) {
-        List<Cert> known = Stream.of(artifact.seal().carried(), snapshot.storedCertificates(), outer.certificates())
+        Catalog catalog = snapshot.catalog();
+        List<Cert> known = Stream.of(
+                        artifact.seal().carried(), snapshot.certificatesOf(outer.serial()), outer.certificates())
                 .flatMap(List::stream)
                 .toList();
         findings.confirm(Check.PLEDGE_REQUEST, () -> RegistrarRequest.requireValid(artifact));
         Optional<Cert> signer = findings.establish(
                 Check.PLEDGE_SIGNATURE,
                 () -> artifact.seal()
-                        .verify(known, each -> each.subject().serialNumber().equals(Optional.of(outer.serial()))));
-        return signer.flatMap(idevid -> {
-            Optional<VerifiedPath> path = findings.establish(Check.IDEVID_CHAIN, () -> {
-                demand(!idevid.isCa(), () -> "the signer " + idevid + " is a CA, not a device");
-                return PathBuilder.at(now, snapshot.catalog().idevidCas()).toAnchor(idevid, known);
-            });
-            findings.confirm(Check.IDEVID_ISSUER, () -> requireIssuerOf(idevid));
-            findings.confirm(Check.SERIAL_NUMBER, () -> requireSerialOf(idevid));
-            return path;
-        });
+                        .verify(known, each -> catalog.serialsIn(each).contains(outer.serial())));
+        if (signer.isEmpty()) {
+            return Optional.empty();
+        }
+        Cert idevid = signer.get();
+        Optional<VerifiedPath> path = findings.establish(Check.IDEVID_CHAIN, () -> catalog.verify(idevid, known, now));
+        findings.confirm(Check.IDEVID_ISSUER, () -> requireIssuerOf(idevid));
+        SerialNumberRule rule =
+                path.isPresent() ? catalog.productOf(path.get()).serialRule() : SerialNumberRule.DEFAULT;
+        findings.confirm(Check.SERIAL_NUMBER, () -> requireSerialOf(idevid, rule));
+        return path;
     }
 
     /** Checks that the pledge is at this domain's registrar, or its agent. Empty if it is not. */
@@ -59,9 +63,8 @@ final class PledgeRequest {
         }
         return findings.establish(Check.PROXIMITY, () -> {
             requireProximity(artifact, domain);
-            // This is the registrar's certificate as the pledge signed it, which no relay can have swapped.
-            return new Claim.Presence(
-                    Assertion.PROXIMITY, artifact.data().get(Leaf.PROXIMITY_REGISTRAR_CERT), Optional.empty());
+
+            return new Claim.Presence(Assertion.PROXIMITY, artifact.data().proximityRegistrar(), Optional.empty());
         });
     }
 
@@ -101,14 +104,11 @@ final class PledgeRequest {
         }
     }
 
-    private void requireSerialOf(Cert idevid) {
-        String certified = idevid.subject()
-                .serialNumber()
-                .orElseThrow(() ->
-                        new VerificationException("the IDevID " + idevid + " has no one serialNumber in its subject"));
+    private void requireSerialOf(Cert idevid, SerialNumberRule rule) {
+        String certified = rule.requireIn(idevid);
         String inner = artifact.data().get(Leaf.SERIAL_NUMBER).orElse("");
         demand(
-                certified.equals(outer.serial()) && certified.equals(inner),
+                rule.namesOf(certified).contains(inner) && inner.equals(outer.serial()),
                 () -> "the IDevID has " + SafeText.quoted(certified) + ", the pledge's request "
                         + SafeText.quoted(inner) + " and the registrar's " + SafeText.quoted(outer.serial()));
     }

@@ -3,16 +3,15 @@ package org.vouchsafe.masa.issuance;
 import static java.util.stream.Collectors.joining;
 import static org.vouchsafe.masa.issuance.Findings.demand;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Predicate;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.masa.audit.DeviceId;
-import org.vouchsafe.masa.inventory.InventorySnapshot;
+import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.masa.inventory.StoredSizes;
 import org.vouchsafe.masa.revocation.Revocation;
 import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;
@@ -24,124 +23,134 @@ final class Policy {
     private final Claim claim;
     private final Subject subject;
     private final Product product;
+    private final Records records;
     private final Instant now;
 
-    Policy(Claim claim, Instant now) {
+    Policy(Claim claim, Records records, Instant now) {
         this.claim = claim;
+        this.records = records;
         this.now = now;
         subject = claim.subject();
         product = subject.product();
     }
 
-    /**
-     * Empty if any check failed.
-     *
-     * @param hasLoggedTwin whether the log has the device's serial number under another issuer
-     */
-    Optional<Decision> decide(Predicate<DeviceId> hasLoggedTwin, Revocation revocation, Findings findings) {
+    /** Empty if any check failed. */
+    Optional<Decision> decide(Revocation revocation, Findings findings) {
         findings.confirm(Check.NOT_BLOCKED, subject::requireNotBlocked);
-        Optional<Entitlement> entitlement = findings.establish(Check.OWNERSHIP, () -> Entitlement.of(claim));
-        Optional<Format> format = findings.establish(Check.FORMAT, this::format);
-        // This is the one check that may call out, so a request that fails anyway does not get to cause that.
-        if (findings.allPassed()) {
-            findings.confirm(Check.REVOCATION, () -> {
-                subject.knownIdevid().ifPresent(revocation::requireGoodDevice);
-                revocation.requireGoodOwner(claim.domain());
-            });
+        findings.confirm(Check.IDENTITY, () -> subject.requireNotWithheldFrom(claim.provenOwner()));
+        Optional<Entitlement> entitlement = findings.establish(Check.OWNERSHIP, () -> Entitlement.of(claim, records));
+        Optional<Format> format = findings.establish(Check.FORMAT, this::chooseFormat);
+        if (!findings.allPassed()) {
+            return Optional.empty();
         }
-        return findings.ifAllPassed(entitlement::orElseThrow)
-                .flatMap(right -> findings.establish(Check.TERMS, () -> {
-                    Pin pin = claim.terms().pin().orElseGet(() -> pin(format.orElseThrow(), right.pinnable()));
-                    VoucherData voucher = VoucherData.voucher(subject.id().serial())
-                            .with(Leaf.CREATED_ON, DateTime.of(now))
-                            .with(Leaf.ASSERTION, right.assertion())
-                            .withPin(pin.reference())
-                            .withOptional(Leaf.IDEVID_ISSUER, idevidIssuer(hasLoggedTwin))
-                            .withOptional(Leaf.EST_DOMAIN, claim.terms().estDomain())
-                            .withOptional(Leaf.MANUFACTURER_PROPRIETARY, product.manufacturerProprietary())
-                            .withOptional(Leaf.ADDITIONAL_CONFIGURATION_URL, product.additionalConfigurationUrl());
-                    return new Decision(
-                            claim,
-                            right,
-                            format.orElseThrow(),
-                            pin,
-                            claim.nonce()
-                                    .map(nonce -> voucher.with(Leaf.NONCE, nonce))
-                                    .orElseGet(() -> withLifetime(voucher, pin)));
-                }));
+        // This is the one check that may call out, so a request that fails anyway does not get to cause that.
+        findings.confirm(Check.REVOCATION, () -> requireUnrevoked(revocation));
+        if (!findings.allPassed()) {
+            return Optional.empty();
+        }
+        return findings.establish(Check.TERMS, () -> setTerms(entitlement.orElseThrow(), format.orElseThrow()));
     }
 
-    private Format format() {
-        return claim.terms().formats().stream()
-                .filter(product.formats()::contains)
-                .findFirst()
-                .orElseThrow(() -> new VoucherRefusedException(
-                        VoucherRefusedException.Kind.UNACCEPTABLE_FORMAT,
-                        Check.FORMAT,
-                        "this device takes only "
-                                + product.formats().stream()
-                                        .map(Format::mediaType)
-                                        .collect(joining(", "))));
+    private Format chooseFormat() {
+        for (Format format : claim.terms().formats()) {
+            if (product.formats().contains(format)) {
+                return format;
+            }
+        }
+        throw new VoucherRefusedException(
+                VoucherRefusedException.Kind.UNACCEPTABLE_FORMAT,
+                Check.FORMAT,
+                "this device takes only "
+                        + product.formats().stream().map(Format::mediaType).collect(joining(", ")));
+    }
+
+    /** A stranger's path is not anchored, so nothing that it names is fetched. */
+    private void requireUnrevoked(Revocation revocation) {
+        Optional<VerifiedPath> idevid = subject.knownIdevid();
+        if (idevid.isPresent()) {
+            revocation.requireGoodDevice(idevid.get());
+        }
+        Optional<String> owner = claim.provenOwner();
+        if (owner.isPresent()) {
+            revocation.requireGoodOwner(owner.get(), claim.domain());
+            if (claim.terms().pinPath().isPresent()) {
+                revocation.requireGoodOwner(owner.get(), claim.terms().pinPath().get());
+            }
+        }
+    }
+
+    private Decision setTerms(Entitlement right, Format format) {
+        requireStorable(right);
+        Pin pin = choosePin(format, right.pinnable());
+        IssuerLeaf issuer = IssuerLeaf.choose(claim, records);
+        VoucherData voucher = VoucherData.voucher(subject.serial())
+                .with(Leaf.CREATED_ON, DateTime.of(now))
+                .with(Leaf.ASSERTION, right.assertion())
+                .withPin(pin.reference())
+                .withOptional(Leaf.IDEVID_ISSUER, issuer.value())
+                .withOptional(Leaf.EST_DOMAIN, claim.terms().estDomain())
+                .withOptional(Leaf.MANUFACTURER_PROPRIETARY, product.manufacturerProprietary())
+                .withOptional(Leaf.ADDITIONAL_CONFIGURATION_URL, product.additionalConfigurationUrl());
+        if (claim.nonce().isPresent()) {
+            return new Decision(
+                    claim,
+                    right,
+                    format,
+                    pin,
+                    issuer,
+                    voucher.with(Leaf.NONCE, claim.nonce().get()));
+        }
+        return new Decision(claim, right, format, pin, issuer, withLifetime(voucher, pin));
+    }
+
+    /** The voucher and its record hold parts of these, and have to stay readable. */
+    private void requireStorable(Entitlement right) {
+        StoredSizes.requireCertificates(right.pinnable());
+        if (subject.identity().idevid().isPresent()) {
+            StoredSizes.requireCertificates(
+                    List.of(subject.identity().idevid().get().leaf()));
+        }
     }
 
     /** With an agent, the pin has to validate both the registrar that the pledge was told of and the one that countersigns. */
-    private Pin pin(Format format, List<Cert> pinnable) {
+    private Pin choosePin(Format format, List<Cert> pinnable) {
+        if (claim.terms().pin().isPresent()) {
+            return claim.terms().pin().get();
+        }
         Product.PinPolicy policy = pinPolicy(format);
-        Optional<Cert> lowest = claim.presence().flatMap(Claim.Presence::lowestPin);
-        demand(
-                lowest.map(pinnable::contains).orElse(true),
-                () -> "the CA that would have to be pinned is above the domain that claimed the device");
-        return lowest.filter(ca -> policy != Product.PinPolicy.TOP_CA)
-                .map(Pin::of)
-                .orElseGet(() -> Pin.choose(policy, pinnable));
+        if (claim.presence().isPresent() && claim.presence().get().lowestPin().isPresent()) {
+            Cert lowest = claim.presence().get().lowestPin().get();
+            demand(
+                    pinnable.contains(lowest),
+                    () -> "the CA that would have to be pinned is above the domain that claimed the device");
+            if (policy != Product.PinPolicy.TOP_CA) {
+                return Pin.of(lowest);
+            }
+        }
+        return Pin.choose(policy, pinnable);
     }
 
     /** cBRSKI section 8.2 wants the lowest CA. Elsewhere the registrar itself is pinned: that is the least trust. */
     private Product.PinPolicy pinPolicy(Format format) {
-        return claim.nonce().isEmpty()
-                ? product.nonceless().pin()
-                : product.pin()
-                        .orElse(format == Format.COSE ? Product.PinPolicy.ISSUING_CA : Product.PinPolicy.REGISTRAR);
+        if (claim.nonce().isEmpty()) {
+            return product.nonceless().pin();
+        }
+        return product.pin().orElse(format == Format.COSE ? Product.PinPolicy.ISSUING_CA : Product.PinPolicy.REGISTRAR);
     }
 
     private VoucherData withLifetime(VoucherData voucher, Pin pin) {
-        Instant expiry = claim.terms()
-                .expiresOn()
-                .orElseGet(() -> pin.cap(now.plus(product.nonceless().lifetime())));
+        Product.Nonceless limits = product.nonceless();
+        Duration usual = Collections.min(List.of(limits.lifetime(), limits.longestLifetime()));
+        Instant expiry = claim.terms().expiresOn().orElse(pin.cap(now.plus(usual)));
         demand(
                 !expiry.isAfter(pin.notAfter()),
                 () -> "the voucher would outlast the pinned certificate, which ends on " + pin.notAfter());
         demand(expiry.isAfter(now), () -> "the voucher would have expired already, on " + expiry);
         Instant lastRenewal = claim.terms()
                 .lastRenewal()
-                .orElseGet(() -> pin.cap(Collections.max(
-                        List.of(expiry, now.plus(product.nonceless().renewableFor())))));
+                .orElse(pin.cap(Collections.max(List.of(expiry, now.plus(limits.renewableFor())))));
         return voucher.with(Leaf.EXPIRES_ON, DateTime.of(expiry))
                 .with(Leaf.LAST_RENEWAL_DATE, DateTime.of(lastRenewal))
                 .with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, claim.terms().revocationChecks());
-    }
-
-    /** RFC 8366 section 5.3: needed when the serial number alone could name another of our devices. */
-    private Optional<Bytes> idevidIssuer(Predicate<DeviceId> hasLoggedTwin) {
-        if (product.idevidIssuer() == Product.IssuerPolicy.NEVER) {
-            return Optional.empty();
-        }
-        InventorySnapshot snapshot = subject.snapshot();
-        boolean required = product.idevidIssuer() == Product.IssuerPolicy.ALWAYS
-                || snapshot.devices().stream().anyMatch(each -> !each.id().overlaps(subject.id()));
-        if (subject.idevidIssuer().isEmpty()) {
-            // An entry without an issuer stands for every CA of its own product, but for no other product's.
-            boolean otherProducts =
-                    snapshot.catalog().idevidCas().size() > product.idevidCas().size();
-            demand(
-                    !required && !otherProducts,
-                    () -> "the voucher needs idevid-issuer, which the inventory lacks for this device:"
-                            + " import its IDevID, or a sheet with an idevid-issuer column");
-            return Optional.empty();
-        }
-        return subject.idevidIssuer()
-                .filter(value -> required
-                        || snapshot.catalog().hasSeveralCas()
-                        || (subject.id().hasIssuer() && hasLoggedTwin.test(subject.id())));
     }
 }

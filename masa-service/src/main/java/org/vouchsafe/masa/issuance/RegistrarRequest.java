@@ -27,6 +27,7 @@ final class RegistrarRequest {
     private final Artifact artifact;
     private final String serial;
     private final List<Cert> certificates;
+    private final List<Cert> tlsClient;
     private final Instant now;
 
     /** Opens the request as far as its serial number, so that the other checks can run even if a leaf is faulty. */
@@ -39,6 +40,7 @@ final class RegistrarRequest {
         certificates = Stream.concat(artifact.seal().carried().stream(), submission.atHand().stream())
                 .distinct()
                 .toList();
+        tlsClient = submission.atHand();
         this.now = now;
     }
 
@@ -97,6 +99,15 @@ final class RegistrarRequest {
             }
         }
         return PathBuilder.at(now, List.of()).asFarAsCarried(signer, certificates);
+    }
+
+    /** The certificates of its signer's path that are under its signature, or that the signer itself has sent in TLS. */
+    List<Cert> signedPartOf(VerifiedPath path) {
+        boolean isTlsClient = !tlsClient.isEmpty()
+                && tlsClient.get(0).key().equals(path.leaf().key());
+        return path.certificates().stream()
+                .filter(each -> artifact.seal().covers(each) || (isTlsClient && tlsClient.contains(each)))
+                .toList();
     }
 
     /** RFC 8995 section 5.6 leaves "stale" undefined. A nonce is fresh by itself, so by default only its absence has a window. */

@@ -4,15 +4,18 @@ import static org.vouchsafe.masa.issuance.Findings.demand;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
-import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.StoredSizes;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
@@ -21,55 +24,99 @@ import org.vouchsafe.voucher.VoucherData;
 
 /** The checks on renewing a voucher without a nonce (RFC 8366bis section 10.1). The log is the witness, not the request. */
 final class Renewals {
-    private final Function<String, List<Recorded>> noncelessOf;
+    private final Records records;
+    private final Subject subject;
     private final Instant now;
 
-    Renewals(Function<String, List<Recorded>> noncelessOf, Instant now) {
-        this.noncelessOf = noncelessOf;
+    Renewals(Records records, Subject subject, Instant now) {
+        this.records = records;
+        this.subject = subject;
         this.now = now;
     }
 
+    /** The device's vouchers under the name that the request has for it, newest first. */
+    Stream<Recorded> earlier() {
+        return records.noncelessOf(subject.identity()).stream()
+                .filter(each -> each.entry().device().serial().equals(subject.serial()));
+    }
+
     /** For a registrar that encloses the old voucher. */
-    Claim.Terms requested(
-            Artifact presented, Subject subject, VerifiedPath domain, Optional<Nonce> nonce, List<Format> formats) {
+    Claim.Terms requested(Artifact presented, VerifiedPath domain, Optional<Nonce> nonce, List<Format> formats) {
         demand(nonce.isEmpty(), () -> "a request that encloses a voucher to renew cannot have a nonce");
-        Recorded earlier = noncelessOf.apply(subject.id().serial()).stream()
-                .filter(each -> each.entry().device().overlaps(subject.id())
-                        && Artifact.read(each.voucher()).isCopyOf(presented))
+        Recorded earlier = earlier()
+                .filter(each -> each.isCopyOf(presented))
                 .findFirst()
                 .orElseThrow(() -> new VerificationException(
                         "the enclosed voucher is no nonceless one that we issued for this device"));
-        demand(
-                domain.certificates().stream()
-                        .anyMatch(each -> each.key()
-                                .fingerprint()
-                                .equals(earlier.entry().domain().pinnedKey())),
-                () -> "the key that the enclosed voucher pins is not in the signer's verified path");
-        return terms(earlier, subject, formats);
+        List<Cert> fromPin = domain.certificates().stream()
+                .dropWhile(each -> !each.key()
+                        .fingerprint()
+                        .equals(earlier.entry().domain().pinnedKey()))
+                .toList();
+        demand(!fromPin.isEmpty(), () -> "the key that the enclosed voucher pins is not in the signer's verified path");
+        // If the path is not an owner's, the policy refuses it.
+        return terms(earlier, formats, List.of(domain.top()), fromPin, true);
     }
 
-    /** The same pin for the same span of time, up to the same last-renewal-date. */
-    Claim.Terms terms(Recorded earlier, Subject subject, List<Format> formats) {
+    /**
+     * The same pin for the same span of time, up to the same last-renewal-date.
+     *
+     * @param anchors those of the owner's that the pin may be under
+     * @param carried certificates from the pinned key upwards that came with the request, if any did
+     * @param byOwner whether it has to end by that date, and within the product's longest lifetime
+     */
+    Claim.Terms terms(Recorded earlier, List<Format> formats, List<Cert> anchors, List<Cert> carried, boolean byOwner) {
         VoucherEntry entry = earlier.entry();
         demand(
                 entry.tenure() == subject.tenure()
-                        && entry.owner().equals(subject.owner().map(Owner::name)),
+                        && entry.owner().isPresent()
+                        && entry.owner().equals(subject.match().owner()),
                 () -> "its renewals have been stopped: by a transfer, a release, a block, or the owner's word");
-        VoucherData data = Artifact.read(earlier.voucher()).data();
+        VoucherData data = earlier.artifact()
+                .orElseThrow(() -> new VerificationException("it is over the size limit"))
+                .data();
         Instant last = data.get(Leaf.LAST_RENEWAL_DATE).orElseThrow().instant();
-        demand(!now.isAfter(last), () -> "its last-renewal-date, " + last + ", has passed");
+        demand(
+                byOwner ? now.isBefore(last) : !now.isAfter(last),
+                () -> "its last-renewal-date, " + last + ", has passed");
+
+        VerifiedPath pinPath = pinPath(entry, data.get(Leaf.PINNED_DOMAIN_CERT), anchors, carried);
         // A bare key has no end of its own; the last-renewal-date was set within that of its certificate.
         Pin pin = new Pin(
                 data.pins().get(0),
                 entry.domain().id(),
-                data.get(Leaf.PINNED_DOMAIN_CERT).map(Cert::notAfter).orElse(last));
-        Instant expiry =
-                now.plus(Duration.between(entry.issuedAt(), entry.expiresOn().orElseThrow()));
+                data.has(Leaf.PINNED_DOMAIN_CERT) ? pinPath.leaf().notAfter() : last);
+        Instant expiry = pin.cap(
+                now.plus(Duration.between(entry.issuedAt(), entry.expiresOn().orElseThrow())));
+        if (byOwner) {
+            expiry = Collections.min(
+                    List.of(expiry, last, now.plus(subject.product().nonceless().longestLifetime())));
+        }
         return new Claim.Terms(
                 formats,
                 Optional.of(pin),
-                Optional.of(pin.cap(expiry)),
+                Optional.of(pinPath),
+                Optional.of(expiry),
                 Optional.of(last),
-                data.get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS).orElse(false));
+                data.get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS).orElse(false),
+                Optional.empty());
+    }
+
+    /** What is pinned again is verified again, so that its revocation is seen. */
+    private VerifiedPath pinPath(VoucherEntry entry, Optional<Cert> pinned, List<Cert> anchors, List<Cert> carried) {
+        List<Cert> known = new ArrayList<>(pinned.stream().toList());
+        known.addAll(carried);
+        known.addAll(
+                records.pinChain(entry.owner().orElseThrow(), entry.domain().pinnedKey()));
+        demand(
+                !known.isEmpty(),
+                () -> "the certificate of the key that it pins is not on file, so its revocation cannot be checked");
+        try {
+            StoredSizes.requireCertificates(known.subList(0, 1));
+            return PathBuilder.at(now, anchors).toAnchor(known.get(0), known);
+        } catch (VerificationException e) {
+            throw new VerificationException(
+                    "what it pins can no longer be verified under an anchor of the owner's: " + e.getMessage());
+        }
     }
 }

@@ -8,6 +8,7 @@ import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.audit.VoucherEntry;
+import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
@@ -15,65 +16,66 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Structure;
 
-/** From a registrar's request to a {@link Claim} (RFC 8995 section 5.5). Evidence that is present is never skipped. */
+/**
+ * From a registrar's request to a {@link Claim} (RFC 8995 section 5.5). Evidence that is present is never skipped, and each
+ * step runs if the steps that it needs have passed, so that one answer names all that is wrong.
+ */
 final class RequestVerifier {
     private final RegistrarRequest request;
-    private final InventorySnapshot snapshot;
+    private final Records records;
     private final Instant now;
     private final Findings findings;
 
-    RequestVerifier(RegistrarRequest request, InventorySnapshot snapshot, Instant now, Findings findings) {
+    RequestVerifier(RegistrarRequest request, Records records, Instant now, Findings findings) {
         this.request = request;
-        this.snapshot = snapshot;
+        this.records = records;
         this.now = now;
         this.findings = findings;
     }
 
     /** Empty if any check failed. */
-    Optional<Claim> verify(List<Format> formats, Renewals renewals) {
+    Optional<Claim> verify(List<Format> formats) {
         Optional<Cert> signer = request.signer(findings);
-        Optional<Artifact> prior =
-                request.data().get(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST).flatMap(this::open);
-        Optional<Artifact> earlierVoucher = prior.filter(it -> it.data().structure() == Structure.VOUCHER);
-        Optional<PledgeRequest> pledge =
-                prior.filter(it -> earlierVoucher.isEmpty()).map(it -> new PledgeRequest(it, request));
+        Optional<Artifact> enclosed = openEnclosed();
+        Optional<PledgeRequest> pledge = pledgeRequestIn(enclosed);
+        Optional<Subject> subject = identifyDevice(pledge);
+        Optional<VerifiedPath> domain = verifyRegistrarChain(signer, subject);
+        Optional<Claim.Presence> presence = verifyPresence(pledge, domain);
+        Optional<Nonce> nonce = verifyNonce(pledge);
+        verifyFreshness(subject);
+        if (!findings.allPassed()) {
+            return Optional.empty();
+        }
 
-        Optional<Subject> subject = pledge.isPresent()
-                ? pledge.get()
-                        .idevid(snapshot, now, findings)
-                        .flatMap(idevid -> findings.establish(Check.DEVICE, () -> Subject.proven(idevid, snapshot)))
-                : findings.establish(Check.DEVICE, this::namedSubject);
-        List<Cert> ownerAnchors = subject.map(Subject::ownerAnchors).orElse(List.of());
-        Optional<VerifiedPath> domain =
-                signer.flatMap(it -> findings.establish(Check.REGISTRAR_CHAIN, () -> request.path(it, ownerAnchors)));
-
-        Optional<Claim.Presence> presence =
-                pledge.flatMap(it -> domain.flatMap(path -> it.presence(path, now, findings)));
-        Optional<Nonce> nonce = request.data()
-                .get(Leaf.NONCE)
-                .flatMap(claimed -> pledge.isPresent()
-                        ? findings.establish(Check.NONCE, () -> pledge.get().sameNonce(claimed))
-                        : Optional.of(claimed));
-        subject.ifPresent(it -> findings.confirm(Check.FRESHNESS, () -> request.requireFresh(it.product())));
-
-        Optional<Claim.Terms> renewed = earlierVoucher
-                .filter(it -> findings.allPassed())
-                .flatMap(voucher -> findings.establish(
-                        Check.RENEWAL,
-                        () -> renewals.requested(
-                                voucher, subject.orElseThrow(), domain.orElseThrow(), nonce, formats)));
-        return findings.ifAllPassed(() -> new Claim(
+        Optional<Claim.Terms> terms = Optional.of(Claim.Terms.any(formats));
+        if (enclosed.isPresent() && pledge.isEmpty()) {
+            terms = findings.establish(
+                    Check.RENEWAL,
+                    () -> new Renewals(records, subject.orElseThrow(), now)
+                            .requested(enclosed.get(), domain.orElseThrow(), nonce, formats));
+        }
+        if (terms.isEmpty()) {
+            return Optional.empty();
+        }
+        VerifiedPath path = domain.orElseThrow();
+        return Optional.of(new Claim(
                 subject.orElseThrow(),
-                domain.orElseThrow(),
+                path,
+                request.signedPartOf(path),
                 presence,
                 nonce,
-                renewed.orElseGet(() -> Claim.Terms.any(formats)),
-                requester(signer.orElseThrow())));
+                terms.get(),
+                requester(path.leaf())));
     }
 
-    private Optional<Artifact> open(Bytes prior) {
+    /** The pledge's request, or a voucher to renew. */
+    private Optional<Artifact> openEnclosed() {
+        Optional<Bytes> prior = request.data().get(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST);
+        if (prior.isEmpty()) {
+            return Optional.empty();
+        }
         try {
-            return Optional.of(Artifact.readDespiteFaults(prior));
+            return Optional.of(Artifact.readDespiteFaults(prior.get()));
         } catch (MalformedException e) {
             return findings.establish(Check.PLEDGE_REQUEST, () -> {
                 throw e.within(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST.name());
@@ -81,9 +83,64 @@ final class RequestVerifier {
         }
     }
 
-    private Subject namedSubject() {
-        Optional<Bytes> issuer = request.data().get(Leaf.IDEVID_ISSUER);
-        return Subject.unlisted(snapshot, issuer).orElseGet(() -> Subject.named(snapshot, issuer, any -> true));
+    private Optional<PledgeRequest> pledgeRequestIn(Optional<Artifact> enclosed) {
+        if (enclosed.isEmpty() || enclosed.get().data().structure() == Structure.VOUCHER) {
+            return Optional.empty();
+        }
+        return Optional.of(new PledgeRequest(enclosed.get(), request));
+    }
+
+    private Optional<Subject> identifyDevice(Optional<PledgeRequest> pledge) {
+        InventorySnapshot snapshot = records.snapshot(List.of(request.serial()));
+        if (pledge.isEmpty()) {
+            return findings.establish(Check.DEVICE, () -> deviceNamed(snapshot));
+        }
+        Optional<VerifiedPath> idevid = pledge.get().idevid(snapshot, now, findings);
+        if (idevid.isEmpty()) {
+            return Optional.empty();
+        }
+        return findings.establish(
+                Check.DEVICE, () -> Subject.proven(request.serial(), idevid.get(), snapshot, records));
+    }
+
+    /** A voucher made on a stranger's word could also be shown to a listed device with the same number. */
+    private Subject deviceNamed(InventorySnapshot snapshot) {
+        DeviceName name = new DeviceName(
+                request.serial(), Optional.empty(), request.data().get(Leaf.IDEVID_ISSUER));
+        if (snapshot.named(name.serial()).isEmpty()) {
+            return Subject.unlisted(name, snapshot);
+        }
+        return Subject.listed(name, snapshot, any -> true);
+    }
+
+    private Optional<VerifiedPath> verifyRegistrarChain(Optional<Cert> signer, Optional<Subject> subject) {
+        if (signer.isEmpty()) {
+            return Optional.empty();
+        }
+        List<Cert> anchors = subject.isPresent() ? subject.get().claimantsAnchors() : List.of();
+        return findings.establish(Check.REGISTRAR_CHAIN, () -> request.path(signer.get(), anchors));
+    }
+
+    private Optional<Claim.Presence> verifyPresence(Optional<PledgeRequest> pledge, Optional<VerifiedPath> domain) {
+        if (pledge.isEmpty() || domain.isEmpty()) {
+            return Optional.empty();
+        }
+        return pledge.get().presence(domain.get(), now, findings);
+    }
+
+    private Optional<Nonce> verifyNonce(Optional<PledgeRequest> pledge) {
+        Optional<Nonce> claimed = request.data().get(Leaf.NONCE);
+        if (claimed.isEmpty() || pledge.isEmpty()) {
+            return claimed;
+        }
+        return findings.establish(Check.NONCE, () -> pledge.get().sameNonce(claimed.get()));
+    }
+
+    private void verifyFreshness(Optional<Subject> subject) {
+        if (subject.isPresent()) {
+            findings.confirm(
+                    Check.FRESHNESS, () -> request.requireFresh(subject.get().product()));
+        }
     }
 
     private static VoucherEntry.Requester requester(Cert registrar) {

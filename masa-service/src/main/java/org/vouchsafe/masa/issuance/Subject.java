@@ -1,142 +1,144 @@
 package org.vouchsafe.masa.issuance;
 
+import static org.vouchsafe.masa.issuance.Findings.demand;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.PathBuilder;
-import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerifiedPath;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.inventory.Catalog;
 import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.DeviceIdentity;
+import org.vouchsafe.masa.inventory.DeviceMatch;
+import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Product;
-import org.vouchsafe.voucher.IdevidIssuer;
 
 /**
  * The device that a request is about, and its standing (RFC 8366bis section 6.2).
  *
- * @param idevidIssuer the value for a voucher's leaf, where it is known
- * @param idevid its path, if the pledge has signed
+ * @param serial as the request has it, and as the voucher will: the whole serial number, or its label
  */
-record Subject(
-        DeviceId id,
-        Optional<Bytes> idevidIssuer,
-        Optional<VerifiedPath> idevid,
-        Product product,
-        InventorySnapshot snapshot) {
-    /** A device that has shown its IDevID needs no entry in the inventory. */
-    static Subject proven(VerifiedPath idevid, InventorySnapshot snapshot) {
-        Catalog catalog = snapshot.catalog();
-        DeviceId id = catalog.identify(snapshot.serial(), idevid);
-        // A sheet that named a root, when a CA below it issued the IDevID, must not leave the device without its owner.
-        boolean misfiled = snapshot.entryFor(id).isEmpty()
-                && snapshot.devices().stream()
-                        .filter(entry ->
-                                entry.idevid().isEmpty() && (entry.owner().isPresent() || entry.blocked()))
-                        .anyMatch(entry -> idevid.certificates().stream()
-                                .skip(2)
-                                .anyMatch(
-                                        ca -> ca.key().keyId().equals(entry.id().issuer())));
-        if (misfiled) {
-            throw new VerificationException(
-                    "this serial number is listed under a CA above the IDevID's issuer. Import the IDevID, with its owner");
+record Subject(String serial, DeviceIdentity identity, Product product, DeviceMatch match, InventorySnapshot snapshot) {
+    /**
+     * A device that has shown its IDevID needs no record in the inventory.
+     *
+     * @param first the snapshot for the request's serial number, under whose catalog the IDevID was verified
+     */
+    static Subject proven(String serial, VerifiedPath idevid, InventorySnapshot first, Records records) {
+        DeviceIdentity identity = DeviceIdentity.certified(idevid, first.catalog());
+        InventorySnapshot snapshot = first;
+        if (!first.serials().containsAll(identity.possibleNames())) {
+            snapshot = records.snapshot(identity.possibleNames());
+            if (!snapshot.hasProductsOf(first)) {
+                throw new UnavailableException("the products have just changed; try again");
+            }
         }
-        return new Subject(
-                id,
-                Optional.of(IdevidIssuer.of(idevid.leaf()).value()),
-                Optional.of(idevid),
-                catalog.productOf(idevid),
-                snapshot);
+        return new Subject(serial, identity, first.catalog().productOf(idevid), identity.match(snapshot), snapshot);
     }
 
-    /**
-     * A device that someone names, among the entries that they may know of.
-     *
-     * @param issuer the idevid-issuer that they gave
-     */
-    static Subject named(InventorySnapshot snapshot, Optional<Bytes> issuer, Predicate<Device> visible) {
-        Optional<DeviceId> configured =
-                issuer.flatMap(value -> snapshot.catalog().identify(snapshot.serial(), value));
-        List<Device> entries = configured
-                .map(id -> snapshot.entryFor(id).stream())
-                .orElseGet(() ->
-                        snapshot.devices().stream().filter(each -> issuer.isEmpty() || isNamed(each, issuer.get())))
-                .filter(visible)
-                .toList();
-        if (entries.size() > 1) {
-            throw new VerificationException("several devices have this serial number: say which, with idevid-issuer");
+    /** A device that someone names, among the records that they may know of. */
+    static Subject listed(DeviceName name, InventorySnapshot snapshot, Predicate<Device> visible) {
+        List<Device> records = DeviceIdentity.recordsNamed(
+                name, snapshot.devices().stream().filter(visible).toList(), snapshot.catalog());
+        if (records.isEmpty()) {
+            throw unknown(name.serial());
         }
-        Device entry = entries.stream().findFirst().orElseThrow(() -> unknown(snapshot));
-        DeviceId id = configured.orElse(entry.id());
-        Optional<Bytes> onFile = entry.idevidIssuer().filter(value -> issuer.isEmpty() || isNamed(entry, issuer.get()));
-        return of(id, onFile.or(() -> snapshot.catalog().idevidIssuerOf(id)), snapshot);
+        demand(records.size() == 1, () -> "several devices have this serial number: say which, with idevid-issuer");
+        Device record = records.get(0);
+        DeviceId id = new DeviceId(
+                record.id().serial(),
+                name.product().orElse(record.id().product()),
+                record.id().issuer());
+        return of(name.serial(), namedCa(name, snapshot).orElse(id), Optional.of(record), snapshot);
     }
 
     /** A device that is neither proven nor listed, which only a product that allows {@code logged} vouchers knows. */
-    static Optional<Subject> unlisted(InventorySnapshot snapshot, Optional<Bytes> issuer) {
+    static Subject unlisted(DeviceName name, InventorySnapshot snapshot) {
         Catalog catalog = snapshot.catalog();
-        return issuer.or(() -> catalog.idevidCas().stream()
-                        .filter(only -> !catalog.hasSeveralCas())
-                        .findFirst()
-                        .map(ca -> IdevidIssuer.issuedBy(ca).value()))
-                .flatMap(value -> catalog.identify(snapshot.serial(), value))
-                // A voucher made on a stranger's word could also be shown to a listed device with the same number.
-                .filter(id -> snapshot.devices().isEmpty())
-                .map(id -> of(id, catalog.idevidIssuerOf(id), snapshot))
-                .filter(subject -> subject.product.allowLogged());
+        Optional<DeviceId> id = namedCa(name, snapshot);
+        if (name.idevidIssuer().isEmpty()
+                && !catalog.hasSeveralCas()
+                && !catalog.idevidCas().isEmpty()) {
+            Product only = catalog.products().stream()
+                    .filter(each -> !each.idevidCas().isEmpty())
+                    .findFirst()
+                    .orElseThrow();
+            id = Optional.of(new DeviceId(name.serial(), only.name(), DeviceId.ANY_ISSUER));
+        }
+        if (id.isEmpty() || !catalog.named(id.get().product()).orElseThrow().allowLogged()) {
+            throw unknown(name.serial());
+        }
+        return of(name.serial(), id.get(), Optional.empty(), snapshot);
     }
 
-    static VoucherRefusedException unknown(InventorySnapshot snapshot) {
-        return new VoucherRefusedException(
-                VoucherRefusedException.Kind.UNKNOWN_DEVICE,
-                Check.DEVICE,
-                "no device with the serial number " + SafeText.quoted(snapshot.serial()) + " is known");
-    }
-
-    Optional<Device> entry() {
-        return snapshot.entryFor(id);
+    DeviceId id() {
+        return identity.id();
     }
 
     Optional<Owner> owner() {
-        return entry().flatMap(snapshot::ownerOf);
+        return match.owner().map(snapshot::owner);
     }
 
-    List<Cert> ownerAnchors() {
-        return owner().map(Owner::anchors).orElse(List.of());
+    /** The anchors of the one owner who may have it: its own, or that of a record which could mean it. */
+    List<Cert> claimantsAnchors() {
+        Optional<String> claimant = match.soleClaimant();
+        return claimant.isPresent() ? snapshot.owner(claimant.get()).anchors() : List.of();
     }
 
-    /** The path of the IDevID that signed, or else of the one on file, as far as that still leads to a CA of ours. */
+    /** The path of the IDevID that signed, or else of the one on file. */
     Optional<VerifiedPath> knownIdevid() {
-        return idevid.or(() -> entry().map(Device::idevid)
-                .filter(chain -> !chain.isEmpty())
-                .map(chain -> PathBuilder.ignoringTime(product.idevidCas()).asFarAsCarried(chain.get(0), chain)));
+        if (identity.idevid().isPresent() || match.own().isEmpty()) {
+            return identity.idevid();
+        }
+        return snapshot.catalog().pathOnFile(match.own().get());
     }
 
     void requireNotBlocked() {
-        Findings.demand(entry().filter(Device::blocked).isEmpty(), () -> "the manufacturer has blocked this device");
+        demand(match.own().filter(Device::blocked).isEmpty(), () -> "the manufacturer has blocked this device");
+    }
+
+    /** A possible match withholds the device from all but that record's owner, and from everyone if it is blocked. */
+    void requireNotWithheldFrom(Optional<String> requester) {
+        Optional<Device> record = match.withholdingFrom(requester);
+        if (record.isPresent()) {
+            throw VoucherRefusedException.withheld(new PossibleMatch(id(), record.get()));
+        }
+        demand(
+                match.complete() || match.owner().isPresent(),
+                () -> "too many listed serial numbers could mean this device, so only a recorded owner is served");
     }
 
     long tenure() {
-        return entry().map(Device::tenure).orElse(0L);
+        return match.own().map(Device::tenure).orElse(0L);
     }
 
-    private static Subject of(DeviceId id, Optional<Bytes> idevidIssuer, InventorySnapshot snapshot) {
-        return new Subject(
-                id,
-                idevidIssuer,
-                Optional.empty(),
-                snapshot.catalog().named(id.product()).orElseThrow(() -> unknown(snapshot)),
-                snapshot);
+    private static Optional<DeviceId> namedCa(DeviceName name, InventorySnapshot snapshot) {
+        if (name.idevidIssuer().isEmpty()) {
+            return Optional.empty();
+        }
+        return snapshot.catalog().identify(name.serial(), name.idevidIssuer().get());
     }
 
-    private static boolean isNamed(Device device, Bytes issuer) {
-        return device.idevidIssuer()
-                .filter(value -> new IdevidIssuer(value).isNamedBy(issuer))
-                .isPresent();
+    private static Subject of(String serial, DeviceId named, Optional<Device> record, InventorySnapshot snapshot) {
+        String whole = record.isPresent() && record.get().id().serial().length() > serial.length()
+                ? record.get().id().serial()
+                : serial;
+        DeviceIdentity identity =
+                DeviceIdentity.named(new DeviceId(whole, named.product(), named.issuer()), snapshot.catalog());
+        Product product = snapshot.catalog().named(named.product()).orElseThrow(() -> unknown(serial));
+        return new Subject(serial, identity, product, identity.match(snapshot, record), snapshot);
+    }
+
+    private static VoucherRefusedException unknown(String serial) {
+        return new VoucherRefusedException(
+                VoucherRefusedException.Kind.UNKNOWN_DEVICE,
+                Check.DEVICE,
+                "no device with the serial number " + SafeText.quoted(serial) + " is known");
     }
 }

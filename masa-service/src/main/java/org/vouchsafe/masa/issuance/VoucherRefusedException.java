@@ -2,12 +2,15 @@ package org.vouchsafe.masa.issuance;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Optional;
+
 /** No voucher. The message says why, and may be shown to whoever asked. */
 public final class VoucherRefusedException extends RuntimeException {
     private final Kind kind;
     private final Check check;
     private final Concern concern;
     private final boolean hasPledgesSignature;
+    private final Optional<PossibleMatch> possibleMatch;
 
     public enum Kind {
         MALFORMED,
@@ -28,15 +31,30 @@ public final class VoucherRefusedException extends RuntimeException {
     }
 
     VoucherRefusedException(Kind kind, Check check, String reason, Concern concern) {
-        this(kind, check, reason, concern, false);
+        this(kind, check, reason, concern, false, Optional.empty());
     }
 
-    VoucherRefusedException(Kind kind, Check check, String reason, Concern concern, boolean hasPledgesSignature) {
+    VoucherRefusedException(
+            Kind kind,
+            Check check,
+            String reason,
+            Concern concern,
+            boolean hasPledgesSignature,
+            Optional<PossibleMatch> possibleMatch) {
         super(reason, null, false, false);
         this.kind = kind;
         this.check = check;
         this.concern = concern;
         this.hasPledgesSignature = hasPledgesSignature;
+        this.possibleMatch = possibleMatch;
+    }
+
+    static VoucherRefusedException withheld(PossibleMatch match) {
+        String reason = "another record could mean this device, and it "
+                + (match.record().blocked() ? "is blocked" : "has an owner")
+                + ". The manufacturer has to join the two, or tell them apart";
+        return new VoucherRefusedException(
+                Kind.FORBIDDEN, Check.IDENTITY, reason, Concern.NONE, false, Optional.of(match));
     }
 
     public Kind kind() {
@@ -55,6 +73,11 @@ public final class VoucherRefusedException extends RuntimeException {
     /** Whether the request held one that verified. */
     public boolean hasPledgesSignature() {
         return hasPledgesSignature;
+    }
+
+    /** The record that withheld the device, if one did. */
+    public Optional<PossibleMatch> possibleMatch() {
+        return possibleMatch;
     }
 
     public String reason() {

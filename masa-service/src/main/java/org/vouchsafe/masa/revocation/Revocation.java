@@ -87,11 +87,6 @@ public final class Revocation {
         check(path, forOwners, owner);
     }
 
-    /** For a caller that does not know the owner. All such calls count as one owner's. */
-    public void requireGoodOwner(VerifiedPath path) {
-        requireGoodOwner("", path);
-    }
-
     private void check(VerifiedPath path, UrlSources urls, String owner) {
         List<Cert> chain = path.isAnchored() ? path.certificates() : List.of();
         // From the top, so that no URL of a revoked CA's is called.

@@ -123,9 +123,7 @@ public final class PublicLog {
         List<Recorded> same = new ArrayList<>();
         Optional<Instant> created = presented.data().get(Leaf.CREATED_ON).map(DateTime::instant);
         vouchers.forEachOf(Values.serialNumber(presented.data().serialNumber()), each -> {
-            if (same.isEmpty()
-                    && created.equals(Optional.of(each.entry().issuedAt()))
-                    && Artifact.read(each.voucher()).isCopyOf(presented)) {
+            if (same.isEmpty() && created.equals(Optional.of(each.entry().issuedAt())) && each.isCopyOf(presented)) {
                 same.add(each);
             }
         });

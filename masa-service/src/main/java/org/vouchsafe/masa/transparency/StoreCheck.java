@@ -5,7 +5,6 @@ import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.Values;
@@ -17,6 +16,7 @@ import org.vouchsafe.server.store.Sql;
 public final class StoreCheck {
     private final Sql sql;
     private final Tiles tiles;
+    private final List<RecordKind> kinds;
     private final Map<RecordKind, Long> reached = new EnumMap<>(RecordKind.class);
     /** The roots of the complete subtrees so far, smallest first. */
     private final Deque<Bytes> frontier = new ArrayDeque<>();
@@ -26,10 +26,11 @@ public final class StoreCheck {
     private StoreCheck(Sql sql) {
         this.sql = sql;
         tiles = new Tiles(sql);
+        kinds = RecordKind.in(sql);
     }
 
     /** What was found whole. */
-    public record Report(long vouchers, long events, long size, Bytes root) {}
+    public record Report(long vouchers, long events, long changes, long size, Bytes root) {}
 
     /** Throws a {@link VerificationException} that names the first record at fault. The queries have to see one moment. */
     public static Report run(Sql sql, List<Checkpoint> signed) {
@@ -38,7 +39,7 @@ public final class StoreCheck {
         while (check.size < size) {
             check.add(check.nextRange());
         }
-        for (RecordKind kind : RecordKind.values()) {
+        for (RecordKind kind : check.kinds) {
             if (kind.count(sql) != kind.lastId(sql)) {
                 throw new VerificationException(
                         "the ids of the " + Values.word(kind) + " records have a gap, or one too many");
@@ -59,12 +60,13 @@ public final class StoreCheck {
         return new Report(
                 check.reached.getOrDefault(RecordKind.VOUCHER, 0L),
                 check.reached.getOrDefault(RecordKind.EVENT, 0L),
+                check.reached.getOrDefault(RecordKind.ADMIN_EVENT, 0L),
                 size,
                 stored.root(size));
     }
 
     private LeafRange nextRange() {
-        return Stream.of(RecordKind.values())
+        return kinds.stream()
                 .flatMap(kind -> LeafRange.holding(sql, kind, reached.getOrDefault(kind, 0L) + 1).stream())
                 .filter(range ->
                         range.position() == size && range.firstId() == reached.getOrDefault(range.kind(), 0L) + 1)

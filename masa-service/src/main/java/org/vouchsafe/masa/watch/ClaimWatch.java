@@ -7,6 +7,7 @@ import java.util.Optional;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.inventory.DeviceIdentity;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.incident.Incident;
@@ -52,9 +53,10 @@ public final class ClaimWatch {
 
     private void sawRepeat(Recorded voucher) {
         VoucherEntry entry = voucher.entry();
+        DeviceIdentity device = DeviceIdentity.named(entry.device(), inventory.catalog());
         List<VoucherEntry> earlier = latest(entry.device().serial()).stream()
-                .filter(each ->
-                        each.id() < voucher.id() && each.entry().device().overlaps(entry.device()))
+                .filter(each -> each.id() < voucher.id()
+                        && device.isExactly(each.entry().device()))
                 .map(Recorded::entry)
                 .toList();
         if (entry.owner().isEmpty()
@@ -77,7 +79,7 @@ public final class ClaimWatch {
 
     private Diagnosis diagnose(Incident incident) {
         List<String> unsettled = incident.resources().stream()
-                .filter(serial -> inventory.snapshot(serial).devices().stream()
+                .filter(serial -> inventory.snapshot(serial).named(serial).stream()
                         .noneMatch(device -> device.owner().isPresent() || device.blocked()))
                 .map(serial -> serial + " has had vouchers for "
                         + latest(serial).stream()

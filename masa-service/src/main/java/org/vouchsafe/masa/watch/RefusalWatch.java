@@ -19,6 +19,7 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.issuance.Check;
 import org.vouchsafe.masa.issuance.VoucherRefusedException;
@@ -41,6 +42,7 @@ public final class RefusalWatch {
     private final RefusalLog refusals;
     private final ClaimWatch claims;
     private final InstantSource clock;
+    private final PossibleMatchWatch possibleMatches;
     private final IncidentKind stranger;
     private final IncidentKind blocked;
     private final IncidentKind burst;
@@ -54,6 +56,7 @@ public final class RefusalWatch {
         this.refusals = refusals;
         this.claims = claims;
         this.clock = clock;
+        possibleMatches = new PossibleMatchWatch(incidents, inventory);
         stranger = incidents.define(new IncidentKind(
                 "stranger",
                 "A stranger asked for an owned device",
@@ -85,13 +88,14 @@ public final class RefusalWatch {
         refusals.add(entry);
         // Anyone can name a serial number. Only the device's signature shows that it was there.
         String source = entry.client() + (refusal.hasPledgesSignature() ? "" : WITHOUT_DEVICE);
+        refusal.possibleMatch().ifPresent(possibleMatches::report);
         if (refusal.check() == Check.NOT_BLOCKED) {
             incidents.report(blocked, source, entry.reason(), entry.serial());
         } else if (refusal.concern() == VoucherRefusedException.Concern.STRANGER) {
             incidents.report(stranger, source, entry.reason(), entry.serial());
         } else if (refusal.concern() == VoucherRefusedException.Concern.SECOND_DOMAIN) {
             incidents.report(claims.kind(), source, entry.reason(), entry.serial());
-        } else {
+        } else if (refusal.possibleMatch().isEmpty()) {
             partOfBurst(refusal.check(), entry)
                     .forEach(each -> incidents.report(burst, each.check(), each.reason(), each.serial()));
         }
@@ -111,7 +115,12 @@ public final class RefusalWatch {
 
     private Diagnosis diagnoseStranger(Incident incident) {
         List<Owner> owners = incident.resources().stream()
-                .flatMap(serial -> inventory.snapshot(serial).owners().stream())
+                .flatMap(serial -> {
+                    InventorySnapshot snapshot = inventory.snapshot(serial);
+                    return snapshot.named(serial).stream()
+                            .flatMap(device -> device.owner().stream())
+                            .map(snapshot::owner);
+                })
                 .distinct()
                 .toList();
         if (owners.isEmpty()) {
@@ -134,7 +143,8 @@ public final class RefusalWatch {
 
     private Diagnosis diagnoseBlocked(Incident incident) {
         List<String> still = incident.resources().stream()
-                .filter(serial -> inventory.snapshot(serial).devices().stream().anyMatch(Device::blocked))
+                .filter(serial ->
+                        inventory.snapshot(serial).named(serial).stream().anyMatch(Device::blocked))
                 .toList();
         return still.isEmpty()
                 ? incident.allClear("None of these devices is blocked any more.")

@@ -49,6 +49,8 @@ class AccessTest extends BackOffice {
             POST   /devices/{serial}/release       admin         sales
             POST   /devices/{serial}/block         admin         sales
             POST   /devices/{serial}/unblock       admin         sales
+            POST   /devices/{serial}/join          admin         sales
+            POST   /devices/{serial}/distinguish   admin         sales
             POST   /devices/{serial}/stop-renewal  admin               owner
             POST   /orders                         admin               owner
             POST   /renewals                       admin               owner
@@ -56,6 +58,7 @@ class AccessTest extends BackOffice {
             GET    /vouchers.csv                   admin auditor       owner
             GET    /vouchers/{id}                  admin auditor       owner
             GET    /refusals                       admin auditor
+            GET    /changes                        admin auditor
             GET    /activity                       admin auditor
             POST   /inspections                    admin auditor sales owner
             GET    /incidents                      admin auditor

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.internal.WebClient;
@@ -79,10 +80,11 @@ class ApiTest extends BackOffice {
 
     @Test
     void addingAnOwnerAgainChangesNothing() {
-        String owner = owner(maker);
+        Credential ca = scene().domainCa;
+        String owner = owner(ca);
         Item.Members before = admin.at("owners", owner).get();
-        assertThat(admin.at("owners").send("POST", json("name", owner, "anchors", pem(maker))))
-                .isEqualTo(before);
+        assertThat(admin.at("owners").send("POST", json("name", owner, "anchors", pem(ca))))
+                .isEqualTo(before.with("warnings", Item.array()));
         declined(
                 () -> admin.at("owners").send("POST", json("name", owner, "anchors", pem(scene().domainCa))),
                 409,

@@ -50,7 +50,7 @@ class DeltaTest {
                 .size();
 
         assertThat(refused).isPositive();
-        assertThatThrownBy(() -> Delta.apply(template, Bytes.fromHex("0000e807".repeat(300))))
+        assertThatThrownBy(() -> Delta.apply(template, Bytes.fromHex("0000e807".repeat(40_000))))
                 .isInstanceOf(StoreException.class);
     }
 

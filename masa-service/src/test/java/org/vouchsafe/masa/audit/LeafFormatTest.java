@@ -38,17 +38,17 @@ class LeafFormatTest {
     @DisplayName("has the known answers, whatever columns its table gains")
     void knownAnswers(boolean postgres) {
         try (Database store = new Database(
-                postgres ? Postgres.get().newDatabase() : Database.embedded(folder), new Schema("masa", 1))) {
+                postgres ? Postgres.get().newDatabase() : Database.embedded(folder), new Schema("masa", 2))) {
             store.change(LeafFormatTest::fill);
             assertKnownAnswers(store);
-            store.change(sql -> Stream.of("voucher", "device_event")
+            store.change(sql -> Stream.of("voucher", "device_event", "admin_event")
                     .forEach(table -> sql.update("ALTER TABLE " + table + " ADD COLUMN later INTEGER DEFAULT 1")));
             assertKnownAnswers(store);
         }
     }
 
     private static void assertKnownAnswers(Database store) {
-        List<LogLeaf> leaves = store.read(sql -> Stream.of(RecordKind.VOUCHER, RecordKind.EVENT)
+        List<LogLeaf> leaves = store.read(sql -> Stream.of(RecordKind.values())
                 .flatMap(kind -> kind.leaves(sql, 1, 300).stream())
                 .toList());
         assertThat(leaves.get(0).encoded().hex())
@@ -59,7 +59,8 @@ class LeafFormatTest {
                 .containsExactly(
                         "c1ff014ef06521983b94dff791e5e9240e6c8c9f61ed5823a813e1dc63a3c4fe",
                         "1f40baed83e26fbaee3d6f7416f27484191a7fdbe80a2cc14c24b5e714aaaa0c",
-                        "bc36878a360274eaeeb718d412cb592efd21b5d56fb26246b2e3ac455dc586dd");
+                        "bc36878a360274eaeeb718d412cb592efd21b5d56fb26246b2e3ac455dc586dd",
+                        "d68d9cbeaf3e2b6d8b648ad21228c3909cfe53f5fad856f1a86e976a4d41bb07");
     }
 
     private static void fill(Sql sql) {
@@ -75,6 +76,8 @@ class LeafFormatTest {
         sql.update(Sql.insert("device_event", "id, happened_at, serial, product, issuer, action, owner, actor, note, salt"),
                 3, TIME, "A1", "default", Bytes.EMPTY, DeviceEvent.Action.RENEWAL_STOPPED, "acme", "ops", NONE,
                 hex("00112233"));
+        sql.update(Sql.insert("admin_event", "id, happened_at, actor, action, subject, detail, salt"),
+                5, TIME, "ops", AdminEvent.Action.OWNER_REMOVED, "acme", "{}", hex("00112233"));
         // spotless:on
     }
 

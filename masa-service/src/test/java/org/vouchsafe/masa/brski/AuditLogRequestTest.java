@@ -123,14 +123,14 @@ class AuditLogRequestTest extends WithLiveMasa {
     }
 
     @InEachEnvelope
-    @DisplayName("5.8: one serial number under two issuers is two devices, each with its own log")
+    @DisplayName("5.8: one serial number under two issuers is two devices, whose logs share only what names no issuer")
     void twins(Format format) {
         Scene one = scene(format);
         Scene other = twin(one, caUnder(maker, "Second factory"));
         one.issued(one.data());
         other.issued(other.data());
         assertThat(domainsIn(one)).containsExactly(domainIdOf(one));
-        assertThat(domainsIn(other)).containsExactly(domainIdOf(other));
+        assertThat(domainsIn(other)).containsExactly(domainIdOf(one), domainIdOf(other));
         one.device = other.device;
         Scene.refused(one.auditLog(one.data()), 404, "no device");
     }
@@ -139,10 +139,12 @@ class AuditLogRequestTest extends WithLiveMasa {
     @DisplayName("5.8: a domain that has had both twins has to say which it means")
     void ambiguous(Format format) {
         Scene scene = scene(format);
+        Credential first = scene.device;
         scene.issued(scene.data());
         scene.device = scene.deviceUnder(caUnder(maker, "Second factory"));
         scene.issued(scene.data());
         Scene.refused(scene.auditLog(scene.data().without(Leaf.IDEVID_ISSUER)), 403, "say which");
+        scene.device = first;
         assertThat(domainsIn(scene)).hasSize(1);
     }
 

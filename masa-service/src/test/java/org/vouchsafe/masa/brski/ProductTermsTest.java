@@ -78,7 +78,7 @@ class ProductTermsTest extends WithLiveMasa {
         expected.forEach((policy, pin) -> {
             Scene scene = scene(policy, format);
             scene.registrar = registrar;
-            assertThat(scene.issued(scene.data()).pins()).as(policy).containsExactly(pin);
+            assertThat(scene.issuedOverTls(scene.data()).pins()).as(policy).containsExactly(pin);
         });
     }
 

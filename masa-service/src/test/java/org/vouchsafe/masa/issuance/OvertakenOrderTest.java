@@ -60,7 +60,7 @@ class OvertakenOrderTest {
                 new Inventory(database, new ProductSources(Fields.of(Item.Members.NONE), signing, ca.chain()), clock);
         log = new VoucherLog(database);
         devices = new Devices(inventory);
-        new Owners(inventory).add(STAFF, "buyer", ca.chain(), Owner.Cloud.NONE);
+        new Owners(inventory, List::of).add(STAFF, "buyer", ca.chain(), Owner.Cloud.NONE);
     }
 
     @AfterAll
@@ -73,7 +73,7 @@ class OvertakenOrderTest {
     void sell() {
         owner = Bytes.random(4).hex();
         device = new DeviceName(owner, NONE, Optional.empty());
-        new Owners(inventory).add(STAFF, owner, ca.chain(), Owner.Cloud.NONE);
+        new Owners(inventory, List::of).add(STAFF, owner, ca.chain(), Owner.Cloud.NONE);
         devices.block(STAFF, device, true, NONE);
         devices.block(STAFF, device, false, NONE);
         devices.transfer(STAFF, device, owner, NONE, NONE);
@@ -93,12 +93,12 @@ class OvertakenOrderTest {
     void aChangeOfAnchorsThatComesFirstStopsTheVoucher() {
         Owners.Update update =
                 new Owners.Update(TestMasa.ca("Next", clock).chain(), List.of(), List.of(), Optional.empty());
-        stoppedBy(() -> new Owners(inventory).update(STAFF, owner, update), "not at or under an anchor");
+        stoppedBy(() -> new Owners(inventory, List::of).update(STAFF, owner, update), "not at or under an anchor");
     }
 
     @Test
     void aChangeToSomethingElseDoesNot() {
-        assertThat(orderDuring(() -> new Owners(inventory).add(STAFF, "other", ca.chain(), Owner.Cloud.NONE))
+        assertThat(orderDuring(() -> new Owners(inventory, List::of).add(STAFF, "other", ca.chain(), Owner.Cloud.NONE))
                         .voucher())
                 .isPresent();
         assertThat(log.noncelessOf(device.serial())).hasSize(1);

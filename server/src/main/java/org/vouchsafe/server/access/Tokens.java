@@ -2,6 +2,7 @@ package org.vouchsafe.server.access;
 
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.vouchsafe.crypto.data.Bytes;
@@ -15,24 +16,41 @@ import org.vouchsafe.server.store.Sql;
 
 /** Bearer tokens. Only their hashes are kept, and each use asks the store, so a revocation binds every node at once. */
 public final class Tokens {
+    public static final Listener NOBODY = (sql, time, actor, token) -> {};
+
     private final Database database;
     private final InstantSource clock;
+    private final Listener listener;
     private final String localSecret = newSecret();
 
+    /** Is told of each token that is made or revoked, within that transaction. */
+    public interface Listener {
+        void changed(Sql sql, Instant time, String actor, Token token);
+    }
+
     public Tokens(Database database, InstantSource clock) {
+        this(database, clock, NOBODY);
+    }
+
+    public Tokens(Database database, InstantSource clock, Listener listener) {
+        this.listener = listener;
         this.database = database;
         this.clock = clock;
     }
 
     /** What is known of a token, which is all but the token. */
-    public record Token(Caller holder, Instant createdAt, Instant expiresAt, boolean revoked) {}
+    public record Token(Caller holder, Instant createdAt, Instant expiresAt, boolean revoked) {
+        Token asRevoked() {
+            return new Token(holder, createdAt, expiresAt, true);
+        }
+    }
 
     /**
      * Gives the secret, this once.
      *
      * @param ownerCheck throws unless the holder's owner exists, and keeps it from being removed meanwhile
      */
-    public String create(Caller holder, Instant expiresAt, BiConsumer<Sql, String> ownerCheck) {
+    public String create(Caller maker, Caller holder, Instant expiresAt, BiConsumer<Sql, String> ownerCheck) {
         String secret = newSecret();
         database.change(sql -> {
             holder.owner().ifPresent(owner -> ownerCheck.accept(sql, owner));
@@ -50,6 +68,7 @@ public final class Tokens {
                 throw OperationDeclinedException.conflict("a token named " + holder.name()
                         + " exists or has existed; histories name it, so choose another name");
             }
+            listener.changed(sql, clock.instant(), maker.name(), new Token(holder, clock.instant(), expiresAt, false));
         });
         return secret;
     }
@@ -78,15 +97,22 @@ public final class Tokens {
         return database.read(sql -> new Select("token").alphabetical(sql, "name", page, Tokens::read));
     }
 
-    public void revoke(String name) {
-        if (database.write(sql -> sql.update("UPDATE token SET revoked = TRUE WHERE name = ?", name)) == 0) {
-            throw OperationDeclinedException.notFound("token", name);
-        }
+    public void revoke(Caller caller, String name) {
+        database.change(sql -> {
+            Token token = sql.first("SELECT * FROM token WHERE name = ?", Tokens::read, name)
+                    .orElseThrow(() -> OperationDeclinedException.notFound("token", name));
+            if (sql.update("UPDATE token SET revoked = TRUE WHERE name = ? AND NOT revoked", name) > 0) {
+                listener.changed(sql, clock.instant(), caller.name(), token.asRevoked());
+            }
+        });
     }
 
-    /** For when an owner is removed, so that a later one of that name inherits no token. */
-    public static void revokeAllOf(String owner, Sql sql) {
+    /** For when an owner is removed, so that a later one of that name inherits no token. Gives those that it revoked. */
+    public static List<Token> revokeAllOf(String owner, Sql sql) {
+        List<Token> live = sql.list(
+                "SELECT * FROM token WHERE owner = ? AND NOT revoked ORDER BY name FOR UPDATE", Tokens::read, owner);
         sql.update("UPDATE token SET revoked = TRUE WHERE owner = ?", owner);
+        return live.stream().map(Token::asRevoked).toList();
     }
 
     /** A secret has 256 random bits, so a plain hash is as good as a slow one. */

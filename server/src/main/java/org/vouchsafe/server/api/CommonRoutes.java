@@ -103,7 +103,7 @@ public final class CommonRoutes {
                         body.required("role", Role::parse),
                         body.parsed("owner", Values::name)),
                 body.parsed("expires", text -> Values.deadline(text, clock.instant()), "90d")));
-        String secret = tokens.create(wish.holder(), wish.expiry(), ownerCheck);
+        String secret = tokens.create(call.caller(), wish.holder(), wish.expiry(), ownerCheck);
         LOG.info(
                 "{} created the token {} with the role {}",
                 call.caller().name(),
@@ -117,7 +117,7 @@ public final class CommonRoutes {
     @Path("tokens/{name}")
     @Allow(ADMIN)
     public Response revokeToken(@Context ContainerRequestContext context, @PathParam("name") String name) {
-        tokens.revoke(Values.name(name));
+        tokens.revoke(new ApiCall(context).caller(), Values.name(name));
         LOG.info("{} revoked the token {}", new ApiCall(context).caller().name(), name);
         return Response.noContent().build();
     }

@@ -16,7 +16,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 final class Frame {
     private static final String POLICY =
             "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
-    private static final int LONGEST_NOTICE = 300;
+    private static final int LONGEST_NOTICE = 600;
 
     private final Templates templates;
     private final Cookie notices;

@@ -18,6 +18,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Page;
 
 /** One request for a screen, by someone who is signed in. */
@@ -119,6 +120,14 @@ public final class ScreenRequest {
     /** After a change: back to the same screen, with a notice. */
     public Response done(String notice) {
         return goTo(addressWith(Optional.empty()), notice);
+    }
+
+    /** A notice, followed by what the API's reply warns of. */
+    public static String withWarnings(String notice, Item.Members reply) {
+        return notice
+                + JsonMembers.warnings(reply).stream()
+                        .map(warning -> " Warning: " + warning)
+                        .collect(joining());
     }
 
     /** The address is relative to the console. */

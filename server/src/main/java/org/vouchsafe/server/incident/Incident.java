@@ -31,6 +31,12 @@ public record Incident(
         Times times) {
     static final int MAX_RESOURCES = 20;
 
+    /** Room for a command with two of the longest serial numbers, twice. */
+    private static final int MAX_TEXT = 4000;
+
+    /** It is part of a key, and PostgreSQL indexes only so much. */
+    private static final int MAX_SUBJECT = 600;
+
     public enum Status {
         RAISED,
         UPDATED,
@@ -51,7 +57,7 @@ public record Incident(
         return new Incident(
                 0,
                 kind,
-                tame(subject),
+                tame(subject.substring(0, Math.min(subject.length(), MAX_SUBJECT))),
                 Status.RAISED,
                 1,
                 1,
@@ -194,6 +200,6 @@ public record Incident(
     }
 
     private static String tame(String text) {
-        return SafeText.of(text.substring(0, Math.min(text.length(), 600)));
+        return SafeText.of(text.substring(0, Math.min(text.length(), MAX_TEXT)));
     }
 }

@@ -30,6 +30,14 @@ public final class JsonMembers {
         return object.get(name).isPresent() ? objects(object, name) : List.of();
     }
 
+    /** The texts under {@code warnings}, which a server of an earlier release does not send. */
+    public static List<String> warnings(Item.Members reply) {
+        return reply.get("warnings").stream()
+                .flatMap(list -> list.asArray("warnings").stream())
+                .map(each -> each.asText("a warning"))
+                .toList();
+    }
+
     private static Optional<String> textOf(Item item) {
         if (item instanceof Item.Null) {
             return Optional.empty();

@@ -69,7 +69,14 @@ public final class Node {
      * @param settings with the server's own settings read already
      * @param keys with the server's own keys added already
      */
-    public Node(Home home, Fields settings, KeyRing keys, ServeOptions options, int defaultPort, Schema schema) {
+    public Node(
+            Home home,
+            Fields settings,
+            KeyRing keys,
+            ServeOptions options,
+            int defaultPort,
+            Schema schema,
+            Tokens.Listener tokenListener) {
         this.home = home;
         this.keys = keys;
         clock = options.clock();
@@ -86,14 +93,15 @@ public final class Node {
         this.settings = settings.settings();
         database = store.open(schema);
         store.remember();
-        tokens = new Tokens(database, clock);
+        tokens = new Tokens(database, clock, tokenListener);
         incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
         watch = new NodeWatch(incidents, keys, database, clock);
         home.onClose(() -> BackgroundTasks.attempt("record incidents", incidents::flush));
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
         if (!home.has(FIRST_TOKEN) && tokens.list(Page.Request.first(1)).items().isEmpty()) {
             Caller first = new Caller("admin-" + Bytes.random(3).hex(), Role.ADMIN, Optional.empty());
-            String secret = tokens.create(first, clock.instant().plus(Duration.ofDays(365)), (sql, owner) -> {});
+            String secret = tokens.create(
+                    Caller.local(), first, clock.instant().plus(Duration.ofDays(365)), (sql, owner) -> {});
             LocalFiles.writeSecret(home.file(FIRST_TOKEN), Bytes.utf8(secret + "\n"));
         }
     }

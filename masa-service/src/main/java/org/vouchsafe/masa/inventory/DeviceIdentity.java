@@ -1,0 +1,232 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.voucher.IdevidIssuer;
+
+/**
+ * Which device this is, and so which records speak of it. All of the rules are here.
+ *
+ * <p><b>An exact match grants. A possible match withholds.</b> A record is the device's own if it has the very serial number,
+ * or its label, under the device's CA. Any other record that is sold or blocked, and whose serial number could mean this
+ * device, keeps it from everyone else, unless the device has a record of its own that shows it to be another one.
+ */
+public final class DeviceIdentity {
+    private final DeviceId id;
+    private final Optional<VerifiedPath> idevid;
+    private final Catalog catalog;
+    private final List<String> names;
+
+    private DeviceIdentity(DeviceId id, Optional<VerifiedPath> idevid, Catalog catalog) {
+        this.id = id;
+        this.idevid = idevid;
+        this.catalog = catalog;
+        names = catalog.ruleOf(id.product()).namesOf(id.serial());
+    }
+
+    /** The device that holds an IDevID, whose path ends at a product's CA. */
+    public static DeviceIdentity certified(VerifiedPath idevid, Catalog catalog) {
+        Product product = catalog.productOf(idevid);
+        DeviceId id = new DeviceId(
+                product.serialRule().requireIn(idevid.leaf()),
+                product.name(),
+                idevid.issuer().key().keyId());
+        return new DeviceIdentity(id, Optional.of(idevid), catalog);
+    }
+
+    /** A device of which no more is known than its name. */
+    public static DeviceIdentity named(DeviceId id, Catalog catalog) {
+        return new DeviceIdentity(id, Optional.empty(), catalog);
+    }
+
+    static DeviceIdentity of(Device record, Catalog catalog) {
+        return named(record.id(), catalog);
+    }
+
+    /** The records that a person means by a name. Those with that very serial number go before those with it as a label. */
+    public static List<Device> recordsNamed(DeviceName name, List<Device> records, Catalog catalog) {
+        List<Device> meant = records.stream()
+                .filter(record -> isMeant(name, record, catalog))
+                .toList();
+        List<Device> literal = meant.stream()
+                .filter(record -> record.id().serial().equals(name.serial()))
+                .toList();
+        return literal.isEmpty() ? meant : literal;
+    }
+
+    /** Whether a device that has this idevid-issuer value is under the issuer that someone has named. */
+    public static boolean isIssuerNamed(Optional<Bytes> own, Bytes named) {
+        return own.isPresent() && new IdevidIssuer(own.get()).isNamedBy(named);
+    }
+
+    public DeviceId id() {
+        return id;
+    }
+
+    /** The path of the IDevID that has been shown. */
+    public Optional<VerifiedPath> idevid() {
+        return idevid;
+    }
+
+    /** What a request or a voucher may call it: its serial number, and that one's label. */
+    public List<String> names() {
+        return names;
+    }
+
+    /** Its names, and what other or former settings would read in its IDevID. Those can withhold it, but never grant it. */
+    public List<String> possibleNames() {
+        List<String> others =
+                idevid.isPresent() ? catalog.serialsIn(idevid.get().leaf()) : catalog.withLabels(id.serial());
+        return Stream.concat(
+                        names.stream(), others.stream().filter(name -> name.length() <= 255 && name.indexOf(0) < 0))
+                .distinct()
+                .toList();
+    }
+
+    /** Whether a record, a claim or a line of the log is about this very device. */
+    public boolean isExactly(DeviceId other) {
+        return hasSerialOf(other) && hasCaOf(other);
+    }
+
+    /** As {@link #isExactly}, for what was written under other settings too. */
+    boolean isOrWas(DeviceId other) {
+        return (hasSerialOf(other) || possibleNames().contains(other.serial())) && hasCaOf(other);
+    }
+
+    boolean isExactly(Device record) {
+        return isExactly(record.id())
+                || (idevid.isPresent() && record.idevid().contains(idevid.get().leaf()));
+    }
+
+    /** Whether a record has its serial number under a CA above its issuer, as when a sheet names the root. */
+    boolean isMisfiledAs(Device record) {
+        return idevid.isPresent()
+                && record.idevid().isEmpty()
+                && hasSerialOf(record.id())
+                && idevid.get().certificates().stream()
+                        .skip(1)
+                        .flatMap(ca -> catalog.tree().ancestry(ca).stream())
+                        .anyMatch(ca -> ca.key().keyId().equals(record.id().issuer()));
+    }
+
+    /** What the inventory says of it. Of several exact records, one with an owner counts, and then one that names the issuer. */
+    public DeviceMatch match(InventorySnapshot snapshot) {
+        Comparator<Device> precedence = Comparator.comparing(
+                        (Device record) -> record.owner().isPresent())
+                .thenComparing(record -> record.id().hasIssuer());
+        return match(
+                snapshot, snapshot.devices().stream().filter(this::isExactly).max(precedence));
+    }
+
+    /** The same, where its own record has been chosen. */
+    public DeviceMatch match(InventorySnapshot snapshot, Optional<Device> own) {
+        List<Device> possible = new ArrayList<>();
+        for (Device other : snapshot.devices()) {
+            boolean protectedRecord = other.owner().isPresent() || other.blocked();
+            if (protectedRecord && !own.equals(Optional.of(other)) && withholds(other, own, snapshot)) {
+                possible.add(other);
+            }
+        }
+        return new DeviceMatch(own, possible, snapshot.complete());
+    }
+
+    /** For a device whose issuer is unknown: whether the other's could be it, as when a CA has moved between products. */
+    public boolean mayHaveIssuerOf(DeviceId other) {
+        return !id.hasIssuer() && mayShareCas(catalog.casOf(id), catalog.casOf(other));
+    }
+
+    /** Whether a record with a name of this device's is another's, so that the serial number alone would name both. */
+    public boolean hasTwinAmong(List<Device> records) {
+        return records.stream().anyMatch(record -> hasSerialOf(record.id()) && !isExactly(record));
+    }
+
+    private boolean withholds(Device other, Optional<Device> own, InventorySnapshot snapshot) {
+        if (isExactly(other)) {
+            return true;
+        }
+        return couldMean(other) && !(own.isPresent() && isShownApart(own.get(), other, snapshot));
+    }
+
+    private boolean couldMean(Device other) {
+        for (String theirs : catalog.withLabels(other.id().serial())) {
+            if (possibleNames().stream().anyMatch(name -> SerialNumbers.couldBeSame(name, theirs))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** A record alone shows nothing: the factory may have listed the IDevID, and the sale have been typed another way. */
+    private boolean isShownApart(Device own, Device other, InventorySnapshot snapshot) {
+        boolean twoSales = own.owner().isPresent()
+                && other.owner().isPresent()
+                && !own.owner().equals(other.owner());
+        boolean twoCertificates = !other.idevid().isEmpty()
+                && (idevid.isPresent() || !own.idevid().isEmpty());
+        return twoSales
+                || twoCertificates
+                || snapshot.areDistinguished(own.id(), other.id())
+                || !mayBeUnderCasOf(own, other);
+    }
+
+    private boolean mayBeUnderCasOf(Device own, Device other) {
+        Optional<VerifiedPath> path = idevid.or(() -> catalog.pathOnFile(own));
+        List<Cert> theirs = catalog.casOf(other.id());
+        if (path.isEmpty() || theirs.isEmpty()) {
+            return mayShareCas(catalog.casOf(id), theirs);
+        }
+        return theirs.stream()
+                .anyMatch(ca -> path.get().certificates().contains(ca)
+                        || catalog.tree().mayBeUnder(path.get().top(), ca));
+    }
+
+    private boolean mayShareCas(List<Cert> ours, List<Cert> theirs) {
+        CaTree tree = catalog.tree();
+        return ours.isEmpty()
+                || theirs.isEmpty()
+                || ours.stream()
+                        .anyMatch(one ->
+                                theirs.stream().anyMatch(ca -> tree.mayBeUnder(one, ca) || tree.mayBeUnder(ca, one)));
+    }
+
+    /** A name may be a label where the record has the whole. An IDevID has the whole itself. */
+    private boolean hasSerialOf(DeviceId other) {
+        return names.contains(other.serial())
+                || (idevid.isEmpty()
+                        && catalog.ruleOf(other.product())
+                                .labelOf(other.serial())
+                                .equals(id.serial()));
+    }
+
+    /** Without an issuer, a serial number stands for that number under every CA of its product. */
+    private boolean hasCaOf(DeviceId other) {
+        if (id.hasIssuer() && other.hasIssuer()) {
+            return id.issuer().equals(other.issuer());
+        }
+        return id.product().equals(other.product()) || catalog.isOfAnyProduct(other);
+    }
+
+    private static boolean isMeant(DeviceName name, Device record, Catalog catalog) {
+        DeviceId id = record.id();
+        String product = name.product().orElse(id.product());
+        if (!named(new DeviceId(name.serial(), product, DeviceId.ANY_ISSUER), catalog)
+                .isExactly(id)) {
+            return false;
+        }
+        if (name.idevidIssuer().isEmpty()
+                || isIssuerNamed(record.idevidIssuer(), name.idevidIssuer().get())) {
+            return true;
+        }
+        Optional<DeviceId> underTrustedCa =
+                catalog.identify(name.serial(), name.idevidIssuer().get());
+        return underTrustedCa.isPresent()
+                && named(underTrustedCa.get(), catalog).hasCaOf(id);
+    }
+}

@@ -1,0 +1,131 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.audit.DeviceEvent;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
+
+/** The two ways to settle whether a sold or blocked record means a device: join them, or tell them apart. */
+public final class PossibleMatches {
+    private final Inventory inventory;
+
+    public PossibleMatches(Inventory inventory) {
+        this.inventory = inventory;
+    }
+
+    /**
+     * A record, and the device that it could mean, as an incident names them.
+     *
+     * @param issuerKeyId that of the device's CA, which need not be a trusted one itself
+     */
+    public record Pair(
+            DeviceName record,
+            String serial,
+            Optional<String> product,
+            Optional<Bytes> issuerKeyId,
+            Optional<String> note) {}
+
+    private record Found(Device record, DeviceId device, Optional<Device> own, List<Device> twins) {}
+
+    /** Makes the record's owner and block the device's. Gives the one record that is left. */
+    public Device join(Caller caller, Pair pair) {
+        return inventory.change(caller, change -> {
+            Found found = find(change, pair);
+            Device record = found.record;
+            Optional<String> owner = record.owner().or(() -> found.own.flatMap(Device::owner));
+            if (found.own
+                    .flatMap(Device::owner)
+                    .filter(other -> !owner.equals(Optional.of(other)))
+                    .isPresent()) {
+                throw OperationDeclinedException.conflict(
+                        "the two have different owners. First transfer or release the one that is wrong");
+            }
+            Device kept = record.idevid().isEmpty()
+                    ? found.own.orElseGet(() -> Device.unlisted(found.device, change.catalog))
+                    : forEveryCa(found);
+            change.remove(record, DeviceEvent.Action.JOINED, noted("joined with " + kept.id(), pair));
+            change.sql.update(
+                    "DELETE FROM distinct_device WHERE (serial = ? AND product = ?) OR (other_serial = ? AND other_product = ?)",
+                    record.id().serial(),
+                    record.id().product(),
+                    record.id().serial(),
+                    record.id().product());
+            change.dropClaimsOn(DeviceIdentity.of(kept, change.catalog));
+            Device joined = kept.withOwner(owner)
+                    .withBlocked(record.blocked()
+                            || found.own.filter(Device::blocked).isPresent());
+            return change.put(found.own, joined, DeviceEvent.Action.JOINED, noted("joined with " + record.id(), pair));
+        });
+    }
+
+    /** Gives the device a record of its own, if it has none, which the other no longer withholds. */
+    public Device distinguish(Caller caller, Pair pair) {
+        return inventory.change(caller, change -> {
+            Found found = find(change, pair);
+            Device own = found.own.orElseGet(() -> Device.unlisted(found.device, change.catalog));
+            int added = change.sql.update(
+                    "INSERT INTO distinct_device VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
+                    InventorySnapshot.pair(own.id(), found.record.id()).toArray());
+            if (added == 0 && found.own.isPresent()) {
+                return own;
+            }
+            return change.put(
+                    found.own, own, DeviceEvent.Action.DISTINGUISHED, noted("is not " + found.record.id(), pair));
+        });
+    }
+
+    private Found find(Change change, Pair pair) {
+        InventorySnapshot snapshot = inventory.snapshot(change.sql, List.of(pair.serial, pair.record.serial()));
+        Device record = Devices.one(snapshot.named(pair.record))
+                .orElseThrow(() -> OperationDeclinedException.notFound("device", pair.record.serial()));
+        String product = new DeviceName(pair.serial, pair.product, Optional.empty())
+                .asNew(change.catalog)
+                .product();
+        DeviceIdentity device = DeviceIdentity.named(
+                new DeviceId(pair.serial, product, pair.issuerKeyId.orElse(DeviceId.ANY_ISSUER)), change.catalog);
+        boolean sameName = record.id().serial().equals(pair.serial)
+                && record.id().product().equals(product);
+        if (record.id().equals(device.id()) || (sameName && device.isExactly(record))) {
+            throw OperationDeclinedException.conflict("the record " + record.id() + " is that device's own."
+                    + (record.id().hasIssuer()
+                            ? " To mean a device under another CA, give its device-issuer"
+                            : " To tie it to one CA, import that IDevID with its owner"));
+        }
+        List<Device> others =
+                snapshot.devices().stream().filter(each -> !each.equals(record)).toList();
+        Optional<Device> own =
+                Devices.one(others.stream().filter(device::isExactly).toList());
+        List<Device> twins = others.stream()
+                .filter(each -> each.id().serial().equals(pair.serial)
+                        && each.id().product().equals(product)
+                        && !own.equals(Optional.of(each)))
+                .toList();
+        return new Found(record, device.id(), own, twins);
+    }
+
+    /** For one unit with IDevIDs from two CAs of a product. */
+    private static Device forEveryCa(Found found) {
+        Device record = found.record;
+        if (!record.id().serial().equals(found.device.serial())
+                || !record.id().product().equals(found.device.product())
+                || !found.twins.isEmpty()) {
+            throw OperationDeclinedException.conflict(
+                    "the record " + record.id()
+                            + " has an IDevID of its own, and one record cannot stand for both. Import the other IDevID with the same owner, and block it if need be");
+        }
+        return new Device(
+                new DeviceId(record.id().serial(), record.id().product(), DeviceId.ANY_ISSUER),
+                record.idevidIssuer(),
+                record.owner(),
+                record.blocked(),
+                record.tenure(),
+                record.idevid());
+    }
+
+    private static Optional<String> noted(String what, Pair pair) {
+        return Optional.of(what + pair.note.map(note -> ": " + note).orElse(""));
+    }
+}

@@ -1,0 +1,92 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.server.store.Sql;
+
+/** Finds the listed serial numbers that could mean a given one, however they are spelled. */
+final class SerialIndex {
+    /** A very short number could mean a great many, and anyone may ask for one. */
+    static final int MOST_READ = 500;
+
+    private static final String INSERT = "INSERT INTO serial_index VALUES (?, ?) ON CONFLICT DO NOTHING";
+    private static final String STARTING = "search_key > ? AND search_key < ?";
+    private static final int BATCH = 5000;
+
+    private SerialIndex() {}
+
+    /** What a search found; not complete if there was more than it may read. */
+    record Found(Set<String> serials, boolean complete) {}
+
+    /** Each under its own key, and under its label's. */
+    static void add(Sql sql, List<DeviceId> devices, Catalog catalog) {
+        sql.batch(
+                INSERT,
+                devices.stream()
+                        .flatMap(id -> catalog.ruleOf(id.product()).namesOf(id.serial()).stream()
+                                .map(name -> List.<Object>of(SerialNumbers.key(name), id.serial())))
+                        .toList());
+    }
+
+    /** Adds the next of the inventory's devices, and gives the last serial number among them; none at the end. */
+    static Optional<String> addAfter(Sql sql, String serial, Catalog catalog) {
+        List<String> next = sql.list(
+                "SELECT serial FROM device WHERE serial > ? ORDER BY serial LIMIT " + BATCH,
+                row -> row.text("serial"),
+                serial);
+        if (next.isEmpty()) {
+            return Optional.empty();
+        }
+        String last = next.get(next.size() - 1);
+        add(
+                sql,
+                sql.list(
+                        "SELECT serial, product, issuer FROM device WHERE serial > ? AND serial <= ?",
+                        DeviceId::read,
+                        serial,
+                        last),
+                catalog);
+        return Optional.of(last);
+    }
+
+    static Found near(Sql sql, String serial) {
+        SerialNumbers.Search search = SerialNumbers.search(serial);
+        StringBuilder query = new StringBuilder(part("search_key = ANY(?)"));
+        List<Object> values = new ArrayList<>();
+        values.add(search.keys().toArray(String[]::new));
+        for (String start : search.starts()) {
+            query.append(" UNION ALL ").append(part(STARTING));
+            values.addAll(List.of(start, start + Character.MAX_VALUE));
+        }
+        List<String> serials = sql.list(query.toString(), row -> row.text("serial"), values.toArray());
+        return new Found(new HashSet<>(serials), serials.size() < MOST_READ);
+    }
+
+    /** Those that are blocked, however many others there are. */
+    static List<String> blockedNear(Sql sql, String serial) {
+        String query = "SELECT d.serial FROM serial_index i JOIN device d ON d.serial = i.serial WHERE d.blocked AND ";
+        SerialNumbers.Search search = SerialNumbers.search(serial);
+        Object keys = search.keys().toArray(String[]::new);
+        List<String> serials =
+                new ArrayList<>(sql.list(query + "search_key = ANY(?)", row -> row.text("serial"), keys));
+        for (String start : search.starts()) {
+            serials.addAll(sql.list(query + STARTING, row -> row.text("serial"), start, start + Character.MAX_VALUE));
+        }
+        return serials;
+    }
+
+    /** Those that are listed under one of these labels' keys. */
+    static List<String> labelled(Sql sql, Collection<String> labels) {
+        Object keys = labels.stream().map(SerialNumbers::key).toArray(String[]::new);
+        return sql.list("SELECT serial FROM serial_index WHERE search_key = ANY(?)", row -> row.text("serial"), keys);
+    }
+
+    private static String part(String condition) {
+        return "(SELECT serial FROM serial_index WHERE " + condition + " LIMIT " + MOST_READ + ")";
+    }
+}

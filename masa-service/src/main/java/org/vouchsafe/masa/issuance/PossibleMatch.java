@@ -1,0 +1,7 @@
+package org.vouchsafe.masa.issuance;
+
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.masa.inventory.Device;
+
+/** A device that was withheld, and the sold or blocked record that could mean it. Only staff may be shown the record. */
+public record PossibleMatch(DeviceId device, Device record) {}

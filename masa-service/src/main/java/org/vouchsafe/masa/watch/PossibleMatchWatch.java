@@ -1,0 +1,99 @@
+package org.vouchsafe.masa.watch;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.DeviceIdentity;
+import org.vouchsafe.masa.inventory.DeviceMatch;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
+import org.vouchsafe.masa.issuance.PossibleMatch;
+import org.vouchsafe.server.incident.Incident;
+import org.vouchsafe.server.incident.IncidentKind;
+import org.vouchsafe.server.incident.Incidents;
+
+/** Makes an incident of each device that another record withholds, with the commands that settle it. */
+final class PossibleMatchWatch {
+    private final Incidents incidents;
+    private final Inventory inventory;
+    private final IncidentKind kind;
+
+    PossibleMatchWatch(Incidents incidents, Inventory inventory) {
+        this.incidents = incidents;
+        this.inventory = inventory;
+        kind = incidents.define(new IncidentKind(
+                "possible-match",
+                "A sold or blocked record could mean a device",
+                IncidentKind.Type.POTENTIAL_RISK,
+                IncidentKind.Priority.HIGH,
+                false,
+                "Find out whether the two are one device, then run `masa device join` or `masa device distinguish`. If labels always have a part of the serial number, set the product's serial-pattern.",
+                this::diagnose));
+    }
+
+    void report(PossibleMatch match) {
+        Device record = match.record();
+        String standing =
+                record.blocked() ? "is blocked" : "belongs to " + record.owner().orElseThrow();
+        incidents.report(
+                kind,
+                match.device().serial(),
+                "the device " + match.device() + " was withheld, since it could be " + record.id() + ", which "
+                        + standing + ". If they are one: `masa device join " + arguments(match)
+                        + "`. If they are two: `masa device distinguish " + arguments(match) + "`",
+                Optional.of(match.device().serial()));
+    }
+
+    private IncidentKind.Diagnosis diagnose(Incident incident) {
+        for (String serial : incident.resources()) {
+            InventorySnapshot snapshot = inventory.snapshot(serial);
+            List<DeviceMatch> matches = snapshot.named(serial).stream()
+                    .map(own ->
+                            DeviceIdentity.named(own.id(), snapshot.catalog()).match(snapshot, Optional.of(own)))
+                    .toList();
+            boolean listed =
+                    snapshot.devices().stream().anyMatch(each -> each.owner().isPresent() || each.blocked());
+            if (listed
+                    && (matches.isEmpty()
+                            || matches.stream()
+                                    .anyMatch(match ->
+                                            match.withholdingFrom(match.owner()).isPresent()))) {
+                return new IncidentKind.Diagnosis(
+                        true, SafeText.quoted(serial) + " is not settled yet.", kind.suggestion());
+            }
+        }
+        return incident.allClear(
+                "Each of these serial numbers has a record that no other withholds. If one was asked for under another CA or product, check that it was joined or told apart.");
+    }
+
+    private static String arguments(PossibleMatch match) {
+        DeviceId device = match.device();
+        Device record = match.record();
+        List<String> words = new ArrayList<>(List.of("--product", record.id().product()));
+        if (record.id().hasIssuer() && record.idevidIssuer().isPresent()) {
+            words.addAll(List.of("--idevid-issuer", record.idevidIssuer().get().hex()));
+        }
+        words.addAll(List.of("--device-product", device.product()));
+        if (device.hasIssuer()) {
+            words.addAll(List.of("--device-issuer", device.issuer().hex()));
+        }
+        if (record.id().serial().startsWith("-") || device.serial().startsWith("-")) {
+            words.add("--");
+        }
+        words.addAll(List.of(record.id().serial(), device.serial()));
+        return words.stream().map(PossibleMatchWatch::forShell).collect(joining(" "));
+    }
+
+    /** Others choose serial numbers, and staff paste this. A backtick would end the command's mark-up, so printf writes it. */
+    private static String forShell(String word) {
+        if (word.matches("[\\w.:/-]+")) {
+            return word;
+        }
+        return "'" + word.replace("'", "'\\''").replace("`", "'\"$(printf '\\140')\"'") + "'";
+    }
+}

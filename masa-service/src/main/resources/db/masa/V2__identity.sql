@@ -1,0 +1,61 @@
+-- H2 cannot undo a change of tables, so each step here can be repeated after a crash.
+
+-- Finds the serial numbers that could mean a given one. SerialNumbers makes the keys. A row may outlast its device.
+CREATE TABLE IF NOT EXISTS serial_index (
+  search_key VARCHAR(255) ${bytewise} NOT NULL,
+  serial VARCHAR(255) ${bytewise} NOT NULL,
+  PRIMARY KEY (search_key, serial)
+);
+
+-- Pairs of records that look alike, and that staff have said are two devices.
+CREATE TABLE IF NOT EXISTS distinct_device (
+  serial VARCHAR(255) ${bytewise} NOT NULL,
+  product VARCHAR(64) NOT NULL,
+  other_serial VARCHAR(255) ${bytewise} NOT NULL,
+  other_product VARCHAR(64) NOT NULL,
+  PRIMARY KEY (serial, product, other_serial, other_product)
+);
+
+-- ca_in_use has every IDevID CA that has been trusted, with the product that last served its devices.
+ALTER TABLE ca_in_use ADD COLUMN IF NOT EXISTS certificate BYTEA;
+
+-- Each product as it was last recorded, so that a change in the settings file is noticed too.
+CREATE TABLE IF NOT EXISTS product_state (
+  name VARCHAR(64) ${bytewise} PRIMARY KEY,
+  claim VARCHAR(16) NOT NULL,
+  description VARCHAR NOT NULL
+);
+
+-- Every way in which a product has read serial numbers, other than the default.
+CREATE TABLE IF NOT EXISTS serial_rule (
+  product VARCHAR(64) NOT NULL,
+  attribute VARCHAR(400) NOT NULL,
+  pattern VARCHAR(200) NOT NULL,
+  PRIMARY KEY (product, attribute, pattern)
+);
+
+-- The certificates from a pinned key up to its owner's anchor, whose revocation a renewal has to check.
+CREATE TABLE IF NOT EXISTS pin_chain (
+  owner VARCHAR(64) ${bytewise} NOT NULL,
+  pinned_key BYTEA NOT NULL,
+  certificates BYTEA NOT NULL,
+  PRIMARY KEY (owner, pinned_key)
+);
+
+CREATE TABLE IF NOT EXISTS admin_event (
+  id BIGINT PRIMARY KEY,
+  happened_at BIGINT NOT NULL,
+  actor VARCHAR NOT NULL,
+  action VARCHAR(32) NOT NULL,
+  subject VARCHAR(64) ${bytewise} NOT NULL,
+  detail VARCHAR NOT NULL,
+  salt BYTEA NOT NULL
+);
+
+-- One row, which whoever adds an admin_event locks. It is not the inventory's, so that no import holds up a revocation.
+CREATE TABLE IF NOT EXISTS admin_event_lock (held BOOLEAN PRIMARY KEY);
+INSERT INTO admin_event_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
+
+-- The steps of an upgrade that SQL cannot take. The server takes each before it serves, and removes its row.
+CREATE TABLE IF NOT EXISTS pending_upgrade (step VARCHAR(32) PRIMARY KEY);
+INSERT INTO pending_upgrade VALUES ('index-serials'), ('record-products'), ('unsign-templates') ON CONFLICT DO NOTHING;

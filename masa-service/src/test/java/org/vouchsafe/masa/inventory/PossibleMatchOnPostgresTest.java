@@ -1,0 +1,8 @@
+package org.vouchsafe.masa.inventory;
+
+class PossibleMatchOnPostgresTest extends PossibleMatchTest {
+    @Override
+    protected boolean onPostgres() {
+        return true;
+    }
+}
