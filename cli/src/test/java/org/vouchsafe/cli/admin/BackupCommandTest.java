@@ -109,9 +109,9 @@ class BackupCommandTest extends WithSale {
         assertThat(
                         done(
                                 "log verify --key @masa/log-key.txt --checkpoint @checkpoint --save @checkpoint --voucher @voucher"))
-                .contains("2 records", "only grew", "found in it: 1");
+                .contains("5 records", "only grew", "found in it: 1");
         Files.writeString(
-                file("checkpoint"), Files.readString(file("checkpoint")).replace("\n2\n", "\n1\n"));
+                file("checkpoint"), Files.readString(file("checkpoint")).replace("\n5\n", "\n1\n"));
         fails("log verify --checkpoint @checkpoint", 1, "not signed");
     }
 

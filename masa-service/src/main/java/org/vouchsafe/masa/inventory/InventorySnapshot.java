@@ -61,18 +61,8 @@ public record InventorySnapshot(
         }
         others.remove(serials.get(0));
         devices.addAll(Device.withSerials(sql, others));
-        if (!complete
-                && devices.stream()
-                        .anyMatch(each -> each.owner().isPresent()
-                                && names.contains(each.id().serial()))) {
-            Device.withSerials(
-                            sql,
-                            names.stream()
-                                    .flatMap(name -> SerialIndex.blockedNear(sql, name).stream())
-                                    .toList())
-                    .stream()
-                    .filter(each -> !devices.contains(each))
-                    .forEach(devices::add);
+        if (!complete) {
+            devices.addAll(blockedBeyond(sql, names, devices));
         }
 
         List<Owner> owners = devices.stream()
@@ -147,6 +137,21 @@ public record InventorySnapshot(
                 && Set.copyOf(owners).equals(Set.copyOf(other.owners))
                 && Set.copyOf(claims).equals(Set.copyOf(other.claims))
                 && distinguished.equals(other.distinguished);
+    }
+
+    /** Only an owned device is served when there are too many to read, so only for one is the long search made. */
+    private static List<Device> blockedBeyond(Sql sql, List<String> names, List<Device> read) {
+        if (read.stream()
+                .noneMatch(each ->
+                        each.owner().isPresent() && names.contains(each.id().serial()))) {
+            return List.of();
+        }
+        List<String> blocked = names.stream()
+                .flatMap(name -> SerialIndex.blockedNear(sql, name).stream())
+                .toList();
+        return Device.withSerials(sql, blocked).stream()
+                .filter(each -> !read.contains(each))
+                .toList();
     }
 
     private static Set<List<String>> distinguished(Sql sql, List<Device> devices) {

@@ -14,8 +14,8 @@ import java.util.stream.Stream;
  */
 final class SerialNumbers {
     private static final Pattern LABELLED = Pattern.compile("\\bS/?N *[:=] *(\\S+)");
-    private static final Pattern LEADING_ZEROS = Pattern.compile("^0+(?=.)");
-    private static final Pattern NUMBER = Pattern.compile("0*(\\d+)");
+    private static final Pattern LEADING_ZEROS = Pattern.compile("(?<!\\d)0+(?=.)");
+    private static final Pattern NUMBER = Pattern.compile("\\d+");
     private static final Pattern SEPARATORS = Pattern.compile("[^\\p{L}\\p{N}]+");
 
     /** Letters before a number, as in SN0042, unless they could be hexadecimal digits. */
@@ -103,7 +103,9 @@ final class SerialNumbers {
         Matcher labelled = LABELLED.matcher(text);
         String number = labelled.find() ? labelled.group(1) : text;
         List<String> words = SEPARATORS
-                .splitAsStream(LETTER_PREFIX.matcher(number.strip()).replaceFirst("$0 "))
+                .splitAsStream(number)
+                .flatMap(word ->
+                        SEPARATORS.splitAsStream(LETTER_PREFIX.matcher(word).replaceFirst("$0 ")))
                 .filter(word -> !word.isEmpty())
                 .toList();
         return words.isEmpty() ? List.of("?") : words;
@@ -114,7 +116,7 @@ final class SerialNumbers {
         StringBuilder text = new StringBuilder();
         for (String word : words) {
             text.append(
-                    NUMBER.matcher(LEADING_ZEROS.matcher(word).replaceFirst("")).replaceAll("#$1"));
+                    NUMBER.matcher(LEADING_ZEROS.matcher(word).replaceAll("")).replaceAll("#$0"));
         }
         return text.toString();
     }

@@ -3,7 +3,6 @@ package org.vouchsafe.masa.issuance;
 import static org.vouchsafe.masa.issuance.Findings.demand;
 
 import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.inventory.Catalog;
@@ -26,43 +25,44 @@ record IssuerLeaf(Optional<Bytes> known, boolean written, Optional<String> warni
 
     static IssuerLeaf choose(Claim claim, Records records) {
         Subject subject = claim.subject();
-        Catalog catalog = subject.snapshot().catalog();
-        Product.IssuerPolicy policy = subject.product().idevidIssuer();
-        boolean allowed = policy != Product.IssuerPolicy.NEVER;
-        boolean required = allowed
-                && (policy == Product.IssuerPolicy.ALWAYS
-                        || subject.identity().hasTwinAmong(subject.snapshot().devices()));
-
         Optional<VerifiedPath> idevid = subject.knownIdevid();
-        if (idevid.isPresent()) {
-            Cert certificate = idevid.get().leaf();
-            // Another intermediate under the same root may have issued a twin, and a nonceless voucher would fit that
-            // too.
-            boolean mayHaveTwin = catalog.hasSeveralCas()
-                    || (claim.nonce().isEmpty() && !idevid.get().issuer().isSelfIssued());
-            boolean useful =
-                    (mayHaveTwin && certificate.authorityKeyIdentifier().isPresent())
-                            || records.hasLoggedTwin(subject.id());
-            return new IssuerLeaf(
-                    Optional.of(IdevidIssuer.of(certificate).value()),
-                    required || (allowed && useful),
-                    Optional.empty());
+        Optional<Bytes> known = idevid.isPresent()
+                ? Optional.of(IdevidIssuer.of(idevid.get().leaf()).value())
+                : subject.snapshot().catalog().idevidIssuerOf(subject.id());
+        Product.IssuerPolicy policy = subject.product().idevidIssuer();
+        if (policy == Product.IssuerPolicy.NEVER) {
+            return new IssuerLeaf(known, false, Optional.empty());
         }
-
-        Optional<Bytes> named = catalog.idevidIssuerOf(subject.id());
-        if (named.isPresent()) {
-            boolean written = required || (allowed && (catalog.hasSeveralCas() || records.hasLoggedTwin(subject.id())));
-            return new IssuerLeaf(
-                    named,
-                    written,
-                    warningIf(
-                            written,
-                            "without the IDevID the form of its authority key identifier is unknown, so idevid-issuer has the CA's key identifier alone, and the device may refuse that."));
+        boolean required = policy == Product.IssuerPolicy.ALWAYS
+                || subject.identity().hasTwinAmong(subject.snapshot().devices());
+        if (known.isEmpty()) {
+            return unknown(subject, required);
         }
+        boolean written = required || guardsAgainstUnknownTwin(claim, idevid) || records.hasLoggedTwin(subject.id());
+        return new IssuerLeaf(
+                known,
+                written,
+                warningIf(
+                        written && idevid.isEmpty(),
+                        "without the IDevID the form of its authority key identifier is unknown, so idevid-issuer has the CA's key identifier alone, and the device may refuse that."));
+    }
 
+    /** Another trusted CA may have issued a twin. So may another intermediate, which matters to a voucher without a nonce. */
+    private static boolean guardsAgainstUnknownTwin(Claim claim, Optional<VerifiedPath> idevid) {
+        boolean severalCas = claim.subject().snapshot().catalog().hasSeveralCas();
+        if (idevid.isEmpty()) {
+            return severalCas;
+        }
+        boolean byIntermediate = !idevid.get().issuer().isSelfIssued();
+        return idevid.get().leaf().authorityKeyIdentifier().isPresent()
+                && (severalCas || (claim.nonce().isEmpty() && byIntermediate));
+    }
+
+    private static IssuerLeaf unknown(Subject subject, boolean required) {
+        Catalog catalog = subject.snapshot().catalog();
         // A record without an issuer stands for every CA of its own product, but for no other product's.
         int ownCas = subject.product().idevidCas().size();
-        boolean tooWide = allowed && ownCas > 1 && catalog.idevidCas().size() > ownCas;
+        boolean tooWide = ownCas > 1 && catalog.idevidCas().size() > ownCas;
         demand(
                 !required && !tooWide,
                 () ->
@@ -71,7 +71,7 @@ record IssuerLeaf(Optional<Bytes> known, boolean written, Optional<String> warni
                 Optional.empty(),
                 false,
                 warningIf(
-                        allowed && catalog.hasSeveralCas(),
+                        catalog.hasSeveralCas(),
                         "without the IDevID its issuer is unknown, so the voucher has no idevid-issuer, and fits any device of ours with this serial number."));
     }
 

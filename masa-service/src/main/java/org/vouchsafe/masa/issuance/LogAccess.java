@@ -42,7 +42,7 @@ public final class LogAccess {
     }
 
     /** A device that is or was the requester's, with its idevid-issuer value if that is known. */
-    private record Readable(DeviceIdentity device, Optional<Bytes> idevidIssuer) {}
+    private record OwnDevice(DeviceIdentity device, Optional<Bytes> idevidIssuer) {}
 
     /** Throws the same {@link VoucherRefusedException} whether the device is unknown or has never been the requester's. */
     public AuditLog read(Submission submission) {
@@ -54,7 +54,7 @@ public final class LogAccess {
         VerifiedPath domain = findings.ifAllPassed(path::orElseThrow).orElseThrow(findings::refusal);
 
         InventorySnapshot snapshot = inventory.snapshot(request.serial());
-        List<Readable> readable = readable(request, domain, snapshot);
+        List<OwnDevice> readable = readable(request, domain, snapshot);
         if (readable.isEmpty()) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.UNKNOWN_DEVICE,
@@ -69,9 +69,9 @@ public final class LogAccess {
                     "several devices have this serial number: say which, with idevid-issuer");
         }
 
-        Readable device = Collections.max(
+        OwnDevice device = Collections.max(
                 readable,
-                Comparator.comparing((Readable each) -> each.device.id().hasIssuer())
+                Comparator.comparing((OwnDevice each) -> each.device.id().hasIssuer())
                         .thenComparing(each -> each.idevidIssuer.isPresent()));
         Set<String> names = new HashSet<>(device.device.names());
         snapshot.named(request.serial()).stream()
@@ -87,7 +87,7 @@ public final class LogAccess {
     }
 
     /** A device goes by what a voucher says, and not by the record: so only another CA's idevid-issuer rules one out. */
-    private static boolean wouldAccept(Readable device, Recorded voucher) {
+    private static boolean wouldAccept(OwnDevice device, Recorded voucher) {
         if (device.device.isExactly(voucher.entry().device())) {
             return true;
         }
@@ -99,7 +99,7 @@ public final class LogAccess {
     }
 
     /** Goes by keys: anyone can copy a domainID into a certificate. */
-    private List<Readable> readable(RegistrarRequest request, VerifiedPath domain, InventorySnapshot snapshot) {
+    private List<OwnDevice> readable(RegistrarRequest request, VerifiedPath domain, InventorySnapshot snapshot) {
         Set<Bytes> keys = domain.certificates().stream()
                 .map(each -> each.key().fingerprint())
                 .collect(toSet());
@@ -125,13 +125,13 @@ public final class LogAccess {
         Catalog catalog = snapshot.catalog();
         Optional<Bytes> issuer = request.data().get(Leaf.IDEVID_ISSUER);
         Optional<DeviceId> underTrustedCa = issuer.flatMap(value -> catalog.identify(request.serial(), value));
-        List<Readable> readable = new ArrayList<>();
+        List<OwnDevice> readable = new ArrayList<>();
         for (Device each : theirs) {
             if (!DeviceIdentity.recordsNamed(
                             new DeviceName(request.serial(), Optional.empty(), issuer), List.of(each), catalog)
                     .isEmpty()) {
                 DeviceId id = each.id().hasIssuer() ? each.id() : underTrustedCa.orElse(each.id());
-                readable.add(new Readable(
+                readable.add(new OwnDevice(
                         DeviceIdentity.named(id, catalog), each.idevidIssuer().or(() -> catalog.idevidIssuerOf(id))));
             }
         }

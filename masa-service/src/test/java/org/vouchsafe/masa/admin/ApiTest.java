@@ -93,7 +93,7 @@ class ApiTest extends BackOffice {
                 () -> changeOwner(
                         owner,
                         "remove-anchors",
-                        maker.certificate().key().fingerprint().hex()),
+                        ca.certificate().key().fingerprint().hex()),
                 400,
                 "1 to 16");
     }

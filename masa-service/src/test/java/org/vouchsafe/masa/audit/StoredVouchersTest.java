@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.DisplayName;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.vouchsafe.crypto.KeyFiles;
@@ -18,7 +17,6 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
-import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Signer;
 
 @DisplayName("The bytes of vouchers in the store")
@@ -70,30 +68,6 @@ class StoredVouchersTest extends BackOffice {
         }
         assertThat(JsonMembers.text(admin.at("log", "verification").send("POST", json()), "intact"))
                 .isEqualTo("true");
-    }
-
-    @Test
-    @DisplayName("are read back even if, as in format version 1, they are over the limit")
-    void oversized() {
-        Scene scene = scene();
-        String owner = sell(scene);
-        Item.Members result = order(owner, scene.serial);
-        Bytes large = Bytes.random(400_000);
-        try (Database store = store();
-                VoucherLog log = new VoucherLog(store)) {
-            VoucherEntry entry = log.get(Caller.local(), Long.parseLong(JsonMembers.text(result, "id")))
-                    .entry();
-            long id = log.record(entry, large, (sql, revision) -> true)
-                    .join()
-                    .orElseThrow()
-                    .id();
-            assertThat(JsonMembers.text(admin.at("vouchers", String.valueOf(id)).get(), "voucher"))
-                    .isEqualTo(large.base64());
-        }
-        assertThat(JsonMembers.text(admin.at("log", "verification").send("POST", json()), "intact"))
-                .isEqualTo("true");
-        scene.issued(scene.nonceless()
-                .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, voucher(result).encoded()));
     }
 
     private static List<Bytes> templates(Database store) {

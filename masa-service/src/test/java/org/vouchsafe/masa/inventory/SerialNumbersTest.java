@@ -69,6 +69,11 @@ class SerialNumbersTest {
             String one = noise(random, 1 + random.nextInt(10));
             String other = noise(random, random.nextInt(4))
                     + (random.nextBoolean() ? one.toLowerCase(Locale.ROOT) : one.replaceFirst("[0-]", ""));
+            if (one.chars().anyMatch(Character::isLetterOrDigit)) {
+                assertThat(SerialNumbers.couldBeSame(one, "W100-" + one.toLowerCase(Locale.ROOT) + " "))
+                        .as(one)
+                        .isTrue();
+            }
             if (SerialNumbers.couldBeSame(one, other)) {
                 matches++;
                 assertFoundBothWays(one, other);

@@ -171,7 +171,7 @@ public final class Enrollment {
                 : Optional.empty();
     }
 
-    private static Csr read(Bytes request, PledgeRecord pledge) {
+    private Csr read(Bytes request, PledgeRecord pledge) {
         Csr csr = PledgeRejectedException.from(() -> DomainCa.readRequest(request));
         if (csr.hasChallengePassword()) {
             throw new PledgeRejectedException(
