@@ -87,6 +87,9 @@ final class Change {
         if (added.size() >= BATCH) {
             flush();
         }
+        if (unindexed.size() >= SerialIndex.BATCH) {
+            index();
+        }
         return after;
     }
 
@@ -114,15 +117,20 @@ final class Change {
         sql.batch("DELETE FROM device" + WHERE, removed);
         sql.batch(Sql.insert("device", Device.COLUMNS), added);
         DeviceEvent.append(sql, events);
-        SerialIndex.add(sql, unindexed, catalog);
-        unindexed.clear();
+
         removed.clear();
         added.clear();
         events.clear();
     }
 
+    private void index() {
+        SerialIndex.add(sql, unindexed, catalog);
+        unindexed.clear();
+    }
+
     private void finish() {
         flush();
+        index();
         products.forEach(name -> sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", name));
         sql.update(
                 "UPDATE ledger SET revision = revision + 1, products_revision = products_revision + ?",

@@ -2,6 +2,7 @@ package org.vouchsafe.masa.inventory;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +17,10 @@ final class SerialIndex {
 
     private static final String INSERT = "INSERT INTO serial_index VALUES (?, ?) ON CONFLICT DO NOTHING";
     private static final String STARTING = "search_key > ? AND search_key < ?";
-    private static final int BATCH = 5000;
+    private static final int STATEMENTS = 1000;
+
+    /** In random order each row would rewrite a page of the index, so this many are sorted first. */
+    static final int BATCH = 100_000;
 
     private SerialIndex() {}
 
@@ -25,12 +29,16 @@ final class SerialIndex {
 
     /** Each under its own key, and under its label's. */
     static void add(Sql sql, List<DeviceId> devices, Catalog catalog) {
-        sql.batch(
-                INSERT,
-                devices.stream()
-                        .flatMap(id -> catalog.ruleOf(id.product()).namesOf(id.serial()).stream()
-                                .map(name -> List.<Object>of(SerialNumbers.key(name), id.serial())))
-                        .toList());
+        List<List<Object>> rows = new ArrayList<>();
+        for (DeviceId id : devices) {
+            catalog.ruleOf(id.product())
+                    .namesOf(id.serial())
+                    .forEach(name -> rows.add(List.of(SerialNumbers.key(name), id.serial())));
+        }
+        rows.sort(Comparator.comparing(row -> (String) row.get(0)));
+        for (int from = 0; from < rows.size(); from += STATEMENTS) {
+            sql.batch(INSERT, rows.subList(from, Math.min(rows.size(), from + STATEMENTS)));
+        }
     }
 
     /** Adds the next of the inventory's devices, and gives the last serial number among them; none at the end. */

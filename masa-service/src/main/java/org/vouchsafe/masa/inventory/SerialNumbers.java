@@ -121,14 +121,21 @@ final class SerialNumbers {
         return text.toString();
     }
 
+    /** Each run of digits keeps its order, so that consecutive numbers are neighbours in the index. */
     private static String backwards(List<String> words) {
         String text = canonical(words);
         StringBuilder key = new StringBuilder();
-        for (int at = text.length() - 1; at >= 0 && key.length() < LONGEST_KEY; at--) {
-            // H2 and PostgreSQL agree on the order of the characters below the surrogates.
-            key.append(text.charAt(at) < Character.MIN_SURROGATE ? text.charAt(at) : '?');
+        for (int at = text.length() - 1; at >= 0; at--) {
+            if (isDigit(text.charAt(at))) {
+                int mark = text.lastIndexOf('#', at);
+                key.append(text, mark + 1, at + 1).append('#');
+                at = mark;
+            } else {
+                // H2 and PostgreSQL agree on the order of the characters below the surrogates.
+                key.append(text.charAt(at) < Character.MIN_SURROGATE ? text.charAt(at) : '?');
+            }
         }
-        return key.toString();
+        return key.substring(0, Math.min(key.length(), LONGEST_KEY));
     }
 
     private static boolean isDigit(char c) {

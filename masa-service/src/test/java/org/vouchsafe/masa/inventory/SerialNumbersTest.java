@@ -85,7 +85,7 @@ class SerialNumbersTest {
     @Test
     @DisplayName("have keys that stores rest on, and that fit their column")
     void keys() {
-        assertThat(SerialNumbers.key("PID:W-100 SN:ab-0042")).isEqualTo("-24#BA");
+        assertThat(SerialNumbers.key("PID:W-100 SN:ab-0042")).isEqualTo("-42#BA");
         assertThat(SerialNumbers.key("00a1")).isEqualTo("=1#A");
         assertThat(SerialNumbers.key("\ufdfa".repeat(255)).length()).isLessThanOrEqualTo(255);
     }
