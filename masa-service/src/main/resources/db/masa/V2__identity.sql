@@ -1,6 +1,7 @@
 -- H2 cannot undo a change of tables, so each step here can be repeated after a crash.
 
--- Finds the serial numbers that could mean a given one. SerialNumbers makes the keys. A row may outlast its device.
+-- Finds the serial numbers that could mean a given one. SerialNumbers makes the keys. A device that has had a
+-- voucher and has a label is here even if it is not listed, and a row may outlast its record.
 CREATE TABLE IF NOT EXISTS serial_index (
   search_key VARCHAR(255) ${bytewise} NOT NULL,
   serial VARCHAR(255) ${bytewise} NOT NULL,
@@ -11,9 +12,11 @@ CREATE TABLE IF NOT EXISTS serial_index (
 CREATE TABLE IF NOT EXISTS distinct_device (
   serial VARCHAR(255) ${bytewise} NOT NULL,
   product VARCHAR(64) NOT NULL,
+  issuer BYTEA NOT NULL,
   other_serial VARCHAR(255) ${bytewise} NOT NULL,
   other_product VARCHAR(64) NOT NULL,
-  PRIMARY KEY (serial, product, other_serial, other_product)
+  other_issuer BYTEA NOT NULL,
+  PRIMARY KEY (serial, product, issuer, other_serial, other_product, other_issuer)
 );
 
 -- ca_in_use has every IDevID CA that has been trusted, with the product that last served its devices.

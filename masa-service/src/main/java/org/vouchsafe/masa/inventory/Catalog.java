@@ -107,11 +107,27 @@ public final class Catalog {
                 .asFarAsCarried(record.idevid().get(0), known));
     }
 
+    /** Whether the CA with this key identifier issued the IDevID, or is above the one that did. */
+    public boolean isAtOrAbove(Bytes keyId, VerifiedPath idevid) {
+        return idevid.certificates().stream()
+                .skip(1)
+                .flatMap(ca -> tree.ancestry(ca).stream())
+                .anyMatch(ca -> ca.key().keyId().equals(keyId));
+    }
+
     /** Whatever any product reads, or has read, as the serial number of a certificate. It need not be verified yet. */
     public List<String> serialsIn(Cert certificate) {
         return rules.stream()
                 .flatMap(
                         rule -> rule.certifiedIn(certificate).stream().flatMap(serial -> rule.namesOf(serial).stream()))
+                .distinct()
+                .toList();
+    }
+
+    /** What one product reads, or has read, as the serial number of an IDevID of its own. */
+    List<String> serialsIn(Cert idevid, String product) {
+        return Stream.concat(Stream.of(ruleOf(product), SerialNumberRule.DEFAULT), history.rulesOf(product).stream())
+                .flatMap(rule -> rule.certifiedIn(idevid).stream().flatMap(serial -> rule.namesOf(serial).stream()))
                 .distinct()
                 .toList();
     }

@@ -137,11 +137,8 @@ final class Change {
                 productsChanged ? 1 : 0);
         // Claims are staked under the ledger's lock, so they are dropped under it too.
         for (DeviceIdentity device : unclaimed) {
-            device.possibleNames().stream()
-                    .flatMap(name -> FirstClaim.on(sql, name).stream())
+            FirstClaim.on(sql, device).stream()
                     .map(FirstClaim::device)
-                    .filter(device::isOrWas)
-                    .toList()
                     .forEach(id ->
                             sql.update("DELETE FROM first_claim" + WHERE, id.serial(), id.product(), id.issuer()));
         }

@@ -9,6 +9,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.IdevidIssuer;
 
 /**
@@ -80,12 +81,21 @@ public final class DeviceIdentity {
         return names;
     }
 
-    /** Its names, and what other or former settings would read in its IDevID. Those can withhold it, but never grant it. */
+    /** Its names, and what former settings would read in its IDevID. Those can withhold it, but never grant it. */
     public List<String> possibleNames() {
-        List<String> others =
-                idevid.isPresent() ? catalog.serialsIn(idevid.get().leaf()) : catalog.withLabels(id.serial());
+        List<String> others = idevid.isPresent()
+                ? catalog.serialsIn(idevid.get().leaf(), id.product())
+                : catalog.withLabels(id.serial());
         return Stream.concat(
                         names.stream(), others.stream().filter(name -> name.length() <= 255 && name.indexOf(0) < 0))
+                .distinct()
+                .toList();
+    }
+
+    /** Its possible names, and the whole serial numbers that have one of them as their label. */
+    List<String> spellings(Sql sql) {
+        return possibleNames().stream()
+                .flatMap(name -> SerialIndex.spellings(sql, name, catalog).stream())
                 .distinct()
                 .toList();
     }
@@ -110,10 +120,7 @@ public final class DeviceIdentity {
         return idevid.isPresent()
                 && record.idevid().isEmpty()
                 && hasSerialOf(record.id())
-                && idevid.get().certificates().stream()
-                        .skip(1)
-                        .flatMap(ca -> catalog.tree().ancestry(ca).stream())
-                        .anyMatch(ca -> ca.key().keyId().equals(record.id().issuer()));
+                && catalog.isAtOrAbove(record.id().issuer(), idevid.get());
     }
 
     /** What the inventory says of it. Of several exact records, one with an owner counts, and then one that names the issuer. */
@@ -154,7 +161,7 @@ public final class DeviceIdentity {
         return couldMean(other) && !(own.isPresent() && isShownApart(own.get(), other, snapshot));
     }
 
-    private boolean couldMean(Device other) {
+    boolean couldMean(Device other) {
         for (String theirs : catalog.withLabels(other.id().serial())) {
             if (possibleNames().stream().anyMatch(name -> SerialNumbers.couldBeSame(name, theirs))) {
                 return true;
@@ -165,15 +172,16 @@ public final class DeviceIdentity {
 
     /** A record alone shows nothing: the factory may have listed the IDevID, and the sale have been typed another way. */
     private boolean isShownApart(Device own, Device other, InventorySnapshot snapshot) {
+        // A resale may have been typed another way too, so a second sale does not outweigh a block.
         boolean twoSales = own.owner().isPresent()
                 && other.owner().isPresent()
-                && !own.owner().equals(other.owner());
-        boolean twoCertificates = !other.idevid().isEmpty()
-                && (idevid.isPresent() || !own.idevid().isEmpty());
-        return twoSales
-                || twoCertificates
-                || snapshot.areDistinguished(own.id(), other.id())
-                || !mayBeUnderCasOf(own, other);
+                && !own.owner().equals(other.owner())
+                && !other.blocked();
+        boolean twoCertificates = !other.idevid().isEmpty() && !own.idevid().isEmpty();
+        DeviceId underItsCa = new DeviceId(own.id().serial(), own.id().product(), id.issuer());
+        boolean toldApart =
+                snapshot.areDistinguished(own.id(), other.id()) || snapshot.areDistinguished(underItsCa, other.id());
+        return twoSales || twoCertificates || toldApart || !mayBeUnderCasOf(own, other);
     }
 
     private boolean mayBeUnderCasOf(Device own, Device other) {

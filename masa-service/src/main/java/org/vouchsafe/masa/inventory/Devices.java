@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -84,9 +85,7 @@ public final class Devices {
             requireStillOwnedBy(from, device);
             DeviceIdentity identity = DeviceIdentity.of(device, change.catalog);
             boolean claimed = FirstClaim.lastDeployment(change.sql, identity).isPresent()
-                    || identity.possibleNames().stream()
-                            .flatMap(serial -> FirstClaim.on(change.sql, serial).stream())
-                            .anyMatch(claim -> identity.isOrWas(claim.device()));
+                    || !FirstClaim.on(change.sql, identity).isEmpty();
             change.dropClaimsOn(identity);
             return claimed || device.owner().isPresent()
                     ? change.put(Optional.of(device), device.withOwner(Optional.empty()), Action.RELEASED, note)
@@ -147,12 +146,16 @@ public final class Devices {
         if (listed.isPresent() || !caller.sees(Optional.empty())) {
             return listed;
         }
-        List<Device> served = sql.list(
-                "SELECT DISTINCT serial, product, issuer, idevid_issuer FROM voucher WHERE serial_key = ? AND serial = ?",
-                row -> Device.fresh(
-                        snapshot.catalog().inPresentProduct(DeviceId.read(row)), row.optionalBytes("idevid_issuer")),
-                VoucherLog.keyOf(name.serial()),
-                name.serial());
+        List<Device> served = new ArrayList<>();
+        for (String serial : snapshot.spellings()) {
+            served.addAll(sql.list(
+                    "SELECT DISTINCT serial, product, issuer, idevid_issuer FROM voucher WHERE serial_key = ? AND serial = ?",
+                    row -> Device.fresh(
+                            snapshot.catalog().inPresentProduct(DeviceId.read(row)),
+                            row.optionalBytes("idevid_issuer")),
+                    VoucherLog.keyOf(serial),
+                    serial));
+        }
         return one(DeviceIdentity.recordsNamed(name, served, snapshot.catalog()).stream()
                 .filter(each -> DeviceIdentity.of(each, snapshot.catalog())
                         .match(snapshot)

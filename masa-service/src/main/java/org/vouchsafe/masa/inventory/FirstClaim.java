@@ -23,12 +23,20 @@ public record FirstClaim(DeviceId device, Bytes domainKey) {
                 serial);
     }
 
+    /** Those on a device, under any of its names. */
+    static List<FirstClaim> on(Sql sql, DeviceIdentity device) {
+        return device.spellings(sql).stream()
+                .flatMap(name -> on(sql, name).stream())
+                .filter(claim -> device.isOrWas(claim.device))
+                .toList();
+    }
+
     /** See {@link Inventory#lastDeployment}. Only a voucher that the device itself asked for shows where it was. */
     static Optional<Long> lastDeployment(Sql sql, DeviceIdentity device) {
         String latest =
                 "SELECT serial, product, issuer, MAX(id) AS latest FROM voucher WHERE serial_key = ? AND serial = ? AND assertion IN (?, ?) GROUP BY serial, product, issuer";
         long id = 0;
-        for (String name : device.possibleNames()) {
+        for (String name : device.spellings(sql)) {
             for (long found : sql.list(
                     latest,
                     row -> device.isOrWas(DeviceId.read(row)) ? row.number("latest") : 0,
@@ -46,7 +54,7 @@ public record FirstClaim(DeviceId device, Bytes domainKey) {
     private static boolean isReleasedSince(Sql sql, DeviceIdentity device, long voucher) {
         long tenure = sql.number("SELECT tenure FROM voucher WHERE id = ?", voucher);
         Instant issued = Instant.ofEpochMilli(sql.number("SELECT issued_at FROM voucher WHERE id = ?", voucher));
-        return DeviceEvent.of(sql, device.possibleNames(), device::isOrWas).stream()
+        return DeviceEvent.of(sql, device.spellings(sql), device::isOrWas).stream()
                 .anyMatch(event -> event.action() == DeviceEvent.Action.RELEASED
                         && event.id() > tenure
                         && !event.time().isBefore(issued));

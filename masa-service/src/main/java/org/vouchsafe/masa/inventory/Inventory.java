@@ -21,6 +21,9 @@ import org.vouchsafe.server.store.Sql;
 
 /** Reads the inventory for decisions. Nothing is remembered but the products, and those by revision. */
 public final class Inventory {
+    /** Whoever has the record of a label could otherwise invent whole serial numbers without end. */
+    private static final int MAX_SPELLINGS = 16;
+
     private final Database database;
     private final ProductSources sources;
     private final InstantSource clock;
@@ -69,6 +72,25 @@ public final class Inventory {
     /** The certificates from a key that an owner has had pinned up to their anchor. */
     public List<Cert> pinChain(String owner, Bytes pinnedKey) {
         return database.read(sql -> PinChain.read(sql, owner, pinnedKey));
+    }
+
+    /**
+     * Lets a device's label lead to its whole serial number, under which a voucher or a claim is about to be written. Called
+     * while the ledger is locked. Gives false for one more of too many that nobody has proved.
+     */
+    public boolean indexLabel(Sql sql, DeviceIdentity device, Catalog products) {
+        if (device.names().size() == 1) {
+            return true;
+        }
+        List<String> known = SerialIndex.spellings(sql, device.names().get(1), products);
+        if (known.contains(device.id().serial())) {
+            return true;
+        }
+        if (device.idevid().isEmpty() && known.size() > MAX_SPELLINGS) {
+            return false;
+        }
+        SerialIndex.add(sql, List.of(device.id()), products);
+        return true;
     }
 
     /** Whether nothing that a decision was based on has changed, given the revision that is now current. */

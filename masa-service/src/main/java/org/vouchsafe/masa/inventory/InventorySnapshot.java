@@ -15,23 +15,25 @@ import org.vouchsafe.server.store.Sql;
  * All that the inventory says about some serial numbers, at one revision: the facts that a decision rests on.
  *
  * @param serials those that were asked for
+ * @param spellings those, their labels, and the whole serial numbers that have one of them as their label
  * @param devices the records that have one of them, or could mean one
  * @param complete false if there were too many of the latter. If one of the former is owned, all blocked ones are still here
  * @param owners those of the devices
- * @param distinguished pairs of the devices that staff have told apart, each as two serial numbers with their products
+ * @param distinguished pairs of the devices that staff have told apart
  */
 public record InventorySnapshot(
         List<String> serials,
+        List<String> spellings,
         long revision,
         Catalog catalog,
         List<Device> devices,
         boolean complete,
         List<Owner> owners,
         List<FirstClaim> claims,
-        Set<List<String>> distinguished) {
+        Set<List<DeviceId>> distinguished) {
     /** For a MASA that has products and nothing else. */
     public static InventorySnapshot none(List<String> serials, Catalog catalog) {
-        return new InventorySnapshot(serials, 0, catalog, List.of(), true, List.of(), List.of(), Set.of());
+        return new InventorySnapshot(serials, serials, 0, catalog, List.of(), true, List.of(), List.of(), Set.of());
     }
 
     /** The revision is read with the first fact, so no fact is older than it. */
@@ -48,6 +50,10 @@ public record InventorySnapshot(
         List<Device> devices = new ArrayList<>(
                 first.stream().flatMap(each -> each.device().stream()).toList());
 
+        List<String> spellings = serials.stream()
+                .flatMap(serial -> SerialIndex.spellings(sql, serial, catalog).stream())
+                .distinct()
+                .toList();
         List<String> names = serials.stream()
                 .flatMap(serial -> catalog.withLabels(serial).stream())
                 .distinct()
@@ -74,13 +80,14 @@ public record InventorySnapshot(
                 catalog.products().stream().anyMatch(each -> each.claim() == Product.ClaimPolicy.FIRST_CLAIM);
         return new InventorySnapshot(
                 serials,
+                spellings,
                 first.get(0).revision(),
                 catalog,
                 List.copyOf(devices),
                 complete,
                 owners,
                 claimable
-                        ? names.stream()
+                        ? spellings.stream()
                                 .flatMap(name -> FirstClaim.on(sql, name).stream())
                                 .toList()
                         : List.of(),
@@ -123,11 +130,7 @@ public record InventorySnapshot(
     }
 
     boolean areDistinguished(DeviceId one, DeviceId other) {
-        return distinguished.contains(pair(one, other)) || distinguished.contains(pair(other, one));
-    }
-
-    static List<String> pair(DeviceId one, DeviceId other) {
-        return List.of(one.serial(), one.product(), other.serial(), other.product());
+        return distinguished.contains(List.of(one, other)) || distinguished.contains(List.of(other, one));
     }
 
     boolean saysTheSameAs(InventorySnapshot other) {
@@ -154,12 +157,13 @@ public record InventorySnapshot(
                 .toList();
     }
 
-    private static Set<List<String>> distinguished(Sql sql, List<Device> devices) {
+    private static Set<List<DeviceId>> distinguished(Sql sql, List<Device> devices) {
         Object serials = devices.stream().map(each -> each.id().serial()).toArray(String[]::new);
         return Set.copyOf(sql.list(
                 "SELECT * FROM distinct_device WHERE serial = ANY(?)",
                 row -> List.of(
-                        row.text("serial"), row.text("product"), row.text("other_serial"), row.text("other_product")),
+                        DeviceId.read(row),
+                        new DeviceId(row.text("other_serial"), row.text("other_product"), row.bytes("other_issuer"))),
                 serials));
     }
 }

@@ -123,8 +123,8 @@ final class Merger {
                 && !new IdevidIssuer(entry.idevidIssuer().get())
                         .isNamedBy(arriving.idevidIssuer().get())) {
             throw new MalformedException(
-                    "this serial number is owned or blocked under any issuer, and now appears under two."
-                            + " Unblock it, or import the owner's device with its owner and its issuer, first");
+                    "this serial number is owned or blocked under any issuer, and now appears under two. If they are one unit, its record covers both already."
+                            + " If they are two, first unblock it, and import the one that is on file again with its owner");
         }
     }
 

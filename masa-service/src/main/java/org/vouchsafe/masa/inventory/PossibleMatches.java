@@ -2,7 +2,9 @@ package org.vouchsafe.masa.inventory;
 
 import java.util.List;
 import java.util.Optional;
+import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.OperationDeclinedException;
@@ -66,9 +68,17 @@ public final class PossibleMatches {
         return inventory.change(caller, change -> {
             Found found = find(change, pair);
             Device own = found.own.orElseGet(() -> Device.unlisted(found.device, change.catalog));
+            DeviceId other = found.record.id();
+            Bytes issuer =
+                    found.device.hasIssuer() ? found.device.issuer() : own.id().issuer();
             int added = change.sql.update(
-                    "INSERT INTO distinct_device VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
-                    InventorySnapshot.pair(own.id(), found.record.id()).toArray());
+                    "INSERT INTO distinct_device VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+                    own.id().serial(),
+                    own.id().product(),
+                    issuer,
+                    other.serial(),
+                    other.product(),
+                    other.issuer());
             if (added == 0 && found.own.isPresent()) {
                 return own;
             }
@@ -98,6 +108,16 @@ public final class PossibleMatches {
                 snapshot.devices().stream().filter(each -> !each.equals(record)).toList();
         Optional<Device> own =
                 Devices.one(others.stream().filter(device::isExactly).toList());
+        if (!device.couldMean(record)
+                && own.flatMap(change.catalog::pathOnFile)
+                        .filter(VerifiedPath::isAnchored)
+                        .filter(path ->
+                                DeviceIdentity.certified(path, change.catalog).couldMean(record))
+                        .isEmpty()) {
+            throw OperationDeclinedException.conflict(
+                    "the record " + record.id() + " could not mean " + SafeText.quoted(pair.serial)
+                            + ". Check both serial numbers. If they are from two places in one IDevID, import that first");
+        }
         List<Device> twins = others.stream()
                 .filter(each -> each.id().serial().equals(pair.serial)
                         && each.id().product().equals(product)

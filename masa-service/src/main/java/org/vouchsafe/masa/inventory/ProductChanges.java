@@ -85,7 +85,12 @@ final class ProductChanges {
             throw OperationDeclinedException.conflict(
                     "the IDevID CA " + ca + " cannot move to the product " + after.get()
                             + ": devices are listed for it under " + before.get()
-                            + " by serial number alone, and would lose their owners. Leave it there while any such record remains");
+                            + " by serial number alone, and would lose their owners, present or future. Leave it there, or remove those records");
+        }
+        if (before.isPresent() && !before.equals(after)) {
+            // Its devices may now change domains with no claim. The log knows where each was last.
+            sql.update("DELETE FROM first_claim WHERE product = ?", before.get());
+            history.rulesOf(before.get()).forEach(rule -> remember(after.get(), rule));
         }
         sql.update("DELETE FROM ca_in_use WHERE issuer = ?", ca.key().keyId());
         sql.update(
@@ -135,11 +140,7 @@ final class ProductChanges {
     private void rememberSerialRule(Product product) {
         SerialNumberRule rule = product.serialRule();
         if (!rule.equals(SerialNumberRule.DEFAULT)) {
-            sql.update(
-                    "INSERT INTO serial_rule VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
-                    product.name(),
-                    rule.attribute(),
-                    rule.pattern());
+            remember(product.name(), rule);
         }
         if (!history.rulesOf(product.name()).equals(List.of(rule))
                 && !Objects.equals(
@@ -148,12 +149,22 @@ final class ProductChanges {
         }
     }
 
+    private void remember(String product, SerialNumberRule rule) {
+        sql.update(
+                "INSERT INTO serial_rule VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+                product,
+                rule.attribute(),
+                rule.pattern());
+    }
+
     private void indexLabels(String product) {
-        Optional<String> last = Optional.of("")
-                .filter(start -> !catalog.ruleOf(product).pattern().isEmpty());
-        while (last.isPresent()) {
+        if (catalog.ruleOf(product).pattern().isEmpty()) {
+            return;
+        }
+        for (Optional<String> last = Optional.of(""); last.isPresent(); ) {
             last = SerialIndex.addAfter(sql, last.get(), catalog);
         }
+        SerialIndex.addServed(sql, product, catalog);
     }
 
     private void log() {

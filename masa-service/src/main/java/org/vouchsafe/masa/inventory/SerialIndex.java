@@ -7,7 +7,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.masa.audit.RecordKind;
 import org.vouchsafe.server.store.Sql;
 
 /** Finds the listed serial numbers that could mean a given one, however they are spelled. */
@@ -31,9 +33,9 @@ final class SerialIndex {
     static void add(Sql sql, List<DeviceId> devices, Catalog catalog) {
         List<List<Object>> rows = new ArrayList<>();
         for (DeviceId id : devices) {
-            catalog.ruleOf(id.product())
-                    .namesOf(id.serial())
-                    .forEach(name -> rows.add(List.of(SerialNumbers.key(name), id.serial())));
+            for (String name : catalog.ruleOf(id.product()).namesOf(id.serial())) {
+                SerialNumbers.keys(name).forEach(key -> rows.add(List.of(key, id.serial())));
+            }
         }
         rows.sort(Comparator.comparing(row -> (String) row.get(0)));
         for (int from = 0; from < rows.size(); from += STATEMENTS) {
@@ -90,8 +92,40 @@ final class SerialIndex {
 
     /** Those that are listed under one of these labels' keys. */
     static List<String> labelled(Sql sql, Collection<String> labels) {
-        Object keys = labels.stream().map(SerialNumbers::key).toArray(String[]::new);
+        Object keys =
+                labels.stream().map(label -> SerialNumbers.keys(label).get(0)).toArray(String[]::new);
         return sql.list("SELECT serial FROM serial_index WHERE search_key = ANY(?)", row -> row.text("serial"), keys);
+    }
+
+    /** The serial number, its labels, and the whole serial numbers that have it as their label, whether listed or only served. */
+    static List<String> spellings(Sql sql, String serial, Catalog catalog) {
+        if (!catalog.hasPatterns()) {
+            return List.of(serial);
+        }
+        Stream<String> wholes = labelled(sql, List.of(serial)).stream()
+                .filter(whole -> catalog.withLabels(whole).contains(serial));
+        return Stream.concat(catalog.withLabels(serial).stream(), wholes)
+                .distinct()
+                .toList();
+    }
+
+    /** Adds the devices of a product that have had vouchers, so that their labels lead to them. */
+    static void addServed(Sql sql, String product, Catalog catalog) {
+        long last = RecordKind.VOUCHER.lastId(sql);
+        for (long from = 1; from <= last; from += BATCH) {
+            List<DeviceId> served = sql.list(
+                    "SELECT DISTINCT serial FROM voucher WHERE id BETWEEN ? AND ?",
+                    row -> new DeviceId(row.text("serial"), product, DeviceId.ANY_ISSUER),
+                    from,
+                    from + BATCH - 1);
+            add(
+                    sql,
+                    served.stream()
+                            .filter(id ->
+                                    catalog.ruleOf(product).namesOf(id.serial()).size() > 1)
+                            .toList(),
+                    catalog);
+        }
     }
 
     private static String part(String condition) {

@@ -25,7 +25,10 @@ record IssuerLeaf(Optional<Bytes> known, boolean written, Optional<String> warni
 
     static IssuerLeaf choose(Claim claim, Records records) {
         Subject subject = claim.subject();
-        Optional<VerifiedPath> idevid = subject.knownIdevid();
+        // A unit with two IDevIDs has one on file, and an order may name the CA of the other.
+        Optional<VerifiedPath> idevid = subject.knownIdevid()
+                .filter(path -> !subject.id().hasIssuer()
+                        || subject.snapshot().catalog().isAtOrAbove(subject.id().issuer(), path));
         Optional<Bytes> known = idevid.isPresent()
                 ? Optional.of(IdevidIssuer.of(idevid.get().leaf()).value())
                 : subject.snapshot().catalog().idevidIssuerOf(subject.id());

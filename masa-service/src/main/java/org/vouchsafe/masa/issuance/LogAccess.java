@@ -73,10 +73,8 @@ public final class LogAccess {
                 readable,
                 Comparator.comparing((OwnDevice each) -> each.device.id().hasIssuer())
                         .thenComparing(each -> each.idevidIssuer.isPresent()));
-        Set<String> names = new HashSet<>(device.device.names());
-        snapshot.named(request.serial()).stream()
-                .filter(record -> device.device.isExactly(record.id()))
-                .forEach(record -> names.add(record.id().serial()));
+        Set<String> names = new HashSet<>(snapshot.spellings());
+        names.addAll(device.device.names());
         LogDigest digest = new LogDigest();
         log.forEachOf(names, recorded -> {
             if (wouldAccept(device, recorded)) {

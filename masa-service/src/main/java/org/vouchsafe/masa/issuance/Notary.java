@@ -47,7 +47,10 @@ final class Notary {
     }
 
     private boolean stillHolds(Decision decision, Sql sql, long revision) {
-        if (!inventory.confirms(decision.claim().subject().snapshot(), sql, revision)) {
+        Subject subject = decision.claim().subject();
+        if (!inventory.confirms(subject.snapshot(), sql, revision)
+                || !inventory.indexLabel(
+                        sql, subject.identity(), subject.snapshot().catalog())) {
             return false;
         }
         decision.pinChain().ifPresent(chain -> chain.save(sql));

@@ -55,7 +55,19 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
                 record.id().serial(),
                 name.product().orElse(record.id().product()),
                 record.id().issuer());
+        requireOneDevice(name.serial(), record, snapshot);
         return of(name.serial(), namedCa(name, snapshot).orElse(id), Optional.of(record), snapshot);
+    }
+
+    /** A voucher for a label fits every device that has it. */
+    private static void requireOneDevice(String serial, Device record, InventorySnapshot snapshot) {
+        DeviceIdentity asked = DeviceIdentity.named(
+                new DeviceId(serial, record.id().product(), record.id().issuer()), snapshot.catalog());
+        long wholes = snapshot.devices().stream()
+                .map(Device::id)
+                .filter(id -> id.serial().length() > serial.length() && asked.isExactly(id))
+                .count();
+        demand(wholes <= 1, () -> "several devices have this label: give the whole serial number");
     }
 
     /** A device that is neither proven nor listed, which only a product that allows {@code logged} vouchers knows. */

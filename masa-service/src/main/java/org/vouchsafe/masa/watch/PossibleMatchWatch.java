@@ -45,7 +45,8 @@ final class PossibleMatchWatch {
                 match.device().serial(),
                 "the device " + match.device() + " was withheld, since it could be " + record.id() + ", which "
                         + standing + ". If they are one: `masa device join " + arguments(match)
-                        + "`. If they are two: `masa device distinguish " + arguments(match) + "`",
+                        + "`. If they are two: `masa device distinguish " + arguments(match)
+                        + "`. Put --dir or --url before the other options",
                 Optional.of(match.device().serial()));
     }
 

@@ -3,6 +3,7 @@ package org.vouchsafe.masa.inventory;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -16,10 +17,12 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.Outside;
 import org.vouchsafe.testing.ProgramRun;
 import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.Leaf;
 
 @DisplayName("A sold or blocked record that could mean a device")
@@ -127,6 +130,10 @@ class PossibleMatchTest extends BackOffice {
                 () -> alter(number, "distinguish", "device", number, "device-product", line.name()),
                 409,
                 "that device's own");
+        declined(
+                () -> alter(number, "join", "device", "mistyped", "device-product", line.name()),
+                409,
+                "could not mean");
     }
 
     @Test
@@ -160,6 +167,57 @@ class PossibleMatchTest extends BackOffice {
         second.registrar = first.registrar;
         assertThat(second.issued(second.data()).get(Leaf.ASSERTION)).contains(Assertion.VERIFIED);
         first.issued(first.data());
+
+        admin.at("products", line.name(), "idevid-cas").send("POST", json("idevid-cas", pem(plant)));
+        Bytes issuer = IdevidIssuer.of(second.device.certificate()).value();
+        JsonBuilder order = json(
+                "owner", ownerOf(number), "devices", List.of(json("serial-number", number, "idevid-issuer", issuer)));
+        assertThat(voucher(JsonMembers.objects(admin.at("orders").send("POST", order), "results")
+                                .get(0))
+                        .data()
+                        .get(Leaf.IDEVID_ISSUER))
+                .contains(issuer);
+    }
+
+    @Test
+    @DisplayName("is told apart from one CA's device without freeing another's")
+    void distinguishOneTwin() {
+        Credential plant = caUnder(line.ca());
+        Scene real = scene("W-" + number, line.ca());
+        Scene twin = twin(real, plant);
+        importing(chainOf(real) + chainOf(twin));
+        alter(number, "block", "product", line.name());
+        alter(
+                number,
+                "distinguish",
+                "device",
+                twin.serial,
+                "device-product",
+                line.name(),
+                "device-issuer",
+                plant.certificate().key().keyId().hex());
+        twin.issued(twin.data());
+        assertWithheld(real);
+    }
+
+    @Test
+    @DisplayName("and has an IDevID is not outweighed by a bare record")
+    void bareRecord() {
+        sell(scene(number, line.ca()));
+        Scene second = scene("W-" + number, caUnder(line.ca()));
+        importing(second.serial, "product", line.name());
+        assertWithheld(second);
+    }
+
+    @Test
+    @DisplayName("and is blocked is not outweighed by another sale")
+    void blockedAfterResale() {
+        Scene seller = scene(number, line.ca());
+        sellBySheet(number, seller);
+        sellBySheet("0" + number, scene());
+        seller.issued(seller.data());
+        alter("0" + number, "block");
+        assertWithheld(seller);
     }
 
     @Test

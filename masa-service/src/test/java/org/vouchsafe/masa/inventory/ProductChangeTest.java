@@ -119,6 +119,22 @@ class ProductChangeTest extends BackOffice {
         second.issued(second.data());
     }
 
+    @Test
+    @DisplayName("does not revive a first claim from the product that a CA has left")
+    void claimOfFormerProduct() {
+        Line former = product("claim", "first-claim");
+        Scene first = scene(unique("SN"), former.ca());
+        first.issued(first.data());
+        admin.at("products", former.name()).send("DELETE", json());
+        Line next = new Line(unique("product"), former.ca());
+        trust(next.name(), next.ca());
+        Scene second = elsewhere(first);
+        second.issued(second.data());
+        setClaim(next, "first-claim");
+        first.refused(first.data(), 403, "claimed the device first");
+        second.issued(second.data());
+    }
+
     private void setClaim(Line line, String claim) {
         admin.at("products", line.name()).send("PATCH", json("claim", claim));
     }

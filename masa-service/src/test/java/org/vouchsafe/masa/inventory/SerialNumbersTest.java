@@ -32,6 +32,11 @@ class SerialNumbersTest {
                 "00AA11BB22|sn00AA11BB22",
                 "42|RT-0042",
                 "42|RT0042",
+                "00:1B:44:11:3A:B7|001b44113ab7",
+                "2312-004567|2312004567",
+                "QQ 1234 5678|QQ12345678",
+                "KK 9911|PID:W SN:KK 9911",
+                "ZZ1|SN:ZZ1 rev B",
                 "--|__"
             })
     @DisplayName("could be one, whatever their case, padding, dashes, leading zeros and prefix")
@@ -53,7 +58,9 @@ class SerialNumbersTest {
                 "00A1|07A1",
                 "234567|1234567",
                 "000005|AB0005",
-                "SN-1|SN-1A"
+                "SN-1|SN-1A",
+                "PID:W SN:LL 1|PID:W SN:LL 2",
+                "1234-5678|123-45678"
             })
     @DisplayName("are two where a digit or a letter differs")
     void different(String one, String other) {
@@ -85,18 +92,22 @@ class SerialNumbersTest {
     @Test
     @DisplayName("have keys that stores rest on, and that fit their column")
     void keys() {
-        assertThat(SerialNumbers.key("PID:W-100 SN:ab-0042")).isEqualTo("-42#BA");
-        assertThat(SerialNumbers.key("00a1")).isEqualTo("=1#A");
-        assertThat(SerialNumbers.key("\ufdfa".repeat(255)).length()).isLessThanOrEqualTo(255);
+        assertThat(SerialNumbers.keys("PID:W-100 SN:ab-0042")).containsExactly("-42#BA");
+        assertThat(SerialNumbers.keys("00a1")).containsExactly("=1#A");
+        assertThat(SerialNumbers.keys("2312-004567")).containsExactly("-4567#2312#", "=2312004567#");
+        for (String longest : List.of("\ufdfa".repeat(255), "A1".repeat(127), "1-".repeat(127))) {
+            assertThat(SerialNumbers.keys(longest)).allMatch(key -> key.length() <= 255);
+            assertThat(SerialNumbers.search(longest).keys()).hasSizeLessThan(400);
+        }
     }
 
     private static void assertFoundBothWays(String one, String other) {
         for (List<String> pair : List.of(List.of(one, other), List.of(other, one))) {
             SerialNumbers.Search search = SerialNumbers.search(pair.get(0));
-            String key = SerialNumbers.key(pair.get(1));
-            assertThat(search.keys().contains(key) || search.starts().stream().anyMatch(key::startsWith))
+            assertThat(SerialNumbers.keys(pair.get(1)))
                     .as("%s", pair)
-                    .isTrue();
+                    .anyMatch(key -> search.keys().contains(key)
+                            || search.starts().stream().anyMatch(key::startsWith));
         }
     }
 

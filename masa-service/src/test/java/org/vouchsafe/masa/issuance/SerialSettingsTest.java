@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
@@ -58,6 +61,63 @@ class SerialSettingsTest extends BackOffice {
         byLabel.refused(byLabel.data(), 403, "has an owner");
         alter(label, "block");
         scene.refused(scene.data(), 403, "has blocked");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    @DisplayName("releases a first claim by label, whether or not that is listed")
+    void releaseByLabel(boolean listed) {
+        Line line = product("serial-pattern", "\\[(.+)]", "claim", "first-claim");
+        String label = unique("L");
+        Scene first = scene("unit [" + label + "] of W-100", line.ca());
+        if (listed) {
+            importing(label, "product", line.name());
+        }
+        first.issued(first.data());
+        assertThat(JsonMembers.optional(device(label), "claimed-by")).isPresent();
+        alter(label, "release");
+        Scene second = elsewhere(first);
+        second.issued(second.data());
+        first.refused(first.data(), 403, "claimed the device first");
+    }
+
+    @Test
+    @DisplayName(
+            "shows a voucher for a whole serial number in the log of its label, and takes only so many that are unproven")
+    void wholeInTheLabelsLog() {
+        Line line = product("serial-pattern", "\\[(.+)]");
+        Scene scene = scene(unique("L"), line.ca());
+        String owner = owner(scene.domainCa);
+        importing(scene.serial, "product", line.name(), "owner", owner);
+        long issued = IntStream.range(0, 20)
+                .filter(model ->
+                        error(order(owner, "[" + scene.serial + "] W" + model)).isEmpty())
+                .count();
+        assertThat(issued).isEqualTo(16);
+        assertThat(AuditLog.decode(scene.auditLog(scene.data()).body()).events())
+                .hasSize(16);
+    }
+
+    @Test
+    @DisplayName("gives no voucher for a label that two devices share")
+    void sharedLabel() {
+        Line line = product("serial-pattern", "\\[(.+)]");
+        String label = unique("L");
+        String owner = sell(scene("A [" + label + "]", line.ca()));
+        sell(scene("B [" + label + "]", line.ca()));
+        assertThat(error(order(owner, label))).contains("several devices have this label");
+        voucher(order(owner, "A [" + label + "]"));
+    }
+
+    @Test
+    @DisplayName("does not read other products' IDevIDs by its rule")
+    void otherProducts() {
+        String model = unique("M");
+        alter(model, "block", "product", product("serial-attribute", "CN").name());
+        Scene scene = scene();
+        scene.device = new CertBuilder(Name.of("Router " + model).withSerialNumber(scene.serial), clock.instant())
+                .issuedBy(maker, KeyType.P256);
+        scene.issued(scene.data());
     }
 
     @Test

@@ -2,11 +2,13 @@ package org.vouchsafe.registrar.pledges;
 
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.Identity;
@@ -82,6 +84,18 @@ public final class Allowlist {
         database.change(sql -> {
             sql.batch("INSERT INTO listed (serial, manufacturer) VALUES (?, ?) ON CONFLICT DO NOTHING", rows);
             sql.batch("UPDATE listed SET cloud = TRUE WHERE serial = ? AND manufacturer = ?", cloud ? rows : List.of());
+        });
+    }
+
+    /** Those of the serial numbers with this text in them that pass the filter. */
+    List<String> containing(String text, Predicate<String> filter) {
+        List<String> found = new ArrayList<>();
+        return database.read(sql -> {
+            sql.forEach(
+                    "SELECT serial FROM listed WHERE POSITION(? IN serial) > 0",
+                    row -> Optional.of(row.text("serial")).filter(filter).ifPresent(found::add),
+                    text);
+            return found;
         });
     }
 

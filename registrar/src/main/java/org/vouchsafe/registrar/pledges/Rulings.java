@@ -1,16 +1,21 @@
 package org.vouchsafe.registrar.pledges;
 
 import java.time.InstantSource;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.registrar.manufacturer.Manufacturer;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.settings.SerialNumberRule;
 
 /** What the operator can say about a pledge. Each can be repeated without further effect. */
 public final class Rulings {
@@ -58,7 +63,7 @@ public final class Rulings {
     /** Refuses it from now on, and revokes its LDevIDs. One that has not called yet is taken off the list. */
     public Optional<PledgeRecord> deny(Caller caller, Named named) {
         Optional<PledgeRecord> known = find(named);
-        if (known.isEmpty() && !allowlist.remove(named.serial, named.manufacturer)) {
+        if (known.isEmpty() && !unlist(named)) {
             throw OperationDeclinedException.notFound("pledge", named.serial);
         }
         return known.map(found -> expel(caller, found, Ruling.DENIED, State.DENIED));
@@ -80,26 +85,42 @@ public final class Rulings {
     }
 
     /** The operator may go by the label. */
-    private List<PledgeRecord> withName(String name) {
-        List<PledgeRecord> literal = pledges.withSerial(name);
-        if (!literal.isEmpty()
-                || manufacturers.all().stream()
-                        .allMatch(each -> each.serialRule().pattern().isEmpty())) {
-            return literal;
+    private List<PledgeRecord> withName(Named named) {
+        Predicate<PledgeRecord> meant =
+                each -> named.manufacturer.map(each.manufacturer()::equals).orElse(true)
+                        && named.issuer.map(each.key().issuer()::equals).orElse(true);
+        if (manufacturers.all().stream()
+                .allMatch(each -> each.serialRule().pattern().isEmpty())) {
+            return pledges.withSerial(named.serial).stream().filter(meant).toList();
         }
         return pledges.containing(
-                name,
-                each -> manufacturers
+                named.serial,
+                meant.and(each -> manufacturers
                         .namesOf(each.manufacturer(), each.key().serial())
-                        .contains(name));
+                        .contains(named.serial)));
+    }
+
+    /** Takes it off the list under the name that was given, under that one's label, and under any whole that has it as its label. */
+    private boolean unlist(Named named) {
+        Set<String> names = new HashSet<>(Set.of(named.serial));
+        for (Manufacturer maker : manufacturers.all()) {
+            SerialNumberRule rule = maker.serialRule();
+            if (!rule.pattern().isEmpty()
+                    && named.manufacturer.orElse(maker.name()).equals(maker.name())) {
+                names.add(rule.labelOf(named.serial));
+                names.addAll(allowlist.containing(
+                        named.serial, listed -> rule.labelOf(listed).equals(named.serial)));
+            }
+        }
+        boolean removed = false;
+        for (String name : names) {
+            removed |= allowlist.remove(name, named.manufacturer);
+        }
+        return removed;
     }
 
     private Optional<PledgeRecord> find(Named named) {
-        List<PledgeRecord> all = withName(named.serial).stream()
-                .filter(each ->
-                        named.manufacturer.map(each.manufacturer()::equals).orElse(true))
-                .filter(each -> named.issuer.map(each.key().issuer()::equals).orElse(true))
-                .toList();
+        List<PledgeRecord> all = withName(named);
         if (all.size() > 1) {
             throw OperationDeclinedException.conflict(
                     "several pledges have this serial number: say which, by manufacturer or issuer");

@@ -43,8 +43,18 @@ class SerialPatternTest extends WithRegistrar {
                 .isEqualTo(label);
         assertReply(device.ask(device.request("W-100"), Format.CMS), 403, "but the IDevID is for");
 
-        site.api().at("pledges", label, "deny").send("POST", new JsonBuilder());
+        assertReply(device(acme.mint(label)).ask(), 406, "not on the registrar's list");
+        site.api().at("pledges", label, "deny").send("POST", new JsonBuilder().put("manufacturer", "globex"));
         assertThat(site.state(device)).isEqualTo("denied");
+    }
+
+    @Test
+    @DisplayName("has a device that has not called yet taken off the list under both its names")
+    void unlisted() {
+        String number = Maker.newSerial();
+        site.list(number + "\nPID:W-100 SN:" + number, Optional.empty());
+        site.api().at("pledges", number, "deny").send("POST", new JsonBuilder());
+        assertReply(device(globex.mint("PID:W-100 SN:" + number)).ask(), 406, "not on the registrar's list");
     }
 
     @Test
