@@ -37,12 +37,12 @@ CREATE TABLE IF NOT EXISTS serial_rule (
   PRIMARY KEY (product, attribute, pattern)
 );
 
--- The certificates from a pinned key up to its owner's anchor, whose revocation a renewal has to check.
+-- The certificates from a pin up to its owner's anchor, whose revocation a renewal has to check.
 CREATE TABLE IF NOT EXISTS pin_chain (
   owner VARCHAR(64) ${bytewise} NOT NULL,
-  pinned_key BYTEA NOT NULL,
+  pin BYTEA NOT NULL, -- the SHA-256 of the certificate, or of a bare key
   certificates BYTEA NOT NULL,
-  PRIMARY KEY (owner, pinned_key)
+  PRIMARY KEY (owner, pin)
 );
 
 CREATE TABLE IF NOT EXISTS admin_event (
@@ -61,4 +61,5 @@ INSERT INTO admin_event_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
 
 -- The steps of an upgrade that SQL cannot take. The server takes each before it serves, and removes its row.
 CREATE TABLE IF NOT EXISTS pending_upgrade (step VARCHAR(32) PRIMARY KEY);
-INSERT INTO pending_upgrade VALUES ('index-serials'), ('record-products'), ('unsign-templates') ON CONFLICT DO NOTHING;
+INSERT INTO pending_upgrade VALUES ('index-serials'), ('record-owners'), ('record-products'), ('unsign-templates')
+  ON CONFLICT DO NOTHING;

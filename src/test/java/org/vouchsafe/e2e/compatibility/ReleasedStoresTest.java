@@ -140,6 +140,8 @@ class ReleasedStoresTest {
                 assertThatThrownBy(() -> api.at("devices", "R-3").get())
                         .as("its serial numbers are indexed")
                         .hasMessageContaining("Did you mean \"r-0003\"");
+                assertThat(api.at("changes").all().map(change -> JsonMembers.text(change, "subject")))
+                        .contains("globex", "routers", "globex-orders");
                 assertLogGoesOn(api, url, signed.get());
             }
         }

@@ -6,6 +6,7 @@ import org.vouchsafe.server.store.Sql;
 /** The steps that a migration leaves to the server. Each can be repeated, by another node or after a crash. */
 public enum UpgradeStep {
     INDEX_SERIALS,
+    RECORD_OWNERS,
     RECORD_PRODUCTS,
     UNSIGN_TEMPLATES;
 

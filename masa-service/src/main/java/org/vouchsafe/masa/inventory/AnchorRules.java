@@ -11,7 +11,7 @@ import org.vouchsafe.server.access.Caller;
 
 /** What may be an owner's anchor, or the certificate that the cloud registrar pins for them. */
 final class AnchorRules {
-    private static final int MAX_ANCHORS = 16;
+    static final int MAX_ANCHORS = 16;
 
     private final Caller caller;
     private final Catalog catalog;
@@ -51,7 +51,7 @@ final class AnchorRules {
                                 : " expired on " + anchor.notAfter()));
             }
             if (isAmong(anchor, catalog.tree().all())) {
-                warnOrRefuse(anchor + " is an IDevID CA, or above or below one, and not a domain's CA");
+                warnOrRefuse(anchor + " is an IDevID CA, or directly above or below one, and not a domain's CA");
             } else if (isAmong(anchor, own)) {
                 warnOrRefuse(anchor + " is this MASA's own CA, or below it, and not a domain's CA");
             }
@@ -60,21 +60,23 @@ final class AnchorRules {
 
     /**
      * The cloud setting without an est-anchor that goes with a removed anchor: that one itself, or one that may be below
-     * it. Removing a stolen CA must not fail, so such a setting is dropped, unless it was given in the same change.
+     * it. Removing a stolen CA must not fail, so such a setting is dropped, unless the same change gives it anew.
      */
-    Owner.Cloud withoutRemoved(Owner.Cloud cloud, boolean restated, List<Cert> before, List<Cert> after) {
-        List<Cert> removed = before.stream()
+    Owner.Cloud withoutRemoved(Optional<Owner.Cloud> given, Owner before, List<Cert> after) {
+        Owner.Cloud cloud = given.orElse(before.cloud());
+        List<Cert> removed = before.anchors().stream()
                 .filter(old -> after.stream().noneMatch(kept -> kept.key().equals(old.key())))
                 .toList();
         if (cloud.estAnchor().isEmpty() || removed.isEmpty()) {
             return cloud;
         }
         Cert pinned = cloud.estAnchor().get();
-        if (removed.stream().noneMatch(old -> isAtOrBelow(pinned, old))
-                && (restated || pinned.isSelfIssued() || after.stream().anyMatch(kept -> isAtOrBelow(pinned, kept)))) {
+        boolean goes = removed.stream().anyMatch(old -> isAtOrBelow(pinned, old));
+        boolean isNew = !cloud.estAnchor().equals(before.cloud().estAnchor());
+        if (!goes && (isNew || pinned.isSelfIssued() || after.stream().anyMatch(kept -> isAtOrBelow(pinned, kept)))) {
             return cloud;
         }
-        if (restated) {
+        if (goes && given.isPresent()) {
             throw new MalformedException(
                     "the est-anchor " + pinned + " is an anchor that this change removes, or is below one");
         }
@@ -94,7 +96,7 @@ final class AnchorRules {
         return cas.stream().anyMatch(ca -> isAtOrBelow(anchor, ca) || ca.isSignedBy(anchor));
     }
 
-    private static boolean isAtOrBelow(Cert certificate, Cert ca) {
+    static boolean isAtOrBelow(Cert certificate, Cert ca) {
         return certificate.key().equals(ca.key()) || certificate.isSignedBy(ca);
     }
 }

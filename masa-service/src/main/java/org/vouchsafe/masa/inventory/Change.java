@@ -56,6 +56,7 @@ final class Change {
             Function<Change, T> work) {
         return database.write(sql -> {
             takeTurn(sql);
+            sql.preferIndexes();
             Change change = new Change(sql, catalog.apply(sql), caller.name(), clock.instant());
             T result = work.apply(change);
             change.finish();

@@ -7,8 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
@@ -16,8 +19,10 @@ import org.vouchsafe.masa.audit.UpgradeStep;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.StartupException;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.OwnerQuota;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.voucher.KeyReference;
 
 /** Reads the inventory for decisions. Nothing is remembered but the products, and those by revision. */
 public final class Inventory {
@@ -27,6 +32,8 @@ public final class Inventory {
     private final Database database;
     private final ProductSources sources;
     private final InstantSource clock;
+    private final Semaphore turn = new Semaphore(1, true);
+    private final OwnerQuota ownersChanges = new OwnerQuota(16);
     private volatile Catalog catalog;
 
     /** Finishes any upgrade of the store, and takes in what the settings file has changed, or refuses to start with that. */
@@ -45,10 +52,13 @@ public final class Inventory {
         UpgradeStep.INDEX_SERIALS.ifPending(database, this::indexSerials);
         if (database.read(sql -> ProductChanges.arePending(sql, catalog))) {
             try {
-                change(Caller.local(), change -> new ProductChanges(change, load(change.sql)).apply());
+                change(Caller.local(), change -> new ProductChanges(change, load(change.sql)).apply(any -> true));
             } catch (OperationDeclinedException refused) {
                 throw new StartupException(requireNonNull(refused.getMessage()), refused);
             }
+        }
+        if (database.read(UpgradeStep.RECORD_OWNERS::isPending)) {
+            change(Caller.local(), OwnersUpgrade::apply);
         }
     }
 
@@ -69,9 +79,9 @@ public final class Inventory {
         return database.read(sql -> FirstClaim.lastDeployment(sql, device));
     }
 
-    /** The certificates from a key that an owner has had pinned up to their anchor. */
-    public List<Cert> pinChain(String owner, Bytes pinnedKey) {
-        return database.read(sql -> PinChain.read(sql, owner, pinnedKey));
+    /** The certificates from what an owner has had pinned up to their anchor. */
+    public List<Cert> pinChain(String owner, KeyReference pin) {
+        return database.read(sql -> PinChain.read(sql, owner, pin));
     }
 
     /**
@@ -98,8 +108,28 @@ public final class Inventory {
         return basis.revision() == revision || snapshot(sql, basis.serials()).saysTheSameAs(basis);
     }
 
+    /** Changes take turns in the store. They queue here first, so that those that wait hold none of its connections. */
     <T> T change(Caller caller, Function<Change, T> work) {
-        return Change.make(database, caller, clock, this::catalog, work);
+        return ownersChanges.run(caller, () -> {
+            awaitTurn();
+            try {
+                return Change.make(database, caller, clock, this::catalog, work);
+            } finally {
+                turn.release();
+            }
+        });
+    }
+
+    private void awaitTurn() {
+        try {
+            if (turn.tryAcquire(1, TimeUnit.MINUTES)) {
+                return;
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        throw new UnavailableException(
+                "another change of the inventory, such as an import, is still under way; try again later");
     }
 
     <T> T read(Function<Sql, T> work) {

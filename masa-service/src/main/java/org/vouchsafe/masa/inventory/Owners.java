@@ -36,7 +36,15 @@ public final class Owners {
      *
      * @param remove fingerprints of anchors' keys
      */
-    public record Update(List<Cert> replace, List<Cert> add, List<Bytes> remove, Optional<Owner.Cloud> cloud) {}
+    public record Update(List<Cert> replace, List<Cert> add, List<Bytes> remove, Optional<Owner.Cloud> cloud) {
+        /** Checked before the change takes its turn, which everyone else waits for. */
+        public Update {
+            if (Stream.of(replace, add, remove).anyMatch(list -> list.size() > AnchorRules.MAX_ANCHORS)) {
+                throw new MalformedException(
+                        "an owner needs 1 to " + AnchorRules.MAX_ANCHORS + " anchors, so no change has more");
+            }
+        }
+    }
 
     /** An owner after a change, with what is doubtful about that. */
     public record Changed(Owner owner, List<String> warnings) {}
@@ -81,8 +89,7 @@ public final class Owners {
             Owner before = visible(caller, change.sql, name);
             List<Cert> anchors = anchorsAfter(before, update);
             AnchorRules rules = new AnchorRules(caller, change.catalog, ownCertificates.get());
-            Owner.Cloud cloud = rules.withoutRemoved(
-                    update.cloud.orElse(before.cloud()), update.cloud.isPresent(), before.anchors(), anchors);
+            Owner.Cloud cloud = rules.withoutRemoved(update.cloud, before, anchors);
             Owner after = new Owner(name, anchors, before.createdAt(), cloud);
             rules.check(Optional.of(before), after, change.now());
             if (!after.equals(before)) {
@@ -144,7 +151,7 @@ public final class Owners {
                 .toList();
     }
 
-    private static String describe(Owner owner) {
+    static String describe(Owner owner) {
         return Json.write(new JsonBuilder()
                         .put(
                                 "anchors",

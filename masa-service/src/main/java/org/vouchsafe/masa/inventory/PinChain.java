@@ -4,30 +4,37 @@ import java.util.List;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.voucher.KeyReference;
 
 /**
- * The certificates from a pinned key up to its owner's anchor. A voucher has at most the first, and a renewal needs them
- * all to check for revocation.
+ * The certificates from what is pinned up to, but without, its owner's anchor. A voucher has at most the first, and a renewal
+ * needs them all to check for revocation.
  */
-public record PinChain(String owner, Bytes pinnedKey, List<Cert> certificates) {
-    static List<Cert> read(Sql sql, String owner, Bytes pinnedKey) {
+public record PinChain(String owner, KeyReference pin, List<Cert> certificates) {
+    static List<Cert> read(Sql sql, String owner, KeyReference pin) {
         return sql.first(
-                        "SELECT certificates FROM pin_chain WHERE owner = ? AND pinned_key = ?",
+                        "SELECT certificates FROM pin_chain WHERE owner = ? AND pin = ?",
                         row -> row.certificates("certificates"),
                         owner,
-                        pinnedKey)
+                        hashOf(pin))
                 .orElse(List.of());
     }
 
-    /** Called while the ledger is locked. The latest chain for a key replaces an earlier one. */
+    /** Called while the ledger is locked. The latest chain for a pin replaces an earlier one. */
     public void save(Sql sql) {
-        if (!read(sql, owner, pinnedKey).equals(certificates)) {
-            sql.update("DELETE FROM pin_chain WHERE owner = ? AND pinned_key = ?", owner, pinnedKey);
+        if (!read(sql, owner, pin).equals(certificates)) {
+            sql.update("DELETE FROM pin_chain WHERE owner = ? AND pin = ?", owner, hashOf(pin));
             sql.update(
-                    Sql.insert("pin_chain", "owner, pinned_key, certificates"),
+                    Sql.insert("pin_chain", "owner, pin, certificates"),
                     owner,
-                    pinnedKey,
+                    hashOf(pin),
                     Sql.certificates(certificates));
         }
+    }
+
+    private static Bytes hashOf(KeyReference pin) {
+        return pin instanceof KeyReference.Certificate pinned
+                ? pinned.certificate().der().sha256()
+                : pin.fingerprint();
     }
 }

@@ -6,6 +6,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
@@ -41,8 +43,12 @@ final class ProductChanges {
         return UpgradeStep.RECORD_PRODUCTS.isPending(sql) || !recorded(sql).equals(current(catalog));
     }
 
-    /** Throws an {@link OperationDeclinedException} that says which records would be stranded. */
-    Catalog apply() {
+    /**
+     * Throws an {@link OperationDeclinedException} that says which records would be stranded.
+     *
+     * @param changed the products to record: another node may have a newer settings file, which a caller here has not undone
+     */
+    Catalog apply(Predicate<String> changed) {
         // A store of format version 1 does not say where its CAs were, so they are taken to be where they are now.
         boolean upgrading = UpgradeStep.RECORD_PRODUCTS.isPending(sql);
         refuseFirstCaOfDefault();
@@ -54,7 +60,7 @@ final class ProductChanges {
             moveRecordsWithTheirIssuers();
         }
         catalog.products().forEach(this::rememberSerialRule);
-        log();
+        log(changed);
         UpgradeStep.RECORD_PRODUCTS.markDone(sql);
         change.productsChanged();
         return catalog;
@@ -167,9 +173,10 @@ final class ProductChanges {
         SerialIndex.addServed(sql, product, catalog);
     }
 
-    private void log() {
+    private void log(Predicate<String> changed) {
         Map<String, Recorded> before = recorded(sql);
         Map<String, Recorded> after = current(catalog);
+        Stream.of(before, after).forEach(all -> all.keySet().removeIf(changed.negate()));
         before.keySet().stream().filter(name -> !after.containsKey(name)).forEach(name -> {
             sql.update("DELETE FROM product_state WHERE name = ?", name);
             change.log(AdminEvent.Action.PRODUCT_REMOVED, name, "{}");

@@ -58,7 +58,7 @@ public final class Products {
             if (change.sql.update("DELETE FROM product WHERE name = ?", name) == 0) {
                 throw OperationDeclinedException.notFound("stored product", name);
             }
-            return new ProductChanges(change, inventory.load(change.sql)).apply();
+            return new ProductChanges(change, inventory.load(change.sql)).apply(name::equals);
         });
     }
 
@@ -75,7 +75,10 @@ public final class Products {
             StoredSizes.requireCertificates(catalog.idevidCas().stream()
                     .filter(ca -> !change.catalog.idevidCas().contains(ca))
                     .toList());
-            return new ProductChanges(change, catalog).apply().named(name).orElseThrow();
+            return new ProductChanges(change, catalog)
+                    .apply(name::equals)
+                    .named(name)
+                    .orElseThrow();
         });
     }
 

@@ -92,9 +92,8 @@ record Claim(
                     Optional.empty());
         }
 
-        static Terms forEstServer(List<Format> formats, Pin pin, Optional<URI> server) {
-            return new Terms(
-                    formats, Optional.of(pin), Optional.empty(), Optional.empty(), Optional.empty(), false, server);
+        static Terms forEstServer(List<Format> formats, Pin pin, Optional<VerifiedPath> pinPath, Optional<URI> server) {
+            return new Terms(formats, Optional.of(pin), pinPath, Optional.empty(), Optional.empty(), false, server);
         }
     }
 }

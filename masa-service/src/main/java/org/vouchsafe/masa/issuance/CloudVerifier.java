@@ -78,8 +78,18 @@ final class CloudVerifier {
                         List.of(),
                         Optional.empty(),
                         request.data().get(Leaf.NONCE),
-                        Claim.Terms.forEstServer(formats, Pin.of(anchor), cloud.estUrl()),
+                        Claim.Terms.forEstServer(formats, Pin.of(anchor), pathToOwner(anchor, subject), cloud.estUrl()),
                         new VoucherEntry.Requester("cloud registrar", Optional.empty(), Optional.empty())));
+    }
+
+    /** An est-anchor need not be under the owner's anchors. If one of them issued it, that one can revoke it too. */
+    private static Optional<VerifiedPath> pathToOwner(Cert estAnchor, Subject subject) {
+        try {
+            return Optional.of(
+                    PathBuilder.ignoringTime(subject.claimantsAnchors()).toAnchor(estAnchor, List.of()));
+        } catch (VerificationException elsewhere) {
+            return Optional.empty();
+        }
     }
 
     private VerifiedPath path(InventorySnapshot snapshot, Instant now) {

@@ -48,7 +48,7 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Is
                 || (chain.size() == 1 && pin.reference() instanceof KeyReference.Certificate)) {
             return Optional.empty();
         }
-        return Optional.of(
-                new PinChain(claim.provenOwner().orElseThrow(), pin.reference().fingerprint(), chain));
+        return Optional.of(new PinChain(
+                claim.provenOwner().orElseThrow(), pin.reference(), chain.subList(0, Math.max(1, chain.size() - 1))));
     }
 }

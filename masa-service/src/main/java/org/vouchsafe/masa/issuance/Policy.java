@@ -80,8 +80,8 @@ final class Policy {
     }
 
     private Decision setTerms(Entitlement right, Format format) {
-        requireStorable(right);
         Pin pin = choosePin(format, right.pinnable());
+        requireStorable(pin);
         IssuerLeaf issuer = IssuerLeaf.choose(claim, records);
         VoucherData voucher = VoucherData.voucher(subject.serial())
                 .with(Leaf.CREATED_ON, DateTime.of(now))
@@ -104,8 +104,13 @@ final class Policy {
     }
 
     /** The voucher and its record hold parts of these, and have to stay readable. */
-    private void requireStorable(Entitlement right) {
-        StoredSizes.requireCertificates(right.pinnable());
+    private void requireStorable(Pin pin) {
+        VerifiedPath path = claim.terms().pinPath().orElse(claim.domain());
+        StoredSizes.requireCertificates(path.certificates().stream()
+                .filter(each -> !path.isAnchored()
+                        || !each.equals(path.top())
+                        || pin.reference().matches(each))
+                .toList());
         if (subject.identity().idevid().isPresent()) {
             StoredSizes.requireCertificates(
                     List.of(subject.identity().idevid().get().leaf()));

@@ -4,7 +4,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherLog;
@@ -13,6 +12,7 @@ import org.vouchsafe.masa.inventory.DeviceIdentity;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.voucher.KeyReference;
 
 /** What a decision may look up: a MASA's store, or nothing but products, for a tool that works without one. */
 interface Records {
@@ -30,7 +30,7 @@ interface Records {
     Optional<Recorded> lastDeployment(DeviceIdentity device);
 
     /** See {@link Inventory#pinChain}. */
-    List<Cert> pinChain(String owner, Bytes pinnedKey);
+    List<Cert> pinChain(String owner, KeyReference pin);
 
     record Stored(Inventory inventory, VoucherLog log) implements Records {
         @Override
@@ -63,8 +63,8 @@ interface Records {
         }
 
         @Override
-        public List<Cert> pinChain(String owner, Bytes pinnedKey) {
-            return inventory.pinChain(owner, pinnedKey);
+        public List<Cert> pinChain(String owner, KeyReference pin) {
+            return inventory.pinChain(owner, pin);
         }
     }
 
@@ -90,7 +90,7 @@ interface Records {
         }
 
         @Override
-        public List<Cert> pinChain(String owner, Bytes pinnedKey) {
+        public List<Cert> pinChain(String owner, KeyReference pin) {
             return List.of();
         }
     }

@@ -15,7 +15,6 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
-import org.vouchsafe.masa.inventory.StoredSizes;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
@@ -80,7 +79,7 @@ final class Renewals {
                 byOwner ? now.isBefore(last) : !now.isAfter(last),
                 () -> "its last-renewal-date, " + last + ", has passed");
 
-        VerifiedPath pinPath = pinPath(entry, data.get(Leaf.PINNED_DOMAIN_CERT), anchors, carried);
+        VerifiedPath pinPath = pinPath(entry, data, anchors, carried);
         // A bare key has no end of its own; the last-renewal-date was set within that of its certificate.
         Pin pin = new Pin(
                 data.pins().get(0),
@@ -103,16 +102,17 @@ final class Renewals {
     }
 
     /** What is pinned again is verified again, so that its revocation is seen. */
-    private VerifiedPath pinPath(VoucherEntry entry, Optional<Cert> pinned, List<Cert> anchors, List<Cert> carried) {
-        List<Cert> known = new ArrayList<>(pinned.stream().toList());
+    private VerifiedPath pinPath(VoucherEntry entry, VoucherData voucher, List<Cert> anchors, List<Cert> carried) {
+        List<Cert> known =
+                new ArrayList<>(voucher.get(Leaf.PINNED_DOMAIN_CERT).stream().toList());
         known.addAll(carried);
         known.addAll(
-                records.pinChain(entry.owner().orElseThrow(), entry.domain().pinnedKey()));
+                records.pinChain(entry.owner().orElseThrow(), voucher.pins().get(0)));
         demand(
                 !known.isEmpty(),
                 () -> "the certificate of the key that it pins is not on file, so its revocation cannot be checked");
         try {
-            StoredSizes.requireCertificates(known.subList(0, 1));
+
             return PathBuilder.at(now, anchors).toAnchor(known.get(0), known);
         } catch (VerificationException e) {
             throw new VerificationException(

@@ -115,6 +115,10 @@ public final class Tokens {
         return live.stream().map(Token::asRevoked).toList();
     }
 
+    public static List<Token> unrevoked(Sql sql) {
+        return sql.list("SELECT * FROM token WHERE NOT revoked ORDER BY name", Tokens::read);
+    }
+
     /** A secret has 256 random bits, so a plain hash is as good as a slow one. */
     public static Bytes hash(String secret) {
         return Bytes.utf8(secret).sha256();

@@ -17,10 +17,12 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.OwnerQuota;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.HttpError;
@@ -51,6 +53,9 @@ public final class Console {
     // A large form is held in memory several times over, so staff and owners may each have one under way.
     private final Semaphore staffUploads = new Semaphore(1);
     private final Semaphore ownersUploads = new Semaphore(1);
+
+    // Even a small form can order thousands of vouchers.
+    private final OwnerQuota ownersForms = new OwnerQuota(2);
 
     /** The server is "masa" or "registrar". The first screen in a role's menu is its home. */
     public Console(String server, List<Screen> screens, Sessions sessions, Function<Caller, ApiClient> api) {
@@ -145,7 +150,7 @@ public final class Console {
                 request,
                 site(secret.orElseThrow()).put("visitor", visitorView(caller.get(), name)));
         Semaphore forms = caller.get().owner().isPresent() ? ownersUploads : staffUploads;
-        boolean large = posted && !request.header("Content-Length").matches("\\d{1,5}");
+        boolean large = posted && !request.header("Content-Length").matches("[1-3]?\\d{1,4}");
         if (large && !forms.tryAcquire()) {
             return frame.failure(
                     HttpError.unavailable("the console is busy with other uploads; try again in a moment"));
@@ -158,7 +163,10 @@ public final class Console {
             Form form = posted ? formOf(request, Form.MAX_BYTES, secret.orElseThrow()) : Form.NONE;
             ScreenRequest signedIn = new ScreenRequest(
                     frame, screen, caller.get(), api.apply(caller.get()), Form.textsOf(request.query()), form);
-            return orElse(() -> screen.answer(signedIn, posted), signedIn::refuse);
+            Supplier<Response> answer = () -> orElse(() -> screen.answer(signedIn, posted), signedIn::refuse);
+            return posted ? ownersForms.run(caller.get(), answer) : answer.get();
+        } catch (UnavailableException busy) {
+            return frame.failure(HttpError.unavailable(requireNonNull(busy.getMessage())));
         } catch (HttpError | MalformedException refused) {
             return frame.failure(errorOf(refused));
         } finally {

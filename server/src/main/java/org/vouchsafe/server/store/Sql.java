@@ -85,6 +85,20 @@ public final class Sql {
         }
     }
 
+    /**
+     * For the rest of this transaction. PostgreSQL plans a query while a table is still empty, and would go on reading all of it
+     * as the transaction fills it.
+     */
+    public void preferIndexes() {
+        try {
+            if (connection.getMetaData().getDatabaseProductName().equals("PostgreSQL")) {
+                update("SET LOCAL enable_seqscan = off");
+            }
+        } catch (SQLException e) {
+            throw new StoreException("the store failed", e);
+        }
+    }
+
     /** An INSERT with a parameter for each of the columns, which are separated by commas. */
     public static String insert(String table, String columns) {
         return "INSERT INTO " + table + " (" + columns + ") VALUES (" + columns.replaceAll("\\w+", "?") + ")";

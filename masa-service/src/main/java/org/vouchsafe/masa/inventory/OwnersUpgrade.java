@@ -1,0 +1,66 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.masa.audit.AdminEvent;
+import org.vouchsafe.masa.audit.UpgradeStep;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.store.Sql;
+
+/** Brings the owners and tokens of a store of format version 1 into the log, so that later changes have something to follow. */
+final class OwnersUpgrade {
+    private static final Logger LOG = LoggerFactory.getLogger(OwnersUpgrade.class);
+
+    private OwnersUpgrade() {}
+
+    /** Gives false if another node was first. */
+    static boolean apply(Change change) {
+        if (!UpgradeStep.RECORD_OWNERS.isPending(change.sql)) {
+            return false;
+        }
+        for (String name : change.sql.list("SELECT name FROM owner ORDER BY name", row -> row.text("name"))) {
+            Owner owner = withoutRemovedAnchor(
+                    change.sql, Owner.find(change.sql, name).orElseThrow());
+            change.log(AdminEvent.Action.OWNER_ADDED, name, Owners.describe(owner));
+        }
+        Tokens.unrevoked(change.sql).stream()
+                .filter(token -> change.sql.number(
+                                "SELECT COUNT(*) FROM admin_event WHERE subject = ? AND action = ?",
+                                token.holder().name(),
+                                AdminEvent.Action.TOKEN_CREATED)
+                        == 0)
+                .forEach(token -> AdminEvent.appendToken(
+                        change.sql, change.now(), Caller.local().name(), token));
+        UpgradeStep.RECORD_OWNERS.markDone(change.sql);
+        return true;
+    }
+
+    /** That format let an est-anchor outlast its removal as an anchor. Only a voucher can show that it ever was one. */
+    private static Owner withoutRemovedAnchor(Sql sql, Owner owner) {
+        Optional<Cert> pinned = owner.cloud().estAnchor();
+        if (pinned.isEmpty()
+                || owner.anchors().stream().anyMatch(anchor -> AnchorRules.isAtOrBelow(pinned.get(), anchor))) {
+            return owner;
+        }
+        if (sql.number(
+                        "SELECT 1 FROM voucher WHERE owner = ? AND top_key = ? AND requester <> 'cloud registrar' LIMIT 1",
+                        owner.name(),
+                        pinned.get().key().fingerprint())
+                == 0) {
+            LOG.error(
+                    "the est-anchor of {} is under none of its anchors. If it went with one that was removed, run `masa owner update {} --est-url none`",
+                    owner.name(),
+                    owner.name());
+            return owner;
+        }
+        LOG.error(
+                "the est-anchor of {} is an anchor that was removed, so it and the est-url are removed too",
+                owner.name());
+        Owner mended = new Owner(owner.name(), owner.anchors(), owner.createdAt(), Owner.Cloud.NONE);
+        mended.save(sql);
+        return mended;
+    }
+}
