@@ -43,6 +43,11 @@ public final class KeyFiles {
                 .toList();
     }
 
+    /** Whether a file that starts with these bytes is meant as certificates or keys, and so is no list or sheet. */
+    public static boolean recognizes(Bytes start) {
+        return start.hex().matches("308[0-4].*") || TextFiles.decode(start).contains("-----BEGIN ");
+    }
+
     /** The first certificate that issued none of the others: of a chain in any order, its lower end. */
     public static Cert lowest(List<Cert> certificates) {
         return certificates.stream()

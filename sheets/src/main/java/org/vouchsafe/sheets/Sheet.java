@@ -104,14 +104,4 @@ public final class Sheet {
             return Bytes.of(in.readNBytes(16 * 1024));
         }
     }
-
-    /** Whether a file with this {@link #start} is no sheet, but certificates or keys in binary form. */
-    public static boolean isDer(Bytes start) {
-        return start.hex().matches("308[0-4].*");
-    }
-
-    /** Whether a file with this {@link #start} is no sheet, but certificates or keys as text. */
-    public static boolean isPem(Bytes start) {
-        return TextFiles.decode(start).contains("-----BEGIN ");
-    }
 }

@@ -62,10 +62,10 @@ public final class Uploads {
         }
         // A pipe can be read only once.
         Bytes start = Files.isRegularFile(file) ? Sheet.start(file) : Bytes.EMPTY;
-        if (Sheet.isDer(start)) {
-            return of(KeyFiles.certificates(file));
+        if (!KeyFiles.recognizes(start)) {
+            return Files.newInputStream(file);
         }
-        return Sheet.isPem(start) ? withoutKeys(file) : Files.newInputStream(file);
+        return TextFiles.decode(start).contains("-----BEGIN ") ? withoutKeys(file) : of(KeyFiles.certificates(file));
     }
 
     private static InputStream withoutKeys(Path bundle) {

@@ -1,7 +1,5 @@
 package org.vouchsafe.masa.inventory;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -10,14 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.crypto.PathBuilder;
-import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
@@ -33,15 +24,14 @@ import org.vouchsafe.sheets.Sheet;
  */
 record ImportedDevice(
         int position, DeviceName name, String label, Optional<String> owner, Optional<VerifiedPath> proof) {
-    private static final int MAX_BUNDLE_BYTES = 64 << 20;
     /** What one takes in memory while it is sorted and written, with room to spare. */
     private static final int HEAP_BYTES_EACH = 480;
 
     /** Reads a sheet or a bundle of IDevIDs, and sorts it by serial number, the order in which the store writes fastest. */
     static List<ImportedDevice> readAll(Path file, Importer.Options options, Catalog catalog, Faults faults) {
         List<ImportedDevice> devices = new ArrayList<>();
-        if (holdsCertificates(file)) {
-            readCertificates(file, options, catalog, devices, faults);
+        if (ImportedCertificates.areIn(file)) {
+            ImportedCertificates.read(file, options, catalog, devices, faults);
         } else {
             readSheet(file, options, catalog, devices, faults);
         }
@@ -92,57 +82,5 @@ record ImportedDevice(
                     "its " + what + " is " + SafeText.quoted(inRow.get()) + ", but the import is for " + forAll.get());
         }
         return forAll.or(() -> inRow);
-    }
-
-    private static void readCertificates(
-            Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
-        int limit = (int) Math.min(MAX_BUNDLE_BYTES, Runtime.getRuntime().maxMemory() / 32);
-        if (file.toFile().length() > limit) {
-            throw new MalformedException(
-                    "the certificates take more than " + (limit >> 20) + " MiB. Import them in parts");
-        }
-        List<Cert> all = KeyFiles.certificates(contentOf(file));
-        List<Cert> cas = all.stream().filter(Cert::isCa).toList();
-        if (cas.size() == all.size()) {
-            throw new MalformedException(
-                    "it holds only CA certificates. To trust a CA, use --idevid-ca or `masa product trust`");
-        }
-        PathBuilder paths = PathBuilder.ignoringTime(catalog.idevidCas());
-        int position = 0;
-        for (Cert idevid : all.stream().filter(each -> !each.isCa()).toList()) {
-            position++;
-            try {
-                VerifiedPath path = paths.toAnchor(idevid, cas);
-                StoredSizes.requireCertificates(
-                        path.certificates().subList(0, path.certificates().size() - 1));
-                DeviceName name = new DeviceName(
-                        DeviceIdentity.certified(path, catalog).id().serial(), options.product(), Optional.empty());
-                devices.add(new ImportedDevice(
-                        position, name, catalog.shortestName(name.serial()), options.owner(), Optional.of(path)));
-            } catch (MalformedException | VerificationException e) {
-                faults.add(position, "the certificate " + idevid + ": " + e.getMessage());
-            }
-        }
-    }
-
-    private static Bytes contentOf(Path upload) {
-        try {
-            return Bytes.of(Files.readAllBytes(upload));
-        } catch (IOException e) {
-            throw unreadable(e);
-        }
-    }
-
-    private static UnavailableException unreadable(IOException cause) {
-        return new UnavailableException("the server cannot read the upload back: " + LocalFiles.reason(cause), cause);
-    }
-
-    private static boolean holdsCertificates(Path file) {
-        try {
-            Bytes start = Sheet.start(file);
-            return Sheet.isDer(start) || Sheet.isPem(start);
-        } catch (IOException e) {
-            throw unreadable(e);
-        }
     }
 }
