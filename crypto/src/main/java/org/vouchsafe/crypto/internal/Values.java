@@ -21,7 +21,8 @@ import org.vouchsafe.crypto.data.SafeText;
 public final class Values {
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._-]{0,63}");
     private static final Pattern SPAN = Pattern.compile(
-            "(\\d{1,5}) ?(s|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|y|years?)", Pattern.CASE_INSENSITIVE);
+            "(\\d{1,5}) ?(s|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|mos?|months?|y|years?)",
+            Pattern.CASE_INSENSITIVE);
     private static final int MAX_SERIAL_LENGTH = 255;
 
     private Values() {}
@@ -57,15 +58,23 @@ public final class Values {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
-    /** A positive span of time, such as 20m, 14d or 1y. A year is 365 days. */
+    /** A positive span of time, such as 20m, 14d, 6mo or 1y. A year is 365 days, and months are twelfths of it, in whole days. */
     public static Duration span(String text) {
         Matcher parts = SPAN.matcher(text);
         if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
             throw new MalformedException(
-                    SafeText.quoted(text) + " is not a span of time like 30s, 20m, 12h, 14d or 1y");
+                    SafeText.quoted(text) + " is not a span of time like 30s, 20m, 12h, 14d, 6mo or 1y");
         }
         long count = Long.parseLong(parts.group(1));
-        return switch (Character.toLowerCase(parts.group(2).charAt(0))) {
+        if (parts.group(2).equals("M")) {
+            throw new MalformedException(SafeText.quoted(text) + " is ambiguous. Write " + count + "mo for months, or "
+                    + count + "m for minutes");
+        }
+        String unit = parts.group(2).toLowerCase(Locale.ROOT);
+        if (unit.startsWith("mo")) {
+            return Duration.ofDays(365 * count / 12);
+        }
+        return switch (unit.charAt(0)) {
             case 's' -> Duration.ofSeconds(count);
             case 'm' -> Duration.ofMinutes(count);
             case 'h' -> Duration.ofHours(count);

@@ -98,7 +98,8 @@ public final class Inventory {
                 "SELECT name, settings FROM product",
                 row -> stored.put(
                         row.text("name"),
-                        Json.read(Bytes.utf8(row.text("settings"))).asMembers("settings")));
+                        StoredSpans.inMinutes(
+                                Json.read(Bytes.utf8(row.text("settings"))).asMembers("settings"))));
         return stored;
     }
 
