@@ -6,8 +6,6 @@ import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -15,13 +13,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1OctetString;
 import org.bouncycastle.asn1.ASN1Primitive;
-import org.bouncycastle.asn1.ASN1String;
-import org.bouncycastle.asn1.ASN1UTCTime;
 import org.bouncycastle.asn1.x509.BasicConstraints;
 import org.bouncycastle.asn1.x509.Certificate;
 import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
@@ -30,7 +25,6 @@ import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.KeyPurposeId;
 import org.bouncycastle.asn1.x509.KeyUsage;
-import org.bouncycastle.asn1.x509.Time;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -53,7 +47,7 @@ public final class Cert {
     private final Name issuer;
     private final Instant notBefore;
     private final Instant notAfter;
-    private final Optional<SignatureAlgorithm> algorithm;
+    private final Optional<X509Signature> algorithm;
     private final Optional<BasicConstraints> basicConstraints;
     private final Optional<KeyUsage> keyUsage;
     private final List<String> purposes;
@@ -71,9 +65,9 @@ public final class Cert {
         subject = new Name(structure.getSubject());
         issuer = new Name(structure.getIssuer());
         selfIssued = subject.equals(issuer);
-        notBefore = instant(structure.getStartDate());
-        notAfter = instant(structure.getEndDate());
-        algorithm = SignatureAlgorithm.of(structure.getTBSCertificate().getSignature());
+        notBefore = CertFields.instant(structure.getStartDate());
+        notAfter = CertFields.instant(structure.getEndDate());
+        algorithm = X509Signature.of(structure.getTBSCertificate().getSignature());
         basicConstraints = parsed(Extension.basicConstraints).map(BasicConstraints::getInstance);
         keyUsage = parsed(Extension.keyUsage).map(KeyUsage::getInstance);
         purposes = parsed(Extension.extendedKeyUsage).map(ExtendedKeyUsage::getInstance).stream()
@@ -178,14 +172,24 @@ public final class Cert {
                 && structure
                         .getSignatureAlgorithm()
                         .equals(structure.getTBSCertificate().getSignature())
-                && other.key.verifies(
-                        algorithm.get(),
-                        Tlv.of(der).children(Tlv.SEQUENCE, 3, 3).get(0).encoded(),
-                        Bytes.of(structure.getSignature().getOctets()));
+                && algorithm
+                        .get()
+                        .isBy(
+                                other.key,
+                                Tlv.of(der).children(Tlv.SEQUENCE, 3, 3).get(0).encoded(),
+                                Bytes.of(structure.getSignature().getOctets()));
         if (verified) {
             signedBy = other.key;
         }
         return verified;
+    }
+
+    /** If no key can verify its signature, the algorithm and why it is not accepted: "SHA-1, which is too weak". */
+    public Optional<String> refusedAlgorithm() {
+        return algorithm.isPresent()
+                ? Optional.empty()
+                : Optional.of(
+                        X509Signature.refused(structure.getTBSCertificate().getSignature()));
     }
 
     /** Whether the extended key usage lists this purpose by name. */
@@ -224,9 +228,7 @@ public final class Cert {
 
     /** The MASA URI extension as written (RFC 8995 section 2.3.2): an authority, or a whole URI. */
     public Optional<String> masaUri() {
-        return extension(MASA_URI)
-                .or(() -> extension(PRE_STANDARD_MASA_URI))
-                .map(value -> Der.read(value, "a MASA URI", text -> ((ASN1String) text).getString()));
+        return extension(MASA_URI).or(() -> extension(PRE_STANDARD_MASA_URI)).map(CertFields::masaUri);
     }
 
     @Override
@@ -243,10 +245,6 @@ public final class Cert {
     @Override
     public String toString() {
         return SafeText.quoted(subject.toString());
-    }
-
-    Optional<SignatureAlgorithm> algorithm() {
-        return algorithm;
     }
 
     /** An absent key usage extension permits everything. */
@@ -271,22 +269,5 @@ public final class Cert {
 
     private Optional<ASN1Primitive> parsed(ASN1ObjectIdentifier oid) {
         return extension(oid).map(value -> Der.read(value, "a certificate extension", Function.identity()));
-    }
-
-    /** RFC 5280 section 4.1.2.5 allows just these two forms, and Bouncy Castle's own conversion is slow. */
-    private static Instant instant(Time time) {
-        Bytes encoded = Der.write(time);
-        String text = encoded.slice(2, encoded.length()).text();
-        if (time.toASN1Primitive() instanceof ASN1UTCTime) {
-            text = (text.charAt(0) < '5' ? "20" : "19") + text;
-        }
-        if (text.length() != 15 || !text.endsWith("Z")) {
-            throw new MalformedException("a certificate's validity is not given in whole seconds of UTC");
-        }
-        String digits = text;
-        IntUnaryOperator two = at -> Integer.parseUnsignedInt(digits, at, at + 2, 10);
-        return LocalDate.of(two.applyAsInt(0) * 100 + two.applyAsInt(2), two.applyAsInt(4), two.applyAsInt(6))
-                .atTime(two.applyAsInt(8), two.applyAsInt(10), two.applyAsInt(12))
-                .toInstant(ZoneOffset.UTC);
     }
 }

@@ -36,7 +36,7 @@ public final class Crl {
     private final Instant thisUpdate;
     private final Optional<Instant> nextUpdate;
     private final Set<BigInteger> revoked = new HashSet<>();
-    private final Optional<SignatureAlgorithm> algorithm;
+    private final Optional<X509Signature> algorithm;
     private final Bytes signed;
     private final Bytes signature;
     private final Optional<Bytes> authorityKeyId;
@@ -50,7 +50,7 @@ public final class Crl {
                 .map(time -> time.getDate().toInstant());
         Stream.of(body.getRevokedCertificates())
                 .forEach(entry -> revoked.add(entry.getUserCertificate().getValue()));
-        algorithm = SignatureAlgorithm.of(body.getSignature());
+        algorithm = X509Signature.of(body.getSignature());
         signed = Der.write(body);
         signature = Bytes.of(list.getSignature().getOctets());
         Optional<Extensions> extensions = Optional.ofNullable(body.getExtensions());
@@ -126,7 +126,7 @@ public final class Crl {
         return issuer.equals(ca.subject())
                 && ca.permits(KeyUsage.cRLSign)
                 && algorithm
-                        .filter(named -> ca.key().verifies(named, signed, signature))
+                        .filter(named -> named.isBy(ca.key(), signed, signature))
                         .isPresent();
     }
 

@@ -1,6 +1,7 @@
 package org.vouchsafe.crypto;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.DERBitString;
 import org.bouncycastle.asn1.DERSet;
@@ -17,7 +18,7 @@ public final class Csr {
     private final Name subject;
     private final VerifyingKey key;
     private final boolean hasChallengePassword;
-    private final boolean signed;
+    private final Optional<String> fault;
 
     private Csr(CertificationRequest request) {
         CertificationRequestInfo info = request.getCertificationRequestInfo();
@@ -28,13 +29,7 @@ public final class Csr {
                 .anyMatch(each -> Attribute.getInstance(each)
                         .getAttrType()
                         .equals(PKCSObjectIdentifiers.pkcs_9_at_challengePassword));
-        signed = SignatureAlgorithm.of(request.getSignatureAlgorithm())
-                .filter(algorithm -> key.type().isPresent()
-                        && key.verifies(
-                                algorithm,
-                                Der.write(info),
-                                Bytes.of(request.getSignature().getOctets())))
-                .isPresent();
+        fault = faultOf(request, key);
     }
 
     /**
@@ -46,11 +41,8 @@ public final class Csr {
     public static Csr read(Bytes encoded) {
         Csr csr =
                 Der.read(der(encoded), "a PKCS#10 request", value -> new Csr(CertificationRequest.getInstance(value)));
-        if (!csr.signed) {
-            throw new VerificationException(
-                    csr.key.type().isEmpty()
-                            ? "the certification request has " + csr.key
-                            : "the certification request's signature is weak or does not verify");
+        if (csr.fault.isPresent()) {
+            throw new VerificationException("the certification request" + csr.fault.get());
         }
         return csr;
     }
@@ -77,6 +69,21 @@ public final class Csr {
 
     public boolean hasChallengePassword() {
         return hasChallengePassword;
+    }
+
+    private static Optional<String> faultOf(CertificationRequest request, VerifyingKey key) {
+        if (key.type().isEmpty()) {
+            return Optional.of(" has " + key);
+        }
+        Optional<X509Signature> algorithm = X509Signature.of(request.getSignatureAlgorithm());
+        if (algorithm.isEmpty()) {
+            return Optional.of(" is signed with " + X509Signature.refused(request.getSignatureAlgorithm())
+                    + ". Make it again with SHA-256");
+        }
+        Bytes signature = Bytes.of(request.getSignature().getOctets());
+        return algorithm.get().isBy(key, Der.write(request.getCertificationRequestInfo()), signature)
+                ? Optional.empty()
+                : Optional.of("'s signature does not verify");
     }
 
     private static Bytes der(Bytes encoded) {

@@ -4,14 +4,14 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 
 /**
- * Certificates and keys in files: PEM, DER, PKCS#7 or PKCS#12, found by content. A {@link MalformedException} names the
+ * Certificates and keys in files: PEM, DER, PKCS#7, PKCS#12 or JKS, found by content, also where they were pasted, escaped or padded. A {@link MalformedException} names the
  * file and its fault.
  */
 public final class KeyFiles {
@@ -24,7 +24,7 @@ public final class KeyFiles {
 
     /** Every certificate in the file; at least one. */
     public static List<Cert> certificates(Path file) {
-        return read(file, content -> atLeastOne(new KeyMaterial(content, Optional.of(password()), false).certificates));
+        return read(file, content -> atLeastOne(new KeyMaterial(content, Optional.of(password()), false)));
     }
 
     /**
@@ -32,7 +32,7 @@ public final class KeyFiles {
      * its maker chooses how much work opening it takes.
      */
     public static List<Cert> certificates(Bytes content) {
-        return atLeastOne(new KeyMaterial(content, Optional.empty(), false).certificates);
+        return atLeastOne(new KeyMaterial(content, Optional.empty(), false));
     }
 
     /** The certificates of several files. */
@@ -45,7 +45,15 @@ public final class KeyFiles {
 
     /** Whether a file that starts with these bytes is meant as certificates or keys, and so is no list or sheet. */
     public static boolean recognizes(Bytes start) {
-        return start.hex().matches("308[0-4].*") || TextFiles.decode(start).contains("-----BEGIN ");
+        return SavedFile.recognizes(start);
+    }
+
+    /**
+     * The encoded values in a file, of any kind, under the labels that PEM has or would have for them; at least one. A
+     * Java key store is one value, labelled JKS.
+     */
+    public static List<Pem.Block> blocks(Bytes content) {
+        return SavedFile.blocks(content);
     }
 
     /** The first certificate that issued none of the others: of a chain in any order, its lower end. */
@@ -62,9 +70,8 @@ public final class KeyFiles {
     }
 
     public static Credential credential(Path certificateFile, Path keyFile, String password) {
-        List<Cert> certificates = read(
-                certificateFile,
-                content -> atLeastOne(new KeyMaterial(content, Optional.of(password), false).certificates));
+        List<Cert> certificates =
+                read(certificateFile, content -> atLeastOne(new KeyMaterial(content, Optional.of(password), false)));
         List<Bytes> keys = read(keyFile, content -> new KeyMaterial(content, Optional.of(password), true).keys);
         if (keys.size() != 1) {
             throw new MalformedException(keyFile + ": it holds " + keys.size() + " private keys, not one");
@@ -76,6 +83,10 @@ public final class KeyFiles {
             }
         }
         Cert first = certificates.get(0);
+        if (first.key().isOnlyForPss()) {
+            throw new MalformedException(certificateFile + ": " + first + " has a key that is only for RSA-PSS. Such"
+                    + " signatures are verified, but not made. To sign, use a plain RSA key or one on a curve");
+        }
         throw new MalformedException(
                 first.key().type().isEmpty()
                         ? certificateFile + ": " + first + " has " + first.key()
@@ -114,11 +125,12 @@ public final class KeyFiles {
         }
     }
 
-    private static List<Cert> atLeastOne(Set<Cert> certificates) {
-        if (certificates.isEmpty()) {
-            throw new MalformedException("it holds no certificate");
+    private static List<Cert> atLeastOne(KeyMaterial material) {
+        if (material.certificates.isEmpty()) {
+            throw new MalformedException("it holds no certificate, only "
+                    + SafeText.quoted(String.join(", ", material.labels)) + ". Give the file that has the certificate");
         }
-        return List.copyOf(certificates);
+        return List.copyOf(material.certificates);
     }
 
     private static <T> T read(Path file, Function<Bytes, T> reader) {

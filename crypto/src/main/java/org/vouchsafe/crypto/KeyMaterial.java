@@ -1,12 +1,6 @@
 package org.vouchsafe.crypto;
 
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.X509Certificate;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -26,20 +20,22 @@ import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.sec.ECPrivateKey;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
-import org.bouncycastle.openssl.jcajce.JceOpenSSLPKCS8DecryptorProviderBuilder;
-import org.bouncycastle.operator.OperatorCreationException;
-import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
-import org.bouncycastle.pkcs.PKCSException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 
-/** The certificates and private keys in one file: PEM, DER, bare base64, PKCS#7 or PKCS#12. */
+/** The certificates and private keys in one file. */
 final class KeyMaterial {
-    private static final int SEQUENCE = 0x30;
+    /** Any purpose, and those of TLS. */
+    private static final Set<String> NEEDED_PURPOSES =
+            Set.of("2.5.29.37.0", KeyPurpose.SERVER_AUTH.oid(), KeyPurpose.CLIENT_AUTH.oid());
 
     final Set<Cert> certificates = new LinkedHashSet<>();
     /** In unencrypted PKCS#8. */
     final List<Bytes> keys = new ArrayList<>();
+
+    /** What each block says it is, to tell someone who gave the wrong file. */
+    final Set<String> labels = new LinkedHashSet<>();
 
     /** Empty for content from elsewhere, from which no key is derived. */
     private final Optional<String> password;
@@ -49,61 +45,109 @@ final class KeyMaterial {
     KeyMaterial(Bytes content, Optional<String> password, boolean wantsKeys) {
         this.password = password;
         this.wantsKeys = wantsKeys;
-        if (content.length() > 1
-                && content.at(0) == SEQUENCE
-                && (content.at(1) > 0x7f || content.at(1) == content.length() - 2)) {
-            add(content);
+        List<Pem.Block> blocks = SavedFile.blocks(content);
+        for (int at = 0; at < blocks.size(); at++) {
+            try {
+                add(blocks.get(at));
+            } catch (MalformedException e) {
+                throw blocks.size() == 1 ? e : e.within("block " + (at + 1) + " of " + blocks.size());
+            }
+        }
+    }
+
+    private void add(Pem.Block block) {
+        String label = block.label();
+        labels.add(label);
+        if (label.equals(SavedFile.JKS)) {
+            add(KeyStores.jks(block.content(), password.orElse(""), wantsKeys));
+        } else if (label.equals("TRUSTED CERTIFICATE")) {
+            addTrusted(block.content());
+        } else if (label.matches(".*CERTIFICATE|PKCS ?#?(7|12).*|CMS")
+                || (wantsKeys && label.endsWith("PRIVATE KEY"))) {
+            DerValues.split(block.content()).forEach(this::addByStructure);
+        }
+    }
+
+    /** Labels in PEM are often wrong, so these come from the values themselves. */
+    private void addByStructure(Pem.Block value) {
+        Bytes der = value.content();
+        labels.add(value.label());
+        switch (value.label()) {
+            case "CERTIFICATE" -> addCertificate(der);
+            case "PKCS7" -> inPkcs7(der).forEach(this::addCertificate);
+            case "PKCS12" ->
+                add(KeyStores.pkcs12(
+                        der,
+                        password.orElseThrow(() -> new MalformedException("PKCS#12 is read only from a file, by the"
+                                + " masa command. Send the certificates as PEM: openssl pkcs12 -nokeys -in FILE")),
+                        wantsKeys));
+            case "PRIVATE KEY" ->
+                keys.add(Der.read(der, "a private key", key -> Der.write(pkcs8(ASN1Sequence.getInstance(key)))));
+            case "ENCRYPTED PRIVATE KEY" -> {
+                if (wantsKeys) {
+                    keys.add(KeyStores.pkcs8(der, password.orElseThrow()));
+                }
+            }
+            default -> {}
+        }
+    }
+
+    private void add(KeyStores.Entries store) {
+        store.certificates().forEach(this::addCertificate);
+        keys.addAll(store.keys());
+    }
+
+    private Cert addCertificate(Bytes der) {
+        try {
+            Cert certificate = Cert.parse(der);
+            certificates.add(certificate);
+            return certificate;
+        } catch (MalformedException e) {
+            throw new MalformedException(
+                    nameOf(der) + ": " + e.getMessage() + ". Leave it out, or ask its issuer for a sound one", e);
+        }
+    }
+
+    /** OpenSSL appends what the certificate is trusted and rejected for. A rejection must not turn into trust. */
+    private void addTrusted(Bytes content) {
+        Bytes der = Tlv.at(content, 0).encoded();
+        Cert certificate = addCertificate(der);
+        if (der.length() == content.length()) {
             return;
         }
-        String text = TextFiles.decode(content);
-        List<Pem.Block> blocks = Pem.decode(text);
-        if (blocks.isEmpty()) {
-            add(bareBase64(text));
-        }
-        for (Pem.Block block : blocks) {
-            String label = block.label();
-            if (label.endsWith("CERTIFICATE")
-                    || label.equals("PKCS7")
-                    || label.equals("CMS")
-                    || (wantsKeys && label.endsWith("PRIVATE KEY"))) {
-                add(block.content());
+        for (Tlv member : Tlv.of(content.slice(der.length(), content.length())).children(Tlv.SEQUENCE, 0, 5)) {
+            if (member.tag() == Tlv.CONTEXT
+                    && member.children(Tlv.CONTEXT, 0, Integer.MAX_VALUE).stream()
+                            .map(oid -> Der.read(oid.encoded(), "a purpose", ASN1ObjectIdentifier::getInstance))
+                            .anyMatch(oid -> NEEDED_PURPOSES.contains(oid.getId()))) {
+                throw new MalformedException("the certificate " + certificate + " is marked as rejected. Leave it"
+                        + " out; or, to trust it all the same, drop the mark: openssl x509 -in FILE");
             }
         }
     }
 
-    private static Bytes bareBase64(String text) {
-        String base64 = TextFiles.withoutSpace(text);
-        if (!base64.startsWith("M")) {
-            throw new MalformedException(base64.isEmpty() ? "it is empty" : "it is not PEM, DER, PKCS#7 or PKCS#12");
-        }
-        return Bytes.fromBase64(base64);
+    private static List<Bytes> inPkcs7(Bytes der) {
+        return Der.read(
+                der,
+                "PKCS#7 with certificates",
+                value -> Stream.of(SignedData.getInstance(
+                                        ContentInfo.getInstance(value).getContent())
+                                .getCertificates()
+                                .toArray())
+                        .map(Der::write)
+                        .toList());
     }
 
-    /** The structures differ in the types of their first two members. */
-    private void add(Bytes der) {
-        Der.read(der, "a certificate or key", value -> {
-            ASN1Sequence sequence = ASN1Sequence.getInstance(value);
-            ASN1Encodable first = sequence.getObjectAt(0);
-            if (first instanceof ASN1ObjectIdentifier) {
-                for (ASN1Encodable each : SignedData.getInstance(
-                                ContentInfo.getInstance(sequence).getContent())
-                        .getCertificates()) {
-                    certificates.add(Cert.parse(Der.write(each)));
-                }
-            } else if (first instanceof ASN1Integer version && version.hasValue(3)) {
-                addPkcs12(
-                        der,
-                        password.orElseThrow(() -> new MalformedException(
-                                "PKCS#12 is read only from a file. Send the certificates as PEM")));
-            } else if (first instanceof ASN1Integer) {
-                keys.add(Der.write(pkcs8(sequence)));
-            } else if (sequence.getObjectAt(1) instanceof ASN1OctetString) {
-                password.filter(any -> wantsKeys).ifPresent(secret -> keys.add(decrypt(der, secret)));
-            } else {
-                certificates.add(Cert.parse(der));
-            }
-            return this;
-        });
+    /** The subject of a certificate that cannot be read as a whole. */
+    private static String nameOf(Bytes der) {
+        try {
+            List<Tlv> fields = Tlv.of(der).children(Tlv.SEQUENCE, 3, 3).get(0).children(Tlv.SEQUENCE, 6, 10);
+            Tlv subject = fields.get(fields.get(0).tag() == Tlv.CONTEXT ? 5 : 4);
+            return "the certificate "
+                    + SafeText.quoted(Name.parse(subject.encoded()).toString());
+        } catch (MalformedException nameless) {
+            return "the certificate";
+        }
     }
 
     /** PKCS#8 as it is, or one of OpenSSL's traditional EC and RSA forms wrapped in it. */
@@ -120,56 +164,5 @@ final class KeyMaterial {
         return new DERSequence(new ASN1Encodable[] {
             new ASN1Integer(0), algorithm, new DEROctetString(Der.write(key).toArray())
         });
-    }
-
-    private static Bytes decrypt(Bytes der, String password) {
-        try {
-            return Der.write(new PKCS8EncryptedPrivateKeyInfo(der.toArray())
-                    .decryptPrivateKeyInfo(new JceOpenSSLPKCS8DecryptorProviderBuilder()
-                            .setProvider(Providers.portable())
-                            .build(password.toCharArray())));
-        } catch (IOException | OperatorCreationException | PKCSException e) {
-            throw locked(password, e);
-        }
-    }
-
-    private void addPkcs12(Bytes der, String password) {
-        try {
-            KeyStore store = openPkcs12(der, password);
-            for (String alias : Collections.list(store.aliases())) {
-                if (wantsKeys && store.isKeyEntry(alias)) {
-                    keys.add(
-                            Bytes.of(store.getKey(alias, password.toCharArray()).getEncoded()));
-                }
-                java.security.cert.Certificate[] chain = store.getCertificateChain(alias);
-                (chain == null ? Stream.ofNullable(store.getCertificate(alias)) : Stream.of(chain))
-                        .forEach(each -> certificates.add(Cert.of((X509Certificate) each)));
-            }
-        } catch (IOException | GeneralSecurityException e) {
-            throw locked(password, e);
-        }
-    }
-
-    /** Bouncy Castle reads more kinds of store than the JVM, but not PBES2 under the empty password. */
-    private static KeyStore openPkcs12(Bytes der, String password) throws IOException, GeneralSecurityException {
-        KeyStore store = KeyStore.getInstance("PKCS12", Providers.portable());
-        try {
-            store.load(new ByteArrayInputStream(der.toArray()), password.toCharArray());
-        } catch (IOException e) {
-            if (!password.isEmpty()) {
-                throw e;
-            }
-            store = KeyStore.getInstance("PKCS12");
-            store.load(new ByteArrayInputStream(der.toArray()), new char[0]);
-        }
-        return store;
-    }
-
-    private static MalformedException locked(String password, Exception cause) {
-        return new MalformedException(
-                password.isEmpty()
-                        ? "it is encrypted. Put its password in " + KeyFiles.PASSWORD_VARIABLE
-                        : "the password does not open it",
-                cause);
     }
 }

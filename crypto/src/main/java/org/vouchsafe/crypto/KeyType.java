@@ -50,7 +50,8 @@ public enum KeyType {
 
     /** Only named curves count: explicit parameters let a forger choose the generator. */
     static Optional<KeyType> of(AlgorithmIdentifier id) {
-        if (id.getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)) {
+        if (id.getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)
+                || id.getAlgorithm().equals(PKCSObjectIdentifiers.id_RSASSA_PSS)) {
             return Optional.of(RSA);
         }
         if (id.getAlgorithm().equals(EdECObjectIdentifiers.id_Ed25519)) {

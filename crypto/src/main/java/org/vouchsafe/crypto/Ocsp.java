@@ -3,7 +3,6 @@ package org.vouchsafe.crypto;
 import java.text.ParseException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1GeneralizedTime;
 import org.bouncycastle.asn1.ASN1Integer;
@@ -87,10 +86,11 @@ public final class Ocsp {
                         each.purposes().contains(OCSP_SIGNING) && each.isValidAt(now) && each.isSignedBy(issuer));
         Bytes signed = Der.write(basic.getTbsResponseData());
         Bytes signature = Bytes.of(basic.getSignature().getOctets());
-        Optional<SignatureAlgorithm> algorithm = SignatureAlgorithm.of(basic.getSignatureAlgorithm());
-        if (algorithm.isEmpty()
-                || Stream.concat(Stream.of(issuer), delegates)
-                        .noneMatch(each -> each.key().verifies(algorithm.get(), signed, signature))) {
+        X509Signature algorithm = X509Signature.of(basic.getSignatureAlgorithm())
+                .orElseThrow(() -> new MalformedException(
+                        "the OCSP response is signed with " + X509Signature.refused(basic.getSignatureAlgorithm())));
+        if (Stream.concat(Stream.of(issuer), delegates)
+                .noneMatch(each -> algorithm.isBy(each.key(), signed, signature))) {
             throw new MalformedException("the OCSP response is signed by neither the CA nor its responder");
         }
     }

@@ -136,8 +136,12 @@ public final class PathBuilder {
         }
 
         private String whyUnlinked(Cert top) {
-            if (top.algorithm().isEmpty()) {
-                return "signed it with an algorithm that is weak or unknown";
+            Optional<String> refused = top.refusedAlgorithm();
+            if (refused.isPresent() && !(top.isCa() && top.isSelfIssued())) {
+                return "signed it with " + refused.get()
+                        + (top.isCa()
+                                ? ". Trust " + top + " directly, or have it issued again with SHA-256"
+                                : ". Have it issued again with SHA-256");
             }
             boolean namesake = issuers.stream()
                     .anyMatch(each -> !path.contains(each) && each.subject().equals(top.issuer()));

@@ -58,7 +58,7 @@ public enum SignatureAlgorithm {
         return Stream.of(values()).filter(test).findFirst();
     }
 
-    /** The algorithm that a certificate or a CMS signer names. RSASSA-PSS counts with the parameters of RFC 7518. */
+    /** The algorithm that an identifier names. RSASSA-PSS counts with the parameters of RFC 7518. */
     public static Optional<SignatureAlgorithm> of(AlgorithmIdentifier id) {
         String named = id.getAlgorithm().getId();
         return find(each -> each.oid.equals(named) && (!each.isPss() || each.fitsPss(id.getParameters())));
@@ -96,15 +96,23 @@ public enum SignatureAlgorithm {
     }
 
     java.security.Signature engine(Provider provider) throws GeneralSecurityException {
+        return engine(provider, usualSaltLength());
+    }
+
+    int usualSaltLength() {
+        return digestBits / 8;
+    }
+
+    java.security.Signature engine(Provider provider, int saltLength) throws GeneralSecurityException {
         java.security.Signature engine = java.security.Signature.getInstance(jcaName, provider);
         if (isPss()) {
             engine.setParameter(
-                    new PSSParameterSpec(digestName(), "MGF1", new MGF1ParameterSpec(digestName()), digestBits / 8, 1));
+                    new PSSParameterSpec(digestName(), "MGF1", new MGF1ParameterSpec(digestName()), saltLength, 1));
         }
         return engine;
     }
 
-    private boolean isPss() {
+    boolean isPss() {
         return jcaName.equals("RSASSA-PSS");
     }
 

@@ -51,6 +51,11 @@ public final class Tlv {
         return value;
     }
 
+    /** The value that starts at an offset, whatever follows it. */
+    static Tlv at(Bytes source, int offset) {
+        return new Tlv(source, offset, source.length(), 0);
+    }
+
     /** A constructed value in DER around values that are encoded already. */
     public static Bytes join(int tag, List<Bytes> parts) {
         int length = parts.stream().mapToInt(Bytes::length).sum();

@@ -6,6 +6,8 @@ import java.security.Provider;
 import java.security.PublicKey;
 import java.security.spec.X509EncodedKeySpec;
 import java.util.Optional;
+import org.bouncycastle.asn1.DERNull;
+import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.RSAPublicKey;
 import org.bouncycastle.asn1.sec.SECObjectIdentifiers;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
@@ -23,17 +25,27 @@ public final class VerifyingKey {
 
     private static final AlgorithmIdentifier SECP256K1 =
             new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, SECObjectIdentifiers.secp256k1);
+    private static final AlgorithmIdentifier PLAIN_RSA =
+            new AlgorithmIdentifier(PKCSObjectIdentifiers.rsaEncryption, DERNull.INSTANCE);
 
     private final Bytes spki;
     private final Bytes bits;
     private final @Nullable KeyType type;
     private final boolean secp256k1;
+    private final boolean onlyForPss;
+    /** The one hash, and the shortest salt, that such a key may have been limited to (RFC 4055 section 3.3). */
+    private final Optional<X509Signature> pssLimit;
+
     private volatile @Nullable PublicKey converted;
 
     VerifyingKey(SubjectPublicKeyInfo info) {
         spki = Der.write(info);
         bits = Bytes.of(info.getPublicKeyData().getOctets());
+        onlyForPss = info.getAlgorithm().getAlgorithm().equals(PKCSObjectIdentifiers.id_RSASSA_PSS);
+        boolean limited = onlyForPss && info.getAlgorithm().getParameters() != null;
+        pssLimit = limited ? X509Signature.of(info.getAlgorithm()) : Optional.empty();
         type = KeyType.of(info.getAlgorithm())
+                .filter(found -> !limited || pssLimit.isPresent())
                 .filter(found -> found != KeyType.RSA || isSoundRsa(bits))
                 .orElse(null);
         secp256k1 = info.getAlgorithm().equals(SECP256K1);
@@ -79,13 +91,24 @@ public final class VerifyingKey {
 
     /** Whether the signature (for ECDSA, in DER) was made over the data by this key. */
     public boolean verifies(SignatureAlgorithm algorithm, Bytes data, Bytes signature) {
+        return verifies(algorithm, algorithm.usualSaltLength(), data, signature);
+    }
+
+    boolean isOnlyForPss() {
+        return onlyForPss;
+    }
+
+    boolean verifies(SignatureAlgorithm algorithm, int saltLength, Bytes data, Bytes signature) {
+        if (onlyForPss && !fitsPssLimit(algorithm, saltLength)) {
+            return false;
+        }
         String family = algorithm.keyType().family();
         if (type == null ? !(secp256k1 && family.equals("EC")) : !type.family().equals(family)) {
             return false;
         }
         Provider provider = type == null ? Providers.portable() : Providers.forKeys(type);
         try {
-            java.security.Signature engine = algorithm.engine(provider);
+            java.security.Signature engine = algorithm.engine(provider, saltLength);
             engine.initVerify(converted(family, provider));
             engine.update(data.toArray());
             return engine.verify(signature.toArray());
@@ -112,10 +135,17 @@ public final class VerifyingKey {
                 : type + " key";
     }
 
+    private boolean fitsPssLimit(SignatureAlgorithm algorithm, int saltLength) {
+        return algorithm.isPss()
+                && pssLimit.map(limit -> limit.algorithm() == algorithm && saltLength >= limit.saltLength())
+                        .orElse(true);
+    }
+
     private PublicKey converted(String family, Provider provider) throws GeneralSecurityException {
         PublicKey key = converted;
         if (key == null) {
-            key = KeyFactory.getInstance(family, provider).generatePublic(new X509EncodedKeySpec(spki.toArray()));
+            Bytes plain = onlyForPss ? Der.write(new SubjectPublicKeyInfo(PLAIN_RSA, bits.toArray())) : spki;
+            key = KeyFactory.getInstance(family, provider).generatePublic(new X509EncodedKeySpec(plain.toArray()));
             converted = key;
         }
         return key;

@@ -178,6 +178,7 @@ class PathBuilderTest {
         openssl.run("req -x509 -new -key key.pem -subj /CN=Weak -CA cert.pem -CAkey key.pem -sha1 -out weak.pem");
         Cert weak = KeyFiles.certificates(folder.resolve("weak.pem")).get(0);
         assertUnverified(
-                "weak or unknown", () -> PathBuilder.ignoringTime(ROOT.chain()).toAnchor(weak, List.of()));
+                "SHA-1, which is too weak. Trust",
+                () -> PathBuilder.ignoringTime(ROOT.chain()).toAnchor(weak, List.of()));
     }
 }

@@ -7,12 +7,12 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Enrollment;
 import org.vouchsafe.pledge.Link.Call;
 import org.vouchsafe.pledge.OnboardingException.Stage;
 import org.vouchsafe.voucher.Leaf;
@@ -100,6 +100,6 @@ final class Enrolling {
 
     private List<Cert> certificates(Call call, Bytes body) {
         Bytes reply = Conversation.bodyOf(Stage.ENROLLING, server.ask(Stage.ENROLLING, call, body));
-        return Conversation.during(Stage.ENROLLING, () -> KeyFiles.certificates(reply));
+        return Conversation.during(Stage.ENROLLING, () -> Enrollment.sentCertificates(reply));
     }
 }

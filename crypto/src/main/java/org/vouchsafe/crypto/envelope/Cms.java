@@ -22,6 +22,7 @@ import org.bouncycastle.asn1.cms.SignerIdentifier;
 import org.bouncycastle.asn1.cms.SignerInfo;
 import org.bouncycastle.asn1.ess.ESSCertIDv2;
 import org.bouncycastle.asn1.ess.SigningCertificateV2;
+import org.bouncycastle.asn1.oiw.OIWObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
@@ -158,7 +159,8 @@ public final class Cms {
         return named.filter(each -> each.digestOid().equals(digest))
                 .orElseThrow(() -> new MalformedException("the CMS signature algorithm "
                         + SafeText.quoted(signature.getAlgorithm().getId()) + " with the digest "
-                        + SafeText.quoted(digest.getId()) + " is weak or not supported"));
+                        + (digest.equals(OIWObjectIdentifiers.idSHA1) ? "SHA-1" : SafeText.quoted(digest.getId()))
+                        + " is weak or not supported"));
     }
 
     private static Predicate<Cert> identifiedBy(SignerIdentifier id) {

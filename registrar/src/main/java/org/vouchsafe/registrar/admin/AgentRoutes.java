@@ -19,6 +19,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Enrollment;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.onboarding.DomainCa;
 import org.vouchsafe.registrar.pledges.Agents;
@@ -56,7 +57,7 @@ public final class AgentRoutes {
         ApiCall call = new ApiCall(context);
         Wish wish = call.body(body -> new Wish(
                 body.required("name", Values::name),
-                body.required("csr", text -> DomainCa.readRequest(Bytes.utf8(text))),
+                body.required("csr", text -> DomainCa.readRequest(Enrollment.savedRequest(Bytes.utf8(text)))),
                 body.parsed("lifetime", Values::span, "7d")));
         Agents.Agent agent =
                 agents.add(wish.name(), ca.certifyAgent(wish.name(), wish.csr().key(), wish.lifetime()));

@@ -167,7 +167,7 @@ public final class Fields {
         return parsed(key, text -> Values.choice(text, fallback.getDeclaringClass()), Values.word(fallback));
     }
 
-    /** Certificates as PEM text or, in a settings file, as the names of files or folders. */
+    /** Certificates as text or, in a settings file, as the names of files or folders. */
     public List<Cert> certificates(String key) {
         List<String> entries = list(key);
         List<Cert> certificates = about(
@@ -241,7 +241,7 @@ public final class Fields {
     }
 
     private List<Cert> certificatesIn(String entry) {
-        if (source.file().isEmpty() || entry.contains("-----BEGIN")) {
+        if (source.file().isEmpty() || KeyFiles.recognizes(Bytes.utf8(entry))) {
             return KeyFiles.certificates(Bytes.utf8(entry));
         }
         Path file = file(entry);

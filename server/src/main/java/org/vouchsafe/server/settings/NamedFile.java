@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 
 /**
@@ -35,7 +37,7 @@ public record NamedFile(String key, String name, Path path) {
 
     /** For one value of any setting. One that is not known to take a file counts if there is such a file. */
     private static Optional<NamedFile> of(Path folder, String key, String value) {
-        if (value.isEmpty() || value.contains("-----BEGIN")) {
+        if (value.isEmpty() || KeyFiles.recognizes(Bytes.utf8(value))) {
             return Optional.empty();
         }
         try {

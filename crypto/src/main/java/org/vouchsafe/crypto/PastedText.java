@@ -1,0 +1,80 @@
+package org.vouchsafe.crypto;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.vouchsafe.crypto.data.MalformedException;
+
+/** Undoes what JSON, URLs, markup and mail do to PEM and base64. None of what it removes is in base64's alphabet. */
+final class PastedText {
+    static final String BEGIN = "-----BEGIN ";
+    static final String END = "-----END ";
+
+    // A string inside a string has its backslashes doubled.
+    private static final Pattern LINE_END = Pattern.compile("\\\\{1,8}[nr]|\\\\\\r?\\n|<br ?/?>");
+    private static final Pattern TAB = Pattern.compile("\\\\{1,8}t|&nbsp;");
+    private static final Pattern ESCAPED = Pattern.compile("\\\\{1,8}([/\"=])");
+    private static final Pattern IN_HEX =
+            Pattern.compile("(?:\\\\{1,8}u00|%)([0-7]\\p{XDigit})|&#x0{0,3}([0-7]?\\p{XDigit});");
+    private static final Pattern IN_DECIMAL = Pattern.compile("&#(\\d{1,2});");
+    private static final Pattern SOFT_BREAK = Pattern.compile("=\\r?\\n");
+    private static final Pattern QUOTE_MARKS = Pattern.compile("(?m)^\\h*+>[>\\h]*+");
+    /** Word processors join hyphens into dashes. */
+    private static final Pattern BOUNDARY =
+            Pattern.compile("[-\\u2010-\\u2015]{2,5}(BEGIN|END)[\\h+]([A-Z0-9#+ ]{1,40})[-\\u2010-\\u2015]{2,5}");
+
+    private static final Pattern BEFORE_BEGIN = Pattern.compile("(?m)^([>#\\h]*+)\"?-----BEGIN ");
+    private static final Pattern BESIDE_A_CELL =
+            Pattern.compile("\\S[,;\\t]\"?-----BEGIN |-----END [A-Z0-9 ]{1,40}-----(\\\\[rn]){0,2}\"?[,;\\t]\\S");
+    private static final Pattern PUNCTUATION = Pattern.compile("[\"',]");
+
+    private PastedText() {}
+
+    static String plain(String saved) {
+        String text = saved;
+        if (text.contains("=3D")) {
+            text = SOFT_BREAK.matcher(text).replaceAll("").replace("=3D", "=");
+        }
+        text = LINE_END.matcher(text).replaceAll("\n");
+        text = TAB.matcher(text).replaceAll(" ");
+        text = ESCAPED.matcher(text).replaceAll("$1");
+        text = IN_HEX.matcher(text).replaceAll(code -> character(code.group(code.start(1) < 0 ? 2 : 1), 16));
+        text = IN_DECIMAL.matcher(text).replaceAll(code -> character(code.group(1), 10));
+        text = QUOTE_MARKS.matcher(text).replaceAll("");
+        return BOUNDARY.matcher(text)
+                .replaceAll(
+                        line -> "-----" + line.group(1) + " " + line.group(2).replace('+', ' ') + "-----");
+    }
+
+    /** Whether a whole block is on one line with other cells, whose owners and products must not be lost. */
+    static boolean isCellOfSheet(String saved) {
+        return saved.lines()
+                .anyMatch(line -> line.contains(BEGIN)
+                        && line.contains(END)
+                        && BESIDE_A_CELL.matcher(line).find());
+    }
+
+    /** For PEM whose lines are each a string of a list. */
+    static String withoutPunctuation(String text) {
+        return PUNCTUATION.matcher(text).replaceAll("");
+    }
+
+    /** A certificate that a reply quotes, or that someone commented out, may be the very one that is to be replaced. */
+    static void requireOneMessage(String saved) {
+        long first = -1;
+        for (Matcher begin = BEFORE_BEGIN.matcher(saved); begin.find(); ) {
+            if (begin.group(1).contains("#")) {
+                throw new MalformedException("a PEM block is commented out. Delete it, or its # marks");
+            }
+            long depth = begin.group(1).chars().filter(c -> c == '>').count();
+            if (first >= 0 && depth != first) {
+                throw new MalformedException("it has PEM blocks from several mails of a thread, quoted to different"
+                        + " depths. Keep only those that are meant");
+            }
+            first = depth;
+        }
+    }
+
+    private static String character(String digits, int radix) {
+        return Matcher.quoteReplacement(Character.toString(Integer.parseInt(digits, radix)));
+    }
+}
