@@ -495,7 +495,7 @@ components:
         checks: {type: array, items: {$ref: "#/components/schemas/Check"}}
     InspectedCertificate:
       type: object
-      required: [subject, issuer, not-before, not-after, key, key-sha256, ca, purposes, domain-id]
+      required: [subject, issuer, not-before, not-after, key, key-sha256, ca, purposes, alternative-names, domain-id]
       properties:
         subject: {type: string}
         issuer: {type: string}
@@ -505,6 +505,7 @@ components:
         key-sha256: {type: string, contentEncoding: base64}
         ca: {type: boolean}
         purposes: {type: array, items: {type: string}}
+        alternative-names: {type: array, items: {type: string}}
         domain-id: {type: string, contentEncoding: base64}
         key-usage: {type: string}
         unknown-key-usage: {type: string}

@@ -1,16 +1,19 @@
 package org.vouchsafe.cli.explain;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.cli.shell.Table;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
@@ -29,6 +32,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Explain a voucher, a voucher request or a certificate.")
 public final class InspectCommand extends Action {
+    private static final Pattern ARTIFACT_MEMBER = Pattern.compile("\"(payload\"|signatures?\"|ietf-voucher)");
+
     @Parameters(paramLabel = "F", description = "The file: raw, PEM, base64 or a hex dump.")
     Path file;
 
@@ -65,22 +70,36 @@ public final class InspectCommand extends Action {
 
     /** A signed message carries certificates too, and one that we cannot read must not pass for a bundle of them. */
     private List<Cert> certificatesIn(Bytes content, MalformedException notAnArtifact) {
-        if (Cms.hasContent(content)) {
+        List<Pem.Block> blocks;
+        try {
+            blocks = KeyFiles.blocks(content);
+        } catch (MalformedException unreadable) {
+            boolean keyFile = KeyFiles.recognizes(content) && !isMeantAsArtifact(content);
+            throw (keyFile ? unreadable : notAnArtifact).within(file.toString());
+        }
+        if (isMeantAsArtifact(content) || blocks.stream().anyMatch(block -> Cms.hasContent(block.content()))) {
             throw notAnArtifact.within(file.toString());
         }
+        // Only from a file is a store opened, and a pipe can be read only once.
+        return Files.isRegularFile(file)
+                        && blocks.stream().anyMatch(block -> block.label().equals("PKCS12"))
+                ? KeyFiles.certificates(file)
+                : plainCertificates(content);
+    }
+
+    private List<Cert> plainCertificates(Bytes content) {
         try {
             return KeyFiles.certificates(content);
-        } catch (MalformedException notPlain) {
-            try {
-                return KeyFiles.certificates(file);
-            } catch (MalformedException none) {
-                boolean keyFile = Format.detect(content).isEmpty()
-                        && TextFiles.decode(content).contains("-----BEGIN");
-                throw keyFile || String.valueOf(none.getMessage()).contains(KeyFiles.PASSWORD_VARIABLE)
-                        ? none
-                        : notAnArtifact.within(file.toString());
-            }
+        } catch (MalformedException e) {
+            throw e.within(file.toString());
         }
+    }
+
+    private static boolean isMeantAsArtifact(Bytes content) {
+        Optional<Format> format = Format.detect(content);
+        return format.equals(Optional.of(Format.COSE))
+                || (format.equals(Optional.of(Format.JWS))
+                        && ARTIFACT_MEMBER.matcher(TextFiles.decode(content)).find());
     }
 
     private int certificates(List<Cert> all) {
@@ -102,6 +121,7 @@ public final class InspectCommand extends Action {
                     .put("envelope", "x509")
                     .put("kind", "certificate")
                     .put("signature", outcome)
+                    .put("refused-algorithm", first.refusedAlgorithm())
                     .put("fields", CertificateView.fields(first))
                     .put("others", others.stream().map(CertificateView::fields).toList())
                     .put("trust", trust.map(Inspection.Trust::view))
@@ -110,6 +130,8 @@ public final class InspectCommand extends Action {
             out().println("Certificate " + CertificateView.line(first, time));
             Table table = Table.ofFields("  ", CertificateView.fields(first).item());
             table.row("signature", known ? Values.word(outcome) : "not checked: give its issuer with --trust");
+            first.refusedAlgorithm()
+                    .ifPresent(why -> table.row("signed with", why + ". Trust it directly, or have it issued again"));
             others.forEach(each -> table.row("also in the file", CertificateView.line(each, time)));
             trust.ifPresent(found -> table.row("chain", InspectionView.text(found)));
             table.print(out());

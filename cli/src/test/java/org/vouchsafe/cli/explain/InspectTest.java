@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.vouchsafe.cli.Commands.json;
 import static org.vouchsafe.cli.Commands.masa;
 
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Base64;
@@ -130,6 +131,17 @@ class InspectTest {
                     .containsEntry(Item.of("masa-uri"), Item.of("masa.example:9443"));
         }
         failed(masa("inspect", samples.pem(samples.device), "--trust", samples.pem(samples.domain)), "NOT VALID");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"CMS", "COSE"})
+    void saysThatABinaryFileWasMangledAsText(Format format) {
+        byte[] whole = samples.pledgeRequest(samples.device, format).toArray();
+        for (Charset decoder :
+                List.of(StandardCharsets.UTF_8, StandardCharsets.ISO_8859_1, StandardCharsets.US_ASCII)) {
+            Path mangled = samples.file(Bytes.utf8(new String(whole, decoder)));
+            assertThat(masa("inspect", mangled).err()).contains("decoded as text", "binary mode");
+        }
     }
 
     @Test

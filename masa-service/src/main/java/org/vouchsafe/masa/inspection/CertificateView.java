@@ -6,6 +6,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.KeyUsageBits;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.AltNames;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.voucher.IdevidIssuer;
@@ -29,6 +30,9 @@ public final class CertificateView {
                         certificate.purposes().stream()
                                 .map(CertificateView::purpose)
                                 .toList())
+                .put(
+                        "alternative-names",
+                        AltNames.of(certificate).stream().map(AltNames::text).toList())
                 .put("domain-id", DomainId.of(certificate));
         KeyUsageBits.of(certificate).ifPresent(usage -> {
             fields.put("key-usage", String.join(" ", usage.named()));

@@ -9,10 +9,12 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.envelope.Jws;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
@@ -33,7 +35,12 @@ public final class Dumps {
     private Dumps() {}
 
     public static Bytes read(Path file) {
-        return unwrap(LocalFiles.read(file, MAX_FILE_BYTES));
+        Bytes content = LocalFiles.read(file, MAX_FILE_BYTES);
+        try {
+            return unwrap(content);
+        } catch (MalformedException e) {
+            throw e.within(file.toString());
+        }
     }
 
     /** Content that is none of these is given back as it is. */
@@ -44,10 +51,8 @@ public final class Dumps {
         if (text.startsWith("{") || Jws.isCompact(Bytes.utf8(text))) {
             return TextFiles.encodingOf(content).equals(UTF_8) && content.at(0) == '{' ? content : Bytes.utf8(text);
         }
-        if (text.contains("-----BEGIN ")
-                && Format.detect(content).filter(Format.JWS::equals).isPresent()
-                        == Format.detect(content).isPresent()) {
-            List<Pem.Block> blocks = Pem.decode(text);
+        if (KeyFiles.recognizes(content) && !isCose(content)) {
+            List<Pem.Block> blocks = KeyFiles.blocks(content);
             return blocks.size() == 1 && !blocks.get(0).label().contains("CERTIFICATE")
                     ? blocks.get(0).content()
                     : content;
@@ -62,6 +67,14 @@ public final class Dumps {
         return bare.matches("[\\w+/-]++={0,2}") && bare.replace("=", "").length() % 4 != 1
                 ? Bytes.fromBase64(bare)
                 : content;
+    }
+
+    /** It may have PEM in a leaf. Its first bytes survive being mangled as text, so they alone do not tell. */
+    private static boolean isCose(Bytes content) {
+        if (!Format.detect(content).equals(Optional.of(Format.COSE))) {
+            return false;
+        }
+        return !Bytes.utf8(new String(content.toArray(), UTF_8)).equals(content);
     }
 
     private static Optional<String> columns(String text, Pattern layout) {

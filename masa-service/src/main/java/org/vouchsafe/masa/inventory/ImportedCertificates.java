@@ -1,10 +1,15 @@
 package org.vouchsafe.masa.inventory;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
@@ -14,6 +19,7 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.sheets.Faults;
 import org.vouchsafe.sheets.Sheet;
 
@@ -21,7 +27,16 @@ import org.vouchsafe.sheets.Sheet;
 final class ImportedCertificates {
     private static final int MAX_BUNDLE_BYTES = 64 << 20;
 
-    private ImportedCertificates() {}
+    private final Importer.Options options;
+    private final Catalog catalog;
+    private final Faults faults;
+    private final Map<DeviceId, Cert> idevids = new HashMap<>();
+
+    private ImportedCertificates(Importer.Options options, Catalog catalog, Faults faults) {
+        this.options = options;
+        this.catalog = catalog;
+        this.faults = faults;
+    }
 
     static void read(
             Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
@@ -36,22 +51,67 @@ final class ImportedCertificates {
             throw new MalformedException(
                     "it holds only CA certificates. To trust a CA, use --idevid-ca or `masa product trust`");
         }
+        List<Cert> leaves = all.stream()
+                .filter(each -> !each.isCa() && !TpmCertificate.isForEndorsement(each))
+                .toList();
+        if (leaves.isEmpty()) {
+            throw new MalformedException("it holds certificates of TPMs' endorsement keys, but no IDevID");
+        }
+        ImportedCertificates reader = new ImportedCertificates(options, catalog, faults);
+        reader.addIdevids(leaves, cas, devices);
+        reader.refuseLoneAttestation(leaves);
+    }
+
+    private void addIdevids(List<Cert> leaves, List<Cert> cas, List<ImportedDevice> devices) {
         PathBuilder paths = PathBuilder.ignoringTime(catalog.idevidCas());
-        int position = 0;
-        for (Cert idevid : all.stream().filter(each -> !each.isCa()).toList()) {
-            position++;
+        for (int position = 1; position <= leaves.size(); position++) {
+            Cert leaf = leaves.get(position - 1);
             try {
-                VerifiedPath path = paths.toAnchor(idevid, cas);
-                StoredSizes.requireCertificates(
-                        path.certificates().subList(0, path.certificates().size() - 1));
-                DeviceName name = new DeviceName(
-                        DeviceIdentity.certified(path, catalog).id().serial(), options.product(), Optional.empty());
-                devices.add(new ImportedDevice(
-                        position, name, catalog.shortestName(name.serial()), options.owner(), Optional.of(path)));
+                if (!TpmCertificate.isForAttestation(leaf)) {
+                    devices.add(device(position, paths.toAnchor(leaf, cas)));
+                }
             } catch (MalformedException | VerificationException e) {
-                faults.add(position, "the certificate " + idevid + ": " + e.getMessage());
+                faults.add(position, "the certificate " + leaf + ": " + e.getMessage());
             }
         }
+    }
+
+    private ImportedDevice device(int position, VerifiedPath path) {
+        StoredSizes.requireCertificates(
+                path.certificates().subList(0, path.certificates().size() - 1));
+        DeviceId id = DeviceIdentity.certified(path, catalog).id();
+        Cert rival = idevids.putIfAbsent(id, path.leaf());
+        if (rival != null) {
+            throw new MalformedException("the import has two certificates for this device, and nothing in them says"
+                    + " which is the IDevID and which is for attestation or is outdated: " + describe(rival) + ", and "
+                    + describe(path.leaf()) + ". Import only the one that the device uses in BRSKI");
+        }
+        DeviceName name = new DeviceName(id.serial(), options.product(), Optional.empty());
+        return new ImportedDevice(
+                position, name, catalog.shortestName(name.serial()), options.owner(), Optional.of(path));
+    }
+
+    /** Passing over one whose device has no IDevID here would lose that device's sale. */
+    private void refuseLoneAttestation(List<Cert> leaves) {
+        Set<String> serials = idevids.keySet().stream().map(DeviceId::serial).collect(toSet());
+        for (int position = 1; position <= leaves.size(); position++) {
+            Cert leaf = leaves.get(position - 1);
+            if (TpmCertificate.isForAttestation(leaf)
+                    && catalog.products().stream()
+                            .flatMap(product -> product.serialRule().certifiedIn(leaf).stream())
+                            .noneMatch(serials::contains)) {
+                faults.add(
+                        position,
+                        "the certificate " + leaf + ": it is for a TPM's attestation key, and its device has no usable"
+                                + " IDevID in this import. Add the IDevID, or list the serial number in a sheet");
+            }
+        }
+    }
+
+    /** In the words of {@code masa inspect}. */
+    private static String describe(Cert certificate) {
+        return "one with key-sha256 " + certificate.key().fingerprint().base64() + " and not-before "
+                + certificate.notBefore();
     }
 
     private static Bytes contentOf(Path upload) {

@@ -1,7 +1,6 @@
 package org.vouchsafe.server.settings;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -9,20 +8,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
-import org.bouncycastle.asn1.ASN1OctetString;
-import org.bouncycastle.asn1.ASN1Sequence;
-import org.bouncycastle.asn1.x509.Extension;
-import org.bouncycastle.asn1.x509.Extensions;
 import org.bouncycastle.asn1.x509.GeneralName;
-import org.bouncycastle.asn1.x509.GeneralNames;
-import org.bouncycastle.asn1.x509.OtherName;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.VerificationException;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.AltNames;
 import org.vouchsafe.crypto.internal.Values;
 
 /**
@@ -37,7 +29,7 @@ public record SerialNumberRule(String attribute, String pattern) {
     private static final String COMMON_NAME = "2.5.4.3";
     private static final String DIRECTORY_NAME = "directoryName:";
     private static final String MODULE_NAME = "hardwareModuleName";
-    private static final String MODULE_NAME_OID = "1.3.6.1.5.5.7.8.4";
+    private static final String USER_ID = "0.9.2342.19200300.100.1.1";
     private static final int LONGEST_PATTERN = 200;
 
     /** IEEE 802.1AR's own. */
@@ -61,28 +53,53 @@ public record SerialNumberRule(String attribute, String pattern) {
 
     /** The whole serial number, if the certificate has exactly one in that place. */
     public Optional<String> certifiedIn(Cert idevid) {
-        if (attribute.equals(SERIAL_NUMBER)) {
-            return idevid.subject().serialNumber();
-        }
-        if (!attribute.equals(MODULE_NAME) && !attribute.startsWith(DIRECTORY_NAME)) {
-            return idevid.subject().attribute(attribute);
-        }
-        Extension names = Extensions.getExtension(
-                idevid.structure().getTBSCertificate().getExtensions(), Extension.subjectAlternativeName);
-        if (names == null) {
-            return Optional.empty();
+        return certifiedIn(idevid.subject(), isInSubject() ? List.of() : AltNames.of(idevid));
+    }
+
+    /** The same, for the names of a certificate that is yet to be made. */
+    public Optional<String> certifiedIn(Name subject, List<GeneralName> alternatives) {
+        if (isInSubject()) {
+            return attribute.equals(SERIAL_NUMBER) ? subject.serialNumber() : subject.attribute(attribute);
         }
         try {
-            List<String> found = Der.read(
-                    Bytes.of(names.getExtnValue().getOctets()),
-                    "alternative names",
-                    value -> Stream.of(GeneralNames.getInstance(value).getNames())
-                            .flatMap(name -> serialIn(name).stream())
-                            .toList());
+            List<String> found = alternatives.stream()
+                    .flatMap(name -> serialIn(name).stream())
+                    .toList();
             return found.size() == 1 ? Optional.of(found.get(0)) : Optional.empty();
         } catch (MalformedException unreadable) {
             return Optional.empty();
         }
+    }
+
+    /** A sentence to append, on where else these names seem to have a serial number; or nothing. */
+    public static String hint(Name subject, List<GeneralName> alternatives) {
+        List<String> found = new ArrayList<>();
+        for (String place : List.of(SERIAL_NUMBER, MODULE_NAME, DIRECTORY_NAME + SERIAL_NUMBER, COMMON_NAME, USER_ID)) {
+            SerialNumberRule rule = new SerialNumberRule(place, "");
+            rule.certifiedIn(subject, alternatives)
+                    .ifPresent(
+                            text -> found.add("serial-attribute=" + rule.place() + " reads " + SafeText.quoted(text)));
+        }
+        return found.isEmpty() ? "" : ". Here, " + String.join(", and ", found);
+    }
+
+    /** The attribute as the setting spells it. */
+    public String place() {
+        return switch (attribute) {
+            case SERIAL_NUMBER -> "serialNumber";
+            case COMMON_NAME -> "CN";
+            case DIRECTORY_NAME + SERIAL_NUMBER -> "directoryName";
+            default -> attribute;
+        };
+    }
+
+    public boolean isInSubject() {
+        return !attribute.equals(MODULE_NAME) && !attribute.startsWith(DIRECTORY_NAME);
+    }
+
+    /** Of the attribute in the subject or the directoryName. A hardwareModuleName has none. */
+    public Optional<String> attributeOid() {
+        return attribute.equals(MODULE_NAME) ? Optional.empty() : Optional.of(attribute.replace(DIRECTORY_NAME, ""));
     }
 
     /** As {@link #certifiedIn}, with an error that names the setting. */
@@ -90,7 +107,8 @@ public record SerialNumberRule(String attribute, String pattern) {
         return Values.serialNumber(certifiedIn(idevid)
                 .orElseThrow(() -> new VerificationException("the IDevID " + idevid + " has no one "
                         + (attribute.equals(SERIAL_NUMBER) ? "serialNumber in its subject" : attribute)
-                        + ". If its serial number is elsewhere, set serial-attribute")));
+                        + ". If its serial number is elsewhere, set serial-attribute"
+                        + hint(idevid.subject(), AltNames.of(idevid)))));
     }
 
     /** What the pattern's group finds, or the pattern itself if it has none. If it finds nothing, the whole. */
@@ -110,24 +128,11 @@ public record SerialNumberRule(String attribute, String pattern) {
     }
 
     private Optional<String> serialIn(GeneralName name) {
-        if (attribute.startsWith(DIRECTORY_NAME) && name.getTagNo() == GeneralName.directoryName) {
-            return Name.parse(Der.write(name.getName())).attribute(attribute.substring(DIRECTORY_NAME.length()));
+        if (attribute.equals(MODULE_NAME)) {
+            return AltNames.moduleSerial(name);
         }
-        if (attribute.equals(MODULE_NAME) && name.getTagNo() == GeneralName.otherName) {
-            OtherName other = OtherName.getInstance(name.getName());
-            if (other.getTypeID().getId().equals(MODULE_NAME_OID)) {
-                return Optional.of(moduleSerial(ASN1Sequence.getInstance(other.getValue())));
-            }
-        }
-        return Optional.empty();
-    }
-
-    /** RFC 4108 section 5 makes hwSerialNum octets. Printable ASCII is taken as text, and anything else as hexadecimal. */
-    private static String moduleSerial(ASN1Sequence module) {
-        Bytes octets =
-                Bytes.of(ASN1OctetString.getInstance(module.getObjectAt(1)).getOctets());
-        String text = new String(octets.toArray(), ISO_8859_1);
-        return text.matches("[ -~]+") ? text : octets.hex().toUpperCase(Locale.ROOT);
+        return AltNames.directoryName(name)
+                .flatMap(directory -> directory.attribute(attribute.substring(DIRECTORY_NAME.length())));
     }
 
     private static String attributeNamed(String text) {
