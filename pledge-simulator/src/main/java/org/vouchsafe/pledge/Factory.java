@@ -1,18 +1,32 @@
 package org.vouchsafe.pledge;
 
+import java.text.Normalizer;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.x500.AttributeTypeAndValue;
+import org.bouncycastle.asn1.x500.RDN;
+import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x500.style.BCStyle;
+import org.bouncycastle.asn1.x509.Extension;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.VerifyingKey;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.voucher.MasaUri;
 
 /** Gives devices their IEEE 802.1AR identities, under a manufacturer's CA. */
 public final class Factory {
+    private static final Pattern HOST =
+            Pattern.compile("(?i)localhost|\\S*[*\\u3002]\\S*|\\S+\\.\\p{L}[\\p{L}\\d-]+\\.?|(\\d{1,3}\\.){3}\\d{1,3}");
+
     private final Credential ca;
     private final InstantSource clock;
 
@@ -43,10 +57,49 @@ public final class Factory {
         return idevid(serial, masa).certify(key, ca);
     }
 
-    /** Like the device, the certificate never expires (802.1AR section 8.5). */
+    /**
+     * The same, under names that the device asked for. The caller sees to it that they hold its serial number.
+     *
+     * @param alternativeNames the DER of GeneralNames
+     */
+    public Cert certify(Name subject, Optional<Bytes> alternativeNames, VerifyingKey key, Optional<MasaUri> masa) {
+        if (ca.chain().stream().anyMatch(each -> each.subject().equals(subject))) {
+            throw new MalformedException(
+                    "a device cannot have the subject of its CA, " + SafeText.quoted(subject.toString()));
+        }
+        RDN[] rdns = X500Name.getInstance(subject.der().toArray()).getRDNs();
+        CertBuilder builder = idevid(subject, masa);
+        // RFC 5280 section 4.2.1.6
+        alternativeNames.ifPresent(
+                names -> builder.extension(Extension.subjectAlternativeName.getId(), rdns.length == 0, names));
+        if (Stream.of(rdns)
+                .flatMap(rdn -> Stream.of(rdn.getTypesAndValues()))
+                .anyMatch(each -> namesHost(each, masa))) {
+            builder.purposes(KeyPurpose.CLIENT_AUTH);
+        }
+        return builder.certify(key, ca);
+    }
+
     CertBuilder idevid(String serial, Optional<MasaUri> masa) {
-        CertBuilder builder = new CertBuilder(Name.of("Device").withSerialNumber(serial), clock.instant());
+        return idevid(Name.of("Device").withSerialNumber(serial), masa);
+    }
+
+    /** Like the device, the certificate never expires (802.1AR section 8.5). */
+    private CertBuilder idevid(Name subject, Optional<MasaUri> masa) {
+        CertBuilder builder = new CertBuilder(subject, clock.instant());
         masa.ifPresent(uri -> builder.masaUri(uri.shortest()));
         return builder;
+    }
+
+    /** TLS clients that find no DNS name fall back on the common name, so it could let a device pose as a server. */
+    private static boolean namesHost(AttributeTypeAndValue attribute, Optional<MasaUri> masa) {
+        if (!attribute.getType().equals(BCStyle.CN)) {
+            return false;
+        }
+        String name = Normalizer.normalize(attribute.getValue().toString(), Normalizer.Form.NFKC)
+                .strip();
+        return HOST.matcher(name).matches()
+                || masa.filter(uri -> name.equalsIgnoreCase(uri.base().getHost()))
+                        .isPresent();
     }
 }

@@ -1,6 +1,7 @@
 package org.vouchsafe.cli.admin;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Enrollment;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.pledge.Factory;
@@ -37,6 +39,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.voucher.MasaUri;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -65,7 +68,7 @@ final class MintCommand extends Action {
             names = "--csr",
             paramLabel = "F",
             description =
-                    "Certify a device's own key; its subject gives the serial number. A file or folder. Repeatable.")
+                    "Certify a device's own key; it keeps its subject and hardware names. A file or folder. Repeatable.")
     List<Path> csrs = new ArrayList<>();
 
     @Option(
@@ -102,10 +105,13 @@ final class MintCommand extends Action {
     @Mixin
     Target target;
 
-    /** A device to make, with the key that it holds already, if any. */
-    private record Wanted(String serial, Optional<VerifyingKey> key) {}
+    /** A device to make: by its serial number, by its request, or by both. */
+    private record Wanted(Optional<String> serial, Optional<Request> request) {}
 
-    private record Made(String serial, List<Cert> chain, Optional<SigningKey> key, Path file, Path keyFile) {}
+    private record Request(Path file, Bytes der, VerifyingKey key) {}
+
+    private record Made(
+            String serial, List<Cert> chain, Optional<SigningKey> key, Path file, Path keyFile, List<String> omitted) {}
 
     @Override
     public Integer call() {
@@ -122,8 +128,9 @@ final class MintCommand extends Action {
                     InstantSource.system());
             Optional<MasaUri> masa = Optional.of(MasaUri.parse(
                     masaUri.orElseGet(() -> JsonMembers.text(api.at("whoami").get(), "server"))));
+            SerialNumberRule rule = ProductRule.of(factory.ca(), api);
             List<Made> made = wanted.stream()
-                    .map(each -> make(each, factory, masa, outbox))
+                    .map(each -> make(each, rule, factory, masa, outbox))
                     .toList();
             enter(made, api, true);
             // Keys are saved before the inventory names them, and taken back if it then refuses.
@@ -135,6 +142,7 @@ final class MintCommand extends Action {
                         .forEach(file -> file.toFile().delete()));
                 throw refused;
             }
+            noteOmitted(made, printer);
             printer.list(
                     made.stream()
                             .map(each -> new JsonBuilder()
@@ -165,7 +173,7 @@ final class MintCommand extends Action {
                                 serials.stream(),
                                 IntStream.rangeClosed(1, count).mapToObj(n -> start + "%05d".formatted(n)))
                         .distinct()
-                        .map(serial -> new Wanted(Values.serialNumber(serial), Optional.empty()))
+                        .map(serial -> new Wanted(Optional.of(Values.serialNumber(serial)), Optional.empty()))
                         .toList()
                 : requests.stream().map(this::requested).toList();
         if (wanted.isEmpty() || wanted.size() > MAX_DEVICES) {
@@ -177,39 +185,57 @@ final class MintCommand extends Action {
     private Wanted requested(Path file) {
         Bytes content = LocalFiles.read(file, 64 * 1024);
         try {
-            Csr csr = Csr.read(content);
-            List<String> named = Stream.concat(serials.stream(), csr.subject().serialNumber().stream())
-                    .distinct()
-                    .toList();
-            if (named.size() != 1) {
-                throw new MalformedException(
-                        named.isEmpty()
-                                ? "its subject has no serialNumber; give one as SERIAL"
-                                : "its subject has another serialNumber");
-            }
-            return new Wanted(Values.serialNumber(named.get(0)), Optional.of(csr.key()));
+            Bytes der = Enrollment.savedRequest(content);
+            return new Wanted(
+                    serials.stream().findFirst(),
+                    Optional.of(new Request(file, der, Csr.read(der).key())));
         } catch (MalformedException | VerificationException e) {
             throw new MalformedException(file + ": " + e.getMessage(), e);
         }
     }
 
-    private Made make(Wanted wanted, Factory factory, Optional<MasaUri> masa, Outbox outbox) {
+    private Made make(Wanted wanted, SerialNumberRule rule, Factory factory, Optional<MasaUri> masa, Outbox outbox) {
         Optional<SigningKey> fresh =
-                wanted.key.isPresent() ? Optional.empty() : Optional.of(SigningKey.generate(keyType));
-        Cert idevid = factory.certify(
-                wanted.serial, wanted.key.orElseGet(() -> fresh.orElseThrow().publicKey()), masa);
-        Made made = new Made(
-                wanted.serial,
-                Stream.concat(Stream.of(idevid), factory.ca().chain().stream().filter(ca -> !ca.isSelfIssued()))
-                        .toList(),
-                fresh,
-                outbox.file(wanted.serial, ".pem"),
-                outbox.file(wanted.serial, ".key"));
+                wanted.request.isPresent() ? Optional.empty() : Optional.of(SigningKey.generate(keyType));
+        VerifyingKey key = wanted.request
+                .map(Request::key)
+                .orElseGet(() -> fresh.orElseThrow().publicKey());
+        Made made;
+        try {
+            RequestedName name = wanted.request.isPresent()
+                    ? RequestedName.in(wanted.request.get().der, wanted.serial, rule)
+                    : RequestedName.of(wanted.serial.orElseThrow(), rule);
+            String serial = name.serial(rule);
+            Cert idevid = factory.certify(name.subject(), name.encodedAlternatives(), key, masa);
+            made = new Made(
+                    serial,
+                    Stream.concat(
+                                    Stream.of(idevid),
+                                    factory.ca().chain().stream().filter(ca -> !ca.isSelfIssued()))
+                            .toList(),
+                    fresh,
+                    outbox.file(serial, ".pem"),
+                    outbox.file(serial, ".key"),
+                    name.omitted());
+        } catch (MalformedException e) {
+            throw wanted.request
+                    .map(request -> e.within(request.file.toString()))
+                    .orElse(e);
+        }
         if (Files.exists(made.file) || Files.exists(made.keyFile)) {
             throw new CommandFailedException(
                     made.file + " or its key exists, and is not overwritten. Nothing was made");
         }
         return made;
+    }
+
+    private static void noteOmitted(List<Made> made, Printer printer) {
+        List<String> omitted =
+                made.stream().flatMap(each -> each.omitted.stream()).distinct().toList();
+        if (!omitted.isEmpty()) {
+            printer.note("Asked for, but not copied: "
+                    + omitted.stream().limit(10).collect(joining(", ")) + (omitted.size() > 10 ? " and more." : "."));
+        }
     }
 
     private static void save(Made made, Progress progress) {

@@ -7,6 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
@@ -15,6 +17,9 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.internal.AltNames;
+import org.vouchsafe.testing.Outside;
+import org.vouchsafe.testing.ProgramRun;
 
 class MintCommandTest extends Terminal {
     private static final String MINT =
@@ -73,6 +78,68 @@ class MintCommandTest extends Terminal {
     void nothingIsMadeUnderACaThatTheMasaDoesNotTrust() {
         fails(MINT + "U1", 2, "no trusted CA");
         assertThat(file("out")).isEmptyDirectory();
+    }
+
+    @Test
+    void theNamesOfTheHardwareAreKeptAndNothingThatGrants() throws IOException {
+        done("product trust widgets --idevid-ca @maker.pem");
+        asking("/O=Maker/CN=W-100/serialNumber=C1");
+        Files.writeString(file("x.csr"), Files.readString(file("x.csr")).replace("\n", "\\n"));
+        assertThat(run(MINT + "--csr @x.csr").succeeded().err()).contains("DNS:masa.example", "basicConstraints");
+        Cert idevid = KeyFiles.certificates(file("out/C1.pem")).get(0);
+        assertThat(idevid.subject()).hasToString("O=Maker,CN=W-100,SERIALNUMBER=C1");
+        assertThat(AltNames.of(idevid)).map(AltNames::text).containsExactly("hardwareModuleName:HW77 (type 1.2.3)");
+        assertThat(idevid.isCa()).isFalse();
+        assertThat(idevid.purposes()).isEmpty();
+    }
+
+    @Test
+    void aDeviceCannotPoseAsAServerOrAsItsCa() throws IOException {
+        done("product trust widgets --idevid-ca @maker.pem");
+        SigningKey key = SigningKey.generate(KeyType.P256);
+        request("host.csr", Name.of("registrar.example").withSerialNumber("C1"), key);
+        done(MINT + "--csr @host.csr");
+        assertThat(KeyFiles.certificates(file("out/C1.pem")).get(0).purposes()).containsExactly("1.3.6.1.5.5.7.3.2");
+        done("product set widgets serial-attribute=CN");
+        request("ca.csr", maker.certificate().subject(), key);
+        fails(MINT + "--csr @ca.csr", 2, "subject of its CA");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"CN,/CN=W-100,'',W-100", "hardwareModuleName,/,'',HW77", "directoryName,/O=Maker,D1,D1"})
+    void theSerialNumberIsWhereTheProductLooks(String attribute, String subject, String given, String serial)
+            throws IOException {
+        done("product trust widgets --idevid-ca @maker.pem");
+        done("product set widgets serial-attribute=" + attribute);
+        asking(subject);
+        done(MINT + "--csr @x.csr " + given);
+        assertThat(column("device list", "serial-number")).containsExactly(serial);
+        if (attribute.equals("hardwareModuleName")) {
+            fails(MINT + "F1", 2, "Give a --csr");
+        } else {
+            done(MINT + "F1");
+            assertThat(column("device list", "serial-number")).contains("F1");
+        }
+    }
+
+    /** A request for a hardwareModuleName, and for much that it must not get. */
+    private void asking(String subject) throws IOException {
+        Files.writeString(file("x.cnf"), """
+                [req]
+                distinguished_name = none
+                req_extensions = asked
+                [none]
+                [asked]
+                basicConstraints = CA:true
+                extendedKeyUsage = serverAuth, cmcRA
+                subjectAltName = DNS:masa.example, otherName:1.3.6.1.5.5.7.8.4;SEQUENCE:module
+                [module]
+                type = OID:1.2.3
+                number = OCTETSTRING:HW77
+                """);
+        String command = Outside.program("openssl")
+                + " req -new -config x.cnf -newkey ed25519 -nodes -keyout x.key -out x.csr -subj ";
+        ProgramRun.of(folder, (command + subject).split(" ")).succeeded();
     }
 
     private Path request(String name, Name subject, SigningKey key) throws IOException {
