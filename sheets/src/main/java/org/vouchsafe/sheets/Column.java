@@ -1,35 +1,81 @@
 package org.vouchsafe.sheets;
 
+import static java.util.stream.Collectors.joining;
+
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 
-/** The columns that mean something, under their usual spellings. */
-enum Column {
-    SERIAL("(device|unit|product|chassis)?(serial|ser)(number|num|nr|no|id)?s?|sn|sno|snr|seriennummer|seriennr"
-            + "|nume?rodese?rie|nodese?rie|ndese?rie|nmerodeserie|serienummer"),
-    OWNER("(owner|customer)(name)?|ownedby|soldto"),
-    PRODUCT("product(name)?"),
-    IDEVID_ISSUER("(idevid)?issuer|aki|authoritykey(id|identifier)");
+/** The columns that mean something, under their usual headings. A heading of the first rank wins over one of the second. */
+public enum Column {
+    SERIAL(
+            "serial-number",
+            "(device|unit|product|chassis)?(serial|ser)(number|num|nr|no|id)?s?|sn|sno|snr|seriennummer|seriennr"
+                    + "|nume?rodese?rie|nodese?rie|ndese?rie|nmerodeserie|serienummer",
+            "(equipment|asset|item|hardware|system|lot|mfg|manufacturer)serial(number|num|nr|no)?|(device|unit)sn"
+                    + "|serial(number|no)sn|sernr|numerodiserie|numeroseriale|numerseryjny|gerateseriennummer"),
+    OWNER(
+            "owner",
+            "(owner|customer)(name)?|ownedby|soldto",
+            "(endcustomer|enduser|finalcustomer|customer|cust|client|owner|soldto(party|customer)?)"
+                    + "(name|id|number|no|nr|num|code|account)?|(end)?kunden?(name|nummer|nr|id)?|eigentumer"
+                    + "|auftraggeber|(nom|code|numero|no?)(du|de)?client|clientfinal|(nombre|codigo)?(del?)?cliente(final)?"
+                    + "|(eind)?klant(naam|nummer)?|kund|klient|proprietaire"),
+    PRODUCT("product", "product(name)?", "(?!)"),
+    IDEVID_ISSUER("idevid-issuer", "(idevid)?issuer|aki|authoritykey(id|identifier)", "(?!)"),
+    BLOCKED("blocked", "blocked", "(is|device)blocked|gesperrt|bloquee?|bloqueado");
 
-    private final Pattern spellings;
+    private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]");
+    private static final Pattern NOT_ASCII = Pattern.compile("[^a-z0-9]");
 
-    Column(String spellings) {
-        this.spellings = Pattern.compile(spellings);
+    private final String word;
+    private final Pattern first;
+    private final Pattern second;
+
+    Column(String word, String first, String second) {
+        this.word = word;
+        this.first = Pattern.compile(first);
+        this.second = Pattern.compile(second);
     }
 
-    /** Case, accents and punctuation do not count. */
+    /** Its name in options and replies. */
+    public String word() {
+        return word;
+    }
+
+    /** The column that a user means by its word, or by one of its headings. */
+    public static Column named(String name) {
+        return headed(name)
+                .orElseThrow(() -> new MalformedException(SafeText.quoted(name) + " is not one of "
+                        + Stream.of(values()).map(Column::word).collect(joining(", "))));
+    }
+
     static Optional<Column> headed(String cell) {
         if (cell.length() > 40) {
             return Optional.empty();
         }
-        String plain = Normalizer.normalize(cell, Normalizer.Form.NFKD)
-                .toLowerCase(Locale.ROOT)
-                .replaceAll("[^a-z0-9]", "");
+        String ascii = ascii(cell);
         return Stream.of(values())
-                .filter(column -> column.spellings.matcher(plain).matches())
+                .filter(column -> column.first.matcher(ascii).matches()
+                        || column.second.matcher(ascii).matches())
                 .findFirst();
+    }
+
+    boolean ranksFirst(String heading) {
+        return first.matcher(ascii(heading)).matches();
+    }
+
+    /** Case, accents and punctuation do not count. */
+    static String plain(String heading) {
+        String text = Normalizer.normalize(heading, Normalizer.Form.NFKD).toLowerCase(Locale.ROOT);
+        return PUNCTUATION.matcher(text).replaceAll("");
+    }
+
+    private static String ascii(String heading) {
+        return NOT_ASCII.matcher(plain(heading)).replaceAll("");
     }
 }

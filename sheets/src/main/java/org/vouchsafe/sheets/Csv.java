@@ -2,9 +2,14 @@ package org.vouchsafe.sheets;
 
 import static java.util.stream.Collectors.joining;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
 /** Writes CSV that is safe to open in a spreadsheet, and that {@link Sheet} reads back unchanged. */
@@ -19,6 +24,25 @@ public final class Csv {
     private static final Pattern PLAIN = Pattern.compile("[\\w.:/+= -]*");
 
     private Csv() {}
+
+    /** Values on one line, as {@link #split} reads them. */
+    public static String join(List<String> values) {
+        return FORMAT.format(values.toArray());
+    }
+
+    /** Values with commas between them. One that holds a comma is in quotation marks. */
+    public static List<String> split(String line) {
+        CSVFormat format =
+                CSVFormat.DEFAULT.builder().setIgnoreSurroundingSpaces(true).get();
+        try (CSVParser parser = CSVParser.parse(line, format)) {
+            return parser.stream()
+                    .flatMap(CSVRecord::stream)
+                    .filter(value -> !value.isEmpty())
+                    .toList();
+        } catch (IOException | UncheckedIOException e) {
+            throw new MalformedException("a quotation mark is out of place in " + SafeText.quoted(line), e);
+        }
+    }
 
     /** One row with its line ending. A value that a spreadsheet would run as a formula gets an apostrophe in front. */
     public static String row(List<String> values) {

@@ -41,7 +41,8 @@ final class DelimitedText {
         this.encoding = encoding;
     }
 
-    void read(Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) throws IOException {
+    Report read(Choices choices, Purpose purpose, Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults)
+            throws IOException {
         Map<Character, List<Line>> openings = new LinkedHashMap<>();
         for (char separator : SEPARATORS) {
             openings.put(separator, opening(separator));
@@ -49,17 +50,17 @@ final class DelimitedText {
         // Among equals, the separator that is really used wins, so that a stray one is noticed and not read as text.
         char separator = Collections.max(
                 SEPARATORS,
-                Comparator.<Character>comparingInt(each -> Layout.headed(requireNonNull(openings.get(each)))
-                                .map(Layout::weight)
+                Comparator.<Character>comparingInt(each -> Header.find(requireNonNull(openings.get(each)), choices)
+                                .map(Header::weight)
                                 .orElse(0))
                         .thenComparingInt(each -> -requireNonNull(openings.get(each)).stream()
                                 .flatMap(line -> line.cells().stream())
                                 .mapToInt(String::length)
                                 .sum()));
         List<Line> opening = requireNonNull(openings.get(separator));
-        Layout layout = Layout.headed(opening).orElseGet(() -> Layout.plain(opening));
+        Layout layout = new Layout(opening, choices, purpose);
         try (Lines lines = new Lines(separator)) {
-            layout.read(lines, entries, faults);
+            return layout.read(lines, entries, faults);
         }
     }
 

@@ -29,17 +29,22 @@ record Line(int number, List<String> cells, Map<Integer, String> damaged) {
 
     /**
      * Empty, a comment, or the fence around pasted Markdown. A comment is a number sign and a space, since a serial
-     * number may well start with the sign.
+     * number may well start with the sign; and "# 5" is too like a device to be dropped.
      */
     boolean isBlank() {
         return cells.isEmpty()
                 || (cells.size() == 1
                         && damaged.isEmpty()
-                        && (cell(0).startsWith("# ") || cell(0).equals("#") || cell(0).startsWith("```")));
+                        && (isComment(cell(0)) || cell(0).equals("#") || cell(0).startsWith("```")));
     }
 
     String cell(int index) {
         return index < cells.size() ? cells.get(index) : "";
+    }
+
+    private static boolean isComment(String text) {
+        return text.startsWith("# ")
+                && !OddSerials.isLikeASerial(text.substring(2).strip());
     }
 
     private static String clean(String cell) {

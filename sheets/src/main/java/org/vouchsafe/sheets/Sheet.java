@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.vouchsafe.crypto.LocalFiles;
@@ -25,7 +26,12 @@ public final class Sheet {
 
     /** One device, exactly as typed but for the white space around each value. */
     public record Entry(
-            int line, String serial, Optional<String> owner, Optional<String> product, Optional<String> idevidIssuer) {}
+            int line,
+            String serial,
+            Optional<String> owner,
+            Optional<String> product,
+            Optional<String> idevidIssuer,
+            Optional<Boolean> blocked) {}
 
     /** A row that cannot be used. */
     public record Fault(int line, String reason) {
@@ -38,10 +44,10 @@ public final class Sheet {
     /**
      * Hands over each row as it is read, so that the sheet need not fit in memory.
      *
-     * @param encoding for text that is not Unicode
      * @throws MalformedException if the file as a whole cannot be read
      */
-    public static void read(Path file, Optional<Charset> encoding, Consumer<Entry> entries, Consumer<Fault> faults) {
+    public static Report read(
+            Path file, Choices choices, Purpose purpose, Consumer<Entry> entries, Consumer<Fault> faults) {
         try {
             if (Files.size(file) > MAX_BYTES) {
                 throw new MalformedException("it is larger than " + (MAX_BYTES >> 20) + " MiB. Split it");
@@ -49,33 +55,41 @@ public final class Sheet {
             Bytes start = start(file);
             String magic = start.hex();
             if (magic.startsWith("504b0304")) {
-                Workbook.read(file, entries, faults);
+                return Workbook.read(file, choices, purpose, entries, faults);
             } else if (magic.startsWith("d0cf11e0") || magic.startsWith("1f8b") || magic.startsWith("25504446")) {
                 throw new MalformedException(
                         "it is an old or encrypted Excel file, a gzip file or a PDF. Save it as CSV or xlsx");
             } else {
                 Charset marked = TextFiles.encodingOf(start);
                 boolean unicode = !marked.equals(UTF_8) || magic.startsWith("efbbbf");
-                new DelimitedText(file, unicode ? marked : encoding.orElse(UTF_8)).read(entries, faults);
+                Charset encoding = unicode ? marked : choices.encoding().orElse(UTF_8);
+                OtherFormats.refuse(new String(start.toArray(), encoding));
+                return new DelimitedText(file, encoding).read(choices, purpose, entries, faults);
             }
         } catch (IOException e) {
             throw new MalformedException("it cannot be read: " + LocalFiles.reason(e), e);
         }
     }
 
-    /** All the rows of a sheet that has no fault; otherwise an error that names the file and the faults. */
+    /** A sheet that has no fault. */
+    public record Whole(List<Entry> entries, Report report) {}
+
+    /** The rows alone, with every column, for a reader that knows no owner and no device. */
     public static List<Entry> readAll(Path file, Optional<Charset> encoding, int maxEntries) {
-        return readAll(file, file.toString(), encoding, maxEntries);
+        Choices choices = new Choices(encoding, Map.of(), List.of(), false);
+        return readAll(file, file.toString(), choices, Purpose.of(serial -> false, Column.values()), maxEntries)
+                .entries();
     }
 
-    /** For a file that its user knows by another name. */
-    public static List<Entry> readAll(Path file, String name, Optional<Charset> encoding, int maxEntries) {
+    /** All of a sheet; or an error that gives the file's name, as its user knows it, and the faults. */
+    public static Whole readAll(Path file, String name, Choices choices, Purpose purpose, int maxEntries) {
         List<Entry> entries = new ArrayList<>();
         Faults faults = new Faults();
         try {
-            read(
+            Report report = read(
                     file,
-                    encoding,
+                    choices,
+                    purpose,
                     entry -> {
                         if (entries.size() == maxEntries) {
                             throw new MalformedException("it has more than " + maxEntries + " rows. Split it");
@@ -84,10 +98,10 @@ public final class Sheet {
                     },
                     fault -> faults.add(fault.line(), fault.toString()));
             faults.throwIfAny();
+            return new Whole(entries, report);
         } catch (MalformedException e) {
             throw e.within(name);
         }
-        return entries;
     }
 
     public static Charset encoding(String name) {

@@ -1,5 +1,6 @@
 package org.vouchsafe.sheets;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -18,6 +19,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import javax.xml.stream.XMLStreamException;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -36,48 +38,95 @@ final class Workbook {
     private static final int MAX_PARTS = 10_000;
     private static final int SHOWN_DIGITS = 11;
     private static final int EXACT_DIGITS = 15;
+    private static final String FORMATTED =
+            "a spreadsheet stored the value as a date, a fraction or a formatted number. Format the column as text, and enter it again";
 
     private Workbook() {}
 
-    static void read(Path file, Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) {
+    static Report read(
+            Path file, Choices choices, Purpose purpose, Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) {
         try {
             refuseBomb(file);
             try (ReadableWorkbook book = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true))) {
                 Map<org.dhatim.fastexcel.reader.Sheet, List<Line>> openings = new LinkedHashMap<>();
-                for (var sheet : book.getSheets()
-                        .filter(each -> each.getVisibility() == SheetVisibility.VISIBLE)
-                        .toList()) {
-                    try (Stream<Line> lines = lines(sheet)) {
+                for (var sheet : book.getSheets().toList()) {
+                    try (Stream<Line> lines = lines(sheet, new Rows())) {
                         openings.put(sheet, lines.limit(Layout.LOOKAHEAD).toList());
                     }
                 }
-                openings.values().removeIf(List::isEmpty);
-                if (openings.values().stream()
-                        .anyMatch(opening -> Layout.headed(opening).isPresent())) {
-                    openings.values().removeIf(opening -> Layout.headed(opening).isEmpty());
-                }
-                if (openings.size() != 1) {
-                    throw new MalformedException(
-                            openings.isEmpty()
-                                    ? "it lists no device"
-                                    : "the worksheets "
-                                            + openings.keySet().stream()
-                                                    .map(each -> SafeText.quoted(each.getName()))
-                                                    .collect(joining(" and "))
-                                            + " may each list devices. Keep one, or save each as a file");
-                }
-                var chosen = openings.entrySet().iterator().next();
-                try (Stream<Line> lines = lines(chosen.getKey())) {
-                    Layout.headed(chosen.getValue())
-                            .orElseGet(() -> Layout.plain(chosen.getValue()))
-                            .read(lines.iterator(), entries, faults);
+                var chosen = choose(openings, choices);
+                MergedCells merged = MergedCells.read(file, chosen.getId());
+                List<Line> opening = requireNonNull(openings.remove(chosen)).stream()
+                        .map(merged.filler())
+                        .toList();
+                Rows hidden = new Rows();
+                try (Stream<Line> lines = lines(chosen, hidden)) {
+                    Report report = new Layout(opening, choices, purpose)
+                            .read(lines.map(merged.filler()).iterator(), entries, faults);
+                    return report.withWarnings(skipped(openings, chosen.getName()))
+                            .withWarnings(hidden
+                                    .warning(
+                                            "Rows that are hidden or filtered out were read too",
+                                            "Delete them if they are not meant")
+                                    .stream()
+                                    .toList());
                 }
             }
         } catch (MalformedException e) {
             throw e;
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | XMLStreamException | RuntimeException e) {
             throw new MalformedException("it is a zip file, but no readable xlsx workbook. Save it as xlsx or CSV", e);
         }
+    }
+
+    /** The one visible worksheet that has a header; or, if none has, the one that is not empty. */
+    private static org.dhatim.fastexcel.reader.Sheet choose(
+            Map<org.dhatim.fastexcel.reader.Sheet, List<Line>> openings, Choices choices) {
+        var candidates = new LinkedHashMap<>(openings);
+        candidates.keySet().removeIf(sheet -> sheet.getVisibility() != SheetVisibility.VISIBLE);
+        candidates.values().removeIf(List::isEmpty);
+        if (candidates.values().stream()
+                .anyMatch(opening -> Header.find(opening, choices).isPresent())) {
+            candidates
+                    .values()
+                    .removeIf(opening -> Header.find(opening, choices).isEmpty());
+        }
+        if (candidates.isEmpty()) {
+            throw new MalformedException("it lists no device");
+        }
+        if (candidates.size() > 1) {
+            throw new MalformedException("the worksheets "
+                    + candidates.keySet().stream()
+                            .map(each -> SafeText.quoted(each.getName()))
+                            .collect(joining(" and "))
+                    + " may each list devices. Keep one, or save each as a file");
+        }
+        return candidates.keySet().iterator().next();
+    }
+
+    /** A cover or a page of notes is passed over quietly. */
+    private static List<String> skipped(Map<org.dhatim.fastexcel.reader.Sheet, List<Line>> others, String chosen) {
+        List<String> names = others.entrySet().stream()
+                .filter(other -> other.getValue().size() == Layout.LOOKAHEAD
+                        || other.getValue().stream().anyMatch(Workbook::mayListDevice))
+                .map(other -> SafeText.quoted(other.getKey().getName())
+                        + (other.getKey().getVisibility() == SheetVisibility.VISIBLE ? "" : " (hidden)"))
+                .toList();
+        if (names.isEmpty()) {
+            return List.of();
+        }
+        return List.of("Only the worksheet " + SafeText.quoted(chosen) + " was read, and not "
+                + String.join(", ", names) + ". If devices are listed there, save each as a file with a header.");
+    }
+
+    private static boolean mayListDevice(Line line) {
+        return Header.namesSerials(line)
+                || line.damaged().values().stream().anyMatch(why -> !why.equals(FORMATTED))
+                || line.cells().stream()
+                        .anyMatch(cell -> OddSerials.hasDigit(cell)
+                                && (cell.contains(" ")
+                                        ? cell.chars().noneMatch(Character::isLowerCase) && !cell.matches("[-\\d./: ]+")
+                                        : OddSerials.isLikeASerial(cell)));
     }
 
     /** Counts what really comes out, since the sizes that a zip file declares may lie. */
@@ -100,9 +149,15 @@ final class Workbook {
         }
     }
 
-    private static Stream<Line> lines(org.dhatim.fastexcel.reader.Sheet sheet) throws IOException {
+    private static Stream<Line> lines(org.dhatim.fastexcel.reader.Sheet sheet, Rows hidden) throws IOException {
         return sheet.openStream()
-                .map(Workbook::line)
+                .map(row -> {
+                    Line line = line(row);
+                    if (row.isHidden() && !line.isBlank()) {
+                        hidden.add(line.number(), String.join(" | ", line.cells()));
+                    }
+                    return line;
+                })
                 .filter(line -> !line.cells().isEmpty());
     }
 
@@ -130,11 +185,10 @@ final class Workbook {
         boolean padded = format.matches("0{1,30}");
         int digits = number.precision() - number.scale();
         if (digits > (padded ? EXACT_DIGITS : SHOWN_DIGITS)) {
-            damaged.accept(Layout.rounded(String.format(Locale.ROOT, "%.2E", number.doubleValue())));
+            damaged.accept(OddSerials.rounded(String.format(Locale.ROOT, "%.2E", number.doubleValue())));
         } else if (number.stripTrailingZeros().scale() > 0
                 || !(padded || format.equalsIgnoreCase("General") || format.equals("@"))) {
-            damaged.accept(
-                    "a spreadsheet stored the value as a date, a fraction or a formatted number. Format the column as text, and enter it again");
+            damaged.accept(FORMATTED);
         } else {
             String plain = number.toBigInteger().toString();
             return "0".repeat(padded ? Math.max(0, format.length() - plain.length()) : 0) + plain;

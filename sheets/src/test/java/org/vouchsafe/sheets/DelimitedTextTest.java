@@ -37,8 +37,8 @@ class DelimitedTextTest extends SheetFiles {
     @Test
     void allFourColumnsAreReadWithTheirLine() throws IOException {
         assertThat(read("Product,IDevID Issuer,Owner,Serial\n\nrouters,AB:CD,acme,1\n"))
-                .containsExactly(
-                        new Sheet.Entry(3, "1", Optional.of("acme"), Optional.of("routers"), Optional.of("AB:CD")));
+                .containsExactly(new Sheet.Entry(
+                        3, "1", Optional.of("acme"), Optional.of("routers"), Optional.of("AB:CD"), Optional.empty()));
     }
 
     @Test

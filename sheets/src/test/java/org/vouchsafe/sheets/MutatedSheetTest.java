@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.function.Predicate;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -28,7 +28,7 @@ class MutatedSheetTest {
                 : "Title\nserial,owner\n\"A1\",acme\nA2,\n".getBytes(UTF_8);
         damage.forEach((at, octet) -> content[at % content.length] = octet);
         try {
-            assertThat(read(content))
+            assertThat(read(content, serial -> false))
                     .isNotEmpty()
                     .noneMatch(entry -> entry.serial().isEmpty());
         } catch (MalformedException refusal) {
@@ -39,21 +39,29 @@ class MutatedSheetTest {
     @Property(tries = 200, seed = "8366")
     void whatIsExportedIsReadBack(@ForAll("serials") String serial) throws IOException {
         String text = Csv.row(List.of("serial-number", "owner")) + Csv.row(List.of(serial, "acme"));
-        assertThat(read(text.getBytes(UTF_8))).extracting(Sheet.Entry::serial).containsExactly(serial);
+        assertThat(read(text.getBytes(UTF_8), serial::equals))
+                .extracting(Sheet.Entry::serial)
+                .containsExactly(serial);
     }
 
     @Provide
     Arbitrary<String> serials() {
         return Arbitraries.strings()
-                .withChars("0aÄ=+-@'\",;|#\\")
+                .withChars("0aÄ=+-@'\",;|#\\<{[")
                 .ofMaxLength(8)
                 .map(start -> start + "1");
     }
 
-    private static List<Sheet.Entry> read(byte[] content) throws IOException {
+    private static List<Sheet.Entry> read(byte[] content, Predicate<String> listed) throws IOException {
         Path file = Files.createTempFile("sheet", null);
         try {
-            return Sheet.readAll(Files.write(file, content), Optional.empty(), 100);
+            return Sheet.readAll(
+                            Files.write(file, content),
+                            "the sheet",
+                            Choices.NONE,
+                            Purpose.of(listed, Column.values()),
+                            100)
+                    .entries();
         } finally {
             Files.delete(file);
         }

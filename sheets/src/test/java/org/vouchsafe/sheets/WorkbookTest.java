@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.dhatim.fastexcel.VisibilityState;
 import org.dhatim.fastexcel.Worksheet;
 import org.junit.jupiter.api.Test;
 
@@ -57,6 +58,36 @@ class WorkbookTest extends SheetFiles {
                 "line 3: a spreadsheet stored",
                 "line 4: a spreadsheet stored",
                 "line 5: a cell holds an error");
+    }
+
+    @Test
+    void aMergedCellCountsForEachOfItsRowsAndNoFurther() throws IOException {
+        byte[] book = workbook(
+                column("Read me"),
+                column("Sales", "serial", "A1", "A2", "A3", "A4").andThen(sheet -> {
+                    sheet.range(0, 0, 0, 1).merge();
+                    sheet.value(1, 1, "Customer");
+                    sheet.value(2, 1, "acme");
+                    sheet.range(2, 1, 4, 1).merge();
+                }));
+        Sheet.Whole sheet = understand(book, Choices.NONE);
+        assertThat(sheet.entries())
+                .extracting(entry -> entry.owner().orElse(""))
+                .containsExactly("acme", "acme", "acme", "");
+        assertThat(sheet.report().warnings()).isEmpty();
+    }
+
+    @Test
+    void skippedWorksheetsAndHiddenRowsAreWarnedOf() throws IOException {
+        byte[] book = workbook(
+                column("serial", "A1", "A2").andThen(sheet -> sheet.hideRow(2)),
+                column("A3"),
+                column("serial", "A4").andThen(sheet -> sheet.setVisibilityState(VisibilityState.HIDDEN)),
+                column("Exported on 2026-01-05"));
+        assertThat(understand(book, Choices.NONE).report().warnings())
+                .satisfiesExactly(
+                        skipped -> assertThat(skipped).contains("not \"Sheet1\", \"Sheet2\" (hidden)."),
+                        hidden -> assertThat(hidden).contains("hidden", "line 3 (\"A2\")"));
     }
 
     @Test

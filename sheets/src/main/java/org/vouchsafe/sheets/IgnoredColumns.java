@@ -1,0 +1,149 @@
+package org.vouchsafe.sheets;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.vouchsafe.crypto.data.SafeText;
+
+/** Watches what is not read for signs that it should have been: an owner, a block, or more devices. */
+final class IgnoredColumns {
+    private static final Pattern LIKE_AN_OWNER = Pattern.compile(
+            "(account|buyer|purchaser|company|organi[sz]ation|(ship|bill|deliver|shipped)to(party)?|consignee|recipient"
+                    + "|firma|kaufer|empfanger|societe|empresa|tenant)(name)?");
+    private static final Pattern END_CUSTOMER =
+            Pattern.compile("(end(customer|user|kunde)|finalcustomer|cliente?final)(name)?");
+    private static final Pattern MORE_SERIALS = Pattern.compile(
+            "(serial(number|no)?|sn|seriennummer)(\\d+|to|end|last|bis)|(to|end|ending|last|new|replacement)(serial(number|no)?|sn)");
+    private static final Pattern BLOCKED = Pattern.compile("(?i)blocked|stolen|gesperrt|gestohlen");
+
+    private final Header header;
+    private final Choices choices;
+    private final Purpose purpose;
+    private final List<Watched> watched = new ArrayList<>();
+    private final Rows titles = new Rows();
+
+    private static final class Watched {
+        final int index;
+        final boolean headedOwner;
+        final boolean likeAnOwner;
+        final boolean endCustomer;
+        final boolean moreSerials;
+        final Rows owners = new Rows();
+        final Rows strangers = new Rows();
+        final Rows serials = new Rows();
+        final Rows blocks = new Rows();
+        String first = "";
+        boolean varies;
+
+        Watched(int index, String heading) {
+            this.index = index;
+            String plain = Column.plain(heading);
+            headedOwner = Column.headed(heading).equals(Optional.of(Column.OWNER));
+            likeAnOwner = LIKE_AN_OWNER.matcher(plain).matches() || headedOwner;
+            endCustomer = END_CUSTOMER.matcher(plain).matches();
+            moreSerials = MORE_SERIALS.matcher(plain).matches();
+        }
+    }
+
+    IgnoredColumns(Header header, Choices choices, Purpose purpose) {
+        this.header = header;
+        this.choices = choices;
+        this.purpose = purpose;
+        header.unused().stream()
+                .filter(index -> !header.dismissed.contains(index))
+                .forEach(index -> watched.add(new Watched(index, header.line.cell(index))));
+    }
+
+    /** A row above the header, such as "Customer: acme". */
+    void addTitle(Line line) {
+        if (header.columns.containsKey(Column.OWNER)) {
+            return;
+        }
+        line.cells().stream()
+                .filter(cell ->
+                        isAnotherOwner(cell.substring(cell.indexOf(':') + 1).strip(), purpose.owner()))
+                .findFirst()
+                .ifPresent(cell -> titles.add(line.number(), cell));
+    }
+
+    void add(Line line, Sheet.Entry entry) {
+        Optional<String> owner = purpose.owner().or(entry::owner);
+        for (Watched column : watched) {
+            String value = line.cell(column.index);
+            if (value.isEmpty()) {
+                continue;
+            }
+            column.first = column.first.isEmpty() ? value : column.first;
+            column.varies |= !column.first.equals(value);
+            if (purpose.columns().contains(Column.OWNER)
+                    && (owner.isEmpty() || !choices.columns().containsKey(Column.OWNER))) {
+                watchOwner(column, line.number(), value, owner);
+            }
+            if (column.moreSerials && !value.equals(entry.serial()) && OddSerials.hasDigit(value)) {
+                column.serials.add(line.number(), value);
+            }
+            if (!entry.blocked().orElse(false) && BLOCKED.matcher(value).matches()) {
+                column.blocks.add(line.number(), value);
+            }
+        }
+    }
+
+    /** A column that has neither a heading nor a value is not worth a word. */
+    List<String> headings() {
+        return header.unused().stream()
+                .filter(index -> !header.line.cell(index).isEmpty()
+                        || watched.stream().anyMatch(column -> column.index == index && !column.first.isEmpty()))
+                .map(header::name)
+                .toList();
+    }
+
+    List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
+        titles.warning(
+                        "An owner is named above the header, where nothing is read",
+                        "If the devices are theirs, use --owner")
+                .ifPresent(warnings::add);
+        for (Watched column : watched) {
+            String subject = "The column " + SafeText.quoted(header.name(column.index)) + " was ignored, but ";
+            String name = SafeText.quoted(
+                    header.line.cell(column.index).isEmpty()
+                            ? String.valueOf(column.index + 1)
+                            : header.name(column.index));
+            String dismiss = "--ignore-column " + name;
+            String choose = "Read it with --column owner=" + name + ", or confirm with " + dismiss;
+            column.owners.warning(subject + "has owners' names", choose).ifPresent(warnings::add);
+            // One customer throughout agrees with the one owner that the user has named.
+            if (column.owners.count() == 0 && (purpose.owner().isEmpty() || column.varies)) {
+                column.strangers
+                        .warning(subject + "may say who the owners are", choose)
+                        .ifPresent(warnings::add);
+            }
+            column.serials
+                    .warning(subject + "may have more devices", "Give each device a row, or confirm with " + dismiss)
+                    .ifPresent(warnings::add);
+            column.blocks
+                    .warning(
+                            subject + "speaks of a block", "Say so in a column \"blocked\", or confirm with " + dismiss)
+                    .ifPresent(warnings::add);
+        }
+        return warnings;
+    }
+
+    private void watchOwner(Watched column, int line, String value, Optional<String> owner) {
+        if (purpose.isOwner(value)) {
+            if (isAnotherOwner(value, owner)) {
+                column.owners.add(line, value);
+            }
+        } else if (header.columns.containsKey(Column.OWNER)
+                ? column.endCustomer
+                : column.likeAnOwner && (owner.isEmpty() || column.headedOwner)) {
+            column.strangers.add(line, value);
+        }
+    }
+
+    private boolean isAnotherOwner(String value, Optional<String> owner) {
+        Optional<String> named = purpose.owners().apply(value);
+        return named.isPresent() && !named.equals(owner.flatMap(purpose.owners()));
+    }
+}

@@ -1,0 +1,29 @@
+package org.vouchsafe.sheets;
+
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * What a sheet is read for, and what its reader already knows.
+ *
+ * @param columns those that are of use; the others are ignored
+ * @param owners gives the owner whom a value names
+ * @param owner that of every row, if the user has named one
+ * @param listed whether a device has this very serial number, which is then not odd. It is asked of odd ones only
+ */
+public record Purpose(
+        Set<Column> columns,
+        Function<String, Optional<String>> owners,
+        Optional<String> owner,
+        Predicate<String> listed) {
+    /** For a reader that knows no owners. */
+    public static Purpose of(Predicate<String> listed, Column... columns) {
+        return new Purpose(Set.of(columns), name -> Optional.empty(), Optional.empty(), listed);
+    }
+
+    boolean isOwner(String value) {
+        return owners.apply(value).isPresent();
+    }
+}
