@@ -84,6 +84,13 @@ paths:
         - *byOwner
         - *byProduct
         - {$ref: "#/components/parameters/encoding"}
+        - {$ref: "#/components/parameters/serial-number-column"}
+        - {$ref: "#/components/parameters/blocked-column"}
+        - {$ref: "#/components/parameters/ignore-columns"}
+        - {$ref: "#/components/parameters/allow-odd-serials"}
+        - {name: owner-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: product-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: idevid-issuer-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
         - {name: transfer, in: query, description: Allow taking devices from their owners, schema: {type: boolean}}
         - {name: replace-idevids, in: query, schema: {type: boolean}}
         - {name: dry-run, in: query, schema: {type: boolean}}
@@ -334,8 +341,15 @@ components:
         note: {type: [string, "null"]}
     Import:
       type: object
-      required: [dry-run, added, updated, transferred, unchanged, warnings, preview]
+      required: [dry-run, added, updated, transferred, unchanged, warnings, preview, columns, ignored-columns, ownerless, blocked]
       properties:
+        columns:
+          description: Those that were read. A list without a header has no heading
+          type: array
+          items: {type: object, required: [name, heading], properties: {name: {type: string}, heading: {type: [string, "null"]}}}
+        ignored-columns: {type: array, items: {type: string}}
+        ownerless: {type: integer, description: How many of its devices end with no owner}
+        blocked: {type: integer, description: How many it blocks}
         warnings: {type: array, items: {type: string}}
         dry-run: {type: boolean}
         added: {type: integer}

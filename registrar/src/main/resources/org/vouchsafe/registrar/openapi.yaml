@@ -63,10 +63,14 @@ paths:
       parameters:
         - *manufacturer
         - {$ref: "#/components/parameters/encoding"}
+        - {$ref: "#/components/parameters/serial-number-column"}
+        - {$ref: "#/components/parameters/blocked-column"}
+        - {$ref: "#/components/parameters/ignore-columns"}
+        - {$ref: "#/components/parameters/allow-odd-serials"}
         - {name: cloud, in: query, description: Each may enroll once with a cloud registrar's voucher, schema: {type: boolean}}
       requestBody: {description: The file itself, required: true, content: {application/octet-stream: {}}}
       responses:
-        200: {description: Listed, content: {application/json: {schema: {type: object, required: [listed], properties: {listed: {type: integer}}}}}}
+        200: {description: Listed, content: {application/json: {schema: {$ref: "#/components/schemas/Import"}}}}
         default: *problem
   /vouchers:
     post:
@@ -115,6 +119,17 @@ paths:
     delete: {summary: Revoke an agent, x-roles: [admin], responses: {204: {description: Revoked}, default: *problem}}
 components:
   schemas:
+    Import:
+      type: object
+      required: [listed, columns, ignored-columns, warnings]
+      properties:
+        listed: {type: integer}
+        columns:
+          description: Those that were read. A list without a header has no heading
+          type: array
+          items: {type: object, required: [name, heading], properties: {name: {type: string}, heading: {type: [string, "null"]}}}
+        ignored-columns: {type: array, items: {type: string}}
+        warnings: {type: array, items: {type: string}}
     State:
       enum: [awaiting-approval, approved, refused, voucher-sent, voucher-rejected, voucher-accepted, held, admitted, enrolled,
              enrollment-failed, onboarded, revoked, denied]

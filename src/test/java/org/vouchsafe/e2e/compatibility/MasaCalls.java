@@ -95,6 +95,10 @@ final class MasaCalls {
         Bytes sheet = Bytes.utf8("serial-number\nSPARE-1\n");
         api.call("POST /imports?dry-run=true&encoding=ISO-8859-1").file(sheet).gives(200);
         api.call("POST /imports").file(sheet).gives(200);
+        api.call("POST /imports?dry-run=true&serial-number-column=A&owner-column=B&product-column=C"
+                        + "&idevid-issuer-column=D&blocked-column=E&ignore-columns=F&allow-odd-serials=true")
+                .file(Bytes.utf8("A,B,C,D,E,F\nTBD,,default,,false,x\n"))
+                .gives(200);
         api.call("POST /imports")
                 .file(Bytes.utf8("serial-number,owner\nA,nobody\nB,no one\n"))
                 .gives(400);

@@ -54,6 +54,9 @@ record RegistrarCalls(CheckedApi api, Testbed testbed) {
         api.call("POST /imports?manufacturer=default&encoding=ISO-8859-1&cloud=true")
                 .file(Bytes.utf8("serial-number\nSPARE-1\n"))
                 .gives(200);
+        api.call("POST /imports?serial-number-column=A&blocked-column=B&ignore-columns=C&allow-odd-serials=true")
+                .file(Bytes.utf8("A,B,C\nTBD,true,x\n"))
+                .gives(200);
         Cert idevid = testbed.mint(KeyType.P256).certificate();
         testbed.sell(idevid);
         String voucher = new CheckedApi(LiveServer.masa(testbed))

@@ -7,11 +7,14 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.SheetOptions;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.sheets.Choices;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,11 +33,8 @@ final class ImportCommand extends Action {
     @Option(names = "--product", paramLabel = "NAME", description = "The product of them all.")
     Optional<String> product = Optional.empty();
 
-    @Option(
-            names = "--encoding",
-            paramLabel = "NAME",
-            description = "For text that is not Unicode, such as windows-1252.")
-    Optional<String> encoding = Optional.empty();
+    @Mixin
+    SheetOptions reading;
 
     @Option(names = "--transfer", description = "Allow taking devices from their present owners.")
     boolean transfer;
@@ -54,12 +54,12 @@ final class ImportCommand extends Action {
             throw new MalformedException("cannot read " + file + ": "
                     + (Files.exists(file) ? "permission denied" : "no such file or folder"));
         }
+        Choices choices = reading.choices();
         return target.masaEvenIfNew((api, printer) -> {
             Item.Members result = Uploads.post(
-                    api.at("imports")
+                    SheetMembers.with(api.at("imports"), choices)
                             .with("owner", owner)
                             .with("product", product)
-                            .with("encoding", encoding)
                             .with("transfer", Optional.of(transfer))
                             .with("replace-idevids", Optional.of(replaceIdevids))
                             .with("dry-run", Optional.of(dryRun)),
@@ -71,6 +71,14 @@ final class ImportCommand extends Action {
                                     .map(effect -> JsonMembers.text(result, effect) + " " + effect)
                                     .collect(joining(", "))
                             + ".");
+            if (!printer.json()) {
+                JsonMembers.optional(result, "ownerless")
+                        .ifPresent(count -> printer.out().println("With no owner: " + count + "."));
+                JsonMembers.optional(result, "blocked")
+                        .filter(count -> !count.equals("0"))
+                        .ifPresent(count -> printer.out().println("Newly blocked: " + count + "."));
+                SheetMembers.sentences(result).forEach(printer.out()::println);
+            }
             printer.warnings(result);
             if (dryRun && !printer.json()) {
                 printer.section(

@@ -18,6 +18,7 @@ import org.vouchsafe.cli.shell.CommandFailedException;
 import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Progress;
+import org.vouchsafe.cli.shell.SheetOptions;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.Providers;
@@ -27,12 +28,15 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.admin.OrderSheet;
 import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Sheet;
 import org.vouchsafe.voucher.Format;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -42,6 +46,7 @@ final class Ordering {
     private static final int PART = 1000;
 
     private static final int TRIES = 3;
+    private static final int LARGE_SHEET_BYTES = 8 * PART;
 
     @Parameters(paramLabel = "SERIAL", description = "The devices.")
     List<String> serials = new ArrayList<>();
@@ -49,8 +54,8 @@ final class Ordering {
     @Option(names = "--from", paramLabel = "F", description = "A sheet of devices, up to 100,000.")
     Optional<Path> sheet = Optional.empty();
 
-    @Option(names = "--encoding", paramLabel = "NAME", description = "For a sheet that is not Unicode.")
-    Optional<String> encoding = Optional.empty();
+    @Mixin
+    SheetOptions reading;
 
     @Option(names = "--owner", paramLabel = "NAME", description = "Whose they are. An owner's token needs none.")
     Optional<String> owner = Optional.empty();
@@ -75,14 +80,19 @@ final class Ordering {
     Path folder;
 
     int place(Target target, String route, Supplier<JsonBuilder> terms) {
-        List<Item.Members> devices = devices();
-        Outbox outbox = new Outbox(folder);
-        if (devices.size() > PART) {
+        if (sheet.isEmpty() && serials.isEmpty()) {
+            throw wrongCount();
+        }
+        if (serials.size() > PART
+                || sheet.filter(file -> file.toFile().length() > LARGE_SHEET_BYTES)
+                        .isPresent()) {
             // A fresh JVM's own AES takes longer over so many vouchers than the native library takes to load.
             Providers.installNativeForTls();
         }
         String key = Bytes.random(16).hex();
         return target.masa((api, printer) -> {
+            List<Item.Members> devices = devices(api, printer);
+            Outbox outbox = new Outbox(folder);
             List<Item.Members> results = new ArrayList<>();
             try (Progress progress = new Progress(printer.err(), "vouchers", devices.size())) {
                 IntFunction<CompletableFuture<Item.Members>> ask = from -> CompletableFuture.supplyAsync(() -> send(
@@ -158,11 +168,27 @@ final class Ordering {
         }
     }
 
-    private List<Item.Members> devices() {
-        Stream<Sheet.Entry> listed = sheet.stream()
-                .flatMap(file -> Sheet.readAll(file, encoding.map(Sheet::encoding), Orders.MAX_DEVICES).stream());
+    private List<Sheet.Entry> read(Path file, ApiClient api, Printer printer) {
+        Sheet.Whole whole =
+                OrderSheet.read(file, file.toString(), reading.choices(), serial -> api.at("devices", serial));
+        Item.Members report =
+                SheetMembers.put(new JsonBuilder(), whole.report()).item();
+        if (!whole.report().ignored().isEmpty()) {
+            SheetMembers.sentences(report).forEach(printer::note);
+        }
+        printer.warnings(report);
+        return whole.entries();
+    }
+
+    private static MalformedException wrongCount() {
+        return new MalformedException("name 1 to " + Orders.MAX_DEVICES + " devices, by serial number or with --from");
+    }
+
+    private List<Item.Members> devices(ApiClient api, Printer printer) {
+        Stream<Sheet.Entry> listed = sheet.stream().flatMap(file -> read(file, api, printer).stream());
         Stream<Sheet.Entry> typed = serials.stream()
-                .map(serial -> new Sheet.Entry(0, serial, Optional.empty(), Optional.empty(), Optional.empty()));
+                .map(serial -> new Sheet.Entry(
+                        0, serial, Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty()));
         List<Item.Members> devices = Stream.concat(typed, listed)
                 .map(entry -> new JsonBuilder()
                         .put("serial-number", Values.serialNumber(entry.serial()))
@@ -172,8 +198,7 @@ final class Ordering {
                 .distinct()
                 .toList();
         if (devices.isEmpty() || devices.size() > Orders.MAX_DEVICES) {
-            throw new MalformedException(
-                    "name 1 to " + Orders.MAX_DEVICES + " devices, by serial number or with --from");
+            throw wrongCount();
         }
         return devices;
     }

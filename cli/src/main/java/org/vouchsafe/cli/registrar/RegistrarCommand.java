@@ -6,12 +6,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.vouchsafe.cli.shell.SheetOptions;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.inspection.Dumps;
+import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
@@ -80,8 +82,7 @@ public final class RegistrarCommand {
                             paramLabel = "NAME",
                             description = "Only as this manufacturer's. Default: any trusted one's.")
                     Optional<String> manufacturer,
-            @Option(names = "--encoding", paramLabel = "NAME", description = "For text that is not Unicode.")
-                    Optional<String> encoding,
+            @Mixin SheetOptions reading,
             @Option(
                             names = "--cloud",
                             description =
@@ -90,12 +91,15 @@ public final class RegistrarCommand {
             @Mixin Target target) {
         return target.registrar((api, printer) -> {
             Item.Members result = Uploads.post(
-                    api.at("imports")
+                    SheetMembers.with(api.at("imports"), reading.choices())
                             .with("manufacturer", manufacturer)
-                            .with("encoding", encoding)
                             .with("cloud", Optional.of(cloud)),
                     file);
             printer.result(result, "Serial numbers listed: " + JsonMembers.text(result, "listed") + ".");
+            if (!printer.json()) {
+                SheetMembers.sentences(result).forEach(printer.out()::println);
+            }
+            printer.warnings(result);
         });
     }
 

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.cli.serve.Serving;
+import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.registrar.Registrar;
@@ -43,8 +44,8 @@ final class RegistrarServeCommand extends Serving {
         RegistrarOptions more = new RegistrarOptions(masaUrl, KeyFiles.certificates(masaCas), admit, coapsPort);
         return serve(Optional.empty(), (home, options) -> {
             Registrar registrar = Registrar.open(home, options, more);
-            sheet.ifPresent(
-                    file -> home.occupy(() -> Uploads.post(registrar.api().at("imports"), file)));
+            sheet.ifPresent(file -> new Printer(out(), err(), false)
+                    .warnings(home.occupy(() -> Uploads.post(registrar.api().at("imports"), file))));
             return registrar;
         });
     }

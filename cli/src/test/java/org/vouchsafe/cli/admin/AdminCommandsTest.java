@@ -83,6 +83,18 @@ class AdminCommandsTest extends Terminal {
     }
 
     @Test
+    void anImportSaysWhatItUnderstoodAndAnOrderReadsTheSameSheet() throws IOException {
+        Files.writeString(file("erp.csv"), "Asset,Account,Product\nFX-1,acme,Router\n");
+        done("owner add acme --domain-ca @domain.pem");
+        fails("device import @erp.csv --column owner", 2, "NAME=HEADING");
+        assertThat(done("device import @erp.csv --column serial=Asset --column owner=Account --ignore-column Product"))
+                .contains("With no owner: 0.", "owner from \"Account\"", "Ignored: \"Product\"");
+        String order = "voucher issue --owner acme --from @erp.csv --column serial-number=Asset --out @out";
+        assertThat(fails(order, 1, "1 of 1").out()).contains("gives its product as \"Router\"");
+        done(order + " --ignore-column Product");
+    }
+
+    @Test
     void noSerialNumberNamesAFileOutsideTheFolderOrAnothersFile() throws IOException {
         List<String> serials = List.of("../up1", "/abs1", "..", "a\\b1", "ab1", "AB1", "a%2Fb", "a/b", "9".repeat(255));
         Files.writeString(file("odd.csv"), "serial\n" + String.join("\n", serials));

@@ -27,9 +27,11 @@ import org.vouchsafe.masa.inventory.PossibleMatches;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Page;
+import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Sheet;
 
 @Path("/api/v1")
@@ -76,7 +78,7 @@ public final class DeviceRoutes {
         Importer.Options options = call.query(query -> new Importer.Options(
                 query.parsed("owner", Values::name),
                 query.parsed("product", Values::name),
-                query.parsed("encoding", Sheet::encoding),
+                SheetMembers.choices(query::text, Column.values()),
                 query.flag("transfer", false),
                 query.flag("replace-idevids", false),
                 query.flag("dry-run", false)));
@@ -85,7 +87,9 @@ public final class DeviceRoutes {
         JsonBuilder view = new JsonBuilder().put("dry-run", options.dryRun());
         Stream.of(Importer.Effect.values())
                 .forEach(effect -> view.put(Values.word(effect), result.counts().getOrDefault(effect, 0)));
-        return ApiCall.reply(view.put("warnings", result.warnings())
+        return ApiCall.reply(SheetMembers.put(view, result.report())
+                .put("ownerless", result.ownerless())
+                .put("blocked", result.blocked())
                 .put("preview", result.preview().stream().map(Views::of).toList()));
     }
 

@@ -15,11 +15,13 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Csv;
 
 /** The inventory, its import, and one device's story. */
@@ -43,7 +45,7 @@ final class DeviceScreens {
                                         "text/csv; charset=utf-8",
                                         "devices.csv")),
                 new Screen("import", "Import devices", request -> new JsonBuilder())
-                        .on("preview", request -> request.show(new JsonBuilder().put("plan", importing(request, true))))
+                        .on("preview", DeviceScreens::preview)
                         .on("import", DeviceScreens::importAll),
                 new Screen("device", "Device", DeviceScreens::device)
                         .about(SERIAL, "product", "idevid-issuer")
@@ -64,10 +66,17 @@ final class DeviceScreens {
                                         change(request, "stop-renewal", "Its present vouchers will not be renewed.")));
     }
 
+    private static Response preview(ScreenRequest request) {
+        Item.Members plan = importing(request, true);
+        return request.show(new JsonBuilder().put("plan", plan).put("understood", SheetMembers.sentences(plan)));
+    }
+
     private static Item.Members importing(ScreenRequest request, boolean dryRun) {
         Bytes file = request.upload("file")
                 .orElseThrow(() -> new MalformedException("choose a file, or paste serial numbers"));
-        return request.passing(request.api("imports"), "owner", "product", "transfer", "encoding")
+        return SheetMembers.with(
+                        request.passing(request.api("imports"), "owner", "product", "transfer"),
+                        SheetMembers.choices(request::text, Column.values()))
                 .with("dry-run", Optional.of(dryRun))
                 .send("POST", new ByteArrayInputStream(file.toArray()));
     }
@@ -78,10 +87,13 @@ final class DeviceScreens {
                 "devices",
                 ScreenRequest.withWarnings(
                         Stream.of("added", "updated", "transferred", "unchanged")
-                                .filter(effect ->
-                                        !JsonMembers.text(counts, effect).equals("0"))
-                                .map(effect -> JsonMembers.text(counts, effect) + " " + effect)
-                                .collect(joining(", ", "Imported: ", ".")),
+                                        .filter(effect -> !JsonMembers.text(counts, effect)
+                                                .equals("0"))
+                                        .map(effect -> JsonMembers.text(counts, effect) + " " + effect)
+                                        .collect(joining(", ", "Imported: ", "."))
+                                + (JsonMembers.text(counts, "ownerless").equals("0")
+                                        ? ""
+                                        : " With no owner: " + JsonMembers.text(counts, "ownerless") + "."),
                         counts));
     }
 

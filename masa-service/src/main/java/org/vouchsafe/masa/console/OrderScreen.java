@@ -6,7 +6,6 @@ import jakarta.ws.rs.core.Response;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
@@ -16,8 +15,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.masa.admin.OrderSheet;
 import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
@@ -76,7 +77,15 @@ final class OrderScreen {
     }
 
     private static Response place(ScreenRequest request, String route, Supplier<JsonBuilder> terms) {
-        List<Item.Members> devices = devices(request);
+        Sheet.Whole sheet = sheet(request);
+        List<Item.Members> devices = sheet.entries().stream()
+                .map(entry -> new JsonBuilder()
+                        .put("serial-number", entry.serial())
+                        .put("product", entry.product())
+                        .put("idevid-issuer", entry.idevidIssuer())
+                        .item())
+                .distinct()
+                .toList();
         List<JsonBuilder> issued = new ArrayList<>();
         List<Item.Members> failed = new ArrayList<>();
         Set<String> warnings = new TreeSet<>();
@@ -104,6 +113,11 @@ final class OrderScreen {
                         "result",
                         new JsonBuilder()
                                 .put("warnings", warnings)
+                                .put("doubts", sheet.report().warnings())
+                                .put(
+                                        "understood",
+                                        SheetMembers.sentences(SheetMembers.put(new JsonBuilder(), sheet.report())
+                                                .item()))
                                 .put("issued-count", issued.size())
                                 .put("issued", issued.stream().limit(SHOWN).toList())
                                 .put(
@@ -117,21 +131,18 @@ final class OrderScreen {
     }
 
     /** Pasted serial numbers are read as a sheet is. */
-    private static List<Item.Members> devices(ScreenRequest request) {
+    private static Sheet.Whole sheet(ScreenRequest request) {
         Bytes content = request.upload("file")
                 .orElseThrow(() -> new MalformedException("paste serial numbers, or choose a sheet"));
         Path folder = Folders.scratch();
         try {
             Path file = folder.resolve("list");
             LocalFiles.writeUnsynced(file, content);
-            return Sheet.readAll(file, "the list", Optional.empty(), Orders.MAX_DEVICES).stream()
-                    .map(entry -> new JsonBuilder()
-                            .put("serial-number", entry.serial())
-                            .put("product", entry.product())
-                            .put("idevid-issuer", entry.idevidIssuer())
-                            .item())
-                    .distinct()
-                    .toList();
+            return OrderSheet.read(
+                    file,
+                    "the list",
+                    SheetMembers.choices(request::text, OrderSheet.columns()),
+                    serial -> request.api("devices", serial));
         } finally {
             Folders.delete(folder);
         }

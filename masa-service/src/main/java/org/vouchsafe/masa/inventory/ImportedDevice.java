@@ -13,6 +13,8 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.sheets.Faults;
+import org.vouchsafe.sheets.Purpose;
+import org.vouchsafe.sheets.Report;
 import org.vouchsafe.sheets.Sheet;
 
 /**
@@ -21,22 +23,40 @@ import org.vouchsafe.sheets.Sheet;
  * @param position the line of a sheet, or the place in a bundle of certificates
  * @param label what it shares with any other spelling of its serial number that is exactly the same device
  * @param proof the verified path of its IDevID, if the file is of certificates
+ * @param blocked what the sheet says, if anything
  */
 record ImportedDevice(
-        int position, DeviceName name, String label, Optional<String> owner, Optional<VerifiedPath> proof) {
+        int position,
+        DeviceName name,
+        String label,
+        Optional<String> owner,
+        Optional<VerifiedPath> proof,
+        Optional<Boolean> blocked) {
     /** What one takes in memory while it is sorted and written, with room to spare. */
     private static final int HEAP_BYTES_EACH = 480;
 
+    private static final Optional<Boolean> BLOCKED = Optional.of(true);
+    private static final Optional<Boolean> NOT_BLOCKED = Optional.of(false);
+
+    /** For one of which the file says nothing about a block. */
+    ImportedDevice(int position, DeviceName name, String label, Optional<String> owner, Optional<VerifiedPath> proof) {
+        this(position, name, label, owner, proof, Optional.empty());
+    }
+
+    /** The devices of a file, and how it was understood. */
+    record All(List<ImportedDevice> devices, Report report) {}
+
     /** Reads a sheet or a bundle of IDevIDs, and sorts it by serial number, the order in which the store writes fastest. */
-    static List<ImportedDevice> readAll(Path file, Importer.Options options, Catalog catalog, Faults faults) {
+    static All readAll(Path file, Importer.Options options, Catalog catalog, Purpose purpose, Faults faults) {
         List<ImportedDevice> devices = new ArrayList<>();
+        Report report = Report.NONE;
         if (ImportedCertificates.areIn(file)) {
             ImportedCertificates.read(file, options, catalog, devices, faults);
         } else {
-            readSheet(file, options, catalog, devices, faults);
+            report = readSheet(file, options, catalog, purpose, devices, faults);
         }
         devices.sort(Comparator.comparing(ImportedDevice::label));
-        return devices;
+        return new All(devices, report);
     }
 
     String place() {
@@ -44,15 +64,21 @@ record ImportedDevice(
                 .orElse("line " + position + ", " + SafeText.quoted(name.serial()));
     }
 
-    private static void readSheet(
-            Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
+    private static Report readSheet(
+            Path file,
+            Importer.Options options,
+            Catalog catalog,
+            Purpose purpose,
+            List<ImportedDevice> devices,
+            Faults faults) {
         long most = Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH;
         Map<Optional<String>, Optional<String>> shared = new HashMap<>();
         UnaryOperator<Optional<String>> once =
                 value -> shared.size() < 100_000 ? shared.computeIfAbsent(value, same -> same) : value;
-        Sheet.read(
+        return Sheet.read(
                 file,
-                options.encoding(),
+                options.choices(),
+                purpose,
                 entry -> {
                     if (devices.size() >= most) {
                         throw new MalformedException("it has more than the " + most
@@ -67,8 +93,15 @@ record ImportedDevice(
                                 entry.line(),
                                 name,
                                 catalog.shortestName(name.serial()),
-                                once.apply(agreed("owner", entry.owner(), options.owner())),
-                                Optional.empty()));
+                                once.apply(agreed(
+                                        "owner",
+                                        entry.owner()
+                                                .map(text -> purpose.owners()
+                                                        .apply(text)
+                                                        .orElse(text)),
+                                        purpose.owner())),
+                                Optional.empty(),
+                                entry.blocked().flatMap(yes -> yes ? BLOCKED : NOT_BLOCKED)));
                     } catch (MalformedException e) {
                         faults.add(entry.line(), "line " + entry.line() + ": " + e.getMessage());
                     }
@@ -79,7 +112,8 @@ record ImportedDevice(
     private static Optional<String> agreed(String what, Optional<String> inRow, Optional<String> forAll) {
         if (inRow.isPresent() && forAll.isPresent() && !inRow.get().equalsIgnoreCase(forAll.get())) {
             throw new MalformedException(
-                    "its " + what + " is " + SafeText.quoted(inRow.get()) + ", but the import is for " + forAll.get());
+                    "its " + what + " is " + SafeText.quoted(inRow.get()) + ", but the import is for " + forAll.get()
+                            + ". If that column means something else, use --ignore-column");
         }
         return forAll.or(() -> inRow);
     }

@@ -2,17 +2,14 @@ package org.vouchsafe.masa.inventory;
 
 import static java.util.stream.Collectors.groupingBy;
 
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -22,13 +19,15 @@ import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.sheets.Choices;
+import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Faults;
+import org.vouchsafe.sheets.Purpose;
+import org.vouchsafe.sheets.Report;
 
 /** Brings a file of devices into the inventory: all of it, or nothing. Importing it again changes nothing. */
 public final class Importer {
     private static final int CHUNK = 1000;
-    private static final int PREVIEWED = 20;
-    private static final int WARNED = 100;
 
     private final Inventory inventory;
     /** An import is held in memory, so they take turns. */
@@ -47,7 +46,7 @@ public final class Importer {
     public record Options(
             Optional<String> owner,
             Optional<String> product,
-            Optional<Charset> encoding,
+            Choices choices,
             boolean transfer,
             boolean replaceIdevids,
             boolean dryRun) {}
@@ -60,48 +59,71 @@ public final class Importer {
         UNCHANGED
     }
 
-    /** What an import did, or would do; with the first few devices as a preview. */
-    public record Result(Map<Effect, Integer> counts, List<Device> preview, List<String> warnings) {}
+    /**
+     * What an import did, or would do; with the first few devices as a preview.
+     *
+     * @param ownerless how many of its devices end with no owner
+     * @param blocked how many it blocks
+     */
+    public record Result(
+            Map<Effect, Integer> counts, int ownerless, int blocked, List<Device> preview, Report report) {}
 
     /** Throws a {@link MalformedException} with a line for each bad row. */
     public Result run(Caller caller, Path file, Options options) {
         turn.acquireUninterruptibly();
         try {
             Faults faults = new Faults();
-            List<ImportedDevice> devices = ImportedDevice.readAll(file, options, inventory.catalog(), faults);
+            ImportedDevice.All all =
+                    ImportedDevice.readAll(file, options, inventory.catalog(), purpose(options), faults);
+            List<String> nearMatches = new ArrayList<>();
             // Undoing a large transaction takes long, so nothing is written until a whole pass has found no fault.
-            Result plan = inventory.read(sql -> pass(sql, devices, options, faults, step -> {}));
+            Result plan = inventory.read(sql -> {
+                ImportTally tally = pass(sql, all, options, faults, step -> {});
+                nearMatches.addAll(NearMatches.of(sql, tally.added));
+                return tally.result(nearMatches);
+            });
             if (options.dryRun || plan.counts.keySet().equals(Set.of(Effect.UNCHANGED))) {
                 return plan;
             }
             return inventory.change(
                     caller,
-                    change -> pass(
-                            change.sql,
-                            devices,
-                            options,
-                            faults,
-                            step -> change.put(
-                                    step.before(),
-                                    step.after(),
-                                    effect(step) == Effect.TRANSFERRED
-                                            ? DeviceEvent.Action.TRANSFERRED
-                                            : DeviceEvent.Action.IMPORTED,
-                                    Optional.empty())));
+                    change -> pass(change.sql, all, options, faults, step -> write(change, step))
+                            .result(nearMatches));
         } finally {
             turn.release();
         }
     }
 
-    private Result pass(
-            Sql sql, List<ImportedDevice> devices, Options options, Faults faults, Consumer<Merger.Step> writer) {
+    private Purpose purpose(Options options) {
+        OwnerNames owners = inventory.read(OwnerNames::read);
+        return new Purpose(
+                Set.of(Column.values()),
+                owners::resolve,
+                options.owner.map(name -> owners.resolve(name).orElse(name)),
+                serial -> !inventory
+                        .read(sql -> Device.withSerials(sql, List.of(serial)))
+                        .isEmpty());
+    }
+
+    /** A device has one line of history for an import. A block has to end renewals, as a transfer does. */
+    private static void write(Change change, Merger.Step step) {
+        DeviceEvent.Action action = step.blocks() ? DeviceEvent.Action.BLOCKED : DeviceEvent.Action.IMPORTED;
+        change.put(
+                step.before(),
+                step.after(),
+                step.effect() == Effect.TRANSFERRED ? DeviceEvent.Action.TRANSFERRED : action,
+                step.blocks() ? Optional.of("blocked by an import") : Optional.empty());
+    }
+
+    private ImportTally pass(
+            Sql sql, ImportedDevice.All all, Options options, Faults faults, Consumer<Merger.Step> writer) {
         Catalog catalog = inventory.catalog(sql);
-        Map<String, String> owners = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-        sql.forEach("SELECT name FROM owner", row -> owners.put(row.text("name"), row.text("name")));
-        options.owner.filter(name -> !owners.containsKey(name)).ifPresent(name -> {
-            throw OperationDeclinedException.notFound("owner", name);
-        });
-        Result result = new Result(new EnumMap<>(Effect.class), new ArrayList<>(), new ArrayList<>());
+        OwnerNames owners = OwnerNames.read(sql);
+        if (options.owner.isPresent() && owners.resolve(options.owner.get()).isEmpty()) {
+            throw OperationDeclinedException.notFound("owner", options.owner.get());
+        }
+        List<ImportedDevice> devices = all.devices();
+        ImportTally tally = new ImportTally(all.report());
         for (int from = 0, to; from < devices.size(); from = to) {
             to = endOfChunk(devices, from);
             List<ImportedDevice> chunk = devices.subList(from, to);
@@ -110,19 +132,20 @@ public final class Importer {
                     .collect(groupingBy(ImportedDevice::label, LinkedHashMap::new, Collectors.toList()))
                     .forEach((label, same) -> {
                         Merger merger = new Merger(catalog, options, existing.getOrDefault(label, List.of()));
-                        same.forEach(imported -> merge(merger, imported, owners, faults));
+                        same.forEach(
+                                imported -> merge(merger, imported, owners, faults, hint(imported, catalog, options)));
                         if (options.transfer) {
                             merger.steps()
                                     .forEach(step -> refuseResaleByAnotherSpelling(sql, step, same.get(0), faults));
                         }
-                        merger.steps().forEach(step -> tally(step, result, writer));
-                        merger.warnings().stream()
-                                .limit(WARNED - result.warnings.size())
-                                .forEach(result.warnings::add);
+                        tally.add(same, merger);
+                        merger.steps().stream()
+                                .filter(step -> step.effect() != Effect.UNCHANGED)
+                                .forEach(writer);
                     });
         }
         faults.throwIfAny();
-        return result;
+        return tally;
     }
 
     /** By label. */
@@ -162,38 +185,31 @@ public final class Importer {
         }
     }
 
-    private static void merge(Merger merger, ImportedDevice imported, Map<String, String> owners, Faults faults) {
+    private static void merge(Merger merger, ImportedDevice imported, OwnerNames owners, Faults faults, String hint) {
+        Optional<String> owner = imported.owner().flatMap(owners::resolve);
+        if (imported.owner().isPresent() && owner.isEmpty()) {
+            faults.add(
+                    imported.position(),
+                    imported.place() + ": there is no owner "
+                            + SafeText.quoted(imported.owner().get())
+                            + ". Add it with `masa owner add`, or choose another column with --column owner=HEADING");
+            return;
+        }
         try {
-            merger.add(
-                    imported,
-                    imported.owner()
-                            .map(name -> Optional.ofNullable(owners.get(name))
-                                    .orElseThrow(() -> new MalformedException("there is no owner "
-                                            + SafeText.quoted(name) + ". Add it with `masa owner add`"))));
+            merger.add(imported, owner);
         } catch (MalformedException e) {
-            faults.add(imported.position(), imported.place() + ": " + e.getMessage());
+            faults.add(imported.position(), imported.place() + ": " + e.getMessage() + hint);
         }
     }
 
-    private static void tally(Merger.Step step, Result result, Consumer<Merger.Step> writer) {
-        result.counts.merge(effect(step), 1, Integer::sum);
-        if (result.preview.size() < PREVIEWED) {
-            result.preview.add(step.after());
-        }
-        if (effect(step) != Effect.UNCHANGED) {
-            writer.accept(step);
-        }
-    }
-
-    private static Effect effect(Merger.Step step) {
-        if (step.before().isEmpty()) {
-            return Effect.ADDED;
-        }
-        Device before = step.before().get();
-        if (!before.owner().equals(step.after().owner())) {
-            return Effect.TRANSFERRED;
-        }
-        return before.equals(step.after()) ? Effect.UNCHANGED : Effect.UPDATED;
+    /** An ERP's "Product" is more often a model than a product of ours. */
+    private static String hint(ImportedDevice imported, Catalog catalog, Options options) {
+        Optional<String> product = imported.name().product();
+        return options.product.isEmpty()
+                        && product.isPresent()
+                        && catalog.named(product.get()).isEmpty()
+                ? ". If that column means something else, use --ignore-column"
+                : "";
     }
 
     /** The devices with one serial number stay in one chunk. */

@@ -17,9 +17,24 @@ final class Merger {
     private final Catalog catalog;
     private final Importer.Options options;
     private final List<Step> steps = new ArrayList<>(1);
+    private final List<ImportedDevice> stillBlocked = new ArrayList<>();
 
     /** An entry before the import, and after it. */
-    record Step(Optional<Device> before, Device after, boolean mentioned) {}
+    record Step(Optional<Device> before, Device after, boolean mentioned) {
+        Importer.Effect effect() {
+            if (before.isEmpty()) {
+                return Importer.Effect.ADDED;
+            }
+            if (!before.get().owner().equals(after.owner())) {
+                return Importer.Effect.TRANSFERRED;
+            }
+            return before.get().equals(after) ? Importer.Effect.UNCHANGED : Importer.Effect.UPDATED;
+        }
+
+        boolean blocks() {
+            return after.blocked() && before.filter(Device::blocked).isEmpty();
+        }
+    }
 
     Merger(Catalog catalog, Importer.Options options, List<Device> existing) {
         this.catalog = catalog;
@@ -32,11 +47,16 @@ final class Merger {
         return steps.stream().filter(Step::mentioned).toList();
     }
 
+    /** The rows that call a blocked device not blocked. A sheet may be older than the block, so it never lifts one. */
+    List<ImportedDevice> stillBlocked() {
+        return stillBlocked;
+    }
+
     /** A new record of its own frees a device that a twin's record has withheld. */
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
         for (Step added : steps) {
-            if (added.before.isEmpty() && added.after.owner().isEmpty()) {
+            if (added.before.isEmpty() && added.after.owner().isEmpty() && !added.after.blocked()) {
                 steps.stream()
                         .map(Step::after)
                         .filter(twin -> twin.owner().isPresent() || twin.blocked())
@@ -87,9 +107,12 @@ final class Merger {
                         ? current.idevidIssuer().or(arriving::idevidIssuer)
                         : arriving.idevidIssuer(),
                 owner.or(current::owner),
-                current.blocked(),
+                current.blocked() || imported.blocked().orElse(false),
                 current.tenure(),
                 arriving.idevid().isEmpty() ? current.idevid() : arriving.idevid());
+        if (current.blocked() && !imported.blocked().orElse(true)) {
+            stillBlocked.add(imported);
+        }
         match.ifPresent(steps::remove);
         steps.add(new Step(match.flatMap(Step::before), after, true));
     }

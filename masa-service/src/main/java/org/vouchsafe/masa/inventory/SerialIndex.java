@@ -77,6 +77,20 @@ final class SerialIndex {
         return new Found(new HashSet<>(serials), serials.size() < MOST_READ);
     }
 
+    /** One row of the index. */
+    record Entry(String key, String serial) {}
+
+    /** The next rows, in the index's order. */
+    static List<Entry> after(Sql sql, Entry last, int count) {
+        return sql.list(
+                "SELECT search_key, serial FROM serial_index WHERE search_key >= ? AND (search_key > ? OR serial > ?)"
+                        + " ORDER BY search_key, serial LIMIT " + count,
+                row -> new Entry(row.text("search_key"), row.text("serial")),
+                last.key,
+                last.key,
+                last.serial);
+    }
+
     /** Those that are blocked, however many others there are. */
     static List<String> blockedNear(Sql sql, String serial) {
         String query = "SELECT d.serial FROM serial_index i JOIN device d ON d.serial = i.serial WHERE d.blocked AND ";

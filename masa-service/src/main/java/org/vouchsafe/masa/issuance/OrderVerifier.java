@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyPurpose;
@@ -13,8 +14,12 @@ import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherEntry;
+import org.vouchsafe.masa.inventory.Catalog;
+import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.DeviceIdentity;
 import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Product;
@@ -39,7 +44,30 @@ final class OrderVerifier {
 
     /** Another owner's device is as unknown as one that does not exist. */
     Subject subject(DeviceName name, InventorySnapshot snapshot) {
-        return Subject.listed(name, snapshot, device -> device.owner().equals(Optional.of(order.owner())));
+        Predicate<Device> owned = device -> device.owner().equals(Optional.of(order.owner()));
+        if (name.product().isPresent()) {
+            refuseOtherProduct(name, snapshot.devices().stream().filter(owned).toList(), snapshot.catalog());
+        }
+        return Subject.listed(name, snapshot, owned);
+    }
+
+    /** A sheet's "Product" column often has a model, and then the device is known well enough. */
+    private static void refuseOtherProduct(DeviceName name, List<Device> owned, Catalog catalog) {
+        String product = name.product().orElseThrow();
+        if (catalog.named(product).isPresent()
+                && !DeviceIdentity.recordsNamed(name, owned, catalog).isEmpty()) {
+            return;
+        }
+        List<Device> others = DeviceIdentity.recordsNamed(
+                new DeviceName(name.serial(), Optional.empty(), name.idevidIssuer()), owned, catalog);
+        if (!others.isEmpty()) {
+            throw new VoucherRefusedException(
+                    VoucherRefusedException.Kind.UNKNOWN_DEVICE,
+                    Check.DEVICE,
+                    "the order gives its product as " + SafeText.quoted(product) + ", but it is listed under "
+                            + others.get(0).id().product()
+                            + ". Correct that, or leave a sheet's column out with --ignore-column Product");
+        }
     }
 
     /** For a new voucher. */

@@ -5,7 +5,6 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
-import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +17,9 @@ import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.sheets.Choices;
 import org.vouchsafe.sheets.Sheet;
 
 /** What the operator gives the registrar ahead of the pledges: their serial numbers, and their vouchers. */
@@ -38,17 +39,17 @@ public final class StockRoutes {
     @Path("imports")
     @Allow(Role.ADMIN)
     public Response importSheet(@Context ContainerRequestContext context) {
-        record Options(Optional<Charset> encoding, Optional<String> manufacturer, boolean cloud) {}
+        record Options(Choices choices, Optional<String> manufacturer, boolean cloud) {}
         ApiCall call = new ApiCall(context);
         Options options = call.query(query -> new Options(
-                query.parsed("encoding", Sheet::encoding),
+                SheetMembers.choices(query::text, Allowlist.columns()),
                 query.parsed("manufacturer", manufacturers::requireName),
                 query.flag("cloud", false)));
-        int count = call.request()
+        Allowlist.Added added = call.request()
                 .bodyAsFile(
                         Sheet.MAX_BYTES,
-                        file -> allowlist.addSheet(file, options.encoding(), options.manufacturer(), options.cloud()));
-        return ApiCall.reply(new JsonBuilder().put("listed", count));
+                        file -> allowlist.addSheet(file, options.choices(), options.manufacturer(), options.cloud()));
+        return ApiCall.reply(SheetMembers.put(new JsonBuilder().put("listed", added.count()), added.report()));
     }
 
     @POST

@@ -1,6 +1,5 @@
 package org.vouchsafe.registrar.pledges;
 
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -14,7 +13,12 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.sheets.Choices;
+import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Faults;
+import org.vouchsafe.sheets.Purpose;
+import org.vouchsafe.sheets.Report;
+import org.vouchsafe.sheets.Rows;
 import org.vouchsafe.sheets.Sheet;
 
 /** The serial numbers that the operator expects. */
@@ -54,27 +58,44 @@ public final class Allowlist {
                 > 0;
     }
 
-    /** Adds a whole sheet or nothing, and gives the number of serial numbers in it. */
-    public int addSheet(Path file, Optional<Charset> encoding, Optional<String> manufacturer, boolean cloud) {
+    /** How many serial numbers a sheet has put on the list, and how it was understood. */
+    public record Added(int count, Report report) {}
+
+    /** The columns that a list has a use for. */
+    public static Column[] columns() {
+        return new Column[] {Column.SERIAL, Column.BLOCKED};
+    }
+
+    /** Adds a whole sheet or nothing. A device that it calls blocked is not one to admit. */
+    public Added addSheet(Path file, Choices choices, Optional<String> manufacturer, boolean cloud) {
         Set<String> serials = new TreeSet<>();
+        Set<String> blocked = new TreeSet<>();
+        Rows leftOut = new Rows();
         Faults faults = new Faults();
-        Sheet.read(
+        Report report = Sheet.read(
                 file,
-                encoding,
+                choices,
+                Purpose.of(this::isListed, columns()),
                 entry -> {
                     if (serials.size() == MAX_ROWS) {
                         throw new MalformedException("it has more than " + MAX_ROWS + " rows. Split it");
                     }
                     try {
                         serials.add(Values.serialNumber(entry.serial()));
+                        if (entry.blocked().orElse(false) && blocked.add(entry.serial())) {
+                            leftOut.add(entry.line(), entry.serial());
+                        }
                     } catch (MalformedException e) {
                         faults.add(entry.line(), "line " + entry.line() + ": " + e.getMessage());
                     }
                 },
                 fault -> faults.add(fault.line(), fault.toString()));
         faults.throwIfAny();
+        serials.removeAll(blocked);
         add(serials, manufacturer, cloud);
-        return serials.size();
+        Optional<String> warning = leftOut.warning(
+                "Blocked devices were not added", "To refuse one that is listed already, use `masa registrar deny`");
+        return new Added(serials.size(), report.withWarnings(warning.stream().toList()));
     }
 
     public void add(Collection<String> serials, Optional<String> manufacturer, boolean cloud) {
@@ -107,6 +128,10 @@ public final class Allowlist {
                         : sql.update(
                                 every + " AND manufacturer IN (?, ?)", serial, manufacturer.get(), ANY_MANUFACTURER))
                 > 0;
+    }
+
+    private boolean isListed(String serial) {
+        return database.read(sql -> sql.number("SELECT COUNT(*) FROM listed WHERE serial = ?", serial)) > 0;
     }
 
     private static String[] namesOf(Identity pledge) {

@@ -16,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.registrar.Certificates;
 import org.vouchsafe.registrar.Device;
@@ -49,6 +50,15 @@ class RegistrarApiTest extends WithRegistrar {
                     role, ApiClient.remote(site.url(), Tls.trusting(List.of(site.anchor()), Optional.empty()), token));
         }
         callers.put("pledge", ApiClient.remote(site.url(), Tls.provisional(device.idevid()), "guessed"));
+    }
+
+    @Test
+    void aListIsReadAsAnySheetAndGainsNoBlockedDevice() {
+        byte[] sheet = "S.No,Serial,Blocked\n1,LIST-1,no\n2,LIST-2,yes\n".getBytes(UTF_8);
+        Item.Members reply = site.api().at("imports").send("POST", new ByteArrayInputStream(sheet));
+        assertThat(JsonMembers.text(reply, "listed")).isEqualTo("1");
+        assertThat(JsonMembers.text(reply, "ignored-columns")).contains("S.No");
+        assertThat(JsonMembers.warnings(reply)).singleElement().asString().contains("LIST-2");
     }
 
     static Stream<String> routes() {

@@ -1,12 +1,10 @@
 package org.vouchsafe.server.api;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.StreamingOutput;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -92,19 +90,14 @@ public final class ApiCall {
         return reply(new JsonBuilder().put("items", page.items()).put("next", page.next()));
     }
 
-    /** A whole list as a CSV file, sent as it is read. */
+    /** A whole list as a CSV file. */
     public static Response csv(String fileName, List<String> columns, Function<Page.Request, Page<JsonBuilder>> pages) {
-        Stream<JsonBuilder> rows = Page.all(pages);
-        StreamingOutput body = out -> {
-            out.write(Csv.row(columns).getBytes(UTF_8));
-            for (Iterator<JsonBuilder> each = rows.iterator(); each.hasNext(); ) {
-                Item.Members row = each.next().item();
-                out.write(Csv.row(columns.stream()
-                                .map(column -> cell(row.require(column)))
-                                .toList())
-                        .getBytes(UTF_8));
-            }
-        };
+        Stream<String> rows = Page.all(pages)
+                .map(JsonBuilder::item)
+                .map(row -> Csv.row(columns.stream()
+                        .map(column -> cell(row.require(column)))
+                        .toList()));
+        StreamingOutput body = out -> CsvExport.write(Csv.row(columns), rows.iterator(), out);
         return Replies.download(body, "text/csv; charset=utf-8", fileName);
     }
 

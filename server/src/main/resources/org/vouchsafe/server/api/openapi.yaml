@@ -122,6 +122,10 @@ components:
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     search: {name: search, in: query, description: The start of the name or serial number, schema: {type: string}}
     encoding: {name: encoding, in: query, description: For text that is not Unicode, schema: {type: string}}
+    serial-number-column: {name: serial-number-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+    blocked-column: {name: blocked-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+    ignore-columns: {name: ignore-columns, in: query, description: Headings or numbers as one row of CSV, schema: {type: string}}
+    allow-odd-serials: {name: allow-odd-serials, in: query, description: Take serial numbers that look like something else, schema: {type: boolean}}
   responses:
     Problem:
       description: An RFC 9457 problem

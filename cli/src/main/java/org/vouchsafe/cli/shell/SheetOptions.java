@@ -1,0 +1,52 @@
+package org.vouchsafe.cli.shell;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.sheets.Choices;
+import org.vouchsafe.sheets.Column;
+import org.vouchsafe.sheets.Sheet;
+import picocli.CommandLine.Option;
+
+/** How to read a sheet, for every command that takes one. */
+public final class SheetOptions {
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            description = "For text that is not Unicode, such as windows-1252.")
+    Optional<String> encoding = Optional.empty();
+
+    @Option(
+            names = "--column",
+            paramLabel = "NAME=HEADING",
+            description = "Which column serves as what, such as serial-number=Asset. May be repeated.")
+    List<String> columns = new ArrayList<>();
+
+    @Option(names = "--ignore-column", paramLabel = "HEADING", description = "A column not to read. May be repeated.")
+    List<String> ignored = new ArrayList<>();
+
+    @Option(
+            names = "--allow-odd-serials",
+            description = "Take serial numbers that look like something else, as they are.")
+    boolean allowOddSerials;
+
+    public Choices choices() {
+        Map<Column, String> chosen = new EnumMap<>(Column.class);
+        for (String each : columns) {
+            String[] parts = each.split("=", 2);
+            if (parts.length < 2 || parts[1].isBlank()) {
+                throw new MalformedException(
+                        "--column takes NAME=HEADING, such as owner=Account, not " + SafeText.quoted(each));
+            }
+            Column column = Column.named(parts[0]);
+            if (chosen.put(column, parts[1].strip()) != null) {
+                throw new MalformedException("--column names " + column.word() + " twice");
+            }
+        }
+        return new Choices(encoding.map(Sheet::encoding), chosen, ignored, allowOddSerials);
+    }
+}

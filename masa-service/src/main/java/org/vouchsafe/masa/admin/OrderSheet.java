@@ -1,0 +1,43 @@
+package org.vouchsafe.masa.admin;
+
+import java.nio.file.Path;
+import java.util.function.Function;
+import org.vouchsafe.masa.issuance.Orders;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.sheets.Choices;
+import org.vouchsafe.sheets.Column;
+import org.vouchsafe.sheets.Purpose;
+import org.vouchsafe.sheets.Sheet;
+
+/** Reads the devices of an order as an import would, for a client of the API. */
+public final class OrderSheet {
+    private OrderSheet() {}
+
+    public static Column[] columns() {
+        return new Column[] {Column.SERIAL, Column.PRODUCT, Column.IDEVID_ISSUER};
+    }
+
+    /** The last parameter makes the request for one device, by which an odd serial number is found to be real. */
+    public static Sheet.Whole read(
+            Path file, String name, Choices choices, Function<String, ApiClient.Request> device) {
+        Purpose purpose = Purpose.of(serial -> isListed(device.apply(serial)), columns());
+        return Sheet.readAll(file, name, choices, purpose, Orders.MAX_DEVICES);
+    }
+
+    private static boolean isListed(ApiClient.Request device) {
+        try {
+            device.get();
+            return true;
+        } catch (HttpError error) {
+            if (error.status() == 400 || error.status() == 404) {
+                return false;
+            }
+            // Several devices have it.
+            if (error.status() == 409) {
+                return true;
+            }
+            throw error;
+        }
+    }
+}

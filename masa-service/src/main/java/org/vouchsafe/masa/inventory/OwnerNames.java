@@ -1,0 +1,24 @@
+package org.vouchsafe.masa.inventory;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.vouchsafe.server.store.Sql;
+
+/** The owners, by what a sheet may call them. An import asks this of every cell, so it answers from memory. */
+final class OwnerNames {
+    private final Map<String, String> names = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+
+    private OwnerNames() {}
+
+    static OwnerNames read(Sql sql) {
+        OwnerNames owners = new OwnerNames();
+        sql.forEach("SELECT name FROM owner", row -> owners.names.put(row.text("name"), row.text("name")));
+        return owners;
+    }
+
+    /** The owner's name, as the inventory has it. */
+    Optional<String> resolve(String text) {
+        return Optional.ofNullable(names.get(text));
+    }
+}

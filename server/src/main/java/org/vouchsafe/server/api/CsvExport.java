@@ -1,0 +1,48 @@
+package org.vouchsafe.server.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import org.vouchsafe.crypto.internal.Folders;
+
+/**
+ * Excel takes CSV for UTF-8 only after a byte-order mark, which many programs take for part of the first heading. So
+ * only a file that needs the mark gets it, and the rows wait on disk until that is known.
+ */
+final class CsvExport {
+    /** Excel opens no more. */
+    private static final int EXCEL_ROWS = 1 << 20;
+
+    private CsvExport() {}
+
+    static void write(String header, Iterator<String> rows, OutputStream out) throws IOException {
+        out.flush();
+        Path folder = Folders.scratch();
+        try {
+            Path waiting = folder.resolve("export");
+            boolean ascii = true;
+            try (Writer writer = Files.newBufferedWriter(waiting)) {
+                writer.write(header);
+                for (int count = 1; ascii && count < EXCEL_ROWS && rows.hasNext(); count++) {
+                    String row = rows.next();
+                    ascii = row.chars().allMatch(c -> c < 0x80);
+                    writer.write(row);
+                }
+            }
+            if (!ascii) {
+                out.write(Character.toString(0xfeff).getBytes(UTF_8));
+            }
+            Files.copy(waiting, out);
+        } finally {
+            Folders.delete(folder);
+        }
+        while (rows.hasNext()) {
+            out.write(rows.next().getBytes(UTF_8));
+        }
+    }
+}
