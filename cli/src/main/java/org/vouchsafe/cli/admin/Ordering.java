@@ -28,7 +28,7 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.masa.admin.OrderSheet;
+import org.vouchsafe.masa.console.OrderSheet;
 import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.SheetMembers;

@@ -15,7 +15,6 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
-import org.vouchsafe.masa.admin.OrderSheet;
 import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.SheetMembers;

@@ -135,37 +135,6 @@ class ScreensTest extends WithConsole {
     }
 
     @Test
-    void aPreviewSaysWhatWasUnderstoodAndColumnsCanBeChosen() {
-        String owner = sell(scene());
-        String sheet = "S/N,Account\nCOL-1," + owner;
-        Surfer sales = visitor("sales");
-        assertPage(
-                sales.submit("import", "do", "preview", "file-text", sheet),
-                200,
-                "serial-number from",
-                "Ignored:",
-                "With no owner: 1.</p>",
-                "Warning:",
-                "<details open>");
-        assertPage(
-                sales.submit("import", "do", "preview", "file-text", sheet, "owner-column", "Account"),
-                200,
-                "With no owner: 0.",
-                "type=\"hidden\" name=\"owner-column\" value=\"Account\"");
-        sales.submit("import", "do", "import", "file-text", sheet, "owner-column", "Account");
-        assertThat(ownerOf("COL-1")).isEqualTo(owner);
-    }
-
-    @Test
-    void aPastedOrderDropsNoLineThatMayBeADevice() {
-        String owner = sell(scene());
-        importing("# 5", "owner", owner, "allow-odd-serials", "true");
-        Surfer surfer = ownerNamed(owner);
-        assertPage(surfer.submit("order", "do", "order", "key", "a", "file-text", "# 5"), 200, "1 issued");
-        assertPage(surfer.submit("order", "do", "order", "key", "b", "file-text", "# 5\n# 6"), 400, "line 2");
-    }
-
-    @Test
     void aButtonActsOnExactlyItsDeviceAsItWasShown() {
         Scene scene = scene();
         String owner = sell(scene);

@@ -1,4 +1,4 @@
-package org.vouchsafe.masa.admin;
+package org.vouchsafe.masa.console;
 
 import java.nio.file.Path;
 import java.util.function.Function;
@@ -10,7 +10,7 @@ import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Purpose;
 import org.vouchsafe.sheets.Sheet;
 
-/** Reads the devices of an order as an import would, for a client of the API. */
+/** Reads the devices of an order as an import would, for the console and the command line alike. */
 public final class OrderSheet {
     private OrderSheet() {}
 
