@@ -59,6 +59,40 @@ CREATE TABLE IF NOT EXISTS admin_event (
 CREATE TABLE IF NOT EXISTS admin_event_lock (held BOOLEAN PRIMARY KEY);
 INSERT INTO admin_event_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
 
+-- What sales sheets call an owner. The key is the alias without case and punctuation.
+CREATE TABLE IF NOT EXISTS owner_alias (
+  alias_key VARCHAR(400) ${bytewise} PRIMARY KEY,
+  owner VARCHAR(64) ${bytewise} NOT NULL,
+  alias VARCHAR(200) NOT NULL,
+  is_display_name BOOLEAN NOT NULL
+);
+CREATE INDEX IF NOT EXISTS owner_alias_by_owner ON owner_alias (owner);
+
+-- Each import that changed something, with the range of its events, and of those that undid it.
+CREATE TABLE IF NOT EXISTS device_import (
+  id BIGINT PRIMARY KEY,
+  happened_at BIGINT NOT NULL,
+  actor VARCHAR NOT NULL,
+  first_event BIGINT NOT NULL,
+  last_event BIGINT NOT NULL,
+  last_voucher BIGINT NOT NULL, -- no voucher up to this one rests on it
+  first_undo_event BIGINT,
+  last_undo_event BIGINT
+);
+
+-- A record as it was before an import's event. An event that added its record has no row here.
+CREATE TABLE IF NOT EXISTS device_before_import (
+  event BIGINT PRIMARY KEY,
+  serial VARCHAR(255) NOT NULL,
+  product VARCHAR(64) NOT NULL,
+  issuer BYTEA NOT NULL,
+  idevid_issuer BYTEA,
+  owner VARCHAR(64),
+  blocked BOOLEAN NOT NULL,
+  tenure BIGINT NOT NULL,
+  idevid BYTEA
+);
+
 -- The steps of an upgrade that SQL cannot take. The server takes each before it serves, and removes its row.
 CREATE TABLE IF NOT EXISTS pending_upgrade (step VARCHAR(32) PRIMARY KEY);
 INSERT INTO pending_upgrade VALUES ('index-serials'), ('record-owners'), ('record-products'), ('unsign-templates')

@@ -24,6 +24,8 @@ paths:
               required: [name, anchors]
               properties:
                 name: {type: string}
+                display-name: &displayName {type: string, maxLength: 200, description: Sales sheets may use it; "none" takes it away}
+                aliases: &aliases {type: array, items: {type: string, maxLength: 200}, description: What else sales sheets may call it}
                 anchors: &pems {type: [array, string], items: {type: string}, description: PEM certificates}
                 registrar-url: &url {type: string, description: For the cloud registrar; "none" takes it away}
                 est-url: *url
@@ -48,6 +50,9 @@ paths:
               properties:
                 anchors: *pems
                 add-anchors: *pems
+                display-name: *displayName
+                add-aliases: *aliases
+                remove-aliases: *aliases
                 registrar-url: *url
                 est-url: *url
                 est-anchor: *pems
@@ -136,6 +141,31 @@ paths:
   /devices/{serial}/stop-renewal:
     parameters: *serial
     post: {summary: Renew none of a device's vouchers so far, x-roles: [admin, owner], requestBody: *alteration, responses: *device}
+  /devices/{serial}/remove:
+    parameters: *serial
+    post: {summary: Take out a mistaken record that has had no voucher, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
+  /devices/{serial}/history:
+    parameters: *serial
+    get:
+      summary: What has happened to the records with a serial number, removed ones too, oldest first
+      x-roles: [admin, auditor, sales]
+      responses:
+        200: {description: Events, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/DeviceEvent"}}}}}}}
+        default: *problem
+  /past-imports:
+    get:
+      summary: The imports that have changed the inventory, newest first
+      x-roles: [admin, auditor, sales]
+      parameters: [*cursor, *limit]
+      responses:
+        200: {description: Imports, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: &PastImport {$ref: "#/components/schemas/PastImport"}}}}}}}
+        default: *problem
+  /past-imports/{id}/undo:
+    parameters: [{name: id, in: path, required: true, schema: {type: integer}}]
+    post:
+      summary: Put back every record that an import changed, or none
+      x-roles: [admin, sales]
+      responses: {200: {description: The import, content: {application/json: {schema: *PastImport}}}, default: *problem}
   /devices/{serial}/join:
     parameters: *serial
     post:
@@ -293,8 +323,10 @@ components:
         pem: {type: string}
     Owner:
       type: object
-      required: [name, created-at, registrar-url, est-url, est-anchor, anchors]
+      required: [name, display-name, aliases, created-at, registrar-url, est-url, est-anchor, anchors]
       properties:
+        display-name: {type: [string, "null"]}
+        aliases: {type: array, items: {type: string}}
         name: {type: string}
         created-at: {type: string, format: date-time}
         registrar-url: {type: [string, "null"]}
@@ -343,6 +375,15 @@ components:
         transferred: {type: integer}
         unchanged: {type: integer}
         preview: {type: array, items: {$ref: "#/components/schemas/Device"}}
+    PastImport:
+      type: object
+      required: [id, time, by, devices, undone]
+      properties:
+        id: {type: integer}
+        time: {type: string, format: date-time}
+        by: {type: string}
+        devices: {type: integer, description: How many records it changed}
+        undone: {type: boolean}
     Alteration:
       type: object
       properties:

@@ -53,6 +53,7 @@ final class MasaCalls {
         refusals();
         devices();
         possibleMatches();
+        mistakes();
         products();
         log();
     }
@@ -80,6 +81,12 @@ final class MasaCalls {
                 .gives(200);
         api.call("PATCH /owners/acme")
                 .json("{'anchors': %s, 'registrar-url': 'none'}", domain)
+                .gives(200);
+        api.call("POST /owners")
+                .json("{'name': 'initech', 'anchors': %s, 'display-name': 'Initech', 'aliases': ['I Inc.']}", domain)
+                .gives(201);
+        api.call("PATCH /owners/initech")
+                .json("{'display-name': 'none', 'add-aliases': ['ITC'], 'remove-aliases': ['I Inc.']}")
                 .gives(200);
         api.call("GET /owners/acme").gives(200);
         String next = api.call("GET /owners?limit=1").gives(200).path("next").asText();
@@ -186,6 +193,18 @@ final class MasaCalls {
                 .json("{'device': 'SPARE-02', 'device-product': 'default', 'device-issuer': %s}", "00".repeat(20))
                 .gives(200);
         api.call("POST /devices/spare-2/join").json("{'device': 'SPARE-2'}").gives(200);
+    }
+
+    private void mistakes() {
+        api.call("POST /imports").file(Bytes.utf8("serial-number\nWRONG-7\n")).gives(200);
+        JsonNode latest = api.call("GET /past-imports?limit=1").gives(200);
+        api.call("GET /past-imports?cursor=%s", latest.path("next").asText()).gives(200);
+        api.call(
+                        "POST /past-imports/%s/undo",
+                        latest.path("items").path(0).path("id").asText())
+                .gives(200);
+        api.call("POST /devices/SPARE-1/remove").gives(200);
+        api.call("GET /devices/SPARE-1/history").gives(200);
     }
 
     private void products() {

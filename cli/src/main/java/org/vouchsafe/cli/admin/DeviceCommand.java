@@ -98,6 +98,42 @@ public final class DeviceCommand {
         return alter(target, pair, "distinguish", pair.view(), "no longer withholds " + pair.device);
     }
 
+    @Command(description = "Take out a mistaken record that has had no voucher. Its history stays.")
+    int remove(@Mixin Noted device, @Mixin Target target) {
+        return alter(target, device, "remove", device.view(), "is no longer listed");
+    }
+
+    @Command(description = "Show what has happened to a serial number, even if its record has been removed.")
+    int history(@Parameters(paramLabel = "SERIAL") String serial, @Mixin Target target) {
+        return target.masa((api, printer) -> printer.list(
+                api.at("devices", serial, "history").page().items().stream(),
+                "It has never been listed.",
+                "time",
+                "action",
+                "owner",
+                "by",
+                "note"));
+    }
+
+    @Command(description = "List the imports that have changed the inventory, newest first.")
+    int imports(@Mixin Target target) {
+        return target.masa((api, printer) ->
+                printer.list(api.at("past-imports").all(), "No imports.", "id", "time", "by", "devices", "undone"));
+    }
+
+    @Command(name = "undo-import", description = "Put back every record that an import changed, or none.")
+    int undoImport(
+            @Parameters(paramLabel = "ID", description = "As the import gave it, and `masa device imports` lists it.")
+                    String id,
+            @Mixin Target target) {
+        return target.masa((api, printer) -> {
+            Item.Members undone = api.at("past-imports", id, "undo").send("POST", new JsonBuilder());
+            printer.result(
+                    undone,
+                    "Import " + id + " is undone. Devices put back: " + JsonMembers.text(undone, "devices") + ".");
+        });
+    }
+
     private static int alter(Target target, Named device, String action, JsonBuilder body, String outcome) {
         return target.masa((api, printer) -> printer.result(
                 api.at("devices", device.serial, action).send("POST", body), device.serial + " " + outcome + "."));

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.KeyFiles;
@@ -30,9 +31,15 @@ public final class OwnerCommand {
                             paramLabel = "F",
                             description = "Its trust anchors. Repeatable.")
                     List<Path> anchors,
-            @Mixin Cloud cloud,
+            @Option(names = "--alias", paramLabel = "TEXT", description = "What a sales sheet may call it. Repeatable.")
+                    @Nullable
+                    List<String> aliases,
+            @Mixin Details details,
             @Mixin Target target) {
-        JsonBuilder owner = cloud.view().put("name", name).put("anchors", Uploads.pems(anchors));
+        JsonBuilder owner = details.view().put("name", name).put("anchors", Uploads.pems(anchors));
+        if (aliases != null) {
+            owner.put("aliases", aliases);
+        }
         return target.masaEvenIfNew((api, printer) -> {
             Item.Members added = api.at("owners").send("POST", owner);
             printer.result(added, "Added " + name + ", with " + anchorsOf(added) + ".");
@@ -88,7 +95,13 @@ public final class OwnerCommand {
                 .collect(joining(", "));
     }
 
-    static class Cloud {
+    static class Details {
+        @Option(
+                names = "--display-name",
+                paramLabel = "TEXT",
+                description = "Such as \"Acme Corp.\"; or none. Sales sheets may use it.")
+        Optional<String> displayName = Optional.empty();
+
         @Option(
                 names = "--registrar-url",
                 paramLabel = "URL",
@@ -108,14 +121,15 @@ public final class OwnerCommand {
         Optional<Path> estAnchor = Optional.empty();
 
         JsonBuilder view() {
-            return new JsonBuilder()
-                    .put("registrar-url", registrarUrl)
+            JsonBuilder view = new JsonBuilder();
+            displayName.ifPresent(text -> view.put("display-name", text));
+            return view.put("registrar-url", registrarUrl)
                     .put("est-url", estUrl)
                     .put("est-anchor", Uploads.pems(estAnchor.stream().toList()));
         }
     }
 
-    static final class Changes extends Cloud {
+    static final class Changes extends Details {
         @Option(names = "--domain-ca", paramLabel = "F", description = "Replace all its anchors. Repeatable.")
         List<Path> replace = new ArrayList<>();
 
@@ -128,10 +142,22 @@ public final class OwnerCommand {
                 description = "Remove anchors, by file or by key-sha256. Repeatable.")
         List<String> remove = new ArrayList<>();
 
+        @Option(
+                names = {"--add-alias", "--alias"},
+                paramLabel = "TEXT",
+                description = "What a sales sheet may call it. Repeatable.")
+        List<String> addAliases = new ArrayList<>();
+
+        @Option(names = "--remove-alias", paramLabel = "TEXT", description = "Repeatable.")
+        List<String> removeAliases = new ArrayList<>();
+
         @Override
         JsonBuilder view() {
-            return super.view()
-                    .put("anchors", Uploads.pems(replace))
+            JsonBuilder view = super.view();
+            if (!addAliases.isEmpty() || !removeAliases.isEmpty()) {
+                view.put("add-aliases", addAliases).put("remove-aliases", removeAliases);
+            }
+            return view.put("anchors", Uploads.pems(replace))
                     .put("add-anchors", Uploads.pems(add))
                     .put(
                             "remove-anchors",

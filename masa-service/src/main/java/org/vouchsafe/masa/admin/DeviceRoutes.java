@@ -149,6 +149,26 @@ public final class DeviceRoutes {
         return alter(context, serial, (caller, it) -> devices.stopRenewal(caller, it.name(), it.note()));
     }
 
+    @GET
+    @Path("devices/{serial}/history")
+    @Allow({ADMIN, AUDITOR, SALES})
+    public Response history(@PathParam("serial") String serial) {
+        return ApiCall.reply(new Page<>(devices.history(Values.serialNumber(serial)), Optional.<String>empty())
+                .map(event -> new JsonBuilder()
+                        .put("time", event.time())
+                        .put("action", event.action())
+                        .put("owner", event.owner())
+                        .put("by", event.actor())
+                        .put("note", event.note())));
+    }
+
+    @POST
+    @Path("devices/{serial}/remove")
+    @Allow({ADMIN, SALES})
+    public Response remove(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
+        return alter(context, serial, (caller, it) -> devices.remove(caller, it.name(), it.note()));
+    }
+
     @POST
     @Path("devices/{serial}/join")
     @Allow({ADMIN, SALES})

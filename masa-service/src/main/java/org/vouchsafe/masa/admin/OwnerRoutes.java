@@ -21,9 +21,11 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.OwnerAliases;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1/owners")
@@ -40,26 +42,28 @@ public final class OwnerRoutes {
         ApiCall call = new ApiCall(context);
         return ApiCall.reply(
                 call.query(query -> owners.list(call.caller(), query.text("search"), Page.Request.of(query)))
-                        .map(Views::of));
+                        .map(this::view));
     }
 
     @POST
     @Allow({ADMIN, SALES})
     public Response add(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
-        record Wish(String name, List<Cert> anchors, Owner.Cloud cloud) {}
+        record Wish(String name, List<Cert> anchors, Owner.Cloud cloud, OwnerAliases.Update aliases) {}
         Wish wish = call.body(body -> new Wish(
                 body.required("name", Values::name),
                 body.certificates("anchors"),
-                Owner.Cloud.read(body).orElse(Owner.Cloud.NONE)));
-        return ApiCall.reply(201, Views.of(owners.add(call.caller(), wish.name(), wish.anchors(), wish.cloud())));
+                Owner.Cloud.read(body).orElse(Owner.Cloud.NONE),
+                OwnerAliases.Update.read(body, "aliases", List.of())));
+        return ApiCall.reply(
+                201, view(owners.add(call.caller(), wish.name(), wish.anchors(), wish.cloud(), wish.aliases())));
     }
 
     @GET
     @Path("{name}")
     @Allow({ADMIN, AUDITOR, SALES, OWNER})
     public Response get(@Context ContainerRequestContext context, @PathParam("name") String name) {
-        return ApiCall.reply(Views.of(owners.get(new ApiCall(context).caller(), Values.name(name))));
+        return ApiCall.reply(view(owners.get(new ApiCall(context).caller(), Values.name(name))));
     }
 
     @PATCH
@@ -71,8 +75,9 @@ public final class OwnerRoutes {
                 body.certificates("anchors"),
                 body.certificates("add-anchors"),
                 body.list("remove-anchors", OwnerRoutes::fingerprint),
-                Owner.Cloud.read(body)));
-        return ApiCall.reply(Views.of(owners.update(call.caller(), Values.name(name), update)));
+                Owner.Cloud.read(body),
+                OwnerAliases.Update.read(body, "add-aliases", body.list("remove-aliases"))));
+        return ApiCall.reply(view(owners.update(call.caller(), Values.name(name), update)));
     }
 
     @DELETE
@@ -81,6 +86,14 @@ public final class OwnerRoutes {
     public Response remove(@Context ContainerRequestContext context, @PathParam("name") String name) {
         owners.remove(new ApiCall(context).caller(), Values.name(name));
         return Response.noContent().build();
+    }
+
+    private JsonBuilder view(Owner owner) {
+        return Views.of(owner, owners.aliasesOf(owner));
+    }
+
+    private JsonBuilder view(Owners.Changed changed) {
+        return view(changed.owner()).put("warnings", changed.warnings());
     }
 
     private static Bytes fingerprint(String text) {

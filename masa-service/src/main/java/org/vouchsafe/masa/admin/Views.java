@@ -8,7 +8,7 @@ import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Owner;
-import org.vouchsafe.masa.inventory.Owners;
+import org.vouchsafe.masa.inventory.OwnerAliases;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
@@ -19,18 +19,16 @@ import org.vouchsafe.server.settings.Setting;
 final class Views {
     private Views() {}
 
-    static JsonBuilder of(Owner owner) {
+    static JsonBuilder of(Owner owner, OwnerAliases called) {
         return new JsonBuilder()
                 .put("name", owner.name())
+                .put("display-name", called.displayName())
+                .put("aliases", called.aliases())
                 .put("anchors", owner.anchors().stream().map(Views::of).toList())
                 .put("registrar-url", owner.cloud().registrarUrl())
                 .put("est-url", owner.cloud().estUrl())
                 .put("est-anchor", owner.cloud().estAnchor().map(Views::of))
                 .put("created-at", owner.createdAt());
-    }
-
-    static JsonBuilder of(Owners.Changed changed) {
-        return of(changed.owner()).put("warnings", changed.warnings());
     }
 
     static JsonBuilder of(Cert certificate) {

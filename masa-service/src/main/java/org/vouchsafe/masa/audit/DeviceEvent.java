@@ -35,7 +35,9 @@ public record DeviceEvent(
         UNBLOCKED,
         RENEWAL_STOPPED,
         JOINED,
-        DISTINGUISHED
+        DISTINGUISHED,
+        REMOVED,
+        IMPORT_UNDONE
     }
 
     /** The id of the newest event. Whoever adds the next ones holds the inventory's lock, so ids leave no gap. */
@@ -55,7 +57,7 @@ public record DeviceEvent(
                 .toList();
     }
 
-    static DeviceEvent read(Row row) {
+    public static DeviceEvent read(Row row) {
         return new DeviceEvent(
                 row.number("id"),
                 row.time("happened_at"),

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.AdminEvent;
 import org.vouchsafe.masa.audit.DeviceEvent;
@@ -37,8 +38,10 @@ final class Change {
     private final List<DeviceId> unindexed = new ArrayList<>();
     private final Set<String> products = new HashSet<>();
     private final List<DeviceIdentity> unclaimed = new ArrayList<>();
+    private final List<List<Object>> replaced = new ArrayList<>();
     private long lastEvent;
     private boolean productsChanged;
+    private boolean undoable;
 
     private Change(Sql sql, Catalog catalog, String actor, Instant now) {
         this.sql = sql;
@@ -80,7 +83,11 @@ final class Change {
                 || !before.flatMap(Device::owner).equals(wanted.owner());
         events.add(
                 new DeviceEvent(++lastEvent, now, wanted.id(), action, wanted.owner(), actor, note, Bytes.random(16)));
-        Device after = newTenure ? wanted.withTenure(lastEvent) : wanted;
+        Device after = newTenure && action != DeviceEvent.Action.IMPORT_UNDONE ? wanted.withTenure(lastEvent) : wanted;
+        if (undoable && before.isPresent()) {
+            replaced.add(Stream.<Object>concat(Stream.of(lastEvent), before.get().values().stream())
+                    .toList());
+        }
         before.map(Device::id).ifPresent(id -> removed.add(List.of(id.serial(), id.product(), id.issuer())));
         added.add(after.values());
         products.add(after.id().product());
@@ -99,6 +106,9 @@ final class Change {
         DeviceId id = record.id();
         events.add(new DeviceEvent(++lastEvent, now, id, action, record.owner(), actor, note, Bytes.random(16)));
         removed.add(List.of(id.serial(), id.product(), id.issuer()));
+        if (removed.size() >= BATCH) {
+            flush();
+        }
     }
 
     /** Records a change of an owner or a product in the log. */
@@ -110,6 +120,24 @@ final class Change {
         unclaimed.add(device);
     }
 
+    /** From now on, keeps what each record was before. */
+    void makeUndoable() {
+        undoable = true;
+    }
+
+    long lastEvent() {
+        return lastEvent;
+    }
+
+    String actor() {
+        return actor;
+    }
+
+    /** No voucher is recorded from now until this change ends. */
+    void holdVouchers() {
+        sql.number("SELECT revision FROM ledger FOR UPDATE");
+    }
+
     void productsChanged() {
         productsChanged = true;
     }
@@ -118,6 +146,8 @@ final class Change {
         sql.batch("DELETE FROM device" + WHERE, removed);
         sql.batch(Sql.insert("device", Device.COLUMNS), added);
         DeviceEvent.append(sql, events);
+        sql.batch(Sql.insert("device_before_import", "event, " + Device.COLUMNS), replaced);
+        replaced.clear();
 
         removed.clear();
         added.clear();

@@ -28,6 +28,11 @@ public final class Devices {
     /** A device with its history, of which an owner sees their own part. */
     public record Details(Device device, Optional<FirstClaim> claim, List<DeviceEvent> history) {}
 
+    /** For staff: all that has happened to the records with a serial number, removed ones too. Oldest first. */
+    public List<DeviceEvent> history(String serial) {
+        return inventory.read(sql -> DeviceEvent.of(sql, List.of(serial), any -> true));
+    }
+
     /** Which devices to list. */
     public record Filter(Optional<String> prefix, Optional<String> owner, Optional<String> product) {}
 
@@ -108,6 +113,20 @@ public final class Devices {
                                 note));
     }
 
+    /** Takes out a mistaken record. One that a voucher may rest on stays, since the log would speak of nothing. */
+    public Device remove(Caller caller, DeviceName name, Optional<String> note) {
+        return alter(caller, name, false, (change, device) -> {
+            change.holdVouchers();
+            if (hasHadVoucher(change, device)) {
+                throw OperationDeclinedException.conflict(
+                        "the device has had a voucher, so its record stays. Transfer, release or block it");
+            }
+            change.remove(device, Action.REMOVED, note);
+            PossibleMatches.forget(change.sql, device.id());
+            return device;
+        });
+    }
+
     /** None of the vouchers issued so far will be renewed. */
     public Device stopRenewal(Caller caller, DeviceName name, Optional<String> note) {
         return alter(
@@ -128,6 +147,31 @@ public final class Devices {
             return alteration.apply(
                     change, known.orElseGet(() -> Device.unlisted(name.asNew(change.catalog), change.catalog)));
         });
+    }
+
+    /** A record under a label is found by its tenure, since its vouchers may have the whole serial number. */
+    private static boolean hasHadVoucher(Change change, Device device) {
+        DeviceIdentity identity = DeviceIdentity.of(device, change.catalog);
+        for (String serial : identity.names()) {
+            if (change
+                    .sql
+                    .list(
+                            "SELECT DISTINCT serial, product, issuer FROM voucher WHERE serial_key = ? AND serial = ?",
+                            DeviceId::read,
+                            VoucherLog.keyOf(serial),
+                            serial)
+                    .stream()
+                    .anyMatch(identity::isExactly)) {
+                return true;
+            }
+        }
+        return change.catalog.hasPatterns()
+                && device.owner().isPresent()
+                && change.sql.number(
+                                "SELECT 1 FROM voucher WHERE owner = ? AND tenure = ? LIMIT 1",
+                                device.owner(),
+                                device.tenure())
+                        > 0;
     }
 
     private static void requireStillOwnedBy(Optional<String> from, Device device) {

@@ -36,7 +36,12 @@ public final class Owners {
      *
      * @param remove fingerprints of anchors' keys
      */
-    public record Update(List<Cert> replace, List<Cert> add, List<Bytes> remove, Optional<Owner.Cloud> cloud) {
+    public record Update(
+            List<Cert> replace,
+            List<Cert> add,
+            List<Bytes> remove,
+            Optional<Owner.Cloud> cloud,
+            OwnerAliases.Update aliases) {
         /** Checked before the change takes its turn, which everyone else waits for. */
         public Update {
             if (Stream.of(replace, add, remove).anyMatch(list -> list.size() > AnchorRules.MAX_ANCHORS)) {
@@ -50,7 +55,8 @@ public final class Owners {
     public record Changed(Owner owner, List<String> warnings) {}
 
     /** Adding the same owner again changes nothing, so the call can be repeated. */
-    public Changed add(Caller caller, String name, List<Cert> anchors, Owner.Cloud cloud) {
+    public Changed add(Caller caller, String name, List<Cert> anchors, Owner.Cloud cloud, OwnerAliases.Update aliases) {
+        OwnerAliases called = OwnerAliases.NONE.with(aliases);
         return inventory.change(caller, change -> {
             Owner owner = new Owner(name, anchors, change.now(), cloud);
             AnchorRules rules = new AnchorRules(caller, change.catalog, ownCertificates.get());
@@ -59,12 +65,15 @@ public final class Owners {
                     change.sql.first("SELECT * FROM owner WHERE LOWER(name) = LOWER(?)", Owner::read, name);
             if (existing.isEmpty()) {
                 refuseFormerName(change.sql, name);
+                OwnerAliases.requireUnused(change.sql, name, name);
                 owner.save(change.sql);
-                change.log(AdminEvent.Action.OWNER_ADDED, name, describe(owner));
+                called.save(change.sql, name);
+                change.log(AdminEvent.Action.OWNER_ADDED, name, describe(owner, called));
                 return new Changed(owner, rules.warnings());
             }
             return existing.filter(same -> same.name().equals(name)
                             && same.cloud().equals(cloud)
+                            && (called.equals(OwnerAliases.NONE) || called.equals(OwnerAliases.of(change.sql, name)))
                             && Set.copyOf(same.anchors()).equals(Set.copyOf(anchors)))
                     .map(same -> new Changed(same, rules.warnings()))
                     .orElseThrow(() -> OperationDeclinedException.conflict(
@@ -76,6 +85,10 @@ public final class Owners {
         return inventory.read(sql -> visible(caller, sql, name));
     }
 
+    public OwnerAliases aliasesOf(Owner owner) {
+        return inventory.read(sql -> OwnerAliases.of(sql, owner.name()));
+    }
+
     public Page<Owner> list(Caller caller, Optional<String> prefix, Page.Request page) {
         return inventory.read(sql -> new Select("owner")
                 .where("name = ?", caller.owner())
@@ -85,6 +98,10 @@ public final class Owners {
 
     /** Removing an anchor also ends the renewal of the vouchers that were issued under it. */
     public Changed update(Caller caller, String name, Update update) {
+        if (caller.owner().isPresent() && !update.aliases.equals(OwnerAliases.Update.NONE)) {
+            throw OperationDeclinedException.forbidden(
+                    "aliases decide whom a sales sheet means, so only the manufacturer sets them");
+        }
         return inventory.change(caller, change -> {
             Owner before = visible(caller, change.sql, name);
             List<Cert> anchors = anchorsAfter(before, update);
@@ -92,9 +109,12 @@ public final class Owners {
             Owner.Cloud cloud = rules.withoutRemoved(update.cloud, before, anchors);
             Owner after = new Owner(name, anchors, before.createdAt(), cloud);
             rules.check(Optional.of(before), after, change.now());
-            if (!after.equals(before)) {
+            OwnerAliases wasCalled = OwnerAliases.of(change.sql, name);
+            OwnerAliases called = wasCalled.with(update.aliases);
+            if (!after.equals(before) || !called.equals(wasCalled)) {
                 after.save(change.sql);
-                change.log(AdminEvent.Action.OWNER_CHANGED, name, describe(after));
+                called.save(change.sql, name);
+                change.log(AdminEvent.Action.OWNER_CHANGED, name, describe(after, called));
             }
             return new Changed(after, rules.warnings());
         });
@@ -109,6 +129,7 @@ public final class Owners {
             }
             Tokens.revokeAllOf(name, change.sql)
                     .forEach(token -> AdminEvent.appendToken(change.sql, change.now(), caller.name(), token));
+            OwnerAliases.NONE.save(change.sql, name);
             change.log(AdminEvent.Action.OWNER_REMOVED, name, "{}");
             return change.sql.update("DELETE FROM owner WHERE name = ?", name);
         });
@@ -151,8 +172,10 @@ public final class Owners {
                 .toList();
     }
 
-    static String describe(Owner owner) {
+    static String describe(Owner owner, OwnerAliases called) {
         return Json.write(new JsonBuilder()
+                        .put("display-name", called.displayName())
+                        .put("aliases", called.aliases())
                         .put(
                                 "anchors",
                                 owner.anchors().stream()

@@ -24,7 +24,7 @@ final class OwnersUpgrade {
         for (String name : change.sql.list("SELECT name FROM owner ORDER BY name", row -> row.text("name"))) {
             Owner owner = withoutRemovedAnchor(
                     change.sql, Owner.find(change.sql, name).orElseThrow());
-            change.log(AdminEvent.Action.OWNER_ADDED, name, Owners.describe(owner));
+            change.log(AdminEvent.Action.OWNER_ADDED, name, Owners.describe(owner, OwnerAliases.NONE));
         }
         Tokens.unrevoked(change.sql).stream()
                 .filter(token -> change.sql.number(

@@ -9,6 +9,7 @@ import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.store.Sql;
 
 /** The two ways to settle whether a sold or blocked record means a device: join them, or tell them apart. */
 public final class PossibleMatches {
@@ -49,12 +50,7 @@ public final class PossibleMatches {
                     ? found.own.orElseGet(() -> Device.unlisted(found.device, change.catalog))
                     : forEveryCa(found);
             change.remove(record, DeviceEvent.Action.JOINED, noted("joined with " + kept.id(), pair));
-            change.sql.update(
-                    "DELETE FROM distinct_device WHERE (serial = ? AND product = ?) OR (other_serial = ? AND other_product = ?)",
-                    record.id().serial(),
-                    record.id().product(),
-                    record.id().serial(),
-                    record.id().product());
+            forget(change.sql, record.id());
             change.dropClaimsOn(DeviceIdentity.of(kept, change.catalog));
             Device joined = kept.withOwner(owner)
                     .withBlocked(record.blocked()
@@ -85,6 +81,16 @@ public final class PossibleMatches {
             return change.put(
                     found.own, own, DeviceEvent.Action.DISTINGUISHED, noted("is not " + found.record.id(), pair));
         });
+    }
+
+    /** A later record of this name is not the one that was told apart. */
+    static void forget(Sql sql, DeviceId record) {
+        sql.update(
+                "DELETE FROM distinct_device WHERE (serial = ? AND product = ?) OR (other_serial = ? AND other_product = ?)",
+                record.serial(),
+                record.product(),
+                record.serial(),
+                record.product());
     }
 
     private Found find(Change change, Pair pair) {

@@ -50,6 +50,10 @@ class AccessTest extends BackOffice {
             POST   /devices/{serial}/block         admin         sales
             POST   /devices/{serial}/unblock       admin         sales
             POST   /devices/{serial}/join          admin         sales
+            POST   /devices/{serial}/remove        admin         sales
+            GET    /devices/{serial}/history       admin auditor sales
+            GET    /past-imports                   admin auditor sales
+            POST   /past-imports/{id}/undo         admin         sales
             POST   /devices/{serial}/distinguish   admin         sales
             POST   /devices/{serial}/stop-renewal  admin               owner
             POST   /orders                         admin               owner

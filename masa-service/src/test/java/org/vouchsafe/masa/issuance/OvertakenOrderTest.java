@@ -24,6 +24,7 @@ import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.OwnerAliases;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.masa.inventory.ProductSources;
 import org.vouchsafe.masa.revocation.Revocation;
@@ -60,7 +61,7 @@ class OvertakenOrderTest {
                 new Inventory(database, new ProductSources(Fields.of(Item.Members.NONE), signing, ca.chain()), clock);
         log = new VoucherLog(database);
         devices = new Devices(inventory);
-        new Owners(inventory, List::of).add(STAFF, "buyer", ca.chain(), Owner.Cloud.NONE);
+        new Owners(inventory, List::of).add(STAFF, "buyer", ca.chain(), Owner.Cloud.NONE, OwnerAliases.Update.NONE);
     }
 
     @AfterAll
@@ -73,7 +74,7 @@ class OvertakenOrderTest {
     void sell() {
         owner = Bytes.random(4).hex();
         device = new DeviceName(owner, NONE, Optional.empty());
-        new Owners(inventory, List::of).add(STAFF, owner, ca.chain(), Owner.Cloud.NONE);
+        new Owners(inventory, List::of).add(STAFF, owner, ca.chain(), Owner.Cloud.NONE, OwnerAliases.Update.NONE);
         devices.block(STAFF, device, true, NONE);
         devices.block(STAFF, device, false, NONE);
         devices.transfer(STAFF, device, owner, NONE, NONE);
@@ -91,14 +92,15 @@ class OvertakenOrderTest {
 
     @Test
     void aChangeOfAnchorsThatComesFirstStopsTheVoucher() {
-        Owners.Update update =
-                new Owners.Update(TestMasa.ca("Next", clock).chain(), List.of(), List.of(), Optional.empty());
+        Owners.Update update = new Owners.Update(
+                TestMasa.ca("Next", clock).chain(), List.of(), List.of(), Optional.empty(), OwnerAliases.Update.NONE);
         stoppedBy(() -> new Owners(inventory, List::of).update(STAFF, owner, update), "not at or under an anchor");
     }
 
     @Test
     void aChangeToSomethingElseDoesNot() {
-        assertThat(orderDuring(() -> new Owners(inventory, List::of).add(STAFF, "other", ca.chain(), Owner.Cloud.NONE))
+        assertThat(orderDuring(() -> new Owners(inventory, List::of)
+                                .add(STAFF, "other", ca.chain(), Owner.Cloud.NONE, OwnerAliases.Update.NONE))
                         .voucher())
                 .isPresent();
         assertThat(log.noncelessOf(device.serial())).hasSize(1);

@@ -1,0 +1,206 @@
+package org.vouchsafe.masa.inventory;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.audit.DeviceEvent;
+import org.vouchsafe.masa.audit.DeviceId;
+import org.vouchsafe.masa.audit.RecordKind;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Select;
+import org.vouchsafe.server.store.Sql;
+
+/** The imports that have changed the inventory. One can be undone as a whole, until something else rests on it. */
+public final class ImportHistory {
+    private static final int CHUNK = 1000;
+
+    private final Inventory inventory;
+
+    public ImportHistory(Inventory inventory) {
+        this.inventory = inventory;
+    }
+
+    /** One import, whose events have the ids from the first to the last. */
+    public record Entry(
+            long id, Instant time, String actor, long firstEvent, long lastEvent, long lastVoucher, boolean undone) {
+        public long devices() {
+            return lastEvent - firstEvent + 1;
+        }
+    }
+
+    /** Runs an import's writing, and gives the id by which to undo it. */
+    static long record(Change change, Runnable writing) {
+        long id = change.sql.number("SELECT MAX(id) FROM device_import") + 1;
+        long firstEvent = change.lastEvent() + 1;
+        long lastVoucher = RecordKind.VOUCHER.lastId(change.sql);
+        change.makeUndoable();
+        writing.run();
+        change.sql.update(
+                Sql.insert("device_import", "id, happened_at, actor, first_event, last_event, last_voucher"),
+                id,
+                change.now(),
+                change.actor(),
+                firstEvent,
+                change.lastEvent(),
+                lastVoucher);
+        return id;
+    }
+
+    /** Newest first. */
+    public Page<Entry> list(Page.Request page) {
+        return inventory.read(sql -> new Select("device_import").newestFirst(sql, page, ImportHistory::read));
+    }
+
+    /** Puts each record back as it was, with the renewals that it had. Undoing it again changes nothing. */
+    public Entry undo(Caller caller, long id) {
+        return inventory.change(caller, change -> {
+            Entry entry = find(change.sql, id);
+            if (entry.undone) {
+                return entry;
+            }
+            long checked = RecordKind.VOUCHER.lastId(change.sql);
+            refuseIfVouchersRestOn(change.sql, entry, entry.lastVoucher);
+            long firstEvent = change.lastEvent() + 1;
+            // Undoing a large transaction takes long, so nothing is written until a whole pass has found no fault.
+            forEachChunk(change.sql, entry, events -> refuseIfChangedSince(change, entry, events));
+            forEachChunk(change.sql, entry, events -> putBack(change, entry, events));
+            change.holdVouchers();
+            refuseIfVouchersRestOn(change.sql, entry, checked);
+            change.sql.update(
+                    "UPDATE device_import SET first_undo_event = ?, last_undo_event = ? WHERE id = ?",
+                    firstEvent,
+                    change.lastEvent(),
+                    id);
+            return find(change.sql, id);
+        });
+    }
+
+    private static void forEachChunk(Sql sql, Entry entry, Consumer<List<DeviceEvent>> action) {
+        for (long from = entry.firstEvent; from <= entry.lastEvent; from += CHUNK) {
+            action.accept(sql.list(
+                    "SELECT * FROM device_event WHERE id BETWEEN ? AND ? ORDER BY id",
+                    DeviceEvent::read,
+                    from,
+                    Math.min(entry.lastEvent, from + CHUNK - 1)));
+        }
+    }
+
+    /** A voucher has the tenure of its device's record, which is the id of the event that gave it its owner. */
+    private static void refuseIfVouchersRestOn(Sql sql, Entry entry, long after) {
+        sql.first(
+                        "SELECT serial FROM voucher WHERE id > ? AND tenure BETWEEN ? AND ? LIMIT 1",
+                        row -> row.text("serial"),
+                        after,
+                        entry.firstEvent,
+                        entry.lastEvent)
+                .ifPresent(serial -> {
+                    throw refusal(entry, SafeText.quoted(serial) + " has had a voucher for the owner that it gave");
+                });
+    }
+
+    /** A later import that has been undone itself is no change. */
+    private static void refuseIfChangedSince(Change change, Entry entry, List<DeviceEvent> events) {
+        Object serials = events.stream().map(event -> event.device().serial()).toArray(String[]::new);
+        String later =
+                "SELECT serial FROM device_event e WHERE serial = ANY(?) AND id + 0 > ? AND NOT EXISTS (SELECT 1 FROM device_import i"
+                        + " WHERE i.first_undo_event IS NOT NULL AND (e.id BETWEEN i.first_event AND i.last_event OR e.id BETWEEN i.first_undo_event AND i.last_undo_event)) LIMIT 1";
+        change.sql
+                .first(later, row -> row.text("serial"), serials, entry.lastEvent)
+                .ifPresent(serial -> {
+                    throw refusal(entry, SafeText.quoted(serial) + " has been changed since");
+                });
+
+        Map<DeviceId, Device> present = present(change.sql, events);
+        Map<Long, Device> former = former(change.sql, events);
+        for (DeviceEvent event : events) {
+            if (!present.containsKey(event.device())) {
+                throw refusal(entry, event.device() + " has been renamed or moved since");
+            }
+            Device before = former.get(event.id());
+            // It would go back to standing for the default product's devices alone.
+            if (before != null
+                    && !before.id().product().equals(event.device().product())
+                    && !change.catalog.isOfAnyProduct(before.id())) {
+                throw refusal(
+                        entry,
+                        event.device() + " was listed for any product, and the product default has had a CA since");
+            }
+        }
+        former.values().stream()
+                .flatMap(before -> before.owner().stream())
+                .distinct()
+                .filter(name -> Owner.find(change.sql, name).isEmpty())
+                .findFirst()
+                .ifPresent(name -> {
+                    throw refusal(entry, "the former owner " + name + " has been removed");
+                });
+    }
+
+    private static void putBack(Change change, Entry entry, List<DeviceEvent> events) {
+        Map<DeviceId, Device> present = present(change.sql, events);
+        Map<Long, Device> former = former(change.sql, events);
+        Optional<String> note = Optional.of("import " + entry.id);
+        for (DeviceEvent event : events) {
+            Device record = requireNonNull(present.get(event.device()));
+            Device before = former.get(event.id());
+            if (before == null) {
+                change.remove(record, DeviceEvent.Action.IMPORT_UNDONE, note);
+            } else {
+                change.put(Optional.of(record), before, DeviceEvent.Action.IMPORT_UNDONE, note);
+            }
+        }
+    }
+
+    private static Map<DeviceId, Device> present(Sql sql, List<DeviceEvent> events) {
+        return Device.withSerials(
+                        sql,
+                        events.stream()
+                                .map(event -> event.device().serial())
+                                .distinct()
+                                .toList())
+                .stream()
+                .collect(toMap(Device::id, Function.identity()));
+    }
+
+    private static Map<Long, Device> former(Sql sql, List<DeviceEvent> events) {
+        Map<Long, Device> byEvent = new HashMap<>();
+        sql.forEach(
+                "SELECT * FROM device_before_import WHERE event BETWEEN ? AND ?",
+                row -> byEvent.put(row.number("event"), Device.read(row)),
+                events.get(0).id(),
+                events.get(events.size() - 1).id());
+        return byEvent;
+    }
+
+    private static OperationDeclinedException refusal(Entry entry, String why) {
+        return OperationDeclinedException.conflict("import " + entry.id + " cannot be undone: " + why
+                + ". Nothing was changed. Mend its devices with `masa device transfer`, `release` or `remove`");
+    }
+
+    private static Entry find(Sql sql, long id) {
+        return sql.first("SELECT * FROM device_import WHERE id = ?", ImportHistory::read, id)
+                .orElseThrow(() -> OperationDeclinedException.notFound("import", String.valueOf(id)));
+    }
+
+    private static Entry read(Row row) {
+        return new Entry(
+                row.number("id"),
+                row.time("happened_at"),
+                row.text("actor"),
+                row.number("first_event"),
+                row.number("last_event"),
+                row.number("last_voucher"),
+                row.optionalNumber("first_undo_event").isPresent());
+    }
+}
