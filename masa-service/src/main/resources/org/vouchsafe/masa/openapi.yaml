@@ -373,8 +373,9 @@ components:
         note: {type: [string, "null"]}
     Import:
       type: object
-      required: [dry-run, added, updated, transferred, unchanged, warnings, preview, columns, ignored-columns, ownerless, blocked]
+      required: [dry-run, added, updated, transferred, unchanged, warnings, preview, columns, ignored-columns, ownerless, blocked, import-id]
       properties:
+        import-id: {type: [integer, "null"], description: By which to undo it; null if nothing was changed}
         columns:
           description: Those that were read. A list without a header has no heading
           type: array

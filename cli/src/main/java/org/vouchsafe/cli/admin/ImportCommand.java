@@ -27,7 +27,7 @@ final class ImportCommand extends Action {
             description = "CSV, TSV, xlsx, a plain list, certificates, or a folder of certificates.")
     Path file;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "The owner of them all.")
+    @Option(names = "--owner", paramLabel = "NAME", description = "The owner of them all, by name or alias.")
     Optional<String> owner = Optional.empty();
 
     @Option(names = "--product", paramLabel = "NAME", description = "The product of them all.")
@@ -78,6 +78,7 @@ final class ImportCommand extends Action {
                         .filter(count -> !count.equals("0"))
                         .ifPresent(count -> printer.out().println("Newly blocked: " + count + "."));
                 SheetMembers.sentences(result).forEach(printer.out()::println);
+ JsonMembers.optional(result, "import-id").ifPresent(id -> printer.out().println("To take it back: masa device undo-import " + id));
             }
             printer.warnings(result);
             if (dryRun && !printer.json()) {

@@ -39,23 +39,20 @@ public final class ImportHistory {
         }
     }
 
-    /** Runs an import's writing, and gives the id by which to undo it. */
-    static long record(Change change, Runnable writing) {
-        long id = change.sql.number("SELECT MAX(id) FROM device_import") + 1;
-        long firstEvent = change.lastEvent() + 1;
-        long lastVoucher = RecordKind.VOUCHER.lastId(change.sql);
-        change.makeUndoable();
-        writing.run();
-        change.sql.update(
-                Sql.insert("device_import", "id, happened_at, actor, first_event, last_event, last_voucher"),
-                id,
-                change.now(),
-                change.actor(),
-                firstEvent,
-                change.lastEvent(),
-                lastVoucher);
-        return id;
-    }
+    /** An import that is being written. */
+ record Recording(Change change, long firstEvent, long lastVoucher) {
+   /** Gives the id by which to undo it. */
+   long finish() {
+     long id = change.sql.number("SELECT MAX(id) FROM device_import") + 1;
+     change.sql.update(Sql.insert("device_import", "id, happened_at, actor, first_event, last_event, last_voucher"), id, change.now(), change.actor(), firstEvent, change.lastEvent(), lastVoucher);
+     return id;
+   }
+ }
+
+ static Recording begin(Change change) {
+   change.makeUndoable();
+   return new Recording(change, change.lastEvent() + 1, RecordKind.VOUCHER.lastId(change.sql));
+ }
 
     /** Newest first. */
     public Page<Entry> list(Page.Request page) {

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.Optional;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -15,7 +16,7 @@ final class ImportTally {
     private static final int PREVIEWED = 20;
     private static final int WARNED = 100;
 
-    /** The rows of a sheet that make a new record. */
+    /** The rows and certificates that make a new record. */
     final List<ImportedDevice> added = new ArrayList<>();
 
     private final Report report;
@@ -53,7 +54,7 @@ final class ImportTally {
         merger.stillBlocked()
                 .forEach(row -> stillBlocked.add(row.position(), row.name().serial()));
         ImportedDevice first = rows.get(0);
-        if (first.proof().isEmpty() && steps.stream().anyMatch(step -> step.effect() == Effect.ADDED)) {
+        if (steps.stream().anyMatch(step -> step.effect() == Effect.ADDED)) {
             added.add(first);
         }
         if (lacksOwner(rows, steps)) {
@@ -61,7 +62,7 @@ final class ImportTally {
         }
     }
 
-    Importer.Result result(List<String> nearMatches) {
+    Importer.Result result(List<String> nearMatches, Optional<Long> id) {
         List<String> warnings = new ArrayList<>();
         withoutOwner
                 .warning(
@@ -78,7 +79,7 @@ final class ImportTally {
         if (moreTwins > 0) {
             warnings.add(moreTwins + " more devices without an owner have a twin that is sold or blocked.");
         }
-        return new Importer.Result(counts, ownerless, blocked, preview, report.withWarnings(warnings));
+        return new Importer.Result(counts, ownerless, blocked, preview, report.withWarnings(warnings), id);
     }
 
     /** An export rightly has no owner for stock. It is known by its headings. */

@@ -2,6 +2,8 @@ package org.vouchsafe.masa.inventory;
 
 import static java.util.stream.Collectors.toSet;
 
+import java.util.regex.Pattern;
+import org.vouchsafe.crypto.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +29,10 @@ import org.vouchsafe.sheets.Sheet;
 final class ImportedCertificates {
     private static final int MAX_BUNDLE_BYTES = 64 << 20;
 
-    private final Importer.Options options;
+    /** PEM that starts after a separator and a quote, or ends before them. JSON has no line breaks inside its strings. */
+ private static final Pattern IN_A_CELL = Pattern.compile("[,;\\t]\"-----BEGIN CERTIFICATE-----\\R|\\R-----END CERTIFICATE-----\\R?\"[,;\\t]");
+
+ private final Importer.Options options;
     private final Catalog catalog;
     private final Faults faults;
     private final Map<DeviceId, Cert> idevids = new HashMap<>();
@@ -38,14 +43,19 @@ final class ImportedCertificates {
         this.faults = faults;
     }
 
-    static void read(
+    /** Gives a warning if any certificate was passed over. */
+ static List<String> read(
             Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
         int limit = (int) Math.min(MAX_BUNDLE_BYTES, Runtime.getRuntime().maxMemory() / 32);
         if (file.toFile().length() > limit) {
             throw new MalformedException(
                     "the certificates take more than " + (limit >> 20) + " MiB. Import them in parts");
         }
-        List<Cert> all = KeyFiles.certificates(contentOf(file));
+        Bytes content = contentOf(file);
+ if (IN_A_CELL.matcher(TextFiles.decode(content)).find()) {
+   throw new MalformedException("it is a sheet with certificates in its cells, and its other columns would be lost. Import the certificates from a file of their own, and then the sheet without them");
+ }
+ List<Cert> all = KeyFiles.certificates(content);
         List<Cert> cas = all.stream().filter(Cert::isCa).toList();
         if (cas.size() == all.size()) {
             throw new MalformedException(
@@ -60,6 +70,8 @@ final class ImportedCertificates {
         ImportedCertificates reader = new ImportedCertificates(options, catalog, faults);
         reader.addIdevids(leaves, cas, devices);
         reader.refuseLoneAttestation(leaves);
+ long passedOver = all.stream().filter(each -> !each.isCa() && (TpmCertificate.isForEndorsement(each) || TpmCertificate.isForAttestation(each))).count();
+ return passedOver == 0 ? List.of() : List.of("Certificates of TPMs' attestation or endorsement keys are no IDevIDs, and were passed over: " + passedOver + ".");
     }
 
     private void addIdevids(List<Cert> leaves, List<Cert> cas, List<ImportedDevice> devices) {

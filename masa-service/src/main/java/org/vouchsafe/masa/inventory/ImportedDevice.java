@@ -49,9 +49,9 @@ record ImportedDevice(
     /** Reads a sheet or a bundle of IDevIDs, and sorts it by serial number, the order in which the store writes fastest. */
     static All readAll(Path file, Importer.Options options, Catalog catalog, Purpose purpose, Faults faults) {
         List<ImportedDevice> devices = new ArrayList<>();
-        Report report = Report.NONE;
+        Report report;
         if (ImportedCertificates.areIn(file)) {
-            ImportedCertificates.read(file, options, catalog, devices, faults);
+            report = Report.NONE.withWarnings(ImportedCertificates.read(file, options, catalog, devices, faults));
         } else {
             report = readSheet(file, options, catalog, purpose, devices, faults);
         }

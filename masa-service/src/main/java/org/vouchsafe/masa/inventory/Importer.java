@@ -64,9 +64,10 @@ public final class Importer {
      *
      * @param ownerless how many of its devices end with no owner
      * @param blocked how many it blocks
+     * @param id by which to undo it, if it changed anything
      */
     public record Result(
-            Map<Effect, Integer> counts, int ownerless, int blocked, List<Device> preview, Report report) {}
+            Map<Effect, Integer> counts, int ownerless, int blocked, List<Device> preview, Report report, Optional<Long> id) {}
 
     /** Throws a {@link MalformedException} with a line for each bad row. */
     public Result run(Caller caller, Path file, Options options) {
@@ -80,15 +81,17 @@ public final class Importer {
             Result plan = inventory.read(sql -> {
                 ImportTally tally = pass(sql, all, options, faults, step -> {});
                 nearMatches.addAll(NearMatches.of(sql, tally.added));
-                return tally.result(nearMatches);
+                return tally.result(nearMatches, Optional.empty());
             });
             if (options.dryRun || plan.counts.keySet().equals(Set.of(Effect.UNCHANGED))) {
                 return plan;
             }
             return inventory.change(
                     caller,
-                    change -> pass(change.sql, all, options, faults, step -> write(change, step))
-                            .result(nearMatches));
+                    change -> {
+ ImportHistory.Recording recording = ImportHistory.begin(change);
+ ImportTally tally = pass(change.sql, all, options, faults, step -> write(change, step));
+ return tally.result(nearMatches, Optional.of(recording.finish())); });
         } finally {
             turn.release();
         }
@@ -192,7 +195,7 @@ public final class Importer {
                     imported.position(),
                     imported.place() + ": there is no owner "
                             + SafeText.quoted(imported.owner().get())
-                            + ". Add it with `masa owner add`, or choose another column with --column owner=HEADING");
+                            + ". Add it with `masa owner add`, or as an alias with `masa owner update --add-alias`; or choose another column with --column owner=HEADING");
             return;
         }
         try {
