@@ -78,7 +78,8 @@ final class ImportCommand extends Action {
                         .filter(count -> !count.equals("0"))
                         .ifPresent(count -> printer.out().println("Newly blocked: " + count + "."));
                 SheetMembers.sentences(result).forEach(printer.out()::println);
- JsonMembers.optional(result, "import-id").ifPresent(id -> printer.out().println("To take it back: masa device undo-import " + id));
+                JsonMembers.optional(result, "import-id")
+                        .ifPresent(id -> printer.out().println("To take it back: masa device undo-import " + id));
             }
             printer.warnings(result);
             if (dryRun && !printer.json()) {

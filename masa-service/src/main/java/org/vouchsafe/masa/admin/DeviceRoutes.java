@@ -75,7 +75,8 @@ public final class DeviceRoutes {
     @Allow({ADMIN, SALES})
     public Response importFile(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
-        Importer.Options options = call.query(query -> new Importer.Options(query.text("owner"),
+        Importer.Options options = call.query(query -> new Importer.Options(
+                query.text("owner"),
                 query.parsed("product", Values::name),
                 SheetMembers.choices(query::text, Column.values()),
                 query.flag("transfer", false),
@@ -87,7 +88,8 @@ public final class DeviceRoutes {
         Stream.of(Importer.Effect.values())
                 .forEach(effect -> view.put(Values.word(effect), result.counts().getOrDefault(effect, 0)));
         return ApiCall.reply(SheetMembers.put(view, result.report())
-                .put("import-id", result.id()).put("ownerless", result.ownerless())
+                .put("import-id", result.id())
+                .put("ownerless", result.ownerless())
                 .put("blocked", result.blocked())
                 .put("preview", result.preview().stream().map(Views::of).toList()));
     }

@@ -40,19 +40,26 @@ public final class ImportHistory {
     }
 
     /** An import that is being written. */
- record Recording(Change change, long firstEvent, long lastVoucher) {
-   /** Gives the id by which to undo it. */
-   long finish() {
-     long id = change.sql.number("SELECT MAX(id) FROM device_import") + 1;
-     change.sql.update(Sql.insert("device_import", "id, happened_at, actor, first_event, last_event, last_voucher"), id, change.now(), change.actor(), firstEvent, change.lastEvent(), lastVoucher);
-     return id;
-   }
- }
+    record Recording(Change change, long firstEvent, long lastVoucher) {
+        /** Gives the id by which to undo it. */
+        long finish() {
+            long id = change.sql.number("SELECT MAX(id) FROM device_import") + 1;
+            change.sql.update(
+                    Sql.insert("device_import", "id, happened_at, actor, first_event, last_event, last_voucher"),
+                    id,
+                    change.now(),
+                    change.actor(),
+                    firstEvent,
+                    change.lastEvent(),
+                    lastVoucher);
+            return id;
+        }
+    }
 
- static Recording begin(Change change) {
-   change.makeUndoable();
-   return new Recording(change, change.lastEvent() + 1, RecordKind.VOUCHER.lastId(change.sql));
- }
+    static Recording begin(Change change) {
+        change.makeUndoable();
+        return new Recording(change, change.lastEvent() + 1, RecordKind.VOUCHER.lastId(change.sql));
+    }
 
     /** Newest first. */
     public Page<Entry> list(Page.Request page) {

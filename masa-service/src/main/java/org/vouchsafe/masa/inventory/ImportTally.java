@@ -1,10 +1,10 @@
 package org.vouchsafe.masa.inventory;
 
-import java.util.Optional;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.masa.inventory.Importer.Effect;
 import org.vouchsafe.sheets.Column;

@@ -2,8 +2,6 @@ package org.vouchsafe.masa.inventory;
 
 import static java.util.stream.Collectors.toSet;
 
-import java.util.regex.Pattern;
-import org.vouchsafe.crypto.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,10 +10,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.VerifiedPath;
@@ -30,9 +30,10 @@ final class ImportedCertificates {
     private static final int MAX_BUNDLE_BYTES = 64 << 20;
 
     /** PEM that starts after a separator and a quote, or ends before them. JSON has no line breaks inside its strings. */
- private static final Pattern IN_A_CELL = Pattern.compile("[,;\\t]\"-----BEGIN CERTIFICATE-----\\R|\\R-----END CERTIFICATE-----\\R?\"[,;\\t]");
+    private static final Pattern IN_A_CELL =
+            Pattern.compile("[,;\\t]\"-----BEGIN CERTIFICATE-----\\R|\\R-----END CERTIFICATE-----\\R?\"[,;\\t]");
 
- private final Importer.Options options;
+    private final Importer.Options options;
     private final Catalog catalog;
     private final Faults faults;
     private final Map<DeviceId, Cert> idevids = new HashMap<>();
@@ -44,7 +45,7 @@ final class ImportedCertificates {
     }
 
     /** Gives a warning if any certificate was passed over. */
- static List<String> read(
+    static List<String> read(
             Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
         int limit = (int) Math.min(MAX_BUNDLE_BYTES, Runtime.getRuntime().maxMemory() / 32);
         if (file.toFile().length() > limit) {
@@ -52,10 +53,11 @@ final class ImportedCertificates {
                     "the certificates take more than " + (limit >> 20) + " MiB. Import them in parts");
         }
         Bytes content = contentOf(file);
- if (IN_A_CELL.matcher(TextFiles.decode(content)).find()) {
-   throw new MalformedException("it is a sheet with certificates in its cells, and its other columns would be lost. Import the certificates from a file of their own, and then the sheet without them");
- }
- List<Cert> all = KeyFiles.certificates(content);
+        if (IN_A_CELL.matcher(TextFiles.decode(content)).find()) {
+            throw new MalformedException(
+                    "it is a sheet with certificates in its cells, and its other columns would be lost. Import the certificates from a file of their own, and then the sheet without them");
+        }
+        List<Cert> all = KeyFiles.certificates(content);
         List<Cert> cas = all.stream().filter(Cert::isCa).toList();
         if (cas.size() == all.size()) {
             throw new MalformedException(
@@ -70,8 +72,14 @@ final class ImportedCertificates {
         ImportedCertificates reader = new ImportedCertificates(options, catalog, faults);
         reader.addIdevids(leaves, cas, devices);
         reader.refuseLoneAttestation(leaves);
- long passedOver = all.stream().filter(each -> !each.isCa() && (TpmCertificate.isForEndorsement(each) || TpmCertificate.isForAttestation(each))).count();
- return passedOver == 0 ? List.of() : List.of("Certificates of TPMs' attestation or endorsement keys are no IDevIDs, and were passed over: " + passedOver + ".");
+        long passedOver = all.stream()
+                .filter(each -> !each.isCa()
+                        && (TpmCertificate.isForEndorsement(each) || TpmCertificate.isForAttestation(each)))
+                .count();
+        return passedOver == 0
+                ? List.of()
+                : List.of("Certificates of TPMs' attestation or endorsement keys are no IDevIDs, and were passed over: "
+                        + passedOver + ".");
     }
 
     private void addIdevids(List<Cert> leaves, List<Cert> cas, List<ImportedDevice> devices) {

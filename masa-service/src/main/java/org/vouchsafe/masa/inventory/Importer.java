@@ -67,7 +67,12 @@ public final class Importer {
      * @param id by which to undo it, if it changed anything
      */
     public record Result(
-            Map<Effect, Integer> counts, int ownerless, int blocked, List<Device> preview, Report report, Optional<Long> id) {}
+            Map<Effect, Integer> counts,
+            int ownerless,
+            int blocked,
+            List<Device> preview,
+            Report report,
+            Optional<Long> id) {}
 
     /** Throws a {@link MalformedException} with a line for each bad row. */
     public Result run(Caller caller, Path file, Options options) {
@@ -86,12 +91,11 @@ public final class Importer {
             if (options.dryRun || plan.counts.keySet().equals(Set.of(Effect.UNCHANGED))) {
                 return plan;
             }
-            return inventory.change(
-                    caller,
-                    change -> {
- ImportHistory.Recording recording = ImportHistory.begin(change);
- ImportTally tally = pass(change.sql, all, options, faults, step -> write(change, step));
- return tally.result(nearMatches, Optional.of(recording.finish())); });
+            return inventory.change(caller, change -> {
+                ImportHistory.Recording recording = ImportHistory.begin(change);
+                ImportTally tally = pass(change.sql, all, options, faults, step -> write(change, step));
+                return tally.result(nearMatches, Optional.of(recording.finish()));
+            });
         } finally {
             turn.release();
         }

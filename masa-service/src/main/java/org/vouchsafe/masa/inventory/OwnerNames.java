@@ -12,17 +12,22 @@ final class OwnerNames {
 
     private final Map<String, String> byAlias = new HashMap<>();
 
- private OwnerNames() {}
+    private OwnerNames() {}
 
     static OwnerNames read(Sql sql) {
         OwnerNames owners = new OwnerNames();
         sql.forEach("SELECT name FROM owner", row -> owners.names.put(row.text("name"), row.text("name")));
-        sql.forEach("SELECT alias_key, owner FROM owner_alias", row -> owners.byAlias.put(row.text("alias_key"), row.text("owner"))); return owners;
+        sql.forEach(
+                "SELECT alias_key, owner FROM owner_alias",
+                row -> owners.byAlias.put(row.text("alias_key"), row.text("owner")));
+        return owners;
     }
 
     /** The owner's name, as the inventory has it. */
     Optional<String> resolve(String text) {
-        if (names.containsKey(text) || byAlias.isEmpty()) { return Optional.ofNullable(names.get(text)); }
- return Optional.ofNullable(byAlias.get(OwnerAliases.key(text)));
+        if (names.containsKey(text) || byAlias.isEmpty()) {
+            return Optional.ofNullable(names.get(text));
+        }
+        return Optional.ofNullable(byAlias.get(OwnerAliases.key(text)));
     }
 }

@@ -1,9 +1,9 @@
 package org.vouchsafe.masa.inventory;
 
-import org.vouchsafe.masa.BackOffice;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 
 @DisplayName("A sheet with IDevIDs in its cells")
@@ -13,6 +13,9 @@ class CertificatesInCellsTest extends BackOffice {
     @DisplayName("is refused, since reading it as certificates would lose its owners")
     void refused(String layout) {
         Scene scene = scene();
-        declined(() -> importing(layout.formatted(owner(scene.domainCa), pem(scene.device))), 400, "certificates in its cells");
+        declined(
+                () -> importing(layout.formatted(owner(scene.domainCa), pem(scene.device))),
+                400,
+                "certificates in its cells");
     }
 }
