@@ -80,6 +80,13 @@ CREATE TABLE IF NOT EXISTS device_import (
   last_undo_event BIGINT
 );
 
+-- The later import listed a device that the earlier one had sold or blocked, and left it unchanged.
+CREATE TABLE IF NOT EXISTS repeated_import (
+  earlier BIGINT NOT NULL,
+  later BIGINT NOT NULL,
+  PRIMARY KEY (earlier, later)
+);
+
 -- A record as it was before an import's event. An event that added its record has no row here.
 CREATE TABLE IF NOT EXISTS device_before_import (
   event BIGINT PRIMARY KEY,

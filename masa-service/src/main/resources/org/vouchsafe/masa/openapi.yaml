@@ -172,6 +172,7 @@ paths:
     post:
       summary: Put back every record that an import changed, or none
       x-roles: [admin, sales]
+      parameters: [{name: unblock, in: query, description: Needed if the import blocked a device, schema: {type: boolean}}]
       responses: {200: {description: The import, content: {application/json: {schema: *PastImport}}}, default: *problem}
   /devices/{serial}/join:
     parameters: *serial

@@ -116,8 +116,8 @@ public final class Devices {
     /** Takes out a mistaken record. One that a voucher may rest on stays, since the log would speak of nothing. */
     public Device remove(Caller caller, DeviceName name, Optional<String> note) {
         return alter(caller, name, false, (change, device) -> {
-            change.holdVouchers();
-            if (hasHadVoucher(change, device)) {
+            if (device.blocked()) { throw OperationDeclinedException.conflict("the device is blocked, and the block would go with its record. If that is meant, unblock it first"); }
+ change.holdVouchers(); if (hasHadVoucher(change, device)) {
                 throw OperationDeclinedException.conflict(
                         "the device has had a voucher, so its record stays. Transfer, release or block it");
             }

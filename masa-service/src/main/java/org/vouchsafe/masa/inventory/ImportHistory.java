@@ -39,45 +39,28 @@ public final class ImportHistory {
         }
     }
 
-    /** An import that is being written. */
-    record Recording(Change change, long firstEvent, long lastVoucher) {
-        /** Gives the id by which to undo it. */
-        long finish() {
-            long id = change.sql.number("SELECT MAX(id) FROM device_import") + 1;
-            change.sql.update(
-                    Sql.insert("device_import", "id, happened_at, actor, first_event, last_event, last_voucher"),
-                    id,
-                    change.now(),
-                    change.actor(),
-                    firstEvent,
-                    change.lastEvent(),
-                    lastVoucher);
-            return id;
-        }
-    }
-
-    static Recording begin(Change change) {
-        change.makeUndoable();
-        return new Recording(change, change.lastEvent() + 1, RecordKind.VOUCHER.lastId(change.sql));
-    }
-
     /** Newest first. */
     public Page<Entry> list(Page.Request page) {
         return inventory.read(sql -> new Select("device_import").newestFirst(sql, page, ImportHistory::read));
     }
 
-    /** Puts each record back as it was, with the renewals that it had. Undoing it again changes nothing. */
-    public Entry undo(Caller caller, long id) {
+    /**
+     * Puts each record back as it was, with the renewals that it had. Undoing it again changes nothing.
+     *
+     * @param unblock whether the import's blocks may be lifted. The history does not show that one was asked for again
+     */
+    public Entry undo(Caller caller, long id, boolean unblock) {
         return inventory.change(caller, change -> {
             Entry entry = find(change.sql, id);
             if (entry.undone) {
                 return entry;
             }
-            long checked = RecordKind.VOUCHER.lastId(change.sql);
+            refuseIfRepeated(change.sql, entry);
+ long checked = RecordKind.VOUCHER.lastId(change.sql);
             refuseIfVouchersRestOn(change.sql, entry, entry.lastVoucher);
             long firstEvent = change.lastEvent() + 1;
             // Undoing a large transaction takes long, so nothing is written until a whole pass has found no fault.
-            forEachChunk(change.sql, entry, events -> refuseIfChangedSince(change, entry, events));
+            forEachChunk(change.sql, entry, events -> { refuseIfChangedSince(change, entry, events); if (!unblock) { refuseToLiftBlocks(change.sql, entry, events); } });
             forEachChunk(change.sql, entry, events -> putBack(change, entry, events));
             change.holdVouchers();
             refuseIfVouchersRestOn(change.sql, entry, checked);
@@ -113,7 +96,21 @@ public final class ImportHistory {
                 });
     }
 
-    /** A later import that has been undone itself is no change. */
+    private static void refuseIfRepeated(Sql sql, Entry entry) {
+ long later = sql.number("SELECT MAX(later) FROM repeated_import JOIN device_import ON id = later WHERE earlier = ? AND first_undo_event IS NULL", entry.id);
+ if (later > 0) { throw refusal(entry, "import " + later + " lists some of its devices too, and would have to be undone first"); }
+ }
+
+ private static void refuseToLiftBlocks(Sql sql, Entry entry, List<DeviceEvent> events) {
+ Map<DeviceId, Device> present = present(sql, events);
+ Map<Long, Device> former = former(sql, events);
+ for (DeviceEvent event : events) {
+ Device before = former.get(event.id());
+ if (requireNonNull(present.get(event.device())).blocked() && (before == null || !before.blocked())) {
+ throw OperationDeclinedException.conflict("undoing import " + entry.id + " would unblock " + event.device() + " and any other device that it blocked. Nothing was changed. If that is meant, add --unblock");
+ } } }
+
+ /** A later import that has been undone itself is no change. */
     private static void refuseIfChangedSince(Change change, Entry entry, List<DeviceEvent> events) {
         Object serials = events.stream().map(event -> event.device().serial()).toArray(String[]::new);
         String later =

@@ -92,8 +92,8 @@ public final class Importer {
                 return plan;
             }
             return inventory.change(caller, change -> {
-                ImportHistory.Recording recording = ImportHistory.begin(change);
-                ImportTally tally = pass(change.sql, all, options, faults, step -> write(change, step));
+                ImportRecording recording = new ImportRecording(change);
+                ImportTally tally = pass(change.sql, all, options, faults, step -> write(change, recording, step));
                 return tally.result(nearMatches, Optional.of(recording.finish()));
             });
         } finally {
@@ -113,7 +113,8 @@ public final class Importer {
     }
 
     /** A device has one line of history for an import. A block has to end renewals, as a transfer does. */
-    private static void write(Change change, Merger.Step step) {
+    private static void write(Change change, ImportRecording recording, Merger.Step step) {
+ if (step.effect() == Effect.UNCHANGED) { recording.leavesUnchanged(step.after()); return; }
         DeviceEvent.Action action = step.blocks() ? DeviceEvent.Action.BLOCKED : DeviceEvent.Action.IMPORTED;
         change.put(
                 step.before(),
@@ -146,9 +147,7 @@ public final class Importer {
                                     .forEach(step -> refuseResaleByAnotherSpelling(sql, step, same.get(0), faults));
                         }
                         tally.add(same, merger);
-                        merger.steps().stream()
-                                .filter(step -> step.effect() != Effect.UNCHANGED)
-                                .forEach(writer);
+                        merger.steps().forEach(writer);
                     });
         }
         faults.throwIfAny();

@@ -90,6 +90,41 @@ class UndoTest extends BackOffice {
         declined(() -> undo(id), 409, "has been removed");
     }
 
+    @Test
+    @DisplayName("takes no block with it, unless that is asked for")
+    void blocks() {
+        Scene stolen = scene();
+        alter(stolen.serial, "block");
+        declined(() -> alter(stolen.serial, "remove"), 409, "unblock it first");
+
+        Scene listed = scene();
+        String owner = sell(listed);
+        for (String serial : List.of(unique("SN"), listed.serial)) {
+            String id = idOf(importing("serial,blocked\n" + serial + ",yes"));
+            alter(serial, "block");
+            declined(() -> undo(id), 409, serial, "--unblock");
+            assertThat(JsonMembers.text(device(serial), "blocked")).isEqualTo("true");
+            admin.at("past-imports", id, "undo").with("unblock", Optional.of(true)).send("POST", json());
+        }
+        voucher(order(owner, listed.serial));
+    }
+
+    @Test
+    @DisplayName("takes no sale with it that a later import states again")
+    void repeated() {
+        String owner = owner(scene().domainCa);
+        String january = unique("SN");
+        String first = idOf(importing(january, "owner", owner));
+        String unrelated = idOf(importing(unique("SN"), "owner", owner));
+        String cumulative = idOf(importing(january + "\n" + unique("SN"), "owner", owner));
+        declined(() -> undo(first), 409, "import " + cumulative + " lists some of its devices");
+        assertThat(ownerOf(january)).isEqualTo(owner);
+        undo(unrelated);
+        undo(cumulative);
+        undo(first);
+        declined(() -> device(january), 404, "no device");
+    }
+
     private static String idOf(Item.Members imported) {
         return JsonMembers.text(imported, "import-id");
     }
