@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -59,14 +60,14 @@ final class DelimitedText {
                                 .sum()));
         List<Line> opening = requireNonNull(openings.get(separator));
         Layout layout = new Layout(opening, choices, purpose);
-        try (Lines lines = new Lines(separator)) {
+        try (Lines lines = new Lines(separator, layout::isWholeRow)) {
             return layout.read(lines, entries, faults);
         }
     }
 
     private List<Line> opening(char separator) throws IOException {
         List<Line> opening = new ArrayList<>();
-        try (Lines lines = new Lines(separator)) {
+        try (Lines lines = new Lines(separator, cells -> false)) {
             while (opening.size() < Layout.LOOKAHEAD && lines.hasNext()) {
                 opening.add(lines.next());
             }
@@ -81,12 +82,16 @@ final class DelimitedText {
 
     /** The rows that are not empty. */
     private final class Lines implements Iterator<Line>, Closeable {
+        private final String separator;
+        private final Predicate<List<String>> isWholeRow;
         private final Bounded text;
         private final CSVParser parser;
         private final Iterator<CSVRecord> records;
         private @Nullable Line next;
 
-        Lines(char separator) throws IOException {
+        Lines(char separator, Predicate<List<String>> isWholeRow) throws IOException {
+            this.separator = String.valueOf(separator);
+            this.isWholeRow = isWholeRow;
             text = new Bounded(new InputStreamReader(Files.newInputStream(file), encoding));
             parser = CSVFormat.DEFAULT
                     .builder()
@@ -114,12 +119,29 @@ final class DelimitedText {
                             e);
                 }
                 text.rowEnded();
-                Line line = Line.of(number, records.next().stream(), Map.of());
+                CSVRecord record = records.next();
+                if (parser.getCurrentLineNumber() > number) {
+                    refuseSwallowedRows(number, record);
+                }
+                Line line = Line.of(number, record.stream(), Map.of());
                 boolean hint = number == 1
                         && (HINT.matcher(line.cell(0)).matches() || line.cells().equals(List.of("sep=")));
                 next = line.cells().isEmpty() || hint ? null : line;
             }
             return true;
+        }
+
+        /** Two stray quotation marks, as for inches or ditto, make one cell of all between them, and one row of several. */
+        private void refuseSwallowedRows(int number, CSVRecord record) {
+            long rows = String.join(separator, record)
+                    .lines()
+                    .map(row -> List.of(row.split(Pattern.quote(separator), -1)))
+                    .filter(isWholeRow)
+                    .count();
+            if (rows > 1) {
+                throw new MalformedException("line " + number + ": a quotation mark makes one cell of what seem to be "
+                        + rows + " devices' rows. Remove it, or save the sheet as xlsx");
+            }
         }
 
         @Override

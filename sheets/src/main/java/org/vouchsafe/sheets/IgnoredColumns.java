@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Watches what is not read for signs that it should have been: an owner, a block, or more devices. */
+/** Watches what is not read for signs that it should have been: an owner, a block, a return, or more devices. */
 final class IgnoredColumns {
     private static final Pattern LIKE_AN_OWNER = Pattern.compile(
             "(account|buyer|purchaser|company|organi[sz]ation|(ship|bill|deliver|shipped)to(party)?|consignee|recipient"
@@ -16,6 +16,13 @@ final class IgnoredColumns {
     private static final Pattern MORE_SERIALS = Pattern.compile(
             "(serial(number|no)?|sn|seriennummer)(\\d+|to|end|last|bis)|(to|end|ending|last|new|replacement)(serial(number|no)?|sn)");
     private static final Pattern BLOCKED = Pattern.compile("(?i)blocked|stolen|gesperrt|gestohlen");
+    private static final Pattern LIKE_A_BLOCK =
+            Pattern.compile("(is)?(block|stolen|lost|lostorstolen|blacklisted|gestohlen|sperre)");
+    private static final Pattern QUANTITY = Pattern.compile("qty|quantity|menge|anzahl|quantite");
+    private static final Pattern NO_SALE =
+            Pattern.compile("(?i)cancell?ed|returned|return|credit (note|memo)|storniert|retoure|gutschrift");
+    private static final Pattern AN_ID =
+            Pattern.compile("(code|numero|codigo).*|.*(id|number|no|nr|num|nummer|code|account)");
 
     private final Header header;
     private final Choices choices;
@@ -27,21 +34,31 @@ final class IgnoredColumns {
         final int index;
         final boolean headedOwner;
         final boolean likeAnOwner;
-        final boolean endCustomer;
+        final boolean outranksOwner;
+        final boolean likeABlock;
+        final boolean quantity;
         final boolean moreSerials;
         final Rows owners = new Rows();
         final Rows strangers = new Rows();
         final Rows serials = new Rows();
         final Rows blocks = new Rows();
+        final Rows returns = new Rows();
         String first = "";
         boolean varies;
 
-        Watched(int index, String heading) {
+        Watched(int index, String heading, String ownerHeading) {
             this.index = index;
             String plain = Column.plain(heading);
             headedOwner = Column.headed(heading).equals(Optional.of(Column.OWNER));
             likeAnOwner = LIKE_AN_OWNER.matcher(plain).matches() || headedOwner;
-            endCustomer = END_CUSTOMER.matcher(plain).matches();
+            // Beside a customer's number, its name says nothing new.
+            outranksOwner = END_CUSTOMER.matcher(plain).matches()
+                    || (Column.OWNER.ranksFirst(heading)
+                            && !Column.OWNER.ranksFirst(ownerHeading)
+                            && !AN_ID.matcher(Column.plain(ownerHeading)).matches());
+            likeABlock = LIKE_A_BLOCK.matcher(plain).matches()
+                    || Column.headed(heading).equals(Optional.of(Column.BLOCKED));
+            quantity = QUANTITY.matcher(plain).matches();
             moreSerials = MORE_SERIALS.matcher(plain).matches();
         }
     }
@@ -50,9 +67,12 @@ final class IgnoredColumns {
         this.header = header;
         this.choices = choices;
         this.purpose = purpose;
+        String ownerHeading = Optional.ofNullable(header.columns.get(Column.OWNER))
+                .map(header.line::cell)
+                .orElse("");
         header.unused().stream()
                 .filter(index -> !header.dismissed.contains(index))
-                .forEach(index -> watched.add(new Watched(index, header.line.cell(index))));
+                .forEach(index -> watched.add(new Watched(index, header.line.cell(index), ownerHeading)));
     }
 
     /** A row above the header, such as "Customer: acme". */
@@ -83,8 +103,14 @@ final class IgnoredColumns {
             if (column.moreSerials && !value.equals(entry.serial()) && OddSerials.hasDigit(value)) {
                 column.serials.add(line.number(), value);
             }
-            if (!entry.blocked().orElse(false) && BLOCKED.matcher(value).matches()) {
+            if (!entry.blocked().orElse(false)
+                    && (BLOCKED.matcher(value).matches()
+                            || (column.likeABlock && Layout.YES.contains(Column.plain(value))))) {
                 column.blocks.add(line.number(), value);
+            }
+            if (NO_SALE.matcher(value).matches()
+                    || (column.quantity && value.startsWith("-") && OddSerials.hasDigit(value))) {
+                column.returns.add(line.number(), value);
             }
         }
     }
@@ -126,6 +152,11 @@ final class IgnoredColumns {
                     .warning(
                             subject + "speaks of a block", "Say so in a column \"blocked\", or confirm with " + dismiss)
                     .ifPresent(warnings::add);
+            column.returns
+                    .warning(
+                            subject + "speaks of a return or a cancellation",
+                            "Take out such rows, or confirm with " + dismiss)
+                    .ifPresent(warnings::add);
         }
         return warnings;
     }
@@ -136,7 +167,7 @@ final class IgnoredColumns {
                 column.owners.add(line, value);
             }
         } else if (header.columns.containsKey(Column.OWNER)
-                ? column.endCustomer
+                ? column.outranksOwner
                 : column.likeAnOwner && (owner.isEmpty() || column.headedOwner)) {
             column.strangers.add(line, value);
         }

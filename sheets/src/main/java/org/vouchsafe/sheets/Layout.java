@@ -17,7 +17,7 @@ final class Layout {
     /** The header is looked for in this many rows. */
     static final int LOOKAHEAD = 64;
 
-    private static final Set<String> YES =
+    static final Set<String> YES =
             Set.of("true", "yes", "y", "1", "x", "blocked", "wahr", "ja", "vrai", "oui", "verdadero", "si");
     private static final Set<String> NO = Set.of("false", "no", "n", "0", "falsch", "nein", "faux", "non", "falso");
 
@@ -66,6 +66,13 @@ final class Layout {
         List<String> warnings = new ArrayList<>(ignored.warnings());
         warnings.addAll(serials.warnings());
         return new Report(headings, ignored.headings(), warnings);
+    }
+
+    /** Whether these cells could be a device's row, with every column. */
+    boolean isWholeRow(List<String> cells) {
+        return cells.size() >= Math.max(2, header.line.cells().size())
+                && OddSerials.isLikeASerial(
+                        cells.get(header.columns.getOrDefault(Column.SERIAL, 0)).strip());
     }
 
     private Sheet.Entry entry(Line line) {

@@ -124,4 +124,25 @@ class DelimitedTextTest extends SheetFiles {
                 .hasLineCount(1)
                 .startsWith("\"a;=1\",\"b,=1\",");
     }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Serial,Model,Customer~FX-11,\",acme~FX-12,\",globex",
+                "Serial,Model,Customer~FX-11,\"19 rack,acme~FX-12,plain,acme~FX-13,rack 19\",globex~",
+                "Model;Serial;Customer~\";FX-11;acme~\";FX-12;globex",
+                "Serial\tCustomer\tNote\r~FX-11\tacme\t\"\r~FX-12\tglobex\t\"\r~"
+            })
+    void strayQuotationMarksSwallowNoRow(String lines) {
+        refused(() -> understand(lines, Choices.NONE), "line 2", "a quotation mark makes one cell");
+    }
+
+    @Test
+    void anAddressMayHaveSeveralLines() throws IOException {
+        assertThat(
+                        read(
+                                "Serial,Address,Customer\nFX-11,\"Main St 1, Suite 2\n10115 Berlin, DE\",acme\nFX-12,\"Dock 4\n10115\",acme"))
+                .extracting(Sheet.Entry::serial)
+                .containsExactly("FX-11", "FX-12");
+    }
 }

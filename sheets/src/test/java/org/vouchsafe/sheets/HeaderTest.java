@@ -52,6 +52,11 @@ class HeaderTest extends SheetFiles {
             Customer: acme~Serial,Qty~FX-1,1                  | above the header
             Serial,Serial To~FX-1,FX-9                        | may have more devices
             Serial,Status~FX-1,Stolen                         | speaks of a block
+            Serial,Stolen?~FX-1,yes~FX-2,no                   | speaks of a block
+            Serial,blocked,Gesperrt~FX-1,no,ja                | speaks of a block
+            Serial,Client,Customer~FX-1,acme,Initech Ltd      | "Customer" was ignored
+            Serial,Qty~FX-1,-1                                | speaks of a return
+            Serial,Status~FX-1,Cancelled                      | speaks of a return
             """)
     void whatIsIgnoredButMayMatterIsWarnedOf(String lines, String warning) throws IOException {
         assertThat(understand(lines, Choices.NONE).report().warnings())
