@@ -93,6 +93,8 @@ public final class Sql {
         try {
             if (connection.getMetaData().getDatabaseProductName().equals("PostgreSQL")) {
                 update("SET LOCAL enable_seqscan = off");
+                // The setting does not touch the plans that this connection has made already.
+                update("DISCARD PLANS");
             }
         } catch (SQLException e) {
             throw new StoreException("the store failed", e);
