@@ -76,6 +76,7 @@ CREATE TABLE IF NOT EXISTS device_import (
   first_event BIGINT NOT NULL,
   last_event BIGINT NOT NULL,
   last_voucher BIGINT NOT NULL, -- no voucher up to this one rests on it
+  confirmed_serial VARCHAR(255), -- a device whose sale or block has been asked for again
   first_undo_event BIGINT,
   last_undo_event BIGINT
 );

@@ -123,10 +123,14 @@ public final class DeviceCommand {
 
     @Command(name = "undo-import", description = "Put back every record that an import changed, or none.")
     int undoImport(
-            @Parameters(paramLabel = "ID", description = "As the import gave it, and `masa device imports` lists it.") String id, @Option(names = "--unblock", description = "Lift the blocks that the import made, too.") boolean unblock,
+            @Parameters(paramLabel = "ID", description = "As the import gave it, and `masa device imports` lists it.")
+                    String id,
+            @Option(names = "--unblock", description = "Lift the blocks that the import made, too.") boolean unblock,
             @Mixin Target target) {
         return target.masa((api, printer) -> {
-            Item.Members undone = api.at("past-imports", id, "undo").with("unblock", Optional.of(unblock)).send("POST", new JsonBuilder());
+            Item.Members undone = api.at("past-imports", id, "undo")
+                    .with("unblock", Optional.of(unblock))
+                    .send("POST", new JsonBuilder());
             printer.result(
                     undone,
                     "Import " + id + " is undone. Devices put back: " + JsonMembers.text(undone, "devices") + ".");

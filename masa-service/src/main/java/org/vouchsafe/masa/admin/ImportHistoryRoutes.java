@@ -34,7 +34,9 @@ public final class ImportHistoryRoutes {
     @Path("{id}/undo")
     @Allow({Role.ADMIN, Role.SALES})
     public Response undo(@Context ContainerRequestContext context, @PathParam("id") String id) {
-        ApiCall call = new ApiCall(context); boolean unblock = call.query(query -> query.flag("unblock", false)); return ApiCall.reply(view(history.undo(call.caller(), Values.number(id, 1, Long.MAX_VALUE), unblock)));
+        ApiCall call = new ApiCall(context);
+        boolean unblock = call.query(query -> query.flag("unblock", false));
+        return ApiCall.reply(view(history.undo(call.caller(), Values.number(id, 1, Long.MAX_VALUE), unblock)));
     }
 
     private static JsonBuilder view(ImportHistory.Entry entry) {

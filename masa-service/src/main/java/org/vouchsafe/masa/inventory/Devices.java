@@ -69,7 +69,7 @@ public final class Devices {
         return alter(caller, name, false, (change, device) -> {
             Owners.require(change.sql, to);
             if (device.owner().equals(Optional.of(to))) {
-                return device;
+                return ImportHistory.confirm(change, device);
             }
             requireStillOwnedBy(from, device);
             change.dropClaimsOn(DeviceIdentity.of(device, change.catalog));
@@ -100,24 +100,27 @@ public final class Devices {
 
     /** A stolen device can be blocked even if it was never listed. */
     public Device block(Caller caller, DeviceName name, boolean blocked, Optional<String> note) {
-        return alter(
-                caller,
-                name,
-                blocked,
-                (change, device) -> device.blocked() == blocked
-                        ? device
-                        : change.put(
-                                Optional.of(device),
-                                device.withBlocked(blocked),
-                                blocked ? Action.BLOCKED : Action.UNBLOCKED,
-                                note));
+        return alter(caller, name, blocked, (change, device) -> {
+            if (device.blocked() == blocked) {
+                return blocked ? ImportHistory.confirm(change, device) : device;
+            }
+            return change.put(
+                    Optional.of(device),
+                    device.withBlocked(blocked),
+                    blocked ? Action.BLOCKED : Action.UNBLOCKED,
+                    note);
+        });
     }
 
     /** Takes out a mistaken record. One that a voucher may rest on stays, since the log would speak of nothing. */
     public Device remove(Caller caller, DeviceName name, Optional<String> note) {
         return alter(caller, name, false, (change, device) -> {
-            if (device.blocked()) { throw OperationDeclinedException.conflict("the device is blocked, and the block would go with its record. If that is meant, unblock it first"); }
- change.holdVouchers(); if (hasHadVoucher(change, device)) {
+            if (device.blocked()) {
+                throw OperationDeclinedException.conflict(
+                        "the device is blocked, and the block would go with its record. If that is meant, unblock it first");
+            }
+            change.holdVouchers();
+            if (hasHadVoucher(change, device)) {
                 throw OperationDeclinedException.conflict(
                         "the device has had a voucher, so its record stays. Transfer, release or block it");
             }
@@ -149,10 +152,10 @@ public final class Devices {
         });
     }
 
-    /** A record under a label is found by its tenure, since its vouchers may have the whole serial number. */
+    /** The vouchers of a record under a label may have the whole serial number. */
     private static boolean hasHadVoucher(Change change, Device device) {
         DeviceIdentity identity = DeviceIdentity.of(device, change.catalog);
-        for (String serial : identity.names()) {
+        for (String serial : identity.spellings(change.sql)) {
             if (change
                     .sql
                     .list(
@@ -165,13 +168,7 @@ public final class Devices {
                 return true;
             }
         }
-        return change.catalog.hasPatterns()
-                && device.owner().isPresent()
-                && change.sql.number(
-                                "SELECT 1 FROM voucher WHERE owner = ? AND tenure = ? LIMIT 1",
-                                device.owner(),
-                                device.tenure())
-                        > 0;
+        return false;
     }
 
     private static void requireStillOwnedBy(Optional<String> from, Device device) {

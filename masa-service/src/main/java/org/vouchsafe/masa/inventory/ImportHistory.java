@@ -39,6 +39,15 @@ public final class ImportHistory {
         }
     }
 
+    /** A sale or a block that is asked for again changes no record, but no longer goes with the import that made it. */
+    static Device confirm(Change change, Device device) {
+        change.sql.update(
+                "UPDATE device_import SET confirmed_serial = ? WHERE ? BETWEEN first_event AND last_event",
+                device.id().serial(),
+                device.tenure());
+        return device;
+    }
+
     /** Newest first. */
     public Page<Entry> list(Page.Request page) {
         return inventory.read(sql -> new Select("device_import").newestFirst(sql, page, ImportHistory::read));
@@ -47,7 +56,7 @@ public final class ImportHistory {
     /**
      * Puts each record back as it was, with the renewals that it had. Undoing it again changes nothing.
      *
-     * @param unblock whether the import's blocks may be lifted. The history does not show that one was asked for again
+     * @param unblock whether the import's blocks may be lifted
      */
     public Entry undo(Caller caller, long id, boolean unblock) {
         return inventory.change(caller, change -> {
@@ -56,11 +65,16 @@ public final class ImportHistory {
                 return entry;
             }
             refuseIfRepeated(change.sql, entry);
- long checked = RecordKind.VOUCHER.lastId(change.sql);
+            long checked = RecordKind.VOUCHER.lastId(change.sql);
             refuseIfVouchersRestOn(change.sql, entry, entry.lastVoucher);
             long firstEvent = change.lastEvent() + 1;
             // Undoing a large transaction takes long, so nothing is written until a whole pass has found no fault.
-            forEachChunk(change.sql, entry, events -> { refuseIfChangedSince(change, entry, events); if (!unblock) { refuseToLiftBlocks(change.sql, entry, events); } });
+            forEachChunk(change.sql, entry, events -> {
+                refuseIfChangedSince(change, entry, events);
+                if (!unblock) {
+                    refuseToLiftBlocks(change.sql, entry, events);
+                }
+            });
             forEachChunk(change.sql, entry, events -> putBack(change, entry, events));
             change.holdVouchers();
             refuseIfVouchersRestOn(change.sql, entry, checked);
@@ -97,20 +111,36 @@ public final class ImportHistory {
     }
 
     private static void refuseIfRepeated(Sql sql, Entry entry) {
- long later = sql.number("SELECT MAX(later) FROM repeated_import JOIN device_import ON id = later WHERE earlier = ? AND first_undo_event IS NULL", entry.id);
- if (later > 0) { throw refusal(entry, "import " + later + " lists some of its devices too, and would have to be undone first"); }
- }
+        sql.first(
+                        "SELECT confirmed_serial FROM device_import WHERE id = ? AND confirmed_serial IS NOT NULL",
+                        row -> row.text("confirmed_serial"),
+                        entry.id)
+                .ifPresent(serial -> {
+                    throw refusal(entry, SafeText.quoted(serial) + " has been transferred or blocked again since");
+                });
+        long later = sql.number(
+                "SELECT MAX(later) FROM repeated_import JOIN device_import ON id = later WHERE earlier = ? AND first_undo_event IS NULL",
+                entry.id);
+        if (later > 0) {
+            throw refusal(
+                    entry, "import " + later + " lists some of its devices too, and would have to be undone first");
+        }
+    }
 
- private static void refuseToLiftBlocks(Sql sql, Entry entry, List<DeviceEvent> events) {
- Map<DeviceId, Device> present = present(sql, events);
- Map<Long, Device> former = former(sql, events);
- for (DeviceEvent event : events) {
- Device before = former.get(event.id());
- if (requireNonNull(present.get(event.device())).blocked() && (before == null || !before.blocked())) {
- throw OperationDeclinedException.conflict("undoing import " + entry.id + " would unblock " + event.device() + " and any other device that it blocked. Nothing was changed. If that is meant, add --unblock");
- } } }
+    private static void refuseToLiftBlocks(Sql sql, Entry entry, List<DeviceEvent> events) {
+        Map<DeviceId, Device> present = present(sql, events);
+        Map<Long, Device> former = former(sql, events);
+        for (DeviceEvent event : events) {
+            Device before = former.get(event.id());
+            if (requireNonNull(present.get(event.device())).blocked() && (before == null || !before.blocked())) {
+                throw OperationDeclinedException.conflict(
+                        "undoing import " + entry.id + " would unblock " + event.device()
+                                + " and any other device that it blocked. Nothing was changed. If that is meant, add --unblock");
+            }
+        }
+    }
 
- /** A later import that has been undone itself is no change. */
+    /** A later import that has been undone itself is no change. */
     private static void refuseIfChangedSince(Change change, Entry entry, List<DeviceEvent> events) {
         Object serials = events.stream().map(event -> event.device().serial()).toArray(String[]::new);
         String later =

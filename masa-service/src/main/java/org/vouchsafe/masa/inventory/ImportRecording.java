@@ -25,7 +25,8 @@ final class ImportRecording {
         lastVoucher = RecordKind.VOUCHER.lastId(change.sql);
         change.sql.forEach(
                 "SELECT id, first_event, last_event FROM device_import WHERE first_undo_event IS NULL",
-                row -> earlierByLastEvent.put(row.number("last_event"), new Earlier(row.number("id"), row.number("first_event"))));
+                row -> earlierByLastEvent.put(
+                        row.number("last_event"), new Earlier(row.number("id"), row.number("first_event"))));
     }
 
     /** This import lists the device and finds it as it should be, so it rests on the import that sold or blocked it. */

@@ -114,7 +114,10 @@ public final class Importer {
 
     /** A device has one line of history for an import. A block has to end renewals, as a transfer does. */
     private static void write(Change change, ImportRecording recording, Merger.Step step) {
- if (step.effect() == Effect.UNCHANGED) { recording.leavesUnchanged(step.after()); return; }
+        if (step.effect() == Effect.UNCHANGED) {
+            recording.leavesUnchanged(step.after());
+            return;
+        }
         DeviceEvent.Action action = step.blocks() ? DeviceEvent.Action.BLOCKED : DeviceEvent.Action.IMPORTED;
         change.put(
                 step.before(),

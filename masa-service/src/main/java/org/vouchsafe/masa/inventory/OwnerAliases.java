@@ -38,11 +38,12 @@ public record OwnerAliases(Optional<String> displayName, List<String> aliases) {
         }
     }
 
-    /** The same for spellings that differ in case, spacing and punctuation alone. */
+    /** The same for spellings that differ in case, spacing and punctuation alone; but 10-234 is not 102-34. */
     static String key(String text) {
         return Normalizer.normalize(text, Normalizer.Form.NFKC)
                 .toUpperCase(Locale.ROOT)
-                .replaceAll("[^\\p{L}\\p{M}\\p{N}]+", "");
+                .replaceAll("[^\\p{L}\\p{M}\\p{N}]+", "-")
+                .replaceAll("(?<!\\p{N})-|-(?!\\p{N})", "");
     }
 
     static OwnerAliases of(Sql sql, String owner) {

@@ -21,6 +21,8 @@ class OwnerAliasesTest extends BackOffice {
         assertThat(List.of("AL-101", "AL-202", "AL-303", "AL-404"))
                 .allSatisfy(serial -> assertThat(ownerOf(serial)).isEqualTo(owner));
 
+        declined(() -> importing("serial-number;owner\nAL-505;C-47-11\n"), 400, "no owner");
+
         changeOwner(owner, "remove-aliases", "c-4711");
         declined(() -> importing("serial-number;owner\nAL-505;C-4711\n"), 400, "no owner");
         declined(() -> changeOwner(owner, "remove-aliases", "c-4711"), 400, "no alias");

@@ -101,10 +101,11 @@ class UndoTest extends BackOffice {
         String owner = sell(listed);
         for (String serial : List.of(unique("SN"), listed.serial)) {
             String id = idOf(importing("serial,blocked\n" + serial + ",yes"));
-            alter(serial, "block");
             declined(() -> undo(id), 409, serial, "--unblock");
             assertThat(JsonMembers.text(device(serial), "blocked")).isEqualTo("true");
-            admin.at("past-imports", id, "undo").with("unblock", Optional.of(true)).send("POST", json());
+            admin.at("past-imports", id, "undo")
+                    .with("unblock", Optional.of(true))
+                    .send("POST", json());
         }
         voucher(order(owner, listed.serial));
     }
@@ -123,6 +124,20 @@ class UndoTest extends BackOffice {
         undo(cumulative);
         undo(first);
         declined(() -> device(january), 404, "no device");
+    }
+
+    @Test
+    @DisplayName("takes no sale or block with it that has been asked for again")
+    void confirmed() {
+        String owner = owner(scene().domainCa);
+        String sold = unique("SN");
+        String stolen = unique("SN");
+        String sale = idOf(importing(sold, "owner", owner));
+        String block = idOf(importing("serial,blocked\n" + stolen + ",yes"));
+        alter(sold, "transfer", "to", owner);
+        alter(stolen, "block");
+        declined(() -> undo(sale), 409, sold, "again since");
+        declined(() -> undo(block), 409, stolen, "again since");
     }
 
     private static String idOf(Item.Members imported) {

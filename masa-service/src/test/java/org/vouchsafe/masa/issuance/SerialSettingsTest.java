@@ -99,6 +99,18 @@ class SerialSettingsTest extends BackOffice {
     }
 
     @Test
+    @DisplayName("keeps a label's record once the whole serial number has had a voucher, after a resale too")
+    void labelIsNotRemoved() {
+        Line line = product("serial-pattern", "\\[(.+)]");
+        String label = unique("L");
+        Scene scene = scene("unit [" + label + "] of W-100", line.ca());
+        importing(label, "product", line.name(), "owner", owner(scene.domainCa));
+        scene.issued(scene.data());
+        alter(label, "transfer", "to", owner(scene().domainCa));
+        declined(() -> alter(label, "remove"), 409, "has had a voucher");
+    }
+
+    @Test
     @DisplayName("gives no voucher for a label that two devices share")
     void sharedLabel() {
         Line line = product("serial-pattern", "\\[(.+)]");
