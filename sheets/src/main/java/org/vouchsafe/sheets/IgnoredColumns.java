@@ -61,6 +61,15 @@ final class IgnoredColumns {
             quantity = QUANTITY.matcher(plain).matches();
             moreSerials = MORE_SERIALS.matcher(plain).matches();
         }
+
+        boolean speaksOfABlock(String value) {
+            return BLOCKED.matcher(value).matches() || (likeABlock && Layout.YES.contains(Column.plain(value)));
+        }
+
+        boolean speaksOfAReturn(String value) {
+            return NO_SALE.matcher(value).matches()
+                    || (quantity && value.startsWith("-") && OddSerials.hasDigit(value));
+        }
     }
 
     IgnoredColumns(Header header, Choices choices, Purpose purpose) {
@@ -103,13 +112,10 @@ final class IgnoredColumns {
             if (column.moreSerials && !value.equals(entry.serial()) && OddSerials.hasDigit(value)) {
                 column.serials.add(line.number(), value);
             }
-            if (!entry.blocked().orElse(false)
-                    && (BLOCKED.matcher(value).matches()
-                            || (column.likeABlock && Layout.YES.contains(Column.plain(value))))) {
+            if (!entry.blocked().orElse(false) && column.speaksOfABlock(value)) {
                 column.blocks.add(line.number(), value);
             }
-            if (NO_SALE.matcher(value).matches()
-                    || (column.quantity && value.startsWith("-") && OddSerials.hasDigit(value))) {
+            if (column.speaksOfAReturn(value)) {
                 column.returns.add(line.number(), value);
             }
         }
