@@ -204,7 +204,7 @@ final class MasaCalls {
         JsonNode latest = api.call("GET /past-imports?limit=1").gives(200);
         api.call("GET /past-imports?cursor=%s", latest.path("next").asText()).gives(200);
         api.call(
-                        "POST /past-imports/%s/undo",
+                        "POST /past-imports/%s/undo?unblock=true",
                         latest.path("items").path(0).path("id").asText())
                 .gives(200);
         api.call("POST /devices/SPARE-1/remove").gives(200);
