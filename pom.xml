@@ -15,6 +15,8 @@
     <module>sheets</module>
     <module>coap</module>
     <module>cmp</module>
+    <module>interfaces</module>
+    <module>router</module>
     <module>server</module>
     <module>masa-service</module>
     <module>registrar</module>
@@ -243,6 +245,16 @@
       <dependency>
         <groupId>org.vouchsafe</groupId>
         <artifactId>vouchsafe-coap</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.vouchsafe</groupId>
+        <artifactId>vouchsafe-interfaces</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.vouchsafe</groupId>
+        <artifactId>vouchsafe-router</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -28,6 +28,8 @@ class ArchitectureTest {
         "yang, crypto",
         "coap, crypto",
         "cmp, crypto",
+        "interfaces, crypto",
+        "router, crypto interfaces",
         "server, crypto sheets",
         "masa, crypto voucher sheets server",
         "registrar, crypto voucher sheets server coap cmp",

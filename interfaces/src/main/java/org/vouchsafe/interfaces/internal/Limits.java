@@ -1,0 +1,26 @@
+package org.vouchsafe.interfaces.internal;
+
+import org.vouchsafe.crypto.data.Bytes;
+
+/** How large a configuration may be. */
+public final class Limits {
+    /** Of a file, and of a configuration as it is written in either encoding. */
+    public static final int BYTES = 4 << 20;
+
+    /** In one list, such as the interfaces or the addresses of one. */
+    static final int ENTRIES = 5000;
+
+    /** Characters in one value. */
+    static final int TEXT = 4096;
+
+    /** Sub-interfaces, one upon another. */
+    static final int NESTING = 8;
+
+    private Limits() {}
+
+    static void checkSize(Bytes encoded, String what) {
+        if (encoded.length() > BYTES) {
+            throw new DataException(Fault.TOO_BIG, NodePath.ROOT, what + " is larger than " + (BYTES >> 20) + " MiB");
+        }
+    }
+}

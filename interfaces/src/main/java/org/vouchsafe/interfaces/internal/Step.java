@@ -1,0 +1,28 @@
+package org.vouchsafe.interfaces.internal;
+
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What tells a node from its siblings.
+ *
+ * @param keys a list entry's keys, or the value in a leaf-list; none for other nodes, and for a list as a whole
+ */
+public record Step(Schema schema, List<String> keys) {
+    public Step {
+        keys = List.copyOf(keys);
+    }
+
+    public boolean isWholeList() {
+        return schema.isRepeated() && keys.isEmpty();
+    }
+
+    /** The node with nothing but its keys. */
+    Node bare() {
+        return Node.of(
+                schema,
+                IntStream.range(0, keys.size())
+                        .mapToObj(i -> Node.leaf(schema.keys().get(i), keys.get(i)))
+                        .toList());
+    }
+}
