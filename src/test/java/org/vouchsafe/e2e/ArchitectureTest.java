@@ -54,6 +54,17 @@ class ArchitectureTest {
     }
 
     @Test
+    void onlyTheRouterSharesTheDataTreesOfTheInterfaceModel() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("org.vouchsafe.interfaces..", "org.vouchsafe.router..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("org.vouchsafe.interfaces.internal..")
+                .check(PRODUCT);
+    }
+
+    @Test
     void inTheMasaOnlyTheNotarySigns() {
         noClasses()
                 .that()

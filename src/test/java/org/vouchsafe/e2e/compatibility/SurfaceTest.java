@@ -14,8 +14,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.agent.Agent;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.interfaces.InterfaceConfig;
 import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.router.Router;
 import org.vouchsafe.testing.ApiRoutes;
 import org.vouchsafe.voucher.Format;
 
@@ -102,9 +104,16 @@ class SurfaceTest {
     }
 
     private static ClassSurface promisedClasses() {
-        return new ClassSurface(Stream.of(Cert.class, Format.class, Pledge.class, Agent.class, Testbed.class)
+        return new ClassSurface(Stream.of(
+                        Cert.class,
+                        Format.class,
+                        Pledge.class,
+                        Agent.class,
+                        InterfaceConfig.class,
+                        Router.class,
+                        Testbed.class)
                 .flatMap(member -> ApiRoutes.classesBeside(member).stream())
-                .filter(type -> !type.getName().startsWith("org.vouchsafe.crypto.internal."))
+                .filter(type -> !type.getName().contains(".internal."))
                 .toList());
     }
 

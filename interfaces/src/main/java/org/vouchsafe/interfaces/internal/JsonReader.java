@@ -1,5 +1,6 @@
 package org.vouchsafe.interfaces.internal;
 
+import java.lang.reflect.Member;
 import java.util.ArrayList;
 import java.util.List;
 import org.vouchsafe.crypto.data.Item;
@@ -9,7 +10,9 @@ import org.vouchsafe.crypto.data.SafeText;
 final class JsonReader extends TreeReader<Item> {
     /** The top-level members of a file. */
     List<Member<Item>> top(Item file) {
-        return members(file, "", NodePath.ROOT);
+        List<Member<Item>> members = members(file, "", NodePath.ROOT);
+        refuseAnnotations(file, NodePath.ROOT);
+        return members;
     }
 
     /** The same, or those inside RESTCONF's {@code data}. */
@@ -28,16 +31,26 @@ final class JsonReader extends TreeReader<Item> {
         List<Member<Item>> members = new ArrayList<>();
         object.map().forEach((key, value) -> {
             String name = key.asText("a name");
+            if (!name.startsWith("@")) {
+                int colon = name.indexOf(':');
+                members.add(
+                        new Member<>(colon < 0 ? module : name.substring(0, colon), name.substring(colon + 1), value));
+            }
+        });
+        return members;
+    }
+
+    @Override
+    void refuseAnnotations(Item content, NodePath at) {
+        for (Item key : content.asMembers("a node").map().keySet()) {
+            String name = key.asText("a name");
             if (name.startsWith("@")) {
                 throw new DataException(
                         Fault.UNKNOWN_ATTRIBUTE,
                         at,
                         "annotations such as " + SafeText.quoted(name) + " are not accepted");
             }
-            int colon = name.indexOf(':');
-            members.add(new Member<>(colon < 0 ? module : name.substring(0, colon), name.substring(colon + 1), value));
-        });
-        return members;
+        }
     }
 
     @Override

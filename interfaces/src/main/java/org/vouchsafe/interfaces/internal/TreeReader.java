@@ -24,6 +24,9 @@ abstract sealed class TreeReader<T> permits JsonReader, XmlReader {
     /** The children of an inner node, whose module is given. */
     abstract List<Member<T>> members(T content, String module, NodePath at);
 
+    /** Refuses the annotations of an inner node, which {@link #members} leaves out. */
+    abstract void refuseAnnotations(T content, NodePath at);
+
     /** The nodes that one member stands for: in JSON, all of a list's entries. */
     abstract List<T> instances(T content, Schema schema, NodePath at);
 
@@ -68,7 +71,9 @@ abstract sealed class TreeReader<T> permits JsonReader, XmlReader {
                             Fault.MISSING_NODE, at, "entry " + position + " lacks its key, " + key.name()));
             keys.add(node(member.content(), key, at, 1).value());
         }
-        return Node.of(schema, children(members, parent.then(new Step(schema, keys))));
+        NodePath entry = parent.then(new Step(schema, keys));
+        refuseAnnotations(content, entry);
+        return Node.of(schema, children(members, entry));
     }
 
     private Schema schemaOf(Member<T> member, NodePath at) {

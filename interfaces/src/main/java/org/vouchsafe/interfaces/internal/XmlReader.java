@@ -1,5 +1,6 @@
 package org.vouchsafe.interfaces.internal;
 
+import java.lang.reflect.Member;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -23,6 +24,7 @@ final class XmlReader extends TreeReader<XmlElement> {
         if (!WRAPPERS.contains(member(file).label())) {
             return top(file);
         }
+        refuseAnnotations(file, NodePath.ROOT);
         return members(file, "", NodePath.ROOT).stream()
                 .map(each -> each.content().namespace().equals(file.namespace())
                         ? new Member<>("", each.name(), each.content())
@@ -32,7 +34,6 @@ final class XmlReader extends TreeReader<XmlElement> {
 
     @Override
     List<Member<XmlElement>> members(XmlElement content, String module, NodePath at) {
-        refuseAttributes(content, at);
         if (!content.text().isBlank()) {
             throw new DataException(Fault.INVALID_VALUE, at, "the XML has text where only elements may be");
         }
@@ -46,7 +47,7 @@ final class XmlReader extends TreeReader<XmlElement> {
 
     @Override
     String text(XmlElement content, Schema schema, NodePath at) {
-        refuseAttributes(content, at);
+        refuseAnnotations(content, at);
         if (!content.children().isEmpty()) {
             throw new DataException(Fault.INVALID_VALUE, at, "the XML has elements where only a value may be");
         }
@@ -79,7 +80,8 @@ final class XmlReader extends TreeReader<XmlElement> {
         return Modules.of(namespace).orElse(namespace.isEmpty() ? "" : "{" + namespace + "}");
     }
 
-    private static void refuseAttributes(XmlElement element, NodePath at) {
+    @Override
+    void refuseAnnotations(XmlElement element, NodePath at) {
         if (!element.attributes().isEmpty()) {
             String name = Collections.min(element.attributes().keySet());
             throw new DataException(
