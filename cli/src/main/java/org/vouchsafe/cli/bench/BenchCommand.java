@@ -69,6 +69,9 @@ public final class BenchCommand extends Action {
     @Option(names = "--connections", paramLabel = "N", description = "Default: 32.")
     int connections = 32;
 
+    @Option(names = "--new-connections", description = "Make a full TLS handshake for each request.")
+    boolean newConnections;
+
     @Option(names = "--registrars", paramLabel = "N", description = "Default: 50.")
     int registrars = 50;
 
@@ -106,8 +109,14 @@ public final class BenchCommand extends Action {
         for (Format format : formats.isEmpty() ? List.of(Format.values()) : formats) {
             Workload workload = new Workload(factory, masa, format, registrars);
             String type = oldCoseType && format == Format.COSE ? Format.OLD_COSE_MEDIA_TYPE : format.mediaType();
-            try (Load load =
-                    new Load(masa.endpoint("requestvoucher"), type, workload, connections, anchors, voucherAnchors)) {
+            try (Load load = new Load(
+                    masa.endpoint("requestvoucher"),
+                    type,
+                    workload,
+                    connections,
+                    newConnections,
+                    anchors,
+                    voucherAnchors)) {
                 Load.Result warm = send(load, workload, warmUp);
                 Load.Result result = warm.failures().isEmpty() ? send(load, workload, count) : warm;
                 failures.putAll(result.failures());

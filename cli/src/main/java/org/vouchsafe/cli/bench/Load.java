@@ -67,11 +67,13 @@ final class Load implements AutoCloseable {
             String mediaType,
             Workload workload,
             int connections,
+            boolean newConnections,
             List<Cert> anchors,
             List<Cert> voucherAnchors) {
         this.voucherAnchors = voucherAnchors;
         wires = IntStream.range(0, connections)
-                .mapToObj(i -> new Wire(Tls.trusting(anchors, Optional.of(workload.registrar(i))), endpoint, mediaType))
+                .mapToObj(i -> new Wire(
+                        Tls.trusting(anchors, Optional.of(workload.registrar(i))), endpoint, mediaType, newConnections))
                 .toList();
         threads = Executors.newFixedThreadPool(connections, Threads.named("load"));
     }

@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.net.Socket;
 import java.net.URI;
 import java.util.HashMap;
 import java.util.Locale;
@@ -20,18 +19,20 @@ import javax.net.ssl.SSLSocket;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.voucher.Artifact;
 
-/** One keep-alive TLS connection that speaks just enough HTTP, so that the load takes little of the cores it shares. */
+/** A TLS connection that speaks just enough HTTP, so that the load takes little of the cores it shares. */
 final class Wire implements AutoCloseable {
     private final SSLContext tls;
     private final URI endpoint;
     private final String head;
+    private final boolean closesEachTime;
     private Optional<Open> open = Optional.empty();
 
     record Answer(int status, Bytes body) {}
 
-    private record Open(Socket socket, InputStream in, OutputStream out) {}
+    private record Open(SSLSocket socket, InputStream in, OutputStream out) {}
 
-    Wire(SSLContext tls, URI endpoint, String mediaType) {
+    Wire(SSLContext tls, URI endpoint, String mediaType, boolean closesEachTime) {
+        this.closesEachTime = closesEachTime;
         this.tls = tls;
         this.endpoint = endpoint;
         head = "POST " + endpoint.getRawPath() + " HTTP/1.1\r\nHost: " + endpoint.getRawAuthority()
@@ -55,7 +56,11 @@ final class Wire implements AutoCloseable {
         try {
             String length = headers.get("content-length");
             byte[] reply = length == null ? chunks(connection.in) : exactly(connection.in, Integer.parseInt(length));
-            if ("close".equalsIgnoreCase(headers.get("connection"))) {
+            if (closesEachTime) {
+                // Or the next handshake would resume this session.
+                connection.socket.getSession().invalidate();
+            }
+            if (closesEachTime || "close".equalsIgnoreCase(headers.get("connection"))) {
                 close();
             }
             return new Answer(Integer.parseInt(status.substring(9, 12)), Bytes.of(reply));

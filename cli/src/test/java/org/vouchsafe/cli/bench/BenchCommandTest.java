@@ -2,6 +2,8 @@ package org.vouchsafe.cli.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.List;
@@ -21,9 +23,9 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.testing.ProgramRun;
 
 class BenchCommandTest {
-    @Test
-    @DisplayName("masa bench gets a voucher for every request, in each envelope")
-    void smallRun(@TempDir Path folder) {
+    @ParameterizedTest
+@ValueSource(strings = {"--json", "--json --new-connections"})
+@DisplayName("masa bench gets a voucher for every request, in each envelope") void smallRun(String flags, @TempDir Path folder) {
         Credential maker = Factory.named("Maker CA", InstantSource.system()).ca();
         KeyFiles.write(maker, folder.resolve("maker.pem"));
         try (Masa masa = Masa.open(Home.take(folder), ServeOptions.loopback(maker.chain(), InstantSource.system()))) {
@@ -35,7 +37,7 @@ class BenchCommandTest {
                     folder.resolve("masa-ca.pem"),
                     "--ca-cert",
                     folder.resolve("maker.pem"),
-                    List.of("--count 20 --warm-up 0 --connections 2 --registrars 2 --json".split(" ")));
+                    List.of(("--count 20 --warm-up 0 --connections 2 --registrars 2 " + flags).split(" ")));
             assertThat(Json.read(Bytes.utf8(run.succeeded().out())).asArray("the rows"))
                     .extracting(row -> JsonMembers.text(row.asMembers("a row"), "vouchers"))
                     .containsExactly("20", "20", "20");
