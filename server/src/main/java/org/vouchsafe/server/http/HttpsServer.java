@@ -25,6 +25,9 @@ public final class HttpsServer implements AutoCloseable {
     /** Each holds its client's certificates, so the JDK's 20,480 fill a small heap. Clients resume with tickets, which need none. */
     private static final int CACHED_SESSIONS = 256;
 
+    /** Beyond this much that a client has not taken, its reply waits. Grizzly's default keeps megabytes for each connection. */
+    private static final int UNSENT_BYTES = 128 * 1024;
+
     private final HttpServer server = new HttpServer();
     private final NetworkListener listener;
     private final Intake intake;
@@ -80,6 +83,7 @@ public final class HttpsServer implements AutoCloseable {
         listener.registerAddOn(StrictCodec::install);
         listener.registerAddOn(
                 (same, filters) -> new ProxyProtocolFilter(proxying.proxyProtocol(), connections).install(filters));
+        listener.setMaxPendingBytes(UNSENT_BYTES);
         listener.getFileCache().setEnabled(false);
         listener.getTransport()
                 .setSelectorRunnersCount(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
