@@ -1,5 +1,8 @@
 -- H2 cannot undo a change of tables, so each step here can be repeated after a crash.
 
+-- The latest changes of incidents, each as the API's JSON, from which every node feeds its RESTCONF subscribers.
+CREATE TABLE IF NOT EXISTS incident_change (id BIGINT PRIMARY KEY, incident VARCHAR NOT NULL);
+
 -- Finds the serial numbers that could mean a given one. SerialNumbers makes the keys. A device that has had a
 -- voucher and has a label is here even if it is not listed, and a row may outlast its record.
 CREATE TABLE IF NOT EXISTS serial_index (

@@ -1,5 +1,8 @@
 -- H2 cannot undo a change of tables, so every statement here can be repeated after a crash.
 
+-- The latest changes of incidents, each as the API's JSON, from which every node feeds its RESTCONF subscribers.
+CREATE TABLE IF NOT EXISTS incident_change (id BIGINT PRIMARY KEY, incident VARCHAR NOT NULL);
+
 -- One row. Every change of a pledge or a certificate locks it first, on whichever node.
 CREATE TABLE IF NOT EXISTS registrar_state (
   single BOOLEAN PRIMARY KEY,

@@ -141,7 +141,8 @@ public final class Masa implements Service {
                 adminRoutes(),
                 MasaScreens.all(),
                 this::state,
-                VoucherLog::lockLedger));
+                VoucherLog::lockLedger,
+                List.of()));
     }
 
     @Override

@@ -165,7 +165,8 @@ public final class Registrar implements Service {
                 adminRoutes(),
                 RegistrarScreens.all(),
                 this::state,
-                LockedWrites::lock));
+                LockedWrites::lock,
+                List.of()));
     }
 
     @Override

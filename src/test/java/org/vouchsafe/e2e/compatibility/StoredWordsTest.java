@@ -47,7 +47,6 @@ class StoredWordsTest {
             "registrar.manufacturer.PledgeRejectedException$Kind",
             "registrar.upstream.UpstreamException$Outcome",
             "server.OperationDeclinedException$Kind",
-            "server.restconf.YangModule",
             "voucher.prm.SignedStatus");
 
     @Test

@@ -30,6 +30,12 @@ class AdminListenerTest extends BackOffice {
     }
 
     @Test
+    void theOtherListenerRefusesRestconfInItsOwnTerms() {
+        assertThat(masa.get("/restconf/data").body().text()).contains("ietf-restconf:errors", "on this port");
+        assertThat(masa.get("/.well-known/host-meta").status()).isEqualTo(404);
+    }
+
+    @Test
     void registrarsAndTheCommandLineFindTheirWay() {
         Scene scene = scene();
         scene.issued(scene.data());

@@ -22,7 +22,7 @@ import org.vouchsafe.testing.Outside;
 class RestconfTest extends WithRestconf {
     @Test
     void theRootIsFoundThroughHostMeta_Rfc8040Section3_1() {
-        assertThat(text("/.well-known/host-meta", "application/xrd+xml"))
+        assertThat(masa.get("/.well-known/host-meta").body().text())
                 .contains("<Link rel=\"restconf\" href=\"/restconf\"/>");
         assertThat(text("/restconf", "*/*"))
                 .isEqualTo(
@@ -36,8 +36,10 @@ class RestconfTest extends WithRestconf {
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "/.well-known/host-meta",
                 "/restconf",
+                "/restconf/operations",
+                "/restconf/yang-library-version",
+                "/restconf/streams/NETCONF/xml",
                 "/restconf/data",
                 LIBRARY,
                 STATE,
@@ -56,18 +58,19 @@ class RestconfTest extends WithRestconf {
 
         assertThat(masa.send(request("/restconf/data", owner)).body().text())
                 .contains("ietf-voucher")
-                .doesNotContain("vouchsafe:state");
+                .doesNotContain("vouchsafe:state", "ietf-incident:incidents");
         assertError(masa.send(request(STATE + "/incident", owner)), 403, "access-denied");
-        assertThat(masa.send(request("/restconf/data/%76ouchsafe:state", owner)).status())
-                .isEqualTo(404);
+        assertError(masa.send(request("/restconf/data/%76ouchsafe:state", owner)), 403, "access-denied");
+        assertError(masa.send(request("/restconf/data/ietf-incident:incidents", owner)), 403, "access-denied");
     }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             yang-library/module-set=complete/module=ietf-voucher/revision | {"ietf-yang-library:revision":"2025-12-18"}
-            yang-library/schema=complete | {"ietf-yang-library:schema":[{"name":"complete","module-set":["complete"]}]}
+            yang-library/schema=complete | {"ietf-yang-library:schema":[{"name":"complete","module-set":["complete"],"ietf-yang-library-revisions:deprecated-nodes-implemented":true,"ietf-yang-library-revisions:obsolete-nodes-absent":true}]}
             yang-library/schema=complete/module-set=complete | {"ietf-yang-library:module-set":["complete"]}
             yang-library/datastore=ietf-datastores%3Aoperational/ietf-yang-library:schema | {"ietf-yang-library:schema":"complete"}
+            yang-library/module-set=complete/module=ietf-incident/deviation=vouchsafe-incident | {"ietf-yang-library:deviation":["vouchsafe-incident"]}
             modules-state/module=ietf-yang-types,2013-07-15/conformance-type | {"ietf-yang-library:conformance-type":"import"}
             """)
     void aSubPathGivesJustThatNode_Rfc8040Section3_5_3(String path, String reply) {
@@ -79,6 +82,13 @@ class RestconfTest extends WithRestconf {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             /restconf/nothing | 404
+            /restconf/operations/ietf-incident:nothing | 404
+            /restconf/streams/other/json | 404
+            /restconf/yang/ietf-incident@2023-03-13.yang | 404
+            /restconf/data/ietf-incident:incidents/incident=1/kind | 404
+            /restconf/data?fields | 400
+            /restconf/data?content=all&content=all | 400
+            /restconf?content=all | 400
             /restconf/data/yang-library | 400
             /restconf/data/no-such:thing | 404
             /restconf/data/vouchsafe:state/role/deeper | 404
@@ -93,6 +103,37 @@ class RestconfTest extends WithRestconf {
         assertError(get(path, JSON), status, "invalid-value");
         assertThat(get(path, XML).body().text())
                 .startsWith("<errors xmlns=\"urn:ietf:params:xml:ns:yang:ietf-restconf\"><error>");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            category                | {"ietf-incident:category":"ietf-incident:protocol"}
+            vouchsafe-incident:kind | {"vouchsafe-incident:kind":"stranger"}
+            """)
+    void anIncidentIsInTheDraftsTree(String leaf, String reply) {
+        assertThat(text("/restconf/data/ietf-incident:incidents/incident=1/" + leaf, JSON))
+                .isEqualTo(reply);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "GET, /restconf/operations/ietf-incident:incident-resolve, POST",
+        "POST, /restconf/streams/NETCONF/json, GET",
+        "TRACE, /restconf, GET",
+        "BREW, /restconf/data, GET"
+    })
+    void aWrongMethodIsToldTheRightOne(String method, String path, String allowed) {
+        WebClient.Reply reply = masa.send(request(path, auditor).method(method, HttpRequest.BodyPublishers.noBody()));
+        WebClient.Reply options =
+                masa.send(request(path, auditor).method("OPTIONS", HttpRequest.BodyPublishers.noBody()));
+
+        assertError(reply, 405, "operation-not-supported");
+        assertThat(options.status()).isEqualTo(200);
+        assertThat(List.of(reply, options))
+                .allSatisfy(
+                        each -> assertThat(each.headers().firstValue("Allow").orElseThrow())
+                                .contains(allowed)
+                                .doesNotContain("PUT"));
     }
 
     @Test
@@ -136,7 +177,7 @@ class RestconfTest extends WithRestconf {
 
     @Test
     void textThatXmlCannotHoldIsEscaped() {
-        assertThat(get(STATE + "?%EF%BF%BF%3C=1", XML).body().text()).contains("\\uffff&lt;");
+        assertThat(get(STATE + "?%EF%BF%BF%3C=1", XML).body().text()).contains("\\uffff&#60;");
     }
 
     @Test
@@ -152,6 +193,8 @@ class RestconfTest extends WithRestconf {
         String library = get(LIBRARY, JSON).headers().firstValue("ETag").orElseThrow();
         String state = get(STATE, JSON).headers().firstValue("ETag").orElseThrow();
         assertThat(statusIfChanged(STATE, state)).isEqualTo(304);
+
+        assertError(masa.send(request(STATE, auditor).header("If-Match", library)), 412, "operation-failed");
 
         product();
 

@@ -37,6 +37,7 @@ abstract class WithRestconf extends BackOffice {
         sell(scene);
         Scene thief = elsewhere(scene);
         thief.post(thief.byRegistrar(thief.data()));
+        assertThat(admin.at("incidents").all()).hasSize(1);
     }
 
     HttpRequest.Builder request(String path, String token) {

@@ -57,6 +57,7 @@ class IncidentStoreTest {
                         .mapToLong(incident -> Long.parseLong(JsonMembers.text(incident, "events")))
                         .sum())
                 .isEqualTo(2001);
+        assertThat(incidents.latestChange()).isLessThan(30);
         assertThat(all)
                 .allSatisfy(incident -> assertThat(
                                 incident.require("resources").asArray("them").size())
@@ -76,6 +77,18 @@ class IncidentStoreTest {
         assertThat(all())
                 .hasSize(1001)
                 .anyMatch(incident -> JsonMembers.text(incident, "source").equals("old and open"));
+        assertThat(incidents.changesAfter(0).get(0).number()).isEqualTo(incidents.latestChange() - 999);
+    }
+
+    @Test
+    void oneOfAKindThatIsNoLongerDefinedIsListedAndResolved() {
+        incidents.report(noisy, "subject", "noise", Optional.empty());
+        incidents.flush();
+        incidents = new Incidents(database, new TestClock(), view -> {});
+
+        assertThat(all()).hasSize(1);
+        assertThat(JsonMembers.text(incidents.resolve(1, false).item(), "status"))
+                .isEqualTo("cleared");
     }
 
     @Test

@@ -3,14 +3,21 @@ package org.vouchsafe.registrar.onboarding;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.net.http.HttpRequest;
+import java.nio.file.Files;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.registrar.Device;
 import org.vouchsafe.registrar.Maker;
 import org.vouchsafe.registrar.MockMasa;
@@ -45,6 +52,31 @@ class RegistrarIncidentsTest extends WithRegistrar {
         assertThatThrownBy(() -> handle(incident, "resolve", new JsonBuilder())).hasMessageContaining("it is not over");
         assertThat(JsonMembers.text(handle(incident, "resolve", new JsonBuilder().put("resolved", true)), "status"))
                 .isEqualTo("cleared");
+    }
+
+    @Test
+    void restconfResolvesAsTheApiDoes() throws IOException {
+        device(globex.maker.mint(Maker.newSerial(), MockServer.closedAddress())).ask();
+        String id = JsonMembers.text(open("masa-unreachable").get(0), "incident-id");
+        WebClient web = new WebClient(
+                () -> Tls.trusting(List.of(site.anchor()), Optional.empty()), Duration.ofMinutes(1), 1 << 20);
+        HttpRequest.Builder resolve = HttpRequest.newBuilder(
+                        site.url().resolve("/restconf/operations/ietf-incident:incident-resolve"))
+                .header(
+                        "Authorization",
+                        "Bearer "
+                                + Files.readString(site.folder.resolve("admin-token"))
+                                        .strip())
+                .header("Content-Type", "application/yang-data+json");
+        UnaryOperator<String> call = more -> web.send(resolve.POST(HttpRequest.BodyPublishers.ofString(
+                        "{\"ietf-incident:input\":{\"incident\":[{\"incident-id\":\"" + id + "\"" + more + "}]}}")))
+                .join()
+                .body()
+                .text();
+
+        assertThat(call.apply("")).contains("not-over", "the connection was refused");
+        assertThat(call.apply(",\"resolved\":[null]")).contains("\"success\":[null]");
+        assertThat(open("masa-unreachable")).isEmpty();
     }
 
     @Test

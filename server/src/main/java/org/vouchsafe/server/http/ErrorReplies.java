@@ -1,11 +1,12 @@
 package org.vouchsafe.server.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import jakarta.ws.rs.NotAllowedException;
 import jakarta.ws.rs.WebApplicationException;
 import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.HttpHeaders;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
 import jakarta.ws.rs.ext.ExceptionMapper;
@@ -26,7 +27,7 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.StoreException;
 
-/** Turns whatever a resource throws into a reason: plain text, or in the API an RFC 9457 problem. Exceptions' own text reaches the log alone. */
+/** Turns whatever a resource throws into a reason: an {@link ErrorBody}, or in the API an RFC 9457 problem. Exceptions' own text reaches the log alone. */
 public final class ErrorReplies implements ExceptionMapper<Throwable> {
     static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
@@ -35,18 +36,23 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
     @Context
     private @Nullable UriInfo address;
 
+    @Context
+    private @Nullable HttpHeaders request;
+
     @Override
     public Response toResponse(Throwable thrown) {
         HttpError error = classify(thrown);
+        String path = "/" + requireNonNull(address).getPath(false);
+        ErrorBody body = ErrorBody.of(
+                error, path, name -> requireNonNullElse(requireNonNull(request).getHeaderString(name), ""));
         Response.ResponseBuilder reply = Response.status(error.status());
-        if (requireNonNull(address).getPath(false).startsWith("api/")) {
+        if (path.startsWith("/api/")) {
             reply.type("application/problem+json")
                     .entity(Json.write(problem(error).item()).toArray());
         } else {
-            reply.type(PLAIN_TEXT).entity((SafeText.of(error.reason()) + "\n").getBytes(UTF_8));
+            reply.type(body.mediaType()).entity(body.content().toArray());
         }
-        reply.header("X-Content-Type-Options", "nosniff");
-        error.headers().forEach(reply::header);
+        body.headers().forEach(reply::header);
         return reply.build();
     }
 

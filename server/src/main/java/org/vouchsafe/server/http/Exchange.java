@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.glassfish.grizzly.http.Method;
@@ -49,6 +50,7 @@ final class Exchange implements BrokenReplies.Transport {
     private volatile int status = 408;
     private volatile String reason = "";
     private volatile boolean begun;
+    private volatile Optional<Consumer<OpenReply>> sequel = Optional.empty();
 
     Exchange(
             Request request,
@@ -86,6 +88,11 @@ final class Exchange implements BrokenReplies.Transport {
         onEnd(owners.take(owner));
     }
 
+    /** See {@link Incoming#keepOpen}. */
+    void keepOpen(Consumer<OpenReply> writer) {
+        sequel = Optional.of(writer);
+    }
+
     void serve(Routes routes) {
         try (MDC.MDCCloseable scope = MDC.putCloseable("request-id", outcome.id())) {
             Optional<Function<Incoming, jakarta.ws.rs.core.Response>> direct =
@@ -105,10 +112,10 @@ final class Exchange implements BrokenReplies.Transport {
     /** Answers without Jersey, and without blocking. */
     void refuse(HttpError error) {
         reason = SafeText.of(error.reason());
-        error.headers().forEach(response::setHeader);
-        response.setHeader("X-Content-Type-Options", "nosniff");
-        response.setContentType(ErrorReplies.PLAIN_TEXT);
-        send(error.status(), (reason + "\n").getBytes(UTF_8));
+        ErrorBody body = ErrorBody.of(error, request.getRequestURI(), this::header);
+        body.headers().forEach(response::setHeader);
+        response.setContentType(body.mediaType());
+        send(error.status(), body.content().toArray());
     }
 
     /** Its values joined by commas, or "". */
@@ -174,7 +181,7 @@ final class Exchange implements BrokenReplies.Transport {
             reason = SafeText.of(new String(text, 0, Math.min(text.length, 400), UTF_8).strip());
         }
         response.setStatus(status);
-        response.setContentLengthLong(length);
+        response.setContentLengthLong(staysOpen() ? -1 : length);
         reply.getStringHeaders().forEach((name, values) -> values.forEach(value -> response.addHeader(name, value)));
         return response.getOutputStream();
     }
@@ -186,13 +193,26 @@ final class Exchange implements BrokenReplies.Transport {
 
     @Override
     public void commit() {
-        if (ended.compareAndSet(false, true)) {
-            // The next request may arrive as soon as this one is resumed, so the books are closed first.
-            endings.forEach(Runnable::run);
-            if (response.isSuspended()) {
-                response.resume();
-            }
-            outcome.record(status, reason);
+        if (!ended.compareAndSet(false, true)) {
+            return;
+        }
+        if (staysOpen()) {
+            sequel.orElseThrow().accept(new OpenReply(request.getContext().getConnection(), response, this::release));
+        } else {
+            release();
+        }
+        outcome.record(status, reason);
+    }
+
+    private boolean staysOpen() {
+        return sequel.isPresent() && status == 200;
+    }
+
+    /** The next request may arrive as soon as this one is resumed, so the books are closed first. */
+    private void release() {
+        endings.forEach(Runnable::run);
+        if (response.isSuspended()) {
+            response.resume();
         }
     }
 
@@ -201,6 +221,7 @@ final class Exchange implements BrokenReplies.Transport {
     public void failure(Throwable cause) {
         if (!ended.get()) {
             LOG.debug("a connection was cut", cause);
+            sequel = Optional.empty();
             request.getContext().getConnection().terminateSilently();
             commit();
         }

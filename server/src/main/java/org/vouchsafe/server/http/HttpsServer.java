@@ -1,5 +1,7 @@
 package org.vouchsafe.server.http;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.nio.channels.UnresolvedAddressException;
 import java.util.Optional;
@@ -83,10 +85,10 @@ public final class HttpsServer implements AutoCloseable {
         listener.getFileCache().setEnabled(false);
         listener.getTransport()
                 .setSelectorRunnersCount(Math.max(1, Runtime.getRuntime().availableProcessors() / 2));
-        listener.setDefaultErrorPageGenerator(HttpsServer::plainError);
+        listener.setDefaultErrorPageGenerator(HttpsServer::errorPage);
         ServerConfiguration configuration = server.getServerConfiguration();
         configuration.setPassTraceRequest(true);
-        configuration.setDefaultErrorPageGenerator(HttpsServer::plainError);
+        configuration.setDefaultErrorPageGenerator(HttpsServer::errorPage);
         configuration.addHttpHandler(intake);
         server.addListener(listener);
         try {
@@ -131,8 +133,12 @@ public final class HttpsServer implements AutoCloseable {
         return context;
     }
 
-    private static String plainError(Request request, int status, String phrase, String description, Throwable cause) {
-        request.getResponse().setContentType(ErrorReplies.PLAIN_TEXT);
-        return "the request was not served: HTTP status " + status + "\n";
+    private static String errorPage(Request request, int status, String phrase, String description, Throwable cause) {
+        ErrorBody body = ErrorBody.of(
+                new HttpError(status, "the request was not served: HTTP status " + status),
+                requireNonNullElse(request.getRequestURI(), ""),
+                name -> String.join(",", request.getHeaders(name)));
+        request.getResponse().setContentType(body.mediaType());
+        return body.content().text();
     }
 }

@@ -18,6 +18,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import javax.net.ssl.SSLSession;
@@ -151,6 +152,19 @@ public final class Incoming {
     /** Runs something once the reply to a request from the network has ended, however it does. */
     public void onEnd(Runnable ending) {
         exchange.orElseThrow().onEnd(ending);
+    }
+
+    /**
+     * If the resource now returns 200 with no entity, its worker is freed and the writer gets the reply, to go on with. The
+     * writer has to end it before the listener closes, which otherwise waits for it.
+     */
+    public void keepOpen(Consumer<OpenReply> writer) {
+        exchange.orElseThrow().keepOpen(writer);
+    }
+
+    /** The query as it was sent, or "". */
+    public String rawQuery() {
+        return query;
     }
 
     /** The certificates that the client sent, its own first. It holds the first one's key; nothing else is known. */

@@ -1,6 +1,7 @@
 package org.vouchsafe.server.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -32,6 +33,7 @@ import org.glassfish.grizzly.memory.MemoryManager;
 final class StrictCodec extends HttpServerFilter {
     private static final int MAX_HEAD_BYTES = DEFAULT_MAX_HTTP_PACKET_HEADER_SIZE;
     private static final String REASON = StrictCodec.class.getName();
+    private static final String HEAD = REASON + ".head";
     private static final Attribute<Arriving> ARRIVING =
             Grizzly.DEFAULT_ATTRIBUTE_BUILDER.createAttribute(Arriving.class.getName());
 
@@ -67,6 +69,15 @@ final class StrictCodec extends HttpServerFilter {
         if (arriving == null) {
             arriving = new Arriving();
         }
+        try {
+            return decode(context, packet, input, arriving);
+        } catch (HttpError refused) {
+            ((HttpRequestPacket) packet).setAttribute(HEAD, arriving);
+            throw refused;
+        }
+    }
+
+    private boolean decode(FilterChainContext context, HttpPacketParsing packet, Buffer input, Arriving arriving) {
         if (!arriving.isWholeIn(input)) {
             ARRIVING.set(context.getConnection(), arriving);
             return false;
@@ -112,11 +123,12 @@ final class StrictCodec extends HttpServerFilter {
 
     @Override
     protected HttpContent customizeErrorResponse(HttpResponsePacket response) {
-        if (!(response.getRequest().getAttribute(REASON) instanceof String reason)) {
+        if (!(response.getRequest().getAttribute(REASON) instanceof ErrorBody body)) {
             return super.customizeErrorResponse(response);
         }
-        byte[] text = (reason + "\n").getBytes(UTF_8);
-        response.setContentType(ErrorReplies.PLAIN_TEXT);
+        byte[] text = body.content().toArray();
+        body.headers().forEach(response::setHeader);
+        response.setContentType(body.mediaType());
         response.setContentLength(text.length);
         return HttpContent.create(response, true, Buffers.wrap(MemoryManager.DEFAULT_MEMORY_MANAGER, text));
     }
@@ -124,7 +136,15 @@ final class StrictCodec extends HttpServerFilter {
     private static void explain(HttpRequestPacket request, Throwable cause) {
         if (cause instanceof HttpError error && !request.getResponse().isCommitted()) {
             request.getResponse().setStatus(error.status());
-            request.setAttribute(REASON, error.reason());
+            HttpError tagged = error.status() == 400 ? error.tagged("malformed-message") : error;
+            request.setAttribute(
+                    REASON,
+                    request.getAttribute(HEAD) instanceof Arriving head
+                            ? ErrorBody.of(tagged, head.path(), head::header)
+                            : ErrorBody.of(
+                                    tagged,
+                                    request.getRequestURI(),
+                                    name -> requireNonNullElse(request.getHeader(name), "")));
         }
     }
 
@@ -135,6 +155,19 @@ final class StrictCodec extends HttpServerFilter {
 
         /** The bytes of empty lines before the request line, which RFC 9112 section 2.2 asks us to pass over. */
         int skipped;
+
+        /** A guess, like {@link #header}, which only chooses the form of a refusal. */
+        String path() {
+            String[] words = lines.isEmpty() ? new String[0] : lines.get(0).split("[ ?]", 3);
+            return words.length > 1 ? words[1] : "";
+        }
+
+        String header(String name) {
+            return lines.stream()
+                    .filter(line -> line.regionMatches(true, 0, name + ":", 0, name.length() + 1))
+                    .map(line -> line.substring(name.length() + 1))
+                    .collect(joining(","));
+        }
 
         boolean isWholeIn(Buffer input) {
             while (reader.bytes() < input.remaining()) {

@@ -1,11 +1,12 @@
 package org.vouchsafe.server.incident;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 import static java.util.stream.Collectors.toMap;
 
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -132,8 +133,23 @@ public final class Incidents {
         return view(database.read(sql -> find(sql, id)));
     }
 
+    /** The number of the latest change, or 0. */
+    public long latestChange() {
+        return database.read(IncidentChange::latest);
+    }
+
+    /** The next few changes, oldest first. Numbers are missing at the start if the caller is too late for them. */
+    public List<IncidentChange> changesAfter(long number) {
+        return database.read(sql -> IncidentChange.after(sql, number));
+    }
+
     public JsonBuilder acknowledge(long id) {
-        return change(id, incident -> incident.acknowledged(clock.instant()));
+        return acknowledge(List.of(id)).get(0);
+    }
+
+    /** All of them, or none. */
+    public List<JsonBuilder> acknowledge(List<Long> ids) {
+        return change(ids, incident -> incident.acknowledged(clock.instant()));
     }
 
     public JsonBuilder diagnose(long id) {
@@ -162,17 +178,22 @@ public final class Incidents {
         return kindOf(incident).diagnosis().apply(incident);
     }
 
-    private synchronized JsonBuilder change(long id, UnaryOperator<Incident> change) {
+    private JsonBuilder change(long id, UnaryOperator<Incident> change) {
+        return change(List.of(id), change).get(0);
+    }
+
+    private synchronized List<JsonBuilder> change(List<Long> ids, UnaryOperator<Incident> change) {
         flush();
-        Incident after = database.write(sql -> {
+        List<Incident> after = database.write(sql -> {
             takeTurn(sql);
-            Incident changed = change.apply(find(sql, id));
-            changed.save(sql);
+            List<Incident> before = ids.stream().map(id -> find(sql, id)).toList();
+            List<Incident> changed = before.stream().map(change).toList();
+            save(sql, changed.stream().filter(each -> !before.contains(each)).toList());
             return changed;
         });
         open = database.read(Incidents::openIn);
-        announce(after);
-        return view(after);
+        after.forEach(this::announce);
+        return after.stream().map(this::view).toList();
     }
 
     private List<Incident> store(Sql sql, List<Incident> events, Set<String> over) {
@@ -196,10 +217,18 @@ public final class Incidents {
                 .map(current::get)
                 .filter(Objects::nonNull)
                 .forEach(each -> changed.add(each.cleared(clock.instant())));
-        changed.forEach(each -> each.save(sql));
+        save(sql, changed);
         sql.update("UPDATE incident_counter SET last_id = ?", last);
         sql.update("DELETE FROM incident WHERE id <= ? AND open_key IS NULL", last - KEPT);
         return changed;
+    }
+
+    /** A flood updates one incident hundreds of times in a flush, and only the last of those counts. */
+    private void save(Sql sql, List<Incident> changed) {
+        Map<String, Incident> distinct = new LinkedHashMap<>();
+        changed.forEach(each -> distinct.put(each.id() + " " + each.status(), each));
+        distinct.values().forEach(each -> each.save(sql));
+        IncidentChange.append(sql, distinct.values().stream().map(this::view).toList());
     }
 
     private void announce(Incident incident) {
@@ -240,8 +269,19 @@ public final class Incidents {
                 .put("clear-time", incident.times().cleared());
     }
 
+    /** The store may have incidents of a feature that has since been switched off. */
     private IncidentKind kindOf(Incident incident) {
-        return requireNonNull(kinds.get(incident.kind()));
+        String finding = "This node has no check for it, since the feature that raised it is not in use.";
+        return requireNonNullElseGet(
+                kinds.get(incident.kind()),
+                () -> new IncidentKind(
+                        incident.kind(),
+                        incident.kind(),
+                        IncidentKind.Type.FAULT,
+                        IncidentKind.Priority.LOW,
+                        false,
+                        finding,
+                        same -> IncidentKind.Diagnosis.over(finding)));
     }
 
     private static long takeTurn(Sql sql) {

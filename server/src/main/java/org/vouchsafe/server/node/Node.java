@@ -200,18 +200,26 @@ public final class Node {
                         .toList(),
                 new Sessions(database, tokens, clock),
                 caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
-        Restconf restconf = new Restconf(kind, new Gate(tokens), this::adminUrl, served.state(), incidents);
+        Restconf restconf = new Restconf(
+                new Restconf.Server(kind, served.state(), served.modules()),
+                new Gate(tokens),
+                this::adminUrl,
+                incidents,
+                tasks,
+                clock);
         apiRoutes.set(routes(
                 listeners.areTwo() ? List.of() : served.protocol(),
                 served.api(),
-                List.of(console, new ConsoleRedirect(), restconf, health)));
+                restconf.routes(),
+                List.of(console, new ConsoleRedirect(), health)));
         home.onClose(() -> home.remove(Home.RUN_FILE));
         home.onClose(tasks::close);
         listeners.start(
-                () -> routes(served.protocol(), List.of(), List.of(health)),
+                () -> routes(served.protocol(), Restconf.discovery(served.modules()), List.of(health)),
                 requireNonNull(apiRoutes.get()),
                 passesTlsThrough,
                 this::open);
+        home.onClose(restconf::close);
         announce();
         watchKeys();
         backups.ifPresent(schedule -> scheduleBackups(schedule, requireNonNull(apiRoutes.get())));
@@ -229,8 +237,8 @@ public final class Node {
         return endpoint().uri();
     }
 
-    private static Routes routes(List<Object> protocol, List<Object> api, List<Object> pages) {
-        return new Routes(Stream.of(protocol, api, pages).flatMap(List::stream).toList());
+    private static Routes routes(List<?>... groups) {
+        return new Routes(Stream.of(groups).<Object>flatMap(List::stream).toList());
     }
 
     private HttpsServer open(Endpoint where, Proxying proxying, Routes routes) {

@@ -1,7 +1,6 @@
 package org.vouchsafe.server.restconf;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.glassfish.jersey.uri.UriComponent;
@@ -14,33 +13,55 @@ import org.vouchsafe.server.json.JsonMembers;
 final class DataPath {
     /** The keys of each list whose key is not {@code name} alone, by its parent's name and its own. */
     private static final Map<String, List<String>> KEYS = Map.of(
-            "module-set/import-only-module", List.of("name", "revision"),
-            "modules-state/module", List.of("name", "revision"),
-            "state/trust-anchor", List.of("use", "holder", "sha256"),
-            "state/incident", List.of("incident-id"));
+            "module-set/import-only-module",
+            List.of("name", "revision"),
+            "modules-state/module",
+            List.of("name", "revision"),
+            "state/trust-anchor",
+            List.of("use", "holder", "sha256"),
+            "state/incident",
+            List.of("incident-id"),
+            "module/deviation",
+            List.of("name", "revision"),
+            "stream/access",
+            List.of("encoding"),
+            "incidents/incident",
+            List.of("incident-id"),
+            "sources/source",
+            List.of("node"),
+            "root-causes/root-cause",
+            List.of("node"));
 
     private DataPath() {}
+
+    /** The top-level node that a path begins with, as JSON names it. */
+    static String topOf(String path) {
+        String top = decode(path.split("[/=]", 2)[0]);
+        if (!top.contains(":")) {
+            throw new HttpError(400, "the first name of a path needs its module, as in ietf-yang-library:yang-library");
+        }
+        return top;
+    }
 
     /** The reply for a path that is still percent-encoded: an object with the one member that was asked for. */
     static Item.Members select(Item.Members data, String path) {
         String[] steps = path.split("/", -1);
-        if (!steps[0].contains(":") && !steps[0].toUpperCase(Locale.ROOT).contains("%3A")) {
-            throw new HttpError(400, "the first name of a path needs its module, as in ietf-yang-library:yang-library");
-        }
-        String module = decode(steps[0]).split("[:=]", 2)[0];
+        String module = "";
         String name = "";
         Item found = data;
         for (int i = 0; i < steps.length; i++) {
             String[] parts = steps[i].split("=", 2);
             String parent = name;
             String given = decode(parts[0]);
-            name = given.startsWith(module + ":") ? given.substring(module.length() + 1) : given;
+            name = given.substring(given.indexOf(':') + 1);
+            String outer = module;
+            module = given.contains(":") ? given.substring(0, given.indexOf(':')) : outer;
             if (!(found instanceof Item.Members members)) {
                 throw found instanceof Item.Array
                         ? new HttpError(400, "the list " + parent + " needs its keys, after =")
                         : missing();
             }
-            found = members.get(i == 0 ? given : name).orElseThrow(DataPath::missing);
+            found = members.get(module.equals(outer) ? name : given).orElseThrow(DataPath::missing);
             if (parts.length == 2) {
                 Item entry = entryOf(
                         found,
@@ -56,7 +77,10 @@ final class DataPath {
         if (!(list instanceof Item.Array entries)) {
             throw new HttpError(400, "only a list or a leaf-list takes keys");
         }
-        if (values.size() != keys.size()) {
+        boolean isLeafList = !(entries.items().get(0) instanceof Item.Members);
+        if (isLeafList && values.size() != 1) {
+            throw new HttpError(400, "a leaf-list takes one value");
+        } else if (!isLeafList && values.size() != keys.size()) {
             throw new HttpError(400, "this list's keys are: " + String.join(", ", keys));
         }
         return entries.items().stream()

@@ -5,7 +5,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyUsageBits;
-import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.json.JsonBuilder;
 
@@ -45,7 +44,6 @@ public record OperationalState(List<JsonBuilder> products, List<Anchor> anchors,
         }
     }
 
-    /** RFC 7951 writes a 64-bit number as a string, and has neither null nor an empty list. */
     JsonBuilder tree(String role, List<JsonBuilder> incidents) {
         JsonBuilder state = new JsonBuilder()
                 .put("role", role)
@@ -61,23 +59,7 @@ public record OperationalState(List<JsonBuilder> products, List<Anchor> anchors,
                                                 .put("name", counter.getKey())
                                                 .put("value", counter.getValue().toString()))
                                         .toList())
-                .put(
-                        "incident",
-                        incidents.stream()
-                                .map(incident -> pruned(incident.item()))
-                                .toList());
-        return pruned(state.item());
-    }
-
-    private static JsonBuilder pruned(Item.Members object) {
-        JsonBuilder pruned = new JsonBuilder();
-        object.map().forEach((name, value) -> {
-            if (!(value instanceof Item.Null) && !value.equals(new Item.Array(List.of()))) {
-                pruned.put(
-                        name.asText("a name"),
-                        value instanceof Item.Int number ? number.value().toString() : value);
-            }
-        });
-        return pruned;
+                .put("incident", incidents.stream().map(Trees::pruned).toList());
+        return Trees.pruned(state);
     }
 }

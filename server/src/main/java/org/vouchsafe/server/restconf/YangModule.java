@@ -1,63 +1,63 @@
 package org.vouchsafe.server.restconf;
 
+import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
-import org.vouchsafe.crypto.internal.Values;
 
-/** The YANG modules that a server implements, and those that they import. */
-enum YangModule {
-    VOUCHSAFE("2026-12-20", true),
-    IETF_VOUCHER("2025-12-18", true),
-    IETF_VOUCHER_REQUEST("2025-12-18", true),
-    IETF_YANG_LIBRARY("2019-01-04", true),
-    IETF_DATASTORES("2018-02-14", true),
-    IETF_RESTCONF("2017-01-26", true),
-    IETF_RESTCONF_MONITORING("2017-01-26", true),
-    IETF_INET_TYPES("2013-07-15", false),
-    IETF_YANG_TYPES("2013-07-15", false),
-    IETF_YANG_STRUCTURE_EXT("2020-06-17", false),
-    IETF_YANG_REVISIONS("2022-11-29", false),
-    IETF_YANG_SEMVER("2023-01-17", false),
-    IETF_YANG_UNKNOWN_BIT_TYPES("2023-01-25", false);
-
-    private final String revision;
-    private final boolean implemented;
-
-    YangModule(String revision, boolean implemented) {
-        this.revision = revision;
-        this.implemented = implemented;
+/**
+ * A YANG module, as the YANG Library lists it.
+ *
+ * @param label that of this revision, if it has one
+ * @param operations the names of the RPCs that are served
+ */
+public record YangModule(
+        String name,
+        String revision,
+        Optional<String> label,
+        boolean isImplemented,
+        List<String> features,
+        List<String> operations) {
+    public YangModule {
+        features = List.copyOf(features);
+        operations = List.copyOf(operations);
     }
 
-    static Optional<YangModule> named(String name) {
-        return Stream.of(values())
-                .filter(module -> module.toString().equals(name))
-                .findFirst();
+    public static YangModule implemented(String name, String revision) {
+        return new YangModule(name, revision, Optional.empty(), true, List.of(), List.of());
     }
 
-    String revision() {
-        return revision;
+    /** One that is there only because another imports it. */
+    public static YangModule imported(String name, String revision) {
+        return new YangModule(name, revision, Optional.empty(), false, List.of(), List.of());
     }
 
-    boolean isImplemented() {
-        return implemented;
+    public YangModule withFeatures(String... supported) {
+        return new YangModule(name, revision, label, isImplemented, List.of(supported), operations);
+    }
+
+    public YangModule withOperations(String... served) {
+        return new YangModule(name, revision, label, isImplemented, features, List.of(served));
+    }
+
+    YangModule labelled(String text) {
+        return new YangModule(name, revision, Optional.of(text), isImplemented, features, operations);
+    }
+
+    /** Only such a module can be fetched from us. Any other is the IETF's or IANA's. */
+    boolean isOurs() {
+        return name.startsWith("vouchsafe");
     }
 
     String namespace() {
-        return this == VOUCHSAFE ? "urn:vouchsafe:yang:vouchsafe" : "urn:ietf:params:xml:ns:yang:" + this;
+        return (isOurs() ? "urn:vouchsafe:yang:" : "urn:ietf:params:xml:ns:yang:") + name;
     }
 
     /** RFC 7950 section 5.2. */
     String fileName() {
-        return this + "@" + revision + ".yang";
+        return name + "@" + revision + ".yang";
     }
 
-    /** The name of one of its top-level nodes, as JSON has it. */
+    /** The name of one of its nodes or identities, as JSON has it. */
     String qualify(String node) {
-        return this + ":" + node;
-    }
-
-    @Override
-    public String toString() {
-        return Values.word(this);
+        return name + ":" + node;
     }
 }

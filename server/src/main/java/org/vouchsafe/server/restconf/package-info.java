@@ -1,4 +1,4 @@
-/** Read-only RESTCONF (RFC 8040): which schemas a server speaks, and its operational state. */
+/** RESTCONF (RFC 8040): the schemas that a server speaks, its state, and its incidents with their RPCs and notifications. */
 @NullMarked
 package org.vouchsafe.server.restconf;
 

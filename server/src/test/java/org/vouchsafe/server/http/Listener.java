@@ -14,6 +14,7 @@ import java.net.Socket;
 import java.net.SocketException;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import javax.net.ssl.SSLException;
 import org.vouchsafe.crypto.CertBuilder;
@@ -33,6 +34,7 @@ public final class Listener implements AutoCloseable {
 
     final Semaphore entered = new Semaphore(0);
     final Semaphore released = new Semaphore(0);
+    final CompletableFuture<OpenReply> kept = new CompletableFuture<>();
     final Metrics metrics = new Metrics();
     final HttpsServer server;
 
@@ -54,6 +56,13 @@ public final class Listener implements AutoCloseable {
         entered.release();
         released.acquireUninterruptibly();
         return Replies.text("done");
+    }
+
+    @GET
+    @Path("open")
+    public Response keepOpen(@Context ContainerRequestContext context) {
+        Incoming.of(context).keepOpen(kept::complete);
+        return Response.ok().build();
     }
 
     @POST

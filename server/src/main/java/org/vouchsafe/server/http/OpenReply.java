@@ -1,0 +1,69 @@
+package org.vouchsafe.server.http;
+
+import java.io.IOException;
+import org.glassfish.grizzly.Connection;
+import org.glassfish.grizzly.http.io.NIOOutputStream;
+import org.glassfish.grizzly.http.server.Response;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.data.Bytes;
+
+/** A reply that goes on after its resource has returned. It has no thread, and no call waits for the client. */
+public final class OpenReply {
+    /** What may wait in the heap for one client, beyond the socket's own buffer. */
+    static final int BACKLOG_BYTES = 512 * 1024;
+
+    private static final Logger LOG = LoggerFactory.getLogger(OpenReply.class);
+
+    private final Connection<?> connection;
+    private final Response response;
+    private final Runnable onEnd;
+    private boolean ended;
+
+    OpenReply(Connection<?> connection, Response response, Runnable onEnd) {
+        this.connection = connection;
+        this.response = response;
+        this.onEnd = onEnd;
+        connection.setMaxAsyncWriteQueueSize(BACKLOG_BYTES);
+    }
+
+    /** Gives false if the reply has ended. It does so now if the client has gone, or has fallen too far behind. */
+    public synchronized boolean send(Bytes part) {
+        if (!ended && !write(part)) {
+            connection.terminateSilently();
+            finish();
+        }
+        return !ended;
+    }
+
+    /** Ends it in good order, after these last bytes. */
+    public synchronized void end(Bytes last) {
+        if (send(last)) {
+            // Grizzly would wait for room to write the last chunk.
+            if (!response.getNIOOutputStream().canWrite()) {
+                connection.terminateSilently();
+            }
+            finish();
+        }
+    }
+
+    private boolean write(Bytes part) {
+        NIOOutputStream out = response.getNIOOutputStream();
+        try {
+            if (!connection.isOpen() || !out.canWrite()) {
+                return false;
+            }
+            out.write(part.toArray());
+            out.flush();
+            return true;
+        } catch (IOException gone) {
+            LOG.debug("a connection was cut", gone);
+            return false;
+        }
+    }
+
+    private void finish() {
+        ended = true;
+        onEnd.run();
+    }
+}

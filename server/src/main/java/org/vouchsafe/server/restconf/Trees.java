@@ -1,0 +1,25 @@
+package org.vouchsafe.server.restconf;
+
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.json.JsonBuilder;
+
+/** Where the JSON of YANG data (RFC 7951) differs from the API's. */
+final class Trees {
+    /** The value of a leaf of the type {@code empty}. */
+    static final Item EMPTY = Item.array(new Item.Null());
+
+    private Trees() {}
+
+    /** It has neither null nor an empty list, and writes a 64-bit number, as all of ours are, as a string. */
+    static JsonBuilder pruned(JsonBuilder object) {
+        JsonBuilder pruned = new JsonBuilder();
+        object.item().map().forEach((name, value) -> {
+            if (!(value instanceof Item.Null) && !value.equals(Item.array())) {
+                pruned.put(
+                        name.asText("a name"),
+                        value instanceof Item.Int number ? number.value().toString() : value);
+            }
+        });
+        return pruned;
+    }
+}
