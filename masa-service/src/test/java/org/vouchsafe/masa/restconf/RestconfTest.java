@@ -119,7 +119,7 @@ class RestconfTest extends WithRestconf {
     @CsvSource({
         "GET, /restconf/operations/ietf-incident:incident-resolve, POST",
         "POST, /restconf/streams/NETCONF/json, GET",
-        "TRACE, /restconf, GET",
+        "DELETE, /restconf, GET",
         "BREW, /restconf/data, GET"
     })
     void aWrongMethodIsToldTheRightOne(String method, String path, String allowed) {

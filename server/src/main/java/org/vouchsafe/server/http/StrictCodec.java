@@ -23,6 +23,7 @@ import org.glassfish.grizzly.http.Method;
 import org.glassfish.grizzly.http.Protocol;
 import org.glassfish.grizzly.http.TransferEncoding;
 import org.glassfish.grizzly.http.server.NetworkListener;
+import org.glassfish.grizzly.http.util.MimeHeaders;
 import org.glassfish.grizzly.memory.Buffers;
 import org.glassfish.grizzly.memory.MemoryManager;
 
@@ -74,6 +75,9 @@ final class StrictCodec extends HttpServerFilter {
         } catch (HttpError refused) {
             ((HttpRequestPacket) packet).setAttribute(HEAD, arriving);
             throw refused;
+        } catch (MimeHeaders.MaxHeaderCountExceededException crowded) {
+            ((HttpRequestPacket) packet).setAttribute(HEAD, arriving);
+            throw new HttpError(400, "the request has too many headers");
         }
     }
 
@@ -159,7 +163,7 @@ final class StrictCodec extends HttpServerFilter {
         /** A guess, like {@link #header}, which only chooses the form of a refusal. */
         String path() {
             String[] words = lines.isEmpty() ? new String[0] : lines.get(0).split("[ ?]", 3);
-            return words.length > 1 ? words[1] : "";
+            return words.length > 1 ? words[1].replaceFirst("^(?i:https?)://[^/]*", "") : "";
         }
 
         String header(String name) {

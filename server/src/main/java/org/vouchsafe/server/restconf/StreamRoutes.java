@@ -1,6 +1,7 @@
 package org.vouchsafe.server.restconf;
 
 import jakarta.ws.rs.GET;
+import jakarta.ws.rs.HEAD;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.container.ContainerRequestContext;
@@ -33,13 +34,20 @@ public final class StreamRoutes {
     @GET
     @Allow({Role.ADMIN, Role.AUDITOR})
     public Response subscribe(@Context ContainerRequestContext context, @PathParam("encoding") String encoding) {
+        Response head = describe(context);
+        stream.subscribe(Incoming.of(context), Values.choice(encoding, YangEncoding.class));
+        return head;
+    }
+
+    /** Jersey would otherwise answer HEAD by calling GET, which takes a subscriber's place. */
+    @HEAD
+    @Allow({Role.ADMIN, Role.AUDITOR})
+    public Response describe(@Context ContainerRequestContext context) {
         RestconfCall.refuseQuery(context);
         if (context.getAcceptableMediaTypes().stream().noneMatch(MediaType.valueOf(EVENTS)::isCompatible)) {
             throw new HttpError(406, "accept " + EVENTS);
         }
-        if (context.getMethod().equals("GET")) {
-            stream.subscribe(Incoming.of(context), Values.choice(encoding, YangEncoding.class));
-        }
+        
         return RestconfCall.uncached(Response.ok()
                 .header("Content-Type", EVENTS)
                 .header("Connection", "close")
