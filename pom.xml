@@ -15,6 +15,7 @@
     <module>sheets</module>
     <module>coap</module>
     <module>cmp</module>
+    <module>sztp</module>
     <module>interfaces</module>
     <module>router</module>
     <module>server</module>
@@ -240,6 +241,11 @@
       <dependency>
         <groupId>org.vouchsafe</groupId>
         <artifactId>vouchsafe-cmp</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.vouchsafe</groupId>
+        <artifactId>vouchsafe-sztp</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

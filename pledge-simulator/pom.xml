@@ -30,6 +30,14 @@
     </dependency>
     <dependency>
       <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-sztp</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-router</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
       <artifactId>vouchsafe-coap</artifactId>
     </dependency>
     <dependency>

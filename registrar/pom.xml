@@ -35,6 +35,14 @@
     </dependency>
     <dependency>
       <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-sztp</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-interfaces</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
       <artifactId>vouchsafe-coap</artifactId>
     </dependency>
   </dependencies>

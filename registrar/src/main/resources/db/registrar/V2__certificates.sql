@@ -94,3 +94,27 @@ CREATE TABLE IF NOT EXISTS upstream_request (
   carried BYTEA, -- the certificates that came with its first
   ask_at BIGINT NOT NULL
 );
+
+-- What each device is told when it asks by SZTP. The serial number is as the operator gave it, and may be a label.
+CREATE TABLE IF NOT EXISTS staged (
+  serial VARCHAR(255) ${bytewise} NOT NULL,
+  manufacturer VARCHAR(64) NOT NULL,
+  content BYTEA NOT NULL, -- conveyed information (RFC 8572 section 6) in JSON, with the template's values filled in
+  verbose_reports BOOLEAN NOT NULL,
+  actor VARCHAR NOT NULL,
+  staged_at BIGINT NOT NULL,
+  PRIMARY KEY (serial, manufacturer)
+);
+
+-- What a staged device was answered, and what it has reported.
+CREATE TABLE IF NOT EXISTS bootstrap_event (
+  serial VARCHAR(255) ${bytewise} NOT NULL,
+  manufacturer VARCHAR(64) NOT NULL,
+  number BIGINT NOT NULL,
+  happened_at BIGINT NOT NULL,
+  type VARCHAR(32) NOT NULL,
+  message VARCHAR NOT NULL,
+  host_keys VARCHAR, -- a line for each, as in a known_hosts file without the host
+  trust_anchors BYTEA,
+  PRIMARY KEY (serial, manufacturer, number)
+);

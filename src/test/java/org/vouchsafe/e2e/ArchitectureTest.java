@@ -28,14 +28,15 @@ class ArchitectureTest {
         "yang, crypto",
         "coap, crypto",
         "cmp, crypto",
+"sztp, crypto",
         "interfaces, crypto",
         "router, crypto interfaces",
         "server, crypto sheets",
         "masa, crypto voucher sheets server",
-        "registrar, crypto voucher sheets server coap cmp",
-        "pledge, crypto voucher coap cmp",
+        "registrar, crypto voucher sheets server coap cmp sztp interfaces",
+        "pledge, crypto voucher coap cmp sztp interfaces router",
         "agent, crypto voucher",
-        "kit, crypto voucher sheets server masa registrar pledge agent"
+        "kit, crypto voucher sheets server masa registrar pledge agent sztp"
     })
     void arrowsPointOneWayAndTheRolesNeverImportEachOther(String layer, String below) {
         String allowed = (layer + " " + below).strip().replace(' ', '|');
@@ -98,13 +99,13 @@ class ArchitectureTest {
                 .resideInAnyPackage(
                         "org.vouchsafe.crypto..",
                         "org.vouchsafe.voucher..",
-                        "org.vouchsafe.cmp..",
+                        "org.vouchsafe.cmp..", "org.vouchsafe.sztp..",
                         "org.vouchsafe.pledge..",
                         "..masa.issuance..",
                         "..masa.audit..",
                         "..masa.inventory..",
                         "..registrar.onboarding..",
-                        "..registrar.pledges..")
+                        "..registrar.pledges..", "..registrar.sztp..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..")
@@ -123,7 +124,7 @@ class ArchitectureTest {
                         "..masa.audit..",
                         "..masa.admin..",
                         "..registrar.onboarding..",
-                        "..registrar.admin..")
+                        "..registrar.sztp..", "..registrar.admin..")
                 .check(PRODUCT);
     }
 

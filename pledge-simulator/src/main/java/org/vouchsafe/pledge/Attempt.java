@@ -2,6 +2,7 @@ package org.vouchsafe.pledge;
 
 import static java.util.Objects.requireNonNull;
 
+import org.vouchsafe.crypto.internal.ServerNames;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;

@@ -38,70 +38,42 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.Format;
 
-/**
- * HTTPS over a socket of our own, since a pledge has to know the server's certificate before its first request, and
- * judge that of each new connection (RFC 8995 section 5).
- */
+/** BRSKI, EST and CMP over HTTPS. */
 final class HttpsLink implements Link {
-    private static final int CONNECT_MILLIS = 10_000;
-    private static final int REPLY_MILLIS = 60_000;
-    private static final Http1Config LIMITS =
-            Http1Config.custom().setMaxLineLength(8192).setMaxHeaderCount(100).build();
-
     private final URI server;
     private final Format format;
-    private final SSLContext tls;
-    private final HttpRequestExecutor executor = new HttpRequestExecutor();
-    private DefaultBHttpClientConnection connection;
-    private List<Cert> serverChain;
-    private long lastUse = System.nanoTime();
+    private final HttpsConnection connection;
 
     HttpsLink(URI server, Credential own, Format format) {
         this.server = server;
         this.format = format;
-        tls = Tls.provisional(own);
-        try {
-            connection = connect(server, tls);
-        } catch (IOException e) {
-            throw failure(e);
-        }
-        serverChain = Tls.peerChain(connection.getSSLSession());
+        connection = new HttpsConnection(server, () -> new InetSocketAddress(server.getHost(), HttpsConnection.portOf(server)), own);
     }
 
     @Override
     public List<Cert> serverChain() {
-        return serverChain;
+        return connection.serverChain();
     }
 
     @Override
     public void reopen() {
-        try {
-            boolean idled = System.nanoTime() - lastUse > Duration.ofSeconds(1).toNanos();
-            if (!connection.isOpen() || (idled && connection.isStale())) {
-                close();
-                connection = connect(server, tls);
-                serverChain = Tls.peerChain(connection.getSSLSession());
-            }
-        } catch (IOException e) {
-            throw failure(e);
-        }
+        connection.reopen();
     }
 
     @Override
     public Reply call(Call call, Bytes body) {
-        try {
-            return exchange(request(call, body), isEst(call));
-        } catch (IOException | HttpException e) {
-            close();
-            throw failure(e);
-        } finally {
-            lastUse = System.nanoTime();
-        }
+        HttpsConnection.Answer answer = connection.exchange(request(call, body), Artifact.MAX_BYTES);
+        int status = answer.head().getCode();
+        return new Reply(
+                status,
+                isEst(call) && status == 200 ? Bytes.fromBase64(TextFiles.withoutSpace(new String(answer.body().toArray(), UTF_8))) : answer.body(),
+                answer.header("Retry-After").map(text -> Duration.ofSeconds(text.matches("\\d{1,9}") ? Long.parseLong(text) : 60)),
+                answer.header("Location").map(this::resolve));
     }
 
     @Override
     public void close() {
-        connection.close(CloseMode.GRACEFUL);
+        connection.close();
     }
 
     private ClassicHttpRequest request(Call call, Bytes body) {
@@ -128,42 +100,16 @@ final class HttpsLink implements Link {
     }
 
     private ClassicHttpRequest post(String path, Bytes body, String type, String accept) {
-        ClassicHttpRequest request = request("POST", path, accept);
-        request.addHeader("Content-Type", type);
-        request.addHeader("Content-Length", body.length());
-        request.setEntity(new ByteArrayEntity(body.toArray(), null));
-        return request;
+        return connection.post(wellKnown(path), body, type, accept);
+    }
+
+    private ClassicHttpRequest request(String method, String path, String accept) {
+        return connection.request(method, wellKnown(path), accept);
     }
 
     /** A URL's own path counts as far as its {@code /.well-known/}, so a redirect may name the whole endpoint. */
-    private ClassicHttpRequest request(String method, String path, String accept) {
-        String base = server.getRawPath().replaceFirst("/\\.well-known/.*|/$", "");
-        ClassicHttpRequest request = new BasicClassicHttpRequest(method, base + "/.well-known/" + path);
-        request.addHeader("Host", server.getRawAuthority());
-        request.addHeader("Accept", accept);
-        return request;
-    }
-
-    private Reply exchange(ClassicHttpRequest request, boolean base64) throws IOException, HttpException {
-        HttpCoreContext context = HttpCoreContext.create();
-        ClassicHttpResponse response = executor.execute(request, connection, context);
-        byte[] content = response.getEntity() == null
-                ? new byte[0]
-                : response.getEntity().getContent().readNBytes(Artifact.MAX_BYTES + 1);
-        if (content.length > Artifact.MAX_BYTES) {
-            throw new IOException("the reply is larger than " + Artifact.MAX_BYTES / 1024 + " KiB");
-        }
-        if (!executor.keepAlive(request, response, connection, context)) {
-            close();
-        }
-        return new Reply(
-                response.getCode(),
-                base64 && response.getCode() == 200
-                        ? Bytes.fromBase64(TextFiles.withoutSpace(new String(content, UTF_8)))
-                        : Bytes.of(content),
-                header(response, "Retry-After")
-                        .map(text -> Duration.ofSeconds(text.matches("\\d{1,9}") ? Long.parseLong(text) : 60)),
-                header(response, "Location").map(this::resolve));
+    private String wellKnown(String path) {
+        return server.getRawPath().replaceFirst("/\\.well-known/.*|/$", "") + "/.well-known/" + path;
     }
 
     private URI resolve(String location) {
@@ -174,36 +120,7 @@ final class HttpsLink implements Link {
         }
     }
 
-    private UncheckedIOException failure(Exception cause) {
-        String why = cause instanceof UnknownHostException ? "no such host" : String.valueOf(cause.getMessage());
-        return new UncheckedIOException(SafeText.of(server.getAuthority() + ": " + why), new IOException(cause));
-    }
-
     private static boolean isEst(Call call) {
-        return EnumSet.of(Call.CA_CERTIFICATES, Call.CSR_ATTRIBUTES, Call.ENROLL, Call.REENROLL)
-                .contains(call);
-    }
-
-    private static Optional<String> header(ClassicHttpResponse response, String name) {
-        return Optional.ofNullable(response.getFirstHeader(name)).map(Header::getValue);
-    }
-
-    private static DefaultBHttpClientConnection connect(URI server, SSLContext tls) throws IOException {
-        SSLSocket socket = (SSLSocket) tls.getSocketFactory().createSocket();
-        try {
-            socket.setEnabledProtocols(Tls.PROTOCOLS.toArray(String[]::new));
-            socket.setTcpNoDelay(true);
-            socket.setSoTimeout(REPLY_MILLIS);
-            socket.connect(
-                    new InetSocketAddress(server.getHost(), server.getPort() < 0 ? 443 : server.getPort()),
-                    CONNECT_MILLIS);
-            socket.startHandshake();
-            DefaultBHttpClientConnection connection = new DefaultBHttpClientConnection(LIMITS);
-            connection.bind(socket);
-            return connection;
-        } catch (IOException e) {
-            socket.close();
-            throw e;
-        }
+        return EnumSet.of(Call.CA_CERTIFICATES, Call.CSR_ATTRIBUTES, Call.ENROLL, Call.REENROLL).contains(call);
     }
 }

@@ -100,6 +100,11 @@ public final class Pledge {
         }
     }
 
+    /** Starts to describe this device as a router that bootstraps by SZTP (RFC 8572), in place of BRSKI. */
+    public SztpDevice.Builder sztp() {
+        return new SztpDevice.Builder(profile);
+    }
+
     /** Waits for an agent, in responder mode, whose objects are always JWS. */
     public Listening listen(InetSocketAddress address) {
         return new Listening(profile, address);

@@ -1,5 +1,6 @@
 package org.vouchsafe.pledge;
 
+import java.util.stream.Stream;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -33,6 +34,12 @@ record Profile(
     /** Unless one was chosen: COSE over CoAP, and otherwise CMS. */
     Format formatFor(String scheme) {
         return chosenFormat.orElse(scheme.startsWith("coap") ? Format.COSE : Format.CMS);
+    }
+
+    /** For one piece of SZTP's signed data, which may bring CRLs of its own. */
+    Profile forSignedData(boolean nonceless, List<Crl> stapled) {
+        return new Profile(idevid, masaAnchors, chosenFormat, clock, naming, enrollment, assertions, acceptsNonceless || nonceless,
+                ignoresExpiryWithoutClock, Stream.concat(crls.stream(), stapled.stream()).toList(), conduct, patience, observer);
     }
 
     String serial() {

@@ -1,5 +1,6 @@
 package org.vouchsafe.pledge;
 
+import org.vouchsafe.crypto.internal.ServerNames;
 import java.net.URI;
 import java.util.HashSet;
 import java.util.List;

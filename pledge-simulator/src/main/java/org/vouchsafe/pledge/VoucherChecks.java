@@ -33,6 +33,11 @@ final class VoucherChecks {
 
     /** Throws a {@link MalformedException} or {@link VerificationException} that names the cause. */
     Imprint accept(Bytes encoded, Format format, Nonce nonce) {
+        return accept(encoded, format, Optional.of(nonce));
+    }
+
+    /** The same, for a device that may have sent no nonce. */
+    Imprint accept(Bytes encoded, Format format, Optional<Nonce> nonce) {
         Artifact voucher = Artifact.read(encoded, format);
         VoucherData data = voucher.data();
         demand(data.structure() == Structure.VOUCHER, "this is a request, not a voucher");
@@ -70,10 +75,15 @@ final class VoucherChecks {
         } else {
             throw new VerificationException("it pins " + imprint.pin() + ", not that of the server " + server);
         }
-        VerifiedPath path = profile.pathsTo(List.of(anchor)).toAnchor(server, serverChain);
+        requirePath(imprint, anchor, serverChain);
+    }
+
+    /** From the first of a chain to the pinned certificate, with the revocation checks that the voucher asks for. */
+    void requirePath(Imprint imprint, Cert anchor, List<Cert> chain) {
+        VerifiedPath path = profile.pathsTo(List.of(anchor)).toAnchor(chain.get(0), chain);
         Optional<Boolean> checks = imprint.voucher().data().get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS);
         if (checks.orElse(!profile.crls().isEmpty())) {
-            List<Cert> issuers = Stream.concat(path.certificates().stream(), serverChain.stream())
+            List<Cert> issuers = Stream.concat(path.certificates().stream(), chain.stream())
                     .toList();
             path.certificates().stream()
                     .filter(each -> !each.isSignedBy(each))
@@ -112,10 +122,10 @@ final class VoucherChecks {
                 "its signer, " + signer + ", is a device and not a MASA");
     }
 
-    private void requireFresh(VoucherData data, Nonce nonce) {
+    private void requireFresh(VoucherData data, Optional<Nonce> nonce) {
         Optional<Instant> expiry = data.get(Leaf.EXPIRES_ON).map(DateTime::instant);
         if (data.has(Leaf.NONCE)) {
-            demand(data.get(Leaf.NONCE).equals(Optional.of(nonce)), "its nonce is not that of this attempt");
+            demand(data.get(Leaf.NONCE).equals(nonce), "its nonce is not that of this attempt");
         } else {
             demand(profile.acceptsNonceless(), "it has no nonce, and this device is not set to accept that");
             demand(
@@ -139,7 +149,7 @@ final class VoucherChecks {
                 .orElseThrow(() -> new VerificationException("it pins no domain"));
     }
 
-    private static void demand(boolean condition, String otherwise) {
+    static void demand(boolean condition, String otherwise) {
         if (!condition) {
             throw new VerificationException(otherwise);
         }

@@ -1,5 +1,6 @@
 package org.vouchsafe.registrar;
 
+import org.vouchsafe.registrar.sztp.SztpSettings;
 import java.time.InstantSource;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.Agents;
@@ -23,7 +24,7 @@ record Records(
         IssuedCertificates certificates,
         LoadedVouchers loaded,
         Agents agents) {
-    static Records open(Node node, Manufacturers manufacturers) {
+    static Records open(Node node, Manufacturers manufacturers, SztpSettings sztp) {
         Database database = node.database();
         InstantSource clock = node.clock();
         StoreFacts facts = StoreFacts.open(database, clock);
@@ -36,7 +37,7 @@ record Records(
                 new Allowlist(database),
                 new Denials(database),
                 new IssuedCertificates(database, clock),
-                new LoadedVouchers(database, node::tls, clock),
+                new LoadedVouchers(database, node::tls, sztp.owner(), clock),
                 new Agents(database, writes, clock));
     }
 }

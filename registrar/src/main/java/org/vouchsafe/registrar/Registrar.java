@@ -2,6 +2,9 @@ package org.vouchsafe.registrar;
 
 import static java.util.stream.Collectors.toMap;
 
+import org.vouchsafe.registrar.sztp.SztpSettings;
+import org.vouchsafe.registrar.onboarding.SztpAdmission;
+import org.vouchsafe.registrar.https.SztpRoutes;
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -83,6 +86,9 @@ public final class Registrar implements Service {
     private final OwnCertificates known;
     private final CertificateWatch certificateWatch;
     private final OnboardingServices services;
+    private final Rulings rulings;
+    private final Optional<Crls> crls;
+    private final SztpParts sztp;
     private final CoapsSettings coaps;
     private volatile Optional<URI> coapsUrl = Optional.empty();
     private final Optional<StatusListener> status;
@@ -103,13 +109,15 @@ public final class Registrar implements Service {
         List<Cert> knownDomains = settings.certificates("known-domains");
         coaps = CoapsSettings.read(settings.section("coaps"), more.coapsPort());
         status = StatusListener.read(settings, domain.own().map(ca -> ca::cas));
+        SztpSettings sztpSettings = new SztpSettings(settings, keys);
         node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, Tokens.NOBODY);
         domain.faultOf(node.tls()).ifPresent(fault -> {
             throw settings.section("tls").fault("certificate", fault);
         });
+        sztpSettings.requireServedBy(node.tls().certificate(), settings);
         home.trust("idevid-cas", options.idevidCas());
         home.trust("masa-cas", more.masaCas());
-        records = Records.open(node, manufacturers);
+        records = Records.open(node, manufacturers, sztpSettings);
         domain.upstream().ifPresent(ca -> {
             ca.attach(node, records.writes());
             domain.publishAnchor(home, node.tls());
@@ -117,7 +125,7 @@ public final class Registrar implements Service {
         home.onClose(() -> Threads.finish(workers));
         known = new OwnCertificates(
                 node.database(),
-                () -> Stream.concat(node.tls().chain().stream(), domain.issuer().caCertificates().stream())
+                () -> Stream.of(node.tls().chain(), domain.issuer().caCertificates(), sztpSettings.owner().map(owner -> owner.get().chain()).orElse(List.of())).flatMap(List::stream)
                         .distinct()
                         .toList(),
                 knownDomains,
@@ -125,7 +133,14 @@ public final class Registrar implements Service {
         known.note();
         certificateWatch =
                 new CertificateWatch(node.incidents(), records.certificates(), use -> domain.faults(node.tls(), use));
-        services = services(manufacturers, new Admission(policy));
+        Admission admission = new Admission(policy);
+        Watch watch = new Watch(node.incidents(), manufacturers, records.pledges());
+        Issuance issuance = new Issuance(domain.issuer(), domain.profiles(), manufacturers, records.pledges(), records.facts(), clock);
+        services = services(manufacturers, admission, watch, issuance);
+        rulings = new Rulings(records.pledges(), records.writes(), records.allowlist(), manufacturers, clock);
+        crls = domain.own().map(ca -> new Crls(ca::cas, ca.points(), node.database(), clock));
+        SztpAdmission sztpAdmission = new SztpAdmission(services, records.pledges(), admission, records.loaded(), issuance, watch, node::tls, clock);
+        sztp = SztpParts.assemble(node, sztpSettings, records, services, sztpAdmission, rulings, crls, workers);
     }
 
     @Override
@@ -148,7 +163,7 @@ public final class Registrar implements Service {
         domain.upstream()
                 .ifPresent(
                         ca -> node.tasks().every(Duration.ofSeconds(1), "pass revocations on", ca::passOnRevocations));
-        Optional<Crls> crls = domain.own().map(ca -> new Crls(ca::cas, ca.points(), node.database(), node.clock()));
+        
         statusUrl = status.map(listener -> listener.listen(node, crls.orElseThrow()));
         coapsUrl = coaps.port()
                 .map(asked -> URI.create("coaps://"
@@ -161,12 +176,11 @@ public final class Registrar implements Service {
                                         services, records.agents(), records.pledges(), node::tls, node.clock())),
                         cmpRoutes(),
                         new EstDialects(),
-                        new EstRoutes(services, crls)),
+                        new EstRoutes(services, crls), sztp.protocol()),
                 adminRoutes(),
                 RegistrarScreens.all(),
                 this::state,
-                LockedWrites::lock,
-                List.of()));
+                LockedWrites::lock, SztpRoutes.MODULES));
     }
 
     @Override
@@ -227,13 +241,12 @@ public final class Registrar implements Service {
         return records.facts().id();
     }
 
-    private OnboardingServices services(Manufacturers manufacturers, Admission admission) {
+    private OnboardingServices services(Manufacturers manufacturers, Admission admission, Watch watch, Issuance issuance) {
         InstantSource clock = node.clock();
         Pledges pledges = records.pledges();
-        Watch watch = new Watch(node.incidents(), manufacturers, pledges);
+        
         Telemetry telemetry = new Telemetry(known, pledges, watch, workers, clock);
-        Issuance issuance =
-                new Issuance(domain.issuer(), domain.profiles(), manufacturers, pledges, records.facts(), clock);
+        
         return new OnboardingServices(
                 manufacturers,
                 new VoucherRelay(node::tls, manufacturers, pledges, admission, records.loaded(), watch, workers, clock),
@@ -260,11 +273,11 @@ public final class Registrar implements Service {
             throw new MalformedException("a registrar has no owners");
         }));
         Manufacturers manufacturers = services.manufacturers();
-        Rulings rulings =
-                new Rulings(records.pledges(), records.writes(), records.allowlist(), manufacturers, node.clock());
+        
         routes.add(
                 new PledgeRoutes(records.pledges(), rulings, records.denials(), records.certificates(), manufacturers));
         routes.add(new StockRoutes(records.allowlist(), records.loaded(), manufacturers));
+        routes.add(sztp.api());
         routes.add(new AgentRoutes(records.agents(), domain.issuer(), domain.trust(), node::tls));
         routes.add(
                 new CertificateRoutes(records.certificates(), rulings, domain.issuer(), domain.trust(), node.clock()));

@@ -2,6 +2,7 @@ package org.vouchsafe.sheets;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.LinkedHashMap;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -22,6 +23,9 @@ final class Header {
 
     final Line line;
     final Map<Column, Integer> columns = new EnumMap<>(Column.class);
+    /** Where each of {@link Purpose#values} is. */
+    final Map<String, Integer> valueColumns = new LinkedHashMap<>();
+
     /** The columns that the user has told us to ignore. */
     final Set<Integer> dismissed = new HashSet<>();
 
@@ -78,6 +82,7 @@ final class Header {
         if (!choices.allowOddSerials() && !choices.columns().containsKey(Column.SERIAL)) {
             header.refuseCounter(purpose);
         }
+        purpose.values().forEach(heading -> header.valueColumns.put(heading, header.only(heading)));
         return header;
     }
 
@@ -88,7 +93,7 @@ final class Header {
 
     List<Integer> unused() {
         return IntStream.range(0, line.cells().size())
-                .filter(index -> !columns.containsValue(index))
+                .filter(index -> !columns.containsValue(index) && !valueColumns.containsValue(index))
                 .boxed()
                 .toList();
     }
@@ -118,6 +123,9 @@ final class Header {
         }
         if (!choices.columns().isEmpty() || !choices.ignored().isEmpty()) {
             throw new MalformedException("it is a list without a header, so it has no columns to choose or ignore");
+        }
+        if (!purpose.values().isEmpty()) {
+            throw noSuchColumn(purpose.values().get(0), first);
         }
         String top = first.cell(0);
         if (mayBeTitle(top, lines.get(lines.size() - 1).cell(0))
@@ -152,6 +160,14 @@ final class Header {
             }
             columns.put(column, indexes.get(0));
         });
+    }
+
+    private int only(String heading) {
+        List<Integer> indexes = headed(line, heading).stream().filter(index -> !dismissed.contains(index)).toList();
+        if (indexes.size() > 1) {
+            throw new MalformedException("several columns are headed " + SafeText.quoted(heading) + ". Keep one of them");
+        }
+        return indexes.stream().findFirst().orElseThrow(() -> noSuchColumn(heading, line));
     }
 
     private List<Integer> named(String name) {

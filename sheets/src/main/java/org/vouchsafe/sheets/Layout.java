@@ -1,5 +1,6 @@
 package org.vouchsafe.sheets;
 
+import static java.util.stream.Collectors.toMap;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.Iterator;
@@ -24,11 +25,13 @@ final class Layout {
     private final Header header;
     private final SerialColumn serials;
     private final IgnoredColumns ignored;
+    private final List<Integer> columnsRead;
 
     Layout(List<Line> opening, Choices choices, Purpose purpose) {
         header = Header.of(opening, choices, purpose);
         serials = new SerialColumn(choices, purpose);
         ignored = new IgnoredColumns(header, choices, purpose);
+        columnsRead = Stream.concat(header.columns.values().stream(), header.valueColumns.values().stream()).toList();
     }
 
     Report read(Iterator<Line> lines, Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) {
@@ -82,7 +85,8 @@ final class Layout {
                 value(line, Column.OWNER),
                 value(line, Column.PRODUCT),
                 value(line, Column.IDEVID_ISSUER),
-                value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))));
+                value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))),
+                header.valueColumns.isEmpty() ? Map.of() : header.valueColumns.entrySet().stream().collect(toMap(Map.Entry::getKey, column -> line.cell(column.getValue()))));
         ignored.add(line, entry);
         return entry;
     }
@@ -99,7 +103,7 @@ final class Layout {
     }
 
     private Optional<String> fault(Line line) {
-        for (int index : header.columns.values()) {
+        for (int index : columnsRead) {
             if (line.damaged().containsKey(index)) {
                 return Optional.of(line.damaged().get(index));
             } else if (line.cell(index).indexOf(0xfffd) >= 0) {

@@ -24,14 +24,23 @@ public final class Sheet {
 
     private Sheet() {}
 
-    /** One device, exactly as typed but for the white space around each value. */
+    /**
+     * One device, exactly as typed but for the white space around each value.
+     *
+     * @param values by the headings of {@link Purpose#values}; an empty cell is empty text
+     */
     public record Entry(
             int line,
             String serial,
             Optional<String> owner,
             Optional<String> product,
             Optional<String> idevidIssuer,
-            Optional<Boolean> blocked) {}
+            Optional<Boolean> blocked,
+            Map<String, String> values) {
+        public Entry(int line, String serial, Optional<String> owner, Optional<String> product, Optional<String> idevidIssuer, Optional<Boolean> blocked) {
+            this(line, serial, owner, product, idevidIssuer, blocked, Map.of());
+        }
+    }
 
     /** A row that cannot be used. */
     public record Fault(int line, String reason) {

@@ -61,6 +61,11 @@ public final class BadVouchers {
                         .with(Leaf.CREATED_ON, DateTime.of(now.minus(Duration.ofDays(15))))
                         .with(Leaf.EXPIRES_ON, DateTime.of(now.minus(Duration.ofDays(1))));
         };
+        return sign(data, format, defect);
+    }
+
+    /** As the MASA, unless the defect is one of the signature. */
+    Bytes sign(VoucherData data, Format format, Defect defect) {
         Credential signer = switch (defect) {
             case WRONG_SIGNER -> lookAlike(masa.certificate());
             case FORGED_SIGNATURE ->

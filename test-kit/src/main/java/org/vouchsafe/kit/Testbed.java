@@ -2,6 +2,8 @@ package org.vouchsafe.kit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.http.HttpError;
 import java.io.ByteArrayInputStream;
 import java.net.URI;
 import java.nio.file.Files;
@@ -216,6 +218,31 @@ public final class Testbed implements AutoCloseable {
     public FaultyRegistrar faultyRegistrar(Defect defect) {
         Path tls = registrarFolder().resolve("keys/tls.pem");
         FaultyRegistrar faulty = new FaultyRegistrar(host, KeyFiles.credential(tls, tls), badVouchers(), defect);
+        extras.push(faulty::close);
+        return faulty;
+    }
+
+    /**
+     * Makes the device ready for SZTP at {@link #registrarUrl}: sells it, orders and loads its voucher, and stages a configuration, to be merged.
+     *
+     * @throws MalformedException if the configuration is YANG data with a fault
+     */
+    public void stage(Cert idevid, Bytes configuration) {
+        List<String> devices = List.of(idevid.subject().serialNumber().orElseThrow());
+        sell(idevid);
+        Item.Members ordered = api(masaFolder()).at("orders").send("POST", new JsonBuilder().put("owner", "acme").put("devices", devices));
+        ApiClient site = api(registrarFolder());
+        site.at("vouchers").send("POST", new JsonBuilder().put("vouchers", List.of(JsonMembers.text(JsonMembers.objects(ordered, "results").get(0), "voucher"))));
+        try {
+            site.at("staged").send("POST", new JsonBuilder().put("devices", devices).put("configuration", configuration));
+        } catch (HttpError refused) {
+            throw new MalformedException(refused.reason(), refused);
+        }
+    }
+
+    /** Starts an SZTP bootstrap server that answers every device with bad data. It stops with this testbed. */
+    public FaultyBootstrapServer faultyBootstrapServer(SztpDefect defect) {
+        FaultyBootstrapServer faulty = new FaultyBootstrapServer(host, badVouchers(), defect, clock);
         extras.push(faulty::close);
         return faulty;
     }

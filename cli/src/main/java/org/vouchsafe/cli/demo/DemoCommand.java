@@ -24,7 +24,8 @@ public final class DemoCommand extends Action {
         OFFLINE,
         COAPS,
         PRM,
-        CLOUD;
+        CLOUD,
+        SZTP;
 
         @Override
         public String toString() {
@@ -77,6 +78,7 @@ public final class DemoCommand extends Action {
                         stage.testbed().coapsUrl());
             case PRM -> AgentScene.play(stage);
             case CLOUD -> CloudScene.play(stage);
+            case SZTP -> SztpScene.play(stage);
             case OFFLINE -> OfflineScene.play(stage);
         }
     }

@@ -3,12 +3,12 @@ package org.vouchsafe.cli.pledge;
 import picocli.CommandLine.Command;
 
 @Command(
-        description = "Simulate devices, against any registrar.",
+        description = "Simulate devices, against any registrar or SZTP bootstrap server.",
         subcommands = {
             OnboardCommand.class,
             ReenrollCommand.class,
             FleetCommand.class,
             ProbeCommand.class,
-            ListenCommand.class
+            ListenCommand.class, SztpCommand.class
         })
 public final class PledgeCommand {}

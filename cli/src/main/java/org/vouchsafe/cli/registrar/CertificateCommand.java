@@ -94,7 +94,7 @@ final class CertificateCommand {
         @Option(names = "--from", paramLabel = "ID", description = "Only those from this CA, as `ca list` has it.")
         Optional<String> ca = Optional.empty();
 
-        @Option(names = "--kind", paramLabel = "KIND", description = "ldevid or agent.")
+        @Option(names = "--kind", paramLabel = "KIND", description = "ldevid, agent, or owner for the registrar's SZTP owner certificates.")
         Optional<String> kind = Optional.empty();
 
         ApiClient.Request on(ApiClient.Request request) {

@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         description = "Run and operate a registrar.",
         subcommands = {
-            RegistrarServeCommand.class,
+            RegistrarServeCommand.class, StageCommand.class, StagedCommand.class, MediaCommand.class, DhcpCommand.class,
             CertificateCommand.class,
             CaCommand.class,
             AgentsCommand.class,
@@ -173,6 +173,15 @@ public final class RegistrarCommand {
                     .send("DELETE", InputStream.nullInputStream());
             printer.result(result, "Vouchers unloaded: " + JsonMembers.text(result, "unloaded") + ".");
         });
+    }
+
+    @Command(description = "Remove what is staged for a device, and its progress reports.")
+    int unstage(
+            @Parameters(paramLabel = "SERIAL", description = "As it was staged.") String serial,
+            @Option(names = "--manufacturer", paramLabel = "NAME", description = "If several have the serial number: whose.") Optional<String> manufacturer,
+            @Mixin Target target) {
+        return target.registrar((api, printer) -> printer.result(
+                api.at("staged", serial).with("manufacturer", manufacturer).send("DELETE", InputStream.nullInputStream()), serial + " is no longer staged."));
     }
 
     static final class Named {

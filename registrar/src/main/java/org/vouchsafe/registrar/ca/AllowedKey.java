@@ -38,6 +38,11 @@ enum AllowedKey {
                 text.replaceFirst("(?i)^p-", "p").replaceFirst("(?i)^rsa(?=\\d)", "rsa-"), AllowedKey.class);
     }
 
+    /** Whether a key of this type will do, when nothing can be said of its size. */
+    boolean includes(KeyType offered) {
+        return type == offered && bits <= 2048;
+    }
+
     boolean includes(VerifyingKey key) {
         return key.type().equals(Optional.of(type))
                 && (type != KeyType.RSA

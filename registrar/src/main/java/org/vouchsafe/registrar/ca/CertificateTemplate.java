@@ -10,7 +10,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 /**
  * What the registrar wants in a certificate, beside the key.
  *
- * @param names those of the device, one of which an upstream CA's certificate has to bear; none for an agent
+ * @param names those of the device, one of which an upstream CA's certificate has to bear; none for an agent or the registrar itself
  */
 public record CertificateTemplate(Name subject, Duration lifetime, List<CertExtension> extensions, List<String> names) {
     public static final Duration LONGEST_FOR_AGENT = Duration.ofDays(90);
@@ -28,7 +28,12 @@ public record CertificateTemplate(Name subject, Duration lifetime, List<CertExte
                 List.of());
     }
 
-    public boolean isForAgent() {
-        return names.isEmpty();
+    /** It has no extended key usage, since OpenSSL by default refuses a signer whose purposes lack e-mail protection. */
+    public static CertificateTemplate forSztpOwner(Duration lifetime) {
+        return new CertificateTemplate(Name.of("Vouchsafe SZTP owner"), lifetime, List.of(), List.of());
+    }
+
+    public boolean isForDevice() {
+        return !names.isEmpty();
     }
 }

@@ -90,6 +90,11 @@ public final class LdevidProfile {
         }
     }
 
+    /** Whether any usual key of this type is allowed. */
+    public boolean allows(KeyType type) {
+        return keys.isEmpty() || keys.stream().anyMatch(allowed -> allowed.includes(type));
+    }
+
     /** The reply to {@code csrattrs}, in DER: the first of the allowed keys, or nothing. */
     public Bytes csrAttributes() {
         return Der.write(new DERSequence(

@@ -9,7 +9,7 @@ public final class RegistrarScreens {
     private RegistrarScreens() {}
 
     public static List<Screen> all() {
-        return Stream.of(PledgeScreens.all(), StockScreens.all(), CertificateScreens.all())
+        return Stream.of(PledgeScreens.all(), StockScreens.all(), StagingScreens.all(), CertificateScreens.all())
                 .flatMap(List::stream)
                 .toList();
     }

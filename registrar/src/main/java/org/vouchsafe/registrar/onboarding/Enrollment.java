@@ -167,7 +167,7 @@ public final class Enrollment {
         }
     }
 
-    private static void requireNotBarred(PledgeRecord record) {
+    static void requireNotBarred(PledgeRecord record) {
         if (record.ruling() == PledgeRecord.Ruling.DENIED) {
             throw Admission.denied();
         } else if (record.audit().objects()) {
@@ -176,7 +176,7 @@ public final class Enrollment {
         }
     }
 
-    private static CertificateRequest read(Supplier<CertificateRequest> asked, List<String> names) {
+    static CertificateRequest read(Supplier<CertificateRequest> asked, List<String> names) {
         CertificateRequest request = PledgeRejectedException.from(asked);
         if (request.subject()
                 .serialNumber()

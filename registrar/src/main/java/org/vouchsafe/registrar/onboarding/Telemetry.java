@@ -91,6 +91,27 @@ public final class Telemetry {
                 workers);
     }
 
+    /**
+     * For a device that will say nothing of its voucher, and so is judged before it is sent one. Fails with a
+     * {@link PledgeRejectedException} if the log is not to be had, which lifts no hold.
+     */
+    CompletableFuture<PledgeRecord> auditInAdvance(Identity pledge, Bytes request) {
+        if (!pledge.manufacturer().hasAuditLog()) {
+            return CompletableFuture.supplyAsync(() -> pledges.read(pledge, (sql, record) -> record), workers);
+        }
+        return pledge.manufacturer().masa().auditLog(pledge.masaUrl(), request, Format.CMS).thenApplyAsync(log -> {
+            List<String> concerns = LogJudge.concerns(log, domain.recognizer());
+            PledgeRecord judged = pledges.update(pledge, (sql, record) -> {
+                PledgeRecord next = record.judged(concerns);
+                return next.audit().objects() ? next.in(State.HELD, String.join("; ", concerns)) : next;
+            });
+            if (judged.audit().objects()) {
+                watch.judged(judged);
+            }
+            return judged;
+        }, workers);
+    }
+
     static void log(String who, String what, StatusReport report) {
         if (report.version() > 1) {
             LOG.warn(

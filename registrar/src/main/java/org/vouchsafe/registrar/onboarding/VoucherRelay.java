@@ -135,7 +135,7 @@ public final class VoucherRelay {
     }
 
     /** Whether to trust the voucher is the pledge's affair. We only make sure that it is one, and is this pledge's. */
-    private static Artifact voucherIn(Bytes answer, String serial, List<Format> acceptable) {
+    static Artifact voucherIn(Bytes answer, String serial, List<Format> acceptable) {
         try {
             Artifact voucher = Artifact.read(answer);
             VoucherData data = voucher.data();

@@ -30,7 +30,9 @@ public record IssuedCertificate(
         Optional<Revoked> revoked) {
     public enum Kind {
         LDEVID,
-        AGENT
+        AGENT,
+        /** The registrar's own, with which it signs SZTP bootstrapping data. */
+        OWNER
     }
 
     public enum Status {

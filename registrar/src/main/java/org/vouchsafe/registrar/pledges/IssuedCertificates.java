@@ -132,7 +132,7 @@ public final class IssuedCertificates {
     public Map<CaId, Use> useOfCas() {
         String query =
                 "SELECT ca, SUM(CASE WHEN kind = ? THEN 1 ELSE 0 END) AS devices, COUNT(*) AS total, COUNT(crl_point) AS pointing"
-                        + " FROM certificate WHERE " + IN_USE + " GROUP BY ca";
+                        + " FROM certificate WHERE " + IN_USE + " AND kind <> ? GROUP BY ca";
         return database
                 .read(sql -> sql.list(
                         query,
@@ -142,8 +142,7 @@ public final class IssuedCertificates {
                                         row.number("devices"),
                                         row.number("total") - row.number("devices"),
                                         row.number("total") - row.number("pointing"))),
-                        Kind.LDEVID,
-                        clock.instant()))
+                        Kind.LDEVID, clock.instant(), Kind.OWNER))
                 .stream()
                 .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
@@ -157,7 +156,7 @@ public final class IssuedCertificates {
                 sql.list("SELECT *" + which + " ORDER BY not_after LIMIT " + shown, IssuedCertificate::read, values)));
     }
 
-    /** Adds a device's or an agent's latest certificate. */
+    /** Adds its holder's latest certificate. */
     public static IssuedCertificate add(Sql sql, New entry) {
         if (entry.kind == Kind.LDEVID) {
             sql.update(

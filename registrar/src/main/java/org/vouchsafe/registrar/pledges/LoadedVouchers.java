@@ -1,5 +1,6 @@
 package org.vouchsafe.registrar.pledges;
 
+import java.util.stream.Stream;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -39,9 +40,12 @@ public final class LoadedVouchers {
 
     private final Database database;
     private final Supplier<Credential> own;
+    private final Optional<Supplier<Credential>> sztpOwner;
     private final InstantSource clock;
 
-    public LoadedVouchers(Database database, Supplier<Credential> own, InstantSource clock) {
+    /** A voucher may pin the SZTP owner certificate in place of the registrar's, if the settings name one. */
+    public LoadedVouchers(Database database, Supplier<Credential> own, Optional<Supplier<Credential>> sztpOwner, InstantSource clock) {
+        this.sztpOwner = sztpOwner;
         this.database = database;
         this.own = own;
         this.clock = clock;
@@ -66,7 +70,7 @@ public final class LoadedVouchers {
         byFileName.forEach((name, content) -> {
             try {
                 Artifact voucher = Artifact.read(content);
-                requireUsable(voucher);
+                requireUsable(voucher, everyIdentity());
                 if (!voucher.seal().carried().isEmpty()) {
                     voucher.seal().verify(List.of());
                 }
@@ -94,11 +98,22 @@ public final class LoadedVouchers {
 
     /** Those that suit the pledge and have the serial number as it spells it, the one that lasts longest first. */
     public List<Loaded> find(Identity pledge, String serial, List<Format> acceptable) {
-        return database.read(sql -> of(sql, serial, pledge.manufacturer().name())).stream()
-                .filter(each -> acceptable.contains(each.voucher.format()) && suits(each.voucher, pledge))
-                .sorted(Comparator.comparing((Loaded each) -> expiry(each.voucher))
-                        .reversed())
+        return all(List.of(serial), pledge.manufacturer().name()).stream()
+                .filter(each -> acceptable.contains(each.voucher.format()) && suits(each.voucher, pledge, List.of(own.get())))
                 .toList();
+    }
+
+    /** Whether one is in stock that suits the pledge, in whichever format and for whichever protocol. */
+    public boolean admits(Identity pledge) {
+        return all(pledge.names(), pledge.manufacturer().name()).stream().anyMatch(each -> suits(each.voucher, pledge, everyIdentity()));
+    }
+
+    /** Those for any of a device's names, usable or not, the one that lasts longest first. */
+    public List<Loaded> all(List<String> serials, String manufacturer) {
+        return database.read(sql -> serials.stream()
+                .flatMap(serial -> of(sql, serial, manufacturer).stream())
+                .sorted(Comparator.comparing((Loaded each) -> expiry(each.voucher)).reversed())
+                .toList());
     }
 
     public Page<Loaded> list(Optional<String> prefix, Page.Request page) {
@@ -150,9 +165,13 @@ public final class LoadedVouchers {
                 row.text("manufacturer"), row.bytes("hash"), Artifact.read(row.bytes("content")), row.flag("rejected"));
     }
 
-    private boolean suits(Artifact voucher, Identity pledge) {
+    private List<Credential> everyIdentity() {
+        return Stream.concat(Stream.of(own), sztpOwner.stream()).map(Supplier::get).toList();
+    }
+
+    private boolean suits(Artifact voucher, Identity pledge, List<Credential> identities) {
         try {
-            requireUsable(voucher);
+            requireUsable(voucher, identities);
         } catch (VerificationException noLonger) {
             return false;
         }
@@ -162,19 +181,18 @@ public final class LoadedVouchers {
                 .orElse(true);
     }
 
-    private void requireUsable(Artifact voucher) {
+    private void requireUsable(Artifact voucher, List<Credential> identities) {
         VoucherData data = voucher.data();
         if (data.structure() != Structure.VOUCHER || data.has(Leaf.NONCE)) {
             throw new VerificationException("it is not a voucher without a nonce");
         } else if (expiry(voucher).isBefore(clock.instant())) {
             throw new VerificationException("it expired on " + expiry(voucher));
-        } else if (data.pins().stream().noneMatch(this::isOurs)) {
+        } else if (data.pins().stream().noneMatch(pin -> identities.stream().anyMatch(identity -> isFor(pin, identity)))) {
             throw new VerificationException("it pins neither this registrar nor a CA above it");
         }
     }
 
-    private boolean isOurs(KeyReference pin) {
-        Credential registrar = own.get();
+    private static boolean isFor(KeyReference pin, Credential registrar) {
         return pin.matches(registrar.certificate())
                 || (pin instanceof KeyReference.Certificate ca
                         && registrar.chain().stream().anyMatch(each -> each.isSignedBy(ca.certificate())));

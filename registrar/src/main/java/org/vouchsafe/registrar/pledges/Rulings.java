@@ -48,6 +48,16 @@ public final class Rulings {
         return find(named).orElseThrow(() -> OperationDeclinedException.notFound("pledge", named.serial));
     }
 
+    /** Throws if a manufacturer's device with this serial number is denied or held, whether or not it has called. */
+    public void requireNotBarred(String serial, String manufacturer) {
+        List<PledgeRecord> records = withName(new Named(serial, Optional.of(manufacturer), Optional.empty()));
+        boolean denied = records.stream().anyMatch(record -> record.ruling() == Ruling.DENIED)
+                || writes.run(sql -> Denials.of(sql, manufacturers.namesOf(manufacturer, serial), Optional.of(manufacturer), manufacturers.names())).isPresent();
+        if (denied || records.stream().anyMatch(record -> record.audit().objects())) {
+            throw OperationDeclinedException.conflict(SafeText.quoted(serial) + (denied ? " is denied" : " is held because of its audit log") + ". Approve it first");
+        }
+    }
+
     /** Admits it, and excuses what its audit log was last held for. One that has not called yet is listed instead. */
     public Optional<PledgeRecord> approve(Caller caller, Named named) {
         LOG.info("{} approved {}", caller.name(), SafeText.quoted(named.serial));

@@ -38,11 +38,7 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
                             && certificate.der().length() <= CertificateRequest.MAX_BYTES,
                     "its serial number or its size is out of bounds");
             requireNoAuthority(certificate);
-            if (template.isForAgent()) {
-                requireAgent(certificate);
-            } else {
-                requireDevice(certificate);
-            }
+            if (template.isForDevice()) { requireDevice(certificate); } else { requireAgent(certificate); }
             return new Issuer.Result(certificate, CaId.of(issuer), Optional.empty());
         } catch (VerificationException | MalformedException e) {
             throw new UpstreamException(
@@ -96,6 +92,7 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
                 "it does not name the device");
     }
 
+    /** An SZTP owner certificate is held to the same. */
     private void requireAgent(Cert certificate) {
         require(certificate.subjectKeyId().isPresent(), "it has no subject key identifier, by which an agent is known");
         require(

@@ -30,7 +30,7 @@ final class ForwardedRequests {
         Optional<String> fault =
                 PledgeRejectedException.from(() -> Der.read(request.original(), "a PKCS#10 request", value -> {
                     CertificationRequest parsed = CertificationRequest.getInstance(value);
-                    return (template.isForAgent() ? Optional.<String>empty() : faultOfSubject(request, template))
+                    return (template.isForDevice() ? faultOfSubject(request, template) : Optional.<String>empty())
                             .or(() -> Stream.ofNullable(
                                             parsed.getCertificationRequestInfo().getAttributes())
                                     .flatMap(set -> Stream.of(set.toArray()))

@@ -1,4 +1,4 @@
-package org.vouchsafe.pledge;
+package org.vouchsafe.crypto.internal;
 
 import java.net.InetAddress;
 import java.net.URI;
@@ -7,10 +7,10 @@ import java.util.Locale;
 import org.vouchsafe.crypto.Cert;
 
 /** Whether a server's certificate is for the host that was called (RFC 9525). */
-final class ServerNames {
+public final class ServerNames {
     private ServerNames() {}
 
-    static boolean fits(Cert server, URI called) {
+    public static boolean fits(Cert server, URI called) {
         String host = called.getHost().toLowerCase(Locale.ROOT);
         return server.hosts().stream()
                 .map(name -> name.toLowerCase(Locale.ROOT))
@@ -22,7 +22,7 @@ final class ServerNames {
                                         && host.substring(host.indexOf('.')).equals(name.substring(1))));
     }
 
-    static boolean isAddress(URI called) {
+    public static boolean isAddress(URI called) {
         return called.getHost().matches("[\\d.]+|\\[.*]");
     }
 

@@ -1,0 +1,150 @@
+package org.vouchsafe.cli.pledge;
+
+import static java.util.Objects.requireNonNull;
+import org.vouchsafe.cli.serve.Serving;
+import picocli.CommandLine.Mixin;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.pledge.SztpDevice;
+import org.vouchsafe.pledge.BootstrapException;
+import java.util.ArrayList;
+import org.vouchsafe.cli.shell.CommandFailedException;
+import org.vouchsafe.crypto.data.SafeText;
+import java.net.URI;
+import java.time.Duration;
+import org.vouchsafe.cli.shell.Shell;
+import java.util.List;
+import java.util.stream.Stream;
+import org.vouchsafe.pledge.Bootstrapped;
+import picocli.CommandLine.Command;
+import java.util.function.Function;
+import org.vouchsafe.server.http.Endpoint;
+import java.util.Optional;
+import org.vouchsafe.pledge.BootstrapSource;
+import java.net.InetSocketAddress;
+import java.util.Set;
+import org.vouchsafe.router.RestconfServer;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.crypto.KeyFiles;
+import picocli.CommandLine.Option;
+import org.vouchsafe.crypto.data.Bytes;
+import java.util.concurrent.locks.LockSupport;
+import org.vouchsafe.cli.shell.Outbox;
+import java.nio.file.Path;
+
+@Command(name = "sztp", description = "Be a router that bootstraps by SZTP: get a day-0 configuration, apply it, and tell each step. Scripts are never run.")
+final class SztpCommand extends Action {
+    private static final Duration PAUSE = Duration.ofSeconds(5);
+
+    /** A server that refuses so may be waiting for its operator. */
+    private static final Set<Integer> NOT_YET = Set.of(403, 404, 503);
+
+    @Option(names = "--server", paramLabel = "URL", description = "A bootstrap server, https://HOST:PORT. Repeatable.")
+    List<URI> servers = new ArrayList<>();
+
+    @Option(names = "--server-ca", paramLabel = "F", description = "An anchor that the device has for such a server. Default: none, so it wants signed data.")
+    List<Path> serverCas = new ArrayList<>();
+
+    @Option(names = "--dhcp-option", paramLabel = "HEX", description = "The value of DHCP option 143 or 136. It is tried before --server.")
+    Optional<String> dhcp = Optional.empty();
+
+    @Option(names = "--media", paramLabel = "DIR", description = "A USB stick's top folder. It is tried first.")
+    Optional<Path> media = Optional.empty();
+
+    @Mixin
+    DeviceOptions device;
+
+    @Option(names = "--ports", paramLabel = "NAME", split = ",", description = "Its Ethernet ports. Default: eth0,eth1,eth2,eth3.")
+    List<String> ports = new ArrayList<>();
+
+    @Option(names = "--nonce", description = "Send a nonce, and want it in the voucher unless --accept-nonceless is given.")
+    boolean nonce;
+
+    @Option(names = "--no-csr", description = "Do not ask for an LDevID.")
+    boolean noCsr;
+
+    @Option(names = "--xml", description = "Speak XML. Default: JSON.")
+    boolean xml;
+
+    @Option(names = "--restconf-port", paramLabel = "N", description = "Afterwards serve RESTCONF on this port of 127.0.0.1, until Ctrl-C. 0 takes any free one.")
+    Optional<Integer> restconfPort = Optional.empty();
+
+    @Option(names = "--client-ca", paramLabel = "F", description = "RESTCONF clients need a certificate under this CA. Default: any local client is admitted.")
+    List<Path> clientCas = new ArrayList<>();
+
+    @Option(names = "--out", paramLabel = "DIR", description = "Gets SERIAL.ldevid.pem and its key, if it is given one. Default: the current folder.")
+    Path folder = Path.of("");
+
+    @Option(names = "--save-artifacts", description = "Also save the configuration, the scripts and the conveyed information there.")
+    boolean saveArtifacts;
+
+    @Override
+    public Integer call() {
+        BootstrapSource[] sources = sources();
+        if (device.format.isPresent() || device.enrollment != Pledge.EnrollmentProtocol.EST || !device.naming.equals("certificate")) {
+            throw badUsage("--format, --enroll and --naming are for BRSKI");
+        } else if (restconfPort.filter(port -> port < 0 || port > 65_535).isPresent()) {
+            throw badUsage("--restconf-port is 0 to 65535");
+        }
+        Pledge.Builder builder = device.devices(false).get();
+        Outbox outbox = new Outbox(folder);
+        Pledge pledge = builder.observer(new Narrator(err(), outbox, builder.build().serialNumber(), saveArtifacts)).build();
+        SztpDevice router = configured(pledge.sztp());
+        Bootstrapped done = patiently(router, sources);
+        out().println(SafeText.of(pledge.serialNumber()) + " has bootstrapped. Its interfaces:");
+        router.router().summary().forEach(line -> out().println("  " + line));
+        done.ldevid().ifPresent(ldevid -> {
+            Path file = outbox.file(pledge.serialNumber(), ".ldevid.pem");
+            KeyFiles.write(ldevid, file, outbox.file(pledge.serialNumber(), ".ldevid.key"));
+            out().println("Its LDevID is in " + file + ".");
+        });
+        restconfPort.ifPresent(port -> {
+            RestconfServer server = router.router().serve(new InetSocketAddress(Endpoint.LOOPBACK, port), done.ldevid().orElse(pledge.idevid()), KeyFiles.certificates(clientCas));
+            out().println("listening on " + server.uri() + "/restconf");
+            Serving.untilStopped(server);
+        });
+        return Shell.DONE;
+    }
+
+    private BootstrapSource[] sources() {
+        BootstrapSource[] sources = Stream.of(
+                        media.map(BootstrapSource::media).stream(),
+                        dhcp.map(hex -> BootstrapSource.dhcp(Bytes.fromHex(hex.replace(":", "")))).stream(),
+                        servers.stream().map(BootstrapSource::server))
+                .flatMap(Function.identity())
+                .toArray(BootstrapSource[]::new);
+        if (sources.length == 0) {
+            throw badUsage("give --server, --dhcp-option or --media");
+        }
+        return sources;
+    }
+
+    private SztpDevice configured(SztpDevice.Builder builder) {
+        if (!ports.isEmpty()) {
+            builder.ports(ports);
+        }
+        if (nonce) {
+            builder.withNonce();
+        }
+        if (noCsr) {
+            builder.withoutCsr();
+        }
+        if (xml) {
+            builder.xml();
+        }
+        return builder.serverAnchors(KeyFiles.certificates(serverCas)).build();
+    }
+
+    private Bootstrapped patiently(SztpDevice router, BootstrapSource... sources) {
+        for (Duration waited = PAUSE; ; waited = waited.plus(PAUSE)) {
+            try {
+                return router.bootstrap(sources);
+            } catch (BootstrapException e) {
+                if (!NOT_YET.contains(e.status().orElse(0)) || waited.compareTo(device.patience) > 0) {
+                    throw new CommandFailedException(requireNonNull(e.getMessage()));
+                }
+                err().println("trying again in " + PAUSE.toSeconds() + " s");
+                LockSupport.parkNanos(PAUSE.toNanos());
+            }
+        }
+    }
+}

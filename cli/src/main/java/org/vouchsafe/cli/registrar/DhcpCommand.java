@@ -1,0 +1,72 @@
+package org.vouchsafe.cli.registrar;
+
+import picocli.CommandLine.Parameters;
+import org.vouchsafe.server.json.JsonBuilder;
+import java.util.ArrayList;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.sztp.RedirectInformation;
+import org.vouchsafe.cli.shell.Shell;
+import java.util.HexFormat;
+import org.vouchsafe.sztp.DhcpOption;
+import java.util.List;
+import picocli.CommandLine.Command;
+import java.util.Optional;
+import org.vouchsafe.cli.shell.Action;
+import picocli.CommandLine.Option;
+import org.vouchsafe.crypto.data.Bytes;
+
+@Command(name = "dhcp", description = "Print the DHCP options that send devices to SZTP bootstrap servers, for dnsmasq and Kea.")
+final class DhcpCommand extends Action {
+    private static final int LONGEST_V4_OPTION = 255;
+
+    enum Form {
+        DNSMASQ,
+        KEA4,
+        KEA6,
+        HEX;
+
+        @Override
+        public String toString() {
+            return Values.word(this);
+        }
+    }
+
+    @Parameters(paramLabel = "URL", arity = "1..*", description = "https://HOST:PORT, as devices reach each server. They try them in this order.")
+    List<String> urls = new ArrayList<>();
+
+    @Option(names = "--for", paramLabel = "SERVER", description = "Only for one of: ${COMPLETION-CANDIDATES}.")
+    Optional<Form> form = Optional.empty();
+
+    @Override
+    public Integer call() {
+        Bytes value = DhcpOption.write(urls.stream().map(url -> RedirectInformation.Server.at(url, List.of())).toList());
+        if (value.length() > LONGEST_V4_OPTION) {
+            throw new MalformedException("the URLs take " + value.length() + " bytes, and dnsmasq sends at most " + LONGEST_V4_OPTION + " in one option. Name fewer servers");
+        }
+        if (form.isPresent()) {
+            out().println(text(form.get(), value));
+        } else {
+            out().println("# dnsmasq.conf\n" + text(Form.DNSMASQ, value));
+            out().println("\n# An entry of option-data in kea-dhcp4.conf\n" + text(Form.KEA4, value));
+            out().println("\n# An entry of option-data in kea-dhcp6.conf\n" + text(Form.KEA6, value));
+            out().println("\n# The value in hexadecimal, for any other server: DHCPv4 option 143, DHCPv6 option 136\n" + text(Form.HEX, value));
+        }
+        return Shell.DONE;
+    }
+
+    private static String text(Form form, Bytes value) {
+        String pairs = HexFormat.ofDelimiter(":").formatHex(value.toArray());
+        return switch (form) {
+            case DNSMASQ -> "dhcp-option=" + DhcpOption.V4_CODE + "," + pairs + "\ndhcp-option=option6:" + DhcpOption.V6_CODE + "," + pairs;
+            case KEA4 -> kea("dhcp4", DhcpOption.V4_CODE, value);
+            case KEA6 -> kea("dhcp6", DhcpOption.V6_CODE, value);
+            case HEX -> value.hex();
+        };
+    }
+
+    private static String kea(String space, int code, Bytes value) {
+        return Json.write(new JsonBuilder().put("space", space).put("code", code).put("csv-format", false).put("data", value.hex()).item()).text();
+    }
+}

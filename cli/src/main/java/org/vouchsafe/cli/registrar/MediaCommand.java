@@ -1,0 +1,78 @@
+package org.vouchsafe.cli.registrar;
+
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.server.json.JsonMembers;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
+import org.vouchsafe.server.json.JsonBuilder;
+import java.util.ArrayList;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.data.MalformedException;
+import java.util.List;
+import org.vouchsafe.server.api.ApiClient;
+import picocli.CommandLine.Command;
+import org.vouchsafe.crypto.LocalFiles;
+import java.util.Optional;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.crypto.data.Item;
+import picocli.CommandLine.Option;
+import org.vouchsafe.crypto.data.Bytes;
+import java.nio.file.Path;
+
+@Command(name = "media", description = "Write staged devices' signed SZTP data to a USB stick, for devices that reach no server.")
+final class MediaCommand extends Action {
+    @Parameters(paramLabel = "SERIAL", arity = "1..*", description = "As they were staged. Each needs a loaded voucher.")
+    List<String> serials = new ArrayList<>();
+
+    @Option(names = "--out", required = true, paramLabel = "DIR", description = "The stick's top folder.")
+    Path folder = Path.of("");
+
+    @Option(names = "--enterprise-number", paramLabel = "N", description = "The manufacturer's at IANA, such as 9 for Cisco. Default: the setting sztp.enterprise-number.")
+    Optional<Integer> enterpriseNumber = Optional.empty();
+
+    @Option(names = "--idevid", paramLabel = "F", description = "For one device: encrypt the files for its IDevID.")
+    List<Path> idevid = new ArrayList<>();
+
+    @Option(names = "--manufacturer", paramLabel = "NAME", description = "If several have the serial number: whose.")
+    Optional<String> manufacturer = Optional.empty();
+
+    @Mixin
+    Target target;
+
+    /** Nothing is written until the data of every device has been signed. */
+    @Override
+    public Integer call() {
+        if (!idevid.isEmpty() && serials.size() > 1) {
+            throw badUsage("--idevid is for one device at a time");
+        }
+        JsonBuilder body = new JsonBuilder().put("manufacturer", manufacturer).put("enterprise-number", enterpriseNumber).put("idevid", Uploads.pems(idevid));
+        return target.registrar((api, printer) -> {
+            List<Item.Members> replies = serials.stream().distinct().map(serial -> signed(api, serial, body)).toList();
+            List<String> written = replies.stream().flatMap(reply -> JsonMembers.objects(reply, "files").stream()).map(this::write).toList();
+            String end = replies.stream().map(reply -> JsonMembers.text(reply, "valid-until")).sorted().findFirst().orElseThrow();
+            printer.result(new JsonBuilder().put("files", written).put("valid-until", end).item(),
+                    "Wrote " + written.size() + " files under " + folder + ". Devices accept them until " + end + ".");
+            replies.stream().flatMap(reply -> JsonMembers.warnings(reply).stream()).distinct().forEach(warning -> printer.note("Warning: " + warning));
+        });
+    }
+
+    private static Item.Members signed(ApiClient api, String serial, JsonBuilder body) {
+        try {
+            return api.at("staged", serial, "media").send("POST", body);
+        } catch (HttpError e) {
+            throw new HttpError(e.status(), SafeText.quoted(serial) + ": " + e.reason());
+        }
+    }
+
+    private String write(Item.Members file) {
+        String name = JsonMembers.text(file, "path");
+        if (!name.matches("EN\\d+(/[\\w%][\\w%.~-]*){3}")) {
+            throw new MalformedException("the server names the file " + SafeText.quoted(name) + ", which has no place on a stick");
+        }
+        Path path = folder.resolve(name);
+        LocalFiles.write(path, Bytes.fromBase64(JsonMembers.text(file, "content")));
+        return path.toString();
+    }
+}

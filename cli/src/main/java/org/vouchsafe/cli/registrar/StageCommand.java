@@ -1,0 +1,114 @@
+package org.vouchsafe.cli.registrar;
+
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.server.json.JsonMembers;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
+import org.vouchsafe.server.json.JsonBuilder;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import org.vouchsafe.crypto.LocalFiles;
+import java.util.Optional;
+import org.vouchsafe.cli.shell.Uploads;
+import org.vouchsafe.server.api.SheetMembers;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.cli.shell.SheetOptions;
+import picocli.CommandLine.Option;
+import org.vouchsafe.crypto.data.Bytes;
+import java.nio.file.Path;
+
+@Command(name = "stage", description = "Say what devices get when they ask by SZTP: a day-0 configuration, scripts and a boot image.")
+final class StageCommand extends Action {
+    private static final int MAX_FILE_BYTES = 1 << 20;
+    private static final int MAX_VALUES_BYTES = 2 << 20;
+
+    @Parameters(paramLabel = "SERIAL", description = "The devices. With --values: only these of its rows.")
+    List<String> serials = new ArrayList<>();
+
+    @Option(names = "--config", paramLabel = "F", description = "In the vendor's syntax, or YANG data in JSON or XML, which is checked.")
+    Optional<Path> configuration = Optional.empty();
+
+    @Option(names = "--replace", description = "Replace the factory configuration. Default: merge with it.")
+    boolean replace;
+
+    @Option(names = "--pre-script", paramLabel = "F", description = "To run before the configuration.")
+    Optional<Path> preScript = Optional.empty();
+
+    @Option(names = "--post-script", paramLabel = "F", description = "To run after it.")
+    Optional<Path> postScript = Optional.empty();
+
+    @Option(names = "--values", paramLabel = "F", description = "A CSV or Excel file with a row for each device, and a column for each {{placeholder}} in those files.")
+    Optional<Path> values = Optional.empty();
+
+    @Mixin
+    SheetOptions reading;
+
+    @Option(names = "--image", paramLabel = "URL", description = "Where devices download the boot image. Repeatable.")
+    List<String> images = new ArrayList<>();
+
+    @Option(names = "--image-sha256", paramLabel = "HEX", description = "Its hash, as sha256sum prints it.")
+    Optional<String> imageHash = Optional.empty();
+
+    @Option(names = "--os-name", paramLabel = "TEXT", description = "That of the boot image.")
+    Optional<String> osName = Optional.empty();
+
+    @Option(names = "--os-version", paramLabel = "TEXT", description = "That of the boot image.")
+    Optional<String> osVersion = Optional.empty();
+
+    @Option(names = "--redirect", paramLabel = "URL", description = "In place of all that: another bootstrap server to go to. Repeatable.")
+    List<String> redirects = new ArrayList<>();
+
+    @Option(names = "--redirect-ca", paramLabel = "F", description = "The CAs above that server's TLS certificate.")
+    List<Path> redirectCas = new ArrayList<>();
+
+    @Option(names = "--verbose-reports", description = "Have devices report every step.")
+    boolean verbose;
+
+    @Option(names = "--manufacturer", paramLabel = "NAME", description = "Whose devices they are. Needed if several are trusted.")
+    Optional<String> manufacturer = Optional.empty();
+
+    @Option(names = "--dry-run", description = "Check everything, and stage nothing.")
+    boolean dryRun;
+
+    @Mixin
+    Target target;
+
+    @Override
+    public Integer call() {
+        if (replace && configuration.isEmpty()) {
+            throw badUsage("--replace goes with --config");
+        }
+        JsonBuilder body = new JsonBuilder()
+                .put("devices", serials)
+                .put("manufacturer", manufacturer)
+                .put("configuration", content(configuration, MAX_FILE_BYTES))
+                .put("configuration-handling", replace ? "replace" : "merge")
+                .put("pre-script", content(preScript, MAX_FILE_BYTES))
+                .put("post-script", content(postScript, MAX_FILE_BYTES))
+                .put("values", content(values, MAX_VALUES_BYTES))
+                .put("image", images)
+                .put("image-sha256", imageHash)
+                .put("os-name", osName)
+                .put("os-version", osVersion)
+                .put("redirect", redirects)
+                .put("redirect-ca", Uploads.pems(redirectCas))
+                .put("verbose-reports", verbose)
+                .put("dry-run", dryRun);
+        return target.registrar((api, printer) -> {
+            Item.Members result = SheetMembers.with(api.at("staged"), reading.choices()).send("POST", body);
+            String verdict = result.require("checked").equals(Item.of(true)) ? " The interface configuration is valid."
+                    : configuration.isPresent() ? " The configuration is not YANG data for interfaces, so it was not checked." : "";
+            printer.result(result, (dryRun ? "Devices that would be staged: " : "Devices staged: ") + JsonMembers.text(result, "staged") + "." + verdict);
+            if (!printer.json()) {
+                SheetMembers.sentences(result).forEach(printer.out()::println);
+            }
+            printer.warnings(result);
+        });
+    }
+
+    private static Optional<Bytes> content(Optional<Path> file, int maxBytes) {
+        return file.map(path -> LocalFiles.read(path, maxBytes));
+    }
+}

@@ -1,0 +1,22 @@
+package org.vouchsafe.pledge;
+
+import java.util.OptionalInt;
+
+/** No source has bootstrapped the device. The message says what went wrong at each. */
+public final class BootstrapException extends RuntimeException {
+    private final int status;
+
+    BootstrapException(String reason) {
+        this(0, reason);
+    }
+
+    BootstrapException(int status, String reason) {
+        super(reason);
+        this.status = status;
+    }
+
+    /** The HTTP status, if the last failure was a server's refusal to give data. */
+    public OptionalInt status() {
+        return status == 0 ? OptionalInt.empty() : OptionalInt.of(status);
+    }
+}

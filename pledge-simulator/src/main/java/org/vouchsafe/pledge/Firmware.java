@@ -1,0 +1,16 @@
+package org.vouchsafe.pledge;
+
+import java.util.List;
+import org.vouchsafe.crypto.data.SafeText;
+import java.util.function.Function;
+import org.vouchsafe.sztp.YangData;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+
+/** How an {@link SztpDevice} was built. */
+record Firmware(Profile profile, List<Cert> serverAnchors, boolean sendsNonce, boolean offersCsr, YangData encoding, Function<Bytes, SztpDevice.ScriptResult> scripts) {
+    /** Much of what it tells is a server's text. */
+    void tell(String sentence) {
+        profile.observer().step(SafeText.of(sentence));
+    }
+}

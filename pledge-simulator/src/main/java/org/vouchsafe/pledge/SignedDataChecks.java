@@ -1,0 +1,73 @@
+package org.vouchsafe.pledge;
+
+import static org.vouchsafe.pledge.VoucherChecks.demand;
+
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.sztp.Encryption;
+import org.vouchsafe.crypto.envelope.Seal;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.sztp.BootstrappingData;
+import java.time.Duration;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.sztp.CertificateBag;
+import org.vouchsafe.crypto.Crl;
+import java.time.Instant;
+import java.util.List;
+import org.vouchsafe.crypto.KeyPurpose;
+import java.util.stream.Stream;
+import org.vouchsafe.voucher.Nonce;
+import java.util.function.Supplier;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+
+/** What a device checks before it trusts signed data (RFC 8572 section 5.4). */
+record SignedDataChecks(Firmware firmware) {
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(5);
+
+    /** Throws a {@link MalformedException} or {@link VerificationException} that names the cause. */
+    void require(Seal seal, BootstrappingData data, Optional<Bytes> nonce) {
+        Credential idevid = firmware.profile().idevid();
+        Bytes voucher = data.ownershipVoucher().orElseThrow(() -> new VerificationException("it comes with no ownership voucher"));
+        CertificateBag bag = CertificateBag.read(Encryption.decrypt(
+                data.ownerCertificate().orElseThrow(() -> new VerificationException("it comes with no owner certificate")), idevid));
+        Profile profile = firmware.profile().forSignedData(nonce.isEmpty(), bag.crls().stream().map(Crl::read).toList());
+        VoucherChecks checks = new VoucherChecks(profile);
+        Imprint imprint = about("the voucher", () -> accept(checks, Encryption.decrypt(voucher, idevid), nonce));
+        Cert owner = about("its signature", () -> seal.verify(bag.certificates(), bag.certificates()::contains));
+        about("the owner certificate", () -> requireOwner(checks, imprint, owner, bag));
+        firmware.tell("the voucher is good, and pins " + imprint.pin() + "; the data is signed by " + owner);
+    }
+
+    private Imprint accept(VoucherChecks checks, Bytes voucher, Optional<Bytes> nonce) {
+        Imprint imprint = checks.accept(voucher, Format.CMS, nonce.map(Nonce::of));
+        Optional<Instant> created = imprint.voucher().data().get(Leaf.CREATED_ON).map(DateTime::instant);
+        firmware.profile().now().ifPresent(now -> created.ifPresent(time -> demand(!time.isAfter(now.plus(CLOCK_SKEW)), "it is dated " + time + ", which is in the future")));
+        return imprint;
+    }
+
+    private static Cert requireOwner(VoucherChecks checks, Imprint imprint, Cert owner, CertificateBag bag) {
+        demand(bag.certificates().contains(owner), "it is not the one that signed the data");
+        boolean[] usage = owner.toJca().getKeyUsage();
+        demand(usage == null || usage[0], "its key usage lacks digitalSignature");
+        Cert anchor = owner;
+        if (!imprint.pin().matches(owner)) {
+            anchor = imprint.voucher().data().get(Leaf.PINNED_DOMAIN_CERT).orElseThrow(() -> new VerificationException("the voucher pins another key"));
+            // RFC 8572 has no such check, and so lets every device of the domain sign for every other.
+            demand(!owner.purposes().equals(List.of(KeyPurpose.CLIENT_AUTH.oid())), "it is a TLS client's, as a device's LDevID is");
+        }
+        checks.requirePath(imprint, anchor, Stream.concat(Stream.of(owner), bag.certificates().stream()).distinct().toList());
+        return owner;
+    }
+
+    private static <T> T about(String part, Supplier<T> check) {
+        try {
+            return check.get();
+        } catch (MalformedException | VerificationException e) {
+            throw new VerificationException(part + " is not accepted: " + e.getMessage());
+        }
+    }
+}

@@ -1,0 +1,180 @@
+package org.vouchsafe.pledge;
+
+import static org.vouchsafe.pledge.VoucherChecks.demand;
+import static org.vouchsafe.sztp.ProgressType.BOOTSTRAP_COMPLETE;
+import static org.vouchsafe.sztp.ProgressType.BOOTSTRAP_INITIATED;
+
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.sztp.BootImage;
+import java.util.ArrayList;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.sztp.ProgressType;
+import java.util.Locale;
+import org.vouchsafe.sztp.Keystore;
+import java.io.UncheckedIOException;
+import java.util.regex.Pattern;
+import java.util.List;
+import org.vouchsafe.router.Router;
+import java.util.stream.Stream;
+import java.util.function.Supplier;
+import java.util.function.Function;
+import org.vouchsafe.interfaces.InterfaceConfig;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.sztp.ProgressReport;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.sztp.OnboardingInformation;
+import java.nio.file.Path;
+
+/** Carries out trusted onboarding information, and reports on that (RFC 8572 section 5.6). After an error nothing of it stays active. */
+record SztpOnboarding(Firmware firmware, Router router, InstalledImage image, Origin origin, BootstrapLink.Received received) {
+    private static final Pattern CERTIFICATE = Pattern.compile("-----BEGIN CERTIFICATE-----[A-Za-z0-9+/=\\s]++-----END CERTIFICATE-----");
+
+    /** Where the information came from. Only a trusted server gets reports. */
+    record Origin(Optional<BootstrapLink> trustedServer, Optional<Path> media) {}
+
+    /** Reads something of the server's, and reports if it cannot be read. */
+    <T> T parsing(Supplier<T> reading) {
+        try {
+            return reading.get();
+        } catch (MalformedException | VerificationException e) {
+            mention(BOOTSTRAP_INITIATED, "");
+            mention(ProgressType.PARSING_ERROR, requireNonNull(e.getMessage()));
+            throw e;
+        }
+    }
+
+    /** Empty if it has installed a boot image, and has to start over. */
+    Optional<Bootstrapped> carryOut(OnboardingInformation information) {
+        insist(BOOTSTRAP_INITIATED);
+        mention(ProgressType.PARSING_INITIATED, "");
+        mention(ProgressType.PARSING_COMPLETE, "");
+        if (information.bootImage().filter(this::install).isPresent()) {
+            mention(ProgressType.BOOT_IMAGE_INSTALLED_REBOOTING, image.name() + " " + image.version());
+            firmware.tell("installed " + image.name() + " " + image.version() + "; rebooting");
+            return Optional.empty();
+        }
+        Router.Checkpoint before = router.checkpoint();
+        try {
+            information.preScript().ifPresent(script -> run("PRE_SCRIPT", script));
+            Bootstrapped done = information.configuration().isPresent() ? step("CONFIG", () -> configure(information)) : outcome(information);
+            information.postScript().ifPresent(script -> run("POST_SCRIPT", script));
+            insist(BOOTSTRAP_COMPLETE);
+            return Optional.of(done);
+        } catch (RuntimeException e) {
+            before.restore();
+            throw e;
+        }
+    }
+
+    /** The name is how the progress types of that step start. */
+    private <T> T step(String name, Supplier<T> work) {
+        mention(ProgressType.valueOf(name + "_INITIATED"), "");
+        try {
+            T result = work.get();
+            mention(ProgressType.valueOf(name + "_COMPLETE"), "");
+            return result;
+        } catch (BootstrapException | MalformedException | VerificationException e) {
+            throw failed(ProgressType.valueOf(name + "_ERROR"), e);
+        }
+    }
+
+    private BootstrapException failed(ProgressType error, RuntimeException cause) {
+        mention(error, requireNonNull(cause.getMessage()));
+        return new BootstrapException(error + ": " + cause.getMessage());
+    }
+
+    /** Whether it had to. */
+    private boolean install(BootImage wanted) {
+        mention(ProgressType.BOOT_IMAGE_INITIATED, "");
+        if (image.is(wanted)) {
+            mention(ProgressType.BOOT_IMAGE_COMPLETE, "");
+            return false;
+        }
+        mention(ProgressType.BOOT_IMAGE_MISMATCH, "it runs " + image.name() + " " + image.version());
+        try {
+            image.install(wanted, firmware, origin.media());
+            return true;
+        } catch (BootstrapException e) {
+            throw failed(ProgressType.BOOT_IMAGE_ERROR, e);
+        }
+    }
+
+    private void run(String name, Bytes script) {
+        String word = name.toLowerCase(Locale.ROOT).replace('_', '-');
+        firmware.profile().observer().artifact(word, script);
+        firmware.tell("got a " + word + " of " + script.length() + " bytes, which the simulator does not run");
+        step(name, () -> {
+            SztpDevice.ScriptResult result = firmware.scripts().apply(script);
+            if (result == SztpDevice.ScriptResult.ERROR) {
+                throw new BootstrapException("the script failed");
+            } else if (result == SztpDevice.ScriptResult.WARNING) {
+                mention(ProgressType.valueOf(name + "_WARNING"), "the script has warned");
+            }
+            return result;
+        });
+    }
+
+    private Bootstrapped configure(OnboardingInformation information) {
+        OnboardingInformation.Configuration configuration = information.configuration().orElseThrow();
+        Bytes file = configuration.content();
+        firmware.profile().observer().artifact("configuration", file);
+        if (!InterfaceConfig.isYang(file)) {
+            firmware.tell("got " + file.length() + " bytes of configuration in a vendor's syntax, which the simulator keeps without reading");
+            return outcome(information);
+        }
+        List<String> ignored = new ArrayList<>(router.configure(file, configuration.handling() == OnboardingInformation.Handling.REPLACE));
+        ignored.removeAll(Keystore.NODES);
+        if (!ignored.isEmpty()) {
+            mention(ProgressType.CONFIG_WARNING, "not implemented: " + String.join(", ", ignored));
+        }
+        firmware.tell("committed the configuration" + (ignored.isEmpty() ? "" : ", without " + String.join(", ", ignored)));
+        return outcome(information);
+    }
+
+    /** The LDevID is in the keystore of YANG data, or as PEM in any of the files. */
+    private Bootstrapped outcome(OnboardingInformation information) {
+        Optional<Bytes> file = information.configuration().map(OnboardingInformation.Configuration::content);
+        Function<String, List<Cert>> under = node -> file.filter(InterfaceConfig::isYang).map(yang -> Keystore.certificatesIn(yang, node)).orElse(List.of());
+        List<Cert> kept = under.apply(Keystore.NODES.get(0));
+        Optional<Credential> ldevid = received.key().flatMap(key -> {
+            List<Cert> offered = Stream.concat(kept.stream(), information.files().flatMap(SztpOnboarding::pemIn)).distinct().limit(PathBuilder.MAX_CARRIED).toList();
+            Optional<Cert> own = offered.stream().filter(each -> each.key().equals(key.publicKey())).findFirst();
+            demand(own.isPresent() || kept.isEmpty(), "the keystore's certificate is for another key than that of the CSR");
+            return own.map(leaf -> new Credential(key, PathBuilder.ignoringTime(List.of()).asFarAsCarried(leaf, offered).certificates()));
+        });
+        ldevid.ifPresent(own -> firmware.tell("has the LDevID " + own.certificate()));
+        return new Bootstrapped(file, ldevid, under.apply(Keystore.NODES.get(1)));
+    }
+
+    private static Stream<Cert> pemIn(Bytes file) {
+        return CERTIFICATE.matcher(new String(file.toArray(), ISO_8859_1).replace("\\n", "\n").replace("&#10;", "\n")).results()
+                .flatMap(found -> KeyFiles.certificates(Bytes.utf8(found.group())).stream());
+    }
+
+    /** The first and the last report have to be taken. */
+    private void insist(ProgressType type) {
+        origin.trustedServer().ifPresent(server -> {
+            server.report(new ProgressReport(type, Optional.empty(), List.of(), List.of()));
+            firmware.tell("reported " + type);
+        });
+    }
+
+    /** Any other is sent if its level calls for it, and may be lost. */
+    private void mention(ProgressType type, String message) {
+        if (origin.trustedServer().isEmpty() || !(type.isAlwaysReported() || received.data().verbose())) {
+            return;
+        }
+        try {
+            origin.trustedServer().get().report(new ProgressReport(type, Optional.of(SafeText.of(message)).filter(text -> !text.isEmpty()), List.of(), List.of()));
+        } catch (BootstrapException | VerificationException | UncheckedIOException lost) {
+            firmware.tell("could not report " + type + ": " + lost.getMessage());
+        }
+    }
+}

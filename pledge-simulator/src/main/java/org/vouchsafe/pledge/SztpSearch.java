@@ -1,0 +1,157 @@
+package org.vouchsafe.pledge;
+
+import static java.util.Objects.requireNonNull;
+import java.net.InetAddress;
+import org.vouchsafe.sztp.Encryption;
+import org.vouchsafe.crypto.envelope.Seal;
+import java.util.LinkedHashSet;
+import java.net.UnknownHostException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.data.MalformedException;
+import java.net.URI;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.RedirectInformation;
+import java.io.UncheckedIOException;
+import org.vouchsafe.sztp.DhcpOption;
+import java.util.List;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.router.Router;
+import org.vouchsafe.sztp.Media;
+import java.util.function.Supplier;
+import java.util.function.Function;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import java.util.Set;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.sztp.OnboardingInformation;
+import java.nio.file.Path;
+
+/** One pass of a device through its sources, and through their redirects (RFC 8572 sections 5.2 to 5.5). */
+final class SztpSearch {
+    private static final int MAX_DEPTH = 10;
+    private static final int MOST_SERVERS = 100;
+
+    private final Firmware firmware;
+    private final Router router;
+    private final InstalledImage image;
+    private final Set<String> failures = new LinkedHashSet<>();
+    private int lastStatus;
+    private int visits;
+
+    SztpSearch(Firmware firmware, Router router, InstalledImage image) {
+        this.firmware = firmware;
+        this.router = router;
+        this.image = image;
+    }
+
+    /** How onboarding information has been carried out: wholly, or as far as a reboot. */
+    record End(Optional<Bootstrapped> done) {}
+
+    End through(List<BootstrapSource> sources) {
+        return first(sources, source -> source.visit(this)).orElseThrow(() -> new BootstrapException(
+                lastStatus, failures.isEmpty() ? "the device has no source of bootstrapping data" : String.join("; ", failures)));
+    }
+
+    Optional<End> builtIn(RedirectInformation.Server server) {
+        return visit(server.url(), firmware.serverAnchors(), false, 0);
+    }
+
+    Optional<End> dhcp(Bytes option) {
+        return attempt("DHCP", () -> follow(DhcpOption.read(option, fault -> firmware.tell("skipping in the DHCP option: " + fault)), false, 0));
+    }
+
+    Optional<End> media(Path folder) {
+        return attempt("the media", () -> {
+            List<BootstrappingData> found = Media.read(folder, firmware.profile().serial());
+            if (found.isEmpty()) {
+                throw new BootstrapException("it has nothing for " + SafeText.quoted(firmware.profile().serial()));
+            }
+            return first(found, data -> attempt("the media", () -> take(
+                    new BootstrapLink.Received(data, Optional.empty(), Optional.empty()), new SztpOnboarding.Origin(Optional.empty(), Optional.of(folder)), 0)));
+        });
+    }
+
+    /** The anchors in a redirect count only if the redirect itself is trusted. */
+    private Optional<End> follow(RedirectInformation redirect, boolean trusted, int depth) {
+        if (depth >= MAX_DEPTH) {
+            throw new BootstrapException("there are more than " + MAX_DEPTH + " redirects in a row");
+        }
+        return first(redirect.servers(), server -> {
+            List<Cert> anchors = trusted ? server.trustAnchor() : List.of();
+            return visit(server.url(), anchors, !anchors.isEmpty(), depth + 1);
+        });
+    }
+
+    private Optional<End> visit(URI server, List<Cert> anchors, boolean mustTrust, int depth) {
+        return attempt(server.toString(), () -> first(addressesOf(server), address -> attempt(server.toString(), () -> {
+            if (++visits > MOST_SERVERS) {
+                throw new BootstrapException("it has called " + MOST_SERVERS + " servers already");
+            }
+            try (BootstrapLink link = new BootstrapLink(firmware, server, address, anchors, mustTrust)) {
+                firmware.tell("connected to " + server + (link.isTrusted() ? ", which it trusts" : ", which it does not trust; asking for signed data"));
+                return take(link.fetch(image), new SztpOnboarding.Origin(Optional.of(link).filter(BootstrapLink::isTrusted), Optional.empty()), depth);
+            }
+        })));
+    }
+
+    /** A signature decides, even against a trusted server: data that passes is trusted, and data that fails is not. */
+    private Optional<End> take(BootstrapLink.Received received, SztpOnboarding.Origin origin, int depth) {
+        SztpOnboarding onboarding = new SztpOnboarding(firmware, router, image, origin, received);
+        ConveyedArtifact artifact = onboarding.parsing(() -> ConveyedArtifact.read(Encryption.decrypt(received.data().conveyedInformation(), firmware.profile().idevid())));
+        firmware.profile().observer().artifact("conveyed-information.cms", received.data().conveyedInformation());
+        Optional<String> doubt = artifact.seal().isPresent()
+                ? faultOf(artifact.seal().get(), received)
+                : Optional.of("it is not signed, and its source is not trusted").filter(any -> origin.trustedServer().isEmpty());
+        ConveyedInformation information = doubt.isEmpty() ? onboarding.parsing(artifact::information) : artifact.information();
+        if (information instanceof RedirectInformation redirect) {
+            firmware.tell(doubt.map(why -> "following a redirect without its trust anchors, since " + why).orElse("following a trusted redirect"));
+            doubt.filter(any -> artifact.seal().isPresent()).ifPresent(why -> failures.add("a redirect is not trusted: " + SafeText.of(why)));
+            return follow(redirect, doubt.isEmpty(), depth);
+        } else if (doubt.isPresent()) {
+            throw new BootstrapException("the onboarding information is refused: " + doubt.get());
+        }
+        return Optional.of(new End(onboarding.carryOut((OnboardingInformation) information)));
+    }
+
+    private Optional<String> faultOf(Seal seal, BootstrapLink.Received received) {
+        try {
+            new SignedDataChecks(firmware).require(seal, received.data(), received.nonce());
+            return Optional.empty();
+        } catch (MalformedException | VerificationException e) {
+            return Optional.of(requireNonNull(e.getMessage()));
+        }
+    }
+
+    /** Whatever goes wrong in one place, the device goes on to the next. */
+    private Optional<End> attempt(String place, Supplier<Optional<End>> work) {
+        try {
+            return work.get();
+        } catch (BootstrapException | MalformedException | VerificationException | UncheckedIOException e) {
+            lastStatus = e instanceof BootstrapException refused ? refused.status().orElse(0) : 0;
+            String failure = SafeText.of(e instanceof UncheckedIOException ? String.valueOf(e.getMessage()) : place + ": " + e.getMessage());
+            failures.add(failure);
+            firmware.tell("failed at " + failure);
+            return Optional.empty();
+        }
+    }
+
+    private static <T> Optional<End> first(List<T> places, Function<T, Optional<End>> visit) {
+        for (T place : places) {
+            Optional<End> end = visit.apply(place);
+            if (end.isPresent()) {
+                return end;
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static List<InetAddress> addressesOf(URI server) {
+        try {
+            return List.of(InetAddress.getAllByName(server.getHost()));
+        } catch (UnknownHostException e) {
+            throw new BootstrapException("no such host");
+        }
+    }
+}

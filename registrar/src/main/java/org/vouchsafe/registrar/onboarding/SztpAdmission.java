@@ -1,0 +1,136 @@
+package org.vouchsafe.registrar.onboarding;
+
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import java.util.function.Consumer;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Signer;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.registrar.pledges.LoadedVouchers;
+import org.vouchsafe.voucher.Leaf;
+import java.util.concurrent.CompletableFuture;
+import org.vouchsafe.sztp.ProgressType;
+import java.time.InstantSource;
+import org.vouchsafe.voucher.Format;
+import java.util.List;
+import org.vouchsafe.voucher.Nonce;
+import java.util.function.Supplier;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import java.util.concurrent.Executor;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import java.util.function.UnaryOperator;
+import org.vouchsafe.sztp.ProgressReport;
+import org.vouchsafe.voucher.VoucherData;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.registrar.ca.CertificateRequest;
+import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.registrar.pledges.State;
+
+/**
+ * BRSKI's admission, audit log, states and CA, for a device that bootstraps by SZTP (RFC 8572). Calls fail with a
+ * {@link PledgeRejectedException}.
+ */
+public final class SztpAdmission {
+    private final OnboardingServices services;
+    private final Pledges pledges;
+    private final Admission admission;
+    private final LoadedVouchers loaded;
+    private final Issuance issuance;
+    private final Watch watch;
+    private final Supplier<Credential> own;
+    private final InstantSource clock;
+
+    public SztpAdmission(OnboardingServices services, Pledges pledges, Admission admission, LoadedVouchers loaded, Issuance issuance, Watch watch, Supplier<Credential> own, InstantSource clock) {
+        this.services = services;
+        this.pledges = pledges;
+        this.admission = admission;
+        this.loaded = loaded;
+        this.issuance = issuance;
+        this.watch = watch;
+        this.own = own;
+        this.clock = clock;
+    }
+
+    /** Runs a step, and keeps its rejection as the device's state. */
+    public <T> T noting(Identity device, Supplier<T> step) {
+        return services.relay().noting(device, step);
+    }
+
+    /** Throws unless the domain wants the device. A held one passes, so that its audit log can be judged anew. */
+    public void requireWanted(Identity device) {
+        services.manufacturers().requireNotRevoked(device);
+        boolean hasVoucher = loaded.admits(device);
+        pledges.read(device, (sql, record) -> {
+            admission.require(sql, device, record, hasVoucher);
+            return record;
+        });
+    }
+
+    /** Gets a voucher with the device's nonce, and judges the audit log. The request encloses none of the device's, since SZTP has none. */
+    public CompletableFuture<Artifact> voucherFor(Identity device, Bytes nonce, Executor workers) {
+        VoucherData data = VoucherData.request(device.serial())
+                .with(Leaf.CREATED_ON, DateTime.of(clock.instant()))
+                .with(Leaf.NONCE, Nonce.of(nonce))
+                .with(Leaf.IDEVID_ISSUER, IdevidIssuer.of(device.idevid()).value());
+        Bytes request = Signer.registrar(own.get(), device.chain()).sign(data, Format.CMS);
+        List<Format> cms = List.of(Format.CMS);
+        CompletableFuture<Bytes> answer = device.manufacturer().masa().voucher(device.masaUrl(), request, Format.CMS, cms);
+        return answer.handleAsync((settled, failure) -> VoucherRelay.voucherIn(watch.calling(device, answer), device.serial(), cms), workers)
+                .thenCompose(voucher -> services.telemetry().auditInAdvance(device, request).thenApply(judged -> voucher));
+    }
+
+    /** Has to come before a redirect leaves. */
+    public void recordRedirect(Identity device, boolean withVoucher) {
+        change(device, record -> record.in(withVoucher ? State.VOUCHER_SENT : State.APPROVED, "sent an SZTP redirect").starting(PledgeRecord.Attempt.NONE, Optional.empty()));
+    }
+
+    /** Has to come before onboarding information leaves. */
+    public PledgeRecord recordOnboarding(Identity device) {
+        return change(device, record -> record.admitted(clock.instant(), "sent its onboarding information by SZTP"));
+    }
+
+    /** The same, with an LDevID for a request that came over the IDevID's own TLS session (RFC 9646 section 4.2). */
+    public CompletableFuture<Cert> recordOnboarding(Identity device, Bytes csr) {
+        CertificateRequest request = Enrollment.read(() -> CertificateRequest.pkcs10(csr), device.names()).sentBy(device.idevid());
+        boolean hasVoucher = loaded.admits(device);
+        return issuance.issue(new Issuance.Order(recordOnboarding(device), request, device.idevid().key(), Optional.empty(), (sql, record) -> {
+            requireFree(sql, device, record, hasVoucher);
+            if (!Enrollment.MAY_ENROLL.contains(record.state())) {
+                throw new PledgeRejectedException(PledgeRejectedException.Kind.FORBIDDEN, "this attempt has been ended; start again");
+            }
+        }));
+    }
+
+    /** Takes a device's word on how it fares. Only an attempt that is under way can end, so no report admits it. */
+    public void recordReport(Identity device, ProgressReport report, Consumer<Sql> more) {
+        boolean hasVoucher = loaded.admits(device);
+        pledges.update(device, (sql, record) -> {
+            requireFree(sql, device, record, hasVoucher);
+            more.accept(sql);
+            if (!Enrollment.MAY_ENROLL.contains(record.state())) {
+                return record;
+            } else if (report.type().isError()) {
+                return record.in(State.ENROLLMENT_FAILED, "it reported " + report.type() + ": " + report.message().orElse("(no message)"));
+            }
+            return report.type() == ProgressType.BOOTSTRAP_COMPLETE ? record.in(State.ONBOARDED, "it reported bootstrap-complete") : record;
+        });
+    }
+
+    /** The operator may have spoken since the call began, so admission is judged again under the lock. */
+    private PledgeRecord change(Identity device, UnaryOperator<PledgeRecord> change) {
+        boolean hasVoucher = loaded.admits(device);
+        return pledges.update(device, (sql, record) -> {
+            requireFree(sql, device, record, hasVoucher);
+            return change.apply(record);
+        });
+    }
+
+    private void requireFree(Sql sql, Identity device, PledgeRecord record, boolean hasVoucher) {
+        admission.require(sql, device, record, hasVoucher);
+        Enrollment.requireNotBarred(record);
+    }
+}

@@ -1,0 +1,117 @@
+package org.vouchsafe.registrar.sztp;
+
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.regex.Pattern;
+import java.util.Set;
+import java.util.LinkedHashMap;
+import org.vouchsafe.sztp.BootImage;
+import org.vouchsafe.crypto.data.SafeText;
+import java.util.Map;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.crypto.data.MalformedException;
+import java.util.stream.Stream;
+import java.util.LinkedHashSet;
+import org.vouchsafe.interfaces.InterfaceConfig;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.sztp.OnboardingInformation;
+import java.util.List;
+import org.vouchsafe.crypto.TextFiles;
+
+/** Conveyed information whose files are templates. It makes each device's own, and checks that. */
+final class Draft {
+    private static final String CONFIGURATION = "the configuration";
+    private static final Bytes UTF8_MARK = Bytes.fromHex("efbbbf");
+
+    /** Each is filled with some KiB of certificates when the device asks. */
+    private static final int MOST_MARKERS = 16;
+
+    private final ConveyedInformation given;
+    private final Map<Bytes, Template> scripts = new LinkedHashMap<>();
+    private final Optional<Template> configuration;
+    private final boolean isYang;
+    private final Set<String> warnings = new LinkedHashSet<>();
+    private Bytes lastChecked = Bytes.EMPTY;
+
+    Draft(ConveyedInformation given, boolean hasValues) {
+        this.given = given;
+        Optional<OnboardingInformation> onboarding = given instanceof OnboardingInformation it ? Optional.of(it) : Optional.empty();
+        Optional<Bytes> file = onboarding.flatMap(OnboardingInformation::configuration).map(OnboardingInformation.Configuration::content);
+        isYang = file.filter(InterfaceConfig::isYang).isPresent();
+        configuration = file.map(content -> isYang ? withoutMark(content) : content)
+                .map(content -> template(CONFIGURATION, content, Syntax.ofConfiguration(content), hasValues));
+        onboarding.flatMap(OnboardingInformation::preScript).ifPresent(script -> scripts.put(script, template("the pre-script", script, Syntax.SCRIPT, hasValues)));
+        onboarding.flatMap(OnboardingInformation::postScript).ifPresent(script -> scripts.put(script, template("the post-script", script, Syntax.SCRIPT, hasValues)));
+        onboarding.flatMap(OnboardingInformation::bootImage).ifPresent(this::judge);
+    }
+
+    /** The names that need a value, each once. */
+    List<String> names() {
+        return Stream.concat(configuration.stream(), scripts.values().stream()).flatMap(Template::names).distinct().toList();
+    }
+
+    /** About the files, and all that has been made of them so far. */
+    List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    /** Whether the configuration is YANG data, which {@link #check} has something to say about. */
+    boolean isChecked() {
+        return isYang;
+    }
+
+    ConveyedInformation fill(String serial, Map<String, String> values) {
+        return given instanceof OnboardingInformation onboarding
+                ? onboarding.map(script -> requireNonNull(scripts.get(script)).fill(serial, values), file -> configuration.orElseThrow().fill(serial, values))
+                : given;
+    }
+
+    /** Throws a {@link MalformedException} that names the node. */
+    void check(ConveyedInformation filled) {
+        if (isYang && filled instanceof OnboardingInformation onboarding) {
+            Bytes file = onboarding.configuration().orElseThrow().content();
+            if (!file.equals(lastChecked)) {
+                InterfaceConfig.read(file).otherNodes().stream().limit(20)
+                        .forEach(node -> warnings.add("The node " + SafeText.quoted(node) + " was not checked: only interfaces are."));
+                lastChecked = file;
+            }
+        }
+    }
+
+    private Template template(String name, Bytes file, Syntax syntax, boolean hasValues) {
+        Template template = new Template(name, file, syntax, hasValues);
+        String text = Template.latin1(file);
+        if (CertificatePlaces.MARKERS.stream().anyMatch(marker -> Pattern.compile(marker, Pattern.LITERAL).matcher(text).results().count() > MOST_MARKERS)) {
+            throw new MalformedException(name + " has {{ldevid}} or {{domain-cas}} more than " + MOST_MARKERS + " times");
+        }
+        if (!template.unfilled().isEmpty()) {
+            warnings.add("In " + name + ", {{" + template.unfilled().iterator().next() + "}} looks like a placeholder, but no values were given. It stays as it is.");
+        }
+        if (!TextFiles.encodingOf(file).equals(UTF_8)) {
+            if (hasValues) {
+                throw new MalformedException(name + " is in UTF-16 or UTF-32. Save it as UTF-8");
+            }
+            warnings.add("Few devices will read " + name + ", which is in UTF-16 or UTF-32. Save it as UTF-8.");
+        } else if (!withoutMark(file).equals(file)) {
+            warnings.add("A byte order mark starts " + name + ", and the device may take it for text. Save it as UTF-8 without one.");
+        }
+        if (syntax == Syntax.SCRIPT && text.contains("\r\n")) {
+            warnings.add("Windows line ends (CRLF) are in " + name + ", which shells do not accept.");
+        }
+        return template;
+    }
+
+    private void judge(BootImage image) {
+        if (image.osName().isEmpty() || image.osVersion().isEmpty()) {
+            warnings.add("The boot image lacks os-name or os-version, so a device cannot tell that it already runs it.");
+        }
+        if (image.sha256().isEmpty() && !image.downloadUris().isEmpty()) {
+            warnings.add("The boot image has no SHA-256 hash, so only a signature of its vendor's protects it.");
+        }
+    }
+
+    private static Bytes withoutMark(Bytes file) {
+        return file.length() >= 3 && file.slice(0, 3).equals(UTF8_MARK) ? file.slice(3, file.length()) : file;
+    }
+}

@@ -1,0 +1,46 @@
+package org.vouchsafe.registrar.sztp;
+
+import org.vouchsafe.voucher.DateTime;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.Comparator;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.ConveyedInformation;
+import java.util.function.Function;
+import org.vouchsafe.sztp.BootstrappingData;
+import java.util.Optional;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.sztp.CertificateBag;
+import java.time.Instant;
+import org.vouchsafe.crypto.Crl;
+
+/**
+ * A voucher, and the owner certificate that it lets sign for a device.
+ *
+ * @param path from the owner certificate up to the voucher's pin
+ * @param crls those of the CAs on that path, if the voucher asks for revocation checks
+ */
+record Ownership(Artifact voucher, Credential owner, List<Cert> path, List<Bytes> crls) {
+    BootstrappingData sign(ConveyedInformation information, ConveyedArtifact.ContentType type, boolean verbose) {
+        return new BootstrappingData(
+                ConveyedArtifact.signed(information, type, new Credential(owner.key(), path)),
+                Optional.of(new CertificateBag(path, crls).encoded()),
+                Optional.of(voucher.encoded()),
+                verbose);
+    }
+
+    /** When a device with a clock stops accepting what this signs. */
+    Instant end() {
+        return Stream.of(
+                        voucher.data().get(Leaf.EXPIRES_ON).map(DateTime::instant).stream(),
+                        path.stream().map(Cert::notAfter),
+                        crls.stream().flatMap(crl -> Crl.read(crl).nextUpdate().stream()))
+                .flatMap(Function.identity())
+                .min(Comparator.naturalOrder())
+                .orElseThrow();
+    }
+}

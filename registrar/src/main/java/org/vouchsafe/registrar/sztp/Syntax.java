@@ -1,0 +1,90 @@
+package org.vouchsafe.registrar.sztp;
+
+import java.util.regex.Pattern;
+import java.util.OptionalInt;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import java.util.function.IntPredicate;
+import org.vouchsafe.crypto.data.Xml;
+import org.vouchsafe.crypto.data.Bytes;
+import java.util.regex.Matcher;
+
+/** What kind of file a value goes into, which decides what the value may hold. No value can end its line, its string or its element. */
+enum Syntax {
+    JSON("", ""),
+    XML(",$", ""),
+    /** A vendor's own. Commas are for lists of VLANs, and dollar signs for password hashes. */
+    VENDOR(",$", " ,()$"),
+    SCRIPT("", " ,()");
+
+    private static final String WORD_PUNCTUATION = "._:/@+=-";
+    private static final int MAX_VALUE = 4096;
+    private static final Pattern START = Pattern.compile("(?:\\xEF\\xBB\\xBF)?\\s*+(?:(\\{\\s*+\")|(<[?!A-Za-z])|(#!))");
+
+    private final String inWord;
+    private final String inText;
+
+    Syntax(String inWord, String inText) {
+        this.inWord = inWord;
+        this.inText = inText;
+    }
+
+    /** Some routers run a configuration that starts with #! as a script. */
+    static Syntax ofConfiguration(Bytes file) {
+        Matcher start = START.matcher(Template.latin1(file));
+        if (!start.lookingAt()) {
+            return VENDOR;
+        }
+        return start.group(1) != null ? JSON : start.group(2) != null ? XML : SCRIPT;
+    }
+
+    /** One word. It starts with no hyphen, which a command would take for an option. */
+    String word(String value, boolean inJsonString) {
+        String more = this == JSON && inJsonString ? XML.inWord : inWord;
+        return checked(value, c -> c < 128 && isPlain(c, more), "one word");
+    }
+
+    /** One line of text, escaped where the file has a way to. */
+    String text(String value) {
+        if (this == JSON || this == XML) {
+            return escaped(checked(value, c -> c != '{' && c != '}', "text"));
+        }
+        return checked(value, c -> isPlain(c, inText), "text");
+    }
+
+    /** For what the registrar has written itself. */
+    String escaped(String text) {
+        return switch (this) {
+            case JSON -> {
+                String quoted = Json.write(Item.of(text)).text();
+                yield quoted.substring(1, quoted.length() - 1);
+            }
+            case XML -> Xml.escape(text);
+            case VENDOR, SCRIPT -> text;
+        };
+    }
+
+    private static boolean isPlain(int c, String more) {
+        return Character.isLetterOrDigit(c) || WORD_PUNCTUATION.indexOf(c) >= 0 || more.indexOf(c) >= 0;
+    }
+
+    private static String checked(String value, IntPredicate allowed, String wanted) {
+        if (value.isEmpty()) {
+            throw new MalformedException("its value is empty");
+        } else if (value.length() > MAX_VALUE) {
+            throw new MalformedException("its value has more than " + MAX_VALUE + " characters");
+        } else if (!SafeText.of(value).equals(value)) {
+            throw new MalformedException(SafeText.quoted(value) + " has a line break or an invisible character");
+        } else if (value.startsWith("-")) {
+            throw new MalformedException(SafeText.quoted(value) + " starts with a hyphen");
+        }
+        OptionalInt bad = value.codePoints().filter(allowed.negate()).findFirst();
+        if (bad.isPresent()) {
+            String hint = wanted.equals("text") ? "" : ". For free text, write {{NAME:text}} in the template";
+            throw new MalformedException(SafeText.quoted(value) + " has " + SafeText.quoted(Character.toString(bad.getAsInt())) + ", which " + wanted + " in this file may not" + hint);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,65 @@
+package org.vouchsafe.sztp;
+
+import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.MalformedException;
+
+/** How a device is to set itself up, in this order (RFC 8572 section 5.6). */
+public record OnboardingInformation(
+        Optional<BootImage> bootImage,
+        Optional<Bytes> preScript,
+        Optional<Configuration> configuration,
+        Optional<Bytes> postScript)
+        implements ConveyedInformation {
+    static final String ROOT = MODULE + ":onboarding-information";
+
+    /** What becomes of the configuration that the device has. */
+    public enum Handling {
+        MERGE,
+        REPLACE
+    }
+
+    /** SZTP does not look into the content. */
+    public record Configuration(Handling handling, Bytes content) {}
+
+    static OnboardingInformation read(NodeReader node) {
+        Optional<Handling> handling = node.choice("configuration-handling", Handling.class);
+        Optional<Bytes> content = node.binary("configuration");
+        if (handling.isPresent() != content.isPresent()) {
+            throw new MalformedException("configuration and configuration-handling have to come together");
+        }
+        return new OnboardingInformation(
+                node.container("boot-image", BootImage::read),
+                node.binary("pre-configuration-script"),
+                content.map(bytes -> new Configuration(handling.orElseThrow(), bytes)),
+                node.binary("post-configuration-script"));
+    }
+
+    /** The same, with a change made to each script and to the configuration. */
+    public OnboardingInformation map(UnaryOperator<Bytes> ofScript, UnaryOperator<Bytes> ofConfiguration) {
+        return new OnboardingInformation(
+                bootImage,
+                preScript.map(ofScript),
+                configuration.map(old -> new Configuration(old.handling, ofConfiguration.apply(old.content))),
+                postScript.map(ofScript));
+    }
+
+    /** The scripts and the configuration. */
+    public Stream<Bytes> files() {
+        return Stream.of(preScript, configuration.map(Configuration::content), postScript).flatMap(Optional::stream);
+    }
+
+    @Override
+    public Item.Members document() {
+        return new NodeWriter()
+                .put("boot-image", bootImage.map(BootImage::write))
+                .put("configuration-handling", configuration.map(Configuration::handling))
+                .put("pre-configuration-script", preScript)
+                .put("configuration", configuration.map(Configuration::content))
+                .put("post-configuration-script", postScript)
+                .asRoot(ROOT);
+    }
+}

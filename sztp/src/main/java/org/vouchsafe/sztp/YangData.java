@@ -1,0 +1,123 @@
+package org.vouchsafe.sztp;
+
+import static java.util.stream.Collectors.toList;
+import static java.util.stream.Collectors.groupingBy;
+import java.util.stream.Stream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import java.util.Optional;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.crypto.data.Json;
+import java.util.Set;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.data.XmlElement;
+import java.util.Map;
+import org.vouchsafe.crypto.data.MalformedException;
+import java.util.ArrayList;
+import org.vouchsafe.crypto.data.Xml;
+
+/** The two encodings of SZTP's YANG data. In memory it is always RFC 7951 JSON. */
+public enum YangData {
+    JSON,
+    XML;
+
+    private static final String NAMESPACE = "urn:ietf:params:xml:ns:yang:";
+
+    /** What XML cannot say for itself, and JSON does. Each is a node's name, after its parent's where that matters. */
+    private static final Set<String> LISTS = Set.of("bootstrap-server", "download-uri", "image-verification",
+            "ssh-host-key", "trust-anchor-cert", "error", "supported-algorithms/algorithm-identifier",
+            "supported-formats/format-identifier");
+
+    private static final Set<String> CONTAINERS = Set.of("input", "output", "boot-image", "onboarding-information",
+            "ssh-host-keys", "trust-anchor-certs", "csr-support", "key-generation", "csr-generation",
+            "supported-algorithms", "supported-formats", "error-info");
+    private static final Set<String> IDENTITIES = Set.of("hash-algorithm", "format-identifier", "public-key-format");
+    static final Item EMPTY_LEAF = Item.array(new Item.Null());
+
+    
+
+    /** By its first character. */
+    public static YangData detect(Bytes content) {
+        return content.text().stripLeading().startsWith("<") ? XML : JSON;
+    }
+
+    public String mediaType() {
+        return "application/yang-data+" + Values.word(this);
+    }
+
+    /** Gives an object whose members have their modules' names. */
+    public Item.Members read(Bytes content) {
+        if (this == JSON) {
+            return Json.read(content).asMembers("the JSON");
+        }
+        return membersOf(XmlElement.parent("", "", List.of(Xml.read(content))));
+    }
+
+    /** The object has one member. */
+    public Bytes write(Item.Members data) {
+        return this == JSON ? Json.write(data) : Xml.write(elementsOf(data, "").get(0));
+    }
+
+    private static Item.Members membersOf(XmlElement parent) {
+        Map<String, List<XmlElement>> byName = parent.children().stream().collect(groupingBy(
+                child -> child.namespace().equals(parent.namespace()) ? child.name() : qualified(child.namespace(), child.name()),
+                LinkedHashMap::new, toList()));
+        Map<Item, Item> members = new LinkedHashMap<>();
+        byName.forEach((name, elements) -> {
+            boolean list = LISTS.contains(name) || LISTS.contains(parent.name() + "/" + name);
+            if (!list && elements.size() > 1) {
+                throw new MalformedException("the XML has the element " + SafeText.quoted(name) + " twice");
+            }
+            members.put(Item.of(name), list ? new Item.Array(elements.stream().map(YangData::valueOf).toList()) : valueOf(elements.get(0)));
+        });
+        return new Item.Members(members);
+    }
+
+    private static Item valueOf(XmlElement element) {
+        String name = element.name();
+        String text = element.text().strip();
+        if (!element.children().isEmpty() || (CONTAINERS.contains(name) && text.isEmpty())) {
+            return membersOf(element);
+        } else if (name.equals(DataRequest.SIGNED_DATA_PREFERRED) && text.isEmpty()) {
+            return EMPTY_LEAF;
+        } else if (name.equals("port")) {
+            return Item.of(Values.number(text, 0, 65_535));
+        } else if (IDENTITIES.contains(name)) {
+            String[] parts = text.split(":", 2);
+            String namespace = parts.length == 1 ? element.namespace() : element.prefixes().getOrDefault(parts[0], "");
+            return Item.of(qualified(namespace, parts[parts.length - 1]));
+        }
+        return Item.of(text);
+    }
+
+    /** A name in any other namespace stays apart from every name of ours. */
+    private static String qualified(String namespace, String name) {
+        return namespace.startsWith(NAMESPACE) ? namespace.substring(NAMESPACE.length()) + ":" + name : "{" + namespace + "}" + name;
+    }
+
+    private static List<XmlElement> elementsOf(Item.Members object, String outer) {
+        List<XmlElement> elements = new ArrayList<>();
+        object.map().forEach((key, value) -> {
+            String[] name = key.asText("a name").split(":", 2);
+            for (Item each : value instanceof Item.Array list ? list.items() : List.of(value)) {
+                elements.add(elementOf(name.length == 2 ? NAMESPACE + name[0] : outer, name[name.length - 1], each));
+            }
+        });
+        return elements;
+    }
+
+    private static XmlElement elementOf(String namespace, String name, Item value) {
+        if (value instanceof Item.Members object) {
+            return XmlElement.parent(namespace, name, elementsOf(object, namespace));
+        }
+        String text = value instanceof Item.Null ? "" : value instanceof Item.Int number ? number.value().toString() : value.asText(name);
+        XmlElement leaf = XmlElement.leaf(namespace, name, text);
+        if (!IDENTITIES.contains(name)) {
+            return leaf;
+        }
+        String module = text.split(":", 2)[0];
+        return leaf.withPrefix(module, NAMESPACE + module);
+    }
+}
