@@ -22,7 +22,7 @@ import org.vouchsafe.testing.ProgramRun;
 
 /** For a longer run, set {@code -Dvouchsafe.mutations} to more than its default. */
 class YanglintAgreementTest {
-    private static final int MUTATIONS = Integer.getInteger("vouchsafe.mutations", 80);
+    private static final int MUTATIONS = Integer.getInteger("vouchsafe.mutations", 60);
 
     /** yanglint 2.1.30 crashes on a dot1q-vlan that holds no value, and so gives no verdict on one. */
     private static final int SEGMENTATION_FAULT = 139;

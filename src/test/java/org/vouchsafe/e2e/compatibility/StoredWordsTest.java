@@ -39,6 +39,9 @@ class StoredWordsTest {
             "cmp.Failure",
             "cmp.Operation",
             "cmp.Status$Verdict",
+            "interfaces.internal.Fault",
+            "interfaces.internal.LeafType$Form",
+            "interfaces.internal.Schema$Kind",
             "masa.audit.LeafFormat",
             "masa.issuance.VoucherRefusedException$Concern",
             "masa.issuance.VoucherRefusedException$Kind",
@@ -46,6 +49,8 @@ class StoredWordsTest {
             "registrar.coaps.CoapsResources$Resource",
             "registrar.manufacturer.PledgeRejectedException$Kind",
             "registrar.upstream.UpstreamException$Outcome",
+            "router.View",
+            "router.VlanTag$Type",
             "server.OperationDeclinedException$Kind",
             "server.restconf.YangModule",
             "voucher.prm.SignedStatus");
