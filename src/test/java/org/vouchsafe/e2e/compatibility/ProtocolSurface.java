@@ -17,11 +17,12 @@ import org.vouchsafe.testing.ApiRoutes;
 
 /** The routes that no OpenAPI document describes, and the metrics. */
 final class ProtocolSurface {
-    /** RESTCONF has one route in the code for all of these. */
+    /** RESTCONF's routes in the code are patterns, so its resources are named here. */
     private static final List<String> RESTCONF = List.of(
             "/.well-known/host-meta",
             "/restconf",
             "/restconf/data",
+            "/restconf/data/ietf-incident:incidents",
             "/restconf/data/ietf-restconf-monitoring:restconf-state",
             "/restconf/data/ietf-yang-library:modules-state",
             "/restconf/data/ietf-yang-library:yang-library",

@@ -90,6 +90,7 @@ class RestconfTest extends WithRestconf {
             /restconf/data?content=all&content=all | 400
             /restconf?content=all | 400
             /restconf/data/yang-library | 400
+            /restconf;a=b/data/yang-library | 400
             /restconf/data/no-such:thing | 404
             /restconf/data/vouchsafe:state/role/deeper | 404
             /restconf/data/vouchsafe:state/role=masa | 400
@@ -119,7 +120,7 @@ class RestconfTest extends WithRestconf {
     @CsvSource({
         "GET, /restconf/operations/ietf-incident:incident-resolve, POST",
         "POST, /restconf/streams/NETCONF/json, GET",
-        "DELETE, /restconf, GET",
+        "DELETE, /restconf, HEAD",
         "BREW, /restconf/data, GET"
     })
     void aWrongMethodIsToldTheRightOne(String method, String path, String allowed) {

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
@@ -19,11 +20,14 @@ import org.vouchsafe.server.json.JsonBuilder;
 record ErrorBody(String mediaType, Bytes content, Map<String, String> headers) {
     private static final String RESTCONF = "urn:ietf:params:xml:ns:yang:ietf-restconf";
 
+    /** Jersey passes over a segment's parameters, which begin with a semicolon. */
+    private static final Pattern BELOW_THE_ROOT = Pattern.compile("/restconf(?:[/;]|$)");
+
     /** A header that the request lacks is "". */
     static ErrorBody of(HttpError error, String path, UnaryOperator<String> requestHeaders) {
         Map<String, String> headers = new HashMap<>(error.headers());
         headers.put("X-Content-Type-Options", "nosniff");
-        if (!path.equals("/restconf") && !path.startsWith("/restconf/")) {
+        if (!BELOW_THE_ROOT.matcher(path).lookingAt()) {
             return new ErrorBody(ErrorReplies.PLAIN_TEXT, Bytes.utf8(SafeText.of(error.reason()) + "\n"), headers);
         }
         headers.put("Cache-Control", "no-cache");

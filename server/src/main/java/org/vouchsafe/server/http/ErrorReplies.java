@@ -14,6 +14,8 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import org.glassfish.jersey.message.internal.HeaderValueException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -89,8 +91,7 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
         } else if (thrown instanceof HeaderValueException) {
             return new HttpError(400, "a header of the request cannot be read");
         } else if (thrown instanceof NotAllowedException refused) {
-            String allowed = String.join(", ", refused.getResponse().getAllowedMethods());
-            return new HttpError(405, "this address takes only " + allowed, Map.of("Allow", allowed));
+            return notAllowed(refused.getResponse().getAllowedMethods());
         } else if (thrown instanceof WebApplicationException refused
                 && refused.getResponse().getStatus() < 500) {
             Response.StatusType status = refused.getResponse().getStatusInfo();
@@ -111,5 +112,15 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
         }
         LOG.error("a request failed", thrown);
         return new HttpError(500, "the server failed; its log has the cause");
+    }
+
+    /** Jersey serves HEAD wherever it serves GET, and leaves it out of its list. */
+    private static HttpError notAllowed(Set<String> listed) {
+        Set<String> methods = new TreeSet<>(listed);
+        if (methods.contains("GET")) {
+            methods.add("HEAD");
+        }
+        String allowed = String.join(", ", methods);
+        return new HttpError(405, "this address takes only " + allowed, Map.of("Allow", allowed));
     }
 }

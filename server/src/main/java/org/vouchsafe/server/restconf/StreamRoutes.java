@@ -47,7 +47,7 @@ public final class StreamRoutes {
         if (context.getAcceptableMediaTypes().stream().noneMatch(MediaType.valueOf(EVENTS)::isCompatible)) {
             throw new HttpError(406, "accept " + EVENTS);
         }
-        
+
         return RestconfCall.uncached(Response.ok()
                 .header("Content-Type", EVENTS)
                 .header("Connection", "close")

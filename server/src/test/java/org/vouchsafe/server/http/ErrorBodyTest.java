@@ -58,7 +58,8 @@ class ErrorBodyTest {
             assertThat(listener.call("GET /restconf/../..", "")).contains("ietf-restconf:errors");
             assertThat(listener.call("GET /restconf", "Many: x\r\n".repeat(200)))
                     .contains(" 400 ", "ietf-restconf:errors", "too many headers");
-assertThat(listener.call("GET https://localhost/restconf", "Broken header\r\n")).contains(" 400 ", "ietf-restconf:errors");
+            assertThat(listener.call("GET https://localhost/restconf", "Broken header\r\n"))
+                    .contains(" 400 ", "ietf-restconf:errors");
             assertThat(listener.call("GET /restconfs", "")).contains(" 404 ", "text/plain");
         }
     }
