@@ -89,7 +89,7 @@ paths:
         - &search {$ref: "#/components/parameters/search"}
         - &status {name: status, in: query, schema: &Status {$ref: "#/components/schemas/CertificateStatus"}}
         - &ca {name: ca, in: query, description: A CA's id, schema: {type: string}}
-        - &kind {name: kind, in: query, schema: {enum: [ldevid, agent]}}
+        - &kind {name: kind, in: query, schema: {enum: [ldevid, agent, owner]}}
         - *cursor
         - *limit
       responses:
@@ -186,6 +186,88 @@ paths:
       responses:
         200: {description: Loaded, content: {application/json: {schema: {type: object, required: [loaded], properties: {loaded: {type: integer}}}}}}
         default: *problem
+  /staged:
+    get:
+      summary: List the devices that are staged for SZTP, each with its latest event
+      x-roles: [admin, auditor]
+      parameters: [*search, *cursor, *limit]
+      responses:
+        200: {description: Devices, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/StagedDevice"}}}}}}}
+        default: *problem
+    post:
+      summary: Stage devices for SZTP, all or none, each in place of what it had
+      x-roles: [admin]
+      parameters:
+        - {$ref: "#/components/parameters/encoding"}
+        - {$ref: "#/components/parameters/serial-number-column"}
+        - {$ref: "#/components/parameters/ignore-columns"}
+        - {$ref: "#/components/parameters/allow-odd-serials"}
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                devices: {type: array, items: {type: string}, description: "Serial numbers. With values, only these of its rows"}
+                manufacturer: {type: string, description: Needed if several are trusted}
+                values: {type: string, contentEncoding: base64, description: "A CSV or Excel file, with a column for each placeholder. The parameters say how to read it"}
+                configuration: {type: string, contentEncoding: base64}
+                configuration-handling: {enum: [merge, replace]}
+                pre-script: {type: string, contentEncoding: base64}
+                post-script: {type: string, contentEncoding: base64}
+                image: {type: array, items: {type: string}, description: The URIs of the boot image}
+                image-sha256: {type: string, description: In hexadecimal}
+                os-name: {type: string}
+                os-version: {type: string}
+                redirect: {type: array, items: {type: string}, description: "Other bootstrap servers, as https://HOST:PORT, in place of all the above"}
+                redirect-ca: {type: array, items: {type: string}, description: "The CAs above their TLS certificates, in PEM"}
+                verbose-reports: {type: boolean}
+                dry-run: {type: boolean}
+      responses:
+        200: {description: Staged, content: {application/json: {schema: {$ref: "#/components/schemas/Staging"}}}}
+        default: *problem
+  /staged/{serial}:
+    parameters: *serial
+    get:
+      summary: Show a staged device, with its latest hundred events
+      x-roles: [admin, auditor]
+      parameters: [*manufacturer]
+      responses:
+        200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/StagedDeviceDetails"}}}}
+        default: *problem
+    delete:
+      summary: Remove what is staged for a device, and its events
+      x-roles: [admin]
+      parameters: [*manufacturer]
+      responses:
+        204: {description: Removed}
+        default: *problem
+  /staged/{serial}/configuration:
+    parameters: *serial
+    get:
+      summary: A staged device's configuration, with its values filled in
+      x-roles: [admin]
+      parameters: [*manufacturer]
+      responses:
+        200: {description: The file, content: {application/octet-stream: {}}}
+        default: *problem
+  /staged/{serial}/media:
+    parameters: *serial
+    post:
+      summary: Sign a staged device's data for a USB stick
+      x-roles: [admin]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                manufacturer: {type: string}
+                enterprise-number: {type: integer, description: "The manufacturer's at IANA, unless the settings have it"}
+                idevid: {type: array, items: {type: string}, description: "The device's IDevID and any CAs above it, in PEM, to encrypt the files for"}
+      responses:
+        200: {description: The files, content: {application/json: {schema: {$ref: "#/components/schemas/Media"}}}}
+        default: *problem
   /agents:
     get:
       summary: List agents' certificates
@@ -218,7 +300,7 @@ components:
       required: [listed, columns, ignored-columns, warnings]
       properties:
         listed: {type: integer}
-        columns:
+        columns: &columns
           description: Those that were read. A list without a header has no heading
           type: array
           items: {type: object, required: [name, heading], properties: {name: {type: string}, heading: {type: [string, "null"]}}}
@@ -269,7 +351,7 @@ components:
       required: [number, kind, holder, issuer, subject, status, issued-at, not-after, revoked-at, reason, ca, key-sha256]
       properties:
         number: {type: string, description: In hexadecimal}
-        kind: {enum: [ldevid, agent]}
+        kind: {enum: [ldevid, agent, owner]}
         holder: {type: string, description: The device's serial number or the agent's name}
         issuer: {type: [string, "null"], description: The pledge's}
         subject: {type: string}
@@ -308,6 +390,53 @@ components:
         format: {enum: [cms, jws, cose]}
         expires-on: {type: [string, "null"], format: date-time}
         rejected: {type: boolean, description: The device did not accept it. Load it again for another try}
+    Staging:
+      type: object
+      required: [staged, checked, columns, ignored-columns, warnings]
+      properties:
+        staged: {type: integer}
+        checked: {type: boolean, description: "The configuration is YANG data for interfaces, and was checked as such"}
+        columns: *columns
+        ignored-columns: {type: array, items: {type: string}}
+        warnings: {type: array, items: {type: string}}
+    StagedDevice:
+      type: object
+      required: [serial-number, manufacturer, contents, staged-by, staged-at, progress, message, updated-at]
+      properties:
+        serial-number: {type: string}
+        manufacturer: {type: string}
+        contents: {type: array, items: {type: string}, description: "What it gets, for people to read"}
+        staged-by: {type: string}
+        staged-at: {type: string, format: date-time}
+        progress: {type: string, description: "The type of its latest event since it was staged, or waiting"}
+        message: {type: string}
+        updated-at: {type: string, format: date-time}
+    StagedDeviceDetails:
+      $ref: "#/components/schemas/StagedDevice"
+      required: [has-configuration, ssh-host-keys, trust-anchors, events]
+      properties:
+        has-configuration: {type: boolean}
+        ssh-host-keys: {type: array, items: {type: string}, description: "From its latest bootstrap-complete, each as its algorithm, a space and base64"}
+        trust-anchors: {type: array, items: {type: string}, description: "From the same report, in PEM"}
+        events:
+          description: Oldest first
+          type: array
+          items:
+            type: object
+            required: [time, type, message]
+            properties:
+              time: {type: string, format: date-time}
+              type: {type: string, description: "A progress-type of RFC 8572; or the registrar's answer: refused, redirected, csr-requested or data-sent"}
+              message: {type: string}
+    Media:
+      type: object
+      required: [files, valid-until, warnings]
+      properties:
+        files:
+          type: array
+          items: {type: object, required: [path, content], properties: {path: {type: string}, content: {type: string, contentEncoding: base64}}}
+        valid-until: {type: string, format: date-time}
+        warnings: {type: array, items: {type: string}}
     PledgeCounts:
       type: object
       required: [awaiting-approval, approved, refused, voucher-sent, voucher-rejected, voucher-accepted, held, admitted, enrolled,

@@ -13,22 +13,26 @@ import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.voucher.Artifact;
 
-/** Sends a registrar whatever a test likes, below {@code /.well-known/}. */
+/** Sends a registrar whatever a test likes, below {@code /.well-known/} unless the path starts with a slash. */
 public final class Client {
     private final Site site;
     private final WebClient web;
 
-    private Client(Site site, Supplier<SSLContext> tls) {
+    private Client(Site site, Supplier<SSLContext> tls, int maxBytes) {
         this.site = site;
-        web = new WebClient(tls, Duration.ofMinutes(1), Artifact.MAX_BYTES);
+        web = new WebClient(tls, Duration.ofMinutes(1), maxBytes);
     }
 
     public static Client anonymous(Site site) {
-        return new Client(site, () -> Tls.trusting(List.of(site.anchor()), Optional.empty()));
+        return new Client(site, () -> Tls.trusting(List.of(site.anchor()), Optional.empty()), Artifact.MAX_BYTES);
     }
 
     public static Client as(Credential own, Site site) {
-        return new Client(site, () -> Tls.provisional(own));
+        return as(own, site, Artifact.MAX_BYTES);
+    }
+
+    public static Client as(Credential own, Site site, int maxBytes) {
+        return new Client(site, () -> Tls.provisional(own), maxBytes);
     }
 
     public WebClient.Reply get(String path) {
@@ -51,6 +55,6 @@ public final class Client {
     }
 
     private HttpRequest.Builder to(String path) {
-        return HttpRequest.newBuilder(site.url().resolve("/.well-known/" + path));
+        return HttpRequest.newBuilder(site.url().resolve(path.startsWith("/") ? path : "/.well-known/" + path));
     }
 }

@@ -2,6 +2,7 @@ package org.vouchsafe.e2e.compatibility;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import org.vouchsafe.pledge.BootstrapSource;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.List;
@@ -22,6 +23,7 @@ record RegistrarCalls(CheckedApi api, Testbed testbed) {
         certificates();
         stock();
         agents();
+        staging();
     }
 
     void askWhileTheMasaIsStopped() {
@@ -107,6 +109,25 @@ record RegistrarCalls(CheckedApi api, Testbed testbed) {
                         "DELETE /vouchers/%s?manufacturer=default",
                         idevid.subject().serialNumber().orElseThrow())
                 .gives(200);
+    }
+
+    private void staging() {
+        Pledge pledge = testbed.pledge().build();
+        String serial = pledge.serialNumber();
+        testbed.stage(pledge.idevid().certificate(), Bytes.utf8("hostname r1"));
+        pledge.sztp().build().bootstrap(BootstrapSource.server(testbed.registrarUrl()));
+        String file = Bytes.utf8("x").base64();
+        api.call("POST /staged?encoding=UTF-8&serial-number-column=A&ignore-columns=B&allow-odd-serials=true")
+                .json("{'manufacturer': 'default', 'devices': ['Z-1'], 'values': %s, 'configuration': %s, 'configuration-handling': 'replace', 'pre-script': %s, 'post-script': %s,"
+                                + " 'image': ['https://images.example/os'], 'image-sha256': %s, 'os-name': 'os', 'os-version': '2', 'verbose-reports': true, 'dry-run': false}",
+                        Bytes.utf8("A,B\nZ-1,x\n").base64(), file, file, file, Bytes.EMPTY.sha256().hex())
+                .gives(200);
+        api.call("POST /staged").json("{'devices': ['Z-2'], 'redirect': ['https://sztp.example'], 'redirect-ca': [%s]}", testbed.domainCa().pem()).gives(200);
+        api.call("GET /staged?search=Z&cursor=%s", api.call("GET /staged?limit=1").gives(200).path("next").asText()).gives(200);
+        api.call("GET /staged/%s?manufacturer=default", serial).gives(200);
+        api.call("GET /staged/%s/configuration?manufacturer=default", serial).gives(200);
+        api.call("POST /staged/%s/media", serial).json("{'manufacturer': 'default', 'enterprise-number': 9, 'idevid': [%s]}", pledge.idevid().certificate().pem()).gives(200);
+        api.call("DELETE /staged/%s?manufacturer=default", serial).gives(204);
     }
 
     private void agents() {

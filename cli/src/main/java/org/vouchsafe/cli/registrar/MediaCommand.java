@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.registrar;
 
+import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Parameters;
@@ -72,6 +73,7 @@ final class MediaCommand extends Action {
             throw new MalformedException("the server names the file " + SafeText.quoted(name) + ", which has no place on a stick");
         }
         Path path = folder.resolve(name);
+        Outbox.prepare(path.resolveSibling(""));
         LocalFiles.write(path, Bytes.fromBase64(JsonMembers.text(file, "content")));
         return path.toString();
     }

@@ -15,6 +15,11 @@ public final class Outbox {
     /** Fails at once if nothing can be written there, before any work is done. */
     public Outbox(Path folder) {
         this.folder = folder;
+        prepare(folder);
+    }
+
+    /** Makes a folder, with any above it, and fails if nothing can be written there. */
+    public static void prepare(Path folder) {
         try {
             Files.createDirectories(folder);
             Files.delete(Files.createTempFile(folder, ".writing", null));

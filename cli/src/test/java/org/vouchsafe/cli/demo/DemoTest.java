@@ -13,9 +13,10 @@ class DemoTest {
 
         assertThat(scenes)
                 .filteredOn(scene -> scene.startsWith("Onboarding"))
-                // The cloud flow has two scenes: a redirect, and a voucher with est-domain.
-                .hasSize(DemoCommand.Flow.values().length + 1)
+                // SZTP has none, and the cloud flow two: a redirect, and a voucher with est-domain.
+                .hasSize(DemoCommand.Flow.values().length)
                 .allMatch(scene -> scene.contains("is onboarded: its LDevID is in use"));
+        assertThat(scenes).filteredOn(scene -> scene.contains("by SZTP")).singleElement().asString().contains("eth0.10", "192.0.2.1", "is onboarded: it reported bootstrap-complete");
         assertThat(scenes).last().asString().contains("refused with 403");
     }
 }
