@@ -55,6 +55,18 @@
 #  certificate: keys/tls.pem
 #cacerts: [web-root.pem]                # its root, if that is not the CA's
 
+# The SZTP bootstrap server. Each manufacturer can have an sztp section of its own, with the last five. See docs/sztp.md.
+#sztp:
+#  url: https://127.0.0.1:8443          # by default, the address that the device called
+#  owner:                               # by default, one that the registrar makes
+#    certificate: keys/owner.pem
+#  owner-lifetime: 30d
+#  sign: when-possible                  # or always, or on-request
+#  redirect-to-self: true
+#  content-type: json                   # or xml, or data
+#  csr: true
+#  enterprise-number: 9                 # by default, none
+
 # --idevid-ca, --masa-ca and --masa-url go to the manufacturer named "default".
 #manufacturers:
 #  routers:

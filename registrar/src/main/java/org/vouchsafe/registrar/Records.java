@@ -1,6 +1,8 @@
 package org.vouchsafe.registrar;
 
-import org.vouchsafe.registrar.sztp.SztpSettings;
+import org.vouchsafe.crypto.Cert;
+import java.util.function.Supplier;
+import java.util.List;
 import java.time.InstantSource;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.Agents;
@@ -11,6 +13,7 @@ import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.registrar.pledges.LockedWrites;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.StoreFacts;
+import org.vouchsafe.registrar.sztp.SztpSettings;
 import org.vouchsafe.server.node.Node;
 import org.vouchsafe.server.store.Database;
 
@@ -24,7 +27,7 @@ record Records(
         IssuedCertificates certificates,
         LoadedVouchers loaded,
         Agents agents) {
-    static Records open(Node node, Manufacturers manufacturers, SztpSettings sztp) {
+    static Records open(Node node, Manufacturers manufacturers, Supplier<List<Cert>> domain) {
         Database database = node.database();
         InstantSource clock = node.clock();
         StoreFacts facts = StoreFacts.open(database, clock);
@@ -37,7 +40,7 @@ record Records(
                 new Allowlist(database),
                 new Denials(database),
                 new IssuedCertificates(database, clock),
-                new LoadedVouchers(database, node::tls, sztp.owner(), clock),
+                new LoadedVouchers(database, node::tls, domain, clock),
                 new Agents(database, writes, clock));
     }
 }

@@ -2,9 +2,6 @@ package org.vouchsafe.registrar;
 
 import static java.util.stream.Collectors.toMap;
 
-import org.vouchsafe.registrar.sztp.SztpSettings;
-import org.vouchsafe.registrar.onboarding.SztpAdmission;
-import org.vouchsafe.registrar.https.SztpRoutes;
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -35,6 +32,7 @@ import org.vouchsafe.registrar.https.BrskiRoutes;
 import org.vouchsafe.registrar.https.CmpRoutes;
 import org.vouchsafe.registrar.https.EstDialects;
 import org.vouchsafe.registrar.https.EstRoutes;
+import org.vouchsafe.registrar.https.SztpRoutes;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.onboarding.Admission;
 import org.vouchsafe.registrar.onboarding.AgentOnboarding;
@@ -42,6 +40,7 @@ import org.vouchsafe.registrar.onboarding.CloudAdmission;
 import org.vouchsafe.registrar.onboarding.Enrollment;
 import org.vouchsafe.registrar.onboarding.Issuance;
 import org.vouchsafe.registrar.onboarding.OnboardingServices;
+import org.vouchsafe.registrar.onboarding.SztpAdmission;
 import org.vouchsafe.registrar.onboarding.Telemetry;
 import org.vouchsafe.registrar.onboarding.VoucherRelay;
 import org.vouchsafe.registrar.onboarding.Watch;
@@ -53,6 +52,7 @@ import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.registrar.status.CertificateWatch;
 import org.vouchsafe.registrar.status.Crls;
 import org.vouchsafe.registrar.status.StatusListener;
+import org.vouchsafe.registrar.sztp.SztpSettings;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.LastKnown;
 import org.vouchsafe.server.ServeOptions;
@@ -117,29 +117,26 @@ public final class Registrar implements Service {
         sztpSettings.requireServedBy(node.tls().certificate(), settings);
         home.trust("idevid-cas", options.idevidCas());
         home.trust("masa-cas", more.masaCas());
-        records = Records.open(node, manufacturers, sztpSettings);
+        Supplier<List<Cert>> inUse = () -> Stream.of(node.tls().chain(), domain.issuer().caCertificates(), sztpSettings.owner().map(owner -> owner.get().chain()).orElse(List.of())).flatMap(List::stream).distinct().toList();
+        records = Records.open(node, manufacturers, inUse);
         domain.upstream().ifPresent(ca -> {
             ca.attach(node, records.writes());
             domain.publishAnchor(home, node.tls());
         });
         home.onClose(() -> Threads.finish(workers));
-        known = new OwnCertificates(
-                node.database(),
-                () -> Stream.of(node.tls().chain(), domain.issuer().caCertificates(), sztpSettings.owner().map(owner -> owner.get().chain()).orElse(List.of())).flatMap(List::stream)
-                        .distinct()
-                        .toList(),
-                knownDomains,
-                clock);
+        known = new OwnCertificates(node.database(), inUse, knownDomains, clock);
         known.note();
         certificateWatch =
                 new CertificateWatch(node.incidents(), records.certificates(), use -> domain.faults(node.tls(), use));
         Admission admission = new Admission(policy);
         Watch watch = new Watch(node.incidents(), manufacturers, records.pledges());
-        Issuance issuance = new Issuance(domain.issuer(), domain.profiles(), manufacturers, records.pledges(), records.facts(), clock);
+        Issuance issuance = new Issuance(
+                domain.issuer(), domain.profiles(), manufacturers, records.pledges(), records.facts(), clock);
         services = services(manufacturers, admission, watch, issuance);
         rulings = new Rulings(records.pledges(), records.writes(), records.allowlist(), manufacturers, clock);
         crls = domain.own().map(ca -> new Crls(ca::cas, ca.points(), node.database(), clock));
-        SztpAdmission sztpAdmission = new SztpAdmission(services, records.pledges(), admission, records.loaded(), issuance, watch, node::tls, clock);
+        SztpAdmission sztpAdmission = new SztpAdmission(
+                services, records.pledges(), admission, records.loaded(), issuance, watch, node::tls, clock);
         sztp = SztpParts.assemble(node, sztpSettings, records, services, sztpAdmission, rulings, crls, workers);
     }
 
@@ -163,7 +160,7 @@ public final class Registrar implements Service {
         domain.upstream()
                 .ifPresent(
                         ca -> node.tasks().every(Duration.ofSeconds(1), "pass revocations on", ca::passOnRevocations));
-        
+
         statusUrl = status.map(listener -> listener.listen(node, crls.orElseThrow()));
         coapsUrl = coaps.port()
                 .map(asked -> URI.create("coaps://"
@@ -176,11 +173,13 @@ public final class Registrar implements Service {
                                         services, records.agents(), records.pledges(), node::tls, node.clock())),
                         cmpRoutes(),
                         new EstDialects(),
-                        new EstRoutes(services, crls), sztp.protocol()),
+                        new EstRoutes(services, crls),
+                        sztp.protocol()),
                 adminRoutes(),
                 RegistrarScreens.all(),
                 this::state,
-                LockedWrites::lock, SztpRoutes.MODULES));
+                LockedWrites::lock,
+                SztpRoutes.MODULES));
     }
 
     @Override
@@ -241,12 +240,13 @@ public final class Registrar implements Service {
         return records.facts().id();
     }
 
-    private OnboardingServices services(Manufacturers manufacturers, Admission admission, Watch watch, Issuance issuance) {
+    private OnboardingServices services(
+            Manufacturers manufacturers, Admission admission, Watch watch, Issuance issuance) {
         InstantSource clock = node.clock();
         Pledges pledges = records.pledges();
-        
+
         Telemetry telemetry = new Telemetry(known, pledges, watch, workers, clock);
-        
+
         return new OnboardingServices(
                 manufacturers,
                 new VoucherRelay(node::tls, manufacturers, pledges, admission, records.loaded(), watch, workers, clock),
@@ -273,7 +273,7 @@ public final class Registrar implements Service {
             throw new MalformedException("a registrar has no owners");
         }));
         Manufacturers manufacturers = services.manufacturers();
-        
+
         routes.add(
                 new PledgeRoutes(records.pledges(), rulings, records.denials(), records.certificates(), manufacturers));
         routes.add(new StockRoutes(records.allowlist(), records.loaded(), manufacturers));

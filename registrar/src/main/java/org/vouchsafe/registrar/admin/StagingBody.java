@@ -1,21 +1,22 @@
 package org.vouchsafe.registrar.admin;
 
 import static java.util.stream.Collectors.joining;
+
 import java.util.List;
-import org.vouchsafe.crypto.PathBuilder;
-import java.util.stream.Stream;
-import org.vouchsafe.sztp.BootImage;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.sztp.ConveyedInformation;
-import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.function.Function;
-import org.vouchsafe.sztp.RedirectInformation;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.sztp.BootImage;
+import org.vouchsafe.sztp.ConveyedInformation;
 import org.vouchsafe.sztp.OnboardingInformation;
+import org.vouchsafe.sztp.RedirectInformation;
 
 /** Conveyed information as the API takes it, and sums it up. */
 final class StagingBody {
@@ -25,19 +26,30 @@ final class StagingBody {
     private StagingBody() {}
 
     static ConveyedInformation read(Fields body) {
-        OnboardingInformation.Handling handling = body.choice("configuration-handling", OnboardingInformation.Handling.MERGE);
+        OnboardingInformation.Handling handling =
+                body.choice("configuration-handling", OnboardingInformation.Handling.MERGE);
         OnboardingInformation onboarding = new OnboardingInformation(
                 image(body),
                 body.parsed("pre-script", Bytes::fromBase64),
-                body.parsed("configuration", Bytes::fromBase64).map(file -> new OnboardingInformation.Configuration(handling, file)),
+                body.parsed("configuration", Bytes::fromBase64)
+                        .map(file -> new OnboardingInformation.Configuration(handling, file)),
                 body.parsed("post-script", Bytes::fromBase64));
         List<Cert> anchor = body.certificates("redirect-ca");
-        List<RedirectInformation.Server> servers = urls(body, "redirect", url -> RedirectInformation.Server.at(url, anchor));
-        boolean onboards = onboarding.bootImage().isPresent() || onboarding.files().findAny().isPresent();
+        List<RedirectInformation.Server> servers =
+                urls(body, "redirect", url -> RedirectInformation.Server.at(url, anchor));
+        boolean onboards = onboarding.bootImage().isPresent()
+                || onboarding.files().findAny().isPresent();
         if (onboards == !servers.isEmpty()) {
-            throw new MalformedException(onboards ? "a redirect goes with no configuration, script or boot image" : "give a configuration, a script, a boot image or a redirect");
-        } else if (!anchor.isEmpty() && (onboards || anchor.size() > PathBuilder.MAX_CARRIED || anchor.stream().noneMatch(ca -> ca.isSignedBy(ca)))) {
-            throw body.fault("redirect-ca", "goes with redirect, and is the other server's root CA with any CAs below it");
+            throw new MalformedException(
+                    onboards
+                            ? "a redirect goes with no configuration, script or boot image"
+                            : "give a configuration, a script, a boot image or a redirect");
+        } else if (!anchor.isEmpty()
+                && (onboards
+                        || anchor.size() > PathBuilder.MAX_CARRIED
+                        || anchor.stream().noneMatch(ca -> ca.isSignedBy(ca)))) {
+            throw body.fault(
+                    "redirect-ca", "goes with redirect, and is the other server's root CA with any CAs below it");
         }
         return onboards ? onboarding : new RedirectInformation(servers);
     }
@@ -45,11 +57,17 @@ final class StagingBody {
     /** A few words for each part. A URI may hold a password, so an image's are left out. */
     static List<String> contentsOf(ConveyedInformation information) {
         if (information instanceof RedirectInformation redirect) {
-            return redirect.servers().stream().map(server -> "redirect to " + server.url()).toList();
+            return redirect.servers().stream()
+                    .map(server -> "redirect to " + server.url())
+                    .toList();
         }
         OnboardingInformation onboarding = (OnboardingInformation) information;
         return Stream.of(
-                        onboarding.bootImage().map(image -> Stream.of(Optional.of("boot image"), image.osName(), image.osVersion()).flatMap(Optional::stream).collect(joining(" "))),
+                        onboarding
+                                .bootImage()
+                                .map(image -> Stream.of(Optional.of("boot image"), image.osName(), image.osVersion())
+                                        .flatMap(Optional::stream)
+                                        .collect(joining(" "))),
                         onboarding.preScript().map(script -> "pre-script"),
                         onboarding.configuration().map(file -> "configuration (" + Values.word(file.handling()) + ")"),
                         onboarding.postScript().map(script -> "post-script"))
@@ -63,7 +81,10 @@ final class StagingBody {
                 body.parsed("os-version", StagingBody::line),
                 urls(body, "image", BootImage::uri),
                 body.parsed("image-sha256", BootImage::hash));
-        return Optional.of(image).filter(given -> given.osName().isPresent() || given.osVersion().isPresent() || !given.downloadUris().isEmpty());
+        return Optional.of(image)
+                .filter(given -> given.osName().isPresent()
+                        || given.osVersion().isPresent()
+                        || !given.downloadUris().isEmpty());
     }
 
     private static <T> List<T> urls(Fields body, String key, Function<String, T> parser) {

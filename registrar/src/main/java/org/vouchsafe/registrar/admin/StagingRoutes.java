@@ -1,39 +1,39 @@
 package org.vouchsafe.registrar.admin;
 
-import jakarta.ws.rs.container.ContainerRequestContext;
-import org.vouchsafe.server.api.Allow;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.registrar.sztp.SztpSettings;
 import jakarta.ws.rs.DELETE;
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.registrar.sztp.Staged;
-import org.slf4j.Logger;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.registrar.sztp.ProgressLog;
-import org.vouchsafe.registrar.sztp.Staging;
-import org.vouchsafe.registrar.manufacturer.Manufacturers;
-import org.vouchsafe.server.http.Replies;
-import org.vouchsafe.sheets.Choices;
-import java.util.List;
-import org.vouchsafe.server.store.Page;
-import jakarta.ws.rs.POST;
-import java.util.Optional;
-import org.slf4j.LoggerFactory;
-import org.vouchsafe.server.access.Role;
-import org.vouchsafe.sheets.Column;
-import org.vouchsafe.crypto.Cert;
-import jakarta.ws.rs.core.Context;
-import org.vouchsafe.registrar.sztp.StagedDevices;
-import org.vouchsafe.server.OperationDeclinedException;
-import jakarta.ws.rs.PathParam;
-import org.vouchsafe.server.api.SheetMembers;
-import org.vouchsafe.registrar.sztp.MediaFiles;
 import jakarta.ws.rs.GET;
-import jakarta.ws.rs.core.Response;
-import org.vouchsafe.server.api.ApiCall;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.sztp.OnboardingInformation;
+import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.sztp.MediaFiles;
+import org.vouchsafe.registrar.sztp.ProgressLog;
+import org.vouchsafe.registrar.sztp.Staged;
+import org.vouchsafe.registrar.sztp.StagedDevices;
+import org.vouchsafe.registrar.sztp.Staging;
+import org.vouchsafe.registrar.sztp.SztpSettings;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.Allow;
+import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.api.SheetMembers;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.sheets.Choices;
+import org.vouchsafe.sheets.Column;
+import org.vouchsafe.sztp.OnboardingInformation;
 
 /** What devices are told when they ask by SZTP. A configuration may hold secrets, so only an administrator reads one back. */
 @Path("/api/v1/staged")
@@ -46,7 +46,8 @@ public final class StagingRoutes {
     private final MediaFiles media;
     private final Manufacturers manufacturers;
 
-    public StagingRoutes(Staging staging, StagedDevices store, ProgressLog log, MediaFiles media, Manufacturers manufacturers) {
+    public StagingRoutes(
+            Staging staging, StagedDevices store, ProgressLog log, MediaFiles media, Manufacturers manufacturers) {
         this.staging = staging;
         this.store = store;
         this.log = log;
@@ -59,21 +60,26 @@ public final class StagingRoutes {
     public Response stage(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
         Choices choices = call.query(query -> SheetMembers.choices(query::text, Column.SERIAL));
-        Staging.Result result = staging.stage(call.caller(), call.body(body -> new Staging.Request(
-                body.list("devices", Values::serialNumber),
-                body.parsed("manufacturer", manufacturers::requireName).orElseGet(manufacturers::onlyName),
-                StagingBody.read(body),
-                body.flag("verbose-reports", false),
-                body.parsed("values", Bytes::fromBase64),
-                choices,
-                body.flag("dry-run", false))));
-        return ApiCall.reply(SheetMembers.put(new JsonBuilder().put("staged", result.count()).put("checked", result.checked()), result.report()));
+        Staging.Result result = staging.stage(
+                call.caller(),
+                call.body(body -> new Staging.Request(
+                        body.list("devices", Values::serialNumber),
+                        body.parsed("manufacturer", manufacturers::requireName).orElseGet(manufacturers::onlyName),
+                        StagingBody.read(body),
+                        body.flag("verbose-reports", false),
+                        body.parsed("values", Bytes::fromBase64),
+                        choices,
+                        body.flag("dry-run", false))));
+        return ApiCall.reply(SheetMembers.put(
+                new JsonBuilder().put("staged", result.count()).put("checked", result.checked()), result.report()));
     }
 
     @GET
     @Allow({Role.ADMIN, Role.AUDITOR})
     public Response list(@Context ContainerRequestContext context) {
-        return ApiCall.reply(new ApiCall(context).query(query -> store.list(query.text("search"), Page.Request.of(query))).map(this::view));
+        return ApiCall.reply(new ApiCall(context)
+                .query(query -> store.list(query.text("search"), Page.Request.of(query)))
+                .map(this::view));
     }
 
     @GET
@@ -83,18 +89,41 @@ public final class StagingRoutes {
         Staged staged = named(context, serial);
         List<ProgressLog.Event> events = log.of(staged.key());
         return ApiCall.reply(view(staged)
-                .put("has-configuration", staged.onboarding().flatMap(OnboardingInformation::configuration).isPresent())
-.put("ssh-host-keys", events.stream().flatMap(event -> event.hostKeys().stream()).toList())
-                .put("trust-anchors", events.stream().flatMap(event -> event.trustAnchors().stream()).map(Cert::pem).toList())
-                .put("events", events.stream().map(event -> new JsonBuilder().put("time", event.time()).put("type", event.type()).put("message", event.message())).toList()));
+                .put(
+                        "has-configuration",
+                        staged.onboarding()
+                                .flatMap(OnboardingInformation::configuration)
+                                .isPresent())
+                .put(
+                        "ssh-host-keys",
+                        events.stream()
+                                .flatMap(event -> event.hostKeys().stream())
+                                .toList())
+                .put(
+                        "trust-anchors",
+                        events.stream()
+                                .flatMap(event -> event.trustAnchors().stream())
+                                .map(Cert::pem)
+                                .toList())
+                .put(
+                        "events",
+                        events.stream()
+                                .map(event -> new JsonBuilder()
+                                        .put("time", event.time())
+                                        .put("type", event.type())
+                                        .put("message", event.message()))
+                                .toList()));
     }
 
     @GET
     @Path("{serial}/configuration")
     @Allow(Role.ADMIN)
     public Response configuration(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        Bytes content = named(context, serial).onboarding().flatMap(OnboardingInformation::configuration)
-                .orElseThrow(() -> OperationDeclinedException.notFound("configuration for", serial)).content();
+        Bytes content = named(context, serial)
+                .onboarding()
+                .flatMap(OnboardingInformation::configuration)
+                .orElseThrow(() -> OperationDeclinedException.notFound("configuration for", serial))
+                .content();
         return Replies.download(content.toArray(), "application/octet-stream", serial + ".cfg");
     }
 
@@ -104,11 +133,24 @@ public final class StagingRoutes {
     public Response media(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
         record Wish(Optional<String> manufacturer, List<Cert> idevid, Optional<Integer> enterpriseNumber) {}
         ApiCall call = new ApiCall(context);
-        Wish wish = call.body(body -> new Wish(body.text("manufacturer"), body.certificates("idevid"), body.parsed("enterprise-number", SztpSettings::enterpriseNumber)));
-        MediaFiles.Made made = media.make(store.get(Values.serialNumber(serial), wish.manufacturer()), wish.idevid(), wish.enterpriseNumber());
-        LOG.info("{} had the data of {} signed for removable media", call.caller().name(), SafeText.quoted(serial));
+        Wish wish = call.body(body -> new Wish(
+                body.text("manufacturer"),
+                body.certificates("idevid"),
+                body.parsed("enterprise-number", SztpSettings::enterpriseNumber)));
+        MediaFiles.Made made = media.make(
+                store.get(Values.serialNumber(serial), wish.manufacturer()), wish.idevid(), wish.enterpriseNumber());
+        LOG.info(
+                "{} had the data of {} signed for removable media",
+                call.caller().name(),
+                SafeText.quoted(serial));
         return ApiCall.reply(new JsonBuilder()
-                .put("files", made.files().entrySet().stream().map(file -> new JsonBuilder().put("path", file.getKey()).put("content", file.getValue())).toList())
+                .put(
+                        "files",
+                        made.files().entrySet().stream()
+                                .map(file -> new JsonBuilder()
+                                        .put("path", file.getKey())
+                                        .put("content", file.getValue()))
+                                .toList())
                 .put("valid-until", made.end())
                 .put("warnings", made.warnings()));
     }

@@ -48,7 +48,8 @@ public final class LocalCa implements Issuer {
     public CompletableFuture<Result> issue(CertificateTemplate template, CertificateRequest request) {
         Instant now = clock.instant();
         // A MASA wants an agent under the same CA as its registrar, and vouchers pin that CA for an owner certificate.
-        Credential issuer = template.isForDevice() ? cas.get().current() : cas.get().trustedByAll(own.get(), now);
+        Credential issuer =
+                template.isForDevice() ? cas.get().current() : cas.get().trustedByAll(own.get(), now);
         Cert ca = issuer.certificate();
         if (!ca.isValidAt(now)) {
             throw new UnavailableException("the domain CA's certificate is not valid at present");

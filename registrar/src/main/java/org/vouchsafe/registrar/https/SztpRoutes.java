@@ -2,47 +2,50 @@ package org.vouchsafe.registrar.https;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import jakarta.ws.rs.container.ContainerRequestContext;
-import org.vouchsafe.sztp.DataRequest;
-import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
-import org.vouchsafe.registrar.sztp.ProgressReports;
-import org.vouchsafe.sztp.YangData;
-import org.vouchsafe.server.restconf.YangModule;
-import org.vouchsafe.sztp.Rpc;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.sztp.UnknownNodeException;
-import java.util.concurrent.CompletableFuture;
-import org.vouchsafe.registrar.sztp.BootstrapServer;
-import org.vouchsafe.registrar.manufacturer.Manufacturers;
-import org.vouchsafe.server.http.Replies;
-import jakarta.ws.rs.container.Suspended;
-import java.util.List;
+
 import jakarta.ws.rs.POST;
-import java.util.function.Supplier;
-import java.util.Optional;
-import java.util.function.Function;
-import org.vouchsafe.sztp.RpcError;
-import jakarta.ws.rs.core.Context;
-import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.server.http.YangEncoding;
-import org.vouchsafe.sztp.ProgressReport;
-import org.vouchsafe.crypto.data.Item;
-import java.util.Map;
-import jakarta.ws.rs.core.Response;
-import org.vouchsafe.sztp.ConveyedInformation;
-import jakarta.ws.rs.container.AsyncResponse;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.Incoming;
-import org.vouchsafe.crypto.internal.Threads;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.container.AsyncResponse;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.container.Suspended;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.sztp.BootstrapServer;
+import org.vouchsafe.registrar.sztp.ProgressReports;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.http.YangEncoding;
+import org.vouchsafe.server.restconf.YangModule;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.DataRequest;
+import org.vouchsafe.sztp.ProgressReport;
+import org.vouchsafe.sztp.Rpc;
+import org.vouchsafe.sztp.RpcError;
+import org.vouchsafe.sztp.UnknownNodeException;
+import org.vouchsafe.sztp.YangData;
 
 /** The two operations of an SZTP bootstrap server (RFC 8572 section 7). A device is who its IDevID says. */
 @Path("/restconf/operations")
 public final class SztpRoutes {
     /** For the YANG Library. */
     public static final List<YangModule> MODULES = List.of(
-            YangModule.implemented(Rpc.MODULE, "2019-04-30").withFeatures("redirect-server", "onboarding-server").withOperations("get-bootstrapping-data", "report-progress"),
+            YangModule.implemented(Rpc.MODULE, "2019-04-30")
+                    .withFeatures("redirect-server", "onboarding-server")
+                    .withOperations("get-bootstrapping-data", "report-progress"),
             YangModule.implemented(ConveyedInformation.MODULE, "2019-04-30"),
             YangModule.implemented("ietf-sztp-csr", "2024-10-10"),
             YangModule.implemented("ietf-ztp-types", "2024-10-10"),
@@ -67,8 +70,12 @@ public final class SztpRoutes {
         Incoming request = Incoming.of(context);
         Identity device = identify(request);
         YangData encoding = replyEncoding(request);
-        CompletableFuture<BootstrapServer.Reply> reply = server.answer(device, input(request, DataRequest::read), request.header("Host"));
-        Outcomes.later(client, () -> reply.handle((settled, failure) -> respond(inRestconfTerms(() -> Threads.await(reply)), encoding)));
+        CompletableFuture<BootstrapServer.Reply> reply =
+                server.answer(device, input(request, DataRequest::read), request.header("Host"));
+        Outcomes.later(
+                client,
+                () -> reply.handle(
+                        (settled, failure) -> respond(inRestconfTerms(() -> Threads.await(reply)), encoding)));
     }
 
     @POST
@@ -106,7 +113,9 @@ public final class SztpRoutes {
         Bytes body = request.body(MAX_BYTES);
         Item.Members document = Item.Members.NONE;
         if (body.length() > 0) {
-            YangData encoding = YangEncoding.named(header(request, "Content-Type")).map(SztpRoutes::codecOf).orElseThrow(() -> new HttpError(415, "Content-Type has to be " + mediaTypes()));
+            YangData encoding = YangEncoding.named(header(request, "Content-Type"))
+                    .map(SztpRoutes::codecOf)
+                    .orElseThrow(() -> new HttpError(415, "Content-Type has to be " + mediaTypes()));
             try {
                 document = encoding.read(body);
             } catch (MalformedException e) {
@@ -121,7 +130,9 @@ public final class SztpRoutes {
     }
 
     private static YangData replyEncoding(Incoming request) {
-        return YangEncoding.negotiated(name -> header(request, name)).map(SztpRoutes::codecOf).orElseThrow(() -> new HttpError(406, "Accept has to allow " + mediaTypes()));
+        return YangEncoding.negotiated(name -> header(request, name))
+                .map(SztpRoutes::codecOf)
+                .orElseThrow(() -> new HttpError(406, "Accept has to allow " + mediaTypes()));
     }
 
     /** The examples of RFC 8572 misspell the media types, and some clients follow them. */
@@ -139,7 +150,11 @@ public final class SztpRoutes {
 
     private static Response respond(BootstrapServer.Reply reply, YangData encoding) {
         Item.Members document = reply instanceof BootstrapServer.Reply.CsrWanted wanted
-                ? new RpcError("missing-attribute", Optional.of("call again with a p10-csr"), Optional.of(wanted.request())).document()
+                ? new RpcError(
+                                "missing-attribute",
+                                Optional.of("call again with a p10-csr"),
+                                Optional.of(wanted.request()))
+                        .document()
                 : ((BootstrapServer.Reply.Data) reply).data().document();
         return Response.fromResponse(Replies.of(encoding.write(document), encoding.mediaType()))
                 .status(reply instanceof BootstrapServer.Reply.Data ? 200 : 400)
@@ -155,7 +170,8 @@ public final class SztpRoutes {
             throw switch (rejection.kind()) {
                 case MALFORMED -> new HttpError(400, rejection.reason());
                 case UNKNOWN -> new HttpError(404, rejection.reason());
-                case PENDING, UNAUTHENTICATED, FORBIDDEN, NOT_ACCEPTABLE, UNSUPPORTED -> new HttpError(403, rejection.reason());
+                case PENDING, UNAUTHENTICATED, FORBIDDEN, NOT_ACCEPTABLE, UNSUPPORTED ->
+                    new HttpError(403, rejection.reason());
                 case MASA_FAILED, CA_FAILED, BUSY, MASA_SILENT -> HttpError.unavailable(rejection.reason());
             };
         }

@@ -1,34 +1,34 @@
 package org.vouchsafe.registrar.onboarding;
 
-import org.vouchsafe.voucher.DateTime;
-import org.vouchsafe.registrar.pledges.PledgeRecord;
-import java.util.function.Consumer;
-import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.voucher.Signer;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.registrar.pledges.LoadedVouchers;
-import org.vouchsafe.voucher.Leaf;
-import java.util.concurrent.CompletableFuture;
-import org.vouchsafe.sztp.ProgressType;
 import java.time.InstantSource;
-import org.vouchsafe.voucher.Format;
 import java.util.List;
-import org.vouchsafe.voucher.Nonce;
-import java.util.function.Supplier;
 import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import org.vouchsafe.registrar.manufacturer.Identity;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import org.vouchsafe.sztp.ProgressReport;
-import org.vouchsafe.voucher.VoucherData;
-import org.vouchsafe.voucher.IdevidIssuer;
-import org.vouchsafe.registrar.ca.CertificateRequest;
-import org.vouchsafe.registrar.pledges.Pledges;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.registrar.ca.CertificateRequest;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.pledges.LoadedVouchers;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
+import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.sztp.ProgressReport;
+import org.vouchsafe.sztp.ProgressType;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Nonce;
+import org.vouchsafe.voucher.Signer;
+import org.vouchsafe.voucher.VoucherData;
 
 /**
  * BRSKI's admission, audit log, states and CA, for a device that bootstraps by SZTP (RFC 8572). Calls fail with a
@@ -44,7 +44,15 @@ public final class SztpAdmission {
     private final Supplier<Credential> own;
     private final InstantSource clock;
 
-    public SztpAdmission(OnboardingServices services, Pledges pledges, Admission admission, LoadedVouchers loaded, Issuance issuance, Watch watch, Supplier<Credential> own, InstantSource clock) {
+    public SztpAdmission(
+            OnboardingServices services,
+            Pledges pledges,
+            Admission admission,
+            LoadedVouchers loaded,
+            Issuance issuance,
+            Watch watch,
+            Supplier<Credential> own,
+            InstantSource clock) {
         this.services = services;
         this.pledges = pledges;
         this.admission = admission;
@@ -78,14 +86,22 @@ public final class SztpAdmission {
                 .with(Leaf.IDEVID_ISSUER, IdevidIssuer.of(device.idevid()).value());
         Bytes request = Signer.registrar(own.get(), device.chain()).sign(data, Format.CMS);
         List<Format> cms = List.of(Format.CMS);
-        CompletableFuture<Bytes> answer = device.manufacturer().masa().voucher(device.masaUrl(), request, Format.CMS, cms);
-        return answer.handleAsync((settled, failure) -> VoucherRelay.voucherIn(watch.calling(device, answer), device.serial(), cms), workers)
-                .thenCompose(voucher -> services.telemetry().auditInAdvance(device, request).thenApply(judged -> voucher));
+        CompletableFuture<Bytes> answer =
+                device.manufacturer().masa().voucher(device.masaUrl(), request, Format.CMS, cms);
+        return answer.handleAsync(
+                        (settled, failure) ->
+                                VoucherRelay.voucherIn(watch.calling(device, answer), device.serial(), cms),
+                        workers)
+                .thenCompose(voucher ->
+                        services.telemetry().auditInAdvance(device, request).thenApply(judged -> voucher));
     }
 
     /** Has to come before a redirect leaves. */
     public void recordRedirect(Identity device, boolean withVoucher) {
-        change(device, record -> record.in(withVoucher ? State.VOUCHER_SENT : State.APPROVED, "sent an SZTP redirect").starting(PledgeRecord.Attempt.NONE, Optional.empty()));
+        change(
+                device,
+                record -> record.in(withVoucher ? State.VOUCHER_SENT : State.APPROVED, "sent an SZTP redirect")
+                        .starting(PledgeRecord.Attempt.NONE, Optional.empty()));
     }
 
     /** Has to come before onboarding information leaves. */
@@ -95,14 +111,17 @@ public final class SztpAdmission {
 
     /** The same, with an LDevID for a request that came over the IDevID's own TLS session (RFC 9646 section 4.2). */
     public CompletableFuture<Cert> recordOnboarding(Identity device, Bytes csr) {
-        CertificateRequest request = Enrollment.read(() -> CertificateRequest.pkcs10(csr), device.names()).sentBy(device.idevid());
+        CertificateRequest request = Enrollment.read(() -> CertificateRequest.pkcs10(csr), device.names())
+                .sentBy(device.idevid());
         boolean hasVoucher = loaded.admits(device);
-        return issuance.issue(new Issuance.Order(recordOnboarding(device), request, device.idevid().key(), Optional.empty(), (sql, record) -> {
-            requireFree(sql, device, record, hasVoucher);
-            if (!Enrollment.MAY_ENROLL.contains(record.state())) {
-                throw new PledgeRejectedException(PledgeRejectedException.Kind.FORBIDDEN, "this attempt has been ended; start again");
-            }
-        }));
+        return issuance.issue(new Issuance.Order(
+                recordOnboarding(device), request, device.idevid().key(), Optional.empty(), (sql, record) -> {
+                    requireFree(sql, device, record, hasVoucher);
+                    if (!Enrollment.MAY_ENROLL.contains(record.state())) {
+                        throw new PledgeRejectedException(
+                                PledgeRejectedException.Kind.FORBIDDEN, "this attempt has been ended; start again");
+                    }
+                }));
     }
 
     /** Takes a device's word on how it fares. Only an attempt that is under way can end, so no report admits it. */
@@ -114,9 +133,13 @@ public final class SztpAdmission {
             if (!Enrollment.MAY_ENROLL.contains(record.state())) {
                 return record;
             } else if (report.type().isError()) {
-                return record.in(State.ENROLLMENT_FAILED, "it reported " + report.type() + ": " + report.message().orElse("(no message)"));
+                return record.in(
+                        State.ENROLLMENT_FAILED,
+                        "it reported " + report.type() + ": " + report.message().orElse("(no message)"));
             }
-            return report.type() == ProgressType.BOOTSTRAP_COMPLETE ? record.in(State.ONBOARDED, "it reported bootstrap-complete") : record;
+            return report.type() == ProgressType.BOOTSTRAP_COMPLETE
+                    ? record.in(State.ONBOARDED, "it reported bootstrap-complete")
+                    : record;
         });
     }
 

@@ -99,17 +99,22 @@ public final class Telemetry {
         if (!pledge.manufacturer().hasAuditLog()) {
             return CompletableFuture.supplyAsync(() -> pledges.read(pledge, (sql, record) -> record), workers);
         }
-        return pledge.manufacturer().masa().auditLog(pledge.masaUrl(), request, Format.CMS).thenApplyAsync(log -> {
-            List<String> concerns = LogJudge.concerns(log, domain.recognizer());
-            PledgeRecord judged = pledges.update(pledge, (sql, record) -> {
-                PledgeRecord next = record.judged(concerns);
-                return next.audit().objects() ? next.in(State.HELD, String.join("; ", concerns)) : next;
-            });
-            if (judged.audit().objects()) {
-                watch.judged(judged);
-            }
-            return judged;
-        }, workers);
+        return pledge.manufacturer()
+                .masa()
+                .auditLog(pledge.masaUrl(), request, Format.CMS)
+                .thenApplyAsync(
+                        log -> {
+                            List<String> concerns = LogJudge.concerns(log, domain.recognizer());
+                            PledgeRecord judged = pledges.update(pledge, (sql, record) -> {
+                                PledgeRecord next = record.judged(concerns);
+                                return next.audit().objects() ? next.in(State.HELD, String.join("; ", concerns)) : next;
+                            });
+                            if (judged.audit().objects()) {
+                                watch.judged(judged);
+                            }
+                            return judged;
+                        },
+                        workers);
     }
 
     static void log(String who, String what, StatusReport report) {

@@ -142,7 +142,9 @@ public final class IssuedCertificates {
                                         row.number("devices"),
                                         row.number("total") - row.number("devices"),
                                         row.number("total") - row.number("pointing"))),
-                        Kind.LDEVID, clock.instant(), Kind.OWNER))
+                        Kind.LDEVID,
+                        clock.instant(),
+                        Kind.OWNER))
                 .stream()
                 .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
     }

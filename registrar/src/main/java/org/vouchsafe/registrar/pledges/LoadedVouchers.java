@@ -1,6 +1,6 @@
 package org.vouchsafe.registrar.pledges;
 
-import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
@@ -40,12 +41,16 @@ public final class LoadedVouchers {
 
     private final Database database;
     private final Supplier<Credential> own;
-    private final Optional<Supplier<Credential>> sztpOwner;
+    private final Supplier<List<Cert>> domain;
     private final InstantSource clock;
 
-    /** A voucher may pin the SZTP owner certificate in place of the registrar's, if the settings name one. */
-    public LoadedVouchers(Database database, Supplier<Credential> own, Optional<Supplier<Credential>> sztpOwner, InstantSource clock) {
-        this.sztpOwner = sztpOwner;
+    /**
+     * Opens the stock.
+     *
+     * @param domain all of the domain's certificates. A voucher for one that is not above the registrar's serves SZTP alone, until a rollover ends
+     */
+    public LoadedVouchers(Database database, Supplier<Credential> own, Supplier<List<Cert>> domain, InstantSource clock) {
+        this.domain = domain;
         this.database = database;
         this.own = own;
         this.clock = clock;
@@ -70,7 +75,7 @@ public final class LoadedVouchers {
         byFileName.forEach((name, content) -> {
             try {
                 Artifact voucher = Artifact.read(content);
-                requireUsable(voucher, everyIdentity());
+                requireUsable(voucher, domain.get());
                 if (!voucher.seal().carried().isEmpty()) {
                     voucher.seal().verify(List.of());
                 }
@@ -99,20 +104,23 @@ public final class LoadedVouchers {
     /** Those that suit the pledge and have the serial number as it spells it, the one that lasts longest first. */
     public List<Loaded> find(Identity pledge, String serial, List<Format> acceptable) {
         return all(List.of(serial), pledge.manufacturer().name()).stream()
-                .filter(each -> acceptable.contains(each.voucher.format()) && suits(each.voucher, pledge, List.of(own.get())))
+                .filter(each ->
+                        acceptable.contains(each.voucher.format()) && suits(each.voucher, pledge, own.get().chain()))
                 .toList();
     }
 
     /** Whether one is in stock that suits the pledge, in whichever format and for whichever protocol. */
     public boolean admits(Identity pledge) {
-        return all(pledge.names(), pledge.manufacturer().name()).stream().anyMatch(each -> suits(each.voucher, pledge, everyIdentity()));
+        return all(pledge.names(), pledge.manufacturer().name()).stream()
+                .anyMatch(each -> suits(each.voucher, pledge, domain.get()));
     }
 
     /** Those for any of a device's names, usable or not, the one that lasts longest first. */
     public List<Loaded> all(List<String> serials, String manufacturer) {
         return database.read(sql -> serials.stream()
                 .flatMap(serial -> of(sql, serial, manufacturer).stream())
-                .sorted(Comparator.comparing((Loaded each) -> expiry(each.voucher)).reversed())
+                .sorted(Comparator.comparing((Loaded each) -> expiry(each.voucher))
+                        .reversed())
                 .toList());
     }
 
@@ -165,13 +173,9 @@ public final class LoadedVouchers {
                 row.text("manufacturer"), row.bytes("hash"), Artifact.read(row.bytes("content")), row.flag("rejected"));
     }
 
-    private List<Credential> everyIdentity() {
-        return Stream.concat(Stream.of(own), sztpOwner.stream()).map(Supplier::get).toList();
-    }
+    
 
-    private boolean suits(Artifact voucher, Identity pledge, List<Credential> identities) {
-        try {
-            requireUsable(voucher, identities);
+    private boolean suits(Artifact voucher, Identity pledge, List<Cert> ours) { try { requireUsable(voucher, ours);
         } catch (VerificationException noLonger) {
             return false;
         }
@@ -181,21 +185,21 @@ public final class LoadedVouchers {
                 .orElse(true);
     }
 
-    private void requireUsable(Artifact voucher, List<Credential> identities) {
+    private void requireUsable(Artifact voucher, List<Cert> ours) {
         VoucherData data = voucher.data();
         if (data.structure() != Structure.VOUCHER || data.has(Leaf.NONCE)) {
             throw new VerificationException("it is not a voucher without a nonce");
         } else if (expiry(voucher).isBefore(clock.instant())) {
             throw new VerificationException("it expired on " + expiry(voucher));
-        } else if (data.pins().stream().noneMatch(pin -> identities.stream().anyMatch(identity -> isFor(pin, identity)))) {
+        } else if (data.pins().stream()
+                .noneMatch(pin -> isFor(pin, ours))) {
             throw new VerificationException("it pins neither this registrar nor a CA above it");
         }
     }
 
-    private static boolean isFor(KeyReference pin, Credential registrar) {
-        return pin.matches(registrar.certificate())
-                || (pin instanceof KeyReference.Certificate ca
-                        && registrar.chain().stream().anyMatch(each -> each.isSignedBy(ca.certificate())));
+    private boolean isFor(KeyReference pin, List<Cert> ours) {
+        return pin.matches(own.get().certificate())
+                || (pin instanceof KeyReference.Certificate pinned && ours.stream().anyMatch(each -> pin.matches(each) || each.isSignedBy(pinned.certificate())));
     }
 
     private static Instant expiry(Artifact voucher) {

@@ -52,9 +52,15 @@ public final class Rulings {
     public void requireNotBarred(String serial, String manufacturer) {
         List<PledgeRecord> records = withName(new Named(serial, Optional.of(manufacturer), Optional.empty()));
         boolean denied = records.stream().anyMatch(record -> record.ruling() == Ruling.DENIED)
-                || writes.run(sql -> Denials.of(sql, manufacturers.namesOf(manufacturer, serial), Optional.of(manufacturer), manufacturers.names())).isPresent();
+                || writes.run(sql -> Denials.of(
+                                sql,
+                                manufacturers.namesOf(manufacturer, serial),
+                                Optional.of(manufacturer),
+                                manufacturers.names()))
+                        .isPresent();
         if (denied || records.stream().anyMatch(record -> record.audit().objects())) {
-            throw OperationDeclinedException.conflict(SafeText.quoted(serial) + (denied ? " is denied" : " is held because of its audit log") + ". Approve it first");
+            throw OperationDeclinedException.conflict(SafeText.quoted(serial)
+                    + (denied ? " is denied" : " is held because of its audit log") + ". Approve it first");
         }
     }
 

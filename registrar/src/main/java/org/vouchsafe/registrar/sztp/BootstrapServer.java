@@ -1,30 +1,31 @@
 package org.vouchsafe.registrar.sztp;
-import org.vouchsafe.sztp.DataRequest;
-import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.sztp.CsrOffer;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.concurrent.CompletableFuture;
-import org.vouchsafe.sztp.BootstrappingData;
-import org.vouchsafe.registrar.onboarding.SztpAdmission;
+
 import java.util.List;
-import org.vouchsafe.sztp.ConveyedArtifact;
-import java.util.stream.Stream;
-import org.vouchsafe.sztp.CsrRequest;
-import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.registrar.ca.LdevidProfile;
-import org.vouchsafe.registrar.onboarding.OnboardingServices;
 import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.sztp.ConveyedInformation;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.sztp.OnboardingInformation;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Threads;
-import org.vouchsafe.sztp.KeyAlgorithms;
+import org.vouchsafe.registrar.ca.LdevidProfile;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.onboarding.OnboardingServices;
+import org.vouchsafe.registrar.onboarding.SztpAdmission;
 import org.vouchsafe.registrar.sztp.ProgressLog.Answer;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.CsrOffer;
+import org.vouchsafe.sztp.CsrRequest;
+import org.vouchsafe.sztp.DataRequest;
+import org.vouchsafe.sztp.KeyAlgorithms;
+import org.vouchsafe.sztp.OnboardingInformation;
+import org.vouchsafe.voucher.Artifact;
 
 /** Answers {@code get-bootstrapping-data} (RFC 8572 section 7, RFC 9646). Calls fail with a {@link PledgeRejectedException}. */
 public record BootstrapServer(
@@ -48,26 +49,35 @@ public record BootstrapServer(
     /** The host is what the device has called this server. */
     public CompletableFuture<Reply> answer(Identity device, DataRequest request, String host) {
         Optional<Staged> staged = store.find(device);
-        CompletableFuture<Reply> reply = CompletableFuture.completedFuture(device).thenCompose(same -> {
-            admission.requireWanted(device);
-            Call call = new Call(device, request, host, staged.orElseThrow(BootstrapServer::nothingStaged), settings.of(device.manufacturer().name()));
-            return proofFor(call).thenCompose(proof -> answer(call, proof));
-        });
-        return reply.handleAsync((settled, failure) -> {
-            try {
-                return admission.noting(device, () -> Threads.await(reply));
-            } catch (PledgeRejectedException rejection) {
-                staged.ifPresent(found -> log.add(found.key(), Answer.REFUSED, rejection.reason()));
-                throw rejection;
-            }
-        }, workers);
+        CompletableFuture<Reply> reply = CompletableFuture.completedFuture(device)
+                .thenCompose(same -> {
+                    admission.requireWanted(device);
+                    Call call = new Call(
+                            device,
+                            request,
+                            host,
+                            staged.orElseThrow(BootstrapServer::nothingStaged),
+                            settings.of(device.manufacturer().name()));
+                    return proofFor(call).thenCompose(proof -> answer(call, proof));
+                });
+        return reply.handleAsync(
+                (settled, failure) -> {
+                    try {
+                        return admission.noting(device, () -> Threads.await(reply));
+                    } catch (PledgeRejectedException rejection) {
+                        staged.ifPresent(found -> log.add(found.key(), Answer.REFUSED, rejection.reason()));
+                        throw rejection;
+                    }
+                },
+                workers);
     }
 
     static PledgeRejectedException nothingStaged() {
         return new PledgeRejectedException(PledgeRejectedException.Kind.UNKNOWN, "nothing is staged for this device");
     }
 
-    private record Call(Identity device, DataRequest request, String host, Staged staged, SztpSettings.Dialect dialect) {
+    private record Call(
+            Identity device, DataRequest request, String host, Staged staged, SztpSettings.Dialect dialect) {
         boolean needsSignature() {
             return request.signedDataPreferred() || dialect.sign() == SztpSettings.Sign.ALWAYS;
         }
@@ -84,16 +94,22 @@ public record BootstrapServer(
         } else if (nonce.isEmpty()) {
             return CompletableFuture.completedFuture(loaded(call, ""));
         }
-        CompletableFuture<Artifact> fresh = CompletableFuture.completedFuture(call.device).thenCompose(device -> admission.voucherFor(device, nonce.get(), workers));
-        return fresh.handleAsync((settled, failure) -> {
-            try {
-                return new Proof(Optional.of(vouchers.check(Threads.await(fresh), OwnershipVouchers.Device.of(call.device), nonce)), "");
-            } catch (VerificationException unfit) {
-                return loaded(call, "the MASA's voucher " + unfit.getMessage() + "; and ");
-            } catch (PledgeRejectedException | MalformedException refused) {
-                return loaded(call, refused.getMessage() + "; and ");
-            }
-        }, workers);
+        CompletableFuture<Artifact> fresh = CompletableFuture.completedFuture(call.device)
+                .thenCompose(device -> admission.voucherFor(device, nonce.get(), workers));
+        return fresh.handleAsync(
+                (settled, failure) -> {
+                    try {
+                        return new Proof(
+                                Optional.of(vouchers.check(
+                                        Threads.await(fresh), OwnershipVouchers.Device.of(call.device), nonce)),
+                                "");
+                    } catch (VerificationException unfit) {
+                        return loaded(call, "the MASA's voucher " + unfit.getMessage() + "; and ");
+                    } catch (PledgeRejectedException | MalformedException refused) {
+                        return loaded(call, refused.getMessage() + "; and ");
+                    }
+                },
+                workers);
     }
 
     private Proof loaded(Call call, String before) {
@@ -107,17 +123,23 @@ public record BootstrapServer(
     private CompletableFuture<Reply> answer(Call call, Proof proof) {
         Optional<OnboardingInformation> onboarding = call.staged.onboarding();
         // A redirect is the only thing that a device takes, unsigned, from a server that it does not trust.
-        if (proof.ownership.isEmpty() && (onboarding.isPresent() ? call.needsSignature() : call.dialect.sign() == SztpSettings.Sign.ALWAYS)) {
+        if (proof.ownership.isEmpty()
+                && (onboarding.isPresent() ? call.needsSignature() : call.dialect.sign() == SztpSettings.Sign.ALWAYS)) {
             throw refusal("it needs signed data, but " + proof.lack);
         }
         Optional<? extends ConveyedInformation> redirect = onboarding.isEmpty()
                 ? Optional.of(call.staged.information())
-                : self.to(call.host).filter(here -> call.request.signedDataPreferred() && call.dialect.redirectsToSelf());
+                : self.to(call.host)
+                        .filter(here -> call.request.signedDataPreferred() && call.dialect.redirectsToSelf());
         if (redirect.isEmpty()) {
             return onboard(call, proof, new CertificatePlaces(onboarding.orElseThrow()));
         }
         admission.recordRedirect(call.device, proof.ownership.isPresent());
-        return CompletableFuture.completedFuture(send(call, proof, redirect.get(), Answer.REDIRECTED,
+        return CompletableFuture.completedFuture(send(
+                call,
+                proof,
+                redirect.get(),
+                Answer.REDIRECTED,
                 onboarding.isPresent() ? "to this server, which it can now trust" : "to the staged servers"));
     }
 
@@ -125,21 +147,42 @@ public record BootstrapServer(
     private CompletableFuture<Reply> onboard(Call call, Proof proof, CertificatePlaces places) {
         DataRequest request = call.request;
         boolean certifies = !request.signedDataPreferred() && call.dialect.asksForCsr() && places.takeLdevid();
-        Optional<CsrOffer> offer = request.csrOffer().filter(given -> given.formats().contains(CsrOffer.PKCS10));
+        Optional<CsrOffer> offer =
+                request.csrOffer().filter(given -> given.formats().contains(CsrOffer.PKCS10));
         if (certifies && request.csr().isPresent()) {
-            return admission.recordOnboarding(call.device, request.csr().get()).thenApplyAsync(ldevid -> {
-                List<Cert> chain = Stream.concat(Stream.of(ldevid), services.trust().above(ldevid).stream()).toList();
-                return send(call, proof, places.fill(chain, services.trust().anchors()), Answer.DATA_SENT, "with the LDevID " + ldevid.number().toString(16));
-            }, workers);
+            return admission
+                    .recordOnboarding(call.device, request.csr().get())
+                    .thenApplyAsync(
+                            ldevid -> {
+                                List<Cert> chain = Stream.concat(
+                                                Stream.of(ldevid), services.trust().above(ldevid).stream())
+                                        .toList();
+                                return send(
+                                        call,
+                                        proof,
+                                        places.fill(chain, services.trust().anchors()),
+                                        Answer.DATA_SENT,
+                                        "with the LDevID " + ldevid.number().toString(16));
+                            },
+                            workers);
         } else if (certifies && offer.isPresent()) {
             log.add(call.staged.key(), Answer.CSR_REQUESTED, "");
             return CompletableFuture.completedFuture(new Reply.CsrWanted(csrRequest(call.device, offer.get())));
         } else if (places.needLdevid()) {
-            throw refusal("what is staged has {{ldevid}}, but " + (certifies ? "the device offers no PKCS#10 request" : "no CSR can be asked for: sztp.csr is off, or the device does not trust this server"));
+            throw refusal("what is staged has {{ldevid}}, but "
+                    + (certifies
+                            ? "the device offers no PKCS#10 request"
+                            : "no CSR can be asked for: sztp.csr is off, or the device does not trust this server"));
         }
         admission.recordOnboarding(call.device);
-        return CompletableFuture.completedFuture(send(call, proof, places.fill(List.of(), services.trust().anchors()), Answer.DATA_SENT,
-                request.signedDataPreferred() ? "without a redirect to this server, so the device will send no reports" : "with no LDevID"));
+        return CompletableFuture.completedFuture(send(
+                call,
+                proof,
+                places.fill(List.of(), services.trust().anchors()),
+                Answer.DATA_SENT,
+                request.signedDataPreferred()
+                        ? "without a redirect to this server, so the device will send no reports"
+                        : "with no LDevID"));
     }
 
     /** For a new key of a type that the profile allows; failing that, for the IDevID's own key. */
@@ -147,7 +190,8 @@ public record BootstrapServer(
         LdevidProfile profile = services.profiles().of(device.manufacturer().name());
         Optional<Bytes> algorithm = KeyAlgorithms.ALL.stream()
                 .filter(profile::allows)
-                .flatMap(type -> offer.keyAlgorithms().stream().filter(offered -> KeyAlgorithms.typeOf(offered).equals(Optional.of(type))))
+                .flatMap(type -> offer.keyAlgorithms().stream()
+                        .filter(offered -> KeyAlgorithms.typeOf(offered).equals(Optional.of(type))))
                 .findFirst();
         return new CsrRequest(algorithm, CsrOffer.PKCS10, Optional.empty());
     }
@@ -155,9 +199,16 @@ public record BootstrapServer(
     private Reply send(Call call, Proof proof, ConveyedInformation information, Answer answer, String note) {
         ConveyedArtifact.ContentType type = call.dialect.contentType();
         boolean verbose = call.staged.verbose() && information instanceof OnboardingInformation;
-        BootstrappingData data = proof.ownership.map(ownership -> ownership.sign(information, type, verbose))
-                .orElseGet(() -> new BootstrappingData(ConveyedArtifact.unsigned(information, type), Optional.empty(), Optional.empty(), verbose));
-        log.add(call.staged.key(), answer, (proof.ownership.isPresent() ? "signed, " : "unsigned, ") + note + (proof.lack.isEmpty() ? "" : "; " + proof.lack));
+        BootstrappingData data = proof.ownership
+                .map(ownership -> ownership.sign(information, type, verbose))
+                .orElseGet(() -> new BootstrappingData(
+                        ConveyedArtifact.unsigned(information, type), Optional.empty(), Optional.empty(), verbose));
+        log.add(
+                call.staged.key(),
+                answer,
+                (proof.ownership.isPresent() ? "signed, " : "unsigned, ")
+                        + note
+                        + (proof.lack.isEmpty() ? "" : "; " + proof.lack));
         return new Reply.Data(data);
     }
 

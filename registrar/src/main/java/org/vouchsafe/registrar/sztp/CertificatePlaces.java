@@ -1,12 +1,13 @@
 package org.vouchsafe.registrar.sztp;
 
-import static java.util.stream.Collectors.joining;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
 import java.util.stream.Stream;
-import org.vouchsafe.interfaces.InterfaceConfig;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.interfaces.InterfaceConfig;
 import org.vouchsafe.sztp.Keystore;
 import org.vouchsafe.sztp.OnboardingInformation;
 
@@ -23,9 +24,13 @@ record CertificatePlaces(OnboardingInformation staged) {
 
     /** YANG data can take one in a keystore, unless it has one of the operator's. */
     boolean takeLdevid() {
-        return needLdevid() || staged.configuration().map(OnboardingInformation.Configuration::content)
-                .filter(file -> InterfaceConfig.isYang(file) && Stream.of("ietf-keystore", "ietf-truststore").noneMatch(Template.latin1(file)::contains))
-                .isPresent();
+        return needLdevid()
+                || staged.configuration()
+                        .map(OnboardingInformation.Configuration::content)
+                        .filter(file -> InterfaceConfig.isYang(file)
+                                && Stream.of("ietf-keystore", "ietf-truststore")
+                                        .noneMatch(Template.latin1(file)::contains))
+                        .isPresent();
     }
 
     /** The chain is the LDevID with the CAs above it, or empty. */
@@ -38,10 +43,14 @@ record CertificatePlaces(OnboardingInformation staged) {
     }
 
     private static Bytes fill(Bytes file, Syntax syntax, List<Cert> chain, List<Cert> domainCas) {
-        return Bytes.of(Template.latin1(file).replace(LDEVID, pem(chain, syntax)).replace(DOMAIN_CAS, pem(domainCas, syntax)).getBytes(ISO_8859_1));
+        return Bytes.of(Template.latin1(file)
+                .replace(LDEVID, pem(chain, syntax))
+                .replace(DOMAIN_CAS, pem(domainCas, syntax))
+                .getBytes(ISO_8859_1));
     }
 
     private static String pem(List<Cert> certificates, Syntax syntax) {
-        return syntax.escaped(certificates.stream().map(Cert::pem).collect(joining()).strip());
+        return syntax.escaped(
+                certificates.stream().map(Cert::pem).collect(joining()).strip());
     }
 }

@@ -1,23 +1,24 @@
 package org.vouchsafe.registrar.sztp;
 
-import static java.util.Objects.requireNonNull;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.regex.Pattern;
-import java.util.Set;
+import static java.util.Objects.requireNonNull;
+
 import java.util.LinkedHashMap;
-import org.vouchsafe.sztp.BootImage;
-import org.vouchsafe.crypto.data.SafeText;
-import java.util.Map;
-import org.vouchsafe.sztp.ConveyedInformation;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.stream.Stream;
 import java.util.LinkedHashSet;
-import org.vouchsafe.interfaces.InterfaceConfig;
-import java.util.Optional;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.sztp.OnboardingInformation;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.interfaces.InterfaceConfig;
+import org.vouchsafe.sztp.BootImage;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.OnboardingInformation;
 
 /** Conveyed information whose files are templates. It makes each device's own, and checks that. */
 final class Draft {
@@ -36,19 +37,30 @@ final class Draft {
 
     Draft(ConveyedInformation given, boolean hasValues) {
         this.given = given;
-        Optional<OnboardingInformation> onboarding = given instanceof OnboardingInformation it ? Optional.of(it) : Optional.empty();
-        Optional<Bytes> file = onboarding.flatMap(OnboardingInformation::configuration).map(OnboardingInformation.Configuration::content);
+        Optional<OnboardingInformation> onboarding =
+                given instanceof OnboardingInformation it ? Optional.of(it) : Optional.empty();
+        Optional<Bytes> file = onboarding
+                .flatMap(OnboardingInformation::configuration)
+                .map(OnboardingInformation.Configuration::content);
         isYang = file.filter(InterfaceConfig::isYang).isPresent();
         configuration = file.map(content -> isYang ? withoutMark(content) : content)
                 .map(content -> template(CONFIGURATION, content, Syntax.ofConfiguration(content), hasValues));
-        onboarding.flatMap(OnboardingInformation::preScript).ifPresent(script -> scripts.put(script, template("the pre-script", script, Syntax.SCRIPT, hasValues)));
-        onboarding.flatMap(OnboardingInformation::postScript).ifPresent(script -> scripts.put(script, template("the post-script", script, Syntax.SCRIPT, hasValues)));
+        onboarding
+                .flatMap(OnboardingInformation::preScript)
+                .ifPresent(script -> scripts.put(script, template("the pre-script", script, Syntax.SCRIPT, hasValues)));
+        onboarding
+                .flatMap(OnboardingInformation::postScript)
+                .ifPresent(
+                        script -> scripts.put(script, template("the post-script", script, Syntax.SCRIPT, hasValues)));
         onboarding.flatMap(OnboardingInformation::bootImage).ifPresent(this::judge);
     }
 
     /** The names that need a value, each once. */
     List<String> names() {
-        return Stream.concat(configuration.stream(), scripts.values().stream()).flatMap(Template::names).distinct().toList();
+        return Stream.concat(configuration.stream(), scripts.values().stream())
+                .flatMap(Template::names)
+                .distinct()
+                .toList();
     }
 
     /** About the files, and all that has been made of them so far. */
@@ -63,7 +75,9 @@ final class Draft {
 
     ConveyedInformation fill(String serial, Map<String, String> values) {
         return given instanceof OnboardingInformation onboarding
-                ? onboarding.map(script -> requireNonNull(scripts.get(script)).fill(serial, values), file -> configuration.orElseThrow().fill(serial, values))
+                ? onboarding.map(
+                        script -> requireNonNull(scripts.get(script)).fill(serial, values),
+                        file -> configuration.orElseThrow().fill(serial, values))
                 : given;
     }
 
@@ -72,8 +86,10 @@ final class Draft {
         if (isYang && filled instanceof OnboardingInformation onboarding) {
             Bytes file = onboarding.configuration().orElseThrow().content();
             if (!file.equals(lastChecked)) {
-                InterfaceConfig.read(file).otherNodes().stream().limit(20)
-                        .forEach(node -> warnings.add("The node " + SafeText.quoted(node) + " was not checked: only interfaces are."));
+                InterfaceConfig.read(file).otherNodes().stream()
+                        .limit(20)
+                        .forEach(node -> warnings.add(
+                                "The node " + SafeText.quoted(node) + " was not checked: only interfaces are."));
                 lastChecked = file;
             }
         }
@@ -82,11 +98,18 @@ final class Draft {
     private Template template(String name, Bytes file, Syntax syntax, boolean hasValues) {
         Template template = new Template(name, file, syntax, hasValues);
         String text = Template.latin1(file);
-        if (CertificatePlaces.MARKERS.stream().anyMatch(marker -> Pattern.compile(marker, Pattern.LITERAL).matcher(text).results().count() > MOST_MARKERS)) {
-            throw new MalformedException(name + " has {{ldevid}} or {{domain-cas}} more than " + MOST_MARKERS + " times");
+        if (CertificatePlaces.MARKERS.stream()
+                .anyMatch(marker -> Pattern.compile(marker, Pattern.LITERAL)
+                                .matcher(text)
+                                .results()
+                                .count()
+                        > MOST_MARKERS)) {
+            throw new MalformedException(
+                    name + " has {{ldevid}} or {{domain-cas}} more than " + MOST_MARKERS + " times");
         }
         if (!template.unfilled().isEmpty()) {
-            warnings.add("In " + name + ", {{" + template.unfilled().iterator().next() + "}} looks like a placeholder, but no values were given. It stays as it is.");
+            warnings.add("In " + name + ", {{" + template.unfilled().iterator().next()
+                    + "}} looks like a placeholder, but no values were given. It stays as it is.");
         }
         if (!TextFiles.encodingOf(file).equals(UTF_8)) {
             if (hasValues) {
@@ -94,7 +117,8 @@ final class Draft {
             }
             warnings.add("Few devices will read " + name + ", which is in UTF-16 or UTF-32. Save it as UTF-8.");
         } else if (!withoutMark(file).equals(file)) {
-            warnings.add("A byte order mark starts " + name + ", and the device may take it for text. Save it as UTF-8 without one.");
+            warnings.add("A byte order mark starts " + name
+                    + ", and the device may take it for text. Save it as UTF-8 without one.");
         }
         if (syntax == Syntax.SCRIPT && text.contains("\r\n")) {
             warnings.add("Windows line ends (CRLF) are in " + name + ", which shells do not accept.");
@@ -104,7 +128,8 @@ final class Draft {
 
     private void judge(BootImage image) {
         if (image.osName().isEmpty() || image.osVersion().isEmpty()) {
-            warnings.add("The boot image lacks os-name or os-version, so a device cannot tell that it already runs it.");
+            warnings.add(
+                    "The boot image lacks os-name or os-version, so a device cannot tell that it already runs it.");
         }
         if (image.sha256().isEmpty() && !image.downloadUris().isEmpty()) {
             warnings.add("The boot image has no SHA-256 hash, so only a signature of its vendor's protects it.");

@@ -1,29 +1,30 @@
 package org.vouchsafe.registrar.sztp;
 
-import java.util.LinkedHashMap;
-import org.vouchsafe.sztp.Encryption;
-import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
-import org.vouchsafe.registrar.ca.Trust;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.sztp.BootstrappingData;
-import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.stream.Stream;
-import org.vouchsafe.sztp.Media;
-import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.server.OperationDeclinedException;
-import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.crypto.KeyFiles;
 import java.util.Map;
-import org.vouchsafe.registrar.pledges.Rulings;
-import org.vouchsafe.sztp.ConveyedInformation;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.registrar.ca.Trust;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.pledges.Rulings;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.Encryption;
+import org.vouchsafe.sztp.Media;
 
 /** A staged device's data as files for a USB stick (RFC 8572 section 4.1). The registrar never sees that device. */
-public record MediaFiles(SztpSettings settings, OwnershipVouchers vouchers, Manufacturers manufacturers, Rulings rulings, Trust trust) {
+public record MediaFiles(
+        SztpSettings settings, OwnershipVouchers vouchers, Manufacturers manufacturers, Rulings rulings, Trust trust) {
     /**
      * The files, by their paths on the stick.
      *
@@ -35,28 +36,44 @@ public record MediaFiles(SztpSettings settings, OwnershipVouchers vouchers, Manu
     public Made make(Staged staged, List<Cert> idevid, Optional<Integer> enterpriseNumber) {
         Staged.Key key = staged.key();
         SztpSettings.Dialect dialect = settings.of(manufacturers.requireName(key.manufacturer()));
-        int number = enterpriseNumber.or(dialect::enterpriseNumber).orElseThrow(() -> new MalformedException(
-                "give the manufacturer's IANA enterprise number (Cisco's is 9), or set sztp.enterprise-number"));
+        int number = enterpriseNumber
+                .or(dialect::enterpriseNumber)
+                .orElseThrow(
+                        () -> new MalformedException(
+                                "give the manufacturer's IANA enterprise number (Cisco's is 9), or set sztp.enterprise-number"));
         OwnershipVouchers.Device device = idevid.isEmpty()
-                ? new OwnershipVouchers.Device(key.manufacturer(), manufacturers.namesOf(key.manufacturer(), key.serial()), Optional.empty())
+                ? new OwnershipVouchers.Device(
+                        key.manufacturer(), manufacturers.namesOf(key.manufacturer(), key.serial()), Optional.empty())
                 : identify(idevid, key);
         device.names().forEach(name -> rulings.requireNotBarred(name, key.manufacturer()));
         Ownership ownership = ownershipOf(device);
         BootstrappingData signed = ownership.sign(informationOf(staged), dialect.contentType(), false);
-        Map<String, Bytes> files = new LinkedHashMap<>(Media.files(number, device.names().get(device.names().size() - 1), signed));
-        device.idevid().ifPresent(certificate -> files.replaceAll((path, artifact) -> Encryption.encrypt(artifact, certificate)));
+        Map<String, Bytes> files = new LinkedHashMap<>(
+                Media.files(number, device.names().get(device.names().size() - 1), signed));
+        device.idevid()
+                .ifPresent(
+                        certificate -> files.replaceAll((path, artifact) -> Encryption.encrypt(artifact, certificate)));
         boolean readable = idevid.isEmpty() && staged.onboarding().isPresent();
-        return new Made(files, ownership.end(), readable
-                ? List.of("The files are not encrypted. Whoever has them can read the configuration, and apply it to any device with a voucher for this domain. Give the IDevID to encrypt them.")
-                : List.of());
+        return new Made(
+                files,
+                ownership.end(),
+                readable
+                        ? List.of(
+                                "The files are not encrypted. Whoever has them can read the configuration, and apply it to any device with a voucher for this domain. Give the IDevID to encrypt them.")
+                        : List.of());
     }
 
     private OwnershipVouchers.Device identify(List<Cert> idevid, Staged.Key key) {
         try {
-            Identity identity = manufacturers.identify(Stream.concat(Stream.of(KeyFiles.lowest(idevid)), idevid.stream()).distinct().toList());
+            Identity identity =
+                    manufacturers.identify(Stream.concat(Stream.of(KeyFiles.lowest(idevid)), idevid.stream())
+                            .distinct()
+                            .toList());
             manufacturers.requireNotRevoked(identity);
-            if (!identity.names().contains(key.serial()) || !identity.manufacturer().name().equals(key.manufacturer())) {
-                throw new MalformedException("the IDevID is that of " + identity + " by " + identity.manufacturer().name());
+            if (!identity.names().contains(key.serial())
+                    || !identity.manufacturer().name().equals(key.manufacturer())) {
+                throw new MalformedException("the IDevID is that of " + identity + " by "
+                        + identity.manufacturer().name());
             }
             return OwnershipVouchers.Device.of(identity);
         } catch (PledgeRejectedException e) {
@@ -68,15 +85,18 @@ public record MediaFiles(SztpSettings settings, OwnershipVouchers vouchers, Manu
         try {
             return vouchers.loadedFor(device);
         } catch (VerificationException e) {
-            throw OperationDeclinedException.conflict("a device takes only signed data from a USB stick, but " + e.getMessage());
+            throw OperationDeclinedException.conflict(
+                    "a device takes only signed data from a USB stick, but " + e.getMessage());
         }
     }
 
     private ConveyedInformation informationOf(Staged staged) {
         Optional<CertificatePlaces> places = staged.onboarding().map(CertificatePlaces::new);
         if (places.filter(CertificatePlaces::needLdevid).isPresent()) {
-            throw OperationDeclinedException.conflict("what is staged has {{ldevid}}, and a USB stick cannot take a CSR");
+            throw OperationDeclinedException.conflict(
+                    "what is staged has {{ldevid}}, and a USB stick cannot take a CSR");
         }
-        return places.<ConveyedInformation>map(found -> found.fill(List.of(), trust.anchors())).orElse(staged.information());
+        return places.<ConveyedInformation>map(found -> found.fill(List.of(), trust.anchors()))
+                .orElse(staged.information());
     }
 }

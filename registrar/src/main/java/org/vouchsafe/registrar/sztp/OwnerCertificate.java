@@ -1,35 +1,36 @@
 package org.vouchsafe.registrar.sztp;
 
 import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.registrar.ca.CertificateRequest;
+import org.vouchsafe.registrar.ca.CertificateTemplate;
+import org.vouchsafe.registrar.ca.Issuer;
+import org.vouchsafe.registrar.ca.Trust;
+import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
+import org.vouchsafe.registrar.pledges.IssuedCertificate;
+import org.vouchsafe.registrar.pledges.IssuedCertificates;
 import org.vouchsafe.registrar.pledges.LockedWrites;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
-import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
-import org.vouchsafe.registrar.ca.Trust;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.registrar.pledges.IssuedCertificate;
-import org.slf4j.Logger;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.time.Duration;
-import java.util.Collections;
-import java.time.Instant;
-import java.util.List;
-import java.util.stream.Stream;
-import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.crypto.KeyType;
-import java.util.function.Supplier;
-import org.slf4j.LoggerFactory;
 import org.vouchsafe.server.node.Node;
-import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.registrar.ca.CertificateTemplate;
-import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.crypto.SigningKey;
-import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.registrar.ca.CertificateRequest;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.registrar.ca.Issuer;
-import org.vouchsafe.crypto.internal.Threads;
-import org.vouchsafe.registrar.pledges.IssuedCertificates;
 
 /**
  * The key that signs bootstrapping data (RFC 8572 section 3.2). Signed data has no date of its own, so the certificate is short-lived.
@@ -50,7 +51,13 @@ public final class OwnerCertificate implements Supplier<Credential> {
     private Optional<Credential> current = Optional.empty();
     private Optional<Failure> failure = Optional.empty();
 
-    private OwnerCertificate(Node node, Duration lifetime, Issuer issuer, Trust trust, IssuedCertificates inventory, LockedWrites writes) {
+    private OwnerCertificate(
+            Node node,
+            Duration lifetime,
+            Issuer issuer,
+            Trust trust,
+            IssuedCertificates inventory,
+            LockedWrites writes) {
         this.node = node;
         this.lifetime = lifetime;
         this.issuer = issuer;
@@ -63,8 +70,16 @@ public final class OwnerCertificate implements Supplier<Credential> {
     private record Failure(Instant time, String reason, SigningKey key) {}
 
     /** The one that the settings name, or else the registrar's own. */
-    public static Supplier<Credential> of(Node node, SztpSettings settings, Issuer issuer, Trust trust, IssuedCertificates inventory, LockedWrites writes) {
-        return settings.owner().orElseGet(() -> new OwnerCertificate(node, settings.ownerLifetime(), issuer, trust, inventory, writes));
+    public static Supplier<Credential> of(
+            Node node,
+            SztpSettings settings,
+            Issuer issuer,
+            Trust trust,
+            IssuedCertificates inventory,
+            LockedWrites writes) {
+        return settings.owner()
+                .orElseGet(
+                        () -> new OwnerCertificate(node, settings.ownerLifetime(), issuer, trust, inventory, writes));
     }
 
     /** Throws an {@link UnavailableException} if there is no valid one, and the CA gives none. */
@@ -82,12 +97,14 @@ public final class OwnerCertificate implements Supplier<Credential> {
 
     /** An upstream CA may give a shorter life than it was asked for. */
     private boolean isFresh(IssuedCertificate entry, Instant now) {
-        Duration life = Collections.min(List.of(lifetime, Duration.between(entry.issuedAt(), entry.certificate().notAfter())));
+        Duration life = Collections.min(List.of(
+                lifetime, Duration.between(entry.issuedAt(), entry.certificate().notAfter())));
         return now.isBefore(entry.issuedAt().plus(life.dividedBy(10)));
     }
 
     private boolean renew(Instant now) {
-        if (failure.filter(last -> now.isBefore(last.time.plus(PAUSE_AFTER_FAILURE))).isPresent()) {
+        if (failure.filter(last -> now.isBefore(last.time.plus(PAUSE_AFTER_FAILURE)))
+                .isPresent()) {
             return false;
         }
         SigningKey key = failure.map(Failure::key).orElseGet(() -> SigningKey.generate(KeyType.P256));
@@ -96,7 +113,10 @@ public final class OwnerCertificate implements Supplier<Credential> {
             KeyFiles.write(next, node.home().file(FILE));
             current = Optional.of(next);
             failure = Optional.empty();
-            LOG.info("issued the SZTP owner certificate {}, until {}", next.certificate().number().toString(16), next.certificate().notAfter());
+            LOG.info(
+                    "issued the SZTP owner certificate {}, until {}",
+                    next.certificate().number().toString(16),
+                    next.certificate().notAfter());
         } catch (PledgeRejectedException | UnavailableException | MalformedException e) {
             failure = Optional.of(new Failure(now, requireNonNull(e.getMessage()), key));
             LOG.warn("the SZTP owner certificate cannot be renewed: {}", e.getMessage());
@@ -106,17 +126,32 @@ public final class OwnerCertificate implements Supplier<Credential> {
 
     private Credential certify(SigningKey key, Instant now) {
         CertificateTemplate template = CertificateTemplate.forSztpOwner(lifetime);
-        Issuer.Result signed = Threads.await(issuer.issue(template, CertificateRequest.pkcs10(Csr.create(template.subject(), key))));
+        Issuer.Result signed =
+                Threads.await(issuer.issue(template, CertificateRequest.pkcs10(Csr.create(template.subject(), key))));
         Cert certificate = signed.certificate();
-        writes.run(sql -> IssuedCertificates.find(sql, certificate).orElseGet(() -> IssuedCertificates.add(
-                sql, new IssuedCertificates.New(IssuedCertificate.Kind.OWNER, HOLDER, signed, template.subject(), Optional.empty(), now))));
-        return new Credential(key, Stream.concat(Stream.of(certificate), trust.above(certificate).stream()).toList());
+        writes.run(sql -> IssuedCertificates.find(sql, certificate)
+                .orElseGet(() -> IssuedCertificates.add(
+                        sql,
+                        new IssuedCertificates.New(
+                                IssuedCertificate.Kind.OWNER,
+                                HOLDER,
+                                signed,
+                                template.subject(),
+                                Optional.empty(),
+                                now))));
+        return new Credential(
+                key,
+                Stream.concat(Stream.of(certificate), trust.above(certificate).stream())
+                        .toList());
     }
 
     /** One that cannot be read is simply replaced: nothing pins it. */
     private Optional<Credential> stored() {
         try {
-            return Optional.of(FILE).filter(node.home()::has).map(node.home()::file).map(file -> KeyFiles.credential(file, file));
+            return Optional.of(FILE)
+                    .filter(node.home()::has)
+                    .map(node.home()::file)
+                    .map(file -> KeyFiles.credential(file, file));
         } catch (MalformedException e) {
             LOG.warn("{} will be replaced: {}", FILE, e.getMessage());
             return Optional.empty();

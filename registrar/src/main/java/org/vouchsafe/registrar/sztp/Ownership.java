@@ -1,22 +1,22 @@
 package org.vouchsafe.registrar.sztp;
 
-import org.vouchsafe.voucher.DateTime;
-import java.util.List;
-import java.util.stream.Stream;
+import java.time.Instant;
 import java.util.Comparator;
-import org.vouchsafe.voucher.Leaf;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.CertificateBag;
 import org.vouchsafe.sztp.ConveyedArtifact;
 import org.vouchsafe.sztp.ConveyedInformation;
-import java.util.function.Function;
-import org.vouchsafe.sztp.BootstrappingData;
-import java.util.Optional;
 import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.sztp.CertificateBag;
-import java.time.Instant;
-import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Leaf;
 
 /**
  * A voucher, and the owner certificate that it lets sign for a device.

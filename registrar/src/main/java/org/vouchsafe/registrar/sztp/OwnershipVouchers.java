@@ -1,39 +1,42 @@
 package org.vouchsafe.registrar.sztp;
 
-import org.vouchsafe.crypto.PathBuilder;
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.registrar.ca.Trust;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.registrar.pledges.LoadedVouchers;
-import org.vouchsafe.voucher.Leaf;
-import org.vouchsafe.voucher.Format;
-import java.time.InstantSource;
 import java.time.Instant;
-import org.vouchsafe.crypto.Crl;
+import java.time.InstantSource;
 import java.util.List;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import org.vouchsafe.registrar.status.Crls;
 import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.voucher.VoucherData;
-import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.registrar.ca.Trust;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.pledges.LoadedVouchers;
+import org.vouchsafe.registrar.status.Crls;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.VoucherData;
 
 /** Finds a voucher that a device would accept with our owner certificate (RFC 8572 section 5.4), or says why there is none. */
 public final class OwnershipVouchers {
     private final LoadedVouchers loaded;
     private final Supplier<Credential> owner;
+    private final Supplier<Credential> registrar;
     private final Trust trust;
     private final Optional<Crls> crls;
     private final InstantSource clock;
 
     /** There are CRLs only if the registrar holds the CA's key. */
-    public OwnershipVouchers(LoadedVouchers loaded, Supplier<Credential> owner, Trust trust, Optional<Crls> crls, InstantSource clock) {
+    public OwnershipVouchers(
+            LoadedVouchers loaded, Supplier<Credential> owner, Supplier<Credential> registrar, Trust trust, Optional<Crls> crls, InstantSource clock) {
         this.loaded = loaded;
         this.owner = owner;
+        this.registrar = registrar;
         this.trust = trust;
         this.crls = crls;
         this.clock = clock;
@@ -57,7 +60,8 @@ public final class OwnershipVouchers {
             try {
                 return check(each.voucher(), device, Optional.empty());
             } catch (VerificationException unfit) {
-                first = first.or(() -> Optional.of(new VerificationException("the loaded voucher " + unfit.getMessage())));
+                first = first.or(
+                        () -> Optional.of(new VerificationException("the loaded voucher " + unfit.getMessage())));
             }
         }
         throw first.orElseGet(() -> new VerificationException("no voucher is loaded for it"));
@@ -68,12 +72,23 @@ public final class OwnershipVouchers {
         VoucherData data = voucher.data();
         Instant now = clock.instant();
         require(voucher.format() == Format.CMS, "is " + voucher.format().name() + ", and SZTP takes only CMS");
-        require(data.get(Leaf.NONCE).map(given -> nonce.equals(Optional.of(given.octets()))).orElse(true), "has another nonce");
+        require(
+                data.get(Leaf.NONCE)
+                        .map(given -> nonce.equals(Optional.of(given.octets())))
+                        .orElse(true),
+                "has another nonce");
         data.get(Leaf.EXPIRES_ON).ifPresent(end -> require(!now.isAfter(end.instant()), "expired on " + end.instant()));
-        data.get(Leaf.IDEVID_ISSUER).ifPresent(issuer -> require(
-                device.idevid.map(idevid -> IdevidIssuer.of(idevid).isNamedBy(issuer)).orElse(true), "names another IDevID CA"));
-        Cert pin = data.get(Leaf.PINNED_DOMAIN_CERT).orElseThrow(() -> new VerificationException("pins a key, and SZTP needs a pinned certificate"));
-        Credential signer = owner.get();
+        data.get(Leaf.IDEVID_ISSUER)
+                .ifPresent(issuer -> require(
+                        device.idevid
+                                .map(idevid -> IdevidIssuer.of(idevid).isNamedBy(issuer))
+                                .orElse(true),
+                        "names another IDevID CA"));
+        Cert pin = data.get(Leaf.PINNED_DOMAIN_CERT)
+                .orElseThrow(() -> new VerificationException("pins a key, and SZTP needs a pinned certificate"));
+        // For a nonce a MASA may pin whoever has signed the request, and no other certificate can then sign the data.
+        Credential asker = registrar.get();
+        Credential signer = data.has(Leaf.NONCE) && pin.equals(asker.certificate()) ? asker : owner.get();
         List<Cert> path = pathTo(pin, signer, now);
         boolean checksRevocation = data.get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS).orElse(false);
         return new Ownership(voucher, signer, path, checksRevocation ? crlsOf(path) : List.of());
@@ -82,15 +97,24 @@ public final class OwnershipVouchers {
     /** During a rollover the way to the pin may lead through a cross certificate. */
     private List<Cert> pathTo(Cert pin, Credential signer, Instant now) {
         try {
-            List<Cert> known = Stream.concat(signer.chain().stream(), trust.certificates().stream()).distinct().limit(PathBuilder.MAX_CARRIED).toList();
-            return PathBuilder.at(now, List.of(pin)).toAnchor(signer.certificate(), known).certificates();
+            List<Cert> known = Stream.concat(signer.chain().stream(), trust.certificates().stream())
+                    .distinct()
+                    .limit(PathBuilder.MAX_CARRIED)
+                    .toList();
+            return PathBuilder.at(now, List.of(pin))
+                    .toAnchor(signer.certificate(), known)
+                    .certificates();
         } catch (VerificationException e) {
-            throw new VerificationException("pins " + pin + ", which is neither the owner certificate nor a valid CA above it (" + e.getMessage() + ")");
+            throw new VerificationException("pins " + pin
+                    + ", which is neither the owner certificate nor a valid CA above it (" + e.getMessage() + ")");
         }
     }
 
     private List<Bytes> crlsOf(List<Cert> path) {
-        return crls.stream().flatMap(all -> all.all().stream()).filter(crl -> path.stream().anyMatch(Crl.read(crl)::isSignedBy)).toList();
+        return crls.stream()
+                .flatMap(all -> all.all().stream())
+                .filter(crl -> path.stream().anyMatch(Crl.read(crl)::isSignedBy))
+                .toList();
     }
 
     private static void require(boolean holds, String fault) {

@@ -1,18 +1,18 @@
 package org.vouchsafe.registrar.sztp;
 
-import org.vouchsafe.server.store.Database;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
-import org.vouchsafe.sztp.ProgressReport;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.registrar.pledges.LockedWrites;
-import org.vouchsafe.crypto.internal.Values;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.sztp.ProgressType;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.registrar.pledges.LockedWrites;
+import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
-import java.time.InstantSource;
-import java.time.Instant;
+import org.vouchsafe.sztp.ProgressReport;
+import org.vouchsafe.sztp.ProgressType;
 
 /** Each staged device's latest events, in their order of arrival: what it was answered, and what it has reported. */
 public final class ProgressLog {
@@ -44,16 +44,22 @@ public final class ProgressLog {
      * @param type an {@link Answer} or a {@link ProgressType}
      * @param hostKeys each as its algorithm, a space and base64. Only the latest bootstrap-complete has them, and anchors
      */
-    public record Event(long number, Instant time, String type, String message, List<String> hostKeys, List<Cert> trustAnchors) {}
+    public record Event(
+            long number, Instant time, String type, String message, List<String> hostKeys, List<Cert> trustAnchors) {}
 
     /** Oldest first. */
     public List<Event> of(Staged.Key key) {
-        return database.read(sql -> sql.list("SELECT * FROM bootstrap_event" + OF_DEVICE + " ORDER BY number", ProgressLog::read, key.serial(), key.manufacturer()));
+        return database.read(sql -> sql.list(
+                "SELECT * FROM bootstrap_event" + OF_DEVICE + " ORDER BY number",
+                ProgressLog::read,
+                key.serial(),
+                key.manufacturer()));
     }
 
     /** The last one since the device was staged. */
     public Optional<Event> latest(Staged staged) {
-        return database.read(sql -> last(sql, staged.key())).filter(event -> event.time.toEpochMilli() >= staged.time().toEpochMilli());
+        return database.read(sql -> last(sql, staged.key()))
+                .filter(event -> event.time.toEpochMilli() >= staged.time().toEpochMilli());
     }
 
     /** A device that is refused asks again and again, so a repeat only moves the time. */
@@ -61,7 +67,11 @@ public final class ProgressLog {
         writes.run(sql -> {
             last(sql, key)
                     .filter(event -> event.type.equals(Values.word(answer)) && event.message.equals(tame(message)))
-                    .ifPresent(event -> sql.update("DELETE FROM bootstrap_event" + OF_DEVICE + " AND number = ?", key.serial(), key.manufacturer(), event.number));
+                    .ifPresent(event -> sql.update(
+                            "DELETE FROM bootstrap_event" + OF_DEVICE + " AND number = ?",
+                            key.serial(),
+                            key.manufacturer(),
+                            event.number));
             append(sql, key, Values.word(answer), message, List.of(), List.of());
             return answer;
         });
@@ -70,27 +80,50 @@ public final class ProgressLog {
     /** For use within {@link LockedWrites}. */
     void add(Sql sql, Staged.Key key, ProgressReport report) {
         if (report.type() == ProgressType.BOOTSTRAP_COMPLETE) {
-            sql.update("UPDATE bootstrap_event SET host_keys = NULL, trust_anchors = NULL" + OF_DEVICE, key.serial(), key.manufacturer());
+            sql.update(
+                    "UPDATE bootstrap_event SET host_keys = NULL, trust_anchors = NULL" + OF_DEVICE,
+                    key.serial(),
+                    key.manufacturer());
         }
-        List<String> hostKeys = report.hostKeys().stream().map(each -> each.algorithm() + " " + each.key().base64()).toList();
+        List<String> hostKeys = report.hostKeys().stream()
+                .map(each -> each.algorithm() + " " + each.key().base64())
+                .toList();
         append(sql, key, report.type().toString(), report.message().orElse(""), hostKeys, report.trustAnchors());
     }
 
     /** The event with the host keys stays, however many follow it. */
-    private void append(Sql sql, Staged.Key key, String type, String message, List<String> hostKeys, List<Cert> anchors) {
+    private void append(
+            Sql sql, Staged.Key key, String type, String message, List<String> hostKeys, List<Cert> anchors) {
         if (sql.number("SELECT COUNT(*) FROM staged" + OF_DEVICE, key.serial(), key.manufacturer()) == 0) {
             return;
         }
         long number = last(sql, key).map(Event::number).orElse(0L) + 1;
         sql.update(
-                Sql.insert("bootstrap_event", "serial, manufacturer, number, happened_at, type, message, host_keys, trust_anchors"),
-                key.serial(), key.manufacturer(), number, clock.instant(), type, tame(message),
-                Optional.of(String.join("\n", hostKeys)).filter(lines -> !lines.isEmpty()), Sql.certificates(anchors));
-        sql.update("DELETE FROM bootstrap_event" + OF_DEVICE + " AND number <= ? AND host_keys IS NULL AND trust_anchors IS NULL", key.serial(), key.manufacturer(), number - KEPT);
+                Sql.insert(
+                        "bootstrap_event",
+                        "serial, manufacturer, number, happened_at, type, message, host_keys, trust_anchors"),
+                key.serial(),
+                key.manufacturer(),
+                number,
+                clock.instant(),
+                type,
+                tame(message),
+                Optional.of(String.join("\n", hostKeys)).filter(lines -> !lines.isEmpty()),
+                Sql.certificates(anchors));
+        sql.update(
+                "DELETE FROM bootstrap_event" + OF_DEVICE
+                        + " AND number <= ? AND host_keys IS NULL AND trust_anchors IS NULL",
+                key.serial(),
+                key.manufacturer(),
+                number - KEPT);
     }
 
     private static Optional<Event> last(Sql sql, Staged.Key key) {
-        return sql.first("SELECT * FROM bootstrap_event" + OF_DEVICE + " ORDER BY number DESC LIMIT 1", ProgressLog::read, key.serial(), key.manufacturer());
+        return sql.first(
+                "SELECT * FROM bootstrap_event" + OF_DEVICE + " ORDER BY number DESC LIMIT 1",
+                ProgressLog::read,
+                key.serial(),
+                key.manufacturer());
     }
 
     private static String tame(String message) {
@@ -99,7 +132,11 @@ public final class ProgressLog {
 
     private static Event read(Row row) {
         return new Event(
-                row.number("number"), row.time("happened_at"), row.text("type"), row.text("message"),
-                row.optionalText("host_keys").stream().flatMap(String::lines).toList(), row.certificates("trust_anchors"));
+                row.number("number"),
+                row.time("happened_at"),
+                row.text("type"),
+                row.text("message"),
+                row.optionalText("host_keys").stream().flatMap(String::lines).toList(),
+                row.certificates("trust_anchors"));
     }
 }

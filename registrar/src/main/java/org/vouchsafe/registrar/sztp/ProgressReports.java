@@ -1,17 +1,17 @@
 package org.vouchsafe.registrar.sztp;
 
-import org.vouchsafe.registrar.manufacturer.Identity;
 import java.util.List;
-import org.vouchsafe.registrar.pledges.PledgeRecord;
-import org.vouchsafe.sztp.ProgressReport;
-import org.vouchsafe.server.incident.Incidents;
-import org.vouchsafe.server.incident.Incident;
-import org.vouchsafe.server.incident.IncidentKind;
-import org.vouchsafe.registrar.pledges.Pledges;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.registrar.onboarding.SztpAdmission;
+import org.vouchsafe.registrar.pledges.PledgeRecord;
+import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
+import org.vouchsafe.server.incident.Incident;
+import org.vouchsafe.server.incident.IncidentKind;
+import org.vouchsafe.server.incident.Incidents;
+import org.vouchsafe.sztp.ProgressReport;
 
 /** Takes {@code report-progress} (RFC 8572 section 7), and raises an incident for devices that fail. */
 public final class ProgressReports {
@@ -22,7 +22,8 @@ public final class ProgressReports {
     private final Incidents incidents;
     private final IncidentKind failed;
 
-    public ProgressReports(SztpAdmission admission, StagedDevices store, ProgressLog log, Pledges pledges, Incidents incidents) {
+    public ProgressReports(
+            SztpAdmission admission, StagedDevices store, ProgressLog log, Pledges pledges, Incidents incidents) {
         this.admission = admission;
         this.store = store;
         this.log = log;
@@ -41,10 +42,15 @@ public final class ProgressReports {
     /** Throws a {@link PledgeRejectedException} for a device that would get no data. */
     public void take(Identity device, ProgressReport report) {
         admission.requireWanted(device);
-        Staged.Key key = store.find(device).orElseThrow(BootstrapServer::nothingStaged).key();
+        Staged.Key key =
+                store.find(device).orElseThrow(BootstrapServer::nothingStaged).key();
         admission.recordReport(device, report, sql -> log.add(sql, key, report));
         if (report.type().isError()) {
-            incidents.report(failed, key.manufacturer() + ": " + report.type(), SafeText.quoted(report.message().orElse("")), Optional.of(device.serial()));
+            incidents.report(
+                    failed,
+                    key.manufacturer() + ": " + report.type(),
+                    SafeText.quoted(report.message().orElse("")),
+                    Optional.of(device.serial()));
         }
     }
 
@@ -55,6 +61,11 @@ public final class ProgressReports {
                 .toList();
         return failing.isEmpty()
                 ? incident.allClear("Each of these devices has completed since, or is denied.")
-                : new IncidentKind.Diagnosis(true, failing.size() + " of these have not completed. Of " + failing.get(0).key().serial() + ": " + failing.get(0).reason() + ".", failed.suggestion());
+                : new IncidentKind.Diagnosis(
+                        true,
+                        failing.size() + " of these have not completed. Of "
+                                + failing.get(0).key().serial() + ": "
+                                + failing.get(0).reason() + ".",
+                        failed.suggestion());
     }
 }

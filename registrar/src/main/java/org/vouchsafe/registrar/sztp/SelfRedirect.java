@@ -1,15 +1,15 @@
 package org.vouchsafe.registrar.sztp;
 
 import java.util.List;
-import java.util.stream.Stream;
-import org.vouchsafe.crypto.internal.ServerNames;
-import java.util.function.Supplier;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.sztp.RedirectInformation;
 import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.ServerNames;
 import org.vouchsafe.registrar.ca.Trust;
+import org.vouchsafe.sztp.RedirectInformation;
 
 /**
  * A signed redirect to this very server, with its TLS anchor. The device then trusts its second connection, and so can send a
@@ -19,11 +19,15 @@ public record SelfRedirect(SztpSettings settings, Supplier<Credential> tls, Trus
     /** Empty unless there is an address that the certificate names: that of the settings, or else the Host header's. */
     Optional<RedirectInformation> to(String hostHeader) {
         Credential own = tls.get();
-        List<Cert> chain = Stream.concat(own.chain().stream(), trust.above(own.top()).stream()).distinct().toList();
+        List<Cert> chain = Stream.concat(own.chain().stream(), trust.above(own.top()).stream())
+                .distinct()
+                .toList();
         List<Cert> anchor = chain.subList(chain.size() > 1 ? 1 : 0, chain.size());
-        return settings.address().or(() -> named(hostHeader))
+        return settings.address()
+                .or(() -> named(hostHeader))
                 .filter(server -> ServerNames.fits(own.certificate(), server.url()))
-                .map(server -> new RedirectInformation(List.of(new RedirectInformation.Server(server.address(), server.port(), anchor))));
+                .map(server -> new RedirectInformation(
+                        List.of(new RedirectInformation.Server(server.address(), server.port(), anchor))));
     }
 
     private static Optional<RedirectInformation.Server> named(String hostHeader) {

@@ -1,9 +1,9 @@
 package org.vouchsafe.registrar.sztp;
 
-import org.vouchsafe.sztp.ConveyedInformation;
-import java.util.Optional;
-import org.vouchsafe.sztp.OnboardingInformation;
 import java.time.Instant;
+import java.util.Optional;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.OnboardingInformation;
 
 /**
  * What one device is told when it asks.

@@ -1,20 +1,20 @@
 package org.vouchsafe.registrar.sztp;
 
-import org.vouchsafe.registrar.manufacturer.Identity;
-import org.vouchsafe.server.store.Database;
-import org.vouchsafe.server.store.Page;
+import java.time.Instant;
 import java.util.List;
-import org.vouchsafe.server.store.Select;
-import org.vouchsafe.registrar.pledges.LockedWrites;
-import org.vouchsafe.sztp.ConveyedInformation;
-import org.vouchsafe.server.store.Row;
 import java.util.Optional;
-import org.vouchsafe.sztp.YangData;
 import java.util.SortedMap;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.store.Sql;
-import java.time.Instant;
+import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.registrar.pledges.LockedWrites;
 import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Select;
+import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.YangData;
 
 /** The store of what is {@link Staged}. */
 public final class StagedDevices {
@@ -31,23 +31,39 @@ public final class StagedDevices {
     /** One that is staged under the whole serial number wins over one under its label. */
     Optional<Staged> find(Identity device) {
         return database.read(sql -> device.names().stream()
-                .flatMap(name -> sql.first("SELECT * FROM staged" + OF_DEVICE, StagedDevices::read, name, device.manufacturer().name()).stream())
+                .flatMap(name -> sql
+                        .first(
+                                "SELECT * FROM staged" + OF_DEVICE,
+                                StagedDevices::read,
+                                name,
+                                device.manufacturer().name())
+                        .stream())
                 .findFirst());
     }
 
     /** Throws unless exactly one is meant. */
     public Staged get(String serial, Optional<String> manufacturer) {
-        List<Staged> found = database.read(sql -> sql.list("SELECT * FROM staged WHERE serial = ?", StagedDevices::read, serial)).stream()
-                .filter(each -> manufacturer.map(each.key().manufacturer()::equals).orElse(true))
-                .toList();
+        List<Staged> found =
+                database
+                        .read(sql -> sql.list("SELECT * FROM staged WHERE serial = ?", StagedDevices::read, serial))
+                        .stream()
+                        .filter(each -> manufacturer
+                                .map(each.key().manufacturer()::equals)
+                                .orElse(true))
+                        .toList();
         if (found.size() > 1) {
-            throw OperationDeclinedException.conflict("this serial number is staged for several manufacturers: say which");
+            throw OperationDeclinedException.conflict(
+                    "this serial number is staged for several manufacturers: say which");
         }
-        return found.stream().findFirst().orElseThrow(() -> OperationDeclinedException.notFound("staged device", serial));
+        return found.stream()
+                .findFirst()
+                .orElseThrow(() -> OperationDeclinedException.notFound("staged device", serial));
     }
 
     public Page<Staged> list(Optional<String> prefix, Page.Request page) {
-        return database.read(sql -> new Select("staged").startingWith("serial", prefix).alphabetical(sql, "serial", page, StagedDevices::read));
+        return database.read(sql -> new Select("staged")
+                .startingWith("serial", prefix)
+                .alphabetical(sql, "serial", page, StagedDevices::read));
     }
 
     /** Removes its progress too. */
@@ -57,12 +73,20 @@ public final class StagedDevices {
     }
 
     /** Stores all or none, each in place of what its device had. The order keeps two nodes from waiting for each other. */
-    void put(SortedMap<String, Bytes> encodedBySerial, String manufacturer, boolean verbose, String actor, Instant now) {
+    void put(
+            SortedMap<String, Bytes> encodedBySerial, String manufacturer, boolean verbose, String actor, Instant now) {
         database.bulkWrite(sql -> {
             encodedBySerial.forEach((serial, content) -> {
                 sql.update("DELETE FROM staged" + OF_DEVICE, serial, manufacturer);
-                sql.update(Sql.insert("staged", "serial, manufacturer, content, verbose_reports, actor, staged_at") + " ON CONFLICT DO NOTHING",
-                        serial, manufacturer, content, verbose, actor, now);
+                sql.update(
+                        Sql.insert("staged", "serial, manufacturer, content, verbose_reports, actor, staged_at")
+                                + " ON CONFLICT DO NOTHING",
+                        serial,
+                        manufacturer,
+                        content,
+                        verbose,
+                        actor,
+                        now);
             });
             return encodedBySerial.size();
         });

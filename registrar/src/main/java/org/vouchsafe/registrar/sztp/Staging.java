@@ -1,33 +1,34 @@
 package org.vouchsafe.registrar.sztp;
 
 import static java.util.Objects.requireNonNull;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.registrar.pledges.LoadedVouchers;
-import org.slf4j.Logger;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.sheets.Sheet;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.registrar.manufacturer.Manufacturers;
-import java.time.InstantSource;
-import org.vouchsafe.sheets.Choices;
-import java.util.List;
-import org.vouchsafe.crypto.internal.Folders;
-import org.vouchsafe.crypto.LocalFiles;
-import org.slf4j.LoggerFactory;
-import org.vouchsafe.sheets.Report;
-import org.vouchsafe.sheets.Column;
-import java.util.Optional;
-import java.util.HashSet;
-import java.util.SortedMap;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.Map;
-import org.vouchsafe.sztp.ConveyedInformation;
-import org.vouchsafe.sheets.Purpose;
-import org.vouchsafe.sheets.Faults;
-import org.vouchsafe.crypto.data.Bytes;
+
 import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.pledges.LoadedVouchers;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.sheets.Choices;
+import org.vouchsafe.sheets.Column;
+import org.vouchsafe.sheets.Faults;
+import org.vouchsafe.sheets.Purpose;
+import org.vouchsafe.sheets.Report;
+import org.vouchsafe.sheets.Sheet;
+import org.vouchsafe.sztp.ConveyedInformation;
 
 /** Stages devices: all of a request's, or none. Staging admits no device. */
 public final class Staging {
@@ -54,7 +55,14 @@ public final class Staging {
      * @param information whose files are templates
      * @param values a sheet with a row for each device, and a column for each placeholder
      */
-    public record Request(List<String> serials, String manufacturer, ConveyedInformation information, boolean verbose, Optional<Bytes> values, Choices choices, boolean dryRun) {}
+    public record Request(
+            List<String> serials,
+            String manufacturer,
+            ConveyedInformation information,
+            boolean verbose,
+            Optional<Bytes> values,
+            Choices choices,
+            boolean dryRun) {}
 
     /**
      * What was staged, or would be.
@@ -72,14 +80,25 @@ public final class Staging {
         } else if (request.serials.isEmpty()) {
             throw new MalformedException("name the devices by their serial numbers, or give a sheet of values");
         } else {
-            request.serials.stream().distinct().forEach(serial -> batch.add(0, SafeText.quoted(serial), serial, Map.of()));
+            request.serials.stream()
+                    .distinct()
+                    .forEach(serial -> batch.add(0, SafeText.quoted(serial), serial, Map.of()));
         }
         batch.throwIfAnyFault();
         if (!request.dryRun) {
             store.put(batch.bySerial, request.manufacturer, request.verbose, caller.name(), clock.instant());
-            LOG.info("{} staged {} devices of {}, from {}", caller.name(), batch.bySerial.size(), request.manufacturer, SafeText.quoted(batch.bySerial.firstKey()));
+            LOG.info(
+                    "{} staged {} devices of {}, from {}",
+                    caller.name(),
+                    batch.bySerial.size(),
+                    request.manufacturer,
+                    SafeText.quoted(batch.bySerial.firstKey()));
         }
-        return new Result(batch.bySerial.size(), batch.draft.isChecked(), report.withWarnings(batch.draft.warnings()).withWarnings(withoutVoucher(batch.bySerial.keySet(), request.manufacturer)));
+        return new Result(
+                batch.bySerial.size(),
+                batch.draft.isChecked(),
+                report.withWarnings(batch.draft.warnings())
+                        .withWarnings(withoutVoucher(batch.bySerial.keySet(), request.manufacturer)));
     }
 
     private static Report addRows(Batch batch, Request request) {
@@ -89,7 +108,10 @@ public final class Staging {
         try {
             Path file = folder.resolve("values");
             LocalFiles.writeUnsynced(file, request.values.orElseThrow());
-            report = Sheet.read(file, request.choices, Purpose.of(picked::contains, Column.SERIAL).withValues(batch.draft.names()),
+            report = Sheet.read(
+                    file,
+                    request.choices,
+                    Purpose.of(picked::contains, Column.SERIAL).withValues(batch.draft.names()),
                     row -> {
                         if (picked.isEmpty() || picked.contains(row.serial())) {
                             batch.add(row.line(), "line " + row.line(), row.serial(), row.values());
@@ -101,17 +123,25 @@ public final class Staging {
         } finally {
             Folders.delete(folder);
         }
-        picked.stream().filter(serial -> !batch.seen.contains(serial)).sorted().forEach(serial -> batch.faults.add(0, SafeText.quoted(serial) + " has no row in the values"));
+        picked.stream()
+                .filter(serial -> !batch.seen.contains(serial))
+                .sorted()
+                .forEach(serial -> batch.faults.add(0, SafeText.quoted(serial) + " has no row in the values"));
         return report;
     }
 
     private List<String> withoutVoucher(Set<String> serials, String manufacturer) {
-        List<String> without = serials.stream().filter(serial -> loaded.all(manufacturers.namesOf(manufacturer, serial), manufacturer).isEmpty()).toList();
+        List<String> without = serials.stream()
+                .filter(serial -> loaded.all(manufacturers.namesOf(manufacturer, serial), manufacturer)
+                        .isEmpty())
+                .toList();
         if (without.isEmpty()) {
             return List.of();
         }
-        return List.of("No voucher is loaded for " + SafeText.quoted(without.get(0)) + (without.size() > 1 ? " and " + (without.size() - 1) + " more" : "")
-                + ". Staging admits no device, and most accept only data that comes with a voucher. See `masa registrar load`.");
+        return List.of(
+                "No voucher is loaded for " + SafeText.quoted(without.get(0))
+                        + (without.size() > 1 ? " and " + (without.size() - 1) + " more" : "")
+                        + ". Staging admits no device, and most accept only data that comes with a voucher. See `masa registrar load`.");
     }
 
     /** The devices of one request, as they would be stored. */
@@ -151,7 +181,8 @@ public final class Staging {
         /** A fault that every device has is the template's, and is told once. */
         void throwIfAnyFault() {
             if (failed > 1 && bySerial.isEmpty() && reasons.size() == 1) {
-                throw new MalformedException("for every device: " + reasons.iterator().next());
+                throw new MalformedException(
+                        "for every device: " + reasons.iterator().next());
             }
             faults.throwIfAny();
             if (bytes > MAX_TOTAL_BYTES) {
@@ -160,7 +191,8 @@ public final class Staging {
         }
 
         private static MalformedException tooLarge() {
-            return new MalformedException("one request stages at most " + MAX_DEVICES + " devices, and " + (MAX_TOTAL_BYTES >> 20) + " MiB for all of them in base64. Stage them in parts");
+            return new MalformedException("one request stages at most " + MAX_DEVICES + " devices, and "
+                    + (MAX_TOTAL_BYTES >> 20) + " MiB for all of them in base64. Stage them in parts");
         }
     }
 }

@@ -1,15 +1,15 @@
 package org.vouchsafe.registrar.sztp;
 
-import java.util.regex.Pattern;
 import java.util.OptionalInt;
+import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import java.util.function.IntPredicate;
 import org.vouchsafe.crypto.data.Xml;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.regex.Matcher;
 
 /** What kind of file a value goes into, which decides what the value may hold. No value can end its line, its string or its element. */
 enum Syntax {
@@ -21,7 +21,8 @@ enum Syntax {
 
     private static final String WORD_PUNCTUATION = "._:/@+=-";
     private static final int MAX_VALUE = 4096;
-    private static final Pattern START = Pattern.compile("(?:\\xEF\\xBB\\xBF)?\\s*+(?:(\\{\\s*+\")|(<[?!A-Za-z])|(#!))");
+    private static final Pattern START =
+            Pattern.compile("(?:\\xEF\\xBB\\xBF)?\\s*+(?:(\\{\\s*+\")|(<[?!A-Za-z])|(#!))");
 
     private final String inWord;
     private final String inText;
@@ -83,7 +84,9 @@ enum Syntax {
         OptionalInt bad = value.codePoints().filter(allowed.negate()).findFirst();
         if (bad.isPresent()) {
             String hint = wanted.equals("text") ? "" : ". For free text, write {{NAME:text}} in the template";
-            throw new MalformedException(SafeText.quoted(value) + " has " + SafeText.quoted(Character.toString(bad.getAsInt())) + ", which " + wanted + " in this file may not" + hint);
+            throw new MalformedException(
+                    SafeText.quoted(value) + " has " + SafeText.quoted(Character.toString(bad.getAsInt())) + ", which "
+                            + wanted + " in this file may not" + hint);
         }
         return value;
     }

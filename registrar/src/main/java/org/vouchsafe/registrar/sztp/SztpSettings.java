@@ -1,22 +1,22 @@
 package org.vouchsafe.registrar.sztp;
 
-import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.internal.ServerNames;
-import org.vouchsafe.crypto.data.MalformedException;
 import java.time.Duration;
-import org.vouchsafe.sztp.RedirectInformation;
 import java.util.HashMap;
-import org.vouchsafe.sztp.ConveyedArtifact;
 import java.util.List;
-import java.util.function.Supplier;
-import org.vouchsafe.server.node.KeyRing;
-import java.util.Optional;
-import org.vouchsafe.registrar.ca.CertificateTemplate;
-import org.vouchsafe.crypto.Cert;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.ServerNames;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.registrar.ca.CertificateTemplate;
 import org.vouchsafe.server.node.CredentialFiles;
+import org.vouchsafe.server.node.KeyRing;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.RedirectInformation;
 
 /** The {@code sztp} section of the settings, and that of each manufacturer. */
 public final class SztpSettings {
@@ -37,8 +37,14 @@ public final class SztpSettings {
     }
 
     /** What one manufacturer's devices need. */
-    record Dialect(Sign sign, boolean redirectsToSelf, ConveyedArtifact.ContentType contentType, boolean asksForCsr, Optional<Integer> enterpriseNumber) {
-        private static final Dialect DEFAULT = new Dialect(Sign.WHEN_POSSIBLE, true, ConveyedArtifact.ContentType.JSON, true, Optional.empty());
+    record Dialect(
+            Sign sign,
+            boolean redirectsToSelf,
+            ConveyedArtifact.ContentType contentType,
+            boolean asksForCsr,
+            Optional<Integer> enterpriseNumber) {
+        private static final Dialect DEFAULT =
+                new Dialect(Sign.WHEN_POSSIBLE, true, ConveyedArtifact.ContentType.JSON, true, Optional.empty());
 
         private Dialect overriddenBy(Fields fields) {
             return new Dialect(
@@ -46,7 +52,8 @@ public final class SztpSettings {
                     fields.flag("redirect-to-self", redirectsToSelf),
                     fields.choice("content-type", contentType),
                     fields.flag("csr", asksForCsr),
-                    fields.parsed("enterprise-number", SztpSettings::enterpriseNumber).or(() -> enterpriseNumber));
+                    fields.parsed("enterprise-number", SztpSettings::enterpriseNumber)
+                            .or(() -> enterpriseNumber));
         }
     }
 
@@ -57,7 +64,10 @@ public final class SztpSettings {
         ownerLifetime = shared.parsed("owner-lifetime", SztpSettings::lifetime, "30d");
         common = Dialect.DEFAULT.overriddenBy(shared);
         Fields manufacturers = settings.section("manufacturers");
-        manufacturers.keys().forEach(name -> byManufacturer.put(name, common.overriddenBy(manufacturers.section(name).section("sztp"))));
+        manufacturers
+                .keys()
+                .forEach(name -> byManufacturer.put(
+                        name, common.overriddenBy(manufacturers.section(name).section("sztp"))));
     }
 
     public static int enterpriseNumber(String text) {
@@ -72,7 +82,11 @@ public final class SztpSettings {
     /** Throws unless devices would accept this certificate at the address that they are sent to. */
     public void requireServedBy(Cert tls, Fields settings) {
         if (address.filter(server -> !ServerNames.fits(tls, server.url())).isPresent()) {
-            throw settings.section("sztp").fault("url", "the registrar's certificate does not name this host, only " + String.join(", ", tls.hosts()) + ". Devices would refuse it");
+            throw settings.section("sztp")
+                    .fault(
+                            "url",
+                            "the registrar's certificate does not name this host, only "
+                                    + String.join(", ", tls.hosts()) + ". Devices would refuse it");
         }
     }
 
@@ -90,8 +104,10 @@ public final class SztpSettings {
 
     private static Duration lifetime(String text) {
         Duration lifetime = Values.span(text);
-        if (lifetime.compareTo(Duration.ofHours(1)) < 0 || lifetime.compareTo(CertificateTemplate.LONGEST_FOR_AGENT) > 0) {
-            throw new MalformedException("has to be between 1h and " + CertificateTemplate.LONGEST_FOR_AGENT.toDays() + "d");
+        if (lifetime.compareTo(Duration.ofHours(1)) < 0
+                || lifetime.compareTo(CertificateTemplate.LONGEST_FOR_AGENT) > 0) {
+            throw new MalformedException(
+                    "has to be between 1h and " + CertificateTemplate.LONGEST_FOR_AGENT.toDays() + "d");
         }
         return lifetime;
     }

@@ -1,17 +1,18 @@
 package org.vouchsafe.registrar.sztp;
 
-import static java.util.Objects.requireNonNull;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.List;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import java.util.Map;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.LinkedHashSet;
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import org.vouchsafe.crypto.data.Bytes;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /**
  * A file with placeholders: {@code {{NAME}}} for one word, and {@code {{NAME:text}}} for a line of text. All else stays as it is,
@@ -66,7 +67,10 @@ final class Template {
 
     /** The names that need a value. */
     Stream<String> names() {
-        return places.stream().map(Place::name).filter(each -> !each.isEmpty() && !each.equals(SERIAL_NUMBER)).distinct();
+        return places.stream()
+                .map(Place::name)
+                .filter(each -> !each.isEmpty() && !each.equals(SERIAL_NUMBER))
+                .distinct();
     }
 
     /** The names that look like placeholders, and stay as they are for want of values. */
@@ -106,14 +110,22 @@ final class Template {
             places.add(new Place(at, at + 4, "", false, inString));
             return at + 4;
         } else if (!placeholder.lookingAt()) {
-            require(!hasValues, at, "{{ begins no placeholder. Write {{NAME}} or {{NAME:text}}, or {{{{ for the braces themselves");
+            require(
+                    !hasValues,
+                    at,
+                    "{{ begins no placeholder. Write {{NAME}} or {{NAME:text}}, or {{{{ for the braces themselves");
             return at + 1;
         }
-        Place place = new Place(at, placeholder.end(), requireNonNull(placeholder.group(1)), placeholder.group(2) != null, inString);
+        Place place = new Place(
+                at, placeholder.end(), requireNonNull(placeholder.group(1)), placeholder.group(2) != null, inString);
         if (CertificatePlaces.MARKERS.contains(placeholder.group())) {
             require(syntax != Syntax.JSON || inString, at, placeholder.group() + " has to be inside a JSON string");
         } else if (hasValues || place.name.equals(SERIAL_NUMBER)) {
-            require(!place.isText || isQuoted(place), at, "{{" + place.name + ":text}} has to be " + (syntax == Syntax.JSON ? "inside a JSON string" : "alone between two quotation marks"));
+            require(
+                    !place.isText || isQuoted(place),
+                    at,
+                    "{{" + place.name + ":text}} has to be "
+                            + (syntax == Syntax.JSON ? "inside a JSON string" : "alone between two quotation marks"));
             places.add(place);
         } else {
             unfilled.add(place.name);
@@ -125,7 +137,10 @@ final class Template {
     private boolean isQuoted(Place place) {
         return switch (syntax) {
             case JSON -> place.inJsonString;
-            case SCRIPT -> Stream.of("\"", "'").anyMatch(quote -> content.startsWith(quote, place.start - 1) && content.startsWith(quote, place.end));
+            case SCRIPT ->
+                Stream.of("\"", "'")
+                        .anyMatch(quote ->
+                                content.startsWith(quote, place.start - 1) && content.startsWith(quote, place.end));
             case XML, VENDOR -> true;
         };
     }

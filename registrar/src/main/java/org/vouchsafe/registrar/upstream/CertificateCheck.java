@@ -38,7 +38,11 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
                             && certificate.der().length() <= CertificateRequest.MAX_BYTES,
                     "its serial number or its size is out of bounds");
             requireNoAuthority(certificate);
-            if (template.isForDevice()) { requireDevice(certificate); } else { requireAgent(certificate); }
+            if (template.isForDevice()) {
+                requireDevice(certificate);
+            } else {
+                requireAgent(certificate);
+            }
             return new Issuer.Result(certificate, CaId.of(issuer), Optional.empty());
         } catch (VerificationException | MalformedException e) {
             throw new UpstreamException(

@@ -1,6 +1,7 @@
 package org.vouchsafe.registrar.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import org.junit.jupiter.api.Test;
 import org.vouchsafe.registrar.WithRegistrar;
 
@@ -8,7 +9,16 @@ class StagingScreensTest extends WithRegistrar {
     @Test
     void anAdministratorChecksStagesAndUnstagesAndAnAuditorSeesNoConfiguration() {
         Visitor admin = new Visitor(site, "admin");
-        String[] form = {"do", "check", "manufacturer", "acme", "configuration-text", "password {{secret}}", "values-text", "serial,secret\n<b>R-1,hunter2"};
+        String[] form = {
+            "do",
+            "check",
+            "manufacturer",
+            "acme",
+            "configuration-text",
+            "password {{secret}}",
+            "values-text",
+            "serial,secret\n<b>R-1,hunter2"
+        };
         String device = "staged-device?serial-number=%3Cb%3ER-1&manufacturer=acme";
         assertThat(admin.submit("stage", form).body().text()).contains("would be staged: 1", "No voucher is loaded");
         assertThat(admin.page("staged")).contains("No staged device");

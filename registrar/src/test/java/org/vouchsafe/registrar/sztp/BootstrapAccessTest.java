@@ -2,32 +2,33 @@ package org.vouchsafe.registrar.sztp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.vouchsafe.crypto.internal.WebClient;
-import org.vouchsafe.server.json.JsonBuilder;
+
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.vouchsafe.sztp.Rpc;
-import org.vouchsafe.voucher.Leaf;
+import java.util.function.Function;
 import org.junit.jupiter.api.DisplayName;
-import org.vouchsafe.testing.MockServer;
-import org.vouchsafe.voucher.Artifact;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.server.json.JsonMembers;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.voucher.Format;
-import org.vouchsafe.voucher.Nonce;
-import java.util.Optional;
-import java.util.function.Function;
-import org.junit.jupiter.api.Test;
-import java.util.List;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.registrar.Certificates;
+import org.vouchsafe.registrar.Client;
 import org.vouchsafe.registrar.Device;
 import org.vouchsafe.registrar.Maker;
-import org.vouchsafe.registrar.Client;
 import org.vouchsafe.registrar.MockMasa;
-import org.vouchsafe.registrar.Certificates;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.sztp.Rpc;
+import org.vouchsafe.testing.MockServer;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Nonce;
 
 @DisplayName("RFC 8572 7: who gets bootstrapping data")
 class BootstrapAccessTest extends WithBootstrapServer {
@@ -58,7 +59,13 @@ class BootstrapAccessTest extends WithBootstrapServer {
     @Test
     void aBasicUserNameMayOnlyBeTheDevicesOwn() {
         Device device = ready("own");
-        Function<String, WebClient.Reply> as = user -> call(device.client(), Rpc.GET_DATA, JSON, "", "Authorization", "Basic " + Bytes.utf8(user + ":any").base64());
+        Function<String, WebClient.Reply> as = user -> call(
+                device.client(),
+                Rpc.GET_DATA,
+                JSON,
+                "",
+                "Authorization",
+                "Basic " + Bytes.utf8(user + ":any").base64());
 
         assertThat(configuration(as.apply(device.serial()))).isEqualTo("own");
         assertDenied(as.apply(ready("other").serial()), "user name");
@@ -85,9 +92,12 @@ class BootstrapAccessTest extends WithBootstrapServer {
         Device device = ready(PORT);
         site.api().at("pledges", device.serial(), "deny").send("POST", new JsonBuilder());
         JsonBuilder stick = new JsonBuilder().put("enterprise-number", 9);
-        assertThatThrownBy(() -> site.api().at("staged", device.serial(), "media").send("POST", stick)).hasMessageContaining("is denied");
+        assertThatThrownBy(
+                        () -> site.api().at("staged", device.serial(), "media").send("POST", stick))
+                .hasMessageContaining("is denied");
 
-        for (String input : List.of(TRUSTING, DISTRUSTING, NONCE, OFFER, csr(device.subject(), SigningKey.generate(KeyType.P256)))) {
+        for (String input : List.of(
+                TRUSTING, DISTRUSTING, NONCE, OFFER, csr(device.subject(), SigningKey.generate(KeyType.P256)))) {
             assertDenied(ask(device, input), "denied");
         }
         assertDenied(report(device, "bootstrap-complete", ""), "denied");
@@ -101,7 +111,8 @@ class BootstrapAccessTest extends WithBootstrapServer {
         CompletableFuture<Boolean> arrived = new CompletableFuture<>();
         CompletableFuture<Boolean> released = new CompletableFuture<>();
         acme.stall(arrived, released);
-        CompletableFuture<WebClient.Reply> reply = CompletableFuture.supplyAsync(() -> ask(device, redirected ? NONCE : NONCE.substring(DISTRUSTING.length() + 1)));
+        CompletableFuture<WebClient.Reply> reply = CompletableFuture.supplyAsync(
+                () -> ask(device, redirected ? NONCE : NONCE.substring(DISTRUSTING.length() + 1)));
         arrived.join();
 
         site.api().at("pledges", device.serial(), "deny").send("POST", new JsonBuilder());
@@ -117,11 +128,16 @@ class BootstrapAccessTest extends WithBootstrapServer {
         assertThat(nonceIn(ask(device, NONCE))).contains(Nonce.of(Bytes.fromBase64("AAECAwQFBgcICQoLDA0ODw==")));
         assertThat(acme.server.operations()).containsExactly("requestvoucher", "requestauditlog");
 
+        acme.reset();
+        assertThat(signer(ask(device, NONCE))).as("this MASA pins whoever asks").isEqualTo(site.certificate());
+
         acme.server.on("requestauditlog", call -> MockServer.text(500, "away"));
         assertThat(nonceIn(ask(device, NONCE))).as("the log was not judged").isEmpty();
 
         acme.reset();
-        acme.server.on("requestvoucher", call -> acme.maker.reply(voucher(device).with(Leaf.NONCE, Nonce.random()), Format.CMS));
+        acme.server.on(
+                "requestvoucher",
+                call -> acme.maker.reply(voucher(device).with(Leaf.NONCE, Nonce.random()), Format.CMS));
         assertThat(nonceIn(ask(device, NONCE))).as("another nonce").isEmpty();
     }
 
@@ -129,14 +145,20 @@ class BootstrapAccessTest extends WithBootstrapServer {
     void anAuditLogHoldsTheDeviceAndNeitherALoadedVoucherNorAnOutageLiftsThat() {
         Device device = ready(PORT);
         vouchForTheDomain();
-        acme.server.on("requestauditlog", call -> MockMasa.log(MockMasa.event(Certificates.root("Thief").certificate(), Optional.empty())));
+        acme.server.on(
+                "requestauditlog",
+                call -> MockMasa.log(MockMasa.event(Certificates.root("Thief").certificate(), Optional.empty())));
         assertDenied(ask(device, NONCE), "held");
 
         acme.server.on("requestauditlog", call -> MockServer.text(500, "away"));
-        for (String input : List.of(NONCE, TRUSTING, DISTRUSTING, csr(device.subject(), SigningKey.generate(KeyType.P256)))) {
+        for (String input :
+                List.of(NONCE, TRUSTING, DISTRUSTING, csr(device.subject(), SigningKey.generate(KeyType.P256)))) {
             assertDenied(ask(device, input), "held");
         }
-        assertThatThrownBy(() -> site.api().at("staged", device.serial(), "media").send("POST", new JsonBuilder().put("enterprise-number", 9))).hasMessageContaining("is held");
+        assertThatThrownBy(() -> site.api()
+                        .at("staged", device.serial(), "media")
+                        .send("POST", new JsonBuilder().put("enterprise-number", 9)))
+                .hasMessageContaining("is held");
         assertThat(site.state(device)).isEqualTo("held");
 
         site.rule("approve", device);
@@ -156,10 +178,16 @@ class BootstrapAccessTest extends WithBootstrapServer {
     }
 
     private void vouchForTheDomain() {
-        acme.server.on("requestvoucher", call -> acme.maker.reply(Maker.answerTo(MockMasa.requestIn(call)).with(Leaf.PINNED_DOMAIN_CERT, site.anchor()), Format.CMS));
+        acme.server.on(
+                "requestvoucher",
+                call -> acme.maker.reply(
+                        Maker.answerTo(MockMasa.requestIn(call)).with(Leaf.PINNED_DOMAIN_CERT, site.anchor()),
+                        Format.CMS));
     }
 
     private static Optional<Nonce> nonceIn(WebClient.Reply reply) {
-        return Artifact.read(data(reply).ownershipVoucher().orElseThrow()).data().get(Leaf.NONCE);
+        return Artifact.read(data(reply).ownershipVoucher().orElseThrow())
+                .data()
+                .get(Leaf.NONCE);
     }
 }

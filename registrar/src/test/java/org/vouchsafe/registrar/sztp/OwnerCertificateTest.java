@@ -2,29 +2,27 @@ package org.vouchsafe.registrar.sztp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.vouchsafe.crypto.internal.WebClient;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.crypto.Crl;
-import org.vouchsafe.registrar.ca.Rollover;
-import org.vouchsafe.registrar.DomainKeys;
-import org.vouchsafe.sztp.CertificateBag;
-import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
+
 import java.nio.file.Path;
-import org.vouchsafe.crypto.KeyType;
-import org.junit.jupiter.api.Test;
-import org.vouchsafe.voucher.Leaf;
 import java.time.Duration;
+import java.util.Optional;
 import org.junit.jupiter.api.DisplayName;
-import org.vouchsafe.registrar.ca.CaId;
-import org.vouchsafe.testing.Eventually;
+import org.junit.jupiter.api.Test;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.KeyFiles;
-import org.vouchsafe.registrar.Device;
-import org.vouchsafe.registrar.Maker;
-import org.vouchsafe.registrar.Client;
-import org.vouchsafe.registrar.MockMasa;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.registrar.Certificates;
+import org.vouchsafe.registrar.Device;
+import org.vouchsafe.registrar.DomainKeys;
+import org.vouchsafe.registrar.ca.CaId;
+import org.vouchsafe.registrar.ca.Rollover;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.sztp.CertificateBag;
+import org.vouchsafe.testing.Eventually;
+import org.vouchsafe.voucher.Leaf;
 
 @DisplayName("The owner certificate")
 class OwnerCertificateTest extends WithBootstrapServer {
@@ -46,7 +44,9 @@ class OwnerCertificateTest extends WithBootstrapServer {
         load(voucher(checking).with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, true));
         WebClient.Reply reply = ask(checking, DISTRUSTING);
         assertThat(signer(reply).key()).isNotEqualTo(second.key());
-        assertThat(CertificateBag.read(data(reply).ownerCertificate().orElseThrow()).crls()).singleElement()
+        assertThat(CertificateBag.read(data(reply).ownerCertificate().orElseThrow())
+                        .crls())
+                .singleElement()
                 .matches(crl -> Crl.read(crl).lists(second) && Crl.read(crl).covers(signer(reply)));
     }
 
@@ -56,15 +56,20 @@ class OwnerCertificateTest extends WithBootstrapServer {
         Cert former = site.anchor();
         Credential next = DomainKeys.newCa(site.clock.instant());
         Path ca = folder.resolve("keys/domain-ca.pem");
-        new Rollover(folder).begin(ca, ca, next, Optional.of(site.clock.instant().plus(Duration.ofDays(90))), site.clock.instant());
+        new Rollover(folder)
+                .begin(ca, ca, next, Optional.of(site.clock.instant().plus(Duration.ofDays(90))), site.clock.instant());
         Eventually.holds("the new CA issues", () -> site.anchor().equals(next.certificate()));
 
         assertThat(signer(ask(early, DISTRUSTING)).isSignedBy(former)).isTrue();
-        assertThat(signer(ask(ready("x"), DISTRUSTING)).isSignedBy(former)).as("by way of the cross certificate").isTrue();
+        assertThat(signer(ask(ready("x"), DISTRUSTING)).isSignedBy(former))
+                .as("by way of the cross certificate")
+                .isTrue();
 
         new Rollover(folder).retire(CaId.of(former));
-        Eventually.holds("the registrar is under the new root", () -> site.certificate().isSignedBy(next.certificate()));
-        assertThat(signer(ask(ready("x"), DISTRUSTING)).isSignedBy(next.certificate())).isTrue();
+        Eventually.holds(
+                "the registrar is under the new root", () -> site.certificate().isSignedBy(next.certificate()));
+        assertThat(signer(ask(ready("x"), DISTRUSTING)).isSignedBy(next.certificate()))
+                .isTrue();
     }
 
     @Test
@@ -80,7 +85,8 @@ class OwnerCertificateTest extends WithBootstrapServer {
             assertThat(signer(ask(device, TRUSTING))).isEqualTo(own.certificate());
             assertReply(device.ask(), 202, "approval");
             assertDenied(ask(ready("x"), TRUSTING), "it needs signed data");
-            assertThatThrownBy(() -> site.restart("sztp: {url: 'https://elsewhere.example'}\n")).hasMessageContaining("does not name this host");
+            assertThatThrownBy(() -> site.restart("sztp: {url: 'https://elsewhere.example'}\n"))
+                    .hasMessageContaining("does not name this host");
         } finally {
             site.restart(settings() + manufacturers());
         }

@@ -1,41 +1,41 @@
 package org.vouchsafe.registrar.sztp;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.vouchsafe.crypto.data.Bytes;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.sztp.Rpc;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.ByteArrayOutputStream;
-import org.vouchsafe.server.api.SheetMembers;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.io.InputStream;
-import org.vouchsafe.crypto.data.Item;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.registrar.Client;
+import org.vouchsafe.registrar.Device;
+import org.vouchsafe.server.api.SheetMembers;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sztp.BootstrappingData;
-import org.vouchsafe.registrar.Device;
-import org.vouchsafe.registrar.Maker;
-import org.vouchsafe.registrar.Client;
-import org.vouchsafe.registrar.MockMasa;
-import org.vouchsafe.registrar.Certificates;
+import org.vouchsafe.sztp.Rpc;
 
 @DisplayName("Staging")
 class StagingTest extends WithBootstrapServer {
     private static final String TEMPLATE = "hostname {{ Host Name }}\ndescription {{site:text}}\n";
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "serial-number,host-name,site\nA-1,r1,Zürich west\nA-2,r2,Bern\n",
-        "\uFEFFRouters 2026\r\n\r\nSite;HOST_NAME;S/N\r\n Zürich west ;r1;A-1\r\n;;\r\nBern;r2;A-2",
-        "Serial Number\thostname\tSite\tRack\nA-1\tr1\tZürich west\t4\nA-2\tr2\tBern\t5\n"
-    })
+    @ValueSource(
+            strings = {
+                "serial-number,host-name,site\nA-1,r1,Zürich west\nA-2,r2,Bern\n",
+                "\uFEFFRouters 2026\r\n\r\nSite;HOST_NAME;S/N\r\n Zürich west ;r1;A-1\r\n;;\r\nBern;r2;A-2",
+                "Serial Number\thostname\tSite\tRack\nA-1\tr1\tZürich west\t4\nA-2\tr2\tBern\t5\n"
+            })
     void oneTemplateAndASheetAsPeopleSaveItStageASite(String sheet) {
-        assertThat(JsonMembers.text(stage(withValues(TEMPLATE, sheet)), "staged")).isEqualTo("2");
+        assertThat(JsonMembers.text(stage(withValues(TEMPLATE, sheet)), "staged"))
+                .isEqualTo("2");
 
         assertThat(stored("A-1")).isEqualTo("hostname r1\ndescription Zürich west\n");
         assertThat(stored("A-2")).isEqualTo("hostname r2\ndescription Bern\n");
@@ -46,15 +46,21 @@ class StagingTest extends WithBootstrapServer {
         String sheet = "serial,hostname,site\nB-1,r1,ok\nB-2,\"r2\nusername evil\",ok\nB-3,,ok\nB-1,r4,ok\n";
 
         assertThatThrownBy(() -> stage(withValues(TEMPLATE, sheet)))
-                .hasMessageContainingAll("3 rows are bad", "line break", "{{Host Name}} in the configuration: its value is empty", "has an earlier row");
+                .hasMessageContainingAll(
+                        "3 rows are bad",
+                        "line break",
+                        "{{Host Name}} in the configuration: its value is empty",
+                        "has an earlier row");
         assertThatThrownBy(() -> stored("B-1")).hasMessageContaining("staged device");
     }
 
     @Test
     void theSheetHasToHaveEachColumnOnceAndEachNamedDevice() {
-        assertThatThrownBy(() -> stage(withValues(TEMPLATE, "serial,site\nC-1,x\n"))).hasMessageContaining("no column \"Host Name\"");
+        assertThatThrownBy(() -> stage(withValues(TEMPLATE, "serial,site\nC-1,x\n")))
+                .hasMessageContaining("no column \"Host Name\"");
         assertThatThrownBy(() -> stage(withValues(TEMPLATE, "C-1\nC-2\n"))).hasMessageContaining("no column");
-        assertThatThrownBy(() -> stage(withValues("{{site}}", "serial,Site,SITE\nC-1,x,y\n"))).hasMessageContaining("several columns");
+        assertThatThrownBy(() -> stage(withValues("{{site}}", "serial,Site,SITE\nC-1,x,y\n")))
+                .hasMessageContaining("several columns");
         JsonBuilder picking = withValues("{{site}}", "serial,site,rack\nC-1,x,1\nC-2,y,2\n");
         assertThatThrownBy(() -> stage(picking.put("devices", List.of("C-3")))).hasMessageContaining("has no row");
 
@@ -67,11 +73,13 @@ class StagingTest extends WithBootstrapServer {
 
     @Test
     void yangDataIsCheckedWithEachDevicesValues() {
-        String template = PORT.replace("}]", json(",'ietf-ip:ipv4':{'address':[{'ip':'{{ip}}','prefix-length':{{length}}}]}}]"));
+        String template =
+                PORT.replace("}]", json(",'ietf-ip:ipv4':{'address':[{'ip':'{{ip}}','prefix-length':{{length}}}]}}]"));
 
         assertThatThrownBy(() -> stage(withValues(template, "serial,ip,length\nD-1,192.0.2.1,24\nD-2,300.1.1.1,24\n")))
                 .hasMessageContainingAll("1 row is bad", "line 3", "ietf-ip:ipv4/address");
-        assertThatThrownBy(() -> stage(staging("D-1", PORT.replace("ethernetCsmacd", "l2vlan")).put("devices", List.of("D-1", "D-2"))))
+        assertThatThrownBy(() -> stage(
+                        staging("D-1", PORT.replace("ethernetCsmacd", "l2vlan")).put("devices", List.of("D-1", "D-2"))))
                 .hasMessageContainingAll("for every device", "parent-interface");
     }
 
@@ -83,20 +91,27 @@ class StagingTest extends WithBootstrapServer {
         site.api().at("staged", "E-1", "configuration").download(read);
 
         assertThat(Bytes.of(read.toByteArray())).isEqualTo(file);
-        assertThat(JsonMembers.warnings(result)).anyMatch(each -> each.contains("no values were given")).anyMatch(each -> each.contains("No voucher is loaded"));
+        assertThat(JsonMembers.warnings(result))
+                .anyMatch(each -> each.contains("no values were given"))
+                .anyMatch(each -> each.contains("No voucher is loaded"));
     }
 
     @Test
     void theLargestFilesReachTheDeviceAndMoreIsRefused() {
         Device device = ready("x");
         String largest = "#".repeat(Template.MAX_BYTES);
-        JsonBuilder all = staging(device.serial(), largest).put("pre-script", Bytes.utf8(largest)).put("post-script", Bytes.utf8(largest));
+        JsonBuilder all = staging(device.serial(), largest)
+                .put("pre-script", Bytes.utf8(largest))
+                .put("post-script", Bytes.utf8(largest));
         stage(all);
 
-        assertThat(configuration(call(Client.as(device.idevid(), site, BootstrappingData.MAX_BYTES), Rpc.GET_DATA, JSON, ""))).isEqualTo(largest);
+        assertThat(configuration(
+                        call(Client.as(device.idevid(), site, BootstrappingData.MAX_BYTES), Rpc.GET_DATA, JSON, "")))
+                .isEqualTo(largest);
         assertThatThrownBy(() -> stage(staging("F-1", largest + "#"))).hasMessageContaining("larger than 1 MiB");
         assertThatThrownBy(() -> stage(all.put("devices", serials(20)))).hasMessageContaining("Stage them in parts");
-        assertThatThrownBy(() -> stage(staging("F-1", "x").put("devices", serials(10_001)))).hasMessageContaining("Stage them in parts");
+        assertThatThrownBy(() -> stage(staging("F-1", "x").put("devices", serials(10_001))))
+                .hasMessageContaining("Stage them in parts");
     }
 
     @Test

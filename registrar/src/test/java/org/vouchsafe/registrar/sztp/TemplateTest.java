@@ -3,30 +3,52 @@ package org.vouchsafe.registrar.sztp;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.vouchsafe.crypto.data.Bytes;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.vouchsafe.crypto.data.Item;
-import java.util.Random;
-import java.util.Optional;
-import org.junit.jupiter.api.Test;
+
 import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.vouchsafe.crypto.data.Xml;
-import org.junit.jupiter.api.DisplayName;
-import org.vouchsafe.crypto.data.MalformedException;
 import java.util.Map;
-import org.vouchsafe.crypto.data.XmlElement;
+import java.util.Optional;
+import java.util.Random;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.Xml;
+import org.vouchsafe.crypto.data.XmlElement;
 
 @DisplayName("A value cannot leave its place in a template")
 class TemplateTest {
     private static final String ALPHABET = "ab1 \"'\\<>&;#$`|{}[],:!-\n\r\tä\u2028%*?()=";
 
     @ParameterizedTest
-    @ValueSource(strings = {"a b", "a\nb", "a;b", "a\"b", "a'b", "`a`", "a|b", "a#", "a!", "-rf", "{{ldevid}}", "a\\", "a<b", "ä", "$(a)", ""})
+    @ValueSource(
+            strings = {
+                "a b",
+                "a\nb",
+                "a;b",
+                "a\"b",
+                "a'b",
+                "`a`",
+                "a|b",
+                "a#",
+                "a!",
+                "-rf",
+                "{{ldevid}}",
+                "a\\",
+                "a<b",
+                "ä",
+                "$(a)",
+                ""
+            })
     void aWordIsOneWordInEveryFile(String value) {
         for (Syntax syntax : Syntax.values()) {
-            assertThatThrownBy(() -> fill("x {{v}}", syntax, value)).as(syntax.name()).isInstanceOf(MalformedException.class).hasMessageContaining("{{v}}");
+            assertThatThrownBy(() -> fill("x {{v}}", syntax, value))
+                    .as(syntax.name())
+                    .isInstanceOf(MalformedException.class)
+                    .hasMessageContaining("{{v}}");
         }
     }
 
@@ -34,7 +56,8 @@ class TemplateTest {
     void commasAndDollarSignsAreForConfigurationsAlone() {
         assertThat(fill("vlan {{v}}", Syntax.VENDOR, "10,20")).isEqualTo("vlan 10,20");
         assertThat(fill("{\"hash\":\"{{v}}\"}", Syntax.JSON, "$6$a/b")).contains("$6$a/b");
-        assertThatThrownBy(() -> fill("{\"ids\":[{{v}}]}", Syntax.JSON, "10,20")).hasMessageContaining("\",\"");
+        assertThatThrownBy(() -> fill("{\"ids\":[{{v}}]}", Syntax.JSON, "10,20"))
+                .hasMessageContaining("\",\"");
         assertThatThrownBy(() -> fill("echo {{v}}", Syntax.SCRIPT, "$HOME")).hasMessageContaining("\"$\"");
         assertThat(Syntax.ofConfiguration(Bytes.utf8("#!/bin/sh\n"))).isEqualTo(Syntax.SCRIPT);
     }
@@ -42,20 +65,26 @@ class TemplateTest {
     @Test
     void textNeedsQuotationMarksWhereASpaceWouldMatter() {
         assertThat(fill("echo '{{v:text}}'", Syntax.SCRIPT, "a b")).isEqualTo("echo 'a b'");
-        assertThatThrownBy(() -> fill("\necho {{v:text}}", Syntax.SCRIPT, "a")).hasMessageContainingAll("line 2", "quotation marks");
-        assertThatThrownBy(() -> fill("{\"a\\\"\":{{v:text}}}", Syntax.JSON, "1")).hasMessageContaining("inside a JSON string");
-        assertThatThrownBy(() -> fill("{\"a\":\"\\{{v:text}}\"}", Syntax.JSON, "1")).hasMessageContaining("backslash");
+        assertThatThrownBy(() -> fill("\necho {{v:text}}", Syntax.SCRIPT, "a"))
+                .hasMessageContainingAll("line 2", "quotation marks");
+        assertThatThrownBy(() -> fill("{\"a\\\"\":{{v:text}}}", Syntax.JSON, "1"))
+                .hasMessageContaining("inside a JSON string");
+        assertThatThrownBy(() -> fill("{\"a\":\"\\{{v:text}}\"}", Syntax.JSON, "1"))
+                .hasMessageContaining("backslash");
     }
 
     @Test
     void otherBracesAreAFaultUnlessTheyAreDoubled() {
-        assertThatThrownBy(() -> fill("{{ v | upper }}", Syntax.VENDOR, "a")).hasMessageContaining("begins no placeholder");
-        assertThat(fill("{{{{ {{serial-number}} }} {{ldevid}}", Syntax.VENDOR, "a")).isEqualTo("{{ S-1 }} {{ldevid}}");
+        assertThatThrownBy(() -> fill("{{ v | upper }}", Syntax.VENDOR, "a"))
+                .hasMessageContaining("begins no placeholder");
+        assertThat(fill("{{{{ {{serial-number}} }} {{ldevid}}", Syntax.VENDOR, "a"))
+                .isEqualTo("{{ S-1 }} {{ldevid}}");
     }
 
     @Test
     void aFileCannotGrowPastItsLimit() {
-        assertThatThrownBy(() -> fill("{{v}}".repeat(200_000), Syntax.VENDOR, "a".repeat(4096))).hasMessageContaining("larger than 1 MiB");
+        assertThatThrownBy(() -> fill("{{v}}".repeat(200_000), Syntax.VENDOR, "a".repeat(4096)))
+                .hasMessageContaining("larger than 1 MiB");
     }
 
     @Test
@@ -63,15 +92,20 @@ class TemplateTest {
         Random random = new Random(8572);
         int accepted = 0;
         for (int round = 0; round < 2000; round++) {
-            String value = random.ints(1 + random.nextInt(4), 0, ALPHABET.length()).mapToObj(at -> ALPHABET.substring(at, at + 1)).collect(joining());
+            String value = random.ints(1 + random.nextInt(4), 0, ALPHABET.length())
+                    .mapToObj(at -> ALPHABET.substring(at, at + 1))
+                    .collect(joining());
             Optional<String> json = tryFill("{\"a\":\"{{v:text}}\"}", Syntax.JSON, value);
-            json.ifPresent(filled -> assertThat(Json.read(Bytes.utf8(filled))).isEqualTo(Item.Members.NONE.with("a", Item.of(value))));
+            json.ifPresent(filled ->
+                    assertThat(Json.read(Bytes.utf8(filled))).isEqualTo(Item.Members.NONE.with("a", Item.of(value))));
             tryFill("<a b='{{v:text}}'>{{v:text}}</a>", Syntax.XML, value).ifPresent(filled -> {
                 XmlElement read = Xml.read(Bytes.utf8(filled));
                 assertThat(List.of(read.text(), read.attributes())).containsExactly(value, Map.of("b", value));
             });
-            tryFill("\"{{v:text}}\"", Syntax.SCRIPT, value).ifPresent(filled -> assertThat(filled).matches("\"[ab1ä ,:()=-]+\""));
-            tryFill("{{v:text}}", Syntax.VENDOR, value).ifPresent(filled -> assertThat(filled).matches("[ab1ä ,:()=$-]+"));
+            tryFill("\"{{v:text}}\"", Syntax.SCRIPT, value)
+                    .ifPresent(filled -> assertThat(filled).matches("\"[ab1ä ,:()=-]+\""));
+            tryFill("{{v:text}}", Syntax.VENDOR, value)
+                    .ifPresent(filled -> assertThat(filled).matches("[ab1ä ,:()=$-]+"));
             accepted += json.isPresent() ? 1 : 0;
         }
         assertThat(accepted).isGreaterThan(500);
@@ -86,6 +120,8 @@ class TemplateTest {
     }
 
     private static String fill(String template, Syntax syntax, String value) {
-        return new Template("the file", Bytes.utf8(template), syntax, true).fill("S-1", Map.of("v", value)).text();
+        return new Template("the file", Bytes.utf8(template), syntax, true)
+                .fill("S-1", Map.of("v", value))
+                .text();
     }
 }

@@ -1,46 +1,49 @@
 package org.vouchsafe.registrar.sztp;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.vouchsafe.crypto.internal.WebClient;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.sztp.Rpc;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.voucher.Leaf;
-import org.vouchsafe.sztp.BootstrappingData;
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.crypto.SigningKey;
-import org.vouchsafe.sztp.ConveyedInformation;
-import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.sztp.OnboardingInformation;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.voucher.VoucherData;
-import org.vouchsafe.sztp.YangData;
-import org.vouchsafe.sztp.CertificateBag;
-import org.vouchsafe.sztp.ConveyedArtifact;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.PathBuilder;
-import org.vouchsafe.voucher.Format;
-import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.crypto.Name;
-import org.vouchsafe.sztp.RpcError;
-import java.util.Optional;
+
 import java.util.List;
-import org.vouchsafe.sztp.KeyAlgorithms;
-import org.vouchsafe.registrar.WithRegistrar;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.registrar.Client;
 import org.vouchsafe.registrar.Device;
 import org.vouchsafe.registrar.Maker;
-import org.vouchsafe.registrar.Client;
-import org.vouchsafe.registrar.Site;
+import org.vouchsafe.registrar.WithRegistrar;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.CertificateBag;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.KeyAlgorithms;
+import org.vouchsafe.sztp.OnboardingInformation;
+import org.vouchsafe.sztp.Rpc;
+import org.vouchsafe.sztp.RpcError;
+import org.vouchsafe.sztp.YangData;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.VoucherData;
 
 /** Calls of a device that checks nothing, and of its operator. */
 abstract class WithBootstrapServer extends WithRegistrar {
     static final String JSON = "application/yang-data+json";
     static final String TRUSTING = "";
     static final String DISTRUSTING = "'signed-data-preferred':[null]";
-    static final String OFFER = "'ietf-sztp-csr:csr-support':{'key-generation':{'supported-algorithms':{'algorithm-identifier':['"
-            + KeyAlgorithms.identifierOf(KeyType.RSA).base64() + "','" + KeyAlgorithms.identifierOf(KeyType.P384).base64()
-            + "']}},'csr-generation':{'supported-formats':{'format-identifier':['ietf-ztp-types:p10-csr']}}}";
-    static final String PORT = json("{'ietf-interfaces:interfaces':{'interface':[{'name':'eth0','type':'iana-if-type:ethernetCsmacd'}]}}");
+    static final String OFFER =
+            "'ietf-sztp-csr:csr-support':{'key-generation':{'supported-algorithms':{'algorithm-identifier':['"
+                    + KeyAlgorithms.identifierOf(KeyType.RSA).base64() + "','"
+                    + KeyAlgorithms.identifierOf(KeyType.P384).base64()
+                    + "']}},'csr-generation':{'supported-formats':{'format-identifier':['ietf-ztp-types:p10-csr']}}}";
+    static final String PORT =
+            json("{'ietf-interfaces:interfaces':{'interface':[{'name':'eth0','type':'iana-if-type:ethernetCsmacd'}]}}");
 
     @Override
     protected String settings() {
@@ -52,7 +55,10 @@ abstract class WithBootstrapServer extends WithRegistrar {
     }
 
     static JsonBuilder staging(String serial, String configuration) {
-        return new JsonBuilder().put("manufacturer", "acme").put("devices", List.of(serial)).put("configuration", Bytes.utf8(configuration));
+        return new JsonBuilder()
+                .put("manufacturer", "acme")
+                .put("devices", List.of(serial))
+                .put("configuration", Bytes.utf8(configuration));
     }
 
     final Item.Members stage(JsonBuilder body) {
@@ -80,11 +86,16 @@ abstract class WithBootstrapServer extends WithRegistrar {
     }
 
     static WebClient.Reply ask(Device device, String members) {
-        return call(device.client(), Rpc.GET_DATA, JSON, json("{'ietf-sztp-bootstrap-server:input':{" + members + "}}"));
+        return call(
+                device.client(), Rpc.GET_DATA, JSON, json("{'ietf-sztp-bootstrap-server:input':{" + members + "}}"));
     }
 
     static WebClient.Reply report(Device device, String type, String more) {
-        return call(device.client(), Rpc.REPORT_PROGRESS, JSON, json("{'ietf-sztp-bootstrap-server:input':{'progress-type':'" + type + "'" + more + "}}"));
+        return call(
+                device.client(),
+                Rpc.REPORT_PROGRESS,
+                JSON,
+                json("{'ietf-sztp-bootstrap-server:input':{'progress-type':'" + type + "'" + more + "}}"));
     }
 
     static String csr(Name subject, SigningKey key) {
@@ -101,16 +112,29 @@ abstract class WithBootstrapServer extends WithRegistrar {
     }
 
     static String configuration(WebClient.Reply reply) {
-        return ((OnboardingInformation) information(reply)).configuration().orElseThrow().content().text();
+        return ((OnboardingInformation) information(reply))
+                .configuration()
+                .orElseThrow()
+                .content()
+                .text();
     }
 
     /** The owner certificate, once the signature and its path to the voucher's pin have verified. */
     final Cert signer(WebClient.Reply reply) {
         BootstrappingData data = data(reply);
-        List<Cert> bag = CertificateBag.read(data.ownerCertificate().orElseThrow()).certificates();
-        Cert pin = Artifact.read(data.ownershipVoucher().orElseThrow()).data().get(Leaf.PINNED_DOMAIN_CERT).orElseThrow();
-        Cert owner = ConveyedArtifact.read(data.conveyedInformation()).seal().orElseThrow().verify(bag);
-        return PathBuilder.at(site.clock.instant(), List.of(pin)).toAnchor(owner, bag).leaf();
+        List<Cert> bag =
+                CertificateBag.read(data.ownerCertificate().orElseThrow()).certificates();
+        Cert pin = Artifact.read(data.ownershipVoucher().orElseThrow())
+                .data()
+                .get(Leaf.PINNED_DOMAIN_CERT)
+                .orElseThrow();
+        Cert owner = ConveyedArtifact.read(data.conveyedInformation())
+                .seal()
+                .orElseThrow()
+                .verify(bag);
+        return PathBuilder.at(site.clock.instant(), List.of(pin))
+                .toAnchor(owner, bag)
+                .leaf();
     }
 
     static void assertError(WebClient.Reply reply, int status, String tag, String words) {
