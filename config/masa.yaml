@@ -5,14 +5,27 @@
 #  host: 127.0.0.1
 #  port: 9443
 #  proxy-protocol: [10.0.0.5]   # proxies that pass TLS through, and have to send a PROXY header
+#  owners: true                 # with admin-listen: owners keep their API and console here
 
-# A second listener, for the admin API, the console and RESTCONF. By default they share the first.
+# A second listener, for the staff's API, console and RESTCONF. By default they share the first.
 #admin-listen:
 #  host: 127.0.0.1
 #  port: 9444
 
-# The address by which clients know those three, if it is not the listener's own.
+# The addresses by which clients know the two listeners, if not by their own.
+#public-url: https://masa.example
 #admin-url: https://masa-admin.example
+
+# Single sign-on to the console, by OpenID Connect. See docs/single-sign-on.md.
+#oidc:
+#  issuer: https://id.example/realms/maker
+#  client-id: masa
+#  client-secret-file: oidc.secret      # or client-secret-env; by default MASA_OIDC_CLIENT_SECRET
+#  role-claim: groups
+#  roles:                               # by default nobody has any
+#    admin: [masa-admins]
+#    auditor: [security]
+#  owner-claim: customer                # its value is the owner that a person acts for
 
 # The server's TLS certificate with its chain, as PEM, DER, PKCS#7 or PKCS#12.
 #tls:

@@ -9,6 +9,13 @@
 #admin-listen:                          # by default the API and the console share the port above
 #  port: 8444
 
+#oidc:                                  # single sign-on to the console; by default there is none. See docs/single-sign-on.md
+#  issuer: https://id.example/realms/acme
+#  client-id: registrar
+#  client-secret-file: oidc.secret
+#  roles:
+#    admin: [netops]
+
 #status-listen:                         # CRLs and OCSP over plain HTTP; by default there is none. See docs/802.1x.md
 #  host: 127.0.0.1
 #  port: 8080

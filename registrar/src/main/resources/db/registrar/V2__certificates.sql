@@ -91,3 +91,14 @@ CREATE TABLE IF NOT EXISTS upstream_request (
   carried BYTEA, -- the certificates that came with its first
   ask_at BIGINT NOT NULL
 );
+
+-- People who have signed in through an identity provider. An account has one name, for good.
+CREATE TABLE IF NOT EXISTS person (
+  name VARCHAR(255) PRIMARY KEY,
+  account BYTEA NOT NULL UNIQUE -- the SHA-256 of issuer and subject
+);
+
+-- A session is a token's, or a person's with the claims that decide their rights.
+ALTER TABLE console_session ALTER COLUMN token_hash DROP NOT NULL;
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS person VARCHAR(255);
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS claims VARCHAR;

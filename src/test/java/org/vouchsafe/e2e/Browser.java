@@ -17,7 +17,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.Outside;
 
-/** Headless Chromium, driven by the words on the page. It can resolve no name, so it reaches loopback alone. */
+/** Headless Chromium, driven by the words on the page. It can resolve no name but localhost, so it reaches loopback alone. */
 final class Browser implements AutoCloseable {
     private final ChromeDriver driver;
     private final Path downloads;
@@ -37,7 +37,7 @@ final class Browser implements AutoCloseable {
                         "--hide-scrollbars",
                         "--no-proxy-server",
                         "--disable-background-networking",
-                        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+                        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost")
                 .setExperimentalOption("prefs", Map.of("download.default_directory", downloads.toString()));
         if (System.getProperty("user.name").equals("root")) {
             // Chromium refuses to start as root with its sandbox.
@@ -76,6 +76,18 @@ final class Browser implements AutoCloseable {
             try {
                 return Boolean.TRUE.equals(
                         driver.executeScript("return !window.left && document.readyState == 'complete'"));
+            } catch (WebDriverException betweenPages) {
+                return false;
+            }
+        });
+        return this;
+    }
+
+    /** Waits for the page that has this text, through any number of pages that send the browser on. */
+    Browser until(String text) {
+        Eventually.holds("a page has " + text, () -> {
+            try {
+                return text().contains(text);
             } catch (WebDriverException betweenPages) {
                 return false;
             }

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa;
 
+import java.util.Optional;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -103,7 +104,7 @@ public final class Masa implements Service {
             }
         }
         Revocation revocation = new Revocation(settings.section("revocation"), this::isOnLoopback, options.clock());
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken);
+        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken, Optional.of(Owners::exists));
         inventory = new Inventory(node.database(), products, node.clock());
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());

@@ -103,7 +103,7 @@ public final class Registrar implements Service {
         List<Cert> knownDomains = settings.certificates("known-domains");
         coaps = CoapsSettings.read(settings.section("coaps"), more.coapsPort());
         status = StatusListener.read(settings, domain.own().map(ca -> ca::cas));
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, Tokens.NOBODY);
+        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, Tokens.NOBODY, Optional.empty());
         domain.faultOf(node.tls()).ifPresent(fault -> {
             throw settings.section("tls").fault("certificate", fault);
         });

@@ -31,10 +31,12 @@ final class SettingSurface {
     private static final List<String> MASA_FILES = List.of("admin-listen: {port: 0}", """
             admin-listen: {host: 127.0.0.1}
             products: {NAME: {signing: {certificate: keys/signing.pem}}}
+            oidc: {issuer: "https://id.invalid", client-id: masa}
             """);
     private static final List<String> REGISTRAR_FILES = List.of("admin-listen: {port: 0}", """
             admin-listen: {host: 127.0.0.1}
             status-listen: {}
+            oidc: {issuer: "https://id.invalid", client-id: registrar}
             manufacturers: {NAME: {client: {certificate: keys/tls.pem}}}
             """, """
             tls: {certificate: keys/tls.pem}

@@ -135,6 +135,10 @@ public final class Owners {
         });
     }
 
+    public static boolean exists(Sql sql, String name) {
+        return sql.number("SELECT COUNT(*) FROM owner WHERE name = ?", name) > 0;
+    }
+
     /** Throws unless the owner exists, and keeps it from being removed until the transaction ends. */
     public static void require(Sql sql, String name) {
         Change.takeTurn(sql);

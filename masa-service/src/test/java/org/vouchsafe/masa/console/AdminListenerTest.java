@@ -1,32 +1,72 @@
 package org.vouchsafe.masa.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
-
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.vouchsafe.masa.Masa;
+import org.junit.jupiter.api.DisplayName;
+import java.util.Optional;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.masa.TestMasa;
+import java.nio.file.Path;
+import org.vouchsafe.server.node.RunFile;
+import org.junit.jupiter.api.Test;
+import org.vouchsafe.masa.Scene;
+import org.vouchsafe.server.Home;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import java.net.http.HttpRequest;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.vouchsafe.masa.BackOffice;
-import org.vouchsafe.masa.Scene;
-import org.vouchsafe.server.node.RunFile;
+import java.util.regex.Matcher;
+import java.util.List;
+import java.nio.file.Files;
 
-class AdminListenerTest extends BackOffice {
+@DisplayName("With a listener of their own for staff")
+class AdminListenerTest extends WithConsole {
     @Override
     protected String settings() {
-        return "admin-listen: {port: 0}";
+        return super.settings() + "\nadmin-listen: {port: 0}";
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"/api/v1/whoami", "/console/sign-in", "/restconf"})
-    void whatTakesATokenIsOnItsOwnListenerAlone(String path) {
-        String token = "Bearer " + token("role", "admin");
+    @ValueSource(strings = {"admin", "auditor", "sales"})
+    void theirTokensAndSessionsWorkThereAlone(String role) {
+        String token = token("role", role);
+        Surfer surfer = stranger().signedIn(token);
+        String csrf = surfer.csrf();
 
-        assertThat(Stream.of(masa.url, masa.masa.console())
-                        .map(server -> masa.send(HttpRequest.newBuilder(server.resolve(path))
-                                        .header("Authorization", token))
-                                .status()))
-                .containsExactly(404, 200);
+        assertThat(statuses(masa, token, "/api/v1/whoami")).containsExactly(403, 200);
+        assertThat(surfer.at(masa, masa.url).isSignedIn()).isFalse();
+        assertThat(locationOf(surfer.get(""))).isEqualTo("/console/sign-in");
+        assertThat(locationOf(surfer.send("owners", "csrf", csrf, "do", "add"))).startsWith("/console/sign-in");
+        assertPage(stranger().at(masa, masa.url).signIn(token), 403, "This address is for owners");
+    }
+
+    @Test
+    void soDoesTheSecretOfTheCommandLine() throws IOException {
+        Matcher secret = Pattern.compile("vs_[\\w-]+").matcher(Files.readString(masa.folder.resolve(Home.RUN_FILE)));
+
+        assertThat(secret.find()).isTrue();
+        assertThat(statuses(masa, secret.group(), "/api/v1/backup")).containsExactly(403, 200);
+    }
+
+    @Test
+    void ownersOrderAndSignInOnThePublicListener() {
+        Scene scene = scene();
+        String owner = sell(scene);
+        String token = token("role", "owner", "owner", owner);
+
+        assertThat(voucher(place(as(owner).at("orders"), owner, scene.serial)).data().serialNumber()).isEqualTo(scene.serial);
+        assertThat(stranger().at(masa, masa.url).signedIn(token).page("devices")).contains(scene.serial);
+        assertThat(statuses(masa, token, "/api/v1/whoami")).containsExactly(200, 200);
+        assertThat(statuses(masa, token, "/api/v1/settings")).containsExactly(403, 403);
+        assertThat(locationOf(masa.get("/"))).isEqualTo("/console/");
+    }
+
+    @Test
+    void restconfIsOnTheirListenerAlone() {
+        assertThat(statuses(masa, token("role", "admin"), "/restconf")).containsExactly(404, 200);
     }
 
     @Test
@@ -34,7 +74,25 @@ class AdminListenerTest extends BackOffice {
         Scene scene = scene();
         scene.issued(scene.data());
 
-        assertThat(RunFile.client(masa.folder).orElseThrow().at("vouchers").all())
-                .hasSize(1);
+        assertThat(RunFile.client(masa.folder).orElseThrow().at("vouchers").with("serial-number", Optional.of(scene.serial)).all()).hasSize(1);
+    }
+
+    @Test
+    void ownersCanBeKeptOffThePublicListenerToo(@TempDir Path folder) throws IOException {
+        Files.writeString(folder.resolve(Masa.SETTINGS), "listen: {owners: false}");
+        assertThatThrownBy(() -> new TestMasa(folder, clock)).hasMessageContainingAll("listen.owners", "admin-listen");
+
+        Files.writeString(folder.resolve(Masa.SETTINGS), "listen: {owners: false}\nadmin-listen: {port: 0}");
+        try (TestMasa closed = new TestMasa(folder, clock)) {
+            assertThat(statuses(closed, "vs_any", "/api/v1/whoami")).containsExactly(404, 401);
+            assertThat(statuses(closed, "vs_any", "/console/sign-in")).containsExactly(404, 200);
+        }
+    }
+
+    /** On the public listener, and on the private one. */
+    private static List<Integer> statuses(TestMasa node, String token, String path) {
+        return Stream.of(node.url, node.masa.console())
+                .map(server -> node.send(HttpRequest.newBuilder(server.resolve(path)).header("Authorization", "Bearer " + token)).status())
+                .toList();
     }
 }

@@ -2,6 +2,9 @@ package org.vouchsafe.masa.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.vouchsafe.server.api.ApiClient;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.util.List;
@@ -122,6 +125,67 @@ class SignInTest extends WithConsole {
         surfer.headers.put("Sec-Fetch-Site", "same-origin");
         assertThat(surfer.submit(address, "do", "block").status()).isEqualTo(303);
         assertThat(JsonMembers.text(device(scene.serial), "blocked")).isEqualTo("true");
+    }
+
+    @Test
+    void aLinkSurvivesTheSignInAndAMistypedToken() {
+        Surfer surfer = stranger();
+        String link = "device?serial-number=A%26B%20%C3%A9%2F1";
+        String signIn = locationOf(surfer.get(link)).substring("/console/".length());
+        String csrf = Surfer.fieldIn(surfer.page(signIn), "csrf");
+
+        assertPage(surfer.send(signIn, "csrf", csrf, "token", "vs_slip"), 403, "/console/" + signIn.replace("=", "&#x3D;"));
+        assertThat(locationOf(surfer.send(signIn, "csrf", csrf, "token", token("role", "admin")))).isEqualTo("/console/" + link);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"https://elsewhere.invalid/", "//elsewhere.invalid", "\\\\elsewhere.invalid", "../api/v1/backup", "devices/../..", "sign-out", "devices\r\nX: y", "devices?a=%zz"})
+    void aLinkLeadsToNoOtherPlaceThanAScreen(String next) {
+        Surfer surfer = stranger();
+        String signIn = "sign-in?next=" + ApiClient.encode(next);
+
+        assertThat(locationOf(surfer.send(signIn, "csrf", Surfer.fieldIn(surfer.page(signIn), "csrf"), "token", token("role", "admin"))))
+                .isEqualTo("/console/");
+    }
+
+    @Test
+    void signInsAreLoggedWithWhoAndFromWhereButWithNoSecret() {
+        String token = token("night-shift", json("role", "auditor"));
+        Surfer surfer = stranger();
+        try (LogLines log = new LogLines()) {
+            surfer.signIn("vs_mistyped");
+            surfer.signedIn(token).submit("sign-out");
+
+            String address = surfer.headers.get("X-Forwarded-For");
+            assertThat(log.all())
+                    .contains(
+                            "a sign-in with a token from " + address + " failed: that token is unknown",
+                            "night-shift signed in from " + address + " with the role auditor",
+                            "night-shift signed out")
+                    .doesNotContain("vs_");
+        }
+    }
+
+    @Test
+    void aFailureIsLoggedWithItsReasonAndNotWithItsPage() {
+        Surfer surfer = visitor("admin");
+        try (LogLines log = new LogLines()) {
+            surfer.get("nowhere");
+            surfer.submit("owners", "do", "add", "name", "no name");
+            stranger().signIn("vs_guessed");
+
+            assertThat(log.with("/console/nowhere")).endsWith("the console has no such page");
+            assertThat(log.with("/console/owners")).contains("is not a name");
+            assertThat(log.with("/console/sign-in")).endsWith("unknown, expired or revoked");
+            assertThat(log.all()).doesNotContain("<");
+        }
+    }
+
+    @Test
+    void singleSignOnIsNeitherOfferedNorServedUnlessItIsSetUp() {
+        assertThat(stranger().page("sign-in")).doesNotContain("single sign-on");
+        assertPage(stranger().get("sso"), 404, "not set up");
+        assertPage(stranger().get("callback?code=a&state=b"), 404, "not set up");
     }
 
     @Test

@@ -20,10 +20,18 @@ final class Surfer {
     final Map<String, String> cookies = new HashMap<>();
     final Map<String, String> headers = new HashMap<>();
 
-    private final TestMasa masa;
+    private TestMasa masa;
+ private URI console;
 
     Surfer(TestMasa masa) {
-        this.masa = masa;
+        at(masa, masa.masa.console());
+    }
+
+    /** Goes on to another listener or node, with the same cookies. */
+    Surfer at(TestMasa node, URI listener) {
+        masa = node;
+        console = listener.resolve("/console/");
+        return this;
     }
 
     Surfer signedIn(String token) {
@@ -73,7 +81,7 @@ final class Surfer {
     boolean isSignedIn() {
         WebClient.Reply reply = get("inspector");
         assertThat(reply.headers().firstValue("Location").orElse("/console/sign-in"))
-                .isEqualTo("/console/sign-in");
+                .startsWith("/console/sign-in");
         return reply.status() == 200;
     }
 
@@ -87,7 +95,7 @@ final class Surfer {
     }
 
     private HttpRequest.Builder request(String address) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(masa.masa.console() + "/" + address));
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(console + address));
         headers.forEach(request::header);
         return request.header(
                 "Cookie", cookies.entrySet().stream().map(Object::toString).collect(joining("; ")));

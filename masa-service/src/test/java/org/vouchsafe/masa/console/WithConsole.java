@@ -29,6 +29,11 @@ abstract class WithConsole extends BackOffice {
         return stranger().signedIn(token("role", "owner", "owner", owner));
     }
 
+    static String locationOf(WebClient.Reply reply) {
+        assertThat(reply.status()).as(reply.body().text()).isEqualTo(303);
+        return reply.headers().firstValue("Location").orElseThrow();
+    }
+
     static void assertPage(WebClient.Reply reply, int status, String... words) {
         assertThat(reply.status()).as(reply.body().text()).isEqualTo(status);
         assertThat(reply.body().text()).contains(words);

@@ -5,12 +5,14 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
 /**
- * Someone whose token has been accepted.
+ * Someone whose token has been accepted, or who has signed in through an identity provider.
  *
  * @param name as histories record it
  * @param owner the one to which the caller is confined, if the role is {@link Role#OWNER}
  */
 public record Caller(String name, Role role, Optional<String> owner) {
+        private static final String PERSON = "sso:";
+
     public Caller {
         if (owner.isPresent() != (role == Role.OWNER)) {
             throw new MalformedException("the role owner needs an owner, and no other role takes one");
@@ -20,6 +22,15 @@ public record Caller(String name, Role role, Optional<String> owner) {
     /** Whoever can read the server's folder. No token can have this name. */
     public static Caller local() {
         return new Caller("local:" + SafeText.of(System.getProperty("user.name", "")), Role.ADMIN, Optional.empty());
+    }
+
+    /** For someone who signs in through an identity provider. No token can have this name, since it has a colon. */
+    public static String personName(String label) {
+        return PERSON + label;
+    }
+
+    public boolean isPerson() {
+        return name.startsWith(PERSON);
     }
 
     /** Whether the caller may know of something that has this owner. */

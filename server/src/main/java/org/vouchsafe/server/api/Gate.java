@@ -43,8 +43,9 @@ public final class Gate implements DynamicFeature {
         Caller caller = request.getProperty(CALLER) instanceof Caller known
                 ? known
                 : authenticate(bearerToken(Incoming.of(request)));
-        requireRole(caller, roles);
-        caller.owner().ifPresent(Incoming.of(request)::chargeTo);
+        OwnersOnly.require(request, caller);
+ requireRole(caller, roles);
+ caller.owner().ifPresent(Incoming.of(request)::chargeTo);
         request.setProperty(CALLER, caller);
     }
 
@@ -69,7 +70,7 @@ public final class Gate implements DynamicFeature {
     private static void requireRole(Caller caller, Set<Role> roles) {
         if (!roles.contains(caller.role())) {
             throw OperationDeclinedException.forbidden(
-                    "a token with the role " + Values.word(caller.role()) + " may not do this");
+                    (caller.isPerson() ? "someone" : "a token") + " with the role " + Values.word(caller.role()) + " may not do this");
         }
     }
 

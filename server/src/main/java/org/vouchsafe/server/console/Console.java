@@ -2,6 +2,7 @@ package org.vouchsafe.server.console;
 
 import static java.util.Objects.requireNonNull;
 
+import org.vouchsafe.server.api.OwnersOnly;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -36,19 +37,17 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class Console {
     static final String ROOT = "/console/";
 
-    private static final int SIGN_IN_BYTES = 4096;
-    private static final int SIGN_INS_AT_ONCE = 20;
-    private static final double SIGN_INS_A_SECOND = 0.1;
+    
 
     private final String server;
     private final List<Screen> screens;
     private final Sessions sessions;
     private final Function<Caller, ApiClient> api;
     private final Cookie session;
-    private final Cookie visitor;
+    
     private final Cookie notices;
     private final Templates templates = new Templates();
-    private final RateLimit signIns = new RateLimit(SIGN_INS_A_SECOND, SIGN_INS_AT_ONCE, System::nanoTime);
+    
 
     // A large form is held in memory several times over, so staff and owners may each have one under way.
     private final Semaphore staffUploads = new Semaphore(1);
@@ -63,17 +62,13 @@ public final class Console {
         this.screens = screens;
         this.sessions = sessions;
         this.api = api;
-        session = new Cookie(server, "session", Sessions.LIFETIME);
-        visitor = new Cookie(server, "visitor", Sessions.LIFETIME);
-        notices = new Cookie(server, "notice", Duration.ofMinutes(1));
+        session = Cookie.strict(server, "session", Sessions.LIFETIME);
+ notices = Cookie.strict(server, "notice", Duration.ofMinutes(1));
     }
 
     @GET
     public Response home(@Context ContainerRequestContext context) {
-        return Frame.redirect(session.in(Incoming.of(context))
-                .flatMap(sessions::holderOf)
-                .map(this::homeOf)
-                .orElse("sign-in"));
+        return Frame.redirect(visitorOf(context).map(this::homeOf).orElse("sign-in"));
     }
 
     @GET
@@ -86,69 +81,56 @@ public final class Console {
                 .build();
     }
 
-    @GET
-    @Path("sign-in")
-    public Response signInForm(@Context ContainerRequestContext context) {
-        return signInPage(Incoming.of(context), 200, new JsonBuilder());
-    }
-
-    @POST
-    @Path("sign-in")
-    public Response signIn(@Context ContainerRequestContext context) {
-        Incoming request = Incoming.of(context);
-        try {
-
-            Form form = formOf(
-                    request,
-                    SIGN_IN_BYTES,
-                    visitor.in(request).orElseGet(() -> Bytes.random(32).hex()));
-            // Only now, or another site could use up a visitor's tries.
-            signIns.take(request.client());
-            String secret = sessions.open(form.texts().getOrDefault("token", "").strip())
-                    .orElseThrow(() -> new HttpError(403, "that token is unknown, expired or revoked"));
-            return session.set(Frame.redirect(""), secret);
-        } catch (HttpError refused) {
-            Response.ResponseBuilder page = Response.fromResponse(
-                    signInPage(request, refused.status(), new JsonBuilder().put("error", Frame.lines(refused))));
-            refused.headers().forEach(page::header);
-            return page.build();
-        }
-    }
-
-    @POST
-    @Path("sign-out")
-    public Response signOut(@Context ContainerRequestContext context) {
-        Incoming request = Incoming.of(context);
-        session.in(request).ifPresent(secret -> {
-            formOf(request, SIGN_IN_BYTES, secret);
-            sessions.close(secret);
-        });
-        return session.in(request).isPresent() ? session.clear(Frame.redirect("sign-in")) : Frame.redirect("sign-in");
-    }
+    
 
     @GET
     @Path("{name}")
     public Response get(@Context ContainerRequestContext context, @PathParam("name") String name) {
-        return serve(Incoming.of(context), name, false);
+        return serve(context, name, false);
     }
 
     @POST
     @Path("{name}")
     public Response post(@Context ContainerRequestContext context, @PathParam("name") String name) {
-        return serve(Incoming.of(context), name, true);
+        return serve(context, name, true);
     }
 
-    private Response serve(Incoming request, String name, boolean posted) {
+    String server() {
+        return server;
+    }
+
+    Sessions sessions() {
+        return sessions;
+    }
+
+    /** The session's. */
+    Cookie cookie() {
+        return session;
+    }
+
+    Destination destination(String address) {
+        return Destination.read(address, screens);
+    }
+
+    /** The site is what the layout shows on every page. */
+    Frame frame(Incoming request, JsonBuilder site) {
+        return new Frame(templates, notices, request, site.put("server", server));
+    }
+
+    private Optional<Caller> visitorOf(ContainerRequestContext context) {
+        return session.in(Incoming.of(context)).flatMap(sessions::holderOf).filter(caller -> OwnersOnly.admits(context, caller));
+    }
+
+    private Response serve(ContainerRequestContext context, String name, boolean posted) {
+        Incoming request = Incoming.of(context);
         Optional<String> secret = session.in(request);
-        Optional<Caller> caller = secret.flatMap(sessions::holderOf);
+        Optional<Caller> caller = visitorOf(context);
         if (caller.isEmpty()) {
-            return Frame.redirect("sign-in");
+            return Frame.redirect(Destination.of(name, request.query(), screens).after("sign-in"));
         }
-        Frame frame = new Frame(
-                templates,
-                notices,
+        Frame frame = frame(
                 request,
-                site(secret.orElseThrow()).put("visitor", visitorView(caller.get(), name)));
+                new JsonBuilder().put("csrf", Form.proofOf(secret.orElseThrow())).put("visitor", visitorView(caller.get(), name)));
         Semaphore forms = caller.get().owner().isPresent() ? ownersUploads : staffUploads;
         boolean large = posted && !request.header("Content-Length").matches("[1-3]?\\d{1,4}");
         if (large && !forms.tryAcquire()) {
@@ -188,7 +170,7 @@ public final class Console {
     }
 
     /** The browser says where a form came from, and the form proves that its page was ours. */
-    private static Form formOf(Incoming request, int maxBytes, String secret) {
+    static Form formOf(Incoming request, int maxBytes, String secret) {
         if (!Set.of("", "none", "same-origin").contains(request.header("Sec-Fetch-Site"))) {
             throw new HttpError(403, "this form came from another site");
         }
@@ -197,16 +179,7 @@ public final class Console {
         return form;
     }
 
-    private Response signInPage(Incoming request, int status, JsonBuilder values) {
-        String secret = visitor.in(request).orElseGet(() -> Bytes.random(32).base64Url());
-        return visitor.set(
-                new Frame(templates, notices, request, site(secret)).page(status, "sign-in", "Sign in", values),
-                secret);
-    }
-
-    private JsonBuilder site(String secret) {
-        return new JsonBuilder().put("server", server).put("csrf", Form.proofOf(secret));
-    }
+    
 
     private JsonBuilder visitorView(Caller caller, String current) {
         return new JsonBuilder()

@@ -10,22 +10,34 @@ import org.vouchsafe.server.http.Incoming;
 final class Cookie {
     private final String name;
     private final Duration lifetime;
+ private final String sameSite;
 
     /** Browsers share cookies between a host's ports, so the server's kind is part of the name. */
-    Cookie(String server, String purpose, Duration lifetime) {
+    private Cookie(String server, String purpose, Duration lifetime, String sameSite) {
         name = "__Host-" + server + "-" + purpose;
         this.lifetime = lifetime;
+        this.sameSite = sameSite;
+    }
+
+    /** One that a browser sends only from our own pages. */
+    static Cookie strict(String server, String purpose, Duration lifetime) {
+        return new Cookie(server, purpose, lifetime, "Strict");
+    }
+
+    /** One that it also sends when another site leads it here. */
+    static Cookie lax(String server, String purpose, Duration lifetime) {
+        return new Cookie(server, purpose, lifetime, "Lax");
     }
 
     Optional<String> in(Incoming request) {
         return Stream.of(request.header("Cookie").split("[;,] *", -1))
                 .filter(pair -> pair.startsWith(name + "="))
                 .map(pair -> pair.substring(name.length() + 1))
-                .filter(value -> value.matches("[\\w-]{1,2000}"))
+                .filter(value -> value.matches("[\\w.-]{1,2000}"))
                 .findFirst();
     }
 
-    /** The value is base64url. */
+    /** The value is base64url, in parts with dots between them. */
     Response set(Response reply, String value) {
         return with(reply, value, lifetime);
     }
@@ -39,7 +51,7 @@ final class Cookie {
                 .header(
                         "Set-Cookie",
                         name + "=" + value + "; Max-Age=" + age.toSeconds()
-                                + "; Path=/; Secure; HttpOnly; SameSite=Strict")
+                                + "; Path=/; Secure; HttpOnly; SameSite=" + sameSite)
                 .build();
     }
 }

@@ -2,6 +2,7 @@ package org.vouchsafe.server.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.net.URI;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Locale;
@@ -20,14 +21,16 @@ final class Frame {
 
     private final Templates templates;
     private final Cookie notices;
-    private final Optional<String> notice;
+    private final Incoming request;
+ private final Optional<String> notice;
     private final JsonBuilder site;
 
     /** The site is what the layout shows on every page. */
     Frame(Templates templates, Cookie notices, Incoming request, JsonBuilder site) {
         this.templates = templates;
         this.notices = notices;
-        this.site = site;
+        this.request = request;
+ this.site = site;
         notice = notices.in(request)
                 .filter(value -> value.length() % 2 == 0 && value.matches("\\p{XDigit}+"))
                 .map(value -> new String(Bytes.fromHex(value).toArray(), UTF_8));
@@ -54,11 +57,13 @@ final class Frame {
             case 404 -> "Not found";
             default -> "That did not work";
         };
-        Response.ResponseBuilder page = Response.fromResponse(page(
-                error.status(),
-                "failure",
-                title,
-                new JsonBuilder().put("failed", true).put("error", lines(error))));
+        return refusal(error, "failure", title, new JsonBuilder().put("failed", true));
+    }
+
+    /** A page with the reason above its content. The log gets the reason too. */
+    Response refusal(HttpError error, String template, String title, JsonBuilder values) {
+        request.logAs(error.reason());
+        Response.ResponseBuilder page = Response.fromResponse(page(error.status(), template, title, values.put("error", lines(error))));
         error.headers().forEach(page::header);
         return page.build();
     }
@@ -71,14 +76,23 @@ final class Frame {
     }
 
     static Response redirect(String address) {
+        return seeOther(Console.ROOT + address);
+    }
+
+    /** Out of the console, to an address that no visitor has chosen. */
+    static Response redirect(URI elsewhere) {
+        return seeOther(elsewhere.toASCIIString());
+    }
+
+    private static Response seeOther(String location) {
         return Response.status(303)
-                .header("Location", Console.ROOT + address)
+                .header("Location", location)
                 .header("Cache-Control", "no-store")
                 .build();
     }
 
     /** The API's reasons are clauses; a page has sentences. */
-    static JsonBuilder lines(HttpError error) {
+    private static JsonBuilder lines(HttpError error) {
         List<String> lines = error.reason().lines().toList();
         String first = lines.get(0);
         return new JsonBuilder()

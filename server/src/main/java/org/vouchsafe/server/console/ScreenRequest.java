@@ -150,11 +150,7 @@ public final class ScreenRequest {
         } catch (HttpError | MalformedException again) {
             return frame.failure(error);
         }
-        return frame.page(
-                error.status(),
-                screen.name(),
-                screen.title(),
-                values.put("typed", typed()).put("error", Frame.lines(error)));
+        return frame.refusal(error, screen.name(), screen.title(), values.put("typed", typed()));
     }
 
     private Optional<Bytes> kept(String name) {

@@ -1,63 +1,89 @@
 package org.vouchsafe.server.console;
 
-import java.time.Duration;
-import java.time.InstantSource;
-import java.util.Optional;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.crypto.data.Bytes;
+import java.util.Optional;
+import org.vouchsafe.server.sso.SingleSignOn;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Tokens;
+import java.time.Duration;
+import java.time.InstantSource;
 import org.vouchsafe.server.store.Database;
-import org.vouchsafe.server.store.Sql;
 
-/** Sign-ins. They are in the store, so that any node knows them; and each lasts only as long as its token is good. */
+/**
+ * Sign-ins. They are in the store, so that any node knows them. None holds any rights: on each request, those come from its
+ * token as it is then, or from its person's claims under the settings of then.
+ */
 public final class Sessions {
     static final Duration LIFETIME = Duration.ofHours(8);
-    static final int MOST_FOR_A_TOKEN = 50;
+    static final int MOST_FOR_A_HOLDER = 50;
 
     private final Database database;
     private final Tokens tokens;
+    private final Optional<SingleSignOn> singleSignOn;
     private final InstantSource clock;
 
-    public Sessions(Database database, Tokens tokens, InstantSource clock) {
+    public Sessions(Database database, Tokens tokens, Optional<SingleSignOn> singleSignOn, InstantSource clock) {
         this.database = database;
         this.tokens = tokens;
+        this.singleSignOn = singleSignOn;
         this.clock = clock;
     }
 
-    /** Gives the session's secret, unless the token is no good. */
-    Optional<String> open(String token) {
-        return tokens.authenticate(token).map(caller -> {
-            String secret = Bytes.random(32).base64Url();
-            Bytes tokenHash = Tokens.hash(token);
-            database.change(sql -> {
-                sql.update("DELETE FROM console_session WHERE expires_at <= ?", clock.instant());
-                sql
-                        .list(
-                                "SELECT hash FROM console_session WHERE token_hash = ? ORDER BY expires_at DESC",
-                                row -> row.bytes("hash"),
-                                tokenHash)
-                        .stream()
-                        .skip(MOST_FOR_A_TOKEN - 1)
-                        .forEach(oldest -> remove(sql, oldest));
-                sql.update(
-                        Sql.insert("console_session", "hash, token_hash, expires_at"),
-                        Tokens.hash(secret),
-                        tokenHash,
-                        clock.instant().plus(LIFETIME));
-            });
-            return secret;
-        });
+    /** A token's, or a person's. */
+    private record Session(Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims) {}
+
+    Optional<Caller> holderOfToken(String token) {
+        return tokens.authenticate(token);
+    }
+
+    /** Gives the session's secret. */
+    String open(String token) {
+        return open(new Session(Optional.of(Tokens.hash(token)), Optional.empty(), Optional.empty()), LIFETIME);
+    }
+
+    String open(SingleSignOn.Person person) {
+        return open(new Session(Optional.empty(), Optional.of(person.caller().name()), Optional.of(person.claims())), person.session());
     }
 
     Optional<Caller> holderOf(String secret) {
-        String query = "SELECT token_hash FROM console_session WHERE hash = ? AND expires_at > ?";
-        return database.read(
-                        sql -> sql.first(query, row -> row.bytes("token_hash"), Tokens.hash(secret), clock.instant()))
-                .flatMap(tokens::holderOf);
+        String query = "SELECT * FROM console_session WHERE hash = ? AND expires_at > ?";
+        return database.read(sql -> sql.first(query, Sessions::read, Tokens.hash(secret), clock.instant()))
+                .flatMap(session -> session.tokenHash.isPresent()
+                        ? tokens.holderOf(session.tokenHash.get())
+                        : singleSignOn.flatMap(on -> on.resume(session.person.orElseThrow(), session.claims.orElseThrow())));
     }
 
     void close(String secret) {
         database.change(sql -> remove(sql, Tokens.hash(secret)));
+    }
+
+    private String open(Session session, Duration lifetime) {
+        String secret = Bytes.random(32).base64Url();
+        database.change(sql -> {
+            sql.update("DELETE FROM console_session WHERE expires_at <= ?", clock.instant());
+            sql.list(
+                            "SELECT hash FROM console_session WHERE token_hash = ? OR person = ? ORDER BY expires_at DESC",
+                            row -> row.bytes("hash"),
+                            session.tokenHash,
+                            session.person)
+                    .stream()
+                    .skip(MOST_FOR_A_HOLDER - 1)
+                    .forEach(oldest -> remove(sql, oldest));
+            sql.update(
+                    Sql.insert("console_session", "hash, token_hash, person, claims, expires_at"),
+                    Tokens.hash(secret),
+                    session.tokenHash,
+                    session.person,
+                    session.claims,
+                    clock.instant().plus(lifetime));
+        });
+        return secret;
+    }
+
+    private static Session read(Row row) {
+        return new Session(row.optionalBytes("token_hash"), row.optionalText("person"), row.optionalText("claims"));
     }
 
     private static void remove(Sql sql, Bytes hash) {

@@ -36,7 +36,8 @@ final class Exchange implements BrokenReplies.Transport {
 
     private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
 
-    private static final Pattern PLAIN_TYPE = Pattern.compile("|\\*/\\*|[\\w.+-]+/[\\w.+-]+");
+    private static final int LONGEST_REASON = 400;
+ private static final Pattern PLAIN_TYPE = Pattern.compile("|\\*/\\*|[\\w.+-]+/[\\w.+-]+");
 
     private final Request request;
     private final Response response;
@@ -80,6 +81,10 @@ final class Exchange implements BrokenReplies.Transport {
         if (ended.get()) {
             ending.run();
         }
+    }
+
+    void logAs(String why) {
+        reason = SafeText.of(why.substring(0, Math.min(why.length(), LONGEST_REASON)).strip());
     }
 
     void chargeTo(String owner) {
@@ -170,8 +175,8 @@ final class Exchange implements BrokenReplies.Transport {
     public OutputStream writeResponseStatusAndHeaders(long length, ContainerResponse reply) {
         begun = true;
         status = reply.getStatus();
-        if (status >= 400 && reply.getEntity() instanceof byte[] text) {
-            reason = SafeText.of(new String(text, 0, Math.min(text.length, 400), UTF_8).strip());
+        if (status >= 400 && reason.isEmpty() && reply.getEntity() instanceof byte[] text) {
+            logAs(new String(text, 0, Math.min(text.length, LONGEST_REASON), UTF_8));
         }
         response.setStatus(status);
         response.setContentLengthLong(length);

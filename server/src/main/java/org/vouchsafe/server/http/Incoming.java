@@ -144,6 +144,11 @@ public final class Incoming {
         exchange.ifPresent(exchange -> exchange.chargeTo(owner));
     }
 
+    /** Says why the request has failed, for the log, where the reply is a page and not the reason itself. */
+    public void logAs(String reason) {
+        exchange.ifPresent(exchange -> exchange.logAs(reason));
+    }
+
     public boolean isFromNetwork() {
         return exchange.isPresent();
     }

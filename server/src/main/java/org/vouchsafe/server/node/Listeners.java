@@ -15,7 +15,7 @@ import org.vouchsafe.server.http.Proxying;
 import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.settings.Fields;
 
-/** Where a server listens: in one place, or with a second for all that takes a token. */
+/** Where a server listens: in one place, or with a second, private one for staff. */
 final class Listeners {
     private static final String PROXY_PROTOCOL = "proxy-protocol";
 
@@ -24,10 +24,12 @@ final class Listeners {
     private final Networks mainProxies;
     private final Networks adminProxies;
     private final Optional<URI> adminUrl;
+ private final Optional<URI> publicUrl;
+ private final boolean admitsOwners;
     private final List<HttpsServer> open = new CopyOnWriteArrayList<>();
 
-    Listeners(Fields settings, ServeOptions options, int defaultPort) {
-        main = endpoint(
+    Listeners(Fields settings, ServeOptions options, int defaultPort, boolean hasOwners) {
+ main = endpoint(
                 settings.section("listen")
                         .overridden("host", options.host())
                         .overridden("port", options.port().map(String::valueOf)),
@@ -36,6 +38,11 @@ final class Listeners {
                 .filter(section -> section.has("host") || section.has("port"))
                 .map(section -> endpoint(section, defaultPort + 1));
         adminUrl = settings.parsed("admin-url", Values::httpsUrl);
+        publicUrl = hasOwners ? settings.parsed("public-url", Values::httpsUrl) : Optional.empty();
+        admitsOwners = hasOwners && settings.section("listen").flag("owners", true);
+        if (hasOwners && !admitsOwners && admin.isEmpty()) {
+            throw settings.section("listen").fault("owners", "owners can be kept off this listener only if there is an admin-listen");
+        }
         mainProxies = proxies(settings.section("listen"));
         adminProxies = proxies(settings.section("admin-listen"));
         if (admin.isEmpty() && !adminProxies.isEmpty()) {
@@ -58,6 +65,11 @@ final class Listeners {
         return admin.isPresent();
     }
 
+    /** Whether the first of two listeners has an API and a console for owners. */
+    boolean hasPortal() {
+        return areTwo() && admitsOwners;
+    }
+
     /** The public routes are made only if they have a listener to themselves. */
     void start(Supplier<Routes> publicRoutes, Routes adminRoutes, boolean passesTlsThrough, Opener opener) {
         open.add(opener.open(
@@ -74,15 +86,24 @@ final class Listeners {
         return open.get(open.size() - 1).endpoint();
     }
 
-    /** As clients know it. A listener on every address goes by the first name in its certificate. */
+    /** As clients know it. A single listener goes by its public name, unless it is given another. */
     URI adminUrl(Cert tls) {
-        return adminUrl.orElseGet(() -> admin().isEverywhere() && !tls.hosts().isEmpty()
-                ? new Endpoint(tls.hosts().get(0), admin().port()).uri()
-                : admin().uri());
+        return adminUrl.or(() -> areTwo() ? Optional.empty() : publicUrl).orElseGet(() -> urlOf(admin(), tls));
+    }
+
+    URI publicUrl(Cert tls) {
+        return publicUrl.orElseGet(() -> urlOf(main(), tls));
     }
 
     int openConnections() {
         return open.stream().mapToInt(HttpsServer::openConnections).sum();
+    }
+
+    /** A listener on every address goes by the first name in its certificate. */
+    private static URI urlOf(Endpoint listener, Cert tls) {
+        return listener.isEverywhere() && !tls.hosts().isEmpty()
+                ? new Endpoint(tls.hosts().get(0), listener.port()).uri()
+                : listener.uri();
     }
 
     private static Networks proxies(Fields section) {

@@ -2,6 +2,14 @@ package org.vouchsafe.server.node;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.BiPredicate;
+import org.vouchsafe.server.sso.OidcSettings;
+import org.vouchsafe.server.api.OwnersOnly;
+import org.vouchsafe.server.console.SignIn;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.server.sso.SingleSignOn;
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -46,7 +54,8 @@ import org.vouchsafe.server.store.Sql;
 
 /** What either server stands on: its folder, keys, store, listener and tasks. They end when the folder is closed. */
 public final class Node {
-    private static final String FIRST_TOKEN = "admin-token";
+    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+ private static final String FIRST_TOKEN = "admin-token";
 
     private final Home home;
     private final InstantSource clock;
@@ -56,7 +65,8 @@ public final class Node {
     private final CredentialFiles tls;
     private final Database database;
     private final Tokens tokens;
-    private final List<Setting> settings;
+    private final Optional<SingleSignOn> singleSignOn;
+ private final List<Setting> settings;
 
     private final Incidents incidents;
     private final NodeWatch watch;
@@ -71,6 +81,7 @@ public final class Node {
      *
      * @param settings with the server's own settings read already
      * @param keys with the server's own keys added already
+     * @param owners says whether there is an owner of some name; empty for a server that has none
      */
     public Node(
             Home home,
@@ -79,11 +90,12 @@ public final class Node {
             ServeOptions options,
             int defaultPort,
             Schema schema,
-            Tokens.Listener tokenListener) {
+            Tokens.Listener tokenListener,
+ Optional<BiPredicate<Sql, String>> owners) {
         this.home = home;
         this.keys = keys;
         clock = options.clock();
-        listeners = new Listeners(settings, options, defaultPort);
+        listeners = new Listeners(settings, options, defaultPort, owners.isPresent());
         Fields hook = settings.section("webhook");
         Optional<Webhook> webhook = Webhook.read(hook, Secrets.read(hook, "secret", "MASA_WEBHOOK_SECRET"), clock);
         webhook.ifPresent(present -> home.onClose(present::close));
@@ -93,12 +105,16 @@ public final class Node {
         settings.section("tls").about("certificate", () -> tls().key().toJca());
         StoreSettings store = new StoreSettings(home, settings, options.database());
         backups = BackupSchedule.read(settings.section("backup"), home, kind, clock);
+        Optional<OidcSettings> oidc = Optional.of(settings.section("oidc"))
+                .filter(section -> !section.keys().isEmpty())
+                .map(section -> OidcSettings.read(section, Secrets.read(section, "client-secret", "MASA_OIDC_CLIENT_SECRET"), owners.isPresent()));
         settings.refuseUnknown();
         this.settings = settings.settings();
         database = store.open(schema);
         store.remember();
         tokens = new Tokens(database, clock, tokenListener);
-        incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
+        singleSignOn = oidc.map(given -> new SingleSignOn(given, database, owners.orElse((sql, owner) -> false), clock));
+ incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
         watch = new NodeWatch(incidents, keys, database, backups, clock);
         home.onClose(() -> BackgroundTasks.attempt("record incidents", incidents::flush));
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
@@ -194,26 +210,24 @@ public final class Node {
         access.refresh();
         HealthRoutes health = new HealthRoutes(() -> requireReady(probe), metrics, access, limits.trustedProxies());
         AtomicReference<Routes> apiRoutes = new AtomicReference<>();
-        Console console = new Console(
-                kind,
-                Stream.concat(served.screens().stream(), CommonScreens.all().stream())
-                        .toList(),
-                new Sessions(database, tokens, clock),
-                caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
+        List<Object> console = console(served, caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
         Restconf restconf = new Restconf(kind, new Gate(tokens), this::adminUrl, served.state(), incidents);
         apiRoutes.set(routes(
                 listeners.areTwo() ? List.of() : served.protocol(),
                 served.api(),
-                List.of(console, new ConsoleRedirect(), restconf, health)));
+                console, List.of(restconf, health)));
         home.onClose(() -> home.remove(Home.RUN_FILE));
         home.onClose(tasks::close);
         listeners.start(
-                () -> routes(served.protocol(), List.of(), List.of(health)),
+                () -> listeners.hasPortal()
+                        ? routes(served.protocol(), served.api(), console, List.of(new OwnersOnly(), health))
+                        : routes(served.protocol(), List.of(), List.of(), List.of(health)),
                 requireNonNull(apiRoutes.get()),
                 passesTlsThrough,
                 this::open);
         announce();
-        watchKeys();
+ logAddresses();
+ watchKeys();
         backups.ifPresent(schedule -> scheduleBackups(schedule, requireNonNull(apiRoutes.get())));
         tasks.every(Duration.ofSeconds(1), "record incidents", watch::look);
         incidents
@@ -229,8 +243,17 @@ public final class Node {
         return endpoint().uri();
     }
 
-    private static Routes routes(List<Object> protocol, List<Object> api, List<Object> pages) {
-        return new Routes(Stream.of(protocol, api, pages).flatMap(List::stream).toList());
+    private List<Object> console(ServedRoutes served, Function<Caller, ApiClient> api) {
+        Console console = new Console(
+                kind,
+                Stream.concat(served.screens().stream(), CommonScreens.all().stream()).toList(),
+                new Sessions(database, tokens, singleSignOn, clock),
+                api);
+        return List.of(console, new SignIn(console, singleSignOn, this::adminUrl, this::publicUrl), new ConsoleRedirect());
+    }
+
+    private static Routes routes(List<Object> protocol, List<Object> api, List<Object> console, List<Object> others) {
+        return new Routes(Stream.of(protocol, api, console, others).flatMap(List::stream).toList());
     }
 
     private HttpsServer open(Endpoint where, Proxying proxying, Routes routes) {
@@ -241,6 +264,22 @@ public final class Node {
 
     private URI adminUrl() {
         return listeners.adminUrl(tls().certificate());
+    }
+
+    private URI publicUrl() {
+        return listeners.publicUrl(tls().certificate());
+    }
+
+    private void logAddresses() {
+        if (listeners.hasPortal()) {
+            LOG.info("owners have their console and API at {}", publicUrl().resolve("/console"));
+        }
+        if (singleSignOn.isPresent()) {
+            LOG.info(
+                    "the identity provider has to allow redirects to {}{}",
+                    adminUrl().resolve(SignIn.CALLBACK),
+                    listeners.hasPortal() ? " and " + publicUrl().resolve(SignIn.CALLBACK) : "");
+        }
     }
 
     private void announce() {

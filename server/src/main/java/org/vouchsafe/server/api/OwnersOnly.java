@@ -1,0 +1,37 @@
+package org.vouchsafe.server.api;
+
+import jakarta.ws.rs.container.ContainerRequestFilter;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import org.vouchsafe.server.access.Role;
+import jakarta.ws.rs.container.PreMatching;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.http.HttpError;
+
+/**
+ * Marks the requests of a public listener, when staff have a private one. Whatever accepts a credential asks here, so a
+ * staff member's token, session or account is of no use to someone who cannot reach the private listener.
+ */
+@PreMatching
+public final class OwnersOnly implements ContainerRequestFilter {
+    private static final String MARK = OwnersOnly.class.getName();
+
+    @Override
+    public void filter(ContainerRequestContext request) {
+        request.setProperty(MARK, true);
+    }
+
+    public static boolean appliesTo(ContainerRequestContext request) {
+        return request.getProperty(MARK) != null;
+    }
+
+    public static boolean admits(ContainerRequestContext request, Caller caller) {
+        return caller.role() == Role.OWNER || !appliesTo(request);
+    }
+
+    /** Throws 403 for staff on the public listener. */
+    public static void require(ContainerRequestContext request, Caller caller) {
+        if (!admits(request, caller)) {
+            throw new HttpError(403, "this address is for owners, and " + caller.name() + " is staff. Use the server's admin address");
+        }
+    }
+}

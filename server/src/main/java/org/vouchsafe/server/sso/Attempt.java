@@ -1,0 +1,40 @@
+package org.vouchsafe.server.sso;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import org.vouchsafe.crypto.data.Bytes;
+import java.net.URI;
+import java.security.MessageDigest;
+
+/**
+ * One browser's way to the provider and back. All that ties the two ends together comes from one secret, which only that
+ * browser keeps. So any node can finish what another began, and a stranger who begins makes the server store nothing.
+ *
+ * @param callback the redirect URI
+ */
+public record Attempt(String secret, URI callback) {
+    public static Attempt begin(URI callback) {
+        return new Attempt(Bytes.random(32).base64Url(), callback);
+    }
+
+    /** Whether an answer with this {@code state} belongs to this attempt (RFC 6749 section 10.12). */
+    public boolean expects(String state) {
+        return MessageDigest.isEqual(state().getBytes(UTF_8), state.getBytes(UTF_8));
+    }
+
+    String state() {
+        return derived("state");
+    }
+
+    String nonce() {
+        return derived("nonce");
+    }
+
+    /** RFC 7636 section 4.1. */
+    String codeVerifier() {
+        return derived("code-verifier");
+    }
+
+    private String derived(String purpose) {
+        return Bytes.utf8(purpose + " " + secret).sha256().base64Url();
+    }
+}

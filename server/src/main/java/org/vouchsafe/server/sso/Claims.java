@@ -1,0 +1,86 @@
+package org.vouchsafe.server.sso;
+
+import org.vouchsafe.crypto.data.Json;
+import java.util.LinkedHashMap;
+import org.vouchsafe.crypto.data.Item;
+import java.util.Map;
+import org.vouchsafe.crypto.data.Bytes;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.json.JsonBuilder;
+
+/** What a provider has said of a person. */
+record Claims(Item.Members members) {
+    private static final String EMAIL = "email";
+    private static final String VERIFIED = "email_verified";
+
+    static Claims read(String json) {
+        return new Claims(Json.read(Bytes.utf8(json)).asMembers("the claims"));
+    }
+
+    String json() {
+        return Json.write(members).text();
+    }
+
+    String issuer() {
+        return JsonMembers.text(members, "iss");
+    }
+
+    String subject() {
+        return JsonMembers.text(members, "sub");
+    }
+
+    /** A claim's values. Dots lead into objects, unless a claim has that very name. An address that is said to be unverified is left out. */
+    List<String> values(String claim) {
+        if (claim.equals(EMAIL) && values(VERIFIED).contains("false")) {
+            return List.of();
+        }
+        return find(members, claim).stream()
+                .flatMap(item -> item instanceof Item.Array list ? list.items().stream() : Stream.of(item))
+                .flatMap(item -> textOf(item).stream())
+                .distinct()
+                .toList();
+    }
+
+    /** The values that rights may rest on. Anyone can type an address, so it counts only once it is verified. */
+    List<String> vouchedFor(String claim) {
+        return claim.equals(EMAIL) && !values(VERIFIED).equals(List.of("true")) ? List.of() : values(claim);
+    }
+
+    /** These and no others, with what says whose they are and whom they were meant for. */
+    Claims only(List<String> claims) {
+        JsonBuilder kept = new JsonBuilder();
+        claims.forEach(claim -> kept.put(claim, vouchedFor(claim)));
+        Stream.of("iss", "sub", "aud", VERIFIED).forEach(claim -> members.get(claim).ifPresent(value -> kept.put(claim, value)));
+        return new Claims(kept.item());
+    }
+
+    /** With the other's claims, where this has none of that name. */
+    Claims addedTo(Claims other) {
+        Map<Item, Item> both = new LinkedHashMap<>(other.members.map());
+        both.putAll(members.map());
+        // One source's word that an address is verified says nothing of the other's address.
+        both.remove(Item.of(VERIFIED));
+        (members.get(EMAIL).isPresent() ? members : other.members).get(VERIFIED).ifPresent(value -> both.put(Item.of(VERIFIED), value));
+        return new Claims(new Item.Members(both));
+    }
+
+    private static Optional<Item> find(Item.Members object, String name) {
+        Optional<Item> found = object.get(name);
+        for (int dot = name.indexOf('.'); found.isEmpty() && dot >= 0; dot = name.indexOf('.', dot + 1)) {
+            if (object.get(name.substring(0, dot)).orElse(null) instanceof Item.Members inner) {
+                found = find(inner, name.substring(dot + 1));
+            }
+        }
+        return found;
+    }
+
+    private static Optional<String> textOf(Item item) {
+        if (item instanceof Item.Text text) {
+            return Optional.of(text.value()).filter(value -> !value.isEmpty());
+        }
+        return item instanceof Item.Int || item instanceof Item.Bool ? Optional.of(Json.write(item).text()) : Optional.empty();
+    }
+}
