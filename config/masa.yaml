@@ -62,6 +62,14 @@
 #  crl-files: [router-ca.crl]
 #  owner-networks: [10.20.0.0/16]       # private ranges that owners' URLs may lead to
 
+# The tokens that owners make and rotate for themselves.
+#owner-tokens:
+#  longest-lifetime: 90d                # from the day on which one is made or rotated
+#  most: 50                             # in force, for each owner; 0 lets them make none
+
+# Whether owners may have warnings posted to an address of theirs. It is checked against revocation.owner-networks.
+#owner-webhooks: true
+
 # By default the store is H2, in this folder.
 #database: jdbc:postgresql://db.example/masa?user=masa&sslmode=verify-full
 #database-password-file: db.password    # or database-password-env; by default MASA_DB_PASSWORD

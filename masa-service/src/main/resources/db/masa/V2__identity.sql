@@ -50,7 +50,7 @@ CREATE TABLE IF NOT EXISTS admin_event (
   happened_at BIGINT NOT NULL,
   actor VARCHAR NOT NULL,
   action VARCHAR(32) NOT NULL,
-  subject VARCHAR(64) ${bytewise} NOT NULL,
+  subject VARCHAR(200) ${bytewise} NOT NULL,
   detail VARCHAR NOT NULL,
   salt BYTEA NOT NULL
 );
@@ -58,6 +58,53 @@ CREATE TABLE IF NOT EXISTS admin_event (
 -- One row, which whoever adds an admin_event locks. It is not the inventory's, so that no import holds up a revocation.
 CREATE TABLE IF NOT EXISTS admin_event_lock (held BOOLEAN PRIMARY KEY);
 INSERT INTO admin_event_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
+
+-- Who made each token, and how far a rotation may extend it, in milliseconds. One from before has a fixed expiry.
+ALTER TABLE token ADD COLUMN IF NOT EXISTS made_by VARCHAR;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS lifetime BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS rotated_at BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS of_former_owner BOOLEAN DEFAULT FALSE NOT NULL;
+CREATE INDEX IF NOT EXISTS token_by_maker ON token (made_by);
+
+-- One row, which whoever changes a token locks first.
+CREATE TABLE IF NOT EXISTS token_lock (held BOOLEAN PRIMARY KEY);
+INSERT INTO token_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
+
+-- The name of a token that an owner makes has the owner's before it.
+ALTER TABLE token ALTER COLUMN name SET DATA TYPE VARCHAR(200) ${bytewise};
+CREATE INDEX IF NOT EXISTS token_by_owner ON token (owner, name);
+UPDATE token SET of_former_owner = TRUE WHERE revoked AND owner IS NOT NULL
+  AND NOT EXISTS (SELECT 1 FROM owner o WHERE o.name = token.owner AND o.created_at <= token.created_at);
+
+-- The newest voucher without a nonce in each tenure of an owned device. A tenure is the id of an event, so it names one record.
+CREATE TABLE IF NOT EXISTS latest_voucher (
+  tenure BIGINT PRIMARY KEY,
+  owner VARCHAR(64) ${bytewise} NOT NULL,
+  expires_on BIGINT NOT NULL,
+  voucher BIGINT NOT NULL
+);
+INSERT INTO latest_voucher
+  SELECT v.tenure, v.owner, v.expires_on, v.id
+  FROM (SELECT MAX(id) AS id FROM voucher
+        WHERE nonce IS NULL AND expires_on IS NOT NULL AND owner IS NOT NULL AND tenure > 0 GROUP BY tenure) newest
+  JOIN voucher v ON v.id = newest.id
+  ON CONFLICT DO NOTHING;
+CREATE INDEX IF NOT EXISTS latest_voucher_by_expiry ON latest_voucher (owner, expires_on, tenure);
+CREATE INDEX IF NOT EXISTS device_by_tenure ON device (tenure);
+
+-- Where an owner has asked to be warned of what expires.
+CREATE TABLE IF NOT EXISTS owner_webhook (
+  owner VARCHAR(64) ${bytewise} PRIMARY KEY,
+  url VARCHAR(1024) NOT NULL,
+  secret VARCHAR(64) NOT NULL,
+  notice VARCHAR(16), -- a span, as it was given; none for the usual ones
+  set_by VARCHAR NOT NULL,
+  set_by_owner BOOLEAN NOT NULL,
+  due_at BIGINT NOT NULL, -- the node that moves this on makes the post
+  delivered_at BIGINT,
+  fault VARCHAR
+);
+CREATE INDEX IF NOT EXISTS owner_webhook_by_due ON owner_webhook (due_at);
 
 -- What sales sheets call an owner. The key is the alias without case and punctuation.
 CREATE TABLE IF NOT EXISTS owner_alias (

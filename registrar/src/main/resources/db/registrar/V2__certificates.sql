@@ -16,6 +16,17 @@ UPDATE pledge SET findings = reason WHERE state = 'held';
 
 ALTER TABLE loaded_voucher ADD COLUMN IF NOT EXISTS rejected BOOLEAN DEFAULT FALSE NOT NULL;
 
+-- Who made each token, and how far a rotation may extend it, in milliseconds. One from before has a fixed expiry.
+ALTER TABLE token ADD COLUMN IF NOT EXISTS made_by VARCHAR;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS lifetime BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS rotated_at BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS of_former_owner BOOLEAN DEFAULT FALSE NOT NULL;
+CREATE INDEX IF NOT EXISTS token_by_maker ON token (made_by);
+
+-- One row, which whoever changes a token locks first.
+CREATE TABLE IF NOT EXISTS token_lock (held BOOLEAN PRIMARY KEY);
+INSERT INTO token_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
+
 -- Devices that were denied before their first call. An empty manufacturer stands for any.
 CREATE TABLE IF NOT EXISTS denial (
   folded VARCHAR(1024) ${bytewise} NOT NULL, -- the serial number in capitals

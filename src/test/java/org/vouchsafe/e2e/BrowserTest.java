@@ -172,10 +172,36 @@ class BrowserTest {
     void theOtherPagesFitToo() {
         browser.signIn(masa, admin);
 
-        for (String page : List.of("log", "refusals", "tokens", "settings", "products")) {
+        for (String page : List.of("log", "refusals", "tokens", "settings", "products", "downloads")) {
             browser.open(masa, page);
             assertThat(look(page)).doesNotContain("Not found", "Not allowed", "did not work");
         }
+    }
+
+    @Test
+    @Order(5)
+    void anOwnerRenewsWhatExpiresSoonAndRotatesTheirToken() {
+        api.at("orders")
+                .send(
+                        "POST",
+                        new JsonBuilder()
+                                .put("owner", "acme")
+                                .put("expires", "3d")
+                                .put("devices", List.of("RT-4410-0072")));
+
+        browser.signIn(masa, acme)
+                .press("Vouchers that expire soon: 1")
+                .click("Tick RT-4410-0072")
+                .click("Order new vouchers…");
+        assertThat(look("expiring")).doesNotContain("RT-4410-0071");
+        assertThat(browser.press("Renew").text()).contains("1 issued");
+        assertThat(browser.press("RT-4410-0072").text())
+                .contains("Stop renewal…")
+                .doesNotContain("Stop renewal for good");
+        browser.press("Warnings");
+        assertThat(look("warnings")).contains("The voucher of RT-4410-0072");
+        browser.press("Tokens").click("Rotate…").press("Give it a new secret");
+        assertThat(look("my-tokens")).contains("is shown this once", "Sign in again");
     }
 
     @Test

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -12,11 +13,15 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.masa.admin.ChangeRoutes;
 import org.vouchsafe.masa.admin.DeviceRoutes;
+import org.vouchsafe.masa.admin.ExpiryRoutes;
 import org.vouchsafe.masa.admin.ImportHistoryRoutes;
 import org.vouchsafe.masa.admin.InsightRoutes;
+import org.vouchsafe.masa.admin.OwnerNameRoutes;
 import org.vouchsafe.masa.admin.OwnerRoutes;
 import org.vouchsafe.masa.admin.ProductRoutes;
+import org.vouchsafe.masa.admin.RotationRoutes;
 import org.vouchsafe.masa.admin.TreeRoutes;
+import org.vouchsafe.masa.admin.TrustRoutes;
 import org.vouchsafe.masa.admin.VoucherRoutes;
 import org.vouchsafe.masa.audit.Activity;
 import org.vouchsafe.masa.audit.AdminEvent;
@@ -24,7 +29,11 @@ import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
 import org.vouchsafe.masa.console.MasaScreens;
+import org.vouchsafe.masa.expiry.Expiries;
+import org.vouchsafe.masa.expiry.OwnerWebhooks;
+import org.vouchsafe.masa.expiry.WebhookPosts;
 import org.vouchsafe.masa.inspection.Inspector;
+import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.ImportHistory;
 import org.vouchsafe.masa.inventory.Importer;
@@ -39,6 +48,7 @@ import org.vouchsafe.masa.issuance.CloudRegistrar;
 import org.vouchsafe.masa.issuance.LogAccess;
 import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.masa.keys.Roots;
+import org.vouchsafe.masa.keys.TrustAnchors;
 import org.vouchsafe.masa.transparency.LogRoutes;
 import org.vouchsafe.masa.transparency.PublicLog;
 import org.vouchsafe.masa.watch.ClaimWatch;
@@ -48,6 +58,7 @@ import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.OwnerTokens;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.http.Routes;
@@ -58,6 +69,7 @@ import org.vouchsafe.server.node.Node;
 import org.vouchsafe.server.node.ServedRoutes;
 import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.restconf.OperationalState;
+import org.vouchsafe.server.revocation.Fetcher;
 import org.vouchsafe.server.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
@@ -81,6 +93,9 @@ public final class Masa implements Service {
     private final PublicLog publicLog;
     private final ClaimWatch claimWatch;
     private final LogWatch logWatch;
+    private final OwnerTokens ownerTokens;
+    private final Expiries expiries;
+    private final Optional<Fetcher> webhookFetcher;
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
     public static Masa open(Home home, ServeOptions options) {
@@ -103,6 +118,9 @@ public final class Masa implements Service {
             }
         }
         Revocation revocation = new Revocation(settings.section("revocation"), this::isOnLoopback, options.clock());
+        OwnerTokens.Limits tokenLimits = OwnerTokens.Limits.read(settings.section("owner-tokens"));
+        webhookFetcher =
+                settings.flag("owner-webhooks", true) ? Optional.of(revocation.ownersFetcher()) : Optional.empty();
         node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken);
         inventory = new Inventory(node.database(), products, node.clock());
         home.trust("idevid-cas", options.idevidCas());
@@ -114,6 +132,8 @@ public final class Masa implements Service {
         authority = new Authority(inventory, log, refusalWatch::saw, revocation, node.metrics(), node.clock());
         publicLog = new PublicLog(home, node.database(), log, node.clock());
         logWatch = new LogWatch(node.incidents(), publicLog);
+        ownerTokens = new OwnerTokens(node.tokens(), tokenLimits, Owners::requireExisting);
+        expiries = new Expiries(owners(), new DeviceLists(inventory), node.tokens(), node.clock());
         home.onClose(() -> BackgroundTasks.attempt("sign a checkpoint", this::signWhatIsNew));
         home.onClose(log::close);
         home.onClose(() -> BackgroundTasks.attempt("record refusals", refusals::flush));
@@ -131,6 +151,9 @@ public final class Masa implements Service {
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         node.tasks().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
         node.tasks().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
+        webhookFetcher
+                .map(fetcher -> new WebhookPosts(node.database(), expiries, fetcher, node.clock()))
+                .ifPresent(posts -> node.tasks().every(Duration.ofSeconds(1), "warn owners", posts::postDue));
         return node.listen(new ServedRoutes(
                 List.of(
                         new MasaRoutes(
@@ -195,6 +218,24 @@ public final class Masa implements Service {
         return Stream.concat(signing, roots.stream()).distinct().toList();
     }
 
+    private Owners owners() {
+        return new Owners(inventory, this::ownCertificates);
+    }
+
+    private TrustAnchors trustAnchors() {
+        List<List<Cert>> signers = inventory.catalog().products().stream()
+                .map(product -> product.signing().get().chain())
+                .toList();
+        return node.home()
+                .using(
+                        Roots.ANCHORS,
+                        file -> TrustAnchors.of(
+                                new Roots(node.home().folder()),
+                                signers,
+                                node.tls().chain(),
+                                publicLog.key().toString()));
+    }
+
     private void signWhatIsNew() {
         if (publicLog.isBehind()) {
             publicLog.advance();
@@ -210,9 +251,20 @@ public final class Masa implements Service {
     }
 
     private List<Object> adminRoutes() {
-        List<Object> routes = new ArrayList<>(node.commonApi(Masa.class, Owners::require));
-        routes.add(new OwnerRoutes(new Owners(inventory, this::ownCertificates)));
-        routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory), new PossibleMatches(inventory)));
+        List<Object> routes =
+                new ArrayList<>(node.commonApi(Masa.class, Owners::requireExisting, Optional.of(ownerTokens)));
+        routes.add(new RotationRoutes(ownerTokens));
+        routes.add(new OwnerRoutes(owners()));
+        routes.add(new OwnerNameRoutes(owners()));
+        routes.add(new ExpiryRoutes(
+                expiries, new OwnerWebhooks(node.database(), owners(), node.tokens(), webhookFetcher, node.clock())));
+        routes.add(new TrustRoutes(this::trustAnchors));
+        routes.add(new DeviceRoutes(
+                new Devices(inventory),
+                new DeviceLists(inventory),
+                new Importer(inventory),
+                new PossibleMatches(inventory),
+                node.clock()));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
         routes.add(new ProductRoutes(new Products(inventory)));

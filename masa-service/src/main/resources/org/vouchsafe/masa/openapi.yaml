@@ -62,24 +62,80 @@ paths:
       summary: Remove an owner that has no devices, and revoke its tokens
       x-roles: [admin, sales]
       responses: &removed {204: {description: Removed}, default: *problem}
+  /owner-names:
+    get:
+      summary: List owners by their names alone
+      x-roles: [admin, auditor, sales]
+      parameters: [*cursor, *limit]
+      responses:
+        200: {description: Names, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {required: [name], properties: {name: {type: string}}}}}}}}}
+        default: *problem
+  /owners/{name}/expiring:
+    parameters: *named
+    get:
+      summary: The owner's vouchers, anchors and tokens that expire soon
+      x-roles: [admin, auditor, owner]
+      parameters: [{name: within, in: query, description: "A span. By default 7d for vouchers, 14d for tokens and 30d for anchors", schema: {type: string}}]
+      responses:
+        200: {description: The report, content: {application/json: {schema: {$ref: "#/components/schemas/Expiring"}}}}
+        default: *problem
+  /owners/{name}/webhook:
+    parameters: *named
+    get:
+      summary: Show the owner's webhook, and how its last post went
+      x-roles: [admin, owner]
+      responses:
+        200: {description: The webhook, content: {application/json: {schema: {$ref: "#/components/schemas/OwnerWebhook"}}}}
+        default: *problem
+    put:
+      summary: Have the report of what expires posted to an address. The reply's "secret" signs the posts, and is shown this once
+      x-roles: [admin, owner]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [url], properties: {url: {type: string, maxLength: 1024}, within: {type: string, description: A span}}}
+      responses:
+        200:
+          description: Set
+          content: {application/json: {schema: {type: object, required: [url, secret], properties: {url: {type: string}, secret: {type: string}}}}}
+        default: *problem
+    delete: {summary: Remove the owner's webhook, x-roles: [admin, owner], responses: *removed}
+  /tokens/{name}/rotate:
+    parameters: *named
+    post:
+      summary: Give the caller's token, or one that the caller made, a new secret and a later expiry. The old secret ends at once
+      x-roles: [owner]
+      responses:
+        200: {description: Rotated, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
+        default: *problem
+  /trust-anchors:
+    get:
+      summary: The MASA's anchors for vouchers and for TLS, and its log's key
+      x-roles: [admin, auditor, sales, owner]
+      responses:
+        200: {description: The anchors, content: {application/json: {schema: {$ref: "#/components/schemas/TrustAnchors"}}}}
+        default: *problem
   /devices:
     get:
-      summary: List devices by serial number
+      summary: List devices by serial number; or, with expires-within or expired and no search, by that expiry
       x-roles: [admin, auditor, sales, owner]
       parameters:
         - *search
         - &byOwner {name: owner, in: query, schema: {type: string}}
         - &byProduct {name: product, in: query, schema: {type: string}}
+        - &expiresWithin {name: expires-within, in: query, description: "A span within which the latest voucher expires. Staff give owner too, and sales may not", schema: {type: string}}
+        - &expired {name: expired, in: query, description: "The latest voucher has expired. With expires-within, either", schema: {type: boolean}}
         - *cursor
         - *limit
       responses:
-        200: {description: Devices, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: &Device {$ref: "#/components/schemas/Device"}}}}}}}
+        200: {description: Devices, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/ListedDevice"}}}}}}}
         default: *problem
   /devices.csv:
     get:
       summary: Export devices
       x-roles: [admin, auditor, sales, owner]
-      parameters: [*search, *byOwner, *byProduct]
+      parameters: [*search, *byOwner, *byProduct, *expiresWithin, *expired]
       responses: &csv {200: {description: Safe to open in a spreadsheet, content: {text/csv: {}}}, default: *problem}
   /imports:
     post:
@@ -127,7 +183,7 @@ paths:
               properties:
                 to: {type: string}
                 from: &from {type: string, description: Refused with 409 unless the device is still this owner's}
-      responses: &device {200: {description: The device, content: {application/json: {schema: *Device}}}, default: *problem}
+      responses: &device {200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/Device"}}}}, default: *problem}
   /devices/{serial}/release:
     parameters: *serial
     post:
@@ -324,8 +380,9 @@ components:
   schemas:
     Certificate:
       type: object
-      required: [subject, key-sha256, not-after, pem]
+      required: [subject, key-sha256, not-before, not-after, pem]
       properties:
+        not-before: {type: string, format: date-time}
         subject: {type: string}
         key-sha256: {type: string, description: In hexadecimal}
         not-after: {type: string, format: date-time}
@@ -357,8 +414,73 @@ components:
         idevid-issuer: {type: [string, "null"], contentEncoding: base64}
         blocked: {type: boolean}
         has-idevid: {type: boolean}
-    DeviceDetails:
+    ListedDevice:
       $ref: "#/components/schemas/Device"
+      required: [latest-voucher]
+      properties:
+        latest-voucher: {anyOf: [{$ref: "#/components/schemas/LatestVoucher"}, {type: "null"}]}
+    LatestVoucher:
+      description: The newest without a nonce that the present owner has had. The role sales sees none
+      type: object
+      required: [id, issued-at, expires-on, format, expired, expires-soon, renewal-stopped]
+      properties:
+        id: {type: integer}
+        issued-at: {type: string, format: date-time}
+        expires-on: {type: string, format: date-time}
+        format: {enum: [cms, jws, cose]}
+        expired: {type: boolean}
+        expires-soon: {type: boolean, description: Within 7 days}
+        renewal-stopped: {type: boolean, description: "By stop-renewal, a block or a transfer. No filter by expiry finds it then"}
+    Expiring:
+      description: Also the body of a post to an owner's webhook
+      type: object
+      required: [owner, time, any, voucher-count, more-vouchers, vouchers, anchors, tokens]
+      properties:
+        owner: {type: string}
+        time: {type: string, format: date-time}
+        any: {type: boolean, description: Whether there is anything to warn of}
+        voucher-count: {type: integer, maximum: 1000}
+        more-vouchers: {type: boolean, description: Whether there are more than were counted}
+        vouchers:
+          description: The 20 that expire first
+          type: array
+          items:
+            type: object
+            required: [id, serial-number, product, idevid-issuer, expires-on]
+            properties:
+              id: {type: integer}
+              serial-number: {type: string}
+              product: {type: string}
+              idevid-issuer: {type: [string, "null"], contentEncoding: base64}
+              expires-on: {type: string, format: date-time}
+        anchors:
+          type: array
+          items:
+            type: object
+            required: [subject, key-sha256, not-after]
+            properties: {subject: {type: string}, key-sha256: {type: string}, not-after: {type: string, format: date-time}}
+        tokens:
+          type: array
+          items: {type: object, required: [name, expires-at], properties: {name: {type: string}, expires-at: {type: string, format: date-time}}}
+    OwnerWebhook:
+      type: object
+      required: [url, within, set-by, delivered-at, fault, stopped]
+      properties:
+        url: {type: string}
+        within: {type: [string, "null"]}
+        set-by: {type: [string, "null"], description: "To an owner, null for the manufacturer's staff"}
+        delivered-at: {type: [string, "null"], format: date-time}
+        fault: {type: [string, "null"], description: Why the last post failed}
+        stopped: {type: [string, "null"], description: Why nothing is posted}
+    TrustAnchors:
+      type: object
+      required: [voucher-anchors, tls-anchors, log-key]
+      properties:
+        voucher-anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
+        tls-anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
+        log-key: {type: string}
+    DeviceDetails:
+      $ref: "#/components/schemas/ListedDevice"
       required: [idevid, claimed-by, history, earlier-events]
       properties:
         idevid: {anyOf: [{$ref: "#/components/schemas/Certificate"}, {type: "null"}]}
@@ -372,7 +494,7 @@ components:
         time: {type: string, format: date-time}
         action: {type: string}
         owner: {type: [string, "null"]}
-        by: {type: [string, "null"], description: "To an owner, null for any token but the one that asks"}
+        by: {type: [string, "null"], description: "To an owner, null for any token but the one that asks and those that the owner made"}
         note: {type: [string, "null"]}
     Import:
       type: object
@@ -446,7 +568,7 @@ components:
         expires-on: {type: [string, "null"], format: date-time}
         domain-id: {type: string, contentEncoding: base64}
         pinned-key-sha256: {type: string}
-        requester: {type: [string, "null"], description: "To an owner, null for any token but the one that asks"}
+        requester: {type: [string, "null"], description: "To an owner, null for any token but the one that asks and those that the owner made"}
     Voucher:
       $ref: "#/components/schemas/VoucherRecord"
       required: [voucher]

@@ -255,9 +255,12 @@ public final class Registrar implements Service {
     }
 
     private List<Object> adminRoutes() {
-        List<Object> routes = new ArrayList<>(node.commonApi(Registrar.class, (sql, owner) -> {
-            throw new MalformedException("a registrar has no owners");
-        }));
+        List<Object> routes = new ArrayList<>(node.commonApi(
+                Registrar.class,
+                (sql, owner) -> {
+                    throw new MalformedException("a registrar has no owners");
+                },
+                Optional.empty()));
         Manufacturers manufacturers = services.manufacturers();
         Rulings rulings =
                 new Rulings(records.pledges(), records.writes(), records.allowlist(), manufacturers, node.clock());

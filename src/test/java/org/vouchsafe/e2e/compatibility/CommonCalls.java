@@ -22,7 +22,7 @@ record CommonCalls(CheckedApi api, Runnable causeIncident) {
 
     private void tokens() {
         String auditor = api.call("POST /tokens")
-                .json("{'name': 'audit', 'role': 'auditor', 'owner': null, 'expires': '1d'}")
+                .json("{'name': 'audit', 'role': 'auditor', 'owner': null, 'expires': '1d', 'fixed-expiry': true}")
                 .gives(201)
                 .path("token")
                 .asText();
@@ -31,7 +31,19 @@ record CommonCalls(CheckedApi api, Runnable causeIncident) {
         String next = api.call("GET /tokens?limit=1").gives(200).path("next").asText();
         api.call("GET /tokens?cursor=%s", next).gives(200);
         api.call("GET /tokens?colour=red").gives(400);
+        api.call("GET /tokens?owner=nobody&in-force=true").gives(200);
         api.call("DELETE /tokens/audit").gives(204);
+
+        String deputy = api.call("POST /tokens")
+                .json("{'name': 'deputy', 'role': 'admin'}")
+                .gives(201)
+                .path("token")
+                .asText();
+        api.call("POST /tokens")
+                .token(deputy)
+                .json("{'name': 'by-deputy', 'role': 'auditor'}")
+                .gives(201);
+        api.call("DELETE /tokens?made-by=deputy").gives(200);
     }
 
     private void incidents() {

@@ -18,6 +18,7 @@ import org.vouchsafe.kit.Testbed;
 import org.vouchsafe.pledge.OnboardingException;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.testing.Eventually;
+import org.vouchsafe.testing.MockServer;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.IdevidIssuer;
@@ -49,6 +50,7 @@ final class MasaCalls {
         imports();
         orders();
         vouchers();
+        selfService();
         inspections();
         refusals();
         devices();
@@ -142,6 +144,29 @@ final class MasaCalls {
         // An owner gets null where staff get names.
         api.call("GET /vouchers/1").token(owner).gives(200);
         api.call("GET /devices/%s", serial).token(owner).gives(200);
+    }
+
+    private void selfService() {
+        String mailed = api.call("POST /tokens")
+                .json("{'name': 'mailed', 'role': 'owner', 'owner': 'acme'}")
+                .gives(201)
+                .path("token")
+                .asText();
+        api.call("POST /tokens").token(mailed).json("{'name': 'ci'}").gives(201);
+        api.call("POST /tokens/ci/rotate").token(mailed).gives(200);
+        api.call("GET /trust-anchors").gives(200);
+        String next =
+                api.call("GET /owner-names?limit=1").gives(200).path("next").asText();
+        api.call("GET /owner-names?cursor=%s", next).gives(200);
+
+        api.call("GET /devices?owner=acme&expires-within=1y&expired=true").gives(200);
+        api.call("GET /devices.csv?owner=acme&expires-within=1y&expired=true").gives(200);
+        api.call("GET /owners/acme/expiring?within=9000y").gives(200);
+        api.call("PUT /owners/acme/webhook")
+                .json("{'url': %s, 'within': '3d'}", MockServer.closedAddress())
+                .gives(200);
+        api.call("GET /owners/acme/webhook").gives(200);
+        api.call("DELETE /owners/acme/webhook").gives(204);
     }
 
     private void inspections() {

@@ -18,13 +18,17 @@ public final class DeviceCommand {
     @Command(description = "List devices.")
     int list(@Mixin Filter filter, @Mixin Target target) {
         return target.masa((api, printer) -> printer.list(
-                filter.on(api.at("devices")).all(),
-                "No devices. Add some with: masa device import F",
+                filter.on(api.at("devices")).all().map(device -> printer.json() ? device : withVoucher(device)),
+                filter.isByExpiry()
+                        ? "No device has such a voucher."
+                        : "No devices. Add some with: masa device import F",
                 "serial-number",
                 "owner",
                 "product",
                 "blocked",
-                "has-idevid"));
+                "has-idevid",
+                "voucher",
+                "expires-on"));
     }
 
     @Command(description = "Print devices as CSV that is safe to open in a spreadsheet, and can be imported again.")
@@ -40,7 +44,7 @@ public final class DeviceCommand {
                     .with("idevid-issuer", device.issuer)
                     .get();
             printer.object(
-                    shown,
+                    printer.json() ? shown : withVoucher(shown),
                     () -> printer.section(
                             "History", JsonMembers.objects(shown, "history"), "time", "action", "owner", "by", "note"));
         });
@@ -137,13 +141,25 @@ public final class DeviceCommand {
         });
     }
 
+    /** Its latest voucher's id and expiry, as members of its own. */
+    private static Item.Members withVoucher(Item.Members device) {
+        Item.Members voucher = device.get("latest-voucher").orElse(new Item.Null()) instanceof Item.Members latest
+                ? latest
+                : Item.Members.NONE;
+        return device.with("voucher", voucher.get("id").orElse(new Item.Null()))
+                .with("expires-on", voucher.get("expires-on").orElse(new Item.Null()));
+    }
+
     private static int alter(Target target, Named device, String action, JsonBuilder body, String outcome) {
         return target.masa((api, printer) -> printer.result(
                 api.at("devices", device.serial, action).send("POST", body), device.serial + " " + outcome + "."));
     }
 
     static final class Filter {
-        @Option(names = "--search", paramLabel = "TEXT", description = "The start of their serial numbers.")
+        @Option(
+                names = "--search",
+                paramLabel = "TEXT",
+                description = "The start of their serial numbers, in any case.")
         Optional<String> search = Optional.empty();
 
         @Option(names = "--owner", paramLabel = "NAME", description = "Only this owner's.")
@@ -152,8 +168,27 @@ public final class DeviceCommand {
         @Option(names = "--product", paramLabel = "NAME", description = "Only this product's.")
         Optional<String> product = Optional.empty();
 
+        @Option(
+                names = "--expires-within",
+                paramLabel = "SPAN",
+                description = "Only those whose latest voucher expires so soon, such as 7d.")
+        Optional<String> within = Optional.empty();
+
+        @Option(
+                names = "--expired",
+                description = "Only those whose latest voucher has expired; with --expires-within, both.")
+        boolean expired;
+
+        boolean isByExpiry() {
+            return expired || within.isPresent();
+        }
+
         ApiClient.Request on(ApiClient.Request request) {
-            return request.with("search", search).with("owner", owner).with("product", product);
+            return request.with("search", search)
+                    .with("owner", owner)
+                    .with("product", product)
+                    .with("expires-within", within)
+                    .with("expired", Optional.of(true).filter(wanted -> expired));
         }
     }
 

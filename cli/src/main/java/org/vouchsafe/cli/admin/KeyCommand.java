@@ -7,19 +7,24 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.cli.shell.CommandFailedException;
+import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Shell;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.console.TrustFiles;
 import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.api.ApiClient;
@@ -43,6 +48,20 @@ public final class KeyCommand {
     int certificate(
             @Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
         return target.either((api, printer) -> printer.out().print(JsonMembers.text(key(api, name), "pem")));
+    }
+
+    @Command(description = "Save a MASA's anchors and its log's key: voucher-ca.pem, masa-ca.pem and log-key.txt.")
+    int anchors(
+            @Option(names = "--out", required = true, paramLabel = "DIR", description = "The folder for the files.")
+                    Path folder,
+            @Mixin Target target) {
+        Outbox outbox = new Outbox(folder);
+        return target.masa((api, printer) -> {
+            Item.Members anchors = api.at("trust-anchors").get();
+            Map<String, String> files = TrustFiles.of(anchors);
+            files.forEach((name, content) -> LocalFiles.write(outbox.named(name), Bytes.utf8(content)));
+            printer.result(anchors, "Saved " + String.join(", ", files.keySet()) + " in " + folder + ".");
+        });
     }
 
     @Command(

@@ -20,7 +20,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Manage owners: customers, known by their domain's trust anchors.")
+@Command(
+        description = "Manage owners: customers, known by their domain's trust anchors.",
+        subcommands = WebhookCommand.class)
 public final class OwnerCommand {
     @Command(description = "Add an owner.")
     int add(
@@ -49,7 +51,7 @@ public final class OwnerCommand {
 
     @Command(description = "List owners.")
     int list(
-            @Option(names = "--search", paramLabel = "TEXT", description = "The start of their names.")
+            @Option(names = "--search", paramLabel = "TEXT", description = "The start of their names, in any case.")
                     Optional<String> search,
             @Mixin Target target) {
         return target.masa((api, printer) -> printer.list(
@@ -87,6 +89,39 @@ public final class OwnerCommand {
     int remove(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
         return target.masa((api, printer) ->
                 printer.result(api.at("owners", name).send("DELETE", new JsonBuilder()), "Removed " + name + "."));
+    }
+
+    @Command(description = "Show which of an owner's vouchers, anchors and tokens expire soon.")
+    int expiring(
+            @Parameters(paramLabel = "NAME") String name,
+            @Option(
+                            names = "--within",
+                            paramLabel = "SPAN",
+                            description = "Default: 7d for vouchers, 14d for tokens and 30d for anchors.")
+                    Optional<String> within,
+            @Mixin Target target) {
+        return target.masa((api, printer) -> {
+            Item.Members report =
+                    api.at("owners", name, "expiring").with("within", within).get();
+            String count = (report.require("more-vouchers").equals(Item.of(true)) ? "over " : "")
+                    + JsonMembers.text(report, "voucher-count");
+            printer.result(
+                    report,
+                    report.require("any").equals(Item.of(true))
+                            ? "Vouchers that expire soon: " + count + "."
+                            : "Nothing expires soon.");
+            if (!printer.json()) {
+                printer.section(
+                        "The first of them",
+                        JsonMembers.objects(report, "vouchers"),
+                        "serial-number",
+                        "id",
+                        "expires-on");
+                printer.section(
+                        "Anchors", JsonMembers.objects(report, "anchors"), "subject", "not-after", "key-sha256");
+                printer.section("Tokens", JsonMembers.objects(report, "tokens"), "name", "expires-at");
+            }
+        });
     }
 
     private static String anchorsOf(Item.Members owner) {

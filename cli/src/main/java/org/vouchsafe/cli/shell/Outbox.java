@@ -23,6 +23,11 @@ public final class Outbox {
         }
     }
 
+    /** For a name of our own choosing. */
+    public Path named(String name) {
+        return folder.resolve(name);
+    }
+
     /** A path in the folder that no earlier call has given out, whatever the serial number holds. */
     public Path file(String serial, String extension) {
         return folder.resolve(names.next(serial, extension));

@@ -83,6 +83,35 @@ class AdminCommandsTest extends Terminal {
     }
 
     @Test
+    void anOwnerKeepsTheirOwnTokensAndRenewsWhatExpires() throws IOException {
+        try (Masa masa = open()) {
+            URI url = masa.listen();
+            Files.writeString(file("sold.csv"), "S/N\nA1\nA2\n");
+            done("owner add acme --domain-ca @domain.pem");
+            done("device import @sold.csv --owner acme");
+            Files.writeString(file("mailed"), done("token create portal --role owner --owner acme"));
+            target = remote(url, "mailed");
+
+            Files.writeString(file("mailed"), done("token rotate"));
+            Files.writeString(file("ci"), done("token create ci --expires 1d"));
+            assertThat(column("token list --in-force", "made-by")).containsExactly("portal", "");
+            done("voucher issue A1 --expires 2d --out @out");
+            assertThat(done("owner expiring acme")).contains("A1", "acme/ci");
+            Files.writeString(file("due.csv"), done("device export --expires-within 7d"));
+            assertThat(done("voucher renew --from @due.csv --out @out"))
+                    .contains("A1")
+                    .doesNotContain("A2");
+            done("key anchors --out @trust");
+            assertThat(KeyFiles.certificates(file("trust/masa-ca.pem"))).isEqualTo(masa.anchors());
+            fails("owner webhook set acme file:///etc", 2, "is not an http");
+            assertThat(done("token revoke-made-by portal")).contains("acme/ci");
+
+            target = remote(url, "ci");
+            fails("device list", 1, "revoked");
+        }
+    }
+
+    @Test
     void anImportSaysWhatItUnderstoodAndAnOrderReadsTheSameSheet() throws IOException {
         Files.writeString(file("erp.csv"), "Asset,Account,Product\nFX-1,acme,Router\n");
         done("owner add acme --domain-ca @domain.pem");

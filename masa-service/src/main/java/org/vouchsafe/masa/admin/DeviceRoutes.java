@@ -12,6 +12,9 @@ import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -20,6 +23,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Importer;
@@ -39,10 +43,15 @@ public final class DeviceRoutes {
     private static final int MAX_NOTE = 500;
 
     private final Devices devices;
+    private final DeviceLists lists;
+    private final InstantSource clock;
     private final Importer importer;
     private final PossibleMatches matches;
 
-    public DeviceRoutes(Devices devices, Importer importer, PossibleMatches matches) {
+    public DeviceRoutes(
+            Devices devices, DeviceLists lists, Importer importer, PossibleMatches matches, InstantSource clock) {
+        this.lists = lists;
+        this.clock = clock;
         this.matches = matches;
         this.devices = devices;
         this.importer = importer;
@@ -53,8 +62,10 @@ public final class DeviceRoutes {
     @Allow({ADMIN, AUDITOR, SALES, OWNER})
     public Response list(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
-        return ApiCall.reply(call.query(query -> devices.list(call.caller(), filter(query), Page.Request.of(query)))
-                .map(Views::of));
+        Page<Device> page =
+                call.query(query -> lists.list(call.caller(), filter(call.caller(), query), Page.Request.of(query)));
+        return ApiCall.reply(new Page<>(lists.withVouchers(call.caller(), page.items()), page.next())
+                .map(listed -> Views.of(listed, clock.instant())));
     }
 
     @GET
@@ -63,11 +74,11 @@ public final class DeviceRoutes {
     public Response export(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
         Caller caller = call.caller();
-        Devices.Filter filter = call.query(DeviceRoutes::filter);
+        DeviceLists.Filter filter = call.query(query -> filter(caller, query));
         return ApiCall.csv(
                 "devices.csv",
                 List.of("serial-number", "owner", "product", "idevid-issuer", "blocked"),
-                page -> devices.list(caller, filter, page).map(Views::of));
+                page -> lists.list(caller, filter, page).map(Views::of));
     }
 
     @POST
@@ -99,8 +110,11 @@ public final class DeviceRoutes {
     @Allow({ADMIN, AUDITOR, SALES, OWNER})
     public Response get(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
         ApiCall call = new ApiCall(context);
-        return ApiCall.reply(Views.of(
-                devices.get(call.caller(), call.query(query -> DeviceName.read(serial, query))), call.caller()));
+        Devices.Details details = devices.get(call.caller(), call.query(query -> DeviceName.read(serial, query)));
+        DeviceLists.Listed listed =
+                lists.withVouchers(call.caller(), List.of(details.device())).get(0);
+        return ApiCall.reply(
+                Views.of(details, call.caller()).put("latest-voucher", Views.latestVoucher(listed, clock.instant())));
     }
 
     @POST
@@ -210,8 +224,18 @@ public final class DeviceRoutes {
         return ApiCall.reply(Views.of(alteration.apply(call.caller(), call.body(body -> Subject.read(serial, body)))));
     }
 
-    private static Devices.Filter filter(Fields query) {
-        return new Devices.Filter(query.text("search"), query.text("owner"), query.text("product"));
+    private DeviceLists.Filter filter(Caller caller, Fields query) {
+        Instant now = clock.instant();
+        Optional<Duration> within = query.parsed("expires-within", Values::span);
+        boolean expired = query.flag("expired", false);
+        Optional<DeviceLists.Expiry> expiry = Optional.empty();
+        if (within.isPresent() || expired) {
+
+            expiry = Optional.of(
+                    new DeviceLists.Expiry(expired ? Instant.EPOCH : now, now.plus(within.orElse(Duration.ZERO))));
+        }
+        return new DeviceLists.Filter(query.text("search"), query.text("owner"), query.text("product"), expiry)
+                .allowedTo(caller);
     }
 
     /** The device that a change is about, and the note for its history. */

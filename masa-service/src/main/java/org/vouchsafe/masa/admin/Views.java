@@ -1,17 +1,20 @@
 package org.vouchsafe.masa.admin;
 
+import java.time.Instant;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.OwnerAliases;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.access.Token;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Setting;
 
@@ -35,6 +38,7 @@ final class Views {
         return new JsonBuilder()
                 .put("subject", certificate.subject().toString())
                 .put("key-sha256", certificate.key().fingerprint().hex())
+                .put("not-before", certificate.notBefore())
                 .put("not-after", certificate.notAfter())
                 .put("pem", certificate.pem());
     }
@@ -47,6 +51,27 @@ final class Views {
                 .put("idevid-issuer", device.idevidIssuer())
                 .put("blocked", device.blocked())
                 .put("has-idevid", !device.idevid().isEmpty());
+    }
+
+    static JsonBuilder of(DeviceLists.Listed listed, Instant now) {
+        return of(listed.device()).put("latest-voucher", latestVoucher(listed, now));
+    }
+
+    static Optional<JsonBuilder> latestVoucher(DeviceLists.Listed listed, Instant now) {
+        return listed.voucher()
+                .map(voucher -> new JsonBuilder()
+                        .put("id", voucher.id())
+                        .put("issued-at", voucher.issuedAt())
+                        .put("expires-on", voucher.expiresOn())
+                        .put("format", voucher.format())
+                        .put("expired", !voucher.expiresOn().isAfter(now))
+                        .put(
+                                "expires-soon",
+                                voucher.expiresOn().isAfter(now)
+                                        && !voucher.expiresOn().isAfter(now.plus(DeviceLists.SOON)))
+                        .put(
+                                "renewal-stopped",
+                                voucher.tenure() != listed.device().tenure()));
     }
 
     /** What the manufacturer's staff call themselves, and note, is not for an owner. */
@@ -68,16 +93,14 @@ final class Views {
                                         .put(
                                                 "by",
                                                 Optional.of(event.actor())
-                                                        .filter(actor -> staff || actor.equals(caller.name())))
+                                                        .filter(actor -> staff || isOwn(actor, caller)))
                                         .put(
                                                 "note",
-                                                event.note()
-                                                        .filter(note -> staff
-                                                                || event.actor().equals(caller.name()))))
+                                                event.note().filter(note -> staff || isOwn(event.actor(), caller))))
                                 .toList());
     }
 
-    /** As in a history, an owner is shown no token's name but their own. */
+    /** As in a history, an owner is shown no token's name but the caller's, and those of their own making. */
     static JsonBuilder of(Recorded recorded, Caller caller) {
         VoucherEntry entry = recorded.entry();
         boolean named = caller.role() != Role.OWNER || entry.requester().key().isPresent();
@@ -94,9 +117,7 @@ final class Views {
                 .put("expires-on", entry.expiresOn())
                 .put("domain-id", entry.domain().id())
                 .put("pinned-key-sha256", entry.domain().pinnedKey().hex())
-                .put(
-                        "requester",
-                        Optional.of(entry.requester().name()).filter(name -> named || name.equals(caller.name())));
+                .put("requester", Optional.of(entry.requester().name()).filter(name -> named || isOwn(name, caller)));
     }
 
     static JsonBuilder of(Product product) {
@@ -116,5 +137,12 @@ final class Views {
                 .put("check", refusal.check())
                 .put("reason", refusal.reason())
                 .put("client", refusal.client());
+    }
+
+    private static boolean isOwn(String actor, Caller caller) {
+        return actor.equals(caller.name())
+                || caller.owner()
+                        .filter(owner -> actor.startsWith(Token.nameUnder(owner, "")))
+                        .isPresent();
     }
 }

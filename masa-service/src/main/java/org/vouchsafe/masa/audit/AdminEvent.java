@@ -9,6 +9,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.access.Token;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
@@ -33,7 +34,10 @@ public record AdminEvent(long id, Instant time, String actor, Action action, Str
         PRODUCT_CHANGED,
         PRODUCT_REMOVED,
         TOKEN_CREATED,
-        TOKEN_REVOKED
+        TOKEN_ROTATED,
+        TOKEN_REVOKED,
+        WEBHOOK_SET,
+        WEBHOOK_REMOVED
     }
 
     /** In the transaction of the change itself, so that there is neither without the other. */
@@ -52,17 +56,18 @@ public record AdminEvent(long id, Instant time, String actor, Action action, Str
     }
 
     /** For {@link Tokens}. */
-    public static void appendToken(Sql sql, Instant time, String actor, Tokens.Token token) {
+    public static void appendToken(Sql sql, Instant time, String actor, Token token) {
         JsonBuilder detail = new JsonBuilder()
                 .put("role", token.holder().role())
                 .put("owner", token.holder().owner())
                 .put("expires-at", token.expiresAt());
+        Action issued = token.rotatedAt().isPresent() ? Action.TOKEN_ROTATED : Action.TOKEN_CREATED;
         append(
                 sql,
                 time,
                 actor,
-                token.revoked() ? Action.TOKEN_REVOKED : Action.TOKEN_CREATED,
-                token.holder().name(),
+                token.revoked() ? Action.TOKEN_REVOKED : issued,
+                token.name(),
                 Json.write(detail.item()).text());
     }
 

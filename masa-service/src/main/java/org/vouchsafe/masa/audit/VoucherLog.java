@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -241,17 +243,20 @@ public final class VoucherLog implements AutoCloseable {
         List<Optional<Long>> ids = new ArrayList<>();
         List<List<Object>> rows = new ArrayList<>();
         List<VoucherCompressor.Template> needed = new ArrayList<>();
+        Map<Long, VoucherEntry> entries = new LinkedHashMap<>();
         for (Pending pending : group) {
             if (pending.precondition().holds(sql, revision)) {
                 ids.add(Optional.of(++last));
                 rows.add(pending.values(last));
                 needed.add(pending.packed().template());
+                entries.put(last, pending.entry());
             } else {
                 ids.add(Optional.empty());
             }
         }
         VoucherCompressor.store(sql, needed.stream());
         sql.batch(INSERT, rows);
+        LatestVoucher.note(sql, entries);
         return ids;
     }
 

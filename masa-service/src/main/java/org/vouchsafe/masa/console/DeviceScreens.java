@@ -16,6 +16,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.SheetMembers;
+import org.vouchsafe.server.console.NameChoice;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.http.HttpError;
@@ -24,7 +25,7 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Csv;
 
-/** The inventory, its import, and one device's story. */
+/** The inventory's import, and one device's story. */
 final class DeviceScreens {
     private static final String SERIAL = "serial-number";
     private static final int SHOWN_OF_A_KIND = 100;
@@ -34,17 +35,11 @@ final class DeviceScreens {
     static List<Screen> all() {
         return List.of(
                 new Screen(
-                                "devices",
-                                "Devices",
-                                request -> request.list(request.passing(request.api("devices"), "search", "owner")))
-                        .inMenuOf(Role.values())
-                        .offering(
-                                "csv",
-                                request -> request.download(
-                                        request.passing(request.api("devices.csv"), "search", "owner"),
-                                        "text/csv; charset=utf-8",
-                                        "devices.csv")),
-                new Screen("import", "Import devices", request -> new JsonBuilder())
+                                "import",
+                                "Import devices",
+                                request -> new JsonBuilder()
+                                        .put("owners", NameChoice.ofOwner(request, "owner", "none"))
+                                        .put("products", NameChoice.ofProduct(request, "product", "not given")))
                         .on("preview", DeviceScreens::preview)
                         .on("import", DeviceScreens::importAll),
                 new Screen("device", "Device", DeviceScreens::device)
@@ -118,6 +113,11 @@ final class DeviceScreens {
         return new JsonBuilder()
                 .put("device", device)
                 .put("timeline", timeline)
+                .put(
+                        "owners",
+                        request.isOneOf(Role.ADMIN, Role.SALES)
+                                ? NameChoice.ofOwner(request, "to", "")
+                                : Optional.empty())
                 .put(
                         "shortened",
                         device.filter(found -> !JsonMembers.text(found, "earlier-events")

@@ -4,6 +4,7 @@ import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.console.NameChoice;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 
@@ -18,7 +19,8 @@ final class LogScreens {
                 new Screen(
                                 "log",
                                 "Audit log",
-                                request -> request.list(request.passing(request.api("vouchers"), FILTERS)))
+                                request -> request.list(request.passing(request.api("vouchers"), FILTERS))
+                                        .put("owners", NameChoice.ofOwner(request, "owner", "any")))
                         .inMenuOf(Role.ADMIN, Role.AUDITOR, Role.OWNER)
                         .offering("csv", LogScreens::export)
                         .offering(

@@ -15,13 +15,15 @@ public final class MasaScreens {
 
     public static List<Screen> all() {
         return Stream.of(
-                        List.of(Overview.screen()),
+                        List.of(Overview.screen(), DeviceListScreen.screen()),
                         DeviceScreens.all(),
                         List.of(OrderScreen.screen()),
                         OwnerScreens.all(),
+                        List.of(WarningScreen.screen()),
                         LogScreens.all(),
                         List.of(
                                 inspector(),
+                                DownloadScreen.screen(),
                                 new Screen("products", "Products", request -> request.list(request.api("products")))))
                 .flatMap(List::stream)
                 .toList();

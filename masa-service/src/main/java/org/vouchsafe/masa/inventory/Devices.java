@@ -44,19 +44,6 @@ public final class Devices {
                 .oldestFirst(sql, page, DeviceEvent::read));
     }
 
-    /** Which devices to list. */
-    public record Filter(Optional<String> prefix, Optional<String> owner, Optional<String> product) {}
-
-    public Page<Device> list(Caller caller, Filter filter, Page.Request page) {
-        Optional<String> owner = caller.owner().or(filter::owner);
-        return inventory.read(sql -> new Select("device")
-                .where("owner = ?", caller.owner())
-                .where("owner = ?", filter.owner)
-                .where("product = ?", filter.product)
-                .startingWith("serial", filter.prefix)
-                .alphabetical(sql, owner.isPresent() ? "owner, serial" : "serial", page, Device::read));
-    }
-
     public Details get(Caller caller, DeviceName name) {
         return inventory.read(sql -> {
             InventorySnapshot snapshot = inventory.snapshot(sql, List.of(name.serial()));

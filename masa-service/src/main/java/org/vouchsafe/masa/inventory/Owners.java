@@ -96,6 +96,12 @@ public final class Owners {
                 .alphabetical(sql, "name", page, Owner::read));
     }
 
+    /** The names alone, which cost little however many anchors there are. */
+    public Page<String> names(Page.Request page) {
+        return inventory.read(sql ->
+                new Select("(SELECT name FROM owner) names").alphabetical(sql, "name", page, row -> row.text("name")));
+    }
+
     /** Removing an anchor also ends the renewal of the vouchers that were issued under it. */
     public Changed update(Caller caller, String name, Update update) {
         if (caller.owner().isPresent() && !update.aliases.equals(OwnerAliases.Update.NONE)) {
@@ -130,6 +136,7 @@ public final class Owners {
             Tokens.revokeAllOf(name, change.sql)
                     .forEach(token -> AdminEvent.appendToken(change.sql, change.now(), caller.name(), token));
             OwnerAliases.NONE.save(change.sql, name);
+            change.sql.update("DELETE FROM owner_webhook WHERE owner = ?", name);
             change.log(AdminEvent.Action.OWNER_REMOVED, name, "{}");
             return change.sql.update("DELETE FROM owner WHERE name = ?", name);
         });
@@ -141,11 +148,20 @@ public final class Owners {
         visible(Caller.local(), sql, name);
     }
 
+    /** Throws unless the owner exists. It waits for no import, and is enough under the lock of the tokens, which a removal takes too. */
+    public static void requireExisting(Sql sql, String name) {
+        visible(Caller.local(), sql, name);
+    }
+
     /** The log goes by name, so a namesake would be shown the former owner's vouchers. */
     private static void refuseFormerName(Sql sql, String name) {
         if (sql.number("SELECT 1 FROM voucher WHERE owner = ? LIMIT 1", name) > 0) {
             throw OperationDeclinedException.conflict(
                     "the log has vouchers of a former owner named " + name + ", so choose another name");
+        }
+        if (Tokens.hasAnyMadeBy(name, sql)) {
+            throw OperationDeclinedException.conflict(
+                    "the log has tokens that a former owner named " + name + " made, so choose another name");
         }
     }
 

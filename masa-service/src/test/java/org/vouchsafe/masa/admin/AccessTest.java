@@ -33,9 +33,17 @@ class AccessTest extends BackOffice {
             GET    /backup                         admin
             GET    /log/checkpoint                 admin auditor
             POST   /log/verification               admin auditor
-            GET    /tokens                         admin auditor
-            POST   /tokens                         admin
-            DELETE /tokens/{name}                  admin
+            GET    /tokens                         admin auditor       owner
+            POST   /tokens                         admin               owner
+            DELETE /tokens                         admin               owner
+            DELETE /tokens/{name}                  admin               owner
+            POST   /tokens/{name}/rotate                               owner
+            GET    /trust-anchors                  admin auditor sales owner
+            GET    /owner-names                    admin auditor sales
+            GET    /owners/{name}/expiring         admin auditor       owner
+            GET    /owners/{name}/webhook          admin               owner
+            PUT    /owners/{name}/webhook          admin               owner
+            DELETE /owners/{name}/webhook          admin               owner
             GET    /owners                         admin auditor sales owner
             POST   /owners                         admin         sales
             GET    /owners/{name}                  admin auditor sales owner
@@ -103,6 +111,7 @@ class AccessTest extends BackOffice {
         tokens.put("owner", token("role", "owner", "owner", sell(scene())));
         Scene scene = scene();
         String owner = sell(scene);
+        token(owner, json("role", "owner", "owner", owner));
         others = new Names(owner, scene.serial, JsonMembers.text(order(owner, scene.serial), "id"));
     }
 
@@ -162,7 +171,7 @@ class AccessTest extends BackOffice {
     void anOwnerCannotTellAnothersFromWhatDoesNotExist(String route) {
         List<String> bodies = route.matches("POST /(orders|renewals)")
                 ? List.of("{\"devices\":[\"{serial}\"]}", "{\"owner\":\"{name}\",\"devices\":[\"{serial}\"]}")
-                : List.of("");
+                : List.of(route.startsWith("PUT") ? "{\"url\":\"" + masa.url + "\"}" : "");
         for (String body : bodies) {
             WebClient.Reply another = send("owner", route, others, body);
             WebClient.Reply unknown = send("owner", route, UNKNOWN, body);
@@ -180,6 +189,7 @@ class AccessTest extends BackOffice {
             strings = {
                 "/owners?search={name}",
                 "/devices?owner={name}",
+                "/tokens?owner={name}",
                 "/devices?search={serial}",
                 "/devices.csv?owner={name}",
                 "/vouchers?owner={name}",

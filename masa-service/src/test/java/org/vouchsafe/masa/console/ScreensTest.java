@@ -41,7 +41,8 @@ class ScreensTest extends WithConsole {
         "refusals, admin auditor",
         "products, admin auditor sales",
         "incidents, admin auditor",
-        "tokens, admin auditor",
+        "tokens, admin auditor owner",
+        "downloads, admin auditor sales owner",
         "settings, admin auditor"
     })
     void aScreenShowsOnlyWhatTheApiWould(String screen, String roles) {

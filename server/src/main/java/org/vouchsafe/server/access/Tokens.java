@@ -2,6 +2,7 @@ package org.vouchsafe.server.access;
 
 import static java.util.stream.Collectors.toMap;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
@@ -9,12 +10,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
-import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
@@ -27,7 +29,7 @@ public final class Tokens {
     private final Listener listener;
     private final String localSecret = newSecret();
 
-    /** Is told of each token that is made or revoked, within that transaction. */
+    /** Is told of each token that is made, rotated or revoked, within that transaction. */
     public interface Listener {
         void changed(Sql sql, Instant time, String actor, Token token);
     }
@@ -42,39 +44,33 @@ public final class Tokens {
         this.clock = clock;
     }
 
-    /** What is known of a token, which is all but the token. */
-    public record Token(Caller holder, Instant createdAt, Instant expiresAt, boolean revoked) {
-        Token asRevoked() {
-            return new Token(holder, createdAt, expiresAt, true);
-        }
+    /** A token with its secret, which is given this once. */
+    public record Issued(Token token, String secret, List<String> warnings) {}
+
+    /** As below, for a token whose expiry no rotation moves. Gives the secret. */
+    public String create(Caller maker, Caller holder, Instant expiresAt, BiConsumer<Sql, String> ownerCheck) {
+        return create(maker, holder, expiresAt, true, ownerCheck).secret();
     }
 
     /**
-     * Gives the secret, this once.
+     * For staff. Owners make theirs with {@link OwnerTokens}.
      *
-     * @param ownerCheck throws unless the holder's owner exists, and keeps it from being removed meanwhile
+     * @param ownerCheck throws unless the holder's owner exists
      */
-    public String create(Caller maker, Caller holder, Instant expiresAt, BiConsumer<Sql, String> ownerCheck) {
-        String secret = newSecret();
-        database.change(sql -> {
+    public Issued create(
+            Caller maker, Caller holder, Instant expiresAt, boolean fixedExpiry, BiConsumer<Sql, String> ownerCheck) {
+        Values.name(holder.name());
+        return change(maker, (sql, table, now) -> {
             holder.owner().ifPresent(owner -> ownerCheck.accept(sql, owner));
-            int added = sql.update(
-                    Sql.insert("token", "name, hash, role, owner, created_at, expires_at, revoked")
-                            + " ON CONFLICT DO NOTHING",
-                    Values.name(holder.name()),
-                    hash(secret),
-                    holder.role(),
-                    holder.owner(),
-                    clock.instant(),
+            boolean extensible = !fixedExpiry && holder.role() == Role.OWNER;
+            Token token = Token.fresh(
+                    maker,
+                    holder,
+                    now,
                     expiresAt,
-                    false);
-            if (added == 0) {
-                throw OperationDeclinedException.conflict("a token named " + holder.name()
-                        + " exists or has existed; histories name it, so choose another name");
-            }
-            listener.changed(sql, clock.instant(), maker.name(), new Token(holder, clock.instant(), expiresAt, false));
+                    extensible ? Optional.of(Duration.between(now, expiresAt)) : Optional.empty());
+            return new Issued(token, issue(sql, maker, token, table::add), List.of());
         });
-        return secret;
     }
 
     /** An administrator's token for this run alone, for commands that can read the server's folder. */
@@ -92,8 +88,8 @@ public final class Tokens {
         if (hash.equals(hash(localSecret))) {
             return Optional.of(Caller.local());
         }
-        return database.read(sql -> sql.first("SELECT * FROM token WHERE hash = ?", Tokens::read, hash))
-                .filter(token -> !token.revoked && clock.instant().isBefore(token.expiresAt))
+        return database.read(sql -> sql.first("SELECT * FROM token WHERE hash = ?", Token::read, hash))
+                .filter(token -> token.isInForceAt(clock.instant()))
                 .map(Token::holder);
     }
 
@@ -110,30 +106,88 @@ public final class Tokens {
                 .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
-    public Page<Token> list(Page.Request page) {
-        return database.read(sql -> new Select("token").alphabetical(sql, "name", page, Tokens::read));
+    /** An owner sees their own alone. */
+    public Page<Token> list(Caller caller, Filter filter, Page.Request page) {
+        Optional<String> owner = caller.owner().or(filter::owner);
+        return database.read(sql -> new Select("token")
+                .where("owner = ? AND NOT of_former_owner", caller.owner())
+                .where("owner = ? AND NOT of_former_owner", filter.owner)
+                .where(
+                        "NOT revoked AND expires_at > ?",
+                        Optional.of(clock.instant()).filter(now -> filter.inForce))
+                .alphabetical(sql, owner.isPresent() ? "owner, name" : "name", page, Token::read));
     }
 
+    /** Which tokens to list. */
+    public record Filter(Optional<String> owner, boolean inForce) {
+        public static final Filter ALL = new Filter(Optional.empty(), false);
+    }
+
+    /**
+     * An owner's token takes all that descend from it along. One of the staff's does not, or every customer would be locked out when
+     * an administrator leaves: for that there is {@link #revokeMadeBy}.
+     */
     public void revoke(Caller caller, String name) {
-        database.change(sql -> {
-            Token token = sql.first("SELECT * FROM token WHERE name = ?", Tokens::read, name)
-                    .orElseThrow(() -> OperationDeclinedException.notFound("token", name));
-            if (sql.update("UPDATE token SET revoked = TRUE WHERE name = ? AND NOT revoked", name) > 0) {
-                listener.changed(sql, clock.instant(), caller.name(), token.asRevoked());
-            }
+        change(caller, (sql, table, now) -> {
+            Token token =
+                    table.knownTo(caller, name).orElseThrow(() -> OperationDeclinedException.notFound("token", name));
+            List<Token> ending =
+                    token.holder().role() == Role.OWNER ? table.withDescendants(List.of(token)) : List.of(token);
+            // Those that had expired are left out of the log, so that no number of them can slow a revocation down.
+            return record(
+                    sql,
+                    caller,
+                    table.revoke(ending),
+                    each -> each.name().equals(token.name()) || now.isBefore(each.expiresAt()));
         });
     }
 
-    /** For when an owner is removed, so that a later one of that name inherits no token. Gives those that it revoked. */
+    /** Revokes all that descend from a token or a person, and gives those that were in force. */
+    public List<Token> revokeMadeBy(Caller caller, String maker) {
+        return change(caller, (sql, table, now) -> {
+            String name = table.knownTo(caller, maker).map(Token::name).orElse(maker);
+            List<Token> made = table.madeBy(List.of(name)).stream()
+                    .filter(token -> caller.owner().isEmpty()
+                            || (token.isOwnerMade()
+                                    && caller.sees(token.holder().owner())))
+                    .toList();
+            if (made.isEmpty()) {
+                throw OperationDeclinedException.notFound("token made by", maker);
+            }
+            return record(
+                    sql, caller, table.revoke(table.withDescendants(made)), each -> now.isBefore(each.expiresAt()));
+        });
+    }
+
+    /** Runs a transaction that neither the caller's revocation nor an owner's removal can overtake. */
+    public <T> T whileInForce(Caller caller, Function<Sql, T> work) {
+        return change(caller, (sql, table, now) -> work.apply(sql));
+    }
+
+    /** False for a name that is no token's. */
+    public static boolean isRevoked(Sql sql, String name) {
+        return sql.number("SELECT COUNT(*) FROM token WHERE name = ? AND revoked", name) > 0;
+    }
+
+    /**
+     * For when an owner is removed, so that a later one of that name neither inherits a token nor learns of one. None is made from
+     * now until the transaction ends. Gives those that it revoked.
+     */
     public static List<Token> revokeAllOf(String owner, Sql sql) {
-        List<Token> live = sql.list(
-                "SELECT * FROM token WHERE owner = ? AND NOT revoked ORDER BY name FOR UPDATE", Tokens::read, owner);
-        sql.update("UPDATE token SET revoked = TRUE WHERE owner = ?", owner);
-        return live.stream().map(Token::asRevoked).toList();
+        List<Token> revoked = TokenTable.lock(sql)
+                .revoke(sql.list(
+                        "SELECT * FROM token WHERE owner = ? AND NOT revoked ORDER BY name", Token::read, owner));
+        sql.update("UPDATE token SET of_former_owner = TRUE WHERE owner = ?", owner);
+        return revoked;
+    }
+
+    /** Whether an owner of this name has ever made a token. */
+    public static boolean hasAnyMadeBy(String owner, Sql sql) {
+        return TokenTable.lock(sql).madeSince(owner, Instant.EPOCH) > 0;
     }
 
     public static List<Token> unrevoked(Sql sql) {
-        return sql.list("SELECT * FROM token WHERE NOT revoked ORDER BY name", Tokens::read);
+        return sql.list("SELECT * FROM token WHERE NOT revoked ORDER BY name", Token::read);
     }
 
     /** A secret has 256 random bits, so a plain hash is as good as a slow one. */
@@ -141,15 +195,35 @@ public final class Tokens {
         return Bytes.utf8(secret).sha256();
     }
 
-    private static String newSecret() {
-        return "vs_" + Bytes.random(32).base64Url();
+    /** Work on the tokens, with the time at which its turn came. */
+    interface Change<T> {
+        T apply(Sql sql, TokenTable table, Instant now);
     }
 
-    private static Token read(Row row) {
-        return new Token(
-                new Caller(row.text("name"), row.constant("role", Role.class), row.optionalText("owner")),
-                row.time("created_at"),
-                row.time("expires_at"),
-                row.flag("revoked"));
+    <T> T change(Caller caller, Change<T> change) {
+        return database.write(sql -> {
+            TokenTable table = TokenTable.lock(sql);
+            Instant now = clock.instant();
+            table.requireStillHeldBy(caller, now);
+            return change.apply(sql, table, now);
+        });
+    }
+
+    /** Has the token stored with the hash of a new secret, and gives that secret. */
+    String issue(Sql sql, Caller caller, Token token, BiConsumer<Token, Bytes> store) {
+        String secret = newSecret();
+        store.accept(token, hash(secret));
+        record(sql, caller, List.of(token), any -> true);
+        return secret;
+    }
+
+    private List<Token> record(Sql sql, Caller caller, List<Token> changed, Predicate<Token> worthIt) {
+        List<Token> told = changed.stream().filter(worthIt).toList();
+        told.forEach(token -> listener.changed(sql, clock.instant(), caller.name(), token));
+        return told;
+    }
+
+    private static String newSecret() {
+        return "vs_" + Bytes.random(32).base64Url();
     }
 }

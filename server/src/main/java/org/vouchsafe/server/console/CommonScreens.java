@@ -1,7 +1,6 @@
 package org.vouchsafe.server.console;
 
 import jakarta.ws.rs.core.Response;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.server.access.Role;
@@ -11,7 +10,8 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class CommonScreens {
     private CommonScreens() {}
 
-    public static List<Screen> all() {
+    /** The server is "masa" or "registrar". */
+    public static List<Screen> all(String server) {
         return List.of(
                 new Screen("incidents", "Incidents", CommonScreens::incidents).inMenuOf(Role.ADMIN, Role.AUDITOR),
                 new Screen(
@@ -28,10 +28,7 @@ public final class CommonScreens {
                                 "diagnose",
                                 request -> handle(request, "diagnose", "The checks have run. Their finding is below."))
                         .on("resolve", request -> handle(request, "resolve", "Resolved.")),
-                new Screen("tokens", "Tokens", request -> request.list(request.api("tokens")))
-                        .inMenuOf(Role.ADMIN, Role.AUDITOR)
-                        .on("create", CommonScreens::createToken)
-                        .on("revoke", CommonScreens::revokeToken),
+                TokenScreen.screen(server.equals("masa")),
                 new Screen("settings", "Settings", CommonScreens::settings).inMenuOf(Role.ADMIN, Role.AUDITOR));
     }
 
@@ -44,16 +41,6 @@ public final class CommonScreens {
         request.api("incidents", request.required("id"), operation)
                 .send("POST", operation.equals("resolve") ? request.body("resolved") : new JsonBuilder());
         return request.done(notice);
-    }
-
-    private static Response createToken(ScreenRequest request) {
-        return request.show(new JsonBuilder()
-                .put("created", request.api("tokens").send("POST", request.body("name", "role", "owner", "expires"))));
-    }
-
-    private static Response revokeToken(ScreenRequest request) {
-        request.api("tokens", request.required("token")).send("DELETE", InputStream.nullInputStream());
-        return request.done("The token " + request.required("token") + " is revoked, and its sign-ins have ended.");
     }
 
     private static JsonBuilder settings(ScreenRequest request) {

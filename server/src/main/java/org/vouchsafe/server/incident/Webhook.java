@@ -1,13 +1,11 @@
 package org.vouchsafe.server.incident;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import java.net.URI;
 import java.net.http.HttpRequest;
-import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -19,8 +17,6 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
@@ -36,10 +32,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.settings.Fields;
 
-/**
- * Posts incidents as they change. {@code Vouchsafe-Signature: t=SECONDS,v1=HEX} is the HMAC-SHA-256 of the seconds, a
- * dot and the body. An incident that merely goes on is posted at most once a minute.
- */
+/** Posts incidents as they change, with a {@link WebhookSignature}. One that merely goes on is posted at most once a minute. */
 public final class Webhook {
     private static final Logger LOG = LoggerFactory.getLogger(Webhook.class);
     private static final Duration QUIET = Duration.ofMinutes(1);
@@ -47,7 +40,7 @@ public final class Webhook {
     private static final int SHORTEST_SECRET = 16;
 
     private final URI url;
-    private final byte[] secret;
+    private final String secret;
     private final WebClient web;
     private final InstantSource clock;
     private final ExecutorService sender = Threads.pool("webhook", 1, 1000);
@@ -56,7 +49,7 @@ public final class Webhook {
 
     private Webhook(URI url, String secret, List<Cert> anchors, InstantSource clock) {
         this.url = url;
-        this.secret = secret.getBytes(UTF_8);
+        this.secret = secret;
         this.clock = clock;
         web = new WebClient(() -> Tls.trusting(anchors, Optional.empty()), Duration.ofSeconds(10), 64 * 1024);
     }
@@ -105,15 +98,11 @@ public final class Webhook {
         String fault = "";
         for (int tries = 0; tries < TRIES; tries++) {
             LockSupport.parkNanos(Duration.ofSeconds(2L * tries).toNanos());
-            long now = clock.instant().getEpochSecond();
+
             try {
                 int status = web.send(HttpRequest.newBuilder(url)
                                 .header("Content-Type", Replies.JSON)
-                                .header(
-                                        "Vouchsafe-Signature",
-                                        "t=" + now + ",v1="
-                                                + mac(Bytes.utf8(now + ".").concat(body))
-                                                        .hex())
+                                .header(WebhookSignature.HEADER, WebhookSignature.of(body, secret, clock.instant()))
                                 .POST(HttpRequest.BodyPublishers.ofByteArray(body.toArray())))
                         .join()
                         .status();
@@ -126,15 +115,5 @@ public final class Webhook {
             }
         }
         LOG.warn("an incident could not be posted to the webhook: {}", fault);
-    }
-
-    private Bytes mac(Bytes message) {
-        try {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(secret, "HmacSHA256"));
-            return Bytes.of(mac.doFinal(message.toArray()));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException(e);
-        }
     }
 }

@@ -19,11 +19,13 @@ import org.vouchsafe.server.Home;
 import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.OwnerTokens;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.CommonRoutes;
 import org.vouchsafe.server.api.Gate;
+import org.vouchsafe.server.api.TokenRoutes;
 import org.vouchsafe.server.console.CommonScreens;
 import org.vouchsafe.server.console.Console;
 import org.vouchsafe.server.console.ConsoleRedirect;
@@ -102,7 +104,10 @@ public final class Node {
         watch = new NodeWatch(incidents, keys, database, backups, clock);
         home.onClose(() -> BackgroundTasks.attempt("record incidents", incidents::flush));
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
-        if (!home.has(FIRST_TOKEN) && tokens.list(Page.Request.first(1)).items().isEmpty()) {
+        if (!home.has(FIRST_TOKEN)
+                && tokens.list(Caller.local(), Tokens.Filter.ALL, Page.Request.first(1))
+                        .items()
+                        .isEmpty()) {
             Caller first = new Caller("admin-" + Bytes.random(3).hex(), Role.ADMIN, Optional.empty());
             String secret = tokens.create(
                     Caller.local(), first, clock.instant().plus(Duration.ofDays(365)), (sql, owner) -> {});
@@ -128,6 +133,10 @@ public final class Node {
 
     public Metrics metrics() {
         return metrics;
+    }
+
+    public Tokens tokens() {
+        return tokens;
     }
 
     public Incidents incidents() {
@@ -162,11 +171,13 @@ public final class Node {
         return tls.get();
     }
 
-    /** The routes that both admin APIs have. See {@link CommonRoutes} for the parameters. */
-    public List<Object> commonApi(Class<?> server, BiConsumer<Sql, String> ownerCheck) {
+    /** The routes that both admin APIs have. See {@link CommonRoutes} and {@link TokenRoutes} for the parameters. */
+    public List<Object> commonApi(
+            Class<?> server, BiConsumer<Sql, String> ownerCheck, Optional<OwnerTokens> ownerTokens) {
         return List.of(
                 new Gate(tokens),
-                new CommonRoutes(server, tokens, settings, () -> endpoint().uri(), ownerCheck, clock),
+                new CommonRoutes(server, settings, () -> endpoint().uri()),
+                new TokenRoutes(tokens, ownerCheck, ownerTokens, clock),
                 new NodeRoutes(this),
                 new IncidentRoutes(incidents));
     }
@@ -196,7 +207,7 @@ public final class Node {
         AtomicReference<Routes> apiRoutes = new AtomicReference<>();
         Console console = new Console(
                 kind,
-                Stream.concat(served.screens().stream(), CommonScreens.all().stream())
+                Stream.concat(served.screens().stream(), CommonScreens.all(kind).stream())
                         .toList(),
                 new Sessions(database, tokens, clock),
                 caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));

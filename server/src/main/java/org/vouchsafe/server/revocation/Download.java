@@ -7,6 +7,7 @@ import java.net.Proxy;
 import java.net.ProxySelector;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import org.apache.hc.client5.http.DnsResolver;
@@ -48,18 +49,31 @@ final class Download {
     private final URI url;
     private final Timeout timeout;
     private final HttpUriRequestBase request;
+    private final boolean wantsBody;
 
     /** The time limit is for each wait on the socket. For the whole, there is {@link #cancel}. */
     Download(URI url, Optional<Bytes> ocspRequest, Duration timeout) {
+        this(url, ocspRequest.isPresent() ? "POST" : "GET", true, timeout);
+        ocspRequest.ifPresent(der -> send(der, "application/ocsp-request"));
+    }
+
+    private Download(URI url, String method, boolean wantsBody, Duration timeout) {
         this.url = url;
+        this.wantsBody = wantsBody;
         this.timeout = Timeout.of(timeout);
-        request = new HttpUriRequestBase(ocspRequest.isPresent() ? "POST" : "GET", url);
+        request = new HttpUriRequestBase(method, url);
         request.setHeader("Connection", "close");
         // Otherwise a plain GET offers an upgrade to TLS, which some proxies refuse.
         request.setConfig(
                 RequestConfig.custom().setProtocolUpgradeEnabled(false).build());
-        ocspRequest.ifPresent(der ->
-                request.setEntity(new ByteArrayEntity(der.toArray(), ContentType.create("application/ocsp-request"))));
+    }
+
+    /** A post of JSON. Any 2xx will do, and what comes with it is not read. */
+    static Download posting(URI url, Bytes json, Map<String, String> headers, Duration timeout) {
+        Download post = new Download(url, "POST", false, timeout);
+        headers.forEach(post.request::setHeader);
+        post.send(json, "application/json");
+        return post;
     }
 
     /**
@@ -79,13 +93,27 @@ final class Download {
                 .disableContentCompression()
                 .disableCookieManagement()
                 .build()) {
-            return client.execute(request, this::body);
+            return wantsBody
+                    ? client.execute(request, this::body)
+                    : acknowledgment(client.executeOpen(null, request, null));
         }
     }
 
     /** Cuts the connection, or keeps it from being made. Any thread may call this. */
     void cancel() {
         request.cancel();
+    }
+
+    private void send(Bytes body, String mediaType) {
+        request.setEntity(new ByteArrayEntity(body.toArray(), ContentType.create(mediaType)));
+    }
+
+    private Bytes acknowledgment(ClassicHttpResponse response) {
+        if (response.getCode() / 100 != 2) {
+            throw refusal("answered " + response.getCode());
+        }
+        cancel();
+        return Bytes.EMPTY;
     }
 
     private HttpClientConnectionManager connections(DnsResolver resolver, SSLContext tls) {

@@ -5,7 +5,9 @@ import java.net.URI;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
@@ -25,8 +27,8 @@ import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.http.Networks;
 
-/** Gets CRLs and OCSP responses from the places that certificates name, as far as those places may be called at all. */
-final class Fetcher {
+/** Calls the places that others have named, such as those of CRLs and OCSP responders, as far as they may be called at all. */
+public final class Fetcher {
     private static final int MAX_THREADS = 512;
 
     /** With the IPv6 ranges that carry an IPv4 address inside, and the one public address that a cloud keeps for itself. */
@@ -78,8 +80,38 @@ final class Fetcher {
     /** Throws a {@link MalformedException} that says why there is no answer. */
     Bytes fetch(String text, Optional<Bytes> ocspRequest) {
         URI url = Values.webUrl(text);
+        return exchange(url, () -> new Download(url, ocspRequest, deadline));
+    }
+
+    /** Throws a {@link MalformedException} unless the answer is a 2xx. */
+    public void post(URI url, Bytes json, Map<String, String> headers) {
+        exchange(url, () -> Download.posting(url, json, headers, deadline));
+    }
+
+    /** Says early, with a {@link MalformedException}, that a URL would not be called. Each call checks its address anew. */
+    public void requireCallable(URI url) {
+        explaining(url, () -> inTime(() -> addressOf(url)));
+    }
+
+    private Bytes exchange(URI url, Supplier<Download> request) {
+        return explaining(url, () -> {
+            Download download = request.get();
+            try {
+                return inTime(() -> download.from(addressOf(url), tls.get()));
+            } finally {
+                download.cancel();
+            }
+        });
+    }
+
+    private interface Attempt<T> {
+        T make() throws ExecutionException, InterruptedException, TimeoutException;
+    }
+
+    private static <T> T explaining(URI url, Attempt<T> attempt) {
+        String text = url.toString();
         try {
-            return inTime(url, new Download(url, ocspRequest, deadline));
+            return attempt.make();
         } catch (TimeoutException e) {
             throw new MalformedException(SafeText.quoted(text) + " did not answer in time", e);
         } catch (ExecutionException | IllegalArgumentException e) {
@@ -102,13 +134,8 @@ final class Fetcher {
         return privateNetworks.test(address) || !PRIVATE.has(address);
     }
 
-    private Bytes inTime(URI url, Download download) throws ExecutionException, InterruptedException, TimeoutException {
-        try {
-            return threads.submit(() -> download.from(addressOf(url), tls.get()))
-                    .get(deadline.toMillis(), TimeUnit.MILLISECONDS);
-        } finally {
-            download.cancel();
-        }
+    private <T> T inTime(Callable<T> work) throws ExecutionException, InterruptedException, TimeoutException {
+        return threads.submit(work).get(deadline.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     /** One message for both faults, so that nobody learns which names exist inside. */

@@ -33,6 +33,7 @@ public final class Revocation {
     private final List<CrlFile> files;
     private final UrlSources forDevices;
     private final UrlSources forOwners;
+    private final Fetcher ownersFetcher;
 
     /** What to do when a certificate has sources and none gives a current answer. */
     enum OnFailure {
@@ -63,12 +64,10 @@ public final class Revocation {
 
         Networks networks = settings.about("owner-networks", () -> Networks.parse(allowed));
         forDevices = new UrlSources(new Fetcher(any -> true), Optional.empty(), cacheFor, clock);
+        ownersFetcher = new Fetcher(address -> networks.has(address)
+                || (allowed.isEmpty() && address.isLoopbackAddress() && onLoopback.getAsBoolean()));
         forOwners = new UrlSources(
-                new Fetcher(address -> networks.has(address)
-                        || (allowed.isEmpty() && address.isLoopbackAddress() && onLoopback.getAsBoolean())),
-                Optional.of(new Bulkhead(WAITING_FOR_OWNERS, LOADING_FOR_OWNERS)),
-                cacheFor,
-                clock);
+                ownersFetcher, Optional.of(new Bulkhead(WAITING_FOR_OWNERS, LOADING_FOR_OWNERS)), cacheFor, clock);
     }
 
     /** For a registrar, which has no owners. It may be at a site with no way out, so by default a silent source stops no device. */
@@ -80,6 +79,11 @@ public final class Revocation {
     public static Revocation offline() {
         return new Revocation(
                 Fields.of(Item.Members.NONE.with("fetch", Item.of(false))), () -> false, InstantSource.system());
+    }
+
+    /** For any other URL that an owner has chosen, so that all of them meet one check of addresses. */
+    public Fetcher ownersFetcher() {
+        return ownersFetcher;
     }
 
     /** For an IDevID's path. Throws a {@link VerificationException} if revoked, an {@link UnavailableException} if unknown. */

@@ -1,6 +1,7 @@
 package org.vouchsafe.server.store;
 
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.StringJoiner;
@@ -17,6 +18,7 @@ public final class Select {
     private final String table;
     private final StringJoiner conditions = new StringJoiner(" AND ", " WHERE ", "").setEmptyValue("");
     private final List<Object> values = new ArrayList<>();
+    private Optional<Search> search = Optional.empty();
 
     public Select(String table) {
         this.table = table;
@@ -31,9 +33,17 @@ public final class Select {
         return this;
     }
 
-    /** Keeps the rows whose column starts with the text. It is a range, so that an index serves it. */
+    /** Adds a condition with several parameters. */
+    public Select where(Sql.Query condition) {
+        conditions.add(condition.text());
+        values.addAll(condition.values());
+        return this;
+    }
+
+    /** Keeps the rows whose column starts with the text, in any case. The column has to lead an index. */
     public Select startingWith(String column, Optional<String> prefix) {
-        return where(column + " >= ?", prefix).where(column + " <= ?", prefix.map(Sql::lastWithPrefix));
+        search = prefix.map(text -> new Search(column, text));
+        return this;
     }
 
     /** By the column {@code id}, falling. */
@@ -80,18 +90,45 @@ public final class Select {
     private <T> Fetched<T> fetch(Sql sql, String order, String key, int limit, long bytes, Function<Row, T> mapper) {
         List<Keyed<T>> rows = new ArrayList<>();
         List<String> next = new ArrayList<>();
-        sql.forEachWhile(
-                "SELECT * FROM " + table + conditions + " ORDER BY " + order + " LIMIT " + (limit + 1),
-                row -> {
-                    if (rows.size() < limit && row.bytesRead() < bytes) {
-                        rows.add(new Keyed<>(row.text(key), mapper.apply(row)));
-                    } else {
-                        next.add(row.text(key));
-                    }
-                    return next.isEmpty();
-                },
-                values.toArray());
+        for (Iterator<Sql.Query> parts = parts(sql, key).iterator(); parts.hasNext() && next.isEmpty(); ) {
+            Sql.Query part = parts.next();
+            sql.forEachWhile(
+                    "SELECT * FROM " + table + part.text() + " ORDER BY " + order + " LIMIT " + (limit + 1),
+                    row -> {
+                        if (rows.size() < limit && row.bytesRead() < bytes) {
+                            rows.add(new Keyed<>(row.text(key), mapper.apply(row)));
+                        } else {
+                            next.add(row.text(key));
+                        }
+                        return next.isEmpty();
+                    },
+                    part.values().toArray());
+        }
         return new Fetched<>(rows, next.stream().findFirst());
+    }
+
+    /** The WHERE clauses whose rows, one after another, are the list. Each spelling of a prefix is a range, so that an index serves it. */
+    private List<Sql.Query> parts(Sql sql, String key) {
+        if (search.isEmpty()) {
+            return List.of(new Sql.Query(conditions.toString(), values));
+        }
+        String column = search.get().column();
+        List<String> spellings = Spellings.of(search.get().prefix(), sql, table, column);
+        if (column.equals(key) || spellings.isEmpty()) {
+            return spellings.stream().map(each -> within(column, List.of(each))).toList();
+        }
+        return List.of(within(column, spellings));
+    }
+
+    private Sql.Query within(String column, List<String> prefixes) {
+        StringJoiner ranges =
+                new StringJoiner(" OR ", conditions + (conditions.length() == 0 ? " WHERE (" : " AND ("), ")");
+        List<Object> all = new ArrayList<>(values);
+        for (String prefix : prefixes) {
+            ranges.add(column + " >= ? AND " + column + " <= ?");
+            all.addAll(List.of(prefix, Sql.lastWithPrefix(prefix)));
+        }
+        return new Sql.Query(ranges.toString(), all);
     }
 
     private static <T> Page<T> last(List<Keyed<T>> rows) {
@@ -111,6 +148,8 @@ public final class Select {
             throw new MalformedException("cursor: this is not one that a list gave out", e);
         }
     }
+
+    private record Search(String column, String prefix) {}
 
     private record Keyed<T>(String key, T value) {}
 

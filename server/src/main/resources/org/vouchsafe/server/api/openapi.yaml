@@ -81,35 +81,49 @@ paths:
       responses: {200: {description: The dump, content: {application/octet-stream: {}}}, default: *problem}
   /tokens:
     get:
-      summary: List tokens
-      x-roles: [admin, auditor]
-      parameters: [{$ref: "#/components/parameters/cursor"}, {$ref: "#/components/parameters/limit"}]
+      summary: List tokens. An owner sees their own
+      x-roles: [admin, auditor, owner]
+      parameters:
+        - {name: owner, in: query, schema: {type: string}}
+        - {name: in-force, in: query, description: Leave out the expired and the revoked, schema: {type: boolean}}
+        - {$ref: "#/components/parameters/cursor"}
+        - {$ref: "#/components/parameters/limit"}
       responses:
         200: {description: Tokens, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Token"}}}}}}}
         default: *problem
     post:
       summary: Make a token. The reply's member "token" is shown this once
-      x-roles: [admin]
+      x-roles: [admin, owner]
       requestBody:
         required: true
         content:
           application/json:
             schema:
               type: object
-              required: [name, role]
+              required: [name]
               properties:
-                name: {type: string}
-                role: {enum: [admin, auditor, sales, owner]}
+                name: {type: string, description: "If an owner makes it, the owner's name and a slash are put before it"}
+                role: {enum: [admin, auditor, sales, owner], description: An administrator has to give it. An owner can give no other than owner}
                 owner: {type: [string, "null"], description: For the role owner}
                 expires: {type: string, default: 90d, description: A span or an RFC 3339 time}
+                fixed-expiry: {type: boolean, default: false, description: No rotation extends it}
       responses:
         201: {description: Made, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
+        default: *problem
+    delete:
+      summary: Revoke every token that descends from a token or a person
+      x-roles: [admin, owner]
+      parameters: [{name: made-by, in: query, required: true, schema: {type: string}}]
+      responses:
+        200:
+          description: The names of those that were in force
+          content: {application/json: {schema: {type: object, required: [revoked], properties: {revoked: {type: array, items: {type: string}}}}}}
         default: *problem
   /tokens/{name}:
     parameters: [{$ref: "#/components/parameters/name"}]
     delete:
-      summary: Revoke a token
-      x-roles: [admin]
+      summary: Revoke a token. One with the role owner takes along all that descend from it
+      x-roles: [admin, owner]
       responses: {204: {description: Revoked}, default: *problem}
 components:
   securitySchemes:
@@ -120,7 +134,7 @@ components:
     id: {name: id, in: path, required: true, schema: {type: integer}}
     cursor: {name: cursor, in: query, description: The previous page's "next", schema: {type: string}}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
-    search: {name: search, in: query, description: The start of the name or serial number, schema: {type: string}}
+    search: {name: search, in: query, description: "The start of the name or serial number, in any case", schema: {type: string}}
     encoding: {name: encoding, in: query, description: For text that is not Unicode, schema: {type: string}}
     serial-number-column: {name: serial-number-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
     blocked-column: {name: blocked-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
@@ -159,19 +173,27 @@ components:
       required: [server]
       properties:
         server: {type: string, description: The URL by which clients know this API}
-    Token:
+    TokenFacts:
       $ref: "#/components/schemas/TokenHolder"
-      required: [created-at, expires-at, revoked]
+      required: [made-by, created-at, rotated-at, expires-at, fixed-expiry]
       properties:
+        made-by: {type: [string, "null"], description: "A token or a person. Null if it was not recorded, and to an owner for the manufacturer's staff"}
         created-at: {type: string, format: date-time}
+        rotated-at: {type: [string, "null"], format: date-time}
         expires-at: {type: string, format: date-time}
-        revoked: {type: boolean}
-    NewToken:
-      $ref: "#/components/schemas/TokenHolder"
-      required: [expires-at, token]
+        fixed-expiry: {type: boolean}
+    Token:
+      $ref: "#/components/schemas/TokenFacts"
+      required: [revoked, in-force]
       properties:
-        expires-at: {type: string, format: date-time}
+        revoked: {type: boolean}
+        in-force: {type: boolean}
+    NewToken:
+      $ref: "#/components/schemas/TokenFacts"
+      required: [token, warnings]
+      properties:
         token: {type: string}
+        warnings: {type: array, items: {type: string}}
     Setting:
       type: object
       required: [key, value, origin]

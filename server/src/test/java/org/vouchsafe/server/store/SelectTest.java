@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DisplayName;
@@ -53,6 +54,21 @@ class SelectTest extends WithSampleStore {
         fill(Stream.concat(names.stream(), Stream.of("b")).toArray(String[]::new));
 
         assertThat(startingWith("a")).containsExactlyInAnyOrderElementsOf(names);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 9})
+    @DisplayName("a prefix is found in any case, and its spellings are paged as one list")
+    void prefixInAnyCase(int limit) {
+        fill("sn-é2", "SN-É1", "Sn-é3", "SN-É1", "SM-É4", "sn-e5", "So-é6", "sn-");
+        Supplier<Select> search = () -> new Select("item").startingWith("name", Optional.of("sN-é"));
+
+        assertThat(Page.all(page -> byName(search.get(), new Page.Request(page.cursor(), limit))))
+                .containsExactly("SN-É1", "SN-É1", "Sn-é3", "sn-é2");
+        assertThat(Page.all(page -> database.<Page<Long>>read(sql -> search.get()
+                        .newestFirst(sql, new Page.Request(page.cursor(), limit), row -> row.number("id")))))
+                .containsExactly(3L, 2L, 1L, 0L);
+        assertThat(startingWith("x")).isEmpty();
     }
 
     @Test

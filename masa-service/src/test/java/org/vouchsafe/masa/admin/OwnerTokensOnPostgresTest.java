@@ -1,0 +1,8 @@
+package org.vouchsafe.masa.admin;
+
+class OwnerTokensOnPostgresTest extends OwnerTokensTest {
+    @Override
+    protected boolean onPostgres() {
+        return true;
+    }
+}
