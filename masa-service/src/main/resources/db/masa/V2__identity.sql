@@ -159,10 +159,13 @@ ALTER TABLE tree ADD COLUMN IF NOT EXISTS disputed BOOLEAN DEFAULT FALSE NOT NUL
 -- People who have signed in through an identity provider. An account has one name, for good.
 CREATE TABLE IF NOT EXISTS person (
   name VARCHAR(255) PRIMARY KEY,
-  account BYTEA NOT NULL UNIQUE -- the SHA-256 of issuer and subject
+  account BYTEA NOT NULL UNIQUE, -- the SHA-256 of issuer and subject
+  owner VARCHAR(64) -- for whom they last signed in
 );
+CREATE INDEX IF NOT EXISTS person_by_owner ON person (owner);
 
 -- A session is a token's, or a person's with the claims that decide their rights.
 ALTER TABLE console_session ALTER COLUMN token_hash DROP NOT NULL;
 ALTER TABLE console_session ADD COLUMN IF NOT EXISTS person VARCHAR(255);
 ALTER TABLE console_session ADD COLUMN IF NOT EXISTS claims VARCHAR;
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS owner VARCHAR(64);

@@ -1,6 +1,5 @@
 package org.vouchsafe.masa;
 
-import java.util.Optional;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -74,6 +73,7 @@ import org.vouchsafe.server.revocation.Fetcher;
 import org.vouchsafe.server.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
+import org.vouchsafe.server.sso.People;
 import org.vouchsafe.server.store.Schema;
 
 /** A MASA on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
@@ -122,7 +122,15 @@ public final class Masa implements Service {
         OwnerTokens.Limits tokenLimits = OwnerTokens.Limits.read(settings.section("owner-tokens"));
         webhookFetcher =
                 settings.flag("owner-webhooks", true) ? Optional.of(revocation.ownersFetcher()) : Optional.empty();
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken, Optional.of(Owners::exists));
+        node = new Node(
+                home,
+                settings,
+                keys,
+                options,
+                DEFAULT_PORT,
+                SCHEMA,
+                AdminEvent::appendToken,
+                Optional.of(Owners::exists));
         inventory = new Inventory(node.database(), products, node.clock());
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());
@@ -260,16 +268,19 @@ public final class Masa implements Service {
         routes.add(new ExpiryRoutes(
                 expiries, new OwnerWebhooks(node.database(), owners(), node.tokens(), webhookFetcher, node.clock())));
         routes.add(new TrustRoutes(this::trustAnchors));
+        People people = new People(node.database());
         routes.add(new DeviceRoutes(
                 new Devices(inventory),
                 new DeviceLists(inventory),
                 new Importer(inventory),
                 new PossibleMatches(inventory),
+                people,
                 node.clock()));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
         routes.add(new ProductRoutes(new Products(inventory)));
-        routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
+        routes.add(new VoucherRoutes(
+                new Orders(authority, inventory, log, node.clock()), log, refusals, people, node.clock()));
         routes.add(new TreeRoutes(publicLog));
         routes.add(new InsightRoutes(
                 new Activity(node.database(), refusals),

@@ -494,7 +494,7 @@ components:
         time: {type: string, format: date-time}
         action: {type: string}
         owner: {type: [string, "null"]}
-        by: {type: [string, "null"], description: "To an owner, null for any token but the one that asks and those that the owner made"}
+        by: {type: [string, "null"], description: "To an owner, null unless it is the caller, a token that the owner made, or a person who signs in for the owner"}
         note: {type: [string, "null"]}
     Import:
       type: object
@@ -568,7 +568,7 @@ components:
         expires-on: {type: [string, "null"], format: date-time}
         domain-id: {type: string, contentEncoding: base64}
         pinned-key-sha256: {type: string}
-        requester: {type: [string, "null"], description: "To an owner, null for any token but the one that asks and those that the owner made"}
+        requester: {type: [string, "null"], description: "To an owner, null unless it is the caller, a token that the owner made, or a person who signs in for the owner"}
     Voucher:
       $ref: "#/components/schemas/VoucherRecord"
       required: [voucher]

@@ -5,6 +5,7 @@ import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Table;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
@@ -82,7 +83,9 @@ public final class TokenCommand {
                 printer.result(api.at("tokens", name).send("DELETE", new JsonBuilder()), "Revoked " + name + "."));
     }
 
-    @Command(name = "revoke-made-by", description = "End every token that descends from a token or a person.")
+    @Command(
+            name = "revoke-made-by",
+            description = "End every token that descends from a token or a person, and that person's sign-ins.")
     int revokeMadeBy(
             @Parameters(paramLabel = "MAKER", description = "As the list has it.") String maker, @Mixin Target target) {
         return target.either((api, printer) -> {
@@ -91,9 +94,10 @@ public final class TokenCommand {
             Item names = reply.require("revoked");
             printer.result(
                     reply,
-                    names.asArray("revoked").isEmpty()
-                            ? "None of them was in force."
-                            : "Revoked " + Table.cell(names) + ".");
+                    (names.asArray("revoked").isEmpty()
+                                    ? "None of them was in force."
+                                    : "Revoked " + Table.cell(names) + ".")
+                            + (Caller.isPerson(maker) ? " That person's sign-ins have ended." : ""));
         });
     }
 

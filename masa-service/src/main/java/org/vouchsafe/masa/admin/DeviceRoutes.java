@@ -34,6 +34,7 @@ import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.sso.People;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Sheet;
@@ -47,9 +48,16 @@ public final class DeviceRoutes {
     private final InstantSource clock;
     private final Importer importer;
     private final PossibleMatches matches;
+    private final People people;
 
     public DeviceRoutes(
-            Devices devices, DeviceLists lists, Importer importer, PossibleMatches matches, InstantSource clock) {
+            Devices devices,
+            DeviceLists lists,
+            Importer importer,
+            PossibleMatches matches,
+            People people,
+            InstantSource clock) {
+        this.people = people;
         this.lists = lists;
         this.clock = clock;
         this.matches = matches;
@@ -113,8 +121,8 @@ public final class DeviceRoutes {
         Devices.Details details = devices.get(call.caller(), call.query(query -> DeviceName.read(serial, query)));
         DeviceLists.Listed listed =
                 lists.withVouchers(call.caller(), List.of(details.device())).get(0);
-        return ApiCall.reply(
-                Views.of(details, call.caller()).put("latest-voucher", Views.latestVoucher(listed, clock.instant())));
+        return ApiCall.reply(Views.of(details, call.caller(), people.colleaguesOf(call.caller()))
+                .put("latest-voucher", Views.latestVoucher(listed, clock.instant())));
     }
 
     @POST

@@ -2,6 +2,7 @@ package org.vouchsafe.masa.admin;
 
 import java.time.Instant;
 import java.util.Optional;
+import java.util.Set;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
@@ -75,7 +76,7 @@ final class Views {
     }
 
     /** What the manufacturer's staff call themselves, and note, is not for an owner. */
-    static JsonBuilder of(Devices.Details details, Caller caller) {
+    static JsonBuilder of(Devices.Details details, Caller caller, Set<String> colleagues) {
         boolean staff = caller.role() != Role.OWNER;
         return of(details.device())
                 .put("idevid", details.device().idevid().stream().findFirst().map(Views::of))
@@ -93,15 +94,17 @@ final class Views {
                                         .put(
                                                 "by",
                                                 Optional.of(event.actor())
-                                                        .filter(actor -> staff || isOwn(actor, caller)))
+                                                        .filter(actor -> staff
+                                                                || isOwn(actor, caller)
+                                                                || colleagues.contains(actor)))
                                         .put(
                                                 "note",
                                                 event.note().filter(note -> staff || isOwn(event.actor(), caller))))
                                 .toList());
     }
 
-    /** As in a history, an owner is shown no token's name but the caller's, and those of their own making. */
-    static JsonBuilder of(Recorded recorded, Caller caller) {
+    /** As in a history, an owner is shown no name but the caller's, their colleagues', and those of the tokens that they have made. */
+    static JsonBuilder of(Recorded recorded, Caller caller, Set<String> colleagues) {
         VoucherEntry entry = recorded.entry();
         boolean named = caller.role() != Role.OWNER || entry.requester().key().isPresent();
         return new JsonBuilder()
@@ -117,7 +120,10 @@ final class Views {
                 .put("expires-on", entry.expiresOn())
                 .put("domain-id", entry.domain().id())
                 .put("pinned-key-sha256", entry.domain().pinnedKey().hex())
-                .put("requester", Optional.of(entry.requester().name()).filter(name -> named || isOwn(name, caller)));
+                .put(
+                        "requester",
+                        Optional.of(entry.requester().name())
+                                .filter(name -> named || isOwn(name, caller) || colleagues.contains(name)));
     }
 
     static JsonBuilder of(Product product) {

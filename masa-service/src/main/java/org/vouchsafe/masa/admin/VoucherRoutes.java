@@ -17,6 +17,7 @@ import java.time.InstantSource;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.data.Bytes;
@@ -34,6 +35,7 @@ import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.sso.People;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.voucher.Format;
 
@@ -42,12 +44,14 @@ public final class VoucherRoutes {
     private final Orders orders;
     private final VoucherLog log;
     private final RefusalLog refusals;
+    private final People people;
     private final InstantSource clock;
 
-    public VoucherRoutes(Orders orders, VoucherLog log, RefusalLog refusals, InstantSource clock) {
+    public VoucherRoutes(Orders orders, VoucherLog log, RefusalLog refusals, People people, InstantSource clock) {
         this.orders = orders;
         this.log = log;
         this.refusals = refusals;
+        this.people = people;
         this.clock = clock;
     }
 
@@ -70,8 +74,9 @@ public final class VoucherRoutes {
     @Allow({ADMIN, AUDITOR, OWNER})
     public Response list(@Context ContainerRequestContext context) {
         ApiCall call = new ApiCall(context);
+        Set<String> colleagues = people.colleaguesOf(call.caller());
         return ApiCall.reply(call.query(query -> log.list(call.caller(), filter(query), Page.Request.of(query)))
-                .map(each -> Views.of(each, call.caller())));
+                .map(each -> Views.of(each, call.caller(), colleagues)));
     }
 
     @GET
@@ -81,6 +86,7 @@ public final class VoucherRoutes {
         ApiCall call = new ApiCall(context);
         Caller caller = call.caller();
         VoucherLog.Filter filter = call.query(VoucherRoutes::filter);
+        Set<String> colleagues = people.colleaguesOf(caller);
         return ApiCall.csv(
                 "vouchers.csv",
                 List.of(
@@ -95,7 +101,7 @@ public final class VoucherRoutes {
                         "expires-on",
                         "domain-id",
                         "requester"),
-                page -> log.list(caller, filter, page).map(each -> Views.of(each, caller)));
+                page -> log.list(caller, filter, page).map(each -> Views.of(each, caller, colleagues)));
     }
 
     @GET
@@ -104,7 +110,8 @@ public final class VoucherRoutes {
     public Response get(@Context ContainerRequestContext context, @PathParam("id") String id) {
         Caller caller = new ApiCall(context).caller();
         Recorded recorded = log.get(caller, Values.number(id, 1, Long.MAX_VALUE));
-        return ApiCall.reply(Views.of(recorded, caller).put("voucher", recorded.voucher()));
+        return ApiCall.reply(
+                Views.of(recorded, caller, people.colleaguesOf(caller)).put("voucher", recorded.voucher()));
     }
 
     @GET
@@ -152,7 +159,7 @@ public final class VoucherRoutes {
                 for (Iterator<Orders.Outcome> each = outcomes.iterator(); each.hasNext(); ) {
                     Orders.Outcome outcome = each.next();
                     JsonBuilder view = outcome.voucher()
-                            .map(issued -> Views.of(issued, caller).put("voucher", issued.voucher()))
+                            .map(issued -> Views.of(issued, caller, Set.of()).put("voucher", issued.voucher()))
                             .orElseGet(() -> new JsonBuilder().put("serial-number", outcome.serial()));
                     out.write(Json.write(view.put("error", outcome.fault())
                                     .put("warning", outcome.warning())

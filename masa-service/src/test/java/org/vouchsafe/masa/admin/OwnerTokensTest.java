@@ -206,14 +206,14 @@ class OwnerTokensTest extends BackOffice {
     @Test
     void aPersonsAreExtendedOnlyByThatPersonAndCanBeRevokedTogether() {
         OwnerTokens signedIn = new OwnerTokens(new Tokens(store, clock), LIMITS, Owners::requireExisting);
-        Caller alice = caller("sso:alice@example.com");
+        Caller alice = signedIn("sso:alice@example.com");
         String first = signedIn.create(alice, "ci", Optional.empty(), false).secret();
         String job = secret(make(first, "job"));
         Instant end = days(60);
         clock.advance(Duration.ofDays(30));
 
         assertThat(expiry(rotate(first, "ci"))).isEqualTo(end);
-        assertThatThrownBy(() -> signedIn.rotate(caller("sso:bob@example.com"), "ci"))
+        assertThatThrownBy(() -> signedIn.rotate(signedIn("sso:bob@example.com"), "ci"))
                 .hasMessageContaining("only by itself");
         Tokens.Issued extended = signedIn.rotate(alice, "ci");
         assertThat(extended.token().expiresAt()).isEqualTo(days(60));
@@ -223,7 +223,10 @@ class OwnerTokensTest extends BackOffice {
         assertThat(send(root, "DELETE", byMaker, 200).require("revoked").asArray("names"))
                 .hasSize(2);
         Stream.of(extended.secret(), job).forEach(secret -> send(secret, "GET", "/whoami", 401));
-        Caller homeless = new Caller(alice.name(), Role.OWNER, Optional.of("nobody"));
+        assertThatThrownBy(() -> signedIn.create(alice, "late", Optional.empty(), false))
+                .as("a call that was let in before the revocation")
+                .hasMessageContaining("sign-in has just ended");
+        Caller homeless = new Caller(signedIn(alice.name()).name(), Role.OWNER, Optional.of("nobody"));
         assertThatThrownBy(() -> signedIn.create(homeless, "ci", Optional.empty(), false))
                 .hasMessageContaining("no owner");
     }
@@ -308,6 +311,16 @@ class OwnerTokensTest extends BackOffice {
 
         assertThat(column(JsonMembers.objects(send(root, "GET", "/vouchers", 200), "items"), "requester"))
                 .containsExactly("", owner + "/ci");
+    }
+
+    private Caller signedIn(String person) {
+        store.change(sql -> sql.update(
+                Sql.insert("console_session", "hash, person, owner, expires_at"),
+                Bytes.random(32),
+                person,
+                owner,
+                days(365)));
+        return caller(person);
     }
 
     private Caller caller(String name) {

@@ -3,6 +3,7 @@ package org.vouchsafe.masa.console;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.BackOffice;
 
@@ -36,6 +37,6 @@ abstract class WithConsole extends BackOffice {
 
     static void assertPage(WebClient.Reply reply, int status, String... words) {
         assertThat(reply.status()).as(reply.body().text()).isEqualTo(status);
-        assertThat(reply.body().text()).contains(words);
+        Stream.of(words).forEach(assertThat(reply.body().text())::contains);
     }
 }

@@ -11,7 +11,7 @@ import org.vouchsafe.crypto.data.SafeText;
  * @param owner the one to which the caller is confined, if the role is {@link Role#OWNER}
  */
 public record Caller(String name, Role role, Optional<String> owner) {
-        private static final String PERSON = "sso:";
+    private static final String PERSON = "sso:";
 
     public Caller {
         if (owner.isPresent() != (role == Role.OWNER)) {
@@ -30,6 +30,10 @@ public record Caller(String name, Role role, Optional<String> owner) {
     }
 
     public boolean isPerson() {
+        return isPerson(name);
+    }
+
+    public static boolean isPerson(String name) {
         return name.startsWith(PERSON);
     }
 

@@ -142,7 +142,10 @@ public final class Tokens {
         });
     }
 
-    /** Revokes all that descend from a token or a person, and gives those that were in force. */
+    /**
+     * Revokes all that descend from a token or a person, and gives those that were in force. A person's sign-ins end too, or
+     * whoever has stolen one would just make more.
+     */
     public List<Token> revokeMadeBy(Caller caller, String maker) {
         return change(caller, (sql, table, now) -> {
             String name = table.knownTo(caller, maker).map(Token::name).orElse(maker);
@@ -151,7 +154,8 @@ public final class Tokens {
                             || (token.isOwnerMade()
                                     && caller.sees(token.holder().owner())))
                     .toList();
-            if (made.isEmpty()) {
+            boolean wasSignedIn = table.endSignIns(name, caller.owner());
+            if (made.isEmpty() && !wasSignedIn) {
                 throw OperationDeclinedException.notFound("token made by", maker);
             }
             return record(
@@ -170,7 +174,7 @@ public final class Tokens {
     }
 
     /**
-     * For when an owner is removed, so that a later one of that name neither inherits a token nor learns of one. None is made from
+     * For when an owner is removed, so that a later one of that name neither inherits a token or a sign-in nor learns of one. None is made from
      * now until the transaction ends. Gives those that it revoked.
      */
     public static List<Token> revokeAllOf(String owner, Sql sql) {
@@ -178,6 +182,7 @@ public final class Tokens {
                 .revoke(sql.list(
                         "SELECT * FROM token WHERE owner = ? AND NOT revoked ORDER BY name", Token::read, owner));
         sql.update("UPDATE token SET of_former_owner = TRUE WHERE owner = ?", owner);
+        sql.update("DELETE FROM console_session WHERE owner = ?", owner);
         return revoked;
     }
 

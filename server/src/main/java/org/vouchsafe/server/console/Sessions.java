@@ -1,15 +1,15 @@
 package org.vouchsafe.server.console;
 
-import org.vouchsafe.server.store.Row;
-import org.vouchsafe.server.store.Sql;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.Optional;
-import org.vouchsafe.server.sso.SingleSignOn;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.access.Tokens;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.sso.SingleSignOn;
 import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Sql;
 
 /**
  * Sign-ins. They are in the store, so that any node knows them. None holds any rights: on each request, those come from its
@@ -31,8 +31,9 @@ public final class Sessions {
         this.clock = clock;
     }
 
-    /** A token's, or a person's. */
-    private record Session(Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims) {}
+    /** A token's; or a person's, with the owner for whom they signed in, who may end it. */
+    private record Session(
+            Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims, Optional<String> owner) {}
 
     Optional<Caller> holderOfToken(String token) {
         return tokens.authenticate(token);
@@ -40,30 +41,44 @@ public final class Sessions {
 
     /** Gives the session's secret. */
     String open(String token) {
-        return open(new Session(Optional.of(Tokens.hash(token)), Optional.empty(), Optional.empty()), LIFETIME);
+        return open(
+                new Session(Optional.of(Tokens.hash(token)), Optional.empty(), Optional.empty(), Optional.empty()),
+                LIFETIME);
     }
 
     String open(SingleSignOn.Person person) {
-        return open(new Session(Optional.empty(), Optional.of(person.caller().name()), Optional.of(person.claims())), person.session());
+        return open(
+                new Session(
+                        Optional.empty(),
+                        Optional.of(person.caller().name()),
+                        Optional.of(person.claims()),
+                        person.caller().owner()),
+                person.session());
     }
 
     Optional<Caller> holderOf(String secret) {
         String query = "SELECT * FROM console_session WHERE hash = ? AND expires_at > ?";
         return database.read(sql -> sql.first(query, Sessions::read, Tokens.hash(secret), clock.instant()))
-                .flatMap(session -> session.tokenHash.isPresent()
-                        ? tokens.holderOf(session.tokenHash.get())
-                        : singleSignOn.flatMap(on -> on.resume(session.person.orElseThrow(), session.claims.orElseThrow())));
+                .flatMap(session ->
+                        session.tokenHash.isPresent() ? tokens.holderOf(session.tokenHash.get()) : personOf(session));
     }
 
     void close(String secret) {
         database.change(sql -> remove(sql, Tokens.hash(secret)));
     }
 
+    private Optional<Caller> personOf(Session session) {
+        return singleSignOn
+                .flatMap(on -> on.resume(session.person.orElseThrow(), session.claims.orElseThrow()))
+                .filter(caller -> caller.owner().equals(session.owner));
+    }
+
     private String open(Session session, Duration lifetime) {
         String secret = Bytes.random(32).base64Url();
         database.change(sql -> {
             sql.update("DELETE FROM console_session WHERE expires_at <= ?", clock.instant());
-            sql.list(
+            sql
+                    .list(
                             "SELECT hash FROM console_session WHERE token_hash = ? OR person = ? ORDER BY expires_at DESC",
                             row -> row.bytes("hash"),
                             session.tokenHash,
@@ -72,18 +87,23 @@ public final class Sessions {
                     .skip(MOST_FOR_A_HOLDER - 1)
                     .forEach(oldest -> remove(sql, oldest));
             sql.update(
-                    Sql.insert("console_session", "hash, token_hash, person, claims, expires_at"),
+                    Sql.insert("console_session", "hash, token_hash, person, claims, owner, expires_at"),
                     Tokens.hash(secret),
                     session.tokenHash,
                     session.person,
                     session.claims,
+                    session.owner,
                     clock.instant().plus(lifetime));
         });
         return secret;
     }
 
     private static Session read(Row row) {
-        return new Session(row.optionalBytes("token_hash"), row.optionalText("person"), row.optionalText("claims"));
+        return new Session(
+                row.optionalBytes("token_hash"),
+                row.optionalText("person"),
+                row.optionalText("claims"),
+                row.optionalText("owner"));
     }
 
     private static void remove(Sql sql, Bytes hash) {

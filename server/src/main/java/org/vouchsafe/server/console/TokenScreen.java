@@ -70,6 +70,7 @@ final class TokenScreen {
                 .with("made-by", Optional.of(request.required("maker")))
                 .send("DELETE", InputStream.nullInputStream());
         return request.done(
-                "Tokens revoked: " + reply.require("revoked").asArray("revoked").size() + ".");
+                "Tokens revoked: " + reply.require("revoked").asArray("revoked").size() + "."
+                        + (Caller.isPerson(request.required("maker")) ? " That person's sign-ins have ended." : ""));
     }
 }

@@ -111,7 +111,7 @@ paths:
         201: {description: Made, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
         default: *problem
     delete:
-      summary: Revoke every token that descends from a token or a person
+      summary: Revoke every token that descends from a token or a person, and end that person's sign-ins
       x-roles: [admin, owner]
       parameters: [{name: made-by, in: query, required: true, schema: {type: string}}]
       responses:
