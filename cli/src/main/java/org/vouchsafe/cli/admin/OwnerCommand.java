@@ -124,9 +124,11 @@ public final class OwnerCommand {
         });
     }
 
+    /** A re-keyed CA keeps its name, so each has the start of its key's fingerprint. */
     private static String anchorsOf(Item.Members owner) {
         return JsonMembers.objects(owner, "anchors").stream()
-                .map(anchor -> SafeText.quoted(JsonMembers.text(anchor, "subject")))
+                .map(anchor -> SafeText.quoted(JsonMembers.text(anchor, "subject")) + " (key "
+                        + JsonMembers.text(anchor, "key-sha256").substring(0, 16) + ")")
                 .collect(joining(", "));
     }
 

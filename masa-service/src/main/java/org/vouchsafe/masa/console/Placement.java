@@ -23,7 +23,10 @@ final class Placement {
     private final List<Item.Members> failed = new ArrayList<>();
     private final Set<String> warnings = new TreeSet<>();
 
-    /** What the form needs. Its key makes a reload of the result show the same vouchers, and issue none. */
+    /**
+     * What the form needs. Its key makes a reload of the result show the same vouchers, and issue none. Of several anchors none is
+     * chosen beforehand, since a voucher with the wrong one cannot be recalled.
+     */
     static JsonBuilder form(JsonBuilder page, ScreenRequest request, Optional<String> owner) {
         List<Item.Members> anchors = owner.map(
                         name -> JsonMembers.objects(request.api("owners", name).get(), "anchors"))
@@ -33,7 +36,7 @@ final class Placement {
                 .filter(anchor ->
                         typed.equals(JsonMembers.optional(anchor, "pem").map(TextFiles::withoutSpace)))
                 .findFirst()
-                .orElse(anchors.isEmpty() ? Item.Members.NONE : anchors.get(0));
+                .orElse(anchors.size() == 1 ? anchors.get(0) : Item.Members.NONE);
         return page.put("key", Bytes.random(16).hex())
                 .put(
                         "anchors",

@@ -24,6 +24,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.server.console.ScreenRequest;
+import org.vouchsafe.server.json.JsonMembers;
 
 @DisplayName("An owner's pages")
 class PortalScreensTest extends WithConsole {
@@ -130,6 +131,48 @@ class PortalScreensTest extends WithConsole {
                                     ca.certificate().key().fingerprint().hex().substring(0, 16))
                             .toList());
         }
+    }
+
+    @Test
+    void ofSeveralAnchorsNoneIsPinnedUntilOneIsChosen() {
+        assertThat(surfer.page("devices")).contains(" checked>");
+        Credential rekeyed = scene().domainCa;
+        changeOwner(owner, "add-anchors", pem(rekeyed));
+
+        assertThat(surfer.page("devices")).doesNotContain(" checked>");
+        assertThat(surfer.submit("devices", batch("devices", "order", "ticked", 0))
+                        .body()
+                        .text())
+                .contains("say which certificate to pin");
+        assertThat(vouchersOf(sn + 1)).isEmpty();
+
+        String[] form = Stream.concat(
+                        Stream.of(batch("devices", "order", "ticked", 0)),
+                        Stream.of("anchor", rekeyed.certificate().pem()))
+                .toArray(String[]::new);
+        assertPage(surfer.submit("devices", form), 200, "1 issued");
+        assertThat(JsonMembers.text(vouchersOf(sn + 1).get(0), "pinned-key-sha256"))
+                .isEqualTo(rekeyed.certificate().key().fingerprint().hex());
+    }
+
+    @Test
+    void theLogIsSearchedInAnyCase() {
+        String mixed = sn + "aB";
+        importing("serial\n" + mixed, "owner", owner);
+        order(owner, mixed);
+        String typed = "serial-number=" + sn + "Ab";
+
+        assertThat(surfer.page("log?" + typed)).contains(">" + mixed + "<");
+        assertThat(surfer.get("log?get=csv&" + typed).body().text()).contains(mixed);
+        assertThat(ownerNamed(sell(scene())).page("log?" + typed)).doesNotContain(mixed);
+    }
+
+    @Test
+    void stoppingRenewalAsksFirst() {
+        assertThat(surfer.page("device?serial-number=" + sn + 1))
+                .containsPattern(
+                        "(?s)<details>\\s*<summary>Stop renewal…</summary>((?!</details>).)*value=\"stop-renewal\"")
+                .containsOnlyOnce("value=\"stop-renewal\"");
     }
 
     @Test
