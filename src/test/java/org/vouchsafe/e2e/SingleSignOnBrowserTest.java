@@ -92,13 +92,14 @@ class SingleSignOnBrowserTest {
 
         Path zip = browser.download("Download all as a zip", "vouchers.zip");
         assertThat(vouchersIn(zip))
-                .allSatisfy(voucher -> assertThat(voucher.get(Leaf.EXPIRES_ON).orElseThrow().instant())
+                .allSatisfy(voucher -> assertThat(
+                                voucher.get(Leaf.EXPIRES_ON).orElseThrow().instant())
                         .isAfter(clock.instant().plus(Duration.ofHours(71))))
                 .extracting(VoucherData::serialNumber)
                 .containsExactlyInAnyOrder(serials.get(0), serials.get(2));
         assertThat(browser.press(serials.get(0)).text()).contains("sso:kim@acme.example");
         browser.press("Tokens").type("Name", "ci").press("Make the token");
-        assertThat(look("sso-tokens")).contains("acme/ci", "sso:kim@acme.example");
+        assertThat(browser.text()).contains("acme/ci", "sso:kim@acme.example");
     }
 
     @Test
@@ -109,7 +110,7 @@ class SingleSignOnBrowserTest {
 
         signIn("lee", "{'groups': ['staff']}").until("Deny a device");
         browser.click("Deny a device…").type("Serial number", "RT-STOLEN").press("Deny it");
-        assertThat(look("sso-denials")).contains("RT-STOLEN", "sso:lee");
+        assertThat(browser.text()).contains("RT-STOLEN", "sso:lee");
     }
 
     private String soldWithVoucher(String lifetime) {

@@ -17,11 +17,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,7 +26,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.internal.Folders;
@@ -46,40 +42,7 @@ import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.MockServer;
 
 @DisplayName("Single sign-on")
-class SingleSignOnTest extends WithConsole {
-    private static final String SECRET = "a secret of more than thirty-two octets";
-    private static final String MAPPING = "roles: {admin: [masa-admins], auditor: [audit]}, owner-claim: customer";
-
-    private final MockProvider provider = new MockProvider();
-    private final Path secret = Folders.scratch().resolve("oidc.secret");
-
-    @Override
-    protected String settings() {
-        LocalFiles.writeUnsynced(secret, Bytes.utf8(SECRET + "\n"));
-        return settings("client-id: masa, client-secret-file: '" + secret + "', " + MAPPING);
-    }
-
-    private String settings(String oidc) {
-        return super.settings() + """
-
-                admin-listen: {port: 0}
-                admin-url: https://staff.masa.invalid
-                public-url: https://masa.invalid
-                oidc: {issuer: '%s', %s}
-                """.formatted(provider.url(), oidc);
-    }
-
-    @AfterEach
-    void mendTheProviderAndLetItsMetadataExpire() {
-        provider.reset();
-        clock.advance(Duration.ofMinutes(5));
-    }
-
-    @AfterAll
-    void stopTheProvider() {
-        provider.close();
-        Folders.delete(secret.getParent());
-    }
+class SingleSignOnTest extends WithProvider {
 
     @Test
     void aPersonGetsTheRoleOfTheirGroupAndTheHistoryAndTheLogNameThem() {
@@ -99,22 +62,6 @@ class SingleSignOnTest extends WithConsole {
         assertThat(provider.calls("token").get(0).authorization())
                 .isEqualTo("Basic "
                         + Bytes.utf8("masa:" + SECRET.replace(' ', '+')).base64());
-    }
-
-    @Test
-    void anOwnerSeesWhichOfItsPeopleDidWhatButNoNameOfTheStaff() {
-        Scene scene = scene();
-        String owner = sell(scene);
-        String device = "device?serial-number=" + scene.serial;
-        Surfer buyer = signedIn(json("email", "buyer@acme.example", "customer", owner));
-        assertPage(
-                buyer.submit("order", "do", "order", "key", "once", "anchor", scene.domainCa.certificate().pem(), "file-text", scene.serial), 200, "1 issued");
-        locationOf(buyer.submit(device, "do", "stop-renewal"));
-        locationOf(signedIn(admin().put("email", "clerk@maker.example")).submit(device, "do", "block"));
-
-        assertThat(ownerNamed(owner).page(device))
-                .contains("asked for by sso:buyer@acme.example", "By sso:buyer@acme.example", "block")
-                .doesNotContain("clerk");
     }
 
     @Test
@@ -194,58 +141,6 @@ class SingleSignOnTest extends WithConsole {
         assertThat(List.of(customer.isSignedIn(), staff.isSignedIn())).containsExactly(false, true);
         clock.advance(Duration.ofHours(8));
         assertThat(staff.isSignedIn()).isFalse();
-    }
-
-    @Test
-    void aPersonsTokensNameThemHaveNoMoreRightsAndEndTogetherWithTheirSignIns() {
-        String owner = sell(scene());
-        String rival = sell(scene());
-        Surfer thief = signedIn(json("sub", "robbed", "email", "robbed@acme.example", "customer", owner));
-        Surfer renamed = signedIn(json("sub", "robbed", "email", "innocent@acme.example", "customer", owner));
-        Surfer colleague = signedIn(json("customer", owner));
-        String first = tokenBy(thief, "first");
-        List<String> stolen =
-                List.of(first, tokenBy(renamed, "second"), tokenBy(stranger().signedIn(first), "third"));
-        String honest = tokenBy(colleague, "honest");
-
-        assertThat(column(as(owner).at("tokens").all().toList(), "made-by"))
-                .containsOnlyOnce(owner + "/first")
-                .filteredOn("sso:robbed@acme.example"::equals)
-                .hasSize(2);
-        assertPage(
-                thief.submit("tokens", "do", "create", "name", "more", "role", "admin"),
-                403,
-                "only with the role owner");
-        assertPage(thief.submit("tokens", "do", "create", "name", "more", "owner", rival), 403, "only for themselves");
-        assertPage(thief.submit("tokens", "do", "create", "name", "more", "expires", "91d"), 403, "at most");
-        assertPage(stranger().signedIn(first).get("settings"), 403);
-        assertPage(revokeMadeBy(ownerNamed(rival), "sso:robbed@acme.example"), 404);
-        assertThat(thief.isSignedIn()).isTrue();
-
-        locationOf(revokeMadeBy(colleague, "sso:robbed@acme.example"));
-
-        assertThat(colleague.page("tokens")).contains("Tokens revoked: 3.", "sign-ins have ended");
-        assertThat(List.of(thief, renamed)).noneMatch(Surfer::isSignedIn);
-        stolen.forEach(token -> assertPage(stranger().signIn(token), 403, "revoked"));
-        assertThat(stranger().signedIn(honest).isSignedIn()).isTrue();
-    }
-
-    @Test
-    void staffMakeTokensAsTheirRoleAllowsAndNoOwnerEndsTheirSignIns() {
-        Surfer boss = signedIn(admin().put("email", "boss@maker.example"));
-        Surfer reader = signedIn(json("groups", "audit", "email", "reader@maker.example"));
-        String made = tokenBy(boss, "by-boss");
-
-        assertPage(
-                reader.submit("tokens", "do", "create", "name", "by-reader", "role", "auditor"),
-                403,
-                "may not do this");
-        assertPage(revokeMadeBy(ownerNamed(sell(scene())), "sso:boss@maker.example"), 404);
-        locationOf(revokeMadeBy(boss, "sso:reader@maker.example"));
-        assertThat(List.of(boss.isSignedIn(), reader.isSignedIn())).containsExactly(true, false);
-        locationOf(revokeMadeBy(visitor("admin"), "sso:boss@maker.example"));
-        assertThat(boss.isSignedIn()).isFalse();
-        assertPage(stranger().signIn(made), 403, "revoked");
     }
 
     @Test
@@ -466,38 +361,6 @@ class SingleSignOnTest extends WithConsole {
         Files.copy(
                 masa.folder.resolve("masa-ca.pem"), folder.resolve("masa-ca.pem"), StandardCopyOption.REPLACE_EXISTING);
         return new TestMasa(folder, clock, Optional.of(Database.embedded(masa.folder.resolve("store"))), trusted());
-    }
-
-    /** An owner's has the role owner, and an administrator's the role auditor. */
-    private static String tokenBy(Surfer maker, String name) {
-        String role = maker.page("tokens").contains("My tokens") ? "owner" : "auditor";
-        String page = maker.submit("tokens", "do", "create", "name", name, "role", role)
-                .body()
-                .text();
-        return Pattern.compile("vs_[\\w-]+")
-                .matcher(page)
-                .results()
-                .findFirst()
-                .orElseThrow()
-                .group();
-    }
-
-    private static WebClient.Reply revokeMadeBy(Surfer surfer, String maker) {
-        return surfer.submit("tokens", "do", "revoke-made-by", "maker", maker);
-    }
-
-    private static JsonBuilder admin() {
-        return json("groups", List.of("everyone", "masa-admins"));
-    }
-
-    private WebClient.Reply signIn(Surfer surfer, JsonBuilder claims) {
-        return surfer.get(provider.authorize(locationOf(surfer.get("sso")), claims));
-    }
-
-    private Surfer signedIn(JsonBuilder claims) {
-        Surfer surfer = stranger();
-        assertPage(signIn(surfer, claims), 200);
-        return surfer;
     }
 
     private void assertRefused(JsonBuilder claims, String reason) {
