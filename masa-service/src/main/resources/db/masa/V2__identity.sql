@@ -53,7 +53,7 @@ CREATE TABLE IF NOT EXISTS admin_event (
   happened_at BIGINT NOT NULL,
   actor VARCHAR NOT NULL,
   action VARCHAR(32) NOT NULL,
-  subject VARCHAR(64) ${bytewise} NOT NULL,
+  subject VARCHAR(200) ${bytewise} NOT NULL,
   detail VARCHAR NOT NULL,
   salt BYTEA NOT NULL
 );
@@ -61,6 +61,53 @@ CREATE TABLE IF NOT EXISTS admin_event (
 -- One row, which whoever adds an admin_event locks. It is not the inventory's, so that no import holds up a revocation.
 CREATE TABLE IF NOT EXISTS admin_event_lock (held BOOLEAN PRIMARY KEY);
 INSERT INTO admin_event_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
+
+-- Who made each token, and how far a rotation may extend it, in milliseconds. One from before has a fixed expiry.
+ALTER TABLE token ADD COLUMN IF NOT EXISTS made_by VARCHAR;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS lifetime BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS rotated_at BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS of_former_owner BOOLEAN DEFAULT FALSE NOT NULL;
+CREATE INDEX IF NOT EXISTS token_by_maker ON token (made_by);
+
+-- One row, which whoever changes a token locks first.
+CREATE TABLE IF NOT EXISTS token_lock (held BOOLEAN PRIMARY KEY);
+INSERT INTO token_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
+
+-- The name of a token that an owner makes has the owner's before it.
+ALTER TABLE token ALTER COLUMN name SET DATA TYPE VARCHAR(200) ${bytewise};
+CREATE INDEX IF NOT EXISTS token_by_owner ON token (owner, name);
+UPDATE token SET of_former_owner = TRUE WHERE revoked AND owner IS NOT NULL
+  AND NOT EXISTS (SELECT 1 FROM owner o WHERE o.name = token.owner AND o.created_at <= token.created_at);
+
+-- The newest voucher without a nonce in each tenure of an owned device. A tenure is the id of an event, so it names one record.
+CREATE TABLE IF NOT EXISTS latest_voucher (
+  tenure BIGINT PRIMARY KEY,
+  owner VARCHAR(64) ${bytewise} NOT NULL,
+  expires_on BIGINT NOT NULL,
+  voucher BIGINT NOT NULL
+);
+INSERT INTO latest_voucher
+  SELECT v.tenure, v.owner, v.expires_on, v.id
+  FROM (SELECT MAX(id) AS id FROM voucher
+        WHERE nonce IS NULL AND expires_on IS NOT NULL AND owner IS NOT NULL AND tenure > 0 GROUP BY tenure) newest
+  JOIN voucher v ON v.id = newest.id
+  ON CONFLICT DO NOTHING;
+CREATE INDEX IF NOT EXISTS latest_voucher_by_expiry ON latest_voucher (owner, expires_on, tenure);
+CREATE INDEX IF NOT EXISTS device_by_tenure ON device (tenure);
+
+-- Where an owner has asked to be warned of what expires.
+CREATE TABLE IF NOT EXISTS owner_webhook (
+  owner VARCHAR(64) ${bytewise} PRIMARY KEY,
+  url VARCHAR(1024) NOT NULL,
+  secret VARCHAR(64) NOT NULL,
+  notice VARCHAR(16), -- a span, as it was given; none for the usual ones
+  set_by VARCHAR NOT NULL,
+  set_by_owner BOOLEAN NOT NULL,
+  due_at BIGINT NOT NULL, -- the node that moves this on makes the post
+  delivered_at BIGINT,
+  fault VARCHAR
+);
+CREATE INDEX IF NOT EXISTS owner_webhook_by_due ON owner_webhook (due_at);
 
 -- What sales sheets call an owner. The key is the alias without case and punctuation.
 CREATE TABLE IF NOT EXISTS owner_alias (
@@ -111,3 +158,17 @@ INSERT INTO pending_upgrade VALUES ('index-serials'), ('record-owners'), ('recor
 
 -- Set by a node whose last checkpoint the store no longer extends, so that every node stops issuing.
 ALTER TABLE tree ADD COLUMN IF NOT EXISTS disputed BOOLEAN DEFAULT FALSE NOT NULL;
+
+-- People who have signed in through an identity provider. An account has one name, for good.
+CREATE TABLE IF NOT EXISTS person (
+  name VARCHAR(255) PRIMARY KEY,
+  account BYTEA NOT NULL UNIQUE, -- the SHA-256 of issuer and subject
+  owner VARCHAR(64) -- for whom they last signed in
+);
+CREATE INDEX IF NOT EXISTS person_by_owner ON person (owner);
+
+-- A session is a token's, or a person's with the claims that decide their rights.
+ALTER TABLE console_session ALTER COLUMN token_hash DROP NOT NULL;
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS person VARCHAR(255);
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS claims VARCHAR;
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS owner VARCHAR(64);

@@ -28,7 +28,7 @@ class ArchitectureTest {
         "yang, crypto",
         "coap, crypto",
         "cmp, crypto",
-"sztp, crypto",
+        "sztp, crypto",
         "interfaces, crypto",
         "router, crypto interfaces",
         "server, crypto sheets",
@@ -99,13 +99,15 @@ class ArchitectureTest {
                 .resideInAnyPackage(
                         "org.vouchsafe.crypto..",
                         "org.vouchsafe.voucher..",
-                        "org.vouchsafe.cmp..", "org.vouchsafe.sztp..",
+                        "org.vouchsafe.cmp..",
+                        "org.vouchsafe.sztp..",
                         "org.vouchsafe.pledge..",
                         "..masa.issuance..",
                         "..masa.audit..",
                         "..masa.inventory..",
                         "..registrar.onboarding..",
-                        "..registrar.pledges..", "..registrar.sztp..")
+                        "..registrar.pledges..",
+                        "..registrar.sztp..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..")
@@ -124,7 +126,8 @@ class ArchitectureTest {
                         "..masa.audit..",
                         "..masa.admin..",
                         "..registrar.onboarding..",
-                        "..registrar.sztp..", "..registrar.admin..")
+                        "..registrar.sztp..",
+                        "..registrar.admin..")
                 .check(PRODUCT);
     }
 

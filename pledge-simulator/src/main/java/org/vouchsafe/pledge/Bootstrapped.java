@@ -3,8 +3,8 @@ package org.vouchsafe.pledge;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.data.Bytes;
 
 /**
  * What a device has once it has bootstrapped by SZTP.

@@ -1,6 +1,5 @@
 package org.vouchsafe.pledge;
 
-import org.vouchsafe.crypto.internal.ServerNames;
 import java.net.URI;
 import java.util.HashSet;
 import java.util.List;
@@ -10,6 +9,7 @@ import java.util.Set;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.ServerNames;
 import org.vouchsafe.pledge.OnboardingException.Stage;
 
 /** Which redirects one attempt follows: by RFC 8995 section 5.6, or from a cloud registrar by BRSKI Cloud section 3.3.1. */

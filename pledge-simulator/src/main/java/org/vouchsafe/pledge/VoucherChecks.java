@@ -83,8 +83,8 @@ final class VoucherChecks {
         VerifiedPath path = profile.pathsTo(List.of(anchor)).toAnchor(chain.get(0), chain);
         Optional<Boolean> checks = imprint.voucher().data().get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS);
         if (checks.orElse(!profile.crls().isEmpty())) {
-            List<Cert> issuers = Stream.concat(path.certificates().stream(), chain.stream())
-                    .toList();
+            List<Cert> issuers =
+                    Stream.concat(path.certificates().stream(), chain.stream()).toList();
             path.certificates().stream()
                     .filter(each -> !each.isSignedBy(each))
                     .forEach(each -> requireUnrevoked(each, issuers, checks.isPresent()));

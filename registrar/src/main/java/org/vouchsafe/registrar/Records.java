@@ -1,9 +1,9 @@
 package org.vouchsafe.registrar;
 
-import org.vouchsafe.crypto.Cert;
-import java.util.function.Supplier;
-import java.util.List;
 import java.time.InstantSource;
+import java.util.List;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.registrar.pledges.Allowlist;
@@ -13,7 +13,6 @@ import org.vouchsafe.registrar.pledges.LoadedVouchers;
 import org.vouchsafe.registrar.pledges.LockedWrites;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.StoreFacts;
-import org.vouchsafe.registrar.sztp.SztpSettings;
 import org.vouchsafe.server.node.Node;
 import org.vouchsafe.server.store.Database;
 

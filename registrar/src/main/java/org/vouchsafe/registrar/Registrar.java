@@ -110,14 +110,20 @@ public final class Registrar implements Service {
         coaps = CoapsSettings.read(settings.section("coaps"), more.coapsPort());
         status = StatusListener.read(settings, domain.own().map(ca -> ca::cas));
         SztpSettings sztpSettings = new SztpSettings(settings, keys);
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, Tokens.NOBODY);
+        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, Tokens.NOBODY, Optional.empty());
         domain.faultOf(node.tls()).ifPresent(fault -> {
             throw settings.section("tls").fault("certificate", fault);
         });
         sztpSettings.requireServedBy(node.tls().certificate(), settings);
         home.trust("idevid-cas", options.idevidCas());
         home.trust("masa-cas", more.masaCas());
-        Supplier<List<Cert>> inUse = () -> Stream.of(node.tls().chain(), domain.issuer().caCertificates(), sztpSettings.owner().map(owner -> owner.get().chain()).orElse(List.of())).flatMap(List::stream).distinct().toList();
+        Supplier<List<Cert>> inUse = () -> Stream.of(
+                        node.tls().chain(),
+                        domain.issuer().caCertificates(),
+                        sztpSettings.owner().map(owner -> owner.get().chain()).orElse(List.of()))
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
         records = Records.open(node, manufacturers, inUse);
         domain.upstream().ifPresent(ca -> {
             ca.attach(node, records.writes());
@@ -269,9 +275,12 @@ public final class Registrar implements Service {
     }
 
     private List<Object> adminRoutes() {
-        List<Object> routes = new ArrayList<>(node.commonApi(Registrar.class, (sql, owner) -> {
-            throw new MalformedException("a registrar has no owners");
-        }));
+        List<Object> routes = new ArrayList<>(node.commonApi(
+                Registrar.class,
+                (sql, owner) -> {
+                    throw new MalformedException("a registrar has no owners");
+                },
+                Optional.empty()));
         Manufacturers manufacturers = services.manufacturers();
 
         routes.add(

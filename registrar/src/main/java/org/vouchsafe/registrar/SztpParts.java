@@ -41,7 +41,8 @@ record SztpParts(SztpRoutes protocol, StagingRoutes api) {
         ProgressLog log = new ProgressLog(node.database(), records.writes(), node.clock());
         Supplier<Credential> owner =
                 OwnerCertificate.of(node, settings, services.issuer(), trust, records.certificates(), records.writes());
-        OwnershipVouchers vouchers = new OwnershipVouchers(records.loaded(), owner, node::tls, trust, crls, node.clock());
+        OwnershipVouchers vouchers =
+                new OwnershipVouchers(records.loaded(), owner, node::tls, trust, crls, node.clock());
         return new SztpParts(
                 new SztpRoutes(
                         manufacturers,

@@ -37,7 +37,13 @@ public final class Sheet {
             Optional<String> idevidIssuer,
             Optional<Boolean> blocked,
             Map<String, String> values) {
-        public Entry(int line, String serial, Optional<String> owner, Optional<String> product, Optional<String> idevidIssuer, Optional<Boolean> blocked) {
+        public Entry(
+                int line,
+                String serial,
+                Optional<String> owner,
+                Optional<String> product,
+                Optional<String> idevidIssuer,
+                Optional<Boolean> blocked) {
             this(line, serial, owner, product, idevidIssuer, blocked, Map.of());
         }
     }

@@ -2,16 +2,17 @@ package org.vouchsafe.sztp;
 
 import java.net.URI;
 import java.net.URISyntaxException;
-import org.vouchsafe.crypto.data.Bytes;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.HexFormat;
-import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 
 /** The operating system that a device has to run, and where to get it. */
-public record BootImage(Optional<String> osName, Optional<String> osVersion, List<URI> downloadUris, Optional<Bytes> sha256) {
+public record BootImage(
+        Optional<String> osName, Optional<String> osVersion, List<URI> downloadUris, Optional<Bytes> sha256) {
     private static final String SHA_256 = ConveyedInformation.MODULE + ":sha-256";
 
     public BootImage {
@@ -54,8 +55,11 @@ public record BootImage(Optional<String> osName, Optional<String> osVersion, Lis
         if (hashes.size() > 1) {
             throw new MalformedException("the boot image has two different SHA-256 hashes");
         }
-        return new BootImage(node.text("os-name"), node.text("os-version"),
-                node.texts("download-uri").stream().map(BootImage::uri).toList(), hashes.stream().findFirst());
+        return new BootImage(
+                node.text("os-name"),
+                node.text("os-version"),
+                node.texts("download-uri").stream().map(BootImage::uri).toList(),
+                hashes.stream().findFirst());
     }
 
     NodeWriter write() {
@@ -63,8 +67,14 @@ public record BootImage(Optional<String> osName, Optional<String> osVersion, Lis
                 .put("os-name", osName)
                 .put("os-version", osVersion)
                 .put("download-uri", downloadUris)
-                .put("image-verification", sha256.stream().map(hash -> new NodeWriter()
-                        .put("hash-algorithm", SHA_256)
-                        .put("hash-value", HexFormat.ofDelimiter(":").formatHex(hash.toArray()))).toList());
+                .put(
+                        "image-verification",
+                        sha256.stream()
+                                .map(hash -> new NodeWriter()
+                                        .put("hash-algorithm", SHA_256)
+                                        .put(
+                                                "hash-value",
+                                                HexFormat.ofDelimiter(":").formatHex(hash.toArray())))
+                                .toList());
     }
 }

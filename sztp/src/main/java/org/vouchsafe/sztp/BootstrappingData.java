@@ -9,7 +9,11 @@ import org.vouchsafe.crypto.data.Item;
  *
  * @param verbose whether the server wants a report of every step
  */
-public record BootstrappingData(Bytes conveyedInformation, Optional<Bytes> ownerCertificate, Optional<Bytes> ownershipVoucher, boolean verbose) {
+public record BootstrappingData(
+        Bytes conveyedInformation,
+        Optional<Bytes> ownerCertificate,
+        Optional<Bytes> ownershipVoucher,
+        boolean verbose) {
     /** The most that a device reads of a reply, or of one file. */
     public static final int MAX_BYTES = 8 << 20;
 
@@ -19,11 +23,15 @@ public record BootstrappingData(Bytes conveyedInformation, Optional<Bytes> owner
     }
 
     public static BootstrappingData read(Item.Members document) {
-        return NodeReader.readRoot(document, Rpc.OUTPUT, node -> new BootstrappingData(
-                node.requiredBinary("conveyed-information"),
-                node.binary("owner-certificate"),
-                node.binary("ownership-voucher"),
-                node.choice("reporting-level", ReportingLevel.class).equals(Optional.of(ReportingLevel.VERBOSE))));
+        return NodeReader.readRoot(
+                document,
+                Rpc.OUTPUT,
+                node -> new BootstrappingData(
+                        node.requiredBinary("conveyed-information"),
+                        node.binary("owner-certificate"),
+                        node.binary("ownership-voucher"),
+                        node.choice("reporting-level", ReportingLevel.class)
+                                .equals(Optional.of(ReportingLevel.VERBOSE))));
     }
 
     public Item.Members document() {

@@ -1,8 +1,8 @@
 package org.vouchsafe.sztp;
 
+import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
-import java.util.Optional;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
@@ -55,7 +55,8 @@ public record DataRequest(
         Optional<Item> preferred = node.item(SIGNED_DATA_PREFERRED);
         if (!preferred.orElse(YangData.EMPTY_LEAF).equals(YangData.EMPTY_LEAF)) {
             throw new MalformedException(SIGNED_DATA_PREFERRED + " has no value: in JSON it is [null]");
-        } else if (node.item(CSR + "cmc-csr").isPresent() || node.item(CSR + "cmp-csr").isPresent()) {
+        } else if (node.item(CSR + "cmc-csr").isPresent()
+                || node.item(CSR + "cmp-csr").isPresent()) {
             throw new MalformedException("only p10-csr is taken, and only that is ever asked for");
         }
         return new DataRequest(

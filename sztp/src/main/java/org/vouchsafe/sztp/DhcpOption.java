@@ -1,13 +1,14 @@
 package org.vouchsafe.sztp;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
-import org.vouchsafe.crypto.data.Bytes;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 /** The value of DHCPv4 option 143 and DHCPv6 option 136: bootstrap servers' URIs, each after its length (RFC 8572 section 8). */
 public final class DhcpOption {
@@ -20,7 +21,10 @@ public final class DhcpOption {
         Bytes value = Bytes.EMPTY;
         for (RedirectInformation.Server server : servers) {
             byte[] uri = server.url().toASCIIString().getBytes(US_ASCII);
-            value = value.concat(Bytes.of(ByteBuffer.allocate(2 + uri.length).putShort((short) uri.length).put(uri).array()));
+            value = value.concat(Bytes.of(ByteBuffer.allocate(2 + uri.length)
+                    .putShort((short) uri.length)
+                    .put(uri)
+                    .array()));
         }
         return value;
     }
@@ -32,10 +36,12 @@ public final class DhcpOption {
             int start = at + 2;
             int end = start > value.length() ? start : start + (value.at(at) << 8 | value.at(at + 1));
             if (end > value.length()) {
-                throw new MalformedException("the DHCP option is not a list of URIs, each after its length in two bytes");
+                throw new MalformedException(
+                        "the DHCP option is not a list of URIs, each after its length in two bytes");
             }
             try {
-                servers.add(RedirectInformation.Server.at(value.slice(start, end).text(), List.of()));
+                servers.add(
+                        RedirectInformation.Server.at(value.slice(start, end).text(), List.of()));
             } catch (MalformedException bad) {
                 skipped.accept(requireNonNull(bad.getMessage()));
             }

@@ -1,17 +1,17 @@
 package org.vouchsafe.sztp;
 
-import org.vouchsafe.crypto.TextFiles;
-import java.util.stream.Stream;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
-import java.util.HashSet;
-import java.util.Optional;
-import org.vouchsafe.crypto.internal.Values;
-import java.util.Set;
-import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.data.MalformedException;
-import java.util.function.Function;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
 
 /** Reads the members of one container or list entry, and refuses any that nobody asked for. A null counts as absent. */
 final class NodeReader {
@@ -56,10 +56,11 @@ final class NodeReader {
     }
 
     <E extends Enum<E>> Optional<E> choice(String name, Class<E> type) {
-        return text(name).map(word -> Stream.of(type.getEnumConstants())
-                .filter(each -> Values.word(each).equals(word))
-                .findFirst()
-                .orElseThrow(() -> new MalformedException(name + " cannot be " + SafeText.quoted(word))));
+        return text(name)
+                .map(word -> Stream.of(type.getEnumConstants())
+                        .filter(each -> Values.word(each).equals(word))
+                        .findFirst()
+                        .orElseThrow(() -> new MalformedException(name + " cannot be " + SafeText.quoted(word))));
     }
 
     /** An empty one counts as absent. */

@@ -1,12 +1,12 @@
 package org.vouchsafe.sztp;
 
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.List;
 import java.util.LinkedHashMap;
-import org.vouchsafe.crypto.data.Item;
-import java.util.Optional;
-import org.vouchsafe.crypto.internal.Values;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Values;
 
 /** Writes one container or list entry. What is absent or empty is left out, since some devices refuse what they do not expect. */
 final class NodeWriter {

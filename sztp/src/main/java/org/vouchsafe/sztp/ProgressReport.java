@@ -1,13 +1,13 @@
 package org.vouchsafe.sztp;
 
-import java.util.stream.Stream;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
-import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.envelope.Cms;
 
 /**
@@ -15,7 +15,8 @@ import org.vouchsafe.crypto.envelope.Cms;
  *
  * @param trustAnchors the certificates of all of its chains
  */
-public record ProgressReport(ProgressType type, Optional<String> message, List<HostKey> hostKeys, List<Cert> trustAnchors) {
+public record ProgressReport(
+        ProgressType type, Optional<String> message, List<HostKey> hostKeys, List<Cert> trustAnchors) {
     private static final int MOST = 16;
 
     /** The key is in SSH's wire form (RFC 4253 section 6.6). */
@@ -41,23 +42,44 @@ public record ProgressReport(ProgressType type, Optional<String> message, List<H
 
     public static ProgressReport read(Item.Members document) {
         return NodeReader.readRoot(document, Rpc.INPUT, node -> {
-            List<String> anchors = node.container("trust-anchor-certs", all -> all.texts("trust-anchor-cert")).orElse(List.of());
+            List<String> anchors = node.container("trust-anchor-certs", all -> all.texts("trust-anchor-cert"))
+                    .orElse(List.of());
             return new ProgressReport(
-                    node.choice("progress-type", ProgressType.class).orElseThrow(() -> NodeReader.missing("progress-type")),
+                    node.choice("progress-type", ProgressType.class)
+                            .orElseThrow(() -> NodeReader.missing("progress-type")),
                     node.text("message"),
-                    node.container("ssh-host-keys", all -> all.list("ssh-host-key", key -> new HostKey(key.requiredText("algorithm"), key.requiredBinary("key-data")))).orElse(List.of()),
-                    anchors.stream().flatMap(ProgressReport::certificatesIn).distinct().toList());
+                    node.container(
+                                    "ssh-host-keys",
+                                    all -> all.list(
+                                            "ssh-host-key",
+                                            key -> new HostKey(
+                                                    key.requiredText("algorithm"), key.requiredBinary("key-data"))))
+                            .orElse(List.of()),
+                    anchors.stream()
+                            .flatMap(ProgressReport::certificatesIn)
+                            .distinct()
+                            .toList());
         });
     }
 
     public Item.Members document() {
         NodeWriter input = new NodeWriter().put("progress-type", type).put("message", message);
         if (!hostKeys.isEmpty()) {
-            input.put("ssh-host-keys", new NodeWriter().put("ssh-host-key",
-                    hostKeys.stream().map(key -> new NodeWriter().put("algorithm", key.algorithm).put("key-data", key.key)).toList()));
+            input.put(
+                    "ssh-host-keys",
+                    new NodeWriter()
+                            .put(
+                                    "ssh-host-key",
+                                    hostKeys.stream()
+                                            .map(key -> new NodeWriter()
+                                                    .put("algorithm", key.algorithm)
+                                                    .put("key-data", key.key))
+                                            .toList()));
         }
         if (!trustAnchors.isEmpty()) {
-            input.put("trust-anchor-certs", new NodeWriter().put("trust-anchor-cert", List.of(Cms.certificatesOnly(trustAnchors))));
+            input.put(
+                    "trust-anchor-certs",
+                    new NodeWriter().put("trust-anchor-cert", List.of(Cms.certificatesOnly(trustAnchors))));
         }
         return input.asRoot(Rpc.INPUT);
     }

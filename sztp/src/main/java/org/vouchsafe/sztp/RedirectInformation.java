@@ -1,16 +1,16 @@
 package org.vouchsafe.sztp;
 
 import java.net.URI;
-import java.util.List;
 import java.net.URISyntaxException;
-import org.vouchsafe.crypto.data.Item;
+import java.util.List;
 import java.util.Optional;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.internal.Values;
 import java.util.regex.Pattern;
-import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.envelope.Cms;
+import org.vouchsafe.crypto.internal.Values;
 
 /** The bootstrap servers for a device to try, in order. */
 public record RedirectInformation(List<Server> servers) implements ConveyedInformation {
@@ -46,9 +46,13 @@ public record RedirectInformation(List<Server> servers) implements ConveyedInfor
         public static Server at(String url, List<Cert> trustAnchor) {
             URI parsed = Values.httpsUrl(url);
             if (!parsed.getRawPath().matches("/?") || parsed.getRawQuery() != null || parsed.getRawUserInfo() != null) {
-                throw new MalformedException(SafeText.quoted(url) + " has to be https://HOST or https://HOST:PORT, with no path");
+                throw new MalformedException(
+                        SafeText.quoted(url) + " has to be https://HOST or https://HOST:PORT, with no path");
             }
-            return new Server(parsed.getHost().replaceAll("[\\[\\]]", ""), parsed.getPort() < 0 ? HTTPS_PORT : parsed.getPort(), trustAnchor);
+            return new Server(
+                    parsed.getHost().replaceAll("[\\[\\]]", ""),
+                    parsed.getPort() < 0 ? HTTPS_PORT : parsed.getPort(),
+                    trustAnchor);
         }
 
         public URI url() {
@@ -65,18 +69,34 @@ public record RedirectInformation(List<Server> servers) implements ConveyedInfor
     }
 
     static RedirectInformation read(NodeReader node) {
-        return new RedirectInformation(node.list("bootstrap-server", server -> new Server(
-                server.requiredText("address"),
-                server.item("port").map(port -> (int) Math.max(0, Math.min(port.asLong("port"), Integer.MAX_VALUE))).orElse(HTTPS_PORT),
-                server.binary("trust-anchor").map(anchor -> CertificateBag.read(anchor).certificates()).orElse(List.of()))));
+        return new RedirectInformation(node.list(
+                "bootstrap-server",
+                server -> new Server(
+                        server.requiredText("address"),
+                        server.item("port")
+                                .map(port -> (int) Math.max(0, Math.min(port.asLong("port"), Integer.MAX_VALUE)))
+                                .orElse(HTTPS_PORT),
+                        server.binary("trust-anchor")
+                                .map(anchor -> CertificateBag.read(anchor).certificates())
+                                .orElse(List.of()))));
     }
 
     /** The port is written even if it is the default, since one agent fails without it. */
     @Override
     public Item.Members document() {
-        return new NodeWriter().put("bootstrap-server", servers.stream().map(server -> new NodeWriter()
-                .put("address", server.address)
-                .put("port", server.port)
-                .put("trust-anchor", Optional.of(server.trustAnchor).filter(chain -> !chain.isEmpty()).map(Cms::certificatesOnly))).toList()).asRoot(ROOT);
+        return new NodeWriter()
+                .put(
+                        "bootstrap-server",
+                        servers.stream()
+                                .map(server -> new NodeWriter()
+                                        .put("address", server.address)
+                                        .put("port", server.port)
+                                        .put(
+                                                "trust-anchor",
+                                                Optional.of(server.trustAnchor)
+                                                        .filter(chain -> !chain.isEmpty())
+                                                        .map(Cms::certificatesOnly)))
+                                .toList())
+                .asRoot(ROOT);
     }
 }

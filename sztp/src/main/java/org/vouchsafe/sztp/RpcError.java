@@ -1,7 +1,7 @@
 package org.vouchsafe.sztp;
 
-import java.util.Optional;
 import java.util.List;
+import java.util.Optional;
 import org.vouchsafe.crypto.data.Item;
 
 /** A refusal as RESTCONF words it (RFC 8040 section 7.1). */
@@ -11,19 +11,29 @@ public record RpcError(String tag, Optional<String> message, Optional<CsrRequest
     /** The first of a reply's errors. Whatever else a server has put in it is ignored. */
     public static RpcError read(Item.Members document) {
         Item.Members first = document.require(ROOT).asMembers(ROOT).require("error").asArray("error").stream()
-                .findFirst().orElseThrow(() -> NodeReader.missing("error")).asMembers("error");
+                .findFirst()
+                .orElseThrow(() -> NodeReader.missing("error"))
+                .asMembers("error");
         return new RpcError(
                 first.require("error-tag").asText("error-tag"),
                 first.get("error-message").map(text -> text.asText("error-message")),
-                first.get("error-info").flatMap(info -> info.asMembers("error-info").get(CsrRequest.NAME))
+                first.get("error-info")
+                        .flatMap(info -> info.asMembers("error-info").get(CsrRequest.NAME))
                         .map(request -> NodeReader.read(request, CsrRequest.NAME, CsrRequest::read)));
     }
 
     public Item.Members document() {
-        return new NodeWriter().put("error", List.of(new NodeWriter()
-                .put("error-type", tag.equals("malformed-message") ? "rpc" : "application")
-                .put("error-tag", tag)
-                .put("error-message", message)
-                .put("error-info", csrRequest.map(request -> new NodeWriter().put(CsrRequest.NAME, request.write()))))).asRoot(ROOT);
+        return new NodeWriter()
+                .put(
+                        "error",
+                        List.of(new NodeWriter()
+                                .put("error-type", tag.equals("malformed-message") ? "rpc" : "application")
+                                .put("error-tag", tag)
+                                .put("error-message", message)
+                                .put(
+                                        "error-info",
+                                        csrRequest.map(
+                                                request -> new NodeWriter().put(CsrRequest.NAME, request.write())))))
+                .asRoot(ROOT);
     }
 }

@@ -2,8 +2,6 @@ package org.vouchsafe.kit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.http.HttpError;
 import java.io.ByteArrayInputStream;
 import java.net.URI;
 import java.nio.file.Files;
@@ -29,6 +27,7 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.pledge.Factory;
@@ -39,6 +38,7 @@ import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
@@ -230,11 +230,23 @@ public final class Testbed implements AutoCloseable {
     public void stage(Cert idevid, Bytes configuration) {
         List<String> devices = List.of(idevid.subject().serialNumber().orElseThrow());
         sell(idevid);
-        Item.Members ordered = api(masaFolder()).at("orders").send("POST", new JsonBuilder().put("owner", "acme").put("devices", devices));
+        Item.Members ordered = api(masaFolder())
+                .at("orders")
+                .send("POST", new JsonBuilder().put("owner", "acme").put("devices", devices));
         ApiClient site = api(registrarFolder());
-        site.at("vouchers").send("POST", new JsonBuilder().put("vouchers", List.of(JsonMembers.text(JsonMembers.objects(ordered, "results").get(0), "voucher"))));
+        site.at("vouchers")
+                .send(
+                        "POST",
+                        new JsonBuilder()
+                                .put(
+                                        "vouchers",
+                                        List.of(JsonMembers.text(
+                                                JsonMembers.objects(ordered, "results")
+                                                        .get(0),
+                                                "voucher"))));
         try {
-            site.at("staged").send("POST", new JsonBuilder().put("devices", devices).put("configuration", configuration));
+            site.at("staged")
+                    .send("POST", new JsonBuilder().put("devices", devices).put("configuration", configuration));
         } catch (HttpError refused) {
             throw new MalformedException(refused.reason(), refused);
         }

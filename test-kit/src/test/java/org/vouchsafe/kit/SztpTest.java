@@ -2,17 +2,18 @@ package org.vouchsafe.kit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.vouchsafe.crypto.data.Bytes;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.vouchsafe.pledge.Membership;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.vouchsafe.pledge.Pledge;
-import org.vouchsafe.pledge.SztpDevice;
+
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.pledge.BootstrapSource;
 import org.vouchsafe.pledge.Bootstrapped;
+import org.vouchsafe.pledge.Membership;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.pledge.SztpDevice;
 
 /** A real MASA, registrar and simulated router together, and the kit's faulty bootstrap servers. */
 @ExtendWith(VouchsafeExtension.class)
@@ -38,14 +39,25 @@ class SztpTest {
         assertThat(device.router().isUp("eth0.10")).isTrue();
         assertThat(done.domainCas()).containsExactly(testbed.domainCa());
         Membership member = new Membership(done.ldevid().orElseThrow(), done.domainCas());
-        assertThat(pledge.reenroll(testbed.registrarUrl(), member, next -> {}).ldevid().certificate().isSignedBy(testbed.domainCa())).as("it renews by EST").isTrue();
+        assertThat(pledge.reenroll(testbed.registrarUrl(), member, next -> {})
+                        .ldevid()
+                        .certificate()
+                        .isSignedBy(testbed.domainCa()))
+                .as("it renews by EST")
+                .isTrue();
     }
 
     @Test
     void theControlIsTrusted(Testbed testbed) {
         FaultyBootstrapServer server = testbed.faultyBootstrapServer(SztpDefect.NONE);
 
-        assertThatThrownBy(() -> testbed.pledge().build().sztp().withNonce().build().bootstrap(BootstrapSource.server(server.url()))).hasMessageContaining("boot-image-error");
+        assertThatThrownBy(() -> testbed.pledge()
+                        .build()
+                        .sztp()
+                        .withNonce()
+                        .build()
+                        .bootstrap(BootstrapSource.server(server.url())))
+                .hasMessageContaining("boot-image-error");
         assertThat(server.wasTrusted()).isTrue();
     }
 
@@ -72,7 +84,8 @@ class SztpTest {
         try (FaultyBootstrapServer server = testbed.faultyBootstrapServer(defect)) {
             SztpDevice device = testbed.pledge().build().sztp().build();
 
-            assertThatThrownBy(() -> device.bootstrap(BootstrapSource.server(server.url()))).hasMessageFindingMatch(cause);
+            assertThatThrownBy(() -> device.bootstrap(BootstrapSource.server(server.url())))
+                    .hasMessageFindingMatch(cause);
             assertThat(server.repliesSent()).isOne();
             assertThat(server.wasTrusted()).isFalse();
         }

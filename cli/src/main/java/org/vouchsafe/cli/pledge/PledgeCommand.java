@@ -9,6 +9,7 @@ import picocli.CommandLine.Command;
             ReenrollCommand.class,
             FleetCommand.class,
             ProbeCommand.class,
-            ListenCommand.class, SztpCommand.class
+            ListenCommand.class,
+            SztpCommand.class
         })
 public final class PledgeCommand {}

@@ -1,36 +1,45 @@
 package org.vouchsafe.cli.registrar;
 
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Outbox;
 import org.vouchsafe.cli.shell.Target;
-import org.vouchsafe.server.json.JsonMembers;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
-import org.vouchsafe.server.json.JsonBuilder;
-import java.util.ArrayList;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.List;
-import org.vouchsafe.server.api.ApiClient;
-import picocli.CommandLine.Command;
-import org.vouchsafe.crypto.LocalFiles;
-import java.util.Optional;
 import org.vouchsafe.cli.shell.Uploads;
-import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.cli.shell.Action;
-import org.vouchsafe.crypto.data.Item;
-import picocli.CommandLine.Option;
+import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
-import java.nio.file.Path;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "media", description = "Write staged devices' signed SZTP data to a USB stick, for devices that reach no server.")
+@Command(
+        name = "media",
+        description = "Write staged devices' signed SZTP data to a USB stick, for devices that reach no server.")
 final class MediaCommand extends Action {
-    @Parameters(paramLabel = "SERIAL", arity = "1..*", description = "As they were staged. Each needs a loaded voucher.")
+    @Parameters(
+            paramLabel = "SERIAL",
+            arity = "1..*",
+            description = "As they were staged. Each needs a loaded voucher.")
     List<String> serials = new ArrayList<>();
 
     @Option(names = "--out", required = true, paramLabel = "DIR", description = "The stick's top folder.")
     Path folder = Path.of("");
 
-    @Option(names = "--enterprise-number", paramLabel = "N", description = "The manufacturer's at IANA, such as 9 for Cisco. Default: the setting sztp.enterprise-number.")
+    @Option(
+            names = "--enterprise-number",
+            paramLabel = "N",
+            description =
+                    "The manufacturer's at IANA, such as 9 for Cisco. Default: the setting sztp.enterprise-number.")
     Optional<Integer> enterpriseNumber = Optional.empty();
 
     @Option(names = "--idevid", paramLabel = "F", description = "For one device: encrypt the files for its IDevID.")
@@ -48,14 +57,34 @@ final class MediaCommand extends Action {
         if (!idevid.isEmpty() && serials.size() > 1) {
             throw badUsage("--idevid is for one device at a time");
         }
-        JsonBuilder body = new JsonBuilder().put("manufacturer", manufacturer).put("enterprise-number", enterpriseNumber).put("idevid", Uploads.pems(idevid));
+        JsonBuilder body = new JsonBuilder()
+                .put("manufacturer", manufacturer)
+                .put("enterprise-number", enterpriseNumber)
+                .put("idevid", Uploads.pems(idevid));
         return target.registrar((api, printer) -> {
-            List<Item.Members> replies = serials.stream().distinct().map(serial -> signed(api, serial, body)).toList();
-            List<String> written = replies.stream().flatMap(reply -> JsonMembers.objects(reply, "files").stream()).map(this::write).toList();
-            String end = replies.stream().map(reply -> JsonMembers.text(reply, "valid-until")).sorted().findFirst().orElseThrow();
-            printer.result(new JsonBuilder().put("files", written).put("valid-until", end).item(),
+            List<Item.Members> replies = serials.stream()
+                    .distinct()
+                    .map(serial -> signed(api, serial, body))
+                    .toList();
+            List<String> written = replies.stream()
+                    .flatMap(reply -> JsonMembers.objects(reply, "files").stream())
+                    .map(this::write)
+                    .toList();
+            String end = replies.stream()
+                    .map(reply -> JsonMembers.text(reply, "valid-until"))
+                    .sorted()
+                    .findFirst()
+                    .orElseThrow();
+            printer.result(
+                    new JsonBuilder()
+                            .put("files", written)
+                            .put("valid-until", end)
+                            .item(),
                     "Wrote " + written.size() + " files under " + folder + ". Devices accept them until " + end + ".");
-            replies.stream().flatMap(reply -> JsonMembers.warnings(reply).stream()).distinct().forEach(warning -> printer.note("Warning: " + warning));
+            replies.stream()
+                    .flatMap(reply -> JsonMembers.warnings(reply).stream())
+                    .distinct()
+                    .forEach(warning -> printer.note("Warning: " + warning));
         });
     }
 
@@ -70,7 +99,8 @@ final class MediaCommand extends Action {
     private String write(Item.Members file) {
         String name = JsonMembers.text(file, "path");
         if (!name.matches("EN\\d+(/[\\w%][\\w%.~-]*){3}")) {
-            throw new MalformedException("the server names the file " + SafeText.quoted(name) + ", which has no place on a stick");
+            throw new MalformedException(
+                    "the server names the file " + SafeText.quoted(name) + ", which has no place on a stick");
         }
         Path path = folder.resolve(name);
         Outbox.prepare(path.resolveSibling(""));

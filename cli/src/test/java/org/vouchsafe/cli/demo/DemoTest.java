@@ -16,7 +16,11 @@ class DemoTest {
                 // SZTP has none, and the cloud flow two: a redirect, and a voucher with est-domain.
                 .hasSize(DemoCommand.Flow.values().length)
                 .allMatch(scene -> scene.contains("is onboarded: its LDevID is in use"));
-        assertThat(scenes).filteredOn(scene -> scene.contains("by SZTP")).singleElement().asString().contains("eth0.10", "192.0.2.1", "is onboarded: it reported bootstrap-complete");
+        assertThat(scenes)
+                .filteredOn(scene -> scene.contains("by SZTP"))
+                .singleElement()
+                .asString()
+                .contains("eth0.10", "192.0.2.1", "is onboarded: it reported bootstrap-complete");
         assertThat(scenes).last().asString().contains("refused with 403");
     }
 }

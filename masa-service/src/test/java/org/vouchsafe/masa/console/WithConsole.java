@@ -3,6 +3,7 @@ package org.vouchsafe.masa.console;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.BackOffice;
 
@@ -29,8 +30,13 @@ abstract class WithConsole extends BackOffice {
         return stranger().signedIn(token("role", "owner", "owner", owner));
     }
 
+    static String locationOf(WebClient.Reply reply) {
+        assertThat(reply.status()).as(reply.body().text()).isEqualTo(303);
+        return reply.headers().firstValue("Location").orElseThrow();
+    }
+
     static void assertPage(WebClient.Reply reply, int status, String... words) {
         assertThat(reply.status()).as(reply.body().text()).isEqualTo(status);
-        assertThat(reply.body().text()).contains(words);
+        Stream.of(words).forEach(assertThat(reply.body().text())::contains);
     }
 }

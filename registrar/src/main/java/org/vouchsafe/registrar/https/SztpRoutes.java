@@ -39,7 +39,7 @@ import org.vouchsafe.sztp.UnknownNodeException;
 import org.vouchsafe.sztp.YangData;
 
 /** The two operations of an SZTP bootstrap server (RFC 8572 section 7). A device is who its IDevID says. */
-@Path("/restconf/operations")
+@Path("/")
 public final class SztpRoutes {
     /** For the YANG Library. */
     public static final List<YangModule> MODULES = List.of(
@@ -52,6 +52,7 @@ public final class SztpRoutes {
             YangModule.imported("ietf-crypto-types", "2024-10-10"),
             YangModule.imported("ietf-netconf-acm", "2018-02-14"));
 
+    private static final String OPERATIONS = "restconf/operations/";
     private static final int MAX_BYTES = 256 * 1024;
 
     private final Manufacturers manufacturers;
@@ -65,7 +66,7 @@ public final class SztpRoutes {
     }
 
     @POST
-    @Path(Rpc.GET_DATA)
+    @Path(OPERATIONS + Rpc.GET_DATA)
     public void getBootstrappingData(@Context ContainerRequestContext context, @Suspended AsyncResponse client) {
         Incoming request = Incoming.of(context);
         Identity device = identify(request);
@@ -79,7 +80,7 @@ public final class SztpRoutes {
     }
 
     @POST
-    @Path(Rpc.REPORT_PROGRESS)
+    @Path(OPERATIONS + Rpc.REPORT_PROGRESS)
     public Response reportProgress(@Context ContainerRequestContext context) {
         Incoming request = Incoming.of(context);
         Identity device = identify(request);

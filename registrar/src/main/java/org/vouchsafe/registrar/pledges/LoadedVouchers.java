@@ -1,6 +1,5 @@
 package org.vouchsafe.registrar.pledges;
 
-import org.vouchsafe.crypto.Cert;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -10,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
@@ -49,7 +48,8 @@ public final class LoadedVouchers {
      *
      * @param domain all of the domain's certificates. A voucher for one that is not above the registrar's serves SZTP alone, until a rollover ends
      */
-    public LoadedVouchers(Database database, Supplier<Credential> own, Supplier<List<Cert>> domain, InstantSource clock) {
+    public LoadedVouchers(
+            Database database, Supplier<Credential> own, Supplier<List<Cert>> domain, InstantSource clock) {
         this.domain = domain;
         this.database = database;
         this.own = own;
@@ -104,8 +104,8 @@ public final class LoadedVouchers {
     /** Those that suit the pledge and have the serial number as it spells it, the one that lasts longest first. */
     public List<Loaded> find(Identity pledge, String serial, List<Format> acceptable) {
         return all(List.of(serial), pledge.manufacturer().name()).stream()
-                .filter(each ->
-                        acceptable.contains(each.voucher.format()) && suits(each.voucher, pledge, own.get().chain()))
+                .filter(each -> acceptable.contains(each.voucher.format())
+                        && suits(each.voucher, pledge, own.get().chain()))
                 .toList();
     }
 
@@ -173,9 +173,9 @@ public final class LoadedVouchers {
                 row.text("manufacturer"), row.bytes("hash"), Artifact.read(row.bytes("content")), row.flag("rejected"));
     }
 
-    
-
-    private boolean suits(Artifact voucher, Identity pledge, List<Cert> ours) { try { requireUsable(voucher, ours);
+    private boolean suits(Artifact voucher, Identity pledge, List<Cert> ours) {
+        try {
+            requireUsable(voucher, ours);
         } catch (VerificationException noLonger) {
             return false;
         }
@@ -191,15 +191,15 @@ public final class LoadedVouchers {
             throw new VerificationException("it is not a voucher without a nonce");
         } else if (expiry(voucher).isBefore(clock.instant())) {
             throw new VerificationException("it expired on " + expiry(voucher));
-        } else if (data.pins().stream()
-                .noneMatch(pin -> isFor(pin, ours))) {
+        } else if (data.pins().stream().noneMatch(pin -> isFor(pin, ours))) {
             throw new VerificationException("it pins neither this registrar nor a CA above it");
         }
     }
 
     private boolean isFor(KeyReference pin, List<Cert> ours) {
         return pin.matches(own.get().certificate())
-                || (pin instanceof KeyReference.Certificate pinned && ours.stream().anyMatch(each -> pin.matches(each) || each.isSignedBy(pinned.certificate())));
+                || (pin instanceof KeyReference.Certificate pinned
+                        && ours.stream().anyMatch(each -> pin.matches(each) || each.isSignedBy(pinned.certificate())));
     }
 
     private static Instant expiry(Artifact voucher) {

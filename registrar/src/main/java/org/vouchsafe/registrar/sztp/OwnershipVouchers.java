@@ -33,7 +33,12 @@ public final class OwnershipVouchers {
 
     /** There are CRLs only if the registrar holds the CA's key. */
     public OwnershipVouchers(
-            LoadedVouchers loaded, Supplier<Credential> owner, Supplier<Credential> registrar, Trust trust, Optional<Crls> crls, InstantSource clock) {
+            LoadedVouchers loaded,
+            Supplier<Credential> owner,
+            Supplier<Credential> registrar,
+            Trust trust,
+            Optional<Crls> crls,
+            InstantSource clock) {
         this.loaded = loaded;
         this.owner = owner;
         this.registrar = registrar;

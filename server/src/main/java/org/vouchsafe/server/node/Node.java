@@ -9,7 +9,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.UnavailableException;
@@ -19,15 +23,19 @@ import org.vouchsafe.server.Home;
 import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.OwnerTokens;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.CommonRoutes;
 import org.vouchsafe.server.api.Gate;
+import org.vouchsafe.server.api.OwnersOnly;
+import org.vouchsafe.server.api.TokenRoutes;
 import org.vouchsafe.server.console.CommonScreens;
 import org.vouchsafe.server.console.Console;
 import org.vouchsafe.server.console.ConsoleRedirect;
 import org.vouchsafe.server.console.Sessions;
+import org.vouchsafe.server.console.SignIn;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpsServer;
 import org.vouchsafe.server.http.Limits;
@@ -39,6 +47,8 @@ import org.vouchsafe.server.incident.Webhook;
 import org.vouchsafe.server.restconf.Restconf;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Setting;
+import org.vouchsafe.server.sso.OidcSettings;
+import org.vouchsafe.server.sso.SingleSignOn;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Schema;
@@ -46,6 +56,7 @@ import org.vouchsafe.server.store.Sql;
 
 /** What either server stands on: its folder, keys, store, listener and tasks. They end when the folder is closed. */
 public final class Node {
+    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
     private static final String FIRST_TOKEN = "admin-token";
 
     private final Home home;
@@ -56,6 +67,7 @@ public final class Node {
     private final CredentialFiles tls;
     private final Database database;
     private final Tokens tokens;
+    private final Optional<SingleSignOn> singleSignOn;
     private final List<Setting> settings;
 
     private final Incidents incidents;
@@ -71,6 +83,7 @@ public final class Node {
      *
      * @param settings with the server's own settings read already
      * @param keys with the server's own keys added already
+     * @param owners says whether there is an owner of some name; empty for a server that has none
      */
     public Node(
             Home home,
@@ -79,11 +92,12 @@ public final class Node {
             ServeOptions options,
             int defaultPort,
             Schema schema,
-            Tokens.Listener tokenListener) {
+            Tokens.Listener tokenListener,
+            Optional<BiPredicate<Sql, String>> owners) {
         this.home = home;
         this.keys = keys;
         clock = options.clock();
-        listeners = new Listeners(settings, options, defaultPort);
+        listeners = new Listeners(settings, options, defaultPort, owners.isPresent());
         Fields hook = settings.section("webhook");
         Optional<Webhook> webhook = Webhook.read(hook, Secrets.read(hook, "secret", "MASA_WEBHOOK_SECRET"), clock);
         webhook.ifPresent(present -> home.onClose(present::close));
@@ -93,16 +107,27 @@ public final class Node {
         settings.section("tls").about("certificate", () -> tls().key().toJca());
         StoreSettings store = new StoreSettings(home, settings, options.database());
         backups = BackupSchedule.read(settings.section("backup"), home, kind, clock);
+        Optional<OidcSettings> oidc = Optional.of(settings.section("oidc"))
+                .filter(section -> !section.keys().isEmpty())
+                .map(section -> OidcSettings.read(
+                        section,
+                        Secrets.read(section, "client-secret", "MASA_OIDC_CLIENT_SECRET"),
+                        owners.isPresent()));
         settings.refuseUnknown();
         this.settings = settings.settings();
         database = store.open(schema);
         store.remember();
         tokens = new Tokens(database, clock, tokenListener);
+        singleSignOn =
+                oidc.map(given -> new SingleSignOn(given, database, owners.orElse((sql, owner) -> false), clock));
         incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
         watch = new NodeWatch(incidents, keys, database, backups, clock);
         home.onClose(() -> BackgroundTasks.attempt("record incidents", incidents::flush));
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
-        if (!home.has(FIRST_TOKEN) && tokens.list(Page.Request.first(1)).items().isEmpty()) {
+        if (!home.has(FIRST_TOKEN)
+                && tokens.list(Caller.local(), Tokens.Filter.ALL, Page.Request.first(1))
+                        .items()
+                        .isEmpty()) {
             Caller first = new Caller("admin-" + Bytes.random(3).hex(), Role.ADMIN, Optional.empty());
             String secret = tokens.create(
                     Caller.local(), first, clock.instant().plus(Duration.ofDays(365)), (sql, owner) -> {});
@@ -128,6 +153,10 @@ public final class Node {
 
     public Metrics metrics() {
         return metrics;
+    }
+
+    public Tokens tokens() {
+        return tokens;
     }
 
     public Incidents incidents() {
@@ -162,11 +191,13 @@ public final class Node {
         return tls.get();
     }
 
-    /** The routes that both admin APIs have. See {@link CommonRoutes} for the parameters. */
-    public List<Object> commonApi(Class<?> server, BiConsumer<Sql, String> ownerCheck) {
+    /** The routes that both admin APIs have. See {@link CommonRoutes} and {@link TokenRoutes} for the parameters. */
+    public List<Object> commonApi(
+            Class<?> server, BiConsumer<Sql, String> ownerCheck, Optional<OwnerTokens> ownerTokens) {
         return List.of(
                 new Gate(tokens),
-                new CommonRoutes(server, tokens, settings, () -> endpoint().uri(), ownerCheck, clock),
+                new CommonRoutes(server, settings, () -> endpoint().uri()),
+                new TokenRoutes(tokens, ownerCheck, ownerTokens, clock),
                 new NodeRoutes(this),
                 new IncidentRoutes(incidents));
     }
@@ -194,12 +225,7 @@ public final class Node {
         access.refresh();
         HealthRoutes health = new HealthRoutes(() -> requireReady(probe), metrics, access, limits.trustedProxies());
         AtomicReference<Routes> apiRoutes = new AtomicReference<>();
-        Console console = new Console(
-                kind,
-                Stream.concat(served.screens().stream(), CommonScreens.all().stream())
-                        .toList(),
-                new Sessions(database, tokens, clock),
-                caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
+        List<Object> console = console(served, caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
         Restconf restconf = new Restconf(
                 new Restconf.Server(kind, served.state(), served.modules()),
                 new Gate(tokens),
@@ -211,16 +237,26 @@ public final class Node {
                 listeners.areTwo() ? List.of() : served.protocol(),
                 served.api(),
                 restconf.routes(),
-                List.of(console, new ConsoleRedirect(), health)));
+                console,
+                List.of(health)));
         home.onClose(() -> home.remove(Home.RUN_FILE));
         home.onClose(tasks::close);
         listeners.start(
-                () -> routes(served.protocol(), Restconf.discovery(served.modules()), List.of(health)),
+                () -> routes(
+                        served.protocol(),
+                        Restconf.discovery(served.modules()),
+                        List.of(health),
+                        listeners.hasPortal()
+                                ? Stream.of(served.api(), console, List.of(new OwnersOnly()))
+                                        .flatMap(List::stream)
+                                        .toList()
+                                : List.of()),
                 requireNonNull(apiRoutes.get()),
                 passesTlsThrough,
                 this::open);
         home.onClose(restconf::close);
         announce();
+        logAddresses();
         watchKeys();
         backups.ifPresent(schedule -> scheduleBackups(schedule, requireNonNull(apiRoutes.get())));
         tasks.every(Duration.ofSeconds(1), "record incidents", watch::look);
@@ -237,6 +273,17 @@ public final class Node {
         return endpoint().uri();
     }
 
+    private List<Object> console(ServedRoutes served, Function<Caller, ApiClient> api) {
+        Console console = new Console(
+                kind,
+                Stream.concat(served.screens().stream(), CommonScreens.all(kind).stream())
+                        .toList(),
+                new Sessions(database, tokens, singleSignOn, clock),
+                api);
+        return List.of(
+                console, new SignIn(console, singleSignOn, this::adminUrl, this::publicUrl), new ConsoleRedirect());
+    }
+
     private static Routes routes(List<?>... groups) {
         return new Routes(Stream.of(groups).<Object>flatMap(List::stream).toList());
     }
@@ -249,6 +296,22 @@ public final class Node {
 
     private URI adminUrl() {
         return listeners.adminUrl(tls().certificate());
+    }
+
+    private URI publicUrl() {
+        return listeners.publicUrl(tls().certificate());
+    }
+
+    private void logAddresses() {
+        if (listeners.hasPortal()) {
+            LOG.info("owners have their console and API at {}", publicUrl().resolve("/console"));
+        }
+        if (singleSignOn.isPresent()) {
+            LOG.info(
+                    "the identity provider has to allow redirects to {}{}",
+                    adminUrl().resolve(SignIn.CALLBACK),
+                    listeners.hasPortal() ? " and " + publicUrl().resolve(SignIn.CALLBACK) : "");
+        }
     }
 
     private void announce() {
