@@ -109,26 +109,7 @@ class CurlSztpTest {
     @EnumSource(YangData.class)
     void yanglintAcceptsWhatWeSend(YangData encoding, Testbed testbed) throws IOException {
         Credential idevid = testbed.mint(KeyType.P256);
-        testbed.stage(idevid.certificate(), Bytes.utf8(PORT));
-        RunFile.client(testbed.registrarFolder())
-                .orElseThrow()
-                .at("staged")
-                .send(
-                        "POST",
-                        new JsonBuilder()
-                                .put("devices", List.of(serialOf(idevid)))
-                                .put(
-                                        "configuration",
-                                        encoding == YangData.JSON
-                                                ? Bytes.utf8(PORT)
-                                                : InterfaceConfig.read(Bytes.utf8(PORT))
-                                                        .xml())
-                                .put("pre-script", Bytes.utf8("true"))
-                                .put("verbose-reports", true)
-                                .put("os-name", "os")
-                                .put("os-version", "2")
-                                .put("image", "https://images.example/os")
-                                .put("image-sha256", Bytes.EMPTY.sha256().hex()));
+        stageEverything(testbed, idevid, encoding);
         Bytes csr = Csr.create(idevid.certificate().subject(), SigningKey.generate(KeyType.P256));
 
         for (boolean distrusting : List.of(true, false)) {
@@ -170,6 +151,29 @@ class CurlSztpTest {
                         "ietf-truststore");
             }
         }
+    }
+
+    private static void stageEverything(Testbed testbed, Credential idevid, YangData encoding) {
+        testbed.stage(idevid.certificate(), Bytes.utf8(PORT));
+        RunFile.client(testbed.registrarFolder())
+                .orElseThrow()
+                .at("staged")
+                .send(
+                        "POST",
+                        new JsonBuilder()
+                                .put("devices", List.of(serialOf(idevid)))
+                                .put(
+                                        "configuration",
+                                        encoding == YangData.JSON
+                                                ? Bytes.utf8(PORT)
+                                                : InterfaceConfig.read(Bytes.utf8(PORT))
+                                                        .xml())
+                                .put("pre-script", Bytes.utf8("true"))
+                                .put("verbose-reports", true)
+                                .put("os-name", "os")
+                                .put("os-version", "2")
+                                .put("image", "https://images.example/os")
+                                .put("image-sha256", Bytes.EMPTY.sha256().hex()));
     }
 
     private static Bytes ask(Testbed testbed, Credential idevid, DataRequest request, YangData encoding) {

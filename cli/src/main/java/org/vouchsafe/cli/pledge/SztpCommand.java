@@ -2,6 +2,7 @@ package org.vouchsafe.cli.pledge;
 
 import static java.util.Objects.requireNonNull;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
@@ -131,7 +132,7 @@ final class SztpCommand extends Action {
         restconfPort.ifPresent(port -> {
             RestconfServer server = router.router()
                     .serve(
-                            new InetSocketAddress(Endpoint.LOOPBACK, port),
+                            new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
                             done.ldevid().orElse(pledge.idevid()),
                             KeyFiles.certificates(clientCas));
             out().println("listening on " + server.uri() + "/restconf");
