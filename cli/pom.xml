@@ -45,6 +45,10 @@
       <groupId>org.vouchsafe</groupId>
       <artifactId>vouchsafe-yang</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.vouchsafe</groupId>
+      <artifactId>vouchsafe-ovgs</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -48,11 +48,22 @@
 #    pledge-knows-signer: false         # the devices hold the signing certificate itself
 #    manufacturer-proprietary: AQID     # base64, for every voucher
 #    additional-configuration-url: https://config.example/routers
+#    ien: 32473                         # for OVGS, if it is not ovgs.ien
+#    ovgs-needs-anchor: false           # OVGS pins only an owner's anchor, or a certificate directly under one
 #    nonceless:
 #      pin: top-ca                      # by default the product's pin, if set; top-ca is the owner's anchor
 #      lifetime: 14d
 #      longest-lifetime: 1y             # the most that an owner may order or renew
 #      renewable-for: 1y
+
+# OpenConfig's voucher service over gRPC, which is off by default. It shows the certificate of "tls". See docs/ovgs.md.
+#ovgs:
+#  port: 9445
+#  ien: 32473                           # your IANA enterprise number
+#  host: 127.0.0.1                      # by default, that of "listen"
+#  staff: true                          # take admin and auditor tokens; by default, unless there is an admin-listen
+#  requests-per-second: 100             # for each owner
+#  burst: 2000
 
 # Checks of IDevIDs and of owners' registrars.
 #revocation:

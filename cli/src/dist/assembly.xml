@@ -21,6 +21,10 @@
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <source>${project.basedir}/../ovgs/src/main/protobuf/ovgs.proto</source>
+      <outputDirectory>docs</outputDirectory>
+    </file>
   </files>
   <fileSets>
     <fileSet>

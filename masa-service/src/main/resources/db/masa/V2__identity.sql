@@ -108,3 +108,72 @@ INSERT INTO pending_upgrade VALUES ('index-serials'), ('record-owners'), ('recor
 
 -- Set by a node whose last checkpoint the store no longer extends, so that every node stops issuing.
 ALTER TABLE tree ADD COLUMN IF NOT EXISTS disputed BOOLEAN DEFAULT FALSE NOT NULL;
+
+-- What OVGS tells of a device beside its name: its model, MAC address and TPM keys, as a CBOR map.
+ALTER TABLE device ADD COLUMN IF NOT EXISTS hardware BYTEA;
+ALTER TABLE device_before_import ADD COLUMN IF NOT EXISTS hardware BYTEA;
+
+-- OVGS's groups below an owner's root group, which has no row. In these tables, made_by_staff hides a name from owners.
+CREATE TABLE IF NOT EXISTS ovgs_group (
+  id VARCHAR(80) ${bytewise} PRIMARY KEY,
+  owner VARCHAR(64) ${bytewise} NOT NULL,
+  parent VARCHAR(80) ${bytewise} NOT NULL,
+  ancestors VARCHAR NOT NULL, -- their ids from the root down, between spaces; a group never moves
+  description VARCHAR NOT NULL,
+  made_at BIGINT NOT NULL,
+  made_by VARCHAR NOT NULL,
+  made_by_staff BOOLEAN NOT NULL
+);
+CREATE INDEX IF NOT EXISTS ovgs_group_by_owner ON ovgs_group (owner, parent);
+
+-- The one group that a device is in beside its owner's root.
+CREATE TABLE IF NOT EXISTS ovgs_member (
+  serial VARCHAR(255) ${bytewise} NOT NULL,
+  product VARCHAR(64) NOT NULL,
+  issuer BYTEA NOT NULL,
+  group_id VARCHAR(80) ${bytewise} NOT NULL,
+  PRIMARY KEY (serial, product, issuer)
+);
+CREATE INDEX IF NOT EXISTS ovgs_member_by_group ON ovgs_member (group_id, serial);
+
+-- A token's role in a group. It counts only while that token is in force.
+CREATE TABLE IF NOT EXISTS ovgs_grant (
+  owner VARCHAR(64) ${bytewise} NOT NULL, -- the group's
+  token VARCHAR(200) ${bytewise} NOT NULL,
+  token_owner VARCHAR(64) ${bytewise} NOT NULL,
+  group_id VARCHAR(80) ${bytewise} NOT NULL,
+  role VARCHAR(16) NOT NULL,
+  made_at BIGINT NOT NULL,
+  made_by VARCHAR NOT NULL,
+  made_by_staff BOOLEAN NOT NULL,
+  PRIMARY KEY (owner, token, group_id)
+);
+CREATE INDEX IF NOT EXISTS ovgs_grant_by_token ON ovgs_grant (token, owner);
+
+-- Another owner's tokens may be given roles in this group and below it.
+CREATE TABLE IF NOT EXISTS ovgs_delegation (
+  owner VARCHAR(64) ${bytewise} NOT NULL,
+  group_id VARCHAR(80) ${bytewise} NOT NULL,
+  delegate VARCHAR(64) ${bytewise} NOT NULL, -- an owner, or * for any
+  made_at BIGINT NOT NULL,
+  made_by VARCHAR NOT NULL,
+  made_by_staff BOOLEAN NOT NULL,
+  PRIMARY KEY (owner, group_id, delegate)
+);
+
+-- What an order over OVGS may pin. It is never an anchor.
+CREATE TABLE IF NOT EXISTS ovgs_certificate (
+  id VARCHAR(80) ${bytewise} PRIMARY KEY,
+  owner VARCHAR(64) ${bytewise} NOT NULL,
+  group_id VARCHAR(80) ${bytewise} NOT NULL,
+  certificate BYTEA NOT NULL,
+  subject VARCHAR NOT NULL,
+  revocation_checks BOOLEAN NOT NULL,
+  expires_at BIGINT NOT NULL,
+  expires_nanos INTEGER NOT NULL, -- of that second, so that a client reads back the very time that it gave
+  anchored BOOLEAN NOT NULL, -- it led to an anchor of the owner's when it was added, and so has to go on doing that
+  made_at BIGINT NOT NULL,
+  made_by VARCHAR NOT NULL,
+  made_by_staff BOOLEAN NOT NULL
+);
+CREATE INDEX IF NOT EXISTS ovgs_certificate_by_group ON ovgs_certificate (owner, group_id);

@@ -30,7 +30,8 @@ class ArchitectureTest {
         "cmp, crypto",
         "server, crypto sheets",
         "masa, crypto voucher sheets server",
-        "registrar, crypto voucher sheets server coap cmp",
+        "ovgs, crypto server masa",
+ "registrar, crypto voucher sheets server coap cmp",
         "pledge, crypto voucher coap cmp",
         "agent, crypto voucher",
         "kit, crypto voucher sheets server masa registrar pledge agent"
@@ -88,13 +89,7 @@ class ArchitectureTest {
                         "org.vouchsafe.cmp..",
                         "org.vouchsafe.pledge..",
                         "..masa.issuance..",
-                        "..masa.audit..",
-                        "..masa.inventory..",
-                        "..registrar.onboarding..",
-                        "..registrar.pledges..")
-                .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..")
+                        "..masa.audit..", "..masa.inventory..", "..masa.groups..", "..registrar.onboarding..", "..registrar.pledges..").should().dependOnClassesThat().resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..", "io.grpc..")
                 .check(PRODUCT);
     }
 

@@ -56,6 +56,11 @@ final class MasaProcess implements AutoCloseable {
         return url;
     }
 
+    /** The next of its other addresses, in the order in which it prints them. */
+    URI nextAddress() throws IOException {
+        return URI.create(process.inputReader().readLine().substring(READY.length()));
+    }
+
     long pid() {
         return process.pid();
     }

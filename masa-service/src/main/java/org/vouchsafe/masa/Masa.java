@@ -1,5 +1,9 @@
 package org.vouchsafe.masa;
 
+import org.vouchsafe.masa.admin.GroupRoutes;
+import java.util.Optional;
+import org.vouchsafe.server.StartupException;
+import org.vouchsafe.masa.console.GroupScreen;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,6 +28,7 @@ import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
 import org.vouchsafe.masa.console.MasaScreens;
+import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.masa.inspection.Inspector;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.ImportHistory;
@@ -81,18 +86,30 @@ public final class Masa implements Service {
     private final PublicLog publicLog;
     private final ClaimWatch claimWatch;
     private final LogWatch logWatch;
+ private final Optional<OvgsSettings> ovgs;
+ private final OvgsTransport ovgsTransport;
+ private volatile List<URI> otherAddresses = List.of();
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
     public static Masa open(Home home, ServeOptions options) {
-        return home.occupy(() -> new Masa(home, options));
-    }
+        return open(home, options, (ovgs, settings, node) -> {
+ throw new StartupException("only `masa serve` serves OVGS. Take the section ovgs out of " + SETTINGS);
+ });
+ }
 
-    private Masa(Home home, ServeOptions options) {
+ /** The same, for a MASA that can serve OVGS too. */
+ public static Masa open(Home home, ServeOptions options, OvgsTransport ovgs) {
+ return home.occupy(() -> new Masa(home, options, ovgs));
+ }
+
+    private Masa(Home home, ServeOptions options, OvgsTransport ovgsTransport) {
+ this.ovgsTransport = ovgsTransport;
         Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Masa.class));
         if (!settings.has("signing") || !settings.has("tls")) {
             MasaKeys.createIfNew(home, options);
         }
-        KeyRing keys = new KeyRing();
+        ovgs = OvgsSettings.read(settings);
+ KeyRing keys = new KeyRing();
         signing = keys.add(CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING));
         List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
                 .toList();
@@ -131,7 +148,7 @@ public final class Masa implements Service {
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         node.tasks().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
         node.tasks().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
-        return node.listen(new ServedRoutes(
+        URI address = node.listen(new ServedRoutes(
                 List.of(
                         new MasaRoutes(
                                 authority,
@@ -139,10 +156,17 @@ public final class Masa implements Service {
                                 new CloudRegistrar(authority, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes(),
-                MasaScreens.all(),
+                Stream.concat(MasaScreens.all().stream(), Stream.of(GroupScreen.screen(ovgs.isPresent()))).toList(),
                 this::state,
                 VoucherLog::lockLedger));
-    }
+ otherAddresses = ovgs.map(this::serveOvgs).stream().toList();
+ return address;
+ }
+
+ @Override
+ public List<URI> otherAddresses() {
+ return otherAddresses;
+ }
 
     @Override
     public URI console() {
@@ -169,7 +193,12 @@ public final class Masa implements Service {
         node.home().close();
     }
 
-    private OperationalState state() {
+    private URI serveOvgs(OvgsSettings settings) {
+ Orders orders = new Orders(authority, inventory, log, node.clock());
+ return ovgsTransport.listen(Ovgs.on(inventory, orders, settings.ien(), node.clock()), settings, node);
+ }
+
+ private OperationalState state() {
         List<Product> products = inventory.catalog().products();
         return new OperationalState(
                 products.stream()
@@ -215,6 +244,7 @@ public final class Masa implements Service {
         routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory), new PossibleMatches(inventory)));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
+ routes.add(new GroupRoutes(node.database(), node.clock()));
         routes.add(new ProductRoutes(new Products(inventory)));
         routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
         routes.add(new TreeRoutes(publicLog));

@@ -96,6 +96,11 @@ paths:
         - {name: owner-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
         - {name: product-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
         - {name: idevid-issuer-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: model-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: mac-address-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: endorsement-key-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: ek-certificate-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: platform-primary-key-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
         - {name: transfer, in: query, description: Allow taking devices from their owners, schema: {type: boolean}}
         - {name: replace-idevids, in: query, schema: {type: boolean}}
         - {name: dry-run, in: query, schema: {type: boolean}}
@@ -249,9 +254,17 @@ paths:
       responses:
         200: {description: Refusals, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Refusal"}}}}}}}
         default: *problem
+  /groups/{name}:
+    parameters: *named
+    get:
+      summary: An owner's OVGS groups, the root first and each before those below it
+      x-roles: [admin, auditor, owner]
+      responses:
+        200: {description: Groups, content: {application/json: {schema: {type: object, required: [groups], properties: {groups: {type: array, items: {$ref: "#/components/schemas/Group"}}}}}}}
+        default: *problem
   /changes:
     get:
-      summary: Changes of owners, products and tokens, newest first
+      summary: Changes of owners, their OVGS groups, products and tokens, newest first
       x-roles: [admin, auditor]
       parameters: [{name: subject, in: query, description: "The name of an owner, product or token", schema: {type: string}}, *cursor, *limit]
       responses:
@@ -479,6 +492,46 @@ components:
         check: {type: string}
         reason: {type: string}
         client: {type: string}
+    Group:
+      type: object
+      required: [id, description, above, devices, roles, delegations, domain-certs]
+      properties:
+        id: {type: string}
+        description: {type: string}
+        above: {type: array, items: {type: string}, description: The descriptions of its ancestors from the root down}
+        devices: {type: integer, description: How many are directly in it}
+        roles:
+          type: array
+          items:
+            $ref: "#/components/schemas/Made"
+            required: [token, owner, person, role]
+            properties:
+              token: {type: string}
+              owner: {type: string, description: The token's}
+              person: {type: boolean}
+              role: {enum: [admin, assigner, requestor]}
+        delegations:
+          type: array
+          items:
+            $ref: "#/components/schemas/Made"
+            required: [delegate]
+            properties:
+              delegate: {type: string, description: "An owner, or * for all"}
+        domain-certs:
+          type: array
+          items:
+            $ref: "#/components/schemas/Made"
+            required: [id, subject, expires-at]
+            properties:
+              id: {type: string}
+              subject: {type: string}
+              expires-at: {type: string, format: date-time}
+    Made:
+      type: object
+      required: [made-at, made-by]
+      properties:
+        made-at: {type: [string, "null"], format: date-time, description: Null for the role that an owner token has by itself}
+        made-by: {type: [string, "null"], description: An owner is not shown the names of the manufacturer's staff}
     Change:
       type: object
       required: [id, time, by, action, subject, detail]

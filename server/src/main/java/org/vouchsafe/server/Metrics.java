@@ -39,7 +39,8 @@ public final class Metrics {
             entry("http.requests", "Seconds taken to answer HTTPS requests, by route and status."),
             entry("incidents.open", "Incidents that are not cleared, by category."),
             entry("log.broken", "1 if the store no longer extends the log's last signed checkpoint, otherwise 0."),
-            entry("pledges", "Pledges that the registrar knows, by state."),
+            entry("ovgs.calls", "OVGS calls answered, by RPC and gRPC status."),
+ entry("pledges", "Pledges that the registrar knows, by state."),
             entry("refusals", "Vouchers refused since this process started, by the check that failed."),
             entry("vouchers", "Vouchers issued since this process started, by format and assertion."));
 

@@ -9,8 +9,9 @@ public final class OperationDeclinedException extends RuntimeException {
     public enum Kind {
         FORBIDDEN,
         NOT_FOUND,
-        CONFLICT
-    }
+ CONFLICT,
+ EXISTS,
+ OVER_LIMIT }
 
     private OperationDeclinedException(Kind kind, String reason) {
         super(reason, null, false, false);
@@ -28,6 +29,14 @@ public final class OperationDeclinedException extends RuntimeException {
 
     public static OperationDeclinedException conflict(String reason) {
         return new OperationDeclinedException(Kind.CONFLICT, reason);
+    }
+
+    public static OperationDeclinedException exists(String reason) {
+        return new OperationDeclinedException(Kind.EXISTS, reason);
+    }
+
+    public static OperationDeclinedException overLimit(String reason) {
+        return new OperationDeclinedException(Kind.OVER_LIMIT, reason);
     }
 
     public OperationDeclinedException withHint(String sentence) {

@@ -27,7 +27,12 @@ public enum Column {
                     + "|(eind)?klant(naam|nummer)?|kund|klient|proprietaire"),
     PRODUCT("product", "product(name)?", "(?!)"),
     IDEVID_ISSUER("idevid-issuer", "(idevid)?issuer|aki|authoritykey(id|identifier)", "(?!)"),
-    BLOCKED("blocked", "blocked", "(is|device)blocked|gesperrt|bloquee?|bloqueado");
+    BLOCKED("blocked", "blocked", "(is|device)blocked|gesperrt|bloquee?|bloqueado"),
+    MODEL("model"),
+    MAC_ADDRESS("mac-address"),
+    ENDORSEMENT_KEY("endorsement-key"),
+    EK_CERTIFICATE("ek-certificate"),
+    PLATFORM_PRIMARY_KEY("platform-primary-key");
 
     private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]");
     private static final Pattern NOT_ASCII = Pattern.compile("[^a-z0-9]");
@@ -35,6 +40,10 @@ public enum Column {
     private final String word;
     private final Pattern first;
     private final Pattern second;
+
+    Column(String word) {
+        this(word, "(?!)", "(?!)");
+    }
 
     Column(String word, String first, String second) {
         this.word = word;
@@ -47,9 +56,17 @@ public enum Column {
         return word;
     }
 
+    /**
+     * Whether it only describes the hardware. Many sheets have some "Model" or "MAC" that nobody means to import, so such a column
+     * is read only if it is chosen, or is headed by its very word.
+     */
+    public boolean describesHardware() {
+        return compareTo(MODEL) >= 0;
+    }
+
     /** The column that a user means by its word, or by one of its headings. */
     public static Column named(String name) {
-        return headed(name)
+        return Stream.of(values()).filter(column -> column.word.equals(name)).findFirst().or(() -> headed(name))
                 .orElseThrow(() -> new MalformedException(SafeText.quoted(name) + " is not one of "
                         + Stream.of(values()).map(Column::word).collect(joining(", "))));
     }
@@ -63,6 +80,10 @@ public enum Column {
                 .filter(column -> column.first.matcher(ascii).matches()
                         || column.second.matcher(ascii).matches())
                 .findFirst();
+    }
+
+    boolean goesBy(String heading) {
+        return describesHardware() ? heading.equals(word) : headed(heading).equals(Optional.of(this));
     }
 
     boolean ranksFirst(String heading) {

@@ -184,7 +184,7 @@ final class Header {
     private void assign(Column column, Purpose purpose) {
         List<Integer> rivals = unused().stream()
                 .filter(index -> !dismissed.contains(index)
-                        && Column.headed(line.cell(index)).equals(Optional.of(column)))
+                        && column.goesBy(line.cell(index)))
                 .toList();
         if (column == Column.SERIAL) {
             rivals = preferring(rivals, index -> !isCounter(index));

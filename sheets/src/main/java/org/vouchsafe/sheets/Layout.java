@@ -76,13 +76,19 @@ final class Layout {
     }
 
     private Sheet.Entry entry(Line line) {
+        Map<Column, String> hardware = new EnumMap<>(Column.class);
+        for (Column column : header.columns.keySet()) {
+            if (column.describesHardware()) {
+                value(line, column).ifPresent(text -> hardware.put(column, text));
+            }
+        }
         Sheet.Entry entry = new Sheet.Entry(
                 line.number(),
                 value(line, Column.SERIAL).orElseThrow(),
                 value(line, Column.OWNER),
                 value(line, Column.PRODUCT),
                 value(line, Column.IDEVID_ISSUER),
-                value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))));
+                value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))), hardware);
         ignored.add(line, entry);
         return entry;
     }

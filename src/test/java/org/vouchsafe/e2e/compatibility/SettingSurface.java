@@ -31,6 +31,7 @@ final class SettingSurface {
     private static final List<String> MASA_FILES = List.of("admin-listen: {port: 0}", """
             admin-listen: {host: 127.0.0.1}
             products: {NAME: {signing: {certificate: keys/signing.pem}}}
+            ovgs: {port: 0, ien: 32473}
             """);
     private static final List<String> REGISTRAR_FILES = List.of("admin-listen: {port: 0}", """
             admin-listen: {host: 127.0.0.1}

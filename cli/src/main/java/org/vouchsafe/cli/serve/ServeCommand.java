@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.serve;
 
+import org.vouchsafe.ovgs.OvgsServer;
 import org.vouchsafe.masa.Masa;
 import picocli.CommandLine.Command;
 
@@ -8,6 +9,7 @@ public final class ServeCommand extends Serving {
 
     @Override
     public Integer call() {
-        return serve(Masa::open);
+        // A method reference would load the class, and gRPC with it, even where OVGS is off.
+        return serve((home, options) -> Masa.open(home, options, (ovgs, settings, node) -> OvgsServer.listen(ovgs, settings, node)));
     }
 }

@@ -16,7 +16,7 @@ import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * A change of an owner, a product or a token. These decide who gets vouchers, so each is a leaf of the log.
+ * A change of an owner, its OVGS groups, a product or a token. These decide who gets vouchers, so each is a leaf of the log.
  *
  * @param actor the name of the token that made it; for the settings file, the user who started the server
  * @param subject the name of what was changed
@@ -32,9 +32,7 @@ public record AdminEvent(long id, Instant time, String actor, Action action, Str
         PRODUCT_ADDED,
         PRODUCT_CHANGED,
         PRODUCT_REMOVED,
-        TOKEN_CREATED,
-        TOKEN_REVOKED
-    }
+        TOKEN_CREATED, TOKEN_REVOKED, GROUP_ADDED, GROUP_REMOVED, ROLE_ADDED, ROLE_REMOVED, DELEGATION_ADDED, DELEGATION_REMOVED, SERIAL_ADDED, SERIAL_REMOVED, DOMAIN_CERT_ADDED, DOMAIN_CERT_REMOVED }
 
     /** In the transaction of the change itself, so that there is neither without the other. */
     public static void append(Sql sql, Instant time, String actor, Action action, String subject, String detail) {

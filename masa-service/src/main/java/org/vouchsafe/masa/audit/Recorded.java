@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.audit;
 
+import org.vouchsafe.voucher.Leaf;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.data.Bytes;
@@ -34,6 +35,11 @@ public final class Recorded {
     public Optional<Artifact> artifact() {
         Bytes bytes = voucher();
         return bytes.length() > Artifact.MAX_BYTES ? Optional.empty() : Optional.of(Artifact.read(bytes));
+    }
+
+    /** Whether it was ordered for a certificate that led to no anchor. Every other voucher without a nonce has a last-renewal-date. */
+    public boolean pinsOutsideAnchors() {
+        return entry.nonce().isEmpty() && artifact().filter(parsed -> !parsed.data().has(Leaf.LAST_RENEWAL_DATE)).isPresent();
     }
 
     public boolean isCopyOf(Artifact presented) {

@@ -41,7 +41,7 @@ public final class VoucherLog implements AutoCloseable {
 
     private final Database database;
     private final VoucherCompressor compressor;
-    private final GroupCommit<Pending, Optional<Long>> commits;
+    private final GroupCommit<Unit, Optional<Long>> commits;
     private volatile boolean intact = true;
     private volatile long signedSize;
     private final AtomicLong durableUpTo;
@@ -61,12 +61,24 @@ public final class VoucherLog implements AutoCloseable {
 
     /** Completes once the voucher is on disk; or, with nothing written, as empty if the precondition failed. */
     public CompletableFuture<Optional<Recorded>> record(VoucherEntry entry, Bytes voucher, Precondition precondition) {
+        return recordAll(List.of(new Signed(entry, voucher)), precondition).thenApply(all -> all.map(one -> one.get(0)));
+    }
+
+    /** A voucher that has yet to be recorded. */
+    public record Signed(VoucherEntry entry, Bytes voucher) {}
+
+    /** The same for several, which are all written in one transaction, or none of them. */
+    public CompletableFuture<Optional<List<Recorded>>> recordAll(List<Signed> vouchers, Precondition precondition) {
         requireIntact();
-        return commits.submit(new Pending(entry, voucher.sha256(), compressor.pack(entry, voucher), precondition))
-                .thenApply(id -> {
-                    id.ifPresent(assigned -> durableUpTo.accumulateAndGet(assigned, Math::max));
-                    return id.map(assigned -> new Recorded(assigned, entry, () -> voucher));
-                });
+        List<Pending> rows = vouchers.stream().map(each -> new Pending(each.entry, each.voucher.sha256(), compressor.pack(each.entry, each.voucher))).toList();
+        return commits.submit(new Unit(rows, precondition)).thenApply(firstId -> firstId.map(first -> {
+            durableUpTo.accumulateAndGet(first + vouchers.size() - 1, Math::max);
+            List<Recorded> recorded = new ArrayList<>();
+            for (Signed each : vouchers) {
+                recorded.add(new Recorded(first + recorded.size(), each.entry, each::voucher));
+            }
+            return recorded;
+        }));
     }
 
     /** Whether the store still has all that a checkpoint was signed for. */
@@ -229,7 +241,8 @@ public final class VoucherLog implements AutoCloseable {
                 .orElseThrow(() -> new StoreException("voucher " + id + " has gone. Run `masa log verify`"));
     }
 
-    private List<Optional<Long>> write(Sql sql, List<Pending> group) {
+    /** Gives the first id of each unit that was written. */
+ private List<Optional<Long>> write(Sql sql, List<Unit> group) {
         long signed = signedSize;
         long revision = lockLedger(sql);
         // The store may have gone back since the last checkpoint, as at a failover, and the next one is up to a second
@@ -241,12 +254,14 @@ public final class VoucherLog implements AutoCloseable {
         List<Optional<Long>> ids = new ArrayList<>();
         List<List<Object>> rows = new ArrayList<>();
         List<VoucherCompressor.Template> needed = new ArrayList<>();
-        for (Pending pending : group) {
-            if (pending.precondition().holds(sql, revision)) {
-                ids.add(Optional.of(++last));
-                rows.add(pending.values(last));
-                needed.add(pending.packed().template());
-            } else {
+        for (Unit unit : group) {
+ if (unit.precondition().holds(sql, revision)) {
+ ids.add(Optional.of(last + 1));
+ for (Pending pending : unit.vouchers()) {
+ rows.add(pending.values(++last));
+ needed.add(pending.packed().template());
+ }
+ } else {
                 ids.add(Optional.empty());
             }
         }
@@ -255,7 +270,9 @@ public final class VoucherLog implements AutoCloseable {
         return ids;
     }
 
-    private record Pending(VoucherEntry entry, Bytes hash, VoucherCompressor.Packed packed, Precondition precondition) {
+    private record Unit(List<Pending> vouchers, Precondition precondition) {}
+
+ private record Pending(VoucherEntry entry, Bytes hash, VoucherCompressor.Packed packed) {
         List<Object> values(long id) {
             List<Object> values = new ArrayList<>(List.of(id));
             values.addAll(entry.values());

@@ -40,7 +40,8 @@ final class Change {
     private final Set<String> products = new HashSet<>();
     private final List<DeviceIdentity> unclaimed = new ArrayList<>();
     private final List<List<Object>> replaced = new ArrayList<>();
-    private long lastEvent;
+    private final Optional<GroupMembers> groups;
+ private long lastEvent;
     private boolean productsChanged;
     private boolean undoable;
 
@@ -50,6 +51,8 @@ final class Change {
         this.actor = actor;
         this.now = now;
         lastEvent = DeviceEvent.lastId(sql);
+ // Where no device is in a group, a large import is spared a statement for each.
+ groups = Optional.of(new GroupMembers(sql)).filter(members -> !members.isEmpty());
     }
 
     static <T> T make(
@@ -90,7 +93,8 @@ final class Change {
                     .toList());
         }
         before.map(Device::id).ifPresent(id -> removed.add(List.of(id.serial(), id.product(), id.issuer())));
-        added.add(after.values());
+        before.ifPresent(record -> groups.ifPresent(members -> members.follow(record, Optional.of(after))));
+ added.add(after.values());
         products.add(after.id().product());
         unindexed.add(after.id());
         if (added.size() >= BATCH) {
@@ -105,6 +109,7 @@ final class Change {
     /** Takes a record out, and leaves a line in its history. */
     void remove(Device record, DeviceEvent.Action action, Optional<String> note) {
         DeviceId id = record.id();
+ groups.ifPresent(members -> members.follow(record, Optional.empty()));
         events.add(new DeviceEvent(++lastEvent, now, id, action, record.owner(), actor, note, Bytes.random(16)));
         removed.add(List.of(id.serial(), id.product(), id.issuer()));
         if (removed.size() >= BATCH) {

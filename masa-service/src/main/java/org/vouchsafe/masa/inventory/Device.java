@@ -21,8 +21,8 @@ public record Device(
         Optional<String> owner,
         boolean blocked,
         long tenure,
-        List<Cert> idevid) {
-    static final String COLUMNS = "serial, product, issuer, idevid_issuer, owner, blocked, tenure, idevid";
+        List<Cert> idevid, Hardware hardware) {
+    static final String COLUMNS = "serial, product, issuer, idevid_issuer, owner, blocked, tenure, idevid, hardware";
 
     static Device read(Row row) {
         return new Device(
@@ -31,7 +31,7 @@ public record Device(
                 row.optionalText("owner"),
                 row.flag("blocked"),
                 row.number("tenure"),
-                row.certificates("idevid"));
+                row.certificates("idevid"), row.optionalBytes("hardware").map(Hardware::new).orElse(Hardware.UNKNOWN));
     }
 
     static List<Device> withSerials(Sql sql, Collection<String> serials) {
@@ -43,7 +43,7 @@ public record Device(
 
     /** One that has just become known. */
     public static Device fresh(DeviceId id, Optional<Bytes> idevidIssuer) {
-        return new Device(id, idevidIssuer, Optional.empty(), false, 0, List.of());
+        return new Device(id, idevidIssuer, Optional.empty(), false, 0, List.of(), Hardware.UNKNOWN);
     }
 
     /** One that is known by its name alone. */
@@ -52,20 +52,24 @@ public record Device(
     }
 
     Device withOwner(Optional<String> next) {
-        return new Device(id, idevidIssuer, next, blocked, tenure, idevid);
+        return new Device(id, idevidIssuer, next, blocked, tenure, idevid, hardware);
     }
 
     Device withBlocked(boolean next) {
-        return new Device(id, idevidIssuer, owner, next, tenure, idevid);
+        return new Device(id, idevidIssuer, owner, next, tenure, idevid, hardware);
     }
 
-    Device withTenure(long next) {
-        return new Device(id, idevidIssuer, owner, blocked, next, idevid);
+    Device withHardware(Hardware next) {
+ return new Device(id, idevidIssuer, owner, blocked, tenure, idevid, next);
+ }
+
+ Device withTenure(long next) {
+        return new Device(id, idevidIssuer, owner, blocked, next, idevid, hardware);
     }
 
     /** In the order of {@link #COLUMNS}. */
     List<Object> values() {
         return List.of(
-                id.serial(), id.product(), id.issuer(), idevidIssuer, owner, blocked, tenure, Sql.certificates(idevid));
+                id.serial(), id.product(), id.issuer(), idevidIssuer, owner, blocked, tenure, Sql.certificates(idevid), hardware.stored());
     }
 }

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.concurrent.atomic.AtomicLong;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -31,7 +32,7 @@ record ImportedDevice(
         String label,
         Optional<String> owner,
         Optional<VerifiedPath> proof,
-        Optional<Boolean> blocked) {
+        Optional<Boolean> blocked, Hardware hardware) {
     /** What one takes in memory while it is sorted and written, with room to spare. */
     private static final int HEAP_BYTES_EACH = 480;
 
@@ -40,7 +41,7 @@ record ImportedDevice(
 
     /** For one of which the file says nothing about a block. */
     ImportedDevice(int position, DeviceName name, String label, Optional<String> owner, Optional<VerifiedPath> proof) {
-        this(position, name, label, owner, proof, Optional.empty());
+        this(position, name, label, owner, proof, Optional.empty(), Hardware.UNKNOWN);
     }
 
     /** The devices of a file, and how it was understood. */
@@ -71,7 +72,7 @@ record ImportedDevice(
             Purpose purpose,
             List<ImportedDevice> devices,
             Faults faults) {
-        long most = Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH;
+        AtomicLong room = new AtomicLong(Runtime.getRuntime().maxMemory());
         Map<Optional<String>, Optional<String>> shared = new HashMap<>();
         UnaryOperator<Optional<String>> once =
                 value -> shared.size() < 100_000 ? shared.computeIfAbsent(value, same -> same) : value;
@@ -80,12 +81,14 @@ record ImportedDevice(
                 options.choices(),
                 purpose,
                 entry -> {
-                    if (devices.size() >= most) {
-                        throw new MalformedException("it has more than the " + most
+                    if (room.addAndGet(-HEAP_BYTES_EACH) < 0) {
+                        throw new MalformedException("it has more than the " + devices.size()
                                 + " rows that fit in this heap. Split it, or raise -Xmx in MASA_JAVA_OPTS");
                     }
                     try {
-                        DeviceName name = new DeviceName(
+ Hardware hardware = Hardware.of(entry.hardware());
+ room.addAndGet(-hardware.stored().map(packed -> HEAP_BYTES_EACH / 2 + 4L * packed.length()).orElse(0L));
+ DeviceName name = new DeviceName(
                                 Values.serialNumber(entry.serial()),
                                 once.apply(agreed("product", entry.product(), options.product())),
                                 entry.idevidIssuer().map(DeviceName::issuer));
@@ -101,7 +104,7 @@ record ImportedDevice(
                                                         .orElse(text)),
                                         purpose.owner())),
                                 Optional.empty(),
-                                entry.blocked().flatMap(yes -> yes ? BLOCKED : NOT_BLOCKED)));
+                                entry.blocked().flatMap(yes -> yes ? BLOCKED : NOT_BLOCKED), hardware));
                     } catch (MalformedException e) {
                         faults.add(entry.line(), "line " + entry.line() + ": " + e.getMessage());
                     }

@@ -108,6 +108,11 @@ public final class Inventory {
         return basis.revision() == revision || snapshot(sql, basis.serials()).saysTheSameAs(basis);
     }
 
+    /** For what a decision rests on beside the inventory: takes a turn among its changes, and raises its revision. */
+    public <T> T changeBeside(Caller caller, Function<Sql, T> work) {
+        return change(caller, change -> work.apply(change.sql));
+    }
+
     /** Changes take turns in the store. They queue here first, so that those that wait hold none of its connections. */
     <T> T change(Caller caller, Function<Change, T> work) {
         return ownersChanges.run(caller, () -> {
@@ -132,11 +137,11 @@ public final class Inventory {
                 "another change of the inventory, such as an import, is still under way; try again later");
     }
 
-    <T> T read(Function<Sql, T> work) {
+    public <T> T read(Function<Sql, T> work) {
         return database.read(work);
     }
 
-    Catalog catalog(Sql sql) {
+    public Catalog catalog(Sql sql) {
         return catalogAt(sql, productsRevision(sql));
     }
 

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.function.UnaryOperator;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -123,6 +124,11 @@ public record InventorySnapshot(
                         && catalog.serialsIn(record.idevid().get(0)).contains(serial))
                 .flatMap(record -> record.idevid().stream())
                 .toList();
+    }
+
+    /** The same facts, with equal owners in place of its own, so that many snapshots can share their anchors' memory. */
+    public InventorySnapshot sharing(UnaryOperator<Owner> equalOwner) {
+        return new InventorySnapshot(serials, spellings, revision, catalog, devices, complete, owners.stream().map(equalOwner).toList(), claims, distinguished);
     }
 
     public boolean hasProductsOf(InventorySnapshot other) {

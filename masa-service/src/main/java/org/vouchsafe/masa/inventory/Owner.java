@@ -47,7 +47,7 @@ public record Owner(String name, List<Cert> anchors, Instant createdAt, Cloud cl
         }
     }
 
-    static Optional<Owner> find(Sql sql, String name) {
+    public static Optional<Owner> find(Sql sql, String name) {
         return sql.first("SELECT * FROM owner WHERE name = ?", Owner::read, name);
     }
 

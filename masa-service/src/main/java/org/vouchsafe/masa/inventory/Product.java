@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.inventory;
 
+import java.time.Instant;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,8 +47,7 @@ public record Product(
         Optional<Duration> maxRequestAge,
         Nonceless nonceless,
         Optional<Bytes> manufacturerProprietary,
-        Optional<URI> additionalConfigurationUrl,
-        List<Setting> settings) {
+        Optional<URI> additionalConfigurationUrl, Ovgs ovgs, List<Setting> settings) {
     public static final String DEFAULT = "default";
 
     /** Who may have a device that has no owner. */
@@ -62,9 +62,12 @@ public record Product(
         REGISTRAR,
         ISSUING_CA,
         TOP_CA,
-        PUBLIC_KEY,
-        PUBLIC_KEY_SHA256
-    }
+        PUBLIC_KEY, PUBLIC_KEY_SHA256;
+
+ public boolean isBareKey() {
+ return this == PUBLIC_KEY || this == PUBLIC_KEY_SHA256;
+ }
+ }
 
     /** When a voucher carries idevid-issuer. */
     public enum IssuerPolicy {
@@ -78,7 +81,26 @@ public record Product(
      *
      * @param longestLifetime the most that an owner may order; an administrator may order more
      */
-    public record Nonceless(PinPolicy pin, Duration lifetime, Duration longestLifetime, Duration renewableFor) {}
+    public record Nonceless(PinPolicy pin, Duration lifetime, Duration longestLifetime, Duration renewableFor) {
+ /** Throws a {@link MalformedException} that names the limit. */
+ public void requireWithinLongest(Instant expiry, Instant now) {
+ if (expiry.isAfter(now.plus(longestLifetime))) {
+ throw new MalformedException("this product's vouchers last at most " + longestLifetime.toDays() + " days");
+ }
+ }
+ }
+
+    /**
+     * How OVGS serves it.
+     *
+     * @param ien its IANA enterprise number, if that is not the MASA's
+     * @param needsAnchor whether what an order pins has to lead to an anchor of the owner's
+     */
+    public record Ovgs(Optional<Long> ien, boolean needsAnchor) {
+        public static long parseIen(String text) {
+            return Values.number(text, 1, 0xffff_ffffL);
+        }
+    }
 
     static Product read(String name, Fields fields, Supplier<Credential> defaultSigning) {
         Optional<PinPolicy> pin = fields.parsed("pin", text -> Values.choice(text, PinPolicy.class));
@@ -105,8 +127,7 @@ public record Product(
                         nonceless.parsed("longest-lifetime", Values::span, "1y"),
                         nonceless.parsed("renewable-for", Values::span, "1y")),
                 fields.parsed("manufacturer-proprietary", Product::proprietary),
-                fields.parsed("additional-configuration-url", Values::httpsUrl),
-                fields.settings());
+                fields.parsed("additional-configuration-url", Values::httpsUrl), new Ovgs(fields.parsed("ien", Ovgs::parseIen), fields.flag("ovgs-needs-anchor", false)), fields.settings());
     }
 
     /** The CA that an idevid-issuer value names, if it is one of this product's. */
@@ -134,8 +155,7 @@ public record Product(
                 maxRequestAge,
                 nonceless,
                 manufacturerProprietary,
-                additionalConfigurationUrl,
-                List.copyOf(shown));
+                additionalConfigurationUrl, ovgs, List.copyOf(shown));
     }
 
     private static List<Cert> authorities(Fields fields) {

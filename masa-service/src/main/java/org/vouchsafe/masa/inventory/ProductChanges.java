@@ -119,8 +119,9 @@ final class ProductChanges {
                     DeviceId.ANY_ISSUER)) {
                 Optional<String> to = productServing(from, issuer);
                 if (to.isPresent() && !to.get().equals(from)) {
-                    sql.update(
-                            "UPDATE device SET product = ? WHERE product = ? AND issuer = ?", to.get(), from, issuer);
+                    for (String table : List.of("device", "ovgs_member")) {
+ sql.update("UPDATE " + table + " SET product = ? WHERE product = ? AND issuer = ?", to.get(), from, issuer);
+ }
                     sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", to.get());
                     indexLabels(to.get());
                 }

@@ -8,7 +8,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 /** The limits on what the store takes in, so that whatever is written can be read back. What is there already may stay. */
 public final class StoredSizes {
     /** Room for a post-quantum certificate, and little enough that a voucher with two stays far below its own limit. */
-    static final int MAX_CERTIFICATE_BYTES = 16 << 10;
+    public static final int MAX_CERTIFICATE_BYTES = 16 << 10;
 
     static final int MAX_SETTINGS_BYTES = 1 << 20;
 

@@ -1,5 +1,7 @@
 package org.vouchsafe.masa.issuance;
 
+import org.vouchsafe.masa.audit.VoucherEntry;
+import java.util.List;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
@@ -80,11 +82,23 @@ public final class Authority {
      * staff can settle a possible match, so they hear of that.
      */
     Supplier<Recorded> beginOrdered(String serial, String sender, Case asking) {
-        return begin(
-                asking,
-                findings -> findings.refusal().possibleMatch().isPresent()
-                        ? refuse(findings, Optional.of(serial), sender)
-                        : counted(findings));
+        return begin(asking, findings -> refuseOrdered(findings, serial, sender));
+    }
+
+    VoucherRefusedException refuseOrdered(Findings findings, String serial, String sender) {
+        return findings.refusal().possibleMatch().isPresent() ? refuse(findings, Optional.of(serial), sender) : counted(findings);
+    }
+
+    /** All on disk; or none, if a change came first and they have to be decided anew. */
+    Optional<List<Recorded>> issueAll(List<Decision> decisions, VoucherLog.Precondition more) {
+        Optional<List<Recorded>> recorded = Threads.await(notary.issueAll(decisions, more));
+        recorded.ifPresent(all -> all.forEach(this::count));
+        return recorded;
+    }
+
+    private void count(Recorded issued) {
+        VoucherEntry entry = issued.entry();
+        metrics.count("vouchers", "format", entry.format().toString(), "assertion", entry.assertion().toString());
     }
 
     private Supplier<Recorded> begin(Case asking, Function<Findings, VoucherRefusedException> refusal) {
@@ -94,14 +108,8 @@ public final class Authority {
             for (int attempts = 1; recorded.isEmpty() && attempts < ATTEMPTS; attempts++) {
                 recorded = Threads.await(attempt(asking, refusal));
             }
-            recorded.map(Recorded::entry)
-                    .ifPresent(entry -> metrics.count(
-                            "vouchers",
-                            "format",
-                            entry.format().toString(),
-                            "assertion",
-                            entry.assertion().toString()));
-            return recorded.orElseThrow(
+            recorded.ifPresent(this::count);
+ return recorded.orElseThrow(
                     () -> new UnavailableException("the device's record keeps changing; try again"));
         };
     }

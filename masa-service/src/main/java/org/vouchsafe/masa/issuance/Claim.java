@@ -19,6 +19,7 @@ import org.vouchsafe.voucher.Nonce;
  * @param domain the requester's verified path; anchored if, and only if, it ends at one of {@link Subject#claimantsAnchors}
  * @param signed those of its certificates that the registrar has signed, or has shown in TLS; a relay may have swapped the rest
  * @param presence what a pledge's request has proved, if there was one
+ * @param recordedBy the owner who has the domain's certificate on record for a {@link GroupOrder}
  */
 record Claim(
         Subject subject,
@@ -27,10 +28,16 @@ record Claim(
         Optional<Presence> presence,
         Optional<Nonce> nonce,
         Terms terms,
-        VoucherEntry.Requester requester) {
+        VoucherEntry.Requester requester, Optional<String> recordedBy) {
+
+ /** For a domain that only its path speaks for. */
+ Claim(Subject subject, VerifiedPath domain, List<Cert> signed, Optional<Presence> presence, Optional<Nonce> nonce, Terms terms, VoucherEntry.Requester requester) {
+ this(subject, domain, signed, presence, nonce, terms, requester, Optional.empty());
+ }
+
     /** The owner whom the requester has been shown to be. */
     Optional<String> provenOwner() {
-        return domain.isAnchored() ? subject.match().soleClaimant() : Optional.empty();
+        return domain.isAnchored() ? subject.match().soleClaimant() : recordedBy.filter(owner -> subject.match().owner().equals(Optional.of(owner)));
     }
 
     /**

@@ -26,9 +26,9 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
         return claim.subject().owner().isPresent() ? asOwner(claim) : asClaimant(claim, records);
     }
 
-    /** The path ends at the owner's anchor, so nothing above it can be pinned. */
+    /** The path ends at the owner's anchor, or is the one certificate that the owner has on record, so nothing above it can be pinned. */
     private static Entitlement asOwner(Claim claim) {
-        if (!claim.domain().isAnchored()) {
+        if (claim.provenOwner().isEmpty()) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.FORBIDDEN,
                     Check.OWNERSHIP,

@@ -1,5 +1,6 @@
 package org.vouchsafe.masa.issuance;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.vouchsafe.crypto.Credential;
@@ -26,8 +27,18 @@ final class Notary {
 
     /** Completes as empty if a transfer, a block or a rival claim came first. The request is then to be decided anew. */
     CompletableFuture<Optional<Recorded>> issue(Decision decision) {
-        Subject subject = decision.claim().subject();
-        VoucherEntry entry = decision.entry();
+        VoucherLog.Signed signed = sign(decision);
+        return log.record(signed.entry(), signed.voucher(), (sql, revision) -> stillHolds(decision, sql, revision));
+    }
+
+    /** The same for vouchers that are recorded all or none, and that rest on something more. */
+    CompletableFuture<Optional<List<Recorded>>> issueAll(List<Decision> decisions, VoucherLog.Precondition more) {
+        return log.recordAll(decisions.stream().map(Notary::sign).toList(),
+                (sql, revision) -> more.holds(sql, revision) && decisions.stream().allMatch(decision -> stillHolds(decision, sql, revision)));
+    }
+
+    private static VoucherLog.Signed sign(Decision decision) {
+        Subject subject = decision.claim().subject(); VoucherEntry entry = decision.entry();
         Credential key = subject.product().signing().get();
         if (!key.certificate().isValidAt(entry.issuedAt())) {
             throw new UnavailableException("the MASA's signing certificate is not valid at present");
@@ -43,7 +54,7 @@ final class Notary {
             throw new UnavailableException("the voucher would be larger than " + Artifact.MAX_BYTES / 1024
                     + " KiB, which nothing could read back");
         }
-        return log.record(entry, voucher, (sql, revision) -> stillHolds(decision, sql, revision));
+        return new VoucherLog.Signed(entry, voucher);
     }
 
     private boolean stillHolds(Decision decision, Sql sql, long revision) {

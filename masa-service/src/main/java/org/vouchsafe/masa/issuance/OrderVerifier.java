@@ -89,7 +89,8 @@ final class OrderVerifier {
                     .findFirst()
                     .orElseThrow(
                             () -> new VerificationException("this owner has had no nonceless voucher for the device"));
-            List<Cert> anchors = subject.claimantsAnchors().stream()
+            demand(!earlier.pinsOutsideAnchors(), () -> Renewals.NOT_RENEWABLE);
+ List<Cert> anchors = subject.claimantsAnchors().stream()
                     .filter(each -> each.key()
                             .fingerprint()
                             .equals(earlier.entry().domain().topKey()))
@@ -120,16 +121,14 @@ final class OrderVerifier {
 
     private Claim.Terms terms(Product product, VerifiedPath path, Instant now) {
         Product.PinPolicy policy = product.nonceless().pin();
-        boolean bareKey = policy == Product.PinPolicy.PUBLIC_KEY || policy == Product.PinPolicy.PUBLIC_KEY_SHA256;
+        boolean bareKey = policy.isBareKey();
         demand(
                 !bareKey || path.leaf().hasPurpose(KeyPurpose.CMC_RA),
                 () -> "this product pins a registrar's own key, so give the registrar's certificate");
-        Duration longest = product.nonceless().longestLifetime();
+        
         order.expiresOn()
                 .filter(asked -> caller.role() != Role.ADMIN)
-                .ifPresent(asked -> demand(
-                        !asked.isAfter(now.plus(longest)),
-                        () -> "this product's vouchers last at most " + longest.toDays() + " days"));
+                .ifPresent(asked -> product.nonceless().requireWithinLongest(asked, now));
         return Claim.Terms.ordered(
                 order.format().map(List::of).orElse(List.of(Format.values())),
                 bareKey ? Pin.choose(policy, path.certificates()) : Pin.of(path.leaf()),

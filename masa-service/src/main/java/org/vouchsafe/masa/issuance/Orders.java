@@ -2,6 +2,10 @@ package org.vouchsafe.masa.issuance;
 
 import static java.util.Objects.requireNonNull;
 
+import org.vouchsafe.masa.inventory.InventorySnapshot;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.ArrayList;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
@@ -82,6 +86,28 @@ public final class Orders {
                         .map(name -> begin(caller, name, order, verifier, key))
                         .toList())
                 .flatMap(begun -> begun.stream().map(Supplier::get));
+    }
+
+    /**
+     * Decides on every device before any voucher is signed, and records all of them or none.
+     *
+     * @param stillAllowed whether the caller's role, and the record of the pin, are as they were when the order was made
+     * @return in the order of the devices; or empty if a change came first, and the order has to be made anew
+     * @throws VoucherRefusedException naming the first device that is refused
+     */
+    public Optional<List<Recorded>> placeWhole(Caller caller, GroupOrder order, VoucherLog.Precondition stillAllowed) {
+        Instant now = clock.instant();
+        GroupOrderVerifier verifier = new GroupOrderVerifier(caller, order, now);
+        Map<Owner, Owner> owners = new HashMap<>();
+        List<Decision> decisions = new ArrayList<>();
+        for (GroupOrder.Item item : order.devices()) {
+            Findings findings = new Findings();
+            InventorySnapshot snapshot = inventory.snapshot(item.serial()).sharing(owner -> owners.computeIfAbsent(owner, first -> first));
+            decisions.add(verifier.verify(item, snapshot, findings)
+                    .flatMap(claim -> authority.examiner().decide(claim, now, findings))
+                    .orElseThrow(() -> authority.refuseOrdered(findings, item.serial(), caller.name()).naming(item.serial())));
+        }
+        return authority.issueAll(decisions, stillAllowed);
     }
 
     private Supplier<Outcome> begin(

@@ -154,8 +154,9 @@ final class Policy {
         Instant lastRenewal = claim.terms()
                 .lastRenewal()
                 .orElse(pin.cap(Collections.max(List.of(expiry, now.plus(limits.renewableFor())))));
-        return voucher.with(Leaf.EXPIRES_ON, DateTime.of(expiry))
-                .with(Leaf.LAST_RENEWAL_DATE, DateTime.of(lastRenewal))
+        // A renewal verifies the pin under an anchor again, so one that leads to none is promised none.
+ return voucher.with(Leaf.EXPIRES_ON, DateTime.of(expiry))
+                .withOptional(Leaf.LAST_RENEWAL_DATE, Optional.of(DateTime.of(lastRenewal)).filter(date -> claim.domain().isAnchored()))
                 .with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, claim.terms().revocationChecks());
     }
 }

@@ -2,6 +2,7 @@ package org.vouchsafe.masa.issuance;
 
 import static java.util.Objects.requireNonNull;
 
+import org.vouchsafe.crypto.data.SafeText;
 import java.util.Optional;
 
 /** No voucher. The message says why, and may be shown to whoever asked. */
@@ -55,6 +56,11 @@ public final class VoucherRefusedException extends RuntimeException {
                 + ". The manufacturer has to join the two, or tell them apart";
         return new VoucherRefusedException(
                 Kind.FORBIDDEN, Check.IDENTITY, reason, Concern.NONE, false, Optional.of(match));
+    }
+
+    /** For an order that fails as a whole, and so has to say over which device. */
+    VoucherRefusedException naming(String serial) {
+        return new VoucherRefusedException(kind, check, SafeText.quoted(serial) + ": " + reason(), concern, hasPledgesSignature, possibleMatch);
     }
 
     public Kind kind() {

@@ -62,6 +62,7 @@ class AccessTest extends BackOffice {
             GET    /vouchers.csv                   admin auditor       owner
             GET    /vouchers/{id}                  admin auditor       owner
             GET    /refusals                       admin auditor
+            GET    /groups/{name}                  admin auditor       owner
             GET    /changes                        admin auditor
             GET    /activity                       admin auditor
             POST   /inspections                    admin auditor sales owner

@@ -8,12 +8,12 @@ import org.vouchsafe.crypto.data.SafeText;
  * Someone whose token has been accepted.
  *
  * @param name as histories record it
- * @param owner the one to which the caller is confined, if the role is {@link Role#OWNER}
+ * @param owner the one to which the caller is confined, unless the caller is of the staff
  */
 public record Caller(String name, Role role, Optional<String> owner) {
     public Caller {
-        if (owner.isPresent() != (role == Role.OWNER)) {
-            throw new MalformedException("the role owner needs an owner, and no other role takes one");
+        if (owner.isPresent() != (role == Role.OWNER || role.isForOvgsAlone())) {
+            throw new MalformedException("the role owner needs an owner, as do ovgs and ovgs-user, and no other role takes one");
         }
     }
 

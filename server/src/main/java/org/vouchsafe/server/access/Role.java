@@ -11,7 +11,16 @@ public enum Role {
     /** Manage devices and owners, and neither see nor order vouchers. */
     SALES,
     /** See, and order for, one owner's devices, and manage that owner's anchors. */
-    OWNER;
+    OWNER,
+    /** For one owner's service account: nothing but the roles that it is granted over OVGS. */
+    OVGS,
+    /** The same, for a person. */
+    OVGS_USER;
+
+    /** Whether it is bound to an owner, and opens neither the API nor the console. */
+    public boolean isForOvgsAlone() {
+        return this == OVGS || this == OVGS_USER;
+    }
 
     public static Role parse(String text) {
         return text.equalsIgnoreCase("administrator") ? ADMIN : Values.choice(text, Role.class);

@@ -82,13 +82,22 @@ public final class Tokens {
         return localSecret;
     }
 
-    /** Empty if the token is unknown, expired or revoked. */
+    /** Empty if the token is unknown, expired or revoked, or is for OVGS alone. */
     public Optional<Caller> authenticate(String secret) {
         return holderOf(hash(secret));
     }
 
     /** As {@link #authenticate}, by a token's {@link #hash}. */
     public Optional<Caller> holderOf(Bytes hash) {
+        return anyHolderOf(hash).filter(holder -> !holder.role().isForOvgsAlone());
+    }
+
+    /** The only way in for a token that is for OVGS alone. It takes the others too. */
+    public Optional<Caller> authenticateForOvgs(String secret) {
+        return anyHolderOf(hash(secret));
+    }
+
+    private Optional<Caller> anyHolderOf(Bytes hash) {
         if (hash.equals(hash(localSecret))) {
             return Optional.of(Caller.local());
         }

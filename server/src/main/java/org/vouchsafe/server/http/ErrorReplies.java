@@ -77,7 +77,7 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
                     switch (declined.kind()) {
                         case FORBIDDEN -> 403;
                         case NOT_FOUND -> 404;
-                        case CONFLICT -> 409;
+                        case CONFLICT, EXISTS, OVER_LIMIT -> 409;
                     },
                     requireNonNull(thrown.getMessage()));
         } else if (thrown instanceof HeaderValueException) {

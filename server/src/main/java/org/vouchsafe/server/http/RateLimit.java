@@ -35,9 +35,14 @@ public final class RateLimit {
 
     /** Takes a token, or throws 429 with the time after which there will be one. */
     public void take(InetAddress client) {
+        take(keyOf(client));
+    }
+
+    /** The same, for a client that is known by something else than its address. */
+    public void take(Bytes client) {
         long now = nanoTime.getAsLong();
         LongUnaryOperator next = full -> Math.max(full - now, 0) + nanosEach;
-        long before = fullAt.get(keyOf(client), absent -> new AtomicLong(now))
+        long before = fullAt.get(client, absent -> new AtomicLong(now))
                 .getAndUpdate(full -> next.applyAsLong(full) > burstNanos ? full : now + next.applyAsLong(full));
         long excess = next.applyAsLong(before) - burstNanos;
         if (excess > 0) {

@@ -122,7 +122,11 @@ public final class Node {
         return database;
     }
 
-    public BackgroundTasks tasks() {
+    public Tokens tokens() {
+ return tokens;
+ }
+
+ public BackgroundTasks tasks() {
         return tasks;
     }
 

@@ -99,8 +99,8 @@ paths:
               required: [name, role]
               properties:
                 name: {type: string}
-                role: {enum: [admin, auditor, sales, owner]}
-                owner: {type: [string, "null"], description: For the role owner}
+                role: {enum: [admin, auditor, sales, owner, ovgs, ovgs-user]}
+                owner: {type: [string, "null"], description: "For the roles owner, ovgs and ovgs-user"}
                 expires: {type: string, default: 90d, description: A span or an RFC 3339 time}
       responses:
         201: {description: Made, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
@@ -152,7 +152,7 @@ components:
       required: [name, role, owner]
       properties:
         name: {type: string}
-        role: {enum: [admin, auditor, sales, owner]}
+        role: {enum: [admin, auditor, sales, owner, ovgs, ovgs-user]}
         owner: {type: [string, "null"]}
     Caller:
       $ref: "#/components/schemas/TokenHolder"

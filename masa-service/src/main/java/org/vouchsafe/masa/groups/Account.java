@@ -1,0 +1,35 @@
+package org.vouchsafe.masa.groups;
+
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.store.Sql;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.store.Row;
+import java.util.Optional;
+import java.time.Instant;
+
+/** A user in OVGS's terms: a token of an owner's, by its name. */
+public record Account(String name, boolean isPerson, String orgId) {
+    /** The condition on the table {@code token}, as {@code t}, with the time as its parameter. */
+    static final String IN_FORCE = "NOT t.revoked AND t.expires_at > ?";
+
+    /** From a row with the columns {@code name}, {@code token_role} and {@code token_owner}. */
+    static Account read(Row row) {
+        return new Account(row.text("name"), row.constant("token_role", Role.class) == Role.OVGS_USER, Org.idOf(row.text("token_owner")));
+    }
+
+    /** The holder of its token, if that is in force and is of this type and org. */
+    Optional<Caller> holder(Sql sql, Instant now) {
+        return Org.ownerOf(orgId).flatMap(owner -> holderOf(sql, name, owner, now)).filter(holder -> (holder.role() == Role.OVGS_USER) == isPerson);
+    }
+
+    static Optional<Caller> holderOf(Sql sql, String name, String owner, Instant now) {
+        return sql.first("SELECT role FROM token t WHERE name = ? AND owner = ? AND " + IN_FORCE,
+                row -> new Caller(name, row.constant("role", Role.class), Optional.of(owner)), name, owner, now);
+    }
+
+    OperationDeclinedException unknown() {
+        return OperationDeclinedException.notFound(isPerson ? "user" : "service account", name)
+                .withHint("Check its type and its org, and that its token is in force");
+    }
+}

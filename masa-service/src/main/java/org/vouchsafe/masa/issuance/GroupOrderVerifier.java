@@ -1,0 +1,69 @@
+package org.vouchsafe.masa.issuance;
+
+import static org.vouchsafe.masa.issuance.Findings.demand;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.masa.inventory.DeviceName;
+import org.vouchsafe.masa.audit.VoucherEntry;
+import java.util.Collections;
+import org.vouchsafe.crypto.VerifiedPath;
+import java.util.List;
+import org.vouchsafe.crypto.PathBuilder;
+import java.util.Optional;
+import java.time.Instant;
+import org.vouchsafe.masa.inventory.Product;
+
+/**
+ * From a {@link GroupOrder} to a {@link Claim}. The domain is shown by the owner's record of it, and need not lead to an
+ * anchor. If it does not, the voucher is all that it gets: no renewal, and no standing in BRSKI.
+ */
+final class GroupOrderVerifier {
+    private final Caller caller;
+    private final GroupOrder order;
+    private final Instant now;
+
+    GroupOrderVerifier(Caller caller, GroupOrder order, Instant now) {
+        this.caller = caller;
+        this.order = order;
+        this.now = now;
+    }
+
+    Optional<Claim> verify(GroupOrder.Item item, InventorySnapshot snapshot, Findings findings) {
+        Optional<Subject> subject = findings.establish(Check.DEVICE, () -> Subject.listed(
+                new DeviceName(item.serial(), Optional.empty(), Optional.empty()), snapshot,
+                device -> device.id().equals(item.id()) && device.owner().equals(Optional.of(order.owner()))));
+        if (subject.isEmpty()) {
+            return Optional.empty();
+        }
+        Optional<VerifiedPath> path = findings.establish(Check.OWNERSHIP, () -> path(subject.get()));
+        if (path.isEmpty()) {
+            return Optional.empty();
+        }
+        return findings.establish(Check.TERMS, () -> new Claim(subject.get(), path.get(), List.of(), Optional.empty(), Optional.empty(),
+                terms(subject.get().product(), path.get()),
+                new VoucherEntry.Requester(caller.name(), Optional.empty(), Optional.empty()), Optional.of(order.owner())));
+    }
+
+    private VerifiedPath path(Subject subject) {
+        Optional<VerifiedPath> anchored = GroupOrder.anchoredPath(order.pin(), subject.claimantsAnchors(), now);
+        if (anchored.isPresent()) {
+            return anchored.get();
+        }
+        VerifiedPath alone = PathBuilder.at(now, List.of()).asFarAsCarried(order.pin(), List.of());
+        demand(!order.needsAnchor(), () -> "the anchor that the domain certificate led to has been removed or has expired. If it is still meant, delete it and create it again");
+        demand(!subject.product().ovgs().needsAnchor(), () -> "this product pins only an anchor of the owner's, or a certificate directly under one");
+        return alone;
+    }
+
+    private Claim.Terms terms(Product product, VerifiedPath path) {
+        Product.Nonceless limits = product.nonceless();
+        demand(!limits.pin().isBareKey(), () -> "this product pins bare keys, and OVGS only certificates");
+        limits.requireWithinLongest(order.expiresOn(), now);
+        Pin pin = Pin.of(order.pin());
+        Instant renewable = Collections.min(List.of(now.plus(limits.renewableFor()), order.pinExpiry(), pin.notAfter()));
+        return new Claim.Terms(List.of(Format.CMS), Optional.of(pin), Optional.empty(), Optional.of(order.expiresOn()),
+                Optional.of(Collections.max(List.of(order.expiresOn(), renewable))).filter(date -> path.isAnchored()),
+                order.revocationChecks(), Optional.empty());
+    }
+}

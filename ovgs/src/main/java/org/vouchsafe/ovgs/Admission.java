@@ -1,0 +1,80 @@
+package org.vouchsafe.ovgs;
+
+import org.vouchsafe.server.OperationDeclinedException;
+import java.net.InetAddress;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.http.HttpError;
+import java.util.HashMap;
+import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.crypto.data.Bytes;
+import java.util.Map;
+import io.grpc.Status;
+import org.vouchsafe.masa.OvgsSettings;
+import org.vouchsafe.server.http.Limits;
+
+/** Says whose a call is, and whether there is room for it, before any of its request is read. */
+final class Admission {
+    /** A call holds its places until its reply has been read, so these bound the memory of replies too. */
+    static final int PLACES = 128;
+
+    static final int PLACES_FOR_ONE_ORG = 32;
+
+    /** No owner has this name. */
+    private static final String STAFF = "";
+
+    private final Tokens tokens;
+    private final OvgsSettings settings;
+    private final Limits limits;
+    private final Map<String, Integer> taken = new HashMap<>();
+    private int total;
+
+    Admission(Tokens tokens, OvgsSettings settings, Limits limits) {
+        this.tokens = tokens;
+        this.settings = settings;
+        this.limits = limits;
+    }
+
+    /** The rate for each address, which the MASA's other listeners share. */
+    void charge(InetAddress client) {
+        if (!limits.exempt().has(client)) {
+            withinRate(() -> limits.rate().take(client), "address");
+        }
+    }
+
+    Caller authenticate(String token) {
+        Caller caller = tokens.authenticateForOvgs(token).orElseThrow(() -> Status.UNAUTHENTICATED.withDescription("the token is unknown, expired or revoked").asRuntimeException());
+        if (caller.owner().isEmpty() && !settings.admitsStaff()) {
+            throw OperationDeclinedException.forbidden("this listener takes only owners' tokens. See the setting ovgs.staff");
+        }
+        return caller;
+    }
+
+    /** Charges the caller's org, and gives what frees the places again. */
+    Runnable enter(Caller caller, int places) {
+        String org = caller.owner().orElse(STAFF);
+        withinRate(() -> settings.rate().take(Bytes.utf8(org)), "org");
+        take(org, places);
+        return () -> release(org, places);
+    }
+
+    private synchronized void take(String org, int places) {
+        if (total + places > PLACES || taken.getOrDefault(org, 0) + places > PLACES_FOR_ONE_ORG) {
+            throw Status.UNAVAILABLE.withDescription("too many calls of this org, or of all orgs, are under way; try again in a moment").asRuntimeException();
+        }
+        total += places;
+        taken.merge(org, places, Integer::sum);
+    }
+
+    private synchronized void release(String org, int places) {
+        total -= places;
+        taken.computeIfPresent(org, (same, count) -> count == places ? null : count - places);
+    }
+
+    private static void withinRate(Runnable take, String whose) {
+        try {
+            take.run();
+        } catch (HttpError tooMany) {
+            throw OperationDeclinedException.overLimit("too many calls from this " + whose + "; try again in " + tooMany.headers().get("Retry-After") + " s");
+        }
+    }
+}

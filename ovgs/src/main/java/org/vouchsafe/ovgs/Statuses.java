@@ -1,0 +1,44 @@
+package org.vouchsafe.ovgs;
+
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.ErrorReplies;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import org.vouchsafe.masa.issuance.VoucherRefusedException;
+
+/** Turns a failure into what a client may be told of it. Exceptions' own text reaches the log alone. */
+final class Statuses {
+    private static final int LONGEST_DESCRIPTION = 600;
+
+    private Statuses() {}
+
+    static Status of(RuntimeException failure) {
+        if (failure instanceof StatusRuntimeException ours) {
+            return ours.getStatus();
+        } else if (failure instanceof VoucherRefusedException refusal) {
+            return described(Status.FAILED_PRECONDITION, refusal.reason());
+        }
+        HttpError error = ErrorReplies.classify(failure);
+        if (failure instanceof OperationDeclinedException declined) {
+            return described(switch (declined.kind()) {
+                case FORBIDDEN -> Status.PERMISSION_DENIED;
+                case NOT_FOUND -> Status.NOT_FOUND;
+                case CONFLICT -> Status.FAILED_PRECONDITION;
+                case EXISTS -> Status.ALREADY_EXISTS;
+                case OVER_LIMIT -> Status.RESOURCE_EXHAUSTED;
+            }, error.reason());
+        }
+        return described(switch (error.status()) {
+            case 400 -> Status.INVALID_ARGUMENT;
+            case 503 -> Status.UNAVAILABLE;
+            default -> Status.INTERNAL;
+        }, error.reason());
+    }
+
+    /** It goes percent-encoded into a trailer, of which clients take 8 KiB. */
+    private static Status described(Status status, String reason) {
+        return status.withDescription(SafeText.of(reason.substring(0, Math.min(reason.length(), LONGEST_DESCRIPTION))));
+    }
+}
