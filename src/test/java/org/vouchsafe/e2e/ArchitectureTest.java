@@ -31,7 +31,7 @@ class ArchitectureTest {
         "server, crypto sheets",
         "masa, crypto voucher sheets server",
         "ovgs, crypto server masa",
- "registrar, crypto voucher sheets server coap cmp",
+        "registrar, crypto voucher sheets server coap cmp",
         "pledge, crypto voucher coap cmp",
         "agent, crypto voucher",
         "kit, crypto voucher sheets server masa registrar pledge agent"
@@ -89,7 +89,14 @@ class ArchitectureTest {
                         "org.vouchsafe.cmp..",
                         "org.vouchsafe.pledge..",
                         "..masa.issuance..",
-                        "..masa.audit..", "..masa.inventory..", "..masa.groups..", "..registrar.onboarding..", "..registrar.pledges..").should().dependOnClassesThat().resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..", "io.grpc..")
+                        "..masa.audit..",
+                        "..masa.inventory..",
+                        "..masa.groups..",
+                        "..registrar.onboarding..",
+                        "..registrar.pledges..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..", "io.grpc..")
                 .check(PRODUCT);
     }
 

@@ -1,14 +1,11 @@
 package org.vouchsafe.masa;
 
-import org.vouchsafe.masa.admin.GroupRoutes;
-import java.util.Optional;
-import org.vouchsafe.server.StartupException;
-import org.vouchsafe.masa.console.GroupScreen;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -16,6 +13,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.masa.admin.ChangeRoutes;
 import org.vouchsafe.masa.admin.DeviceRoutes;
+import org.vouchsafe.masa.admin.GroupRoutes;
 import org.vouchsafe.masa.admin.ImportHistoryRoutes;
 import org.vouchsafe.masa.admin.InsightRoutes;
 import org.vouchsafe.masa.admin.OwnerRoutes;
@@ -27,6 +25,7 @@ import org.vouchsafe.masa.audit.AdminEvent;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
+import org.vouchsafe.masa.console.GroupScreen;
 import org.vouchsafe.masa.console.MasaScreens;
 import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.masa.inspection.Inspector;
@@ -52,6 +51,7 @@ import org.vouchsafe.masa.watch.RefusalWatch;
 import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.StartupException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Networks;
@@ -86,30 +86,30 @@ public final class Masa implements Service {
     private final PublicLog publicLog;
     private final ClaimWatch claimWatch;
     private final LogWatch logWatch;
- private final Optional<OvgsSettings> ovgs;
- private final OvgsTransport ovgsTransport;
- private volatile List<URI> otherAddresses = List.of();
+    private final Optional<OvgsSettings> ovgs;
+    private final OvgsTransport ovgsTransport;
+    private volatile List<URI> otherAddresses = List.of();
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
     public static Masa open(Home home, ServeOptions options) {
         return open(home, options, (ovgs, settings, node) -> {
- throw new StartupException("only `masa serve` serves OVGS. Take the section ovgs out of " + SETTINGS);
- });
- }
+            throw new StartupException("only `masa serve` serves OVGS. Take the section ovgs out of " + SETTINGS);
+        });
+    }
 
- /** The same, for a MASA that can serve OVGS too. */
- public static Masa open(Home home, ServeOptions options, OvgsTransport ovgs) {
- return home.occupy(() -> new Masa(home, options, ovgs));
- }
+    /** The same, for a MASA that can serve OVGS too. */
+    public static Masa open(Home home, ServeOptions options, OvgsTransport ovgs) {
+        return home.occupy(() -> new Masa(home, options, ovgs));
+    }
 
     private Masa(Home home, ServeOptions options, OvgsTransport ovgsTransport) {
- this.ovgsTransport = ovgsTransport;
+        this.ovgsTransport = ovgsTransport;
         Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Masa.class));
         if (!settings.has("signing") || !settings.has("tls")) {
             MasaKeys.createIfNew(home, options);
         }
         ovgs = OvgsSettings.read(settings);
- KeyRing keys = new KeyRing();
+        KeyRing keys = new KeyRing();
         signing = keys.add(CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING));
         List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
                 .toList();
@@ -156,17 +156,18 @@ public final class Masa implements Service {
                                 new CloudRegistrar(authority, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes(),
-                Stream.concat(MasaScreens.all().stream(), Stream.of(GroupScreen.screen(ovgs.isPresent()))).toList(),
+                Stream.concat(MasaScreens.all().stream(), Stream.of(GroupScreen.screen(ovgs.isPresent())))
+                        .toList(),
                 this::state,
                 VoucherLog::lockLedger));
- otherAddresses = ovgs.map(this::serveOvgs).stream().toList();
- return address;
- }
+        otherAddresses = ovgs.map(this::serveOvgs).stream().toList();
+        return address;
+    }
 
- @Override
- public List<URI> otherAddresses() {
- return otherAddresses;
- }
+    @Override
+    public List<URI> otherAddresses() {
+        return otherAddresses;
+    }
 
     @Override
     public URI console() {
@@ -194,11 +195,11 @@ public final class Masa implements Service {
     }
 
     private URI serveOvgs(OvgsSettings settings) {
- Orders orders = new Orders(authority, inventory, log, node.clock());
- return ovgsTransport.listen(Ovgs.on(inventory, orders, settings.ien(), node.clock()), settings, node);
- }
+        Orders orders = new Orders(authority, inventory, log, node.clock());
+        return ovgsTransport.listen(Ovgs.on(inventory, orders, settings.ien(), node.clock()), settings, node);
+    }
 
- private OperationalState state() {
+    private OperationalState state() {
         List<Product> products = inventory.catalog().products();
         return new OperationalState(
                 products.stream()
@@ -244,7 +245,7 @@ public final class Masa implements Service {
         routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory), new PossibleMatches(inventory)));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
- routes.add(new GroupRoutes(node.database(), node.clock()));
+        routes.add(new GroupRoutes(node.database(), node.clock()));
         routes.add(new ProductRoutes(new Products(inventory)));
         routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
         routes.add(new TreeRoutes(publicLog));

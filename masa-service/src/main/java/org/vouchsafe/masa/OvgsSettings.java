@@ -1,9 +1,9 @@
 package org.vouchsafe.masa;
 
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.server.http.RateLimit;
 import java.util.Optional;
+import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.server.http.RateLimit;
 import org.vouchsafe.server.settings.Fields;
 
 /**
@@ -23,8 +23,14 @@ public record OvgsSettings(Optional<String> host, int port, long ien, boolean ad
         }
         // Where staff have a listener of their own, their tokens are not to work on one that customers reach.
         Fields admin = settings.section("admin-listen");
-        return Optional.of(new OvgsSettings(section.text("host"), section.required("port", text -> (int) Values.number(text, 0, 65_535)),
-                section.required("ien", Product.Ovgs::parseIen), section.flag("staff", !admin.has("host") && !admin.has("port")),
-                new RateLimit(section.number("requests-per-second", 1, 1_000_000, 100), section.number("burst", 1, 10_000_000, 2000), System::nanoTime)));
+        return Optional.of(new OvgsSettings(
+                section.text("host"),
+                section.required("port", text -> (int) Values.number(text, 0, 65_535)),
+                section.required("ien", Product.Ovgs::parseIen),
+                section.flag("staff", !admin.has("host") && !admin.has("port")),
+                new RateLimit(
+                        section.number("requests-per-second", 1, 1_000_000, 100),
+                        section.number("burst", 1, 10_000_000, 2000),
+                        System::nanoTime)));
     }
 }

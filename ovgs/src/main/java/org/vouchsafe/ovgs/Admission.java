@@ -1,15 +1,15 @@
 package org.vouchsafe.ovgs;
 
-import org.vouchsafe.server.OperationDeclinedException;
-import java.net.InetAddress;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.http.HttpError;
-import java.util.HashMap;
-import org.vouchsafe.server.access.Tokens;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.Map;
 import io.grpc.Status;
+import java.net.InetAddress;
+import java.util.HashMap;
+import java.util.Map;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.OvgsSettings;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Limits;
 
 /** Says whose a call is, and whether there is room for it, before any of its request is read. */
@@ -42,9 +42,13 @@ final class Admission {
     }
 
     Caller authenticate(String token) {
-        Caller caller = tokens.authenticateForOvgs(token).orElseThrow(() -> Status.UNAUTHENTICATED.withDescription("the token is unknown, expired or revoked").asRuntimeException());
+        Caller caller = tokens.authenticateForOvgs(token)
+                .orElseThrow(() -> Status.UNAUTHENTICATED
+                        .withDescription("the token is unknown, expired or revoked")
+                        .asRuntimeException());
         if (caller.owner().isEmpty() && !settings.admitsStaff()) {
-            throw OperationDeclinedException.forbidden("this listener takes only owners' tokens. See the setting ovgs.staff");
+            throw OperationDeclinedException.forbidden(
+                    "this listener takes only owners' tokens. See the setting ovgs.staff");
         }
         return caller;
     }
@@ -59,7 +63,9 @@ final class Admission {
 
     private synchronized void take(String org, int places) {
         if (total + places > PLACES || taken.getOrDefault(org, 0) + places > PLACES_FOR_ONE_ORG) {
-            throw Status.UNAVAILABLE.withDescription("too many calls of this org, or of all orgs, are under way; try again in a moment").asRuntimeException();
+            throw Status.UNAVAILABLE
+                    .withDescription("too many calls of this org, or of all orgs, are under way; try again in a moment")
+                    .asRuntimeException();
         }
         total += places;
         taken.merge(org, places, Integer::sum);
@@ -74,7 +80,8 @@ final class Admission {
         try {
             take.run();
         } catch (HttpError tooMany) {
-            throw OperationDeclinedException.overLimit("too many calls from this " + whose + "; try again in " + tooMany.headers().get("Retry-After") + " s");
+            throw OperationDeclinedException.overLimit("too many calls from this " + whose + "; try again in "
+                    + tooMany.headers().get("Retry-After") + " s");
         }
     }
 }

@@ -2,22 +2,23 @@ package org.vouchsafe.ovgs;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.OperationDeclinedException;
-import java.net.InetSocketAddress;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import java.util.Optional;
-import org.slf4j.Logger;
-import org.vouchsafe.server.Metrics;
-import java.util.concurrent.RejectedExecutionException;
+
+import com.google.protobuf.MessageLite;
 import io.grpc.Grpc;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.Status;
-import com.google.protobuf.MessageLite;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.masa.groups.Ovgs;
+import org.vouchsafe.server.Metrics;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
 
 /**
  * One call, from its headers to its status. The network's thread only passes events in; all else is done on a worker, one
@@ -42,7 +43,8 @@ final class Call extends ServerCall.Listener<byte[]> {
     private boolean ended;
 
     /** What all calls share. */
-    record Services(Admission admission, Connections connections, Executor workers, Metrics metrics, boolean logsEveryCall) {}
+    record Services(
+            Admission admission, Connections connections, Executor workers, Metrics metrics, boolean logsEveryCall) {}
 
     private Call(Services services, Rpc rpc, ServerCall<byte[], byte[]> wire) {
         this.services = services;
@@ -113,9 +115,11 @@ final class Call extends ServerCall.Listener<byte[]> {
     /** The token is looked up for each part, so a revocation ends a stream too. */
     private void answer(Rpc.Reply reply) {
         Rpc.Part part = reply.next(services.admission.authenticate(token));
-        List<byte[]> messages = part.messages().stream().map(MessageLite::toByteArray).toList();
+        List<byte[]> messages =
+                part.messages().stream().map(MessageLite::toByteArray).toList();
         if (messages.stream().anyMatch(message -> message.length > Ovgs.MAX_REPLY_BYTES)) {
-            throw OperationDeclinedException.overLimit("the reply would be larger than 4 MiB. Ask for fewer components, or use GetComponents");
+            throw OperationDeclinedException.overLimit(
+                    "the reply would be larger than 4 MiB. Ask for fewer components, or use GetComponents");
         }
         send(messages, part.rest());
     }
@@ -132,7 +136,10 @@ final class Call extends ServerCall.Listener<byte[]> {
         if (rest.isEmpty()) {
             close(Status.OK);
         }
-        services.connections.awaiting(this, peer, messages.stream().mapToLong(message -> message.length).sum());
+        services.connections.awaiting(
+                this,
+                peer,
+                messages.stream().mapToLong(message -> message.length).sum());
         whenReady = rest.map(more -> () -> answer(more));
         onReady();
     }
@@ -174,10 +181,16 @@ final class Call extends ServerCall.Listener<byte[]> {
         }
         closed = true;
         services.connections.awaiting(this, peer, 0);
-        services.metrics.count("ovgs.calls", "rpc", rpc.name(), "status", status.getCode().name());
+        services.metrics.count(
+                "ovgs.calls", "rpc", rpc.name(), "status", status.getCode().name());
         if (!status.isOk() || services.logsEveryCall) {
-            LOG.info("OVGS {} from {} by {}: {} {}", rpc.name(), peer.getAddress().getHostAddress(), caller.map(Caller::name).orElse("nobody"),
-                    status.getCode(), requireNonNullElse(status.getDescription(), ""));
+            LOG.info(
+                    "OVGS {} from {} by {}: {} {}",
+                    rpc.name(),
+                    peer.getAddress().getHostAddress(),
+                    caller.map(Caller::name).orElse("nobody"),
+                    status.getCode(),
+                    requireNonNullElse(status.getDescription(), ""));
         }
         wire.close(status, new Metadata());
     }

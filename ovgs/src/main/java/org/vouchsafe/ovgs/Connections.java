@@ -1,20 +1,20 @@
 package org.vouchsafe.ovgs;
 
-import org.vouchsafe.server.http.RateLimit;
-import java.net.InetSocketAddress;
-import java.util.List;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Optional;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.Map;
-import java.net.SocketAddress;
-import org.vouchsafe.server.http.Limits;
 import io.grpc.netty.shaded.io.netty.channel.Channel;
 import io.grpc.netty.shaded.io.netty.channel.ChannelHandlerContext;
 import io.grpc.netty.shaded.io.netty.channel.ChannelInitializer;
 import io.grpc.netty.shaded.io.netty.channel.ServerChannel;
 import io.grpc.netty.shaded.io.netty.channel.socket.SocketChannel;
 import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioServerSocketChannel;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.http.Limits;
+import org.vouchsafe.server.http.RateLimit;
 
 /** Bounds connections in number, and ends those on which a call dawdles. gRPC itself does neither. */
 final class Connections {
@@ -57,7 +57,14 @@ final class Connections {
 
     /** Notes that a call waits for its client: to send the request, or to read so many bytes. */
     void awaiting(Object call, SocketAddress peer, long bytes) {
-        waits.put(call, new Wait(peer, System.nanoTime() + limits.slowClient().plusSeconds(bytes / BYTES_PER_SECOND).toNanos()));
+        waits.put(
+                call,
+                new Wait(
+                        peer,
+                        System.nanoTime()
+                                + limits.slowClient()
+                                        .plusSeconds(bytes / BYTES_PER_SECOND)
+                                        .toNanos()));
     }
 
     void notAwaiting(Object call) {
@@ -84,7 +91,8 @@ final class Connections {
             return false;
         }
         Bytes client = RateLimit.keyOf(peer.getAddress());
-        if (byClient.getOrDefault(client, 0) >= limits.connectionsEach() && !limits.exempt().has(peer.getAddress())) {
+        if (byClient.getOrDefault(client, 0) >= limits.connectionsEach()
+                && !limits.exempt().has(peer.getAddress())) {
             return false;
         }
         open.put(peer, connection);

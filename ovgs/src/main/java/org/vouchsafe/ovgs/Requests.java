@@ -1,17 +1,17 @@
 package org.vouchsafe.ovgs;
 
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.crypto.CertBuilder;
-import java.util.List;
-import org.vouchsafe.crypto.data.MalformedException;
+import com.google.protobuf.Timestamp;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import com.google.protobuf.Timestamp;
-import ovgs.v1.AccountType;
-import ovgs.v1.UserRole;
+import java.util.List;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.groups.Account;
 import org.vouchsafe.masa.groups.Component;
 import org.vouchsafe.masa.groups.GroupRole;
+import ovgs.v1.AccountType;
+import ovgs.v1.UserRole;
 
 /** Reads the fields of requests. Proto3 has no required field, so what is missing comes as empty. */
 final class Requests {
@@ -26,7 +26,8 @@ final class Requests {
             throw missing(field);
         }
         if (value.length() > MAX_TEXT_LENGTH || !SafeText.of(value).equals(value)) {
-            throw new MalformedException(field + " has more than " + MAX_TEXT_LENGTH + " characters, or invisible ones");
+            throw new MalformedException(
+                    field + " has more than " + MAX_TEXT_LENGTH + " characters, or invisible ones");
         }
         return value;
     }
@@ -43,7 +44,9 @@ final class Requests {
             case USER_ROLE_ADMIN -> GroupRole.ADMIN;
             case USER_ROLE_ASSIGNER -> GroupRole.ASSIGNER;
             case USER_ROLE_REQUESTOR -> GroupRole.REQUESTOR;
-            case USER_ROLE_SUPPORT, USER_ROLE_UNSPECIFIED, UNRECOGNIZED -> throw new MalformedException("user_role has to be USER_ROLE_ADMIN, USER_ROLE_ASSIGNER or USER_ROLE_REQUESTOR");
+            case USER_ROLE_SUPPORT, USER_ROLE_UNSPECIFIED, UNRECOGNIZED ->
+                throw new MalformedException(
+                        "user_role has to be USER_ROLE_ADMIN, USER_ROLE_ASSIGNER or USER_ROLE_REQUESTOR");
         };
     }
 
@@ -65,7 +68,10 @@ final class Requests {
         if (!given) {
             throw missing(field);
         }
-        if (time.getSeconds() < 0 || time.getSeconds() > CertBuilder.FOREVER.getEpochSecond() || time.getNanos() < 0 || time.getNanos() > MAX_NANOS) {
+        if (time.getSeconds() < 0
+                || time.getSeconds() > CertBuilder.FOREVER.getEpochSecond()
+                || time.getNanos() < 0
+                || time.getNanos() > MAX_NANOS) {
             throw new MalformedException(field + " is not a time from the year 1970 to 9999");
         }
         return Instant.ofEpochSecond(time.getSeconds(), time.getNanos());

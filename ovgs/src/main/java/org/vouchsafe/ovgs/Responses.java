@@ -1,28 +1,28 @@
 package org.vouchsafe.ovgs;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.Timestamp;
+import java.util.Map;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
-import java.util.Map;
-import com.google.protobuf.Timestamp;
-import com.google.protobuf.ByteString;
-import org.vouchsafe.masa.inventory.Hardware;
-import ovgs.v1.AccountType;
-import ovgs.v1.UserRole;
-import ovgs.v1.User;
-import ovgs.v1.GroupList;
-import ovgs.v1.TpmInfo;
 import org.vouchsafe.masa.groups.Component;
 import org.vouchsafe.masa.groups.Components;
 import org.vouchsafe.masa.groups.DomainCert;
 import org.vouchsafe.masa.groups.GroupOrders;
-import org.vouchsafe.masa.groups.Groups;
 import org.vouchsafe.masa.groups.GroupRole;
-import ovgs.v1.GetGroupResponse;
-import ovgs.v1.GetUserRoleResponse;
-import ovgs.v1.GetSerialResponse;
+import org.vouchsafe.masa.groups.Groups;
+import org.vouchsafe.masa.inventory.Hardware;
+import ovgs.v1.AccountType;
 import ovgs.v1.GetComponentsResponse;
 import ovgs.v1.GetDomainCertResponse;
+import ovgs.v1.GetGroupResponse;
 import ovgs.v1.GetOwnershipVoucherResponse;
+import ovgs.v1.GetSerialResponse;
+import ovgs.v1.GetUserRoleResponse;
+import ovgs.v1.GroupList;
+import ovgs.v1.TpmInfo;
+import ovgs.v1.User;
+import ovgs.v1.UserRole;
 
 /** Writes the replies. The deprecated {@code public_key_der} is filled too, since clients from before {@code tpm_info} read it. */
 @SuppressWarnings("deprecation")
@@ -30,12 +30,24 @@ final class Responses {
     private Responses() {}
 
     static GetGroupResponse group(Groups.Contents contents) {
-        GetGroupResponse.Builder response = GetGroupResponse.newBuilder().setGroupId(contents.group().id()).setDescription(contents.group().description())
-                .addAllCertIds(contents.certificates()).addAllChildGroupIds(contents.children());
+        GetGroupResponse.Builder response = GetGroupResponse.newBuilder()
+                .setGroupId(contents.group().id())
+                .setDescription(contents.group().description())
+                .addAllCertIds(contents.certificates())
+                .addAllChildGroupIds(contents.children());
         contents.components().forEach(each -> response.addComponents(component(each)));
-        contents.roles().forEach((account, role) -> response.addUsers(User.newBuilder().setUsername(account.name())
-                .setUserType(account.isPerson() ? AccountType.ACCOUNT_TYPE_USER : AccountType.ACCOUNT_TYPE_SERVICE_ACCOUNT).setOrgId(account.orgId()).setUserRole(role(role))));
-        contents.delegations().forEach((org, groups) -> response.putDelegatedOrgs(org, GroupList.newBuilder().addAllGroupIds(groups).build()));
+        contents.roles()
+                .forEach((account, role) -> response.addUsers(User.newBuilder()
+                        .setUsername(account.name())
+                        .setUserType(
+                                account.isPerson()
+                                        ? AccountType.ACCOUNT_TYPE_USER
+                                        : AccountType.ACCOUNT_TYPE_SERVICE_ACCOUNT)
+                        .setOrgId(account.orgId())
+                        .setUserRole(role(role))));
+        contents.delegations()
+                .forEach((org, groups) -> response.putDelegatedOrgs(
+                        org, GroupList.newBuilder().addAllGroupIds(groups).build()));
         return response.build();
     }
 
@@ -47,7 +59,8 @@ final class Responses {
 
     static GetSerialResponse serial(Components.Details details) {
         Hardware hardware = details.hardware();
-        GetSerialResponse.Builder response = GetSerialResponse.newBuilder().addAllGroupIds(details.groups()).setModel(details.model());
+        GetSerialResponse.Builder response =
+                GetSerialResponse.newBuilder().addAllGroupIds(details.groups()).setModel(details.model());
         hardware.macAddress().ifPresent(response::setMacAddr);
         hardware.endorsementKey().map(Responses::bytes).ifPresent(response::setPublicKeyDer);
         tpm(hardware).ifPresent(response::setTpmInfo);
@@ -55,17 +68,27 @@ final class Responses {
     }
 
     static GetComponentsResponse listed(Components.Details details) {
-        return GetComponentsResponse.newBuilder().setComponent(component(details.component())).setSerial(serial(details)).build();
+        return GetComponentsResponse.newBuilder()
+                .setComponent(component(details.component()))
+                .setSerial(serial(details))
+                .build();
     }
 
     static GetDomainCertResponse certificate(DomainCert record) {
-        return GetDomainCertResponse.newBuilder().setCertId(record.id()).setGroupId(record.group()).setCertificateDer(bytes(record.certificate().der()))
+        return GetDomainCertResponse.newBuilder()
+                .setCertId(record.id())
+                .setGroupId(record.group())
+                .setCertificateDer(bytes(record.certificate().der()))
                 .setRevocationChecks(record.revocationChecks())
-                .setExpiryTime(Timestamp.newBuilder().setSeconds(record.expiry().getEpochSecond()).setNanos(record.expiry().getNano())).build();
+                .setExpiryTime(Timestamp.newBuilder()
+                        .setSeconds(record.expiry().getEpochSecond())
+                        .setNanos(record.expiry().getNano()))
+                .build();
     }
 
     static GetOwnershipVoucherResponse voucher(GroupOrders.Issued issued) {
-        GetOwnershipVoucherResponse.Builder response = GetOwnershipVoucherResponse.newBuilder().setVoucherCms(bytes(issued.voucher().voucher()));
+        GetOwnershipVoucherResponse.Builder response = GetOwnershipVoucherResponse.newBuilder()
+                .setVoucherCms(bytes(issued.voucher().voucher()));
         issued.hardware().endorsementKey().map(Responses::bytes).ifPresent(response::setPublicKeyDer);
         tpm(issued.hardware()).ifPresent(response::setTpmInfo);
         return response.build();
@@ -81,7 +104,10 @@ final class Responses {
     }
 
     private static ovgs.v1.Component component(Component component) {
-        return ovgs.v1.Component.newBuilder().setIen(component.ien()).setSerialNumber(component.serial()).build();
+        return ovgs.v1.Component.newBuilder()
+                .setIen(component.ien())
+                .setSerialNumber(component.serial())
+                .build();
     }
 
     private static UserRole role(GroupRole role) {

@@ -1,22 +1,22 @@
 package org.vouchsafe.ovgs;
 
-import java.io.UncheckedIOException;
-import java.io.ByteArrayInputStream;
-import java.util.List;
-import org.vouchsafe.server.access.Caller;
-import java.util.function.BiFunction;
-import java.util.function.Function;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Optional;
-import java.io.InputStream;
-import java.io.IOException;
-import io.grpc.MethodDescriptor;
-import ovgs.v1.OvgsProto;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import com.google.protobuf.MessageLite;
 import com.google.protobuf.Parser;
+import io.grpc.MethodDescriptor;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.access.Caller;
+import ovgs.v1.OvgsProto;
 
 /**
  * One of the service's methods. gRPC is given bytes, so that a request is parsed on a worker, and a bad one is the client's fault.
@@ -24,7 +24,8 @@ import com.google.protobuf.Parser;
  * @param places how much of its org's share a call takes
  */
 record Rpc(String name, int places, Opener opener) {
-    static final Descriptors.ServiceDescriptor SERVICE = OvgsProto.getDescriptor().getServices().get(0);
+    static final Descriptors.ServiceDescriptor SERVICE =
+            OvgsProto.getDescriptor().getServices().get(0);
 
     /** For a call whose reply may take megabytes. */
     static final int LARGE = 12;
@@ -60,19 +61,26 @@ record Rpc(String name, int places, Opener opener) {
 
     /** The method that takes this type of request, and gives one message. */
     static <Q extends Message> Rpc unary(Q type, int places, BiFunction<Caller, Q, MessageLite> handler) {
-        return streaming(type, places, request -> caller -> new Part(List.of(handler.apply(caller, request)), Optional.empty()));
+        return streaming(
+                type, places, request -> caller -> new Part(List.of(handler.apply(caller, request)), Optional.empty()));
     }
 
     static <Q extends Message> Rpc streaming(Q type, int places, Function<Q, Reply> handler) {
         @SuppressWarnings("unchecked") // A generated message's parser gives that very class.
         Parser<Q> parser = (Parser<Q>) type.getParserForType();
-        return new Rpc(type.getDescriptorForType().getName().replaceFirst("Request$", ""), places, request -> handler.apply(parser.parseFrom(request)));
+        return new Rpc(
+                type.getDescriptorForType().getName().replaceFirst("Request$", ""),
+                places,
+                request -> handler.apply(parser.parseFrom(request)));
     }
 
     static MethodDescriptor<byte[], byte[]> descriptorOf(String name) {
         return MethodDescriptor.newBuilder(AS_THEY_ARE, AS_THEY_ARE)
                 .setFullMethodName(MethodDescriptor.generateFullMethodName(SERVICE.getFullName(), name))
-                .setType(SERVICE.findMethodByName(name).isServerStreaming() ? MethodDescriptor.MethodType.SERVER_STREAMING : MethodDescriptor.MethodType.UNARY)
+                .setType(
+                        SERVICE.findMethodByName(name).isServerStreaming()
+                                ? MethodDescriptor.MethodType.SERVER_STREAMING
+                                : MethodDescriptor.MethodType.UNARY)
                 .build();
     }
 

@@ -1,12 +1,12 @@
 package org.vouchsafe.ovgs;
 
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.OperationDeclinedException;
-import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.server.http.ErrorReplies;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.issuance.VoucherRefusedException;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.http.ErrorReplies;
+import org.vouchsafe.server.http.HttpError;
 
 /** Turns a failure into what a client may be told of it. Exceptions' own text reaches the log alone. */
 final class Statuses {
@@ -22,19 +22,23 @@ final class Statuses {
         }
         HttpError error = ErrorReplies.classify(failure);
         if (failure instanceof OperationDeclinedException declined) {
-            return described(switch (declined.kind()) {
-                case FORBIDDEN -> Status.PERMISSION_DENIED;
-                case NOT_FOUND -> Status.NOT_FOUND;
-                case CONFLICT -> Status.FAILED_PRECONDITION;
-                case EXISTS -> Status.ALREADY_EXISTS;
-                case OVER_LIMIT -> Status.RESOURCE_EXHAUSTED;
-            }, error.reason());
+            return described(
+                    switch (declined.kind()) {
+                        case FORBIDDEN -> Status.PERMISSION_DENIED;
+                        case NOT_FOUND -> Status.NOT_FOUND;
+                        case CONFLICT -> Status.FAILED_PRECONDITION;
+                        case EXISTS -> Status.ALREADY_EXISTS;
+                        case OVER_LIMIT -> Status.RESOURCE_EXHAUSTED;
+                    },
+                    error.reason());
         }
-        return described(switch (error.status()) {
-            case 400 -> Status.INVALID_ARGUMENT;
-            case 503 -> Status.UNAVAILABLE;
-            default -> Status.INTERNAL;
-        }, error.reason());
+        return described(
+                switch (error.status()) {
+                    case 400 -> Status.INVALID_ARGUMENT;
+                    case 503 -> Status.UNAVAILABLE;
+                    default -> Status.INTERNAL;
+                },
+                error.reason());
     }
 
     /** It goes percent-encoded into a trailer, of which clients take 8 KiB. */

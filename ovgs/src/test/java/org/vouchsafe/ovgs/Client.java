@@ -2,70 +2,81 @@ package org.vouchsafe.ovgs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Message;
+import com.google.protobuf.Timestamp;
+import io.grpc.CallOptions;
+import io.grpc.ClientInterceptors;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.stub.ClientCalls;
+import io.grpc.stub.MetadataUtils;
 import java.time.Instant;
-import java.util.concurrent.TimeUnit;
-import org.vouchsafe.server.json.JsonMembers;
 import java.util.ArrayList;
 import java.util.Iterator;
-import org.vouchsafe.crypto.data.Item;
 import java.util.List;
 import java.util.Map;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
+import java.util.concurrent.TimeUnit;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import ovgs.v1.UserRole;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.json.JsonMembers;
 import ovgs.v1.AccountType;
-import ovgs.v1.Component;
-import ovgs.v1.CreateGroupRequest;
-import ovgs.v1.CreateGroupResponse;
-import ovgs.v1.DeleteGroupRequest;
-import ovgs.v1.GetGroupRequest;
-import ovgs.v1.GetGroupResponse;
 import ovgs.v1.AddGroupDelegatedOrgRequest;
-import ovgs.v1.RemoveGroupDelegatedOrgRequest;
-import ovgs.v1.AddUserRoleRequest;
-import ovgs.v1.RemoveUserRoleRequest;
-import ovgs.v1.GetUserRoleRequest;
-import ovgs.v1.GetUserRoleResponse;
 import ovgs.v1.AddSerialRequest;
-import ovgs.v1.RemoveSerialRequest;
-import ovgs.v1.GetSerialRequest;
-import ovgs.v1.GetSerialResponse;
-import ovgs.v1.GetSerialsRequest;
-import ovgs.v1.GetSerialsResponse;
-import ovgs.v1.GetComponentsRequest;
-import ovgs.v1.GetComponentsResponse;
+import ovgs.v1.AddUserRoleRequest;
+import ovgs.v1.Component;
 import ovgs.v1.CreateDomainCertRequest;
 import ovgs.v1.CreateDomainCertResponse;
+import ovgs.v1.CreateGroupRequest;
+import ovgs.v1.CreateGroupResponse;
+import ovgs.v1.DeleteDomainCertRequest;
+import ovgs.v1.DeleteGroupRequest;
+import ovgs.v1.GetComponentsRequest;
+import ovgs.v1.GetComponentsResponse;
 import ovgs.v1.GetDomainCertRequest;
 import ovgs.v1.GetDomainCertResponse;
-import ovgs.v1.DeleteDomainCertRequest;
+import ovgs.v1.GetGroupRequest;
+import ovgs.v1.GetGroupResponse;
 import ovgs.v1.GetOwnershipVoucherRequest;
 import ovgs.v1.GetOwnershipVoucherResponse;
 import ovgs.v1.GetOwnershipVouchersRequest;
 import ovgs.v1.GetOwnershipVouchersResponse;
-import io.grpc.Status;
-import io.grpc.Metadata;
-import io.grpc.CallOptions;
-import io.grpc.ClientInterceptors;
-import io.grpc.StatusRuntimeException;
-import io.grpc.stub.ClientCalls;
-import io.grpc.stub.MetadataUtils;
-import com.google.protobuf.Message;
-import com.google.protobuf.ByteString;
-import com.google.protobuf.Timestamp;
-import com.google.protobuf.InvalidProtocolBufferException;
+import ovgs.v1.GetSerialRequest;
+import ovgs.v1.GetSerialResponse;
+import ovgs.v1.GetSerialsRequest;
+import ovgs.v1.GetSerialsResponse;
+import ovgs.v1.GetUserRoleRequest;
+import ovgs.v1.GetUserRoleResponse;
+import ovgs.v1.RemoveGroupDelegatedOrgRequest;
+import ovgs.v1.RemoveSerialRequest;
+import ovgs.v1.RemoveUserRoleRequest;
+import ovgs.v1.UserRole;
 
 /** Calls OVGS with a token. */
 record Client(Site site, String name, String secret, String role, String org) {
     /** From the admin API's reply that made the token. */
     Client(Site site, Item.Members token) {
-        this(site, JsonMembers.text(token, "name"), JsonMembers.text(token, "token"), JsonMembers.text(token, "role"), "org-" + JsonMembers.text(token, "owner"));
+        this(
+                site,
+                JsonMembers.text(token, "name"),
+                JsonMembers.text(token, "token"),
+                JsonMembers.text(token, "role"),
+                "org-" + JsonMembers.text(token, "owner"));
     }
 
     static void refused(Status.Code code, String reason, ThrowingCallable call) {
-        assertThatThrownBy(call).isInstanceOfSatisfying(StatusRuntimeException.class,
-                failure -> assertThat(failure.getStatus().getCode()).as(failure.getMessage()).isEqualTo(code)).hasMessageContaining(reason);
+        assertThatThrownBy(call)
+                .isInstanceOfSatisfying(
+                        StatusRuntimeException.class,
+                        failure -> assertThat(failure.getStatus().getCode())
+                                .as(failure.getMessage())
+                                .isEqualTo(code))
+                .hasMessageContaining(reason);
     }
 
     static Component component(String serial) {
@@ -73,7 +84,10 @@ record Client(Site site, String name, String secret, String role, String org) {
     }
 
     static Timestamp time(Instant instant) {
-        return Timestamp.newBuilder().setSeconds(instant.getEpochSecond()).setNanos(instant.getNano()).build();
+        return Timestamp.newBuilder()
+                .setSeconds(instant.getEpochSecond())
+                .setNanos(instant.getNano())
+                .build();
     }
 
     /** From names and values in turn. */
@@ -95,14 +109,21 @@ record Client(Site site, String name, String secret, String role, String org) {
     }
 
     Iterator<byte[]> send(String rpc, byte[] request, Metadata headers) {
-        return ClientCalls.blockingServerStreamingCall(ClientInterceptors.intercept(site.channel(), MetadataUtils.newAttachHeadersInterceptor(headers)),
-                Rpc.descriptorOf(rpc), CallOptions.DEFAULT.withDeadlineAfter(2, TimeUnit.MINUTES), request);
+        return ClientCalls.blockingServerStreamingCall(
+                ClientInterceptors.intercept(site.channel(), MetadataUtils.newAttachHeadersInterceptor(headers)),
+                Rpc.descriptorOf(rpc),
+                CallOptions.DEFAULT.withDeadlineAfter(2, TimeUnit.MINUTES),
+                request);
     }
 
     /** All messages of the reply. */
     List<byte[]> send(Message.Builder request) {
         List<byte[]> replies = new ArrayList<>();
-        send(request.getDescriptorForType().getName().replace("Request", ""), request.build().toByteArray(), credentials()).forEachRemaining(replies::add);
+        send(
+                        request.getDescriptorForType().getName().replace("Request", ""),
+                        request.build().toByteArray(),
+                        credentials())
+                .forEachRemaining(replies::add);
         return replies;
     }
 
@@ -131,7 +152,10 @@ record Client(Site site, String name, String secret, String role, String org) {
     }
 
     String createGroup(String parent, String description) {
-        return call(CreateGroupRequest.newBuilder().setParent(parent).setDescription(description), CreateGroupResponse::parseFrom).getGroupId();
+        return call(
+                        CreateGroupRequest.newBuilder().setParent(parent).setDescription(description),
+                        CreateGroupResponse::parseFrom)
+                .getGroupId();
     }
 
     void deleteGroup(String group) {
@@ -151,15 +175,30 @@ record Client(Site site, String name, String secret, String role, String org) {
     }
 
     void addRole(Client user, String group, UserRole granted) {
-        send(AddUserRoleRequest.newBuilder().setUsername(user.name).setUserType(user.type()).setOrgId(user.org).setGroupId(group).setUserRole(granted));
+        send(AddUserRoleRequest.newBuilder()
+                .setUsername(user.name)
+                .setUserType(user.type())
+                .setOrgId(user.org)
+                .setGroupId(group)
+                .setUserRole(granted));
     }
 
     void removeRole(Client user, String group) {
-        send(RemoveUserRoleRequest.newBuilder().setUsername(user.name).setUserType(user.type()).setOrgId(user.org).setGroupId(group));
+        send(RemoveUserRoleRequest.newBuilder()
+                .setUsername(user.name)
+                .setUserType(user.type())
+                .setOrgId(user.org)
+                .setGroupId(group));
     }
 
     Map<String, UserRole> rolesOf(Client user) {
-        return call(GetUserRoleRequest.newBuilder().setUsername(user.name).setUserType(user.type()).setOrgId(user.org), GetUserRoleResponse::parseFrom).getGroupsMap();
+        return call(
+                        GetUserRoleRequest.newBuilder()
+                                .setUsername(user.name)
+                                .setUserType(user.type())
+                                .setOrgId(user.org),
+                        GetUserRoleResponse::parseFrom)
+                .getGroupsMap();
     }
 
     void addSerial(String serial, String group) {
@@ -179,7 +218,12 @@ record Client(Site site, String name, String secret, String role, String org) {
     }
 
     List<GetSerialResponse> serials(List<String> serials) {
-        return call(GetSerialsRequest.newBuilder().addAllComponents(serials.stream().map(Client::component).toList()), GetSerialsResponse::parseFrom).getSerialsList();
+        return call(
+                        GetSerialsRequest.newBuilder()
+                                .addAllComponents(
+                                        serials.stream().map(Client::component).toList()),
+                        GetSerialsResponse::parseFrom)
+                .getSerialsList();
     }
 
     List<GetComponentsResponse> components(String group) {
@@ -191,8 +235,14 @@ record Client(Site site, String name, String secret, String role, String org) {
     }
 
     String createCert(String group, Bytes der, boolean revocationChecks, Instant expiry) {
-        return call(CreateDomainCertRequest.newBuilder().setGroupId(group).setCertificateDer(ByteString.copyFrom(der.toArray()))
-                .setRevocationChecks(revocationChecks).setExpiryTime(time(expiry)), CreateDomainCertResponse::parseFrom).getCertId();
+        return call(
+                        CreateDomainCertRequest.newBuilder()
+                                .setGroupId(group)
+                                .setCertificateDer(ByteString.copyFrom(der.toArray()))
+                                .setRevocationChecks(revocationChecks)
+                                .setExpiryTime(time(expiry)),
+                        CreateDomainCertResponse::parseFrom)
+                .getCertId();
     }
 
     GetDomainCertResponse cert(String id) {
@@ -208,11 +258,22 @@ record Client(Site site, String name, String secret, String role, String org) {
     }
 
     GetOwnershipVoucherResponse order(String serial, String cert, Instant lifetime) {
-        return call(GetOwnershipVoucherRequest.newBuilder().setComponent(component(serial)).setCertId(cert).setLifetime(time(lifetime)), GetOwnershipVoucherResponse::parseFrom);
+        return call(
+                GetOwnershipVoucherRequest.newBuilder()
+                        .setComponent(component(serial))
+                        .setCertId(cert)
+                        .setLifetime(time(lifetime)),
+                GetOwnershipVoucherResponse::parseFrom);
     }
 
     List<GetOwnershipVoucherResponse> order(List<String> serials, String cert) {
-        return call(GetOwnershipVouchersRequest.newBuilder().addAllComponent(serials.stream().map(Client::component).toList()).setCertId(cert).setLifetime(time(site.inDays(7))),
-                GetOwnershipVouchersResponse::parseFrom).getOwnershipVouchersList();
+        return call(
+                        GetOwnershipVouchersRequest.newBuilder()
+                                .addAllComponent(
+                                        serials.stream().map(Client::component).toList())
+                                .setCertId(cert)
+                                .setLifetime(time(site.inDays(7))),
+                        GetOwnershipVouchersResponse::parseFrom)
+                .getOwnershipVouchersList();
     }
 }

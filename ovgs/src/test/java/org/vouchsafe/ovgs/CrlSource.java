@@ -1,14 +1,14 @@
 package org.vouchsafe.ovgs;
 
-import org.vouchsafe.server.http.Endpoint;
-import org.vouchsafe.crypto.Crl;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.List;
 import org.vouchsafe.crypto.Cert;
-import java.io.IOException;
+import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.KeyType;
-import java.net.InetSocketAddress;
-import com.sun.net.httpserver.HttpServer;
+import org.vouchsafe.server.http.Endpoint;
 
 /** A certificate under a tenant's anchor, whose CRL is served on loopback. An order waits while that is fetched. */
 final class CrlSource implements AutoCloseable {
@@ -17,9 +17,13 @@ final class CrlSource implements AutoCloseable {
 
     CrlSource(Tenant tenant, boolean revoked, Runnable whenFetched) throws IOException {
         Site site = tenant.site();
-        certificate = site.certificate().crl(URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/crl")).issuedBy(tenant.anchor(), KeyType.P256).certificate();
+        certificate = site.certificate()
+                .crl(URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/crl"))
+                .issuedBy(tenant.anchor(), KeyType.P256)
+                .certificate();
         List<Crl.Entry> entries = revoked ? List.of(new Crl.Entry(certificate.number(), site.inDays(0))) : List.of();
-        byte[] crl = Crl.create(tenant.anchor(), entries, site.inDays(0), site.inDays(1)).toArray();
+        byte[] crl = Crl.create(tenant.anchor(), entries, site.inDays(0), site.inDays(1))
+                .toArray();
         server.createContext("/crl", exchange -> {
             whenFetched.run();
             exchange.sendResponseHeaders(200, crl.length);

@@ -1,21 +1,22 @@
 package org.vouchsafe.ovgs;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.util.stream.Collectors.toMap;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.DisplayName;
-import ovgs.v1.User;
-import org.junit.jupiter.api.Test;
 import static io.grpc.Status.Code.ALREADY_EXISTS;
 import static io.grpc.Status.Code.FAILED_PRECONDITION;
 import static io.grpc.Status.Code.INVALID_ARGUMENT;
 import static io.grpc.Status.Code.NOT_FOUND;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
+import static java.util.stream.Collectors.toMap;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.vouchsafe.ovgs.Client.refused;
 import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
 import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
-import static org.vouchsafe.ovgs.Client.refused;
+
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import ovgs.v1.User;
 
 @DisplayName("A delegation")
 class DelegationTest {
@@ -94,11 +95,18 @@ class DelegationTest {
         refused(NOT_FOUND, "no group", () -> admin.group(partner.root()));
         refused(FAILED_PRECONDITION, "no component", () -> admin.order(serial, acme.certificate(root)));
         refused(INVALID_ARGUMENT, "two orgs", () -> partner.admin().order(serial, acme.certificate(root)));
-        refused(INVALID_ARGUMENT, "two orgs", () -> partner.admin().order(acme.buy(), partner.certificate(partner.root())));
-        assertThatThrownBy(() -> site.api(partner.admin()).at("groups", acme.name()).get()).hasMessageContaining("there is no owner");
+        refused(
+                INVALID_ARGUMENT,
+                "two orgs",
+                () -> partner.admin().order(acme.buy(), partner.certificate(partner.root())));
+        assertThatThrownBy(() ->
+                        site.api(partner.admin()).at("groups", acme.name()).get())
+                .hasMessageContaining("there is no owner");
     }
 
     private static Map<String, List<String>> delegations(Client client, String group) {
-        return client.group(group).getDelegatedOrgsMap().entrySet().stream().collect(toMap(Map.Entry::getKey, each -> List.copyOf(each.getValue().getGroupIdsList())));
+        return client.group(group).getDelegatedOrgsMap().entrySet().stream()
+                .collect(toMap(
+                        Map.Entry::getKey, each -> List.copyOf(each.getValue().getGroupIdsList())));
     }
 }

@@ -1,43 +1,44 @@
 package org.vouchsafe.ovgs;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.tuple;
-import java.util.Optional;
-import org.vouchsafe.server.json.JsonMembers;
-import org.vouchsafe.crypto.data.Item;
-import java.util.List;
-import java.util.Map;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.data.Json;
-import java.time.Instant;
-import org.junit.jupiter.api.DisplayName;
-import ovgs.v1.AccountType;
-import ovgs.v1.User;
-import ovgs.v1.Component;
-import ovgs.v1.TpmInfo;
-import ovgs.v1.GetGroupResponse;
-import ovgs.v1.GetSerialResponse;
-import ovgs.v1.GetComponentsResponse;
-import ovgs.v1.GetDomainCertResponse;
-import ovgs.v1.GetOwnershipVoucherResponse;
-import com.google.protobuf.ByteString;
-import org.junit.jupiter.api.Test;
 import static io.grpc.Status.Code.ALREADY_EXISTS;
 import static io.grpc.Status.Code.FAILED_PRECONDITION;
 import static io.grpc.Status.Code.INVALID_ARGUMENT;
 import static io.grpc.Status.Code.NOT_FOUND;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.vouchsafe.ovgs.Client.component;
+import static org.vouchsafe.ovgs.Client.refused;
+import static org.vouchsafe.ovgs.Site.json;
 import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
 import static ovgs.v1.UserRole.USER_ROLE_ASSIGNER;
 import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
 import static ovgs.v1.UserRole.USER_ROLE_SUPPORT;
 import static ovgs.v1.UserRole.USER_ROLE_UNSPECIFIED;
-import static org.vouchsafe.ovgs.Client.refused;
-import static org.vouchsafe.ovgs.Client.component;
-import static org.vouchsafe.ovgs.Site.json;
+
+import com.google.protobuf.ByteString;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.json.JsonMembers;
+import ovgs.v1.AccountType;
+import ovgs.v1.Component;
+import ovgs.v1.GetComponentsResponse;
+import ovgs.v1.GetDomainCertResponse;
+import ovgs.v1.GetGroupResponse;
+import ovgs.v1.GetOwnershipVoucherResponse;
+import ovgs.v1.GetSerialResponse;
+import ovgs.v1.TpmInfo;
+import ovgs.v1.User;
 
 @DisplayName("An owner's groups")
 class GroupsTest {
@@ -58,14 +59,35 @@ class GroupsTest {
 
         assertThat(g).matches("group-[0-9a-f-]{36}");
         assertThat(cert).matches("cert-[0-9a-f-]{36}");
-        assertThat(admin.group(g)).isEqualTo(GetGroupResponse.newBuilder().setGroupId(g).setDescription("Europe").addCertIds(cert)
-                .addComponents(component(inside)).addChildGroupIds(child)
-                .addUsers(User.newBuilder().setUsername(person.name()).setUserType(AccountType.ACCOUNT_TYPE_USER).setOrgId(root).setUserRole(USER_ROLE_ASSIGNER)).build());
-        assertThat(admin.group(root).getComponentsList()).containsExactlyInAnyOrder(component(inside), component(below));
-        assertThat(admin.group(root).getUsersList()).extracting(User::getUsername, User::getUserRole).containsExactly(tuple(admin.name(), USER_ROLE_ADMIN));
-        assertThat(admin.components(g)).containsExactly(GetComponentsResponse.newBuilder().setComponent(component(inside))
-                .setSerial(GetSerialResponse.newBuilder().addGroupIds(g).addGroupIds(root).setModel("default")).build());
-        assertThat(admin.serials(List.of(below, inside, below))).map(each -> each.getGroupIds(0)).containsExactly(child, g, child);
+        assertThat(admin.group(g))
+                .isEqualTo(GetGroupResponse.newBuilder()
+                        .setGroupId(g)
+                        .setDescription("Europe")
+                        .addCertIds(cert)
+                        .addComponents(component(inside))
+                        .addChildGroupIds(child)
+                        .addUsers(User.newBuilder()
+                                .setUsername(person.name())
+                                .setUserType(AccountType.ACCOUNT_TYPE_USER)
+                                .setOrgId(root)
+                                .setUserRole(USER_ROLE_ASSIGNER))
+                        .build());
+        assertThat(admin.group(root).getComponentsList())
+                .containsExactlyInAnyOrder(component(inside), component(below));
+        assertThat(admin.group(root).getUsersList())
+                .extracting(User::getUsername, User::getUserRole)
+                .containsExactly(tuple(admin.name(), USER_ROLE_ADMIN));
+        assertThat(admin.components(g))
+                .containsExactly(GetComponentsResponse.newBuilder()
+                        .setComponent(component(inside))
+                        .setSerial(GetSerialResponse.newBuilder()
+                                .addGroupIds(g)
+                                .addGroupIds(root)
+                                .setModel("default"))
+                        .build());
+        assertThat(admin.serials(List.of(below, inside, below)))
+                .map(each -> each.getGroupIds(0))
+                .containsExactly(child, g, child);
     }
 
     @Test
@@ -151,8 +173,11 @@ class GroupsTest {
     void knowAnAccountByItsNameTypeAndOrg() {
         Client user = acme.account();
         Client staff = site.token("admin", Optional.empty());
-        for (Client wrong : List.of(new Client(site, "nobody", "", "ovgs", root), new Client(site, user.name(), "", "ovgs-user", root),
-                new Client(site, staff.name(), "", "ovgs", root), new Client(site, Tenant.at(site).admin().name(), "", "ovgs", root))) {
+        for (Client wrong : List.of(
+                new Client(site, "nobody", "", "ovgs", root),
+                new Client(site, user.name(), "", "ovgs-user", root),
+                new Client(site, staff.name(), "", "ovgs", root),
+                new Client(site, Tenant.at(site).admin().name(), "", "ovgs", root))) {
             refused(NOT_FOUND, wrong.name(), () -> admin.addRole(wrong, root, USER_ROLE_REQUESTOR));
             refused(NOT_FOUND, wrong.name(), () -> admin.rolesOf(wrong));
         }
@@ -164,12 +189,26 @@ class GroupsTest {
         Bytes der = site.ca().certificate().der();
         Instant expiry = site.inDays(30).plusNanos(123_456_789);
         String id = admin.createCert(root, der, true, expiry);
-        assertThat(admin.cert(id)).isEqualTo(GetDomainCertResponse.newBuilder().setCertId(id).setGroupId(root)
-                .setCertificateDer(ByteString.copyFrom(der.toArray())).setRevocationChecks(true).setExpiryTime(Client.time(expiry)).build());
+        assertThat(admin.cert(id))
+                .isEqualTo(GetDomainCertResponse.newBuilder()
+                        .setCertId(id)
+                        .setGroupId(root)
+                        .setCertificateDer(ByteString.copyFrom(der.toArray()))
+                        .setRevocationChecks(true)
+                        .setExpiryTime(Client.time(expiry))
+                        .build());
         refused(ALREADY_EXISTS, "already", () -> admin.createCert(root, der, true, expiry));
-        assertThat(List.of(id, admin.createCert(root, der, false, expiry), admin.createCert(acme.group(root), der, true, expiry))).doesNotHaveDuplicates();
+        assertThat(List.of(
+                        id,
+                        admin.createCert(root, der, false, expiry),
+                        admin.createCert(acme.group(root), der, true, expiry)))
+                .doesNotHaveDuplicates();
 
-        Cert expired = site.certificate().from(site.inDays(-2)).until(site.inDays(-1)).selfSigned(KeyType.P256).certificate();
+        Cert expired = site.certificate()
+                .from(site.inDays(-2))
+                .until(site.inDays(-1))
+                .selfSigned(KeyType.P256)
+                .certificate();
         refused(INVALID_ARGUMENT, "expired on", () -> admin.createCert(root, expired));
         refused(INVALID_ARGUMENT, "not in the future", () -> admin.createCert(root, der, true, site.inDays(0)));
         for (Bytes bad : List.of(Bytes.EMPTY, der.slice(0, 100), Bytes.random(16 * 1024 + 1))) {
@@ -186,7 +225,10 @@ class GroupsTest {
         assertThat(admin.group(root).getComponentsList()).containsExactly(other);
         assertThat(admin.serial(other).getModel()).startsWith("product-");
         refused(NOT_FOUND, serial, () -> admin.serial(serial));
-        refused(INVALID_ARGUMENT, "no product", () -> admin.serial(other.toBuilder().setIen("30065").build()));
+        refused(
+                INVALID_ARGUMENT,
+                "no product",
+                () -> admin.serial(other.toBuilder().setIen("30065").build()));
 
         site.importing("serial-number\n" + serial, "owner", acme.name(), "product", site.product("ien", "9"));
         refused(FAILED_PRECONDITION, "several devices", () -> admin.serial(other));
@@ -198,22 +240,45 @@ class GroupsTest {
         String serial = acme.buy();
         Cert ek = site.ca().certificate();
         Bytes ppk = site.ca().certificate().key().spki();
-        site.importing("serial-number,Model,MAC,ek-certificate,platform-primary-key\n" + String.join(",", serial, "R-7050", "00:00:5e:00:53:01", ek.der().base64(), ppk.base64()), "mac-address-column", "MAC");
-        assertThat(admin.serial(serial).getModel()).as("a column Model is not read unasked").isEqualTo("default");
+        site.importing(
+                "serial-number,Model,MAC,ek-certificate,platform-primary-key\n"
+                        + String.join(
+                                ",",
+                                serial,
+                                "R-7050",
+                                "00:00:5e:00:53:01",
+                                ek.der().base64(),
+                                ppk.base64()),
+                "mac-address-column",
+                "MAC");
+        assertThat(admin.serial(serial).getModel())
+                .as("a column Model is not read unasked")
+                .isEqualTo("default");
         Item.Members second = site.importing("serial-number,model\n" + serial + ",R-7050");
 
         GetSerialResponse shown = admin.serial(serial);
-        TpmInfo tpm = TpmInfo.newBuilder().setEkCertificate(ByteString.copyFrom(ek.der().toArray())).setPlatformPrimaryKey(ByteString.copyFrom(ppk.toArray())).build();
-        assertThat(List.of(shown.getModel(), shown.getMacAddr(), shown.getTpmInfo())).containsExactly("R-7050", "00:00:5e:00:53:01", tpm);
-        assertThat(shown.getPublicKeyDer().toByteArray()).isEqualTo(ek.key().spki().toArray());
+        TpmInfo tpm = TpmInfo.newBuilder()
+                .setEkCertificate(ByteString.copyFrom(ek.der().toArray()))
+                .setPlatformPrimaryKey(ByteString.copyFrom(ppk.toArray()))
+                .build();
+        assertThat(List.of(shown.getModel(), shown.getMacAddr(), shown.getTpmInfo()))
+                .containsExactly("R-7050", "00:00:5e:00:53:01", tpm);
+        assertThat(shown.getPublicKeyDer().toByteArray())
+                .isEqualTo(ek.key().spki().toArray());
         GetOwnershipVoucherResponse ordered = admin.order(serial, acme.certificate(root));
-        assertThat(List.of(ordered.getTpmInfo(), ordered.getPublicKeyDer())).containsExactly(tpm, shown.getPublicKeyDer());
+        assertThat(List.of(ordered.getTpmInfo(), ordered.getPublicKeyDer()))
+                .containsExactly(tpm, shown.getPublicKeyDer());
 
-        site.admin.at("past-imports", JsonMembers.text(second, "import-id"), "undo").send("POST", json());
-        assertThat(admin.serial(serial)).isEqualTo(shown.toBuilder().setModel("default").build());
+        site.admin
+                .at("past-imports", JsonMembers.text(second, "import-id"), "undo")
+                .send("POST", json());
+        assertThat(admin.serial(serial))
+                .isEqualTo(shown.toBuilder().setModel("default").build());
         site.importing("serial-number,endorsement-key\n" + serial + "," + ppk.base64());
-        assertThat(admin.serial(serial).getTpmInfo().getEndorsementKey().toByteArray()).isEqualTo(ppk.toArray());
-        assertThatThrownBy(() -> site.importing("serial-number,endorsement-key\n" + serial + ",AAAA")).hasMessageContaining("line 2: endorsement-key");
+        assertThat(admin.serial(serial).getTpmInfo().getEndorsementKey().toByteArray())
+                .isEqualTo(ppk.toArray());
+        assertThatThrownBy(() -> site.importing("serial-number,endorsement-key\n" + serial + ",AAAA"))
+                .hasMessageContaining("line 2: endorsement-key");
     }
 
     @Test
@@ -224,10 +289,22 @@ class GroupsTest {
         staff.createCert(g, acme.anchor().certificate());
         acme.buyInto(g);
 
-        String owners = Json.write(site.api(admin).at("groups", acme.name()).get()).text();
-        assertThat(owners).contains(g, ours.name(), "\"made-by\":\"" + admin.name(), "\"devices\":1").doesNotContain(staff.name());
-        assertThat(Json.write(site.admin.at("groups", acme.name()).get()).text()).contains(staff.name());
-        assertThat(site.admin.at("changes").with("subject", Optional.of(acme.name())).all().map(change -> JsonMembers.text(change, "action") + " " + JsonMembers.text(change, "by")))
-                .startsWith("serial-added " + admin.name(), "domain-cert-added " + staff.name(), "role-added " + admin.name(), "group-added " + admin.name());
+        String owners =
+                Json.write(site.api(admin).at("groups", acme.name()).get()).text();
+        assertThat(owners)
+                .contains(g, ours.name(), "\"made-by\":\"" + admin.name(), "\"devices\":1")
+                .doesNotContain(staff.name());
+        assertThat(Json.write(site.admin.at("groups", acme.name()).get()).text())
+                .contains(staff.name());
+        assertThat(site.admin
+                        .at("changes")
+                        .with("subject", Optional.of(acme.name()))
+                        .all()
+                        .map(change -> JsonMembers.text(change, "action") + " " + JsonMembers.text(change, "by")))
+                .startsWith(
+                        "serial-added " + admin.name(),
+                        "domain-cert-added " + staff.name(),
+                        "role-added " + admin.name(),
+                        "group-added " + admin.name());
     }
 }

@@ -1,36 +1,37 @@
 package org.vouchsafe.ovgs;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.util.stream.Collectors.joining;
-import org.vouchsafe.server.api.Gate;
-import java.util.Optional;
-import org.vouchsafe.server.json.JsonMembers;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.voucher.DateTime;
-import org.vouchsafe.crypto.Credential;
-import java.net.URI;
-import java.util.List;
-import org.vouchsafe.testing.ApiRoutes;
+import static org.vouchsafe.ovgs.Site.json;
+import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
+
 import java.io.InputStream;
-import org.vouchsafe.crypto.internal.WebClient;
-import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.crypto.Cert;
+import java.net.URI;
 import java.net.http.HttpRequest;
-import java.util.regex.Pattern;
-import org.vouchsafe.crypto.data.Item;
 import java.time.Duration;
-import org.vouchsafe.voucher.message.DomainId;
-import org.vouchsafe.voucher.VoucherData;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.Masa;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.Gate;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.testing.ApiRoutes;
+import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Signer;
-import org.junit.jupiter.api.Test;
-import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
-import static org.vouchsafe.ovgs.Site.json;
+import org.vouchsafe.voucher.VoucherData;
+import org.vouchsafe.voucher.message.DomainId;
 
 @DisplayName("An account that is for OVGS alone, even as ADMIN of the root,")
 class LesserRoleTest {
@@ -43,10 +44,15 @@ class LesserRoleTest {
     @Test
     void isRefusedByEveryRouteOfTheApi() {
         ApiClient api = site.api(lesser);
-        assertThat(ApiRoutes.inModulesOf(Masa.class, Gate.class).keySet()).hasSizeGreaterThan(40).allSatisfy(route -> {
-            String[] parts = route.replaceAll("\\{\\w+}", acme.name()).split(" /", 2);
-            assertThatThrownBy(() -> api.at(parts[1].split("/", -1)).send(parts[0], InputStream.nullInputStream())).as(route).hasMessageContaining("for OVGS alone");
-        });
+        assertThat(ApiRoutes.inModulesOf(Masa.class, Gate.class).keySet())
+                .hasSizeGreaterThan(40)
+                .allSatisfy(route -> {
+                    String[] parts = route.replaceAll("\\{\\w+}", acme.name()).split(" /", 2);
+                    assertThatThrownBy(
+                                    () -> api.at(parts[1].split("/", -1)).send(parts[0], InputStream.nullInputStream()))
+                            .as(route)
+                            .hasMessageContaining("for OVGS alone");
+                });
         assertThatThrownBy(() -> api.outside("/restconf/data").get()).hasMessageContaining("for OVGS alone");
     }
 
@@ -54,51 +60,75 @@ class LesserRoleTest {
     void cannotSignInToTheConsole() {
         assertThat(signIn(site, admin)).isEqualTo(303);
         assertThat(signIn(site, lesser)).isEqualTo(403);
-        assertThat(signIn(site, site.token("ovgs-user", Optional.of(acme.name())))).isEqualTo(403);
+        assertThat(signIn(site, site.token("ovgs-user", Optional.of(acme.name()))))
+                .isEqualTo(403);
     }
 
     @Test
     void givesItsDomainNoStandingInBrski() {
         String serial = acme.buy();
         Credential domain = site.ca();
-        Bytes voucher = Bytes.of(lesser.order(serial, lesser.createCert(root, domain.certificate())).getVoucherCms().toByteArray());
+        Bytes voucher = Bytes.of(lesser.order(serial, lesser.createCert(root, domain.certificate()))
+                .getVoucherCms()
+                .toByteArray());
         VoucherData request = VoucherData.request(serial).with(Leaf.CREATED_ON, DateTime.of(site.inDays(0)));
 
         assertThat(brski("requestvoucher", domain, request).excerpt()).contains("to an anchor of theirs");
-        assertThat(brski("requestvoucher", domain, request.with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, voucher)).excerpt()).contains("cannot be renewed");
+        assertThat(brski("requestvoucher", domain, request.with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, voucher))
+                        .excerpt())
+                .contains("cannot be renewed");
         assertThat(brski("requestauditlog", domain, request).status()).isEqualTo(404);
         assertThat(renew(serial).get("error").toString()).contains("cannot be renewed");
         assertThat(site.vouchersOf(serial)).hasSize(1);
-        assertThat(brski("requestauditlog", acme.anchor(), request).body().text()).contains(DomainId.of(domain.certificate()).base64());
+        assertThat(brski("requestauditlog", acme.anchor(), request).body().text())
+                .contains(DomainId.of(domain.certificate()).base64());
     }
 
     @Test
     void getsNoRenewalBeyondItsCertificatesRecord() {
         String serial = acme.buy();
         Cert below = site.certificate().issuedBy(acme.anchor(), KeyType.P256).certificate();
-        VoucherData first = site.verified(lesser.order(serial, lesser.createCert(root, below.der(), false, site.inDays(7))));
+        VoucherData first =
+                site.verified(lesser.order(serial, lesser.createCert(root, below.der(), false, site.inDays(7))));
         site.clock.advance(Duration.ofSeconds(5));
 
         assertThat(first.get(Leaf.LAST_RENEWAL_DATE)).isEqualTo(first.get(Leaf.EXPIRES_ON));
-        assertThat(JsonMembers.text(renew(serial), "expires-on")).isEqualTo(first.get(Leaf.EXPIRES_ON).orElseThrow().instant().toString());
+        assertThat(JsonMembers.text(renew(serial), "expires-on"))
+                .isEqualTo(first.get(Leaf.EXPIRES_ON).orElseThrow().instant().toString());
     }
 
     static int signIn(Site site, Client client) {
         URI page = URI.create(site.masa.console() + "/sign-in");
         WebClient.Reply form = site.send(HttpRequest.newBuilder(page));
-        String csrf = Pattern.compile("name=\"csrf\" value=\"([^\"]*)").matcher(form.body().text()).results().findFirst().orElseThrow().group(1);
-        String cookies = form.headers().allValues("Set-Cookie").stream().map(cookie -> cookie.split(";", 2)[0]).collect(joining("; "));
-        return site.send(HttpRequest.newBuilder(page).header("Cookie", cookies).header("Content-Type", "application/x-www-form-urlencoded")
-                .POST(HttpRequest.BodyPublishers.ofString("csrf=" + ApiClient.encode(csrf) + "&token=" + client.secret()))).status();
+        String csrf = Pattern.compile("name=\"csrf\" value=\"([^\"]*)")
+                .matcher(form.body().text())
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
+        String cookies = form.headers().allValues("Set-Cookie").stream()
+                .map(cookie -> cookie.split(";", 2)[0])
+                .collect(joining("; "));
+        return site.send(HttpRequest.newBuilder(page)
+                        .header("Cookie", cookies)
+                        .header("Content-Type", "application/x-www-form-urlencoded")
+                        .POST(HttpRequest.BodyPublishers.ofString(
+                                "csrf=" + ApiClient.encode(csrf) + "&token=" + client.secret())))
+                .status();
     }
 
     private Item.Members renew(String serial) {
-        return JsonMembers.objects(site.api(admin).at("renewals").send("POST", json("devices", List.of(serial))), "results").get(0);
+        return JsonMembers.objects(
+                        site.api(admin).at("renewals").send("POST", json("devices", List.of(serial))), "results")
+                .get(0);
     }
 
     private WebClient.Reply brski(String endpoint, Credential ca, VoucherData request) {
         Credential registrar = site.certificate().registrar().issuedBy(ca, KeyType.P256);
-        return site.send(HttpRequest.newBuilder(site.url.resolve("/.well-known/brski/" + endpoint)).header("Content-Type", Format.CMS.mediaType())
-                .POST(HttpRequest.BodyPublishers.ofByteArray(Signer.registrar(registrar, List.of()).sign(request, Format.CMS).toArray())));
+        return site.send(HttpRequest.newBuilder(site.url.resolve("/.well-known/brski/" + endpoint))
+                .header("Content-Type", Format.CMS.mediaType())
+                .POST(HttpRequest.BodyPublishers.ofByteArray(Signer.registrar(registrar, List.of())
+                        .sign(request, Format.CMS)
+                        .toArray())));
     }
 }

@@ -1,28 +1,29 @@
 package org.vouchsafe.ovgs;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.Optional;
-import org.vouchsafe.crypto.Credential;
-import java.util.List;
-import java.time.Duration;
-import org.vouchsafe.crypto.CertBuilder;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.KeyType;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.DisplayName;
-import org.vouchsafe.crypto.Name;
-import org.vouchsafe.voucher.Leaf;
-import org.junit.jupiter.api.Test;
 import static io.grpc.Status.Code.FAILED_PRECONDITION;
 import static io.grpc.Status.Code.NOT_FOUND;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
 import static io.grpc.Status.Code.UNAUTHENTICATED;
-import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
-import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.vouchsafe.ovgs.Client.refused;
 import static org.vouchsafe.ovgs.Site.json;
+import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
+import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.voucher.Leaf;
 
 @DisplayName("What OVGS allows follows")
 class LifeCycleTest {
@@ -56,7 +57,9 @@ class LifeCycleTest {
     void aDeviceThatIsBlockedOrGetsItsIdevidOrAnotherProduct() {
         Credential maker = site.ca();
         String product = site.product();
-        site.admin.at("products", product).send("PATCH", json("idevid-cas", maker.certificate().pem()));
+        site.admin
+                .at("products", product)
+                .send("PATCH", json("idevid-cas", maker.certificate().pem()));
         String serial = acme.buy(product, 1).get(0);
         admin.addSerial(serial, g);
         String cert = acme.certificate(g);
@@ -64,14 +67,26 @@ class LifeCycleTest {
         site.alter(serial, "block");
         refused(FAILED_PRECONDITION, "blocked", () -> admin.order(serial, cert));
         site.alter(serial, "unblock");
-        site.importing(new CertBuilder(Name.of("Device").withSerialNumber(serial), site.inDays(0)).issuedBy(maker, KeyType.P256).certificate().pem(), "owner", acme.name());
-        site.admin.at("products", product).send("PATCH", json("idevid-cas", site.ca().certificate().pem()));
+        site.importing(
+                new CertBuilder(Name.of("Device").withSerialNumber(serial), site.inDays(0))
+                        .issuedBy(maker, KeyType.P256)
+                        .certificate()
+                        .pem(),
+                "owner",
+                acme.name());
+        site.admin
+                .at("products", product)
+                .send("PATCH", json("idevid-cas", site.ca().certificate().pem()));
         String next = site.product();
-        site.admin.at("products", next).send("PATCH", json("idevid-cas", maker.certificate().pem()));
+        site.admin
+                .at("products", next)
+                .send("PATCH", json("idevid-cas", maker.certificate().pem()));
 
         assertThat(admin.serial(serial).getModel()).isEqualTo(next);
         assertThat(admin.serial(serial).getGroupIdsList()).containsExactly(g, root);
-        assertThat(site.verified(acme.account(g, USER_ROLE_REQUESTOR).order(serial, cert)).get(Leaf.IDEVID_ISSUER)).isPresent();
+        assertThat(site.verified(acme.account(g, USER_ROLE_REQUESTOR).order(serial, cert))
+                        .get(Leaf.IDEVID_ISSUER))
+                .isPresent();
     }
 
     @Test
@@ -79,9 +94,12 @@ class LifeCycleTest {
         String serial = acme.buy();
         Cert anchor = acme.anchor().certificate();
         String itself = admin.createCert(root, anchor);
-        String below = admin.createCert(root, site.certificate().issuedBy(acme.anchor(), KeyType.P256).certificate());
+        String below = admin.createCert(
+                root, site.certificate().issuedBy(acme.anchor(), KeyType.P256).certificate());
         String apart = acme.certificate(root);
-        site.admin.at("owners", acme.name()).send("PATCH", json("anchors", site.ca().certificate().pem()));
+        site.admin
+                .at("owners", acme.name())
+                .send("PATCH", json("anchors", site.ca().certificate().pem()));
 
         refused(FAILED_PRECONDITION, "has been removed", () -> admin.order(serial, itself));
         refused(FAILED_PRECONDITION, "has been removed", () -> admin.order(serial, below));
@@ -100,7 +118,10 @@ class LifeCycleTest {
         for (Client gone : List.of(revoked, expired)) {
             refused(UNAUTHENTICATED, "expired or revoked", () -> gone.group(g));
             refused(NOT_FOUND, gone.name(), () -> admin.addRole(gone, root, USER_ROLE_ADMIN));
-            assertThatThrownBy(() -> site.admin.at("tokens").send("POST", json("name", gone.name(), "role", "ovgs", "owner", acme.name()))).hasMessageContaining("has existed");
+            assertThatThrownBy(() -> site.admin
+                            .at("tokens")
+                            .send("POST", json("name", gone.name(), "role", "ovgs", "owner", acme.name())))
+                    .hasMessageContaining("has existed");
         }
     }
 
@@ -120,6 +141,9 @@ class LifeCycleTest {
         refused(NOT_FOUND, "no group", () -> namesake.group(g));
         refused(NOT_FOUND, cert, () -> namesake.cert(cert));
         assertThat(namesake.group(root).getDelegatedOrgsMap()).isEmpty();
-        refused(FAILED_PRECONDITION, "not delegated", () -> partner.admin().addRole(namesake, partner.root(), USER_ROLE_ADMIN));
+        refused(
+                FAILED_PRECONDITION,
+                "not delegated",
+                () -> partner.admin().addRole(namesake, partner.root(), USER_ROLE_ADMIN));
     }
 }

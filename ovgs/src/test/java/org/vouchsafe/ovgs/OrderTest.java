@@ -1,30 +1,31 @@
 package org.vouchsafe.ovgs;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import java.time.Instant;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.vouchsafe.server.json.JsonMembers;
-import org.vouchsafe.voucher.DateTime;
-import org.vouchsafe.crypto.data.Item;
-import java.util.List;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Cert;
-import java.io.IOException;
-import org.vouchsafe.crypto.KeyType;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.vouchsafe.voucher.VoucherData;
-import org.junit.jupiter.api.DisplayName;
-import ovgs.v1.GetOwnershipVoucherResponse;
-import org.vouchsafe.voucher.Leaf;
-import org.vouchsafe.voucher.Assertion;
-import org.junit.jupiter.api.Test;
 import static io.grpc.Status.Code.FAILED_PRECONDITION;
 import static io.grpc.Status.Code.INVALID_ARGUMENT;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
-import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.vouchsafe.ovgs.Client.refused;
 import static org.vouchsafe.ovgs.Site.json;
+import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.VoucherData;
+import ovgs.v1.GetOwnershipVoucherResponse;
 
 @DisplayName("An order over OVGS")
 class OrderTest {
@@ -38,14 +39,24 @@ class OrderTest {
         String serial = acme.buy();
         Cert domain = site.ca().certificate();
         String cert = admin.createCert(root, domain.der(), true, site.inDays(100));
-        GetOwnershipVoucherResponse response = admin.order(serial, cert, site.inDays(7).plusMillis(999));
+        GetOwnershipVoucherResponse response =
+                admin.order(serial, cert, site.inDays(7).plusMillis(999));
 
-        assertThat(site.verified(response)).isEqualTo(VoucherData.voucher(serial).with(Leaf.CREATED_ON, DateTime.of(site.inDays(0))).with(Leaf.EXPIRES_ON, DateTime.of(site.inDays(7)))
-                .with(Leaf.ASSERTION, Assertion.VERIFIED).with(Leaf.PINNED_DOMAIN_CERT, domain).with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, true));
+        assertThat(site.verified(response))
+                .isEqualTo(VoucherData.voucher(serial)
+                        .with(Leaf.CREATED_ON, DateTime.of(site.inDays(0)))
+                        .with(Leaf.EXPIRES_ON, DateTime.of(site.inDays(7)))
+                        .with(Leaf.ASSERTION, Assertion.VERIFIED)
+                        .with(Leaf.PINNED_DOMAIN_CERT, domain)
+                        .with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, true));
         assertThat(response.hasTpmInfo()).isFalse();
-        Item.Members logged = site.admin.at("vouchers", JsonMembers.text(site.vouchersOf(serial).get(0), "id")).get();
-        assertThat(Bytes.fromBase64(JsonMembers.text(logged, "voucher")).toArray()).isEqualTo(response.getVoucherCms().toByteArray());
-        assertThat(List.of(JsonMembers.text(logged, "requester"), JsonMembers.text(logged, "owner"))).containsExactly(admin.name(), acme.name());
+        Item.Members logged = site.admin
+                .at("vouchers", JsonMembers.text(site.vouchersOf(serial).get(0), "id"))
+                .get();
+        assertThat(Bytes.fromBase64(JsonMembers.text(logged, "voucher")).toArray())
+                .isEqualTo(response.getVoucherCms().toByteArray());
+        assertThat(List.of(JsonMembers.text(logged, "requester"), JsonMembers.text(logged, "owner")))
+                .containsExactly(admin.name(), acme.name());
         admin.order(serial, cert);
         assertThat(site.vouchersOf(serial)).hasSize(2);
     }
@@ -69,13 +80,35 @@ class OrderTest {
     void endsWithinTheRecordTheCertificateAndTheProductsLimit() {
         String serial = acme.buy();
         String cert = acme.certificate(root);
-        String brief = admin.createCert(root, site.certificate().until(site.inDays(5)).selfSigned(KeyType.P256).certificate());
-        String lasting = admin.createCert(root, site.certificate().until(site.inDays(999)).selfSigned(KeyType.P256).certificate().der(), false, site.inDays(999));
+        String brief = admin.createCert(
+                root,
+                site.certificate()
+                        .until(site.inDays(5))
+                        .selfSigned(KeyType.P256)
+                        .certificate());
+        String lasting = admin.createCert(
+                root,
+                site.certificate()
+                        .until(site.inDays(999))
+                        .selfSigned(KeyType.P256)
+                        .certificate()
+                        .der(),
+                false,
+                site.inDays(999));
 
-        refused(INVALID_ARGUMENT, "not in the future", () -> admin.order(serial, cert, site.inDays(0).plusMillis(999)));
-        refused(INVALID_ARGUMENT, "expiry_time", () -> admin.order(serial, cert, site.inDays(100).plusSeconds(1)));
+        refused(
+                INVALID_ARGUMENT,
+                "not in the future",
+                () -> admin.order(serial, cert, site.inDays(0).plusMillis(999)));
+        refused(
+                INVALID_ARGUMENT,
+                "expiry_time",
+                () -> admin.order(serial, cert, site.inDays(100).plusSeconds(1)));
         refused(INVALID_ARGUMENT, "notAfter", () -> admin.order(serial, brief));
-        refused(INVALID_ARGUMENT, "at most 365 days", () -> admin.order(serial, lasting, site.inDays(365).plusSeconds(1)));
+        refused(
+                INVALID_ARGUMENT,
+                "at most 365 days",
+                () -> admin.order(serial, lasting, site.inDays(365).plusSeconds(1)));
         refused(INVALID_ARGUMENT, "9999", () -> admin.order(serial, cert, Instant.MAX));
         assertThat(site.vouchersOf(serial)).isEmpty();
         admin.order(serial, cert, site.inDays(100));
@@ -85,8 +118,14 @@ class OrderTest {
     @Test
     void isRefusedByAProductWithoutCmsOrWithBareKeys() {
         String cert = acme.certificate(root);
-        refused(FAILED_PRECONDITION, "takes only", () -> admin.order(acme.buy(site.product("formats", "cose"), 1).get(0), cert));
-        refused(FAILED_PRECONDITION, "bare keys", () -> admin.order(acme.buy(site.product("pin", "public-key"), 1).get(0), cert));
+        refused(
+                FAILED_PRECONDITION,
+                "takes only",
+                () -> admin.order(acme.buy(site.product("formats", "cose"), 1).get(0), cert));
+        refused(
+                FAILED_PRECONDITION,
+                "bare keys",
+                () -> admin.order(acme.buy(site.product("pin", "public-key"), 1).get(0), cert));
     }
 
     @Test
@@ -98,7 +137,13 @@ class OrderTest {
             String serial = acme.buy(product, 1).get(0);
             refused(INVALID_ARGUMENT, product, () -> acme.certificate(root));
             refused(FAILED_PRECONDITION, "pins only an anchor", () -> admin.order(serial, earlier));
-            admin.order(serial, admin.createCert(root, site.certificate().issuedBy(acme.anchor(), KeyType.P256).certificate()));
+            admin.order(
+                    serial,
+                    admin.createCert(
+                            root,
+                            site.certificate()
+                                    .issuedBy(acme.anchor(), KeyType.P256)
+                                    .certificate()));
         } finally {
             site.admin.at("products", product).send("PATCH", json("ovgs-needs-anchor", false));
         }
@@ -117,14 +162,19 @@ class OrderTest {
         assertThat(admin.components(root)).hasSize(3);
 
         List<String> asked = List.of(serials.get(1), serials.get(0), serials.get(1));
-        assertThat(admin.order(asked, cert)).map(each -> site.verified(each).serialNumber()).isEqualTo(asked);
+        assertThat(admin.order(asked, cert))
+                .map(each -> site.verified(each).serialNumber())
+                .isEqualTo(asked);
         assertThat(site.vouchersOf(serials.get(1))).hasSize(2);
     }
 
     @Test
     void doesNotPinWhatTheOwnersAnchorHasRevoked() throws IOException {
         try (CrlSource source = new CrlSource(acme, true, () -> {})) {
-            refused(FAILED_PRECONDITION, "revoked", () -> admin.order(acme.buy(), admin.createCert(root, source.certificate)));
+            refused(
+                    FAILED_PRECONDITION,
+                    "revoked",
+                    () -> admin.order(acme.buy(), admin.createCert(root, source.certificate)));
         }
     }
 

@@ -2,14 +2,14 @@ package org.vouchsafe.ovgs;
 
 import static io.grpc.Status.Code.FAILED_PRECONDITION;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
-import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.vouchsafe.ovgs.Client.refused;
 import static org.vouchsafe.ovgs.Site.json;
+import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.List;
 import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** Makes a change while a batch is being decided: after its roles have been checked, and before it is recorded. */
 final class Overtaking {
@@ -32,12 +32,20 @@ final class Overtaking {
                 case "move" -> admin.removeSerial(first, g);
                 case "role" -> admin.removeRole(requestor, g);
                 case "certificate" -> admin.deleteCert(cert.get());
-                default -> changing.admin.at("owners", tenant.name()).send("PATCH", json("anchors", site.ca().certificate().pem()));
+                default ->
+                    changing.admin
+                            .at("owners", tenant.name())
+                            .send(
+                                    "PATCH",
+                                    json("anchors", site.ca().certificate().pem()));
             }
         };
         try (CrlSource source = new CrlSource(tenant, false, overtake)) {
             cert.set(admin.createCert(g, source.certificate));
-            refused(change.equals("move") ? PERMISSION_DENIED : FAILED_PRECONDITION, "", () -> requestor.order(serials, cert.get()));
+            refused(
+                    change.equals("move") ? PERMISSION_DENIED : FAILED_PRECONDITION,
+                    "",
+                    () -> requestor.order(serials, cert.get()));
         }
         assertThat(serials).allMatch(serial -> site.vouchersOf(serial).isEmpty());
     }

@@ -1,35 +1,37 @@
 package org.vouchsafe.ovgs;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Files;
-import java.util.stream.Stream;
-import java.util.Optional;
-import org.vouchsafe.server.json.JsonMembers;
-import java.util.concurrent.CompletableFuture;
-import org.vouchsafe.server.Home;
-import org.vouchsafe.server.backup.FolderContents;
-import java.util.List;
-import org.vouchsafe.testing.Postgres;
-import java.io.IOException;
-import java.nio.file.StandardCopyOption;
-import org.junit.jupiter.api.DisplayName;
-import io.grpc.Status;
-import org.vouchsafe.masa.Masa;
-import org.vouchsafe.server.node.Backup;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
 import static io.grpc.Status.Code.ALREADY_EXISTS;
 import static io.grpc.Status.Code.FAILED_PRECONDITION;
-import static ovgs.v1.UserRole.USER_ROLE_ASSIGNER;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.vouchsafe.ovgs.Client.refused;
 import static org.vouchsafe.ovgs.Site.json;
+import static ovgs.v1.UserRole.USER_ROLE_ASSIGNER;
+
+import io.grpc.Status;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.backup.FolderContents;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.node.Backup;
+import org.vouchsafe.testing.Postgres;
 
 @DisplayName("A backup")
 class RestoreTest {
     @Test
-    void takesTheGroupsToTwoNodesOnPostgresqlAndGivesALesserRoleNothingWhereOvgsIsOff(@TempDir Path folder) throws IOException {
+    void takesTheGroupsToTwoNodesOnPostgresqlAndGivesALesserRoleNothingWhereOvgsIsOff(@TempDir Path folder)
+            throws IOException {
         Optional<String> database = Optional.of(Postgres.get().newDatabase());
         Site site = Site.shared();
         Tenant acme = Tenant.at(site);
@@ -47,33 +49,48 @@ class RestoreTest {
         }
         try (Stream<Path> files = Files.walk(folder.resolve("one"))) {
             for (Path file : files.toList()) {
-                Files.copy(file, folder.resolve("two").resolve(folder.resolve("one").relativize(file)), StandardCopyOption.COPY_ATTRIBUTES);
+                Files.copy(
+                        file,
+                        folder.resolve("two").resolve(folder.resolve("one").relativize(file)),
+                        StandardCopyOption.COPY_ATTRIBUTES);
             }
         }
 
-        try (Site one = new Site(folder.resolve("one"), Site.ON, site.clock, database); Site two = new Site(folder.resolve("two"), Site.ON, site.clock, database)) {
+        try (Site one = new Site(folder.resolve("one"), Site.ON, site.clock, database);
+                Site two = new Site(folder.resolve("two"), Site.ON, site.clock, database)) {
             assertThat(acme.admin().at(one).group(g)).isEqualTo(acme.admin().group(g));
-            assertThat(acme.admin().at(two).components(acme.root())).isEqualTo(acme.admin().components(acme.root()));
+            assertThat(acme.admin().at(two).components(acme.root()))
+                    .isEqualTo(acme.admin().components(acme.root()));
             assertThat(guest.at(two).components(g)).hasSize(1);
-            assertThat(one.admin.at("groups", acme.name()).get()).isEqualTo(site.admin.at("groups", acme.name()).get());
+            assertThat(one.admin.at("groups", acme.name()).get())
+                    .isEqualTo(site.admin.at("groups", acme.name()).get());
             assertThat(guest.at(one).rolesOf(guest)).containsOnlyKeys(g);
-            assertThat(two.verified(guest.at(two).order(serial, cert)).serialNumber()).isEqualTo(serial);
+            assertThat(two.verified(guest.at(two).order(serial, cert)).serialNumber())
+                    .isEqualTo(serial);
             refused(FAILED_PRECONDITION, g, () -> acme.admin().at(one).undelegate(g, partner.root()));
             for (String change : List.of("resale", "role")) {
                 Overtaking.check(Tenant.at(one), two, change);
             }
-            List<CompletableFuture<String>> rivals = Stream.of(one, two, one, two).map(node -> CompletableFuture.supplyAsync(
-                    () -> acme.admin().at(node).createGroup(g, "once"), task -> new Thread(task).start())).toList();
-            assertThat(rivals.stream().map(rival -> rival.handle((id, failure) -> failure == null ? Status.OK : Status.fromThrowable(failure)).join().getCode()))
+            List<CompletableFuture<String>> rivals = Stream.of(one, two, one, two)
+                    .map(node -> CompletableFuture.supplyAsync(
+                            () -> acme.admin().at(node).createGroup(g, "once"), task -> new Thread(task).start()))
+                    .toList();
+            assertThat(rivals.stream()
+                            .map(rival -> rival.handle((id, failure) ->
+                                            failure == null ? Status.OK : Status.fromThrowable(failure))
+                                    .join()
+                                    .getCode()))
                     .containsExactlyInAnyOrder(Status.Code.OK, ALREADY_EXISTS, ALREADY_EXISTS, ALREADY_EXISTS);
         }
 
         try (Site off = new Site(folder.resolve("one"), "{}", site.clock, database)) {
             assertThat(off.masa.otherAddresses()).isEmpty();
             assertThat(LesserRoleTest.signIn(off, guest)).isEqualTo(403);
-            assertThatThrownBy(() -> off.api(guest).at("orders").send("POST", json("devices", List.of(serial)))).hasMessageContaining("for OVGS alone");
+            assertThatThrownBy(() -> off.api(guest).at("orders").send("POST", json("devices", List.of(serial))))
+                    .hasMessageContaining("for OVGS alone");
             off.alter(serial, "transfer", "to", partner.name());
-            assertThat(JsonMembers.objects(off.admin.at("groups", acme.name()).get(), "groups")).allMatch(group -> JsonMembers.text(group, "devices").equals("0"));
+            assertThat(JsonMembers.objects(off.admin.at("groups", acme.name()).get(), "groups"))
+                    .allMatch(group -> JsonMembers.text(group, "devices").equals("0"));
         }
     }
 }

@@ -1,32 +1,33 @@
 package org.vouchsafe.ovgs;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.util.LinkedHashMap;
-import java.util.Iterator;
-import org.vouchsafe.crypto.data.Item;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.DisplayName;
-import ovgs.v1.UserRole;
-import io.grpc.Status;
-import com.google.protobuf.Descriptors;
 import static io.grpc.Status.Code.FAILED_PRECONDITION;
 import static io.grpc.Status.Code.NOT_FOUND;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
 import static ovgs.v1.UserRole.USER_ROLE_ASSIGNER;
 import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
 
-import static org.assertj.core.api.Assertions.assertThatCode;
+import com.google.protobuf.Descriptors;
+import io.grpc.Status;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.vouchsafe.crypto.data.Item;
+import ovgs.v1.UserRole;
 
 /** The tree is root > G > {A, B} and root > S. Each call is about G or what is in it; delegations are tried at G too. */
 @DisplayName("Every RPC, called with every role,")
 class RolesTest {
-    private static final Map<Character, Status.Code> CODES = Map.of('.', Status.Code.OK, 'N', NOT_FOUND, 'P', PERMISSION_DENIED, 'F', FAILED_PRECONDITION);
+    private static final Map<Character, Status.Code> CODES =
+            Map.of('.', Status.Code.OK, 'N', NOT_FOUND, 'P', PERMISSION_DENIED, 'F', FAILED_PRECONDITION);
 
     private final Site site = Site.shared();
     private final Tenant host = Tenant.at(site);
@@ -87,18 +88,29 @@ class RolesTest {
         calls.put("DeleteDomainCert", () -> caller.deleteCert(spare));
         calls.put("GetOwnershipVoucher", () -> caller.order(serial, cert));
         calls.put("GetOwnershipVouchers", () -> caller.order(List.of(serial), cert));
-        assertThat(calls.keySet()).hasSize(18).containsExactlyElementsOf(Rpc.SERVICE.getMethods().stream().map(Descriptors.MethodDescriptor::getName).toList());
+        assertThat(calls.keySet())
+                .hasSize(18)
+                .containsExactlyElementsOf(Rpc.SERVICE.getMethods().stream()
+                        .map(Descriptors.MethodDescriptor::getName)
+                        .toList());
 
-        Iterator<Status.Code> codes = expected.replace(" ", "").chars().mapToObj(letter -> CODES.get((char) letter)).iterator();
+        Iterator<Status.Code> codes = expected.replace(" ", "")
+                .chars()
+                .mapToObj(letter -> CODES.get((char) letter))
+                .iterator();
         calls.forEach((rpc, call) -> {
             Status.Code code = codes.next();
             Item.Members lastChange = lastChange();
             if (code == Status.Code.OK) {
                 assertThatCode(call::run).as(rpc).doesNotThrowAnyException();
             } else {
-                assertThat(Status.fromThrowable(catchThrowableOf(rpc, call)).getCode()).as(rpc).isEqualTo(code);
+                assertThat(Status.fromThrowable(catchThrowableOf(rpc, call)).getCode())
+                        .as(rpc)
+                        .isEqualTo(code);
             }
-            assertThat(lastChange().equals(lastChange)).as("%s leaves the history as it was", rpc).isEqualTo(code != Status.Code.OK || rpc.startsWith("Get"));
+            assertThat(lastChange().equals(lastChange))
+                    .as("%s leaves the history as it was", rpc)
+                    .isEqualTo(code != Status.Code.OK || rpc.startsWith("Get"));
         });
         assertThat(site.vouchersOf(serial)).hasSize(expected.endsWith("..") ? 2 : 0);
     }
@@ -108,7 +120,12 @@ class RolesTest {
     }
 
     private Item.Members lastChange() {
-        return site.admin.at("changes").with("limit", Optional.of(1)).page().items().get(0);
+        return site.admin
+                .at("changes")
+                .with("limit", Optional.of(1))
+                .page()
+                .items()
+                .get(0);
     }
 
     private Client caller(String who, String a) {

@@ -1,47 +1,47 @@
 package org.vouchsafe.ovgs;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.util.stream.Collectors.joining;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.Optional;
-import org.vouchsafe.crypto.internal.Threads;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.Credential;
-import java.net.URI;
-import java.util.List;
-import org.vouchsafe.crypto.CertBuilder;
-import java.io.IOException;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.crypto.internal.WebClient;
-import java.io.ByteArrayInputStream;
-import org.vouchsafe.server.api.ApiClient;
-import java.util.ArrayList;
-import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.crypto.Cert;
-import java.net.http.HttpRequest;
-import java.io.UncheckedIOException;
-import org.vouchsafe.testing.TestClock;
-import org.vouchsafe.voucher.Artifact;
-import java.time.Instant;
-import org.vouchsafe.server.http.Endpoint;
-import org.vouchsafe.crypto.Tls;
-import org.vouchsafe.crypto.internal.Folders;
-import org.vouchsafe.server.Home;
-import org.vouchsafe.crypto.data.Item;
-import java.time.Duration;
-import java.net.InetSocketAddress;
-import org.vouchsafe.voucher.VoucherData;
-import ovgs.v1.GetOwnershipVoucherResponse;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.grpc.ManagedChannel;
 import io.grpc.TlsChannelCredentials;
-import org.vouchsafe.masa.Masa;
-import org.vouchsafe.crypto.Name;
-import java.nio.file.Path;
-import org.vouchsafe.voucher.Format;
-
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.testing.TestClock;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.VoucherData;
+import ovgs.v1.GetOwnershipVoucherResponse;
 
 /** A real MASA that serves OVGS on loopback, and what its manufacturer's staff do to it. */
 final class Site implements AutoCloseable {
@@ -66,7 +66,10 @@ final class Site implements AutoCloseable {
         this.clock = clock;
         Home home = Home.take(folder);
         LocalFiles.write(folder.resolve(Masa.SETTINGS), Bytes.utf8(settings));
-        masa = Masa.open(home, new ServeOptions(Optional.of(Endpoint.LOOPBACK), Optional.of(0), database, List.of(), clock), OvgsServer::listen);
+        masa = Masa.open(
+                home,
+                new ServeOptions(Optional.of(Endpoint.LOOPBACK), Optional.of(0), database, List.of(), clock),
+                OvgsServer::listen);
         url = home.occupy(masa::listen);
         admin = masa.api();
     }
@@ -75,7 +78,9 @@ final class Site implements AutoCloseable {
     static synchronized Site shared() {
         if (shared == null) {
             shared = new Site(Folders.scratch(), ON);
-            shared.admin.at("products", "default").send("PATCH", json("idevid-cas", shared.ca().certificate().pem()));
+            shared.admin
+                    .at("products", "default")
+                    .send("PATCH", json("idevid-cas", shared.ca().certificate().pem()));
             Runtime.getRuntime().addShutdownHook(new Thread(() -> {
                 shared.close();
                 Folders.delete(shared.folder);
@@ -112,7 +117,10 @@ final class Site implements AutoCloseable {
     /** A product with a CA of its own. */
     String product(Object... settings) {
         String name = unique("product");
-        admin.at("products", name).send("PATCH", json(settings).put("idevid-cas", ca().certificate().pem()));
+        admin.at("products", name)
+                .send(
+                        "PATCH",
+                        json(settings).put("idevid-cas", ca().certificate().pem()));
         return name;
     }
 
@@ -129,12 +137,21 @@ final class Site implements AutoCloseable {
     }
 
     List<Item.Members> vouchersOf(String serial) {
-        return admin.at("vouchers").with("serial-number", Optional.of(serial)).all().toList();
+        return admin.at("vouchers")
+                .with("serial-number", Optional.of(serial))
+                .all()
+                .toList();
     }
 
     /** The holder of a new token. */
     Client token(String role, Optional<String> owner, Object... more) {
-        Item.Members made = admin.at("tokens").send("POST", json(more).put("name", unique("token")).put("role", role).put("owner", owner));
+        Item.Members made = admin.at("tokens")
+                .send(
+                        "POST",
+                        json(more)
+                                .put("name", unique("token"))
+                                .put("role", role)
+                                .put("owner", owner));
         return new Client(this, made);
     }
 
@@ -147,7 +164,9 @@ final class Site implements AutoCloseable {
     }
 
     WebClient.Reply send(HttpRequest.Builder request) {
-        return Threads.await(new WebClient(() -> Tls.trusting(masa.anchors(), Optional.empty()), Duration.ofMinutes(1), 1 << 20).send(request));
+        return Threads.await(
+                new WebClient(() -> Tls.trusting(masa.anchors(), Optional.empty()), Duration.ofMinutes(1), 1 << 20)
+                        .send(request));
     }
 
     /** A voucher's data, verified under the MASA's anchor. */
@@ -169,9 +188,14 @@ final class Site implements AutoCloseable {
     synchronized ManagedChannel newChannel() {
         String anchors = masa.anchors().stream().map(Cert::pem).collect(joining());
         try {
-            channels.add(NettyChannelBuilder.forAddress(new InetSocketAddress(Endpoint.LOOPBACK, port()),
-                    TlsChannelCredentials.newBuilder().trustManager(new ByteArrayInputStream(anchors.getBytes(UTF_8))).build())
-                    .flowControlWindow(64 << 10).disableRetry().build());
+            channels.add(NettyChannelBuilder.forAddress(
+                            new InetSocketAddress(Endpoint.LOOPBACK, port()),
+                            TlsChannelCredentials.newBuilder()
+                                    .trustManager(new ByteArrayInputStream(anchors.getBytes(UTF_8)))
+                                    .build())
+                    .flowControlWindow(64 << 10)
+                    .disableRetry()
+                    .build());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,12 +1,13 @@
 package org.vouchsafe.ovgs;
 
-import java.util.stream.Stream;
-import java.util.Optional;
-import org.vouchsafe.crypto.Credential;
+import static org.vouchsafe.ovgs.Site.json;
+
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
 import ovgs.v1.UserRole;
-import static org.vouchsafe.ovgs.Site.json;
 
 /** An owner with its anchor, and a client that has an {@code owner} token. */
 record Tenant(Site site, String name, Credential anchor, Client admin) {
@@ -16,7 +17,9 @@ record Tenant(Site site, String name, Credential anchor, Client admin) {
 
     static Tenant at(Site site, String name) {
         Credential anchor = site.ca();
-        site.admin.at("owners").send("POST", json("name", name, "anchors", anchor.certificate().pem()));
+        site.admin
+                .at("owners")
+                .send("POST", json("name", name, "anchors", anchor.certificate().pem()));
         return new Tenant(site, name, anchor, site.token("owner", Optional.of(name)));
     }
 
@@ -45,8 +48,18 @@ record Tenant(Site site, String name, Credential anchor, Client admin) {
     }
 
     List<String> buy(String product, int count) {
-        List<String> serials = Stream.generate(() -> "SN" + Bytes.random(8).hex() + "X0").limit(count).sorted().toList();
-        site.importing("serial-number\n" + String.join("\n", serials), "owner", name, "product", product, "allow-odd-serials", "true");
+        List<String> serials = Stream.generate(() -> "SN" + Bytes.random(8).hex() + "X0")
+                .limit(count)
+                .sorted()
+                .toList();
+        site.importing(
+                "serial-number\n" + String.join("\n", serials),
+                "owner",
+                name,
+                "product",
+                product,
+                "allow-odd-serials",
+                "true");
         return serials;
     }
 

@@ -40,7 +40,7 @@ public final class Metrics {
             entry("incidents.open", "Incidents that are not cleared, by category."),
             entry("log.broken", "1 if the store no longer extends the log's last signed checkpoint, otherwise 0."),
             entry("ovgs.calls", "OVGS calls answered, by RPC and gRPC status."),
- entry("pledges", "Pledges that the registrar knows, by state."),
+            entry("pledges", "Pledges that the registrar knows, by state."),
             entry("refusals", "Vouchers refused since this process started, by the check that failed."),
             entry("vouchers", "Vouchers issued since this process started, by format and assertion."));
 

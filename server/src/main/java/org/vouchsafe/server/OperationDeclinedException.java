@@ -9,9 +9,10 @@ public final class OperationDeclinedException extends RuntimeException {
     public enum Kind {
         FORBIDDEN,
         NOT_FOUND,
- CONFLICT,
- EXISTS,
- OVER_LIMIT }
+        CONFLICT,
+        EXISTS,
+        OVER_LIMIT
+    }
 
     private OperationDeclinedException(Kind kind, String reason) {
         super(reason, null, false, false);

@@ -66,7 +66,10 @@ public enum Column {
 
     /** The column that a user means by its word, or by one of its headings. */
     public static Column named(String name) {
-        return Stream.of(values()).filter(column -> column.word.equals(name)).findFirst().or(() -> headed(name))
+        return Stream.of(values())
+                .filter(column -> column.word.equals(name))
+                .findFirst()
+                .or(() -> headed(name))
                 .orElseThrow(() -> new MalformedException(SafeText.quoted(name) + " is not one of "
                         + Stream.of(values()).map(Column::word).collect(joining(", "))));
     }

@@ -183,8 +183,7 @@ final class Header {
 
     private void assign(Column column, Purpose purpose) {
         List<Integer> rivals = unused().stream()
-                .filter(index -> !dismissed.contains(index)
-                        && column.goesBy(line.cell(index)))
+                .filter(index -> !dismissed.contains(index) && column.goesBy(line.cell(index)))
                 .toList();
         if (column == Column.SERIAL) {
             rivals = preferring(rivals, index -> !isCounter(index));

@@ -88,7 +88,8 @@ final class Layout {
                 value(line, Column.OWNER),
                 value(line, Column.PRODUCT),
                 value(line, Column.IDEVID_ISSUER),
-                value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))), hardware);
+                value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))),
+                hardware);
         ignored.add(line, entry);
         return entry;
     }

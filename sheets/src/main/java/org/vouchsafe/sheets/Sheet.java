@@ -31,9 +31,16 @@ public final class Sheet {
             Optional<String> owner,
             Optional<String> product,
             Optional<String> idevidIssuer,
-            Optional<Boolean> blocked, Map<Column, String> hardware) {
+            Optional<Boolean> blocked,
+            Map<Column, String> hardware) {
         /** One of which no column {@linkplain Column#describesHardware describes the hardware}. */
-        public Entry(int line, String serial, Optional<String> owner, Optional<String> product, Optional<String> idevidIssuer, Optional<Boolean> blocked) {
+        public Entry(
+                int line,
+                String serial,
+                Optional<String> owner,
+                Optional<String> product,
+                Optional<String> idevidIssuer,
+                Optional<Boolean> blocked) {
             this(line, serial, owner, product, idevidIssuer, blocked, Map.of());
         }
     }

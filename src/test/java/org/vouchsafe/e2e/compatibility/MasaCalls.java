@@ -2,8 +2,6 @@ package org.vouchsafe.e2e.compatibility;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import org.vouchsafe.masa.Masa;
-import org.vouchsafe.server.store.Database;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.net.URI;
 import java.time.Instant;
@@ -17,8 +15,10 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.kit.Testbed;
+import org.vouchsafe.masa.Masa;
 import org.vouchsafe.pledge.OnboardingException;
 import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.server.store.Database;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
@@ -57,9 +57,9 @@ final class MasaCalls {
         possibleMatches();
         mistakes();
         products();
- groups();
- log();
- }
+        groups();
+        log();
+    }
 
     void askForABlockedDevice() {
         api.call("POST /devices/%s/block", serial).json("{'note': 'stolen'}").gives(200);
@@ -109,25 +109,31 @@ final class MasaCalls {
                         + "&idevid-issuer-column=D&blocked-column=E&ignore-columns=F&allow-odd-serials=true")
                 .file(Bytes.utf8("A,B,C,D,E,F\nTBD,,default,,false,x\n"))
                 .gives(200);
-        api.call("POST /imports?dry-run=true&model-column=B&mac-address-column=C&endorsement-key-column=D&ek-certificate-column=E&platform-primary-key-column=F")
- .file(Bytes.utf8("serial-number,B,C,D,E,F\nSPARE-1,R-7050,,,,\n")).gives(200);
- api.call("POST /imports").file(Bytes.utf8("serial-number,owner\nA,nobody\nB,no one\n"))
+        api.call(
+                        "POST /imports?dry-run=true&model-column=B&mac-address-column=C&endorsement-key-column=D&ek-certificate-column=E&platform-primary-key-column=F")
+                .file(Bytes.utf8("serial-number,B,C,D,E,F\nSPARE-1,R-7050,,,,\n"))
+                .gives(200);
+        api.call("POST /imports")
+                .file(Bytes.utf8("serial-number,owner\nA,nobody\nB,no one\n"))
                 .gives(400);
     }
 
     /** The API only shows what OVGS makes, and a testbed serves no OVGS. */
- private void groups() {
- try (Database store = new Database(Database.embedded(testbed.masaFolder().resolve("store")), Masa.SCHEMA)) {
- store.change(sql -> {
- sql.update("INSERT INTO ovgs_group VALUES ('group-1', 'acme', 'org-acme', 'org-acme', 'Lab', 0, 'ann', FALSE)");
- sql.update("INSERT INTO ovgs_delegation VALUES ('acme', 'group-1', '*', 0, 'ann', FALSE)");
- sql.update("INSERT INTO ovgs_certificate VALUES ('cert-1', 'acme', 'group-1', '', 'CN=Lab', FALSE, 0, 0, FALSE, 0, 'ann', FALSE)");
- });
- }
- api.call("GET /groups/acme").gives(200);
- }
+    private void groups() {
+        try (Database store =
+                new Database(Database.embedded(testbed.masaFolder().resolve("store")), Masa.SCHEMA)) {
+            store.change(sql -> {
+                sql.update(
+                        "INSERT INTO ovgs_group VALUES ('group-1', 'acme', 'org-acme', 'org-acme', 'Lab', 0, 'ann', FALSE)");
+                sql.update("INSERT INTO ovgs_delegation VALUES ('acme', 'group-1', '*', 0, 'ann', FALSE)");
+                sql.update(
+                        "INSERT INTO ovgs_certificate VALUES ('cert-1', 'acme', 'group-1', '', 'CN=Lab', FALSE, 0, 0, FALSE, 0, 'ann', FALSE)");
+            });
+        }
+        api.call("GET /groups/acme").gives(200);
+    }
 
- private void orders() {
+    private void orders() {
         String issuer = IdevidIssuer.of(pledge.idevid().certificate()).value().base64();
         api.call("POST /orders")
                 .header("Idempotency-Key", "order-1")

@@ -1,7 +1,7 @@
 package org.vouchsafe.cli.serve;
 
-import org.vouchsafe.ovgs.OvgsServer;
 import org.vouchsafe.masa.Masa;
+import org.vouchsafe.ovgs.OvgsServer;
 import picocli.CommandLine.Command;
 
 @Command(description = "Run the MASA.")
@@ -10,6 +10,7 @@ public final class ServeCommand extends Serving {
     @Override
     public Integer call() {
         // A method reference would load the class, and gRPC with it, even where OVGS is off.
-        return serve((home, options) -> Masa.open(home, options, (ovgs, settings, node) -> OvgsServer.listen(ovgs, settings, node)));
+        return serve((home, options) ->
+                Masa.open(home, options, (ovgs, settings, node) -> OvgsServer.listen(ovgs, settings, node)));
     }
 }

@@ -2,14 +2,13 @@ package org.vouchsafe.cli.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.List;
 import org.junit.jupiter.api.DisplayName;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.cli.Commands;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
@@ -24,8 +23,9 @@ import org.vouchsafe.testing.ProgramRun;
 
 class BenchCommandTest {
     @ParameterizedTest
-@ValueSource(strings = {"--json", "--json --new-connections"})
-@DisplayName("masa bench gets a voucher for every request, in each envelope") void smallRun(String flags, @TempDir Path folder) {
+    @ValueSource(strings = {"--json", "--json --new-connections"})
+    @DisplayName("masa bench gets a voucher for every request, in each envelope")
+    void smallRun(String flags, @TempDir Path folder) {
         Credential maker = Factory.named("Maker CA", InstantSource.system()).ca();
         KeyFiles.write(maker, folder.resolve("maker.pem"));
         try (Masa masa = Masa.open(Home.take(folder), ServeOptions.loopback(maker.chain(), InstantSource.system()))) {

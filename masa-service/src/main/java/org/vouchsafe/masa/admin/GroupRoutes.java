@@ -1,20 +1,20 @@
 package org.vouchsafe.masa.admin;
 
-import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.api.Allow;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.PathParam;
+import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
 import java.time.InstantSource;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.groups.GroupTree;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.server.access.Caller;
-import jakarta.ws.rs.container.ContainerRequestContext;
-import jakarta.ws.rs.GET;
-import jakarta.ws.rs.core.Context;
-import org.vouchsafe.masa.groups.GroupTree;
-import jakarta.ws.rs.core.Response;
 import org.vouchsafe.server.store.Database;
-import jakarta.ws.rs.PathParam;
-import jakarta.ws.rs.Path;
 
 /** OVGS's groups are only shown here. They are changed over OVGS. */
 @Path("/api/v1/groups")
@@ -32,6 +32,7 @@ public final class GroupRoutes {
     @Allow({Role.ADMIN, Role.AUDITOR, Role.OWNER})
     public Response ofOwner(@Context ContainerRequestContext context, @PathParam("name") String name) {
         Caller caller = new ApiCall(context).caller();
-        return ApiCall.reply(new JsonBuilder().put("groups", database.read(sql -> GroupTree.of(sql, caller, Values.name(name), clock.instant()))));
+        return ApiCall.reply(new JsonBuilder()
+                .put("groups", database.read(sql -> GroupTree.of(sql, caller, Values.name(name), clock.instant()))));
     }
 }

@@ -32,7 +32,19 @@ public record AdminEvent(long id, Instant time, String actor, Action action, Str
         PRODUCT_ADDED,
         PRODUCT_CHANGED,
         PRODUCT_REMOVED,
-        TOKEN_CREATED, TOKEN_REVOKED, GROUP_ADDED, GROUP_REMOVED, ROLE_ADDED, ROLE_REMOVED, DELEGATION_ADDED, DELEGATION_REMOVED, SERIAL_ADDED, SERIAL_REMOVED, DOMAIN_CERT_ADDED, DOMAIN_CERT_REMOVED }
+        TOKEN_CREATED,
+        TOKEN_REVOKED,
+        GROUP_ADDED,
+        GROUP_REMOVED,
+        ROLE_ADDED,
+        ROLE_REMOVED,
+        DELEGATION_ADDED,
+        DELEGATION_REMOVED,
+        SERIAL_ADDED,
+        SERIAL_REMOVED,
+        DOMAIN_CERT_ADDED,
+        DOMAIN_CERT_REMOVED
+    }
 
     /** In the transaction of the change itself, so that there is neither without the other. */
     public static void append(Sql sql, Instant time, String actor, Action action, String subject, String detail) {

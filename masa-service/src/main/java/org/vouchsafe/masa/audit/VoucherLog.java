@@ -61,7 +61,8 @@ public final class VoucherLog implements AutoCloseable {
 
     /** Completes once the voucher is on disk; or, with nothing written, as empty if the precondition failed. */
     public CompletableFuture<Optional<Recorded>> record(VoucherEntry entry, Bytes voucher, Precondition precondition) {
-        return recordAll(List.of(new Signed(entry, voucher)), precondition).thenApply(all -> all.map(one -> one.get(0)));
+        return recordAll(List.of(new Signed(entry, voucher)), precondition)
+                .thenApply(all -> all.map(one -> one.get(0)));
     }
 
     /** A voucher that has yet to be recorded. */
@@ -70,15 +71,18 @@ public final class VoucherLog implements AutoCloseable {
     /** The same for several, which are all written in one transaction, or none of them. */
     public CompletableFuture<Optional<List<Recorded>>> recordAll(List<Signed> vouchers, Precondition precondition) {
         requireIntact();
-        List<Pending> rows = vouchers.stream().map(each -> new Pending(each.entry, each.voucher.sha256(), compressor.pack(each.entry, each.voucher))).toList();
-        return commits.submit(new Unit(rows, precondition)).thenApply(firstId -> firstId.map(first -> {
-            durableUpTo.accumulateAndGet(first + vouchers.size() - 1, Math::max);
-            List<Recorded> recorded = new ArrayList<>();
-            for (Signed each : vouchers) {
-                recorded.add(new Recorded(first + recorded.size(), each.entry, each::voucher));
-            }
-            return recorded;
-        }));
+        List<Pending> rows = vouchers.stream()
+                .map(each -> new Pending(each.entry, each.voucher.sha256(), compressor.pack(each.entry, each.voucher)))
+                .toList();
+        return commits.submit(new Unit(rows, precondition))
+                .thenApply(firstId -> firstId.map(first -> {
+                    durableUpTo.accumulateAndGet(first + vouchers.size() - 1, Math::max);
+                    List<Recorded> recorded = new ArrayList<>();
+                    for (Signed each : vouchers) {
+                        recorded.add(new Recorded(first + recorded.size(), each.entry, each::voucher));
+                    }
+                    return recorded;
+                }));
     }
 
     /** Whether the store still has all that a checkpoint was signed for. */
@@ -242,7 +246,7 @@ public final class VoucherLog implements AutoCloseable {
     }
 
     /** Gives the first id of each unit that was written. */
- private List<Optional<Long>> write(Sql sql, List<Unit> group) {
+    private List<Optional<Long>> write(Sql sql, List<Unit> group) {
         long signed = signedSize;
         long revision = lockLedger(sql);
         // The store may have gone back since the last checkpoint, as at a failover, and the next one is up to a second
@@ -255,13 +259,13 @@ public final class VoucherLog implements AutoCloseable {
         List<List<Object>> rows = new ArrayList<>();
         List<VoucherCompressor.Template> needed = new ArrayList<>();
         for (Unit unit : group) {
- if (unit.precondition().holds(sql, revision)) {
- ids.add(Optional.of(last + 1));
- for (Pending pending : unit.vouchers()) {
- rows.add(pending.values(++last));
- needed.add(pending.packed().template());
- }
- } else {
+            if (unit.precondition().holds(sql, revision)) {
+                ids.add(Optional.of(last + 1));
+                for (Pending pending : unit.vouchers()) {
+                    rows.add(pending.values(++last));
+                    needed.add(pending.packed().template());
+                }
+            } else {
                 ids.add(Optional.empty());
             }
         }
@@ -272,7 +276,7 @@ public final class VoucherLog implements AutoCloseable {
 
     private record Unit(List<Pending> vouchers, Precondition precondition) {}
 
- private record Pending(VoucherEntry entry, Bytes hash, VoucherCompressor.Packed packed) {
+    private record Pending(VoucherEntry entry, Bytes hash, VoucherCompressor.Packed packed) {
         List<Object> values(long id) {
             List<Object> values = new ArrayList<>(List.of(id));
             values.addAll(entry.values());

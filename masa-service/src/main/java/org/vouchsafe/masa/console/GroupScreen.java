@@ -1,12 +1,12 @@
 package org.vouchsafe.masa.console;
 
-import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.json.JsonMembers;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.server.console.ScreenRequest;
 import java.util.List;
 import java.util.Optional;
+import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.console.Screen;
+import org.vouchsafe.server.console.ScreenRequest;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** An owner's OVGS groups, with the roles, delegations and certificates in each. */
 public final class GroupScreen {
@@ -14,12 +14,18 @@ public final class GroupScreen {
 
     /** It is in the menu only where OVGS is served. */
     public static Screen screen(boolean served) {
-        Screen screen = new Screen("groups", "Groups", request -> content(request).put("served", served));
+        Screen screen =
+                new Screen("groups", "Groups", request -> content(request).put("served", served));
         return served ? screen.inMenuOf(Role.ADMIN, Role.AUDITOR, Role.OWNER) : screen;
     }
 
     private static JsonBuilder content(ScreenRequest request) {
         Optional<String> owner = request.caller().owner().or(() -> request.text("owner"));
-        return new JsonBuilder().put("groups", owner.map(name -> JsonMembers.objects(request.api("groups", name).get(), "groups")).orElse(List.of()));
+        return new JsonBuilder()
+                .put(
+                        "groups",
+                        owner.map(name -> JsonMembers.objects(
+                                        request.api("groups", name).get(), "groups"))
+                                .orElse(List.of()));
     }
 }

@@ -1,12 +1,12 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.store.Sql;
-import org.vouchsafe.server.OperationDeclinedException;
-import org.vouchsafe.server.store.Row;
-import java.util.Optional;
 import java.time.Instant;
+import java.util.Optional;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Sql;
 
 /** A user in OVGS's terms: a token of an owner's, by its name. */
 public record Account(String name, boolean isPerson, String orgId) {
@@ -15,17 +15,26 @@ public record Account(String name, boolean isPerson, String orgId) {
 
     /** From a row with the columns {@code name}, {@code token_role} and {@code token_owner}. */
     static Account read(Row row) {
-        return new Account(row.text("name"), row.constant("token_role", Role.class) == Role.OVGS_USER, Org.idOf(row.text("token_owner")));
+        return new Account(
+                row.text("name"),
+                row.constant("token_role", Role.class) == Role.OVGS_USER,
+                Org.idOf(row.text("token_owner")));
     }
 
     /** The holder of its token, if that is in force and is of this type and org. */
     Optional<Caller> holder(Sql sql, Instant now) {
-        return Org.ownerOf(orgId).flatMap(owner -> holderOf(sql, name, owner, now)).filter(holder -> (holder.role() == Role.OVGS_USER) == isPerson);
+        return Org.ownerOf(orgId)
+                .flatMap(owner -> holderOf(sql, name, owner, now))
+                .filter(holder -> (holder.role() == Role.OVGS_USER) == isPerson);
     }
 
     static Optional<Caller> holderOf(Sql sql, String name, String owner, Instant now) {
-        return sql.first("SELECT role FROM token t WHERE name = ? AND owner = ? AND " + IN_FORCE,
-                row -> new Caller(name, row.constant("role", Role.class), Optional.of(owner)), name, owner, now);
+        return sql.first(
+                "SELECT role FROM token t WHERE name = ? AND owner = ? AND " + IN_FORCE,
+                row -> new Caller(name, row.constant("role", Role.class), Optional.of(owner)),
+                name,
+                owner,
+                now);
     }
 
     OperationDeclinedException unknown() {

@@ -1,26 +1,27 @@
 package org.vouchsafe.masa.groups;
 
 import static java.util.stream.Collectors.toSet;
-import org.vouchsafe.server.OperationDeclinedException;
-import java.util.function.Predicate;
-import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
-import org.vouchsafe.masa.inventory.Catalog;
+
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.audit.AdminEvent;
+import org.vouchsafe.masa.inventory.Catalog;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.GroupMembers;
-import java.util.ArrayList;
-import org.vouchsafe.masa.audit.AdminEvent;
-import java.util.Set;
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Map;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.masa.inventory.Hardware;
-import java.util.stream.Stream;
-import java.util.HashMap;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.json.JsonBuilder;
 
 /** The use cases on devices in groups. Only the manufacturer's sales put a device into a root group, or take it out. */
 public final class Components {
@@ -50,7 +51,11 @@ public final class Components {
             Catalog catalog = catalogFor(visit, List.of(component));
             Group group = visit.rights().toAct(GroupRole.ASSIGNER, groupId);
             GroupMembers.Member member = inOrgOf(group, visit, catalog, component);
-            visit.rights().requireToAct(GroupRole.ASSIGNER, groupOf(visit, member), "the group that the " + component + " is in now");
+            visit.rights()
+                    .requireToAct(
+                            GroupRole.ASSIGNER,
+                            groupOf(visit, member),
+                            "the group that the " + component + " is in now");
             if (group.isRoot() || member.group().equals(group.idBelowRoot())) {
                 throw OperationDeclinedException.exists("the " + component + " is in this group already");
             }
@@ -69,7 +74,8 @@ public final class Components {
             }
             GroupMembers.Member member = inOrgOf(group, visit, catalog, component);
             if (!member.group().equals(group.idBelowRoot())) {
-                throw OperationDeclinedException.notFound("component in this group with the serial number", component.serial());
+                throw OperationDeclinedException.notFound(
+                        "component in this group with the serial number", component.serial());
             }
             new GroupMembers(visit.sql()).move(member.device().id(), Optional.empty());
             visit.log(AdminEvent.Action.SERIAL_REMOVED, group, describe(member));
@@ -82,8 +88,12 @@ public final class Components {
             Catalog catalog = catalogFor(visit, components);
             List<Details> all = new ArrayList<>();
             for (Component component : components) {
-                GroupMembers.Member member = find(visit, catalog, component, visit.rights()::knows).orElseThrow(() -> unknown(component));
-                Rights.demand(visit.rights().reaches(groupOf(visit, member)), GroupRole.REQUESTOR, "the group of the " + component);
+                GroupMembers.Member member =
+                        find(visit, catalog, component, visit.rights()::knows).orElseThrow(() -> unknown(component));
+                Rights.demand(
+                        visit.rights().reaches(groupOf(visit, member)),
+                        GroupRole.REQUESTOR,
+                        "the group of the " + component);
                 all.add(details(catalog, member));
             }
             return all;
@@ -96,7 +106,9 @@ public final class Components {
             Group group = visit.rights().toRead(groupId);
             GroupMembers members = new GroupMembers(visit.sql());
             Catalog catalog = store.inventory().catalog(visit.sql());
-            return (group.isRoot() ? members.ofOwner(group.owner(), after, PAGE) : members.ofGroup(groupId, after, PAGE))
+            return (group.isRoot()
+                            ? members.ofOwner(group.owner(), after, PAGE)
+                            : members.ofGroup(groupId, after, PAGE))
                     .stream().map(member -> details(catalog, member)).toList();
         });
     }
@@ -107,9 +119,11 @@ public final class Components {
         List<Component> names = new ArrayList<>();
         AtomicLong characters = new AtomicLong();
         new GroupMembers(visit.sql()).forEachId(group.owner(), group.idBelowRoot(), most + 1, id -> {
-            names.add(new Component(iens.computeIfAbsent(id.product(), product -> ienOf(catalog, product)), id.serial()));
+            names.add(
+                    new Component(iens.computeIfAbsent(id.product(), product -> ienOf(catalog, product)), id.serial()));
             if (names.size() > most || characters.addAndGet(id.serial().length()) > Ovgs.MAX_REPLY_BYTES) {
-                throw OperationDeclinedException.overLimit("the group has more components than one reply can hold. List them with GetComponents");
+                throw OperationDeclinedException.overLimit(
+                        "the group has more components than one reply can hold. List them with GetComponents");
             }
         });
         return names;
@@ -121,14 +135,18 @@ public final class Components {
             throw new MalformedException("no component is given");
         }
         if (components.size() > MAX_BATCH) {
-            throw OperationDeclinedException.overLimit("a call takes at most " + MAX_BATCH + " components, not " + components.size());
+            throw OperationDeclinedException.overLimit(
+                    "a call takes at most " + MAX_BATCH + " components, not " + components.size());
         }
         Catalog catalog = store.inventory().catalog(visit.sql());
-        Set<String> iens = catalog.products().stream().map(product -> ienOf(catalog, product.name())).collect(toSet());
+        Set<String> iens = catalog.products().stream()
+                .map(product -> ienOf(catalog, product.name()))
+                .collect(toSet());
         for (Component component : components) {
             Values.serialNumber(component.serial());
             if (!iens.contains(component.ien())) {
-                throw new MalformedException("the " + component + " has the ien " + SafeText.quoted(component.ien()) + ", which no product of this MASA has");
+                throw new MalformedException("the " + component + " has the ien " + SafeText.quoted(component.ien())
+                        + ", which no product of this MASA has");
             }
         }
         return catalog;
@@ -136,10 +154,15 @@ public final class Components {
 
     /** Among the devices of the owners that pass the test. */
     Optional<GroupMembers.Member> find(Visit visit, Catalog catalog, Component component, Predicate<String> owners) {
-        List<GroupMembers.Member> found = new GroupMembers(visit.sql()).named(component.serial(), catalog,
-                member -> ienOf(catalog, member.device().id().product()).equals(component.ien()) && owners.test(member.owner()));
+        List<GroupMembers.Member> found = new GroupMembers(visit.sql())
+                .named(
+                        component.serial(),
+                        catalog,
+                        member -> ienOf(catalog, member.device().id().product()).equals(component.ien())
+                                && owners.test(member.owner()));
         if (found.size() > 1) {
-            throw OperationDeclinedException.conflict("the " + component + " could be several devices, which OVGS cannot tell apart. Use the admin API");
+            throw OperationDeclinedException.conflict(
+                    "the " + component + " could be several devices, which OVGS cannot tell apart. Use the admin API");
         }
         return found.stream().findFirst();
     }
@@ -154,17 +177,23 @@ public final class Components {
 
     private Details details(Catalog catalog, GroupMembers.Member member) {
         Device device = member.device();
-        return new Details(new Component(ienOf(catalog, device.id().product()), device.id().serial()),
-                Stream.concat(member.group().stream(), Stream.of(Org.idOf(member.owner()))).toList(),
-                device.hardware().model().orElse(device.id().product()), device.hardware());
+        return new Details(
+                new Component(ienOf(catalog, device.id().product()), device.id().serial()),
+                Stream.concat(member.group().stream(), Stream.of(Org.idOf(member.owner())))
+                        .toList(),
+                device.hardware().model().orElse(device.id().product()),
+                device.hardware());
     }
 
     private String ienOf(Catalog catalog, String product) {
-        return String.valueOf(catalog.named(product).flatMap(known -> known.ovgs().ien()).orElse(defaultIen));
+        return String.valueOf(
+                catalog.named(product).flatMap(known -> known.ovgs().ien()).orElse(defaultIen));
     }
 
     private static JsonBuilder describe(GroupMembers.Member member) {
-        return new JsonBuilder().put("serial-number", member.device().id().serial()).put("product", member.device().id().product());
+        return new JsonBuilder()
+                .put("serial-number", member.device().id().serial())
+                .put("product", member.device().id().product());
     }
 
     private static OperationDeclinedException unknown(Component component) {

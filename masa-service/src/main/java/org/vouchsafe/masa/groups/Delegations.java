@@ -1,16 +1,16 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.store.Sql;
-import org.vouchsafe.server.OperationDeclinedException;
-import org.vouchsafe.server.json.JsonBuilder;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Optional;
-import java.util.Map;
-import java.util.ArrayList;
 import org.vouchsafe.masa.audit.AdminEvent;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.store.Sql;
 
 /** The use cases on delegation, which lets another org's accounts be given roles. By itself it gives none. */
 public final class Delegations {
@@ -58,10 +58,13 @@ public final class Delegations {
             }
             Grants.dropLapsed(visit, group.owner());
             List<Delegation> left = of(sql, group.owner());
-            for (Delegation needed : sql.list("SELECT DISTINCT group_id, token_owner FROM ovgs_grant WHERE owner = ? AND token_owner <> owner",
-                    row -> new Delegation(row.text("group_id"), row.text("token_owner")), group.owner())) {
+            for (Delegation needed : sql.list(
+                    "SELECT DISTINCT group_id, token_owner FROM ovgs_grant WHERE owner = ? AND token_owner <> owner",
+                    row -> new Delegation(row.text("group_id"), row.text("token_owner")),
+                    group.owner())) {
                 if (!cover(left, visit.rights().group(needed.group), needed.delegate)) {
-                    throw OperationDeclinedException.conflict("a user of " + Org.idOf(needed.delegate) + " still has a role in " + needed.group + ". Remove that first");
+                    throw OperationDeclinedException.conflict("a user of " + Org.idOf(needed.delegate)
+                            + " still has a role in " + needed.group + ". Remove that first");
                 }
             }
             visit.log(AdminEvent.Action.DELEGATION_REMOVED, group, new JsonBuilder().put("delegate", delegate));
@@ -79,13 +82,17 @@ public final class Delegations {
 
     /** By org, the groups that let it in, from the root down. A guest sees their own org alone, with all that let it in. */
     static Map<String, List<String>> shownAt(Visit visit, Group group) {
-        Optional<String> guest = visit.caller().owner().filter(own -> visit.rights().isGuestOf(group.owner()));
+        Optional<String> guest =
+                visit.caller().owner().filter(own -> visit.rights().isGuestOf(group.owner()));
         List<Delegation> all = of(visit.sql(), group.owner());
         Map<String, List<String>> shown = new TreeMap<>();
-        group.line().stream().flatMap(id -> all.stream().filter(delegation -> delegation.group.equals(id)))
+        group.line().stream()
+                .flatMap(id -> all.stream().filter(delegation -> delegation.group.equals(id)))
                 .filter(delegation -> guest.map(delegation::letsIn).orElse(true))
-                .map(delegation -> new Delegation(delegation.group, guest.orElse(delegation.delegate))).distinct()
-                .forEach(delegation -> shown.computeIfAbsent(Org.idOf(delegation.delegate), absent -> new ArrayList<>()).add(delegation.group));
+                .map(delegation -> new Delegation(delegation.group, guest.orElse(delegation.delegate)))
+                .distinct()
+                .forEach(delegation -> shown.computeIfAbsent(Org.idOf(delegation.delegate), absent -> new ArrayList<>())
+                        .add(delegation.group));
         return shown;
     }
 
@@ -95,7 +102,10 @@ public final class Delegations {
     }
 
     private static List<Delegation> of(Sql sql, String owner) {
-        return sql.list("SELECT * FROM ovgs_delegation WHERE owner = ?", row -> new Delegation(row.text("group_id"), row.text("delegate")), owner);
+        return sql.list(
+                "SELECT * FROM ovgs_delegation WHERE owner = ?",
+                row -> new Delegation(row.text("group_id"), row.text("delegate")),
+                owner);
     }
 
     private static String delegate(Visit visit, Group group, String orgId) {
@@ -103,6 +113,8 @@ public final class Delegations {
         if (orgId.equals(Org.idOf(group.owner()))) {
             throw new MalformedException("org_id is the group's own org, which needs no delegation");
         }
-        return orgId.equals(Org.ANY) ? Org.ANY : Org.ownerOf(orgId).orElseThrow(() -> OperationDeclinedException.notFound("org", orgId));
+        return orgId.equals(Org.ANY)
+                ? Org.ANY
+                : Org.ownerOf(orgId).orElseThrow(() -> OperationDeclinedException.notFound("org", orgId));
     }
 }

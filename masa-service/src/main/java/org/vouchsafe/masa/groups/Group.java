@@ -1,10 +1,10 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.server.store.Sql;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.server.store.Row;
-import java.util.Optional;
+import org.vouchsafe.server.store.Sql;
 
 /**
  * A node of an owner's tree. The root exists with the owner, and holds all of its devices.
@@ -18,12 +18,17 @@ public record Group(String id, String owner, List<String> ancestors, String desc
 
     static Optional<Group> find(Sql sql, String id) {
         Optional<String> owner = Org.ownerOf(id);
-        return owner.isPresent() ? owner.filter(name -> Org.exists(sql, name)).map(Group::rootOf)
+        return owner.isPresent()
+                ? owner.filter(name -> Org.exists(sql, name)).map(Group::rootOf)
                 : sql.first("SELECT * FROM ovgs_group WHERE id = ?", Group::read, id);
     }
 
     static Group read(Row row) {
-        return new Group(row.text("id"), row.text("owner"), List.of(row.text("ancestors").split(" ", -1)), row.text("description"));
+        return new Group(
+                row.text("id"),
+                row.text("owner"),
+                List.of(row.text("ancestors").split(" ", -1)),
+                row.text("description"));
     }
 
     boolean isRoot() {

@@ -1,27 +1,27 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.server.OperationDeclinedException;
-import java.util.stream.IntStream;
-import java.util.Optional;
-import org.vouchsafe.masa.issuance.GroupOrder;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.masa.inventory.Catalog;
-import java.util.List;
-import org.vouchsafe.masa.inventory.Device;
-import java.util.function.Supplier;
-import org.vouchsafe.masa.inventory.GroupMembers;
-import org.vouchsafe.masa.audit.Recorded;
-import java.util.ArrayList;
-import java.util.function.Function;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.masa.issuance.Orders;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.masa.inventory.Hardware;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.masa.audit.Recorded;
+import org.vouchsafe.masa.inventory.Catalog;
+import org.vouchsafe.masa.inventory.Device;
+import org.vouchsafe.masa.inventory.GroupMembers;
+import org.vouchsafe.masa.inventory.Hardware;
 import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.masa.issuance.GroupOrder;
+import org.vouchsafe.masa.issuance.Orders;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
 
 /** Checks that a caller's roles allow an order, and hands it to {@link Orders}, which decides as for any other. */
 public final class GroupOrders {
@@ -51,10 +51,18 @@ public final class GroupOrders {
         Function<Visit, Allowed> check = visit -> allow(visit, devices, certId, expiresOn);
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             Allowed allowed = store.read(caller, check);
-            Optional<List<Recorded>> vouchers = orders.placeWhole(caller, allowed.order,
-                    (sql, revision) -> revision == allowed.revision || isStillAllowed(allowed.order, () -> check.apply(new Visit(sql, caller, store.clock().instant()))));
+            Optional<List<Recorded>> vouchers = orders.placeWhole(
+                    caller,
+                    allowed.order,
+                    (sql, revision) -> revision == allowed.revision
+                            || isStillAllowed(
+                                    allowed.order,
+                                    () -> check.apply(
+                                            new Visit(sql, caller, store.clock().instant()))));
             if (vouchers.isPresent()) {
-                return IntStream.range(0, devices.size()).mapToObj(index -> new Issued(vouchers.get().get(index), allowed.hardware.get(index))).toList();
+                return IntStream.range(0, devices.size())
+                        .mapToObj(index -> new Issued(vouchers.get().get(index), allowed.hardware.get(index)))
+                        .toList();
             }
         }
         throw new UnavailableException("the devices' records keep changing; try again");
@@ -74,9 +82,12 @@ public final class GroupOrders {
         long revision = visit.sql().number("SELECT revision FROM ledger");
         Catalog catalog = components.catalogFor(visit, devices);
         if (!expiresOn.isAfter(visit.now())) {
-            throw new MalformedException("lifetime, " + expiresOn + ", is not in the future. It is the time at which the voucher expires");
+            throw new MalformedException(
+                    "lifetime, " + expiresOn + ", is not in the future. It is the time at which the voucher expires");
         }
-        DomainCert pin = DomainCert.find(visit, certId).orElseThrow(() -> OperationDeclinedException.conflict("there is no domain certificate " + SafeText.quoted(certId)));
+        DomainCert pin = DomainCert.find(visit, certId)
+                .orElseThrow(() -> OperationDeclinedException.conflict(
+                        "there is no domain certificate " + SafeText.quoted(certId)));
         Group group = visit.rights().group(pin.group());
         visit.rights().requireToAct(GroupRole.REQUESTOR, group, "the certificate's group");
         requireWithin(pin, expiresOn);
@@ -95,19 +106,35 @@ public final class GroupOrders {
             hardware.add(device.hardware());
             replyBytes += mostBytesOf(device, product, pin.certificate());
             if (replyBytes > Ovgs.MAX_REPLY_BYTES) {
-                throw OperationDeclinedException.overLimit("the vouchers might not fit in one reply. Order at most " + (items.size() - 1) + " of these at a time");
+                throw OperationDeclinedException.overLimit("the vouchers might not fit in one reply. Order at most "
+                        + (items.size() - 1) + " of these at a time");
             }
         }
-        return new Allowed(new GroupOrder(group.owner(), items, pin.certificate(), pin.expiry(), pin.anchored(), expiresOn, pin.revocationChecks()), hardware, revision);
+        return new Allowed(
+                new GroupOrder(
+                        group.owner(),
+                        items,
+                        pin.certificate(),
+                        pin.expiry(),
+                        pin.anchored(),
+                        expiresOn,
+                        pin.revocationChecks()),
+                hardware,
+                revision);
     }
 
     private Device deviceOf(Visit visit, Catalog catalog, Component component, String owner) {
         Optional<GroupMembers.Member> member = components.find(visit, catalog, component, owner::equals);
         if (member.isEmpty()) {
-            throw components.find(visit, catalog, component, visit.rights()::knows).isPresent()
-                    ? new MalformedException("the " + component + " and the domain certificate are of two orgs") : unknown(component);
+            throw components
+                            .find(visit, catalog, component, visit.rights()::knows)
+                            .isPresent()
+                    ? new MalformedException("the " + component + " and the domain certificate are of two orgs")
+                    : unknown(component);
         }
-        visit.rights().requireToAct(GroupRole.REQUESTOR, Components.groupOf(visit, member.get()), "the group of the " + component);
+        visit.rights()
+                .requireToAct(
+                        GroupRole.REQUESTOR, Components.groupOf(visit, member.get()), "the group of the " + component);
         return member.get().device();
     }
 
@@ -116,18 +143,27 @@ public final class GroupOrders {
             throw new MalformedException("lifetime is after the domain certificate's expiry_time, " + pin.expiry());
         }
         if (expiresOn.isAfter(pin.certificate().notAfter())) {
-            throw new MalformedException("lifetime is after the domain certificate's notAfter, " + pin.certificate().notAfter());
+            throw new MalformedException("lifetime is after the domain certificate's notAfter, "
+                    + pin.certificate().notAfter());
         }
     }
 
     /** Known before anything is signed, so that no voucher is logged that the client could not receive. */
     private static long mostBytesOf(Device device, Product product, Cert pin) {
         List<Cert> signers = product.signing().get().chain();
-        long inBase64 = pin.der().length() + (long) product.manufacturerProprietary().map(Bytes::length).orElse(0);
-        long inJson = device.id().serial().length() + (long) product.additionalConfigurationUrl().map(url -> url.toASCIIString().length()).orElse(0);
+        long inBase64 = pin.der().length()
+                + (long) product.manufacturerProprietary().map(Bytes::length).orElse(0);
+        long inJson = device.id().serial().length()
+                + (long) product.additionalConfigurationUrl()
+                        .map(url -> url.toASCIIString().length())
+                        .orElse(0);
         // The endorsement key is sent twice, and the signer's issuer is named once more.
-        return VOUCHER_OVERHEAD_BYTES + inBase64 * 4 / 3 + 3 * inJson + 2L * device.hardware().packed().length()
-                + signers.stream().mapToLong(each -> each.der().length()).sum() + signers.get(0).issuer().toString().length();
+        return VOUCHER_OVERHEAD_BYTES
+                + inBase64 * 4 / 3
+                + 3 * inJson
+                + 2L * device.hardware().packed().length()
+                + signers.stream().mapToLong(each -> each.der().length()).sum()
+                + signers.get(0).issuer().toString().length();
     }
 
     private static OperationDeclinedException unknown(Component component) {

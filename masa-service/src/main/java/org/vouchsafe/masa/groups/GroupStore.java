@@ -1,10 +1,10 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.server.access.Caller;
 import java.time.InstantSource;
 import java.util.function.Consumer;
-import org.vouchsafe.masa.inventory.Inventory;
 import java.util.function.Function;
+import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.server.access.Caller;
 
 /**
  * The way to the groups' tables. Changes take turns with those of the inventory, on every node, so none can cross a sale or an

@@ -1,7 +1,7 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.server.store.Sql;
 import java.util.Optional;
+import org.vouchsafe.server.store.Sql;
 
 /** How OVGS names an owner. An org's id is that of its root group too. */
 public final class Org {
@@ -18,7 +18,9 @@ public final class Org {
 
     /** Empty if it is not of that form. The owner need not exist. */
     static Optional<String> ownerOf(String id) {
-        return id.startsWith(PREFIX) && !id.equals(PREFIX + ANY) ? Optional.of(id.substring(PREFIX.length())) : Optional.empty();
+        return id.startsWith(PREFIX) && !id.equals(PREFIX + ANY)
+                ? Optional.of(id.substring(PREFIX.length()))
+                : Optional.empty();
     }
 
     static boolean exists(Sql sql, String owner) {

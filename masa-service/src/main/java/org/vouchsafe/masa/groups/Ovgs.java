@@ -1,11 +1,17 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.masa.inventory.Inventory;
 import java.time.InstantSource;
+import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.issuance.Orders;
 
 /** All of OVGS's use cases, for a transport to serve. */
-public record Ovgs(Groups groups, Delegations delegations, Grants grants, Components components, DomainCerts certificates, GroupOrders orders) {
+public record Ovgs(
+        Groups groups,
+        Delegations delegations,
+        Grants grants,
+        Components components,
+        DomainCerts certificates,
+        GroupOrders orders) {
     /** What gRPC's clients take by default. */
     public static final int MAX_REPLY_BYTES = 4 << 20;
 
@@ -13,6 +19,12 @@ public record Ovgs(Groups groups, Delegations delegations, Grants grants, Compon
     public static Ovgs on(Inventory inventory, Orders orders, long ien, InstantSource clock) {
         GroupStore store = new GroupStore(inventory, clock);
         Components components = new Components(store, ien);
-        return new Ovgs(new Groups(store, components), new Delegations(store), new Grants(store), components, new DomainCerts(store), new GroupOrders(store, components, orders));
+        return new Ovgs(
+                new Groups(store, components),
+                new Delegations(store),
+                new Grants(store),
+                components,
+                new DomainCerts(store),
+                new GroupOrders(store, components, orders));
     }
 }

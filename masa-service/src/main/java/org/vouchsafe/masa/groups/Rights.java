@@ -1,14 +1,14 @@
 package org.vouchsafe.masa.groups;
 
-import org.vouchsafe.server.access.Role;
-import org.vouchsafe.server.store.Sql;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
-import java.util.List;
-import java.util.HashMap;
-import java.util.Optional;
-import java.time.Instant;
-import java.util.Map;
+import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.store.Sql;
 
 /**
  * What one caller may do in groups, as the store has it now. All of the rules are here.
@@ -30,14 +30,20 @@ final class Rights {
         }
         this.sql = sql;
         this.caller = caller;
-        inForce = caller.owner().isEmpty() || Account.holderOf(sql, caller.name(), caller.owner().get(), now).isPresent();
+        inForce = caller.owner().isEmpty()
+                || Account.holderOf(sql, caller.name(), caller.owner().get(), now)
+                        .isPresent();
     }
 
     /** The roles that the holder of a token has been given in one owner's groups, by their ids. */
     static Map<String, GroupRole> rolesOf(Sql sql, Caller holder, String owner) {
         Map<String, GroupRole> roles = new HashMap<>();
-        sql.forEach("SELECT group_id, role FROM ovgs_grant WHERE owner = ? AND token = ? AND token_owner = ?",
-                row -> roles.put(row.text("group_id"), row.constant("role", GroupRole.class)), owner, holder.name(), holder.owner());
+        sql.forEach(
+                "SELECT group_id, role FROM ovgs_grant WHERE owner = ? AND token = ? AND token_owner = ?",
+                row -> roles.put(row.text("group_id"), row.constant("role", GroupRole.class)),
+                owner,
+                holder.name(),
+                holder.owner());
         if (isRootAdmin(holder, owner)) {
             roles.put(Org.idOf(owner), GroupRole.ADMIN);
         }
@@ -99,14 +105,17 @@ final class Rights {
 
     /** Who else is let in is the owner's own affair: neither a guest's nor the manufacturer's. */
     void requireToDelegate(Group group) {
-        if (!caller.owner().equals(Optional.of(group.owner())) || rolesIn(group.owner()).get(Org.idOf(group.owner())) != GroupRole.ADMIN) {
-            throw OperationDeclinedException.forbidden("only an ADMIN of the root group, who is of its org, changes delegations");
+        if (!caller.owner().equals(Optional.of(group.owner()))
+                || rolesIn(group.owner()).get(Org.idOf(group.owner())) != GroupRole.ADMIN) {
+            throw OperationDeclinedException.forbidden(
+                    "only an ADMIN of the root group, who is of its org, changes delegations");
         }
     }
 
     static void demand(boolean holds, GroupRole least, String where) {
         if (!holds) {
-            throw OperationDeclinedException.forbidden("this takes the role " + least + " or a higher one in " + where + ", or above it");
+            throw OperationDeclinedException.forbidden(
+                    "this takes the role " + least + " or a higher one in " + where + ", or above it");
         }
     }
 

@@ -41,7 +41,7 @@ final class Change {
     private final List<DeviceIdentity> unclaimed = new ArrayList<>();
     private final List<List<Object>> replaced = new ArrayList<>();
     private final Optional<GroupMembers> groups;
- private long lastEvent;
+    private long lastEvent;
     private boolean productsChanged;
     private boolean undoable;
 
@@ -51,8 +51,8 @@ final class Change {
         this.actor = actor;
         this.now = now;
         lastEvent = DeviceEvent.lastId(sql);
- // Where no device is in a group, a large import is spared a statement for each.
- groups = Optional.of(new GroupMembers(sql)).filter(members -> !members.isEmpty());
+        // Where no device is in a group, a large import is spared a statement for each.
+        groups = Optional.of(new GroupMembers(sql)).filter(members -> !members.isEmpty());
     }
 
     static <T> T make(
@@ -94,7 +94,7 @@ final class Change {
         }
         before.map(Device::id).ifPresent(id -> removed.add(List.of(id.serial(), id.product(), id.issuer())));
         before.ifPresent(record -> groups.ifPresent(members -> members.follow(record, Optional.of(after))));
- added.add(after.values());
+        added.add(after.values());
         products.add(after.id().product());
         unindexed.add(after.id());
         if (added.size() >= BATCH) {
@@ -109,7 +109,7 @@ final class Change {
     /** Takes a record out, and leaves a line in its history. */
     void remove(Device record, DeviceEvent.Action action, Optional<String> note) {
         DeviceId id = record.id();
- groups.ifPresent(members -> members.follow(record, Optional.empty()));
+        groups.ifPresent(members -> members.follow(record, Optional.empty()));
         events.add(new DeviceEvent(++lastEvent, now, id, action, record.owner(), actor, note, Bytes.random(16)));
         removed.add(List.of(id.serial(), id.product(), id.issuer()));
         if (removed.size() >= BATCH) {

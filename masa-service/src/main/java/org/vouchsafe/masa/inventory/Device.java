@@ -21,7 +21,8 @@ public record Device(
         Optional<String> owner,
         boolean blocked,
         long tenure,
-        List<Cert> idevid, Hardware hardware) {
+        List<Cert> idevid,
+        Hardware hardware) {
     static final String COLUMNS = "serial, product, issuer, idevid_issuer, owner, blocked, tenure, idevid, hardware";
 
     static Device read(Row row) {
@@ -31,7 +32,8 @@ public record Device(
                 row.optionalText("owner"),
                 row.flag("blocked"),
                 row.number("tenure"),
-                row.certificates("idevid"), row.optionalBytes("hardware").map(Hardware::new).orElse(Hardware.UNKNOWN));
+                row.certificates("idevid"),
+                row.optionalBytes("hardware").map(Hardware::new).orElse(Hardware.UNKNOWN));
     }
 
     static List<Device> withSerials(Sql sql, Collection<String> serials) {
@@ -60,16 +62,24 @@ public record Device(
     }
 
     Device withHardware(Hardware next) {
- return new Device(id, idevidIssuer, owner, blocked, tenure, idevid, next);
- }
+        return new Device(id, idevidIssuer, owner, blocked, tenure, idevid, next);
+    }
 
- Device withTenure(long next) {
+    Device withTenure(long next) {
         return new Device(id, idevidIssuer, owner, blocked, next, idevid, hardware);
     }
 
     /** In the order of {@link #COLUMNS}. */
     List<Object> values() {
         return List.of(
-                id.serial(), id.product(), id.issuer(), idevidIssuer, owner, blocked, tenure, Sql.certificates(idevid), hardware.stored());
+                id.serial(),
+                id.product(),
+                id.issuer(),
+                idevidIssuer,
+                owner,
+                blocked,
+                tenure,
+                Sql.certificates(idevid),
+                hardware.stored());
     }
 }

@@ -1,13 +1,13 @@
 package org.vouchsafe.masa.inventory;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.List;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.store.Row;
-import java.util.Optional;
 import org.vouchsafe.server.store.Sql;
-import java.util.ArrayList;
 
 /**
  * Which OVGS group each device is in, beside its owner's root group. The inventory keeps this, so that a device leaves its
@@ -16,7 +16,8 @@ import java.util.ArrayList;
 public final class GroupMembers {
     private static final String OF_DEVICE = " WHERE serial = ? AND product = ? AND issuer = ?";
     private static final String SELECT = "SELECT d.*, m.group_id FROM ";
-    private static final String SAME_DEVICE = " ON m.serial = d.serial AND m.product = d.product AND m.issuer = d.issuer WHERE ";
+    private static final String SAME_DEVICE =
+            " ON m.serial = d.serial AND m.product = d.product AND m.issuer = d.issuer WHERE ";
     private static final String DEVICES = SELECT + "device d LEFT JOIN ovgs_member m" + SAME_DEVICE;
     private static final String MEMBERS = SELECT + "ovgs_member m JOIN device d" + SAME_DEVICE;
 
@@ -41,9 +42,12 @@ public final class GroupMembers {
     public List<Member> named(String serial, Catalog catalog, Predicate<Member> visible) {
         Object spellings = SerialIndex.spellings(sql, serial, catalog).toArray(String[]::new);
         List<Member> members = sql.list(DEVICES + "d.serial = ANY(?)", Member::read, spellings).stream()
-                .filter(member -> member.device.owner().isPresent() && visible.test(member)).toList();
-        List<Device> meant = DeviceIdentity.recordsNamed(new DeviceName(serial, Optional.empty(), Optional.empty()),
-                members.stream().map(Member::device).toList(), catalog);
+                .filter(member -> member.device.owner().isPresent() && visible.test(member))
+                .toList();
+        List<Device> meant = DeviceIdentity.recordsNamed(
+                new DeviceName(serial, Optional.empty(), Optional.empty()),
+                members.stream().map(Member::device).toList(),
+                catalog);
         return members.stream().filter(member -> meant.contains(member.device)).toList();
     }
 
@@ -59,9 +63,13 @@ public final class GroupMembers {
 
     /** The serial numbers and products alone, of an owner's devices or of those in one of its groups; up to so many. */
     public void forEachId(String owner, Optional<String> group, int most, Consumer<DeviceId> action) {
-        String rows = group.isPresent() ? "ovgs_member WHERE group_id = ? ORDER BY group_id" : "device WHERE owner = ? ORDER BY owner";
-        sql.forEach("SELECT serial, product, issuer FROM " + rows + ", serial LIMIT " + most,
-                row -> action.accept(DeviceId.read(row)), group.orElse(owner));
+        String rows = group.isPresent()
+                ? "ovgs_member WHERE group_id = ? ORDER BY group_id"
+                : "device WHERE owner = ? ORDER BY owner";
+        sql.forEach(
+                "SELECT serial, product, issuer FROM " + rows + ", serial LIMIT " + most,
+                row -> action.accept(DeviceId.read(row)),
+                group.orElse(owner));
     }
 
     public long countIn(String group) {
@@ -72,7 +80,12 @@ public final class GroupMembers {
     public void move(DeviceId id, Optional<String> group) {
         sql.update("DELETE FROM ovgs_member" + OF_DEVICE, id.serial(), id.product(), id.issuer());
         if (group.isPresent()) {
-            sql.update(Sql.insert("ovgs_member", "serial, product, issuer, group_id"), id.serial(), id.product(), id.issuer(), group);
+            sql.update(
+                    Sql.insert("ovgs_member", "serial, product, issuer, group_id"),
+                    id.serial(),
+                    id.product(),
+                    id.issuer(),
+                    group);
         }
     }
 
@@ -90,8 +103,14 @@ public final class GroupMembers {
             move(from, Optional.empty());
         } else if (!after.get().id().equals(from)) {
             DeviceId to = after.get().id();
-            sql.update("UPDATE ovgs_member SET serial = ?, product = ?, issuer = ?" + OF_DEVICE,
-                    to.serial(), to.product(), to.issuer(), from.serial(), from.product(), from.issuer());
+            sql.update(
+                    "UPDATE ovgs_member SET serial = ?, product = ?, issuer = ?" + OF_DEVICE,
+                    to.serial(),
+                    to.product(),
+                    to.issuer(),
+                    from.serial(),
+                    from.product(),
+                    from.issuer());
         }
     }
 
@@ -106,7 +125,10 @@ public final class GroupMembers {
     /** Devices with one serial number stay on one page, which may then run a little over. */
     private List<Member> page(String query, String column, String value, String serial, String after, int count) {
         List<Member> page = new ArrayList<>(sql.list(
-                query + column + " = ? AND " + serial + " > ? ORDER BY " + column + ", " + serial + " LIMIT " + count, Member::read, value, after));
+                query + column + " = ? AND " + serial + " > ? ORDER BY " + column + ", " + serial + " LIMIT " + count,
+                Member::read,
+                value,
+                after));
         if (page.size() == count) {
             String last = page.get(count - 1).device.id().serial();
             page.removeIf(member -> member.device.id().serial().equals(last));

@@ -1,20 +1,20 @@
 package org.vouchsafe.masa.inventory;
 
-import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.crypto.Cert;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
-import org.vouchsafe.crypto.TextFiles;
 import java.util.HashMap;
-import org.vouchsafe.crypto.data.Item;
-import java.util.TreeMap;
-import org.vouchsafe.sheets.Column;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.Optional;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Cbor;
-import org.vouchsafe.crypto.VerifyingKey;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.sheets.Column;
 
 /**
  * What a sheet has said of a device beside its name, for OVGS to pass on. No decision rests on it.
@@ -50,7 +50,8 @@ public record Hardware(Bytes packed) {
 
     /** As it was given, or else from its certificate. */
     public Optional<Bytes> endorsementKey() {
-        return der(Column.ENDORSEMENT_KEY).or(() -> ekCertificate().map(der -> Cert.parse(der).key().spki()));
+        return der(Column.ENDORSEMENT_KEY)
+                .or(() -> ekCertificate().map(der -> Cert.parse(der).key().spki()));
     }
 
     public Optional<Bytes> ekCertificate() {
@@ -89,7 +90,8 @@ public record Hardware(Bytes packed) {
     private static Item parse(Column column, String text) {
         if (column == Column.MODEL || column == Column.MAC_ADDRESS) {
             if (text.length() > MAX_TEXT_LENGTH || !SafeText.of(text).equals(text)) {
-                throw new MalformedException(SafeText.quoted(text) + " has more than " + MAX_TEXT_LENGTH + " characters, or invisible ones");
+                throw new MalformedException(
+                        SafeText.quoted(text) + " has more than " + MAX_TEXT_LENGTH + " characters, or invisible ones");
             }
             return Item.of(text);
         }
@@ -97,7 +99,10 @@ public record Hardware(Bytes packed) {
         if (der.length() > MAX_DER_BYTES) {
             throw new MalformedException("it has more than " + MAX_DER_BYTES + " bytes");
         }
-        return Item.of(column == Column.EK_CERTIFICATE ? Cert.parse(der).der() : VerifyingKey.parse(der).spki());
+        return Item.of(
+                column == Column.EK_CERTIFICATE
+                        ? Cert.parse(der).der()
+                        : VerifyingKey.parse(der).spki());
     }
 
     private Optional<Bytes> der(Column column) {

@@ -88,7 +88,8 @@ final class ImportTally {
                 || rows.stream().allMatch(row -> row.owner().isPresent())) {
             return false;
         }
-        if (Stream.of(Column.values()).filter(column -> !column.describesHardware())
+        if (Stream.of(Column.values())
+                .filter(column -> !column.describesHardware())
                 .allMatch(column -> column.word().equals(report.columns().get(column)))) {
             return false;
         }

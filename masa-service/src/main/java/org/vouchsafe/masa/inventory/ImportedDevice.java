@@ -1,6 +1,5 @@
 package org.vouchsafe.masa.inventory;
 
-import java.util.concurrent.atomic.AtomicLong;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -32,7 +32,8 @@ record ImportedDevice(
         String label,
         Optional<String> owner,
         Optional<VerifiedPath> proof,
-        Optional<Boolean> blocked, Hardware hardware) {
+        Optional<Boolean> blocked,
+        Hardware hardware) {
     /** What one takes in memory while it is sorted and written, with room to spare. */
     private static final int HEAP_BYTES_EACH = 480;
 
@@ -86,9 +87,11 @@ record ImportedDevice(
                                 + " rows that fit in this heap. Split it, or raise -Xmx in MASA_JAVA_OPTS");
                     }
                     try {
- Hardware hardware = Hardware.of(entry.hardware());
- room.addAndGet(-hardware.stored().map(packed -> HEAP_BYTES_EACH / 2 + 4L * packed.length()).orElse(0L));
- DeviceName name = new DeviceName(
+                        Hardware hardware = Hardware.of(entry.hardware());
+                        room.addAndGet(-hardware.stored()
+                                .map(packed -> HEAP_BYTES_EACH / 2 + 4L * packed.length())
+                                .orElse(0L));
+                        DeviceName name = new DeviceName(
                                 Values.serialNumber(entry.serial()),
                                 once.apply(agreed("product", entry.product(), options.product())),
                                 entry.idevidIssuer().map(DeviceName::issuer));
@@ -104,7 +107,8 @@ record ImportedDevice(
                                                         .orElse(text)),
                                         purpose.owner())),
                                 Optional.empty(),
-                                entry.blocked().flatMap(yes -> yes ? BLOCKED : NOT_BLOCKED), hardware));
+                                entry.blocked().flatMap(yes -> yes ? BLOCKED : NOT_BLOCKED),
+                                hardware));
                     } catch (MalformedException e) {
                         faults.add(entry.line(), "line " + entry.line() + ": " + e.getMessage());
                     }

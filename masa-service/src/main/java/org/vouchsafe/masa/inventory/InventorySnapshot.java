@@ -1,6 +1,5 @@
 package org.vouchsafe.masa.inventory;
 
-import java.util.function.UnaryOperator;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -8,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.store.Sql;
@@ -128,7 +128,16 @@ public record InventorySnapshot(
 
     /** The same facts, with equal owners in place of its own, so that many snapshots can share their anchors' memory. */
     public InventorySnapshot sharing(UnaryOperator<Owner> equalOwner) {
-        return new InventorySnapshot(serials, spellings, revision, catalog, devices, complete, owners.stream().map(equalOwner).toList(), claims, distinguished);
+        return new InventorySnapshot(
+                serials,
+                spellings,
+                revision,
+                catalog,
+                devices,
+                complete,
+                owners.stream().map(equalOwner).toList(),
+                claims,
+                distinguished);
     }
 
     public boolean hasProductsOf(InventorySnapshot other) {

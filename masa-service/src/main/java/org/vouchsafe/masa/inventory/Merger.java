@@ -109,7 +109,8 @@ final class Merger {
                 owner.or(current::owner),
                 current.blocked() || imported.blocked().orElse(false),
                 current.tenure(),
-                arriving.idevid().isEmpty() ? current.idevid() : arriving.idevid(), current.hardware().updatedBy(imported.hardware()));
+                arriving.idevid().isEmpty() ? current.idevid() : arriving.idevid(),
+                current.hardware().updatedBy(imported.hardware()));
         if (current.blocked() && !imported.blocked().orElse(true)) {
             stillBlocked.add(imported);
         }
@@ -161,7 +162,14 @@ final class Merger {
             }
             List<Cert> chain =
                     path.certificates().subList(0, path.certificates().size() - 1);
-            return new Device(id, Optional.of(IdevidIssuer.of(path.leaf()).value()), Optional.empty(), false, 0, chain, Hardware.UNKNOWN);
+            return new Device(
+                    id,
+                    Optional.of(IdevidIssuer.of(path.leaf()).value()),
+                    Optional.empty(),
+                    false,
+                    0,
+                    chain,
+                    Hardware.UNKNOWN);
         }
         // A row that says less than the inventory knows, such as one of our own export, means the entry that it fits.
         List<Device> fitting = DeviceIdentity.recordsNamed(

@@ -130,7 +130,7 @@ public final class Owners {
             Tokens.revokeAllOf(name, change.sql)
                     .forEach(token -> AdminEvent.appendToken(change.sql, change.now(), caller.name(), token));
             OwnerAliases.NONE.save(change.sql, name);
- new GroupMembers(change.sql).forgetOwner(name);
+            new GroupMembers(change.sql).forgetOwner(name);
             change.log(AdminEvent.Action.OWNER_REMOVED, name, "{}");
             return change.sql.update("DELETE FROM owner WHERE name = ?", name);
         });

@@ -52,7 +52,8 @@ public final class PossibleMatches {
             change.remove(record, DeviceEvent.Action.JOINED, noted("joined with " + kept.id(), pair));
             forget(change.sql, record.id());
             change.dropClaimsOn(DeviceIdentity.of(kept, change.catalog));
-            Device joined = kept.withOwner(owner).withHardware(record.hardware().updatedBy(kept.hardware()))
+            Device joined = kept.withOwner(owner)
+                    .withHardware(record.hardware().updatedBy(kept.hardware()))
                     .withBlocked(record.blocked()
                             || found.own.filter(Device::blocked).isPresent());
             return change.put(found.own, joined, DeviceEvent.Action.JOINED, noted("joined with " + record.id(), pair));
@@ -147,7 +148,9 @@ public final class PossibleMatches {
                 record.idevidIssuer(),
                 record.owner(),
                 record.blocked(),
-                record.tenure(), record.idevid(), record.hardware());
+                record.tenure(),
+                record.idevid(),
+                record.hardware());
     }
 
     private static Optional<String> noted(String what, Pair pair) {

@@ -1,8 +1,8 @@
 package org.vouchsafe.masa.inventory;
 
-import java.time.Instant;
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -47,7 +47,9 @@ public record Product(
         Optional<Duration> maxRequestAge,
         Nonceless nonceless,
         Optional<Bytes> manufacturerProprietary,
-        Optional<URI> additionalConfigurationUrl, Ovgs ovgs, List<Setting> settings) {
+        Optional<URI> additionalConfigurationUrl,
+        Ovgs ovgs,
+        List<Setting> settings) {
     public static final String DEFAULT = "default";
 
     /** Who may have a device that has no owner. */
@@ -62,12 +64,13 @@ public record Product(
         REGISTRAR,
         ISSUING_CA,
         TOP_CA,
-        PUBLIC_KEY, PUBLIC_KEY_SHA256;
+        PUBLIC_KEY,
+        PUBLIC_KEY_SHA256;
 
- public boolean isBareKey() {
- return this == PUBLIC_KEY || this == PUBLIC_KEY_SHA256;
- }
- }
+        public boolean isBareKey() {
+            return this == PUBLIC_KEY || this == PUBLIC_KEY_SHA256;
+        }
+    }
 
     /** When a voucher carries idevid-issuer. */
     public enum IssuerPolicy {
@@ -82,13 +85,14 @@ public record Product(
      * @param longestLifetime the most that an owner may order; an administrator may order more
      */
     public record Nonceless(PinPolicy pin, Duration lifetime, Duration longestLifetime, Duration renewableFor) {
- /** Throws a {@link MalformedException} that names the limit. */
- public void requireWithinLongest(Instant expiry, Instant now) {
- if (expiry.isAfter(now.plus(longestLifetime))) {
- throw new MalformedException("this product's vouchers last at most " + longestLifetime.toDays() + " days");
- }
- }
- }
+        /** Throws a {@link MalformedException} that names the limit. */
+        public void requireWithinLongest(Instant expiry, Instant now) {
+            if (expiry.isAfter(now.plus(longestLifetime))) {
+                throw new MalformedException(
+                        "this product's vouchers last at most " + longestLifetime.toDays() + " days");
+            }
+        }
+    }
 
     /**
      * How OVGS serves it.
@@ -127,7 +131,9 @@ public record Product(
                         nonceless.parsed("longest-lifetime", Values::span, "1y"),
                         nonceless.parsed("renewable-for", Values::span, "1y")),
                 fields.parsed("manufacturer-proprietary", Product::proprietary),
-                fields.parsed("additional-configuration-url", Values::httpsUrl), new Ovgs(fields.parsed("ien", Ovgs::parseIen), fields.flag("ovgs-needs-anchor", false)), fields.settings());
+                fields.parsed("additional-configuration-url", Values::httpsUrl),
+                new Ovgs(fields.parsed("ien", Ovgs::parseIen), fields.flag("ovgs-needs-anchor", false)),
+                fields.settings());
     }
 
     /** The CA that an idevid-issuer value names, if it is one of this product's. */
@@ -155,7 +161,9 @@ public record Product(
                 maxRequestAge,
                 nonceless,
                 manufacturerProprietary,
-                additionalConfigurationUrl, ovgs, List.copyOf(shown));
+                additionalConfigurationUrl,
+                ovgs,
+                List.copyOf(shown));
     }
 
     private static List<Cert> authorities(Fields fields) {

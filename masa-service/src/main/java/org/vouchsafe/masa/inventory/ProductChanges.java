@@ -120,8 +120,12 @@ final class ProductChanges {
                 Optional<String> to = productServing(from, issuer);
                 if (to.isPresent() && !to.get().equals(from)) {
                     for (String table : List.of("device", "ovgs_member")) {
- sql.update("UPDATE " + table + " SET product = ? WHERE product = ? AND issuer = ?", to.get(), from, issuer);
- }
+                        sql.update(
+                                "UPDATE " + table + " SET product = ? WHERE product = ? AND issuer = ?",
+                                to.get(),
+                                from,
+                                issuer);
+                    }
                     sql.update("INSERT INTO product_in_use VALUES (?) ON CONFLICT DO NOTHING", to.get());
                     indexLabels(to.get());
                 }

@@ -1,9 +1,8 @@
 package org.vouchsafe.masa.issuance;
 
-import org.vouchsafe.masa.audit.VoucherEntry;
-import java.util.List;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
@@ -13,6 +12,7 @@ import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
+import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.server.Metrics;
@@ -86,7 +86,9 @@ public final class Authority {
     }
 
     VoucherRefusedException refuseOrdered(Findings findings, String serial, String sender) {
-        return findings.refusal().possibleMatch().isPresent() ? refuse(findings, Optional.of(serial), sender) : counted(findings);
+        return findings.refusal().possibleMatch().isPresent()
+                ? refuse(findings, Optional.of(serial), sender)
+                : counted(findings);
     }
 
     /** All on disk; or none, if a change came first and they have to be decided anew. */
@@ -98,7 +100,12 @@ public final class Authority {
 
     private void count(Recorded issued) {
         VoucherEntry entry = issued.entry();
-        metrics.count("vouchers", "format", entry.format().toString(), "assertion", entry.assertion().toString());
+        metrics.count(
+                "vouchers",
+                "format",
+                entry.format().toString(),
+                "assertion",
+                entry.assertion().toString());
     }
 
     private Supplier<Recorded> begin(Case asking, Function<Findings, VoucherRefusedException> refusal) {
@@ -109,7 +116,7 @@ public final class Authority {
                 recorded = Threads.await(attempt(asking, refusal));
             }
             recorded.ifPresent(this::count);
- return recorded.orElseThrow(
+            return recorded.orElseThrow(
                     () -> new UnavailableException("the device's record keeps changing; try again"));
         };
     }

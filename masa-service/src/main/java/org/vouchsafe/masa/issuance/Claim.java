@@ -28,16 +28,26 @@ record Claim(
         Optional<Presence> presence,
         Optional<Nonce> nonce,
         Terms terms,
-        VoucherEntry.Requester requester, Optional<String> recordedBy) {
+        VoucherEntry.Requester requester,
+        Optional<String> recordedBy) {
 
- /** For a domain that only its path speaks for. */
- Claim(Subject subject, VerifiedPath domain, List<Cert> signed, Optional<Presence> presence, Optional<Nonce> nonce, Terms terms, VoucherEntry.Requester requester) {
- this(subject, domain, signed, presence, nonce, terms, requester, Optional.empty());
- }
+    /** For a domain that only its path speaks for. */
+    Claim(
+            Subject subject,
+            VerifiedPath domain,
+            List<Cert> signed,
+            Optional<Presence> presence,
+            Optional<Nonce> nonce,
+            Terms terms,
+            VoucherEntry.Requester requester) {
+        this(subject, domain, signed, presence, nonce, terms, requester, Optional.empty());
+    }
 
     /** The owner whom the requester has been shown to be. */
     Optional<String> provenOwner() {
-        return domain.isAnchored() ? subject.match().soleClaimant() : recordedBy.filter(owner -> subject.match().owner().equals(Optional.of(owner)));
+        return domain.isAnchored()
+                ? subject.match().soleClaimant()
+                : recordedBy.filter(owner -> subject.match().owner().equals(Optional.of(owner)));
     }
 
     /**

@@ -1,18 +1,19 @@
 package org.vouchsafe.masa.issuance;
 
 import static org.vouchsafe.masa.issuance.Findings.demand;
-import org.vouchsafe.voucher.Format;
-import org.vouchsafe.masa.inventory.InventorySnapshot;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.masa.inventory.DeviceName;
-import org.vouchsafe.masa.audit.VoucherEntry;
-import java.util.Collections;
-import org.vouchsafe.crypto.VerifiedPath;
-import java.util.List;
-import org.vouchsafe.crypto.PathBuilder;
-import java.util.Optional;
+
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.VerifiedPath;
+import org.vouchsafe.masa.audit.VoucherEntry;
+import org.vouchsafe.masa.inventory.DeviceName;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.voucher.Format;
 
 /**
  * From a {@link GroupOrder} to a {@link Claim}. The domain is shown by the owner's record of it, and need not lead to an
@@ -30,9 +31,13 @@ final class GroupOrderVerifier {
     }
 
     Optional<Claim> verify(GroupOrder.Item item, InventorySnapshot snapshot, Findings findings) {
-        Optional<Subject> subject = findings.establish(Check.DEVICE, () -> Subject.listed(
-                new DeviceName(item.serial(), Optional.empty(), Optional.empty()), snapshot,
-                device -> device.id().equals(item.id()) && device.owner().equals(Optional.of(order.owner()))));
+        Optional<Subject> subject = findings.establish(
+                Check.DEVICE,
+                () -> Subject.listed(
+                        new DeviceName(item.serial(), Optional.empty(), Optional.empty()),
+                        snapshot,
+                        device ->
+                                device.id().equals(item.id()) && device.owner().equals(Optional.of(order.owner()))));
         if (subject.isEmpty()) {
             return Optional.empty();
         }
@@ -40,9 +45,17 @@ final class GroupOrderVerifier {
         if (path.isEmpty()) {
             return Optional.empty();
         }
-        return findings.establish(Check.TERMS, () -> new Claim(subject.get(), path.get(), List.of(), Optional.empty(), Optional.empty(),
-                terms(subject.get().product(), path.get()),
-                new VoucherEntry.Requester(caller.name(), Optional.empty(), Optional.empty()), Optional.of(order.owner())));
+        return findings.establish(
+                Check.TERMS,
+                () -> new Claim(
+                        subject.get(),
+                        path.get(),
+                        List.of(),
+                        Optional.empty(),
+                        Optional.empty(),
+                        terms(subject.get().product(), path.get()),
+                        new VoucherEntry.Requester(caller.name(), Optional.empty(), Optional.empty()),
+                        Optional.of(order.owner())));
     }
 
     private VerifiedPath path(Subject subject) {
@@ -51,8 +64,13 @@ final class GroupOrderVerifier {
             return anchored.get();
         }
         VerifiedPath alone = PathBuilder.at(now, List.of()).asFarAsCarried(order.pin(), List.of());
-        demand(!order.needsAnchor(), () -> "the anchor that the domain certificate led to has been removed or has expired. If it is still meant, delete it and create it again");
-        demand(!subject.product().ovgs().needsAnchor(), () -> "this product pins only an anchor of the owner's, or a certificate directly under one");
+        demand(
+                !order.needsAnchor(),
+                () ->
+                        "the anchor that the domain certificate led to has been removed or has expired. If it is still meant, delete it and create it again");
+        demand(
+                !subject.product().ovgs().needsAnchor(),
+                () -> "this product pins only an anchor of the owner's, or a certificate directly under one");
         return alone;
     }
 
@@ -61,9 +79,16 @@ final class GroupOrderVerifier {
         demand(!limits.pin().isBareKey(), () -> "this product pins bare keys, and OVGS only certificates");
         limits.requireWithinLongest(order.expiresOn(), now);
         Pin pin = Pin.of(order.pin());
-        Instant renewable = Collections.min(List.of(now.plus(limits.renewableFor()), order.pinExpiry(), pin.notAfter()));
-        return new Claim.Terms(List.of(Format.CMS), Optional.of(pin), Optional.empty(), Optional.of(order.expiresOn()),
-                Optional.of(Collections.max(List.of(order.expiresOn(), renewable))).filter(date -> path.isAnchored()),
-                order.revocationChecks(), Optional.empty());
+        Instant renewable =
+                Collections.min(List.of(now.plus(limits.renewableFor()), order.pinExpiry(), pin.notAfter()));
+        return new Claim.Terms(
+                List.of(Format.CMS),
+                Optional.of(pin),
+                Optional.empty(),
+                Optional.of(order.expiresOn()),
+                Optional.of(Collections.max(List.of(order.expiresOn(), renewable)))
+                        .filter(date -> path.isAnchored()),
+                order.revocationChecks(),
+                Optional.empty());
     }
 }

@@ -33,12 +33,15 @@ final class Notary {
 
     /** The same for vouchers that are recorded all or none, and that rest on something more. */
     CompletableFuture<Optional<List<Recorded>>> issueAll(List<Decision> decisions, VoucherLog.Precondition more) {
-        return log.recordAll(decisions.stream().map(Notary::sign).toList(),
-                (sql, revision) -> more.holds(sql, revision) && decisions.stream().allMatch(decision -> stillHolds(decision, sql, revision)));
+        return log.recordAll(
+                decisions.stream().map(Notary::sign).toList(),
+                (sql, revision) -> more.holds(sql, revision)
+                        && decisions.stream().allMatch(decision -> stillHolds(decision, sql, revision)));
     }
 
     private static VoucherLog.Signed sign(Decision decision) {
-        Subject subject = decision.claim().subject(); VoucherEntry entry = decision.entry();
+        Subject subject = decision.claim().subject();
+        VoucherEntry entry = decision.entry();
         Credential key = subject.product().signing().get();
         if (!key.certificate().isValidAt(entry.issuedAt())) {
             throw new UnavailableException("the MASA's signing certificate is not valid at present");

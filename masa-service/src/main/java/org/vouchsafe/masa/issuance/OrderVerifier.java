@@ -2,7 +2,6 @@ package org.vouchsafe.masa.issuance;
 
 import static org.vouchsafe.masa.issuance.Findings.demand;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -90,7 +89,7 @@ final class OrderVerifier {
                     .orElseThrow(
                             () -> new VerificationException("this owner has had no nonceless voucher for the device"));
             demand(!earlier.pinsOutsideAnchors(), () -> Renewals.NOT_RENEWABLE);
- List<Cert> anchors = subject.claimantsAnchors().stream()
+            List<Cert> anchors = subject.claimantsAnchors().stream()
                     .filter(each -> each.key()
                             .fingerprint()
                             .equals(earlier.entry().domain().topKey()))
@@ -125,7 +124,7 @@ final class OrderVerifier {
         demand(
                 !bareKey || path.leaf().hasPurpose(KeyPurpose.CMC_RA),
                 () -> "this product pins a registrar's own key, so give the registrar's certificate");
-        
+
         order.expiresOn()
                 .filter(asked -> caller.role() != Role.ADMIN)
                 .ifPresent(asked -> product.nonceless().requireWithinLongest(asked, now));

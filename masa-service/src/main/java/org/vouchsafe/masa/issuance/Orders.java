@@ -2,13 +2,12 @@ package org.vouchsafe.masa.issuance;
 
 import static java.util.Objects.requireNonNull;
 
-import org.vouchsafe.masa.inventory.InventorySnapshot;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.ArrayList;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -21,6 +20,7 @@ import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.inventory.DeviceName;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.access.Caller;
@@ -102,10 +102,13 @@ public final class Orders {
         List<Decision> decisions = new ArrayList<>();
         for (GroupOrder.Item item : order.devices()) {
             Findings findings = new Findings();
-            InventorySnapshot snapshot = inventory.snapshot(item.serial()).sharing(owner -> owners.computeIfAbsent(owner, first -> first));
+            InventorySnapshot snapshot =
+                    inventory.snapshot(item.serial()).sharing(owner -> owners.computeIfAbsent(owner, first -> first));
             decisions.add(verifier.verify(item, snapshot, findings)
                     .flatMap(claim -> authority.examiner().decide(claim, now, findings))
-                    .orElseThrow(() -> authority.refuseOrdered(findings, item.serial(), caller.name()).naming(item.serial())));
+                    .orElseThrow(() -> authority
+                            .refuseOrdered(findings, item.serial(), caller.name())
+                            .naming(item.serial())));
         }
         return authority.issueAll(decisions, stillAllowed);
     }

@@ -155,8 +155,11 @@ final class Policy {
                 .lastRenewal()
                 .orElse(pin.cap(Collections.max(List.of(expiry, now.plus(limits.renewableFor())))));
         // A renewal verifies the pin under an anchor again, so one that leads to none is promised none.
- return voucher.with(Leaf.EXPIRES_ON, DateTime.of(expiry))
-                .withOptional(Leaf.LAST_RENEWAL_DATE, Optional.of(DateTime.of(lastRenewal)).filter(date -> claim.domain().isAnchored()))
+        return voucher.with(Leaf.EXPIRES_ON, DateTime.of(expiry))
+                .withOptional(
+                        Leaf.LAST_RENEWAL_DATE,
+                        Optional.of(DateTime.of(lastRenewal))
+                                .filter(date -> claim.domain().isAnchored()))
                 .with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, claim.terms().revocationChecks());
     }
 }

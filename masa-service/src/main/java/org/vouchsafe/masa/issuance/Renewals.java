@@ -23,9 +23,10 @@ import org.vouchsafe.voucher.VoucherData;
 
 /** The checks on renewing a voucher without a nonce (RFC 8366bis section 10.1). The log is the witness, not the request. */
 final class Renewals {
-    static final String NOT_RENEWABLE = "it was ordered over OVGS for a certificate that leads to no anchor, so it cannot be renewed. Order a new one";
+    static final String NOT_RENEWABLE =
+            "it was ordered over OVGS for a certificate that leads to no anchor, so it cannot be renewed. Order a new one";
 
- private final Records records;
+    private final Records records;
     private final Subject subject;
     private final Instant now;
 
@@ -76,7 +77,9 @@ final class Renewals {
         VoucherData data = earlier.artifact()
                 .orElseThrow(() -> new VerificationException("it is over the size limit"))
                 .data();
-        Instant last = data.get(Leaf.LAST_RENEWAL_DATE).orElseThrow(() -> new VerificationException(NOT_RENEWABLE)).instant();
+        Instant last = data.get(Leaf.LAST_RENEWAL_DATE)
+                .orElseThrow(() -> new VerificationException(NOT_RENEWABLE))
+                .instant();
         demand(
                 byOwner ? now.isBefore(last) : !now.isAfter(last),
                 () -> "its last-renewal-date, " + last + ", has passed");

@@ -2,8 +2,8 @@ package org.vouchsafe.masa.issuance;
 
 import static java.util.Objects.requireNonNull;
 
-import org.vouchsafe.crypto.data.SafeText;
 import java.util.Optional;
+import org.vouchsafe.crypto.data.SafeText;
 
 /** No voucher. The message says why, and may be shown to whoever asked. */
 public final class VoucherRefusedException extends RuntimeException {
@@ -60,7 +60,8 @@ public final class VoucherRefusedException extends RuntimeException {
 
     /** For an order that fails as a whole, and so has to say over which device. */
     VoucherRefusedException naming(String serial) {
-        return new VoucherRefusedException(kind, check, SafeText.quoted(serial) + ": " + reason(), concern, hasPledgesSignature, possibleMatch);
+        return new VoucherRefusedException(
+                kind, check, SafeText.quoted(serial) + ": " + reason(), concern, hasPledgesSignature, possibleMatch);
     }
 
     public Kind kind() {

@@ -13,7 +13,8 @@ import org.vouchsafe.crypto.data.SafeText;
 public record Caller(String name, Role role, Optional<String> owner) {
     public Caller {
         if (owner.isPresent() != (role == Role.OWNER || role.isForOvgsAlone())) {
-            throw new MalformedException("the role owner needs an owner, as do ovgs and ovgs-user, and no other role takes one");
+            throw new MalformedException(
+                    "the role owner needs an owner, as do ovgs and ovgs-user, and no other role takes one");
         }
     }
 

@@ -63,8 +63,10 @@ public final class Gate implements DynamicFeature {
     }
 
     private Caller authenticate(String secret) {
-        return tokens.authenticate(secret).orElseThrow(() -> tokens.authenticateForOvgs(secret).isPresent()
- ? OperationDeclinedException.forbidden("this token is for OVGS alone") : unauthorized());
+        return tokens.authenticate(secret)
+                .orElseThrow(() -> tokens.authenticateForOvgs(secret).isPresent()
+                        ? OperationDeclinedException.forbidden("this token is for OVGS alone")
+                        : unauthorized());
     }
 
     private static void requireRole(Caller caller, Set<Role> roles) {

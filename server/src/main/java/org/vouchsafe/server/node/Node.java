@@ -123,10 +123,10 @@ public final class Node {
     }
 
     public Tokens tokens() {
- return tokens;
- }
+        return tokens;
+    }
 
- public BackgroundTasks tasks() {
+    public BackgroundTasks tasks() {
         return tasks;
     }
 
