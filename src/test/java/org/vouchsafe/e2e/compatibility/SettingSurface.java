@@ -32,10 +32,12 @@ final class SettingSurface {
             admin-listen: {host: 127.0.0.1}
             products: {NAME: {signing: {certificate: keys/signing.pem}}}
             ovgs: {port: 0, ien: 32473}
+            oidc: {issuer: "https://id.invalid", client-id: masa}
             """);
     private static final List<String> REGISTRAR_FILES = List.of("admin-listen: {port: 0}", """
             admin-listen: {host: 127.0.0.1}
             status-listen: {}
+            oidc: {issuer: "https://id.invalid", client-id: registrar}
             manufacturers: {NAME: {client: {certificate: keys/tls.pem}}}
             """, """
             tls: {certificate: keys/tls.pem}
