@@ -1,22 +1,23 @@
 package org.vouchsafe.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.Test;
-import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.kit.Testbed;
-import java.nio.file.Files;
-import org.vouchsafe.testing.TestClock;
-import org.junit.jupiter.api.TestInstance;
-import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.crypto.KeyType;
-import org.junit.jupiter.api.BeforeAll;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
+
 import java.io.IOException;
-import org.junit.jupiter.api.AfterAll;
 import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import no.nav.security.mock.oauth2.MockOAuth2Server;
 import no.nav.security.mock.oauth2.OAuth2Config;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.kit.Testbed;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.node.RunFile;
+import org.vouchsafe.testing.TestClock;
 
 /**
  * Single sign-on in a real browser, against mock-oauth2-server. The provider is at localhost and our servers at 127.0.0.1, which
@@ -43,9 +44,12 @@ class SingleSignOnBrowserTest {
     void start(@TempDir Path temporary) throws IOException {
         folder = temporary;
         browser = new Browser(folder);
-        provider = new MockOAuth2Server(new OAuth2Config(true, Files.writeString(folder.resolve("login.html"), LOGIN_PAGE).toString()));
+        provider = new MockOAuth2Server(new OAuth2Config(
+                true,
+                Files.writeString(folder.resolve("login.html"), LOGIN_PAGE).toString()));
         provider.start(InetAddress.getLoopbackAddress(), 0);
-        String oidc = "oidc: {issuer: 'http://localhost:" + provider.baseUrl().port() + "/maker', roles: {admin: staff}, ";
+        String oidc =
+                "oidc: {issuer: 'http://localhost:" + provider.baseUrl().port() + "/maker', roles: {admin: staff}, ";
         settings("masa", "admin-listen: {port: 0}\n" + oidc + "client-id: masa, owner-claim: customer}");
         settings("registrar", oidc + "client-id: registrar}");
         testbed = Testbed.builder().folder(folder).clock(clock).start();
@@ -82,7 +86,10 @@ class SingleSignOnBrowserTest {
     }
 
     private Browser signIn(String account, String claims) {
-        return browser.press("Sign in with single sign-on").type("Account", account).type("Claims", claims.replace('\'', '"')).press("Log in");
+        return browser.press("Sign in with single sign-on")
+                .type("Account", account)
+                .type("Claims", claims.replace('\'', '"'))
+                .press("Log in");
     }
 
     private void settings(String server, String text) throws IOException {
@@ -91,8 +98,12 @@ class SingleSignOnBrowserTest {
 
     private String look(String name) throws IOException {
         Path pictures = Files.createDirectories(Path.of("target", "screens"));
-        assertThat(browser.portrait(pictures.resolve(name + "-narrow.png"), 375, true)).as(name).isZero();
-        assertThat(browser.portrait(pictures.resolve(name + ".png"), 1200, false)).as(name).isZero();
+        assertThat(browser.portrait(pictures.resolve(name + "-narrow.png"), 375, true))
+                .as(name)
+                .isZero();
+        assertThat(browser.portrait(pictures.resolve(name + ".png"), 1200, false))
+                .as(name)
+                .isZero();
         assertThat(browser.unlabelledFields()).as(name).isZero();
         return browser.text();
     }

@@ -1,6 +1,5 @@
 package org.vouchsafe.masa;
 
-import java.util.Optional;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -14,8 +13,8 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.masa.admin.ChangeRoutes;
 import org.vouchsafe.masa.admin.DeviceRoutes;
-import org.vouchsafe.masa.admin.GroupRoutes;
 import org.vouchsafe.masa.admin.ExpiryRoutes;
+import org.vouchsafe.masa.admin.GroupRoutes;
 import org.vouchsafe.masa.admin.ImportHistoryRoutes;
 import org.vouchsafe.masa.admin.InsightRoutes;
 import org.vouchsafe.masa.admin.OwnerNameRoutes;
@@ -30,12 +29,11 @@ import org.vouchsafe.masa.audit.AdminEvent;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
-import org.vouchsafe.masa.console.GroupScreen;
 import org.vouchsafe.masa.console.MasaScreens;
-import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.masa.expiry.Expiries;
 import org.vouchsafe.masa.expiry.OwnerWebhooks;
 import org.vouchsafe.masa.expiry.WebhookPosts;
+import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.masa.inspection.Inspector;
 import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.Devices;
@@ -138,7 +136,15 @@ public final class Masa implements Service {
         OwnerTokens.Limits tokenLimits = OwnerTokens.Limits.read(settings.section("owner-tokens"));
         webhookFetcher =
                 settings.flag("owner-webhooks", true) ? Optional.of(revocation.ownersFetcher()) : Optional.empty();
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken, Optional.of(Owners::exists));
+        node = new Node(
+                home,
+                settings,
+                keys,
+                options,
+                DEFAULT_PORT,
+                SCHEMA,
+                AdminEvent::appendToken,
+                Optional.of(Owners::exists));
         inventory = new Inventory(node.database(), products, node.clock());
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());
@@ -179,8 +185,7 @@ public final class Masa implements Service {
                                 new CloudRegistrar(authority, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes(),
-                Stream.concat(MasaScreens.all().stream(), Stream.of(GroupScreen.screen(ovgs.isPresent())))
-                        .toList(),
+                MasaScreens.all(ovgs.isPresent()),
                 this::state,
                 VoucherLog::lockLedger));
         otherAddresses = ovgs.map(this::serveOvgs).stream().toList();

@@ -1,16 +1,21 @@
 package org.vouchsafe.ovgs;
 
+import static io.grpc.Status.Code.NOT_FOUND;
+import static io.grpc.Status.Code.UNAUTHENTICATED;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.vouchsafe.ovgs.Client.refused;
 import static org.vouchsafe.ovgs.Site.json;
 import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
+import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
 
 import java.io.InputStream;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.DisplayName;
@@ -58,10 +63,88 @@ class LesserRoleTest {
 
     @Test
     void cannotSignInToTheConsole() {
-        assertThat(signIn(site, admin)).isEqualTo(303);
-        assertThat(signIn(site, lesser)).isEqualTo(403);
-        assertThat(signIn(site, site.token("ovgs-user", Optional.of(acme.name()))))
-                .isEqualTo(403);
+        assertThat(signIn(site, admin).status()).isEqualTo(303);
+        for (Client client : List.of(lesser, site.token("ovgs-user", Optional.of(acme.name())))) {
+            WebClient.Reply refusal = signIn(site, client);
+            assertThat(refusal.status()).isEqualTo(403);
+            assertThat(refusal.body().text()).contains("for OVGS alone");
+        }
+    }
+
+    @Test
+    void isMadeAndRotatedByItsOwnerAndEndsWithItsMaker() {
+        Client maker = makeToken(admin, "name", "team");
+        Client made = makeToken(maker, "name", "bootz", "role", "ovgs");
+        refused(NOT_FOUND, "no group", () -> made.group(root));
+        maker.addRole(made, root, USER_ROLE_REQUESTOR);
+
+        Client rotated = new Client(
+                site, site.api(maker).at("tokens", made.name(), "rotate").send("POST", json()));
+
+        refused(UNAUTHENTICATED, "unknown", () -> made.group(root));
+        assertThat(rotated.rolesOf(rotated)).isEqualTo(Map.of(root, USER_ROLE_REQUESTOR));
+        assertThatThrownBy(() -> makeToken(rotated, "name", "more", "role", "ovgs"))
+                .hasMessageContaining("for OVGS alone");
+        assertThatThrownBy(() -> makeToken(
+                        admin,
+                        "name",
+                        "spy",
+                        "role",
+                        "ovgs",
+                        "owner",
+                        Tenant.at(site).name()))
+                .hasMessageContaining("only for themselves");
+        site.revoke(maker);
+        refused(UNAUTHENTICATED, "revoked", () -> rotated.group(root));
+    }
+
+    @Test
+    @DisplayName("is matched by a guest, whose owner token reaches the host's devices over OVGS alone")
+    void guest() {
+        String serial = acme.buy();
+        Client guest = Tenant.at(site).admin();
+        admin.delegate(root, guest.org());
+        admin.addRole(guest, root, USER_ROLE_ADMIN);
+        guest.order(serial, guest.createCert(root, acme.anchor().certificate()));
+        ApiClient api = site.api(guest);
+
+        for (String route : List.of("orders", "renewals")) {
+            assertThatThrownBy(() -> api.at(route).send("POST", json("owner", acme.name(), "devices", List.of(serial))))
+                    .hasMessageContaining("no owner");
+            assertThat(JsonMembers.objects(api.at(route).send("POST", json("devices", List.of(serial))), "results"))
+                    .allMatch(result -> JsonMembers.optional(result, "error").isPresent());
+        }
+        assertThat(api.at("devices").all()).isEmpty();
+        assertThat(site.vouchersOf(serial))
+                .singleElement()
+                .satisfies(voucher -> assertThatThrownBy(() -> api.at("vouchers", JsonMembers.text(voucher, "id"))
+                                .get())
+                        .hasMessageContaining("no voucher"));
+        assertThatThrownBy(() -> api.at("owners", acme.name())
+                        .send("PATCH", json("anchors", site.ca().certificate().pem())))
+                .hasMessageContaining("no owner");
+        assertThatThrownBy(() -> api.at("tokens", lesser.name(), "rotate").send("POST", json()))
+                .hasMessageContaining("no token");
+        refused(NOT_FOUND, "no group", () -> makeToken(guest, "name", "heir").group(root));
+    }
+
+    @Test
+    void cannotPutItsOwnPinAmongTheVouchersThatTheOwnerDownloadsAndRenews() {
+        String serial = acme.buy();
+        String foreign = acme.certificate(root);
+        lesser.order(serial, foreign);
+        assertThat(latestVoucher()).isEqualTo(new Item.Null());
+        Item.Members own = place("orders", serial);
+
+        lesser.order(serial, foreign, site.inDays(90));
+
+        assertThat(latestVoucher().asMembers("a voucher").get("id")).isEqualTo(own.get("id"));
+        assertThat(site.api(admin)
+                        .at("devices")
+                        .with("expires-within", Optional.of("30d"))
+                        .all())
+                .hasSize(1);
+        assertThat(place("renewals", serial).get("pinned-key-sha256")).isEqualTo(own.get("pinned-key-sha256"));
     }
 
     @Test
@@ -76,9 +159,9 @@ class LesserRoleTest {
         assertThat(brski("requestvoucher", domain, request).excerpt()).contains("to an anchor of theirs");
         assertThat(brski("requestvoucher", domain, request.with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, voucher))
                         .excerpt())
-                .contains("cannot be renewed");
+                .contains("no nonceless one");
         assertThat(brski("requestauditlog", domain, request).status()).isEqualTo(404);
-        assertThat(renew(serial).get("error").toString()).contains("cannot be renewed");
+        assertThat(place("renewals", serial).get("error").toString()).contains("no nonceless voucher");
         assertThat(site.vouchersOf(serial)).hasSize(1);
         assertThat(brski("requestauditlog", acme.anchor(), request).body().text())
                 .contains(DomainId.of(domain.certificate()).base64());
@@ -93,11 +176,11 @@ class LesserRoleTest {
         site.clock.advance(Duration.ofSeconds(5));
 
         assertThat(first.get(Leaf.LAST_RENEWAL_DATE)).isEqualTo(first.get(Leaf.EXPIRES_ON));
-        assertThat(JsonMembers.text(renew(serial), "expires-on"))
+        assertThat(JsonMembers.text(place("renewals", serial), "expires-on"))
                 .isEqualTo(first.get(Leaf.EXPIRES_ON).orElseThrow().instant().toString());
     }
 
-    static int signIn(Site site, Client client) {
+    static WebClient.Reply signIn(Site site, Client client) {
         URI page = URI.create(site.masa.console() + "/sign-in");
         WebClient.Reply form = site.send(HttpRequest.newBuilder(page));
         String csrf = Pattern.compile("name=\"csrf\" value=\"([^\"]*)")
@@ -110,16 +193,23 @@ class LesserRoleTest {
                 .map(cookie -> cookie.split(";", 2)[0])
                 .collect(joining("; "));
         return site.send(HttpRequest.newBuilder(page)
-                        .header("Cookie", cookies)
-                        .header("Content-Type", "application/x-www-form-urlencoded")
-                        .POST(HttpRequest.BodyPublishers.ofString(
-                                "csrf=" + ApiClient.encode(csrf) + "&token=" + client.secret())))
-                .status();
+                .header("Cookie", cookies)
+                .header("Content-Type", "application/x-www-form-urlencoded")
+                .POST(HttpRequest.BodyPublishers.ofString(
+                        "csrf=" + ApiClient.encode(csrf) + "&token=" + client.secret())));
     }
 
-    private Item.Members renew(String serial) {
-        return JsonMembers.objects(
-                        site.api(admin).at("renewals").send("POST", json("devices", List.of(serial))), "results")
+    private Client makeToken(Client maker, Object... wish) {
+        return new Client(site, site.api(maker).at("tokens").send("POST", json(wish)));
+    }
+
+    /** Of the owner's only device, as the console's lists and downloads have it. */
+    private Item latestVoucher() {
+        return site.api(admin).at("devices").page().items().get(0).require("latest-voucher");
+    }
+
+    private Item.Members place(String route, String serial) {
+        return JsonMembers.objects(site.api(admin).at(route).send("POST", json("devices", List.of(serial))), "results")
                 .get(0);
     }
 

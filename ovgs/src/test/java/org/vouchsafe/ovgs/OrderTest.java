@@ -188,7 +188,7 @@ class OrderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"resale", "block", "move", "role", "certificate", "anchor"})
+    @ValueSource(strings = {"resale", "block", "move", "role", "token", "certificate", "anchor"})
     void issuesNothingIfAChangeOvertakesIt(String change) throws IOException {
         Overtaking.check(acme, site, change);
     }

@@ -31,6 +31,7 @@ final class Overtaking {
                 case "block" -> changing.alter(first, "block");
                 case "move" -> admin.removeSerial(first, g);
                 case "role" -> admin.removeRole(requestor, g);
+                case "token" -> changing.revoke(requestor);
                 case "certificate" -> admin.deleteCert(cert.get());
                 default ->
                     changing.admin
@@ -43,7 +44,7 @@ final class Overtaking {
         try (CrlSource source = new CrlSource(tenant, false, overtake)) {
             cert.set(admin.createCert(g, source.certificate));
             refused(
-                    change.equals("move") ? PERMISSION_DENIED : FAILED_PRECONDITION,
+                    List.of("move", "token").contains(change) ? PERMISSION_DENIED : FAILED_PRECONDITION,
                     "",
                     () -> requestor.order(serials, cert.get()));
         }

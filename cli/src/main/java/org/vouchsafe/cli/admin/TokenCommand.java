@@ -20,9 +20,10 @@ public final class TokenCommand {
             @Option(
                             names = "--role",
                             paramLabel = "ROLE",
-                            description = "admin, auditor, sales or owner. An owner's token needs none.")
+                            description =
+                                    "admin, auditor, sales, owner, ovgs or ovgs-user. Default for an owner: owner.")
                     Optional<String> role,
-            @Option(names = "--owner", paramLabel = "NAME", description = "For the role owner: which.")
+            @Option(names = "--owner", paramLabel = "NAME", description = "For the last three roles: whose it is.")
                     Optional<String> owner,
             @Option(names = "--expires", paramLabel = "WHEN", description = "A span or a date. Default: 90d.")
                     Optional<String> expires,

@@ -13,7 +13,7 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.Format;
 
 /**
- * The newest voucher without a nonce that a device's owner has had for it: the one that a renewal repeats. The table
+ * The newest voucher without a nonce that a device's owner has had for it under an anchor: the one that a renewal repeats. The table
  * {@code latest_voucher} leads to it from the device's tenure. That table only serves lists, and no decision reads it.
  */
 public record LatestVoucher(
@@ -38,7 +38,8 @@ public record LatestVoucher(
         sql.forEach(
                 // The owner is hidden from the planner, so that it takes the index of serial numbers.
                 SELECT
-                        + "WHERE serial_key = ANY(?) AND nonce IS NULL AND expires_on IS NOT NULL AND owner || '' IS NOT NULL",
+                        + "WHERE serial_key = ANY(?) AND nonce IS NULL AND expires_on IS NOT NULL AND owner || '' IS NOT NULL AND "
+                        + VoucherEntry.NOT_OUTSIDE_ANCHORS,
                 row -> {
                     LatestVoucher voucher = read(row);
                     newest.merge(
@@ -57,7 +58,8 @@ public record LatestVoucher(
             if (entry.nonce().isEmpty()
                     && entry.expiresOn().isPresent()
                     && entry.owner().isPresent()
-                    && entry.tenure() > 0) {
+                    && entry.tenure() > 0
+                    && !entry.domain().isOutsideAnchors()) {
                 rows.put(entry.tenure(), List.of(entry.tenure(), entry.owner(), entry.expiresOn(), id));
             }
         });

@@ -4,7 +4,6 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.voucher.Leaf;
 
 /** A voucher whose record is on disk. Only this package makes one, and only one of these is ever given out. */
 public final class Recorded {
@@ -35,14 +34,6 @@ public final class Recorded {
     public Optional<Artifact> artifact() {
         Bytes bytes = voucher();
         return bytes.length() > Artifact.MAX_BYTES ? Optional.empty() : Optional.of(Artifact.read(bytes));
-    }
-
-    /** Whether it was ordered for a certificate that led to no anchor. Every other voucher without a nonce has a last-renewal-date. */
-    public boolean pinsOutsideAnchors() {
-        return entry.nonce().isEmpty()
-                && artifact()
-                        .filter(parsed -> !parsed.data().has(Leaf.LAST_RENEWAL_DATE))
-                        .isPresent();
     }
 
     public boolean isCopyOf(Artifact presented) {

@@ -30,13 +30,24 @@ public record VoucherEntry(
             "issued_at, serial, product, issuer, idevid_issuer, owner, tenure, assertion, format, "
                     + "nonce, expires_on, domain_id, pinned_key, top_key, requester, requester_key, order_key";
 
+    /** In SQL, that a row is not {@linkplain Domain#isOutsideAnchors outside the anchors}. */
+    static final String NOT_OUTSIDE_ANCHORS = "OCTET_LENGTH(top_key) > 0";
+
     /**
      * Whom the voucher pins. Keys are fingerprints.
      *
      * @param id the domainID, which is for display: rights go by key
-     * @param topKey that at the top of the domain's verified path: for an owner, its anchor's
+     * @param topKey that at the top of the domain's verified path: for an owner, its anchor's, or empty if it leads to none
      */
-    public record Domain(Bytes id, Bytes pinnedKey, Bytes topKey) {}
+    public record Domain(Bytes id, Bytes pinnedKey, Bytes topKey) {
+        /**
+         * Whether a role in OVGS alone stands behind the pin. The voucher is then in the log and gives its domain nothing more: it is
+         * not renewed, opens no audit log, and never takes the place of the owner's own voucher.
+         */
+        public boolean isOutsideAnchors() {
+            return topKey.equals(Bytes.EMPTY);
+        }
+    }
 
     /**
      * Who asked: a registrar, with its key's fingerprint, or the holder of a token.

@@ -123,10 +123,11 @@ public final class VoucherLog implements AutoCloseable {
         });
     }
 
-    /** A serial number's vouchers without a nonce, newest first. */
+    /** A serial number's vouchers without a nonce, newest first. Those outside the anchors are left out. */
     public List<Recorded> noncelessOf(String serial) {
         return database.read(sql -> sql.list(
-                SELECT + OF_SERIAL + "AND nonce IS NULL ORDER BY id DESC LIMIT 1000",
+                SELECT + OF_SERIAL + "AND nonce IS NULL AND " + VoucherEntry.NOT_OUTSIDE_ANCHORS
+                        + " ORDER BY id DESC LIMIT 1000",
                 this::read,
                 keyOf(serial),
                 serial));
@@ -267,7 +268,7 @@ public final class VoucherLog implements AutoCloseable {
                 for (Pending pending : unit.vouchers()) {
                     rows.add(pending.values(++last));
                     needed.add(pending.packed().template());
- entries.put(last, pending.entry());
+                    entries.put(last, pending.entry());
                 }
             } else {
                 ids.add(Optional.empty());

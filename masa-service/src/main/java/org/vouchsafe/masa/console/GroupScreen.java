@@ -3,17 +3,18 @@ package org.vouchsafe.masa.console;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.server.access.Role;
+import org.vouchsafe.server.console.NameChoice;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
 /** An owner's OVGS groups, with the roles, delegations and certificates in each. */
-public final class GroupScreen {
+final class GroupScreen {
     private GroupScreen() {}
 
     /** It is in the menu only where OVGS is served. */
-    public static Screen screen(boolean served) {
+    static Screen screen(boolean served) {
         Screen screen =
                 new Screen("groups", "Groups", request -> content(request).put("served", served));
         return served ? screen.inMenuOf(Role.ADMIN, Role.AUDITOR, Role.OWNER) : screen;
@@ -22,6 +23,7 @@ public final class GroupScreen {
     private static JsonBuilder content(ScreenRequest request) {
         Optional<String> owner = request.caller().owner().or(() -> request.text("owner"));
         return new JsonBuilder()
+                .put("owners", NameChoice.ofOwner(request, "owner", "choose one"))
                 .put(
                         "groups",
                         owner.map(name -> JsonMembers.objects(

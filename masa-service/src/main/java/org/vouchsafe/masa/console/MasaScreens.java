@@ -13,13 +13,13 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class MasaScreens {
     private MasaScreens() {}
 
-    public static List<Screen> all() {
+    public static List<Screen> all(boolean servesOvgs) {
         return Stream.of(
                         List.of(Overview.screen(), DeviceListScreen.screen()),
                         DeviceScreens.all(),
                         List.of(OrderScreen.screen()),
                         OwnerScreens.all(),
-                        List.of(WarningScreen.screen()),
+                        List.of(GroupScreen.screen(servesOvgs), WarningScreen.screen()),
                         LogScreens.all(),
                         List.of(
                                 inspector(),

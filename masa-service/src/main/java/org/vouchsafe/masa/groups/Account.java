@@ -24,17 +24,18 @@ public record Account(String name, boolean isPerson, String orgId) {
     /** The holder of its token, if that is in force and is of this type and org. */
     Optional<Caller> holder(Sql sql, Instant now) {
         return Org.ownerOf(orgId)
-                .flatMap(owner -> holderOf(sql, name, owner, now))
+                .flatMap(owner -> sql.first(
+                        "SELECT role FROM token t WHERE name = ? AND owner = ? AND " + IN_FORCE,
+                        row -> new Caller(name, row.constant("role", Role.class), Optional.of(owner)),
+                        name,
+                        owner,
+                        now))
                 .filter(holder -> (holder.role() == Role.OVGS_USER) == isPerson);
     }
 
-    static Optional<Caller> holderOf(Sql sql, String name, String owner, Instant now) {
-        return sql.first(
-                "SELECT role FROM token t WHERE name = ? AND owner = ? AND " + IN_FORCE,
-                row -> new Caller(name, row.constant("role", Role.class), Optional.of(owner)),
-                name,
-                owner,
-                now);
+    /** Whether the caller's token has expired or been revoked since it was let in. */
+    static boolean hasEnded(Sql sql, Caller caller, Instant now) {
+        return sql.number("SELECT 1 FROM token t WHERE name = ? AND NOT (" + IN_FORCE + ")", caller.name(), now) > 0;
     }
 
     OperationDeclinedException unknown() {

@@ -54,7 +54,10 @@ public final class GroupOrders {
             Optional<List<Recorded>> vouchers = orders.placeWhole(
                     caller,
                     allowed.order,
-                    (sql, revision) -> revision == allowed.revision
+                    // A revocation raises no revision.
+                    (sql, revision) -> (revision == allowed.revision
+                                    && !Account.hasEnded(
+                                            sql, caller, store.clock().instant()))
                             || isStillAllowed(
                                     allowed.order,
                                     () -> check.apply(

@@ -19,7 +19,7 @@ import org.vouchsafe.server.store.Sql;
 final class Rights {
     private final Sql sql;
     private final Caller caller;
-    private final boolean inForce;
+
     private final Map<String, Map<String, GroupRole>> rolesByOwner = new HashMap<>();
     private final Map<String, Optional<Group>> groups = new HashMap<>();
 
@@ -28,11 +28,11 @@ final class Rights {
         if (caller.role() == Role.SALES) {
             throw OperationDeclinedException.forbidden("a token with the role sales may not use OVGS");
         }
+        if (Account.hasEnded(sql, caller, now)) {
+            throw OperationDeclinedException.forbidden("the token of this call has just expired or been revoked");
+        }
         this.sql = sql;
         this.caller = caller;
-        inForce = caller.owner().isEmpty()
-                || Account.holderOf(sql, caller.name(), caller.owner().get(), now)
-                        .isPresent();
     }
 
     /** The roles that the holder of a token has been given in one owner's groups, by their ids. */
@@ -127,7 +127,7 @@ final class Rights {
         return rolesByOwner.computeIfAbsent(owner, absent -> switch (caller.role()) {
             case ADMIN -> Map.of(Org.idOf(owner), GroupRole.ADMIN);
             case AUDITOR -> Map.of(Org.idOf(owner), GroupRole.REQUESTOR);
-            case OWNER, OVGS, OVGS_USER -> inForce ? rolesOf(sql, caller, owner) : Map.of();
+            case OWNER, OVGS, OVGS_USER -> rolesOf(sql, caller, owner);
             case SALES -> Map.of();
         });
     }

@@ -3,6 +3,7 @@ package org.vouchsafe.masa.issuance;
 import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Owner;
@@ -34,7 +35,9 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Is
                 new VoucherEntry.Domain(
                         pin.domainId(),
                         pin.reference().fingerprint(),
-                        claim.domain().top().key().fingerprint()),
+                        claim.recordedBy().isPresent() && !claim.domain().isAnchored()
+                                ? Bytes.EMPTY
+                                : claim.domain().top().key().fingerprint()),
                 claim.requester());
     }
 

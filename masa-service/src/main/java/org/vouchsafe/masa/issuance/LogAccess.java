@@ -105,7 +105,7 @@ public final class LogAccess {
         Set<Device> theirs = new HashSet<>();
         log.forEachOf(request.serial(), recorded -> {
             VoucherEntry entry = recorded.entry();
-            if ((keys.contains(entry.domain().pinnedKey()) && !recorded.pinsOutsideAnchors())
+            if ((keys.contains(entry.domain().pinnedKey()) && !entry.domain().isOutsideAnchors())
                     || entry.requester().key().equals(ownKey)) {
                 theirs.add(Device.fresh(entry.device(), entry.idevidIssuer()));
             }

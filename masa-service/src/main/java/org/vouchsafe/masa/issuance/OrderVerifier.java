@@ -86,9 +86,9 @@ final class OrderVerifier {
             Recorded earlier = renewals.earlier()
                     .filter(each -> each.entry().owner().equals(Optional.of(order.owner())))
                     .findFirst()
-                    .orElseThrow(
-                            () -> new VerificationException("this owner has had no nonceless voucher for the device"));
-            demand(!earlier.pinsOutsideAnchors(), () -> Renewals.NOT_RENEWABLE);
+                    .orElseThrow(() -> new VerificationException(
+                            "this owner has had no nonceless voucher for the device under an anchor of theirs"));
+
             List<Cert> anchors = subject.claimantsAnchors().stream()
                     .filter(each -> each.key()
                             .fingerprint()

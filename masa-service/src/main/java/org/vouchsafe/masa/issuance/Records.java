@@ -20,7 +20,7 @@ interface Records {
 
     InventorySnapshot snapshot(List<String> serials);
 
-    /** The device's vouchers without a nonce, newest first. */
+    /** The device's vouchers without a nonce that pin under an anchor, newest first. */
     List<Recorded> noncelessOf(DeviceIdentity device);
 
     /** Whether another CA's device with this serial number has had a voucher. */

@@ -23,8 +23,6 @@ import org.vouchsafe.voucher.VoucherData;
 
 /** The checks on renewing a voucher without a nonce (RFC 8366bis section 10.1). The log is the witness, not the request. */
 final class Renewals {
-    static final String NOT_RENEWABLE =
-            "it was ordered over OVGS for a certificate that leads to no anchor, so it cannot be renewed. Order a new one";
 
     private final Records records;
     private final Subject subject;
@@ -48,8 +46,9 @@ final class Renewals {
         Recorded earlier = earlier()
                 .filter(each -> each.isCopyOf(presented))
                 .findFirst()
-                .orElseThrow(() -> new VerificationException(
-                        "the enclosed voucher is no nonceless one that we issued for this device"));
+                .orElseThrow(
+                        () -> new VerificationException(
+                                "the enclosed voucher is no nonceless one that we issued for this device under an anchor of its owner's"));
         List<Cert> fromPin = domain.certificates().stream()
                 .dropWhile(each -> !each.key()
                         .fingerprint()
@@ -77,9 +76,7 @@ final class Renewals {
         VoucherData data = earlier.artifact()
                 .orElseThrow(() -> new VerificationException("it is over the size limit"))
                 .data();
-        Instant last = data.get(Leaf.LAST_RENEWAL_DATE)
-                .orElseThrow(() -> new VerificationException(NOT_RENEWABLE))
-                .instant();
+        Instant last = data.get(Leaf.LAST_RENEWAL_DATE).orElseThrow().instant();
         demand(
                 byOwner ? now.isBefore(last) : !now.isAfter(last),
                 () -> "its last-renewal-date, " + last + ", has passed");

@@ -66,8 +66,7 @@ public final class ClaimWatch {
                 && earlier.stream().noneMatch(each -> isOneDomain(each, entry))) {
             incidents.report(
                     kind,
-                    entry.requester().name() + " "
-                            + entry.domain().topKey().slice(0, 4).hex(),
+                    domainOf(entry),
                     "it got a voucher for a device that "
                             + earlier.get(0).requester().name() + " had on "
                             + earlier.get(0).issuedAt(),
@@ -85,12 +84,7 @@ public final class ClaimWatch {
                         .noneMatch(device -> device.owner().isPresent() || device.blocked()))
                 .map(serial -> serial + " has had vouchers for "
                         + latest(serial).stream()
-                                .map(each -> each.entry().requester().name() + " "
-                                        + each.entry()
-                                                .domain()
-                                                .topKey()
-                                                .slice(0, 4)
-                                                .hex())
+                                .map(each -> domainOf(each.entry()))
                                 .distinct()
                                 .limit(3)
                                 .collect(joining(" and ")))
@@ -105,6 +99,14 @@ public final class ClaimWatch {
         VoucherLog.Filter filter =
                 new VoucherLog.Filter(Optional.of(serial), Optional.empty(), Optional.empty(), Optional.empty());
         return log.list(Caller.local(), filter, Page.Request.first(50)).items();
+    }
+
+    private static String domainOf(VoucherEntry entry) {
+        VoucherEntry.Domain domain = entry.domain();
+        return entry.requester().name() + " "
+                + (domain.isOutsideAnchors() ? domain.pinnedKey() : domain.topKey())
+                        .slice(0, 4)
+                        .hex();
     }
 
     private static boolean isOneDomain(VoucherEntry one, VoucherEntry other) {

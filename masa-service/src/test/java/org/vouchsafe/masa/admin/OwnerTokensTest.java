@@ -177,7 +177,7 @@ class OwnerTokensTest extends BackOffice {
                 Owners::requireExisting);
         Executor ownThread = task -> new Thread(task).start();
         CompletableFuture<Tokens.Issued> made = CompletableFuture.supplyAsync(
-                () -> otherNode.create(caller(rootName), "late", Optional.empty(), false), ownThread);
+                () -> otherNode.create(caller(rootName), "late", Role.OWNER, Optional.empty(), false), ownThread);
         CompletableFuture.anyOf(written, made).join();
 
         Thread revocation = new Thread(() -> admin.at("tokens", rootName).send("DELETE", json()));
@@ -197,7 +197,7 @@ class OwnerTokensTest extends BackOffice {
         Caller thief = tokens.authenticate(secret(make(root, "stolen"))).orElseThrow();
         send(root, "DELETE", "/tokens/stolen", 204);
 
-        assertThatThrownBy(() -> otherNode.create(thief, "late", Optional.empty(), false))
+        assertThatThrownBy(() -> otherNode.create(thief, "late", Role.OWNER, Optional.empty(), false))
                 .hasMessageContaining("revoked");
         assertThatThrownBy(() -> otherNode.rotate(thief, "stolen")).hasMessageContaining("revoked");
         assertThatThrownBy(() -> tokens.revoke(thief, rootName)).hasMessageContaining("revoked");
@@ -207,7 +207,7 @@ class OwnerTokensTest extends BackOffice {
     void aPersonsAreExtendedOnlyByThatPersonAndCanBeRevokedTogether() {
         OwnerTokens signedIn = new OwnerTokens(new Tokens(store, clock), LIMITS, Owners::requireExisting);
         Caller alice = caller("sso:alice@example.com");
-        String first = signedIn.create(alice, "ci", Optional.empty(), false).secret();
+        String first = signedIn.create(alice, "ci", Role.OWNER, Optional.empty(), false).secret();
         String job = secret(make(first, "job"));
         Instant end = days(60);
         clock.advance(Duration.ofDays(30));
@@ -224,7 +224,7 @@ class OwnerTokensTest extends BackOffice {
                 .hasSize(2);
         Stream.of(extended.secret(), job).forEach(secret -> send(secret, "GET", "/whoami", 401));
         Caller homeless = new Caller(alice.name(), Role.OWNER, Optional.of("nobody"));
-        assertThatThrownBy(() -> signedIn.create(homeless, "ci", Optional.empty(), false))
+        assertThatThrownBy(() -> signedIn.create(homeless, "ci", Role.OWNER, Optional.empty(), false))
                 .hasMessageContaining("no owner");
     }
 

@@ -2,25 +2,26 @@ package org.vouchsafe.masa.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.vouchsafe.masa.Masa;
-import org.junit.jupiter.api.DisplayName;
-import java.util.Optional;
+
 import java.io.IOException;
-import java.util.regex.Pattern;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.vouchsafe.masa.TestMasa;
+import java.net.http.HttpRequest;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import org.vouchsafe.server.node.RunFile;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
-import org.vouchsafe.masa.Scene;
-import org.vouchsafe.server.Home;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import java.net.http.HttpRequest;
-import java.util.stream.Stream;
-import java.util.regex.Matcher;
-import java.util.List;
-import java.nio.file.Files;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.masa.Scene;
+import org.vouchsafe.masa.TestMasa;
+import org.vouchsafe.server.Home;
+import org.vouchsafe.server.node.RunFile;
 
 @DisplayName("With a listener of their own for staff")
 class AdminListenerTest extends WithConsole {
@@ -57,8 +58,12 @@ class AdminListenerTest extends WithConsole {
         String owner = sell(scene);
         String token = token("role", "owner", "owner", owner);
 
-        assertThat(voucher(place(as(owner).at("orders"), owner, scene.serial)).data().serialNumber()).isEqualTo(scene.serial);
-        assertThat(stranger().at(masa, masa.url).signedIn(token).page("devices")).contains(scene.serial);
+        assertThat(voucher(place(as(owner).at("orders"), owner, scene.serial))
+                        .data()
+                        .serialNumber())
+                .isEqualTo(scene.serial);
+        assertThat(stranger().at(masa, masa.url).signedIn(token).page("devices"))
+                .contains(scene.serial);
         assertThat(statuses(masa, token, "/api/v1/whoami")).containsExactly(200, 200);
         assertThat(statuses(masa, token, "/api/v1/settings")).containsExactly(403, 403);
         assertThat(locationOf(masa.get("/"))).isEqualTo("/console/");
@@ -74,7 +79,12 @@ class AdminListenerTest extends WithConsole {
         Scene scene = scene();
         scene.issued(scene.data());
 
-        assertThat(RunFile.client(masa.folder).orElseThrow().at("vouchers").with("serial-number", Optional.of(scene.serial)).all()).hasSize(1);
+        assertThat(RunFile.client(masa.folder)
+                        .orElseThrow()
+                        .at("vouchers")
+                        .with("serial-number", Optional.of(scene.serial))
+                        .all())
+                .hasSize(1);
     }
 
     @Test
@@ -92,7 +102,9 @@ class AdminListenerTest extends WithConsole {
     /** On the public listener, and on the private one. */
     private static List<Integer> statuses(TestMasa node, String token, String path) {
         return Stream.of(node.url, node.masa.console())
-                .map(server -> node.send(HttpRequest.newBuilder(server.resolve(path)).header("Authorization", "Bearer " + token)).status())
+                .map(server -> node.send(
+                                HttpRequest.newBuilder(server.resolve(path)).header("Authorization", "Bearer " + token))
+                        .status())
                 .toList();
     }
 }

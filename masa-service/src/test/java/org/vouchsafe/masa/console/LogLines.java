@@ -1,12 +1,12 @@
 package org.vouchsafe.masa.console;
 
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.vouchsafe.testing.Eventually;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import org.vouchsafe.testing.Eventually;
 
 /** What the servers in this process log while it is open. */
 final class LogLines extends Handler implements AutoCloseable {

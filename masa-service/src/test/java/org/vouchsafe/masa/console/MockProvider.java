@@ -1,21 +1,8 @@
 package org.vouchsafe.masa.console;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.testing.MockServer;
-import org.vouchsafe.crypto.data.Json;
-import java.net.URI;
-import java.time.Instant;
-import org.vouchsafe.server.json.JsonMembers;
-import java.util.function.UnaryOperator;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import org.vouchsafe.crypto.data.Item;
-import java.util.List;
-import java.util.function.Function;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.Incoming;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
@@ -27,6 +14,20 @@ import com.nimbusds.jose.jwk.Curve;
 import com.nimbusds.jose.jwk.ECKey;
 import com.nimbusds.jose.jwk.JWKSet;
 import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
+import java.net.URI;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.testing.MockServer;
 
 /** An OpenID provider that can be made to err. It holds its client to PKCE, to the redirect URI, and to one use of a code. */
 final class MockProvider extends MockServer {
@@ -48,13 +49,15 @@ final class MockProvider extends MockServer {
         forget();
         metadata = UnaryOperator.identity();
         signer = claims -> signed(claims, key);
-        on("openid-configuration", call -> json(metadata.apply(new JsonBuilder()
-                .put("issuer", url())
-                .put("authorization_endpoint", url() + "/authorize")
-                .put("token_endpoint", url() + "/token")
-                .put("userinfo_endpoint", url() + "/userinfo")
-                .put("jwks_uri", url() + "/keys")
-                .put("subject_types_supported", List.of("public")))));
+        on(
+                "openid-configuration",
+                call -> json(metadata.apply(new JsonBuilder()
+                        .put("issuer", url())
+                        .put("authorization_endpoint", url() + "/authorize")
+                        .put("token_endpoint", url() + "/token")
+                        .put("userinfo_endpoint", url() + "/userinfo")
+                        .put("jwks_uri", url() + "/keys")
+                        .put("subject_types_supported", List.of("public")))));
         on("keys", call -> ok(new JWKSet(key).toString().getBytes(UTF_8), "application/json"));
         on("token", this::redeem);
     }
@@ -99,7 +102,9 @@ final class MockProvider extends MockServer {
 
     static String signed(JsonBuilder claims, JWSAlgorithm algorithm, JWSSigner signer) {
         try {
-            JWSObject token = new JWSObject(new JWSHeader(algorithm), new Payload(Json.write(claims.item()).text()));
+            JWSObject token = new JWSObject(
+                    new JWSHeader(algorithm),
+                    new Payload(Json.write(claims.item()).text()));
             token.sign(signer);
             return token.serialize();
         } catch (JOSEException e) {
@@ -110,13 +115,18 @@ final class MockProvider extends MockServer {
     private Reply redeem(Call call) {
         Item.Members form = Incoming.form(new String(call.body(), UTF_8));
         Grant grant = grants.remove(JsonMembers.text(form, "code"));
-        String challenge = Bytes.utf8(JsonMembers.text(form, "code_verifier")).sha256().base64Url();
+        String challenge =
+                Bytes.utf8(JsonMembers.text(form, "code_verifier")).sha256().base64Url();
         if (grant == null
                 || !JsonMembers.text(grant.request, "code_challenge").equals(challenge)
                 || !JsonMembers.text(grant.request, "code_challenge_method").equals("S256")
                 || !grant.request.require("redirect_uri").equals(form.require("redirect_uri"))) {
-            return new Reply(400, Map.of("Content-Type", "application/json"), "{\"error\": \"invalid_grant\"}".getBytes(UTF_8));
+            return new Reply(
+                    400, Map.of("Content-Type", "application/json"), "{\"error\": \"invalid_grant\"}".getBytes(UTF_8));
         }
-        return json(new JsonBuilder().put("token_type", "Bearer").put("access_token", "access").put("id_token", signer.apply(grant.claims)));
+        return json(new JsonBuilder()
+                .put("token_type", "Bearer")
+                .put("access_token", "access")
+                .put("id_token", signer.apply(grant.claims)));
     }
 }

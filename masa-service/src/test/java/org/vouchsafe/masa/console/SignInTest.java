@@ -2,16 +2,16 @@ package org.vouchsafe.masa.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.vouchsafe.server.api.ApiClient;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.Scene;
+import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
 
 class SignInTest extends WithConsole {
@@ -134,17 +134,32 @@ class SignInTest extends WithConsole {
         String signIn = locationOf(surfer.get(link)).substring("/console/".length());
         String csrf = Surfer.fieldIn(surfer.page(signIn), "csrf");
 
-        assertPage(surfer.send(signIn, "csrf", csrf, "token", "vs_slip"), 403, "/console/" + signIn.replace("=", "&#x3D;"));
-        assertThat(locationOf(surfer.send(signIn, "csrf", csrf, "token", token("role", "admin")))).isEqualTo("/console/" + link);
+        assertPage(
+                surfer.send(signIn, "csrf", csrf, "token", "vs_slip"),
+                403,
+                "/console/" + signIn.replace("=", "&#x3D;"));
+        assertThat(locationOf(surfer.send(signIn, "csrf", csrf, "token", token("role", "admin"))))
+                .isEqualTo("/console/" + link);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"https://elsewhere.invalid/", "//elsewhere.invalid", "\\\\elsewhere.invalid", "../api/v1/backup", "devices/../..", "sign-out", "devices\r\nX: y", "devices?a=%zz"})
+    @ValueSource(
+            strings = {
+                "https://elsewhere.invalid/",
+                "//elsewhere.invalid",
+                "\\\\elsewhere.invalid",
+                "../api/v1/backup",
+                "devices/../..",
+                "sign-out",
+                "devices\r\nX: y",
+                "devices?a=%zz"
+            })
     void aLinkLeadsToNoOtherPlaceThanAScreen(String next) {
         Surfer surfer = stranger();
         String signIn = "sign-in?next=" + ApiClient.encode(next);
 
-        assertThat(locationOf(surfer.send(signIn, "csrf", Surfer.fieldIn(surfer.page(signIn), "csrf"), "token", token("role", "admin"))))
+        assertThat(locationOf(surfer.send(
+                        signIn, "csrf", Surfer.fieldIn(surfer.page(signIn), "csrf"), "token", token("role", "admin"))))
                 .isEqualTo("/console/");
     }
 

@@ -1,47 +1,48 @@
 package org.vouchsafe.masa.console;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.testing.MockServer;
-import org.vouchsafe.crypto.internal.Threads;
-import java.time.Duration;
-import org.vouchsafe.masa.Masa;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.DisplayName;
-import java.util.concurrent.CompletableFuture;
-import java.time.Instant;
-import java.io.IOException;
-import java.util.Optional;
-import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.masa.TestMasa;
-import org.vouchsafe.crypto.internal.Folders;
-import org.vouchsafe.testing.Eventually;
-import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.util.stream.IntStream;
-import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.crypto.internal.WebClient;
-import org.vouchsafe.server.json.JsonMembers;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.masa.Scene;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.concurrent.ExecutorService;
-import java.util.stream.Stream;
-import org.vouchsafe.server.api.ApiClient;
-import java.util.List;
-import org.vouchsafe.server.store.Database;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.crypto.MACSigner;
 import com.nimbusds.jose.jwk.ECKey;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.crypto.internal.Threads;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.masa.Scene;
+import org.vouchsafe.masa.TestMasa;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.store.Database;
+import org.vouchsafe.testing.Eventually;
+import org.vouchsafe.testing.MockServer;
 
 @DisplayName("Single sign-on")
 class SingleSignOnTest extends WithConsole {
@@ -86,24 +87,34 @@ class SingleSignOnTest extends WithConsole {
         Surfer surfer = stranger();
         try (LogLines log = new LogLines()) {
             assertPage(signIn(surfer, admin().put("email", "ada@maker.example")), 200, "Signed in");
-            assertThat(log.with("signed in")).startsWith("sso:ada@maker.example signed in from 192.0.2.").endsWith("admin");
+            assertThat(log.with("signed in"))
+                    .startsWith("sso:ada@maker.example signed in from 192.0.2.")
+                    .endsWith("admin");
         }
         surfer.submit("device?serial-number=" + scene.serial, "do", "block");
 
-        assertThat(column(JsonMembers.objects(device(scene.serial), "history"), "by")).contains("sso:ada@maker.example");
+        assertThat(column(JsonMembers.objects(device(scene.serial), "history"), "by"))
+                .contains("sso:ada@maker.example");
         assertThat(provider.calls("token").get(0).authorization())
-                .isEqualTo("Basic " + Bytes.utf8("masa:" + SECRET.replace(' ', '+')).base64());
+                .isEqualTo("Basic "
+                        + Bytes.utf8("masa:" + SECRET.replace(' ', '+')).base64());
     }
 
     @Test
     void theAttemptHasALaxCookieOfItsOwnAndTheLinkSurvives() {
         Surfer surfer = stranger();
         String next = "?next=" + ApiClient.encode("device?serial-number=A%26B");
-        assertThat(surfer.page("sign-in" + next)).contains("https://staff.masa.invalid/console/sso" + next.replace("=", "&#x3D;"));
+        assertThat(surfer.page("sign-in" + next))
+                .contains("https://staff.masa.invalid/console/sso" + next.replace("=", "&#x3D;"));
 
         WebClient.Reply begun = surfer.get("sso" + next);
-        assertThat(begun.headers().allValues("Set-Cookie")).singleElement().asString().startsWith("__Host-masa-sso=").contains("Secure; HttpOnly; SameSite=Lax");
-        assertThat(locationOf(begun)).doesNotContain(surfer.cookies.get("__Host-masa-sso").split("\\.", -1)[0], "serial-number");
+        assertThat(begun.headers().allValues("Set-Cookie"))
+                .singleElement()
+                .asString()
+                .startsWith("__Host-masa-sso=")
+                .contains("Secure; HttpOnly; SameSite=Lax");
+        assertThat(locationOf(begun))
+                .doesNotContain(surfer.cookies.get("__Host-masa-sso").split("\\.", -1)[0], "serial-number");
 
         WebClient.Reply ended = surfer.get(provider.authorize(locationOf(begun), admin()));
         assertThat(ended.headers().firstValue("Refresh")).hasValue("0; url=/console/device?serial-number=A%26B");
@@ -120,21 +131,27 @@ class SingleSignOnTest extends WithConsole {
         Surfer customer = stranger().at(masa, masa.url);
         Surfer staff = stranger().at(masa, masa.url);
 
-        assertThat(locationOf(customer.get("sso"))).contains("redirect_uri=" + ApiClient.encode("https://masa.invalid/console/callback"));
+        assertThat(locationOf(customer.get("sso")))
+                .contains("redirect_uri=" + ApiClient.encode("https://masa.invalid/console/callback"));
         signIn(customer, json("customer", sell(scene)));
         assertThat(customer.page("devices")).contains(scene.serial).doesNotContain(other.serial);
 
         assertPage(signIn(staff, admin()), 403, "This address is for owners");
         assertThat(staff.at(masa, masa.masa.console()).isSignedIn()).isFalse();
         signIn(staff, admin());
-        assertThat(List.of(staff.isSignedIn(), staff.at(masa, masa.url).isSignedIn())).containsExactly(true, false);
+        assertThat(List.of(staff.isSignedIn(), staff.at(masa, masa.url).isSignedIn()))
+                .containsExactly(true, false);
     }
 
     @Test
     void whoeverMatchesNoRuleIsRefusedAndTheLogHasTheirClaims() {
         Surfer surfer = stranger();
         try (LogLines log = new LogLines()) {
-            assertPage(signIn(surfer, json("email", "<b>\n", "groups", List.of("everyone"))), 403, "&lt;b&gt; has no role here", "sso?anew");
+            assertPage(
+                    signIn(surfer, json("email", "<b>\n", "groups", List.of("everyone"))),
+                    403,
+                    "&lt;b&gt; has no role here",
+                    "sso?anew");
             assertThat(log.all()).contains("[\"everyone\"]", "a sign-in by single sign-on from 192.0.2.");
         }
         assertThat(surfer.isSignedIn()).isFalse();
@@ -159,10 +176,14 @@ class SingleSignOnTest extends WithConsole {
         token("kim", json("role", "auditor"));
 
         assertThat(Stream.of("first", "second", "first", "second")
-                        .map(subject -> signedIn(admin().put("sub", subject).put("preferred_username", "kim")).page("inspector"))
+                        .map(subject -> signedIn(admin().put("sub", subject).put("preferred_username", "kim"))
+                                .page("inspector"))
                         .map(page -> page.replaceFirst("(?s).*?class=\"quiet\">(\\S+) ·.*", "$1")))
                 .containsExactly("sso:kim", "sso:kim#2", "sso:kim", "sso:kim#2");
-        assertThat(signedIn(admin().put("sub", "first").put("preferred_username", "renamed")).page("inspector")).contains("sso:kim ").doesNotContain("renamed");
+        assertThat(signedIn(admin().put("sub", "first").put("preferred_username", "renamed"))
+                        .page("inspector"))
+                .contains("sso:kim ")
+                .doesNotContain("renamed");
         declined(() -> token("sso:kim", json("role", "auditor")), 400, "is not a name");
     }
 
@@ -225,18 +246,21 @@ class SingleSignOnTest extends WithConsole {
         MACSigner shared = new MACSigner(SECRET);
         provider.signer = claims -> MockProvider.signed(claims, JWSAlgorithm.HS256, shared);
         assertRefused(admin(), "not valid");
-        provider.signer = claims -> Bytes.utf8("{\"alg\":\"none\"}").base64Url() + "." + Json.write(claims.item()).base64Url() + ".";
+        provider.signer = claims -> Bytes.utf8("{\"alg\":\"none\"}").base64Url() + "."
+                + Json.write(claims.item()).base64Url() + ".";
         assertRefused(admin(), "no signed ID token");
     }
 
     @Test
-    @DisplayName("RFC 9207: an answer in another issuer's name is refused, as is one without the name that was promised")
+    @DisplayName(
+            "RFC 9207: an answer in another issuer's name is refused, as is one without the name that was promised")
     void issuerOfTheAnswer() {
         provider.metadata = usual -> usual.put("authorization_response_iss_parameter_supported", true);
         Surfer surfer = stranger();
 
         assertThat(Stream.of("", "&iss=https://other.invalid", "&iss=" + provider.url())
-                        .map(more -> surfer.get(provider.authorize(locationOf(surfer.get("sso")), admin()) + more).status()))
+                        .map(more -> surfer.get(provider.authorize(locationOf(surfer.get("sso")), admin()) + more)
+                                .status()))
                 .containsExactly(403, 403, 200);
     }
 
@@ -245,7 +269,8 @@ class SingleSignOnTest extends WithConsole {
         Surfer surfer = stranger();
         String answer = provider.authorize(locationOf(surfer.get("sso")), admin());
 
-        assertPage(surfer.get(answer + "&error=access_denied&error_description=%3Ci%3E"), 403, "access_denied: &lt;i&gt;");
+        assertPage(
+                surfer.get(answer + "&error=access_denied&error_description=%3Ci%3E"), 403, "access_denied: &lt;i&gt;");
     }
 
     @Test
@@ -259,12 +284,27 @@ class SingleSignOnTest extends WithConsole {
     }
 
     @ParameterizedTest
-    @CsvSource({"openid-configuration,''", "openid-configuration,[]", "openid-configuration,{}", "token,''", "token,{}", "token,<html>", "token,'{\"token_type\":\"Bearer\",\"access_token\":\"a\"}'", "keys,''", "keys,{}", "keys,null", "keys,'{\"keys\":[null]}'"})
+    @CsvSource({
+        "openid-configuration,''",
+        "openid-configuration,[]",
+        "openid-configuration,{}",
+        "token,''",
+        "token,{}",
+        "token,<html>",
+        "token,'{\"token_type\":\"Bearer\",\"access_token\":\"a\"}'",
+        "keys,''",
+        "keys,{}",
+        "keys,null",
+        "keys,'{\"keys\":[null]}'"
+    })
     void aReplyThatMakesNoSenseIsTheProvidersFault(String operation, String body) {
         provider.on(operation, call -> MockServer.ok(body.getBytes(UTF_8), "application/json"));
         Surfer surfer = stranger();
 
-        assertPage(operation.equals("openid-configuration") ? surfer.get("sso") : signIn(surfer, admin()), 502, "The identity provider");
+        assertPage(
+                operation.equals("openid-configuration") ? surfer.get("sso") : signIn(surfer, admin()),
+                502,
+                "The identity provider");
     }
 
     @Test
@@ -273,7 +313,8 @@ class SingleSignOnTest extends WithConsole {
         provider.on("openid-configuration", call -> late.join());
         ExecutorService visitors = Threads.pool("visitor", 8, 8);
         try {
-            IntStream.range(0, 8).forEach(each -> visitors.execute(() -> stranger().get("sso")));
+            IntStream.range(0, 8)
+                    .forEach(each -> visitors.execute(() -> stranger().get("sso")));
             Eventually.holds("eight wait", () -> provider.calls().size() == 8);
 
             assertPage(stranger().get("sso"), 503, "Too many sign-ins");
@@ -289,7 +330,8 @@ class SingleSignOnTest extends WithConsole {
         Surfer surfer = stranger();
 
         assertThat(IntStream.range(0, 40)
-                        .map(each -> surfer.get(provider.authorize(locationOf(surfer.get("sso")), json()) + "&error=x").status())
+                        .map(each -> surfer.get(provider.authorize(locationOf(surfer.get("sso")), json()) + "&error=x")
+                                .status())
                         .filter(status -> status != 403)
                         .findFirst())
                 .hasValue(429);
@@ -303,15 +345,19 @@ class SingleSignOnTest extends WithConsole {
         String answer = provider.authorize(locationOf(travelling.get("sso")), json("sub", "t"));
 
         provider.on("openid-configuration", call -> MockServer.text(503, "away"));
-        try (TestMasa second = node(folder, "client-id: masa, userinfo: true, session: 1h, roles: {auditor: [audit]}")) {
+        try (TestMasa second =
+                node(folder, "client-id: masa, userinfo: true, session: 1h, roles: {auditor: [audit]}")) {
             assertPage(stranger().at(second, second.masa.console()).get("sso"), 502, "answered 503");
-            assertThat(demoted.at(second, second.masa.console()).page("inspector")).contains("· auditor");
+            assertThat(demoted.at(second, second.masa.console()).page("inspector"))
+                    .contains("· auditor");
             assertThat(dropped.at(second, second.masa.console()).isSignedIn()).isFalse();
 
             provider.reset();
             provider.on("userinfo", call -> MockProvider.json(json("sub", "t", "groups", "audit")));
             assertPage(travelling.at(second, second.masa.console()).get(answer), 200);
-            assertThat(provider.calls("token").get(0).authorization()).as("a public client").isEmpty();
+            assertThat(provider.calls("token").get(0).authorization())
+                    .as("a public client")
+                    .isEmpty();
             assertThat(travelling.at(masa, masa.masa.console()).isSignedIn()).isTrue();
             assertPage(signIn(stranger().at(second, second.masa.console()), json()), 502, "UserInfo of another person");
 
@@ -319,7 +365,8 @@ class SingleSignOnTest extends WithConsole {
             assertThat(travelling.isSignedIn()).isFalse();
         }
         try (TestMasa restarted = node(folder, "client-id: another, " + MAPPING)) {
-            assertThat(demoted.at(restarted, restarted.masa.console()).isSignedIn()).isFalse();
+            assertThat(demoted.at(restarted, restarted.masa.console()).isSignedIn())
+                    .isFalse();
         }
     }
 
@@ -329,7 +376,8 @@ class SingleSignOnTest extends WithConsole {
         for (Path key : Folders.filesIn(masa.folder.resolve("keys"))) {
             Files.copy(key, keys.resolve(key.getFileName()), StandardCopyOption.REPLACE_EXISTING);
         }
-        Files.copy(masa.folder.resolve("masa-ca.pem"), folder.resolve("masa-ca.pem"), StandardCopyOption.REPLACE_EXISTING);
+        Files.copy(
+                masa.folder.resolve("masa-ca.pem"), folder.resolve("masa-ca.pem"), StandardCopyOption.REPLACE_EXISTING);
         return new TestMasa(folder, clock, Optional.of(Database.embedded(masa.folder.resolve("store"))), trusted());
     }
 

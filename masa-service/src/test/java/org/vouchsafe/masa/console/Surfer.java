@@ -21,7 +21,7 @@ final class Surfer {
     final Map<String, String> headers = new HashMap<>();
 
     private TestMasa masa;
- private URI console;
+    private URI console;
 
     Surfer(TestMasa masa) {
         at(masa, masa.masa.console());

@@ -11,10 +11,10 @@ import org.vouchsafe.crypto.data.SafeText;
  * @param owner the one to which the caller is confined, unless the caller is of the staff
  */
 public record Caller(String name, Role role, Optional<String> owner) {
-        private static final String PERSON = "sso:";
+    private static final String PERSON = "sso:";
 
     public Caller {
-        if (owner.isPresent() != (role == Role.OWNER || role.isForOvgsAlone())) {
+        if (owner.isPresent() != role.isBoundToOwner()) {
             throw new MalformedException(
                     "the role owner needs an owner, as do ovgs and ovgs-user, and no other role takes one");
         }

@@ -49,7 +49,7 @@ public final class OwnerTokens {
     }
 
     /** The maker is a token or a person. The name gets the owner's before it, unless it has that already. */
-    public Tokens.Issued create(Caller maker, String name, Optional<Instant> expiry, boolean fixedExpiry) {
+    public Tokens.Issued create(Caller maker, String name, Role role, Optional<Instant> expiry, boolean fixedExpiry) {
         String owner = maker.owner().orElseThrow();
         String prefix = Token.nameUnder(owner, "");
         String own = Values.name(name.startsWith(prefix) ? name.substring(prefix.length()) : name);
@@ -71,7 +71,7 @@ public final class OwnerTokens {
                     .orElse(wanted);
             Token token = Token.fresh(
                     maker,
-                    new Caller(prefix + own, maker.role(), maker.owner()),
+                    new Caller(prefix + own, role, maker.owner()),
                     now,
                     granted,
                     fixedExpiry ? Optional.empty() : Optional.of(lifetime));

@@ -17,6 +17,11 @@ public enum Role {
     /** The same, for a person. */
     OVGS_USER;
 
+    /** Whether its holder belongs to one owner, and not to the staff. */
+    public boolean isBoundToOwner() {
+        return this == OWNER || isForOvgsAlone();
+    }
+
     /** Whether it is bound to an owner, and opens neither the API nor the console. */
     public boolean isForOvgsAlone() {
         return this == OVGS || this == OVGS_USER;

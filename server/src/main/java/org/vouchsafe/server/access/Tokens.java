@@ -93,6 +93,13 @@ public final class Tokens {
         return anyHolderOf(hash(secret));
     }
 
+    /** So that a refusal can say why a token that is in force does not open the API or the console. */
+    public boolean isForOvgsAlone(String secret) {
+        return authenticateForOvgs(secret)
+                .filter(holder -> holder.role().isForOvgsAlone())
+                .isPresent();
+    }
+
     private Optional<Caller> anyHolderOf(Bytes hash) {
         if (hash.equals(hash(localSecret))) {
             return Optional.of(Caller.local());

@@ -44,8 +44,8 @@ public final class Gate implements DynamicFeature {
                 ? known
                 : authenticate(bearerToken(Incoming.of(request)));
         OwnersOnly.require(request, caller);
- requireRole(caller, roles);
- caller.owner().ifPresent(Incoming.of(request)::chargeTo);
+        requireRole(caller, roles);
+        caller.owner().ifPresent(Incoming.of(request)::chargeTo);
         request.setProperty(CALLER, caller);
     }
 
@@ -65,15 +65,15 @@ public final class Gate implements DynamicFeature {
 
     private Caller authenticate(String secret) {
         return tokens.authenticate(secret)
-                .orElseThrow(() -> tokens.authenticateForOvgs(secret).isPresent()
+                .orElseThrow(() -> tokens.isForOvgsAlone(secret)
                         ? OperationDeclinedException.forbidden("this token is for OVGS alone")
                         : unauthorized());
     }
 
     private static void requireRole(Caller caller, Set<Role> roles) {
         if (!roles.contains(caller.role())) {
-            throw OperationDeclinedException.forbidden(
-                    (caller.isPerson() ? "someone" : "a token") + " with the role " + Values.word(caller.role()) + " may not do this");
+            throw OperationDeclinedException.forbidden((caller.isPerson() ? "someone" : "a token") + " with the role "
+                    + Values.word(caller.role()) + " may not do this");
         }
     }
 

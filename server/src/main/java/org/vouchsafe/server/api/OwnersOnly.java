@@ -1,10 +1,10 @@
 package org.vouchsafe.server.api;
 
-import jakarta.ws.rs.container.ContainerRequestFilter;
 import jakarta.ws.rs.container.ContainerRequestContext;
-import org.vouchsafe.server.access.Role;
+import jakarta.ws.rs.container.ContainerRequestFilter;
 import jakarta.ws.rs.container.PreMatching;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.http.HttpError;
 
 /**
@@ -31,7 +31,9 @@ public final class OwnersOnly implements ContainerRequestFilter {
     /** Throws 403 for staff on the public listener. */
     public static void require(ContainerRequestContext request, Caller caller) {
         if (!admits(request, caller)) {
-            throw new HttpError(403, "this address is for owners, and " + caller.name() + " is staff. Use the server's admin address");
+            throw new HttpError(
+                    403,
+                    "this address is for owners, and " + caller.name() + " is staff. Use the server's admin address");
         }
     }
 }

@@ -126,18 +126,22 @@ public final class TokenRoutes {
     }
 
     private Tokens.Issued byOwner(ApiCall call) {
-        record Wish(String name, Optional<Instant> expiry, boolean fixed) {}
+        record Wish(String name, Role role, Optional<Instant> expiry, boolean fixed) {}
         Caller maker = call.caller();
         Wish wish = call.body(body -> {
-            if (body.parsed("role", Role::parse).orElse(OWNER) != OWNER
+            Role role = body.parsed("role", Role::parse).orElse(OWNER);
+            if (!role.isBoundToOwner()
                     || !maker.sees(body.parsed("owner", Values::name).or(maker::owner))) {
                 throw OperationDeclinedException.forbidden(
-                        "an owner makes tokens only with the role owner, and only for themselves");
+                        "an owner makes tokens only with the role owner, ovgs or ovgs-user, and only for themselves");
             }
             return new Wish(
-                    body.required("name"), body.parsed("expires", this::deadline), body.flag("fixed-expiry", false));
+                    body.required("name"),
+                    role,
+                    body.parsed("expires", this::deadline),
+                    body.flag("fixed-expiry", false));
         });
-        return ownerTokens.orElseThrow().create(maker, wish.name(), wish.expiry(), wish.fixed());
+        return ownerTokens.orElseThrow().create(maker, wish.name(), wish.role(), wish.expiry(), wish.fixed());
     }
 
     private Instant deadline(String text) {

@@ -2,7 +2,6 @@ package org.vouchsafe.server.console;
 
 import static java.util.Objects.requireNonNull;
 
-import org.vouchsafe.server.api.OwnersOnly;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -19,16 +18,15 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.OwnerQuota;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.api.OwnersOnly;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
-import org.vouchsafe.server.http.RateLimit;
 import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.json.JsonBuilder;
 
@@ -37,17 +35,14 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class Console {
     static final String ROOT = "/console/";
 
-    
-
     private final String server;
     private final List<Screen> screens;
     private final Sessions sessions;
     private final Function<Caller, ApiClient> api;
     private final Cookie session;
-    
+
     private final Cookie notices;
     private final Templates templates = new Templates();
-    
 
     // A large form is held in memory several times over, so staff and owners may each have one under way.
     private final Semaphore staffUploads = new Semaphore(1);
@@ -63,7 +58,7 @@ public final class Console {
         this.sessions = sessions;
         this.api = api;
         session = Cookie.strict(server, "session", Sessions.LIFETIME);
- notices = Cookie.strict(server, "notice", Duration.ofMinutes(1));
+        notices = Cookie.strict(server, "notice", Duration.ofMinutes(1));
     }
 
     @GET
@@ -80,8 +75,6 @@ public final class Console {
                 .header("Cache-Control", "max-age=3600")
                 .build();
     }
-
-    
 
     @GET
     @Path("{name}")
@@ -118,7 +111,9 @@ public final class Console {
     }
 
     private Optional<Caller> visitorOf(ContainerRequestContext context) {
-        return session.in(Incoming.of(context)).flatMap(sessions::holderOf).filter(caller -> OwnersOnly.admits(context, caller));
+        return session.in(Incoming.of(context))
+                .flatMap(sessions::holderOf)
+                .filter(caller -> OwnersOnly.admits(context, caller));
     }
 
     private Response serve(ContainerRequestContext context, String name, boolean posted) {
@@ -130,7 +125,9 @@ public final class Console {
         }
         Frame frame = frame(
                 request,
-                new JsonBuilder().put("csrf", Form.proofOf(secret.orElseThrow())).put("visitor", visitorView(caller.get(), name)));
+                new JsonBuilder()
+                        .put("csrf", Form.proofOf(secret.orElseThrow()))
+                        .put("visitor", visitorView(caller.get(), name)));
         Semaphore forms = caller.get().owner().isPresent() ? ownersUploads : staffUploads;
         boolean large = posted && !request.header("Content-Length").matches("[1-3]?\\d{1,4}");
         if (large && !forms.tryAcquire()) {
@@ -178,8 +175,6 @@ public final class Console {
         form.requireFrom(secret);
         return form;
     }
-
-    
 
     private JsonBuilder visitorView(Caller caller, String current) {
         return new JsonBuilder()

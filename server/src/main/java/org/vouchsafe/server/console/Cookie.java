@@ -10,7 +10,7 @@ import org.vouchsafe.server.http.Incoming;
 final class Cookie {
     private final String name;
     private final Duration lifetime;
- private final String sameSite;
+    private final String sameSite;
 
     /** Browsers share cookies between a host's ports, so the server's kind is part of the name. */
     private Cookie(String server, String purpose, Duration lifetime, String sameSite) {
@@ -50,8 +50,8 @@ final class Cookie {
         return Response.fromResponse(reply)
                 .header(
                         "Set-Cookie",
-                        name + "=" + value + "; Max-Age=" + age.toSeconds()
-                                + "; Path=/; Secure; HttpOnly; SameSite=" + sameSite)
+                        name + "=" + value + "; Max-Age=" + age.toSeconds() + "; Path=/; Secure; HttpOnly; SameSite="
+                                + sameSite)
                 .build();
     }
 }

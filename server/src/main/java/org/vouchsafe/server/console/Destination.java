@@ -1,11 +1,12 @@
 package org.vouchsafe.server.console;
 
 import static java.util.stream.Collectors.joining;
-import org.vouchsafe.crypto.data.MalformedException;
+
+import java.util.List;
 import java.util.Map;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.api.ApiClient;
-import java.util.List;
 import org.vouchsafe.server.http.Incoming;
 
 /**
@@ -30,7 +31,8 @@ record Destination(String address) {
 
     static Destination of(String name, Item.Members query, List<Screen> screens) {
         String address = name + queryOf(Form.textsOf(query));
-        return address.length() <= LONGEST && screens.stream().anyMatch(screen -> screen.name().equals(name))
+        return address.length() <= LONGEST
+                        && screens.stream().anyMatch(screen -> screen.name().equals(name))
                 ? new Destination(address)
                 : HOME;
     }

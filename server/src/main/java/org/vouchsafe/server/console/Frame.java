@@ -2,8 +2,8 @@ package org.vouchsafe.server.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.net.URI;
 import jakarta.ws.rs.core.Response;
+import java.net.URI;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -22,7 +22,7 @@ final class Frame {
     private final Templates templates;
     private final Cookie notices;
     private final Incoming request;
- private final Optional<String> notice;
+    private final Optional<String> notice;
     private final JsonBuilder site;
 
     /** The site is what the layout shows on every page. */
@@ -30,7 +30,7 @@ final class Frame {
         this.templates = templates;
         this.notices = notices;
         this.request = request;
- this.site = site;
+        this.site = site;
         notice = notices.in(request)
                 .filter(value -> value.length() % 2 == 0 && value.matches("\\p{XDigit}+"))
                 .map(value -> new String(Bytes.fromHex(value).toArray(), UTF_8));
@@ -63,7 +63,8 @@ final class Frame {
     /** A page with the reason above its content. The log gets the reason too. */
     Response refusal(HttpError error, String template, String title, JsonBuilder values) {
         request.logAs(error.reason());
-        Response.ResponseBuilder page = Response.fromResponse(page(error.status(), template, title, values.put("error", lines(error))));
+        Response.ResponseBuilder page =
+                Response.fromResponse(page(error.status(), template, title, values.put("error", lines(error))));
         error.headers().forEach(page::header);
         return page.build();
     }

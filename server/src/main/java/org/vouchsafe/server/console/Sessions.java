@@ -1,15 +1,16 @@
 package org.vouchsafe.server.console;
 
-import org.vouchsafe.server.store.Row;
-import org.vouchsafe.server.store.Sql;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.Optional;
-import org.vouchsafe.server.sso.SingleSignOn;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.access.Tokens;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.sso.SingleSignOn;
 import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Sql;
 
 /**
  * Sign-ins. They are in the store, so that any node knows them. None holds any rights: on each request, those come from its
@@ -34,8 +35,14 @@ public final class Sessions {
     /** A token's, or a person's. */
     private record Session(Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims) {}
 
-    Optional<Caller> holderOfToken(String token) {
-        return tokens.authenticate(token);
+    /** Throws 403 unless the token opens the console. */
+    Caller holderOfToken(String token) {
+        return tokens.authenticate(token)
+                .orElseThrow(() -> new HttpError(
+                        403,
+                        tokens.isForOvgsAlone(token)
+                                ? "that token is for OVGS alone"
+                                : "that token is unknown, expired or revoked"));
     }
 
     /** Gives the session's secret. */
@@ -44,7 +51,9 @@ public final class Sessions {
     }
 
     String open(SingleSignOn.Person person) {
-        return open(new Session(Optional.empty(), Optional.of(person.caller().name()), Optional.of(person.claims())), person.session());
+        return open(
+                new Session(Optional.empty(), Optional.of(person.caller().name()), Optional.of(person.claims())),
+                person.session());
     }
 
     Optional<Caller> holderOf(String secret) {
@@ -52,7 +61,8 @@ public final class Sessions {
         return database.read(sql -> sql.first(query, Sessions::read, Tokens.hash(secret), clock.instant()))
                 .flatMap(session -> session.tokenHash.isPresent()
                         ? tokens.holderOf(session.tokenHash.get())
-                        : singleSignOn.flatMap(on -> on.resume(session.person.orElseThrow(), session.claims.orElseThrow())));
+                        : singleSignOn.flatMap(
+                                on -> on.resume(session.person.orElseThrow(), session.claims.orElseThrow())));
     }
 
     void close(String secret) {
@@ -63,7 +73,8 @@ public final class Sessions {
         String secret = Bytes.random(32).base64Url();
         database.change(sql -> {
             sql.update("DELETE FROM console_session WHERE expires_at <= ?", clock.instant());
-            sql.list(
+            sql
+                    .list(
                             "SELECT hash FROM console_session WHERE token_hash = ? OR person = ? ORDER BY expires_at DESC",
                             row -> row.bytes("hash"),
                             session.tokenHash,

@@ -1,30 +1,31 @@
 package org.vouchsafe.server.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.slf4j.Logger;
-import org.vouchsafe.server.sso.Attempt;
-import jakarta.ws.rs.core.Response;
-import org.vouchsafe.server.http.Incoming;
-import org.vouchsafe.server.api.OwnersOnly;
-import java.util.Map;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.sso.SingleSignOn;
-import java.net.URI;
-import org.vouchsafe.server.access.Caller;
-import jakarta.ws.rs.POST;
-import jakarta.ws.rs.core.Context;
-import java.time.Duration;
+
 import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
 import jakarta.ws.rs.container.ContainerRequestContext;
-import org.vouchsafe.server.http.RateLimit;
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.crypto.data.SafeText;
-import org.slf4j.LoggerFactory;
+import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.api.OwnersOnly;
 import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.RateLimit;
 import org.vouchsafe.server.json.JsonBuilder;
-import jakarta.ws.rs.Path;
+import org.vouchsafe.server.sso.Attempt;
+import org.vouchsafe.server.sso.SingleSignOn;
 
 /** The ways into the console and out of it: by a token, or by single sign-on. Each sign-in is logged, whether it works or not. */
 @Path("/console")
@@ -47,7 +48,8 @@ public final class SignIn {
     private final RateLimit tries = new RateLimit(TRIES_A_SECOND, TRIES_AT_ONCE, System::nanoTime);
 
     /** The addresses are those by which browsers know the listeners. */
-    public SignIn(Console console, Optional<SingleSignOn> singleSignOn, Supplier<URI> adminUrl, Supplier<URI> publicUrl) {
+    public SignIn(
+            Console console, Optional<SingleSignOn> singleSignOn, Supplier<URI> adminUrl, Supplier<URI> publicUrl) {
         this.console = console;
         this.singleSignOn = singleSignOn;
         this.adminUrl = adminUrl;
@@ -69,12 +71,14 @@ public final class SignIn {
         Incoming request = Incoming.of(context);
         Destination next = nextIn(queryOf(context));
         try {
-            Form form = Console.formOf(request, FORM_BYTES, visitor.in(request).orElseGet(() -> Bytes.random(32).hex()));
+            Form form = Console.formOf(
+                    request,
+                    FORM_BYTES,
+                    visitor.in(request).orElseGet(() -> Bytes.random(32).hex()));
             // Only now, or another site could use up a visitor's tries.
             tries.take(request.client());
             String token = form.texts().getOrDefault("token", "").strip();
-            Caller holder = sessions.holderOfToken(token)
-                    .orElseThrow(() -> new HttpError(403, "that token is unknown, expired or revoked"));
+            Caller holder = sessions.holderOfToken(token);
             OwnersOnly.require(context, holder);
             return admitted(request, holder, sessions.open(token), Frame.redirect(next.address()));
         } catch (HttpError refused) {
@@ -110,11 +114,13 @@ public final class SignIn {
         String[] kept = attempts.in(request).orElse("").split("\\.", -1);
         Attempt attempt = new Attempt(kept[0], addressOf(context, CALLBACK));
         if (kept.length != 2 || !attempt.expects(answer.getOrDefault("state", ""))) {
-            HttpError foreign = new HttpError(403, "this sign-in has expired, or was begun in another tab or browser. Try again");
+            HttpError foreign =
+                    new HttpError(403, "this sign-in has expired, or was begun in another tab or browser. Try again");
             logRefusal(request, "by single sign-on", foreign);
             return page(context, Destination.HOME, Optional.of(foreign), false);
         }
-        Destination next = console.destination(new String(Bytes.fromBase64(kept[1]).toArray(), UTF_8));
+        Destination next =
+                console.destination(new String(Bytes.fromBase64(kept[1]).toArray(), UTF_8));
         try {
             tries.take(request.client());
             SingleSignOn.Person person = provider.finish(attempt, answer);
@@ -169,17 +175,26 @@ public final class SignIn {
     }
 
     /** Someone whose account was refused is offered to use another, or the provider would send them back with the same. */
-    private Response page(ContainerRequestContext context, Destination next, Optional<HttpError> refusal, boolean anew) {
+    private Response page(
+            ContainerRequestContext context, Destination next, Optional<HttpError> refusal, boolean anew) {
         Incoming request = Incoming.of(context);
         String secret = visitor.in(request).orElseGet(() -> Bytes.random(32).base64Url());
         Frame frame = console.frame(request, new JsonBuilder().put("csrf", Form.proofOf(secret)));
         JsonBuilder values = new JsonBuilder()
                 .put("action", next.after("sign-in"))
-                // In full, since the attempt's cookie has to be set under the name that the provider sends people back to.
-                .put("sso", singleSignOn.map(on -> addressOf(context, Console.ROOT) + next.after(anew ? "sso?anew=1" : "sso")))
+                // In full, since the attempt's cookie has to be set under the name that the provider sends people back
+                // to.
+                .put(
+                        "sso",
+                        singleSignOn.map(
+                                on -> addressOf(context, Console.ROOT) + next.after(anew ? "sso?anew=1" : "sso")))
                 .put("for-owners", OwnersOnly.appliesTo(context))
                 // A link from another site arrives without the session's cookie, even if there is one.
-                .put("retry", Optional.of(next.address()).filter(address -> refusal.isEmpty() && request.header("Sec-Fetch-Site").equals("cross-site")));
+                .put(
+                        "retry",
+                        Optional.of(next.address())
+                                .filter(address -> refusal.isEmpty()
+                                        && request.header("Sec-Fetch-Site").equals("cross-site")));
         return visitor.set(
                 refusal.map(error -> frame.refusal(error, "sign-in", "Sign in", values))
                         .orElseGet(() -> frame.page(200, "sign-in", "Sign in", values)),

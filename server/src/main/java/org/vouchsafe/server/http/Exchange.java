@@ -37,7 +37,7 @@ final class Exchange implements BrokenReplies.Transport {
     private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
 
     private static final int LONGEST_REASON = 400;
- private static final Pattern PLAIN_TYPE = Pattern.compile("|\\*/\\*|[\\w.+-]+/[\\w.+-]+");
+    private static final Pattern PLAIN_TYPE = Pattern.compile("|\\*/\\*|[\\w.+-]+/[\\w.+-]+");
 
     private final Request request;
     private final Response response;
@@ -84,7 +84,8 @@ final class Exchange implements BrokenReplies.Transport {
     }
 
     void logAs(String why) {
-        reason = SafeText.of(why.substring(0, Math.min(why.length(), LONGEST_REASON)).strip());
+        reason = SafeText.of(
+                why.substring(0, Math.min(why.length(), LONGEST_REASON)).strip());
     }
 
     void chargeTo(String owner) {

@@ -24,12 +24,12 @@ final class Listeners {
     private final Networks mainProxies;
     private final Networks adminProxies;
     private final Optional<URI> adminUrl;
- private final Optional<URI> publicUrl;
- private final boolean admitsOwners;
+    private final Optional<URI> publicUrl;
+    private final boolean admitsOwners;
     private final List<HttpsServer> open = new CopyOnWriteArrayList<>();
 
     Listeners(Fields settings, ServeOptions options, int defaultPort, boolean hasOwners) {
- main = endpoint(
+        main = endpoint(
                 settings.section("listen")
                         .overridden("host", options.host())
                         .overridden("port", options.port().map(String::valueOf)),
@@ -41,7 +41,8 @@ final class Listeners {
         publicUrl = hasOwners ? settings.parsed("public-url", Values::httpsUrl) : Optional.empty();
         admitsOwners = hasOwners && settings.section("listen").flag("owners", true);
         if (hasOwners && !admitsOwners && admin.isEmpty()) {
-            throw settings.section("listen").fault("owners", "owners can be kept off this listener only if there is an admin-listen");
+            throw settings.section("listen")
+                    .fault("owners", "owners can be kept off this listener only if there is an admin-listen");
         }
         mainProxies = proxies(settings.section("listen"));
         adminProxies = proxies(settings.section("admin-listen"));

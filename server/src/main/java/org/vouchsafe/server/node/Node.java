@@ -2,14 +2,6 @@ package org.vouchsafe.server.node;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.BiPredicate;
-import org.vouchsafe.server.sso.OidcSettings;
-import org.vouchsafe.server.api.OwnersOnly;
-import org.vouchsafe.server.console.SignIn;
-import java.util.function.Function;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.vouchsafe.server.sso.SingleSignOn;
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -17,7 +9,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.UnavailableException;
@@ -33,11 +29,13 @@ import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.CommonRoutes;
 import org.vouchsafe.server.api.Gate;
+import org.vouchsafe.server.api.OwnersOnly;
 import org.vouchsafe.server.api.TokenRoutes;
 import org.vouchsafe.server.console.CommonScreens;
 import org.vouchsafe.server.console.Console;
 import org.vouchsafe.server.console.ConsoleRedirect;
 import org.vouchsafe.server.console.Sessions;
+import org.vouchsafe.server.console.SignIn;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpsServer;
 import org.vouchsafe.server.http.Limits;
@@ -49,6 +47,8 @@ import org.vouchsafe.server.incident.Webhook;
 import org.vouchsafe.server.restconf.Restconf;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.Setting;
+import org.vouchsafe.server.sso.OidcSettings;
+import org.vouchsafe.server.sso.SingleSignOn;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Schema;
@@ -57,7 +57,7 @@ import org.vouchsafe.server.store.Sql;
 /** What either server stands on: its folder, keys, store, listener and tasks. They end when the folder is closed. */
 public final class Node {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
- private static final String FIRST_TOKEN = "admin-token";
+    private static final String FIRST_TOKEN = "admin-token";
 
     private final Home home;
     private final InstantSource clock;
@@ -68,7 +68,7 @@ public final class Node {
     private final Database database;
     private final Tokens tokens;
     private final Optional<SingleSignOn> singleSignOn;
- private final List<Setting> settings;
+    private final List<Setting> settings;
 
     private final Incidents incidents;
     private final NodeWatch watch;
@@ -93,7 +93,7 @@ public final class Node {
             int defaultPort,
             Schema schema,
             Tokens.Listener tokenListener,
- Optional<BiPredicate<Sql, String>> owners) {
+            Optional<BiPredicate<Sql, String>> owners) {
         this.home = home;
         this.keys = keys;
         clock = options.clock();
@@ -109,14 +109,18 @@ public final class Node {
         backups = BackupSchedule.read(settings.section("backup"), home, kind, clock);
         Optional<OidcSettings> oidc = Optional.of(settings.section("oidc"))
                 .filter(section -> !section.keys().isEmpty())
-                .map(section -> OidcSettings.read(section, Secrets.read(section, "client-secret", "MASA_OIDC_CLIENT_SECRET"), owners.isPresent()));
+                .map(section -> OidcSettings.read(
+                        section,
+                        Secrets.read(section, "client-secret", "MASA_OIDC_CLIENT_SECRET"),
+                        owners.isPresent()));
         settings.refuseUnknown();
         this.settings = settings.settings();
         database = store.open(schema);
         store.remember();
         tokens = new Tokens(database, clock, tokenListener);
-        singleSignOn = oidc.map(given -> new SingleSignOn(given, database, owners.orElse((sql, owner) -> false), clock));
- incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
+        singleSignOn =
+                oidc.map(given -> new SingleSignOn(given, database, owners.orElse((sql, owner) -> false), clock));
+        incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
         watch = new NodeWatch(incidents, keys, database, backups, clock);
         home.onClose(() -> BackgroundTasks.attempt("record incidents", incidents::flush));
         // Deleting the file after reading it is good practice, and must not bring a new token into being.
@@ -224,9 +228,7 @@ public final class Node {
         List<Object> console = console(served, caller -> ApiClient.within(requireNonNull(apiRoutes.get()), caller));
         Restconf restconf = new Restconf(kind, new Gate(tokens), this::adminUrl, served.state(), incidents);
         apiRoutes.set(routes(
-                listeners.areTwo() ? List.of() : served.protocol(),
-                served.api(),
-                console, List.of(restconf, health)));
+                listeners.areTwo() ? List.of() : served.protocol(), served.api(), console, List.of(restconf, health)));
         home.onClose(() -> home.remove(Home.RUN_FILE));
         home.onClose(tasks::close);
         listeners.start(
@@ -237,8 +239,8 @@ public final class Node {
                 passesTlsThrough,
                 this::open);
         announce();
- logAddresses();
- watchKeys();
+        logAddresses();
+        watchKeys();
         backups.ifPresent(schedule -> scheduleBackups(schedule, requireNonNull(apiRoutes.get())));
         tasks.every(Duration.ofSeconds(1), "record incidents", watch::look);
         incidents
@@ -257,14 +259,17 @@ public final class Node {
     private List<Object> console(ServedRoutes served, Function<Caller, ApiClient> api) {
         Console console = new Console(
                 kind,
-                Stream.concat(served.screens().stream(), CommonScreens.all(kind).stream()).toList(),
+                Stream.concat(served.screens().stream(), CommonScreens.all(kind).stream())
+                        .toList(),
                 new Sessions(database, tokens, singleSignOn, clock),
                 api);
-        return List.of(console, new SignIn(console, singleSignOn, this::adminUrl, this::publicUrl), new ConsoleRedirect());
+        return List.of(
+                console, new SignIn(console, singleSignOn, this::adminUrl, this::publicUrl), new ConsoleRedirect());
     }
 
     private static Routes routes(List<Object> protocol, List<Object> api, List<Object> console, List<Object> others) {
-        return new Routes(Stream.of(protocol, api, console, others).flatMap(List::stream).toList());
+        return new Routes(
+                Stream.of(protocol, api, console, others).flatMap(List::stream).toList());
     }
 
     private HttpsServer open(Endpoint where, Proxying proxying, Routes routes) {

@@ -1,9 +1,10 @@
 package org.vouchsafe.server.sso;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.vouchsafe.crypto.data.Bytes;
+
 import java.net.URI;
 import java.security.MessageDigest;
+import org.vouchsafe.crypto.data.Bytes;
 
 /**
  * One browser's way to the provider and back. All that ties the two ends together comes from one secret, which only that

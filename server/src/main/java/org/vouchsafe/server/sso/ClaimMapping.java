@@ -1,19 +1,20 @@
 package org.vouchsafe.server.sso;
 
 import static java.util.stream.Collectors.toMap;
-import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.access.Role;
-import java.util.Map;
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.crypto.data.SafeText;
-import java.util.List;
+
 import java.util.Collections;
-import java.util.Optional;
-import org.vouchsafe.server.access.Caller;
 import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.settings.Fields;
 
 /** Turns a person's claims into a name, a role and an owner. Whoever matches no rule has no rights. */
 final class ClaimMapping {
@@ -34,22 +35,28 @@ final class ClaimMapping {
                 .orElse(List.of("email", "preferred_username", "sub"));
         roleClaim = section.parsed("role-claim", ClaimMapping::notBlank, "groups");
         Fields listed = section.section("roles");
-        for (Role role : hasOwners ? List.of(Role.values()) : List.of(Role.ADMIN, Role.AUDITOR)) {
+        for (Role role : hasOwners
+                ? List.of(Role.ADMIN, Role.AUDITOR, Role.SALES, Role.OWNER)
+                : List.of(Role.ADMIN, Role.AUDITOR)) {
             List<String> values = listed.list(Values.word(role), ClaimMapping::notBlank);
             if (listed.gives(Values.word(role))) {
                 roles.put(role, values);
             }
         }
         ownerClaim = hasOwners ? section.parsed("owner-claim", ClaimMapping::notBlank) : Optional.empty();
-        owners = hasOwners && section.gives("owners") ? Optional.of(table(section.section("owners"))) : Optional.empty();
+        owners =
+                hasOwners && section.gives("owners") ? Optional.of(table(section.section("owners"))) : Optional.empty();
         if (ownerClaim.isEmpty() && (owners.isPresent() || roles.containsKey(Role.OWNER))) {
-            throw section.fault("owner-claim", "is missing. It names the claim that says which owner a person acts for");
+            throw section.fault(
+                    "owner-claim", "is missing. It names the claim that says which owner a person acts for");
         }
     }
 
     /** The claims that decide a person's rights. */
     List<String> deciding() {
-        return Stream.concat(Stream.of(roleClaim), ownerClaim.stream()).distinct().toList();
+        return Stream.concat(Stream.of(roleClaim), ownerClaim.stream())
+                .distinct()
+                .toList();
     }
 
     /** What the provider calls the person. Two people may be called the same. */
@@ -59,7 +66,9 @@ final class ClaimMapping {
                 .filter(label -> !label.isBlank())
                 .findFirst()
                 .orElseThrow(() -> new HttpError(
-                        403, "the identity provider gave no claim " + SafeText.quoted(nameClaims.get(0)) + " to name you by"));
+                        403,
+                        "the identity provider gave no claim " + SafeText.quoted(nameClaims.get(0))
+                                + " to name you by"));
     }
 
     /** Throws 403 unless the claims give a role. */
@@ -69,12 +78,14 @@ final class ClaimMapping {
                 return new Caller(name, role, Optional.empty());
             }
         }
-        List<String> named = !roles.containsKey(Role.OWNER) || hasRole(claims, Role.OWNER) ? ownersOf(claims) : List.of();
+        List<String> named =
+                !roles.containsKey(Role.OWNER) || hasRole(claims, Role.OWNER) ? ownersOf(claims) : List.of();
         if (named.isEmpty()) {
             throw new HttpError(403, name + " has no role here. Ask the server's administrator for one");
         }
         if (named.size() > 1) {
-            throw new HttpError(403, "the claims of " + name + " name several owners, and a person can act for only one");
+            throw new HttpError(
+                    403, "the claims of " + name + " name several owners, and a person can act for only one");
         }
         return new Caller(name, Role.OWNER, Optional.of(named.get(0)));
     }

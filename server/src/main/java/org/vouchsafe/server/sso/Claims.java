@@ -1,15 +1,15 @@
 package org.vouchsafe.server.sso;
 
-import org.vouchsafe.crypto.data.Json;
 import java.util.LinkedHashMap;
-import org.vouchsafe.crypto.data.Item;
-import java.util.Map;
-import org.vouchsafe.crypto.data.Bytes;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 
 /** What a provider has said of a person. */
 record Claims(Item.Members members) {
@@ -53,7 +53,8 @@ record Claims(Item.Members members) {
     Claims only(List<String> claims) {
         JsonBuilder kept = new JsonBuilder();
         claims.forEach(claim -> kept.put(claim, vouchedFor(claim)));
-        Stream.of("iss", "sub", "aud", VERIFIED).forEach(claim -> members.get(claim).ifPresent(value -> kept.put(claim, value)));
+        Stream.of("iss", "sub", "aud", VERIFIED)
+                .forEach(claim -> members.get(claim).ifPresent(value -> kept.put(claim, value)));
         return new Claims(kept.item());
     }
 
@@ -63,7 +64,9 @@ record Claims(Item.Members members) {
         both.putAll(members.map());
         // One source's word that an address is verified says nothing of the other's address.
         both.remove(Item.of(VERIFIED));
-        (members.get(EMAIL).isPresent() ? members : other.members).get(VERIFIED).ifPresent(value -> both.put(Item.of(VERIFIED), value));
+        (members.get(EMAIL).isPresent() ? members : other.members)
+                .get(VERIFIED)
+                .ifPresent(value -> both.put(Item.of(VERIFIED), value));
         return new Claims(new Item.Members(both));
     }
 
@@ -81,6 +84,8 @@ record Claims(Item.Members members) {
         if (item instanceof Item.Text text) {
             return Optional.of(text.value()).filter(value -> !value.isEmpty());
         }
-        return item instanceof Item.Int || item instanceof Item.Bool ? Optional.of(Json.write(item).text()) : Optional.empty();
+        return item instanceof Item.Int || item instanceof Item.Bool
+                ? Optional.of(Json.write(item).text())
+                : Optional.empty();
     }
 }

@@ -1,19 +1,18 @@
 package org.vouchsafe.server.sso;
 
 import static java.util.Objects.requireNonNullElse;
-import org.vouchsafe.server.settings.Fields;
+
 import java.net.InetAddress;
-import org.vouchsafe.crypto.data.MalformedException;
 import java.net.URI;
-import org.vouchsafe.server.http.Networks;
-import org.vouchsafe.crypto.internal.Values;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import java.time.Duration;
 import org.vouchsafe.crypto.Cert;
-
-
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.http.Networks;
+import org.vouchsafe.server.settings.Fields;
 
 /**
  * The {@code oidc} section of a server's settings.
@@ -71,7 +70,10 @@ public record OidcSettings(
     private static boolean isLocal(URI url) {
         String host = requireNonNullElse(url.getHost(), "").replaceAll("[\\[\\]]", "");
         return "http".equals(url.getScheme())
-                && (host.equals("localhost") || Networks.address(host).filter(InetAddress::isLoopbackAddress).isPresent());
+                && (host.equals("localhost")
+                        || Networks.address(host)
+                                .filter(InetAddress::isLoopbackAddress)
+                                .isPresent());
     }
 
     private static Duration session(String text) {

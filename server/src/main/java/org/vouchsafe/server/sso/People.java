@@ -1,9 +1,10 @@
 package org.vouchsafe.server.sso;
 
 import static java.util.stream.Collectors.joining;
+
+import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
-import java.util.Optional;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Sql;
 
@@ -21,18 +22,26 @@ final class People {
     /** The name that a new person gets, unless another has it. It has no white space that is lost when it is copied from a page. */
     static String wishedName(String label) {
         return Caller.personName(SafeText.of(label.replaceAll("(?U)\\s+", " ").strip())
-                .codePoints().limit(LONGEST_LABEL).mapToObj(Character::toString).collect(joining()).strip());
+                .codePoints()
+                .limit(LONGEST_LABEL)
+                .mapToObj(Character::toString)
+                .collect(joining())
+                .strip());
     }
 
     /** Only issuer and subject together identify an account (OpenID Connect Core section 5.7). */
     static String nameOf(Sql sql, String wished, Claims claims) {
         Bytes account = Bytes.utf8(claims.issuer() + " " + claims.subject()).sha256();
         for (int number = 1; ; number++) {
-            Optional<String> known = sql.first("SELECT name FROM person WHERE account = ?", row -> row.text("name"), account);
+            Optional<String> known =
+                    sql.first("SELECT name FROM person WHERE account = ?", row -> row.text("name"), account);
             if (known.isPresent()) {
                 return known.get();
             }
-            sql.update(Sql.insert("person", "name, account") + " ON CONFLICT DO NOTHING", number == 1 ? wished : wished + "#" + number, account);
+            sql.update(
+                    Sql.insert("person", "name, account") + " ON CONFLICT DO NOTHING",
+                    number == 1 ? wished : wished + "#" + number,
+                    account);
         }
     }
 }

@@ -1,19 +1,8 @@
 package org.vouchsafe.server.sso;
 
+import static java.util.Objects.requireNonNullElse;
 import static org.vouchsafe.server.sso.ProviderCalls.fault;
 
-import static java.util.Objects.requireNonNullElse;
-import org.jspecify.annotations.Nullable;
-import org.vouchsafe.crypto.data.MalformedException;
-import java.net.URI;
-import java.util.Map;
-import org.vouchsafe.crypto.data.SafeText;
-import java.util.List;
-import java.util.Set;
-import org.vouchsafe.server.http.HttpError;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.InstantSource;
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.jwk.JWKSet;
@@ -49,6 +38,17 @@ import com.nimbusds.openid.connect.sdk.UserInfoRequest;
 import com.nimbusds.openid.connect.sdk.op.OIDCProviderMetadata;
 import com.nimbusds.openid.connect.sdk.token.OIDCTokens;
 import com.nimbusds.openid.connect.sdk.validators.IDTokenValidator;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.http.HttpError;
 
 /** The authorization code flow with PKCE (OpenID Connect Core section 3.1, RFC 7636), from the client's side. */
 final class Provider {
@@ -56,9 +56,15 @@ final class Provider {
 
     /** Those with a public key. An unsigned token, or one under the client's secret, is never taken. */
     private static final Set<JWSAlgorithm> ALGORITHMS = Set.of(
-            JWSAlgorithm.RS256, JWSAlgorithm.RS384, JWSAlgorithm.RS512,
-            JWSAlgorithm.PS256, JWSAlgorithm.PS384, JWSAlgorithm.PS512,
-            JWSAlgorithm.ES256, JWSAlgorithm.ES384, JWSAlgorithm.ES512);
+            JWSAlgorithm.RS256,
+            JWSAlgorithm.RS384,
+            JWSAlgorithm.RS512,
+            JWSAlgorithm.PS256,
+            JWSAlgorithm.PS384,
+            JWSAlgorithm.PS512,
+            JWSAlgorithm.ES256,
+            JWSAlgorithm.ES384,
+            JWSAlgorithm.ES512);
 
     private final OidcSettings settings;
     private final String issuer;
@@ -78,7 +84,8 @@ final class Provider {
     }
 
     URI authorizationUrl(Attempt attempt, boolean anew) {
-        return new AuthenticationRequest.Builder(ResponseType.CODE, Scope.parse(settings.scopes()), client, attempt.callback())
+        return new AuthenticationRequest.Builder(
+                        ResponseType.CODE, Scope.parse(settings.scopes()), client, attempt.callback())
                 .endpointURI(calls.trusted("authorization endpoint", metadata().getAuthorizationEndpointURI()))
                 .state(new State(attempt.state()))
                 .nonce(new Nonce(attempt.nonce()))
@@ -111,7 +118,9 @@ final class Provider {
         try {
             OIDCProviderMetadata metadata = OIDCProviderMetadata.parse(calls.fetch("metadata", url));
             if (!metadata.getIssuer().getValue().equals(issuer)) {
-                throw fault("calls itself " + SafeText.quoted(metadata.getIssuer().getValue()) + ", and oidc.issuer has to be exactly that");
+                throw fault(
+                        "calls itself " + SafeText.quoted(metadata.getIssuer().getValue())
+                                + ", and oidc.issuer has to be exactly that");
             }
             discovered = new Discovered(metadata, clock.instant().plus(METADATA_LIFETIME));
             return metadata;
@@ -122,11 +131,15 @@ final class Provider {
 
     private AuthorizationCode codeIn(Map<String, String> answer, OIDCProviderMetadata metadata) {
         // RFC 9207 section 2.4
-        if (!answer.getOrDefault("iss", metadata.supportsAuthorizationResponseIssuerParam() ? "" : issuer).equals(issuer)) {
+        if (!answer.getOrDefault("iss", metadata.supportsAuthorizationResponseIssuerParam() ? "" : issuer)
+                .equals(issuer)) {
             throw new HttpError(403, "the answer does not come from this server's identity provider");
         }
         if (answer.containsKey("error")) {
-            throw new HttpError(403, "the identity provider did not sign you in: " + words(answer.get("error"), answer.get("error_description")));
+            throw new HttpError(
+                    403,
+                    "the identity provider did not sign you in: "
+                            + words(answer.get("error"), answer.get("error_description")));
         }
         if (answer.getOrDefault("code", "").isBlank()) {
             throw fault("gave no code");
@@ -134,24 +147,30 @@ final class Provider {
         return new AuthorizationCode(answer.get("code"));
     }
 
-    private OIDCTokens redeem(OIDCProviderMetadata metadata, Attempt attempt, AuthorizationCode code) throws ParseException {
+    private OIDCTokens redeem(OIDCProviderMetadata metadata, Attempt attempt, AuthorizationCode code)
+            throws ParseException {
         URI endpoint = calls.trusted("token endpoint", metadata.getTokenEndpointURI());
-        AuthorizationCodeGrant grant = new AuthorizationCodeGrant(code, attempt.callback(), new CodeVerifier(attempt.codeVerifier()));
+        AuthorizationCodeGrant grant =
+                new AuthorizationCodeGrant(code, attempt.callback(), new CodeVerifier(attempt.codeVerifier()));
         String secret = settings.secret().get();
         TokenRequest.Builder request = secret.isBlank()
                 ? new TokenRequest.Builder(endpoint, client, grant)
                 : new TokenRequest.Builder(endpoint, authentication(metadata, new Secret(secret)), grant);
-        TokenResponse reply = OIDCTokenResponseParser.parse(calls.send(request.build().toHTTPRequest()));
+        TokenResponse reply =
+                OIDCTokenResponseParser.parse(calls.send(request.build().toHTTPRequest()));
         if (!reply.indicatesSuccess()) {
             ErrorObject error = reply.toErrorResponse().getErrorObject();
             throw fault("did not take its code back: "
-                    + words(requireNonNullElse(error.getCode(), "status " + error.getHTTPStatusCode()), error.getDescription()));
+                    + words(
+                            requireNonNullElse(error.getCode(), "status " + error.getHTTPStatusCode()),
+                            error.getDescription()));
         }
         return reply.toSuccessResponse().getTokens().toOIDCTokens();
     }
 
     private ClientAuthentication authentication(OIDCProviderMetadata metadata, Secret secret) {
-        List<ClientAuthenticationMethod> offered = requireNonNullElse(metadata.getTokenEndpointAuthMethods(), List.of());
+        List<ClientAuthenticationMethod> offered =
+                requireNonNullElse(metadata.getTokenEndpointAuthMethods(), List.of());
         return offered.contains(ClientAuthenticationMethod.CLIENT_SECRET_POST)
                         && !offered.contains(ClientAuthenticationMethod.CLIENT_SECRET_BASIC)
                 ? new ClientSecretPost(client, secret)
@@ -159,14 +178,17 @@ final class Provider {
     }
 
     /** Core section 3.1.3.7. The keys are fetched each time, so a new one works at once, and a withdrawn one no longer. */
-    private Claims verify(OIDCProviderMetadata metadata, OIDCTokens tokens, Attempt attempt) throws java.text.ParseException {
+    private Claims verify(OIDCProviderMetadata metadata, OIDCTokens tokens, Attempt attempt)
+            throws java.text.ParseException {
         if (!(tokens.getIDToken() instanceof SignedJWT token)) {
             throw fault("gave no signed ID token");
         }
         JWKSet keys = JWKSet.parse(calls.fetch("keys", metadata.getJWKSetURI()));
-        JWSVerificationKeySelector<SecurityContext> selector = new JWSVerificationKeySelector<>(ALGORITHMS, new ImmutableJWKSet<>(keys));
+        JWSVerificationKeySelector<SecurityContext> selector =
+                new JWSVerificationKeySelector<>(ALGORITHMS, new ImmutableJWKSet<>(keys));
         try {
-            new IDTokenValidator(new Issuer(issuer), client, selector, null).validate(token, new Nonce(attempt.nonce()));
+            new IDTokenValidator(new Issuer(issuer), client, selector, null)
+                    .validate(token, new Nonce(attempt.nonce()));
         } catch (BadJOSEException | JOSEException e) {
             throw fault("gave an ID token that is not valid: " + SafeText.quoted(String.valueOf(e.getMessage())));
         }

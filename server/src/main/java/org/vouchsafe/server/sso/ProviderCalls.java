@@ -1,19 +1,20 @@
 package org.vouchsafe.server.sso;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.jspecify.annotations.Nullable;
-import org.vouchsafe.crypto.Tls;
-import java.net.URI;
-import org.vouchsafe.server.http.Replies;
-import java.util.Optional;
-import org.vouchsafe.server.http.HttpError;
-import java.util.concurrent.CompletionException;
-import java.time.Duration;
-import org.vouchsafe.crypto.internal.WebClient;
+
 import com.nimbusds.oauth2.sdk.http.HTTPRequest;
 import com.nimbusds.oauth2.sdk.http.HTTPResponse;
+import java.net.URI;
 import java.net.http.HttpRequest;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.http.Replies;
 
 /** Carries Nimbus's requests to the provider: within limits of time, size and number, and following no redirect. */
 final class ProviderCalls {
@@ -51,7 +52,8 @@ final class ProviderCalls {
                                 : HttpRequest.BodyPublishers.ofString(request.getBody()));
         request.getHeaderMap().forEach((name, values) -> values.forEach(value -> call.header(name, value)));
         if (!places.tryAcquire()) {
-            throw HttpError.unavailable("too many sign-ins are waiting for the identity provider; try again in a moment");
+            throw HttpError.unavailable(
+                    "too many sign-ins are waiting for the identity provider; try again in a moment");
         }
         try {
             WebClient.Reply reply = web.send(call).join();

@@ -1,18 +1,18 @@
 package org.vouchsafe.server.sso;
 
-import java.util.function.BiPredicate;
-import org.slf4j.Logger;
 import java.net.URI;
-import java.util.Map;
-import org.vouchsafe.server.store.Sql;
-import org.vouchsafe.crypto.data.SafeText;
-import org.slf4j.LoggerFactory;
-import java.util.Optional;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.http.HttpError;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Sql;
 
 /** Signs people in through one OpenID provider. The provider is first called when someone does so. */
 public final class SingleSignOn {
@@ -23,7 +23,8 @@ public final class SingleSignOn {
     private final Database database;
     private final BiPredicate<Sql, String> isOwner;
 
-    public SingleSignOn(OidcSettings settings, Database database, BiPredicate<Sql, String> isOwner, InstantSource clock) {
+    public SingleSignOn(
+            OidcSettings settings, Database database, BiPredicate<Sql, String> isOwner, InstantSource clock) {
         this.settings = settings;
         this.database = database;
         this.isOwner = isOwner;
@@ -51,7 +52,10 @@ public final class SingleSignOn {
         try {
             rights = callerOf(wished, kept);
         } catch (HttpError refused) {
-            LOG.info("the claims that gave {} no rights are {}", wished, SafeText.of(kept.json().substring(0, Math.min(kept.json().length(), 2000))));
+            LOG.info(
+                    "the claims that gave {} no rights are {}",
+                    wished,
+                    SafeText.of(kept.json().substring(0, Math.min(kept.json().length(), 2000))));
             throw refused;
         }
         String name = database.write(sql -> People.nameOf(sql, wished, claims));
@@ -61,7 +65,8 @@ public final class SingleSignOn {
     /** What the claims of an earlier sign-in are worth under today's settings and owners. */
     public Optional<Caller> resume(String name, String json) {
         Claims claims = Claims.read(json);
-        if (!claims.issuer().equals(settings.issuer().toString()) || !claims.values("aud").contains(settings.clientId())) {
+        if (!claims.issuer().equals(settings.issuer().toString())
+                || !claims.values("aud").contains(settings.clientId())) {
             return Optional.empty();
         }
         try {
@@ -76,7 +81,8 @@ public final class SingleSignOn {
         Optional<String> unknown = caller.owner()
                 .filter(owner -> !SafeText.of(owner).equals(owner) || !database.read(sql -> isOwner.test(sql, owner)));
         if (unknown.isPresent()) {
-            throw new HttpError(403, name + " acts for " + SafeText.quoted(unknown.get()) + ", which is not an owner here");
+            throw new HttpError(
+                    403, name + " acts for " + SafeText.quoted(unknown.get()) + ", which is not an owner here");
         }
         return caller;
     }

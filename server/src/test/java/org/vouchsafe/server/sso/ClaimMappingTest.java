@@ -2,20 +2,21 @@ package org.vouchsafe.server.sso;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.crypto.data.Json;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
+
 import java.net.URI;
-import java.util.Map;
-import org.vouchsafe.server.settings.Fields;
-import org.vouchsafe.crypto.data.Item;
-import org.junit.jupiter.api.Test;
-import org.vouchsafe.server.http.HttpError;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.internal.Values;
-import org.vouchsafe.crypto.data.MalformedException;
 import java.util.LinkedHashMap;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.settings.Fields;
 
 class ClaimMappingTest {
     private static final String CLIENT = "'issuer': 'https://id.invalid', 'client-id': 'masa'";
@@ -46,10 +47,13 @@ class ClaimMappingTest {
             """)
     void rights(String settings, String claims, String outcome) {
         ClaimMapping mapping = read(settings, true).mapping();
-        Claims stored = Claims.read(new Claims(object(claims)).only(mapping.deciding()).json());
+        Claims stored =
+                Claims.read(new Claims(object(claims)).only(mapping.deciding()).json());
         try {
             Caller caller = mapping.callerOf("sso:kim", stored);
-            assertThat(Values.word(caller.role()) + caller.owner().map(owner -> " " + owner).orElse("")).isEqualTo(outcome);
+            assertThat(Values.word(caller.role())
+                            + caller.owner().map(owner -> " " + owner).orElse(""))
+                    .isEqualTo(outcome);
         } catch (HttpError refused) {
             assertThat(outcome).isIn("has no role", "several owners");
             assertThat(refused).hasMessageContaining(outcome);
@@ -64,7 +68,8 @@ class ClaimMappingTest {
             'name-claim': 'name' | 'name': 'Kim Ødegård', 'email': 'k@a'                                          | Kim Ødegård
             """)
     void names(String settings, String claims, String label) {
-        assertThat(read(settings, true).mapping().labelOf(new Claims(object(claims)))).isEqualTo(label);
+        assertThat(read(settings, true).mapping().labelOf(new Claims(object(claims))))
+                .isEqualTo(label);
     }
 
     @Test
@@ -78,7 +83,8 @@ class ClaimMappingTest {
     void userinfoVouchesForNoAddressButItsOwn() {
         Claims userinfo = new Claims(object("'email': 'own@a', 'email_verified': true"));
 
-        assertThat(new Claims(object("'email': 'boss@a'")).addedTo(userinfo).vouchedFor("email")).isEmpty();
+        assertThat(new Claims(object("'email': 'boss@a'")).addedTo(userinfo).vouchedFor("email"))
+                .isEmpty();
         assertThat(new Claims(object("")).addedTo(userinfo).vouchedFor("email")).containsExactly("own@a");
     }
 
@@ -90,6 +96,8 @@ class ClaimMappingTest {
             'scopes': 'openid email'                          | true  | a list of words
             'session': '9h'                                   | true  | 8h at most
             'roles': {'admins': 'a'}                          | true  | roles.admins: is not known
+            'owner-claim': 'org', 'roles': {'ovgs': 'a'}      | true  | roles.ovgs: is not known
+            'owner-claim': 'org', 'roles': {'ovgs-user': 'a'} | true  | roles.ovgs-user: is not known
             'roles': {'owner': 'a'}                           | true  | owner-claim: is missing
             'owners': {'acme': 'a'}                           | true  | owner-claim: is missing
             'owner-claim': 'org', 'owners': {'A B': 'a'}      | true  | is not a name
@@ -97,13 +105,16 @@ class ClaimMappingTest {
             'owner-claim': 'org'                              | false | owner-claim: is not known
             """)
     void faultySettings(String settings, boolean hasOwners, String fault) {
-        assertThatThrownBy(() -> read(settings, hasOwners)).isInstanceOf(MalformedException.class).hasMessageContaining(fault);
+        assertThatThrownBy(() -> read(settings, hasOwners))
+                .isInstanceOf(MalformedException.class)
+                .hasMessageContaining(fault);
     }
 
     @Test
     void aProviderWithTlsCannotSendTheServerToPlainHttp() {
         assertThat(read("", true).trusts(URI.create("http://127.0.0.1/token"))).isFalse();
-        assertThat(read("'issuer': 'http://[::1]:8080'", true).trusts(URI.create("http://localhost/token"))).isTrue();
+        assertThat(read("'issuer': 'http://[::1]:8080'", true).trusts(URI.create("http://localhost/token")))
+                .isTrue();
     }
 
     private static OidcSettings read(String settings, boolean hasOwners) {
