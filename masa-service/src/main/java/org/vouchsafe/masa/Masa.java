@@ -76,6 +76,7 @@ import org.vouchsafe.server.revocation.Fetcher;
 import org.vouchsafe.server.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
+import org.vouchsafe.server.sso.People;
 import org.vouchsafe.server.store.Schema;
 
 /** A MASA on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
@@ -294,17 +295,20 @@ public final class Masa implements Service {
         routes.add(new ExpiryRoutes(
                 expiries, new OwnerWebhooks(node.database(), owners(), node.tokens(), webhookFetcher, node.clock())));
         routes.add(new TrustRoutes(this::trustAnchors));
+        People people = new People(node.database());
         routes.add(new DeviceRoutes(
                 new Devices(inventory),
                 new DeviceLists(inventory),
                 new Importer(inventory),
                 new PossibleMatches(inventory),
+                people,
                 node.clock()));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
         routes.add(new GroupRoutes(node.database(), node.clock()));
         routes.add(new ProductRoutes(new Products(inventory)));
-        routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
+        routes.add(new VoucherRoutes(
+                new Orders(authority, inventory, log, node.clock()), log, refusals, people, node.clock()));
         routes.add(new TreeRoutes(publicLog));
         routes.add(new InsightRoutes(
                 new Activity(node.database(), refusals),

@@ -190,7 +190,7 @@ class SignInTest extends WithConsole {
             stranger().signIn("vs_guessed");
 
             assertThat(log.with("/console/nowhere")).endsWith("the console has no such page");
-            assertThat(log.with("/console/owners")).contains("is not a name");
+            assertThat(log.with("/console/owners")).endsWith("or paste it");
             assertThat(log.with("/console/sign-in")).endsWith("unknown, expired or revoked");
             assertThat(log.all()).doesNotContain("<");
         }

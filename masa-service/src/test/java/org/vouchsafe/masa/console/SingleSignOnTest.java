@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -101,6 +102,22 @@ class SingleSignOnTest extends WithConsole {
     }
 
     @Test
+    void anOwnerSeesWhichOfItsPeopleDidWhatButNoNameOfTheStaff() {
+        Scene scene = scene();
+        String owner = sell(scene);
+        String device = "device?serial-number=" + scene.serial;
+        Surfer buyer = signedIn(json("email", "buyer@acme.example", "customer", owner));
+        assertPage(
+                buyer.submit("order", "do", "order", "key", "once", "anchor", scene.domainCa.certificate().pem(), "file-text", scene.serial), 200, "1 issued");
+        locationOf(buyer.submit(device, "do", "stop-renewal"));
+        locationOf(signedIn(admin().put("email", "clerk@maker.example")).submit(device, "do", "block"));
+
+        assertThat(ownerNamed(owner).page(device))
+                .contains("asked for by sso:buyer@acme.example", "By sso:buyer@acme.example", "block")
+                .doesNotContain("clerk");
+    }
+
+    @Test
     void theAttemptHasALaxCookieOfItsOwnAndTheLinkSurvives() {
         Surfer surfer = stranger();
         String next = "?next=" + ApiClient.encode("device?serial-number=A%26B");
@@ -166,9 +183,69 @@ class SingleSignOnTest extends WithConsole {
         Surfer staff = signedIn(admin());
 
         admin.at("owners", owner).send("DELETE", json());
+        admin.at("owners")
+                .send(
+                        "POST",
+                        json(
+                                "name",
+                                owner,
+                                "anchors",
+                                TestMasa.ca("Namesake", clock).certificate().pem()));
         assertThat(List.of(customer.isSignedIn(), staff.isSignedIn())).containsExactly(false, true);
         clock.advance(Duration.ofHours(8));
         assertThat(staff.isSignedIn()).isFalse();
+    }
+
+    @Test
+    void aPersonsTokensNameThemHaveNoMoreRightsAndEndTogetherWithTheirSignIns() {
+        String owner = sell(scene());
+        String rival = sell(scene());
+        Surfer thief = signedIn(json("sub", "robbed", "email", "robbed@acme.example", "customer", owner));
+        Surfer renamed = signedIn(json("sub", "robbed", "email", "innocent@acme.example", "customer", owner));
+        Surfer colleague = signedIn(json("customer", owner));
+        String first = tokenBy(thief, "first");
+        List<String> stolen =
+                List.of(first, tokenBy(renamed, "second"), tokenBy(stranger().signedIn(first), "third"));
+        String honest = tokenBy(colleague, "honest");
+
+        assertThat(column(as(owner).at("tokens").all().toList(), "made-by"))
+                .containsOnlyOnce(owner + "/first")
+                .filteredOn("sso:robbed@acme.example"::equals)
+                .hasSize(2);
+        assertPage(
+                thief.submit("tokens", "do", "create", "name", "more", "role", "admin"),
+                403,
+                "only with the role owner");
+        assertPage(thief.submit("tokens", "do", "create", "name", "more", "owner", rival), 403, "only for themselves");
+        assertPage(thief.submit("tokens", "do", "create", "name", "more", "expires", "91d"), 403, "at most");
+        assertPage(stranger().signedIn(first).get("settings"), 403);
+        assertPage(revokeMadeBy(ownerNamed(rival), "sso:robbed@acme.example"), 404);
+        assertThat(thief.isSignedIn()).isTrue();
+
+        locationOf(revokeMadeBy(colleague, "sso:robbed@acme.example"));
+
+        assertThat(colleague.page("tokens")).contains("Tokens revoked: 3.", "sign-ins have ended");
+        assertThat(List.of(thief, renamed)).noneMatch(Surfer::isSignedIn);
+        stolen.forEach(token -> assertPage(stranger().signIn(token), 403, "revoked"));
+        assertThat(stranger().signedIn(honest).isSignedIn()).isTrue();
+    }
+
+    @Test
+    void staffMakeTokensAsTheirRoleAllowsAndNoOwnerEndsTheirSignIns() {
+        Surfer boss = signedIn(admin().put("email", "boss@maker.example"));
+        Surfer reader = signedIn(json("groups", "audit", "email", "reader@maker.example"));
+        String made = tokenBy(boss, "by-boss");
+
+        assertPage(
+                reader.submit("tokens", "do", "create", "name", "by-reader", "role", "auditor"),
+                403,
+                "may not do this");
+        assertPage(revokeMadeBy(ownerNamed(sell(scene())), "sso:boss@maker.example"), 404);
+        locationOf(revokeMadeBy(boss, "sso:reader@maker.example"));
+        assertThat(List.of(boss.isSignedIn(), reader.isSignedIn())).containsExactly(true, false);
+        locationOf(revokeMadeBy(visitor("admin"), "sso:boss@maker.example"));
+        assertThat(boss.isSignedIn()).isFalse();
+        assertPage(stranger().signIn(made), 403, "revoked");
     }
 
     @Test
@@ -288,6 +365,8 @@ class SingleSignOnTest extends WithConsole {
         "openid-configuration,''",
         "openid-configuration,[]",
         "openid-configuration,{}",
+        "openid-configuration,null",
+        "token,null",
         "token,''",
         "token,{}",
         "token,<html>",
@@ -341,6 +420,8 @@ class SingleSignOnTest extends WithConsole {
     void anotherNodeFinishesWhatOneBeganAndJudgesSessionsByItsOwnSettings(@TempDir Path folder) throws IOException {
         Surfer demoted = signedIn(json("groups", List.of("masa-admins", "audit")));
         Surfer dropped = signedIn(admin());
+        String formerOwner = sell(scene());
+        Surfer moved = signedIn(json("customer", formerOwner));
         Surfer travelling = stranger();
         String answer = provider.authorize(locationOf(travelling.get("sso")), json("sub", "t"));
 
@@ -364,6 +445,12 @@ class SingleSignOnTest extends WithConsole {
             clock.advance(Duration.ofHours(1));
             assertThat(travelling.isSignedIn()).isFalse();
         }
+        try (TestMasa restarted = node(
+                folder,
+                "client-id: masa, owner-claim: customer, owners: {%s: %s}".formatted(sell(scene()), formerOwner))) {
+            assertThat(moved.at(restarted, restarted.masa.console()).isSignedIn())
+                    .isFalse();
+        }
         try (TestMasa restarted = node(folder, "client-id: another, " + MAPPING)) {
             assertThat(demoted.at(restarted, restarted.masa.console()).isSignedIn())
                     .isFalse();
@@ -379,6 +466,24 @@ class SingleSignOnTest extends WithConsole {
         Files.copy(
                 masa.folder.resolve("masa-ca.pem"), folder.resolve("masa-ca.pem"), StandardCopyOption.REPLACE_EXISTING);
         return new TestMasa(folder, clock, Optional.of(Database.embedded(masa.folder.resolve("store"))), trusted());
+    }
+
+    /** An owner's has the role owner, and an administrator's the role auditor. */
+    private static String tokenBy(Surfer maker, String name) {
+        String role = maker.page("tokens").contains("My tokens") ? "owner" : "auditor";
+        String page = maker.submit("tokens", "do", "create", "name", name, "role", role)
+                .body()
+                .text();
+        return Pattern.compile("vs_[\\w-]+")
+                .matcher(page)
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group();
+    }
+
+    private static WebClient.Reply revokeMadeBy(Surfer surfer, String maker) {
+        return surfer.submit("tokens", "do", "revoke-made-by", "maker", maker);
     }
 
     private static JsonBuilder admin() {

@@ -31,6 +31,10 @@ public record Caller(String name, Role role, Optional<String> owner) {
     }
 
     public boolean isPerson() {
+        return isPerson(name);
+    }
+
+    public static boolean isPerson(String name) {
         return name.startsWith(PERSON);
     }
 

@@ -32,8 +32,9 @@ public final class Sessions {
         this.clock = clock;
     }
 
-    /** A token's, or a person's. */
-    private record Session(Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims) {}
+    /** A token's; or a person's, with the owner for whom they signed in, who may end it. */
+    private record Session(
+            Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims, Optional<String> owner) {}
 
     /** Throws 403 unless the token opens the console. */
     Caller holderOfToken(String token) {
@@ -47,26 +48,36 @@ public final class Sessions {
 
     /** Gives the session's secret. */
     String open(String token) {
-        return open(new Session(Optional.of(Tokens.hash(token)), Optional.empty(), Optional.empty()), LIFETIME);
+        return open(
+                new Session(Optional.of(Tokens.hash(token)), Optional.empty(), Optional.empty(), Optional.empty()),
+                LIFETIME);
     }
 
     String open(SingleSignOn.Person person) {
         return open(
-                new Session(Optional.empty(), Optional.of(person.caller().name()), Optional.of(person.claims())),
+                new Session(
+                        Optional.empty(),
+                        Optional.of(person.caller().name()),
+                        Optional.of(person.claims()),
+                        person.caller().owner()),
                 person.session());
     }
 
     Optional<Caller> holderOf(String secret) {
         String query = "SELECT * FROM console_session WHERE hash = ? AND expires_at > ?";
         return database.read(sql -> sql.first(query, Sessions::read, Tokens.hash(secret), clock.instant()))
-                .flatMap(session -> session.tokenHash.isPresent()
-                        ? tokens.holderOf(session.tokenHash.get())
-                        : singleSignOn.flatMap(
-                                on -> on.resume(session.person.orElseThrow(), session.claims.orElseThrow())));
+                .flatMap(session ->
+                        session.tokenHash.isPresent() ? tokens.holderOf(session.tokenHash.get()) : personOf(session));
     }
 
     void close(String secret) {
         database.change(sql -> remove(sql, Tokens.hash(secret)));
+    }
+
+    private Optional<Caller> personOf(Session session) {
+        return singleSignOn
+                .flatMap(on -> on.resume(session.person.orElseThrow(), session.claims.orElseThrow()))
+                .filter(caller -> caller.owner().equals(session.owner));
     }
 
     private String open(Session session, Duration lifetime) {
@@ -83,18 +94,23 @@ public final class Sessions {
                     .skip(MOST_FOR_A_HOLDER - 1)
                     .forEach(oldest -> remove(sql, oldest));
             sql.update(
-                    Sql.insert("console_session", "hash, token_hash, person, claims, expires_at"),
+                    Sql.insert("console_session", "hash, token_hash, person, claims, owner, expires_at"),
                     Tokens.hash(secret),
                     session.tokenHash,
                     session.person,
                     session.claims,
+                    session.owner,
                     clock.instant().plus(lifetime));
         });
         return secret;
     }
 
     private static Session read(Row row) {
-        return new Session(row.optionalBytes("token_hash"), row.optionalText("person"), row.optionalText("claims"));
+        return new Session(
+                row.optionalBytes("token_hash"),
+                row.optionalText("person"),
+                row.optionalText("claims"),
+                row.optionalText("owner"));
     }
 
     private static void remove(Sql sql, Bytes hash) {

@@ -102,7 +102,7 @@ final class Provider {
             OIDCTokens tokens = redeem(metadata, attempt, codeIn(answer, metadata));
             Claims claims = verify(metadata, tokens, attempt);
             return settings.userinfo() ? claims.addedTo(userinfo(metadata, tokens, claims)) : claims;
-        } catch (ParseException | java.text.ParseException | MalformedException | IllegalArgumentException e) {
+        } catch (ParseException | MalformedException | IllegalArgumentException e) {
             // The parsers' messages can quote a token.
             throw fault("gave a reply that cannot be read");
         }
@@ -178,12 +178,11 @@ final class Provider {
     }
 
     /** Core section 3.1.3.7. The keys are fetched each time, so a new one works at once, and a withdrawn one no longer. */
-    private Claims verify(OIDCProviderMetadata metadata, OIDCTokens tokens, Attempt attempt)
-            throws java.text.ParseException {
+    private Claims verify(OIDCProviderMetadata metadata, OIDCTokens tokens, Attempt attempt) {
         if (!(tokens.getIDToken() instanceof SignedJWT token)) {
             throw fault("gave no signed ID token");
         }
-        JWKSet keys = JWKSet.parse(calls.fetch("keys", metadata.getJWKSetURI()));
+        JWKSet keys = keysOf(metadata);
         JWSVerificationKeySelector<SecurityContext> selector =
                 new JWSVerificationKeySelector<>(ALGORITHMS, new ImmutableJWKSet<>(keys));
         try {
@@ -198,6 +197,16 @@ final class Provider {
             throw fault("gave an ID token that was issued to another client");
         }
         return claims;
+    }
+
+    private JWKSet keysOf(OIDCProviderMetadata metadata) {
+        String text = calls.fetch("keys", metadata.getJWKSetURI());
+        try {
+            return JWKSet.parse(text);
+        } catch (java.text.ParseException | RuntimeException e) {
+            // Nimbus meets a JSON null in place of an object with a NullPointerException.
+            throw fault("has keys that cannot be read");
+        }
     }
 
     /** Core section 5.3. */

@@ -21,6 +21,7 @@ public final class SingleSignOn {
     private final OidcSettings settings;
     private final Provider provider;
     private final Database database;
+    private final People people;
     private final BiPredicate<Sql, String> isOwner;
 
     public SingleSignOn(
@@ -28,6 +29,7 @@ public final class SingleSignOn {
         this.settings = settings;
         this.database = database;
         this.isOwner = isOwner;
+        people = new People(database);
         provider = new Provider(settings, clock);
     }
 
@@ -58,8 +60,7 @@ public final class SingleSignOn {
                     SafeText.of(kept.json().substring(0, Math.min(kept.json().length(), 2000))));
             throw refused;
         }
-        String name = database.write(sql -> People.nameOf(sql, wished, claims));
-        return new Person(new Caller(name, rights.role(), rights.owner()), kept.json(), settings.session());
+        return new Person(people.admit(rights, claims), kept.json(), settings.session());
     }
 
     /** What the claims of an earlier sign-in are worth under today's settings and owners. */
