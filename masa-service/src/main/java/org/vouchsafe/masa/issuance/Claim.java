@@ -31,17 +31,7 @@ record Claim(
         VoucherEntry.Requester requester,
         Optional<String> recordedBy) {
 
-    /** For a domain that only its path speaks for. */
-    Claim(
-            Subject subject,
-            VerifiedPath domain,
-            List<Cert> signed,
-            Optional<Presence> presence,
-            Optional<Nonce> nonce,
-            Terms terms,
-            VoucherEntry.Requester requester) {
-        this(subject, domain, signed, presence, nonce, terms, requester, Optional.empty());
-    }
+    
 
     /** The owner whom the requester has been shown to be. */
     Optional<String> provenOwner() {

@@ -143,6 +143,6 @@ final class OrderVerifier {
                 Optional.empty(),
                 Optional.empty(),
                 terms,
-                new VoucherEntry.Requester(caller.name(), Optional.empty(), orderKey));
+                new VoucherEntry.Requester(caller.name(), Optional.empty(), orderKey), Optional.empty());
     }
 }

@@ -65,7 +65,7 @@ final class RequestVerifier {
                 presence,
                 nonce,
                 terms.get(),
-                requester(path.leaf())));
+                requester(path.leaf()), Optional.empty()));
     }
 
     /** The pledge's request, or a voucher to renew. */
