@@ -643,10 +643,11 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/Made"
-            required: [id, subject, expires-at]
+            required: [id, subject, anchored, expires-at]
             properties:
               id: {type: string}
               subject: {type: string}
+              anchored: {type: boolean, description: "Whether it was an anchor of the owner, or directly under one, when it was added"}
               expires-at: {type: string, format: date-time}
     Made:
       type: object

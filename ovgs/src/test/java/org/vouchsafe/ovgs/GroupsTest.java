@@ -282,6 +282,20 @@ class GroupsTest {
     }
 
     @Test
+    void showInTheConsoleAsTextAndToNoOtherOwner() {
+        String g = admin.createGroup(root, "<b>Lab");
+        Client member = acme.account(g, USER_ROLE_ASSIGNER);
+        acme.certificate(g);
+        admin.delegate(g, "*");
+        String address = "groups?owner=" + acme.name();
+
+        for (Client visitor : List.of(admin, site.token("auditor", Optional.empty()))) {
+            assertThat(site.page(visitor, address)).contains("&lt;b&gt;Lab", ">assigner</span> " + member.name(), "every other owner", "outside the anchors").doesNotContain("<b>");
+        }
+        assertThat(site.page(Tenant.at(site).admin(), address)).contains("OVGS groups").doesNotContain(g);
+    }
+
+    @Test
     void showInTheApiWithWhoMadeWhat() {
         String g = admin.createGroup(root, "Lab");
         Client ours = acme.account(g, USER_ROLE_ASSIGNER);

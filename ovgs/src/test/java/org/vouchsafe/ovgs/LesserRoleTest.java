@@ -63,9 +63,9 @@ class LesserRoleTest {
 
     @Test
     void cannotSignInToTheConsole() {
-        assertThat(signIn(site, admin).status()).isEqualTo(303);
+        assertThat(site.signIn(admin).status()).isEqualTo(303);
         for (Client client : List.of(lesser, site.token("ovgs-user", Optional.of(acme.name())))) {
-            WebClient.Reply refusal = signIn(site, client);
+            WebClient.Reply refusal = site.signIn(client);
             assertThat(refusal.status()).isEqualTo(403);
             assertThat(refusal.body().text()).contains("for OVGS alone");
         }
@@ -178,25 +178,6 @@ class LesserRoleTest {
         assertThat(first.get(Leaf.LAST_RENEWAL_DATE)).isEqualTo(first.get(Leaf.EXPIRES_ON));
         assertThat(JsonMembers.text(place("renewals", serial), "expires-on"))
                 .isEqualTo(first.get(Leaf.EXPIRES_ON).orElseThrow().instant().toString());
-    }
-
-    static WebClient.Reply signIn(Site site, Client client) {
-        URI page = URI.create(site.masa.console() + "/sign-in");
-        WebClient.Reply form = site.send(HttpRequest.newBuilder(page));
-        String csrf = Pattern.compile("name=\"csrf\" value=\"([^\"]*)")
-                .matcher(form.body().text())
-                .results()
-                .findFirst()
-                .orElseThrow()
-                .group(1);
-        String cookies = form.headers().allValues("Set-Cookie").stream()
-                .map(cookie -> cookie.split(";", 2)[0])
-                .collect(joining("; "));
-        return site.send(HttpRequest.newBuilder(page)
-                .header("Cookie", cookies)
-                .header("Content-Type", "application/x-www-form-urlencoded")
-                .POST(HttpRequest.BodyPublishers.ofString(
-                        "csrf=" + ApiClient.encode(csrf) + "&token=" + client.secret())));
     }
 
     private Client makeToken(Client maker, Object... wish) {

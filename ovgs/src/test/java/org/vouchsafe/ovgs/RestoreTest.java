@@ -85,7 +85,7 @@ class RestoreTest {
 
         try (Site off = new Site(folder.resolve("one"), "{}", site.clock, database)) {
             assertThat(off.masa.otherAddresses()).isEmpty();
-            assertThat(LesserRoleTest.signIn(off, guest).status()).isEqualTo(403);
+            assertThat(off.signIn(guest).status()).isEqualTo(403);
             assertThatThrownBy(() -> off.api(guest).at("orders").send("POST", json("devices", List.of(serial))))
                     .hasMessageContaining("for OVGS alone");
             off.alter(serial, "transfer", "to", partner.name());

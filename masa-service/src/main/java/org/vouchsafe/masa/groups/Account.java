@@ -40,6 +40,6 @@ public record Account(String name, boolean isPerson, String orgId) {
 
     OperationDeclinedException unknown() {
         return OperationDeclinedException.notFound(isPerson ? "user" : "service account", name)
-                .withHint("Check its type and its org, and that its token is in force");
+                .withHint("Give the whole name of a token that is in force, such as acme/ci, and check its type and its org");
     }
 }

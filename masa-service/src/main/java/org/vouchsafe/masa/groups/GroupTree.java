@@ -72,7 +72,7 @@ public final class GroupTree {
                         made(row, new JsonBuilder().put("delegate", row.text("delegate")))),
                 owner);
         sql.forEach(
-                "SELECT id, group_id, subject, expires_at, made_at, made_by, made_by_staff FROM ovgs_certificate WHERE owner = ? ORDER BY made_at, id",
+                "SELECT id, group_id, subject, expires_at, anchored, made_at, made_by, made_by_staff FROM ovgs_certificate WHERE owner = ? ORDER BY made_at, id",
                 row -> add(
                         certificates,
                         row.text("group_id"),
@@ -81,7 +81,7 @@ public final class GroupTree {
                                 new JsonBuilder()
                                         .put("id", row.text("id"))
                                         .put("subject", row.text("subject"))
-                                        .put("expires-at", row.time("expires_at")))),
+                                        .put("anchored", row.flag("anchored")).put("expires-at", row.time("expires_at")))),
                 owner);
         Map<List<String>, List<Group>> byAncestors =
                 sql.list("SELECT * FROM ovgs_group WHERE owner = ? ORDER BY description", Group::read, owner).stream()
