@@ -290,9 +290,17 @@ class GroupsTest {
         String address = "groups?owner=" + acme.name();
 
         for (Client visitor : List.of(admin, site.token("auditor", Optional.empty()))) {
-            assertThat(site.page(visitor, address)).contains("&lt;b&gt;Lab", ">assigner</span> " + member.name(), "every other owner", "outside the anchors").doesNotContain("<b>");
+            assertThat(site.page(visitor, address))
+                    .contains(
+                            "&lt;b&gt;Lab",
+                            ">assigner</span> " + member.name(),
+                            "every other owner",
+                            "outside the anchors")
+                    .doesNotContain("<b>");
         }
-        assertThat(site.page(Tenant.at(site).admin(), address)).contains("OVGS groups").doesNotContain(g);
+        assertThat(site.page(Tenant.at(site).admin(), address))
+                .contains("OVGS groups")
+                .doesNotContain(g);
     }
 
     @Test

@@ -2,7 +2,6 @@ package org.vouchsafe.ovgs;
 
 import static io.grpc.Status.Code.NOT_FOUND;
 import static io.grpc.Status.Code.UNAUTHENTICATED;
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.vouchsafe.ovgs.Client.refused;
@@ -11,13 +10,11 @@ import static ovgs.v1.UserRole.USER_ROLE_ADMIN;
 import static ovgs.v1.UserRole.USER_ROLE_REQUESTOR;
 
 import java.io.InputStream;
-import java.net.URI;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.vouchsafe.crypto.Cert;

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.regex.Pattern;
 import io.grpc.ManagedChannel;
 import io.grpc.TlsChannelCredentials;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
@@ -20,6 +19,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
@@ -173,18 +173,31 @@ final class Site implements AutoCloseable {
     WebClient.Reply signIn(Client client) {
         URI page = URI.create(masa.console() + "/sign-in");
         WebClient.Reply form = send(HttpRequest.newBuilder(page));
-        String csrf = Pattern.compile("name=\"csrf\" value=\"([^\"]*)").matcher(form.body().text()).results().findFirst().orElseThrow().group(1);
-        return send(HttpRequest.newBuilder(page).header("Cookie", cookiesOf(form)).header("Content-Type", "application/x-www-form-urlencoded")
-            .POST(HttpRequest.BodyPublishers.ofString("csrf=" + ApiClient.encode(csrf) + "&token=" + client.secret())));
+        String csrf = Pattern.compile("name=\"csrf\" value=\"([^\"]*)")
+                .matcher(form.body().text())
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1);
+        return send(HttpRequest.newBuilder(page)
+                .header("Cookie", cookiesOf(form))
+                .header("Content-Type", "application/x-www-form-urlencoded")
+                .POST(HttpRequest.BodyPublishers.ofString(
+                        "csrf=" + ApiClient.encode(csrf) + "&token=" + client.secret())));
     }
 
     /** A page of the console, as the client is shown it. */
     String page(Client client, String address) {
-        return send(HttpRequest.newBuilder(URI.create(masa.console() + "/" + address)).header("Cookie", cookiesOf(signIn(client)))).body().text();
+        return send(HttpRequest.newBuilder(URI.create(masa.console() + "/" + address))
+                        .header("Cookie", cookiesOf(signIn(client))))
+                .body()
+                .text();
     }
 
     private static String cookiesOf(WebClient.Reply reply) {
-        return reply.headers().allValues("Set-Cookie").stream().map(cookie -> cookie.split(";", 2)[0]).collect(joining("; "));
+        return reply.headers().allValues("Set-Cookie").stream()
+                .map(cookie -> cookie.split(";", 2)[0])
+                .collect(joining("; "));
     }
 
     /** A voucher's data, verified under the MASA's anchor. */

@@ -40,6 +40,7 @@ public record Account(String name, boolean isPerson, String orgId) {
 
     OperationDeclinedException unknown() {
         return OperationDeclinedException.notFound(isPerson ? "user" : "service account", name)
-                .withHint("Give the whole name of a token that is in force, such as acme/ci, and check its type and its org");
+                .withHint(
+                        "Give the whole name of a token that is in force, such as acme/ci, and check its type and its org");
     }
 }

@@ -81,7 +81,8 @@ public final class GroupTree {
                                 new JsonBuilder()
                                         .put("id", row.text("id"))
                                         .put("subject", row.text("subject"))
-                                        .put("anchored", row.flag("anchored")).put("expires-at", row.time("expires_at")))),
+                                        .put("anchored", row.flag("anchored"))
+                                        .put("expires-at", row.time("expires_at")))),
                 owner);
         Map<List<String>, List<Group>> byAncestors =
                 sql.list("SELECT * FROM ovgs_group WHERE owner = ? ORDER BY description", Group::read, owner).stream()

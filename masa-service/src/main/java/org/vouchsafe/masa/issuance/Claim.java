@@ -31,8 +31,6 @@ record Claim(
         VoucherEntry.Requester requester,
         Optional<String> recordedBy) {
 
-    
-
     /** The owner whom the requester has been shown to be. */
     Optional<String> provenOwner() {
         return domain.isAnchored()

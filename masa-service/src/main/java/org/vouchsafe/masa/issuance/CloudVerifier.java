@@ -79,7 +79,8 @@ final class CloudVerifier {
                         Optional.empty(),
                         request.data().get(Leaf.NONCE),
                         Claim.Terms.forEstServer(formats, Pin.of(anchor), pathToOwner(anchor, subject), cloud.estUrl()),
-                        new VoucherEntry.Requester("cloud registrar", Optional.empty(), Optional.empty()), Optional.empty()));
+                        new VoucherEntry.Requester("cloud registrar", Optional.empty(), Optional.empty()),
+                        Optional.empty()));
     }
 
     /** An est-anchor need not be under the owner's anchors. If one of them issued it, that one can revoke it too. */

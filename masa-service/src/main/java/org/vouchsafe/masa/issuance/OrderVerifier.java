@@ -143,6 +143,7 @@ final class OrderVerifier {
                 Optional.empty(),
                 Optional.empty(),
                 terms,
-                new VoucherEntry.Requester(caller.name(), Optional.empty(), orderKey), Optional.empty());
+                new VoucherEntry.Requester(caller.name(), Optional.empty(), orderKey),
+                Optional.empty());
     }
 }

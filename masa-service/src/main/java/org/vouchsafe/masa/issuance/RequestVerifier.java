@@ -65,7 +65,8 @@ final class RequestVerifier {
                 presence,
                 nonce,
                 terms.get(),
-                requester(path.leaf()), Optional.empty()));
+                requester(path.leaf()),
+                Optional.empty()));
     }
 
     /** The pledge's request, or a voucher to renew. */

@@ -207,7 +207,8 @@ class OwnerTokensTest extends BackOffice {
     void aPersonsAreExtendedOnlyByThatPersonAndCanBeRevokedTogether() {
         OwnerTokens signedIn = new OwnerTokens(new Tokens(store, clock), LIMITS, Owners::requireExisting);
         Caller alice = signedIn("sso:alice@example.com");
-        String first = signedIn.create(alice, "ci", Role.OWNER, Optional.empty(), false).secret();
+        String first = signedIn.create(alice, "ci", Role.OWNER, Optional.empty(), false)
+                .secret();
         String job = secret(make(first, "job"));
         Instant end = days(60);
         clock.advance(Duration.ofDays(30));
