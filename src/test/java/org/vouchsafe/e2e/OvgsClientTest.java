@@ -39,27 +39,7 @@ class OvgsClientTest {
     @Test
     @DisplayName("gives the manual's Python client a voucher over OVGS that OpenSSL verifies (RFC 8572 section 3.3)")
     void python() throws IOException {
-        Outside.require(
-                Files.isExecutable(Path.of(PYTHON))
-                        && ProgramRun.of(folder, PYTHON, "-c", "import grpc, grpc_tools")
-                                        .status()
-                                == 0,
-                "python3-grpcio and python3-grpc-tools are not installed");
-        Path docs = MasaProcess.BUILD.resolve("vouchsafe/vouchsafe/docs");
-        Files.copy(docs.resolve("ovgs.proto"), folder.resolve("ovgs.proto"));
-        Files.writeString(
-                folder.resolve("order.py"),
-                Files.readString(docs.resolve("ovgs.md")).split("```python\n|```\n\nA program", -1)[1]);
-        ProgramRun.of(
-                        folder,
-                        PYTHON,
-                        "-m",
-                        "grpc_tools.protoc",
-                        "-I.",
-                        "--python_out=.",
-                        "--grpc_python_out=.",
-                        "ovgs.proto")
-                .succeeded();
+        setUpClientAsTheManualSays();
         Cert domain = newCa("Domain CA");
         LocalFiles.write(folder.resolve("domain.der"), domain.der());
         Files.writeString(
@@ -120,6 +100,30 @@ class OvgsClientTest {
                 .anyMatch(line -> line.startsWith("org.vouchsafe.masa.Masa "))
                 .noneMatch(
                         line -> line.matches("(io\\.grpc|com\\.google\\.protobuf|ovgs|org\\.vouchsafe\\.ovgs)\\..*"));
+    }
+
+    private void setUpClientAsTheManualSays() throws IOException {
+        Outside.require(
+                Files.isExecutable(Path.of(PYTHON))
+                        && ProgramRun.of(folder, PYTHON, "-c", "import grpc, grpc_tools")
+                                        .status()
+                                == 0,
+                "python3-grpcio and python3-grpc-tools are not installed");
+        Path docs = MasaProcess.BUILD.resolve("vouchsafe/vouchsafe/docs");
+        Files.copy(docs.resolve("ovgs.proto"), folder.resolve("ovgs.proto"));
+        Files.writeString(
+                folder.resolve("order.py"),
+                Files.readString(docs.resolve("ovgs.md")).split("```python\n|```\n\nA program", -1)[1]);
+        ProgramRun.of(
+                        folder,
+                        PYTHON,
+                        "-m",
+                        "grpc_tools.protoc",
+                        "-I.",
+                        "--python_out=.",
+                        "--grpc_python_out=.",
+                        "ovgs.proto")
+                .succeeded();
     }
 
     private static Cert newCa(String name) {
