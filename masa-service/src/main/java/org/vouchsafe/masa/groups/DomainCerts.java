@@ -1,6 +1,7 @@
 package org.vouchsafe.masa.groups;
 
 import java.time.Instant;
+import java.time.temporal.ChronoField;
 import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
@@ -51,7 +52,7 @@ public final class DomainCerts {
                                     group.owner(),
                                     groupId,
                                     expiry,
-                                    expiry.getNano(),
+                                    expiry.get(ChronoField.NANO_OF_SECOND),
                                     revocationChecks,
                                     der)
                     > 0) {
@@ -71,7 +72,7 @@ public final class DomainCerts {
                     SafeText.of(subject.substring(0, Math.min(subject.length(), SUBJECT_SHOWN))),
                     revocationChecks,
                     expiry,
-                    expiry.getNano(),
+                    expiry.get(ChronoField.NANO_OF_SECOND),
                     anchored);
             visit.log(
                     AdminEvent.Action.DOMAIN_CERT_ADDED,
