@@ -92,7 +92,8 @@ class SingleSignOnBrowserTest {
 
         Path zip = browser.download("Download all as a zip", "vouchers.zip");
         assertThat(vouchersIn(zip))
-                .allSatisfy(voucher -> assertThat(voucher.get(Leaf.EXPIRES_ON).orElseThrow().instant())
+                .allSatisfy(voucher -> assertThat(
+                                voucher.get(Leaf.EXPIRES_ON).orElseThrow().instant())
                         .isAfter(clock.instant().plus(Duration.ofHours(71))))
                 .extracting(VoucherData::serialNumber)
                 .containsExactlyInAnyOrder(serials.get(0), serials.get(2));

@@ -108,7 +108,18 @@ class SingleSignOnTest extends WithConsole {
         String device = "device?serial-number=" + scene.serial;
         Surfer buyer = signedIn(json("email", "buyer@acme.example", "customer", owner));
         assertPage(
-                buyer.submit("order", "do", "order", "key", "once", "anchor", scene.domainCa.certificate().pem(), "file-text", scene.serial), 200, "1 issued");
+                buyer.submit(
+                        "order",
+                        "do",
+                        "order",
+                        "key",
+                        "once",
+                        "anchor",
+                        scene.domainCa.certificate().pem(),
+                        "file-text",
+                        scene.serial),
+                200,
+                "1 issued");
         locationOf(buyer.submit(device, "do", "stop-renewal"));
         locationOf(signedIn(admin().put("email", "clerk@maker.example")).submit(device, "do", "block"));
 

@@ -79,7 +79,8 @@ final class ClaimMapping {
         List<String> named =
                 !roles.containsKey(Role.OWNER) || hasRole(claims, Role.OWNER) ? ownersOf(claims) : List.of();
         if (named.isEmpty()) {
-            throw new HttpError(403, "the account " + name + " has no role here. Ask the server's administrator for one");
+            throw new HttpError(
+                    403, "the account " + name + " has no role here. Ask the server's administrator for one");
         }
         if (named.size() > 1) {
             throw new HttpError(

@@ -83,7 +83,9 @@ public final class SingleSignOn {
                 .filter(owner -> !SafeText.of(owner).equals(owner) || !database.read(sql -> isOwner.test(sql, owner)));
         if (unknown.isPresent()) {
             throw new HttpError(
-                    403, "the account " + name + " acts for " + SafeText.quoted(unknown.get()) + ", which is not an owner here");
+                    403,
+                    "the account " + name + " acts for " + SafeText.quoted(unknown.get())
+                            + ", which is not an owner here");
         }
         return caller;
     }
