@@ -2,6 +2,7 @@ package org.vouchsafe.ovgs;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.Timestamp;
+import java.time.temporal.ChronoField;
 import java.util.Map;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
@@ -82,7 +83,7 @@ final class Responses {
                 .setRevocationChecks(record.revocationChecks())
                 .setExpiryTime(Timestamp.newBuilder()
                         .setSeconds(record.expiry().getEpochSecond())
-                        .setNanos(record.expiry().getNano()))
+                        .setNanos(record.expiry().get(ChronoField.NANO_OF_SECOND)))
                 .build();
     }
 
