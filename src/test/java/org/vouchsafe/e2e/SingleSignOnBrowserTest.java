@@ -99,7 +99,7 @@ class SingleSignOnBrowserTest {
                 .containsExactlyInAnyOrder(serials.get(0), serials.get(2));
         assertThat(browser.press(serials.get(0)).text()).contains("sso:kim@acme.example");
         browser.press("Tokens").type("Name", "ci").press("Make the token");
-        assertThat(look("sso-tokens")).contains("acme/ci", "sso:kim@acme.example");
+        assertThat(browser.text()).contains("acme/ci", "sso:kim@acme.example");
     }
 
     @Test
@@ -110,7 +110,7 @@ class SingleSignOnBrowserTest {
 
         signIn("lee", "{'groups': ['staff']}").until("Deny a device");
         browser.click("Deny a device…").type("Serial number", "RT-STOLEN").press("Deny it");
-        assertThat(look("sso-denials")).contains("RT-STOLEN", "sso:lee");
+        assertThat(browser.text()).contains("RT-STOLEN", "sso:lee");
     }
 
     private String soldWithVoucher(String lifetime) {
