@@ -42,19 +42,7 @@ class RestoreTest {
         Client guest = partner.account();
         acme.admin().delegate(g, partner.root());
         acme.admin().addRole(guest, g, USER_ROLE_ASSIGNER);
-        Backup backup = new Backup(folder.resolve("backup.zip"));
-        backup.create(FolderContents.of(site.folder, Masa.SETTINGS, site.admin), site.admin);
-        try (Home home = Home.take(folder.resolve("one"))) {
-            backup.restore(home, database, Masa.SCHEMA, sql -> {});
-        }
-        try (Stream<Path> files = Files.walk(folder.resolve("one"))) {
-            for (Path file : files.toList()) {
-                Files.copy(
-                        file,
-                        folder.resolve("two").resolve(folder.resolve("one").relativize(file)),
-                        StandardCopyOption.COPY_ATTRIBUTES);
-            }
-        }
+        restoreToTwoFolders(site, folder, database);
 
         try (Site one = new Site(folder.resolve("one"), Site.ON, site.clock, database);
                 Site two = new Site(folder.resolve("two"), Site.ON, site.clock, database)) {
@@ -91,6 +79,22 @@ class RestoreTest {
             off.alter(serial, "transfer", "to", partner.name());
             assertThat(JsonMembers.objects(off.admin.at("groups", acme.name()).get(), "groups"))
                     .allMatch(group -> JsonMembers.text(group, "devices").equals("0"));
+        }
+    }
+
+    private static void restoreToTwoFolders(Site site, Path folder, Optional<String> database) throws IOException {
+        Backup backup = new Backup(folder.resolve("backup.zip"));
+        backup.create(FolderContents.of(site.folder, Masa.SETTINGS, site.admin), site.admin);
+        try (Home home = Home.take(folder.resolve("one"))) {
+            backup.restore(home, database, Masa.SCHEMA, sql -> {});
+        }
+        try (Stream<Path> files = Files.walk(folder.resolve("one"))) {
+            for (Path file : files.toList()) {
+                Files.copy(
+                        file,
+                        folder.resolve("two").resolve(folder.resolve("one").relativize(file)),
+                        StandardCopyOption.COPY_ATTRIBUTES);
+            }
         }
     }
 }
