@@ -33,6 +33,7 @@ class ArchitectureTest {
         "router, crypto interfaces",
         "server, crypto sheets",
         "masa, crypto voucher sheets server",
+        "ovgs, crypto server masa",
         "registrar, crypto voucher sheets server coap cmp sztp interfaces",
         "pledge, crypto voucher coap cmp sztp interfaces router",
         "agent, crypto voucher",
@@ -105,12 +106,13 @@ class ArchitectureTest {
                         "..masa.issuance..",
                         "..masa.audit..",
                         "..masa.inventory..",
+                        "..masa.groups..",
                         "..registrar.onboarding..",
                         "..registrar.pledges..",
                         "..registrar.sztp..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..")
+                .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..", "io.grpc..")
                 .check(PRODUCT);
     }
 

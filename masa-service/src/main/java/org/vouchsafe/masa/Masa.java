@@ -14,6 +14,7 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.masa.admin.ChangeRoutes;
 import org.vouchsafe.masa.admin.DeviceRoutes;
 import org.vouchsafe.masa.admin.ExpiryRoutes;
+import org.vouchsafe.masa.admin.GroupRoutes;
 import org.vouchsafe.masa.admin.ImportHistoryRoutes;
 import org.vouchsafe.masa.admin.InsightRoutes;
 import org.vouchsafe.masa.admin.OwnerNameRoutes;
@@ -32,6 +33,7 @@ import org.vouchsafe.masa.console.MasaScreens;
 import org.vouchsafe.masa.expiry.Expiries;
 import org.vouchsafe.masa.expiry.OwnerWebhooks;
 import org.vouchsafe.masa.expiry.WebhookPosts;
+import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.masa.inspection.Inspector;
 import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.Devices;
@@ -57,6 +59,7 @@ import org.vouchsafe.masa.watch.RefusalWatch;
 import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.StartupException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.OwnerTokens;
 import org.vouchsafe.server.api.ApiClient;
@@ -94,20 +97,32 @@ public final class Masa implements Service {
     private final PublicLog publicLog;
     private final ClaimWatch claimWatch;
     private final LogWatch logWatch;
+    private final Optional<OvgsSettings> ovgs;
+    private final OvgsTransport ovgsTransport;
+    private volatile List<URI> otherAddresses = List.of();
     private final OwnerTokens ownerTokens;
     private final Expiries expiries;
     private final Optional<Fetcher> webhookFetcher;
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
     public static Masa open(Home home, ServeOptions options) {
-        return home.occupy(() -> new Masa(home, options));
+        return open(home, options, (ovgs, settings, node) -> {
+            throw new StartupException("only `masa serve` serves OVGS. Take the section ovgs out of " + SETTINGS);
+        });
     }
 
-    private Masa(Home home, ServeOptions options) {
+    /** The same, for a MASA that can serve OVGS too. */
+    public static Masa open(Home home, ServeOptions options, OvgsTransport ovgs) {
+        return home.occupy(() -> new Masa(home, options, ovgs));
+    }
+
+    private Masa(Home home, ServeOptions options, OvgsTransport ovgsTransport) {
+        this.ovgsTransport = ovgsTransport;
         Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Masa.class));
         if (!settings.has("signing") || !settings.has("tls")) {
             MasaKeys.createIfNew(home, options);
         }
+        ovgs = OvgsSettings.read(settings);
         KeyRing keys = new KeyRing();
         signing = keys.add(CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING));
         List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
@@ -163,7 +178,7 @@ public final class Masa implements Service {
         webhookFetcher
                 .map(fetcher -> new WebhookPosts(node.database(), expiries, fetcher, node.clock()))
                 .ifPresent(posts -> node.tasks().every(Duration.ofSeconds(1), "warn owners", posts::postDue));
-        return node.listen(new ServedRoutes(
+        URI address = node.listen(new ServedRoutes(
                 List.of(
                         new MasaRoutes(
                                 authority,
@@ -171,10 +186,17 @@ public final class Masa implements Service {
                                 new CloudRegistrar(authority, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes(),
-                MasaScreens.all(),
+                MasaScreens.all(ovgs.isPresent()),
                 this::state,
                 VoucherLog::lockLedger,
                 List.of()));
+        otherAddresses = ovgs.map(this::serveOvgs).stream().toList();
+        return address;
+    }
+
+    @Override
+    public List<URI> otherAddresses() {
+        return otherAddresses;
     }
 
     @Override
@@ -200,6 +222,11 @@ public final class Masa implements Service {
     @Override
     public void close() {
         node.home().close();
+    }
+
+    private URI serveOvgs(OvgsSettings settings) {
+        Orders orders = new Orders(authority, inventory, log, node.clock());
+        return ovgsTransport.listen(Ovgs.on(inventory, orders, settings.ien(), node.clock()), settings, node);
     }
 
     private OperationalState state() {
@@ -279,6 +306,7 @@ public final class Masa implements Service {
                 node.clock()));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
+        routes.add(new GroupRoutes(node.database(), node.clock()));
         routes.add(new ProductRoutes(new Products(inventory)));
         routes.add(new VoucherRoutes(
                 new Orders(authority, inventory, log, node.clock()), log, refusals, people, node.clock()));

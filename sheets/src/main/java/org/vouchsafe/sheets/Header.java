@@ -202,8 +202,7 @@ final class Header {
 
     private void assign(Column column, Purpose purpose) {
         List<Integer> rivals = unused().stream()
-                .filter(index -> !dismissed.contains(index)
-                        && Column.headed(line.cell(index)).equals(Optional.of(column)))
+                .filter(index -> !dismissed.contains(index) && column.goesBy(line.cell(index)))
                 .toList();
         if (column == Column.SERIAL) {
             rivals = preferring(rivals, index -> !isCounter(index));

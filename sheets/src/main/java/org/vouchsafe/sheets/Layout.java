@@ -81,6 +81,12 @@ final class Layout {
     }
 
     private Sheet.Entry entry(Line line) {
+        Map<Column, String> hardware = new EnumMap<>(Column.class);
+        for (Column column : header.columns.keySet()) {
+            if (column.describesHardware()) {
+                value(line, column).ifPresent(text -> hardware.put(column, text));
+            }
+        }
         Sheet.Entry entry = new Sheet.Entry(
                 line.number(),
                 value(line, Column.SERIAL).orElseThrow(),
@@ -88,6 +94,7 @@ final class Layout {
                 value(line, Column.PRODUCT),
                 value(line, Column.IDEVID_ISSUER),
                 value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))),
+                hardware,
                 header.valueColumns.isEmpty()
                         ? Map.of()
                         : header.valueColumns.entrySet().stream()

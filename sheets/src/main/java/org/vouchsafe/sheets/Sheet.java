@@ -36,7 +36,9 @@ public final class Sheet {
             Optional<String> product,
             Optional<String> idevidIssuer,
             Optional<Boolean> blocked,
+            Map<Column, String> hardware,
             Map<String, String> values) {
+        /** One with no more than these columns. */
         public Entry(
                 int line,
                 String serial,
@@ -44,7 +46,7 @@ public final class Sheet {
                 Optional<String> product,
                 Optional<String> idevidIssuer,
                 Optional<Boolean> blocked) {
-            this(line, serial, owner, product, idevidIssuer, blocked, Map.of());
+            this(line, serial, owner, product, idevidIssuer, blocked, Map.of(), Map.of());
         }
     }
 

@@ -28,7 +28,6 @@ import org.vouchsafe.pledge.Bootstrapped;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.pledge.SztpDevice;
 import org.vouchsafe.router.RestconfServer;
-import org.vouchsafe.server.http.Endpoint;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

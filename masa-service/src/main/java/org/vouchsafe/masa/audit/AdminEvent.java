@@ -17,7 +17,7 @@ import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * A change of an owner, a product or a token. These decide who gets vouchers, so each is a leaf of the log.
+ * A change of an owner, its OVGS groups, a product or a token. These decide who gets vouchers, so each is a leaf of the log.
  *
  * @param actor the name of the token that made it; for the settings file, the user who started the server
  * @param subject the name of what was changed
@@ -37,7 +37,17 @@ public record AdminEvent(long id, Instant time, String actor, Action action, Str
         TOKEN_ROTATED,
         TOKEN_REVOKED,
         WEBHOOK_SET,
-        WEBHOOK_REMOVED
+        WEBHOOK_REMOVED,
+        GROUP_ADDED,
+        GROUP_REMOVED,
+        ROLE_ADDED,
+        ROLE_REMOVED,
+        DELEGATION_ADDED,
+        DELEGATION_REMOVED,
+        SERIAL_ADDED,
+        SERIAL_REMOVED,
+        DOMAIN_CERT_ADDED,
+        DOMAIN_CERT_REMOVED
     }
 
     /** In the transaction of the change itself, so that there is neither without the other. */

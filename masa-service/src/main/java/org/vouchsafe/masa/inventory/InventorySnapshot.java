@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.store.Sql;
@@ -123,6 +124,20 @@ public record InventorySnapshot(
                         && catalog.serialsIn(record.idevid().get(0)).contains(serial))
                 .flatMap(record -> record.idevid().stream())
                 .toList();
+    }
+
+    /** The same facts, with equal owners in place of its own, so that many snapshots can share their anchors' memory. */
+    public InventorySnapshot sharing(UnaryOperator<Owner> equalOwner) {
+        return new InventorySnapshot(
+                serials,
+                spellings,
+                revision,
+                catalog,
+                devices,
+                complete,
+                owners.stream().map(equalOwner).toList(),
+                claims,
+                distinguished);
     }
 
     public boolean hasProductsOf(InventorySnapshot other) {

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Tokens;
+import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.sso.SingleSignOn;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Row;
@@ -35,8 +36,14 @@ public final class Sessions {
     private record Session(
             Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims, Optional<String> owner) {}
 
-    Optional<Caller> holderOfToken(String token) {
-        return tokens.authenticate(token);
+    /** Throws 403 unless the token opens the console. */
+    Caller holderOfToken(String token) {
+        return tokens.authenticate(token)
+                .orElseThrow(() -> new HttpError(
+                        403,
+                        tokens.isForOvgsAlone(token)
+                                ? "that token is for OVGS alone"
+                                : "that token is unknown, expired or revoked"));
     }
 
     /** Gives the session's secret. */

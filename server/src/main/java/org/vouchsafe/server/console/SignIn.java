@@ -78,8 +78,7 @@ public final class SignIn {
             // Only now, or another site could use up a visitor's tries.
             tries.take(request.client());
             String token = form.texts().getOrDefault("token", "").strip();
-            Caller holder = sessions.holderOfToken(token)
-                    .orElseThrow(() -> new HttpError(403, "that token is unknown, expired or revoked"));
+            Caller holder = sessions.holderOfToken(token);
             OwnersOnly.require(context, holder);
             return admitted(request, holder, sessions.open(token), Frame.redirect(next.address()));
         } catch (HttpError refused) {

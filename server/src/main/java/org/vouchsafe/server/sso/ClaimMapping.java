@@ -35,7 +35,9 @@ final class ClaimMapping {
                 .orElse(List.of("email", "preferred_username", "sub"));
         roleClaim = section.parsed("role-claim", ClaimMapping::notBlank, "groups");
         Fields listed = section.section("roles");
-        for (Role role : hasOwners ? List.of(Role.values()) : List.of(Role.ADMIN, Role.AUDITOR)) {
+        for (Role role : hasOwners
+                ? List.of(Role.ADMIN, Role.AUDITOR, Role.SALES, Role.OWNER)
+                : List.of(Role.ADMIN, Role.AUDITOR)) {
             List<String> values = listed.list(Values.word(role), ClaimMapping::notBlank);
             if (listed.gives(Values.word(role))) {
                 roles.put(role, values);

@@ -103,8 +103,8 @@ paths:
               required: [name]
               properties:
                 name: {type: string, description: "If an owner makes it, the owner's name and a slash are put before it"}
-                role: {enum: [admin, auditor, sales, owner], description: An administrator has to give it. An owner can give no other than owner}
-                owner: {type: [string, "null"], description: For the role owner}
+                role: {enum: [admin, auditor, sales, owner, ovgs, ovgs-user], description: "An administrator has to give it. An owner can give owner, which is their default, ovgs or ovgs-user"}
+                owner: {type: [string, "null"], description: "For the roles owner, ovgs and ovgs-user"}
                 expires: {type: string, default: 90d, description: A span or an RFC 3339 time}
                 fixed-expiry: {type: boolean, default: false, description: No rotation extends it}
       responses:
@@ -166,7 +166,7 @@ components:
       required: [name, role, owner]
       properties:
         name: {type: string}
-        role: {enum: [admin, auditor, sales, owner]}
+        role: {enum: [admin, auditor, sales, owner, ovgs, ovgs-user]}
         owner: {type: [string, "null"]}
     Caller:
       $ref: "#/components/schemas/TokenHolder"

@@ -96,6 +96,8 @@ class ClaimMappingTest {
             'scopes': 'openid email'                          | true  | a list of words
             'session': '9h'                                   | true  | 8h at most
             'roles': {'admins': 'a'}                          | true  | roles.admins: is not known
+            'owner-claim': 'org', 'roles': {'ovgs': 'a'}      | true  | roles.ovgs: is not known
+            'owner-claim': 'org', 'roles': {'ovgs-user': 'a'} | true  | roles.ovgs-user: is not known
             'roles': {'owner': 'a'}                           | true  | owner-claim: is missing
             'owners': {'acme': 'a'}                           | true  | owner-claim: is missing
             'owner-claim': 'org', 'owners': {'A B': 'a'}      | true  | is not a name
