@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
@@ -15,7 +16,7 @@ import org.vouchsafe.sztp.OnboardingInformation;
 record CertificatePlaces(OnboardingInformation staged) {
     static final String LDEVID = "{{ldevid}}";
     static final String DOMAIN_CAS = "{{domain-cas}}";
-    static final List<String> MARKERS = List.of(LDEVID, DOMAIN_CAS);
+    static final Pattern MARKER = Pattern.compile(Pattern.quote(LDEVID) + "|" + Pattern.quote(DOMAIN_CAS));
 
     /** Whether it is of no use without an LDevID. */
     boolean needLdevid() {

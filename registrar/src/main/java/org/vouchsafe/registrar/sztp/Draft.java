@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
@@ -32,11 +31,13 @@ final class Draft {
     private final Map<Bytes, Template> scripts = new LinkedHashMap<>();
     private final Optional<Template> configuration;
     private final boolean isYang;
+    private final boolean takesLdevid;
     private final Set<String> warnings = new LinkedHashSet<>();
     private Bytes lastChecked = Bytes.EMPTY;
 
     Draft(ConveyedInformation given, boolean hasValues) {
         this.given = given;
+        takesLdevid = takesLdevid(given);
         Optional<OnboardingInformation> onboarding =
                 given instanceof OnboardingInformation it ? Optional.of(it) : Optional.empty();
         Optional<Bytes> file = onboarding
@@ -83,6 +84,10 @@ final class Draft {
 
     /** Throws a {@link MalformedException} that names the node. */
     void check(ConveyedInformation filled) {
+        if (takesLdevid(filled) != takesLdevid) {
+            throw new MalformedException(
+                    "a value may not name ietf-interfaces, ietf-keystore or ietf-truststore here, since that decides whether the device gets an LDevID");
+        }
         if (isYang && filled instanceof OnboardingInformation onboarding) {
             Bytes file = onboarding.configuration().orElseThrow().content();
             if (!file.equals(lastChecked)) {
@@ -95,15 +100,15 @@ final class Draft {
         }
     }
 
+    private static boolean takesLdevid(ConveyedInformation information) {
+        return information instanceof OnboardingInformation onboarding
+                && new CertificatePlaces(onboarding).takeLdevid();
+    }
+
     private Template template(String name, Bytes file, Syntax syntax, boolean hasValues) {
         Template template = new Template(name, file, syntax, hasValues);
         String text = Template.latin1(file);
-        if (CertificatePlaces.MARKERS.stream()
-                .anyMatch(marker -> Pattern.compile(marker, Pattern.LITERAL)
-                                .matcher(text)
-                                .results()
-                                .count()
-                        > MOST_MARKERS)) {
+        if (template.markers() > MOST_MARKERS) {
             throw new MalformedException(
                     name + " has {{ldevid}} or {{domain-cas}} more than " + MOST_MARKERS + " times");
         }

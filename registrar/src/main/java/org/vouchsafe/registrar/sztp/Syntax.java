@@ -42,8 +42,8 @@ enum Syntax {
     }
 
     /** One word. It starts with no hyphen, which a command would take for an option. */
-    String word(String value, boolean inJsonString) {
-        String more = this == JSON && inJsonString ? XML.inWord : inWord;
+    String word(String value, boolean inString) {
+        String more = this == JSON && inString ? XML.inWord : inWord;
         return checked(value, c -> c < 128 && isPlain(c, more), "one word");
     }
 
@@ -52,7 +52,7 @@ enum Syntax {
         if (this == JSON || this == XML) {
             return escaped(checked(value, c -> c != '{' && c != '}', "text"));
         }
-        return checked(value, c -> isPlain(c, inText), "text");
+        return checked(value, c -> isPlain(c, inText) || isMark(c), "text");
     }
 
     /** For what the registrar has written itself. */
@@ -69,6 +69,12 @@ enum Syntax {
 
     private static boolean isPlain(int c, String more) {
         return Character.isLetterOrDigit(c) || WORD_PUNCTUATION.indexOf(c) >= 0 || more.indexOf(c) >= 0;
+    }
+
+    /** An accent that is written apart from its letter, or a vowel sign, as in Hindi and Thai. */
+    private static boolean isMark(int c) {
+        return Character.getType(c) == Character.NON_SPACING_MARK
+                || Character.getType(c) == Character.COMBINING_SPACING_MARK;
     }
 
     private static String checked(String value, IntPredicate allowed, String wanted) {

@@ -22,6 +22,7 @@ final class Template {
     static final int MAX_BYTES = 1 << 20;
     static final String SERIAL_NUMBER = "serial-number";
 
+    private static final char NO_QUOTE = 0;
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{ *+([A-Za-z][\\w .-]{0,39}?) *+(:text)? *+}}");
 
     /** The file's bytes, one to a character. */
@@ -32,7 +33,9 @@ final class Template {
     private final List<Place> places = new ArrayList<>();
     private final Set<String> unfilled = new LinkedHashSet<>();
 
-    private record Place(int start, int end, String name, boolean isText, boolean inJsonString) {}
+    private int markers;
+
+    private record Place(int start, int end, String name, boolean isText, boolean inString) {}
 
     /**
      * Finds the placeholders.
@@ -48,17 +51,35 @@ final class Template {
             throw new MalformedException(name + (file.length() == 0 ? " is empty" : " is larger than 1 MiB"));
         }
         Matcher placeholder = PLACEHOLDER.matcher(content);
-        boolean inString = false;
+        char open = NO_QUOTE;
         for (int at = 0; at < content.length(); at++) {
-            if (syntax == Syntax.JSON && inString && content.charAt(at) == '\\') {
+            if (content.charAt(at) == '\\' && escapes(at, open)) {
                 at++;
                 require(!content.startsWith("{{", at), at, "a backslash stands before a placeholder");
-            } else if (content.charAt(at) == '"') {
-                inString = !inString;
             } else if (content.startsWith("{{", at)) {
-                at = readBraces(placeholder.region(at, content.length()), hasValues, inString) - 1;
+                at = readBraces(placeholder.region(at, content.length()), hasValues, open != NO_QUOTE) - 1;
+            } else {
+                open = quoteAfter(content.charAt(at), open);
             }
         }
+    }
+
+    /** In a script only what bears on quoting counts, and between a shell's single quotes nothing does. */
+    private boolean escapes(int at, char open) {
+        return switch (syntax) {
+            case JSON -> open != NO_QUOTE;
+            case SCRIPT ->
+                open != '\'' && Stream.of("\"", "'", "\\").anyMatch(next -> content.startsWith(next, at + 1));
+            case XML, VENDOR -> false;
+        };
+    }
+
+    /** The quotation mark that is open after a character. A script's is forgotten at the line's end, since it may be a comment's. */
+    private char quoteAfter(char c, char open) {
+        if (c == open || (c == '\n' && syntax == Syntax.SCRIPT)) {
+            return NO_QUOTE;
+        }
+        return open == NO_QUOTE && (c == '"' || (c == '\'' && syntax == Syntax.SCRIPT)) ? c : open;
     }
 
     static String latin1(Bytes file) {
@@ -71,6 +92,11 @@ final class Template {
                 .map(Place::name)
                 .filter(each -> !each.isEmpty() && !each.equals(SERIAL_NUMBER))
                 .distinct();
+    }
+
+    /** How many places it has for certificates. */
+    int markers() {
+        return markers;
     }
 
     /** The names that look like placeholders, and stay as they are for want of values. */
@@ -88,7 +114,12 @@ final class Template {
                 throw new MalformedException(name + " is larger than 1 MiB with its values");
             }
         }
-        return Bytes.of(out.append(content, from, content.length()).toString().getBytes(ISO_8859_1));
+        String filled = out.append(content, from, content.length()).toString();
+        if (CertificatePlaces.MARKER.matcher(filled).results().count() != markers) {
+            throw new MalformedException("in " + name
+                    + ", {{{{ and what follows it would make {{ldevid}} or {{domain-cas}}, which become certificates");
+        }
+        return Bytes.of(filled.getBytes(ISO_8859_1));
     }
 
     private String valueAt(Place place, String serial, Map<String, String> values) {
@@ -97,7 +128,7 @@ final class Template {
         }
         String value = place.name.equals(SERIAL_NUMBER) ? serial : requireNonNull(values.get(place.name));
         try {
-            return place.isText ? syntax.text(value) : syntax.word(value, place.inJsonString);
+            return place.isText ? syntax.text(value) : syntax.word(value, place.inString);
         } catch (MalformedException e) {
             throw e.within("{{" + place.name + "}} in " + name);
         }
@@ -118,14 +149,17 @@ final class Template {
         }
         Place place = new Place(
                 at, placeholder.end(), requireNonNull(placeholder.group(1)), placeholder.group(2) != null, inString);
-        if (CertificatePlaces.MARKERS.contains(placeholder.group())) {
+        if (CertificatePlaces.MARKER.matcher(placeholder.group()).matches()) {
             require(syntax != Syntax.JSON || inString, at, placeholder.group() + " has to be inside a JSON string");
+            markers++;
         } else if (hasValues || place.name.equals(SERIAL_NUMBER)) {
             require(
                     !place.isText || isQuoted(place),
                     at,
                     "{{" + place.name + ":text}} has to be "
-                            + (syntax == Syntax.JSON ? "inside a JSON string" : "alone between two quotation marks"));
+                            + (syntax == Syntax.JSON
+                                    ? "inside a JSON string"
+                                    : "alone between an opening and a closing quotation mark"));
             places.add(place);
         } else {
             unfilled.add(place.name);
@@ -136,11 +170,12 @@ final class Template {
     /** Outside quotation marks, a space would start a script's next argument. */
     private boolean isQuoted(Place place) {
         return switch (syntax) {
-            case JSON -> place.inJsonString;
+            case JSON -> place.inString;
             case SCRIPT ->
-                Stream.of("\"", "'")
-                        .anyMatch(quote ->
-                                content.startsWith(quote, place.start - 1) && content.startsWith(quote, place.end));
+                place.inString
+                        && Stream.of("\"", "'")
+                                .anyMatch(quote -> content.startsWith(quote, place.start - 1)
+                                        && content.startsWith(quote, place.end));
             case XML, VENDOR -> true;
         };
     }

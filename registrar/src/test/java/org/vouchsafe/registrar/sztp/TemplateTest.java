@@ -66,11 +66,49 @@ class TemplateTest {
     void textNeedsQuotationMarksWhereASpaceWouldMatter() {
         assertThat(fill("echo '{{v:text}}'", Syntax.SCRIPT, "a b")).isEqualTo("echo 'a b'");
         assertThatThrownBy(() -> fill("\necho {{v:text}}", Syntax.SCRIPT, "a"))
-                .hasMessageContainingAll("line 2", "quotation marks");
+                .hasMessageContainingAll("line 2", "quotation mark");
         assertThatThrownBy(() -> fill("{\"a\\\"\":{{v:text}}}", Syntax.JSON, "1"))
                 .hasMessageContaining("inside a JSON string");
         assertThatThrownBy(() -> fill("{\"a\":\"\\{{v:text}}\"}", Syntax.JSON, "1"))
                 .hasMessageContaining("backslash");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "echo \"a \"{{v:text}}\" b\"",
+                "echo \"it's\" 'a'{{v:text}}'b'",
+                "echo \\\"{{v:text}}\"b\"",
+                "echo 'a\\'{{v:text}}'b'"
+            })
+    void theMarksOfTheStringsAroundItAreNotItsOwn(String script) {
+        assertThatThrownBy(() -> fill(script, Syntax.SCRIPT, "a b"))
+                .hasMessageContaining("an opening and a closing quotation mark");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "# it's\necho \"a\" \"{{v:text}}\"",
+                "echo \"a\\\"\" '{{v:text}}'",
+                "s = \"\"\"{{v:text}}\"\"\"",
+                "cli 'set \"{{v:text}}\"'"
+            })
+    void otherStringsAndCommentsDoNotHideItsOwnMarks(String script) {
+        assertThat(fill(script, Syntax.SCRIPT, "a b")).isEqualTo(script.replace("{{v:text}}", "a b"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"{{{{{{v}}}}", "{{{{ldevid}}"})
+    void literalBracesMakeNoPlaceForACertificate(String template) {
+        assertThatThrownBy(() -> fill(template, Syntax.VENDOR, "domain-cas"))
+                .hasMessageContaining("become certificates");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Zu\u0308rich", "दिल्ली"})
+    void textMayHaveLettersWithMarks(String place) {
+        assertThat(fill("{{v:text}}", Syntax.VENDOR, place)).isEqualTo(place);
     }
 
     @Test
