@@ -123,11 +123,23 @@ ALTER TABLE console_session ADD COLUMN IF NOT EXISTS owner VARCHAR(64);
 CREATE TABLE IF NOT EXISTS staged (
   serial VARCHAR(255) ${bytewise} NOT NULL,
   manufacturer VARCHAR(64) NOT NULL,
-  content BYTEA NOT NULL, -- conveyed information (RFC 8572 section 6) in JSON, with the template's values filled in
+  contents VARCHAR NOT NULL, -- a line of a few words for each thing that it gets
+  has_configuration BOOLEAN NOT NULL,
+  size BIGINT NOT NULL, -- of its parts together
   verbose_reports BOOLEAN NOT NULL,
   actor VARCHAR NOT NULL,
   staged_at BIGINT NOT NULL,
   PRIMARY KEY (serial, manufacturer)
+);
+
+-- Its conveyed information (RFC 8572 section 6) in JSON, with the template's values filled in. The parts are small, since
+-- both stores keep many rows in memory at a time.
+CREATE TABLE IF NOT EXISTS staged_part (
+  serial VARCHAR(255) ${bytewise} NOT NULL,
+  manufacturer VARCHAR(64) NOT NULL,
+  number BIGINT NOT NULL,
+  content BYTEA NOT NULL,
+  PRIMARY KEY (serial, manufacturer, number)
 );
 
 -- What a staged device was answered, and what it has reported.

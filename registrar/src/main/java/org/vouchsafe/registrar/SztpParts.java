@@ -18,6 +18,7 @@ import org.vouchsafe.registrar.sztp.OwnerCertificate;
 import org.vouchsafe.registrar.sztp.OwnershipVouchers;
 import org.vouchsafe.registrar.sztp.ProgressLog;
 import org.vouchsafe.registrar.sztp.ProgressReports;
+import org.vouchsafe.registrar.sztp.ReplyBudget;
 import org.vouchsafe.registrar.sztp.SelfRedirect;
 import org.vouchsafe.registrar.sztp.StagedDevices;
 import org.vouchsafe.registrar.sztp.Staging;
@@ -50,6 +51,7 @@ record SztpParts(SztpRoutes protocol, StagingRoutes api) {
                                 settings,
                                 admission,
                                 store,
+                                ReplyBudget.ofHeap(),
                                 log,
                                 vouchers,
                                 new SelfRedirect(settings, node::tls, trust),

@@ -1,24 +1,20 @@
 package org.vouchsafe.registrar.admin;
 
-import static java.util.stream.Collectors.joining;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
-import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.sztp.BootImage;
 import org.vouchsafe.sztp.ConveyedInformation;
 import org.vouchsafe.sztp.OnboardingInformation;
 import org.vouchsafe.sztp.RedirectInformation;
 
-/** Conveyed information as the API takes it, and sums it up. */
+/** Conveyed information as the API takes it. */
 final class StagingBody {
     private static final int MOST_URLS = 16;
     private static final int MAX_TEXT = 2048;
@@ -52,27 +48,6 @@ final class StagingBody {
                     "redirect-ca", "goes with redirect, and is the other server's root CA with any CAs below it");
         }
         return onboards ? onboarding : new RedirectInformation(servers);
-    }
-
-    /** A few words for each part. A URI may hold a password, so an image's are left out. */
-    static List<String> contentsOf(ConveyedInformation information) {
-        if (information instanceof RedirectInformation redirect) {
-            return redirect.servers().stream()
-                    .map(server -> "redirect to " + server.url())
-                    .toList();
-        }
-        OnboardingInformation onboarding = (OnboardingInformation) information;
-        return Stream.of(
-                        onboarding
-                                .bootImage()
-                                .map(image -> Stream.of(Optional.of("boot image"), image.osName(), image.osVersion())
-                                        .flatMap(Optional::stream)
-                                        .collect(joining(" "))),
-                        onboarding.preScript().map(script -> "pre-script"),
-                        onboarding.configuration().map(file -> "configuration (" + Values.word(file.handling()) + ")"),
-                        onboarding.postScript().map(script -> "post-script"))
-                .flatMap(Optional::stream)
-                .toList();
     }
 
     private static Optional<BootImage> image(Fields body) {

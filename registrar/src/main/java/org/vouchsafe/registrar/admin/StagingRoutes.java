@@ -89,11 +89,7 @@ public final class StagingRoutes {
         Staged staged = named(context, serial);
         List<ProgressLog.Event> events = log.of(staged.key());
         return ApiCall.reply(view(staged)
-                .put(
-                        "has-configuration",
-                        staged.onboarding()
-                                .flatMap(OnboardingInformation::configuration)
-                                .isPresent())
+                .put("has-configuration", staged.summary().hasConfiguration())
                 .put(
                         "ssh-host-keys",
                         events.stream()
@@ -119,8 +115,8 @@ public final class StagingRoutes {
     @Path("{serial}/configuration")
     @Allow(Role.ADMIN)
     public Response configuration(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        Bytes content = named(context, serial)
-                .onboarding()
+        Bytes content = store.contentOf(named(context, serial).key())
+                .flatMap(Staged.Content::onboarding)
                 .flatMap(OnboardingInformation::configuration)
                 .orElseThrow(() -> OperationDeclinedException.notFound("configuration for", serial))
                 .content();
@@ -137,8 +133,11 @@ public final class StagingRoutes {
                 body.text("manufacturer"),
                 body.certificates("idevid"),
                 body.parsed("enterprise-number", SztpSettings::enterpriseNumber)));
-        MediaFiles.Made made = media.make(
-                store.get(Values.serialNumber(serial), wish.manufacturer()), wish.idevid(), wish.enterpriseNumber());
+        Staged.Key key =
+                store.get(Values.serialNumber(serial), wish.manufacturer()).key();
+        Staged.Content content =
+                store.contentOf(key).orElseThrow(() -> OperationDeclinedException.notFound("staged device", serial));
+        MediaFiles.Made made = media.make(key, content, wish.idevid(), wish.enterpriseNumber());
         LOG.info(
                 "{} had the data of {} signed for removable media",
                 call.caller().name(),
@@ -173,7 +172,7 @@ public final class StagingRoutes {
         return new JsonBuilder()
                 .put("serial-number", staged.key().serial())
                 .put("manufacturer", staged.key().manufacturer())
-                .put("contents", StagingBody.contentsOf(staged.information()))
+                .put("contents", staged.summary().contents())
                 .put("staged-by", staged.actor())
                 .put("staged-at", staged.time())
                 .put("progress", latest.map(ProgressLog.Event::type).orElse("waiting"))

@@ -72,7 +72,7 @@ public final class SztpRoutes {
         Identity device = identify(request);
         YangData encoding = replyEncoding(request);
         CompletableFuture<BootstrapServer.Reply> reply =
-                server.answer(device, input(request, DataRequest::read), request.header("Host"));
+                server.answer(device, input(request, DataRequest::read), request.header("Host"), request::onEnd);
         Outcomes.later(
                 client,
                 () -> reply.handle(
@@ -99,15 +99,24 @@ public final class SztpRoutes {
         } catch (PledgeRejectedException stranger) {
             throw new HttpError(401, stranger.reason(), Map.of("Connection", "close"));
         }
-        String[] credentials = request.header("Authorization").strip().split(" +", 2);
-        if (credentials.length == 2 && credentials[0].equalsIgnoreCase("Basic")) {
-            // A serial number may have a colon, as Cisco's do.
-            String given = new String(Bytes.fromBase64(credentials[1]).toArray(), UTF_8) + ":";
-            if (!given.startsWith(":") && device.names().stream().noneMatch(name -> given.startsWith(name + ":"))) {
-                throw new HttpError(403, "the HTTP user name is not the serial number in the IDevID, " + device);
-            }
+        // A serial number may have a colon, as Cisco's do.
+        String given = basicCredentials(request) + ":";
+        if (!given.startsWith(":") && device.names().stream().noneMatch(name -> given.startsWith(name + ":"))) {
+            throw new HttpError(403, "the HTTP user name is not the serial number in the IDevID, " + device);
         }
         return device;
+    }
+
+    /** The user name, a colon and the password; or "" if there are none that can be read. */
+    private static String basicCredentials(Incoming request) {
+        String[] words = request.header("Authorization").strip().split(" +", 2);
+        try {
+            return words.length == 2 && words[0].equalsIgnoreCase("Basic")
+                    ? new String(Bytes.fromBase64(words[1]).toArray(), UTF_8)
+                    : "";
+        } catch (MalformedException unreadable) {
+            return "";
+        }
     }
 
     private static <T> T input(Incoming request, Function<Item.Members, T> reader) {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.UnavailableException;
@@ -32,6 +33,7 @@ public record BootstrapServer(
         SztpSettings settings,
         SztpAdmission admission,
         StagedDevices store,
+        ReplyBudget budget,
         ProgressLog log,
         OwnershipVouchers vouchers,
         SelfRedirect self,
@@ -46,8 +48,14 @@ public record BootstrapServer(
         record CsrWanted(CsrRequest request) implements Reply {}
     }
 
-    /** The host is what the device has called this server. */
-    public CompletableFuture<Reply> answer(Identity device, DataRequest request, String host) {
+    /**
+     * Reads nothing large for a device that is not wanted.
+     *
+     * @param host what the device has called this server
+     * @param whenSent takes what has to run once the reply has left, or failed to
+     */
+    public CompletableFuture<Reply> answer(
+            Identity device, DataRequest request, String host, Consumer<Runnable> whenSent) {
         Optional<Staged> staged = store.find(device);
         CompletableFuture<Reply> reply = CompletableFuture.completedFuture(device)
                 .thenCompose(same -> {
@@ -58,14 +66,21 @@ public record BootstrapServer(
                             host,
                             staged.orElseThrow(BootstrapServer::nothingStaged),
                             settings.of(device.manufacturer().name()));
-                    return proofFor(call).thenCompose(proof -> answer(call, proof));
+                    return proofFor(call).thenCompose(proof -> {
+                        whenSent.accept(budget.take(call.staged.size()));
+                        return answer(
+                                call,
+                                proof,
+                                store.contentOf(call.staged.key()).orElseThrow(BootstrapServer::nothingStaged));
+                    });
                 });
         return reply.handleAsync(
                 (settled, failure) -> {
                     try {
                         return admission.noting(device, () -> Threads.await(reply));
                     } catch (PledgeRejectedException rejection) {
-                        staged.ifPresent(found -> log.add(found.key(), Answer.REFUSED, rejection.reason()));
+                        staged.ifPresent(
+                                found -> log.add(found.key(), Answer.REFUSED, rejection.reason()));
                         throw rejection;
                     }
                 },
@@ -120,31 +135,31 @@ public record BootstrapServer(
         }
     }
 
-    private CompletableFuture<Reply> answer(Call call, Proof proof) {
-        Optional<OnboardingInformation> onboarding = call.staged.onboarding();
+    private CompletableFuture<Reply> answer(Call call, Proof proof, Staged.Content content) {
+        Optional<OnboardingInformation> onboarding = content.onboarding();
         // A redirect is the only thing that a device takes, unsigned, from a server that it does not trust.
         if (proof.ownership.isEmpty()
                 && (onboarding.isPresent() ? call.needsSignature() : call.dialect.sign() == SztpSettings.Sign.ALWAYS)) {
             throw refusal("it needs signed data, but " + proof.lack);
         }
         Optional<? extends ConveyedInformation> redirect = onboarding.isEmpty()
-                ? Optional.of(call.staged.information())
+                ? Optional.of(content.information())
                 : self.to(call.host)
                         .filter(here -> call.request.signedDataPreferred() && call.dialect.redirectsToSelf());
         if (redirect.isEmpty()) {
-            return onboard(call, proof, new CertificatePlaces(onboarding.orElseThrow()));
+            return onboard(call, proof, new CertificatePlaces(onboarding.orElseThrow()), content.verbose());
         }
         admission.recordRedirect(call.device, proof.ownership.isPresent());
         return CompletableFuture.completedFuture(send(
                 call,
                 proof,
-                redirect.get(),
+                new Staged.Content(redirect.get(), false),
                 Answer.REDIRECTED,
                 onboarding.isPresent() ? "to this server, which it can now trust" : "to the staged servers"));
     }
 
     /** An error is not signed, so a device that does not trust this connection is asked for no CSR (RFC 9646 section 4.1.4). */
-    private CompletableFuture<Reply> onboard(Call call, Proof proof, CertificatePlaces places) {
+    private CompletableFuture<Reply> onboard(Call call, Proof proof, CertificatePlaces places, boolean verbose) {
         DataRequest request = call.request;
         boolean certifies = !request.signedDataPreferred() && call.dialect.asksForCsr() && places.takeLdevid();
         Optional<CsrOffer> offer =
@@ -160,7 +175,10 @@ public record BootstrapServer(
                                 return send(
                                         call,
                                         proof,
-                                        places.fill(chain, services.trust().anchors()),
+                                        new Staged.Content(
+                                                places.fill(
+                                                        chain, services.trust().anchors()),
+                                                verbose),
                                         Answer.DATA_SENT,
                                         "with the LDevID " + ldevid.number().toString(16));
                             },
@@ -178,7 +196,7 @@ public record BootstrapServer(
         return CompletableFuture.completedFuture(send(
                 call,
                 proof,
-                places.fill(List.of(), services.trust().anchors()),
+                new Staged.Content(places.fill(List.of(), services.trust().anchors()), verbose),
                 Answer.DATA_SENT,
                 request.signedDataPreferred()
                         ? "without a redirect to this server, so the device will send no reports"
@@ -196,9 +214,10 @@ public record BootstrapServer(
         return new CsrRequest(algorithm, CsrOffer.PKCS10, Optional.empty());
     }
 
-    private Reply send(Call call, Proof proof, ConveyedInformation information, Answer answer, String note) {
+    private Reply send(Call call, Proof proof, Staged.Content content, Answer answer, String note) {
         ConveyedArtifact.ContentType type = call.dialect.contentType();
-        boolean verbose = call.staged.verbose() && information instanceof OnboardingInformation;
+        ConveyedInformation information = content.information();
+        boolean verbose = content.verbose();
         BootstrappingData data = proof.ownership
                 .map(ownership -> ownership.sign(information, type, verbose))
                 .orElseGet(() -> new BootstrappingData(

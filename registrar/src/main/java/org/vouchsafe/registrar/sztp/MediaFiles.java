@@ -33,8 +33,8 @@ public record MediaFiles(
     public record Made(Map<String, Bytes> files, Instant end, List<String> warnings) {}
 
     /** With the device's IDevID and its CAs, each file is encrypted for that device alone. */
-    public Made make(Staged staged, List<Cert> idevid, Optional<Integer> enterpriseNumber) {
-        Staged.Key key = staged.key();
+    public Made make(Staged.Key key, Staged.Content staged, List<Cert> idevid, Optional<Integer> enterpriseNumber) {
+
         SztpSettings.Dialect dialect = settings.of(manufacturers.requireName(key.manufacturer()));
         int number = enterpriseNumber
                 .or(dialect::enterpriseNumber)
@@ -90,7 +90,7 @@ public record MediaFiles(
         }
     }
 
-    private ConveyedInformation informationOf(Staged staged) {
+    private ConveyedInformation informationOf(Staged.Content staged) {
         Optional<CertificatePlaces> places = staged.onboarding().map(CertificatePlaces::new);
         if (places.filter(CertificatePlaces::needLdevid).isPresent()) {
             throw OperationDeclinedException.conflict(

@@ -1,9 +1,11 @@
 package org.vouchsafe.registrar.sztp;
 
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.stream.IntStream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.registrar.pledges.LockedWrites;
@@ -19,6 +21,8 @@ import org.vouchsafe.sztp.YangData;
 /** The store of what is {@link Staged}. */
 public final class StagedDevices {
     static final String OF_DEVICE = " WHERE serial = ? AND manufacturer = ?";
+
+    private static final int PART_BYTES = 16 << 10;
 
     private final Database database;
     private final LockedWrites writes;
@@ -66,30 +70,90 @@ public final class StagedDevices {
                 .alphabetical(sql, "serial", page, StagedDevices::read));
     }
 
-    /** Removes its progress too. */
+    /** Empty if it is no longer staged. One query reads all parts, so that they are of one staging. */
+    public Optional<Staged.Content> contentOf(Staged.Key key) {
+        record Part(Bytes content, boolean verbose) {}
+        List<Part> parts = database.read(sql -> sql.list(
+                "SELECT p.content, s.verbose_reports FROM staged s JOIN staged_part p ON p.serial = s.serial"
+                        + " AND p.manufacturer = s.manufacturer WHERE s.serial = ? AND s.manufacturer = ? ORDER BY p.number",
+                row -> new Part(row.bytes("content"), row.flag("verbose_reports")),
+                key.serial(),
+                key.manufacturer()));
+        ByteBuffer whole = ByteBuffer.allocate(
+                parts.stream().mapToInt(part -> part.content.length()).sum());
+        parts.forEach(part -> whole.put(part.content.toArray()));
+        return parts.stream()
+                .findFirst()
+                .map(first -> new Staged.Content(
+                        ConveyedInformation.read(YangData.JSON.read(Bytes.of(whole.array()))), first.verbose));
+    }
+
+    /** Removes its progress too. If another node stages it anew meanwhile, that counts as the later of the two. */
     public void remove(Staged.Key key) {
-        writes.run(sql -> sql.update("DELETE FROM staged" + OF_DEVICE, key.serial(), key.manufacturer())
-                + sql.update("DELETE FROM bootstrap_event" + OF_DEVICE, key.serial(), key.manufacturer()));
+        writes.run(sql -> delete(sql, "staged", key) == 0
+                ? 0
+                : delete(sql, "staged_part", key) + delete(sql, "bootstrap_event", key));
     }
 
     /** Stores all or none, each in place of what its device had. The order keeps two nodes from waiting for each other. */
     void put(
-            SortedMap<String, Bytes> encodedBySerial, String manufacturer, boolean verbose, String actor, Instant now) {
+            SortedMap<String, List<Bytes>> partsBySerial,
+            String manufacturer,
+            Staged.Summary summary,
+            boolean verbose,
+            String actor,
+            Instant now) {
         database.bulkWrite(sql -> {
-            encodedBySerial.forEach((serial, content) -> {
-                sql.update("DELETE FROM staged" + OF_DEVICE, serial, manufacturer);
-                sql.update(
-                        Sql.insert("staged", "serial, manufacturer, content, verbose_reports, actor, staged_at")
-                                + " ON CONFLICT DO NOTHING",
-                        serial,
-                        manufacturer,
-                        content,
+            partsBySerial.forEach((serial, parts) -> {
+                long size = parts.stream().mapToLong(Bytes::length).sum();
+                replace(
+                        sql,
+                        new Staged(new Staged.Key(serial, manufacturer), summary, size, actor, now),
                         verbose,
-                        actor,
-                        now);
+                        parts);
             });
-            return encodedBySerial.size();
+            return partsBySerial.size();
         });
+    }
+
+    private static void replace(Sql sql, Staged staged, boolean verbose, List<Bytes> parts) {
+        Staged.Key key = staged.key();
+        // A row that another node has just committed is not seen by the DELETE that waited for it, but is by the next.
+        do {
+            delete(sql, "staged", key);
+        } while (sql.update(
+                        Sql.insert(
+                                        "staged",
+                                        "serial, manufacturer, contents, has_configuration, size, verbose_reports, actor, staged_at")
+                                + " ON CONFLICT DO NOTHING",
+                        key.serial(),
+                        key.manufacturer(),
+                        String.join("\n", staged.summary().contents()),
+                        staged.summary().hasConfiguration(),
+                        staged.size(),
+                        verbose,
+                        staged.actor(),
+                        staged.time())
+                == 0);
+        delete(sql, "staged_part", key);
+        for (int number = 0; number < parts.size(); number++) {
+            sql.update(
+                    Sql.insert("staged_part", "serial, manufacturer, number, content"),
+                    key.serial(),
+                    key.manufacturer(),
+                    number,
+                    parts.get(number));
+        }
+    }
+
+    private static int delete(Sql sql, String table, Staged.Key key) {
+        return sql.update("DELETE FROM " + table + OF_DEVICE, key.serial(), key.manufacturer());
+    }
+
+    static List<Bytes> inParts(Bytes encoded) {
+        return IntStream.iterate(0, at -> at < encoded.length(), at -> at + PART_BYTES)
+                .mapToObj(at -> encoded.slice(at, Math.min(at + PART_BYTES, encoded.length())))
+                .toList();
     }
 
     static Bytes encode(ConveyedInformation information) {
@@ -99,8 +163,8 @@ public final class StagedDevices {
     private static Staged read(Row row) {
         return new Staged(
                 new Staged.Key(row.text("serial"), row.text("manufacturer")),
-                ConveyedInformation.read(YangData.JSON.read(row.bytes("content"))),
-                row.flag("verbose_reports"),
+                new Staged.Summary(row.text("contents").lines().toList(), row.flag("has_configuration")),
+                row.number("size"),
                 row.text("actor"),
                 row.time("staged_at"));
     }

@@ -86,7 +86,13 @@ public final class Staging {
         }
         batch.throwIfAnyFault();
         if (!request.dryRun) {
-            store.put(batch.bySerial, request.manufacturer, request.verbose, caller.name(), clock.instant());
+            store.put(
+                    batch.bySerial,
+                    request.manufacturer,
+                    Staged.Summary.of(request.information),
+                    request.verbose,
+                    caller.name(),
+                    clock.instant());
             LOG.info(
                     "{} staged {} devices of {}, from {}",
                     caller.name(),
@@ -147,7 +153,7 @@ public final class Staging {
     /** The devices of one request, as they would be stored. */
     private static final class Batch {
         final Draft draft;
-        final SortedMap<String, Bytes> bySerial = new TreeMap<>();
+        final SortedMap<String, List<Bytes>> bySerial = new TreeMap<>();
         final Set<String> seen = new HashSet<>();
         final Faults faults = new Faults();
         private final Set<String> reasons = new HashSet<>();
@@ -170,7 +176,7 @@ public final class Staging {
                 Bytes encoded = StagedDevices.encode(filled);
                 bytes += encoded.length();
                 draft.check(filled);
-                bySerial.put(serial, encoded);
+                bySerial.put(serial, StagedDevices.inParts(encoded));
             } catch (MalformedException e) {
                 failed++;
                 reasons.add(requireNonNull(e.getMessage()));

@@ -26,6 +26,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.registrar.Certificates;
 import org.vouchsafe.registrar.Client;
 import org.vouchsafe.registrar.Device;
@@ -157,6 +158,30 @@ class TwoNodesTest {
 
         assertThat(front.state(device.imprint())).isEqualTo("admitted");
         masa.reset();
+    }
+
+    @Test
+    @DisplayName("stages a device even if the other is just staging it")
+    void stagesLast() {
+        String url = YamlFile.read(office.folder.resolve(Registrar.SETTINGS)).required("database");
+        try (Database store = new Database(url, Registrar.SCHEMA)) {
+            store.write(sql -> {
+                        sql.update(
+                                "INSERT INTO staged VALUES ('BOTH', 'acme', 'pre-script', FALSE, 0, FALSE, 'the other', 0)");
+                        JsonBuilder body = new JsonBuilder()
+                                .put("devices", List.of("BOTH"))
+                                .put("configuration", Bytes.utf8("x"));
+                        CompletableFuture<Void> staging = CompletableFuture.runAsync(
+                                () -> office.api().at("staged").send("POST", body));
+                        Eventually.holds(
+                                "the staging waits",
+                                () -> sql.number("SELECT COUNT(*) FROM pg_locks WHERE NOT granted") > 0);
+                        return staging;
+                    })
+                    .join();
+        }
+        assertThat(front.api().at("staged", "BOTH").get().require("has-configuration"))
+                .isEqualTo(Item.of(true));
     }
 
     private Runnable prepare(Call call, Device device) {

@@ -1,12 +1,14 @@
 package org.vouchsafe.registrar.sztp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
@@ -84,6 +86,14 @@ class StagingTest extends WithBootstrapServer {
     }
 
     @Test
+    void noValueDecidesWhetherAKeystoreIsAdded() {
+        assertThatThrownBy(() -> stage(withValues(json("{'note':'{{v}}'}"), "serial,v\nH-1,ietf-interfaces\n")))
+                .hasMessageContaining("gets an LDevID");
+        assertThatThrownBy(() -> stage(withValues(PORT.replace("eth0", "{{v}}"), "serial,v\nH-1,ietf-keystore\n")))
+                .hasMessageContaining("gets an LDevID");
+    }
+
+    @Test
     void aVendorsSyntaxPassesUntouchedWhateverItsBytes() {
         Bytes file = Bytes.utf8("{{hostname}} {{{{ ${x}\r\n").concat(Bytes.fromHex("00ffe4"));
         Item.Members result = stage(staging("E-1", "").put("configuration", file));
@@ -112,6 +122,24 @@ class StagingTest extends WithBootstrapServer {
         assertThatThrownBy(() -> stage(all.put("devices", serials(20)))).hasMessageContaining("Stage them in parts");
         assertThatThrownBy(() -> stage(staging("F-1", "x").put("devices", serials(10_001))))
                 .hasMessageContaining("Stage them in parts");
+    }
+
+    @Test
+    void aListReadsNoFilesAndAShorterFileLeavesNoPartOfTheLast() {
+        String lines = IntStream.range(0, 150_000).mapToObj(Integer::toString).collect(joining("\n"));
+        List<String> devices = List.of("G-1", "G-2", "G-3", "G-4", "G-5");
+        stage(staging("", lines).put("devices", devices));
+        assertThat(stored("G-5")).isEqualTo(lines);
+        assertThat(JsonMembers.objects(
+                        site.api()
+                                .at("staged")
+                                .with("search", Optional.of("G-"))
+                                .get(),
+                        "items"))
+                .as("a page ends early once its rows hold 4 MiB")
+                .hasSameSizeAs(devices);
+        stage(staging("G-5", "short"));
+        assertThat(stored("G-5")).isEqualTo("short");
     }
 
     @Test
