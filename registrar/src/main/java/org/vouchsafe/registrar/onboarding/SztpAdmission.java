@@ -1,8 +1,10 @@
 package org.vouchsafe.registrar.onboarding;
 
 import java.time.InstantSource;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -35,6 +37,9 @@ import org.vouchsafe.voucher.VoucherData;
  * {@link PledgeRejectedException}.
  */
 public final class SztpAdmission {
+    private static final Set<State> UNDER_WAY_OR_DONE =
+            EnumSet.of(State.VOUCHER_SENT, State.VOUCHER_ACCEPTED, State.ADMITTED, State.ENROLLED, State.ONBOARDED);
+
     private final OnboardingServices services;
     private final Pledges pledges;
     private final Admission admission;
@@ -63,9 +68,19 @@ public final class SztpAdmission {
         this.clock = clock;
     }
 
-    /** Runs a step, and keeps its rejection as the device's state. */
+    /** Runs a step, and keeps its rejection as the device's state. That nothing is staged takes nothing from a device that has got further. */
     public <T> T noting(Identity device, Supplier<T> step) {
-        return services.relay().noting(device, step);
+        try {
+            return PledgeRejectedException.from(step);
+        } catch (PledgeRejectedException rejection) {
+            if (rejection.kind() == PledgeRejectedException.Kind.UNKNOWN
+                    && pledges.read(device, (sql, record) -> UNDER_WAY_OR_DONE.contains(record.state()))) {
+                throw rejection;
+            }
+            return services.relay().noting(device, () -> {
+                throw rejection;
+            });
+        }
     }
 
     /** Throws unless the domain wants the device. A held one passes, so that its audit log can be judged anew. */
@@ -76,6 +91,18 @@ public final class SztpAdmission {
             admission.require(sql, device, record, hasVoucher);
             return record;
         });
+    }
+
+    /** A rejection as the operator reads it, who may think that a loaded voucher admits the device. */
+    public String explain(Identity device, PledgeRejectedException rejection) {
+        boolean unwanted = rejection.kind() == PledgeRejectedException.Kind.PENDING
+                || rejection.kind() == PledgeRejectedException.Kind.NOT_ACCEPTABLE;
+        return rejection.reason()
+                + Optional.of(device)
+                        .filter(any -> unwanted)
+                        .flatMap(loaded::whyNoneAdmits)
+                        .map(fault -> "; its loaded voucher does not admit it, since " + fault)
+                        .orElse("");
     }
 
     /** Gets a voucher with the device's nonce, and judges the audit log. The request encloses none of the device's, since SZTP has none. */

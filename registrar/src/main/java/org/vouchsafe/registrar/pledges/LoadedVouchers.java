@@ -1,5 +1,7 @@
 package org.vouchsafe.registrar.pledges;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -115,6 +117,14 @@ public final class LoadedVouchers {
                 .anyMatch(each -> suits(each.voucher, pledge, domain.get()));
     }
 
+    /** What is wrong with the one that lasts longest, if there are some and none admits the pledge. */
+    public Optional<String> whyNoneAdmits(Identity pledge) {
+        return all(pledge.names(), pledge.manufacturer().name()).stream()
+                .findFirst()
+                .filter(any -> !admits(pledge))
+                .flatMap(best -> faultOf(best.voucher, pledge, domain.get()));
+    }
+
     /** Those for any of a device's names, usable or not, the one that lasts longest first. */
     public List<Loaded> all(List<String> serials, String manufacturer) {
         return database.read(sql -> serials.stream()
@@ -174,15 +184,19 @@ public final class LoadedVouchers {
     }
 
     private boolean suits(Artifact voucher, Identity pledge, List<Cert> ours) {
+        return faultOf(voucher, pledge, ours).isEmpty();
+    }
+
+    private Optional<String> faultOf(Artifact voucher, Identity pledge, List<Cert> ours) {
         try {
             requireUsable(voucher, ours);
         } catch (VerificationException noLonger) {
-            return false;
+            return Optional.of(requireNonNull(noLonger.getMessage()));
         }
         return voucher.data()
                 .get(Leaf.IDEVID_ISSUER)
-                .map(IdevidIssuer.of(pledge.idevid())::isNamedBy)
-                .orElse(true);
+                .filter(issuer -> !IdevidIssuer.of(pledge.idevid()).isNamedBy(issuer))
+                .map(other -> "it names another IDevID CA");
     }
 
     private void requireUsable(Artifact voucher, List<Cert> ours) {

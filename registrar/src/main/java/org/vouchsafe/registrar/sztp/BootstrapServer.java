@@ -80,7 +80,7 @@ public record BootstrapServer(
                         return admission.noting(device, () -> Threads.await(reply));
                     } catch (PledgeRejectedException rejection) {
                         staged.ifPresent(
-                                found -> log.add(found.key(), Answer.REFUSED, rejection.reason()));
+                                found -> log.add(found.key(), Answer.REFUSED, admission.explain(device, rejection)));
                         throw rejection;
                     }
                 },

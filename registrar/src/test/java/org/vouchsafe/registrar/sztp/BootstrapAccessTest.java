@@ -3,6 +3,7 @@ package org.vouchsafe.registrar.sztp;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -26,6 +27,7 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sztp.Rpc;
 import org.vouchsafe.testing.MockServer;
 import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
@@ -70,6 +72,34 @@ class BootstrapAccessTest extends WithBootstrapServer {
         assertThat(configuration(as.apply(device.serial()))).isEqualTo("own");
         assertDenied(as.apply(ready("other").serial()), "user name");
         assertDenied(as.apply(device.serial() + "0"), "user name");
+        assertThat(configuration(call(device.client(), Rpc.GET_DATA, JSON, "", "Authorization", "Basic !")))
+                .isEqualTo("own");
+    }
+
+    @Test
+    void askingWhenNothingIsStagedEndsNoBrskiAttemptAndUndoesNoOnboarding() {
+        Device device = device();
+        load(voucher(device));
+        assertError(ask(device, TRUSTING), 404, "invalid-value", "nothing is staged");
+        assertThat(site.reason(device)).contains("nothing is staged");
+        device.imprint();
+        assertError(ask(device, TRUSTING), 404, "invalid-value", "nothing is staged");
+        assertThat(device.enroll().status()).isEqualTo(200);
+        device.client().report("enrollstatus", Device.SUCCESS);
+        assertError(ask(device, TRUSTING), 404, "invalid-value", "nothing is staged");
+        assertThat(site.state(device)).isEqualTo("onboarded");
+    }
+
+    @Test
+    void theOperatorLearnsWhyALoadedVoucherNoLongerAdmitsItsDevice() {
+        Device device = device();
+        stage(staging(device.serial(), "secret"));
+        load(voucher(device)
+                .with(Leaf.EXPIRES_ON, DateTime.of(site.clock.instant().plusSeconds(60))));
+        site.clock.advance(Duration.ofSeconds(62));
+
+        assertDenied(ask(device, DISTRUSTING), "approval");
+        assertThat(JsonMembers.text(shown(device), "message")).contains("approval", "its loaded voucher", "expired on");
     }
 
     @Test
