@@ -2,6 +2,7 @@ package org.vouchsafe.registrar.sztp;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -16,6 +17,7 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
@@ -110,7 +112,7 @@ public final class OwnerCertificate implements Supplier<Credential> {
         SigningKey key = failure.map(Failure::key).orElseGet(() -> SigningKey.generate(KeyType.P256));
         try {
             Credential next = certify(key, now);
-            KeyFiles.write(next, node.home().file(FILE));
+            store(next);
             current = Optional.of(next);
             failure = Optional.empty();
             LOG.info(
@@ -118,7 +120,7 @@ public final class OwnerCertificate implements Supplier<Credential> {
                     next.certificate().number().toString(16),
                     next.certificate().notAfter());
         } catch (PledgeRejectedException | UnavailableException | MalformedException e) {
-            failure = Optional.of(new Failure(now, requireNonNull(e.getMessage()), key));
+            failure = Optional.of(new Failure(node.clock().instant(), requireNonNull(e.getMessage()), key));
             LOG.warn("the SZTP owner certificate cannot be renewed: {}", e.getMessage());
         }
         return failure.isEmpty();
@@ -143,6 +145,16 @@ public final class OwnerCertificate implements Supplier<Credential> {
                 key,
                 Stream.concat(Stream.of(certificate), trust.above(certificate).stream())
                         .toList());
+    }
+
+    /** The folder may be missing or read-only where the operator supplies the other keys. The next start then gets another. */
+    private void store(Credential next) {
+        try {
+            LocalFiles.createPrivateFolder(node.home().file("keys"));
+            KeyFiles.write(next, node.home().file(FILE));
+        } catch (UncheckedIOException | MalformedException e) {
+            LOG.warn("the SZTP owner certificate is kept only in memory: {}", e.getMessage());
+        }
     }
 
     /** One that cannot be read is simply replaced: nothing pins it. */

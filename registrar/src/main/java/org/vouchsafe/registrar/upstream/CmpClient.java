@@ -166,7 +166,7 @@ final class CmpClient implements CaClient {
                 Optional.of(wanted.subject()),
                 Optional.of(key),
                 Optional.of(clock.instant().plus(wanted.lifetime())),
-                Optional.of(Der.write(new Extensions(extensions))));
+                Optional.of(extensions).filter(some -> some.length > 0).map(some -> Der.write(new Extensions(some))));
     }
 
     /** Devices are under the same CAs, so a path to those is not enough. */

@@ -3,6 +3,8 @@ package org.vouchsafe.registrar.sztp;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -13,6 +15,7 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.registrar.Certificates;
 import org.vouchsafe.registrar.Device;
@@ -48,6 +51,21 @@ class OwnerCertificateTest extends WithBootstrapServer {
                         .crls())
                 .singleElement()
                 .matches(crl -> Crl.read(crl).lists(second) && Crl.read(crl).covers(signer(reply)));
+    }
+
+    @Test
+    void servesFromMemoryIfItsFileCannotBeWritten() throws IOException {
+        Path file = site.folder.resolve("keys/sztp-owner.pem");
+        Files.deleteIfExists(file);
+        site.restart(settings() + manufacturers());
+        Files.createDirectories(file.resolve("in-the-way"));
+        try {
+            Device device = ready("x");
+            assertThat(signer(ask(device, DISTRUSTING))).isEqualTo(signer(ask(device, DISTRUSTING)));
+        } finally {
+            Folders.delete(file);
+            site.restart(settings() + manufacturers());
+        }
     }
 
     @Test

@@ -22,6 +22,7 @@ import org.vouchsafe.cmp.Operation;
 import org.vouchsafe.cmp.Status;
 import org.vouchsafe.cmp.Template;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyPurpose;
@@ -55,6 +56,18 @@ class CmpUpstreamTest extends WithUpstream {
                 asked -> certificateFor(asked.subject().orElseThrow())
                         .certify(asked.key().orElseThrow(), issuing));
         ca.on("pkix", mock::answer);
+    }
+
+    @Test
+    void getsItsSztpOwnerCertificateFromTheCa() {
+        mock = new MockCmpCa(
+                issuing,
+                asked -> new CertBuilder(asked.subject().orElseThrow(), site.clock.instant())
+                        .until(site.clock.instant().plus(Duration.ofDays(30)))
+                        .certify(asked.key().orElseThrow(), issuing));
+        ca.on("pkix", mock::answer);
+
+        assertSignedUnderTheCa(askForSignedData());
     }
 
     @Test

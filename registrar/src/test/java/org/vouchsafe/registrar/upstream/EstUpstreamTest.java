@@ -90,6 +90,23 @@ class EstUpstreamTest extends WithUpstream {
     }
 
     @Test
+    void getsItsSztpOwnerCertificateFromTheCaAndPausesAfterASlowFailure() {
+        ca.on(ENROLL, call -> {
+            site.clock.advance(Duration.ofSeconds(31));
+            return MockServer.text(403, "no");
+        });
+        assertReply(askForSignedData(), 403, "no SZTP owner certificate");
+        assertReply(askForSignedData(), 403, "no SZTP owner certificate");
+        assertThat(ca.calls()).hasSize(1);
+        site.clock.advance(Duration.ofSeconds(31));
+        issue(csr -> new CertBuilder(csr.subject(), site.clock.instant())
+                .until(site.clock.instant().plus(Duration.ofDays(30)))
+                .certify(csr.key(), issuing));
+
+        assertSignedUnderTheCa(askForSignedData());
+    }
+
+    @Test
     void takesWhatOpenSslMakesOfTheRequest(@TempDir Path files) {
         String openssl = Outside.program("openssl");
         KeyFiles.write(issuing, files.resolve("ca.pem"), files.resolve("ca.key"));

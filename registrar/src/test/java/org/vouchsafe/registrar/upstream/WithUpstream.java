@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -23,11 +24,19 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.registrar.Certificates;
 import org.vouchsafe.registrar.Device;
+import org.vouchsafe.registrar.Maker;
 import org.vouchsafe.registrar.MockMasa;
 import org.vouchsafe.registrar.Site;
+import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.Rpc;
+import org.vouchsafe.sztp.YangData;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.MockServer;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.Leaf;
 
 /** A registrar that is an RA, before a mock of a CA with a root and an issuing CA. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -60,6 +69,40 @@ abstract class WithUpstream {
         return new CertBuilder(subject, site.clock.instant())
                 .until(site.clock.instant().plus(Duration.ofDays(30)))
                 .purposes(KeyPurpose.CLIENT_AUTH);
+    }
+
+    /** Asks as a staged SZTP device that has a loaded voucher, and does not trust this server. */
+    final WebClient.Reply askForSignedData() {
+        Device device = new Device(site, masa.mint());
+        site.api()
+                .at("staged")
+                .send(
+                        "POST",
+                        new JsonBuilder()
+                                .put("devices", List.of(device.serial()))
+                                .put("configuration", Bytes.utf8("x")));
+        site.load(
+                Optional.of("acme"),
+                masa.maker.sign(
+                        Maker.voucher(device.serial()).with(Leaf.PINNED_DOMAIN_CERT, root.certificate()), Format.CMS));
+        return device.client()
+                .post(
+                        "/restconf/operations/" + Rpc.GET_DATA,
+                        YangData.JSON.mediaType(),
+                        Bytes.utf8("{\"ietf-sztp-bootstrap-server:input\":{\"signed-data-preferred\":[null]}}"));
+    }
+
+    /** That the owner certificate of a reply to that is the CA's, on record and on disk. */
+    final void assertSignedUnderTheCa(WebClient.Reply reply) {
+        assertThat(reply.status()).as(reply.excerpt()).isEqualTo(200);
+        BootstrappingData data = BootstrappingData.read(YangData.JSON.read(reply.body()));
+        Cert owner = ConveyedArtifact.read(data.conveyedInformation())
+                .seal()
+                .orElseThrow()
+                .verify(List.of());
+        assertThat(owner.isSignedBy(issuing.certificate())).isTrue();
+        assertThat(isRecorded(owner)).isTrue();
+        assertThat(folder.resolve("keys/sztp-owner.pem")).exists();
     }
 
     final boolean isRecorded(Cert certificate) {
