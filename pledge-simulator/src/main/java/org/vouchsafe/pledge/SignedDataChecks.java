@@ -4,7 +4,6 @@ import static org.vouchsafe.pledge.VoucherChecks.demand;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -70,7 +69,7 @@ record SignedDataChecks(Firmware firmware) {
                     .orElseThrow(() -> new VerificationException("the voucher pins another key"));
             // RFC 8572 has no such check, and so lets every device of the domain sign for every other.
             demand(
-                    !owner.purposes().equals(List.of(KeyPurpose.CLIENT_AUTH.oid())),
+                    !owner.hasPurpose(KeyPurpose.CLIENT_AUTH) || owner.hasPurpose(KeyPurpose.SERVER_AUTH),
                     "it is a TLS client's, as a device's LDevID is");
         }
         checks.requirePath(

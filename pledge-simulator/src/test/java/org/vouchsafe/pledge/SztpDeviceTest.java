@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.CertExtension;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.KeyType;
@@ -168,6 +169,14 @@ class SztpDeviceTest {
 
         assertUndone(builder.build(), "a TLS client's");
         assertThat(reports()).isEmpty();
+    }
+
+    @Test
+    void norCanOneWhoseLdevidAlsoServes8021x() {
+        List<String> purposes = List.of(KeyPurpose.CLIENT_AUTH.oid(), "1.3.6.1.5.5.7.3.14");
+        serve(signed(onboarding(PORT), Certificates.named("Device").with(CertExtension.purposes(purposes))));
+
+        assertUndone(builder.build(), "a TLS client's");
     }
 
     @Test
