@@ -26,7 +26,9 @@ class StagingScreensTest extends WithRegistrar {
         form[1] = "stage";
         assertThat(admin.submit("stage", form).status()).isEqualTo(303);
 
-        assertThat(admin.page("staged")).contains("&lt;b&gt;R-1", "waiting").doesNotContain("<b>");
+        assertThat(admin.page("staged"))
+                .contains("&lt;b&gt;R-1", ">acme<", "waiting")
+                .doesNotContain("<b>");
         assertThat(admin.page(device + "&get=configuration")).isEqualTo("password hunter2");
         Visitor auditor = new Visitor(site, "auditor");
         assertThat(auditor.page(device)).contains("configuration (merge)").doesNotContain("hunter2", "Unstage");
