@@ -116,7 +116,7 @@ public final class PledgeRoutes {
         return reply(
                 serial,
                 rulings.deny(call.caller(), call.body(body -> named(serial, body))),
-                "it has not called yet, and will be refused when it does");
+                "it has not called yet, and is denied from its first call");
     }
 
     @POST

@@ -17,6 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.registrar.Certificates;
@@ -37,6 +38,7 @@ import org.yaml.snakeyaml.Yaml;
 /** Who may call each of the registrar's own admin routes. */
 class RegistrarApiTest extends WithRegistrar {
     private final Map<String, ApiClient> callers = new HashMap<>();
+    private final String stagedSerial = Maker.newSerial();
     private Device device;
     private String number;
 
@@ -48,6 +50,9 @@ class RegistrarApiTest extends WithRegistrar {
                 Optional.of("acme"),
                 acme.maker.sign(
                         Maker.voucher(device.serial()).with(Leaf.PINNED_DOMAIN_CERT, site.anchor()), Format.CMS));
+        site.load(
+                Optional.of("acme"),
+                acme.maker.sign(Maker.voucher(stagedSerial).with(Leaf.PINNED_DOMAIN_CERT, site.anchor()), Format.CMS));
         for (String role : List.of("admin", "auditor", "sales")) {
             String token = JsonMembers.text(
                     site.api()
@@ -88,6 +93,12 @@ class RegistrarApiTest extends WithRegistrar {
                 "DELETE /vouchers/{serial}",
                 "POST /imports",
                 "POST /vouchers",
+                "POST /staged",
+                "GET /staged",
+                "GET /staged/{serial}",
+                "GET /staged/{serial}/configuration",
+                "POST /staged/{serial}/media",
+                "DELETE /staged/{serial}",
                 "GET /agents",
                 "POST /agents",
                 "DELETE /agents/{name}");
@@ -112,11 +123,11 @@ class RegistrarApiTest extends WithRegistrar {
 
     @ParameterizedTest
     @MethodSource("routes")
-    void anAdministratorMayDoAllAnAuditorMayReadAndNobodyElseMayCall(String line) {
+    void anAdministratorMayDoAllAnAuditorMayReadAllButAConfigurationAndNobodyElseMayCall(String line) {
         String method = line.substring(0, line.indexOf(' '));
         String route = line.substring(line.indexOf('/') + 1);
         assertThat(Stream.of("pledge", "sales", "auditor", "admin").map(who -> status(who, method, route)))
-                .containsExactly(401, 403, method.equals("GET") ? 200 : 403, 200);
+                .containsExactly(401, 403, method.equals("GET") && !route.endsWith("configuration") ? 200 : 403, 200);
     }
 
     @Test
@@ -144,7 +155,7 @@ class RegistrarApiTest extends WithRegistrar {
 
     private int status(String who, String method, String route) {
         ApiClient.Request request = callers.get(who)
-                .at(route.replace("{serial}", device.serial())
+                .at(route.replace("{serial}", route.startsWith("staged") ? stagedSerial : device.serial())
                         .replace("{name}", "known")
                         .replace("{number}", number)
                         .split("/", -1));
@@ -156,6 +167,14 @@ class RegistrarApiTest extends WithRegistrar {
                     request.send(
                             method,
                             new JsonBuilder().put("manufacturer", "acme").put("vouchers", List.of()));
+                case "staged" ->
+                    request.send(
+                            method,
+                            new JsonBuilder()
+                                    .put("manufacturer", "acme")
+                                    .put("devices", List.of(stagedSerial))
+                                    .put("configuration", Bytes.utf8("x")));
+                case "staged/{serial}/media" -> request.send(method, new JsonBuilder().put("enterprise-number", 9));
                 case "agents" ->
                     request.send(
                             method, new JsonBuilder().put("name", "new").put("csr", Certificates.csr(Name.of("new"))));
