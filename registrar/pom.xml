@@ -10,6 +10,11 @@
   <artifactId>vouchsafe-registrar</artifactId>
   <description>The domain's side of onboarding.</description>
 
+  <properties>
+    <!-- Later modules wait for these tests, which themselves wait for disks and sockets about half of the time. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

@@ -10,6 +10,11 @@
   <artifactId>vouchsafe-server</artifactId>
   <description>What both servers need: TLS listener, limits, error replies, settings and the database.</description>
 
+  <properties>
+    <!-- Later modules wait for these tests, which themselves wait for disks and sockets about half of the time. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

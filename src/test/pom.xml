@@ -74,7 +74,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
           <environmentVariables>
             <!-- The launcher's class archives stay out of the user's home. -->
             <MASA_CACHE>${project.build.directory}/class-archives</MASA_CACHE>
