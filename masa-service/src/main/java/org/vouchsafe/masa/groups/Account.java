@@ -33,11 +33,6 @@ public record Account(String name, boolean isPerson, String orgId) {
                 .filter(holder -> (holder.role() == Role.OVGS_USER) == isPerson);
     }
 
-    /** Whether the caller's token has expired or been revoked since it was let in. */
-    static boolean hasEnded(Sql sql, Caller caller, Instant now) {
-        return sql.number("SELECT 1 FROM token t WHERE name = ? AND NOT (" + IN_FORCE + ")", caller.name(), now) > 0;
-    }
-
     OperationDeclinedException unknown() {
         return OperationDeclinedException.notFound(isPerson ? "user" : "service account", name)
                 .withHint(

@@ -56,8 +56,7 @@ public final class GroupOrders {
                     allowed.order,
                     // A revocation raises no revision.
                     (sql, revision) -> (revision == allowed.revision
-                                    && !Account.hasEnded(
-                                            sql, caller, store.clock().instant()))
+                                    && !caller.hasEnded(sql, store.clock().instant()))
                             || isStillAllowed(
                                     allowed.order,
                                     () -> check.apply(

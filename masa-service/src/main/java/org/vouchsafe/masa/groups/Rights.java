@@ -28,9 +28,7 @@ final class Rights {
         if (caller.role() == Role.SALES) {
             throw OperationDeclinedException.forbidden("a token with the role sales may not use OVGS");
         }
-        if (Account.hasEnded(sql, caller, now)) {
-            throw OperationDeclinedException.forbidden("the token of this call has just expired or been revoked");
-        }
+        caller.requireInForce(sql, now);
         this.sql = sql;
         this.caller = caller;
     }

@@ -66,6 +66,8 @@ final class Change {
             sql.preferIndexes();
             Change change = new Change(sql, catalog.apply(sql), caller.name(), clock.instant());
             T result = work.apply(change);
+            // A revocation takes no turn, so it may have come while this waited or ran.
+            caller.requireInForce(sql, clock.instant());
             change.finish();
             return result;
         });

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
@@ -23,6 +24,7 @@ import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Owners;
+import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.StoreException;
 import org.vouchsafe.voucher.Format;
@@ -82,9 +84,7 @@ public final class Orders {
                 given -> Bytes.utf8(caller.name() + "\n").concat(given).sha256());
         OrderVerifier verifier = new OrderVerifier(caller, order, key);
         return batches.of(devices)
-                .map(batch -> batch.parallelStream()
-                        .map(name -> begin(caller, name, order, verifier, key))
-                        .toList())
+                .map(batch -> beginAll(caller, batch, name -> begin(caller, name, order, verifier, key)))
                 .flatMap(begun -> begun.stream().map(Supplier::get));
     }
 
@@ -111,6 +111,22 @@ public final class Orders {
                             .naming(item.serial())));
         }
         return authority.issueAll(decisions, stillAllowed);
+    }
+
+    /** An order lasts as long as its client takes to read, so each batch asks whether the caller is still in force. */
+    private List<Supplier<Outcome>> beginAll(
+            Caller caller, List<DeviceName> batch, Function<DeviceName, Supplier<Outcome>> begin) {
+        try {
+            inventory.read(sql -> {
+                caller.requireInForce(sql, clock.instant());
+                return true;
+            });
+        } catch (OperationDeclinedException | StoreException | UnavailableException e) {
+            return batch.stream()
+                    .<Supplier<Outcome>>map(name -> () -> failed(name, e))
+                    .toList();
+        }
+        return batch.parallelStream().map(begin).toList();
     }
 
     private Supplier<Outcome> begin(

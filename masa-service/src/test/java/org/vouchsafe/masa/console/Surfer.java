@@ -69,9 +69,11 @@ final class Surfer {
     }
 
     WebClient.Reply post(String address, String type, Bytes body) {
-        return exchange(request(address)
-                .header("Content-Type", type)
-                .POST(HttpRequest.BodyPublishers.ofByteArray(body.toArray())));
+        return post(address, type, HttpRequest.BodyPublishers.ofByteArray(body.toArray()));
+    }
+
+    WebClient.Reply post(String address, String type, HttpRequest.BodyPublisher body) {
+        return exchange(request(address).header("Content-Type", type).POST(body));
     }
 
     String csrf() {

@@ -43,17 +43,6 @@ final class TokenTable {
                 .or(() -> sql.first(query, Token::read, Token.nameUnder(owner, name), owner));
     }
 
-    /** A caller is let in before the lock is taken. A person holds a sign-in in place of a token, and a local command neither. */
-    void requireStillHeldBy(Caller caller, Instant now) {
-        if (named(caller.name()).filter(own -> !own.isInForceAt(now)).isPresent()) {
-            throw OperationDeclinedException.forbidden("the token of this call has just expired or been revoked");
-        }
-        String signIns = "SELECT COUNT(*) FROM console_session WHERE person = ? AND expires_at > ?";
-        if (caller.isPerson() && sql.number(signIns, caller.name(), now) == 0) {
-            throw OperationDeclinedException.forbidden("your sign-in has just ended");
-        }
-    }
-
     /** Ends a person's sign-ins, or only those for one owner, and says whether there were any. */
     boolean endSignIns(String person, Optional<String> owner) {
         String all = "DELETE FROM console_session WHERE person = ?";

@@ -225,7 +225,7 @@ public final class Tokens {
         return database.write(sql -> {
             TokenTable table = TokenTable.lock(sql);
             Instant now = clock.instant();
-            table.requireStillHeldBy(caller, now);
+            caller.requireInForce(sql, now);
             return change.apply(sql, table, now);
         });
     }

@@ -40,9 +40,7 @@ public final class Gate implements DynamicFeature {
     /** Throws 401 or 403 unless the caller has one of the roles. */
     public void admit(ContainerRequestContext request, Set<Role> roles) {
         // Only a call from within this process can arrive with the property set.
-        Caller caller = request.getProperty(CALLER) instanceof Caller known
-                ? known
-                : authenticate(bearerToken(Incoming.of(request)));
+        Caller caller = request.getProperty(CALLER) instanceof Caller known ? known : bearerOf(request);
         OwnersOnly.require(request, caller);
         requireRole(caller, roles);
         caller.owner().ifPresent(Incoming.of(request)::chargeTo);
@@ -61,6 +59,13 @@ public final class Gate implements DynamicFeature {
             throw unauthorized();
         }
         return parts[1];
+    }
+
+    /** The token is looked up again after the body, or a call that was held open would outlive a revocation or a rotation. */
+    private Caller bearerOf(ContainerRequestContext request) {
+        String secret = bearerToken(Incoming.of(request));
+        Incoming.checkAfterBody(request, () -> authenticate(secret));
+        return authenticate(secret);
     }
 
     private Caller authenticate(String secret) {

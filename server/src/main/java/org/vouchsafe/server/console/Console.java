@@ -141,6 +141,10 @@ public final class Console {
                     .findFirst()
                     .orElseThrow(() -> new HttpError(404, "the console has no such page"));
             Form form = posted ? formOf(request, Form.MAX_BYTES, secret.orElseThrow()) : Form.NONE;
+            // A client can hold a form back for as long as an upload may take.
+            if (posted && !visitorOf(context).equals(caller)) {
+                throw new HttpError(403, "your sign-in has just ended");
+            }
             ScreenRequest signedIn = new ScreenRequest(
                     frame, screen, caller.get(), api.apply(caller.get()), Form.textsOf(request.query()), form);
             Supplier<Response> answer = () -> orElse(() -> screen.answer(signedIn, posted), signedIn::refuse);

@@ -39,17 +39,20 @@ import org.vouchsafe.crypto.internal.Folders;
 /** A request as resources see it: raw headers, a body that is read within a limit, and the TLS client. */
 public final class Incoming {
     private static final String CHAIN = Incoming.class.getName();
+    private static final String AFTER_BODY = CHAIN + ".afterBody";
 
     private final Function<String, @Nullable String> headers;
     private final String query;
     private final InputStream stream;
     private final Optional<Exchange> exchange;
+    private final Runnable afterBody;
 
     private Incoming(ContainerRequest request) {
         headers = request::getHeaderString;
         query = requireNonNullElse(request.getRequestUri().getRawQuery(), "");
         stream = request.getEntityStream();
         exchange = Optional.ofNullable((Exchange) request.getProperty(Exchange.TRANSPORT));
+        afterBody = request.getProperty(AFTER_BODY) instanceof Runnable check ? check : () -> {};
     }
 
     /** For {@link DirectRoutes}. */
@@ -58,11 +61,17 @@ public final class Incoming {
         query = direct.query();
         stream = direct.body();
         exchange = Optional.of(direct);
+        afterBody = () -> {};
     }
 
     /** From what a resource method gets as {@code @Context ContainerRequestContext}. */
     public static Incoming of(ContainerRequestContext context) {
         return new Incoming((ContainerRequest) context.getRequest());
+    }
+
+    /** Has a check made once the body has arrived, before anything is done with it. A client can hold a body back. */
+    public static void checkAfterBody(ContainerRequestContext context, Runnable check) {
+        context.setProperty(AFTER_BODY, check);
     }
 
     /** The header's values joined by commas, or "". */
@@ -110,6 +119,7 @@ public final class Incoming {
             } catch (IOException e) {
                 throw new UnavailableException("the server cannot keep the upload: " + LocalFiles.reason(e), e);
             }
+            afterBody.run();
             return user.apply(file);
         } finally {
             Folders.delete(folder);
@@ -123,6 +133,7 @@ public final class Incoming {
         if (body.length > maxBytes) {
             throw tooLarge(maxBytes);
         }
+        afterBody.run();
         return Bytes.of(body);
     }
 
@@ -137,6 +148,7 @@ public final class Incoming {
             charge.accept(3L * part.length);
             body.writeBytes(part);
         }
+        afterBody.run();
         return Bytes.of(body.toByteArray());
     }
 
