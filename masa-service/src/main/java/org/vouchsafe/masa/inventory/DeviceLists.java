@@ -134,10 +134,13 @@ public final class DeviceLists {
             Sql sql, String owner, Optional<String> product, Expiry expiry, Page.Request page) {
         List<Position> found =
                 positions(sql, owner, product, expiry, page.cursor().map(Position::parse), page.limit() + 1);
-        List<Position> shown = found.subList(0, Math.min(found.size(), page.limit()));
-        Object tenures = shown.stream().map(Position::tenure).toArray(Long[]::new);
+        List<Position> shown = fitting(sql, found.subList(0, Math.min(found.size(), page.limit())));
         Map<Long, List<Device>> devices = sql
-                .list("SELECT * FROM device WHERE tenure = ANY(?) AND owner || '' = ?", Device::read, tenures, owner)
+                .list(
+                        "SELECT * FROM device WHERE tenure = ANY(?) AND owner || '' = ?",
+                        Device::read,
+                        tenuresOf(shown),
+                        owner)
                 .stream()
                 .collect(groupingBy(Device::tenure));
         return new Page<>(
@@ -147,6 +150,24 @@ public final class DeviceLists {
                 found.size() > shown.size()
                         ? Optional.of(shown.get(shown.size() - 1).cursor())
                         : Optional.empty());
+    }
+
+    /** The first of these, as far as a page has room for their devices' certificates and keys. */
+    private static List<Position> fitting(Sql sql, List<Position> wanted) {
+        Map<Long, Long> sizes = new HashMap<>();
+        sql.forEach(
+                "SELECT tenure, COALESCE(OCTET_LENGTH(idevid), 0) + COALESCE(OCTET_LENGTH(hardware), 0) AS bytes FROM device WHERE tenure = ANY(?)",
+                row -> sizes.merge(row.number("tenure"), row.number("bytes"), Long::sum),
+                tenuresOf(wanted));
+        int count = 0;
+        for (long bytes = 0; count < wanted.size() && bytes < Page.MAX_BYTES; count++) {
+            bytes += sizes.getOrDefault(wanted.get(count).tenure, 0L);
+        }
+        return wanted.subList(0, count);
+    }
+
+    private static Object tenuresOf(List<Position> positions) {
+        return positions.stream().map(Position::tenure).toArray(Long[]::new);
     }
 
     /** A whole order may expire in one second, so the rest of the cursor's second has a query of its own. */

@@ -17,11 +17,13 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.MockServer;
@@ -94,6 +96,18 @@ class ExpiryTest extends BackOffice {
                         .map(row -> JsonMembers.text(row, "serial-number")))
                 .containsExactly(sn + 2, sn + 3, sn + 4, sn + 5, sn + 1);
         declined(() -> devices("expired", "true", "cursor", "YQ").get(), 400, "cursor");
+    }
+
+    @Test
+    void aPageOfLargeRecordsEndsEarly() {
+        IntStream.rangeClosed(1, 3).forEach(n -> order(owner, sn + n, "expires", "2d"));
+        try (Database store = store()) {
+            store.change(sql -> sql.update(
+                    "UPDATE device SET hardware = ? WHERE owner = ?", Bytes.random(Page.MAX_BYTES / 2), owner));
+        }
+
+        assertThat(devices("expires-within", "7d").page().items()).hasSize(2);
+        assertThat(found("expires-within", "7d")).containsExactly(sn + 1, sn + 2, sn + 3);
     }
 
     @Test

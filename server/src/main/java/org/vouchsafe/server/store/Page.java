@@ -14,6 +14,9 @@ import org.vouchsafe.server.settings.Fields;
 public record Page<T>(List<T> items, Optional<String> next) {
     public static final int MAX_SIZE = 1000;
 
+    /** A page ends early once its rows hold this much, as those with many certificates do. */
+    public static final int MAX_BYTES = 4 << 20;
+
     /** Which part is wanted. */
     public record Request(Optional<String> cursor, int limit) {
         public static Request first(int limit) {

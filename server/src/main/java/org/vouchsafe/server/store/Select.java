@@ -12,8 +12,6 @@ import org.vouchsafe.crypto.internal.Values;
 
 /** A query with optional conditions, paged by key so that a late page costs no more than the first. */
 public final class Select {
-    /** A page ends early once its rows hold this much, as those with many certificates do. */
-    private static final int PAGE_BYTES = 4 << 20;
 
     private final String table;
     private final StringJoiner conditions = new StringJoiner(" AND ", " WHERE ", "").setEmptyValue("");
@@ -69,7 +67,7 @@ public final class Select {
     public <T> Page<T> alphabetical(Sql sql, String order, Page.Request page, Function<Row, T> mapper) {
         String key = order.substring(order.lastIndexOf(' ') + 1);
         where(key + " > ?", page.cursor().map(Select::decode));
-        Fetched<T> fetched = fetch(sql, order, key, page.limit(), PAGE_BYTES, mapper);
+        Fetched<T> fetched = fetch(sql, order, key, page.limit(), Page.MAX_BYTES, mapper);
         if (fetched.next.isEmpty()) {
             return last(fetched.rows);
         }
@@ -83,7 +81,7 @@ public final class Select {
 
     private <T> Page<T> byId(Sql sql, String beyond, String order, Page.Request page, Function<Row, T> mapper) {
         where(beyond, page.cursor().map(Select::decode).map(id -> Values.number(id, 0, Long.MAX_VALUE)));
-        Fetched<T> fetched = fetch(sql, order, "id", page.limit(), PAGE_BYTES, mapper);
+        Fetched<T> fetched = fetch(sql, order, "id", page.limit(), Page.MAX_BYTES, mapper);
         return fetched.next.isPresent() ? cut(fetched.rows) : last(fetched.rows);
     }
 
