@@ -88,8 +88,12 @@ public final class Values {
     public static Instant time(String text) {
         String iso = text.strip().replace(' ', 'T');
         try {
-            return OffsetDateTime.parse(iso.length() == 10 ? iso + "T00:00:00Z" : iso)
-                    .toInstant();
+            OffsetDateTime time = OffsetDateTime.parse(iso.length() == 10 ? iso + "T00:00:00Z" : iso);
+            // Java takes a sign and nine digits, which milliseconds cannot hold.
+            if (time.getYear() < 0 || time.getYear() > 9999) {
+                throw new MalformedException(SafeText.quoted(text) + " is not in the years 0 to 9999");
+            }
+            return time.toInstant();
         } catch (DateTimeParseException e) {
             throw new MalformedException(
                     SafeText.quoted(text) + " is not a time like 2030-01-31T12:00:00Z or a date like 2030-01-31", e);

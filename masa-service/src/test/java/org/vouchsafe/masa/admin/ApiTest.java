@@ -168,6 +168,14 @@ class ApiTest extends BackOffice {
         Optional<Instant> now = Optional.of(clock.instant());
         assertThat(column(log.get().with("since", now).page().items(), "id")).containsExactly(newer);
         assertThat(column(log.get().with("until", now).page().items(), "id")).containsExactly(older);
+        for (String year : List.of("+999999999", "-999999999")) {
+            declined(
+                    () -> log.get()
+                            .with("since", Optional.of(year + "-01-01T00:00:00Z"))
+                            .get(),
+                    400,
+                    "9999");
+        }
     }
 
     @Test
