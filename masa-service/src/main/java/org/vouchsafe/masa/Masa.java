@@ -279,9 +279,14 @@ public final class Masa implements Service {
         }
     }
 
+    /** Whether every owner who can call it is on this machine, and so gains nothing by having it call loopback. */
     private boolean isOnLoopback() {
         return Networks.address(node.endpoint().host())
                 .filter(address -> address.isLoopbackAddress()
+                        && !node.hasPublicName()
+                        && ovgs.flatMap(OvgsSettings::host)
+                                .map(Networks::isLoopback)
+                                .orElse(true)
                         && !node.usesProxyProtocol()
                         && !node.limits().trustedProxies().has(address))
                 .isPresent();

@@ -52,6 +52,14 @@ public final class Networks {
         return ranges.isEmpty();
     }
 
+    /** Whether a host, as a URL or a setting has it, can only be this machine. No name is looked up. */
+    public static boolean isLoopback(String host) {
+        return host.equals("localhost")
+                || address(host.replaceAll("[\\[\\]]", ""))
+                        .filter(InetAddress::isLoopbackAddress)
+                        .isPresent();
+    }
+
     public boolean has(InetAddress address) {
         return !ranges.isEmpty() && ranges.stream().anyMatch(range -> range.has(address.getAddress()));
     }

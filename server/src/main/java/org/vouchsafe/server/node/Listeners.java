@@ -92,6 +92,11 @@ final class Listeners {
         return adminUrl.or(() -> areTwo() ? Optional.empty() : publicUrl).orElseGet(() -> urlOf(admin(), tls));
     }
 
+    /** Whether the settings give the main listener a name by which other machines reach it. */
+    boolean hasPublicName() {
+        return publicUrl.filter(url -> !Networks.isLoopback(url.getHost())).isPresent();
+    }
+
     URI publicUrl(Cert tls) {
         return publicUrl.orElseGet(() -> urlOf(main(), tls));
     }

@@ -212,6 +212,11 @@ public final class Node {
         return listen(served, true);
     }
 
+    /** Whether {@code public-url} says that other machines reach it, wherever it listens. */
+    public boolean hasPublicName() {
+        return listeners.hasPublicName();
+    }
+
     /** Whether a listener has proxies that send the PROXY protocol. */
     public boolean usesProxyProtocol() {
         return listeners.usesProxyProtocol();

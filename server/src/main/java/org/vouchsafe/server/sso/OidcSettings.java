@@ -2,7 +2,6 @@ package org.vouchsafe.server.sso;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
@@ -68,12 +67,7 @@ public record OidcSettings(
     }
 
     private static boolean isLocal(URI url) {
-        String host = requireNonNullElse(url.getHost(), "").replaceAll("[\\[\\]]", "");
-        return "http".equals(url.getScheme())
-                && (host.equals("localhost")
-                        || Networks.address(host)
-                                .filter(InetAddress::isLoopbackAddress)
-                                .isPresent());
+        return "http".equals(url.getScheme()) && Networks.isLoopback(requireNonNullElse(url.getHost(), ""));
     }
 
     private static Duration session(String text) {
