@@ -315,8 +315,10 @@ paths:
     get:
       summary: An owner's OVGS groups, the root first and each before those below it
       x-roles: [admin, auditor, owner]
+      description: A page has up to 100 lines, one for each group and one for each of its roles, delegations and certificates
+      parameters: [*cursor, *limit]
       responses:
-        200: {description: Groups, content: {application/json: {schema: {type: object, required: [groups], properties: {groups: {type: array, items: {$ref: "#/components/schemas/Group"}}}}}}}
+        200: {description: Groups, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Group"}}}}}}}
         default: *problem
   /changes:
     get:
@@ -616,8 +618,9 @@ components:
         client: {type: string}
     Group:
       type: object
-      required: [id, description, above, devices, roles, delegations, domain-certs]
+      required: [id, description, above, devices, roles, delegations, domain-certs, partial]
       properties:
+        partial: {type: boolean, description: Whether it is on another page too}
         id: {type: string}
         description: {type: string}
         above: {type: array, items: {type: string}, description: The descriptions of its ancestors from the root down}

@@ -22,6 +22,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.vouchsafe.crypto.Cert;
@@ -29,7 +31,9 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.store.Page;
 import ovgs.v1.AccountType;
 import ovgs.v1.Component;
 import ovgs.v1.GetComponentsResponse;
@@ -301,6 +305,43 @@ class GroupsTest {
         assertThat(site.page(Tenant.at(site).admin(), address))
                 .contains("OVGS groups")
                 .doesNotContain(g);
+    }
+
+    @Test
+    void showInPagesThatLoseAndRepeatNoEntry() {
+        String g = admin.createGroup(root, "Lab");
+        List<String> certificates =
+                Stream.generate(() -> acme.certificate(g)).limit(3).toList();
+        acme.group(g);
+
+        for (int lines = 1; lines <= 8; lines++) {
+            ApiClient.Request list = site.admin.at("groups", acme.name()).with("limit", Optional.of(lines));
+            List<Item.Members> parts =
+                    Page.all(page -> list.with("cursor", page.cursor()).page()).toList();
+
+            assertThat(parts.stream().map(part -> JsonMembers.text(part, "id")).distinct())
+                    .hasSize(3);
+            assertThat(parts.stream()
+                            .flatMap(part -> JsonMembers.objects(part, "domain-certs").stream())
+                            .map(each -> JsonMembers.text(each, "id")))
+                    .containsExactlyInAnyOrderElementsOf(certificates);
+            List<Item.Members> ofLab = parts.stream()
+                    .filter(part -> JsonMembers.text(part, "id").equals(g))
+                    .toList();
+            assertThat(ofLab).allMatch(part -> part.require("partial").equals(Item.of(ofLab.size() > 1)));
+        }
+    }
+
+    @Test
+    void showNoMoreThanAPageHoldsWhateverIsAskedFor() {
+        IntStream.range(0, 100).forEach(number -> acme.group(root));
+
+        Page<Item.Members> first = site.admin
+                .at("groups", acme.name())
+                .with("limit", Optional.of(1000))
+                .page();
+        assertThat(first.items()).as("the root's ADMIN takes a line").hasSize(99);
+        assertThat(site.page(admin, "groups")).contains("Next page");
     }
 
     @Test

@@ -77,7 +77,7 @@ class RestoreTest {
             assertThatThrownBy(() -> off.api(guest).at("orders").send("POST", json("devices", List.of(serial))))
                     .hasMessageContaining("for OVGS alone");
             off.alter(serial, "transfer", "to", partner.name());
-            assertThat(JsonMembers.objects(off.admin.at("groups", acme.name()).get(), "groups"))
+            assertThat(JsonMembers.objects(off.admin.at("groups", acme.name()).get(), "items"))
                     .allMatch(group -> JsonMembers.text(group, "devices").equals("0"));
         }
     }

@@ -7,7 +7,6 @@ import org.vouchsafe.server.console.NameChoice;
 import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.server.json.JsonMembers;
 
 /** An owner's OVGS groups, with the roles, delegations and certificates in each. */
 final class GroupScreen {
@@ -22,12 +21,11 @@ final class GroupScreen {
 
     private static JsonBuilder content(ScreenRequest request) {
         Optional<String> owner = request.caller().owner().or(() -> request.text("owner"));
-        return new JsonBuilder()
-                .put("owners", NameChoice.ofOwner(request, "owner", "choose one"))
-                .put(
-                        "groups",
-                        owner.map(name -> JsonMembers.objects(
-                                        request.api("groups", name).get(), "groups"))
-                                .orElse(List.of()));
+        return owner.map(name -> request.list(request.api("groups", name)))
+                .orElseGet(() -> new JsonBuilder()
+                        .put("items", List.of())
+                        .put("first", false)
+                        .put("next", false))
+                .put("owners", NameChoice.ofOwner(request, "owner", "choose one"));
     }
 }

@@ -9,22 +9,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.inventory.GroupMembers;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 
-/** All of one owner's groups with what is in them, as the admin API shows them. The limits on an org bound its size. */
+/**
+ * One owner's groups with what is in them, as the admin API shows them. A whole tree can take many megabytes, so it is paged by
+ * lines: one for each group, and one for each of its roles, delegations and certificates.
+ */
 public final class GroupTree {
+    private static final int MOST_LINES = 100;
+    private static final String ROLES = "roles";
+    private static final String DELEGATIONS = "delegations";
+    private static final String CERTIFICATES = "domain-certs";
+
     private final Sql sql;
     private final Caller caller;
     private final String owner;
     private final Instant now;
-    private final Map<String, List<JsonBuilder>> roles = new HashMap<>();
-    private final Map<String, List<JsonBuilder>> delegations = new HashMap<>();
-    private final Map<String, List<JsonBuilder>> certificates = new HashMap<>();
+    private final Map<String, List<Entry>> entries = new HashMap<>();
 
     private GroupTree(Sql sql, Caller caller, String owner, Instant now) {
         this.sql = sql;
@@ -33,19 +41,49 @@ public final class GroupTree {
         this.now = now;
     }
 
+    /** A role, delegation or certificate, with the member of its group that lists it. */
+    private record Entry(String list, JsonBuilder view) {}
+
+    /** A group, with the descriptions of its ancestors. */
+    private record Place(Group group, List<String> above) {}
+
     /** The root first, and each group before those below it. An owner is shown their own alone, whatever others delegate. */
-    public static List<JsonBuilder> of(Sql sql, Caller caller, String owner, Instant now) {
+    public static Page<JsonBuilder> of(Sql sql, Caller caller, String owner, Instant now, Page.Request page) {
         if (!caller.sees(Optional.of(owner)) || !Org.exists(sql, owner)) {
             throw OperationDeclinedException.notFound("owner", owner);
         }
-        return new GroupTree(sql, caller, owner, now).read();
+        int from = page.cursor().map(GroupTree::lineOf).orElse(0);
+        GroupTree tree = new GroupTree(sql, caller, owner, now);
+        return tree.lines(tree.read(), from, from + Math.min(page.limit(), MOST_LINES));
     }
 
-    private List<JsonBuilder> read() {
+    private static int lineOf(String cursor) {
+        if (!cursor.matches("\\d{1,9}")) {
+            throw new MalformedException("cursor: this is not one that a list gave out");
+        }
+        return Integer.parseInt(cursor);
+    }
+
+    private Page<JsonBuilder> lines(List<Place> places, int from, int to) {
+        List<JsonBuilder> shown = new ArrayList<>();
+        int heading = 0;
+        for (Place place : places) {
+            List<Entry> all = entries.getOrDefault(place.group.id(), List.of());
+            int first = heading + 1;
+            if (heading < to && first + all.size() > from) {
+                List<Entry> some = all.subList(Math.max(0, from - first), Math.min(all.size(), to - first));
+                shown.add(view(place, some).put("partial", heading < from || some.size() < all.size()));
+            }
+            heading = first + all.size();
+        }
+        return new Page<>(shown, heading > to ? Optional.of(String.valueOf(to)) : Optional.empty());
+    }
+
+    private List<Place> read() {
         Group root = Group.rootOf(owner);
         for (Account admin : Grants.rootAdmins(sql, owner, now)) {
             add(
-                    roles,
+                    ROLES,
                     root.id(),
                     role(admin, owner, GroupRole.ADMIN)
                             .put("made-at", Optional.empty())
@@ -54,7 +92,7 @@ public final class GroupTree {
         sql.forEach(
                 Grants.IN_FORCE + " ORDER BY g.token",
                 row -> add(
-                        roles,
+                        ROLES,
                         row.text("group_id"),
                         made(
                                 row,
@@ -67,14 +105,14 @@ public final class GroupTree {
         sql.forEach(
                 "SELECT * FROM ovgs_delegation WHERE owner = ? ORDER BY delegate",
                 row -> add(
-                        delegations,
+                        DELEGATIONS,
                         row.text("group_id"),
                         made(row, new JsonBuilder().put("delegate", row.text("delegate")))),
                 owner);
         sql.forEach(
                 "SELECT id, group_id, subject, expires_at, anchored, made_at, made_by, made_by_staff FROM ovgs_certificate WHERE owner = ? ORDER BY made_at, id",
                 row -> add(
-                        certificates,
+                        CERTIFICATES,
                         row.text("group_id"),
                         made(
                                 row,
@@ -90,25 +128,35 @@ public final class GroupTree {
         return subtree(root, List.of(), byAncestors).toList();
     }
 
-    private Stream<JsonBuilder> subtree(Group group, List<String> above, Map<List<String>, List<Group>> byAncestors) {
+    private static Stream<Place> subtree(Group group, List<String> above, Map<List<String>, List<Group>> byAncestors) {
         List<String> path =
                 Stream.concat(above.stream(), Stream.of(group.description())).toList();
+        return Stream.concat(
+                Stream.of(new Place(group, above)),
+                byAncestors.getOrDefault(group.line(), List.of()).stream()
+                        .flatMap(child -> subtree(child, path, byAncestors)));
+    }
+
+    private JsonBuilder view(Place place, List<Entry> shown) {
+        Group group = place.group;
         JsonBuilder view = new JsonBuilder()
                 .put("id", group.id())
                 .put("description", group.description())
-                .put("above", above)
+                .put("above", place.above)
                 .put(
                         "devices",
                         group.isRoot()
                                 ? sql.number("SELECT COUNT(*) FROM device WHERE owner = ?", owner)
-                                : new GroupMembers(sql).countIn(group.id()))
-                .put("roles", roles.getOrDefault(group.id(), List.of()))
-                .put("delegations", delegations.getOrDefault(group.id(), List.of()))
-                .put("domain-certs", certificates.getOrDefault(group.id(), List.of()));
-        return Stream.concat(
-                Stream.of(view),
-                byAncestors.getOrDefault(group.line(), List.of()).stream()
-                        .flatMap(child -> subtree(child, path, byAncestors)));
+                                : new GroupMembers(sql).countIn(group.id()));
+        for (String list : List.of(ROLES, DELEGATIONS, CERTIFICATES)) {
+            view.put(
+                    list,
+                    shown.stream()
+                            .filter(entry -> entry.list.equals(list))
+                            .map(Entry::view)
+                            .toList());
+        }
+        return view;
     }
 
     private static JsonBuilder role(Account account, String tokenOwner, GroupRole role) {
@@ -128,7 +176,7 @@ public final class GroupTree {
                                 .filter(name -> caller.owner().isEmpty() || !row.flag("made_by_staff")));
     }
 
-    private static void add(Map<String, List<JsonBuilder>> byGroup, String group, JsonBuilder view) {
-        byGroup.computeIfAbsent(group, absent -> new ArrayList<>()).add(view);
+    private void add(String list, String group, JsonBuilder view) {
+        entries.computeIfAbsent(group, absent -> new ArrayList<>()).add(new Entry(list, view));
     }
 }
