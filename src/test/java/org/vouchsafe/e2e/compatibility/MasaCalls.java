@@ -133,7 +133,8 @@ final class MasaCalls {
             });
         }
         api.call("GET /groups/acme").gives(200);
-        String next = api.call("GET /groups/acme?limit=1").gives(200).path("next").asText();
+        String next =
+                api.call("GET /groups/acme?limit=1").gives(200).path("next").asText();
         api.call("GET /groups/acme?cursor=%s", next).gives(200);
     }
 
