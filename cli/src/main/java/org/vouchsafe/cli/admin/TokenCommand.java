@@ -28,8 +28,12 @@ public final class TokenCommand {
                     Optional<String> owner,
             @Option(names = "--expires", paramLabel = "WHEN", description = "A span or a date. Default: 90d.")
                     Optional<String> expires,
-            @Option(names = "--fixed-expiry", description = "For the role owner: no rotation extends it.")
-                    boolean fixedExpiry,
+            @Option(
+                            names = "--fixed-expiry",
+                            negatable = true,
+                            description =
+                                    "For the role owner: no rotation extends it. That is the default if staff give --expires.")
+                    Optional<Boolean> fixedExpiry,
             @Mixin Target target) {
         return target.either((api, printer) -> {
             JsonBuilder wish = new JsonBuilder()
@@ -38,7 +42,8 @@ public final class TokenCommand {
                     .put("owner", owner)
                     .put("expires", expires);
             // A server of an earlier release refuses a member that it does not know.
-            reveal(api.at("tokens").send("POST", fixedExpiry ? wish.put("fixed-expiry", true) : wish), printer);
+            fixedExpiry.ifPresent(fixed -> wish.put("fixed-expiry", fixed));
+            reveal(api.at("tokens").send("POST", wish), printer);
         });
     }
 

@@ -64,7 +64,7 @@ class OwnerTokensTest extends BackOffice {
     void mailAToken() {
         owner = owner(scene().domainCa);
         rootName = unique("mailed");
-        root = token(rootName, json("role", "owner", "owner", owner, "expires", "40d"));
+        root = token(rootName, json("role", "owner", "owner", owner, "expires", "40d", "fixed-expiry", false));
     }
 
     @Test
@@ -119,8 +119,8 @@ class OwnerTokensTest extends BackOffice {
 
     @Test
     void aRotationEndsTheOldSecretAndExtendsByAsLongAgainWithinTheLimit() {
-        String yearly = token("yearly", json("role", "owner", "owner", owner, "expires", "70d"));
-        String fixed = token("fixed", json("role", "owner", "owner", owner, "expires", "40d", "fixed-expiry", true));
+        String yearly = token("yearly", json("role", "owner", "owner", owner, "expires", "70d", "fixed-expiry", false));
+        String fixed = token("fixed", json("role", "owner", "owner", owner, "expires", "40d"));
         make(root, "ci", "expires", "35d");
         Instant end = days(40);
         clock.advance(Duration.ofDays(30));

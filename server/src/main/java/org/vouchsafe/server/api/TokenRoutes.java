@@ -121,7 +121,8 @@ public final class TokenRoutes {
                         body.required("role", Role::parse),
                         body.parsed("owner", Values::name)),
                 body.parsed("expires", this::deadline, "90d"),
-                body.flag("fixed-expiry", false)));
+                // Whoever names an end means it, unless they say otherwise.
+                body.flag("fixed-expiry", body.has("expires"))));
         return tokens.create(call.caller(), wish.holder(), wish.expiry(), wish.fixed(), ownerCheck);
     }
 

@@ -23,7 +23,10 @@ final class TokenScreen {
                         request -> reveal(
                                 request,
                                 request.api("tokens"),
-                                request.body("name", "role", "owner", "expires", "fixed-expiry")))
+                                request.body("name", "role", "owner", "expires")
+                                        .put(
+                                                "fixed-expiry",
+                                                request.text("fixed-expiry").isPresent())))
                 .on(
                         "rotate",
                         request -> reveal(

@@ -106,7 +106,7 @@ paths:
                 role: {enum: [admin, auditor, sales, owner, ovgs, ovgs-user], description: "An administrator has to give it. An owner can give owner, which is their default, ovgs or ovgs-user"}
                 owner: {type: [string, "null"], description: "For the roles owner, ovgs and ovgs-user"}
                 expires: {type: string, default: 90d, description: A span or an RFC 3339 time}
-                fixed-expiry: {type: boolean, default: false, description: No rotation extends it}
+                fixed-expiry: {type: boolean, description: No rotation extends it. That is the default if staff give expires}
       responses:
         201: {description: Made, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
         default: *problem
