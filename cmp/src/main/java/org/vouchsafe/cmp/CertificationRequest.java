@@ -139,9 +139,10 @@ public final class CertificationRequest implements Body {
         if (key.type().isEmpty()) {
             throw new CmpException(Failure.BAD_CERT_TEMPLATE, "the request has " + key);
         }
-        if (raVerified) {
-            throw new CmpException(
-                    Failure.NOT_AUTHORIZED, "only an RA may say raVerified: sign the request with its key");
+        if (key.isPostQuantum()) {
+            throw new CmpException(Failure.BAD_CERT_TEMPLATE, "the request has an " + key + ". An LDevID needs a classical one, since TLS here has no ML-DSA");
+        }
+        if (raVerified) { throw new CmpException( Failure.NOT_AUTHORIZED, "only an RA may say raVerified: sign the request with its key");
         }
         try {
             if (possession.getAsBoolean()) {

@@ -93,6 +93,9 @@ public final class Csr {
         if (key.type().isEmpty()) {
             return Optional.of(" has " + key);
         }
+        if (key.isPostQuantum()) {
+            return Optional.of(" has an " + key + ". IDevIDs, LDevIDs and agents need a classical one, since TLS here has no ML-DSA");
+        }
         Optional<X509Signature> algorithm = X509Signature.of(request.getSignatureAlgorithm());
         if (algorithm.isEmpty()) {
             return Optional.of(" is signed with " + X509Signature.refused(request.getSignatureAlgorithm())

@@ -1,5 +1,8 @@
 package org.vouchsafe.crypto;
 
+import org.vouchsafe.crypto.data.MalformedException;
+import java.util.List;
+import java.util.stream.Stream;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
@@ -17,7 +20,10 @@ public enum KeyType {
     P384("EC", "P-384"),
     P521("EC", "P-521"),
     RSA("RSA", "RSA"),
-    ED25519("Ed25519", "Ed25519");
+    ED25519("Ed25519", "Ed25519"),
+    ML_DSA_44("ML-DSA-44", "ML-DSA-44"),
+    ML_DSA_65("ML-DSA-65", "ML-DSA-65"),
+    ML_DSA_87("ML-DSA-87", "ML-DSA-87");
 
     private final String family;
     private final String label;
@@ -25,6 +31,29 @@ public enum KeyType {
     KeyType(String family, String label) {
         this.family = family;
         this.label = label;
+    }
+
+    /** The types that an IDevID, an LDevID or a TLS key may have. The JDK's TLS has no ML-DSA. */
+    public static List<KeyType> classical() {
+        return Stream.of(values()).filter(type -> !type.isPostQuantum()).toList();
+    }
+
+    /** Whether it is one of ML-DSA's parameter sets (FIPS 204). */
+    public boolean isPostQuantum() {
+        return this == ML_DSA_44 || this == ML_DSA_65 || this == ML_DSA_87;
+    }
+
+    /**
+     * This type, unless it is post-quantum.
+     *
+     * @param use what the key is for, such as "an IDevID"
+     * @throws MalformedException if it is
+     */
+    public KeyType requireClassical(String use) {
+        if (isPostQuantum()) {
+            throw new MalformedException(use + " cannot have an " + this + " key, since TLS here has no ML-DSA. Use P-256, P-384, P-521, Ed25519 or RSA");
+        }
+        return this;
     }
 
     /** The JCA name of the key algorithm. */
@@ -40,6 +69,9 @@ public enum KeyType {
             case P521 -> SignatureAlgorithm.ES512;
             case RSA -> SignatureAlgorithm.RS256;
             case ED25519 -> SignatureAlgorithm.EDDSA;
+case ML_DSA_44 -> SignatureAlgorithm.ML_DSA_44;
+case ML_DSA_65 -> SignatureAlgorithm.ML_DSA_65;
+case ML_DSA_87 -> SignatureAlgorithm.ML_DSA_87;
         };
     }
 
@@ -67,14 +99,15 @@ public enum KeyType {
                         default -> null;
                     });
         }
-        return Optional.empty();
+        // RFC 9881 section 2: one identifier names both the key and its signatures.
+        return SignatureAlgorithm.of(id).map(SignatureAlgorithm::keyType).filter(KeyType::isPostQuantum);
     }
 
     KeyPair generate(int rsaBits) throws GeneralSecurityException {
         KeyPairGenerator generator = KeyPairGenerator.getInstance(family, Providers.forKeys(this));
         if (this == RSA) {
             generator.initialize(rsaBits);
-        } else if (this != ED25519) {
+        } else if (family.equals("EC")) {
             generator.initialize(new ECGenParameterSpec("secp" + label.substring(2) + "r1"));
         }
         return generator.generateKeyPair();

@@ -1,5 +1,6 @@
 package org.vouchsafe.crypto;
 
+import java.util.stream.IntStream;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
@@ -44,7 +45,8 @@ final class PathRules {
         List<Cert> below = path.subList(0, path.size() - 1);
         return time.flatMap(now -> validity(top, now))
                 .or(() -> top.key().type().isEmpty() ? Optional.of("has " + top.key()) : Optional.empty())
-                .or(() -> isAnchor ? Optional.empty() : criticalExtensions(top))
+                .or(() -> mlDsaUsage(top))
+.or(() -> isAnchor ? Optional.empty() : criticalExtensions(top))
                 .or(() -> below.isEmpty() ? maySign(top) : mayIssue(top, below))
                 .or(() -> isAnchor ? Optional.empty() : unreadableExtension(top))
                 .or(() -> isAnchor ? Optional.empty() : explicitPolicy(top))
@@ -58,6 +60,16 @@ final class PathRules {
         return now.isBefore(certificate.notBefore())
                 ? Optional.of("is not valid before " + certificate.notBefore())
                 : Optional.empty();
+    }
+
+    /** RFC 9881 section 5. */
+    private static Optional<String> mlDsaUsage(Cert certificate) {
+        if (!certificate.key().isPostQuantum() || certificate.extension(Extension.keyUsage).isEmpty()) {
+            return Optional.empty();
+        }
+        boolean signs = IntStream.of(KeyUsage.digitalSignature, KeyUsage.nonRepudiation, KeyUsage.keyCertSign, KeyUsage.cRLSign).anyMatch(certificate::permits);
+        boolean encrypts = IntStream.of(KeyUsage.keyEncipherment, KeyUsage.dataEncipherment, KeyUsage.keyAgreement, KeyUsage.encipherOnly, KeyUsage.decipherOnly).anyMatch(certificate::permits);
+        return signs && !encrypts ? Optional.empty() : Optional.of("has an ML-DSA key, whose key usage has to be for signing and nothing else");
     }
 
     private static Optional<String> criticalExtensions(Cert certificate) {

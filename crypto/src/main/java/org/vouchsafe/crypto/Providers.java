@@ -2,6 +2,7 @@ package org.vouchsafe.crypto;
 
 import static java.util.stream.Collectors.toSet;
 
+import org.vouchsafe.server.node.Service;
 import com.amazon.corretto.crypto.provider.AmazonCorrettoCryptoProvider;
 import java.security.Provider;
 import java.security.Security;
@@ -41,9 +42,12 @@ public final class Providers {
         NATIVE.provider.ifPresent(provider -> Security.insertProviderAt(new WithoutMacs(provider), 1));
     }
 
-    /** Corretto offers an Ed25519 key factory only through a JVM-wide property, which is not ours to set. */
+    /**
+     * Corretto offers an Ed25519 key factory only through a JVM-wide property, which is not ours to set. ML-DSA is Bouncy
+     * Castle's on every platform.
+     */
     static Provider forKeys(KeyType type) {
-        return type == KeyType.ED25519 ? portable() : NATIVE.provider.orElseGet(Providers::portable);
+        return type == KeyType.ED25519 || type.isPostQuantum() ? portable() : NATIVE.provider.orElseGet(Providers::portable);
     }
 
     static Provider portable() {

@@ -30,7 +30,10 @@ public enum SignatureAlgorithm {
     PS256("PS256", -37, "1.2.840.113549.1.1.10", "RSASSA-PSS", KeyType.RSA, 256),
     PS384("PS384", -38, "1.2.840.113549.1.1.10", "RSASSA-PSS", KeyType.RSA, 384),
     PS512("PS512", -39, "1.2.840.113549.1.1.10", "RSASSA-PSS", KeyType.RSA, 512),
-    EDDSA("EdDSA", -8, "1.3.101.112", "Ed25519", KeyType.ED25519, 512);
+    EDDSA("EdDSA", -8, "1.3.101.112", "Ed25519", KeyType.ED25519, 512),
+    ML_DSA_44("ML-DSA-44", -48, "2.16.840.1.101.3.4.3.17", "ML-DSA-44", KeyType.ML_DSA_44, 512),
+    ML_DSA_65("ML-DSA-65", -49, "2.16.840.1.101.3.4.3.18", "ML-DSA-65", KeyType.ML_DSA_65, 512),
+    ML_DSA_87("ML-DSA-87", -50, "2.16.840.1.101.3.4.3.19", "ML-DSA-87", KeyType.ML_DSA_87, 512);
 
     private static final Map<Integer, ASN1ObjectIdentifier> DIGESTS = Map.of(
             256, NISTObjectIdentifiers.id_sha256,
@@ -58,10 +61,10 @@ public enum SignatureAlgorithm {
         return Stream.of(values()).filter(test).findFirst();
     }
 
-    /** The algorithm that an identifier names. RSASSA-PSS counts with the parameters of RFC 7518. */
+    /** The algorithm that an identifier names. RSASSA-PSS counts with the parameters of RFC 7518, and ML-DSA with none, not even NULL (RFC 9881 section 2). */
     public static Optional<SignatureAlgorithm> of(AlgorithmIdentifier id) {
         String named = id.getAlgorithm().getId();
-        return find(each -> each.oid.equals(named) && (!each.isPss() || each.fitsPss(id.getParameters())));
+        return find(each -> each.oid.equals(named) && each.takes(id.getParameters()));
     }
 
     public String joseName() {
@@ -77,9 +80,15 @@ public enum SignatureAlgorithm {
         return keyType;
     }
 
-    /** The JCA name of the hash. For Ed25519 it is the one that CMS uses (RFC 8419 section 3.1). */
+    /** The JCA name of the hash. For Ed25519 and ML-DSA it is the one that we write in CMS (RFC 8419 section 3.1, RFC 9882 section 3.3). */
     public String digestName() {
         return "SHA-" + digestBits;
+    }
+
+    /** Why a signature of this many bytes cannot be one of ML-DSA's, whose lengths are fixed. */
+    public Optional<String> lengthFault(int bytes) {
+        return MlDsa.of(keyType).filter(set -> set.signatureBytes() != bytes)
+            .map(set -> "an " + this + " signature is " + set.signatureBytes() + " bytes; this one has " + bytes);
     }
 
     public ASN1ObjectIdentifier digestOid() {
@@ -114,6 +123,10 @@ public enum SignatureAlgorithm {
 
     boolean isPss() {
         return jcaName.equals("RSASSA-PSS");
+    }
+
+    private boolean takes(@Nullable ASN1Encodable parameters) {
+        return isPss() ? fitsPss(parameters) : parameters == null || !keyType.isPostQuantum();
     }
 
     private boolean fitsPss(@Nullable ASN1Encodable parameters) {

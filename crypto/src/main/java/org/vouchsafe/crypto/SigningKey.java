@@ -1,5 +1,6 @@
 package org.vouchsafe.crypto;
 
+import java.security.SecureRandom;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyPair;
@@ -111,7 +112,10 @@ public final class SigningKey {
     Bytes sign(SignatureAlgorithm algorithm, Bytes data) {
         try {
             java.security.Signature engine = algorithm.engine(provider);
-            engine.initSign(key);
+            if (type.isPostQuantum()) {
+ // Without a source of randomness, Bouncy Castle signs deterministically (RFC 9882 section 4).
+ engine.initSign(key, Hedging.RANDOM);
+ } else { engine.initSign(key); }
             engine.update(data.toArray());
             return Bytes.of(engine.sign());
         } catch (GeneralSecurityException | ProviderException e) {
@@ -121,6 +125,7 @@ public final class SigningKey {
 
     /** The key as the JVM's own providers want it, for TLS. */
     public PrivateKey toJca() {
+type.requireClassical("a certificate for TLS");
         if (key.getEncoded() == null) {
             throw new MalformedException(
                     "a key in a PKCS#11 token can sign vouchers and certificates, but cannot serve TLS");
@@ -132,10 +137,15 @@ public final class SigningKey {
         }
     }
 
-    /** Version 1 of the structure, without the public key that some readers of Ed25519 keys choke on. */
+    /** Version 1 of the structure, without the public key that some readers of Ed25519 keys choke on; for ML-DSA, the seed. */
     Bytes pkcs8() {
         PrivateKeyInfo info = PrivateKeyInfo.getInstance(key.getEncoded());
-        return Der.write(new DERSequence(
-                new ASN1Encodable[] {new ASN1Integer(0), info.getPrivateKeyAlgorithm(), info.getPrivateKey()}));
+        return MlDsa.inShortestForm(Der.write(new DERSequence(
+                new ASN1Encodable[] {new ASN1Integer(0), info.getPrivateKeyAlgorithm(), info.getPrivateKey()})));
+    }
+
+    /** Made on first use. */
+    private static final class Hedging {
+        static final SecureRandom RANDOM = new SecureRandom();
     }
 }

@@ -39,8 +39,21 @@ public final class VerifiedPath {
         return anchored;
     }
 
-    @Override
-    public String toString() {
+    /**
+     * This path, as that of a voucher's signer. Whoever broke a classical key above an ML-DSA one could certify a signer of their own.
+     *
+     * @throws VerificationException if the leaf has an ML-DSA key and one of the others has not
+     */
+    public VerifiedPath requireNoClassicalIssuer() {
+        for (Cert issuer : certificates) {
+            if (leaf().key().isPostQuantum() && !issuer.key().isPostQuantum()) {
+                throw new VerificationException("the ML-DSA signer " + leaf() + " is under " + issuer + ", whose " + issuer.key() + " undoes its protection. It needs ML-DSA up to the root");
+            }
+        }
+        return this;
+    }
+
+    @Override public String toString() {
         return certificates.stream().map(Cert::toString).collect(Collectors.joining(" < "));
     }
 }

@@ -47,6 +47,7 @@ public final class VerifyingKey {
         type = KeyType.of(info.getAlgorithm())
                 .filter(found -> !limited || pssLimit.isPresent())
                 .filter(found -> found != KeyType.RSA || isSoundRsa(bits))
+.filter(found -> MlDsa.of(found).map(set -> set.publicKeyBytes() == bits.length()).orElse(true))
                 .orElse(null);
         secp256k1 = info.getAlgorithm().equals(SECP256K1);
     }
@@ -77,7 +78,7 @@ public final class VerifyingKey {
             return Bytes.of(Der.read(bits, "an RSA key", RSAPublicKey::getInstance)
                     .getModulus()
                     .toByteArray());
-        } else if (type == null || type == KeyType.ED25519 || bits.length() < 2) {
+        } else if (type == null || !type.family().equals("EC") || bits.length() < 2) {
             return bits;
         }
         boolean compressed = bits.at(0) == 2 || bits.at(0) == 3;
@@ -91,7 +92,11 @@ public final class VerifyingKey {
 
     /** Empty if the key is not one that we accept. */
     public Optional<KeyType> type() {
-        return Optional.ofNullable(type);
+        return Optional.ofNullable(type); }
+
+    /** Whether it is an ML-DSA key that we accept. */
+    public boolean isPostQuantum() {
+        return type != null && type.isPostQuantum();
     }
 
     /**
@@ -119,7 +124,7 @@ public final class VerifyingKey {
     }
 
     boolean verifies(SignatureAlgorithm algorithm, int saltLength, Bytes data, Bytes signature) {
-        if (onlyForPss && !fitsPssLimit(algorithm, saltLength)) {
+        if ((onlyForPss && !fitsPssLimit(algorithm, saltLength)) || algorithm.lengthFault(signature.length()).isPresent()) {
             return false;
         }
         String family = algorithm.keyType().family();
@@ -151,7 +156,7 @@ public final class VerifyingKey {
     @Override
     public String toString() {
         return type == null
-                ? "a key that is not P-256, P-384, P-521, Ed25519 or RSA of 2048 to 8192 bits"
+                ? "a key that is not P-256, P-384, P-521, Ed25519, pure ML-DSA or RSA of 2048 to 8192 bits"
                 : type + " key";
     }
 

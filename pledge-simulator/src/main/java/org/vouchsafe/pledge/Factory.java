@@ -49,12 +49,13 @@ public final class Factory {
 
     /** An identity with a new key. */
     public Credential mint(String serial, KeyType type, Optional<MasaUri> masa) {
-        return idevid(serial, masa).issuedBy(ca, type);
+        return idevid(serial, masa).issuedBy(ca, type.requireClassical("an IDevID"));
     }
 
     /** An identity for a key that stays in the device. */
     public Cert certify(String serial, VerifyingKey key, Optional<MasaUri> masa) {
-        return idevid(serial, masa).certify(key, ca);
+        key.type().ifPresent(type -> type.requireClassical("an IDevID"));
+return idevid(serial, masa).certify(key, ca);
     }
 
     /**
@@ -67,7 +68,8 @@ public final class Factory {
             throw new MalformedException(
                     "a device cannot have the subject of its CA, " + SafeText.quoted(subject.toString()));
         }
-        RDN[] rdns = X500Name.getInstance(subject.der().toArray()).getRDNs();
+        key.type().ifPresent(type -> type.requireClassical("an IDevID"));
+RDN[] rdns = X500Name.getInstance(subject.der().toArray()).getRDNs();
         CertBuilder builder = idevid(subject, masa);
         // RFC 5280 section 4.2.1.6
         alternativeNames.ifPresent(

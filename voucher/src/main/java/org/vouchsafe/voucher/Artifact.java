@@ -137,7 +137,7 @@ public final class Artifact {
     }
 
     /**
-     * Verifies the signature, and the signer's path to one of the anchors.
+     * Verifies the signature, and the signer's path to one of the anchors. An ML-DSA voucher needs ML-DSA all the way.
      *
      * @param time the present, or empty for a device without a clock
      * @throws VerificationException naming the cause
@@ -146,7 +146,8 @@ public final class Artifact {
         PathBuilder paths =
                 time.map(now -> PathBuilder.at(now, anchors)).orElseGet(() -> PathBuilder.ignoringTime(anchors));
         Cert signer = seal().verify(anchors, each -> !each.isCa());
-        return paths.toAnchor(signer, seal().carried());
+        VerifiedPath path = paths.toAnchor(signer, seal().carried());
+ return data().structure() == Structure.VOUCHER ? path.requireNoClassicalIssuer() : path;
     }
 
     private static Format detect(Bytes encoded) {

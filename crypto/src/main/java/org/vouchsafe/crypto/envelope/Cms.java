@@ -61,7 +61,11 @@ public final class Cms {
         attributes.add(new Attribute(
                 CMSAttributes.messageDigest,
                 new DERSet(octets(payload.digest(key.algorithm().digestName())))));
-        if (bindSigner) {
+        if (key.publicKey().isPostQuantum()) {
+ // RFC 9882 section 4. A classical signature fixes its digest, and those vouchers stay as firmware knows them.
+ attributes.add(new Attribute(CMSAttributes.cmsAlgorithmProtect, new DERSet(CmsAlgorithms.protection(digest, key.algorithmIdentifier()))));
+ }
+ if (bindSigner) {
             ESSCertIDv2 id = new ESSCertIDv2(signer.certificate().der().sha256().toArray());
             attributes.add(new Attribute(SIGNING_CERTIFICATE, new DERSet(new SigningCertificateV2(id))));
         }
@@ -121,47 +125,30 @@ public final class Cms {
         if (attributes == null) {
             throw new MalformedException("the CMS signer has no signed attributes (RFC 8366bis section 7.1)");
         }
-        SignatureAlgorithm algorithm = algorithm(info);
+        CmsAlgorithms algorithms = CmsAlgorithms.of(info);
+SignatureAlgorithm algorithm = algorithms.signature();
         Optional<String> defect = Optional.empty();
         if (!attribute(attributes, CMSAttributes.contentType).equals(Optional.of(type))) {
             defect = Optional.of("the signed content-type attribute does not match the content's type");
         } else if (!attribute(attributes, CMSAttributes.messageDigest)
                 .map(Cms::bytes)
-                .equals(Optional.of(payload.digest(algorithm.digestName())))) {
-            defect = Optional.of("the signed message-digest attribute does not match the content");
-        }
+                .equals(Optional.of(algorithms.hash(payload)))) {
+            defect = Optional.of("the signed message-digest attribute does not match the content"); } else if (algorithm.keyType().isPostQuantum()
+ && attribute(attributes, CMSAttributes.cmsAlgorithmProtect).filter(signed -> !CmsAlgorithms.agree(signed, info)).isPresent()) {
+ defect = Optional.of("the signed algorithm protection attribute does not match the signer's algorithms"); }
         Optional<Predicate<Cert>> bound = boundBy(attributes);
         Predicate<Cert> named = identifiedBy(info.getSID()).and(bound.orElse(any -> true));
         return new Seal(
                 algorithm,
                 Der.write(attributes),
-                bytes(info.getEncryptedDigest()),
+                RawSignatures.ofItsLength(algorithm, bytes(info.getEncryptedDigest())),
                 carried,
                 named,
                 bound.orElse(none -> false),
                 defect);
     }
 
-    private static SignatureAlgorithm algorithm(SignerInfo info) {
-        ASN1ObjectIdentifier digest = info.getDigestAlgorithm().getAlgorithm();
-        AlgorithmIdentifier signature = info.getDigestEncryptionAlgorithm();
-        // RFC 3370 section 3.2 lets the key's algorithm stand for the signature's; some ECDSA signers do the same.
-        Optional<SignatureAlgorithm> named;
-        if (signature.getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)) {
-            named = SignatureAlgorithm.find(
-                    each -> each.joseName().startsWith("RS") && each.digestOid().equals(digest));
-        } else if (signature.getAlgorithm().equals(X9ObjectIdentifiers.id_ecPublicKey)) {
-            named = SignatureAlgorithm.find(
-                    each -> each.joseName().startsWith("ES") && each.digestOid().equals(digest));
-        } else {
-            named = SignatureAlgorithm.of(signature);
-        }
-        return named.filter(each -> each.digestOid().equals(digest))
-                .orElseThrow(() -> new MalformedException("the CMS signature algorithm "
-                        + SafeText.quoted(signature.getAlgorithm().getId()) + " with the digest "
-                        + (digest.equals(OIWObjectIdentifiers.idSHA1) ? "SHA-1" : SafeText.quoted(digest.getId()))
-                        + " is weak or not supported"));
-    }
+    
 
     private static Predicate<Cert> identifiedBy(SignerIdentifier id) {
         if (id.isTagged()) {

@@ -30,9 +30,7 @@ final class RawSignatures {
     /** The signature in the form that providers verify. */
     static Bytes toDer(SignatureAlgorithm algorithm, Bytes raw) {
         int length = ecdsaLength(algorithm);
-        if (length == 0) {
-            return raw;
-        }
+        if (length == 0) { return ofItsLength(algorithm, raw); }
         if (raw.length() != length) {
             throw new MalformedException(
                     "an " + algorithm + " signature is " + length + " bytes, r then s; this one has " + raw.length()
@@ -42,6 +40,12 @@ final class RawSignatures {
             new ASN1Integer(new BigInteger(1, raw.slice(0, length / 2).toArray())),
             new ASN1Integer(new BigInteger(1, raw.slice(length / 2, length).toArray()))
         }));
+    }
+
+    /** The signature, unless its algorithm has a fixed length and this is another. */
+    static Bytes ofItsLength(SignatureAlgorithm algorithm, Bytes signature) {
+        algorithm.lengthFault(signature.length()).ifPresent(fault -> { throw new MalformedException(fault); });
+        return signature;
     }
 
     /** A key that verifies nothing passes here, so that verification can say what is wrong with it. */
@@ -62,7 +66,7 @@ final class RawSignatures {
             case P256 -> 64;
             case P384 -> 96;
             case P521 -> 132;
-            case RSA, ED25519 -> 0;
+            case RSA, ED25519, ML_DSA_44, ML_DSA_65, ML_DSA_87 -> 0;
         };
     }
 }

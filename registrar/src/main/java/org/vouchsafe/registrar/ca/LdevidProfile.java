@@ -92,7 +92,7 @@ public final class LdevidProfile {
 
     /** Whether any usual key of this type is allowed. */
     public boolean allows(KeyType type) {
-        return keys.isEmpty() || keys.stream().anyMatch(allowed -> allowed.includes(type));
+        return keys.isEmpty() ? !type.isPostQuantum() : keys.stream().anyMatch(allowed -> allowed.includes(type));
     }
 
     /** The reply to {@code csrattrs}, in DER: the first of the allowed keys, or nothing. */
