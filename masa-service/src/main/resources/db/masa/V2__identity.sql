@@ -111,3 +111,9 @@ INSERT INTO pending_upgrade VALUES ('index-serials'), ('record-owners'), ('recor
 
 -- Set by a node whose last checkpoint the store no longer extends, so that every node stops issuing.
 ALTER TABLE tree ADD COLUMN IF NOT EXISTS disputed BOOLEAN DEFAULT FALSE NOT NULL;
+
+-- The root that a product has of its own. The keys are files; a node that lacks them signs nothing for the product.
+CREATE TABLE IF NOT EXISTS product_root (
+  name VARCHAR(64) ${bytewise} PRIMARY KEY,
+  certificates BYTEA NOT NULL -- PEM: the first signing certificate, then the root
+);

@@ -30,7 +30,7 @@ import org.bouncycastle.operator.jcajce.JcaContentVerifierProviderBuilder;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Der;
@@ -64,7 +64,7 @@ class MessageTest {
     }
 
     @ParameterizedTest
-    @EnumSource(KeyType.class)
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     void isSignedWithAnyKindOfKey(KeyType type) {
         Credential signer = issued("Signer", type);
         CertificationRequest request =

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.data.Bytes;
 
 /** RFC 2986: certification requests. */
@@ -19,7 +19,7 @@ class CsrTest {
     private static final Name SUBJECT = Name.of("Device").withSerialNumber("SN-1");
 
     @ParameterizedTest
-    @EnumSource(KeyType.class)
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     void aRequestIsReadBackAndNoDamageChangesWhatItSays(KeyType type) {
         SigningKey key = Pki.signer(type).key();
         Bytes der = Csr.create(SUBJECT, key);

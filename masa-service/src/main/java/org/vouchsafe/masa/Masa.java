@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,12 +33,14 @@ import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.masa.inventory.PossibleMatches;
 import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.masa.inventory.ProductRoots;
 import org.vouchsafe.masa.inventory.ProductSources;
 import org.vouchsafe.masa.inventory.Products;
 import org.vouchsafe.masa.issuance.Authority;
 import org.vouchsafe.masa.issuance.CloudRegistrar;
 import org.vouchsafe.masa.issuance.LogAccess;
 import org.vouchsafe.masa.issuance.Orders;
+import org.vouchsafe.masa.keys.ProductKeys;
 import org.vouchsafe.masa.keys.Roots;
 import org.vouchsafe.masa.transparency.LogRoutes;
 import org.vouchsafe.masa.transparency.PublicLog;
@@ -75,6 +78,7 @@ public final class Masa implements Service {
     private final Node node;
     private final CredentialFiles signing;
     private final Inventory inventory;
+    private final ProductRoots productRoots;
     private final VoucherLog log;
     private final RefusalLog refusals;
     private final Authority authority;
@@ -93,10 +97,11 @@ public final class Masa implements Service {
             MasaKeys.createIfNew(home, options);
         }
         KeyRing keys = new KeyRing();
-        signing = keys.add(CredentialFiles.read(settings.section("signing"), MasaKeys.SIGNING));
+        signing = keys.add(CredentialFiles.readVoucherSigner(settings.section("signing"), MasaKeys.SIGNING));
         List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
                 .toList();
-        ProductSources products = new ProductSources(settings.section("products"), signing, given);
+        ProductSources products = new ProductSources(
+                settings.section("products"), signing, given, Optional.of(new ProductKeys(home.folder(), keys)));
         for (Product product : products.withoutStore().products()) {
             if (product.signing() instanceof CredentialFiles own && !keys.all().contains(own)) {
                 keys.add(own);
@@ -105,6 +110,8 @@ public final class Masa implements Service {
         Revocation revocation = new Revocation(settings.section("revocation"), this::isOnLoopback, options.clock());
         node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken);
         inventory = new Inventory(node.database(), products, node.clock());
+        productRoots = new ProductRoots(inventory);
+        productRoots.watchKeys();
         home.trust("idevid-cas", options.idevidCas());
         log = new VoucherLog(node.database());
         node.requireSoundStore(log::requireIntact);
@@ -128,6 +135,7 @@ public final class Masa implements Service {
         }
         MasaKeys.warnIfTlsCanSignVouchers(node);
         node.tasks().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
+        node.tasks().every(Duration.ofSeconds(1), "take up products' keys", productRoots::watchKeys);
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         node.tasks().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
         node.tasks().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
@@ -160,9 +168,15 @@ public final class Masa implements Service {
         return KeyFiles.certificates(node.home().file(Roots.ANCHORS));
     }
 
-    /** What pledges have to trust, and no more. */
+    /** What pledges of the default product have to trust, and no more. */
     public List<Cert> voucherAnchors() {
-        return new Roots(node.home().folder()).voucherAnchors(signing.get().chain());
+        return inventory
+                .catalog()
+                .named(Product.DEFAULT)
+                .flatMap(Product::ownKey)
+                .map(own -> List.of(own.root()))
+                .orElseGet(() -> new Roots(node.home().folder())
+                        .voucherAnchors(signing.get().chain()));
     }
 
     @Override
@@ -190,7 +204,7 @@ public final class Masa implements Service {
     /** Those that devices know this MASA by, and the CAs that it has made for itself. */
     private List<Cert> ownCertificates() {
         Stream<Cert> signing =
-                inventory.catalog().products().stream().flatMap(product -> product.signing().get().chain().stream());
+                inventory.catalog().products().stream().flatMap(product -> product.signingChain().stream());
         List<Cert> roots =
                 node.home().has(Roots.ANCHORS) ? node.home().using(Roots.ANCHORS, KeyFiles::certificates) : List.of();
         return Stream.concat(signing, roots.stream()).distinct().toList();
@@ -216,7 +230,7 @@ public final class Masa implements Service {
         routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory), new PossibleMatches(inventory)));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
-        routes.add(new ProductRoutes(new Products(inventory)));
+        routes.add(new ProductRoutes(new Products(inventory), productRoots));
         routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
         routes.add(new TreeRoutes(publicLog));
         routes.add(new InsightRoutes(

@@ -1,16 +1,13 @@
 package org.vouchsafe.masa;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.keys.Roots;
@@ -25,7 +22,6 @@ public final class MasaKeys {
     static final String TLS = "keys/tls.pem";
 
     private static final Logger LOG = LoggerFactory.getLogger(MasaKeys.class);
-    private static final Duration SIGNING_LIFE = Duration.ofDays(20 * 365);
 
     private MasaKeys() {}
 
@@ -64,9 +60,7 @@ public final class MasaKeys {
     }
 
     public static Credential signing(Credential root, Instant now) {
-        return new CertBuilder(Name.of("Vouchsafe MASA"), now)
-                .until(now.plus(SIGNING_LIFE))
-                .issuedBy(root, KeyType.P256);
+        return Roots.signerUnder(root, KeyType.P256, now);
     }
 
     public static Credential tls(Credential root, List<String> hosts, Instant now) {

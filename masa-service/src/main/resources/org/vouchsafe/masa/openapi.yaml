@@ -303,6 +303,21 @@ paths:
       x-roles: [admin]
       requestBody: {content: {application/json: {schema: {type: object, properties: {idevid-cas: *pems}}}}}
       responses: *product
+  /products/{name}/root:
+    parameters: *named
+    post:
+      summary: Sign a product's vouchers under a root that `masa key create` has put in this node's folder
+      x-roles: [admin]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [key-sha256]
+              properties:
+                key-sha256: {type: string, description: "Of the root's key, in hexadecimal"}
+                force: {type: boolean, description: "Even if the product has had vouchers, or has a root of its own"}
+      responses: *product
   /log/checkpoint:
     get:
       summary: Bring the Merkle tree up to date and give its signed checkpoint
@@ -505,6 +520,7 @@ components:
         formats: {type: array, items: {enum: [cms, jws, cose]}}
         idevid-cas: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
         signing-certificate: {$ref: "#/components/schemas/Certificate"}
+        signing-fault: {type: [string, "null"], description: Why this node cannot sign for it}
         settings: {type: array, items: {$ref: "#/components/schemas/Setting"}}
     Checkpoint:
       type: object

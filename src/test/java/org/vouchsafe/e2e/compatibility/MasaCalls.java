@@ -15,6 +15,7 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.kit.Testbed;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.pledge.OnboardingException;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.testing.Eventually;
@@ -218,6 +219,12 @@ final class MasaCalls {
         api.call("PATCH /products/lamps").json("{'claim': 'first-claim'}").gives(200);
         api.call("POST /products/lamps/idevid-cas")
                 .json("{'idevid-cas': %s}", ca.pem())
+                .gives(200);
+        Cert root = ProductKeyFiles.create(testbed.masaFolder(), "lamps", KeyType.ML_DSA_44, Instant.now());
+        api.call("POST /products/lamps/root")
+                .json(
+                        "{'key-sha256': %s, 'force': true}",
+                        root.key().fingerprint().hex())
                 .gives(200);
         api.call("GET /products").gives(200);
         api.call("GET /products/lamps").gives(200);

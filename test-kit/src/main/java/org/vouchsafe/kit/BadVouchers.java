@@ -77,7 +77,8 @@ public final class BadVouchers {
     }
 
     private Credential lookAlike(Cert original) {
-        Credential ca = new CertBuilder(original.issuer(), clock.instant()).ca().selfSigned(KeyType.P256);
-        return new CertBuilder(original.subject(), clock.instant()).issuedBy(ca, KeyType.P256);
+        KeyType type = original.key().type().filter(KeyType::isPostQuantum).orElse(KeyType.P256);
+        Credential ca = new CertBuilder(original.issuer(), clock.instant()).ca().selfSigned(type);
+        return new CertBuilder(original.subject(), clock.instant()).issuedBy(ca, type);
     }
 }

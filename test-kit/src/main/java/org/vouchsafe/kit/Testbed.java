@@ -2,8 +2,6 @@ package org.vouchsafe.kit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.server.http.HttpError;
 import java.io.ByteArrayInputStream;
 import java.net.URI;
 import java.nio.file.Files;
@@ -29,8 +27,11 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.Masa;
+import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.registrar.Registrar;
@@ -39,6 +40,7 @@ import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Endpoint;
+import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
@@ -66,6 +68,7 @@ public final class Testbed implements AutoCloseable {
     private final InstantSource clock;
     private final List<Cert> idevidCas;
     private final Factory factory;
+    private final Path signingFile;
     private final URI masaUrl;
     private final List<Cert> masaAnchors;
     private final List<Cert> voucherAnchors;
@@ -91,8 +94,12 @@ public final class Testbed implements AutoCloseable {
                 .toList();
         masa = Masa.open(home, options(0));
         masaUrl = home.occupy(masa::listen);
-        masaAnchors = masa.anchors();
+        builder.voucherKey.ifPresent(type -> home.occupy(() -> giveOwnRoot(type)));
         voucherAnchors = masa.voucherAnchors();
+        masaAnchors = Stream.concat(voucherAnchors.stream(), masa.anchors().stream())
+                .distinct()
+                .toList();
+        signingFile = ownSigningFile().orElse(masaFolder().resolve("keys/signing.pem"));
         registrar = home.occupy(() -> Registrar.open(
                 Home.take(registrarFolder()),
                 options(0),
@@ -167,7 +174,7 @@ public final class Testbed implements AutoCloseable {
         return voucherAnchors;
     }
 
-    /** The {@link #voucherAnchors}, and then the root of the MASA's TLS certificate. */
+    /** The {@link #voucherAnchors}, and then the MASA's other roots, last that of its TLS certificate. */
     public List<Cert> masaAnchors() {
         return masaAnchors;
     }
@@ -210,8 +217,7 @@ public final class Testbed implements AutoCloseable {
 
     /** Makes vouchers that this MASA would never issue, with its real key, so that only the chosen defect is wrong. */
     public BadVouchers badVouchers() {
-        Path signing = masaFolder().resolve("keys/signing.pem");
-        return new BadVouchers(KeyFiles.credential(signing, signing), registrar.certificate(), clock);
+        return new BadVouchers(KeyFiles.credential(signingFile, signingFile), registrar.certificate(), clock);
     }
 
     /** Starts a registrar that answers every pledge with a bad voucher. It stops with this testbed. */
@@ -230,11 +236,23 @@ public final class Testbed implements AutoCloseable {
     public void stage(Cert idevid, Bytes configuration) {
         List<String> devices = List.of(idevid.subject().serialNumber().orElseThrow());
         sell(idevid);
-        Item.Members ordered = api(masaFolder()).at("orders").send("POST", new JsonBuilder().put("owner", "acme").put("devices", devices));
+        Item.Members ordered = api(masaFolder())
+                .at("orders")
+                .send("POST", new JsonBuilder().put("owner", "acme").put("devices", devices));
         ApiClient site = api(registrarFolder());
-        site.at("vouchers").send("POST", new JsonBuilder().put("vouchers", List.of(JsonMembers.text(JsonMembers.objects(ordered, "results").get(0), "voucher"))));
+        site.at("vouchers")
+                .send(
+                        "POST",
+                        new JsonBuilder()
+                                .put(
+                                        "vouchers",
+                                        List.of(JsonMembers.text(
+                                                JsonMembers.objects(ordered, "results")
+                                                        .get(0),
+                                                "voucher"))));
         try {
-            site.at("staged").send("POST", new JsonBuilder().put("devices", devices).put("configuration", configuration));
+            site.at("staged")
+                    .send("POST", new JsonBuilder().put("devices", devices).put("configuration", configuration));
         } catch (HttpError refused) {
             throw new MalformedException(refused.reason(), refused);
         }
@@ -269,6 +287,41 @@ public final class Testbed implements AutoCloseable {
         }
     }
 
+    /** A folder that is kept has its root from the first run. */
+    private Cert giveOwnRoot(KeyType type) {
+        Cert present = masa.voucherAnchors().get(0);
+        if (present.key().type().equals(Optional.of(type))) {
+            return present;
+        }
+        Cert root = ProductKeyFiles.create(masaFolder(), Product.DEFAULT, type, clock.instant());
+        try {
+            masa.api()
+                    .at("products", Product.DEFAULT, "root")
+                    .send(
+                            "POST",
+                            new JsonBuilder()
+                                    .put("key-sha256", root.key().fingerprint().hex()));
+        } catch (HttpError refused) {
+            Folders.delete(
+                    ProductKeyFiles.of(masaFolder(), Product.DEFAULT, root.key().fingerprint())
+                            .folder());
+            throw new IllegalStateException(
+                    "the vouchers of " + folder + " are under a root with a " + present.key()
+                            + ". Use another folder for " + type,
+                    refused);
+        }
+        return root;
+    }
+
+    private Optional<Path> ownSigningFile() {
+        return voucherAnchors.stream()
+                .map(root -> ProductKeyFiles.of(
+                                masaFolder(), Product.DEFAULT, root.key().fingerprint())
+                        .signing())
+                .filter(Files::exists)
+                .findFirst();
+    }
+
     private void sell(Cert idevid, String owner, JsonBuilder cloud) {
         ApiClient sales = api(masaFolder());
         sales.at("owners")
@@ -290,6 +343,7 @@ public final class Testbed implements AutoCloseable {
     public static final class Builder {
         private final List<Cert> idevidCas = new ArrayList<>();
         private Optional<Path> folder = Optional.empty();
+        private Optional<KeyType> voucherKey = Optional.empty();
         private String host = Endpoint.LOOPBACK;
         private InstantSource clock = InstantSource.system();
 
@@ -298,6 +352,12 @@ public final class Testbed implements AutoCloseable {
         /** Keeps keys and stores here, so that the anchors are the same in every run. */
         public Builder folder(Path value) {
             folder = Optional.of(value);
+            return this;
+        }
+
+        /** Signs vouchers with a key of this type, such as ML-DSA-65, under a root of that type. The default is P-256. */
+        public Builder voucherKey(KeyType value) {
+            voucherKey = Optional.of(value);
             return this;
         }
 

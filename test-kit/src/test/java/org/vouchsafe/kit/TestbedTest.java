@@ -17,6 +17,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
@@ -56,7 +57,7 @@ class TestbedTest {
             "expired on");
 
     @ParameterizedTest
-    @EnumSource(KeyType.class)
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     void everyKeyTypeOnboardsAndReenrollsInEveryEnvelope(KeyType type, Testbed testbed) {
         Credential idevid = testbed.mint(type);
         for (Format format : Format.values()) {

@@ -20,6 +20,7 @@ import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.keys.ProductKey;
 import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.api.ApiClient;
@@ -29,14 +30,14 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "See and replace a server's keys.")
+@Command(description = "See, create and replace a server's keys.", subcommands = KeyCreateCommand.class)
 public final class KeyCommand {
     private static final Duration PICK_UP = Duration.ofSeconds(15);
 
     @Command(aliases = "show", description = "List keys, with their certificates' expiry.")
     int list(@Mixin Target target) {
-        return target.either((api, printer) ->
-                printer.list(api.at("keys").all(), "", "name", "subject", "not-after", "expires-soon", "fault"));
+        return target.either((api, printer) -> printer.list(
+                api.at("keys").all(), "", "name", "type", "subject", "not-after", "expires-soon", "fault"));
     }
 
     @Command(description = "Print a key's certificate as PEM, such as the signing one for pledges that are to hold it.")
@@ -66,9 +67,18 @@ public final class KeyCommand {
                             names = "--force",
                             description = "Even if a product's pledges know the present signing certificate itself.")
                     boolean force,
+            @Option(
+                            names = "--product",
+                            paramLabel = "NAME",
+                            description = "The signing key that this product has of its own.")
+                    Optional<String> product,
             @Mixin Target target) {
         Path folder = folderOf(target);
         boolean registrar = Files.exists(folder.resolve(Registrar.SETTINGS));
+        if (product.isPresent() && (tls || registrar)) {
+            throw new MalformedException("--product is for a MASA's signing keys, and not for TLS");
+        }
+        String signer = product.map(ProductKey::nameFor).orElse("signing");
         List<String> names = requireNonNullElse(hosts, List.of());
         AtomicReference<Cert> made = new AtomicReference<>();
         target.either((api, printer) -> {
@@ -78,15 +88,16 @@ public final class KeyCommand {
             } else if (tls) {
                 made.set(rotation.masaTls(root, names));
             } else {
+                product.ifPresent(name -> requireOwnKey(api, name));
                 if (!force) {
-                    refuseIfPledgesKnowSigner(api);
+                    refuseIfPledgesKnowSigner(api, signer);
                 }
-                made.set(rotation.signing(root));
+                made.set(product.isPresent() ? rotation.productSigning(signer, root) : rotation.signing(root));
             }
         });
         return awaitUse(
                 target,
-                tls || registrar ? "tls" : "signing",
+                tls || registrar ? "tls" : signer,
                 requireNonNull(made.get()).pem());
     }
 
@@ -129,7 +140,7 @@ public final class KeyCommand {
         return next == null ? Shell.DONE : awaitUse(target, "tls", next.pem());
     }
 
-    private static Path folderOf(Target target) {
+    static Path folderOf(Target target) {
         return target.dir().orElseThrow(() -> new MalformedException("keys are files, so give --dir"));
     }
 
@@ -141,9 +152,23 @@ public final class KeyCommand {
                 .orElseThrow(() -> OperationDeclinedException.notFound("key", name));
     }
 
-    private static void refuseIfPledgesKnowSigner(ApiClient api) {
+    private static void requireOwnKey(ApiClient api, String product) {
+        JsonMembers.optional(api.at("products", product).get(), "signing-fault").ifPresent(fault -> {
+            throw new CommandFailedException(fault);
+        });
+        if (api.at("keys").all().noneMatch(key -> JsonMembers.text(key, "name").equals(ProductKey.nameFor(product)))) {
+            throw new CommandFailedException("the product " + product
+                    + " has no key of its own. Leave out --product, or give it one with `masa key create`");
+        }
+    }
+
+    private static void refuseIfPledgesKnowSigner(ApiClient api, String signer) {
+        String inUse = JsonMembers.text(key(api, signer), "key-sha256");
         api.at("products")
                 .all()
+                .filter(product -> JsonMembers.text(
+                                product.require("signing-certificate").asMembers("a certificate"), "key-sha256")
+                        .equals(inUse))
                 .filter(product -> JsonMembers.objects(product, "settings").stream()
                         .anyMatch(setting -> JsonMembers.text(setting, "key").equals("pledge-knows-signer")
                                 && Values.flag(JsonMembers.text(setting, "value"))))
@@ -151,7 +176,10 @@ public final class KeyCommand {
                 .ifPresent(product -> {
                     throw new CommandFailedException("pledges of the product " + JsonMembers.text(product, "name")
                             + " hold the signing certificate itself,"
-                            + " and would refuse another. Give it a signing key of its own first, then use --force");
+                            + " and would refuse another. "
+                            + (signer.equals("signing")
+                                    ? "Give it a signing key of its own first, then use --force"
+                                    : "To replace it all the same, use --force"));
                 });
     }
 

@@ -12,12 +12,14 @@ import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.MasaKeys;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.masa.keys.Roots;
 import org.vouchsafe.registrar.DomainKeys;
 import org.vouchsafe.registrar.ca.CaFiles;
@@ -25,6 +27,7 @@ import org.vouchsafe.registrar.ca.CaId;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.node.KeyRules;
 
 /** Replaces the key files in a server's folder. Each method that does gives the new certificate. */
 final class KeyRotation {
@@ -46,7 +49,15 @@ final class KeyRotation {
     Cert signing(Optional<Path> root) {
         Credential old = replaceable(SIGNING);
         Credential issuer = issuerOf(old, root.orElse(folder.resolve(Roots.VOUCHER_KEY)));
-        return replace(SIGNING, MasaKeys.signing(issuer, Instant.now()));
+        KeyType type = old.key().algorithm().keyType();
+        return replaceSigner(SIGNING, issuer, type.isPostQuantum() ? type : KeyType.P256);
+    }
+
+    /** It keeps its type, which may be the only one that the product's firmware can verify. */
+    Cert productSigning(String name, Optional<Path> root) {
+        Credential old = replaceable(name);
+        Credential issuer = issuerOf(old, root.orElse(fileOf(name).resolveSibling(ProductKeyFiles.ROOT)));
+        return replaceSigner(name, issuer, old.key().algorithm().keyType());
     }
 
     /** A registrar keeps its key, by which MASAs and their logs know it. */
@@ -92,7 +103,8 @@ final class KeyRotation {
             throw new MalformedException(
                     issuer.certificate() + " is trusted for vouchers, or is no CA, so it cannot be the root for TLS");
         }
-        Credential next = MasaKeys.tls(issuer, old.certificate().hosts(), Instant.now());
+        Credential next =
+                MasaKeys.tls(KeyRules.classical(issuer), old.certificate().hosts(), Instant.now());
         roots.publish(voucherAnchors, issuer.top());
         return prepare ? Optional.empty() : Optional.of(replace(TLS, next));
     }
@@ -173,6 +185,10 @@ final class KeyRotation {
                     + " is encrypted, and a new one would not be. Replace its file yourself: the server reloads it");
         }
         return KeyFiles.credential(file, file);
+    }
+
+    private Cert replaceSigner(String name, Credential issuer, KeyType type) {
+        return replace(name, Roots.signerUnder(issuer, type, Instant.now()));
     }
 
     private Cert replace(String name, Credential next) {

@@ -25,7 +25,8 @@ public final class DemoCommand extends Action {
         COAPS,
         PRM,
         CLOUD,
-        SZTP;
+        SZTP,
+        POST_QUANTUM;
 
         @Override
         public String toString() {
@@ -79,6 +80,7 @@ public final class DemoCommand extends Action {
             case PRM -> AgentScene.play(stage);
             case CLOUD -> CloudScene.play(stage);
             case SZTP -> SztpScene.play(stage);
+            case POST_QUANTUM -> PostQuantumScene.play(stage);
             case OFFLINE -> OfflineScene.play(stage);
         }
     }

@@ -33,6 +33,7 @@ import org.vouchsafe.registrar.ca.StatusPoints;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.server.node.KeyRules;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -171,7 +172,7 @@ final class CaCommand {
         if (text.contains("ENCRYPTED") || !text.contains("PRIVATE KEY")) {
             throw bySettings(key + " does not hold a private key as plain PEM");
         }
-        return KeyFiles.credential(certificate, key);
+        return KeyRules.classical(KeyFiles.credential(certificate, key));
     }
 
     private static CommandFailedException bySettings(String why) {

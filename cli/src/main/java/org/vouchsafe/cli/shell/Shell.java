@@ -35,10 +35,15 @@ public final class Shell {
                 .registerConverter(Instant.class, converter(Values::time))
                 .registerConverter(Duration.class, converter(Values::span))
                 .registerConverter(
-                        KeyType.class, converter(text -> Values.choice(text.replace("-", ""), KeyType.class)))
+                        KeyType.class, converter(text -> keyType(text).requireClassical("an IDevID")))
                 .registerConverter(Format.class, converter(text -> Values.choice(text, Format.class)))
                 .setParameterExceptionHandler(Shell::badUsage)
                 .setExecutionExceptionHandler((thrown, failed, parsed) -> failure(thrown, failed.getErr()));
+    }
+
+    /** A type of key as people write it: p256, P-256, ml-dsa-65, MLDSA65. */
+    public static KeyType keyType(String text) {
+        return Values.choice(text.replaceAll("[-_]", "").replaceFirst("(?i)^mldsa(?=.)", "ml-dsa-"), KeyType.class);
     }
 
     /** Lets an option be read by one of our own parsers. */

@@ -22,10 +22,8 @@ import org.bouncycastle.asn1.cms.SignerIdentifier;
 import org.bouncycastle.asn1.cms.SignerInfo;
 import org.bouncycastle.asn1.ess.ESSCertIDv2;
 import org.bouncycastle.asn1.ess.SigningCertificateV2;
-import org.bouncycastle.asn1.oiw.OIWObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
-import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Der;
@@ -35,7 +33,6 @@ import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.crypto.data.SafeText;
 
 /** CMS SignedData (RFC 5652) with embedded content, one signer and signed attributes. */
 public final class Cms {
@@ -62,10 +59,13 @@ public final class Cms {
                 CMSAttributes.messageDigest,
                 new DERSet(octets(payload.digest(key.algorithm().digestName())))));
         if (key.publicKey().isPostQuantum()) {
- // RFC 9882 section 4. A classical signature fixes its digest, and those vouchers stay as firmware knows them.
- attributes.add(new Attribute(CMSAttributes.cmsAlgorithmProtect, new DERSet(CmsAlgorithms.protection(digest, key.algorithmIdentifier()))));
- }
- if (bindSigner) {
+            // RFC 9882 section 4. A classical signature fixes its digest, and those vouchers stay as firmware knows
+            // them.
+            attributes.add(new Attribute(
+                    CMSAttributes.cmsAlgorithmProtect,
+                    new DERSet(CmsAlgorithms.protection(digest, key.algorithmIdentifier()))));
+        }
+        if (bindSigner) {
             ESSCertIDv2 id = new ESSCertIDv2(signer.certificate().der().sha256().toArray());
             attributes.add(new Attribute(SIGNING_CERTIFICATE, new DERSet(new SigningCertificateV2(id))));
         }
@@ -126,16 +126,20 @@ public final class Cms {
             throw new MalformedException("the CMS signer has no signed attributes (RFC 8366bis section 7.1)");
         }
         CmsAlgorithms algorithms = CmsAlgorithms.of(info);
-SignatureAlgorithm algorithm = algorithms.signature();
+        SignatureAlgorithm algorithm = algorithms.signature();
         Optional<String> defect = Optional.empty();
         if (!attribute(attributes, CMSAttributes.contentType).equals(Optional.of(type))) {
             defect = Optional.of("the signed content-type attribute does not match the content's type");
         } else if (!attribute(attributes, CMSAttributes.messageDigest)
                 .map(Cms::bytes)
                 .equals(Optional.of(algorithms.hash(payload)))) {
-            defect = Optional.of("the signed message-digest attribute does not match the content"); } else if (algorithm.keyType().isPostQuantum()
- && attribute(attributes, CMSAttributes.cmsAlgorithmProtect).filter(signed -> !CmsAlgorithms.agree(signed, info)).isPresent()) {
- defect = Optional.of("the signed algorithm protection attribute does not match the signer's algorithms"); }
+            defect = Optional.of("the signed message-digest attribute does not match the content");
+        } else if (algorithm.keyType().isPostQuantum()
+                && attribute(attributes, CMSAttributes.cmsAlgorithmProtect)
+                        .filter(signed -> !CmsAlgorithms.agree(signed, info))
+                        .isPresent()) {
+            defect = Optional.of("the signed algorithm protection attribute does not match the signer's algorithms");
+        }
         Optional<Predicate<Cert>> bound = boundBy(attributes);
         Predicate<Cert> named = identifiedBy(info.getSID()).and(bound.orElse(any -> true));
         return new Seal(
@@ -147,8 +151,6 @@ SignatureAlgorithm algorithm = algorithms.signature();
                 bound.orElse(none -> false),
                 defect);
     }
-
-    
 
     private static Predicate<Cert> identifiedBy(SignerIdentifier id) {
         if (id.isTagged()) {

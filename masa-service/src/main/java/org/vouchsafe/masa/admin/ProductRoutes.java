@@ -14,17 +14,23 @@ import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.util.Optional;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.inventory.ProductRoots;
 import org.vouchsafe.masa.inventory.Products;
 import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
+import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Page;
 
 @Path("/api/v1/products")
 public final class ProductRoutes {
     private final Products products;
+    private final ProductRoots roots;
 
-    public ProductRoutes(Products products) {
+    public ProductRoutes(Products products, ProductRoots roots) {
+        this.roots = roots;
         this.products = products;
     }
 
@@ -58,11 +64,30 @@ public final class ProductRoutes {
                 products.trust(call.caller(), Values.name(name), call.body(body -> body.certificates("idevid-cas")))));
     }
 
+    @POST
+    @Path("{name}/root")
+    @Allow(ADMIN)
+    public Response changeRoot(@Context ContainerRequestContext context, @PathParam("name") String name) {
+        ApiCall call = new ApiCall(context);
+        Fields body = Fields.of(call.json());
+        Bytes root = body.required("key-sha256", ProductRoutes::fingerprint);
+        boolean force = body.flag("force", false);
+        body.refuseUnknown();
+        return ApiCall.reply(Views.of(roots.change(call.caller(), Values.name(name), root, force)));
+    }
+
     @DELETE
     @Path("{name}")
     @Allow(ADMIN)
     public Response remove(@Context ContainerRequestContext context, @PathParam("name") String name) {
         products.remove(new ApiCall(context).caller(), Values.name(name));
         return Response.noContent().build();
+    }
+
+    private static Bytes fingerprint(String text) {
+        if (!text.matches("\\p{XDigit}{64}")) {
+            throw new MalformedException("has to be 64 hexadecimal digits");
+        }
+        return Bytes.fromHex(text);
     }
 }

@@ -10,6 +10,7 @@ import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.OwnerAliases;
 import org.vouchsafe.masa.inventory.Product;
+import org.vouchsafe.masa.keys.ProductKey;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.json.JsonBuilder;
@@ -105,7 +106,8 @@ final class Views {
                 .put("claim", product.claim())
                 .put("formats", product.formats())
                 .put("idevid-cas", product.idevidCas().stream().map(Views::of).toList())
-                .put("signing-certificate", of(product.signing().get().certificate()))
+                .put("signing-certificate", of(product.signingChain().get(0)))
+                .put("signing-fault", product.ownKey().flatMap(ProductKey::fault))
                 .put("settings", product.settings().stream().map(Setting::view).toList());
     }
 

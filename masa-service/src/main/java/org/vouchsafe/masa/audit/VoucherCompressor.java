@@ -28,6 +28,8 @@ import org.vouchsafe.voucher.Format;
 final class VoucherCompressor {
     private static final int CACHED_BYTES = 16 << 20;
     private static final int SIGNATURE_END = 48;
+    /** An ML-DSA signature ends with hints and padding, which could be guessed. This reaches far into the part before them. */
+    private static final int ML_DSA_SIGNATURE_END = 2048;
 
     private final Database database;
     private final Cache<Kind, Packer> byKind = bounded(packer -> packer.delta().weight());
@@ -55,7 +57,7 @@ final class VoucherCompressor {
                 voucher.length() / 256,
                 entry.format() == Format.JWS ? voucher.length() % 4 : 0);
         Packer packer = byKind.get(kind, absent -> {
-            Bytes unsigned = voucher.slice(0, Math.max(0, voucher.length() - SIGNATURE_END));
+            Bytes unsigned = voucher.slice(0, Math.max(0, voucher.length() - endOf(voucher)));
             return new Packer(new Template(unsigned.sha256().slice(0, 16).hex(), unsigned), new Delta(unsigned));
         });
         return new Packed(packer.template(), packer.delta().of(voucher));
@@ -94,6 +96,20 @@ final class VoucherCompressor {
             }
         }
         return unlogged.size();
+    }
+
+    private static int endOf(Bytes voucher) {
+        try {
+            boolean mlDsa = voucher.length() > ML_DSA_SIGNATURE_END
+                    && Artifact.readDespiteFaults(voucher)
+                            .seal()
+                            .algorithm()
+                            .keyType()
+                            .isPostQuantum();
+            return mlDsa ? ML_DSA_SIGNATURE_END : SIGNATURE_END;
+        } catch (MalformedException unreadable) {
+            return ML_DSA_SIGNATURE_END;
+        }
     }
 
     private static boolean isWholeVoucher(Bytes content) {

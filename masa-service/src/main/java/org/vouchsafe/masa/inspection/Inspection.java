@@ -14,6 +14,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyPurpose;
 import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Cbor;
@@ -66,8 +67,14 @@ public record Inspection(
     public static Inspection of(Artifact artifact, List<Cert> signers, List<Cert> anchors, Instant time) {
         List<Signed> signatures = new ArrayList<>(List.of(first(artifact.seal(), signers, anchors)));
         artifact.envelope().seals().stream().skip(1).forEach(seal -> signatures.add(verify(seal, List.of())));
-        Optional<Trust> trust =
-                anchors.isEmpty() ? Optional.empty() : Optional.of(trust(signatures.get(0), signers, anchors, time));
+        Optional<Trust> trust = anchors.isEmpty()
+                ? Optional.empty()
+                : Optional.of(trust(
+                        signatures.get(0),
+                        signers,
+                        anchors,
+                        time,
+                        artifact.data().structure() == Structure.VOUCHER));
         List<String> faults = new ArrayList<>(artifact.faults());
         Optional<Inspection> enclosed = Optional.empty();
         try {
@@ -208,21 +215,27 @@ public record Inspection(
         }
     }
 
-    private static Trust trust(Signed signed, List<Cert> signers, List<Cert> anchors, Instant time) {
+    private static Trust trust(
+            Signed signed, List<Cert> signers, List<Cert> anchors, Instant time, boolean signsVoucher) {
         return signed.outcome == Outcome.VALID
                 ? trust(
                         signed.chain.get(0),
                         Stream.concat(signed.seal.carried().stream(), signers.stream())
                                 .toList(),
                         anchors,
-                        time)
+                        time,
+                        signsVoucher)
                 : new Trust(false, "there is no verified signer to build a chain from");
     }
 
     public static Trust trust(Cert leaf, List<Cert> carried, List<Cert> anchors, Instant time) {
+        return trust(leaf, carried, anchors, time, false);
+    }
+
+    private static Trust trust(Cert leaf, List<Cert> carried, List<Cert> anchors, Instant time, boolean signsVoucher) {
         try {
-            return new Trust(
-                    true, PathBuilder.at(time, anchors).toAnchor(leaf, carried).toString());
+            VerifiedPath path = PathBuilder.at(time, anchors).toAnchor(leaf, carried);
+            return new Trust(true, (signsVoucher ? path.requireNoClassicalIssuer() : path).toString());
         } catch (VerificationException e) {
             return new Trust(false, requireNonNull(e.getMessage()));
         }

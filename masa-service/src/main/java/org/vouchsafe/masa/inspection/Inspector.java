@@ -71,7 +71,7 @@ public final class Inspector {
 
     private List<Cert> ownCertificates() {
         return inventory.catalog().products().stream()
-                .flatMap(product -> product.signing().get().chain().stream())
+                .flatMap(product -> product.signingChain().stream())
                 .distinct()
                 .toList();
     }

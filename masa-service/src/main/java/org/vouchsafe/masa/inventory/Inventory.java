@@ -165,7 +165,7 @@ public final class Inventory {
     }
 
     private Catalog load(Sql sql, long revision) {
-        return sources.catalog(revision, storedProducts(sql), ProductHistory.read(sql));
+        return sources.catalog(revision, storedProducts(sql), ProductRoots.chains(sql), ProductHistory.read(sql));
     }
 
     private Catalog catalogAt(Sql sql, long revision) {

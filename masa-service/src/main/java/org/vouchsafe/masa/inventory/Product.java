@@ -2,7 +2,6 @@ package org.vouchsafe.masa.inventory;
 
 import java.net.URI;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -16,6 +15,8 @@ import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.audit.AdminEvent;
+import org.vouchsafe.masa.keys.ProductKey;
 import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.settings.Fields;
@@ -89,9 +90,7 @@ public record Product(
                 authorities(fields),
                 SerialNumberRule.read(fields),
                 fields.flag("ignore-idevid-expiry", false),
-                CredentialFiles.readIfGiven(signing)
-                        .<Supplier<Credential>>map(own -> own)
-                        .orElse(defaultSigning),
+                signing.keys().isEmpty() ? defaultSigning : CredentialFiles.readVoucherSigner(signing, ""),
                 fields.flag("pledge-knows-signer", false),
                 formats(fields),
                 fields.choice("claim", ClaimPolicy.OPEN),
@@ -116,15 +115,43 @@ public record Product(
                 .findFirst();
     }
 
+    /** The key that {@code masa key create} made for it, if that is the one in force. */
+    public Optional<ProductKey> ownKey() {
+        return signing instanceof ProductKey own ? Optional.of(own) : Optional.empty();
+    }
+
+    /** The signing certificate and its issuers, which are known even on a node that lacks the key. */
+    public List<Cert> signingChain() {
+        return ownKey().map(ProductKey::chain).orElseGet(() -> signing.get().chain());
+    }
+
     Product alsoTrusting(List<Cert> more) {
-        List<Setting> shown = new ArrayList<>(settings);
-        more.forEach(ca -> shown.add(new Setting("idevid-cas", ca.toString(), "--idevid-ca")));
+        return with(
+                Stream.concat(idevidCas.stream(), more.stream()).distinct().toList(),
+                signing,
+                more.stream()
+                        .map(ca -> new Setting("idevid-cas", ca.toString(), "--idevid-ca"))
+                        .toList());
+    }
+
+    /** The root is shown among the settings, and so a change of it is in the log. */
+    Product signedBy(ProductKey key) {
+        return with(
+                idevidCas,
+                key,
+                List.of(new Setting(
+                        "voucher-root",
+                        AdminEvent.describe(key.root()) + ", " + key.root().key(),
+                        "masa key create")));
+    }
+
+    private Product with(List<Cert> cas, Supplier<Credential> key, List<Setting> moreSettings) {
         return new Product(
                 name,
-                Stream.concat(idevidCas.stream(), more.stream()).distinct().toList(),
+                cas,
                 serialRule,
                 ignoresIdevidExpiry,
-                signing,
+                key,
                 pledgeKnowsSigner,
                 formats,
                 claim,
@@ -135,7 +162,7 @@ public record Product(
                 nonceless,
                 manufacturerProprietary,
                 additionalConfigurationUrl,
-                List.copyOf(shown));
+                Stream.concat(settings.stream(), moreSettings.stream()).toList());
     }
 
     private static List<Cert> authorities(Fields fields) {

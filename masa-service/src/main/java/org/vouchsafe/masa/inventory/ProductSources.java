@@ -3,11 +3,13 @@ package org.vouchsafe.masa.inventory;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.keys.ProductKeys;
 import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.settings.Fields;
 
@@ -16,6 +18,7 @@ public final class ProductSources {
     private final Map<String, Product> configured = new LinkedHashMap<>();
     private final Supplier<Credential> signing;
     private final List<Cert> commandLineCas;
+    private final Optional<ProductKeys> keys;
 
     /**
      * Reads the {@code products} section of the settings.
@@ -23,6 +26,13 @@ public final class ProductSources {
      * @param commandLineCas added to the default product
      */
     public ProductSources(Fields section, Supplier<Credential> signing, List<Cert> commandLineCas) {
+        this(section, signing, commandLineCas, Optional.empty());
+    }
+
+    /** The same, for a MASA that has a folder in which products' own keys can lie. */
+    public ProductSources(
+            Fields section, Supplier<Credential> signing, List<Cert> commandLineCas, Optional<ProductKeys> keys) {
+        this.keys = keys;
         this.signing = signing;
         this.commandLineCas = CaCertificates.only(commandLineCas);
         for (String key : section.keys()) {
@@ -33,19 +43,35 @@ public final class ProductSources {
 
     /** The products when the store has none. */
     public Catalog withoutStore() {
-        return catalog(0, Map.of(), ProductHistory.NONE);
+        return catalog(0, Map.of(), Map.of(), ProductHistory.NONE);
     }
 
     boolean isConfigured(String name) {
         return configured.containsKey(name);
     }
 
-    Catalog catalog(long revision, Map<String, Item.Members> stored, ProductHistory history) {
+    /** Whether the settings file gives it a key, which goes before any that was made for it. */
+    boolean hasConfiguredKey(String name) {
+        Product product = configured.get(name);
+        return product != null && !product.signing().equals(signing);
+    }
+
+    ProductKeys keys() {
+        return keys.orElseThrow(() -> new IllegalStateException("there is no folder for products' keys"));
+    }
+
+    Catalog catalog(
+            long revision,
+            Map<String, Item.Members> stored,
+            Map<String, List<Cert>> ownChains,
+            ProductHistory history) {
         Map<String, Product> all = new LinkedHashMap<>();
         all.put(Product.DEFAULT, read(Product.DEFAULT, Item.Members.NONE));
         stored.forEach((name, settings) -> all.put(name, read(name, settings)));
         all.putAll(configured);
         all.computeIfPresent(Product.DEFAULT, (name, product) -> product.alsoTrusting(commandLineCas));
+        ownChains.forEach((owner, chain) -> all.computeIfPresent(
+                owner, (name, product) -> hasConfiguredKey(name) ? product : product.signedBy(keys().of(name, chain))));
         return new Catalog(revision, all.values(), history);
     }
 

@@ -2,6 +2,7 @@ package org.vouchsafe.masa.keys;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
@@ -30,6 +31,8 @@ public final class Roots {
 
     private static final String TLS_NAME = "Vouchsafe MASA TLS CA";
 
+    private static final Duration SIGNING_LIFE = Duration.ofDays(20 * 365);
+
     private final Path folder;
 
     public Roots(Path folder) {
@@ -37,11 +40,22 @@ public final class Roots {
     }
 
     public static Credential forVouchers(Instant now) {
-        return root("Vouchsafe MASA CA", now);
+        return forVouchers(KeyType.P256, now);
+    }
+
+    public static Credential forVouchers(KeyType type, Instant now) {
+        return root("Vouchsafe MASA CA", type, now);
+    }
+
+    /** A new key that signs vouchers. */
+    public static Credential signerUnder(Credential root, KeyType type, Instant now) {
+        return new CertBuilder(Name.of("Vouchsafe MASA"), now)
+                .until(now.plus(SIGNING_LIFE))
+                .issuedBy(root, type);
     }
 
     public static Credential forTls(Instant now) {
-        return root(TLS_NAME, now);
+        return root(TLS_NAME, KeyType.P256, now);
     }
 
     /** Whether {@link #forTls} made it. */
@@ -96,9 +110,9 @@ public final class Roots {
         return Files.exists(file) ? KeyFiles.certificates(file) : List.of();
     }
 
-    private static Credential root(String name, Instant now) {
+    private static Credential root(String name, KeyType type, Instant now) {
         return new CertBuilder(Name.of(name + " " + Bytes.random(4).hex()), now)
                 .ca()
-                .selfSigned(KeyType.P256);
+                .selfSigned(type);
     }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyType;
@@ -192,7 +192,7 @@ class PledgeChecksTest extends WithLiveMasa {
     }
 
     @ParameterizedTest
-    @EnumSource(KeyType.class)
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName("5.5.3 and 5.5.5: registrars, their CAs and pledges may have any kind of key")
     void keyTypes(KeyType type) {
         SigningKey deviceKey = SigningKey.generate(type);

@@ -116,6 +116,11 @@ public final class Manufacturers {
                     PledgeRejectedException.Kind.UNAUTHENTICATED, "present the IDevID as the client certificate");
         }
         Cert idevid = chain.get(0);
+        if (idevid.key().isPostQuantum()) {
+            throw new PledgeRejectedException(
+                    PledgeRejectedException.Kind.UNKNOWN,
+                    "the IDevID has an " + idevid.key() + ", and only classical IDevIDs are taken");
+        }
         try {
             VerifiedPath path = PathBuilder.ignoringTime(anchors).toAnchor(idevid, chain);
             Manufacturer manufacturer = requireNonNull(byCa.get(path.top().key()));

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
@@ -26,7 +27,8 @@ public final class CredentialFiles implements Supplier<Credential> {
     private static final Logger LOG = LoggerFactory.getLogger(CredentialFiles.class);
     private static final int RETRY_EVERY = 10;
 
-    private final Fields section;
+    private final String setting;
+    private final UnaryOperator<String> withoutPaths;
     private final List<Path> files;
     private final Supplier<Credential> loader;
     private final Optional<TokenWatch> token;
@@ -36,7 +38,17 @@ public final class CredentialFiles implements Supplier<Credential> {
     private int refreshes;
 
     CredentialFiles(Fields section, List<Path> files, Optional<TokenWatch> token, Supplier<Credential> loader) {
-        this.section = section;
+        this(section.name(), section::withoutPaths, files, token, loader);
+    }
+
+    private CredentialFiles(
+            String setting,
+            UnaryOperator<String> withoutPaths,
+            List<Path> files,
+            Optional<TokenWatch> token,
+            Supplier<Credential> loader) {
+        this.setting = setting;
+        this.withoutPaths = withoutPaths;
         this.files = files;
         this.token = token;
         this.loader = loader;
@@ -44,8 +56,27 @@ public final class CredentialFiles implements Supplier<Credential> {
         current = loader.get();
     }
 
-    /** Reads {@code certificate}, and {@code key} unless that is in the same file; or else {@code pkcs11}. */
+    /** Reads {@code certificate}, and {@code key} unless that is in the same file; or else {@code pkcs11}. The chain has to be classical. */
     public static CredentialFiles read(Fields section, String defaultFile) {
+        return read(section, defaultFile, KeyRules::classical);
+    }
+
+    /** The same for a key that signs vouchers, which may be ML-DSA. */
+    public static CredentialFiles readVoucherSigner(Fields section, String defaultFile) {
+        return read(section, defaultFile, KeyRules::forVouchers);
+    }
+
+    /** A key that signs vouchers under this very root, in a file that no setting names. */
+    public static CredentialFiles voucherSignerIn(Path file, String name, Cert root) {
+        return new CredentialFiles(
+                name,
+                fault -> fault.replace(file.toString(), String.valueOf(file.getFileName())),
+                List.of(file, file),
+                Optional.empty(),
+                () -> KeyRules.under(root, KeyRules.forVouchers(KeyFiles.credential(file, file))));
+    }
+
+    private static CredentialFiles read(Fields section, String defaultFile, UnaryOperator<Credential> rule) {
         if (section.has("pkcs11")) {
             return readToken(section);
         }
@@ -59,7 +90,7 @@ public final class CredentialFiles implements Supplier<Credential> {
                         section,
                         List.of(certificate, key),
                         Optional.empty(),
-                        () -> KeyFiles.credential(certificate, key, password.get())));
+                        () -> rule.apply(KeyFiles.credential(certificate, key, password.get()))));
     }
 
     private static CredentialFiles readToken(Fields section) {
@@ -100,7 +131,7 @@ public final class CredentialFiles implements Supplier<Credential> {
 
     /** The section of the settings that names it. */
     public String setting() {
-        return section.name();
+        return setting;
     }
 
     /** The one file that holds both key and chain, if there is such a file. */
@@ -165,7 +196,7 @@ public final class CredentialFiles implements Supplier<Credential> {
     }
 
     private void note(RuntimeException failure) {
-        Optional<String> cause = Optional.ofNullable(failure.getMessage()).map(section::withoutPaths);
+        Optional<String> cause = Optional.ofNullable(failure.getMessage()).map(withoutPaths);
         if (!fault.equals(cause)) {
             LOG.error("{} cannot be reloaded: {}", setting(), failure.getMessage());
         }

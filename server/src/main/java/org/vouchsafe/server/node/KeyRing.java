@@ -4,6 +4,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.server.json.JsonBuilder;
@@ -12,6 +14,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class KeyRing {
     public static final Duration WARNING = Duration.ofDays(30);
 
+    private static final Pattern OF_PRODUCT = Pattern.compile("products\\.(.+)\\.signing");
     private static final Logger LOG = LoggerFactory.getLogger(KeyRing.class);
 
     private final List<CredentialFiles> keys = new CopyOnWriteArrayList<>();
@@ -20,6 +23,11 @@ public final class KeyRing {
     public CredentialFiles add(CredentialFiles key) {
         keys.add(key);
         return key;
+    }
+
+    /** Stops watching a key that is no longer in use. */
+    public void remove(CredentialFiles key) {
+        keys.remove(key);
     }
 
     public List<CredentialFiles> all() {
@@ -40,15 +48,22 @@ public final class KeyRing {
     void warn(Instant now) {
         expiring(now)
                 .forEach(key -> LOG.warn(
-                        "the certificate of {} expires on {}. Replace it, or run `masa key rotate`",
+                        "the certificate of {} expires on {}. Replace it, or run `masa key rotate{}`",
                         key.setting(),
-                        key.notAfter()));
+                        key.notAfter(),
+                        productOption(key)));
+    }
+
+    private static String productOption(CredentialFiles key) {
+        Matcher product = OF_PRODUCT.matcher(key.setting());
+        return product.matches() ? " --product " + product.group(1) : "";
     }
 
     List<JsonBuilder> views(Instant now) {
         return keys.stream()
                 .map(key -> new JsonBuilder()
                         .put("name", key.setting())
+                        .put("type", key.get().key().algorithm().keyType().toString())
                         .put("subject", key.get().certificate().subject().toString())
                         .put(
                                 "key-sha256",

@@ -181,9 +181,10 @@ components:
         origin: {type: string}
     Key:
       type: object
-      required: [name, subject, key-sha256, not-after, expires-soon, file, fault, pem]
+      required: [name, type, subject, key-sha256, not-after, expires-soon, file, fault, pem]
       properties:
         name: {type: string, description: Its section of the settings}
+        type: {type: string, description: "Such as P-256 or ML-DSA-65"}
         subject: {type: string}
         key-sha256: {type: string}
         not-after: {type: string, format: date-time}

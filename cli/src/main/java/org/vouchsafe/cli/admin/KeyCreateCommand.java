@@ -1,0 +1,138 @@
+package org.vouchsafe.cli.admin;
+
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.CommandFailedException;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
+import org.vouchsafe.masa.keys.Roots;
+import org.vouchsafe.server.api.ApiClient;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "create",
+        description =
+                "Give a product a root and a signing key of its own, and write the root's certificate for its firmware.")
+final class KeyCreateCommand extends Action {
+    @Option(
+            names = "--type",
+            required = true,
+            paramLabel = "TYPE",
+            description = "ml-dsa-44, ml-dsa-65, ml-dsa-87, p256, p384, p521, ed25519 or rsa.")
+    String type = "";
+
+    @Option(names = "--product", required = true, paramLabel = "NAME", description = "It is made if need be.")
+    String product = "";
+
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "F",
+            description = "Where to write the root's certificate, as PEM.")
+    Path out = Path.of("");
+
+    @Option(
+            names = "--force",
+            description =
+                    "Even if it has had vouchers, or has a root of its own. Devices with the old root then refuse its vouchers.")
+    boolean force;
+
+    @Mixin
+    Target target;
+
+    @Override
+    public Integer call() {
+        KeyType keyType = Shell.keyType(type);
+        String name = Values.name(product);
+        Path folder = KeyCommand.folderOf(target);
+        requireWritable(folder);
+        return target.masaEvenIfNew((api, printer) -> {
+            Cert root = ProductKeyFiles.create(folder, name, keyType, Instant.now());
+            ProductKeyFiles files = ProductKeyFiles.of(folder, name, root.key().fingerprint());
+            Item.Members changed = putInForce(api, root, files);
+            try {
+                KeyFiles.write(List.of(root), out);
+            } catch (UncheckedIOException | MalformedException e) {
+                throw new CommandFailedException("the new root is in force, but " + out
+                        + " could not be written. Its certificate is in " + files.anchor());
+            }
+            printer.result(
+                    new JsonBuilder()
+                            .put("product", name)
+                            .put("type", keyType.toString())
+                            .put("root", root.pem())
+                            .put("folder", files.folder().toString())
+                            .item(),
+                    "The vouchers of " + name + " are now signed with " + keyType + ". Its firmware has to hold " + out
+                            + ".");
+            printer.note("The keys are in " + files.folder() + ". Move its " + ProductKeyFiles.ROOT
+                    + " to safe storage, copy the rest to every other node, and make a backup.");
+            if (JsonMembers.objects(changed, "idevid-cas").isEmpty()) {
+                printer.note("The product has no IDevID CA yet. Add one with `masa product trust " + name + "`.");
+            }
+        });
+    }
+
+    /** Keys that were refused are removed. After any other failure they may be in force, and so they stay. */
+    private Item.Members putInForce(ApiClient api, Cert root, ProductKeyFiles files) {
+        try {
+            return api.at("products", product, "root")
+                    .send(
+                            "POST",
+                            new JsonBuilder()
+                                    .put("key-sha256", root.key().fingerprint().hex())
+                                    .put("force", force));
+        } catch (HttpError e) {
+            if (e.status() < 500) {
+                Folders.delete(files.folder());
+            }
+            throw e;
+        }
+    }
+
+    private void requireWritable(Path masaFolder) {
+        Path file = out.toAbsolutePath().normalize();
+        Path parent = file.getParent();
+        Path home = masaFolder.toAbsolutePath().normalize();
+        if (Files.isDirectory(file) || parent == null || !(Files.isDirectory(parent) || parent.equals(home))) {
+            throw new MalformedException("--out has to name a file in a folder that exists, and " + out + " does not");
+        }
+        boolean ownAnchor = List.of(home.resolve(Roots.ANCHORS), home.resolve(Roots.VOUCHER_ANCHOR))
+                        .contains(file)
+                || file.startsWith(home.resolve("keys"));
+        if (ownAnchor || (Files.exists(file) && !holdsOnlyCertificates(file))) {
+            throw new MalformedException(
+                    out + " is the MASA's own, or holds more than certificates. Give --out another file");
+        }
+    }
+
+    private static boolean holdsOnlyCertificates(Path file) {
+        try {
+            Bytes content = LocalFiles.read(file, 4 << 20);
+            return content.length() == 0
+                    || KeyFiles.blocks(content).stream()
+                            .allMatch(block -> block.label().equals("CERTIFICATE"));
+        } catch (MalformedException somethingElse) {
+            return false;
+        }
+    }
+}

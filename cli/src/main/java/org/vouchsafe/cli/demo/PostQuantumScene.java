@@ -1,0 +1,99 @@
+package org.vouchsafe.cli.demo;
+
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.kit.Testbed;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
+import org.vouchsafe.pledge.Factory;
+import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.MasaUri;
+
+/** A new product gets an ML-DSA root, on the MASA and through the registrar that serve the classical one. */
+final class PostQuantumScene {
+    private PostQuantumScene() {}
+
+    static void play(Stage stage) {
+        stage.scene("Onboarding with a post-quantum voucher");
+        Testbed testbed = stage.testbed();
+        String product = "meters-" + Bytes.random(2).hex();
+        // The registrar trusts the manufacturer's CA, and so this one below it.
+        Factory factory = new Factory(
+                new CertBuilder(Name.of("Example Meters IDevID CA"), Instant.now())
+                        .ca()
+                        .issuedBy(testbed.factory().ca(), KeyType.P256),
+                InstantSource.system());
+        stage.masa()
+                .at("products", product, "idevid-cas")
+                .send(
+                        "POST",
+                        new JsonBuilder()
+                                .put("idevid-cas", factory.ca().certificate().pem()));
+        Cert root = ProductKeyFiles.create(testbed.masaFolder(), product, KeyType.ML_DSA_65, Instant.now());
+        stage.masa()
+                .at("products", product, "root")
+                .send(
+                        "POST",
+                        new JsonBuilder()
+                                .put("key-sha256", root.key().fingerprint().hex()));
+        stage.say(
+                "MASA",
+                "gave the product " + product + " a root of its own, with an " + root.key() + ", for its firmware");
+        Optional<MasaUri> masa = Optional.of(MasaUri.parse(testbed.masaUrl().toString()));
+        Pledge meter = Pledge.builder(factory.mint(product + "-1", KeyType.P256, masa), List.of(root))
+                .observer(sentence -> stage.say("pledge", sentence))
+                .build();
+        describe(
+                stage,
+                "its voucher",
+                meter.onboard(testbed.registrarUrl()).imprint().voucher());
+        stage.conclude(meter);
+
+        stage.masa()
+                .at("products", product)
+                .send(
+                        "PATCH",
+                        new JsonBuilder().put("pledge-knows-signer", true).put("pin", "public-key-sha256"));
+        List<Cert> signer = KeyFiles.certificates(Bytes.utf8(JsonMembers.text(
+                stage.masa()
+                        .at("products", product)
+                        .get()
+                        .require("signing-certificate")
+                        .asMembers("a certificate"),
+                "pem")));
+        Pledge small = Pledge.builder(factory.mint(product + "-2", KeyType.P256, masa), signer)
+                .withoutClock()
+                .naming(Pledge.Naming.PUBLIC_KEY_SHA256)
+                .build();
+        describe(
+                stage,
+                "over CoAP, that of a meter which holds the signer's certificate,",
+                small.onboard(testbed.coapsUrl()).imprint().voucher());
+        describe(
+                stage,
+                "that of a classical device, from the same MASA,",
+                testbed.pledge()
+                        .build()
+                        .onboard(testbed.registrarUrl())
+                        .imprint()
+                        .voucher());
+    }
+
+    private static void describe(Stage stage, String whose, Artifact voucher) {
+        stage.say(
+                "pledge",
+                whose + " is " + voucher.format().name() + " with "
+                        + voucher.seal().algorithm() + ", and has "
+                        + voucher.encoded().length() + " bytes");
+    }
+}

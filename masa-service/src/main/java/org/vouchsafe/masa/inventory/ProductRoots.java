@@ -1,0 +1,103 @@
+package org.vouchsafe.masa.inventory;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.server.OperationDeclinedException;
+import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.store.Sql;
+
+/** Gives products roots of their own. The store says which root is in force, so that all nodes agree; the keys are files. */
+public final class ProductRoots {
+    private final Inventory inventory;
+
+    public ProductRoots(Inventory inventory) {
+        this.inventory = inventory;
+    }
+
+    /**
+     * Has a product's vouchers signed under a root in this node's folder from now on, making the product if need be.
+     *
+     * @param root the SHA-256 of the root's key
+     * @param force even though devices may trust another root
+     */
+    public Product change(Caller caller, String name, Bytes root, boolean force) {
+        if (inventory.sources().hasConfiguredKey(name)) {
+            throw OperationDeclinedException.conflict(
+                    "masa.yaml gives the product " + name + " a signing key. Remove that section first");
+        }
+        List<Cert> chain = inventory.sources().keys().chainInFolder(name, root);
+        Product changed = inventory.change(caller, change -> {
+            Optional<Product> before = change.catalog.named(name);
+            if (!force) {
+                requireUnused(change, name, before.map(Product::idevidCas).orElse(List.of()));
+            }
+            if (before.isEmpty()) {
+                change.sql.update(Sql.insert("product", "name, settings"), name, "{}");
+            }
+            change.sql.update("DELETE FROM product_root WHERE name = ?", name);
+            change.sql.update(
+                    Sql.insert("product_root", "name, certificates"),
+                    name,
+                    Bytes.utf8(chain.stream().map(Cert::pem).collect(joining())));
+            return new ProductChanges(change, inventory.load(change.sql))
+                    .apply(name::equals)
+                    .named(name)
+                    .orElseThrow();
+        });
+        watchKeys();
+        return changed;
+    }
+
+    /** Takes up the keys that are in force, which another node may have changed. */
+    public void watchKeys() {
+        inventory
+                .sources()
+                .keys()
+                .watch(inventory.catalog().products().stream()
+                        .flatMap(product -> product.ownKey().stream())
+                        .toList());
+    }
+
+    /** By product: the signing certificate that the root was made with, and the root. */
+    static Map<String, List<Cert>> chains(Sql sql) {
+        Map<String, List<Cert>> chains = new TreeMap<>();
+        sql.forEach(
+                "SELECT * FROM product_root",
+                row -> chains.put(row.text("name"), KeyFiles.certificates(row.bytes("certificates"))));
+        return chains;
+    }
+
+    /** The log has no index by product, so most of it is read before vouchers are held up. */
+    private static void requireUnused(Change change, String name, List<Cert> cas) {
+        long last = change.sql.number("SELECT MAX(id) FROM voucher");
+        requireNoVoucherAfter(0, change, name, cas);
+        change.holdVouchers();
+        requireNoVoucherAfter(last, change, name, cas);
+        if (change.sql.number("SELECT 1 FROM product_root WHERE name = ?", name) > 0) {
+            throw OperationDeclinedException.conflict(
+                    "the product " + name
+                            + " has a root of its own already, which may be in firmware. To replace it all the same, use --force");
+        }
+    }
+
+    /** A CA's devices may have had their vouchers while it was another product's. */
+    private static void requireNoVoucherAfter(long id, Change change, String name, List<Cert> cas) {
+        List<Object> values = new ArrayList<>(List.of(id, name));
+        cas.forEach(ca -> values.add(ca.key().keyId()));
+        String query = "SELECT 1 FROM voucher WHERE id > ? AND (product = ?" + " OR issuer = ?".repeat(cas.size())
+                + ") LIMIT 1";
+        if (change.sql.number(query, values.toArray()) > 0) {
+            throw OperationDeclinedException.conflict("the product " + name
+                    + " has had vouchers, so its devices trust the present root and would refuse a new one."
+                    + " Make another product for new devices, or use --force");
+        }
+    }
+}
