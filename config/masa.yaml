@@ -5,14 +5,27 @@
 #  host: 127.0.0.1
 #  port: 9443
 #  proxy-protocol: [10.0.0.5]   # proxies that pass TLS through, and have to send a PROXY header
+#  owners: true                 # with admin-listen: owners keep their API and console here
 
-# A second listener, for the admin API, the console and RESTCONF. By default they share the first.
+# A second listener, for the staff's API, console and RESTCONF. By default they share the first.
 #admin-listen:
 #  host: 127.0.0.1
 #  port: 9444
 
-# The address by which clients know those three, if it is not the listener's own.
+# The addresses by which clients know the two listeners, if not by their own.
+#public-url: https://masa.example
 #admin-url: https://masa-admin.example
+
+# Single sign-on to the console, by OpenID Connect. See docs/single-sign-on.md.
+#oidc:
+#  issuer: https://id.example/realms/maker
+#  client-id: masa
+#  client-secret-file: oidc.secret      # or client-secret-env; by default MASA_OIDC_CLIENT_SECRET
+#  role-claim: groups
+#  roles:                               # by default nobody has any
+#    admin: [masa-admins]
+#    auditor: [security]
+#  owner-claim: customer                # its value is the owner that a person acts for
 
 # The server's TLS certificate with its chain, as PEM, DER, PKCS#7 or PKCS#12.
 #tls:
@@ -48,11 +61,22 @@
 #    pledge-knows-signer: false         # the devices hold the signing certificate itself
 #    manufacturer-proprietary: AQID     # base64, for every voucher
 #    additional-configuration-url: https://config.example/routers
+#    ien: 32473                         # for OVGS, if it is not ovgs.ien
+#    ovgs-needs-anchor: false           # OVGS pins only an owner's anchor, or a certificate directly under one
 #    nonceless:
 #      pin: top-ca                      # by default the product's pin, if set; top-ca is the owner's anchor
 #      lifetime: 14d
 #      longest-lifetime: 1y             # the most that an owner may order or renew
 #      renewable-for: 1y
+
+# OpenConfig's voucher service over gRPC, which is off by default. It shows the certificate of "tls". See docs/ovgs.md.
+#ovgs:
+#  port: 9445
+#  ien: 32473                           # your IANA enterprise number
+#  host: 127.0.0.1                      # by default, that of "listen"
+#  staff: true                          # take admin and auditor tokens; by default, unless there is an admin-listen
+#  requests-per-second: 100             # for each owner
+#  burst: 2000
 
 # Checks of IDevIDs and of owners' registrars.
 #revocation:
@@ -61,6 +85,14 @@
 #  cache-for: 10m
 #  crl-files: [router-ca.crl]
 #  owner-networks: [10.20.0.0/16]       # private ranges that owners' URLs may lead to
+
+# The tokens that owners make and rotate for themselves.
+#owner-tokens:
+#  longest-lifetime: 90d                # from the day on which one is made or rotated
+#  most: 50                             # in force, for each owner; 0 lets them make none
+
+# Whether owners may have warnings posted to an address of theirs. It is checked against revocation.owner-networks.
+#owner-webhooks: true
 
 # By default the store is H2, in this folder.
 #database: jdbc:postgresql://db.example/masa?user=masa&sslmode=verify-full

@@ -9,6 +9,13 @@
 #admin-listen:                          # by default the API and the console share the port above
 #  port: 8444
 
+#oidc:                                  # single sign-on to the console; by default there is none. See docs/single-sign-on.md
+#  issuer: https://id.example/realms/acme
+#  client-id: registrar
+#  client-secret-file: oidc.secret
+#  roles:
+#    admin: [netops]
+
 #status-listen:                         # CRLs and OCSP over plain HTTP; by default there is none. See docs/802.1x.md
 #  host: 127.0.0.1
 #  port: 8080
@@ -54,6 +61,18 @@
 #tls:
 #  certificate: keys/tls.pem
 #cacerts: [web-root.pem]                # its root, if that is not the CA's
+
+# The SZTP bootstrap server. Each manufacturer can have an sztp section of its own, with the last five. See docs/sztp.md.
+#sztp:
+#  url: https://127.0.0.1:8443          # by default, the address that the device called
+#  owner:                               # by default, one that the registrar makes
+#    certificate: keys/owner.pem
+#  owner-lifetime: 30d
+#  sign: when-possible                  # or always, or on-request
+#  redirect-to-self: true
+#  content-type: json                   # or xml, or data
+#  csr: true
+#  enterprise-number: 9                 # by default, none
 
 # --idevid-ca, --masa-ca and --masa-url go to the manufacturer named "default".
 #manufacturers:

@@ -19,6 +19,17 @@ UPDATE pledge SET findings = reason WHERE state = 'held';
 
 ALTER TABLE loaded_voucher ADD COLUMN IF NOT EXISTS rejected BOOLEAN DEFAULT FALSE NOT NULL;
 
+-- Who made each token, and how far a rotation may extend it, in milliseconds. One from before has a fixed expiry.
+ALTER TABLE token ADD COLUMN IF NOT EXISTS made_by VARCHAR;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS lifetime BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS rotated_at BIGINT;
+ALTER TABLE token ADD COLUMN IF NOT EXISTS of_former_owner BOOLEAN DEFAULT FALSE NOT NULL;
+CREATE INDEX IF NOT EXISTS token_by_maker ON token (made_by);
+
+-- One row, which whoever changes a token locks first.
+CREATE TABLE IF NOT EXISTS token_lock (held BOOLEAN PRIMARY KEY);
+INSERT INTO token_lock VALUES (TRUE) ON CONFLICT DO NOTHING;
+
 -- Devices that were denied before their first call. An empty manufacturer stands for any.
 CREATE TABLE IF NOT EXISTS denial (
   folded VARCHAR(1024) ${bytewise} NOT NULL, -- the serial number in capitals
@@ -94,6 +105,19 @@ CREATE TABLE IF NOT EXISTS upstream_request (
   carried BYTEA, -- the certificates that came with its first
   ask_at BIGINT NOT NULL
 );
+
+-- People who have signed in through an identity provider. An account has one name, for good.
+CREATE TABLE IF NOT EXISTS person (
+  name VARCHAR(255) PRIMARY KEY,
+  account BYTEA NOT NULL UNIQUE, -- the SHA-256 of issuer and subject
+  owner VARCHAR(64) -- for whom they last signed in
+);
+
+-- A session is a token's, or a person's with the claims that decide their rights.
+ALTER TABLE console_session ALTER COLUMN token_hash DROP NOT NULL;
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS person VARCHAR(255);
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS claims VARCHAR;
+ALTER TABLE console_session ADD COLUMN IF NOT EXISTS owner VARCHAR(64);
 
 -- What each device is told when it asks by SZTP. The serial number is as the operator gave it, and may be a label.
 CREATE TABLE IF NOT EXISTS staged (

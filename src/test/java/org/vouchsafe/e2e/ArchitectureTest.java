@@ -28,11 +28,12 @@ class ArchitectureTest {
         "yang, crypto",
         "coap, crypto",
         "cmp, crypto",
-"sztp, crypto",
+        "sztp, crypto",
         "interfaces, crypto",
         "router, crypto interfaces",
         "server, crypto sheets",
         "masa, crypto voucher sheets server",
+        "ovgs, crypto server masa",
         "registrar, crypto voucher sheets server coap cmp sztp interfaces",
         "pledge, crypto voucher coap cmp sztp interfaces router",
         "agent, crypto voucher",
@@ -99,16 +100,19 @@ class ArchitectureTest {
                 .resideInAnyPackage(
                         "org.vouchsafe.crypto..",
                         "org.vouchsafe.voucher..",
-                        "org.vouchsafe.cmp..", "org.vouchsafe.sztp..",
+                        "org.vouchsafe.cmp..",
+                        "org.vouchsafe.sztp..",
                         "org.vouchsafe.pledge..",
                         "..masa.issuance..",
                         "..masa.audit..",
                         "..masa.inventory..",
+                        "..masa.groups..",
                         "..registrar.onboarding..",
-                        "..registrar.pledges..", "..registrar.sztp..")
+                        "..registrar.pledges..",
+                        "..registrar.sztp..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..")
+                .resideInAnyPackage("jakarta.ws.rs..", "org.glassfish..", "io.grpc..")
                 .check(PRODUCT);
     }
 
@@ -124,7 +128,8 @@ class ArchitectureTest {
                         "..masa.audit..",
                         "..masa.admin..",
                         "..registrar.onboarding..",
-                        "..registrar.sztp..", "..registrar.admin..")
+                        "..registrar.sztp..",
+                        "..registrar.admin..")
                 .check(PRODUCT);
     }
 

@@ -13,11 +13,16 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.masa.admin.ChangeRoutes;
 import org.vouchsafe.masa.admin.DeviceRoutes;
+import org.vouchsafe.masa.admin.ExpiryRoutes;
+import org.vouchsafe.masa.admin.GroupRoutes;
 import org.vouchsafe.masa.admin.ImportHistoryRoutes;
 import org.vouchsafe.masa.admin.InsightRoutes;
+import org.vouchsafe.masa.admin.OwnerNameRoutes;
 import org.vouchsafe.masa.admin.OwnerRoutes;
 import org.vouchsafe.masa.admin.ProductRoutes;
+import org.vouchsafe.masa.admin.RotationRoutes;
 import org.vouchsafe.masa.admin.TreeRoutes;
+import org.vouchsafe.masa.admin.TrustRoutes;
 import org.vouchsafe.masa.admin.VoucherRoutes;
 import org.vouchsafe.masa.audit.Activity;
 import org.vouchsafe.masa.audit.AdminEvent;
@@ -25,7 +30,12 @@ import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherLog;
 import org.vouchsafe.masa.brski.MasaRoutes;
 import org.vouchsafe.masa.console.MasaScreens;
+import org.vouchsafe.masa.expiry.Expiries;
+import org.vouchsafe.masa.expiry.OwnerWebhooks;
+import org.vouchsafe.masa.expiry.WebhookPosts;
+import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.masa.inspection.Inspector;
+import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.ImportHistory;
 import org.vouchsafe.masa.inventory.Importer;
@@ -42,6 +52,7 @@ import org.vouchsafe.masa.issuance.LogAccess;
 import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.masa.keys.ProductKeys;
 import org.vouchsafe.masa.keys.Roots;
+import org.vouchsafe.masa.keys.TrustAnchors;
 import org.vouchsafe.masa.transparency.LogRoutes;
 import org.vouchsafe.masa.transparency.PublicLog;
 import org.vouchsafe.masa.watch.ClaimWatch;
@@ -50,7 +61,9 @@ import org.vouchsafe.masa.watch.RefusalWatch;
 import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
+import org.vouchsafe.server.StartupException;
 import org.vouchsafe.server.access.Caller;
+import org.vouchsafe.server.access.OwnerTokens;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.http.Routes;
@@ -61,9 +74,11 @@ import org.vouchsafe.server.node.Node;
 import org.vouchsafe.server.node.ServedRoutes;
 import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.restconf.OperationalState;
+import org.vouchsafe.server.revocation.Fetcher;
 import org.vouchsafe.server.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
+import org.vouchsafe.server.sso.People;
 import org.vouchsafe.server.store.Schema;
 
 /** A MASA on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
@@ -85,17 +100,32 @@ public final class Masa implements Service {
     private final PublicLog publicLog;
     private final ClaimWatch claimWatch;
     private final LogWatch logWatch;
+    private final Optional<OvgsSettings> ovgs;
+    private final OvgsTransport ovgsTransport;
+    private volatile List<URI> otherAddresses = List.of();
+    private final OwnerTokens ownerTokens;
+    private final Expiries expiries;
+    private final Optional<Fetcher> webhookFetcher;
 
     /** Takes over the folder, and gives it back when closed, or at once if it fails. */
     public static Masa open(Home home, ServeOptions options) {
-        return home.occupy(() -> new Masa(home, options));
+        return open(home, options, (ovgs, settings, node) -> {
+            throw new StartupException("only `masa serve` serves OVGS. Take the section ovgs out of " + SETTINGS);
+        });
     }
 
-    private Masa(Home home, ServeOptions options) {
+    /** The same, for a MASA that can serve OVGS too. */
+    public static Masa open(Home home, ServeOptions options, OvgsTransport ovgs) {
+        return home.occupy(() -> new Masa(home, options, ovgs));
+    }
+
+    private Masa(Home home, ServeOptions options, OvgsTransport ovgsTransport) {
+        this.ovgsTransport = ovgsTransport;
         Fields settings = YamlFile.read(home.settingsFile(SETTINGS, Masa.class));
         if (!settings.has("signing") || !settings.has("tls")) {
             MasaKeys.createIfNew(home, options);
         }
+        ovgs = OvgsSettings.read(settings);
         KeyRing keys = new KeyRing();
         signing = keys.add(CredentialFiles.readVoucherSigner(settings.section("signing"), MasaKeys.SIGNING));
         List<Cert> given = Stream.concat(home.anchors("idevid-cas").stream(), options.idevidCas().stream())
@@ -108,7 +138,18 @@ public final class Masa implements Service {
             }
         }
         Revocation revocation = new Revocation(settings.section("revocation"), this::isOnLoopback, options.clock());
-        node = new Node(home, settings, keys, options, DEFAULT_PORT, SCHEMA, AdminEvent::appendToken);
+        OwnerTokens.Limits tokenLimits = OwnerTokens.Limits.read(settings.section("owner-tokens"));
+        webhookFetcher =
+                settings.flag("owner-webhooks", true) ? Optional.of(revocation.ownersFetcher()) : Optional.empty();
+        node = new Node(
+                home,
+                settings,
+                keys,
+                options,
+                DEFAULT_PORT,
+                SCHEMA,
+                AdminEvent::appendToken,
+                Optional.of(Owners::exists));
         inventory = new Inventory(node.database(), products, node.clock());
         productRoots = new ProductRoots(inventory);
         productRoots.watchKeys();
@@ -121,6 +162,8 @@ public final class Masa implements Service {
         authority = new Authority(inventory, log, refusalWatch::saw, revocation, node.metrics(), node.clock());
         publicLog = new PublicLog(home, node.database(), log, node.clock());
         logWatch = new LogWatch(node.incidents(), publicLog);
+        ownerTokens = new OwnerTokens(node.tokens(), tokenLimits, Owners::requireExisting);
+        expiries = new Expiries(owners(), new DeviceLists(inventory), node.tokens(), node.clock());
         home.onClose(() -> BackgroundTasks.attempt("sign a checkpoint", this::signWhatIsNew));
         home.onClose(log::close);
         home.onClose(() -> BackgroundTasks.attempt("record refusals", refusals::flush));
@@ -139,7 +182,10 @@ public final class Masa implements Service {
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         node.tasks().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
         node.tasks().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
-        return node.listen(new ServedRoutes(
+        webhookFetcher
+                .map(fetcher -> new WebhookPosts(node.database(), expiries, fetcher, node.clock()))
+                .ifPresent(posts -> node.tasks().every(Duration.ofSeconds(1), "warn owners", posts::postDue));
+        URI address = node.listen(new ServedRoutes(
                 List.of(
                         new MasaRoutes(
                                 authority,
@@ -147,10 +193,17 @@ public final class Masa implements Service {
                                 new CloudRegistrar(authority, () -> node.tls().certificate(), node.clock())),
                         new LogRoutes(publicLog)),
                 adminRoutes(),
-                MasaScreens.all(),
+                MasaScreens.all(ovgs.isPresent()),
                 this::state,
                 VoucherLog::lockLedger,
                 List.of()));
+        otherAddresses = ovgs.map(this::serveOvgs).stream().toList();
+        return address;
+    }
+
+    @Override
+    public List<URI> otherAddresses() {
+        return otherAddresses;
     }
 
     @Override
@@ -184,6 +237,11 @@ public final class Masa implements Service {
         node.home().close();
     }
 
+    private URI serveOvgs(OvgsSettings settings) {
+        Orders orders = new Orders(authority, inventory, log, node.clock());
+        return ovgsTransport.listen(Ovgs.on(inventory, orders, settings.ien(), node.clock()), settings, node);
+    }
+
     private OperationalState state() {
         List<Product> products = inventory.catalog().products();
         return new OperationalState(
@@ -210,6 +268,24 @@ public final class Masa implements Service {
         return Stream.concat(signing, roots.stream()).distinct().toList();
     }
 
+    private Owners owners() {
+        return new Owners(inventory, this::ownCertificates);
+    }
+
+    private TrustAnchors trustAnchors() {
+        List<List<Cert>> signers = inventory.catalog().products().stream()
+                .map(Product::signingChain)
+                .toList();
+        return node.home()
+                .using(
+                        Roots.ANCHORS,
+                        file -> TrustAnchors.of(
+                                new Roots(node.home().folder()),
+                                signers,
+                                node.tls().chain(),
+                                publicLog.key().toString()));
+    }
+
     private void signWhatIsNew() {
         if (publicLog.isBehind()) {
             publicLog.advance();
@@ -225,13 +301,28 @@ public final class Masa implements Service {
     }
 
     private List<Object> adminRoutes() {
-        List<Object> routes = new ArrayList<>(node.commonApi(Masa.class, Owners::require));
-        routes.add(new OwnerRoutes(new Owners(inventory, this::ownCertificates)));
-        routes.add(new DeviceRoutes(new Devices(inventory), new Importer(inventory), new PossibleMatches(inventory)));
+        List<Object> routes =
+                new ArrayList<>(node.commonApi(Masa.class, Owners::requireExisting, Optional.of(ownerTokens)));
+        routes.add(new RotationRoutes(ownerTokens));
+        routes.add(new OwnerRoutes(owners()));
+        routes.add(new OwnerNameRoutes(owners()));
+        routes.add(new ExpiryRoutes(
+                expiries, new OwnerWebhooks(node.database(), owners(), node.tokens(), webhookFetcher, node.clock())));
+        routes.add(new TrustRoutes(this::trustAnchors));
+        People people = new People(node.database());
+        routes.add(new DeviceRoutes(
+                new Devices(inventory),
+                new DeviceLists(inventory),
+                new Importer(inventory),
+                new PossibleMatches(inventory),
+                people,
+                node.clock()));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));
         routes.add(new ChangeRoutes(node.database()));
+        routes.add(new GroupRoutes(node.database(), node.clock()));
         routes.add(new ProductRoutes(new Products(inventory), productRoots));
-        routes.add(new VoucherRoutes(new Orders(authority, inventory, log, node.clock()), log, refusals, node.clock()));
+        routes.add(new VoucherRoutes(
+                new Orders(authority, inventory, log, node.clock()), log, refusals, people, node.clock()));
         routes.add(new TreeRoutes(publicLog));
         routes.add(new InsightRoutes(
                 new Activity(node.database(), refusals),

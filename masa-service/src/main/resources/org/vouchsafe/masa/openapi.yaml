@@ -62,24 +62,80 @@ paths:
       summary: Remove an owner that has no devices, and revoke its tokens
       x-roles: [admin, sales]
       responses: &removed {204: {description: Removed}, default: *problem}
+  /owner-names:
+    get:
+      summary: List owners by their names alone
+      x-roles: [admin, auditor, sales]
+      parameters: [*cursor, *limit]
+      responses:
+        200: {description: Names, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {required: [name], properties: {name: {type: string}}}}}}}}}
+        default: *problem
+  /owners/{name}/expiring:
+    parameters: *named
+    get:
+      summary: The owner's vouchers, anchors and tokens that expire soon
+      x-roles: [admin, auditor, owner]
+      parameters: [{name: within, in: query, description: "A span. By default 7d for vouchers, 14d for tokens and 30d for anchors", schema: {type: string}}]
+      responses:
+        200: {description: The report, content: {application/json: {schema: {$ref: "#/components/schemas/Expiring"}}}}
+        default: *problem
+  /owners/{name}/webhook:
+    parameters: *named
+    get:
+      summary: Show the owner's webhook, and how its last post went
+      x-roles: [admin, owner]
+      responses:
+        200: {description: The webhook, content: {application/json: {schema: {$ref: "#/components/schemas/OwnerWebhook"}}}}
+        default: *problem
+    put:
+      summary: Have the report of what expires posted to an address. The reply's "secret" signs the posts, and is shown this once
+      x-roles: [admin, owner]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [url], properties: {url: {type: string, maxLength: 1024}, within: {type: string, description: A span}}}
+      responses:
+        200:
+          description: Set
+          content: {application/json: {schema: {type: object, required: [url, secret], properties: {url: {type: string}, secret: {type: string}}}}}
+        default: *problem
+    delete: {summary: Remove the owner's webhook, x-roles: [admin, owner], responses: *removed}
+  /tokens/{name}/rotate:
+    parameters: *named
+    post:
+      summary: Give the caller's token, or one that the caller made, a new secret and a later expiry. The old secret ends at once
+      x-roles: [owner]
+      responses:
+        200: {description: Rotated, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
+        default: *problem
+  /trust-anchors:
+    get:
+      summary: The MASA's anchors for vouchers and for TLS, and its log's key
+      x-roles: [admin, auditor, sales, owner]
+      responses:
+        200: {description: The anchors, content: {application/json: {schema: {$ref: "#/components/schemas/TrustAnchors"}}}}
+        default: *problem
   /devices:
     get:
-      summary: List devices by serial number
+      summary: List devices by serial number; or, with expires-within or expired and no search, by that expiry
       x-roles: [admin, auditor, sales, owner]
       parameters:
         - *search
         - &byOwner {name: owner, in: query, schema: {type: string}}
         - &byProduct {name: product, in: query, schema: {type: string}}
+        - &expiresWithin {name: expires-within, in: query, description: "A span within which the latest voucher expires. Staff give owner too, and sales may not", schema: {type: string}}
+        - &expired {name: expired, in: query, description: "The latest voucher has expired. With expires-within, either", schema: {type: boolean}}
         - *cursor
         - *limit
       responses:
-        200: {description: Devices, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: &Device {$ref: "#/components/schemas/Device"}}}}}}}
+        200: {description: Devices, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/ListedDevice"}}}}}}}
         default: *problem
   /devices.csv:
     get:
       summary: Export devices
       x-roles: [admin, auditor, sales, owner]
-      parameters: [*search, *byOwner, *byProduct]
+      parameters: [*search, *byOwner, *byProduct, *expiresWithin, *expired]
       responses: &csv {200: {description: Safe to open in a spreadsheet, content: {text/csv: {}}}, default: *problem}
   /imports:
     post:
@@ -96,6 +152,11 @@ paths:
         - {name: owner-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
         - {name: product-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
         - {name: idevid-issuer-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: model-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: mac-address-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: endorsement-key-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: ek-certificate-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
+        - {name: platform-primary-key-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
         - {name: transfer, in: query, description: Allow taking devices from their owners, schema: {type: boolean}}
         - {name: replace-idevids, in: query, schema: {type: boolean}}
         - {name: dry-run, in: query, schema: {type: boolean}}
@@ -127,7 +188,7 @@ paths:
               properties:
                 to: {type: string}
                 from: &from {type: string, description: Refused with 409 unless the device is still this owner's}
-      responses: &device {200: {description: The device, content: {application/json: {schema: *Device}}}, default: *problem}
+      responses: &device {200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/Device"}}}}, default: *problem}
   /devices/{serial}/release:
     parameters: *serial
     post:
@@ -249,9 +310,17 @@ paths:
       responses:
         200: {description: Refusals, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Refusal"}}}}}}}
         default: *problem
+  /groups/{name}:
+    parameters: *named
+    get:
+      summary: An owner's OVGS groups, the root first and each before those below it
+      x-roles: [admin, auditor, owner]
+      responses:
+        200: {description: Groups, content: {application/json: {schema: {type: object, required: [groups], properties: {groups: {type: array, items: {$ref: "#/components/schemas/Group"}}}}}}}
+        default: *problem
   /changes:
     get:
-      summary: Changes of owners, products and tokens, newest first
+      summary: Changes of owners, their OVGS groups, products and tokens, newest first
       x-roles: [admin, auditor]
       parameters: [{name: subject, in: query, description: "The name of an owner, product or token", schema: {type: string}}, *cursor, *limit]
       responses:
@@ -339,8 +408,9 @@ components:
   schemas:
     Certificate:
       type: object
-      required: [subject, key-sha256, not-after, pem]
+      required: [subject, key-sha256, not-before, not-after, pem]
       properties:
+        not-before: {type: string, format: date-time}
         subject: {type: string}
         key-sha256: {type: string, description: In hexadecimal}
         not-after: {type: string, format: date-time}
@@ -372,8 +442,73 @@ components:
         idevid-issuer: {type: [string, "null"], contentEncoding: base64}
         blocked: {type: boolean}
         has-idevid: {type: boolean}
-    DeviceDetails:
+    ListedDevice:
       $ref: "#/components/schemas/Device"
+      required: [latest-voucher]
+      properties:
+        latest-voucher: {anyOf: [{$ref: "#/components/schemas/LatestVoucher"}, {type: "null"}]}
+    LatestVoucher:
+      description: The newest without a nonce that the present owner has had. The role sales sees none
+      type: object
+      required: [id, issued-at, expires-on, format, expired, expires-soon, renewal-stopped]
+      properties:
+        id: {type: integer}
+        issued-at: {type: string, format: date-time}
+        expires-on: {type: string, format: date-time}
+        format: {enum: [cms, jws, cose]}
+        expired: {type: boolean}
+        expires-soon: {type: boolean, description: Within 7 days}
+        renewal-stopped: {type: boolean, description: "By stop-renewal, a block or a transfer. No filter by expiry finds it then"}
+    Expiring:
+      description: Also the body of a post to an owner's webhook
+      type: object
+      required: [owner, time, any, voucher-count, more-vouchers, vouchers, anchors, tokens]
+      properties:
+        owner: {type: string}
+        time: {type: string, format: date-time}
+        any: {type: boolean, description: Whether there is anything to warn of}
+        voucher-count: {type: integer, maximum: 1000}
+        more-vouchers: {type: boolean, description: Whether there are more than were counted}
+        vouchers:
+          description: The 20 that expire first
+          type: array
+          items:
+            type: object
+            required: [id, serial-number, product, idevid-issuer, expires-on]
+            properties:
+              id: {type: integer}
+              serial-number: {type: string}
+              product: {type: string}
+              idevid-issuer: {type: [string, "null"], contentEncoding: base64}
+              expires-on: {type: string, format: date-time}
+        anchors:
+          type: array
+          items:
+            type: object
+            required: [subject, key-sha256, not-after]
+            properties: {subject: {type: string}, key-sha256: {type: string}, not-after: {type: string, format: date-time}}
+        tokens:
+          type: array
+          items: {type: object, required: [name, expires-at], properties: {name: {type: string}, expires-at: {type: string, format: date-time}}}
+    OwnerWebhook:
+      type: object
+      required: [url, within, set-by, delivered-at, fault, stopped]
+      properties:
+        url: {type: string}
+        within: {type: [string, "null"]}
+        set-by: {type: [string, "null"], description: "To an owner, null for the manufacturer's staff"}
+        delivered-at: {type: [string, "null"], format: date-time}
+        fault: {type: [string, "null"], description: Why the last post failed}
+        stopped: {type: [string, "null"], description: Why nothing is posted}
+    TrustAnchors:
+      type: object
+      required: [voucher-anchors, tls-anchors, log-key]
+      properties:
+        voucher-anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
+        tls-anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
+        log-key: {type: string}
+    DeviceDetails:
+      $ref: "#/components/schemas/ListedDevice"
       required: [idevid, claimed-by, history, earlier-events]
       properties:
         idevid: {anyOf: [{$ref: "#/components/schemas/Certificate"}, {type: "null"}]}
@@ -387,7 +522,7 @@ components:
         time: {type: string, format: date-time}
         action: {type: string}
         owner: {type: [string, "null"]}
-        by: {type: [string, "null"], description: "To an owner, null for any token but the one that asks"}
+        by: {type: [string, "null"], description: "To an owner, null unless it is the caller, a token that the owner made, or a person who signs in for the owner"}
         note: {type: [string, "null"]}
     Import:
       type: object
@@ -461,7 +596,7 @@ components:
         expires-on: {type: [string, "null"], format: date-time}
         domain-id: {type: string, contentEncoding: base64}
         pinned-key-sha256: {type: string}
-        requester: {type: [string, "null"], description: "To an owner, null for any token but the one that asks"}
+        requester: {type: [string, "null"], description: "To an owner, null unless it is the caller, a token that the owner made, or a person who signs in for the owner"}
     Voucher:
       $ref: "#/components/schemas/VoucherRecord"
       required: [voucher]
@@ -494,6 +629,47 @@ components:
         check: {type: string}
         reason: {type: string}
         client: {type: string}
+    Group:
+      type: object
+      required: [id, description, above, devices, roles, delegations, domain-certs]
+      properties:
+        id: {type: string}
+        description: {type: string}
+        above: {type: array, items: {type: string}, description: The descriptions of its ancestors from the root down}
+        devices: {type: integer, description: How many are directly in it}
+        roles:
+          type: array
+          items:
+            $ref: "#/components/schemas/Made"
+            required: [token, owner, person, role]
+            properties:
+              token: {type: string}
+              owner: {type: string, description: The token's}
+              person: {type: boolean}
+              role: {enum: [admin, assigner, requestor]}
+        delegations:
+          type: array
+          items:
+            $ref: "#/components/schemas/Made"
+            required: [delegate]
+            properties:
+              delegate: {type: string, description: "An owner, or * for all"}
+        domain-certs:
+          type: array
+          items:
+            $ref: "#/components/schemas/Made"
+            required: [id, subject, anchored, expires-at]
+            properties:
+              id: {type: string}
+              subject: {type: string}
+              anchored: {type: boolean, description: "Whether it was an anchor of the owner, or directly under one, when it was added"}
+              expires-at: {type: string, format: date-time}
+    Made:
+      type: object
+      required: [made-at, made-by]
+      properties:
+        made-at: {type: [string, "null"], format: date-time, description: Null for the role that an owner token has by itself}
+        made-by: {type: [string, "null"], description: An owner is not shown the names of the manufacturer's staff}
     Change:
       type: object
       required: [id, time, by, action, subject, detail]

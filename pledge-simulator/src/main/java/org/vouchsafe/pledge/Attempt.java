@@ -2,7 +2,6 @@ package org.vouchsafe.pledge;
 
 import static java.util.Objects.requireNonNull;
 
-import org.vouchsafe.crypto.internal.ServerNames;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
@@ -13,6 +12,7 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.ServerNames;
 import org.vouchsafe.pledge.Link.Call;
 import org.vouchsafe.pledge.Link.Reply;
 import org.vouchsafe.pledge.OnboardingException.Stage;

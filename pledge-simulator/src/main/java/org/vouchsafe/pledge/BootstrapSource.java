@@ -1,12 +1,12 @@
 package org.vouchsafe.pledge;
 
-import java.util.List;
 import java.net.URI;
-import java.util.function.Function;
-import org.vouchsafe.sztp.RedirectInformation;
-import java.util.Optional;
-import org.vouchsafe.crypto.data.Bytes;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.sztp.RedirectInformation;
 
 /** A place where a device looks for its bootstrapping data (RFC 8572 section 4). */
 public final class BootstrapSource {

@@ -1,32 +1,32 @@
 package org.vouchsafe.pledge;
 
-import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
-import org.vouchsafe.crypto.Credential;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
+import org.apache.hc.core5.http.ClassicHttpRequest;
+import org.apache.hc.core5.http.ClassicHttpResponse;
+import org.apache.hc.core5.http.Header;
+import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.config.Http1Config;
+import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnection;
 import org.apache.hc.core5.http.impl.io.HttpRequestExecutor;
+import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
 import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
 import org.apache.hc.core5.http.protocol.HttpCoreContext;
-import java.net.UnknownHostException;
-import org.vouchsafe.crypto.data.SafeText;
 import org.apache.hc.core5.io.CloseMode;
-import java.io.IOException;
-import javax.net.ssl.SSLSocket;
-import java.net.URI;
-import java.time.Duration;
-import java.io.UncheckedIOException;
-import java.util.List;
-import java.util.function.Supplier;
-import org.apache.hc.core5.http.ClassicHttpResponse;
-import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
-import org.apache.hc.core5.http.HttpException;
-import java.net.InetSocketAddress;
-import org.apache.hc.core5.http.ClassicHttpRequest;
-import org.apache.hc.core5.http.config.Http1Config;
-import javax.net.ssl.SSLContext;
-import org.vouchsafe.crypto.data.Bytes;
-import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnection;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Tls;
-import org.apache.hc.core5.http.Header;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
 
 /**
  * HTTPS over a socket of our own, since a device has to know the server's certificate before its first request, and judge that of
@@ -35,7 +35,8 @@ import org.apache.hc.core5.http.Header;
 final class HttpsConnection implements AutoCloseable {
     private static final int CONNECT_MILLIS = 10_000;
     private static final int REPLY_MILLIS = 60_000;
-    private static final Http1Config LIMITS = Http1Config.custom().setMaxLineLength(8192).setMaxHeaderCount(100).build();
+    private static final Http1Config LIMITS =
+            Http1Config.custom().setMaxLineLength(8192).setMaxHeaderCount(100).build();
 
     private final URI server;
     private final Supplier<InetSocketAddress> address;
@@ -105,7 +106,9 @@ final class HttpsConnection implements AutoCloseable {
         try {
             HttpCoreContext context = HttpCoreContext.create();
             ClassicHttpResponse response = executor.execute(request, connection, context);
-            byte[] content = response.getEntity() == null ? new byte[0] : response.getEntity().getContent().readNBytes(maxBytes + 1);
+            byte[] content = response.getEntity() == null
+                    ? new byte[0]
+                    : response.getEntity().getContent().readNBytes(maxBytes + 1);
             if (content.length > maxBytes) {
                 throw new IOException("the reply is larger than " + maxBytes / 1024 + " KiB");
             }

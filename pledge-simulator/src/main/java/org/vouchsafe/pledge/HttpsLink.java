@@ -2,35 +2,18 @@ package org.vouchsafe.pledge;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Optional;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLSocket;
 import org.apache.hc.core5.http.ClassicHttpRequest;
-import org.apache.hc.core5.http.ClassicHttpResponse;
-import org.apache.hc.core5.http.Header;
-import org.apache.hc.core5.http.HttpException;
-import org.apache.hc.core5.http.config.Http1Config;
-import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnection;
-import org.apache.hc.core5.http.impl.io.HttpRequestExecutor;
-import org.apache.hc.core5.http.io.entity.ByteArrayEntity;
-import org.apache.hc.core5.http.message.BasicClassicHttpRequest;
-import org.apache.hc.core5.http.protocol.HttpCoreContext;
-import org.apache.hc.core5.io.CloseMode;
 import org.vouchsafe.cmp.Message;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Pem;
 import org.vouchsafe.crypto.TextFiles;
-import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
@@ -47,7 +30,8 @@ final class HttpsLink implements Link {
     HttpsLink(URI server, Credential own, Format format) {
         this.server = server;
         this.format = format;
-        connection = new HttpsConnection(server, () -> new InetSocketAddress(server.getHost(), HttpsConnection.portOf(server)), own);
+        connection = new HttpsConnection(
+                server, () -> new InetSocketAddress(server.getHost(), HttpsConnection.portOf(server)), own);
     }
 
     @Override
@@ -66,8 +50,12 @@ final class HttpsLink implements Link {
         int status = answer.head().getCode();
         return new Reply(
                 status,
-                isEst(call) && status == 200 ? Bytes.fromBase64(TextFiles.withoutSpace(new String(answer.body().toArray(), UTF_8))) : answer.body(),
-                answer.header("Retry-After").map(text -> Duration.ofSeconds(text.matches("\\d{1,9}") ? Long.parseLong(text) : 60)),
+                isEst(call) && status == 200
+                        ? Bytes.fromBase64(
+                                TextFiles.withoutSpace(new String(answer.body().toArray(), UTF_8)))
+                        : answer.body(),
+                answer.header("Retry-After")
+                        .map(text -> Duration.ofSeconds(text.matches("\\d{1,9}") ? Long.parseLong(text) : 60)),
                 answer.header("Location").map(this::resolve));
     }
 
@@ -121,6 +109,7 @@ final class HttpsLink implements Link {
     }
 
     private static boolean isEst(Call call) {
-        return EnumSet.of(Call.CA_CERTIFICATES, Call.CSR_ATTRIBUTES, Call.ENROLL, Call.REENROLL).contains(call);
+        return EnumSet.of(Call.CA_CERTIFICATES, Call.CSR_ATTRIBUTES, Call.ENROLL, Call.REENROLL)
+                .contains(call);
     }
 }

@@ -1,22 +1,21 @@
 package org.vouchsafe.pledge;
 
-import java.util.List;
-import org.vouchsafe.sztp.BootImage;
 import java.io.IOException;
-import java.net.URI;
 import java.io.InputStream;
-import java.util.Optional;
-import java.util.ArrayList;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.Tls;
-import java.nio.file.Path;
+import java.net.HttpURLConnection;
+import java.net.URI;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.security.DigestInputStream;
-import java.net.HttpURLConnection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import javax.net.ssl.HttpsURLConnection;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Tls;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.sztp.BootImage;
 
 /** The operating system that a simulated router runs. Installing another checks its hash and keeps only its name. */
 final class InstalledImage {
@@ -42,13 +41,19 @@ final class InstalledImage {
 
     /** An image that has no version can be recognized only by its hash. */
     boolean is(BootImage wanted) {
-        boolean named = wanted.osName().map(name::equals).orElse(true) && wanted.osVersion().map(version::equals).orElse(true);
-        return named && (wanted.osVersion().isPresent() || wanted.sha256().isEmpty() || wanted.sha256().equals(hash));
+        boolean named = wanted.osName().map(name::equals).orElse(true)
+                && wanted.osVersion().map(version::equals).orElse(true);
+        return named
+                && (wanted.osVersion().isPresent()
+                        || wanted.sha256().isEmpty()
+                        || wanted.sha256().equals(hash));
     }
 
     /** Tries each URI in turn (RFC 8572 section 5.6). A file: URI is looked for on the media alone. */
     void install(BootImage wanted, Firmware firmware, Optional<Path> media) {
-        Bytes expected = wanted.sha256().orElseThrow(() -> new BootstrapException("the boot image has no hash, and this device knows no vendor's signature"));
+        Bytes expected = wanted.sha256()
+                .orElseThrow(() -> new BootstrapException(
+                        "the boot image has no hash, and this device knows no vendor's signature"));
         List<String> faults = new ArrayList<>();
         for (URI uri : wanted.downloadUris()) {
             try (InputStream content = open(uri, firmware.profile().idevid(), media)) {
@@ -70,7 +75,8 @@ final class InstalledImage {
     private static InputStream open(URI uri, Credential own, Optional<Path> media) throws IOException {
         if (uri.getScheme().equals("file") && media.isPresent() && uri.getPath() != null) {
             Path top = media.get().toRealPath();
-            Path file = top.resolve(uri.getPath().replaceFirst("^/+(disk\\d:/+)?", "")).toRealPath();
+            Path file = top.resolve(uri.getPath().replaceFirst("^/+(disk\\d:/+)?", ""))
+                    .toRealPath();
             if (!file.startsWith(top) || !Files.isRegularFile(file)) {
                 throw new IOException("it is not a file on the media");
             }

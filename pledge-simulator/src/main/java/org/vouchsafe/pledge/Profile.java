@@ -1,6 +1,5 @@
 package org.vouchsafe.pledge;
 
-import java.util.stream.Stream;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -8,6 +7,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Crl;
@@ -38,8 +38,20 @@ record Profile(
 
     /** For one piece of SZTP's signed data, which may bring CRLs of its own. */
     Profile forSignedData(boolean nonceless, List<Crl> stapled) {
-        return new Profile(idevid, masaAnchors, chosenFormat, clock, naming, enrollment, assertions, acceptsNonceless || nonceless,
-                ignoresExpiryWithoutClock, Stream.concat(crls.stream(), stapled.stream()).toList(), conduct, patience, observer);
+        return new Profile(
+                idevid,
+                masaAnchors,
+                chosenFormat,
+                clock,
+                naming,
+                enrollment,
+                assertions,
+                acceptsNonceless || nonceless,
+                ignoresExpiryWithoutClock,
+                Stream.concat(crls.stream(), stapled.stream()).toList(),
+                conduct,
+                patience,
+                observer);
     }
 
     String serial() {

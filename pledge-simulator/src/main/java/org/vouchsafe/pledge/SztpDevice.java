@@ -1,13 +1,13 @@
 package org.vouchsafe.pledge;
 
+import java.time.InstantSource;
 import java.util.List;
-import org.vouchsafe.router.Router;
-import java.util.function.Function;
 import java.util.Optional;
-import org.vouchsafe.sztp.YangData;
+import java.util.function.Function;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
-import java.time.InstantSource;
+import org.vouchsafe.router.Router;
+import org.vouchsafe.sztp.YangData;
 
 /** A router that bootstraps by SZTP (RFC 8572). It keeps its configuration and its operating system from one call to the next. */
 public final class SztpDevice {
@@ -18,7 +18,13 @@ public final class SztpDevice {
     private final InstalledImage image;
 
     private SztpDevice(Builder builder) {
-        firmware = new Firmware(builder.profile, builder.serverAnchors, builder.sendsNonce, builder.offersCsr, builder.encoding, builder.scripts);
+        firmware = new Firmware(
+                builder.profile,
+                builder.serverAnchors,
+                builder.sendsNonce,
+                builder.offersCsr,
+                builder.encoding,
+                builder.scripts);
         router = new Router(builder.ports, builder.profile.clock().orElse(InstantSource.system()));
         image = new InstalledImage(builder.osName, builder.osVersion);
     }
@@ -47,7 +53,9 @@ public final class SztpDevice {
      */
     public synchronized Bootstrapped bootstrap(BootstrapSource... sources) {
         for (int reboots = 0; reboots <= MOST_REBOOTS; reboots++) {
-            Optional<Bootstrapped> done = new SztpSearch(firmware, router, image).through(List.of(sources)).done();
+            Optional<Bootstrapped> done = new SztpSearch(firmware, router, image)
+                    .through(List.of(sources))
+                    .done();
             if (done.isPresent()) {
                 return done.get();
             }

@@ -1,7 +1,9 @@
 package org.vouchsafe.registrar;
 
-import org.vouchsafe.registrar.sztp.SztpSettings;
 import java.time.InstantSource;
+import java.util.List;
+import java.util.function.Supplier;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.Agents;
 import org.vouchsafe.registrar.pledges.Allowlist;
@@ -24,7 +26,7 @@ record Records(
         IssuedCertificates certificates,
         LoadedVouchers loaded,
         Agents agents) {
-    static Records open(Node node, Manufacturers manufacturers, SztpSettings sztp) {
+    static Records open(Node node, Manufacturers manufacturers, Supplier<List<Cert>> domain) {
         Database database = node.database();
         InstantSource clock = node.clock();
         StoreFacts facts = StoreFacts.open(database, clock);
@@ -37,7 +39,7 @@ record Records(
                 new Allowlist(database),
                 new Denials(database),
                 new IssuedCertificates(database, clock),
-                new LoadedVouchers(database, node::tls, sztp.owner(), clock),
+                new LoadedVouchers(database, node::tls, domain, clock),
                 new Agents(database, writes, clock));
     }
 }

@@ -2,10 +2,10 @@ package org.vouchsafe.sheets;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.LinkedHashMap;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -163,9 +163,12 @@ final class Header {
     }
 
     private int only(String heading) {
-        List<Integer> indexes = headed(line, heading).stream().filter(index -> !dismissed.contains(index)).toList();
+        List<Integer> indexes = headed(line, heading).stream()
+                .filter(index -> !dismissed.contains(index))
+                .toList();
         if (indexes.size() > 1) {
-            throw new MalformedException("several columns are headed " + SafeText.quoted(heading) + ". Keep one of them");
+            throw new MalformedException(
+                    "several columns are headed " + SafeText.quoted(heading) + ". Keep one of them");
         }
         return indexes.stream().findFirst().orElseThrow(() -> noSuchColumn(heading, line));
     }
@@ -199,8 +202,7 @@ final class Header {
 
     private void assign(Column column, Purpose purpose) {
         List<Integer> rivals = unused().stream()
-                .filter(index -> !dismissed.contains(index)
-                        && Column.headed(line.cell(index)).equals(Optional.of(column)))
+                .filter(index -> !dismissed.contains(index) && column.goesBy(line.cell(index)))
                 .toList();
         if (column == Column.SERIAL) {
             rivals = preferring(rivals, index -> !isCounter(index));

@@ -1,6 +1,7 @@
 package org.vouchsafe.sheets;
 
 import static java.util.stream.Collectors.toMap;
+
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.Iterator;
@@ -31,7 +32,8 @@ final class Layout {
         header = Header.of(opening, choices, purpose);
         serials = new SerialColumn(choices, purpose);
         ignored = new IgnoredColumns(header, choices, purpose);
-        columnsRead = Stream.concat(header.columns.values().stream(), header.valueColumns.values().stream()).toList();
+        columnsRead = Stream.concat(header.columns.values().stream(), header.valueColumns.values().stream())
+                .toList();
     }
 
     Report read(Iterator<Line> lines, Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) {
@@ -79,6 +81,12 @@ final class Layout {
     }
 
     private Sheet.Entry entry(Line line) {
+        Map<Column, String> hardware = new EnumMap<>(Column.class);
+        for (Column column : header.columns.keySet()) {
+            if (column.describesHardware()) {
+                value(line, column).ifPresent(text -> hardware.put(column, text));
+            }
+        }
         Sheet.Entry entry = new Sheet.Entry(
                 line.number(),
                 value(line, Column.SERIAL).orElseThrow(),
@@ -86,7 +94,11 @@ final class Layout {
                 value(line, Column.PRODUCT),
                 value(line, Column.IDEVID_ISSUER),
                 value(line, Column.BLOCKED).map(word -> YES.contains(Column.plain(word))),
-                header.valueColumns.isEmpty() ? Map.of() : header.valueColumns.entrySet().stream().collect(toMap(Map.Entry::getKey, column -> line.cell(column.getValue()))));
+                hardware,
+                header.valueColumns.isEmpty()
+                        ? Map.of()
+                        : header.valueColumns.entrySet().stream()
+                                .collect(toMap(Map.Entry::getKey, column -> line.cell(column.getValue()))));
         ignored.add(line, entry);
         return entry;
     }

@@ -13,7 +13,7 @@ import java.util.function.Predicate;
  * @param owners gives the owner whom a value names
  * @param owner that of every row, if the user has named one
  * @param listed whether a device has this very serial number, which is then not odd. It is asked of odd ones only
-  * @param values the headings of further columns, which the sheet has to have, and whose cells are handed over as they are
+ * @param values the headings of further columns, which the sheet has to have, and whose cells are handed over as they are
  */
 public record Purpose(
         Set<Column> columns,
@@ -21,7 +21,11 @@ public record Purpose(
         Optional<String> owner,
         Predicate<String> listed,
         List<String> values) {
-    public Purpose(Set<Column> columns, Function<String, Optional<String>> owners, Optional<String> owner, Predicate<String> listed) {
+    public Purpose(
+            Set<Column> columns,
+            Function<String, Optional<String>> owners,
+            Optional<String> owner,
+            Predicate<String> listed) {
         this(columns, owners, owner, listed, List.of());
     }
 

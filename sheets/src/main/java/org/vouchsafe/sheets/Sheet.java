@@ -36,9 +36,17 @@ public final class Sheet {
             Optional<String> product,
             Optional<String> idevidIssuer,
             Optional<Boolean> blocked,
+            Map<Column, String> hardware,
             Map<String, String> values) {
-        public Entry(int line, String serial, Optional<String> owner, Optional<String> product, Optional<String> idevidIssuer, Optional<Boolean> blocked) {
-            this(line, serial, owner, product, idevidIssuer, blocked, Map.of());
+        /** One with no more than these columns. */
+        public Entry(
+                int line,
+                String serial,
+                Optional<String> owner,
+                Optional<String> product,
+                Optional<String> idevidIssuer,
+                Optional<Boolean> blocked) {
+            this(line, serial, owner, product, idevidIssuer, blocked, Map.of(), Map.of());
         }
     }
 

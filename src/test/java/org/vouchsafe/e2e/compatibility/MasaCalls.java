@@ -15,10 +15,13 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.kit.Testbed;
+import org.vouchsafe.masa.Masa;
 import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.pledge.OnboardingException;
 import org.vouchsafe.pledge.Pledge;
+import org.vouchsafe.server.store.Database;
 import org.vouchsafe.testing.Eventually;
+import org.vouchsafe.testing.MockServer;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.IdevidIssuer;
@@ -50,12 +53,14 @@ final class MasaCalls {
         imports();
         orders();
         vouchers();
+        selfService();
         inspections();
         refusals();
         devices();
         possibleMatches();
         mistakes();
         products();
+        groups();
         log();
     }
 
@@ -107,9 +112,28 @@ final class MasaCalls {
                         + "&idevid-issuer-column=D&blocked-column=E&ignore-columns=F&allow-odd-serials=true")
                 .file(Bytes.utf8("A,B,C,D,E,F\nTBD,,default,,false,x\n"))
                 .gives(200);
+        api.call(
+                        "POST /imports?dry-run=true&model-column=B&mac-address-column=C&endorsement-key-column=D&ek-certificate-column=E&platform-primary-key-column=F")
+                .file(Bytes.utf8("serial-number,B,C,D,E,F\nSPARE-1,R-7050,,,,\n"))
+                .gives(200);
         api.call("POST /imports")
                 .file(Bytes.utf8("serial-number,owner\nA,nobody\nB,no one\n"))
                 .gives(400);
+    }
+
+    /** The API only shows what OVGS makes, and a testbed serves no OVGS. */
+    private void groups() {
+        try (Database store =
+                new Database(Database.embedded(testbed.masaFolder().resolve("store")), Masa.SCHEMA)) {
+            store.change(sql -> {
+                sql.update(
+                        "INSERT INTO ovgs_group VALUES ('group-1', 'acme', 'org-acme', 'org-acme', 'Lab', 0, 'ann', FALSE)");
+                sql.update("INSERT INTO ovgs_delegation VALUES ('acme', 'group-1', '*', 0, 'ann', FALSE)");
+                sql.update(
+                        "INSERT INTO ovgs_certificate VALUES ('cert-1', 'acme', 'group-1', '', 'CN=Lab', FALSE, 0, 0, FALSE, 0, 'ann', FALSE)");
+            });
+        }
+        api.call("GET /groups/acme").gives(200);
     }
 
     private void orders() {
@@ -143,6 +167,29 @@ final class MasaCalls {
         // An owner gets null where staff get names.
         api.call("GET /vouchers/1").token(owner).gives(200);
         api.call("GET /devices/%s", serial).token(owner).gives(200);
+    }
+
+    private void selfService() {
+        String mailed = api.call("POST /tokens")
+                .json("{'name': 'mailed', 'role': 'owner', 'owner': 'acme'}")
+                .gives(201)
+                .path("token")
+                .asText();
+        api.call("POST /tokens").token(mailed).json("{'name': 'ci'}").gives(201);
+        api.call("POST /tokens/ci/rotate").token(mailed).gives(200);
+        api.call("GET /trust-anchors").gives(200);
+        String next =
+                api.call("GET /owner-names?limit=1").gives(200).path("next").asText();
+        api.call("GET /owner-names?cursor=%s", next).gives(200);
+
+        api.call("GET /devices?owner=acme&expires-within=1y&expired=true").gives(200);
+        api.call("GET /devices.csv?owner=acme&expires-within=1y&expired=true").gives(200);
+        api.call("GET /owners/acme/expiring?within=9000y").gives(200);
+        api.call("PUT /owners/acme/webhook")
+                .json("{'url': %s, 'within': '3d'}", MockServer.closedAddress())
+                .gives(200);
+        api.call("GET /owners/acme/webhook").gives(200);
+        api.call("DELETE /owners/acme/webhook").gives(204);
     }
 
     private void inspections() {

@@ -1,19 +1,19 @@
 package org.vouchsafe.sztp;
 
-import org.vouchsafe.crypto.PathBuilder;
-import org.bouncycastle.asn1.DERSet;
-import org.vouchsafe.crypto.Der;
-import org.vouchsafe.crypto.data.Bytes;
 import java.util.List;
-import org.vouchsafe.crypto.Cert;
-import org.jspecify.annotations.Nullable;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1Encodable;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.bouncycastle.asn1.ASN1Set;
+import org.bouncycastle.asn1.DERSet;
+import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.bouncycastle.asn1.cms.ContentInfo;
 import org.bouncycastle.asn1.cms.SignedData;
+import org.jspecify.annotations.Nullable;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Der;
+import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /** SignedData that carries certificates and CRLs and nothing else: an owner certificate or a trust anchor (RFC 8572 section 3.2). */
 public record CertificateBag(List<Cert> certificates, List<Bytes> crls) {
@@ -33,7 +33,9 @@ public record CertificateBag(List<Cert> certificates, List<Bytes> crls) {
                 throw new MalformedException("the certificates are not in a SignedData");
             }
             SignedData data = SignedData.getInstance(outer.getContent());
-            return new CertificateBag(each(data.getCertificates()).map(Cert::parse).toList(), each(data.getCRLs()).toList());
+            return new CertificateBag(
+                    each(data.getCertificates()).map(Cert::parse).toList(),
+                    each(data.getCRLs()).toList());
         });
     }
 
@@ -52,6 +54,7 @@ public record CertificateBag(List<Cert> certificates, List<Bytes> crls) {
     }
 
     private static ASN1Set setOf(Stream<Bytes> encoded) {
-        return new DERSet(encoded.map(der -> Der.read(der, "a certificate or a CRL", value -> value)).toArray(ASN1Encodable[]::new));
+        return new DERSet(encoded.map(der -> Der.read(der, "a certificate or a CRL", value -> value))
+                .toArray(ASN1Encodable[]::new));
     }
 }

@@ -1,20 +1,20 @@
 package org.vouchsafe.sztp;
 
-import org.bouncycastle.asn1.DEROctetString;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1OctetString;
+import org.bouncycastle.asn1.DEROctetString;
+import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
+import org.bouncycastle.asn1.cms.ContentInfo;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.envelope.Seal;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.envelope.Envelope;
-import java.util.Optional;
-import org.bouncycastle.asn1.ASN1OctetString;
-import org.bouncycastle.asn1.ASN1ObjectIdentifier;
-import org.vouchsafe.crypto.data.SafeText;
-import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.envelope.Cms;
-import org.bouncycastle.asn1.cms.ContentInfo;
+import org.vouchsafe.crypto.envelope.Envelope;
+import org.vouchsafe.crypto.envelope.Seal;
 
 /**
  * Conveyed information in its CMS wrapping (RFC 8572 section 3.1). Reading one verifies nothing.
@@ -36,8 +36,11 @@ public record ConveyedArtifact(ContentType type, Bytes content, Optional<Seal> s
         }
 
         private static ContentType of(String oid) {
-            return Stream.of(values()).filter(type -> type.oid.equals(oid)).findFirst()
-                    .orElseThrow(() -> new MalformedException("the content type " + SafeText.quoted(oid) + " is not that of conveyed information"));
+            return Stream.of(values())
+                    .filter(type -> type.oid.equals(oid))
+                    .findFirst()
+                    .orElseThrow(() -> new MalformedException(
+                            "the content type " + SafeText.quoted(oid) + " is not that of conveyed information"));
         }
 
         private Bytes encode(ConveyedInformation information) {
@@ -46,7 +49,9 @@ public record ConveyedArtifact(ContentType type, Bytes content, Optional<Seal> s
     }
 
     public static Bytes unsigned(ConveyedInformation information, ContentType type) {
-        return Der.write(new ContentInfo(new ASN1ObjectIdentifier(type.oid), new DEROctetString(type.encode(information).toArray())));
+        return Der.write(new ContentInfo(
+                new ASN1ObjectIdentifier(type.oid),
+                new DEROctetString(type.encode(information).toArray())));
     }
 
     public static Bytes signed(ConveyedInformation information, ContentType type, Credential owner) {
@@ -57,7 +62,10 @@ public record ConveyedArtifact(ContentType type, Bytes content, Optional<Seal> s
         ContentInfo outer = Der.read(encoded, "conveyed information", ContentInfo::getInstance);
         if (outer.getContentType().equals(CMSObjectIdentifiers.signedData)) {
             Envelope signed = Cms.open(encoded);
-            return new ConveyedArtifact(ContentType.of(signed.contentType().orElseThrow()), signed.payload(), Optional.of(signed.seals().get(0)));
+            return new ConveyedArtifact(
+                    ContentType.of(signed.contentType().orElseThrow()),
+                    signed.payload(),
+                    Optional.of(signed.seals().get(0)));
         }
         ContentType type = ContentType.of(outer.getContentType().getId());
         if (!(outer.getContent() instanceof ASN1OctetString octets)) {

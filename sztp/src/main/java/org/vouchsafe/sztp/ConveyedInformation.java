@@ -1,6 +1,7 @@
 package org.vouchsafe.sztp;
 
 import static java.util.Objects.requireNonNull;
+
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 

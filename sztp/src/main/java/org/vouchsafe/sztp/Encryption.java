@@ -1,31 +1,25 @@
 package org.vouchsafe.sztp;
 
-import org.vouchsafe.crypto.VerificationException;
-import java.util.stream.Stream;
-import org.vouchsafe.crypto.Der;
-import java.security.cert.X509Certificate;
-import org.vouchsafe.crypto.data.Bytes;
 import java.io.IOException;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.Cert;
-import org.bouncycastle.asn1.ASN1OctetString;
-import java.security.PrivateKey;
-import org.bouncycastle.asn1.ASN1ObjectIdentifier;
-import org.bouncycastle.asn1.DEROctetString;
-import org.vouchsafe.crypto.data.MalformedException;
-import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
+import java.security.PrivateKey;
 import java.security.Provider;
+import java.security.cert.X509Certificate;
 import java.security.interfaces.ECPublicKey;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1OctetString;
+import org.bouncycastle.asn1.DEROctetString;
+import org.bouncycastle.asn1.cms.CMSObjectIdentifiers;
 import org.bouncycastle.asn1.cms.ContentInfo;
 import org.bouncycastle.cms.CMSAlgorithm;
 import org.bouncycastle.cms.CMSEnvelopedData;
 import org.bouncycastle.cms.CMSEnvelopedDataGenerator;
 import org.bouncycastle.cms.CMSException;
-import org.bouncycastle.cms.CMSTypedStream;
 import org.bouncycastle.cms.CMSProcessableByteArray;
+import org.bouncycastle.cms.CMSTypedStream;
 import org.bouncycastle.cms.RecipientInfoGenerator;
 import org.bouncycastle.cms.RecipientInformation;
 import org.bouncycastle.cms.jcajce.JceCMSContentEncryptorBuilder;
@@ -36,6 +30,12 @@ import org.bouncycastle.cms.jcajce.JceKeyTransEnvelopedRecipient;
 import org.bouncycastle.cms.jcajce.JceKeyTransRecipientId;
 import org.bouncycastle.cms.jcajce.JceKeyTransRecipientInfoGenerator;
 import org.bouncycastle.jce.provider.BouncyCastleProvider;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Der;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /** An artifact inside EnvelopedData, for a device's IDevID alone (RFC 8572 section 3.4). */
 public final class Encryption {
@@ -45,13 +45,19 @@ public final class Encryption {
     public static Bytes encrypt(Bytes artifact, Cert idevid) {
         ContentInfo plain = Der.read(artifact, "an artifact", ContentInfo::getInstance);
         // The content of a ContentInfo takes the place of the whole, as in any nesting of CMS (RFC 5652 section 6.3).
-        byte[] content = plain.getContent() instanceof ASN1OctetString octets ? octets.getOctets() : Der.write(plain.getContent()).toArray();
+        byte[] content = plain.getContent() instanceof ASN1OctetString octets
+                ? octets.getOctets()
+                : Der.write(plain.getContent()).toArray();
         try {
             CMSEnvelopedDataGenerator generator = new CMSEnvelopedDataGenerator();
             generator.addRecipientInfoGenerator(recipient(idevid.toJca()));
-            return Der.write(generator.generate(
-                    new CMSProcessableByteArray(plain.getContentType(), content),
-                    new JceCMSContentEncryptorBuilder(CMSAlgorithm.AES256_CBC).setProvider(Loaded.PROVIDER).build()).toASN1Structure());
+            return Der.write(generator
+                    .generate(
+                            new CMSProcessableByteArray(plain.getContentType(), content),
+                            new JceCMSContentEncryptorBuilder(CMSAlgorithm.AES256_CBC)
+                                    .setProvider(Loaded.PROVIDER)
+                                    .build())
+                    .toASN1Structure());
         } catch (CMSException | GeneralSecurityException e) {
             throw new MalformedException("nothing can be encrypted for the key of " + idevid, e);
         }
@@ -64,12 +70,15 @@ public final class Encryption {
             return artifact;
         }
         try {
-            RecipientInformation own = recipientFor(new CMSEnvelopedData(outer), idevid.certificate().toJca());
+            RecipientInformation own = recipientFor(
+                    new CMSEnvelopedData(outer), idevid.certificate().toJca());
             PrivateKey key = idevid.key().toJca();
-            CMSTypedStream plain = own.getContentStream(key.getAlgorithm().equals("RSA")
-                    ? new JceKeyTransEnvelopedRecipient(key).setProvider(Loaded.PROVIDER)
-                    : new JceKeyAgreeEnvelopedRecipient(key).setProvider(Loaded.PROVIDER));
-            return wrapped(plain.getContentType(), Bytes.of(plain.getContentStream().readAllBytes()));
+            CMSTypedStream plain = own.getContentStream(
+                    key.getAlgorithm().equals("RSA")
+                            ? new JceKeyTransEnvelopedRecipient(key).setProvider(Loaded.PROVIDER)
+                            : new JceKeyAgreeEnvelopedRecipient(key).setProvider(Loaded.PROVIDER));
+            return wrapped(
+                    plain.getContentType(), Bytes.of(plain.getContentStream().readAllBytes()));
         } catch (VerificationException e) {
             throw e;
         } catch (CMSException | IOException | RuntimeException e) {
@@ -82,9 +91,11 @@ public final class Encryption {
         if (type.equals(CMSObjectIdentifiers.data) && content.length() > 0 && content.at(0) == 0x30) {
             return content;
         }
-        return Der.write(new ContentInfo(type, type.equals(CMSObjectIdentifiers.signedData)
-                ? Der.read(content, "SignedData", value -> value)
-                : new DEROctetString(content.toArray())));
+        return Der.write(new ContentInfo(
+                type,
+                type.equals(CMSObjectIdentifiers.signedData)
+                        ? Der.read(content, "SignedData", value -> value)
+                        : new DEROctetString(content.toArray())));
     }
 
     private static RecipientInformation recipientFor(CMSEnvelopedData envelope, X509Certificate own) {
@@ -99,8 +110,13 @@ public final class Encryption {
             KeyPairGenerator keys = KeyPairGenerator.getInstance("EC");
             keys.initialize(key.getParams());
             KeyPair ephemeral = keys.generateKeyPair();
-            return new JceKeyAgreeRecipientInfoGenerator(CMSAlgorithm.ECDH_SHA256KDF, ephemeral.getPrivate(), ephemeral.getPublic(), CMSAlgorithm.AES256_WRAP)
-                    .addRecipient(device).setProvider(Loaded.PROVIDER);
+            return new JceKeyAgreeRecipientInfoGenerator(
+                            CMSAlgorithm.ECDH_SHA256KDF,
+                            ephemeral.getPrivate(),
+                            ephemeral.getPublic(),
+                            CMSAlgorithm.AES256_WRAP)
+                    .addRecipient(device)
+                    .setProvider(Loaded.PROVIDER);
         } else if (device.getPublicKey().getAlgorithm().equals("RSA")) {
             return new JceKeyTransRecipientInfoGenerator(device).setProvider(Loaded.PROVIDER);
         }

@@ -1,17 +1,17 @@
 package org.vouchsafe.sztp;
 
-import java.util.stream.Stream;
-import java.util.List;
-import java.util.LinkedHashMap;
-import org.vouchsafe.crypto.data.Bytes;
 import java.io.IOException;
-import java.util.Optional;
-import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.crypto.data.SafeText;
-import java.nio.file.Path;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 
 /** Bootstrapping data on removable media. RFC 8572 section 4.1 leaves the names to the vendor; these are the ones of Cisco's IOS XR. */
 public final class Media {
@@ -35,10 +35,12 @@ public final class Media {
     /** What the media has for a serial number, under any enterprise number. */
     public static List<BootstrappingData> read(Path top, String serial) {
         try (Stream<Path> makers = Files.list(top)) {
-            return makers.filter(maker -> String.valueOf(maker.getFileName()).matches("EN\\d+")).sorted()
+            return makers.filter(maker -> String.valueOf(maker.getFileName()).matches("EN\\d+"))
+                    .sorted()
                     .map(maker -> maker.resolve(SafeText.fileName(serial)).resolve(FOLDER))
-                    .flatMap(folder -> file(folder, CONVEYED_INFORMATION).stream().map(conveyed ->
-                            new BootstrappingData(conveyed, file(folder, OWNER_CERTIFICATE), file(folder, OWNERSHIP_VOUCHER), false)))
+                    .flatMap(folder -> file(folder, CONVEYED_INFORMATION).stream()
+                            .map(conveyed -> new BootstrappingData(
+                                    conveyed, file(folder, OWNER_CERTIFICATE), file(folder, OWNERSHIP_VOUCHER), false)))
                     .toList();
         } catch (IOException e) {
             throw new MalformedException("cannot read " + top + ": " + LocalFiles.reason(e), e);
@@ -46,6 +48,8 @@ public final class Media {
     }
 
     private static Optional<Bytes> file(Path folder, String name) {
-        return Optional.of(folder.resolve(name)).filter(Files::exists).map(file -> LocalFiles.read(file, BootstrappingData.MAX_BYTES));
+        return Optional.of(folder.resolve(name))
+                .filter(Files::exists)
+                .map(file -> LocalFiles.read(file, BootstrappingData.MAX_BYTES));
     }
 }

@@ -1,10 +1,10 @@
 package org.vouchsafe.sztp;
 
-import java.util.stream.Stream;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
-import java.util.Optional;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /** How a device is to set itself up, in this order (RFC 8572 section 5.6). */
@@ -49,7 +49,8 @@ public record OnboardingInformation(
 
     /** The scripts and the configuration. */
     public Stream<Bytes> files() {
-        return Stream.of(preScript, configuration.map(Configuration::content), postScript).flatMap(Optional::stream);
+        return Stream.of(preScript, configuration.map(Configuration::content), postScript)
+                .flatMap(Optional::stream);
     }
 
     @Override

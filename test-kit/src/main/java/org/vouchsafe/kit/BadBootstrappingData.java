@@ -1,30 +1,30 @@
 package org.vouchsafe.kit;
 
-import org.vouchsafe.voucher.DateTime;
-import org.vouchsafe.crypto.RevocationReason;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.voucher.Leaf;
-import org.vouchsafe.crypto.CertExtension;
-import org.vouchsafe.sztp.BootstrappingData;
 import java.time.Duration;
-import org.vouchsafe.sztp.CertificateBag;
-import org.vouchsafe.voucher.Format;
-import java.time.InstantSource;
 import java.time.Instant;
-import org.vouchsafe.crypto.Crl;
-import org.vouchsafe.sztp.ConveyedArtifact;
+import java.time.InstantSource;
 import java.util.List;
-import org.vouchsafe.voucher.Nonce;
-import org.vouchsafe.crypto.KeyType;
 import java.util.Optional;
-import org.vouchsafe.crypto.SigningKey;
-import org.vouchsafe.voucher.Assertion;
-import org.vouchsafe.voucher.VoucherData;
-import org.vouchsafe.voucher.IdevidIssuer;
-import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.CertBuilder;
-import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.crypto.CertExtension;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.RevocationReason;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.CertificateBag;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.voucher.Assertion;
+import org.vouchsafe.voucher.DateTime;
+import org.vouchsafe.voucher.Format;
+import org.vouchsafe.voucher.IdevidIssuer;
+import org.vouchsafe.voucher.Leaf;
+import org.vouchsafe.voucher.Nonce;
+import org.vouchsafe.voucher.VoucherData;
 
 /** Signed data with one {@link SztpDefect}, for an owner of its own and with the MASA's real key. No log records its vouchers. */
 final class BadBootstrappingData {
@@ -42,12 +42,16 @@ final class BadBootstrappingData {
 
     BootstrappingData make(ConveyedInformation information, String serial, Optional<Bytes> nonce, SztpDefect defect) {
         Credential owner = owner(defect);
-        Credential signer = defect == SztpDefect.FORGED_DATA ? new Credential(SigningKey.generate(KeyType.P256), owner.chain()) : owner;
+        Credential signer = defect == SztpDefect.FORGED_DATA
+                ? new Credential(SigningKey.generate(KeyType.P256), owner.chain())
+                : owner;
         Instant now = clock.instant();
         List<Crl.Entry> revoked = defect == SztpDefect.REVOKED_OWNER
                 ? List.of(new Crl.Entry(owner.certificate().number(), now.minus(DAY), RevocationReason.KEY_COMPROMISE))
                 : List.of();
-        List<Bytes> crls = defect == SztpDefect.NO_CRL ? List.of() : List.of(Crl.create(ca, revoked, now.minus(DAY), now.plus(DAY)));
+        List<Bytes> crls = defect == SztpDefect.NO_CRL
+                ? List.of()
+                : List.of(Crl.create(ca, revoked, now.minus(DAY), now.plus(DAY)));
         return new BootstrappingData(
                 ConveyedArtifact.signed(information, ConveyedArtifact.ContentType.JSON, signer),
                 Optional.of(new CertificateBag(owner.chain(), crls).encoded()),
@@ -75,9 +79,15 @@ final class BadBootstrappingData {
                 .with(Leaf.PINNED_DOMAIN_CERT, ca.certificate());
         VoucherData data = switch (defect) {
             case WRONG_SERIAL -> good.with(Leaf.SERIAL_NUMBER, serial + "0");
-            case WRONG_IDEVID_ISSUER -> good.with(Leaf.IDEVID_ISSUER, IdevidIssuer.issuedBy(ca.certificate()).value());
+            case WRONG_IDEVID_ISSUER ->
+                good.with(
+                        Leaf.IDEVID_ISSUER,
+                        IdevidIssuer.issuedBy(ca.certificate()).value());
             case WRONG_NONCE -> good.with(Leaf.NONCE, Nonce.random());
-            case EXPIRED_VOUCHER -> good.without(Leaf.NONCE).with(Leaf.CREATED_ON, DateTime.of(now.minus(DAY.multipliedBy(15)))).with(Leaf.EXPIRES_ON, DateTime.of(now.minus(DAY)));
+            case EXPIRED_VOUCHER ->
+                good.without(Leaf.NONCE)
+                        .with(Leaf.CREATED_ON, DateTime.of(now.minus(DAY.multipliedBy(15))))
+                        .with(Leaf.EXPIRES_ON, DateTime.of(now.minus(DAY)));
             case FUTURE_VOUCHER -> good.with(Leaf.CREATED_ON, DateTime.of(now.plus(DAY)));
             case WRONG_PIN -> good.with(Leaf.PINNED_DOMAIN_CERT, newCa().certificate());
             case REVOKED_OWNER, NO_CRL -> good.with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, true);

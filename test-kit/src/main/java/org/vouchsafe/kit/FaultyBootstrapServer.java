@@ -1,40 +1,40 @@
 package org.vouchsafe.kit;
 
-import jakarta.ws.rs.container.ContainerRequestContext;
-import org.vouchsafe.sztp.BootImage;
-import org.vouchsafe.sztp.DataRequest;
-import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.sztp.YangData;
-import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.sztp.Rpc;
-import java.net.URI;
-import org.vouchsafe.sztp.BootstrappingData;
-import org.vouchsafe.sztp.RedirectInformation;
-import org.vouchsafe.server.http.Replies;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.time.InstantSource;
-import org.vouchsafe.sztp.ConveyedArtifact;
-import java.util.List;
+import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.server.http.Endpoint;
-import java.util.Optional;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
+import jakarta.ws.rs.core.Response;
+import java.net.URI;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.HttpsServer;
-import java.util.concurrent.atomic.AtomicBoolean;
-import jakarta.ws.rs.GET;
-import org.vouchsafe.crypto.data.Item;
-import jakarta.ws.rs.core.Response;
-import org.vouchsafe.crypto.Name;
-import org.vouchsafe.crypto.CertBuilder;
-import org.vouchsafe.sztp.ConveyedInformation;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.http.Incoming;
+import org.vouchsafe.server.http.Replies;
+import org.vouchsafe.server.http.Routes;
+import org.vouchsafe.sztp.BootImage;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.DataRequest;
 import org.vouchsafe.sztp.OnboardingInformation;
-import jakarta.ws.rs.Path;
+import org.vouchsafe.sztp.RedirectInformation;
+import org.vouchsafe.sztp.Rpc;
+import org.vouchsafe.sztp.YangData;
+import org.vouchsafe.voucher.Artifact;
 
 /**
  * An SZTP bootstrap server that gives every device bad onboarding information, and notes whether one fell for it. The information
@@ -45,8 +45,12 @@ public final class FaultyBootstrapServer implements AutoCloseable {
     private final HttpsServer server;
 
     FaultyBootstrapServer(String host, BadVouchers vouchers, SztpDefect defect, InstantSource clock) {
-        Credential ca = new CertBuilder(Name.of("Test Bootstrap CA"), clock.instant()).ca().selfSigned(KeyType.P256);
-        Credential tls = new CertBuilder(Name.of("Test Bootstrap Server"), clock.instant()).hosts(List.of(host)).issuedBy(ca, KeyType.P256);
+        Credential ca = new CertBuilder(Name.of("Test Bootstrap CA"), clock.instant())
+                .ca()
+                .selfSigned(KeyType.P256);
+        Credential tls = new CertBuilder(Name.of("Test Bootstrap Server"), clock.instant())
+                .hosts(List.of(host))
+                .issuedBy(ca, KeyType.P256);
         answers = new Answers(new BadBootstrappingData(vouchers, clock), defect, ca.certificate());
         server = new HttpsServer(new Endpoint(host, 0), () -> tls, new Routes(List.of(answers)));
     }
@@ -90,12 +94,17 @@ public final class FaultyBootstrapServer implements AutoCloseable {
         @Path("restconf/operations/" + Rpc.GET_DATA)
         public Response data(@Context ContainerRequestContext context) {
             Incoming request = Incoming.of(context);
-            String serial = request.clientChain().stream().findFirst().flatMap(idevid -> idevid.subject().serialNumber())
+            String serial = request.clientChain().stream()
+                    .findFirst()
+                    .flatMap(idevid -> idevid.subject().serialNumber())
                     .orElseThrow(() -> new HttpError(401, "present an IDevID with a serialNumber"));
             YangData encoding = request.mediaType().endsWith("xml") ? YangData.XML : YangData.JSON;
             Bytes body = request.body(Artifact.MAX_BYTES);
             DataRequest input = DataRequest.read(body.length() == 0 ? Item.Members.NONE : encoding.read(body));
-            return Replies.of(encoding.write(answer("https://" + request.header("Host"), serial, input).document()), encoding.mediaType());
+            return Replies.of(
+                    encoding.write(answer("https://" + request.header("Host"), serial, input)
+                            .document()),
+                    encoding.mediaType());
         }
 
         @POST
@@ -114,16 +123,28 @@ public final class FaultyBootstrapServer implements AutoCloseable {
 
         private BootstrappingData answer(String here, String serial, DataRequest input) {
             if (defect == SztpDefect.ANCHOR_IN_UNSIGNED_REDIRECT && calls.getAndIncrement() % 2 == 0) {
-                return unsigned(new RedirectInformation(List.of(RedirectInformation.Server.at(here, List.of(tlsAnchor)))));
+                return unsigned(
+                        new RedirectInformation(List.of(RedirectInformation.Server.at(here, List.of(tlsAnchor)))));
             }
             sent.incrementAndGet();
-            BootImage image = new BootImage(Optional.of("bait"), Optional.of("0"), List.of(BootImage.uri(here + "/image")), Optional.of(Bytes.random(32)));
-            OnboardingInformation information = new OnboardingInformation(Optional.of(image), Optional.empty(), Optional.empty(), Optional.empty());
-            return defect == SztpDefect.UNSIGNED || defect == SztpDefect.ANCHOR_IN_UNSIGNED_REDIRECT ? unsigned(information) : data.make(information, serial, input.nonce(), defect);
+            BootImage image = new BootImage(
+                    Optional.of("bait"),
+                    Optional.of("0"),
+                    List.of(BootImage.uri(here + "/image")),
+                    Optional.of(Bytes.random(32)));
+            OnboardingInformation information =
+                    new OnboardingInformation(Optional.of(image), Optional.empty(), Optional.empty(), Optional.empty());
+            return defect == SztpDefect.UNSIGNED || defect == SztpDefect.ANCHOR_IN_UNSIGNED_REDIRECT
+                    ? unsigned(information)
+                    : data.make(information, serial, input.nonce(), defect);
         }
 
         private static BootstrappingData unsigned(ConveyedInformation information) {
-            return new BootstrappingData(ConveyedArtifact.unsigned(information, ConveyedArtifact.ContentType.JSON), Optional.empty(), Optional.empty(), false);
+            return new BootstrappingData(
+                    ConveyedArtifact.unsigned(information, ConveyedArtifact.ContentType.JSON),
+                    Optional.empty(),
+                    Optional.empty(),
+                    false);
         }
     }
 }

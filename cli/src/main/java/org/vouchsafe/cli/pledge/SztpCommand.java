@@ -1,37 +1,41 @@
 package org.vouchsafe.cli.pledge;
 
 import static java.util.Objects.requireNonNull;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.vouchsafe.cli.serve.Serving;
-import picocli.CommandLine.Mixin;
+import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.CommandFailedException;
+import org.vouchsafe.cli.shell.Outbox;
+import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.pledge.BootstrapException;
+import org.vouchsafe.pledge.BootstrapSource;
+import org.vouchsafe.pledge.Bootstrapped;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.pledge.SztpDevice;
-import org.vouchsafe.pledge.BootstrapException;
-import java.util.ArrayList;
-import org.vouchsafe.cli.shell.CommandFailedException;
-import org.vouchsafe.crypto.data.SafeText;
-import java.net.URI;
-import java.time.Duration;
-import org.vouchsafe.cli.shell.Shell;
-import java.util.List;
-import java.util.stream.Stream;
-import org.vouchsafe.pledge.Bootstrapped;
-import picocli.CommandLine.Command;
-import java.util.function.Function;
-import org.vouchsafe.server.http.Endpoint;
-import java.util.Optional;
-import org.vouchsafe.pledge.BootstrapSource;
-import java.net.InetSocketAddress;
-import java.util.Set;
 import org.vouchsafe.router.RestconfServer;
-import org.vouchsafe.cli.shell.Action;
-import org.vouchsafe.crypto.KeyFiles;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.concurrent.locks.LockSupport;
-import org.vouchsafe.cli.shell.Outbox;
-import java.nio.file.Path;
 
-@Command(name = "sztp", description = "Be a router that bootstraps by SZTP: get a day-0 configuration, apply it, and tell each step. Scripts are never run.")
+@Command(
+        name = "sztp",
+        description =
+                "Be a router that bootstraps by SZTP: get a day-0 configuration, apply it, and tell each step. Scripts are never run.")
 final class SztpCommand extends Action {
     private static final Duration PAUSE = Duration.ofSeconds(5);
 
@@ -41,10 +45,16 @@ final class SztpCommand extends Action {
     @Option(names = "--server", paramLabel = "URL", description = "A bootstrap server, https://HOST:PORT. Repeatable.")
     List<URI> servers = new ArrayList<>();
 
-    @Option(names = "--server-ca", paramLabel = "F", description = "An anchor that the device has for such a server. Default: none, so it wants signed data.")
+    @Option(
+            names = "--server-ca",
+            paramLabel = "F",
+            description = "An anchor that the device has for such a server. Default: none, so it wants signed data.")
     List<Path> serverCas = new ArrayList<>();
 
-    @Option(names = "--dhcp-option", paramLabel = "HEX", description = "The value of DHCP option 143 or 136. It is tried before --server.")
+    @Option(
+            names = "--dhcp-option",
+            paramLabel = "HEX",
+            description = "The value of DHCP option 143 or 136. It is tried before --server.")
     Optional<String> dhcp = Optional.empty();
 
     @Option(names = "--media", paramLabel = "DIR", description = "A USB stick's top folder. It is tried first.")
@@ -53,10 +63,16 @@ final class SztpCommand extends Action {
     @Mixin
     DeviceOptions device;
 
-    @Option(names = "--ports", paramLabel = "NAME", split = ",", description = "Its Ethernet ports. Default: eth0,eth1,eth2,eth3.")
+    @Option(
+            names = "--ports",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Its Ethernet ports. Default: eth0,eth1,eth2,eth3.")
     List<String> ports = new ArrayList<>();
 
-    @Option(names = "--nonce", description = "Send a nonce, and want it in the voucher unless --accept-nonceless is given.")
+    @Option(
+            names = "--nonce",
+            description = "Send a nonce, and want it in the voucher unless --accept-nonceless is given.")
     boolean nonce;
 
     @Option(names = "--no-csr", description = "Do not ask for an LDevID.")
@@ -65,29 +81,44 @@ final class SztpCommand extends Action {
     @Option(names = "--xml", description = "Speak XML. Default: JSON.")
     boolean xml;
 
-    @Option(names = "--restconf-port", paramLabel = "N", description = "Afterwards serve RESTCONF on this port of 127.0.0.1, until Ctrl-C. 0 takes any free one.")
+    @Option(
+            names = "--restconf-port",
+            paramLabel = "N",
+            description = "Afterwards serve RESTCONF on this port of 127.0.0.1, until Ctrl-C. 0 takes any free one.")
     Optional<Integer> restconfPort = Optional.empty();
 
-    @Option(names = "--client-ca", paramLabel = "F", description = "RESTCONF clients need a certificate under this CA. Default: any local client is admitted.")
+    @Option(
+            names = "--client-ca",
+            paramLabel = "F",
+            description = "RESTCONF clients need a certificate under this CA. Default: any local client is admitted.")
     List<Path> clientCas = new ArrayList<>();
 
-    @Option(names = "--out", paramLabel = "DIR", description = "Gets SERIAL.ldevid.pem and its key, if it is given one. Default: the current folder.")
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "Gets SERIAL.ldevid.pem and its key, if it is given one. Default: the current folder.")
     Path folder = Path.of("");
 
-    @Option(names = "--save-artifacts", description = "Also save the configuration, the scripts and the conveyed information there.")
+    @Option(
+            names = "--save-artifacts",
+            description = "Also save the configuration, the scripts and the conveyed information there.")
     boolean saveArtifacts;
 
     @Override
     public Integer call() {
         BootstrapSource[] sources = sources();
-        if (device.format.isPresent() || device.enrollment != Pledge.EnrollmentProtocol.EST || !device.naming.equals("certificate")) {
+        if (device.format.isPresent()
+                || device.enrollment != Pledge.EnrollmentProtocol.EST
+                || !device.naming.equals("certificate")) {
             throw badUsage("--format, --enroll and --naming are for BRSKI");
         } else if (restconfPort.filter(port -> port < 0 || port > 65_535).isPresent()) {
             throw badUsage("--restconf-port is 0 to 65535");
         }
         Pledge.Builder builder = device.devices(false).get();
         Outbox outbox = new Outbox(folder);
-        Pledge pledge = builder.observer(new Narrator(err(), outbox, builder.build().serialNumber(), saveArtifacts)).build();
+        Pledge pledge = builder.observer(
+                        new Narrator(err(), outbox, builder.build().serialNumber(), saveArtifacts))
+                .build();
         SztpDevice router = configured(pledge.sztp());
         Bootstrapped done = patiently(router, sources);
         out().println(SafeText.of(pledge.serialNumber()) + " has bootstrapped. Its interfaces:");
@@ -98,7 +129,11 @@ final class SztpCommand extends Action {
             out().println("Its LDevID is in " + file + ".");
         });
         restconfPort.ifPresent(port -> {
-            RestconfServer server = router.router().serve(new InetSocketAddress(Endpoint.LOOPBACK, port), done.ldevid().orElse(pledge.idevid()), KeyFiles.certificates(clientCas));
+            RestconfServer server = router.router()
+                    .serve(
+                            new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
+                            done.ldevid().orElse(pledge.idevid()),
+                            KeyFiles.certificates(clientCas));
             out().println("listening on " + server.uri() + "/restconf");
             Serving.untilStopped(server);
         });

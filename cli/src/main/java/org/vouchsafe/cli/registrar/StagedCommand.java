@@ -1,16 +1,18 @@
 package org.vouchsafe.cli.registrar;
 
-import org.vouchsafe.cli.shell.Target;
-import org.vouchsafe.server.json.JsonMembers;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
-import org.vouchsafe.crypto.data.Item;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
 import java.util.Optional;
 import org.vouchsafe.cli.shell.Action;
+import org.vouchsafe.cli.shell.Target;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.json.JsonMembers;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "staged", description = "List the devices that are staged for SZTP, and their progress; or show one, with its reports.")
+@Command(
+        name = "staged",
+        description = "List the devices that are staged for SZTP, and their progress; or show one, with its reports.")
 final class StagedCommand extends Action {
     @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "The one to show.")
     Optional<String> serial = Optional.empty();
@@ -34,13 +36,24 @@ final class StagedCommand extends Action {
         }
         return target.registrar((api, printer) -> {
             if (serial.isEmpty()) {
-                printer.list(api.at("staged").with("search", search).all(), "No device is staged. See `masa registrar stage --help`.", "serial-number", "manufacturer", "progress", "updated-at", "message");
+                printer.list(
+                        api.at("staged").with("search", search).all(),
+                        "No device is staged. See `masa registrar stage --help`.",
+                        "serial-number",
+                        "manufacturer",
+                        "progress",
+                        "updated-at",
+                        "message");
             } else if (configuration) {
                 printer.file(api.at("staged", serial.get(), "configuration").with("manufacturer", manufacturer));
             } else {
-                Item.Members shown = api.at("staged", serial.get()).with("manufacturer", manufacturer).get();
-                printer.object(printer.json() ? shown : shown.without("trust-anchors").without("has-configuration"),
-                        () -> printer.section("Events", JsonMembers.objects(shown, "events"), "time", "type", "message"));
+                Item.Members shown = api.at("staged", serial.get())
+                        .with("manufacturer", manufacturer)
+                        .get();
+                printer.object(
+                        printer.json() ? shown : shown.without("trust-anchors").without("has-configuration"),
+                        () -> printer.section(
+                                "Events", JsonMembers.objects(shown, "events"), "time", "type", "message"));
             }
         });
     }

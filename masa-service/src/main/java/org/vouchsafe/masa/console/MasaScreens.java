@@ -13,15 +13,17 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class MasaScreens {
     private MasaScreens() {}
 
-    public static List<Screen> all() {
+    public static List<Screen> all(boolean servesOvgs) {
         return Stream.of(
-                        List.of(Overview.screen()),
+                        List.of(Overview.screen(), DeviceListScreen.screen()),
                         DeviceScreens.all(),
                         List.of(OrderScreen.screen()),
                         OwnerScreens.all(),
+                        List.of(GroupScreen.screen(servesOvgs), WarningScreen.screen()),
                         LogScreens.all(),
                         List.of(
                                 inspector(),
+                                DownloadScreen.screen(),
                                 new Screen("products", "Products", request -> request.list(request.api("products")))))
                 .flatMap(List::stream)
                 .toList();

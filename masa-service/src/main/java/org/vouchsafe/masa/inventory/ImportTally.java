@@ -89,6 +89,7 @@ final class ImportTally {
             return false;
         }
         if (Stream.of(Column.values())
+                .filter(column -> !column.describesHardware())
                 .allMatch(column -> column.word().equals(report.columns().get(column)))) {
             return false;
         }

@@ -53,6 +53,7 @@ public final class PossibleMatches {
             forget(change.sql, record.id());
             change.dropClaimsOn(DeviceIdentity.of(kept, change.catalog));
             Device joined = kept.withOwner(owner)
+                    .withHardware(record.hardware().updatedBy(kept.hardware()))
                     .withBlocked(record.blocked()
                             || found.own.filter(Device::blocked).isPresent());
             return change.put(found.own, joined, DeviceEvent.Action.JOINED, noted("joined with " + record.id(), pair));
@@ -148,7 +149,8 @@ public final class PossibleMatches {
                 record.owner(),
                 record.blocked(),
                 record.tenure(),
-                record.idevid());
+                record.idevid(),
+                record.hardware());
     }
 
     private static Optional<String> noted(String what, Pair pair) {

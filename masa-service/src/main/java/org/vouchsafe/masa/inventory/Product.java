@@ -2,6 +2,7 @@ package org.vouchsafe.masa.inventory;
 
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -48,6 +49,7 @@ public record Product(
         Nonceless nonceless,
         Optional<Bytes> manufacturerProprietary,
         Optional<URI> additionalConfigurationUrl,
+        Ovgs ovgs,
         List<Setting> settings) {
     public static final String DEFAULT = "default";
 
@@ -64,7 +66,11 @@ public record Product(
         ISSUING_CA,
         TOP_CA,
         PUBLIC_KEY,
-        PUBLIC_KEY_SHA256
+        PUBLIC_KEY_SHA256;
+
+        public boolean isBareKey() {
+            return this == PUBLIC_KEY || this == PUBLIC_KEY_SHA256;
+        }
     }
 
     /** When a voucher carries idevid-issuer. */
@@ -79,7 +85,27 @@ public record Product(
      *
      * @param longestLifetime the most that an owner may order; an administrator may order more
      */
-    public record Nonceless(PinPolicy pin, Duration lifetime, Duration longestLifetime, Duration renewableFor) {}
+    public record Nonceless(PinPolicy pin, Duration lifetime, Duration longestLifetime, Duration renewableFor) {
+        /** Throws a {@link MalformedException} that names the limit. */
+        public void requireWithinLongest(Instant expiry, Instant now) {
+            if (expiry.isAfter(now.plus(longestLifetime))) {
+                throw new MalformedException(
+                        "this product's vouchers last at most " + longestLifetime.toDays() + " days");
+            }
+        }
+    }
+
+    /**
+     * How OVGS serves it.
+     *
+     * @param ien its IANA enterprise number, if that is not the MASA's
+     * @param needsAnchor whether what an order pins has to lead to an anchor of the owner's
+     */
+    public record Ovgs(Optional<Long> ien, boolean needsAnchor) {
+        public static long parseIen(String text) {
+            return Values.number(text, 1, 0xffff_ffffL);
+        }
+    }
 
     static Product read(String name, Fields fields, Supplier<Credential> defaultSigning) {
         Optional<PinPolicy> pin = fields.parsed("pin", text -> Values.choice(text, PinPolicy.class));
@@ -105,6 +131,7 @@ public record Product(
                         nonceless.parsed("renewable-for", Values::span, "1y")),
                 fields.parsed("manufacturer-proprietary", Product::proprietary),
                 fields.parsed("additional-configuration-url", Values::httpsUrl),
+                new Ovgs(fields.parsed("ien", Ovgs::parseIen), fields.flag("ovgs-needs-anchor", false)),
                 fields.settings());
     }
 
@@ -162,6 +189,7 @@ public record Product(
                 nonceless,
                 manufacturerProprietary,
                 additionalConfigurationUrl,
+                ovgs,
                 Stream.concat(settings.stream(), moreSettings.stream()).toList());
     }
 

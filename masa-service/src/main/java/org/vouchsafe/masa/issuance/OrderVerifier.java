@@ -2,7 +2,6 @@ package org.vouchsafe.masa.issuance;
 
 import static org.vouchsafe.masa.issuance.Findings.demand;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -87,8 +86,9 @@ final class OrderVerifier {
             Recorded earlier = renewals.earlier()
                     .filter(each -> each.entry().owner().equals(Optional.of(order.owner())))
                     .findFirst()
-                    .orElseThrow(
-                            () -> new VerificationException("this owner has had no nonceless voucher for the device"));
+                    .orElseThrow(() -> new VerificationException(
+                            "this owner has had no nonceless voucher for the device under an anchor of theirs"));
+
             List<Cert> anchors = subject.claimantsAnchors().stream()
                     .filter(each -> each.key()
                             .fingerprint()
@@ -120,16 +120,14 @@ final class OrderVerifier {
 
     private Claim.Terms terms(Product product, VerifiedPath path, Instant now) {
         Product.PinPolicy policy = product.nonceless().pin();
-        boolean bareKey = policy == Product.PinPolicy.PUBLIC_KEY || policy == Product.PinPolicy.PUBLIC_KEY_SHA256;
+        boolean bareKey = policy.isBareKey();
         demand(
                 !bareKey || path.leaf().hasPurpose(KeyPurpose.CMC_RA),
                 () -> "this product pins a registrar's own key, so give the registrar's certificate");
-        Duration longest = product.nonceless().longestLifetime();
+
         order.expiresOn()
                 .filter(asked -> caller.role() != Role.ADMIN)
-                .ifPresent(asked -> demand(
-                        !asked.isAfter(now.plus(longest)),
-                        () -> "this product's vouchers last at most " + longest.toDays() + " days"));
+                .ifPresent(asked -> product.nonceless().requireWithinLongest(asked, now));
         return Claim.Terms.ordered(
                 order.format().map(List::of).orElse(List.of(Format.values())),
                 bareKey ? Pin.choose(policy, path.certificates()) : Pin.of(path.leaf()),
@@ -145,6 +143,7 @@ final class OrderVerifier {
                 Optional.empty(),
                 Optional.empty(),
                 terms,
-                new VoucherEntry.Requester(caller.name(), Optional.empty(), orderKey));
+                new VoucherEntry.Requester(caller.name(), Optional.empty(), orderKey),
+                Optional.empty());
     }
 }

@@ -23,6 +23,7 @@ import org.vouchsafe.voucher.VoucherData;
 
 /** The checks on renewing a voucher without a nonce (RFC 8366bis section 10.1). The log is the witness, not the request. */
 final class Renewals {
+
     private final Records records;
     private final Subject subject;
     private final Instant now;
@@ -45,8 +46,9 @@ final class Renewals {
         Recorded earlier = earlier()
                 .filter(each -> each.isCopyOf(presented))
                 .findFirst()
-                .orElseThrow(() -> new VerificationException(
-                        "the enclosed voucher is no nonceless one that we issued for this device"));
+                .orElseThrow(
+                        () -> new VerificationException(
+                                "the enclosed voucher is no nonceless one that we issued for this device under an anchor of its owner's"));
         List<Cert> fromPin = domain.certificates().stream()
                 .dropWhile(each -> !each.key()
                         .fingerprint()

@@ -43,6 +43,7 @@ public final class Gate implements DynamicFeature {
         Caller caller = request.getProperty(CALLER) instanceof Caller known
                 ? known
                 : authenticate(bearerToken(Incoming.of(request)));
+        OwnersOnly.require(request, caller);
         requireRole(caller, roles);
         caller.owner().ifPresent(Incoming.of(request)::chargeTo);
         request.setProperty(CALLER, caller);
@@ -63,13 +64,16 @@ public final class Gate implements DynamicFeature {
     }
 
     private Caller authenticate(String secret) {
-        return tokens.authenticate(secret).orElseThrow(Gate::unauthorized);
+        return tokens.authenticate(secret)
+                .orElseThrow(() -> tokens.isForOvgsAlone(secret)
+                        ? OperationDeclinedException.forbidden("this token is for OVGS alone")
+                        : unauthorized());
     }
 
     private static void requireRole(Caller caller, Set<Role> roles) {
         if (!roles.contains(caller.role())) {
-            throw OperationDeclinedException.forbidden(
-                    "a token with the role " + Values.word(caller.role()) + " may not do this");
+            throw OperationDeclinedException.forbidden((caller.isPerson() ? "someone" : "a token") + " with the role "
+                    + Values.word(caller.role()) + " may not do this");
         }
     }
 

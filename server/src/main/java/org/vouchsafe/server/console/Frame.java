@@ -3,6 +3,7 @@ package org.vouchsafe.server.console;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import jakarta.ws.rs.core.Response;
+import java.net.URI;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -20,6 +21,7 @@ final class Frame {
 
     private final Templates templates;
     private final Cookie notices;
+    private final Incoming request;
     private final Optional<String> notice;
     private final JsonBuilder site;
 
@@ -27,6 +29,7 @@ final class Frame {
     Frame(Templates templates, Cookie notices, Incoming request, JsonBuilder site) {
         this.templates = templates;
         this.notices = notices;
+        this.request = request;
         this.site = site;
         notice = notices.in(request)
                 .filter(value -> value.length() % 2 == 0 && value.matches("\\p{XDigit}+"))
@@ -54,11 +57,14 @@ final class Frame {
             case 404 -> "Not found";
             default -> "That did not work";
         };
-        Response.ResponseBuilder page = Response.fromResponse(page(
-                error.status(),
-                "failure",
-                title,
-                new JsonBuilder().put("failed", true).put("error", lines(error))));
+        return refusal(error, "failure", title, new JsonBuilder().put("failed", true));
+    }
+
+    /** A page with the reason above its content. The log gets the reason too. */
+    Response refusal(HttpError error, String template, String title, JsonBuilder values) {
+        request.logAs(error.reason());
+        Response.ResponseBuilder page =
+                Response.fromResponse(page(error.status(), template, title, values.put("error", lines(error))));
         error.headers().forEach(page::header);
         return page.build();
     }
@@ -71,14 +77,23 @@ final class Frame {
     }
 
     static Response redirect(String address) {
+        return seeOther(Console.ROOT + address);
+    }
+
+    /** Out of the console, to an address that no visitor has chosen. */
+    static Response redirect(URI elsewhere) {
+        return seeOther(elsewhere.toASCIIString());
+    }
+
+    private static Response seeOther(String location) {
         return Response.status(303)
-                .header("Location", Console.ROOT + address)
+                .header("Location", location)
                 .header("Cache-Control", "no-store")
                 .build();
     }
 
     /** The API's reasons are clauses; a page has sentences. */
-    static JsonBuilder lines(HttpError error) {
+    private static JsonBuilder lines(HttpError error) {
         List<String> lines = error.reason().lines().toList();
         String first = lines.get(0);
         return new JsonBuilder()
