@@ -140,9 +140,13 @@ public final class CertificationRequest implements Body {
             throw new CmpException(Failure.BAD_CERT_TEMPLATE, "the request has " + key);
         }
         if (key.isPostQuantum()) {
-            throw new CmpException(Failure.BAD_CERT_TEMPLATE, "the request has an " + key + ". An LDevID needs a classical one, since TLS here has no ML-DSA");
+            throw new CmpException(
+                    Failure.BAD_CERT_TEMPLATE,
+                    "the request has an " + key + ". An LDevID needs a classical one, since TLS here has no ML-DSA");
         }
-        if (raVerified) { throw new CmpException( Failure.NOT_AUTHORIZED, "only an RA may say raVerified: sign the request with its key");
+        if (raVerified) {
+            throw new CmpException(
+                    Failure.NOT_AUTHORIZED, "only an RA may say raVerified: sign the request with its key");
         }
         try {
             if (possession.getAsBoolean()) {

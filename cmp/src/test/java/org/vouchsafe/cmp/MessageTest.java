@@ -37,6 +37,7 @@ import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -75,6 +76,13 @@ class MessageTest {
         assertThat(message.signer()).isEqualTo(signer.certificate());
         assertThat(((CertificationRequest) message.body()).provenKey())
                 .isEqualTo(signer.key().publicKey());
+    }
+
+    @Test
+    void refusesToCertifyAnMlDsaKey() {
+        CertificationRequest request = CertificationRequest.signed(
+                Operation.IR, Name.of("x"), SigningKey.generate(KeyType.ML_DSA_44), Optional.empty());
+        assertThatThrownBy(request::provenKey).hasMessageContaining("needs a classical one");
     }
 
     @Test

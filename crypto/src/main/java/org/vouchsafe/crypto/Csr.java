@@ -94,7 +94,8 @@ public final class Csr {
             return Optional.of(" has " + key);
         }
         if (key.isPostQuantum()) {
-            return Optional.of(" has an " + key + ". IDevIDs, LDevIDs and agents need a classical one, since TLS here has no ML-DSA");
+            return Optional.of(" has an " + key
+                    + ". IDevIDs, LDevIDs and agents need a classical one, since TLS here has no ML-DSA");
         }
         Optional<X509Signature> algorithm = X509Signature.of(request.getSignatureAlgorithm());
         if (algorithm.isEmpty()) {

@@ -72,7 +72,10 @@ public final class KeyFiles {
     public static Credential credential(Path certificateFile, Path keyFile, String password) {
         List<Cert> certificates =
                 read(certificateFile, content -> atLeastOne(new KeyMaterial(content, Optional.of(password), false)));
-        List<Bytes> keys = read(keyFile, content -> new KeyMaterial(content, Optional.of(password), true).keys.stream().map(MlDsa::inShortestForm).toList());
+        List<Bytes> keys = read(
+                keyFile,
+                content -> new KeyMaterial(content, Optional.of(password), true)
+                        .keys.stream().map(MlDsa::inShortestForm).toList());
         if (keys.size() != 1) {
             throw new MalformedException(keyFile + ": it holds " + keys.size() + " private keys, not one");
         }

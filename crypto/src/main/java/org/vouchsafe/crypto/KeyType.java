@@ -1,18 +1,18 @@
 package org.vouchsafe.crypto;
 
-import org.vouchsafe.crypto.data.MalformedException;
-import java.util.List;
-import java.util.stream.Stream;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.spec.ECGenParameterSpec;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.edec.EdECObjectIdentifiers;
 import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /** The kinds of key that can sign and verify. */
 public enum KeyType {
@@ -51,7 +51,8 @@ public enum KeyType {
      */
     public KeyType requireClassical(String use) {
         if (isPostQuantum()) {
-            throw new MalformedException(use + " cannot have an " + this + " key, since TLS here has no ML-DSA. Use P-256, P-384, P-521, Ed25519 or RSA");
+            throw new MalformedException(use + " cannot have an " + this
+                    + " key, since TLS here has no ML-DSA. Use P-256, P-384, P-521, Ed25519 or RSA");
         }
         return this;
     }
@@ -69,9 +70,9 @@ public enum KeyType {
             case P521 -> SignatureAlgorithm.ES512;
             case RSA -> SignatureAlgorithm.RS256;
             case ED25519 -> SignatureAlgorithm.EDDSA;
-case ML_DSA_44 -> SignatureAlgorithm.ML_DSA_44;
-case ML_DSA_65 -> SignatureAlgorithm.ML_DSA_65;
-case ML_DSA_87 -> SignatureAlgorithm.ML_DSA_87;
+            case ML_DSA_44 -> SignatureAlgorithm.ML_DSA_44;
+            case ML_DSA_65 -> SignatureAlgorithm.ML_DSA_65;
+            case ML_DSA_87 -> SignatureAlgorithm.ML_DSA_87;
         };
     }
 

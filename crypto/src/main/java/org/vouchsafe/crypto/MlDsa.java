@@ -1,17 +1,17 @@
 package org.vouchsafe.crypto;
 
+import java.security.MessageDigest;
 import java.util.List;
 import java.util.Optional;
-import org.vouchsafe.crypto.data.MalformedException;
 import org.bouncycastle.asn1.ASN1Encodable;
-import org.vouchsafe.crypto.data.Bytes;
-import org.bouncycastle.asn1.DERSequence;
 import org.bouncycastle.asn1.ASN1Integer;
 import org.bouncycastle.asn1.DEROctetString;
+import org.bouncycastle.asn1.DERSequence;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
-import java.security.MessageDigest;
 import org.bouncycastle.crypto.params.MLDSAParameters;
 import org.bouncycastle.crypto.params.MLDSAPrivateKeyParameters;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /** A parameter set of ML-DSA (FIPS 204 table 2), and the forms of its private keys (RFC 9881 section 6). */
 record MlDsa(KeyType type, int publicKeyBytes, int signatureBytes, int expandedKeyBytes) {
@@ -37,10 +37,13 @@ record MlDsa(KeyType type, int publicKeyBytes, int signatureBytes, int expandedK
     static Bytes inShortestForm(Bytes pkcs8) {
         return Der.read(pkcs8, "a private key", value -> {
             PrivateKeyInfo info = PrivateKeyInfo.getInstance(value);
-            return KeyType.of(info.getPrivateKeyAlgorithm()).flatMap(MlDsa::of)
-                    .map(set -> set.shortest(Tlv.of(Bytes.of(info.getPrivateKey().getOctets()))))
+            return KeyType.of(info.getPrivateKeyAlgorithm())
+                    .flatMap(MlDsa::of)
+                    .map(set ->
+                            set.shortest(Tlv.of(Bytes.of(info.getPrivateKey().getOctets()))))
                     .map(key -> Der.write(new DERSequence(new ASN1Encodable[] {
-                        new ASN1Integer(0), info.getPrivateKeyAlgorithm(), new DEROctetString(key.toArray())})))
+                        new ASN1Integer(0), info.getPrivateKeyAlgorithm(), new DEROctetString(key.toArray())
+                    })))
                     .orElse(pkcs8);
         });
     }
@@ -54,13 +57,15 @@ record MlDsa(KeyType type, int publicKeyBytes, int signatureBytes, int expandedK
             octets(key, EXPANDED_TAG, expandedKeyBytes, "expanded key");
             return key.encoded();
         } else if (key.tag() != Tlv.SEQUENCE) {
-            throw new MalformedException("the " + type + " key is not a seed, an expanded key or both (RFC 9881 section 6)");
+            throw new MalformedException(
+                    "the " + type + " key is not a seed, an expanded key or both (RFC 9881 section 6)");
         }
         List<Tlv> both = key.children(Tlv.SEQUENCE, 2, 2);
         Bytes seed = octets(both.get(0), EXPANDED_TAG, SEED_BYTES, "seed");
         Bytes expanded = octets(both.get(1), EXPANDED_TAG, expandedKeyBytes, "expanded key");
         if (!MessageDigest.isEqual(expand(seed), expanded.toArray())) {
-            throw new MalformedException("the " + type + " key is damaged: its seed does not give its expanded key (RFC 9881 section 8.2)");
+            throw new MalformedException(
+                    "the " + type + " key is damaged: its seed does not give its expanded key (RFC 9881 section 8.2)");
         }
         return Tlv.join(SEED_TAG, List.of(seed));
     }

@@ -1,6 +1,5 @@
 package org.vouchsafe.crypto;
 
-import java.util.stream.IntStream;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
@@ -8,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.ASN1Primitive;
 import org.bouncycastle.asn1.x509.CertificatePolicies;
@@ -46,7 +46,7 @@ final class PathRules {
         return time.flatMap(now -> validity(top, now))
                 .or(() -> top.key().type().isEmpty() ? Optional.of("has " + top.key()) : Optional.empty())
                 .or(() -> mlDsaUsage(top))
-.or(() -> isAnchor ? Optional.empty() : criticalExtensions(top))
+                .or(() -> isAnchor ? Optional.empty() : criticalExtensions(top))
                 .or(() -> below.isEmpty() ? maySign(top) : mayIssue(top, below))
                 .or(() -> isAnchor ? Optional.empty() : unreadableExtension(top))
                 .or(() -> isAnchor ? Optional.empty() : explicitPolicy(top))
@@ -64,12 +64,23 @@ final class PathRules {
 
     /** RFC 9881 section 5. */
     private static Optional<String> mlDsaUsage(Cert certificate) {
-        if (!certificate.key().isPostQuantum() || certificate.extension(Extension.keyUsage).isEmpty()) {
+        if (!certificate.key().isPostQuantum()
+                || certificate.extension(Extension.keyUsage).isEmpty()) {
             return Optional.empty();
         }
-        boolean signs = IntStream.of(KeyUsage.digitalSignature, KeyUsage.nonRepudiation, KeyUsage.keyCertSign, KeyUsage.cRLSign).anyMatch(certificate::permits);
-        boolean encrypts = IntStream.of(KeyUsage.keyEncipherment, KeyUsage.dataEncipherment, KeyUsage.keyAgreement, KeyUsage.encipherOnly, KeyUsage.decipherOnly).anyMatch(certificate::permits);
-        return signs && !encrypts ? Optional.empty() : Optional.of("has an ML-DSA key, whose key usage has to be for signing and nothing else");
+        boolean signs = IntStream.of(
+                        KeyUsage.digitalSignature, KeyUsage.nonRepudiation, KeyUsage.keyCertSign, KeyUsage.cRLSign)
+                .anyMatch(certificate::permits);
+        boolean encrypts = IntStream.of(
+                        KeyUsage.keyEncipherment,
+                        KeyUsage.dataEncipherment,
+                        KeyUsage.keyAgreement,
+                        KeyUsage.encipherOnly,
+                        KeyUsage.decipherOnly)
+                .anyMatch(certificate::permits);
+        return signs && !encrypts
+                ? Optional.empty()
+                : Optional.of("has an ML-DSA key, whose key usage has to be for signing and nothing else");
     }
 
     private static Optional<String> criticalExtensions(Cert certificate) {

@@ -2,7 +2,6 @@ package org.vouchsafe.crypto;
 
 import static java.util.stream.Collectors.toSet;
 
-import org.vouchsafe.server.node.Service;
 import com.amazon.corretto.crypto.provider.AmazonCorrettoCryptoProvider;
 import java.security.Provider;
 import java.security.Security;
@@ -47,7 +46,9 @@ public final class Providers {
      * Castle's on every platform.
      */
     static Provider forKeys(KeyType type) {
-        return type == KeyType.ED25519 || type.isPostQuantum() ? portable() : NATIVE.provider.orElseGet(Providers::portable);
+        return type == KeyType.ED25519 || type.isPostQuantum()
+                ? portable()
+                : NATIVE.provider.orElseGet(Providers::portable);
     }
 
     static Provider portable() {

@@ -85,10 +85,16 @@ public enum SignatureAlgorithm {
         return "SHA-" + digestBits;
     }
 
+    /** The length of every signature, if it is one of ML-DSA's. */
+    public Optional<Integer> mlDsaSignatureBytes() {
+        return MlDsa.of(keyType).map(MlDsa::signatureBytes);
+    }
+
     /** Why a signature of this many bytes cannot be one of ML-DSA's, whose lengths are fixed. */
     public Optional<String> lengthFault(int bytes) {
-        return MlDsa.of(keyType).filter(set -> set.signatureBytes() != bytes)
-            .map(set -> "an " + this + " signature is " + set.signatureBytes() + " bytes; this one has " + bytes);
+        return MlDsa.of(keyType)
+                .filter(set -> set.signatureBytes() != bytes)
+                .map(set -> "an " + this + " signature is " + set.signatureBytes() + " bytes; this one has " + bytes);
     }
 
     public ASN1ObjectIdentifier digestOid() {

@@ -1,12 +1,12 @@
 package org.vouchsafe.crypto;
 
-import java.security.SecureRandom;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyPair;
 import java.security.PrivateKey;
 import java.security.Provider;
 import java.security.ProviderException;
+import java.security.SecureRandom;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.Optional;
 import org.bouncycastle.asn1.ASN1Encodable;
@@ -113,9 +113,11 @@ public final class SigningKey {
         try {
             java.security.Signature engine = algorithm.engine(provider);
             if (type.isPostQuantum()) {
- // Without a source of randomness, Bouncy Castle signs deterministically (RFC 9882 section 4).
- engine.initSign(key, Hedging.RANDOM);
- } else { engine.initSign(key); }
+                // Without a source of randomness, Bouncy Castle signs deterministically (RFC 9882 section 4).
+                engine.initSign(key, Hedging.RANDOM);
+            } else {
+                engine.initSign(key);
+            }
             engine.update(data.toArray());
             return Bytes.of(engine.sign());
         } catch (GeneralSecurityException | ProviderException e) {
@@ -125,7 +127,7 @@ public final class SigningKey {
 
     /** The key as the JVM's own providers want it, for TLS. */
     public PrivateKey toJca() {
-type.requireClassical("a certificate for TLS");
+        type.requireClassical("a certificate for TLS");
         if (key.getEncoded() == null) {
             throw new MalformedException(
                     "a key in a PKCS#11 token can sign vouchers and certificates, but cannot serve TLS");

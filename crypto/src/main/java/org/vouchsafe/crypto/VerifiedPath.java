@@ -47,13 +47,15 @@ public final class VerifiedPath {
     public VerifiedPath requireNoClassicalIssuer() {
         for (Cert issuer : certificates) {
             if (leaf().key().isPostQuantum() && !issuer.key().isPostQuantum()) {
-                throw new VerificationException("the ML-DSA signer " + leaf() + " is under " + issuer + ", whose " + issuer.key() + " undoes its protection. It needs ML-DSA up to the root");
+                throw new VerificationException("the ML-DSA signer " + leaf() + " is under " + issuer + ", whose "
+                        + issuer.key() + " undoes its protection. It needs ML-DSA up to the root");
             }
         }
         return this;
     }
 
-    @Override public String toString() {
+    @Override
+    public String toString() {
         return certificates.stream().map(Cert::toString).collect(Collectors.joining(" < "));
     }
 }

@@ -47,7 +47,9 @@ public final class VerifyingKey {
         type = KeyType.of(info.getAlgorithm())
                 .filter(found -> !limited || pssLimit.isPresent())
                 .filter(found -> found != KeyType.RSA || isSoundRsa(bits))
-.filter(found -> MlDsa.of(found).map(set -> set.publicKeyBytes() == bits.length()).orElse(true))
+                .filter(found -> MlDsa.of(found)
+                        .map(set -> set.publicKeyBytes() == bits.length())
+                        .orElse(true))
                 .orElse(null);
         secp256k1 = info.getAlgorithm().equals(SECP256K1);
     }
@@ -92,7 +94,8 @@ public final class VerifyingKey {
 
     /** Empty if the key is not one that we accept. */
     public Optional<KeyType> type() {
-        return Optional.ofNullable(type); }
+        return Optional.ofNullable(type);
+    }
 
     /** Whether it is an ML-DSA key that we accept. */
     public boolean isPostQuantum() {
@@ -124,7 +127,8 @@ public final class VerifyingKey {
     }
 
     boolean verifies(SignatureAlgorithm algorithm, int saltLength, Bytes data, Bytes signature) {
-        if ((onlyForPss && !fitsPssLimit(algorithm, saltLength)) || algorithm.lengthFault(signature.length()).isPresent()) {
+        if ((onlyForPss && !fitsPssLimit(algorithm, saltLength))
+                || algorithm.lengthFault(signature.length()).isPresent()) {
             return false;
         }
         String family = algorithm.keyType().family();

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -17,18 +18,21 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.testing.Crowd;
 import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.Postgres;
+import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 
 @DisplayName("Two nodes on one PostgreSQL")
@@ -68,6 +72,35 @@ class SeveralNodesTest extends BackOffice {
             assertThat(List.of(here.post(ours).status(), rival.join().status())).containsExactlyInAnyOrder(200, 403);
             assertThat(vouchersOf(here.serial)).hasSize(1);
         }
+    }
+
+    @Test
+    @DisplayName("a root that a product gets at one binds the other, which signs nothing for it until it has the key")
+    void productRoot() throws IOException {
+        Line line = product();
+        Cert root = ProductKeyFiles.create(masa.folder, line.name(), KeyType.ML_DSA_65, clock.instant());
+        Bytes id = root.key().fingerprint();
+        admin.at("products", line.name(), "root").send("POST", json("key-sha256", id.hex()));
+        Scene scene = new Scene(masa, line.ca(), Format.CMS);
+
+        Scene.refused(atSecond(scene.byRegistrar(scene.data())), 503, "out of order");
+        assertThat(JsonMembers.text(
+                        second.masa.api().at("products", line.name()).get(), "signing-fault"))
+                .contains("Copy it from the node that made it");
+
+        ProductKeyFiles there = ProductKeyFiles.of(second.folder, line.name(), id);
+        Files.createDirectories(there.folder());
+        Files.copy(masa.folder.resolve("keys/signing.pem"), there.signing());
+        Scene.refused(atSecond(scene.byRegistrar(scene.data())), 503, "out of order");
+
+        Files.copy(
+                ProductKeyFiles.of(masa.folder, line.name(), id).signing(),
+                there.signing(),
+                StandardCopyOption.REPLACE_EXISTING);
+        assertThat(Artifact.read(atSecond(scene.byRegistrar(scene.data())).body())
+                        .verify(List.of(root), Optional.empty())
+                        .top())
+                .isEqualTo(root);
     }
 
     @Test

@@ -55,7 +55,7 @@ public final class Factory {
     /** An identity for a key that stays in the device. */
     public Cert certify(String serial, VerifyingKey key, Optional<MasaUri> masa) {
         key.type().ifPresent(type -> type.requireClassical("an IDevID"));
-return idevid(serial, masa).certify(key, ca);
+        return idevid(serial, masa).certify(key, ca);
     }
 
     /**
@@ -69,7 +69,7 @@ return idevid(serial, masa).certify(key, ca);
                     "a device cannot have the subject of its CA, " + SafeText.quoted(subject.toString()));
         }
         key.type().ifPresent(type -> type.requireClassical("an IDevID"));
-RDN[] rdns = X500Name.getInstance(subject.der().toArray()).getRDNs();
+        RDN[] rdns = X500Name.getInstance(subject.der().toArray()).getRDNs();
         CertBuilder builder = idevid(subject, masa);
         // RFC 5280 section 4.2.1.6
         alternativeNames.ifPresent(

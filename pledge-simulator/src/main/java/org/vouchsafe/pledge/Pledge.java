@@ -44,7 +44,7 @@ public final class Pledge {
      * @param masaAnchors what its manufacturer built in for verifying vouchers
      */
     public static Builder builder(Credential idevid, List<Cert> masaAnchors) {
-idevid.key().algorithm().keyType().requireClassical("an IDevID");
+        idevid.key().algorithm().keyType().requireClassical("an IDevID");
         if (idevid.certificate().subject().serialNumber().isEmpty()) {
             throw new MalformedException("the IDevID " + idevid.certificate() + " has no serialNumber in its subject");
         }

@@ -16,14 +16,16 @@ public final class KeyAlgorithms {
     private KeyAlgorithms() {}
 
     public static Bytes identifierOf(KeyType type) {
-        return Bytes.fromHex(switch (type) {
-            case P256 -> "301306072a8648ce3d020106082a8648ce3d030107";
-            case P384 -> "301006072a8648ce3d020106052b81040022";
-            case P521 -> "301006072a8648ce3d020106052b81040023";
-            case ED25519 -> "300506032b6570";
-            case RSA -> "300d06092a864886f70d0101010500";
-case ML_DSA_44, ML_DSA_65, ML_DSA_87 -> throw new IllegalArgumentException("an LDevID cannot have an " + type + " key");
-        });
+        return Bytes.fromHex(
+                switch (type) {
+                    case P256 -> "301306072a8648ce3d020106082a8648ce3d030107";
+                    case P384 -> "301006072a8648ce3d020106052b81040022";
+                    case P521 -> "301006072a8648ce3d020106052b81040023";
+                    case ED25519 -> "300506032b6570";
+                    case RSA -> "300d06092a864886f70d0101010500";
+                    case ML_DSA_44, ML_DSA_65, ML_DSA_87 ->
+                        throw new IllegalArgumentException("an LDevID cannot have an " + type + " key");
+                });
     }
 
     public static Optional<KeyType> typeOf(Bytes identifier) {

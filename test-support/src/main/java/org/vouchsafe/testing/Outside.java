@@ -1,10 +1,12 @@
 package org.vouchsafe.testing;
 
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Assumptions;
 
@@ -40,6 +42,32 @@ public final class Outside {
                 .findFirst();
         require(found.isPresent(), name + " is not installed");
         return found.orElseThrow().toString();
+    }
+
+    /** The java command of a JDK 25 or later: the one at {@code JDK25_HOME}, or else one of those in /usr/lib/jvm. */
+    public static String java25() {
+        Stream<File> homes = Stream.concat(
+                Stream.ofNullable(System.getenv("JDK25_HOME")).map(File::new),
+                Stream.ofNullable(new File("/usr/lib/jvm").listFiles())
+                        .flatMap(Stream::of)
+                        .sorted());
+        Optional<Path> found = homes.map(File::toPath)
+                .filter(Outside::isJava25)
+                .map(home -> home.resolve("bin/java"))
+                .filter(Files::isExecutable)
+                .findFirst();
+        require(found.isPresent(), "there is no JDK 25 in /usr/lib/jvm or at JDK25_HOME");
+        return found.orElseThrow().toString();
+    }
+
+    private static boolean isJava25(Path home) {
+        try {
+            return Pattern.compile("JAVA_VERSION=\"(2[5-9]|[3-9]\\d)")
+                    .matcher(Files.readString(home.resolve("release")))
+                    .find();
+        } catch (IOException noJdk) {
+            return false;
+        }
     }
 
     /** Skips or fails the test unless something that it needs is present. */

@@ -147,7 +147,7 @@ public final class Artifact {
                 time.map(now -> PathBuilder.at(now, anchors)).orElseGet(() -> PathBuilder.ignoringTime(anchors));
         Cert signer = seal().verify(anchors, each -> !each.isCa());
         VerifiedPath path = paths.toAnchor(signer, seal().carried());
- return data().structure() == Structure.VOUCHER ? path.requireNoClassicalIssuer() : path;
+        return data().structure() == Structure.VOUCHER ? path.requireNoClassicalIssuer() : path;
     }
 
     private static Format detect(Bytes encoded) {

@@ -62,6 +62,10 @@ public final class KeyCommand {
             Map<String, String> files = TrustFiles.of(anchors);
             files.forEach((name, content) -> LocalFiles.write(outbox.named(name), Bytes.utf8(content)));
             printer.result(anchors, "Saved " + String.join(", ", files.keySet()) + " in " + folder + ".");
+            if (JsonMembers.objects(anchors, "voucher-anchors").size() > 1) {
+                printer.note(
+                        "voucher-ca.pem has the roots of several products. Firmware should hold its own product's alone.");
+            }
         });
     }
 

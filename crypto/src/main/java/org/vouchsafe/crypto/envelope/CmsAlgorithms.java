@@ -1,20 +1,20 @@
 package org.vouchsafe.crypto.envelope;
 
-import org.bouncycastle.asn1.ASN1ObjectIdentifier;
-import org.bouncycastle.asn1.cms.SignerInfo;
-import org.vouchsafe.crypto.SignatureAlgorithm;
 import java.util.Optional;
-import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
-import org.vouchsafe.crypto.data.MalformedException;
 import org.bouncycastle.asn1.ASN1Encodable;
-import org.vouchsafe.crypto.data.Bytes;
-import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
-import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
-import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
-import org.vouchsafe.crypto.data.SafeText;
-import org.bouncycastle.asn1.oiw.OIWObjectIdentifiers;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.cms.CMSAlgorithmProtection;
+import org.bouncycastle.asn1.cms.SignerInfo;
+import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
+import org.bouncycastle.asn1.oiw.OIWObjectIdentifiers;
+import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.bouncycastle.crypto.digests.SHAKEDigest;
+import org.vouchsafe.crypto.SignatureAlgorithm;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.SafeText;
 
 /** What a CMS signer signed with, and what it hashed the content with. */
 record CmsAlgorithms(SignatureAlgorithm signature, ASN1ObjectIdentifier digest) {
@@ -27,13 +27,16 @@ record CmsAlgorithms(SignatureAlgorithm signature, ASN1ObjectIdentifier digest) 
         // RFC 3370 section 3.2 lets the key's algorithm stand for the signature's; some ECDSA signers do the same.
         Optional<SignatureAlgorithm> named;
         if (signature.getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)) {
-            named = SignatureAlgorithm.find(each -> each.joseName().startsWith("RS") && each.digestOid().equals(digest));
+            named = SignatureAlgorithm.find(
+                    each -> each.joseName().startsWith("RS") && each.digestOid().equals(digest));
         } else if (signature.getAlgorithm().equals(X9ObjectIdentifiers.id_ecPublicKey)) {
-            named = SignatureAlgorithm.find(each -> each.joseName().startsWith("ES") && each.digestOid().equals(digest));
+            named = SignatureAlgorithm.find(
+                    each -> each.joseName().startsWith("ES") && each.digestOid().equals(digest));
         } else {
             named = SignatureAlgorithm.of(signature);
         }
-        return named.filter(each -> goesWith(each, digest)).map(each -> new CmsAlgorithms(each, digest))
+        return named.filter(each -> goesWith(each, digest))
+                .map(each -> new CmsAlgorithms(each, digest))
                 .orElseThrow(() -> new MalformedException("the CMS signature algorithm "
                         + SafeText.quoted(signature.getAlgorithm().getId()) + " with the digest "
                         + (digest.equals(OIWObjectIdentifiers.idSHA1) ? "SHA-1" : SafeText.quoted(digest.getId()))
@@ -48,7 +51,9 @@ record CmsAlgorithms(SignatureAlgorithm signature, ASN1ObjectIdentifier digest) 
     /** Whether that attribute names the signer's own algorithms. */
     static boolean agree(ASN1Encodable protection, SignerInfo info) {
         CMSAlgorithmProtection signed = CMSAlgorithmProtection.getInstance(protection);
-        return signed.getDigestAlgorithm().getAlgorithm().equals(info.getDigestAlgorithm().getAlgorithm())
+        return signed.getDigestAlgorithm()
+                        .getAlgorithm()
+                        .equals(info.getDigestAlgorithm().getAlgorithm())
                 && info.getDigestEncryptionAlgorithm().equals(signed.getSignatureAlgorithm());
     }
 
@@ -60,7 +65,10 @@ record CmsAlgorithms(SignatureAlgorithm signature, ASN1ObjectIdentifier digest) 
             shake.doFinal(hash, 0, SHAKE_BYTES);
             return Bytes.of(hash);
         }
-        return content.digest(digest.equals(signature.digestOid()) ? signature.digestName() : digest.equals(NISTObjectIdentifiers.id_sha384) ? "SHA-384" : "SHA-256");
+        return content.digest(
+                digest.equals(signature.digestOid())
+                        ? signature.digestName()
+                        : digest.equals(NISTObjectIdentifiers.id_sha384) ? "SHA-384" : "SHA-256");
     }
 
     /** ML-DSA takes any digest that is as strong as its parameter set (RFC 9882 section 3.3). */

@@ -30,7 +30,9 @@ final class RawSignatures {
     /** The signature in the form that providers verify. */
     static Bytes toDer(SignatureAlgorithm algorithm, Bytes raw) {
         int length = ecdsaLength(algorithm);
-        if (length == 0) { return ofItsLength(algorithm, raw); }
+        if (length == 0) {
+            return ofItsLength(algorithm, raw);
+        }
         if (raw.length() != length) {
             throw new MalformedException(
                     "an " + algorithm + " signature is " + length + " bytes, r then s; this one has " + raw.length()
@@ -44,7 +46,9 @@ final class RawSignatures {
 
     /** The signature, unless its algorithm has a fixed length and this is another. */
     static Bytes ofItsLength(SignatureAlgorithm algorithm, Bytes signature) {
-        algorithm.lengthFault(signature.length()).ifPresent(fault -> { throw new MalformedException(fault); });
+        algorithm.lengthFault(signature.length()).ifPresent(fault -> {
+            throw new MalformedException(fault);
+        });
         return signature;
     }
 

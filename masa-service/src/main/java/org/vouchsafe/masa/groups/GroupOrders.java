@@ -162,6 +162,11 @@ public final class GroupOrders {
                         .orElse(0);
         // The endorsement key is sent twice, and the signer's issuer is named once more.
         return VOUCHER_OVERHEAD_BYTES
+                + signers.get(0)
+                        .key()
+                        .type()
+                        .flatMap(type -> type.algorithm().mlDsaSignatureBytes())
+                        .orElse(0)
                 + inBase64 * 4 / 3
                 + 3 * inJson
                 + 2L * device.hardware().packed().length()

@@ -88,9 +88,10 @@ public final class Catalog {
             throw new VerificationException("the signer " + idevid + " is a CA, not a device");
         }
         if (idevid.key().isPostQuantum()) {
- throw new VerificationException("the IDevID " + idevid + " has an " + idevid.key() + ", and only classical IDevIDs are taken");
- }
- if (byName.values().stream().anyMatch(Product::ignoresIdevidExpiry)) {
+            throw new VerificationException(
+                    "the IDevID " + idevid + " has an " + idevid.key() + ", and only classical IDevIDs are taken");
+        }
+        if (byName.values().stream().anyMatch(Product::ignoresIdevidExpiry)) {
             VerifiedPath timeless = PathBuilder.ignoringTime(idevidCas).toAnchor(idevid, carried);
             if (productOf(timeless).ignoresIdevidExpiry()) {
                 return timeless;

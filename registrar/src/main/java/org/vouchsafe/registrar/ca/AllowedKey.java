@@ -63,7 +63,8 @@ enum AllowedKey {
             case P521 -> onCurve("1.3.132.0.35");
             case RSA -> new Attribute(PKCSObjectIdentifiers.rsaEncryption, new DERSet(new ASN1Integer(bits)));
             case ED25519 -> new ASN1ObjectIdentifier("1.3.101.112");
-case ML_DSA_44, ML_DSA_65, ML_DSA_87 -> throw new IllegalStateException("no LDevID has an " + type + " key");
+            case ML_DSA_44, ML_DSA_65, ML_DSA_87 ->
+                throw new IllegalStateException("no LDevID has an " + type + " key");
         };
     }
 
