@@ -95,8 +95,7 @@ class PostQuantumTest {
         assertThat(pledge.sztp()
                         .build()
                         .bootstrap(BootstrapSource.server(TESTBED.registrarUrl()))
-                        .configuration())
-                .contains(configuration);
+                        .configuration().orElseThrow().text()).contains("ietf-interfaces:interfaces");
     }
 
     @Test

@@ -42,7 +42,7 @@ class KeyCreateTest extends Terminal {
         done("product trust meters --idevid-ca @maker.pem");
         sell();
         Cert root = KeyFiles.certificates(file("root.pem")).get(0);
-        Cert first = signerOf("order", root);
+        Cert first = signerOf("issue", root);
         assertThat(List.of(root.key().type(), first.key().type())).containsOnly(Optional.of(KeyType.ML_DSA_44));
 
         ProductKeyFiles files =
@@ -72,7 +72,7 @@ class KeyCreateTest extends Terminal {
         try (Masa masa = open()) {
             masa.listen();
             sell();
-            signerOf("order", masa.voucherAnchors().get(0));
+            signerOf("issue", masa.voucherAnchors().get(0));
             fails("key rotate --product default", 1, "has no key of its own");
             fails(CREATE, 1, "has had vouchers");
             assertThat(file("root.pem")).doesNotExist();
