@@ -95,7 +95,10 @@ class PostQuantumTest {
         assertThat(pledge.sztp()
                         .build()
                         .bootstrap(BootstrapSource.server(TESTBED.registrarUrl()))
-                        .configuration().orElseThrow().text()).contains("ietf-interfaces:interfaces");
+                        .configuration()
+                        .orElseThrow()
+                        .text())
+                .contains("ietf-interfaces:interfaces");
     }
 
     @Test

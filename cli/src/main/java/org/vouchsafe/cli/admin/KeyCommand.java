@@ -112,9 +112,12 @@ public final class KeyCommand {
                 made.set(rotation.masaTls(root, names));
             } else {
                 product.ifPresent(name -> requireOwnKey(api, name));
-if (product.isEmpty() && api.at("keys").all().anyMatch(key -> JsonMembers.text(key, "name").startsWith("products."))) {
-printer.note("A key that a product has of its own stays as it is. Rotate that with --product.");
-}
+                if (product.isEmpty()
+                        && api.at("keys")
+                                .all()
+                                .anyMatch(key -> JsonMembers.text(key, "name").startsWith("products."))) {
+                    printer.note("A key that a product has of its own stays as it is. Rotate that with --product.");
+                }
                 if (!force) {
                     refuseIfPledgesKnowSigner(api, signer);
                 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
@@ -58,7 +59,18 @@ final class PostQuantumScene {
                 "its voucher",
                 meter.onboard(testbed.registrarUrl()).imprint().voucher());
         stage.conclude(meter);
+        constrained(stage, product, factory.mint(product + "-2", KeyType.P256, masa));
+        describe(
+                stage,
+                "that of a classical device, from the same MASA,",
+                testbed.pledge()
+                        .build()
+                        .onboard(testbed.registrarUrl())
+                        .imprint()
+                        .voucher());
+    }
 
+    private static void constrained(Stage stage, String product, Credential idevid) {
         stage.masa()
                 .at("products", product)
                 .send(
@@ -71,22 +83,14 @@ final class PostQuantumScene {
                         .require("signing-certificate")
                         .asMembers("a certificate"),
                 "pem")));
-        Pledge small = Pledge.builder(factory.mint(product + "-2", KeyType.P256, masa), signer)
+        Pledge small = Pledge.builder(idevid, signer)
                 .withoutClock()
                 .naming(Pledge.Naming.PUBLIC_KEY_SHA256)
                 .build();
         describe(
                 stage,
                 "over CoAP, that of a meter which holds the signer's certificate,",
-                small.onboard(testbed.coapsUrl()).imprint().voucher());
-        describe(
-                stage,
-                "that of a classical device, from the same MASA,",
-                testbed.pledge()
-                        .build()
-                        .onboard(testbed.registrarUrl())
-                        .imprint()
-                        .voucher());
+                small.onboard(stage.testbed().coapsUrl()).imprint().voucher());
     }
 
     private static void describe(Stage stage, String whose, Artifact voucher) {
