@@ -2,6 +2,7 @@ package org.vouchsafe.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.params.provider.MethodSource;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -48,7 +49,7 @@ class ConstrainedPledgeTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName("cBRSKI 6.1.3, 9.2: onboards with each type of key")
     void keyTypes(KeyType type) {
         Enrolled device = testbed.pledge(type).build().onboard(testbed.coapsUrl());

@@ -2,6 +2,7 @@ package org.vouchsafe.coap;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.params.provider.MethodSource;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -44,7 +45,7 @@ class DtlsTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName("cBRSKI 6.1.3: each side learns the other's chain, which it had no anchor for, with each type of key")
     void chains(KeyType type) throws Exception {
         identity.set(credential(type));

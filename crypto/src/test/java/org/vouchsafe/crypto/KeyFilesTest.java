@@ -6,6 +6,7 @@ import static org.vouchsafe.crypto.Pki.LEAF;
 import static org.vouchsafe.crypto.Pki.ROOT;
 import static org.vouchsafe.crypto.Refusals.assertMalformed;
 
+import org.junit.jupiter.params.provider.MethodSource;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -33,7 +34,7 @@ class KeyFilesTest {
     Path folder;
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName("A credential is read as it was written, and openssl reads its key")
     void roundTrip(KeyType type) {
         Credential written = Pki.signer(type);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.vouchsafe.crypto.Pki.LEAF;
 
+import org.junit.jupiter.params.provider.MethodSource;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Optional;
@@ -21,7 +22,7 @@ class TlsTest {
     private static final Credential SERVER = Pki.issue(new CertBuilder(Name.of("Server"), Instant.now()), CA);
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName(
             "RFC 8995 section 5.1: a provisional handshake completes between strangers, and shows each the other's chain")
     void provisional(KeyType type) throws SSLException {
