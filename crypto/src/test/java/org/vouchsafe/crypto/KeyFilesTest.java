@@ -6,7 +6,6 @@ import static org.vouchsafe.crypto.Pki.LEAF;
 import static org.vouchsafe.crypto.Pki.ROOT;
 import static org.vouchsafe.crypto.Refusals.assertMalformed;
 
-import org.junit.jupiter.params.provider.MethodSource;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -22,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.envelope.Cms;
 

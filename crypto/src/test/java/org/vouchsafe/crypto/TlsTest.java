@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.vouchsafe.crypto.Pki.LEAF;
 
-import org.junit.jupiter.params.provider.MethodSource;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Optional;
@@ -14,7 +13,7 @@ import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class TlsTest {
     private static final Credential CA =

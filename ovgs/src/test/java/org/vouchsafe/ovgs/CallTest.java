@@ -29,6 +29,7 @@ import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.masa.groups.Components;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.server.store.Database;
 import ovgs.v1.GetGroupRequest;
 import ovgs.v1.GetOwnershipVouchersRequest;
@@ -98,6 +99,22 @@ class CallTest {
                         .isIn(INVALID_ARGUMENT, NOT_FOUND);
             }
         }
+    }
+
+    @Test
+    void isRefusedBeforeSigningIfItsMlDsaSignaturesWouldNotFit() {
+        String product = site.product();
+        Cert own = ProductKeyFiles.create(site.folder, product, KeyType.ML_DSA_87, site.clock.instant());
+        site.admin
+                .at("products", product, "root")
+                .send("POST", Site.json("key-sha256", own.key().fingerprint().hex()));
+        String cert = acme.certificate(root);
+        // Without their signatures, these would fit.
+        List<String> serials = acme.buy(product, 215);
+
+        refused(RESOURCE_EXHAUSTED, "might not fit", () -> admin.order(serials, cert));
+        assertThat(site.vouchersOf(serials.get(0))).isEmpty();
+        assertThat(admin.order(serials.subList(0, 2), cert)).hasSize(2);
     }
 
     @Test

@@ -31,7 +31,9 @@ class CmsOpenSslTest {
     Path folder;
 
     @ParameterizedTest
-    @EnumSource(names = {"ED25519", "ML_DSA.*"}, mode = EnumSource.Mode.MATCH_NONE)
+    @EnumSource(
+            names = {"ED25519", "ML_DSA.*"},
+            mode = EnumSource.Mode.MATCH_NONE)
     @DisplayName(
             "RFC 5652 section 5.6: openssl verifies what we sign, with its chain and its signing-certificate attribute")
     void ours(KeyType type) {

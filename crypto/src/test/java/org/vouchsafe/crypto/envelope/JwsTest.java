@@ -37,7 +37,9 @@ class JwsTest {
     private static final String ES256 = "{'alg':'ES256'}";
 
     @ParameterizedTest
-    @EnumSource(names = {"ED25519", "ML_DSA.*"}, mode = EnumSource.Mode.MATCH_NONE)
+    @EnumSource(
+            names = {"ED25519", "ML_DSA.*"},
+            mode = EnumSource.Mode.MATCH_NONE)
     @DisplayName("RFC 7515 section 7.2.1: Nimbus verifies what we sign")
     void ours(KeyType type) throws Exception {
         Credential signer = Pki.signer(type);
@@ -57,7 +59,9 @@ class JwsTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"EDDSA", "ML_DSA.*"}, mode = EnumSource.Mode.MATCH_NONE)
+    @EnumSource(
+            names = {"EDDSA", "ML_DSA.*"},
+            mode = EnumSource.Mode.MATCH_NONE)
     @DisplayName("RFC 7518 section 3.1: we verify what Nimbus signs")
     void theirs(SignatureAlgorithm algorithm) throws Exception {
         Credential signer = Pki.signer(algorithm.keyType());

@@ -3,7 +3,6 @@ package org.vouchsafe.registrar.onboarding;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import org.vouchsafe.crypto.CertBuilder;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -13,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.KeyPurpose;
@@ -59,14 +59,19 @@ class AgentOnboardingTest extends WithAgent {
     }
 
     @Test
-@DisplayName("an IDevID with an ML-DSA key, which TLS could not have brought, is refused from an agent too")
-void mlDsaIdevid() {
-Credential idevid = new CertBuilder(device.subject(), site.clock.instant()).issuedBy(Certificates.root("Other"), KeyType.ML_DSA_44);
-WebClient.Reply reply = client.post("brski/requestvoucher", Format.JWS.mediaType(), Signer.pledge(idevid).sign(request(agent), Format.JWS));
-assertThat(reply.body().text()).contains("only classical IDevIDs");
-}
+    @DisplayName("an IDevID with an ML-DSA key, which TLS could not have brought, is refused from an agent too")
+    void mlDsaIdevid() {
+        Credential idevid = new CertBuilder(device.subject(), site.clock.instant())
+                .issuedBy(Certificates.root("Other"), KeyType.ML_DSA_44);
+        WebClient.Reply reply = client.post(
+                "brski/requestvoucher",
+                Format.JWS.mediaType(),
+                Signer.pledge(idevid).sign(request(agent), Format.JWS));
+        assertThat(reply.body().text()).contains("only classical IDevIDs");
+    }
 
-@Test @DisplayName("BRSKI-PRM 6.3.1: every call needs a known agent's very certificate in TLS")
+    @Test
+    @DisplayName("BRSKI-PRM 6.3.1: every call needs a known agent's very certificate in TLS")
     void strangers() {
         Credential sameKeyId = Certificates.named("agent usual").issuedBy(Certificates.root("Other"), agent.key());
         Credential ldevid = device().imprint().ldevid();
