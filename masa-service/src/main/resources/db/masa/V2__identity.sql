@@ -241,3 +241,9 @@ CREATE TABLE IF NOT EXISTS ovgs_certificate (
   made_by_staff BOOLEAN NOT NULL
 );
 CREATE INDEX IF NOT EXISTS ovgs_certificate_by_group ON ovgs_certificate (owner, group_id);
+
+-- The root that a product has of its own. The keys are files; a node that lacks them signs nothing for the product.
+CREATE TABLE IF NOT EXISTS product_root (
+  name VARCHAR(64) ${bytewise} PRIMARY KEY,
+  certificates BYTEA NOT NULL -- PEM: the first signing certificate, then the root
+);

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.coap.Discovery;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyType;
@@ -48,7 +48,7 @@ class ConstrainedPledgeTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName("cBRSKI 6.1.3, 9.2: onboards with each type of key")
     void keyTypes(KeyType type) {
         Enrolled device = testbed.pledge(type).build().onboard(testbed.coapsUrl());

@@ -30,13 +30,14 @@ import org.bouncycastle.operator.jcajce.JcaContentVerifierProviderBuilder;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.PathBuilder;
+import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -64,7 +65,7 @@ class MessageTest {
     }
 
     @ParameterizedTest
-    @EnumSource(KeyType.class)
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     void isSignedWithAnyKindOfKey(KeyType type) {
         Credential signer = issued("Signer", type);
         CertificationRequest request =
@@ -75,6 +76,13 @@ class MessageTest {
         assertThat(message.signer()).isEqualTo(signer.certificate());
         assertThat(((CertificationRequest) message.body()).provenKey())
                 .isEqualTo(signer.key().publicKey());
+    }
+
+    @Test
+    void refusesToCertifyAnMlDsaKey() {
+        CertificationRequest request = CertificationRequest.signed(
+                Operation.IR, Name.of("x"), SigningKey.generate(KeyType.ML_DSA_44), Optional.empty());
+        assertThatThrownBy(request::provenKey).hasMessageContaining("needs a classical one");
     }
 
     @Test

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
@@ -44,7 +44,7 @@ class DtlsTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName("cBRSKI 6.1.3: each side learns the other's chain, which it had no anchor for, with each type of key")
     void chains(KeyType type) throws Exception {
         identity.set(credential(type));

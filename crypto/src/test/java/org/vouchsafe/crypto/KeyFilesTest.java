@@ -21,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.envelope.Cms;
 
@@ -33,7 +34,7 @@ class KeyFilesTest {
     Path folder;
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName("A credential is read as it was written, and openssl reads its key")
     void roundTrip(KeyType type) {
         Credential written = Pki.signer(type);

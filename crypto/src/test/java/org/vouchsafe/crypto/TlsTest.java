@@ -13,7 +13,7 @@ import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class TlsTest {
     private static final Credential CA =
@@ -21,7 +21,7 @@ class TlsTest {
     private static final Credential SERVER = Pki.issue(new CertBuilder(Name.of("Server"), Instant.now()), CA);
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("org.vouchsafe.crypto.KeyType#classical")
     @DisplayName(
             "RFC 8995 section 5.1: a provisional handshake completes between strangers, and shows each the other's chain")
     void provisional(KeyType type) throws SSLException {

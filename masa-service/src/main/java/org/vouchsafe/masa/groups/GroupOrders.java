@@ -152,7 +152,7 @@ public final class GroupOrders {
 
     /** Known before anything is signed, so that no voucher is logged that the client could not receive. */
     private static long mostBytesOf(Device device, Product product, Cert pin) {
-        List<Cert> signers = product.signing().get().chain();
+        List<Cert> signers = product.signingChain();
         long inBase64 = pin.der().length()
                 + (long) product.manufacturerProprietary().map(Bytes::length).orElse(0);
         long inJson = device.id().serial().length()
@@ -161,6 +161,11 @@ public final class GroupOrders {
                         .orElse(0);
         // The endorsement key is sent twice, and the signer's issuer is named once more.
         return VOUCHER_OVERHEAD_BYTES
+                + signers.get(0)
+                        .key()
+                        .type()
+                        .flatMap(type -> type.algorithm().mlDsaSignatureBytes())
+                        .orElse(0)
                 + inBase64 * 4 / 3
                 + 3 * inJson
                 + 2L * device.hardware().packed().length()

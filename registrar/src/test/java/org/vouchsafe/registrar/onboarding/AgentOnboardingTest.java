@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.KeyPurpose;
@@ -55,6 +56,18 @@ class AgentOnboardingTest extends WithAgent {
         assertThat(sent.get(Leaf.AGENT_SIGN_CERT)).hasValue(agent.chain());
         assertThat(sent.get(Leaf.NONCE)).isEqualTo(data.get(Leaf.NONCE));
         assertThat(sent.has(Leaf.IDEVID_ISSUER)).isTrue();
+    }
+
+    @Test
+    @DisplayName("an IDevID with an ML-DSA key, which TLS could not have brought, is refused from an agent too")
+    void mlDsaIdevid() {
+        Credential idevid = new CertBuilder(device.subject(), site.clock.instant())
+                .issuedBy(Certificates.root("Other"), KeyType.ML_DSA_44);
+        WebClient.Reply reply = client.post(
+                "brski/requestvoucher",
+                Format.JWS.mediaType(),
+                Signer.pledge(idevid).sign(request(agent), Format.JWS));
+        assertThat(reply.body().text()).contains("only classical IDevIDs");
     }
 
     @Test
