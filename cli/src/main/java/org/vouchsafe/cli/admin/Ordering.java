@@ -2,6 +2,10 @@ package org.vouchsafe.cli.admin;
 
 import static java.util.stream.Collectors.groupingBy;
 
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -10,6 +14,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -26,6 +31,7 @@ import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.console.OrderSheet;
@@ -33,6 +39,7 @@ import org.vouchsafe.masa.issuance.Orders;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonListReader;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Sheet;
 import org.vouchsafe.voucher.Format;
@@ -94,26 +101,31 @@ final class Ordering {
             List<Item.Members> devices = devices(api, printer);
             Outbox outbox = new Outbox(folder);
             List<Item.Members> results = new ArrayList<>();
+            Path scratch = outbox.named(".replies-" + key);
+            LocalFiles.createPrivateFolder(scratch);
             try (Progress progress = new Progress(printer.err(), "vouchers", devices.size())) {
-                IntFunction<CompletableFuture<Item.Members>> ask = from -> CompletableFuture.supplyAsync(() -> send(
+                IntFunction<CompletableFuture<Path>> ask = from -> CompletableFuture.supplyAsync(() -> send(
                         api.at(route).header("Idempotency-Key", key),
                         terms.get()
                                 .put("owner", owner)
                                 .put("format", format)
-                                .put("devices", devices.subList(from, Math.min(from + PART, devices.size())))));
-                CompletableFuture<Item.Members> coming = ask.apply(0);
+                                .put("devices", devices.subList(from, Math.min(from + PART, devices.size()))),
+                        scratch.resolve("reply-" + from)));
+                CompletableFuture<Path> coming = ask.apply(0);
                 for (int next = PART; next - PART < devices.size(); next += PART) {
-                    List<Item.Members> part = JsonMembers.objects(Threads.await(coming), "results");
+                    Path reply = Threads.await(coming);
                     // The next part is signed while this one is saved.
                     coming = next < devices.size() ? ask.apply(next) : coming;
-                    part.forEach(result -> results.add(save(result, outbox)));
-                    progress.advance(part.size());
+                    int before = results.size();
+                    eachIn(reply, result -> results.add(save(result, outbox)));
+                    progress.advance(results.size() - before);
                 }
             } finally {
                 if (!results.isEmpty()) {
                     printer.list(results.stream(), "", "serial-number", "expires-on", "file", "error");
                 }
                 warn(results, printer);
+                Folders.delete(scratch);
             }
             long failed = results.stream()
                     .filter(result -> JsonMembers.optional(result, "error").isPresent())
@@ -154,11 +166,14 @@ final class Ordering {
                 .item();
     }
 
-    /** The idempotency key makes a repeat safe when a reply was lost. */
-    private static Item.Members send(ApiClient.Request request, JsonBuilder order) {
+    /** The idempotency key makes a repeat safe when a reply was lost. The reply goes to a file, since one of ML-DSA vouchers can outgrow the heap. */
+    private static Path send(ApiClient.Request request, JsonBuilder order, Path reply) {
         for (int tries = 1; ; tries++) {
-            try {
-                return request.send("POST", order);
+            try (OutputStream sink = Files.newOutputStream(reply)) {
+                request.send("POST", order, sink);
+                return reply;
+            } catch (IOException e) {
+                throw new UncheckedIOException("cannot write " + reply + ": " + LocalFiles.reason(e), e);
             } catch (UnavailableException lost) {
                 if (tries == TRIES) {
                     throw lost;
@@ -166,6 +181,17 @@ final class Ordering {
                 LockSupport.parkNanos(Duration.ofSeconds(tries).toNanos());
             }
         }
+    }
+
+    private static void eachIn(Path reply, Consumer<Item.Members> each) {
+        JsonListReader results = new JsonListReader(each);
+        try {
+            Files.copy(reply, results);
+            Files.delete(reply);
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot read " + reply + ": " + LocalFiles.reason(e), e);
+        }
+        results.requireWhole();
     }
 
     private List<Sheet.Entry> read(Path file, ApiClient api, Printer printer) {

@@ -12,6 +12,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonListReader;
 import org.vouchsafe.server.json.JsonMembers;
 
 /** An order or a renewal from a form, and its result for the template {@code order-result}. */
@@ -57,10 +58,15 @@ final class Placement {
     static Placement place(ScreenRequest request, String route, JsonBuilder terms, List<Item.Members> devices) {
         Placement placement = new Placement();
         for (int from = 0; from < devices.size(); from += PART) {
-            Item.Members reply = request.api(route)
+            // A part of ML-DSA vouchers would not fit in a small heap.
+            JsonListReader results = new JsonListReader(placement::add);
+            request.api(route)
                     .header("Idempotency-Key", request.required("key"))
-                    .send("POST", terms.put("devices", devices.subList(from, Math.min(from + PART, devices.size()))));
-            JsonMembers.objects(reply, "results").forEach(placement::add);
+                    .send(
+                            "POST",
+                            terms.put("devices", devices.subList(from, Math.min(from + PART, devices.size()))),
+                            results);
+            results.requireWhole();
         }
         return placement;
     }

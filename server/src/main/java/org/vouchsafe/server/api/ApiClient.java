@@ -157,6 +157,15 @@ public final class ApiClient {
                             new ByteArrayInputStream(Json.write(body.item()).toArray()));
         }
 
+        /** For a reply that may be too large for memory. */
+        public void send(String method, JsonBuilder body, OutputStream sink) {
+            header("Content-Type", Replies.JSON)
+                    .copy(
+                            method,
+                            new ByteArrayInputStream(Json.write(body.item()).toArray()),
+                            sink);
+        }
+
         public Item.Members send(String method, InputStream body) {
             ByteArrayOutputStream reply = new ByteArrayOutputStream();
             copy(method, body, reply);
