@@ -247,3 +247,6 @@ CREATE TABLE IF NOT EXISTS product_root (
   name VARCHAR(64) ${bytewise} PRIMARY KEY,
   certificates BYTEA NOT NULL -- PEM: the first signing certificate, then the root
 );
+
+-- The IDevID CAs whose devices had vouchers in a product that the CA has since left. The log names only an IDevID's own issuer.
+CREATE TABLE IF NOT EXISTS ca_moved_with_vouchers (issuer BYTEA PRIMARY KEY);

@@ -94,6 +94,7 @@ final class ProductChanges {
                             + " by serial number alone, and would lose their owners, present or future. Leave it there, or remove those records");
         }
         if (before.isPresent() && !before.equals(after)) {
+            CaMoves.record(sql, catalog, ca, before.get(), after.get());
             // Its devices may now change domains with no claim. The log knows where each was last.
             sql.update("DELETE FROM first_claim WHERE product = ?", before.get());
             history.rulesOf(before.get()).forEach(rule -> remember(after.get(), rule));

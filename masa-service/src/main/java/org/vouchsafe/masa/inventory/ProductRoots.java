@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Sql;
@@ -81,10 +82,12 @@ public final class ProductRoots {
         requireNoVoucherAfter(0, change, name, cas);
         change.holdVouchers();
         requireNoVoucherAfter(last, change, name, cas);
-        if (change.sql.number("SELECT 1 FROM product_root WHERE name = ?", name) > 0) {
-            throw OperationDeclinedException.conflict(
-                    "the product " + name
-                            + " has a root of its own already, which may be in firmware. To replace it all the same, use --force");
+        List<Cert> present = chains(change.sql).get(name);
+        if (present != null) {
+            throw OperationDeclinedException.conflict("the product " + name
+                    + " has a root of its own already, which may be in firmware. Its certificate is "
+                    + ProductKeyFiles.anchorNameOf(name, present.get(present.size() - 1))
+                    + ". To replace it all the same, use --force");
         }
     }
 
@@ -94,7 +97,8 @@ public final class ProductRoots {
         cas.forEach(ca -> values.add(ca.key().keyId()));
         String query = "SELECT 1 FROM voucher WHERE id > ? AND (product = ?" + " OR issuer = ?".repeat(cas.size())
                 + ") LIMIT 1";
-        if (change.sql.number(query, values.toArray()) > 0) {
+        if (cas.stream().anyMatch(ca -> CaMoves.broughtVouchers(change.sql, ca))
+                || change.sql.number(query, values.toArray()) > 0) {
             throw OperationDeclinedException.conflict("the product " + name
                     + " has had vouchers, so its devices trust the present root and would refuse a new one."
                     + " Make another product for new devices, or use --force");

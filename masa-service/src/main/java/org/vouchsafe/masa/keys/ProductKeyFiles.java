@@ -46,6 +46,11 @@ public record ProductKeyFiles(Path folder) {
         return folder.resolve(Roots.VOUCHER_ANCHOR);
     }
 
+    /** The path of {@link #anchor} within a MASA's folder. */
+    public static String anchorNameOf(String product, Cert root) {
+        return nameOf(product, root.key().fingerprint()) + "/" + Roots.VOUCHER_ANCHOR;
+    }
+
     /** In ASCII, which every file system and locale can hold. */
     static String nameOf(String product, Bytes root) {
         return "keys/products/" + Values.name(product).replaceAll("[^\\w.-]", "_") + "-"

@@ -157,6 +157,46 @@ class PostQuantumTest extends BackOffice {
         declined(() -> route.send("POST", json("key-sha256", "../root")), 400, "64 hexadecimal digits");
     }
 
+    @Test
+    @DisplayName("a CA whose devices have had vouchers moves to no product with another root, even by way of a third")
+    void movedCa() {
+        Line meters = product();
+        giveRoot(meters, KeyType.ML_DSA_44);
+        voucherOf(new Line(meters.name(), caUnder(meters.ca())), Format.CMS);
+        admin.at("products", meters.name()).send("DELETE", json());
+        declined(() -> trust(unique("product"), meters.ca()), 409, "has another root");
+        trust(meters.name(), meters.ca());
+
+        Line old = product();
+        voucherOf(new Line(old.name(), caUnder(old.ca())), Format.CMS);
+        admin.at("products", old.name()).send("DELETE", json());
+        Line between = new Line(unique("product"), old.ca());
+        trust(between.name(), old.ca());
+        declined(() -> giveRoot(between, KeyType.ML_DSA_44), 409, "has had vouchers");
+        admin.at("products", between.name()).send("DELETE", json());
+        declined(() -> trust(meters.name(), old.ca()), 409, "has another root");
+    }
+
+    @Test
+    @DisplayName(
+            "a new CA below a classical product's may serve an ML-DSA product, and does not fall back to the former")
+    void newCaBelow() {
+        Line old = product();
+        voucherOf(new Line(old.name(), caUnder(old.ca())), Format.CMS);
+        Line meters = new Line(unique("product"), caUnder(old.ca()));
+        Cert root = giveRoot(meters, KeyType.ML_DSA_44);
+        trust(meters.name(), meters.ca());
+        assertThat(voucherOf(meters, Format.CMS)
+                        .verify(List.of(root), Optional.empty())
+                        .top())
+                .isEqualTo(root);
+        declined(() -> admin.at("products", meters.name()).send("DELETE", json()), 409, "has another root");
+    }
+
+    private void trust(String product, Credential ca) {
+        admin.at("products", product, "idevid-cas").send("POST", json("idevid-cas", pem(ca)));
+    }
+
     private Cert giveRoot(Line line, KeyType type) {
         Cert root = ProductKeyFiles.create(masa.folder, line.name(), type, clock.instant());
         admin.at("products", line.name(), "root")
