@@ -25,6 +25,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.audit.VoucherLog;
+import org.vouchsafe.masa.keys.ProductKey;
 import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
@@ -88,6 +89,8 @@ class SeveralNodesTest extends BackOffice {
                         second.masa.api().at("products", line.name()).get(), "signing-fault"))
                 .contains("Copy it from the node that made it");
 
+        Eventually.holds("an incident is raised", () -> hasOpenIncident(line));
+
         ProductKeyFiles there = ProductKeyFiles.of(second.folder, line.name(), id);
         Files.createDirectories(there.folder());
         Files.copy(masa.folder.resolve("keys/signing.pem"), there.signing());
@@ -101,6 +104,19 @@ class SeveralNodesTest extends BackOffice {
                         .verify(List.of(root), Optional.empty())
                         .top())
                 .isEqualTo(root);
+        Eventually.holds("the incident is cleared", () -> !hasOpenIncident(line));
+        HttpRequest.Builder metrics = HttpRequest.newBuilder(second.url.resolve("/metrics"))
+                .header("Authorization", "Bearer " + token("role", "auditor"));
+        Eventually.holds(
+                "its expiry is measured",
+                () -> second.send(metrics).body().text().contains(ProductKey.nameFor(line.name())));
+    }
+
+    private boolean hasOpenIncident(Line line) {
+        return admin.at("incidents")
+                .with("cleared", Optional.of(false))
+                .all()
+                .anyMatch(incident -> JsonMembers.text(incident, "source").contains(line.name()));
     }
 
     @Test

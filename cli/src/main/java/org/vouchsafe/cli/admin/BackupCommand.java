@@ -13,10 +13,12 @@ import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.registrar.Registrar;
+import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.backup.FolderContents;
 import org.vouchsafe.server.backup.FolderContents.Gap;
 import org.vouchsafe.server.backup.RootKeys;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.Backup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -49,7 +51,7 @@ public final class BackupCommand extends Action {
             if (folder.isPresent()) {
                 boolean registrar = Files.exists(folder.get().resolve(Registrar.SETTINGS));
                 contents = FolderContents.of(folder.get(), registrar ? Registrar.SETTINGS : Masa.SETTINGS, api);
-                gaps = contents.gaps();
+                gaps = Stream.concat(contents.gaps().stream(), absentKeys(api)).toList();
             }
             List<String> roots = RootKeys.among(contents.files());
             Map<String, Long> rows = new Backup(file).create(contents, api);
@@ -64,6 +66,15 @@ public final class BackupCommand extends Action {
             roots.forEach(root -> printer.note("It holds a root's private key, " + root
                     + ". Whoever reads the backup can issue under that root."));
         });
+    }
+
+    private static Stream<Gap> absentKeys(ApiClient api) {
+        return api.at("keys")
+                .all()
+                .filter(key -> JsonMembers.optional(key, "file").isEmpty())
+                .flatMap(key -> JsonMembers.optional(key, "fault")
+                        .map(fault -> new Gap("the key " + JsonMembers.text(key, "name"), fault))
+                        .stream());
     }
 
     static JsonBuilder counts(Map<String, Long> rows) {

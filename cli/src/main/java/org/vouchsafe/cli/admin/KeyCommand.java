@@ -48,7 +48,17 @@ public final class KeyCommand {
     @Command(description = "Print a key's certificate as PEM, such as the signing one for pledges that are to hold it.")
     int certificate(
             @Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
-        return target.either((api, printer) -> printer.out().print(JsonMembers.text(key(api, name), "pem")));
+        return target.either((api, printer) -> {
+            Item.Members key = key(api, name);
+            // The store knows only a product's first certificate, which may have been rotated since.
+            if (name.startsWith("products.")
+                    && JsonMembers.optional(key, "file").isEmpty()) {
+                JsonMembers.optional(key, "fault").ifPresent(fault -> {
+                    throw new CommandFailedException(fault);
+                });
+            }
+            printer.out().print(JsonMembers.text(key, "pem"));
+        });
     }
 
     @Command(description = "Save a MASA's anchors and its log's key: voucher-ca.pem, masa-ca.pem and log-key.txt.")

@@ -142,7 +142,7 @@ public record Product(
                 .findFirst();
     }
 
-    /** The key that {@code masa key create} made for it, if that is the one in force. */
+    /** Its key under the root that {@code masa key create} made for it, if it has such a root. */
     public Optional<ProductKey> ownKey() {
         return signing instanceof ProductKey own ? Optional.of(own) : Optional.empty();
     }

@@ -50,7 +50,7 @@ public final class ProductSources {
         return configured.containsKey(name);
     }
 
-    /** Whether the settings file gives it a key, which goes before any that was made for it. */
+    /** Whether the settings file gives it a key, which goes before any that was made for it but has to be under the same root. */
     boolean hasConfiguredKey(String name) {
         Product product = configured.get(name);
         return product != null && !product.signing().equals(signing);
@@ -71,7 +71,11 @@ public final class ProductSources {
         all.putAll(configured);
         all.computeIfPresent(Product.DEFAULT, (name, product) -> product.alsoTrusting(commandLineCas));
         ownChains.forEach((owner, chain) -> all.computeIfPresent(
-                owner, (name, product) -> hasConfiguredKey(name) ? product : product.signedBy(keys().of(name, chain))));
+                owner,
+                (name, product) -> product.signedBy(keys().of(
+                                name,
+                                chain,
+                                hasConfiguredKey(name) ? Optional.of(product.signing()) : Optional.empty()))));
         return new Catalog(revision, all.values(), history);
     }
 

@@ -12,6 +12,8 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.node.CredentialFiles;
+import org.vouchsafe.server.node.KeyRing;
+import org.vouchsafe.server.node.KeyRules;
 
 /**
  * The key that signs a product's vouchers under the root that the store names. A node that lacks its files signs
@@ -23,10 +25,12 @@ public final class ProductKey implements Supplier<Credential> {
     private final Path masaFolder;
     private final String product;
     private final List<Cert> recorded;
+    private final Optional<Supplier<Credential>> configured;
     private volatile @Nullable CredentialFiles loaded;
     private String lastFault = "";
 
-    ProductKey(Path masaFolder, String product, List<Cert> recorded) {
+    ProductKey(Path masaFolder, String product, List<Cert> recorded, Optional<Supplier<Credential>> configured) {
+        this.configured = configured;
         this.masaFolder = masaFolder;
         this.product = product;
         this.recorded = recorded;
@@ -39,9 +43,8 @@ public final class ProductKey implements Supplier<Credential> {
 
     @Override
     public Credential get() {
-        return files().orElseThrow(
-                        () -> new UnavailableException("the MASA's signing key for this product is out of order"))
-                .get();
+        return usable().orElseThrow(
+                        () -> new UnavailableException("the MASA's signing key for this product is out of order"));
     }
 
     public Cert root() {
@@ -50,17 +53,39 @@ public final class ProductKey implements Supplier<Credential> {
 
     /** The chain in use, or on a node that lacks the key, the one that it was made with. */
     public List<Cert> chain() {
-        return files().map(present -> present.get().chain()).orElse(recorded);
+        return usable().map(Credential::chain).orElse(recorded);
     }
 
     /** Why this node cannot sign with it. */
     public Optional<String> fault() {
-        return files().isPresent() ? Optional.empty() : Optional.of(remedy());
+        return usable().isPresent() ? Optional.empty() : Optional.of(remedy());
     }
 
+    /** A key that the settings name is in the ring already, whatever its root. */
+    Optional<KeyRing.Absent> absence() {
+        return fault().filter(any -> configured.isEmpty())
+                .map(fault -> new KeyRing.Absent(nameFor(product), recorded.get(0), fault));
+    }
+
+    /** Empty too if the settings name the key. */
     Optional<CredentialFiles> files() {
+        if (configured.isPresent()) {
+            return Optional.empty();
+        }
         CredentialFiles known = loaded;
         return known == null ? load() : Optional.of(known);
+    }
+
+    private Optional<Credential> usable() {
+        if (configured.isEmpty()) {
+            return files().map(CredentialFiles::get);
+        }
+        try {
+            return Optional.of(KeyRules.under(root(), configured.get().get()));
+        } catch (MalformedException e) {
+            report(e);
+            return Optional.empty();
+        }
     }
 
     private synchronized Optional<CredentialFiles> load() {
@@ -72,17 +97,25 @@ public final class ProductKey implements Supplier<Credential> {
                         nameFor(product),
                         root());
             } catch (MalformedException e) {
-                String fault = String.valueOf(e.getMessage());
-                if (!fault.equals(lastFault)) {
-                    LOG.error("the product {} gets no vouchers: {}. The cause: {}", product, remedy(), fault);
-                }
-                lastFault = fault;
+                report(e);
             }
         }
         return Optional.ofNullable(loaded);
     }
 
+    private synchronized void report(MalformedException cause) {
+        String fault = String.valueOf(cause.getMessage());
+        if (!fault.equals(lastFault)) {
+            LOG.error("the product {} gets no vouchers: {}. The cause: {}", product, remedy(), fault);
+        }
+        lastFault = fault;
+    }
+
     private String remedy() {
+        if (configured.isPresent()) {
+            return "masa.yaml gives it a signing key that is not under its root, " + root()
+                    + ". Remove that section, or name a key under that root";
+        }
         return "this node cannot load "
                 + ProductKeyFiles.nameOf(product, root().key().fingerprint())
                 + "/signing.pem. Copy it from the node that made it, or from a backup";

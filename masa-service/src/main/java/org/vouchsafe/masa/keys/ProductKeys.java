@@ -3,9 +3,12 @@ package org.vouchsafe.masa.keys;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -24,10 +27,11 @@ public final class ProductKeys {
         this.ring = ring;
     }
 
-    /** The key under the root that a chain ends with. */
-    public ProductKey of(String product, List<Cert> chain) {
+    /** The key under the root that a chain ends with: the one that the settings name, or else the one in the folder. */
+    public ProductKey of(String product, List<Cert> chain, Optional<Supplier<Credential>> configured) {
         Bytes root = chain.get(chain.size() - 1).key().fingerprint();
-        return known.computeIfAbsent(product + " " + root.hex(), absent -> new ProductKey(masaFolder, product, chain));
+        return known.computeIfAbsent(
+                product + " " + root.hex(), absent -> new ProductKey(masaFolder, product, chain, configured));
     }
 
     /** The chain of a key in this node's folder that can sign, given the SHA-256 of its root's key. */
@@ -58,5 +62,6 @@ public final class ProductKeys {
         watched.stream().filter(old -> !present.contains(old)).forEach(ring::remove);
         present.stream().filter(key -> !watched.contains(key)).forEach(ring::add);
         watched = present;
+        ring.lack(inForce.stream().flatMap(key -> key.absence().stream()).toList());
     }
 }

@@ -3,11 +3,15 @@ package org.vouchsafe.server.node;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /** All of a server's keys, kept current and watched for expiry. */
@@ -19,6 +23,20 @@ public final class KeyRing {
 
     private final List<CredentialFiles> keys = new CopyOnWriteArrayList<>();
 
+    private volatile List<Absent> absent = List.of();
+
+    /** A key that is in force, but that this node has never been able to load. */
+    public record Absent(String name, Cert certificate, String fault) {}
+
+    /** Has these listed as faulty, in place of those of the last call. */
+    public void lack(List<Absent> all) {
+        absent = List.copyOf(all);
+    }
+
+    List<Absent> absent() {
+        return absent;
+    }
+
     /** Gives the key back. */
     public CredentialFiles add(CredentialFiles key) {
         keys.add(key);
@@ -28,6 +46,10 @@ public final class KeyRing {
     /** Stops watching a key that is no longer in use. */
     public void remove(CredentialFiles key) {
         keys.remove(key);
+    }
+
+    Optional<CredentialFiles> named(String name) {
+        return keys.stream().filter(key -> key.setting().equals(name)).findFirst();
     }
 
     public List<CredentialFiles> all() {
@@ -60,21 +82,34 @@ public final class KeyRing {
     }
 
     List<JsonBuilder> views(Instant now) {
-        return keys.stream()
-                .map(key -> new JsonBuilder()
-                        .put("name", key.setting())
-                        .put("type", key.get().key().algorithm().keyType().toString())
-                        .put("subject", key.get().certificate().subject().toString())
-                        .put(
-                                "key-sha256",
-                                key.get().key().publicKey().fingerprint().hex())
-                        .put("not-after", key.notAfter())
-                        .put("expires-soon", expiring(now).contains(key))
-                        .put(
-                                "file",
-                                key.soleFile().map(file -> file.toAbsolutePath().toString()))
-                        .put("fault", key.fault())
-                        .put("pem", key.get().certificate().pem()))
+        return Stream.concat(
+                        keys.stream()
+                                .map(key -> view(key.setting(), key.get().certificate(), key.notAfter(), now)
+                                        .put(
+                                                "file",
+                                                key.soleFile()
+                                                        .map(file -> file.toAbsolutePath()
+                                                                .toString()))
+                                        .put("fault", key.fault())),
+                        absent.stream()
+                                .map(key -> view(
+                                                key.name(),
+                                                key.certificate(),
+                                                key.certificate().notAfter(),
+                                                now)
+                                        .put("file", Optional.empty())
+                                        .put("fault", key.fault())))
                 .toList();
+    }
+
+    private static JsonBuilder view(String name, Cert certificate, Instant notAfter, Instant now) {
+        return new JsonBuilder()
+                .put("name", name)
+                .put("type", certificate.key().type().map(KeyType::toString))
+                .put("subject", certificate.subject().toString())
+                .put("key-sha256", certificate.key().fingerprint().hex())
+                .put("not-after", notAfter)
+                .put("expires-soon", notAfter.isBefore(now.plus(WARNING)))
+                .put("pem", certificate.pem());
     }
 }

@@ -36,7 +36,8 @@ public final class KeyRules {
         return signer;
     }
 
-    static Credential under(Cert root, Credential signer) {
+    /** For a key whose devices trust this root alone. */
+    public static Credential under(Cert root, Credential signer) {
         if (signer.chain().stream().noneMatch(each -> each.isSignedBy(root))) {
             throw new MalformedException(signer.certificate() + " is not under " + root + ", which the devices trust");
         }

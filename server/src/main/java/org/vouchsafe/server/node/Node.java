@@ -7,6 +7,8 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
@@ -333,8 +335,11 @@ public final class Node {
 
     private void watchKeys() {
         AtomicReference<Credential> announced = new AtomicReference<>(tls());
+        Set<String> gauged = ConcurrentHashMap.newKeySet();
+        gaugeKeys(gauged);
         tasks.every(Duration.ofSeconds(1), "reload keys", () -> {
             keys.refresh();
+            gaugeKeys(gauged);
             if (!tls().equals(announced.get())) {
                 announce();
                 announced.set(tls());
@@ -348,12 +353,23 @@ public final class Node {
                         .forEach(key -> home.askForRestart("the security module of " + key.setting()
                                 + " has failed for longer than pkcs11.exit-after")));
         tasks.every(Duration.ofHours(12), "check for expiry", () -> keys.warn(clock.instant()));
-        keys.all()
-                .forEach(key -> metrics.gauge(
-                        "certificate.expiry.seconds",
-                        () -> Duration.between(clock.instant(), key.notAfter()).toSeconds(),
-                        "key",
-                        key.setting()));
+    }
+
+    /** A product may get a key, or another under the same name, while the server runs. */
+    private void gaugeKeys(Set<String> gauged) {
+        for (CredentialFiles each : keys.all()) {
+            String name = each.setting();
+            if (gauged.add(name)) {
+                metrics.gauge("certificate.expiry.seconds", () -> secondsLeft(name), "key", name);
+            }
+        }
+    }
+
+    private double secondsLeft(String key) {
+        return keys.named(key)
+                .map(found -> (double)
+                        Duration.between(clock.instant(), found.notAfter()).toSeconds())
+                .orElse(Double.NaN);
     }
 
     private void requireReady(StoreProbe probe) {

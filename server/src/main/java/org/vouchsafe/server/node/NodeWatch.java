@@ -2,6 +2,8 @@ package org.vouchsafe.server.node;
 
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
@@ -14,6 +16,7 @@ import org.vouchsafe.server.store.StoreException;
 /** The incidents that either server can have: with its keys, its store and its backups. */
 final class NodeWatch {
     private static final String STORE = "store";
+    private static final String ABSENT = " (not loaded)";
 
     private final Incidents incidents;
     private final KeyRing keys;
@@ -24,6 +27,7 @@ final class NodeWatch {
     private final IncidentKind storeFailure;
     private final IncidentKind backupFailure;
     private final Optional<BackupSchedule> backups;
+    private final Set<String> lacked = ConcurrentHashMap.newKeySet();
 
     NodeWatch(
             Incidents incidents,
@@ -52,7 +56,8 @@ final class NodeWatch {
                 incident -> key(incident)
                         .flatMap(key -> key.get().key().works()
                                 ? key.fault()
-                                : key.fault().or(() -> Optional.of("a test signature failed"))));
+                                : key.fault().or(() -> Optional.of("a test signature failed")))
+                        .or(() -> absence(incident.subject())));
         storeFailure = condition(
                 "store-failure",
                 "The store is failing",
@@ -73,6 +78,15 @@ final class NodeWatch {
         for (CredentialFiles key : keys.all()) {
             incidents.observe(expiry, key.setting(), ending(key));
             incidents.observe(keyFailure, key.setting(), key.fault());
+        }
+        // These have subjects of their own, or else a node that has the key would clear the incident.
+        keys.absent().forEach(key -> lacked.add(key.name() + ABSENT));
+        for (String subject : lacked) {
+            Optional<String> fault = absence(subject);
+            incidents.observe(keyFailure, subject, fault);
+            if (fault.isEmpty()) {
+                lacked.remove(subject);
+            }
         }
         incidents.observe(storeFailure, STORE, storeFault());
         incidents.observe(backupFailure, "backup", backups.flatMap(BackupSchedule::fault));
@@ -99,8 +113,13 @@ final class NodeWatch {
     }
 
     private Optional<CredentialFiles> key(Incident incident) {
-        return keys.all().stream()
-                .filter(key -> key.setting().equals(incident.subject()))
+        return keys.named(incident.subject());
+    }
+
+    private Optional<String> absence(String subject) {
+        return keys.absent().stream()
+                .filter(key -> subject.equals(key.name() + ABSENT))
+                .map(KeyRing.Absent::fault)
                 .findFirst();
     }
 
