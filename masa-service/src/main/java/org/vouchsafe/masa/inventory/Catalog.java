@@ -182,7 +182,7 @@ public final class Catalog {
     }
 
     /** A serial number that was listed before any CA was trusted is in the default product, and stands for any product's. */
-    boolean isOfAnyProduct(DeviceId record) {
+    public boolean isOfAnyProduct(DeviceId record) {
         return !record.hasIssuer()
                 && record.product().equals(Product.DEFAULT)
                 && named(Product.DEFAULT).orElseThrow().idevidCas().isEmpty()

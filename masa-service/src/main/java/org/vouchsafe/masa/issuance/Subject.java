@@ -56,7 +56,28 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
                 name.product().orElse(record.id().product()),
                 record.id().issuer());
         requireOneDevice(name.serial(), record, snapshot);
-        return of(name.serial(), namedCa(name, snapshot).orElse(id), Optional.of(record), snapshot);
+        return of(
+                name.serial(),
+                namedCa(name, snapshot).orElseGet(() -> inItsProduct(id, snapshot.catalog())),
+                Optional.of(record),
+                snapshot);
+    }
+
+    /** A serial number that stands for any product's does not say which root its device trusts. */
+    private static DeviceId inItsProduct(DeviceId id, Catalog catalog) {
+        if (!catalog.isOfAnyProduct(id)
+                || catalog.products().stream().allMatch(each -> each.ownKey().isEmpty())) {
+            return id;
+        }
+        List<String> candidates = catalog.products().stream()
+                .filter(each -> !each.idevidCas().isEmpty())
+                .map(Product::name)
+                .toList();
+        demand(
+                candidates.size() <= 1,
+                () ->
+                        "this serial number is listed with no product, and the products have different roots: say which it is, with idevid-issuer");
+        return candidates.isEmpty() ? id : new DeviceId(id.serial(), candidates.get(0), id.issuer());
     }
 
     /** A voucher for a label fits every device that has it. */
