@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.admin;
 
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -118,10 +119,23 @@ final class KeyCreateCommand extends Action {
         }
         boolean ownAnchor = List.of(home.resolve(Roots.ANCHORS), home.resolve(Roots.VOUCHER_ANCHOR))
                         .contains(file)
-                || file.startsWith(home.resolve("keys"));
+                || mayBeRead(file, parent, home);
         if (ownAnchor || (Files.exists(file) && !holdsOnlyCertificates(file))) {
             throw new MalformedException(
                     out + " is the MASA's own, or holds more than certificates. Give --out another file");
+        }
+    }
+
+    /** A MASA trusts what is in some of its subfolders, and its settings may name any file that it has. */
+    private static boolean mayBeRead(Path file, Path parent, Path home) {
+        if (!Files.isDirectory(home)) {
+            return false;
+        }
+        try {
+            Path folder = parent.toRealPath();
+            return folder.equals(home.toRealPath()) ? Files.exists(file) : folder.startsWith(home.toRealPath());
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot read " + parent + ": " + LocalFiles.reason(e), e);
         }
     }
 

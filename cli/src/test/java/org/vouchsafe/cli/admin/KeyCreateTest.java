@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -109,12 +110,79 @@ class KeyCreateTest extends Terminal {
         assertThat(file("masa")).doesNotExist();
 
         done(CREATE);
-        fails(CREATE, 1, "has a root of its own already");
+        Cert root = KeyFiles.certificates(file("root.pem")).get(0);
+        fails(
+                CREATE,
+                1,
+                "has a root of its own already, which may be in firmware. Its certificate is "
+                        + ProductKeyFiles.anchorNameOf("default", root));
+        Files.createSymbolicLink(file("link"), file("masa"));
+        Files.createDirectories(file("masa/idevid-cas"));
+        for (String own : List.of("link/voucher-ca.pem", "masa/idevid-cas/root.pem", "masa/keys/new.pem")) {
+            fails("key create --type p256 --product a --out @" + own, 2, "the MASA's own");
+        }
         Files.writeString(file("masa/masa.yaml"), "products: {a: {signing: {certificate: keys/signing.pem}}}");
         fails(
                 "key create --type p256 --product a --out @a.pem --force",
                 1,
                 "masa.yaml gives the product a a signing key");
+    }
+
+    @Test
+    @DisplayName("a key that the settings name later signs only if it is under the product's root")
+    void changedSetting() throws IOException {
+        done("key create --type ml-dsa-44 --product meters --out @root.pem");
+        done("product trust meters --idevid-ca @maker.pem");
+        sell();
+        Cert root = KeyFiles.certificates(file("root.pem")).get(0);
+        Path rootKey = ProductKeyFiles.of(file("masa"), "meters", root.key().fingerprint())
+                .folder()
+                .resolve("root.pem");
+        Files.copy(file("masa/keys/signing.pem"), file("own.pem"));
+        Files.writeString(
+                file("masa/masa.yaml"),
+                "products: {meters: {idevid-cas: [../maker.pem], signing: {certificate: ../own.pem}}}");
+        fails("voucher issue A1 --owner acme --out @none", 1, "got no voucher");
+        assertThat(done("product show meters")).contains("not under its root");
+
+        Credential own = Roots.signerUnder(KeyFiles.credential(rootKey, rootKey), KeyType.ML_DSA_44, Instant.now());
+        KeyFiles.write(own, file("own.pem"));
+        assertThat(signerOf("issue", root)).isEqualTo(own.certificate());
+    }
+
+    @Test
+    @DisplayName("a serial number that was listed before any CA is ordered under its product's root, or not at all")
+    void listedEarly() throws IOException {
+        Files.writeString(file("sold.csv"), "serial-number\nA1\n");
+        done("owner add acme --domain-ca @domain.pem");
+        done("device import @sold.csv --owner acme");
+        done("key create --type ml-dsa-44 --product meters --out @root.pem");
+        done("product trust meters --idevid-ca @maker.pem");
+        Cert root = KeyFiles.certificates(file("root.pem")).get(0);
+        assertThat(signerOf("issue", root)).isEqualTo(signerOf("renew", root));
+
+        KeyFiles.write(ca("Other CA").chain(), file("other.pem"));
+        done("product trust routers --idevid-ca @other.pem");
+        assertThat(run("voucher issue A1 --owner acme --out @none").out()).contains("different roots");
+        assertThat(signerOf(
+                                "issue --idevid-issuer "
+                                        + maker.certificate().key().keyId().hex(),
+                                root)
+                        .key()
+                        .isPostQuantum())
+                .isTrue();
+    }
+
+    @Test
+    @DisplayName("a key whose file is lost is listed as faulty, and a backup says that it lacks it")
+    void lostKey() throws IOException {
+        done(CREATE);
+        Cert root = KeyFiles.certificates(file("root.pem")).get(0);
+        Files.delete(ProductKeyFiles.of(file("masa"), "default", root.key().fingerprint())
+                .signing());
+        assertThat(done("key list")).containsPattern("products.default.signing +ML-DSA-65 .* cannot load");
+        fails("key certificate products.default.signing", 1, "cannot load");
+        assertThat(run("backup @backup").succeeded().err()).contains("It lacks the key products.default.signing");
     }
 
     @Test
