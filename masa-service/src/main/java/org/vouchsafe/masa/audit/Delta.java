@@ -19,15 +19,17 @@ final class Delta {
     private static final int MAX_BYTES = 32 << 20;
 
     private static final int WINDOW = Long.BYTES;
-    private static final int HASH_BITS = 11;
+    private static final int FEWEST_STARTS = 1 << 11;
+    private static final int MOST_STARTS = 1 << 16;
 
     private final byte[] template;
 
-    /** By the hash of a window of the template, where the first such starts. */
-    private final int[] starts = new int[1 << HASH_BITS];
+    /** By the hash of a window of the template, where the first such starts. With too few, its later parts would never be found. */
+    private final int[] starts;
 
     Delta(Bytes template) {
         this.template = template.toArray();
+        starts = new int[Math.max(FEWEST_STARTS, Math.min(MOST_STARTS, Integer.highestOneBit(template.length())))];
         ByteBuffer windows = ByteBuffer.wrap(this.template);
         for (int at = template.length() - WINDOW; at >= 0; at--) {
             starts[hash(windows, at)] = at;
@@ -100,7 +102,8 @@ final class Delta {
         return value;
     }
 
-    private static int hash(ByteBuffer windows, int at) {
-        return (int) ((windows.getLong(at) * 0x9E3779B97F4A7C15L) >>> (Long.SIZE - HASH_BITS));
+    private int hash(ByteBuffer windows, int at) {
+        return (int) ((windows.getLong(at) * 0x9E3779B97F4A7C15L)
+                >>> (Long.SIZE - Integer.numberOfTrailingZeros(starts.length)));
     }
 }

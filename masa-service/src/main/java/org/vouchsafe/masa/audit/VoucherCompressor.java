@@ -44,7 +44,12 @@ final class VoucherCompressor {
 
     record Packed(Template template, Bytes difference) {}
 
-    private record Packer(Template template, Delta delta) {}
+    /** A difference of more than {@code mostBytes} has a certificate in it that the template lacks. */
+    private record Packer(Template template, Delta delta, int mostBytes) {
+        Packed pack(Bytes voucher) {
+            return new Packed(template, delta.of(voucher));
+        }
+    }
 
     /** Within base64, the same text looks the same only at the same alignment. */
     private record Kind(Format format, String product, Bytes pinnedKey, int sizeClass, int alignment) {}
@@ -56,11 +61,15 @@ final class VoucherCompressor {
                 entry.domain().pinnedKey(),
                 voucher.length() / 256,
                 entry.format() == Format.JWS ? voucher.length() % 4 : 0);
-        Packer packer = byKind.get(kind, absent -> {
-            Bytes unsigned = voucher.slice(0, Math.max(0, voucher.length() - endOf(voucher)));
-            return new Packer(new Template(unsigned.sha256().slice(0, 16).hex(), unsigned), new Delta(unsigned));
-        });
-        return new Packed(packer.template(), packer.delta().of(voucher));
+        Packer packer = byKind.get(kind, absent -> packerFrom(voucher));
+        Packed packed = packer.pack(voucher);
+        if (packed.difference().length() <= packer.mostBytes()) {
+            return packed;
+        }
+        // The signing key was rotated, and its ML-DSA certificate would be stored with every voucher.
+        Packer next = packerFrom(voucher);
+        byKind.put(kind, next);
+        return next.pack(voucher);
     }
 
     /** Stores those that the store lacks. It is asked each time, since it may have been restored from a backup. */
@@ -98,18 +107,25 @@ final class VoucherCompressor {
         return unlogged.size();
     }
 
-    private static int endOf(Bytes voucher) {
-        try {
-            boolean mlDsa = voucher.length() > ML_DSA_SIGNATURE_END
-                    && Artifact.readDespiteFaults(voucher)
-                            .seal()
-                            .algorithm()
-                            .keyType()
-                            .isPostQuantum();
-            return mlDsa ? ML_DSA_SIGNATURE_END : SIGNATURE_END;
-        } catch (MalformedException unreadable) {
-            return ML_DSA_SIGNATURE_END;
+    private static Packer packerFrom(Bytes voucher) {
+        if (voucher.length() <= ML_DSA_SIGNATURE_END) {
+            return packerFrom(voucher, SIGNATURE_END, Integer.MAX_VALUE);
         }
+        try {
+            return Artifact.readDespiteFaults(voucher)
+                    .seal()
+                    .algorithm()
+                    .mlDsaSignatureBytes()
+                    .map(signature -> packerFrom(voucher, ML_DSA_SIGNATURE_END, 2 * signature))
+                    .orElseGet(() -> packerFrom(voucher, SIGNATURE_END, Integer.MAX_VALUE));
+        } catch (MalformedException unreadable) {
+            return packerFrom(voucher, ML_DSA_SIGNATURE_END, Integer.MAX_VALUE);
+        }
+    }
+
+    private static Packer packerFrom(Bytes voucher, int leftOut, int mostBytes) {
+        Bytes unsigned = voucher.slice(0, Math.max(0, voucher.length() - leftOut));
+        return new Packer(new Template(unsigned.sha256().slice(0, 16).hex(), unsigned), new Delta(unsigned), mostBytes);
     }
 
     private static boolean isWholeVoucher(Bytes content) {

@@ -33,6 +33,14 @@ class DeltaTest {
     }
 
     @Test
+    void whatFollowsADifferenceLateInALargeTemplateIsFoundToo() {
+        Bytes template = noise(90_000);
+        Bytes similar = template.slice(0, 50_000).concat(noise(20)).concat(template.slice(50_020, 90_000));
+
+        assertThat(new Delta(template).of(similar).length()).isLessThan(200);
+    }
+
+    @Test
     void theStoredFormIsFixed() {
         assertThat(Delta.apply(Bytes.utf8("x".repeat(128) + "voucher"), Bytes.fromHex("026120800107" + "01210000"))
                         .text())

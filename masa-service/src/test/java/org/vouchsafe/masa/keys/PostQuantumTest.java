@@ -193,6 +193,28 @@ class PostQuantumTest extends BackOffice {
         declined(() -> admin.at("products", meters.name()).send("DELETE", json()), 409, "has another root");
     }
 
+    @Test
+    @DisplayName("after a change of key, the log still stores little more of a voucher than its signature")
+    void storedSize() {
+        Line line = product();
+        Scene scene = new Scene(masa, line.ca(), Format.CMS);
+        for (int keys = 0; keys < 2; keys++) {
+            Cert root = ProductKeyFiles.create(masa.folder, line.name(), KeyType.ML_DSA_44, clock.instant());
+            admin.at("products", line.name(), "root")
+                    .send("POST", json("key-sha256", root.key().fingerprint().hex(), "force", true));
+            for (int vouchers = 0; vouchers < 2; vouchers++) {
+                assertThat(scene.post(scene.byRegistrar(scene.data())).status()).isEqualTo(200);
+            }
+        }
+        try (Database store = store()) {
+            List<Integer> sizes = store.read(sql -> sql.list(
+                    "SELECT packed FROM voucher WHERE product = ?",
+                    row -> row.bytes("packed").length(),
+                    line.name()));
+            assertThat(sizes).hasSize(4).allMatch(size -> size < 3000);
+        }
+    }
+
     private void trust(String product, Credential ca) {
         admin.at("products", product, "idevid-cas").send("POST", json("idevid-cas", pem(ca)));
     }
