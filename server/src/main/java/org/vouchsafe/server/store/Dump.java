@@ -140,7 +140,7 @@ public final class Dump {
 
     private static void writeTable(Sql sql, String table, Consumer<Item> emit) {
         List<String> columns = new ArrayList<>();
-        sql.forEach("SELECT * FROM " + table, row -> {
+        sql.scan("SELECT * FROM " + table, row -> {
             if (columns.isEmpty()) {
                 columns.addAll(row.columnNames());
                 emit.accept(new JsonBuilder()

@@ -50,6 +50,9 @@ sealed interface Engine extends AutoCloseable permits H2File, Postgresql {
     /** See {@link Sql#preferIndexes}. */
     void preferIndexes(Connection connection) throws SQLException;
 
+    /** Whether a query in a transaction finds its rows only as they are read. See {@link Sql#scan}. */
+    void setLazy(Connection connection, boolean lazy) throws SQLException;
+
     /** The character that sorts after all others. */
     String lastCharacter();
 

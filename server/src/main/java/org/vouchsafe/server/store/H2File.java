@@ -116,6 +116,12 @@ final class H2File implements Engine {
         connection.setAutoCommit(false);
     }
 
+    /** H2 otherwise gathers a result first, and limits what it keeps in memory by the number of rows, whatever their size. */
+    @Override
+    public void setLazy(Connection connection, boolean lazy) throws SQLException {
+        sessionOf(connection).setLazyQueryExecution(lazy);
+    }
+
     @Override
     public void preferIndexes(Connection connection) {
         // H2 always does.
@@ -221,8 +227,10 @@ final class H2File implements Engine {
     }
 
     private static Store databaseOf(Connection connection) throws SQLException {
-        return ((SessionLocal) connection.unwrap(JdbcConnection.class).getSession())
-                .getDatabase()
-                .getStore();
+        return sessionOf(connection).getDatabase().getStore();
+    }
+
+    private static SessionLocal sessionOf(Connection connection) throws SQLException {
+        return (SessionLocal) connection.unwrap(JdbcConnection.class).getSession();
     }
 }

@@ -97,6 +97,11 @@ final class Postgresql implements Engine {
     }
 
     @Override
+    public void setLazy(Connection connection, boolean lazy) {
+        // The fetch size sees to that.
+    }
+
+    @Override
     public void preferIndexes(Connection connection) throws SQLException {
         // The setting does not touch the plans that this connection has made already.
         execute(connection, "SET LOCAL enable_seqscan = off; DISCARD PLANS");

@@ -103,6 +103,20 @@ public final class Sql {
         }
     }
 
+    /** As {@link #forEach}, for rows that may be large. The action must not use this connection. */
+    void scan(String query, Consumer<Row> action) {
+        try {
+            engine.setLazy(connection, true);
+            try {
+                forEach(query, action);
+            } finally {
+                engine.setLazy(connection, false);
+            }
+        } catch (SQLException e) {
+            throw new StoreException("a query failed", e);
+        }
+    }
+
     /** Gives the number of rows changed. */
     public int update(String command, Object... values) {
         try (PreparedStatement statement = connection.prepareStatement(command)) {

@@ -68,6 +68,24 @@ class DumpTest extends WithSampleStore {
         assertThat(ids()).containsExactly(1L);
     }
 
+    @Test
+    @DisplayName("scans a table without gathering its rows first, and as it was when the scan began")
+    void scan() {
+        database.change(sql -> LongStream.range(0, 500).forEach(id -> insert(sql, id, "row")));
+        List<Long> seen = new ArrayList<>();
+        assertThatThrownBy(() -> database.snapshot(sql -> {
+                    sql.scan("SELECT id, 1 / (id - 499) FROM item", row -> {
+                        if (seen.isEmpty()) {
+                            database.change(other -> other.update("DELETE FROM item"));
+                        }
+                        seen.add(row.number("id"));
+                    });
+                    return true;
+                }))
+                .isInstanceOf(StoreException.class);
+        assertThat(seen).hasSizeGreaterThan(400);
+    }
+
     private byte[] dump() throws IOException {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         Dump.write(database, out);
