@@ -84,6 +84,7 @@ class AccessTest extends BackOffice {
             PATCH  /products/{name}                admin
             DELETE /products/{name}                admin
             POST   /products/{name}/idevid-cas     admin
+            POST   /products/{name}/root           admin
             """);
     private static final Names UNKNOWN = new Names("no-such-name", "no-such-serial", "987654321");
 
