@@ -76,8 +76,8 @@
         <configuration>
           <forkCount>3</forkCount>
           <environmentVariables>
-            <!-- The launcher's class archives stay out of the user's home. -->
-            <MASA_CACHE>${project.build.directory}/class-archives</MASA_CACHE>
+            <!-- Making a class archive takes longer than it saves here. The test of archives has a folder of its own. -->
+            <MASA_CACHE>off</MASA_CACHE>
           </environmentVariables>
         </configuration>
         <executions>

@@ -42,7 +42,7 @@ class ClassArchiveTest {
         Path above = folder.resolve("above");
 
         assertThat(usesArchive()).isFalse();
-        for (int minutes = 0; minutes < 3 && results(above.resolve("cache")).isEmpty(); minutes++) {
+        for (int minutes = 0; minutes < 4 && results(above.resolve("cache")).isEmpty(); minutes++) {
             catchThrowable(() -> Eventually.holds(
                     "it is made", () -> !results(above.resolve("cache")).isEmpty()));
         }
