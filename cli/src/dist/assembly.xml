@@ -32,6 +32,8 @@
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
+        <include>SECURITY.md</include>
         <include>docs/**</include>
         <include>config/*.yaml</include>
         <include>config/*.service</include>

@@ -51,7 +51,7 @@ import org.vouchsafe.yang.HistoryCheck;
 import org.vouchsafe.yang.SidFile;
 
 /**
- * Our parsers, as targets for Jazzer; docs/threat-model.md has the command. Any input may be refused, but only with an
+ * Our parsers, as targets for Jazzer; CONTRIBUTING.md has the command. Any input may be refused, but only with an
  * error that names the cause.
  */
 public enum Parser {
