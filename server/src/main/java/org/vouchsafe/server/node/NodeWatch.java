@@ -1,6 +1,7 @@
 package org.vouchsafe.server.node;
 
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -81,7 +82,7 @@ final class NodeWatch {
         }
         // These have subjects of their own, or else a node that has the key would clear the incident.
         keys.absent().forEach(key -> lacked.add(key.name() + ABSENT));
-        for (String subject : lacked) {
+        for (String subject : List.copyOf(lacked)) {
             Optional<String> fault = absence(subject);
             incidents.observe(keyFailure, subject, fault);
             if (fault.isEmpty()) {
