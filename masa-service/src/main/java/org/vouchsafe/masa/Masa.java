@@ -94,6 +94,7 @@ public final class Masa implements Service {
     private final CredentialFiles signing;
     private final Inventory inventory;
     private final ProductRoots productRoots;
+    private final Orders orders;
     private final VoucherLog log;
     private final RefusalLog refusals;
     private final Authority authority;
@@ -162,6 +163,7 @@ public final class Masa implements Service {
         authority = new Authority(inventory, log, refusalWatch::saw, revocation, node.metrics(), node.clock());
         publicLog = new PublicLog(home, node.database(), log, node.clock());
         logWatch = new LogWatch(node.incidents(), publicLog);
+        orders = new Orders(authority, inventory, log, node.clock());
         ownerTokens = new OwnerTokens(node.tokens(), tokenLimits, Owners::requireExisting);
         expiries = new Expiries(owners(), new DeviceLists(inventory), node.tokens(), node.clock());
         home.onClose(() -> BackgroundTasks.attempt("sign a checkpoint", this::signWhatIsNew));
@@ -238,7 +240,7 @@ public final class Masa implements Service {
     }
 
     private URI serveOvgs(OvgsSettings settings) {
-        Orders orders = new Orders(authority, inventory, log, node.clock());
+
         return ovgsTransport.listen(Ovgs.on(inventory, orders, settings.ien(), node.clock()), settings, node);
     }
 
@@ -326,8 +328,7 @@ public final class Masa implements Service {
         routes.add(new ChangeRoutes(node.database()));
         routes.add(new GroupRoutes(node.database(), node.clock()));
         routes.add(new ProductRoutes(new Products(inventory), productRoots));
-        routes.add(new VoucherRoutes(
-                new Orders(authority, inventory, log, node.clock()), log, refusals, people, node.clock()));
+        routes.add(new VoucherRoutes(orders, log, refusals, people, node.clock()));
         routes.add(new TreeRoutes(publicLog));
         routes.add(new InsightRoutes(
                 new Activity(node.database(), refusals),
