@@ -12,7 +12,6 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
 import java.time.Duration;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
@@ -76,7 +75,7 @@ public final class AgentRoutes {
                 view(agent)
                         .put(
                                 "chain",
-                                Stream.concat(Stream.of(agent.certificate()), trust.above(agent.certificate()).stream())
+                                trust.chainOf(agent.certificate()).stream()
                                         .map(Cert::pem)
                                         .collect(joining()))
                         .put("registrar", own.get().certificate().pem()));

@@ -19,7 +19,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.RevocationReason;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -133,8 +132,7 @@ public final class CertificateRoutes {
         Map<CaId, IssuedCertificates.Use> use = new HashMap<>(certificates.useOfCas());
         List<JsonBuilder> views = new ArrayList<>();
         for (Cert ca : issuer.issuingCas()) {
-            List<Cert> chain =
-                    Stream.concat(Stream.of(ca), trust.above(ca).stream()).toList();
+            List<Cert> chain = trust.chainOf(ca);
             views.add(view(
                     CaId.of(ca),
                     views.isEmpty() ? "issuing" : "former",

@@ -47,6 +47,12 @@ public final class Trust {
         }
     }
 
+    /** A certificate of the domain's, and then the CAs {@link #above} it. */
+    public List<Cert> chainOf(Cert certificate) {
+        return Stream.concat(Stream.of(certificate), above(certificate).stream())
+                .toList();
+    }
+
     /** The CAs above a certificate of the domain's, upwards, by way of no cross certificate. */
     public List<Cert> above(Cert certificate) {
         List<Cert> candidates = certificates();

@@ -95,14 +95,14 @@ public final class Telemetry {
      * For a device that will say nothing of its voucher, and so is judged before it is sent one. Fails with a
      * {@link PledgeRejectedException} if the log is not to be had, which lifts no hold.
      */
-    CompletableFuture<PledgeRecord> auditInAdvance(Identity pledge, Bytes request) {
+    CompletableFuture<Void> auditInAdvance(Identity pledge, Bytes request) {
         if (!pledge.manufacturer().hasAuditLog()) {
-            return CompletableFuture.supplyAsync(() -> pledges.read(pledge, (sql, record) -> record), workers);
+            return CompletableFuture.allOf();
         }
         return pledge.manufacturer()
                 .masa()
                 .auditLog(pledge.masaUrl(), request, Format.CMS)
-                .thenApplyAsync(
+                .thenAcceptAsync(
                         log -> {
                             List<String> concerns = LogJudge.concerns(log, domain.recognizer());
                             PledgeRecord judged = pledges.update(pledge, (sql, record) -> {
@@ -112,7 +112,6 @@ public final class Telemetry {
                             if (judged.audit().objects()) {
                                 watch.judged(judged);
                             }
-                            return judged;
                         },
                         workers);
     }

@@ -5,7 +5,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
@@ -169,9 +168,7 @@ public record BootstrapServer(
                     .recordOnboarding(call.device, request.csr().get())
                     .thenApplyAsync(
                             ldevid -> {
-                                List<Cert> chain = Stream.concat(
-                                                Stream.of(ldevid), services.trust().above(ldevid).stream())
-                                        .toList();
+                                List<Cert> chain = services.trust().chainOf(ldevid);
                                 return send(
                                         call,
                                         proof,

@@ -9,7 +9,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Cert;
@@ -141,10 +140,7 @@ public final class OwnerCertificate implements Supplier<Credential> {
                                 template.subject(),
                                 Optional.empty(),
                                 now))));
-        return new Credential(
-                key,
-                Stream.concat(Stream.of(certificate), trust.above(certificate).stream())
-                        .toList());
+        return new Credential(key, trust.chainOf(certificate));
     }
 
     /** The folder may be missing or read-only where the operator supplies the other keys. The next start then gets another. */
