@@ -16,6 +16,8 @@ final class PastedText {
     private static final Pattern IN_HEX =
             Pattern.compile("(?:\\\\{1,8}u00|%)([0-7]\\p{XDigit})|&#x0{0,3}([0-7]?\\p{XDigit});");
     private static final Pattern IN_DECIMAL = Pattern.compile("&#(\\d{1,2});");
+    private static final Pattern UNFINISHED_ESCAPE =
+            Pattern.compile("(?:\\\\{1,8}(?:u\\p{XDigit}{0,3})?|%\\p{XDigit}?|&(?:#x?\\p{XDigit}{0,5})?)\\z");
     private static final Pattern SOFT_BREAK = Pattern.compile("=\\r?\\n");
     private static final Pattern QUOTE_MARKS = Pattern.compile("(?m)^\\h*+>[>\\h]*+");
     /** Word processors join hyphens into dashes. */
@@ -43,6 +45,11 @@ final class PastedText {
         return BOUNDARY.matcher(text)
                 .replaceAll(
                         line -> "-----" + line.group(1) + " " + line.group(2).replace('+', ' ') + "-----");
+    }
+
+    /** For the first bytes of a file, which may end in the middle of an escape sequence. */
+    static String withoutUnfinishedEscape(String start) {
+        return UNFINISHED_ESCAPE.matcher(start).replaceFirst("");
     }
 
     /** Whether a whole block is on one line with other cells, whose owners and products must not be lost. */

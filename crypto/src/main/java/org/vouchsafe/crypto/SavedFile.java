@@ -38,7 +38,7 @@ final class SavedFile {
             return true;
         }
         String saved = TextFiles.decode(start).stripLeading();
-        String text = PastedText.plain(saved);
+        String text = PastedText.plain(PastedText.withoutUnfinishedEscape(saved));
         boolean json = saved.startsWith("{") || saved.startsWith("[");
         if (text.contains(PastedText.BEGIN)) {
             return json || !PastedText.isCellOfSheet(saved);

@@ -78,6 +78,13 @@ class SavedFileTest {
     }
 
     @ParameterizedTest
+    @ValueSource(strings = {"\\", "\\\\\\", "\\u", "\\u002", "%", "%2", "&", "&#", "&#x2", "&#4"})
+    void theStartOfAFileMayEndInsideAnEscape(String half) {
+        String start = "{\"x5c\":[\"" + DER.base64().substring(0, 200) + half;
+        assertThat(KeyFiles.recognizes(Bytes.utf8(start))).isTrue();
+    }
+
+    @ParameterizedTest
     @ValueSource(ints = {0, 0xff})
     void derMayBePaddedAndFollowedByMore(int filler) {
         Bytes slots = padded(DER, filler).concat(padded(ROOT.certificate().der(), filler));
