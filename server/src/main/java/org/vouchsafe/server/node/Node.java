@@ -7,8 +7,6 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
@@ -17,16 +15,13 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.UnavailableException;
-import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.OwnerTokens;
-import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.api.CommonRoutes;
@@ -52,14 +47,12 @@ import org.vouchsafe.server.settings.Setting;
 import org.vouchsafe.server.sso.OidcSettings;
 import org.vouchsafe.server.sso.SingleSignOn;
 import org.vouchsafe.server.store.Database;
-import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Schema;
 import org.vouchsafe.server.store.Sql;
 
 /** What either server stands on: its folder, keys, store, listener and tasks. They end when the folder is closed. */
 public final class Node {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
-    private static final String FIRST_TOKEN = "admin-token";
 
     private final Home home;
     private final InstantSource clock;
@@ -125,16 +118,7 @@ public final class Node {
         incidents = new Incidents(database, clock, incident -> webhook.ifPresent(present -> present.post(incident)));
         watch = new NodeWatch(incidents, keys, database, backups, clock);
         home.onClose(() -> BackgroundTasks.attempt("record incidents", incidents::flush));
-        // Deleting the file after reading it is good practice, and must not bring a new token into being.
-        if (!home.has(FIRST_TOKEN)
-                && tokens.list(Caller.local(), Tokens.Filter.ALL, Page.Request.first(1))
-                        .items()
-                        .isEmpty()) {
-            Caller first = new Caller("admin-" + Bytes.random(3).hex(), Role.ADMIN, Optional.empty());
-            String secret = tokens.create(
-                    Caller.local(), first, clock.instant().plus(Duration.ofDays(365)), (sql, owner) -> {});
-            LocalFiles.writeSecret(home.file(FIRST_TOKEN), Bytes.utf8(secret + "\n"));
-        }
+        FirstToken.createIfNone(home, tokens, clock.instant());
     }
 
     public Home home() {
@@ -225,7 +209,6 @@ public final class Node {
     }
 
     private URI listen(ServedRoutes served, boolean passesTlsThrough) {
-
         StoreProbe probe = new StoreProbe(database, served.locks());
         home.onClose(probe::close);
         MetricsAccess access = new MetricsAccess(tokens, clock);
@@ -264,7 +247,7 @@ public final class Node {
         home.onClose(restconf::close);
         announce();
         logAddresses();
-        watchKeys();
+        new KeyUpkeep(keys, home, metrics, clock).start(tasks, tls, this::announce);
         backups.ifPresent(schedule -> scheduleBackups(schedule, requireNonNull(apiRoutes.get())));
         tasks.every(Duration.ofSeconds(1), "record incidents", watch::look);
         incidents
@@ -331,45 +314,6 @@ public final class Node {
                 "back up",
                 () -> schedule.runIfDue(ApiClient.within(api, Caller.local()), soundness));
         metrics.gauge("backup.age.seconds", schedule::ageInSeconds);
-    }
-
-    private void watchKeys() {
-        AtomicReference<Credential> announced = new AtomicReference<>(tls());
-        Set<String> gauged = ConcurrentHashMap.newKeySet();
-        gaugeKeys(gauged);
-        tasks.every(Duration.ofSeconds(1), "reload keys", () -> {
-            keys.refresh();
-            gaugeKeys(gauged);
-            if (!tls().equals(announced.get())) {
-                announce();
-                announced.set(tls());
-            }
-        });
-        tasks.every(
-                Duration.ofSeconds(1),
-                "watch security modules",
-                () -> keys.all().stream()
-                        .filter(key -> key.needsRestart(clock.instant()))
-                        .forEach(key -> home.askForRestart("the security module of " + key.setting()
-                                + " has failed for longer than pkcs11.exit-after")));
-        tasks.every(Duration.ofHours(12), "check for expiry", () -> keys.warn(clock.instant()));
-    }
-
-    /** A product may get a key, or another under the same name, while the server runs. */
-    private void gaugeKeys(Set<String> gauged) {
-        for (CredentialFiles each : keys.all()) {
-            String name = each.setting();
-            if (gauged.add(name)) {
-                metrics.gauge("certificate.expiry.seconds", () -> secondsLeft(name), "key", name);
-            }
-        }
-    }
-
-    private double secondsLeft(String key) {
-        return keys.named(key)
-                .map(found -> (double)
-                        Duration.between(clock.instant(), found.notAfter()).toSeconds())
-                .orElse(Double.NaN);
     }
 
     private void requireReady(StoreProbe probe) {
