@@ -1,8 +1,5 @@
 package org.vouchsafe.kit;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.ByteArrayInputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,13 +17,9 @@ import java.util.stream.Stream;
 import org.vouchsafe.agent.Agent;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.Name;
-import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.Masa;
@@ -38,13 +31,8 @@ import org.vouchsafe.registrar.Registrar;
 import org.vouchsafe.registrar.RegistrarOptions;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.ServeOptions;
-import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.Endpoint;
-import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
-import org.vouchsafe.server.json.JsonMembers;
-import org.vouchsafe.server.node.RunFile;
-import org.vouchsafe.sheets.Csv;
 import org.vouchsafe.voucher.MasaUri;
 
 /**
@@ -52,6 +40,7 @@ import org.vouchsafe.voucher.MasaUri;
  * calls this MASA and no other, whatever an IDevID says.
  */
 public final class Testbed implements AutoCloseable {
+    private static final String CUSTOMER = "acme";
     private static final Logger GRIZZLY_LOG = Logger.getLogger("org.glassfish.grizzly");
 
     static {
@@ -64,6 +53,7 @@ public final class Testbed implements AutoCloseable {
 
     private final Path folder;
     private final boolean scratch;
+    private final AdminCalls admin;
     private final String host;
     private final InstantSource clock;
     private final List<Cert> idevidCas;
@@ -82,6 +72,7 @@ public final class Testbed implements AutoCloseable {
     private Testbed(Builder builder) {
         folder = builder.folder.orElseGet(Folders::scratch);
         scratch = builder.folder.isEmpty();
+        admin = new AdminCalls(masaFolder(), registrarFolder());
         host = builder.host;
         clock = builder.clock;
         Home home = Home.take(masaFolder());
@@ -94,7 +85,7 @@ public final class Testbed implements AutoCloseable {
                 .toList();
         masa = Masa.open(home, options(0));
         masaUrl = home.occupy(masa::listen);
-        builder.voucherKey.ifPresent(type -> home.occupy(() -> giveOwnRoot(type)));
+        builder.voucherKey.ifPresent(type -> home.occupy(() -> admin.giveOwnRoot(masa, type, clock.instant())));
         voucherAnchors = masa.voucherAnchors();
         masaAnchors = Stream.concat(voucherAnchors.stream(), masa.anchors().stream())
                 .distinct()
@@ -132,41 +123,30 @@ public final class Testbed implements AutoCloseable {
 
     /** A new agent that the registrar knows, with a folder of its own for pledges in responder mode. */
     public Agent agent() {
-        SigningKey key = SigningKey.generate(KeyType.P256);
         String name = "agent-" + Bytes.random(4).hex();
-        Item.Members issued = api(registrarFolder())
-                .at("agents")
-                .send("POST", new JsonBuilder().put("name", name).put("csr", Csr.create(Name.of(name), key)));
-        return new Agent(
-                new Credential(key, KeyFiles.certificates(Bytes.utf8(JsonMembers.text(issued, "chain")))),
-                registrar.certificate(),
-                folder.resolve(name));
+        return new Agent(admin.addAgent(name), registrar.certificate(), folder.resolve(name));
     }
 
     /** Records the device as the customer's, whose name at the MASA is "acme". Its vouchers then assert {@code verified}. */
     public void sell(Cert idevid) {
-        sell(idevid, "acme", new JsonBuilder());
+        admin.sell(idevid, CUSTOMER, domainCa(), new JsonBuilder());
     }
 
     /** Sells it so that the MASA, as a cloud registrar, redirects it to the customer's registrar. */
     public void sellWithRedirect(Cert idevid) {
-        sell(idevid, "acme-by-redirect", new JsonBuilder().put("registrar-url", registrarUrl));
+        admin.sell(idevid, "acme-by-redirect", domainCa(), new JsonBuilder().put("registrar-url", registrarUrl));
     }
 
     /** Sells it so that the MASA, as a cloud registrar, gives it a voucher for the customer's EST server, which expects it. */
     public void sellWithEstDomain(Cert idevid) {
-        sell(
+        admin.sell(
                 idevid,
                 "acme-by-est",
+                domainCa(),
                 new JsonBuilder()
                         .put("est-url", registrarUrl)
                         .put("est-anchor", registrar.certificate().pem()));
-        String sheet = Csv.row(List.of("serial-number"))
-                + Csv.row(List.of(idevid.subject().serialNumber().orElseThrow()));
-        api(registrarFolder())
-                .at("imports")
-                .with("cloud", Optional.of(true))
-                .send("POST", new ByteArrayInputStream(sheet.getBytes(UTF_8)));
+        admin.expectFromCloud(idevid.subject().serialNumber().orElseThrow());
     }
 
     /** What a device has to hold in order to verify this MASA's vouchers, and no more. */
@@ -234,28 +214,10 @@ public final class Testbed implements AutoCloseable {
      * @throws MalformedException if the configuration is YANG data with a fault
      */
     public void stage(Cert idevid, Bytes configuration) {
-        List<String> devices = List.of(idevid.subject().serialNumber().orElseThrow());
+        String serial = idevid.subject().serialNumber().orElseThrow();
         sell(idevid);
-        Item.Members ordered = api(masaFolder())
-                .at("orders")
-                .send("POST", new JsonBuilder().put("owner", "acme").put("devices", devices));
-        ApiClient site = api(registrarFolder());
-        site.at("vouchers")
-                .send(
-                        "POST",
-                        new JsonBuilder()
-                                .put(
-                                        "vouchers",
-                                        List.of(JsonMembers.text(
-                                                JsonMembers.objects(ordered, "results")
-                                                        .get(0),
-                                                "voucher"))));
-        try {
-            site.at("staged")
-                    .send("POST", new JsonBuilder().put("devices", devices).put("configuration", configuration));
-        } catch (HttpError refused) {
-            throw new MalformedException(refused.reason(), refused);
-        }
+        admin.orderAndLoadVoucher(serial, CUSTOMER);
+        admin.stage(serial, configuration);
     }
 
     /** Starts an SZTP bootstrap server that answers every device with bad data. It stops with this testbed. */
@@ -287,32 +249,6 @@ public final class Testbed implements AutoCloseable {
         }
     }
 
-    /** A folder that is kept has its root from the first run. */
-    private Cert giveOwnRoot(KeyType type) {
-        Cert present = masa.voucherAnchors().get(0);
-        if (present.key().type().equals(Optional.of(type))) {
-            return present;
-        }
-        Cert root = ProductKeyFiles.create(masaFolder(), Product.DEFAULT, type, clock.instant());
-        try {
-            masa.api()
-                    .at("products", Product.DEFAULT, "root")
-                    .send(
-                            "POST",
-                            new JsonBuilder()
-                                    .put("key-sha256", root.key().fingerprint().hex()));
-        } catch (HttpError refused) {
-            Folders.delete(
-                    ProductKeyFiles.of(masaFolder(), Product.DEFAULT, root.key().fingerprint())
-                            .folder());
-            throw new IllegalStateException(
-                    "the vouchers of " + folder + " are under a root with a " + present.key()
-                            + ". Use another folder for " + type,
-                    refused);
-        }
-        return root;
-    }
-
     private Optional<Path> ownSigningFile() {
         return voucherAnchors.stream()
                 .map(root -> ProductKeyFiles.of(
@@ -320,19 +256,6 @@ public final class Testbed implements AutoCloseable {
                         .signing())
                 .filter(Files::exists)
                 .findFirst();
-    }
-
-    private void sell(Cert idevid, String owner, JsonBuilder cloud) {
-        ApiClient sales = api(masaFolder());
-        sales.at("owners")
-                .send("POST", cloud.put("name", owner).put("anchors", domainCa().pem()));
-        sales.at("imports")
-                .with("owner", Optional.of(owner))
-                .send("POST", new ByteArrayInputStream(idevid.pem().getBytes(UTF_8)));
-    }
-
-    private static ApiClient api(Path serverFolder) {
-        return RunFile.client(serverFolder).orElseThrow(() -> new IllegalStateException("that server is stopped"));
     }
 
     private ServeOptions options(int port) {

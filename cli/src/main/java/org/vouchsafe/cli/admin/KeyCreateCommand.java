@@ -15,14 +15,11 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.masa.keys.NewRoot;
 import org.vouchsafe.masa.keys.ProductKeyFiles;
 import org.vouchsafe.masa.keys.Roots;
-import org.vouchsafe.server.api.ApiClient;
-import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
@@ -67,9 +64,9 @@ final class KeyCreateCommand extends Action {
         Path folder = KeyCommand.folderOf(target);
         requireWritable(folder);
         return target.masaEvenIfNew((api, printer) -> {
-            Cert root = ProductKeyFiles.create(folder, name, keyType, Instant.now());
-            ProductKeyFiles files = ProductKeyFiles.of(folder, name, root.key().fingerprint());
-            Item.Members changed = putInForce(api, root, files);
+            NewRoot made = NewRoot.putInForce(api, folder, name, keyType, force, Instant.now());
+            Cert root = made.certificate();
+            ProductKeyFiles files = made.files();
             try {
                 KeyFiles.write(List.of(root), out);
             } catch (UncheckedIOException | MalformedException e) {
@@ -87,27 +84,10 @@ final class KeyCreateCommand extends Action {
                             + ".");
             printer.note("The keys are in " + files.folder() + ". Move its " + ProductKeyFiles.ROOT
                     + " to safe storage, copy the rest to every other node, and make a backup.");
-            if (JsonMembers.objects(changed, "idevid-cas").isEmpty()) {
+            if (JsonMembers.objects(made.product(), "idevid-cas").isEmpty()) {
                 printer.note("The product has no IDevID CA yet. Add one with `masa product trust " + name + "`.");
             }
         });
-    }
-
-    /** Keys that were refused are removed. After any other failure they may be in force, and so they stay. */
-    private Item.Members putInForce(ApiClient api, Cert root, ProductKeyFiles files) {
-        try {
-            return api.at("products", product, "root")
-                    .send(
-                            "POST",
-                            new JsonBuilder()
-                                    .put("key-sha256", root.key().fingerprint().hex())
-                                    .put("force", force));
-        } catch (HttpError e) {
-            if (e.status() < 500) {
-                Folders.delete(files.folder());
-            }
-            throw e;
-        }
     }
 
     private void requireWritable(Path masaFolder) {

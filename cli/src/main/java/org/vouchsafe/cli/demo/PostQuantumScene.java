@@ -12,7 +12,7 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.kit.Testbed;
-import org.vouchsafe.masa.keys.ProductKeyFiles;
+import org.vouchsafe.masa.keys.NewRoot;
 import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.json.JsonBuilder;
@@ -40,13 +40,9 @@ final class PostQuantumScene {
                         "POST",
                         new JsonBuilder()
                                 .put("idevid-cas", factory.ca().certificate().pem()));
-        Cert root = ProductKeyFiles.create(testbed.masaFolder(), product, KeyType.ML_DSA_65, Instant.now());
-        stage.masa()
-                .at("products", product, "root")
-                .send(
-                        "POST",
-                        new JsonBuilder()
-                                .put("key-sha256", root.key().fingerprint().hex()));
+        Cert root = NewRoot.putInForce(
+                        stage.masa(), testbed.masaFolder(), product, KeyType.ML_DSA_65, false, Instant.now())
+                .certificate();
         stage.say(
                 "MASA",
                 "gave the product " + product + " a root of its own, with an " + root.key() + ", for its firmware");
