@@ -10,13 +10,12 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.data.Xml;
+import org.vouchsafe.crypto.internal.ByteOrderMark;
 
 /** The two encodings of YANG data. Reading checks each node, and leaves the whole to {@link Constraints}. */
 public enum Encoding {
     JSON,
     XML;
-
-    private static final Bytes BYTE_ORDER_MARK = Bytes.fromHex("efbbbf");
 
     /**
      * What a file with top-level nodes holds.
@@ -91,9 +90,6 @@ public enum Encoding {
 
     private static Bytes checked(Bytes file) {
         Limits.checkSize(file, "the configuration");
-        int mark = BYTE_ORDER_MARK.length();
-        return file.length() >= mark && file.slice(0, mark).equals(BYTE_ORDER_MARK)
-                ? file.slice(mark, file.length())
-                : file;
+        return ByteOrderMark.strip(file);
     }
 }

@@ -6,10 +6,11 @@ import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.Response;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.groups.GroupTree;
 import org.vouchsafe.server.access.Role;
@@ -38,7 +39,9 @@ public final class GroupRoutes {
     public Response ofOwner(@Context ContainerRequestContext context, @PathParam("name") String name) {
         ApiCall call = new ApiCall(context);
         Page.Request page = call.query(Page.Request::of);
-        awaitTurn();
+        if (!Threads.tryAcquire(reading, 1, Duration.ofSeconds(5))) {
+            throw new UnavailableException("too many lists of groups are being read; try again in a moment");
+        }
         try {
             Page<JsonBuilder> groups =
                     database.read(sql -> GroupTree.of(sql, call.caller(), Values.name(name), clock.instant(), page));
@@ -46,16 +49,5 @@ public final class GroupRoutes {
         } finally {
             reading.release();
         }
-    }
-
-    private void awaitTurn() {
-        try {
-            if (reading.tryAcquire(5, TimeUnit.SECONDS)) {
-                return;
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-        throw new UnavailableException("too many lists of groups are being read; try again in a moment");
     }
 }

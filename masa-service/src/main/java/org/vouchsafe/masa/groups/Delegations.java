@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.audit.AdminEvent;
+import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.json.JsonBuilder;
@@ -35,7 +36,7 @@ public final class Delegations {
         store.change(caller, visit -> {
             Group group = visit.rights().group(groupId);
             String delegate = delegate(visit, group, orgId);
-            if (!delegate.equals(Org.ANY) && !Org.exists(visit.sql(), delegate)) {
+            if (!delegate.equals(Org.ANY) && !Owners.exists(visit.sql(), delegate)) {
                 throw OperationDeclinedException.notFound("org", orgId);
             }
             if (visit.sql().number("SELECT 1" + ONE, group.owner(), groupId, delegate) > 0) {

@@ -3,6 +3,7 @@ package org.vouchsafe.masa.groups;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 
@@ -19,7 +20,7 @@ public record Group(String id, String owner, List<String> ancestors, String desc
     static Optional<Group> find(Sql sql, String id) {
         Optional<String> owner = Org.ownerOf(id);
         return owner.isPresent()
-                ? owner.filter(name -> Org.exists(sql, name)).map(Group::rootOf)
+                ? owner.filter(name -> Owners.exists(sql, name)).map(Group::rootOf)
                 : sql.first("SELECT * FROM ovgs_group WHERE id = ?", Group::read, id);
     }
 

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.masa.inventory.GroupMembers;
+import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.json.JsonBuilder;
@@ -49,7 +50,7 @@ public final class GroupTree {
 
     /** The root first, and each group before those below it. An owner is shown their own alone, whatever others delegate. */
     public static Page<JsonBuilder> of(Sql sql, Caller caller, String owner, Instant now, Page.Request page) {
-        if (!caller.sees(Optional.of(owner)) || !Org.exists(sql, owner)) {
+        if (!caller.sees(Optional.of(owner)) || !Owners.exists(sql, owner)) {
             throw OperationDeclinedException.notFound("owner", owner);
         }
         int from = page.cursor().map(GroupTree::lineOf).orElse(0);

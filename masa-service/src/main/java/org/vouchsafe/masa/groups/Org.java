@@ -1,7 +1,6 @@
 package org.vouchsafe.masa.groups;
 
 import java.util.Optional;
-import org.vouchsafe.server.store.Sql;
 
 /** How OVGS names an owner. An org's id is that of its root group too. */
 public final class Org {
@@ -21,9 +20,5 @@ public final class Org {
         return id.startsWith(PREFIX) && !id.equals(PREFIX + ANY)
                 ? Optional.of(id.substring(PREFIX.length()))
                 : Optional.empty();
-    }
-
-    static boolean exists(Sql sql, String owner) {
-        return sql.number("SELECT 1 FROM owner WHERE name = ?", owner) > 0;
     }
 }

@@ -2,19 +2,20 @@ package org.vouchsafe.masa.inventory;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.masa.audit.UpgradeStep;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.StartupException;
@@ -126,15 +127,10 @@ public final class Inventory {
     }
 
     private void awaitTurn() {
-        try {
-            if (turn.tryAcquire(1, TimeUnit.MINUTES)) {
-                return;
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+        if (!Threads.tryAcquire(turn, 1, Duration.ofMinutes(1))) {
+            throw new UnavailableException(
+                    "another change of the inventory, such as an import, is still under way; try again later");
         }
-        throw new UnavailableException(
-                "another change of the inventory, such as an import, is still under way; try again later");
     }
 
     public <T> T read(Function<Sql, T> work) {

@@ -1,8 +1,9 @@
 package org.vouchsafe.masa.issuance;
 
+import java.time.Duration;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.vouchsafe.crypto.internal.Threads;
 
 /**
  * Lets two threads for each core compute at once. With one, a core idles while the next thread wakes. With many, all of
@@ -10,27 +11,18 @@ import java.util.function.Supplier;
  */
 final class ConcurrencyLimiter {
     /** Whoever is inside may be waiting for a store or a CRL after all, so nobody waits for long. */
-    private static final long LONGEST_WAIT_MILLIS = 200;
+    private static final Duration LONGEST_WAIT = Duration.ofMillis(200);
 
     private final Semaphore places = new Semaphore(2 * Runtime.getRuntime().availableProcessors(), true);
 
     <T> T run(Supplier<T> work) {
-        boolean entered = enter();
+        boolean entered = Threads.tryAcquire(places, 1, LONGEST_WAIT);
         try {
             return work.get();
         } finally {
             if (entered) {
                 places.release();
             }
-        }
-    }
-
-    private boolean enter() {
-        try {
-            return places.tryAcquire(LONGEST_WAIT_MILLIS, TimeUnit.MILLISECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return false;
         }
     }
 }

@@ -13,12 +13,7 @@ import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.voucher.DateTime;
-import org.vouchsafe.voucher.Format;
-import org.vouchsafe.voucher.IdevidIssuer;
 import org.vouchsafe.voucher.Leaf;
-import org.vouchsafe.voucher.Signer;
-import org.vouchsafe.voucher.VoucherData;
 
 /** Takes the operator's list in place of a voucher that a cloud registrar gave, which this registrar never sees. */
 public final class CloudAdmission {
@@ -68,9 +63,6 @@ public final class CloudAdmission {
             }
             return Optional.empty();
         }
-        VoucherData data = VoucherData.request(pledge.serial())
-                .with(Leaf.CREATED_ON, DateTime.of(clock.instant()))
-                .with(Leaf.IDEVID_ISSUER, IdevidIssuer.of(pledge.idevid()).value());
-        return Optional.of(Signer.registrar(own.get(), pledge.chain()).sign(data, Format.CMS));
+        return Optional.of(RegistrarRequests.sign(pledge, Optional.empty(), own.get(), clock.instant()));
     }
 }

@@ -24,13 +24,8 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.sztp.ProgressReport;
 import org.vouchsafe.sztp.ProgressType;
 import org.vouchsafe.voucher.Artifact;
-import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Format;
-import org.vouchsafe.voucher.IdevidIssuer;
-import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
-import org.vouchsafe.voucher.Signer;
-import org.vouchsafe.voucher.VoucherData;
 
 /**
  * BRSKI's admission, audit log, states and CA, for a device that bootstraps by SZTP (RFC 8572). Calls fail with a
@@ -107,11 +102,7 @@ public final class SztpAdmission {
 
     /** Gets a voucher with the device's nonce, and judges the audit log. The request encloses none of the device's, since SZTP has none. */
     public CompletableFuture<Artifact> voucherFor(Identity device, Bytes nonce, Executor workers) {
-        VoucherData data = VoucherData.request(device.serial())
-                .with(Leaf.CREATED_ON, DateTime.of(clock.instant()))
-                .with(Leaf.NONCE, Nonce.of(nonce))
-                .with(Leaf.IDEVID_ISSUER, IdevidIssuer.of(device.idevid()).value());
-        Bytes request = Signer.registrar(own.get(), device.chain()).sign(data, Format.CMS);
+        Bytes request = RegistrarRequests.sign(device, Optional.of(Nonce.of(nonce)), own.get(), clock.instant());
         List<Format> cms = List.of(Format.CMS);
         CompletableFuture<Bytes> answer =
                 device.manufacturer().masa().voucher(device.masaUrl(), request, Format.CMS, cms);

@@ -14,6 +14,7 @@ import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
+import org.vouchsafe.crypto.internal.ByteOrderMark;
 import org.vouchsafe.interfaces.InterfaceConfig;
 import org.vouchsafe.sztp.BootImage;
 import org.vouchsafe.sztp.ConveyedInformation;
@@ -22,7 +23,6 @@ import org.vouchsafe.sztp.OnboardingInformation;
 /** Conveyed information whose files are templates. It makes each device's own, and checks that. */
 final class Draft {
     private static final String CONFIGURATION = "the configuration";
-    private static final Bytes UTF8_MARK = Bytes.fromHex("efbbbf");
 
     /** Each is filled with some KiB of certificates when the device asks. */
     private static final int MOST_MARKERS = 16;
@@ -44,7 +44,7 @@ final class Draft {
                 .flatMap(OnboardingInformation::configuration)
                 .map(OnboardingInformation.Configuration::content);
         isYang = file.filter(InterfaceConfig::isYang).isPresent();
-        configuration = file.map(content -> isYang ? withoutMark(content) : content)
+        configuration = file.map(content -> isYang ? ByteOrderMark.strip(content) : content)
                 .map(content -> template(CONFIGURATION, content, Syntax.ofConfiguration(content), hasValues));
         onboarding
                 .flatMap(OnboardingInformation::preScript)
@@ -121,7 +121,7 @@ final class Draft {
                 throw new MalformedException(name + " is in UTF-16 or UTF-32. Save it as UTF-8");
             }
             warnings.add("Few devices will read " + name + ", which is in UTF-16 or UTF-32. Save it as UTF-8.");
-        } else if (!withoutMark(file).equals(file)) {
+        } else if (!ByteOrderMark.strip(file).equals(file)) {
             warnings.add("A byte order mark starts " + name
                     + ", and the device may take it for text. Save it as UTF-8 without one.");
         }
@@ -139,9 +139,5 @@ final class Draft {
         if (image.sha256().isEmpty() && !image.downloadUris().isEmpty()) {
             warnings.add("The boot image has no SHA-256 hash, so only a signature of its vendor's protects it.");
         }
-    }
-
-    private static Bytes withoutMark(Bytes file) {
-        return file.length() >= 3 && file.slice(0, 3).equals(UTF8_MARK) ? file.slice(3, file.length()) : file;
     }
 }

@@ -2,9 +2,9 @@ package org.vouchsafe.registrar.sztp;
 
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.vouchsafe.crypto.UnavailableException;
+import org.vouchsafe.crypto.internal.Threads;
 
 /** Bounds the heap that replies take, from when their content is read until they have left. Each takes several times its content. */
 public final class ReplyBudget {
@@ -32,19 +32,10 @@ public final class ReplyBudget {
             return () -> {};
         }
         int share = (int) Math.min(contentBytes, capacity);
-        if (!waitFor(share)) {
+        if (!Threads.tryAcquire(free, share, patience)) {
             throw new UnavailableException("the server is busy with other devices' large files; try again later");
         }
         AtomicInteger held = new AtomicInteger(share);
         return () -> free.release(held.getAndSet(0));
-    }
-
-    private boolean waitFor(int share) {
-        try {
-            return free.tryAcquire(share, patience.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return false;
-        }
     }
 }
