@@ -152,7 +152,7 @@ record SztpOnboarding(
         Function<String, List<Cert>> under = node -> file.filter(InterfaceConfig::isYang)
                 .map(yang -> Keystore.certificatesIn(yang, node))
                 .orElse(List.of());
-        List<Cert> kept = under.apply(Keystore.NODES.get(0));
+        List<Cert> kept = under.apply(Keystore.KEYSTORE);
         Optional<Credential> ldevid = received.key().flatMap(key -> {
             List<Cert> offered = Stream.concat(
                             kept.stream(), information.files().flatMap(SztpOnboarding::pemIn))
@@ -172,7 +172,7 @@ record SztpOnboarding(
                             .certificates()));
         });
         ldevid.ifPresent(own -> firmware.tell("has the LDevID " + own.certificate()));
-        return new Bootstrapped(file, ldevid, under.apply(Keystore.NODES.get(1)));
+        return new Bootstrapped(file, ldevid, under.apply(Keystore.TRUSTSTORE));
     }
 
     private static Stream<Cert> pemIn(Bytes file) {

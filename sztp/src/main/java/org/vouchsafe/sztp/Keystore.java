@@ -19,8 +19,10 @@ import org.vouchsafe.crypto.envelope.Cms;
  * @param chain the LDevID, then the CAs above it
  */
 public record Keystore(List<Cert> chain, List<Cert> domainCas) {
+    public static final String KEYSTORE = "ietf-keystore:keystore";
+    public static final String TRUSTSTORE = "ietf-truststore:truststore";
     /** The top-level nodes that it takes. */
-    public static final List<String> NODES = List.of("ietf-keystore:keystore", "ietf-truststore:truststore");
+    public static final List<String> NODES = List.of(KEYSTORE, TRUSTSTORE);
 
     private static final String CRYPTO_TYPES = "ietf-crypto-types";
     private static final String NETCONF = "urn:ietf:params:xml:ns:netconf:base:1.0";
@@ -63,8 +65,8 @@ public record Keystore(List<Cert> chain, List<Cert> domainCas) {
         if (data.isPresent()) {
             return top.with("ietf-restconf:data", addTo(data.get().asMembers("data")));
         }
-        return top.with(NODES.get(0), keystore().require(NODES.get(0)))
-                .with(NODES.get(1), truststore().require(NODES.get(1)));
+        return top.with(KEYSTORE, keystore().require(KEYSTORE))
+                .with(TRUSTSTORE, truststore().require(TRUSTSTORE));
     }
 
     /** The private key is hidden: it has never left the device. */
@@ -77,7 +79,7 @@ public record Keystore(List<Cert> chain, List<Cert> domainCas) {
                 .put("certificates", new NodeWriter().put("certificate", List.of(certificate("ldevid-cert", chain))));
         return new NodeWriter()
                 .put("asymmetric-keys", new NodeWriter().put("asymmetric-key", List.of(key)))
-                .asRoot(NODES.get(0));
+                .asRoot(KEYSTORE);
     }
 
     private Item.Members truststore() {
@@ -91,7 +93,7 @@ public record Keystore(List<Cert> chain, List<Cert> domainCas) {
                                 .toList());
         return new NodeWriter()
                 .put("certificate-bags", new NodeWriter().put("certificate-bag", List.of(bag)))
-                .asRoot(NODES.get(1));
+                .asRoot(TRUSTSTORE);
     }
 
     private static NodeWriter certificate(String name, List<Cert> certificates) {

@@ -34,20 +34,22 @@ public enum Encoding {
     }
 
     public Contents readDatastore(Bytes file) {
-        JsonReader json = new JsonReader();
+        if (this == JSON) {
+            JsonReader json = new JsonReader();
+            return contents(json, json.datastore(Json.read(checked(file))));
+        }
         XmlReader xml = new XmlReader();
-        return this == JSON
-                ? contents(json, json.datastore(Json.read(checked(file))))
-                : contents(xml, xml.datastore(Xml.read(checked(file))));
+        return contents(xml, xml.datastore(Xml.read(checked(file))));
     }
 
     /** Reads children of the node at a path. */
     public List<Node> read(Bytes body, NodePath parent) {
-        JsonReader json = new JsonReader();
+        if (this == JSON) {
+            JsonReader json = new JsonReader();
+            return json.children(json.top(Json.read(checked(body))), parent);
+        }
         XmlReader xml = new XmlReader();
-        return this == JSON
-                ? json.children(json.top(Json.read(checked(body))), parent)
-                : xml.children(xml.top(Xml.read(checked(body))), parent);
+        return xml.children(xml.top(Xml.read(checked(body))), parent);
     }
 
     /** Writes one node, or in JSON any number of siblings. */

@@ -113,15 +113,15 @@ public final class LoadedVouchers {
 
     /** Whether one is in stock that suits the pledge, in whichever format and for whichever protocol. */
     public boolean admits(Identity pledge) {
-        return all(pledge.names(), pledge.manufacturer().name()).stream()
-                .anyMatch(each -> suits(each.voucher, pledge, domain.get()));
+        return anySuits(all(pledge.names(), pledge.manufacturer().name()), pledge);
     }
 
     /** What is wrong with the one that lasts longest, if there are some and none admits the pledge. */
     public Optional<String> whyNoneAdmits(Identity pledge) {
-        return all(pledge.names(), pledge.manufacturer().name()).stream()
+        List<Loaded> loaded = all(pledge.names(), pledge.manufacturer().name());
+        return loaded.stream()
                 .findFirst()
-                .filter(any -> !admits(pledge))
+                .filter(any -> !anySuits(loaded, pledge))
                 .flatMap(best -> faultOf(best.voucher, pledge, domain.get()));
     }
 
@@ -181,6 +181,10 @@ public final class LoadedVouchers {
     private static Loaded read(Row row) {
         return new Loaded(
                 row.text("manufacturer"), row.bytes("hash"), Artifact.read(row.bytes("content")), row.flag("rejected"));
+    }
+
+    private boolean anySuits(List<Loaded> loaded, Identity pledge) {
+        return loaded.stream().anyMatch(each -> suits(each.voucher, pledge, domain.get()));
     }
 
     private boolean suits(Artifact voucher, Identity pledge, List<Cert> ours) {

@@ -10,8 +10,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class CommonScreens {
     private CommonScreens() {}
 
-    /** The server is "masa" or "registrar". */
-    public static List<Screen> all(String server) {
+    public static List<Screen> all(boolean hasOwners) {
         return List.of(
                 new Screen("incidents", "Incidents", CommonScreens::incidents).inMenuOf(Role.ADMIN, Role.AUDITOR),
                 new Screen(
@@ -28,7 +27,7 @@ public final class CommonScreens {
                                 "diagnose",
                                 request -> handle(request, "diagnose", "The checks have run. Their finding is below."))
                         .on("resolve", request -> handle(request, "resolve", "Resolved.")),
-                TokenScreen.screen(server.equals("masa")),
+                TokenScreen.screen(hasOwners),
                 new Screen("settings", "Settings", CommonScreens::settings).inMenuOf(Role.ADMIN, Role.AUDITOR));
     }
 

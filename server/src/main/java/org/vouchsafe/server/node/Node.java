@@ -69,6 +69,7 @@ public final class Node {
     private final NodeWatch watch;
     private final Optional<BackupSchedule> backups;
     private final String kind;
+    private final boolean hasOwners;
     private final BackgroundTasks tasks = new BackgroundTasks();
     private final Metrics metrics = new Metrics();
     private volatile Runnable soundness = () -> {};
@@ -92,7 +93,8 @@ public final class Node {
         this.home = home;
         this.keys = keys;
         clock = options.clock();
-        listeners = new Listeners(settings, options, defaultPort, owners.isPresent());
+        hasOwners = owners.isPresent();
+        listeners = new Listeners(settings, options, defaultPort, hasOwners);
         Fields hook = settings.section("webhook");
         Optional<Webhook> webhook = Webhook.read(hook, Secrets.read(hook, "secret", "MASA_WEBHOOK_SECRET"), clock);
         webhook.ifPresent(present -> home.onClose(present::close));
@@ -105,9 +107,7 @@ public final class Node {
         Optional<OidcSettings> oidc = Optional.of(settings.section("oidc"))
                 .filter(section -> !section.keys().isEmpty())
                 .map(section -> OidcSettings.read(
-                        section,
-                        Secrets.read(section, "client-secret", "MASA_OIDC_CLIENT_SECRET"),
-                        owners.isPresent()));
+                        section, Secrets.read(section, "client-secret", "MASA_OIDC_CLIENT_SECRET"), hasOwners));
         settings.refuseUnknown();
         this.settings = settings.settings();
         database = store.open(schema);
@@ -266,7 +266,7 @@ public final class Node {
     private List<Object> console(ServedRoutes served, Function<Caller, ApiClient> api) {
         Console console = new Console(
                 kind,
-                Stream.concat(served.screens().stream(), CommonScreens.all(kind).stream())
+                Stream.concat(served.screens().stream(), CommonScreens.all(hasOwners).stream())
                         .toList(),
                 new Sessions(database, tokens, singleSignOn, clock),
                 api);
