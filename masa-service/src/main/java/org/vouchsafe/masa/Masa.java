@@ -241,7 +241,7 @@ public final class Masa implements Service {
 
     private URI serveOvgs(OvgsSettings settings) {
 
-        return ovgsTransport.listen(Ovgs.on(inventory, orders, settings.ien(), node.clock()), settings, node);
+        return ovgsTransport.listen(Ovgs.on(inventory, owners(), orders, settings.ien(), node.clock()), settings, node);
     }
 
     private OperationalState state() {

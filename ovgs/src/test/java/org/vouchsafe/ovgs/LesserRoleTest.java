@@ -1,6 +1,7 @@
 package org.vouchsafe.ovgs;
 
 import static io.grpc.Status.Code.NOT_FOUND;
+import static io.grpc.Status.Code.PERMISSION_DENIED;
 import static io.grpc.Status.Code.UNAUTHENTICATED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -56,6 +57,24 @@ class LesserRoleTest {
                             .hasMessageContaining("for OVGS alone");
                 });
         assertThatThrownBy(() -> api.outside("/restconf/data").get()).hasMessageContaining("for OVGS alone");
+    }
+
+    @Test
+    @DisplayName("cannot pin the manufacturer's own CAs, which REST refuses as an owner's anchors too")
+    void manufacturersCas() {
+        Credential idevidCa = site.ca();
+        site.admin
+                .at("products", Site.unique("product"))
+                .send("PATCH", json("idevid-cas", idevidCa.certificate().pem()));
+        Cert device = site.certificate().issuedBy(idevidCa, KeyType.P256).certificate();
+
+        refused(PERMISSION_DENIED, "is an IDevID CA", () -> lesser.createCert(root, idevidCa.certificate()));
+        refused(PERMISSION_DENIED, "is an IDevID CA", () -> admin.createCert(root, device));
+        refused(
+                PERMISSION_DENIED,
+                "this MASA's own CA",
+                () -> lesser.createCert(root, site.masa.voucherAnchors().get(0)));
+        assertThat(admin.group(root).getCertIdsList()).isEmpty();
     }
 
     @Test

@@ -13,6 +13,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.audit.AdminEvent;
 import org.vouchsafe.masa.inventory.Owner;
+import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.masa.inventory.StoredSizes;
 import org.vouchsafe.masa.issuance.GroupOrder;
@@ -28,9 +29,11 @@ public final class DomainCerts {
     private static final int SUBJECT_SHOWN = 200;
 
     private final GroupStore store;
+    private final Owners owners;
 
-    DomainCerts(GroupStore store) {
+    DomainCerts(GroupStore store, Owners owners) {
         this.store = store;
+        this.owners = owners;
     }
 
     /** Gives its id. */
@@ -44,6 +47,9 @@ public final class DomainCerts {
                 caller,
                 visit -> isAnchored(
                         visit, visit.rights().toAct(GroupRole.ASSIGNER, groupId).owner(), certificate));
+        if (!anchored) {
+            owners.requireDomainCertificate(caller, certificate);
+        }
         return store.make(caller, visit -> {
             Group group = visit.rights().toAct(GroupRole.ASSIGNER, groupId);
             if (visit.sql()

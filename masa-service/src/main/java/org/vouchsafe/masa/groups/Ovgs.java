@@ -2,6 +2,7 @@ package org.vouchsafe.masa.groups;
 
 import java.time.InstantSource;
 import org.vouchsafe.masa.inventory.Inventory;
+import org.vouchsafe.masa.inventory.Owners;
 import org.vouchsafe.masa.issuance.Orders;
 
 /** All of OVGS's use cases, for a transport to serve. */
@@ -16,7 +17,7 @@ public record Ovgs(
     public static final int MAX_REPLY_BYTES = 4 << 20;
 
     /** The enterprise number is that of each product that has none of its own. */
-    public static Ovgs on(Inventory inventory, Orders orders, long ien, InstantSource clock) {
+    public static Ovgs on(Inventory inventory, Owners owners, Orders orders, long ien, InstantSource clock) {
         GroupStore store = new GroupStore(inventory, clock);
         Components components = new Components(store, ien);
         return new Ovgs(
@@ -24,7 +25,7 @@ public record Ovgs(
                 new Delegations(store),
                 new Grants(store),
                 components,
-                new DomainCerts(store),
+                new DomainCerts(store, owners),
                 new GroupOrders(store, components, orders));
     }
 }

@@ -50,11 +50,16 @@ final class AnchorRules {
                                 ? " has " + anchor.key()
                                 : " expired on " + anchor.notAfter()));
             }
-            if (isAmong(anchor, catalog.tree().all())) {
-                warnOrRefuse(anchor + " is an IDevID CA, or directly above or below one, and not a domain's CA");
-            } else if (isAmong(anchor, own)) {
-                warnOrRefuse(anchor + " is this MASA's own CA, or below it, and not a domain's CA");
-            }
+            checkNotManufacturers(anchor);
+        }
+    }
+
+    /** Pinning a CA of the manufacturer's would hand a device to everyone who holds a certificate under it. */
+    void checkNotManufacturers(Cert certificate) {
+        if (isAmong(certificate, catalog.tree().all())) {
+            warnOrRefuse(certificate + " is an IDevID CA, or directly above or below one, and not a domain's CA");
+        } else if (isAmong(certificate, own)) {
+            warnOrRefuse(certificate + " is this MASA's own CA, or below it, and not a domain's CA");
         }
     }
 

@@ -81,6 +81,11 @@ public final class Owners {
         });
     }
 
+    /** For a certificate that is to be pinned though it leads to no anchor. As with an anchor, only staff may name a manufacturer's. */
+    public void requireDomainCertificate(Caller caller, Cert certificate) {
+        new AnchorRules(caller, inventory.catalog(), ownCertificates.get()).checkNotManufacturers(certificate);
+    }
+
     public Owner get(Caller caller, String name) {
         return inventory.read(sql -> visible(caller, sql, name));
     }
