@@ -4,7 +4,7 @@
 
   <groupId>org.vouchsafe</groupId>
   <artifactId>vouchsafe</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>A BRSKI MASA, with a registrar and a pledge simulator.</description>
 
