@@ -1,5 +1,5 @@
 # Settings of a Vouchsafe MASA. Everything here is optional, and shown with its default or an example.
-# Files are relative to this one. A change takes effect at the next start. See docs/configuration.md.
+# Paths are relative to this file. A change takes effect at the next start. See docs/reference/configuration.md.
 
 #listen:
 #  host: 127.0.0.1
@@ -12,11 +12,11 @@
 #  host: 127.0.0.1
 #  port: 9444
 
-# The addresses by which clients know the two listeners, if not by their own.
+# The addresses at which clients reach the two listeners, if they differ, as behind a proxy.
 #public-url: https://masa.example
 #admin-url: https://masa-admin.example
 
-# Single sign-on to the console, by OpenID Connect. See docs/single-sign-on.md.
+# Single sign-on to the console, by OpenID Connect. See docs/guides/single-sign-on.md.
 #oidc:
 #  issuer: https://id.example/realms/maker
 #  client-id: masa
@@ -33,25 +33,25 @@
 #  key: tls.key                         # by default, the key is in the certificate's file
 #  password-file: tls.password          # or password-env; by default MASA_KEY_PASSWORD
 
-# What signs vouchers, unless a product has its own. It takes the same settings as "tls", or a security module.
+# The key that signs vouchers, unless a product has its own. It takes the same settings as "tls", or an HSM.
 #signing:
 #  certificate: keys/signing.pem        # with pkcs11: the CAs above the key
 #  pkcs11:
 #    library: /usr/lib/softhsm/libsofthsm2.so
 #    label: vouchers
 #    token: masa                        # the token's label; or slot: ID; by default, the first slot
-#    exit-after: 5m                     # of failure, to be restarted; or never
+#    exit-after: 5m                     # how long the HSM may fail before the server exits; or never
 #    pin-file: token.pin                # or pin-env; by default MASA_PKCS11_PIN
 
 # A product groups IDevID CAs with a policy. --idevid-ca adds to the one named "default".
 #products:
 #  routers:
-#    idevid-cas: [router-ca.pem]        # files or folders
+#    idevid-cas: [router-ca.pem]        # files or directories
 #    serial-attribute: serialNumber     # or CN, an object identifier, directoryName or hardwareModuleName
-#    serial-pattern: 'SN:(\S+)'         # the part that labels and orders use
+#    serial-pattern: 'SN:(\S+)'         # extracts the label that sales files and orders use
 #    ignore-idevid-expiry: false
 #    claim: open                        # open, first-claim or owner-only
-#    allow-logged: false                # serve requests that enclose no pledge request
+#    allow-logged: false                # accept requests without the device's own signed request
 #    formats: [cms, jws, cose]
 #    pin: registrar                     # or issuing-ca (COSE's default), top-ca, public-key, public-key-sha256
 #    idevid-issuer: auto                # auto, always or never
@@ -62,39 +62,39 @@
 #    manufacturer-proprietary: AQID     # base64, for every voucher
 #    additional-configuration-url: https://config.example/routers
 #    ien: 32473                         # for OVGS, if it is not ovgs.ien
-#    ovgs-needs-anchor: false           # OVGS pins only an owner's anchor, or a certificate directly under one
+#    ovgs-needs-anchor: false           # OVGS pins only an owner's trust anchor, or a certificate directly under one
 #    nonceless:
-#      pin: top-ca                      # by default the product's pin, if set; top-ca is the owner's anchor
+#      pin: top-ca                      # by default the product's pin, if set; top-ca is the owner's trust anchor
 #      lifetime: 14d
 #      longest-lifetime: 1y             # the most that an owner may order or renew
 #      renewable-for: 1y
 
-# OpenConfig's voucher service over gRPC, which is off by default. It shows the certificate of "tls". See docs/ovgs.md.
+# OpenConfig's voucher service over gRPC, which is off by default. It uses the certificate of "tls". See docs/guides/ovgs.md.
 #ovgs:
 #  port: 9445
 #  ien: 32473                           # your IANA enterprise number
 #  host: 127.0.0.1                      # by default, that of "listen"
-#  staff: true                          # take admin and auditor tokens; by default, unless there is an admin-listen
+#  staff: true                          # accept admin and auditor tokens; by default, unless there is an admin-listen
 #  requests-per-second: 100             # for each owner
 #  burst: 2000
 
-# Checks of IDevIDs and of owners' registrars.
+# Revocation checks of IDevIDs and of owners' registrars.
 #revocation:
 #  fetch: true                          # call the CRL and OCSP URLs in their certificates
 #  on-failure: refuse                   # or allow
 #  cache-for: 10m
 #  crl-files: [router-ca.crl]
-#  owner-networks: [10.20.0.0/16]       # private ranges that owners' URLs may lead to
+#  owner-networks: [10.20.0.0/16]       # private ranges that owners' URLs may point to
 
-# The tokens that owners make and rotate for themselves.
+# The tokens that owners create and rotate for themselves.
 #owner-tokens:
-#  longest-lifetime: 90d                # from the day on which one is made or rotated
-#  most: 50                             # in force, for each owner; 0 lets them make none
+#  longest-lifetime: 90d                # from creation or rotation
+#  most: 50                             # valid tokens for each owner; with 0, they cannot create any
 
-# Whether owners may have warnings posted to an address of theirs. It is checked against revocation.owner-networks.
+# Whether owners may set a webhook for expiry warnings. Its URL is checked against revocation.owner-networks.
 #owner-webhooks: true
 
-# By default the store is H2, in this folder.
+# By default the database is H2, in this directory.
 #database: jdbc:postgresql://db.example/masa?user=masa&sslmode=verify-full
 #database-password-file: db.password    # or database-password-env; by default MASA_DB_PASSWORD
 
@@ -102,18 +102,18 @@
 #  requests-per-second: 1000            # for each client
 #  burst: 10000
 #  connections-per-client: 256
-#  exempt: [loopback]                   # from the three above: addresses, ranges, loopback or none
+#  exempt: [loopback]                   # from the three limits above: addresses, ranges, loopback or none
 #  workers: 128
 #  queue: 512
 #  slow-client: 15s
 
-# Whose X-Forwarded-For is believed. By default, nobody's. A proxy that passes TLS through
+# Whose X-Forwarded-For is trusted. By default, nobody's. A proxy that passes TLS through
 # belongs in listen.proxy-protocol instead.
 #trusted-proxies: [10.0.0.5]
 
 #log-every-request: false
 
-# Scheduled backups. They hold the keys, so keep their folder secret. By default, none are made.
+# Scheduled backups. They contain the private keys, so protect their directory. By default, none are made.
 #backup:
 #  folder: /mnt/backups
 #  every: 1d

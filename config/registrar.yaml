@@ -1,5 +1,5 @@
 # Settings of a Vouchsafe registrar. Everything here is optional, and shown with its default or an example.
-# Files are relative to this one. A change takes effect at the next start. See docs/registrar.md.
+# Paths are relative to this file. A change takes effect at the next start. See docs/reference/registrar-settings.md.
 
 #listen:
 #  host: 127.0.0.1
@@ -9,14 +9,14 @@
 #admin-listen:                          # by default the API and the console share the port above
 #  port: 8444
 
-#oidc:                                  # single sign-on to the console; by default there is none. See docs/single-sign-on.md
+#oidc:                                  # single sign-on to the console; by default there is none. See docs/guides/single-sign-on.md
 #  issuer: https://id.example/realms/acme
 #  client-id: registrar
 #  client-secret-file: oidc.secret
 #  roles:
 #    admin: [netops]
 
-#status-listen:                         # CRLs and OCSP over plain HTTP; by default there is none. See docs/802.1x.md
+#status-listen:                         # CRLs and OCSP over plain HTTP; by default there is none. See docs/guides/802.1x.md
 #  host: 127.0.0.1
 #  port: 8080
 
@@ -29,7 +29,7 @@
 #admit: approved                        # approved, listed or any
 #known-domains: [old-domain-ca.pem]     # other domains of yours, which an audit log may show
 
-# What goes into an LDevID. Each manufacturer can have an ldevid section of its own, without the last three.
+# What goes into an LDevID. Each manufacturer can have an ldevid section of its own, without the last three settings.
 #ldevid:
 #  subject: "OU=device {issuer}, CN={manufacturer}:{serial}, serialNumber={serial}"
 #  san: ["dns:{serial}.devices.example"]   # by default, none
@@ -44,14 +44,15 @@
 #  ocsp-url: http://pki.example/ocsp       # by default, none
 #  dedicated-ca: false
 
-# How IDevIDs are checked for revocation. The other keys are as in masa.yaml.
+# How IDevIDs are checked for revocation. The other settings are as in masa.yaml.
 #revocation:
 #  on-failure: allow
 
-# The CA that issues LDevIDs. Name your own to use it in place of the built-in one.
+# The CA that issues LDevIDs. Set this to use your own instead of the built-in one.
 #ca:
 #  certificate: keys/domain-ca.pem
-# In place of that key, a CA that the registrar asks as its RA. This needs tls. See docs/upstream-ca.md.
+# Or, instead of a key, an upstream CA for which the registrar is a registration authority. This needs tls.
+# See docs/guides/upstream-ca.md.
 #  upstream:
 #    protocol: cmp                      # or est
 #    url: https://pki.example/.well-known/cmp
@@ -62,10 +63,10 @@
 #  certificate: keys/tls.pem
 #cacerts: [web-root.pem]                # its root, if that is not the CA's
 
-# The SZTP bootstrap server. Each manufacturer can have an sztp section of its own, with the last five. See docs/sztp.md.
+# The SZTP bootstrap server. Each manufacturer can have an sztp section of its own, with the last five settings. See docs/guides/sztp.md.
 #sztp:
 #  url: https://127.0.0.1:8443          # by default, the address that the device called
-#  owner:                               # by default, one that the registrar makes
+#  owner:                               # by default, one that the registrar creates
 #    certificate: keys/owner.pem
 #  owner-lifetime: 30d
 #  sign: when-possible                  # or always, or on-request
@@ -85,10 +86,10 @@
 #    require-cloud-audit-log: false
 #    voucher-status: true               # false for pledges that enroll without reporting on their voucher
 #    serial-attribute: serialNumber     # or CN, an object identifier, directoryName or hardwareModuleName
-#    serial-pattern: 'SN:(\S+)'         # the part that labels and lists use
+#    serial-pattern: 'SN:(\S+)'         # extracts the label that imports and approvals use
 #    ignore-idevid-expiry: false
 #    reenroll-with-idevid: false
 #    client:                            # by default, the registrar's own certificate
 #      certificate: keys/routers-client.pem
 
-# The store, backups, limits, proxies and the webhook are set as in masa.yaml.
+# The database, backups, limits, proxies and the webhook are set as in masa.yaml.

@@ -113,7 +113,7 @@ class OvgsClientTest {
         Files.copy(docs.resolve("ovgs.proto"), folder.resolve("ovgs.proto"));
         Files.writeString(
                 folder.resolve("order.py"),
-                Files.readString(docs.resolve("ovgs.md")).split("```python\n|```\n\nA program", -1)[1]);
+                Files.readString(docs.resolve("guides/ovgs.md")).split("```python\n|```\n\nA program", -1)[1]);
         ProgramRun.of(
                         folder,
                         PYTHON,

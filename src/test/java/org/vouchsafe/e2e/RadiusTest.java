@@ -31,7 +31,7 @@ import org.vouchsafe.testing.Eventually;
 import org.vouchsafe.testing.Outside;
 import org.vouchsafe.testing.ProgramRun;
 
-/** Runs the files of docs/802.1x.md. hostapd listens on every address, so each has a network namespace of its own. */
+/** Runs the files of docs/guides/802.1x.md. hostapd listens on every address, so each has a network namespace of its own. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @DisplayName("802.1X with hostapd as the RADIUS server")
 class RadiusTest {
@@ -50,7 +50,7 @@ class RadiusTest {
         ProgramRun allowed = ProgramRun.of(
                 folder, Outside.program("unshare"), "-rn", Outside.program("ip"), "link", "set", "lo", "up");
         Assumptions.assumeTrue(allowed.status() == 0, "a network namespace cannot be made here: " + allowed.err());
-        guide = Files.readString(Outside.checkout().resolve("docs/802.1x.md"));
+        guide = Files.readString(Outside.checkout().resolve("docs/guides/802.1x.md"));
         ProgramRun.of(folder, "sh", "-ec", fromGuide("make-radius-keys.sh")).succeeded();
         Path home = Files.createDirectory(folder.resolve("reg"));
         Files.writeString(

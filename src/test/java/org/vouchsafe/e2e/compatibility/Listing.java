@@ -15,7 +15,7 @@ record Listing(Path file) {
             %s
 
             Put back what is gone, beside its replacement if it has one, and give what is newly required a default.
-            Do not edit %s. See docs/compatibility.md.""";
+            Do not edit %s. See CONTRIBUTING.md.""";
 
     /** Fails on a break. Then, if the build asks for it, appends what is new. */
     void hold(Facts today) throws IOException {

@@ -27,7 +27,7 @@ class ListingTest {
     @Test
     void namesWhatIsGoneAndSaysWhatToDo() {
         assertThatThrownBy(() -> listing.hold(today))
-                .hasMessageContainingAll("gone or changed: masa serve | --port", "Put back", "docs/compatibility.md");
+                .hasMessageContainingAll("gone or changed: masa serve | --port", "Put back", "CONTRIBUTING.md");
     }
 
     @Test

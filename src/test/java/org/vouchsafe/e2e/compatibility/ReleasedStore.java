@@ -82,7 +82,7 @@ record ReleasedStore(int version, String server) {
     /** A table's rows, each as the values of these columns. */
     record Table(List<String> columns, List<List<Item>> rows) {}
 
-    /** The tables of the backup, read as docs/operations.md has the format, and not by the code under test. */
+    /** The tables of the backup, read as docs/guides/backup.md has the format, and not by the code under test. */
     Map<String, Table> tables() throws IOException {
         ByteBuffer dump =
                 ByteBuffer.wrap(contentOf("backup.zip").get("store.dump").toArray());
