@@ -6,10 +6,11 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What the user says of how a sheet is to be read. A column is named by its heading, or by its number from 1.
+ * The user's options for reading a CSV or Excel file. A column is identified by its heading, or by its number counted
+ * from 1.
  *
- * @param encoding for text that is not Unicode
- * @param allowOddSerials whether to take serial numbers that look like something else
+ * @param encoding the character encoding, for text that is not Unicode
+ * @param allowOddSerials whether to accept serial numbers that look like something else
  */
 public record Choices(
         Optional<Charset> encoding, Map<Column, String> columns, List<String> ignored, boolean allowOddSerials) {

@@ -10,7 +10,10 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** The columns that mean something, under their usual headings. A heading of the first rank wins over one of the second. */
+/**
+ * The columns that are recognized, with their usual headings. A heading that matches the first pattern takes precedence
+ * over one that matches the second.
+ */
 public enum Column {
     SERIAL(
             "serial-number",
@@ -51,20 +54,20 @@ public enum Column {
         this.second = Pattern.compile(second);
     }
 
-    /** Its name in options and replies. */
+    /** The column's name in command-line options and API responses. */
     public String word() {
         return word;
     }
 
     /**
-     * Whether it only describes the hardware. Many sheets have some "Model" or "MAC" that nobody means to import, so such a column
-     * is read only if it is chosen, or is headed by its very word.
+     * Whether the column only describes the hardware. Many files have a "Model" or "MAC" column that nobody means to
+     * import, so such a column is read only if the user selects it, or if its heading is exactly {@link #word}.
      */
     public boolean describesHardware() {
         return compareTo(MODEL) >= 0;
     }
 
-    /** The column that a user means by its word, or by one of its headings. */
+    /** Finds a column by its {@link #word}, or by one of its usual headings. */
     public static Column named(String name) {
         return Stream.of(values())
                 .filter(column -> column.word.equals(name))
@@ -93,7 +96,7 @@ public enum Column {
         return first.matcher(ascii(heading)).matches();
     }
 
-    /** Case, accents and punctuation do not count. */
+    /** Normalizes a heading so that case, accents and punctuation are ignored. */
     static String plain(String heading) {
         String text = Normalizer.normalize(heading, Normalizer.Form.NFKD).toLowerCase(Locale.ROOT);
         return PUNCTUATION.matcher(text).replaceAll("");

@@ -15,7 +15,10 @@ import org.vouchsafe.crypto.data.SafeText;
 /** Writes CSV that is safe to open in a spreadsheet, and that {@link Sheet} reads back unchanged. */
 public final class Csv {
     private static final Pattern FORMULA = Pattern.compile("[\\s']*+[=+@-].*", Pattern.DOTALL);
-    /** Where the list separator is a semicolon, an unquoted one would start a new cell, and so a formula. */
+    /**
+     * Quotes every value. In locales whose list separator is a semicolon, an unquoted semicolon would start a new cell,
+     * which could then be a formula.
+     */
     private static final CSVFormat FORMAT = CSVFormat.RFC4180
             .builder()
             .setQuoteMode(org.apache.commons.csv.QuoteMode.ALL)
@@ -30,7 +33,7 @@ public final class Csv {
         return FORMAT.format(values.toArray());
     }
 
-    /** Values with commas between them. One that holds a comma is in quotation marks. */
+    /** Splits comma-separated values. A value that contains a comma must be in quotation marks. */
     public static List<String> split(String line) {
         CSVFormat format =
                 CSVFormat.DEFAULT.builder().setIgnoreSurroundingSpaces(true).get();
@@ -40,7 +43,7 @@ public final class Csv {
                     .filter(value -> !value.isEmpty())
                     .toList();
         } catch (IOException | UncheckedIOException e) {
-            throw new MalformedException("a quotation mark is out of place in " + SafeText.quoted(line), e);
+            throw new MalformedException("misplaced quotation mark in " + SafeText.quoted(line), e);
         }
     }
 

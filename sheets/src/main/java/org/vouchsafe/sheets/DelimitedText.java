@@ -28,7 +28,10 @@ import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** CSV with any usual separator, or a plain list. The separator is the one under which the header makes most sense. */
+/**
+ * Reads CSV with any common separator, or a plain list. It picks the separator that gives the most plausible header
+ * row.
+ */
 final class DelimitedText {
     private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
     private static final Pattern HINT = Pattern.compile("\"?sep=.\"?", Pattern.CASE_INSENSITIVE);
@@ -48,7 +51,7 @@ final class DelimitedText {
         for (char separator : SEPARATORS) {
             openings.put(separator, opening(separator));
         }
-        // Among equals, the separator that is really used wins, so that a stray one is noticed and not read as text.
+        // On a tie, prefer a separator that occurs in the file, so that a stray one is reported and not read as text.
         char separator = Collections.max(
                 SEPARATORS,
                 Comparator.<Character>comparingInt(each -> Header.find(requireNonNull(openings.get(each)), choices)
@@ -72,7 +75,7 @@ final class DelimitedText {
                 opening.add(lines.next());
             }
         } catch (MalformedException underThisSeparator) {
-            // If it is the right one, the full reading reports the fault.
+            // If this is the right separator, the error is reported when the whole file is read.
             if (opening.isEmpty()) {
                 throw underThisSeparator;
             }
@@ -114,8 +117,8 @@ final class DelimitedText {
                     }
                 } catch (UncheckedIOException e) {
                     throw new MalformedException(
-                            "line " + number
-                                    + ": a quotation mark is never closed, the row is endless, or this is not text",
+                            "line " + number + ": cannot read the row: a quotation mark is never"
+                                    + " closed, the row is too long, or the file is not text",
                             e);
                 }
                 text.rowEnded();
@@ -131,7 +134,10 @@ final class DelimitedText {
             return true;
         }
 
-        /** Two stray quotation marks, as for inches or ditto, make one cell of all between them, and one row of several. */
+        /**
+         * Two stray quotation marks, such as inch or ditto marks, turn everything between them into one cell, and so
+         * merge several rows into one.
+         */
         private void refuseSwallowedRows(int number, CSVRecord record) {
             long rows = String.join(separator, record)
                     .lines()
@@ -139,8 +145,8 @@ final class DelimitedText {
                     .filter(isWholeRow)
                     .count();
             if (rows > 1) {
-                throw new MalformedException("line " + number + ": a quotation mark makes one cell of what seem to be "
-                        + rows + " devices' rows. Remove it, or save the sheet as xlsx");
+                throw new MalformedException("line " + number + ": a quotation mark joins what seem to be " + rows
+                        + " device rows into one cell. Remove the quotation mark, or save the file as xlsx");
             }
         }
 

@@ -16,14 +16,14 @@ import java.util.stream.IntStream;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Which row is the header, and which column serves as what. The rows just below settle what the headings leave open. */
+/** Finds the header row and the meaning of each column. When the headings are ambiguous, the rows just below decide. */
 final class Header {
     private static final Pattern POSITION = Pattern.compile("[1-9]\\d{0,3}");
     private static final Pattern SMALL_NUMBER = Pattern.compile("\\d{1,5}([.,]0*)?");
 
     final Line line;
     final Map<Column, Integer> columns = new EnumMap<>(Column.class);
-    /** Where each of {@link Purpose#values} is. */
+    /** The column index for each heading in {@link Purpose#values}. */
     final Map<String, Integer> valueColumns = new LinkedHashMap<>();
 
     /** The columns that the user has told us to ignore. */
@@ -36,14 +36,17 @@ final class Header {
         this.below = below;
     }
 
-    /** Of the rows that name a serial-number column, the one that names most; a title may be "Serial numbers" too. */
+    /**
+     * Picks, among the rows with a serial-number heading, the one with the most known headings. The first such row will
+     * not do, because a title may also read "Serial numbers".
+     */
     static Optional<Line> find(List<Line> opening, Choices choices) {
         return opening.stream()
                 .filter(line -> mayBeHeader(line, choices))
                 .reduce((best, next) -> weight(next) > weight(best) ? next : best);
     }
 
-    /** How much speaks for this row as the header. */
+    /** A score for how likely this row is to be the header. */
     static int weight(Line line) {
         long known = line.cells().stream()
                 .flatMap(cell -> Column.headed(cell).stream())
@@ -109,20 +112,21 @@ final class Header {
     /** A list without a header has to be one column of serial numbers from its very first row. */
     private static Header ofPlainList(List<Line> lines, Choices choices, Purpose purpose) {
         if (lines.isEmpty()) {
-            throw new MalformedException("it lists no device");
+            throw new MalformedException("the file lists no devices");
         }
         Line first = lines.get(0);
         if (choices.columns().containsKey(Column.SERIAL)) {
             throw noSuchColumn(choices.columns().get(Column.SERIAL), first);
         }
         if (lines.stream().anyMatch(line -> line.cells().size() > 1)) {
-            throw new MalformedException(
-                    "it has several columns, but none is headed serial-number (or \"Serial Number\", \"S/N\"); line "
-                            + first.number() + " has " + SafeText.quoted(String.join(" | ", first.cells()))
-                            + ". Choose one with --column serial-number=HEADING");
+            throw new MalformedException("the file has several columns, but none has the heading"
+                    + " serial-number (or \"Serial Number\", \"S/N\"); line "
+                    + first.number() + " has " + SafeText.quoted(String.join(" | ", first.cells()))
+                    + ". Choose one with --column serial-number=HEADING");
         }
         if (!choices.columns().isEmpty() || !choices.ignored().isEmpty()) {
-            throw new MalformedException("it is a list without a header, so it has no columns to choose or ignore");
+            throw new MalformedException(
+                    "the file is a list without a header row, so it has no columns to choose or ignore");
         }
         if (!purpose.values().isEmpty()) {
             throw noSuchColumn(purpose.values().get(0), first);
@@ -130,9 +134,9 @@ final class Header {
         String top = first.cell(0);
         if (mayBeTitle(top, lines.get(lines.size() - 1).cell(0))
                 && !purpose.listed().test(top)) {
-            throw new MalformedException(
-                    "line " + first.number() + ", " + SafeText.quoted(top)
-                            + ", may be a title or a serial number. Put a line \"serial-number\" just above the first serial number");
+            throw new MalformedException("line " + first.number() + ", " + SafeText.quoted(top)
+                    + ", could be either a title or a serial number. Add a line"
+                    + " \"serial-number\" just above the first serial number");
         }
         Header header = new Header(new Line(0, List.of(""), Map.of()), lines);
         header.columns.put(Column.SERIAL, 0);
@@ -149,14 +153,14 @@ final class Header {
         choices.columns().forEach((column, name) -> {
             List<Integer> indexes = named(name);
             if (!purpose.columns().contains(column)) {
-                throw new MalformedException("a column for " + column.word() + " is of no use here");
+                throw new MalformedException("a column for " + column.word() + " is not used by this operation");
             }
             if (indexes.size() > 1) {
                 throw new MalformedException(
-                        "several columns are headed " + SafeText.quoted(name) + ". Choose one by its number");
+                        "several columns have the heading " + SafeText.quoted(name) + ". Choose one by its number");
             }
             if (dismissed.contains(indexes.get(0)) || columns.containsValue(indexes.get(0))) {
-                throw new MalformedException("the column " + SafeText.quoted(name) + " is named for two purposes");
+                throw new MalformedException("the column " + SafeText.quoted(name) + " is specified for two purposes");
             }
             columns.put(column, indexes.get(0));
         });
@@ -168,7 +172,7 @@ final class Header {
                 .toList();
         if (indexes.size() > 1) {
             throw new MalformedException(
-                    "several columns are headed " + SafeText.quoted(heading) + ". Keep one of them");
+                    "several columns have the heading " + SafeText.quoted(heading) + ". Keep one of them");
         }
         return indexes.stream().findFirst().orElseThrow(() -> noSuchColumn(heading, line));
     }
@@ -196,8 +200,9 @@ final class Header {
     }
 
     private static MalformedException noSuchColumn(String name, Line line) {
-        return new MalformedException("it has no column " + SafeText.quoted(name) + "; line " + line.number() + " has "
-                + line.cells().stream().limit(50).map(SafeText::quoted).collect(joining(", ")));
+        return new MalformedException(
+                "the file has no column " + SafeText.quoted(name) + "; line " + line.number() + " has "
+                        + line.cells().stream().limit(50).map(SafeText::quoted).collect(joining(", ")));
     }
 
     private void assign(Column column, Purpose purpose) {
@@ -214,14 +219,17 @@ final class Header {
         if (rivals.size() > 1) {
             throw new MalformedException("line " + line.number() + ": the columns "
                     + SafeText.quoted(line.cell(rivals.get(0))) + " and " + SafeText.quoted(line.cell(rivals.get(1)))
-                    + " mean the same. Choose one with --column " + column.word() + "=HEADING");
+                    + " have the same meaning. Choose one with --column " + column.word() + "=HEADING");
         }
         if (!rivals.isEmpty()) {
             columns.put(column, rivals.get(0));
         }
     }
 
-    /** Where the user has named the owner, an ERP's own name or number for the customer is no contradiction. */
+    /**
+     * If the user specified the owner, a column with an ERP system's own customer name or number is not treated as a
+     * conflict.
+     */
     private List<Integer> likeliestOwners(List<Integer> rivals, Purpose purpose) {
         Predicate<Integer> namesOwners = index -> values(index).stream().anyMatch(purpose::isOwner);
         List<Integer> possible = rivals.stream()
@@ -245,7 +253,10 @@ final class Header {
         return likely;
     }
 
-    /** "S.No" and "S/N" head the numbers of the rows as often as those of devices. */
+    /**
+     * Whether a column contains row numbers. The headings "S.No" and "S/N" are used for those as often as for serial
+     * numbers.
+     */
     private boolean isCounter(int index) {
         List<Integer> numbers = new ArrayList<>();
         for (String value : values(index)) {
@@ -272,8 +283,8 @@ final class Header {
                         !dismissed.contains(index) && values(index).stream().anyMatch(OddSerials::isLikeASerial));
         if (rival && isCounter(serial) && !values(serial).stream().allMatch(purpose.listed())) {
             throw new MalformedException("the column " + SafeText.quoted(name(serial))
-                    + " seems to count the rows. Choose the one that has the serial numbers with"
-                    + " --column serial-number=HEADING; line " + line.number() + " has "
+                    + " seems to contain row numbers. Choose the column that has the"
+                    + " serial numbers with --column serial-number=HEADING; line " + line.number() + " has "
                     + SafeText.quoted(String.join(" | ", line.cells())));
         }
     }

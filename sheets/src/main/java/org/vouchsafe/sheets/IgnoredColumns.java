@@ -6,7 +6,10 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Watches what is not read for signs that it should have been: an owner, a block, a return, or more devices. */
+/**
+ * Checks the ignored columns for signs that they should have been read: an owner, a blocked device, a return, or more
+ * devices.
+ */
 final class IgnoredColumns {
     private static final Pattern LIKE_AN_OWNER = Pattern.compile(
             "(account|buyer|purchaser|company|organi[sz]ation|(ship|bill|deliver|shipped)to(party)?|consignee|recipient"
@@ -51,7 +54,7 @@ final class IgnoredColumns {
             String plain = Column.plain(heading);
             headedOwner = Column.headed(heading).equals(Optional.of(Column.OWNER));
             likeAnOwner = LIKE_AN_OWNER.matcher(plain).matches() || headedOwner;
-            // Beside a customer's number, its name says nothing new.
+            // If the owner column has the customer number, a column with the customer name adds nothing.
             outranksOwner = END_CUSTOMER.matcher(plain).matches()
                     || (Column.OWNER.ranksFirst(heading)
                             && !Column.OWNER.ranksFirst(ownerHeading)
@@ -121,7 +124,7 @@ final class IgnoredColumns {
         }
     }
 
-    /** A column that has neither a heading nor a value is not worth a word. */
+    /** The headings of the ignored columns, leaving out columns that have neither a heading nor a value. */
     List<String> headings() {
         return header.unused().stream()
                 .filter(index -> !header.line.cell(index).isEmpty()
@@ -133,8 +136,8 @@ final class IgnoredColumns {
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
         titles.warning(
-                        "An owner is named above the header, where nothing is read",
-                        "If the devices are theirs, use --owner")
+                        "An owner's name appears above the header row, and was ignored",
+                        "If the devices belong to that owner, use --owner")
                 .ifPresent(warnings::add);
         for (Watched column : watched) {
             String subject = "The column " + SafeText.quoted(header.name(column.index)) + " was ignored, but ";
@@ -144,24 +147,27 @@ final class IgnoredColumns {
                             : header.name(column.index));
             String dismiss = "--ignore-column " + name;
             String choose = "Read it with --column owner=" + name + ", or confirm with " + dismiss;
-            column.owners.warning(subject + "has owners' names", choose).ifPresent(warnings::add);
-            // One customer throughout agrees with the one owner that the user has named.
+            column.owners.warning(subject + "contains owner names", choose).ifPresent(warnings::add);
+            // If the user specified the owner, a column with the same customer in every row is consistent with that.
             if (column.owners.count() == 0 && (purpose.owner().isEmpty() || column.varies)) {
                 column.strangers
-                        .warning(subject + "may say who the owners are", choose)
+                        .warning(subject + "may identify the owners", choose)
                         .ifPresent(warnings::add);
             }
             column.serials
-                    .warning(subject + "may have more devices", "Give each device a row, or confirm with " + dismiss)
+                    .warning(
+                            subject + "may list more devices",
+                            "Put each device in its own row, or confirm with " + dismiss)
                     .ifPresent(warnings::add);
             column.blocks
                     .warning(
-                            subject + "speaks of a block", "Say so in a column \"blocked\", or confirm with " + dismiss)
+                            subject + "suggests that a device is blocked",
+                            "To block devices, use a column \"blocked\". Otherwise confirm with " + dismiss)
                     .ifPresent(warnings::add);
             column.returns
                     .warning(
-                            subject + "speaks of a return or a cancellation",
-                            "Take out such rows, or confirm with " + dismiss)
+                            subject + "suggests a return or a cancellation",
+                            "Remove those rows, or confirm with " + dismiss)
                     .ifPresent(warnings::add);
         }
         return warnings;

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** What each row says, under the sheet's {@link Header}. */
+/** Interprets each row according to the file's {@link Header}. */
 final class Layout {
     /** The header is looked for in this many rows. */
     static final int LOOKAHEAD = 64;
@@ -45,8 +45,8 @@ final class Layout {
                 if (mayBeDevice(line, inEarlierTable)) {
                     faults.accept(new Sheet.Fault(
                             line.number(),
-                            "it may be a device, but is above the header in line " + header.line.number()
-                                    + ". Move it below, or remove it"));
+                            "this row looks like a device, but is above the header in line " + header.line.number()
+                                    + ". Move it below the header, or remove it"));
                 }
                 ignored.addTitle(line);
                 inEarlierTable |= Header.namesSerials(line);
@@ -63,7 +63,7 @@ final class Layout {
             }
         }
         if (!any) {
-            throw new MalformedException("it has a header, but lists no device");
+            throw new MalformedException("the file has a header row, but lists no devices");
         }
         Map<Column, String> headings = new EnumMap<>(Column.class);
         header.columns.forEach(
@@ -103,7 +103,10 @@ final class Layout {
         return entry;
     }
 
-    /** Titles are skipped, and so would be the devices of a list that was pasted above the header. */
+    /**
+     * Rows above the header are skipped as titles. This detects devices that were pasted there, so that they are not
+     * silently lost.
+     */
     private boolean mayBeDevice(Line line, boolean inEarlierTable) {
         Stream<String> suspects = inEarlierTable
                 ? line.cells().stream()
@@ -120,21 +123,22 @@ final class Layout {
                 return Optional.of(line.damaged().get(index));
             } else if (line.cell(index).indexOf(0xfffd) >= 0) {
                 return Optional.of(SafeText.quoted(line.cell(index))
-                        + " is not UTF-8. Save the file as UTF-8, or name its encoding");
+                        + " is not UTF-8. Save the file as UTF-8, or specify its encoding");
             }
         }
         String serial = value(line, Column.SERIAL).orElse("");
         Optional<String> blocked = value(line, Column.BLOCKED);
         if (line.cells().size() > header.line.cells().size()) {
-            return Optional.of("it has more cells than the header. Quote any value that holds the separator");
+            return Optional.of("the row has more cells than the header. Quote any value that contains the separator");
         } else if (serial.isEmpty()) {
             return Optional.of("the serial number is missing");
         } else if (!OddSerials.hasDigit(serial) && Header.namesSerials(line)) {
-            return Optional.of("it is a second header, unlike the first. Keep one table in a file");
+            return Optional.of(
+                    "this row is a second header that differs from the first. Keep only one table in each file");
         } else if (blocked.isPresent()
                 && !YES.contains(Column.plain(blocked.get()))
                 && !NO.contains(Column.plain(blocked.get()))) {
-            return Optional.of("blocked has to be true or false, not " + SafeText.quoted(blocked.get())
+            return Optional.of("blocked must be true or false, not " + SafeText.quoted(blocked.get())
                     + ". If the column means something else, use --ignore-column");
         }
         return serials.judge(line.number(), serial);

@@ -11,9 +11,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * One row of cells, trimmed, and without the empty ones at its end.
+ * One row of cells, trimmed, and without trailing empty cells.
  *
- * @param damaged by the index of a cell, why its text is not what was typed
+ * @param damaged for the index of each cell whose text differs from what was typed, the reason
  */
 record Line(int number, List<String> cells, Map<Integer, String> damaged) {
     /** Spreadsheets' two ways of keeping a value as text, the second of which {@link Csv} writes. */
@@ -28,8 +28,8 @@ record Line(int number, List<String> cells, Map<Integer, String> damaged) {
     }
 
     /**
-     * Empty, a comment, or the fence around pasted Markdown. A comment is a number sign and a space, since a serial
-     * number may well start with the sign; and "# 5" is too like a device to be dropped.
+     * Whether the row is empty, a comment, or a Markdown code fence. A comment starts with a number sign and a space,
+     * because a serial number may start with a number sign. "# 5" looks too much like a device to be skipped.
      */
     boolean isBlank() {
         return cells.isEmpty()

@@ -24,10 +24,10 @@ import javax.xml.stream.XMLStreamReader;
 import org.dhatim.fastexcel.reader.CellRangeAddress;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** A cell that is merged down over several rows is shown for them all, but stored in the first alone. */
+/** A cell that is merged across several rows is displayed in all of them, but stored only in the first. */
 final class MergedCells {
     private static final int MOST = 1_000_000;
-    /** A merge further to the right is left as it is stored, so that a small file cannot make every row wide. */
+    /** Merged cells beyond this column are not filled in, so that a small file cannot make every row very wide. */
     private static final int WIDEST = 1000;
 
     private final List<Span> spans = new ArrayList<>();
@@ -39,7 +39,10 @@ final class MergedCells {
 
     private MergedCells() {}
 
-    /** The workbook's reader does not give them, and they follow the rows, so this is a pass of its own. */
+    /**
+     * Reads the merged ranges in a separate pass, because the workbook library does not expose them and they come after
+     * the rows in the file.
+     */
     static MergedCells read(Path file, String relationship) throws IOException, XMLStreamException {
         MergedCells merged = new MergedCells();
         try (ZipFile zip = new ZipFile(file.toFile())) {
@@ -60,7 +63,7 @@ final class MergedCells {
         return merged;
     }
 
-    /** Gives each row the values that it is shown with. It has to be given the rows in their order. */
+    /** Returns a function that fills each row with the merged values that it displays. Rows must be passed in order. */
     UnaryOperator<Line> filler() {
         return new Filler();
     }
@@ -102,7 +105,8 @@ final class MergedCells {
     private void add(String reference) {
         CellRangeAddress range = CellRangeAddress.valueOf(reference);
         if (spans.size() == MOST) {
-            throw new MalformedException("it has more than " + MOST + " merged cells. Split it");
+            throw new MalformedException(
+                    "the worksheet has more than " + MOST + " merged cells. Split it into smaller files");
         }
         if (range.getLastRow() > range.getFirstRow() && range.getFirstColumn() < WIDEST) {
             spans.add(new Span(range.getFirstRow() + 1, range.getLastRow() + 1, range.getFirstColumn()));
@@ -114,7 +118,7 @@ final class MergedCells {
         ZipEntry part = zip.stream()
                 .filter(entry -> entry.getName().toLowerCase(Locale.ROOT).matches("(.*[/\\\\])?" + namePattern))
                 .findFirst()
-                .orElseThrow(() -> new IOException("a part is missing"));
+                .orElseThrow(() -> new IOException("a part of the workbook is missing"));
         XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
         factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);

@@ -7,7 +7,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** What a value looks like, taken by itself, if not like a serial number. */
+/** Recognizes single values that look like something other than a serial number. */
 final class OddSerials {
     /** A longer value is no serial number anyway, and would make the patterns slow. */
     private static final int LONGEST = 255;
@@ -22,22 +22,24 @@ final class OddSerials {
             "(?i)(?:from |von )?(?=\\S*\\d)(\\S+?)\\s*(\\s(?:to|thru|through|bis|à|au)\\s|\\.{2,3}|…|~|\\s[-–—]\\s|->)\\s*(?=\\S*\\d)(\\S+)");
     private static final Pattern HYPHENATED_SPAN = Pattern.compile("(\\p{L}.*?)(\\d+)[-–—]\\1(\\d+)");
     private static final Pattern NUMERIC_SPAN = Pattern.compile("(\\d{3,})(\\d{2,3})[-–—]\\1(\\d{2,3})");
-    /** Most serial numbers have this form and no oddity does, which spares a large sheet the other patterns. */
+    /**
+     * Most serial numbers match this pattern and no suspicious value does, so a large file can skip the other patterns.
+     */
     private static final Pattern ORDINARY = Pattern.compile("(?:[A-Z]++-)*+(?=[0A-Za-z]*+[1-9])[A-Za-z0-9]{1,59}+");
 
     private static final Pattern BETWEEN = Pattern.compile("[,;|/&+\\s]+");
     private static final Pattern DIGITS = Pattern.compile("\\d+");
 
     /**
-     * One thing that a value may look like.
+     * One kind of suspicious value.
      *
-     * @param certain whether its row is refused, and not only warned of
+     * @param certain true if the row is refused, false if it only causes a warning
      */
     record Oddity(String what, String remedy, boolean certain, Predicate<String> test) {}
 
-    private static final String AS_TEXT = "Format the column as text, and enter it again";
-    private static final String ONE_EACH = "Give each device a row";
-    private static final String ALONE = "Leave the serial number alone in its cell";
+    private static final String AS_TEXT = "Format the column as text, and enter the value again";
+    private static final String ONE_EACH = "Put each device in its own row";
+    private static final String ALONE = "Put only the serial number in the cell";
     private static final String REMOVE = "Remove the row";
 
     private static final List<Oddity> ALL = List.of(
@@ -58,7 +60,10 @@ final class OddSerials {
             new Oddity("a range", ONE_EACH, true, OddSerials::isRange),
             new Oddity("several serial numbers", ONE_EACH, true, OddSerials::isSeveral),
             refused("a comment or a numbered item", "Remove the number sign, or the row", "# .*"),
-            refused("an item of a list, with its mark", ALONE, "([-*+–—>]|\\d{1,3}[.)]|\\[[ xX]?])\\s+.+|[•·▪◦●‣].*"),
+            refused(
+                    "a list item with its bullet or number",
+                    ALONE,
+                    "([-*+–—>]|\\d{1,3}[.)]|\\[[ xX]?])\\s+.+|[•·▪◦●‣].*"),
             refused("a label", ALONE, LABEL + " ?[:=#]\\s+.+|.*\\p{L}.*:"),
             refused(
                     "base64",
@@ -74,7 +79,7 @@ final class OddSerials {
                     AS_TEXT,
                     "[1-9]\\d{0,2}([.'’\\h]\\d{3})+(,0+)?|\\d+,\\d+|[$€£] ?[\\d.,]+|[\\d.,]+ ?[€%]|\\d(\\.\\d+)?[eE]\\+\\d"),
             doubted("a placeholder", "Check it", "0+"),
-            doubted("an item of a list, with its mark", ALONE, "([-*]|\\d{1,2}\\))\\p{L}.*"),
+            doubted("a list item with its bullet or number", ALONE, "([-*]|\\d{1,2}\\))\\p{L}.*"),
             doubted("a range", ONE_EACH, "[^–—]*\\d{3}[–—]\\d+"),
             new Oddity("a range", ONE_EACH, false, OddSerials::mayBeRange),
             doubted(
@@ -118,7 +123,7 @@ final class OddSerials {
         return "a spreadsheet turned the serial number into " + shown + ". " + AS_TEXT;
     }
 
-    /** One word with a digit that is not a date. */
+    /** Whether the value is a single word that contains a digit and is not a date. */
     static boolean isLikeASerial(String value) {
         return LIKE_A_SERIAL.matcher(value).matches();
     }

@@ -12,8 +12,8 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
- * Finds the values that differ from their column in the way that slips do. Another format is no slip: one sheet may
- * have several models.
+ * Finds values that differ from the rest of their column in ways typical of data entry mistakes. A completely different
+ * format is not reported, because one file may list several models.
  */
 final class Outliers {
     private static final int MOST_FORMS = 200;
@@ -65,18 +65,18 @@ final class Outliers {
     List<String> warnings(Predicate<String> listed) {
         Map<Rows, String> found = new LinkedHashMap<>();
         if (words.count() * 2 <= count) {
-            found.put(words, "Unlike the other serial numbers, it has no digit");
+            found.put(words, "Unlike the other serial numbers, this value has no digit");
         } else {
-            found.put(words, "It has no digit, so this may not be the column of serial numbers");
+            found.put(words, "Most values have no digit, so this may not be the column of serial numbers");
         }
         if (isRare(spaced)) {
-            found.put(spaced, "Unlike the other serial numbers, it has a space");
+            found.put(spaced, "Unlike the other serial numbers, this value has a space");
         }
         if (isRare(foreign)) {
-            found.put(foreign, "Unlike the other serial numbers, it has a character that is not ASCII");
+            found.put(foreign, "Unlike the other serial numbers, this value has a character that is not ASCII");
         }
         if (counting.count() == count && count > 1) {
-            found.put(counting, "The serial numbers count from 1, as the numbers of rows do");
+            found.put(counting, "The serial numbers count up from 1, so they may be row numbers");
         }
         if (cutOff.count() == longNumbers && longNumbers > 1) {
             found.put(cutOff, "A spreadsheet may have turned the digits after the 15th into zeros");
@@ -113,9 +113,9 @@ final class Outliers {
                 .sum();
         numbers.forEach((length, rows) -> {
             if (length < paddedLength && paddedLength != Integer.MAX_VALUE) {
-                found.put(rows, "Other serial numbers start with zeros, which this one may have lost");
+                found.put(rows, "Other serial numbers start with zeros, so this value may have lost its leading zeros");
             } else if (length <= 3 && nearlyAsShort * 3 <= count) {
-                found.put(rows, "Unlike the other serial numbers, it is a small number, such as a count");
+                found.put(rows, "Unlike the other serial numbers, this value is a small number, such as a count");
             }
         });
     }
@@ -135,10 +135,15 @@ final class Outliers {
             if (form.startsWith(usual.get())
                     && form.substring(usual.get().length())
                             .matches("[-/,.+&]0|\\p{Punct}+|" + Pattern.quote(usual.get()))) {
-                found.put(rows, "It is like the other serial numbers with something added, as a range is");
+                found.put(
+                        rows,
+                        "This value looks like the other serial numbers with"
+                                + " something appended, so it may be a range");
             } else if (asHeard(form).equals(asHeard(usual.get()))) {
                 found.put(
-                        rows, "It differs from the other serial numbers in case, punctuation, or a letter for a digit");
+                        rows,
+                        "This value differs from the other serial numbers in case or"
+                                + " punctuation, or has a letter in place of a digit");
             }
         });
     }

@@ -7,13 +7,14 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
- * What a sheet is read for, and what its reader already knows.
+ * What a file is being read for, and what the caller already knows.
  *
- * @param columns those that are of use; the others are ignored
- * @param owners gives the owner whom a value names
- * @param owner that of every row, if the user has named one
- * @param listed whether a device has this very serial number, which is then not odd. It is asked of odd ones only
- * @param values the headings of further columns, which the sheet has to have, and whose cells are handed over as they are
+ * @param columns the columns to read; the others are ignored
+ * @param owners returns the owner that a cell value refers to
+ * @param owner the owner of every row, if the user specified one
+ * @param listed whether a known device has exactly this serial number, in which case it is accepted. Called only for
+ *     suspicious values
+ * @param values the headings of additional required columns, whose cells are passed on unchanged
  */
 public record Purpose(
         Set<Column> columns,
@@ -29,7 +30,7 @@ public record Purpose(
         this(columns, owners, owner, listed, List.of());
     }
 
-    /** For a reader that knows no owners. */
+    /** For a caller that has no list of owners. */
     public static Purpose of(Predicate<String> listed, Column... columns) {
         return new Purpose(Set.of(columns), name -> Optional.empty(), Optional.empty(), listed);
     }

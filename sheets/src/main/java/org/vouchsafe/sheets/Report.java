@@ -5,14 +5,14 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * How a sheet was understood.
+ * How a file was interpreted.
  *
- * @param columns the heading of each column that was read; empty text for a list without a header
- * @param ignored the headings of the others
- * @param warnings sentences; none for a clean sheet
+ * @param columns the heading of each column that was read; an empty string for a list without a header
+ * @param ignored the headings of the other columns
+ * @param warnings full sentences; empty if nothing was suspicious
  */
 public record Report(Map<Column, String> columns, List<String> ignored, List<String> warnings) {
-    /** For a file that is no sheet. */
+    /** For input that is not a CSV or Excel file. */
     public static final Report NONE = new Report(Map.of(), List.of(), List.of());
 
     public Report withWarnings(List<String> more) {

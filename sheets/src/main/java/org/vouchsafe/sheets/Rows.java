@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** The rows that have something in common, so that one warning can speak of them all. */
+/** Rows with the same problem, collected so that one warning covers them all. */
 public final class Rows {
     private static final int KEPT = 200;
     private static final int NAMED = 5;
@@ -30,7 +30,7 @@ public final class Rows {
         return count;
     }
 
-    /** The statement, the rows that it is true of, and the remedy; nothing if there are no rows. */
+    /** Formats the statement, the affected rows and the remedy. Empty if there are no rows. */
     public Optional<String> warning(String statement, String remedy) {
         if (first.isEmpty()) {
             return Optional.empty();
@@ -44,7 +44,7 @@ public final class Rows {
         return Optional.of(statement + ": " + named + (more > 0 ? " and " + more + " more" : "") + ". " + remedy + ".");
     }
 
-    /** Forgets those of the first rows whose value is accounted for. */
+    /** Removes the recorded rows whose value matches the predicate. */
     Rows without(Predicate<String> accounted) {
         int before = first.size();
         first.removeIf(row -> accounted.test(row.value));

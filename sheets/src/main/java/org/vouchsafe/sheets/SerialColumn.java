@@ -8,9 +8,12 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.sheets.OddSerials.Oddity;
 
-/** Judges serial numbers, each by itself and by its column. One that a listed device has is never odd. */
+/**
+ * Checks each serial number on its own and against the rest of its column. The serial number of a known device is
+ * always accepted.
+ */
 final class SerialColumn {
-    /** Each is a query, and a file may be nothing but junk. */
+    /** Each lookup is a database query, and a file may consist entirely of invalid values. */
     private static final int MOST_LOOKUPS = 100_000;
 
     private final Choices choices;
@@ -24,7 +27,7 @@ final class SerialColumn {
         this.purpose = purpose;
     }
 
-    /** Gives the reason to refuse it, or else keeps what is to be warned of. */
+    /** Returns the reason to refuse the serial number, if there is one. Otherwise records any warning for later. */
     Optional<String> judge(int line, String serial) {
         if (choices.allowOddSerials()) {
             return Optional.empty();
@@ -37,7 +40,7 @@ final class SerialColumn {
             outliers.add(line, serial);
             if (!OddSerials.hasDigit(serial) && purpose.isOwner(serial)) {
                 return refusal(
-                        serial, SafeText.quoted(serial) + " is an owner's name. Put owners in a column of their own");
+                        serial, SafeText.quoted(serial) + " is an owner's name. Put owners in a separate column");
             }
         } else if (oddity.get().certain()) {
             return refusal(
@@ -53,7 +56,7 @@ final class SerialColumn {
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
         doubted.forEach((oddity, rows) -> rows.warning(
-                        "Taken as a serial number, though it looks like " + oddity.what(), oddity.remedy())
+                        "Accepted as a serial number, but it looks like " + oddity.what(), oddity.remedy())
                 .ifPresent(warnings::add));
         warnings.addAll(outliers.warnings(purpose.listed()));
         return warnings;
@@ -62,7 +65,7 @@ final class SerialColumn {
     private Optional<String> refusal(String serial, String reason) {
         return isListed(serial)
                 ? Optional.empty()
-                : Optional.of(reason + "; or, if it is right, use --allow-odd-serials");
+                : Optional.of(reason + "; or, if the value is correct, use --allow-odd-serials");
     }
 
     private boolean isListed(String serial) {

@@ -18,7 +18,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Reads a list of devices. What is ambiguous is never guessed: it is a fault, with its line and its fix. */
+/**
+ * Reads a list of devices from a CSV, Excel or text file. Ambiguous input is never guessed at: it is reported as an
+ * error, with its line and how to fix it.
+ */
 public final class Sheet {
     public static final long MAX_BYTES = 256L << 20;
 
@@ -38,7 +41,7 @@ public final class Sheet {
             Optional<Boolean> blocked,
             Map<Column, String> hardware,
             Map<String, String> values) {
-        /** One with no more than these columns. */
+        /** An entry with no hardware columns and no additional values. */
         public Entry(
                 int line,
                 String serial,
@@ -59,7 +62,7 @@ public final class Sheet {
     }
 
     /**
-     * Hands over each row as it is read, so that the sheet need not fit in memory.
+     * Passes on each row as it is read, so that the file need not fit in memory.
      *
      * @throws MalformedException if the file as a whole cannot be read
      */
@@ -67,15 +70,16 @@ public final class Sheet {
             Path file, Choices choices, Purpose purpose, Consumer<Entry> entries, Consumer<Fault> faults) {
         try {
             if (Files.size(file) > MAX_BYTES) {
-                throw new MalformedException("it is larger than " + (MAX_BYTES >> 20) + " MiB. Split it");
+                throw new MalformedException(
+                        "the file is larger than " + (MAX_BYTES >> 20) + " MiB. Split it into smaller files");
             }
             Bytes start = start(file);
             String magic = start.hex();
             if (magic.startsWith("504b0304")) {
                 return Workbook.read(file, choices, purpose, entries, faults);
             } else if (magic.startsWith("d0cf11e0") || magic.startsWith("1f8b") || magic.startsWith("25504446")) {
-                throw new MalformedException(
-                        "it is an old or encrypted Excel file, a gzip file or a PDF. Save it as CSV or xlsx");
+                throw new MalformedException("the file is an old or encrypted Excel file, a"
+                        + " gzip file or a PDF. Save it as CSV or xlsx");
             } else {
                 Charset marked = TextFiles.encodingOf(start);
                 boolean unicode = !marked.equals(UTF_8) || magic.startsWith("efbbbf");
@@ -84,21 +88,21 @@ public final class Sheet {
                 return new DelimitedText(file, encoding).read(choices, purpose, entries, faults);
             }
         } catch (IOException e) {
-            throw new MalformedException("it cannot be read: " + LocalFiles.reason(e), e);
+            throw new MalformedException("the file cannot be read: " + LocalFiles.reason(e), e);
         }
     }
 
-    /** A sheet that has no fault. */
+    /** The content of a file that has no errors. */
     public record Whole(List<Entry> entries, Report report) {}
 
-    /** The rows alone, with every column, for a reader that knows no owner and no device. */
+    /** Returns only the rows, with every column, for a caller that has no list of owners or devices. */
     public static List<Entry> readAll(Path file, Optional<Charset> encoding, int maxEntries) {
         Choices choices = new Choices(encoding, Map.of(), List.of(), false);
         return readAll(file, file.toString(), choices, Purpose.of(serial -> false, Column.values()), maxEntries)
                 .entries();
     }
 
-    /** All of a sheet; or an error that gives the file's name, as its user knows it, and the faults. */
+    /** Reads an entire file, or throws an error that lists its invalid rows under the file name that the user knows. */
     public static Whole readAll(Path file, String name, Choices choices, Purpose purpose, int maxEntries) {
         List<Entry> entries = new ArrayList<>();
         Faults faults = new Faults();
@@ -109,7 +113,8 @@ public final class Sheet {
                     purpose,
                     entry -> {
                         if (entries.size() == maxEntries) {
-                            throw new MalformedException("it has more than " + maxEntries + " rows. Split it");
+                            throw new MalformedException(
+                                    "the file has more than " + maxEntries + " rows. Split it into smaller files");
                         }
                         entries.add(entry);
                     },
@@ -125,7 +130,8 @@ public final class Sheet {
         try {
             return Charset.forName(name);
         } catch (IllegalArgumentException e) {
-            throw new MalformedException(SafeText.quoted(name) + " is not an encoding like windows-1252", e);
+            throw new MalformedException(
+                    SafeText.quoted(name) + " is not a known character encoding, such as windows-1252", e);
         }
     }
 

@@ -29,17 +29,20 @@ import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** An xlsx file. A serial number that is stored as a number counts only if the spreadsheet would show it unchanged. */
+/**
+ * Reads an xlsx file. A serial number that is stored as a number is accepted only if the spreadsheet would display it
+ * unchanged.
+ */
 final class Workbook {
     private static final long MAX_UNPACKED = 1L << 30;
-    /** The reader keeps all but the worksheets in memory. */
+    /** The workbook library keeps everything except the worksheets in memory. */
     private static final long MAX_UNPACKED_IN_MEMORY = 64L << 20;
 
     private static final int MAX_PARTS = 10_000;
     private static final int SHOWN_DIGITS = 11;
     private static final int EXACT_DIGITS = 15;
-    private static final String FORMATTED =
-            "a spreadsheet stored the value as a date, a fraction or a formatted number. Format the column as text, and enter it again";
+    private static final String FORMATTED = "a spreadsheet stored the value as a date, a fraction or a formatted"
+            + " number. Format the column as text, and enter the value again";
 
     private Workbook() {}
 
@@ -67,7 +70,7 @@ final class Workbook {
                             .withWarnings(hidden
                                     .warning(
                                             "Rows that are hidden or filtered out were read too",
-                                            "Delete them if they are not meant")
+                                            "Delete those rows if they should not be included")
                                     .stream()
                                     .toList());
                 }
@@ -75,11 +78,12 @@ final class Workbook {
         } catch (MalformedException e) {
             throw e;
         } catch (IOException | XMLStreamException | RuntimeException e) {
-            throw new MalformedException("it is a zip file, but no readable xlsx workbook. Save it as xlsx or CSV", e);
+            throw new MalformedException(
+                    "the file is a zip archive, but not a readable xlsx workbook. Save it as xlsx or CSV", e);
         }
     }
 
-    /** The one visible worksheet that has a header; or, if none has, the one that is not empty. */
+    /** Picks the only visible worksheet that has a header or, if none has a header, the only one that is not empty. */
     private static org.dhatim.fastexcel.reader.Sheet choose(
             Map<org.dhatim.fastexcel.reader.Sheet, List<Line>> openings, Choices choices) {
         var candidates = new LinkedHashMap<>(openings);
@@ -92,19 +96,19 @@ final class Workbook {
                     .removeIf(opening -> Header.find(opening, choices).isEmpty());
         }
         if (candidates.isEmpty()) {
-            throw new MalformedException("it lists no device");
+            throw new MalformedException("the file lists no devices");
         }
         if (candidates.size() > 1) {
             throw new MalformedException("the worksheets "
                     + candidates.keySet().stream()
                             .map(each -> SafeText.quoted(each.getName()))
                             .collect(joining(" and "))
-                    + " may each list devices. Keep one, or save each as a file");
+                    + " may each list devices. Keep only one, or save each as a separate file");
         }
         return candidates.keySet().iterator().next();
     }
 
-    /** A cover or a page of notes is passed over quietly. */
+    /** Warns about unread worksheets that may list devices. A cover page or a page of notes causes no warning. */
     private static List<String> skipped(Map<org.dhatim.fastexcel.reader.Sheet, List<Line>> others, String chosen) {
         List<String> names = others.entrySet().stream()
                 .filter(other -> other.getValue().size() == Layout.LOOKAHEAD
@@ -115,8 +119,9 @@ final class Workbook {
         if (names.isEmpty()) {
             return List.of();
         }
-        return List.of("Only the worksheet " + SafeText.quoted(chosen) + " was read, and not "
-                + String.join(", ", names) + ". If devices are listed there, save each as a file with a header.");
+        return List.of(
+                "Only the worksheet " + SafeText.quoted(chosen) + " was read, and not " + String.join(", ", names)
+                        + ". If those worksheets list devices, save each as a separate file with a header row.");
     }
 
     private static boolean mayListDevice(Line line) {
@@ -129,7 +134,10 @@ final class Workbook {
                                         : OddSerials.isLikeASerial(cell)));
     }
 
-    /** Counts what really comes out, since the sizes that a zip file declares may lie. */
+    /**
+     * Refuses a zip bomb. It counts the bytes actually decompressed, because the sizes that a zip file declares may be
+     * false.
+     */
     private static void refuseBomb(Path file) throws IOException {
         try (ZipFile zip = new ZipFile(file.toFile())) {
             long total = 0;
@@ -141,7 +149,7 @@ final class Workbook {
                         total += count;
                         kept += entry.getName().contains("worksheets/") ? 0 : count;
                         if (total > MAX_UNPACKED || kept > MAX_UNPACKED_IN_MEMORY || zip.size() > MAX_PARTS) {
-                            throw new MalformedException("it unpacks to more than can be read. Save it as CSV");
+                            throw new MalformedException("the workbook is too large when uncompressed. Save it as CSV");
                         }
                     }
                 }
@@ -175,7 +183,7 @@ final class Workbook {
 
     private static String text(Cell cell, Consumer<String> damaged) {
         if (cell.getType() == CellType.ERROR || (cell.getType() == CellType.FORMULA && cell.getValue() == null)) {
-            damaged.accept("a cell holds an error, or a formula that was never calculated");
+            damaged.accept("a cell contains an error, or a formula that was never calculated");
             return "#";
         }
         if (!(cell.getValue() instanceof BigDecimal number)) {

@@ -1,4 +1,4 @@
-/** Lists of devices in CSV, TSV, xlsx or plain text, read as people really save them, and written safely. */
+/** Reads lists of devices from CSV, TSV, xlsx or plain text as people really save them, and writes CSV safely. */
 @NullMarked
 package org.vouchsafe.sheets;
 

@@ -59,7 +59,7 @@ class DelimitedTextTest extends SheetFiles {
     @Test
     void aCodePageIsNamedAndNeverGuessed() throws IOException {
         byte[] text = "serial\nÄ1\n".getBytes(ISO_8859_1);
-        refused(() -> read(text), "line 2", "name its encoding");
+        refused(() -> read(text), "line 2", "specify its encoding");
         assertThat(Sheet.readAll(save(text), Optional.of(Sheet.encoding("windows-1252")), 1))
                 .extracting(Sheet.Entry::serial)
                 .containsExactly("Ä1");
@@ -69,10 +69,10 @@ class DelimitedTextTest extends SheetFiles {
     void everyBadRowIsNamed() {
         refused(
                 () -> read("serial,owner\nA1,x\n1.23E+11,x\n,x\nA2,x,y\nTotal: 4\n\"1,23E+11\"\n1.23E11\n"),
-                "6 rows are bad",
+                "6 rows are invalid",
                 "line 3: a spreadsheet turned",
                 "line 4: the serial number is missing",
-                "line 5: it has more cells",
+                "line 5: the row has more cells",
                 "line 6: \"Total: 4\" looks like a total",
                 "line 7: a spreadsheet turned",
                 "line 8: a spreadsheet turned");
@@ -82,13 +82,13 @@ class DelimitedTextTest extends SheetFiles {
     @CsvSource(
             delimiter = '|',
             value = {
-                "A1/A2/serial/A3|line 1: it may be a device",
-                "serial/A1/serial,owner/A2,acme|line 2: it may be a device",
-                "serial/A1/Serial Number/A2|line 3: it is a second header",
-                "serial,owner/A1,acme/owner,serial/acme,A2|line 3: it is a second header",
-                "Shipment/A1/A2|may be a title",
-                "A1,acme/A2,acme|none is headed serial-number",
-                "serial,SN/A1,A2|mean the same",
+                "A1/A2/serial/A3|line 1: this row looks like a device",
+                "serial/A1/serial,owner/A2,acme|line 2: this row looks like a device",
+                "serial/A1/Serial Number/A2|line 3: this row is a second header",
+                "serial,owner/A1,acme/owner,serial/acme,A2|line 3: this row is a second header",
+                "Shipment/A1/A2|could be either a title",
+                "A1,acme/A2,acme|none has the heading serial-number",
+                "serial,SN/A1,A2|have the same meaning",
                 "serial/A1/\"A2/A3|never closed",
                 "serial/|lists no device",
                 "/|lists no device",
@@ -100,7 +100,7 @@ class DelimitedTextTest extends SheetFiles {
 
     @Test
     void rowsAndFilesHaveLimits() throws IOException {
-        refused(() -> read("serial\n" + "9".repeat(2 << 20)), "endless");
+        refused(() -> read("serial\n" + "9".repeat(2 << 20)), "the row is too long");
         refused(() -> read("A1\n".repeat(1001)), "more than 1000 rows");
         Path huge = save(new byte[0]);
         try (RandomAccessFile sparse = new RandomAccessFile(huge.toFile(), "rw")) {
@@ -134,7 +134,7 @@ class DelimitedTextTest extends SheetFiles {
                 "Serial\tCustomer\tNote\r~FX-11\tacme\t\"\r~FX-12\tglobex\t\"\r~"
             })
     void strayQuotationMarksSwallowNoRow(String lines) {
-        refused(() -> understand(lines, Choices.NONE), "line 2", "a quotation mark makes one cell");
+        refused(() -> understand(lines, Choices.NONE), "line 2", "a quotation mark joins");
     }
 
     @Test

@@ -44,19 +44,19 @@ class HeaderTest extends SheetFiles {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
-            Serial,Account~FX-1,acme                          | "Account" was ignored, but has owners' names
+            Serial,Account~FX-1,acme                          | "Account" was ignored, but contains owner names
             Serial,,Qty~FX-1,acme,1                           | --column owner="2"
-            Serial,Ship To~FX-1,Initech Ltd                   | may say who the owners are
+            Serial,Ship To~FX-1,Initech Ltd                   | may identify the owners
             Serial,Sold to,End Customer~FX-1,acme,globex      | "End Customer" was ignored
             Serial,Sold to,End Customer~FX-1,acme,Initech Ltd | "End Customer" was ignored
             Customer: acme~Serial,Qty~FX-1,1                  | above the header
-            Serial,Serial To~FX-1,FX-9                        | may have more devices
-            Serial,Status~FX-1,Stolen                         | speaks of a block
-            Serial,Stolen?~FX-1,yes~FX-2,no                   | speaks of a block
-            Serial,blocked,Gesperrt~FX-1,no,ja                | speaks of a block
+            Serial,Serial To~FX-1,FX-9                        | may list more devices
+            Serial,Status~FX-1,Stolen                         | suggests that a device is blocked
+            Serial,Stolen?~FX-1,yes~FX-2,no                   | suggests that a device is blocked
+            Serial,blocked,Gesperrt~FX-1,no,ja                | suggests that a device is blocked
             Serial,Client,Customer~FX-1,acme,Initech Ltd      | "Customer" was ignored
-            Serial,Qty~FX-1,-1                                | speaks of a return
-            Serial,Status~FX-1,Cancelled                      | speaks of a return
+            Serial,Qty~FX-1,-1                                | suggests a return
+            Serial,Status~FX-1,Cancelled                      | suggests a return
             """)
     void whatIsIgnoredButMayMatterIsWarnedOf(String lines, String warning) throws IOException {
         assertThat(understand(lines, Choices.NONE).report().warnings())
@@ -67,9 +67,9 @@ class HeaderTest extends SheetFiles {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            S.No,Device ID~1,FX-1~2,FX-2                | seems to count the rows
+            S.No,Device ID~1,FX-1~2,FX-2                | seems to contain row numbers
             Serial,Customer,Owner~FX-1,acme,globex      | --column owner=HEADING
-            Serial,Blocked~FX-1,perhaps                 | has to be true or false
+            Serial,Blocked~FX-1,perhaps                 | must be true or false
             """)
     void whatTheRowsDoNotSettleIsRefused(String lines, String reason) {
         refused(() -> understand(lines, Choices.NONE), reason);

@@ -136,7 +136,7 @@ class OddSerialsTest extends SheetFiles {
 
     @Test
     void aPastedLineThatMayBeADeviceIsNoComment() throws IOException {
-        refused(() -> understand("# the first lot~A1~# 5", Choices.NONE), "1 row is bad", "line 3");
+        refused(() -> understand("# the first lot~A1~# 5", Choices.NONE), "1 row is invalid", "line 3");
         listed.add("# 5");
         assertThat(understand("# 5~A1", Choices.NONE).entries()).hasSize(2);
     }

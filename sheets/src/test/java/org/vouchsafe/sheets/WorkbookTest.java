@@ -57,7 +57,7 @@ class WorkbookTest extends SheetFiles {
                 "line 2: a spreadsheet turned the serial number into 1.23E+11",
                 "line 3: a spreadsheet stored",
                 "line 4: a spreadsheet stored",
-                "line 5: a cell holds an error");
+                "line 5: a cell contains an error");
     }
 
     @Test
@@ -97,8 +97,8 @@ class WorkbookTest extends SheetFiles {
 
     @Test
     void aZipFileIsBoundedAndHasToBeAWorkbook() {
-        refused(() -> read(zip(65)), "unpacks to more");
-        refused(() -> read(zip(1)), "no readable xlsx");
+        refused(() -> read(zip(65)), "too large when uncompressed");
+        refused(() -> read(zip(1)), "not a readable xlsx");
     }
 
     private static byte[] zip(int mebibytes) throws IOException {
