@@ -14,7 +14,7 @@ public final class ContentFormats {
     public static final int PKCS10 = 286;
     public static final int CERTIFICATE = 287;
     public static final int VOUCHER = 836;
-    /** Also what pledges used before 836 was assigned: COSE_Sign1, and an experimental number. */
+    /** Includes the numbers that pledges used before 836 was assigned: COSE_Sign1, and an experimental number. */
     public static final Set<Integer> VOUCHERS = Set.of(VOUCHER, 18, 65_502);
 
     private ContentFormats() {}

@@ -22,7 +22,10 @@ import org.eclipse.californium.core.network.serialization.UdpDataParser;
 import org.eclipse.californium.core.network.serialization.UdpDataSerializer;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** Answers, and asks, {@code GET /.well-known/core?brski-jp=*} in plain CoAP (cBRSKI section 10.1). */
+/**
+ * Server and client for join proxy discovery: {@code GET /.well-known/core?brski-jp=*} in plain CoAP (cBRSKI section
+ * 10.1).
+ */
 public final class Discovery implements Closeable {
     public static final int PORT = 5683;
 
@@ -34,15 +37,16 @@ public final class Discovery implements Closeable {
     private final byte[] link;
 
     /**
-     * Starts answering.
+     * Starts answering discovery queries.
      *
-     * @param multicastOn the interface on which to hear link-local multicast too; the address is then the wildcard
+     * @param multicastOn the interface on which to also receive link-local multicast; the address is then the wildcard
      */
     public Discovery(InetSocketAddress address, Optional<String> multicastOn, int joinPort) throws IOException {
         link = ("<>;brski-jp=" + joinPort).getBytes(UTF_8);
         socket = new MulticastSocket(null);
         try {
-            // Only a group's port is for sharing. Of two that share a unicast port, one would silently hear nothing.
+            // Share the port only for multicast. If two sockets shared a unicast port, one would silently receive
+            // nothing.
             socket.setReuseAddress(multicastOn.isPresent());
             socket.bind(address);
             if (multicastOn.isPresent()) {
@@ -61,7 +65,10 @@ public final class Discovery implements Closeable {
         thread.start();
     }
 
-    /** Where the first to answer takes DTLS: the reply's source address, and the port that it names. */
+    /**
+     * Returns the DTLS address of the first join proxy to respond: the response's source address, and the port that it
+     * specifies.
+     */
     public static InetSocketAddress find(InetSocketAddress asked) throws IOException {
         try (DatagramSocket socket = new DatagramSocket(
                 new InetSocketAddress(asked.getAddress().isLoopbackAddress() ? asked.getAddress() : null, 0))) {
@@ -104,7 +111,7 @@ public final class Discovery implements Closeable {
                 .map(link -> new InetSocketAddress(packet.getAddress(), Integer.parseInt(link.group(1))));
     }
 
-    /** The reply is hardly larger than the query, so it is of no use for flooding a third party. */
+    /** The response is barely larger than the query, so it is of no use for an amplification attack. */
     private void serve() {
         while (!socket.isClosed()) {
             try {

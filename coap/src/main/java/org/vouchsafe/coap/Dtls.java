@@ -30,14 +30,15 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Tls;
 
 /**
- * Makes CoAP endpoints over DTLS. Either side completes a handshake with anyone who has a certificate, and judges it
- * afterwards, as with {@link Tls#provisional}. Nothing here reads or writes Californium's global settings.
+ * Creates CoAP endpoints over DTLS. Both sides complete a handshake with any peer that has a certificate, and validate
+ * the certificate afterwards, as with {@link Tls#provisional}. Nothing here reads or writes Californium's global
+ * settings.
  */
 public final class Dtls {
     /** Uri-Path-Abbrev (cBRSKI section 6.5.3), under its provisional number. */
     public static final IntegerOptionDefinition PATH_ABBREVIATION =
             new IntegerOptionDefinition(13, "Uri-Path-Abbrev", true, 0, 4);
-    /** No request that is sent in blocks is larger. */
+    /** The largest request that is accepted by block-wise transfer. */
     public static final int MAX_REQUEST_BYTES = 16 * 1024;
 
     private static final int MAX_REPLY_BYTES = 64 * 1024;
@@ -46,9 +47,9 @@ public final class Dtls {
     private Dtls() {}
 
     /**
-     * Not yet started. It presents whichever credential is current.
+     * Creates a server endpoint, not yet started. Each handshake uses the credential that is current at the time.
      *
-     * @param mostPeers it has no more handshakes, sessions or block transfers than this
+     * @param mostPeers the maximum number of handshakes, sessions or block-wise transfers
      */
     public static CoapEndpoint server(InetSocketAddress address, Supplier<Credential> own, int mostPeers) {
         boolean rsa = own.get().key().algorithm().keyType() == KeyType.RSA;
@@ -74,9 +75,9 @@ public final class Dtls {
     }
 
     /**
-     * Not yet started.
+     * Creates a client endpoint, not yet started.
      *
-     * @param server is shown the server's chain at each handshake, and may end it
+     * @param server receives the server's certificate chain at each handshake, and returns false to abort it
      */
     public static CoapEndpoint client(InetSocketAddress local, Credential own, Predicate<List<Cert>> server) {
         Configuration settings = common().set(DtlsConfig.DTLS_ROLE, DtlsConfig.DtlsRole.CLIENT_ONLY)
@@ -91,14 +92,14 @@ public final class Dtls {
         return endpoint(settings, local, () -> own, server, DTLSConnector::new);
     }
 
-    /** The certificates that the message's sender presented, its own first. */
+    /** The certificate chain that the message's sender presented, leaf certificate first. */
     public static List<Cert> senderOf(Message message) {
         return message.getSourceContext().getPeerIdentity() instanceof X509CertPath path
                 ? TrustLater.chainOf(path.getPath())
                 : List.of();
     }
 
-    /** The one that cBRSKI section 6.1.2.1 demands comes first. */
+    /** The cipher suite that cBRSKI section 6.1.2.1 requires comes first. */
     private static Stream<CipherSuite> suites() {
         return Stream.of(
                 CipherSuite.TLS_ECDHE_ECDSA_WITH_AES_128_CCM_8,

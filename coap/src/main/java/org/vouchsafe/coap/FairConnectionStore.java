@@ -16,11 +16,15 @@ import org.eclipse.californium.scandium.dtls.InMemoryReadWriteLockConnectionStor
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * A server's handshakes and sessions. Scandium's own store turns newcomers away while it is full of busy peers, so one
- * host could shut out all others. This one makes room at the cost of whoever holds the most.
+ * Holds a server's handshakes and sessions. Scandium's own connection store rejects new peers while it is full of
+ * active ones, so one host could lock out all others. This one makes room by evicting a connection of the host that has
+ * the most.
  */
 final class FairConnectionStore extends InMemoryReadWriteLockConnectionStore {
-    /** When it is full, a peer that has been silent this long goes first, whatever its share. */
+    /**
+     * When the connection store is full, a peer that has been idle this long is evicted first, however few connections
+     * it has.
+     */
     private static final int STALE_SECONDS = 10;
 
     private static final int IPV6_NETWORK_OCTETS = 8;
@@ -43,7 +47,10 @@ final class FairConnectionStore extends InMemoryReadWriteLockConnectionStore {
         onNewcomer = action;
     }
 
-    /** Only a peer that has echoed a cookie gets here, so nobody can run up another's share. */
+    /**
+     * Only a peer that has echoed a cookie gets here, so nobody can spoof an address to inflate another host's
+     * connection count.
+     */
     @Override
     public boolean put(Connection connection) {
         onNewcomer.run();
@@ -59,7 +66,10 @@ final class FairConnectionStore extends InMemoryReadWriteLockConnectionStore {
         }
     }
 
-    /** The longest silent, of the address that holds the most, in the network that holds the most. */
+    /**
+     * Picks the connection to evict: the one idle longest, from the address with the most connections, in the network
+     * with the most connections.
+     */
     private Optional<Connection> leastDeserving() {
         List<Connection> oldestFirst = new ArrayList<>();
         connections.ascendingIterator().forEachRemaining(oldestFirst::add);

@@ -5,15 +5,16 @@ import org.eclipse.californium.scandium.DTLSConnector;
 import org.eclipse.californium.scandium.config.DtlsConnectorConfig;
 
 /**
- * A DTLS listener that no peer can fill. Beside its store, Scandium lists the handshakes that were completed in the
- * last 135 seconds, and admits nobody while they are more than its setting for connections. The list serves only to
- * forget each ClientHello's random value after that time, so it is emptied before it gets so long.
+ * A DTLS listener that no peer can exhaust. In addition to its connection store, Scandium keeps a list of the
+ * handshakes completed in the last 135 seconds, and accepts no new peer while that list is longer than its maximum
+ * number of connections. The list is used only to discard each ClientHello's random value after that time, so we clear
+ * it before it reaches the limit.
  */
 final class ServerConnector extends DTLSConnector {
     private final int mostPeers;
     private final AtomicLong handshakes = new AtomicLong();
 
-    /** The setting for connections has to be that of {@link #connectionsSetting}. */
+    /** The configured maximum number of connections must come from {@link #connectionsSetting}. */
     ServerConnector(DtlsConnectorConfig config, int mostPeers) {
         this(config, mostPeers, new FairConnectionStore(mostPeers));
     }

@@ -18,7 +18,10 @@ import org.eclipse.californium.scandium.util.ServerNames;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Takes any readable X.509 chain that its owner does not object to. Scandium checks that the peer holds the key. */
+/**
+ * Accepts any parseable X.509 chain that the given predicate accepts. Scandium checks that the peer holds the private
+ * key.
+ */
 final class TrustLater implements NewAdvancedCertificateVerifier {
     private final Predicate<List<Cert>> acceptable;
 
@@ -49,7 +52,8 @@ final class TrustLater implements NewAdvancedCertificateVerifier {
         try {
             CertPath path = message.getCertificateChain();
             if (path == null || path.getCertificates().isEmpty() || !acceptable.test(chainOf(path))) {
-                throw new MalformedException("the certificates are missing, or not those of earlier in this attempt");
+                throw new MalformedException(
+                        "the peer sent no certificates, or different certificates than earlier in this attempt");
             }
             return new CertificateVerificationResult(id, path, null);
         } catch (MalformedException e) {
@@ -59,7 +63,7 @@ final class TrustLater implements NewAdvancedCertificateVerifier {
         }
     }
 
-    /** Naming no issuers lets a client offer any certificate. */
+    /** An empty list of issuers lets a client offer any certificate. */
     @Override
     public List<X500Principal> getAcceptedIssuers() {
         return List.of();
@@ -67,6 +71,6 @@ final class TrustLater implements NewAdvancedCertificateVerifier {
 
     @Override
     public void setResultHandler(HandshakeResultHandler handler) {
-        // Every result is given at once.
+        // Results are always returned synchronously.
     }
 }
