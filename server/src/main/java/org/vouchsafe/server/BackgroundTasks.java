@@ -8,7 +8,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.internal.Threads;
 
-/** Work that recurs, off the request path. A task that fails is logged once, and tried again at its next turn. */
+/**
+ * Runs periodic work off the request path. A task that keeps failing is logged once, and is retried at each interval.
+ */
 public final class BackgroundTasks implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(BackgroundTasks.class);
 
@@ -27,13 +29,13 @@ public final class BackgroundTasks implements AutoCloseable {
                 }
             }
         };
-        // A thread for each, so that tasks which wait for the store hold up no other.
+        // One thread per task, so that a task waiting for the database does not delay the others.
         timer.setCorePoolSize(timer.getCorePoolSize() + 1);
         long millis = period.toMillis();
         timer.scheduleWithFixedDelay(guarded, Math.min(millis, 1000), millis, TimeUnit.MILLISECONDS);
     }
 
-    /** Runs a task one last time, when there is no next turn and its failure must stop nothing else. */
+    /** Runs a task one last time at shutdown. A failure is only logged, so that it stops nothing else. */
     public static void attempt(String what, Runnable task) {
         try {
             task.run();

@@ -4,11 +4,14 @@ import java.util.List;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Guards the lists of manufacturers' CAs that both servers are given. */
+/** Validates the lists of manufacturer CAs that both servers are configured with. */
 public final class CaCertificates {
     private CaCertificates() {}
 
-    /** The certificates, if each can issue others. A device's own certificate is the usual slip. */
+    /**
+     * Returns the certificates if they are all CA certificates. The usual mistake is to supply a device's own
+     * certificate.
+     */
     public static List<Cert> only(List<Cert> certificates) {
         for (Cert certificate : certificates) {
             if (!certificate.isCa()) {

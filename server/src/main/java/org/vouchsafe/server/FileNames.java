@@ -9,7 +9,7 @@ import org.vouchsafe.crypto.data.SafeText;
 public final class FileNames {
     private final Map<String, Integer> uses = new HashMap<>();
 
-    /** The extension has its dot. */
+    /** Returns an unused file name. The extension includes its leading dot. */
     public String next(String serial, String extension) {
         String name = SafeText.fileName(serial);
         int use = uses.merge((name + extension).toLowerCase(Locale.ROOT), 1, Integer::sum);

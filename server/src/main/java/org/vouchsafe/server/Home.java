@@ -28,16 +28,22 @@ import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 
-/** A server's folder, held by one process at a time. Closing it ends all that was started on it. */
+/** A server's data directory, locked by one process at a time. Closing it stops everything that was started on it. */
 public final class Home implements AutoCloseable {
-    /** Where a running server announces itself. Whoever takes the folder removes one that a killed server left. */
+    /**
+     * The file in which a running server publishes its address. Whoever locks the directory removes a stale file left
+     * by a killed server.
+     */
     public static final String RUN_FILE = ".running";
 
-    /** Closing any channel to a file drops the process's lock on it, so a held one is never opened twice. */
+    /**
+     * The lock files that this process holds. Closing any channel to a file releases the process's lock on it, so a
+     * held lock file must never be opened again.
+     */
     private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
     private final Path folder;
-    private final Deque<Runnable> endings = new ConcurrentLinkedDeque<>();
+    private final Deque<Runnable> closeActions = new ConcurrentLinkedDeque<>();
     private final CompletableFuture<String> restart = new CompletableFuture<>();
 
     private Home(Path folder, Path lockFile, FileChannel lock) {
@@ -45,7 +51,7 @@ public final class Home implements AutoCloseable {
         onClose(() -> release(lockFile, lock));
     }
 
-    /** Takes the folder, making it if need be; empty if another server or command has it. */
+    /** Locks the directory, creating it if necessary. Empty if another server or command holds the lock. */
     public static Optional<Home> tryTake(Path folder) {
         LocalFiles.createPrivateFolder(folder);
         try {
@@ -65,11 +71,11 @@ public final class Home implements AutoCloseable {
                 }
             }
         } catch (IOException e) {
-            throw new StartupException("cannot use the folder " + folder + ": " + LocalFiles.reason(e), e);
+            throw new StartupException("cannot use the data directory " + folder + ": " + LocalFiles.reason(e), e);
         }
     }
 
-    /** Takes the folder, allowing a command that has it a few seconds to end. */
+    /** Locks the directory, waiting a few seconds for a command that holds the lock to finish. */
     public static Home take(Path folder) {
         for (int attempt = 0; attempt < 30; attempt++) {
             Optional<Home> home = tryTake(folder);
@@ -79,7 +85,7 @@ public final class Home implements AutoCloseable {
             LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
         }
         throw new StartupException(
-                folder + " is in use by another server or command. Stop that, or choose another --dir");
+                folder + " is in use by another server or command. Stop that process, or choose another --dir");
     }
 
     public Path folder() {
@@ -103,33 +109,37 @@ public final class Home implements AutoCloseable {
     }
 
     /**
-     * Uses a file of the folder while serving. What is wrong with it is not the client's fault, nor the client's business, so
-     * it becomes an {@link UnavailableException} that does not say where the folder is.
+     * Uses a file in the data directory while serving a request. A problem with the file is not the client's fault, so
+     * it becomes an {@link UnavailableException} that does not reveal the directory's path.
      */
     public <T> T using(String name, Function<Path, T> use) {
         try {
             return use.apply(file(name));
         } catch (MalformedException | UncheckedIOException e) {
-            throw new UnavailableException("the server cannot use its file " + name + "; its log has the cause", e);
+            throw new UnavailableException(
+                    "the server cannot use its file " + name + "; see the server log for the cause", e);
         }
     }
 
-    /** Adds something to do at the end, before all that was added earlier. */
-    public void onClose(Runnable ending) {
-        endings.push(ending);
+    /** Registers an action to run on close. Actions run in reverse order of registration. */
+    public void onClose(Runnable action) {
+        closeActions.push(action);
     }
 
-    /** Tells whoever runs the server that only a new process can mend it. It serves on until it is closed. */
+    /** Signals that the server can recover only by restarting its process. It keeps serving until it is closed. */
     public void askForRestart(String why) {
         restart.complete(why);
     }
 
-    /** Blocks until the server asks for a restart, and gives the reason. */
+    /** Blocks until the server asks for a restart, and returns the reason. */
     public String awaitRestart() {
         return restart.join();
     }
 
-    /** Starts something on this folder. If that fails, what it had started is ended and the folder given back. */
+    /**
+     * Starts a service on this directory. If that fails, whatever it had started is stopped and the directory is
+     * unlocked.
+     */
     public <T> T occupy(Supplier<T> occupant) {
         try {
 
@@ -140,12 +150,12 @@ public final class Home implements AutoCloseable {
         }
     }
 
-    /** The certificates in a folder of trust anchors. */
+    /** The certificates in a directory of trust anchors. */
     public List<Cert> anchors(String anchorFolder) {
         return has(anchorFolder) ? KeyFiles.certificates(Folders.filesIn(file(anchorFolder))) : List.of();
     }
 
-    /** Adds certificates to a folder of trust anchors. */
+    /** Adds certificates to a directory of trust anchors. */
     public void trust(String anchorFolder, Collection<Cert> more) {
         Path anchors = file(anchorFolder);
         for (Cert anchor : more) {
@@ -157,7 +167,7 @@ public final class Home implements AutoCloseable {
         }
     }
 
-    /** The key and certificates in a file, which is written first if it is not there. */
+    /** Loads the key and certificates from a file, creating the file first if it does not exist. */
     public Credential credential(String name, Supplier<Credential> maker) {
         Path file = file(name);
         if (Files.exists(file)) {
@@ -169,7 +179,7 @@ public final class Home implements AutoCloseable {
         return made;
     }
 
-    /** Writes a commented settings file from the class path, unless there is one. */
+    /** Copies a commented settings file from the class path, unless the file already exists. */
     public Path settingsFile(String name, Class<?> beside) {
         if (!has(name)) {
             LocalFiles.writeSecret(file(name), Folders.resource(beside, name));
@@ -179,10 +189,10 @@ public final class Home implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        Runnable ending = endings.poll();
-        if (ending != null) {
+        Runnable action = closeActions.poll();
+        if (action != null) {
             try {
-                ending.run();
+                action.run();
             } finally {
                 close();
             }

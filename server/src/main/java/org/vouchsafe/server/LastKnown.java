@@ -7,9 +7,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.internal.Threads;
 
-/** A value from the store for a metric. A scrape reads it afresh, but makes do with the last one while the store is away. */
+/**
+ * A metric value that comes from the database. Each scrape reads it again, but uses the last known value while the
+ * database is unreachable.
+ */
 public final class LastKnown<T> implements Supplier<T> {
-    private static final Duration PATIENCE = Duration.ofSeconds(1);
+    private static final Duration TIMEOUT = Duration.ofSeconds(1);
 
     /** One scrape asks for several gauges in a row. */
     private static final Duration FRESH = Duration.ofMillis(200);
@@ -30,7 +33,7 @@ public final class LastKnown<T> implements Supplier<T> {
         if (reading.isDone() && System.nanoTime() - staleAt >= 0) {
             reading = CompletableFuture.supplyAsync(source, thread).thenAccept(read -> value = read);
             reading.handle((read, failure) -> true)
-                    .completeOnTimeout(false, PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                    .completeOnTimeout(false, TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
                     .join();
             staleAt = System.nanoTime() + FRESH.toNanos();
         }

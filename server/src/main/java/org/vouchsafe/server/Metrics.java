@@ -22,7 +22,7 @@ import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** What a server counts. Every label's values are ours, so no client can make the list grow. */
+/** A server's metrics. All label values come from our own code, so no client can increase the number of time series. */
 public final class Metrics {
     private static final Duration[] BUCKETS = LongStream.of(5, 10, 25, 50, 100, 250, 1000, 5000)
             .mapToObj(Duration::ofMillis)
@@ -30,7 +30,7 @@ public final class Metrics {
 
     /** What Prometheus shows as each metric's help. */
     private static final Map<String, String> HELP = Map.ofEntries(
-            entry("backup.age.seconds", "Seconds since the newest scheduled backup was made."),
+            entry("backup.age.seconds", "Seconds since the newest scheduled backup was created."),
             entry("certificate.expiry.seconds", "Seconds until the first certificate in a key's chain expires."),
             entry("coaps.requests", "CoAPS requests answered, by response code."),
             entry("heap.used.bytes", "Bytes of the Java heap in use, uncollected garbage included."),
@@ -38,7 +38,10 @@ public final class Metrics {
             entry("http.in.progress", "HTTPS requests that are queued or being served."),
             entry("http.requests", "Seconds taken to answer HTTPS requests, by route and status."),
             entry("incidents.open", "Incidents that are not cleared, by category."),
-            entry("log.broken", "1 if the store no longer extends the log's last signed checkpoint, otherwise 0."),
+            entry(
+                    "log.broken",
+                    "1 if the audit log in the database is inconsistent"
+                            + " with its last signed checkpoint, otherwise 0."),
             entry("ovgs.calls", "OVGS calls answered, by RPC and gRPC status."),
             entry("pledges", "Pledges that the registrar knows, by state."),
             entry("refusals", "Vouchers refused since this process started, by the check that failed."),
@@ -50,7 +53,10 @@ public final class Metrics {
 
     private @Nullable PrometheusMeterRegistry registry;
 
-    /** The name has dots between its words, and an entry in {@link #HELP}; the labels are names and values in turn. */
+    /**
+     * Increments a counter. The name is dot-separated and has an entry in {@link #HELP}. The labels are alternating
+     * names and values.
+     */
     public void count(String name, String... labels) {
         counters.computeIfAbsent(
                         key(name, labels),
@@ -95,7 +101,7 @@ public final class Metrics {
         return registry().scrape();
     }
 
-    /** It takes a while to load, which a command that counts nothing need not wait for. */
+    /** Created on first use, because the registry is slow to load and many commands record no metrics. */
     private synchronized PrometheusMeterRegistry registry() {
         if (registry == null) {
             registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);

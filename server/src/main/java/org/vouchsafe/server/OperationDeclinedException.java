@@ -2,7 +2,7 @@ package org.vouchsafe.server;
 
 import org.vouchsafe.crypto.data.SafeText;
 
-/** A use case will not do what it was asked. The message says why, and may be shown to the caller. */
+/** The requested operation was refused. The message says why, and may be shown to the caller. */
 public final class OperationDeclinedException extends RuntimeException {
     private final Kind kind;
 
@@ -23,7 +23,7 @@ public final class OperationDeclinedException extends RuntimeException {
         return new OperationDeclinedException(Kind.FORBIDDEN, reason);
     }
 
-    /** There is no such thing, or none that the caller may know of. */
+    /** The item does not exist, or the caller is not allowed to know that it does. */
     public static OperationDeclinedException notFound(String what, String name) {
         return new OperationDeclinedException(Kind.NOT_FOUND, "there is no " + what + " " + SafeText.quoted(name));
     }

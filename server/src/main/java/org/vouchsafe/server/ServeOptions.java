@@ -8,10 +8,10 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.server.http.Endpoint;
 
 /**
- * What the command line says about a server. It overrides the settings file.
+ * The server options from the command line. They override the settings file.
  *
- * @param database a JDBC URL, which the folder remembers
- * @param idevidCas manufacturers' CAs to trust from now on
+ * @param database a JDBC URL, which is saved in the data directory for later runs
+ * @param idevidCas manufacturer CAs to trust from now on
  */
 public record ServeOptions(
         Optional<String> host,
@@ -27,7 +27,7 @@ public record ServeOptions(
         return new ServeOptions(Optional.of(Endpoint.LOOPBACK), Optional.of(0), Optional.empty(), idevidCas, clock);
     }
 
-    /** The names for a first TLS certificate. */
+    /** The host names for the initial TLS certificate. */
     public List<String> hostNames() {
         return Stream.concat(Stream.of("localhost", Endpoint.LOOPBACK, "::1"), host.stream())
                 .filter(name -> !name.equals("0.0.0.0") && !name.equals("::"))

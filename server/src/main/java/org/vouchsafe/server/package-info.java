@@ -1,4 +1,4 @@
-/** The HTTPS listener that both servers use, with its limits and error replies. */
+/** The HTTPS listener that both servers use, with its limits and error responses. */
 @NullMarked
 package org.vouchsafe.server;
 

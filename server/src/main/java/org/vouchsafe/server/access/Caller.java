@@ -10,8 +10,8 @@ import org.vouchsafe.server.store.Sql;
 /**
  * Someone whose token has been accepted, or who has signed in through an identity provider.
  *
- * @param name as histories record it
- * @param owner the one to which the caller is confined, unless the caller is of the staff
+ * @param name the name that appears in history records
+ * @param owner the owner that the caller is restricted to; empty for staff
  */
 public record Caller(String name, Role role, Optional<String> owner) {
     private static final String PERSON = "sso:";
@@ -19,11 +19,11 @@ public record Caller(String name, Role role, Optional<String> owner) {
     public Caller {
         if (owner.isPresent() != role.isBoundToOwner()) {
             throw new MalformedException(
-                    "the role owner needs an owner, as do ovgs and ovgs-user, and no other role takes one");
+                    "the roles owner, ovgs and ovgs-user require an owner, and other roles cannot have one");
         }
     }
 
-    /** Whoever can read the server's folder. No token can have this name. */
+    /** The caller for local commands, which can read the server's data directory. No token can have this name. */
     public static Caller local() {
         return new Caller("local:" + SafeText.of(System.getProperty("user.name", "")), Role.ADMIN, Optional.empty());
     }
@@ -41,17 +41,23 @@ public record Caller(String name, Role role, Optional<String> owner) {
         return name.startsWith(PERSON);
     }
 
-    /** For work that has waited for its turn, or that goes on long after its caller was let in. */
+    /**
+     * Checks again that the caller's token or session is valid. For work that waited in a queue, or that continues long
+     * after authentication.
+     */
     public void requireInForce(Sql sql, Instant now) {
         if (hasEnded(sql, now)) {
             throw OperationDeclinedException.forbidden(
                     isPerson()
-                            ? "your sign-in has just ended"
-                            : "the token of this call has just expired or been revoked");
+                            ? "your session has just ended; sign in again"
+                            : "the token used for this request has just expired or been revoked");
         }
     }
 
-    /** A person holds a sign-in in place of a token, and a local command neither. */
+    /**
+     * Whether the caller's token, or a person's console session, has ended. A local command has neither, so it never
+     * ends.
+     */
     public boolean hasEnded(Sql sql, Instant now) {
         return isPerson()
                 ? sql.number("SELECT COUNT(*) FROM console_session WHERE person = ? AND expires_at > ?", name, now) == 0

@@ -5,7 +5,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.vouchsafe.crypto.UnavailableException;
 
-/** Bounds how many calls of some kind each owner has under way, so that one cannot take every worker. Staff have no bound. */
+/**
+ * Limits how many calls of one kind each owner has in progress, so that one owner cannot occupy every worker. Staff
+ * have no limit.
+ */
 public final class OwnerQuota {
     private final int most;
     private final Map<String, Integer> running = new ConcurrentHashMap<>();
@@ -22,7 +25,7 @@ public final class OwnerQuota {
         String owner = caller.owner().get();
         try {
             if (running.merge(owner, 1, Integer::sum) > most) {
-                throw new UnavailableException("too many of this owner's changes are under way; try again in a moment");
+                throw new UnavailableException("too many changes by this owner are in progress; try again in a moment");
             }
             return work.get();
         } finally {

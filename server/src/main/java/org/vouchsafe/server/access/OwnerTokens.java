@@ -16,13 +16,14 @@ import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * The tokens that owners make and rotate for themselves. None has more rights than its maker, and none outlasts a token that made
- * it. A rotation changes the secret and keeps the name, so it takes no token out of reach of a revocation.
+ * The tokens that owners create and rotate for themselves. A token never has more rights than its creator, and never
+ * expires later than the token that created it. Rotation changes the secret but keeps the name, so it cannot be used to
+ * escape revocation.
  */
 public final class OwnerTokens {
     private static final Duration USUAL_LIFETIME = Duration.ofDays(90);
 
-    /** Revoked tokens stay in the store, and in the log. */
+    /** Limited because revoked tokens remain in the database and in the audit log. */
     private static final int MOST_MADE_IN_A_DAY = 100;
 
     private static final int LONGEST_NAME = 200;
@@ -41,14 +42,17 @@ public final class OwnerTokens {
         }
     }
 
-    /** The check throws unless an owner exists. */
+    /** {@code ownerCheck} throws if the owner does not exist. */
     public OwnerTokens(Tokens tokens, Limits limits, BiConsumer<Sql, String> ownerCheck) {
         this.tokens = tokens;
         this.limits = limits;
         this.ownerCheck = ownerCheck;
     }
 
-    /** The maker is a token or a person. The name gets the owner's before it, unless it has that already. */
+    /**
+     * Creates a token on behalf of a token or a person. The name is prefixed with the owner's name, unless it already
+     * has that prefix.
+     */
     public Tokens.Issued create(Caller maker, String name, Role role, Optional<Instant> expiry, boolean fixedExpiry) {
         String owner = maker.owner().orElseThrow();
         String prefix = Token.nameUnder(owner, "");
@@ -59,7 +63,7 @@ public final class OwnerTokens {
         return change(maker, (sql, table, now) -> {
             ownerCheck.accept(sql, owner);
             Duration lifetime = lifetimeUntil(expiry, now);
-            // Or the short name would mean two tokens.
+            // Otherwise the name without its prefix would match two tokens.
             if (table.knownTo(maker, own).isPresent()) {
                 throw TokenTable.taken(own);
             }
@@ -83,8 +87,8 @@ public final class OwnerTokens {
     }
 
     /**
-     * Gives a token a new secret, and ends the old one. Only the token itself or its maker may: anyone else would gain a secret that
-     * their own revocation does not reach.
+     * Gives a token a new secret, and invalidates the old one. Only the token itself or its creator may do this: anyone
+     * else would obtain a secret that stays valid after their own token is revoked.
      */
     public Tokens.Issued rotate(Caller caller, String name) {
         return change(caller, (sql, table, now) -> {
@@ -93,28 +97,31 @@ public final class OwnerTokens {
             boolean byMaker = token.isOwnerMade() && token.madeBy().equals(Optional.of(caller.name()));
             if (!byMaker && !token.name().equals(caller.name())) {
                 throw OperationDeclinedException.forbidden(
-                        "a token is rotated only by itself, or by the token or person that made it");
+                        "a token can be rotated only by itself, or by the token or person that created it");
             }
             if (!token.isInForceAt(now)) {
                 throw OperationDeclinedException.conflict(
-                        token.name() + " has expired or been revoked. Make a new token");
+                        token.name() + " has expired or been revoked. Create a new token");
             }
 
             List<String> warnings = new ArrayList<>();
             Instant extended = extension(table, token, byMaker, now, warnings::add);
             Token rotated = token.asRotated(now, extended.isAfter(token.expiresAt()) ? extended : token.expiresAt());
             if (table.madeBy(List.of(token.name())).stream().anyMatch(made -> made.isInForceAt(now))) {
-                warnings.add(
-                        "the tokens that it has made stay in force. If its old secret has leaked, revoke those too.");
+                warnings.add("the tokens that this token created remain valid. If"
+                        + " its old secret has leaked, revoke those too.");
             }
             return new Tokens.Issued(rotated, tokens.issue(sql, caller, rotated, table::rotate), warnings);
         });
     }
 
-    /** Until when a rotation may extend a token: as long again, if its maker is still there to answer for it. */
+    /**
+     * The latest expiry that a rotation may set: the token's lifetime from now, provided that its creator is still
+     * authorized.
+     */
     private Instant extension(TokenTable table, Token token, boolean byMaker, Instant now, Consumer<String> warn) {
         if (token.lifetime().isEmpty()) {
-            warn.accept("its expiry is fixed, so it stays as it was.");
+            warn.accept("the token's expiry is fixed, so it was not extended.");
             return token.expiresAt();
         }
         Instant wanted = earlier(now.plus(token.lifetime().get()), now.plus(limits.longestLifetime))
@@ -128,10 +135,10 @@ public final class OwnerTokens {
             warn.accept(endsWith(maker));
             return parent.get().expiresAt();
         }
-        // Only a sign-in shows that a person still works for the owner.
+        // Only signing in proves that a person still works for the owner.
         if (parent.isEmpty() && !byMaker) {
-            warn.accept("its expiry stays as it was. It is extended only when " + maker
-                    + ", who made it, signs in and rotates it.");
+            warn.accept("the token's expiry was not extended. It is extended only when " + maker
+                    + ", who created it, signs in and rotates it.");
             return token.expiresAt();
         }
         return wanted;
@@ -144,23 +151,24 @@ public final class OwnerTokens {
         Instant latest = now.plus(limits.longestLifetime).truncatedTo(ChronoUnit.SECONDS);
         if (expiry.get().isAfter(latest)) {
             throw OperationDeclinedException.forbidden(
-                    "the manufacturer lets a token that is made now last until " + latest + " at most");
+                    "the manufacturer limits token lifetimes: a token created now must expire by " + latest
+                            + " at the latest");
         }
         return Duration.between(now, expiry.get());
     }
 
     private void requireRoom(TokenTable table, String owner, Instant now) {
         if (limits.mostInForce == 0) {
-            throw OperationDeclinedException.forbidden("only the manufacturer makes tokens for this MASA");
+            throw OperationDeclinedException.forbidden("only the manufacturer can create tokens on this MASA");
         }
         if (table.inForceMadeBy(owner, now) >= limits.mostInForce) {
-            throw OperationDeclinedException.conflict("an owner may have " + limits.mostInForce
-                    + " tokens of their own making in force. Revoke one first");
+            throw OperationDeclinedException.conflict("an owner may have at most " + limits.mostInForce
+                    + " active tokens that they created themselves. Revoke one first");
         }
         int daily = Math.max(MOST_MADE_IN_A_DAY, limits.mostInForce);
         if (table.madeSince(owner, now.minus(Duration.ofDays(1))) >= daily) {
-            throw OperationDeclinedException.conflict(
-                    "an owner may make " + daily + " tokens in 24 hours. Rotate one that you have, or try again later");
+            throw OperationDeclinedException.conflict("an owner may create at most " + daily
+                    + " tokens in 24 hours. Rotate an existing token, or try again later");
         }
     }
 
@@ -169,8 +177,8 @@ public final class OwnerTokens {
     }
 
     private static String endsWith(String maker) {
-        return "it expires with " + maker
-                + ", which made it. To extend it, rotate that token first, and then this one.";
+        return "the token expires at the same time as " + maker
+                + ", which created it. To extend it, rotate that token first, and then this one.";
     }
 
     private static Instant earlier(Instant one, Instant other) {

@@ -10,11 +10,11 @@ public enum Role {
     AUDITOR,
     /** Manage devices and owners, and neither see nor order vouchers. */
     SALES,
-    /** See, and order for, one owner's devices, and manage that owner's anchors. */
+    /** View one owner's devices, order vouchers for them, and manage that owner's trust anchors. */
     OWNER,
-    /** For one owner's service account: nothing but the roles that it is granted over OVGS. */
+    /** For one owner's service account. It has only the OVGS roles that it is granted. */
     OVGS,
-    /** The same, for a person. */
+    /** Like {@link #OVGS}, but for a person. */
     OVGS_USER;
 
     /** Whether its holder belongs to one owner, and not to the staff. */
@@ -22,7 +22,7 @@ public enum Role {
         return this == OWNER || isForOvgsAlone();
     }
 
-    /** Whether it is bound to an owner, and opens neither the API nor the console. */
+    /** Whether the role is valid only for OVGS, with no access to the admin API or the console. */
     public boolean isForOvgsAlone() {
         return this == OVGS || this == OVGS_USER;
     }

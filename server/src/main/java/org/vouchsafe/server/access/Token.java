@@ -8,10 +8,10 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.store.Row;
 
 /**
- * What is known of a token, which is all but its secret. Its name is its identity, and stays through every rotation.
+ * Everything about a token except its secret. The name identifies the token, and does not change on rotation.
  *
- * @param madeBy the name of a token or a person; none if it is from a release that did not record that
- * @param lifetime how far ahead a rotation may put its expiry; none if that is fixed
+ * @param madeBy the token or person that created it; empty if an earlier release did not record that
+ * @param lifetime how far ahead a rotation may set the expiry; empty if the expiry is fixed
  */
 public record Token(
         Caller holder,
@@ -21,15 +21,18 @@ public record Token(
         Instant expiresAt,
         Optional<Duration> lifetime,
         boolean revoked) {
-    /** No name that anyone chooses has this, so each owner has names of their own. */
+    /** Not allowed in names that users choose, so each owner has a separate namespace. */
     private static final String SEPARATOR = "/";
 
-    /** The whole name of a token that an owner makes, which tells nothing of anyone else's. */
+    /**
+     * The full name of a token that an owner creates. The prefix keeps name conflicts from revealing other owners'
+     * tokens.
+     */
     public static String nameUnder(String owner, String name) {
         return owner + SEPARATOR + name;
     }
 
-    /** Checks a name, which may have its owner's before it. */
+    /** Validates a token name, which may be prefixed with its owner's name. */
     public static String parseName(String text) {
         Stream.of(text.split(SEPARATOR, 2)).forEach(Values::name);
         return text;
@@ -58,7 +61,7 @@ public record Token(
         return !revoked && now.isBefore(expiresAt);
     }
 
-    /** Whether its owner made it, and not the manufacturer. */
+    /** Whether the token was created by its owner, rather than by the manufacturer. */
     public boolean isOwnerMade() {
         return name().contains(SEPARATOR);
     }

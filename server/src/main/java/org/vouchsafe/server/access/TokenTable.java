@@ -12,8 +12,8 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * The tokens in the store, to a transaction that may change them. One such transaction runs at a time, on whichever node. So a token is
- * either made before its maker is revoked, and goes with it, or is refused.
+ * The token table, as seen by a transaction that may change it. Only one such transaction runs at a time across all
+ * nodes. So a new token is either created before its creator is revoked, and is revoked with it, or is refused.
  */
 final class TokenTable {
     private final Sql sql;
@@ -22,7 +22,7 @@ final class TokenTable {
         this.sql = sql;
     }
 
-    /** The lock is not the inventory's, so that no import holds up a revocation. */
+    /** This lock is separate from the inventory lock, so that an import cannot delay a revocation. */
     static TokenTable lock(Sql sql) {
         sql.list("SELECT held FROM token_lock FOR UPDATE", row -> row.flag("held"));
         return new TokenTable(sql);
@@ -32,7 +32,7 @@ final class TokenTable {
         return sql.first("SELECT * FROM token WHERE name = ?", Token::read, name);
     }
 
-    /** An owner knows only their own, and may leave their name off those that they made. */
+    /** An owner can see only their own tokens, and may omit the owner prefix for tokens that they created. */
     Optional<Token> knownTo(Caller caller, String name) {
         if (caller.owner().isEmpty()) {
             return named(name);
@@ -43,7 +43,7 @@ final class TokenTable {
                 .or(() -> sql.first(query, Token::read, Token.nameUnder(owner, name), owner));
     }
 
-    /** Ends a person's sign-ins, or only those for one owner, and says whether there were any. */
+    /** Ends a person's sessions, or only those for one owner. Returns whether there were any. */
     boolean endSignIns(String person, Optional<String> owner) {
         String all = "DELETE FROM console_session WHERE person = ?";
         return (owner.isEmpty() ? sql.update(all, person) : sql.update(all + " AND owner = ?", person, owner)) > 0;
@@ -54,7 +54,7 @@ final class TokenTable {
         return sql.list("SELECT * FROM token WHERE made_by = ANY(?) ORDER BY name", Token::read, names);
     }
 
-    /** These tokens, those that they made, and so on. */
+    /** These tokens, and all tokens that they created directly or indirectly. */
     List<Token> withDescendants(List<Token> tokens) {
         Map<String, Token> all = new LinkedHashMap<>();
         List<Token> generation = tokens;
@@ -67,7 +67,7 @@ final class TokenTable {
         return List.copyOf(all.values());
     }
 
-    /** How many of those that an owner has made are in force. */
+    /** The number of active tokens that an owner has created. */
     long inForceMadeBy(String owner, Instant now) {
         return countMadeBy(owner, "NOT revoked AND expires_at > ?", now);
     }
@@ -102,7 +102,7 @@ final class TokenTable {
                 token.name());
     }
 
-    /** Gives those that were not revoked already. */
+    /** Revokes the tokens, and returns those that were not already revoked. */
     List<Token> revoke(List<Token> tokens) {
         List<Token> live = tokens.stream().filter(token -> !token.revoked()).toList();
         sql.batch(
@@ -113,7 +113,8 @@ final class TokenTable {
 
     static OperationDeclinedException taken(String name) {
         return OperationDeclinedException.conflict(
-                "a token named " + name + " exists or has existed; histories name it, so choose another name");
+                "a token named " + name + " already exists or existed before. Token names appear in"
+                        + " history records and cannot be reused, so choose another name");
     }
 
     private long countMadeBy(String owner, String condition, Instant time) {

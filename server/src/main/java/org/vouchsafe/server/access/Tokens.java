@@ -20,7 +20,10 @@ import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
-/** Bearer tokens. Only their hashes are kept, and each use asks the store, so a revocation binds every node at once. */
+/**
+ * Bearer tokens. Only their hashes are stored, and every use queries the database, so a revocation takes effect on all
+ * nodes at once.
+ */
 public final class Tokens {
     public static final Listener NOBODY = (sql, time, actor, token) -> {};
 
@@ -29,7 +32,7 @@ public final class Tokens {
     private final Listener listener;
     private final String localSecret = newSecret();
 
-    /** Is told of each token that is made, rotated or revoked, within that transaction. */
+    /** Is notified of each token that is created, rotated or revoked, within that transaction. */
     public interface Listener {
         void changed(Sql sql, Instant time, String actor, Token token);
     }
@@ -44,18 +47,18 @@ public final class Tokens {
         this.clock = clock;
     }
 
-    /** A token with its secret, which is given this once. */
+    /** A token with its secret, which is revealed only this once. */
     public record Issued(Token token, String secret, List<String> warnings) {}
 
-    /** As below, for a token whose expiry no rotation moves. Gives the secret. */
+    /** Creates a token with a fixed expiry, and returns its secret. */
     public String create(Caller maker, Caller holder, Instant expiresAt, BiConsumer<Sql, String> ownerCheck) {
         return create(maker, holder, expiresAt, true, ownerCheck).secret();
     }
 
     /**
-     * For staff. Owners make theirs with {@link OwnerTokens}.
+     * Creates a token on behalf of staff. Owners create theirs with {@link OwnerTokens}.
      *
-     * @param ownerCheck throws unless the holder's owner exists
+     * @param ownerCheck throws if the holder's owner does not exist
      */
     public Issued create(
             Caller maker, Caller holder, Instant expiresAt, boolean fixedExpiry, BiConsumer<Sql, String> ownerCheck) {
@@ -73,12 +76,14 @@ public final class Tokens {
         });
     }
 
-    /** An administrator's token for this run alone, for commands that can read the server's folder. */
+    /**
+     * An administrator token that is valid only for this process. It is for commands that can read the data directory.
+     */
     public String localSecret() {
         return localSecret;
     }
 
-    /** Empty if the token is unknown, expired or revoked, or is for OVGS alone. */
+    /** Empty if the token is unknown, expired or revoked, or is for OVGS only. */
     public Optional<Caller> authenticate(String secret) {
         return holderOf(hash(secret));
     }
@@ -88,12 +93,12 @@ public final class Tokens {
         return anyHolderOf(hash).filter(holder -> !holder.role().isForOvgsAlone());
     }
 
-    /** The only way in for a token that is for OVGS alone. It takes the others too. */
+    /** The only method that accepts OVGS-only tokens. It accepts other tokens too. */
     public Optional<Caller> authenticateForOvgs(String secret) {
         return anyHolderOf(hash(secret));
     }
 
-    /** So that a refusal can say why a token that is in force does not open the API or the console. */
+    /** Lets a refusal explain why a valid token has no access to the API or the console. */
     public boolean isForOvgsAlone(String secret) {
         return authenticateForOvgs(secret)
                 .filter(holder -> holder.role().isForOvgsAlone())
@@ -109,7 +114,7 @@ public final class Tokens {
                 .map(Token::holder);
     }
 
-    /** When each token that is in force with one of these roles ends, by its {@link #hash}. */
+    /** The expiry of each active token with one of these roles, keyed by its {@link #hash}. */
     public Map<Bytes, Instant> expiriesOf(Set<Role> roles) {
         Object words = roles.stream().map(Values::word).toArray(String[]::new);
         return database
@@ -122,7 +127,7 @@ public final class Tokens {
                 .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
-    /** An owner sees their own alone. */
+    /** An owner sees only their own tokens. */
     public Page<Token> list(Caller caller, Filter filter, Page.Request page) {
         Optional<String> owner = caller.owner().or(filter::owner);
         return database.read(sql -> new Select("token")
@@ -140,8 +145,9 @@ public final class Tokens {
     }
 
     /**
-     * An owner's token takes all that descend from it along. One of the staff's does not, or every customer would be locked out when
-     * an administrator leaves: for that there is {@link #revokeMadeBy}.
+     * Revoking an owner's token also revokes all tokens that it created, directly or indirectly. Revoking a staff token
+     * does not, because every customer would then be locked out when an administrator leaves. Use {@link #revokeMadeBy}
+     * to revoke those explicitly.
      */
     public void revoke(Caller caller, String name) {
         change(caller, (sql, table, now) -> {
@@ -149,7 +155,8 @@ public final class Tokens {
                     table.knownTo(caller, name).orElseThrow(() -> OperationDeclinedException.notFound("token", name));
             List<Token> ending =
                     token.holder().role() == Role.OWNER ? table.withDescendants(List.of(token)) : List.of(token);
-            // Those that had expired are left out of the log, so that no number of them can slow a revocation down.
+            // Tokens that had already expired are not logged, so that a large number of them cannot slow down a
+            // revocation.
             return record(
                     sql,
                     caller,
@@ -159,8 +166,8 @@ public final class Tokens {
     }
 
     /**
-     * Revokes all that descend from a token or a person, and gives those that were in force. A person's sign-ins end too, or
-     * whoever has stolen one would just make more.
+     * Revokes all tokens that a token or person created, directly or indirectly, and returns those that were active. A
+     * person's sessions end too, because whoever stole a session could otherwise create more tokens.
      */
     public List<Token> revokeMadeBy(Caller caller, String maker) {
         return change(caller, (sql, table, now) -> {
@@ -172,26 +179,26 @@ public final class Tokens {
                     .toList();
             boolean wasSignedIn = table.endSignIns(name, caller.owner());
             if (made.isEmpty() && !wasSignedIn) {
-                throw OperationDeclinedException.notFound("token made by", maker);
+                throw OperationDeclinedException.notFound("token created by", maker);
             }
             return record(
                     sql, caller, table.revoke(table.withDescendants(made)), each -> now.isBefore(each.expiresAt()));
         });
     }
 
-    /** Runs a transaction that neither the caller's revocation nor an owner's removal can overtake. */
+    /** Runs a transaction during which the caller cannot be revoked and no owner can be removed. */
     public <T> T whileInForce(Caller caller, Function<Sql, T> work) {
         return change(caller, (sql, table, now) -> work.apply(sql));
     }
 
-    /** False for a name that is no token's. */
+    /** Returns false if no token has this name. */
     public static boolean isRevoked(Sql sql, String name) {
         return sql.number("SELECT COUNT(*) FROM token WHERE name = ? AND revoked", name) > 0;
     }
 
     /**
-     * For when an owner is removed, so that a later one of that name neither inherits a token or a sign-in nor learns of one. None is made from
-     * now until the transaction ends. Gives those that it revoked.
+     * Revokes the tokens of an owner that is being removed, and returns them. A later owner with the same name neither
+     * inherits nor sees any token or session. No token can be created until the transaction ends.
      */
     public static List<Token> revokeAllOf(String owner, Sql sql) {
         List<Token> revoked = TokenTable.lock(sql)
@@ -202,7 +209,7 @@ public final class Tokens {
         return revoked;
     }
 
-    /** Whether an owner of this name has ever made a token. */
+    /** Whether an owner of this name has ever created a token. */
     public static boolean hasAnyMadeBy(String owner, Sql sql) {
         return TokenTable.lock(sql).madeSince(owner, Instant.EPOCH) > 0;
     }
@@ -216,7 +223,7 @@ public final class Tokens {
         return Bytes.utf8(secret).sha256();
     }
 
-    /** Work on the tokens, with the time at which its turn came. */
+    /** An operation on the tokens. It receives the time at which the lock was acquired. */
     interface Change<T> {
         T apply(Sql sql, TokenTable table, Instant now);
     }
@@ -230,7 +237,7 @@ public final class Tokens {
         });
     }
 
-    /** Has the token stored with the hash of a new secret, and gives that secret. */
+    /** Generates a secret, stores the token with the secret's hash, and returns the secret. */
     String issue(Sql sql, Caller caller, Token token, BiConsumer<Token, Bytes> store) {
         String secret = newSecret();
         store.accept(token, hash(secret));

@@ -6,7 +6,10 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 import org.vouchsafe.server.access.Role;
 
-/** The roles that a route lets in. A route under {@code /api} without it stops the server from starting. */
+/**
+ * The roles that may call an endpoint. The server does not start if an endpoint under {@code /api} lacks this
+ * annotation.
+ */
 @Target(ElementType.METHOD)
 @Retention(RetentionPolicy.RUNTIME)
 public @interface Allow {

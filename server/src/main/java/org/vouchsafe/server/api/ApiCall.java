@@ -21,7 +21,7 @@ import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Page;
 import org.vouchsafe.sheets.Csv;
 
-/** A call that has passed the {@link Gate}, and the replies to one. */
+/** An API request that has passed the {@link Gate}, and helpers that build responses. */
 public final class ApiCall {
     private static final int MAX_JSON_BYTES = 8 << 20;
     private static final BodyBudget OWNERS = new BodyBudget(Runtime.getRuntime().maxMemory() / 16);
@@ -47,7 +47,10 @@ public final class ApiCall {
         return readAll(request.query(), reader);
     }
 
-    /** Reads a JSON object, and refuses any member that the reader did not ask for. No body counts as an empty one. */
+    /**
+     * Reads a JSON object, and refuses any field that the reader did not ask for. A missing body is treated as an empty
+     * object.
+     */
     public <T> T body(Function<Fields, T> reader) {
         return readAll(json(), reader);
     }
@@ -64,7 +67,9 @@ public final class ApiCall {
         return request.body(maxBytes, budget());
     }
 
-    /** Staff are trusted with the heap. A call from within this process is the console's, which has a limit of its own. */
+    /**
+     * Staff have no memory budget. Neither do in-process calls: those come from the console, which has its own limit.
+     */
     private LongConsumer budget() {
         Optional<String> owner = caller().owner();
         if (owner.isEmpty() || !request.isFromNetwork()) {

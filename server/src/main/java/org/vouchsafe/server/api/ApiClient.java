@@ -36,8 +36,9 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.Page;
 
 /**
- * Calls an admin API, over HTTPS or within this process. The command line and the console both go through it, so there
- * is one set of routes and one check of roles. A refusal is an {@link HttpError} with the problem's lines as its reason.
+ * Calls an admin API, over HTTPS or within this process. The command line and the console both use it, so there is one
+ * set of endpoints and one role check. A refusal is thrown as an {@link HttpError} whose reason is the text of the
+ * problem response.
  */
 public final class ApiClient {
     private static final String ROOT = "/api/v1/";
@@ -65,7 +66,7 @@ public final class ApiClient {
 
     public static ApiClient remote(URI server, SSLContext tls, String token) {
         if (!token.matches("[!-~]+")) {
-            throw new MalformedException("the token is empty, or has spaces or other characters that no token has");
+            throw new MalformedException("the token is empty, or contains spaces or other invalid characters");
         }
         HttpClient http = HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
@@ -78,7 +79,7 @@ public final class ApiClient {
                     .header("Authorization", "Bearer " + token)
                     .method(
                             method,
-                            // The listener refuses a body with either.
+                            // The listener refuses a GET or DELETE request that has a body.
                             method.equals("GET") || method.equals("DELETE")
                                     ? HttpRequest.BodyPublishers.noBody()
                                     : HttpRequest.BodyPublishers.ofInputStream(() -> body));
@@ -91,17 +92,17 @@ public final class ApiClient {
                 }
                 return response.statusCode();
             } catch (IOException e) {
-                throw new UnavailableException("no whole answer from " + server + ": " + WebClient.reason(e), e);
+                throw new UnavailableException("no complete response from " + server + ": " + WebClient.reason(e), e);
             }
         });
     }
 
-    /** A route below {@code /api/v1/}, each of whose segments may be anyone's text. */
+    /** An endpoint below {@code /api/v1/}. Each segment is percent-encoded, so it may be untrusted text. */
     public Request at(String... segments) {
         return new Request(Stream.of(segments).map(ApiClient::encode).collect(joining("/", ROOT, "")));
     }
 
-    /** Any other path of the server's, already encoded. */
+    /** Any other path on the server, already encoded. */
     public Request outside(String path) {
         if (!path.matches("(/[\\w.:%-]+)+")) {
             throw new MalformedException(SafeText.quoted(path) + " is not a path on this server");
@@ -113,7 +114,7 @@ public final class ApiClient {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 
-    /** One call in the making. */
+    /** A request that is being built. */
     public final class Request {
         private final String path;
         private final Map<String, String> query = new LinkedHashMap<>();
@@ -157,7 +158,7 @@ public final class ApiClient {
                             new ByteArrayInputStream(Json.write(body.item()).toArray()));
         }
 
-        /** For a reply that may be too large for memory. */
+        /** For a response that may be too large for memory. */
         public void send(String method, JsonBuilder body, OutputStream sink) {
             header("Content-Type", Replies.JSON)
                     .copy(
@@ -171,10 +172,10 @@ public final class ApiClient {
             copy(method, body, reply);
             return reply.size() == 0
                     ? Item.Members.NONE
-                    : Json.read(Bytes.of(reply.toByteArray())).asMembers("the reply");
+                    : Json.read(Bytes.of(reply.toByteArray())).asMembers("the response");
         }
 
-        /** For a reply that is a file. */
+        /** For a response that is a file. */
         public void download(OutputStream sink) {
             copy("GET", InputStream.nullInputStream(), sink);
         }
@@ -212,7 +213,8 @@ public final class ApiClient {
                     .map(line -> line.asText("a line"))
                     .collect(joining("\n"));
         } catch (MalformedException notAProblem) {
-            return "the server answered " + status + ": " + SafeText.quoted(new String(body.toArray(), UTF_8).strip());
+            return "the server responded with status " + status + ": "
+                    + SafeText.quoted(new String(body.toArray(), UTF_8).strip());
         }
     }
 }

@@ -9,7 +9,7 @@ import org.vouchsafe.server.http.HttpError;
  * others. Each has a share, and all together have a few shares.
  */
 final class BodyBudget {
-    /** An owner may always have this much under way, which is far more than an ordinary call takes. */
+    /** An owner may always use this much, which is far more than an ordinary request needs. */
     private static final long ALWAYS = 1 << 20;
 
     private static final int SHARES = 4;
@@ -32,7 +32,10 @@ final class BodyBudget {
             this.owner = owner;
         }
 
-        /** Throws 503 if that is too much for now. A request that is alone may be as large as its route allows. */
+        /**
+         * Throws 503 if the budget is currently exceeded. An owner's only request may be as large as its endpoint
+         * allows.
+         */
         void take(long bytes) {
             synchronized (BodyBudget.this) {
                 long own = byOwner.getOrDefault(owner, 0L);
@@ -40,7 +43,7 @@ final class BodyBudget {
                         || (own + bytes <= share && total + bytes <= SHARES * share)
                         || (own == held && total - held <= share);
                 if (closed || !fits) {
-                    throw HttpError.unavailable("too many large requests are under way; try again in a moment");
+                    throw HttpError.unavailable("too many large requests are in progress; try again in a moment");
                 }
                 held += bytes;
                 total += bytes;

@@ -19,7 +19,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Setting;
 import org.vouchsafe.server.store.Page;
 
-/** The routes that both servers have: the API's description, who is calling, and the settings in force. */
+/** The endpoints that both servers have: the API's description, who is calling, and the settings in force. */
 @Path("/api/v1")
 public final class CommonRoutes {
 
@@ -28,7 +28,7 @@ public final class CommonRoutes {
     private final List<Setting> settings;
     private final Supplier<URI> address;
 
-    /** The server's class has its {@code openapi.yaml} beside it. */
+    /** {@code openapi.yaml} is loaded from the package of the given server class. */
     public CommonRoutes(Class<?> server, List<Setting> settings, Supplier<URI> address) {
         this.server = server;
         this.settings = settings;

@@ -11,11 +11,12 @@ import java.util.Iterator;
 import org.vouchsafe.crypto.internal.Folders;
 
 /**
- * Excel takes CSV for UTF-8 only after a byte-order mark, which many programs take for part of the first heading. So
- * only a file that needs the mark gets it, and the rows wait on disk until that is known.
+ * Excel reads CSV as UTF-8 only if it starts with a byte-order mark, but many other programs treat the mark as part of
+ * the first heading. So the mark is written only if the file is not ASCII, and rows are buffered on disk until that is
+ * known.
  */
 final class CsvExport {
-    /** Excel opens no more. */
+    /** The maximum number of rows that Excel opens. */
     private static final int EXCEL_ROWS = 1 << 20;
 
     private CsvExport() {}

@@ -15,7 +15,7 @@ import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Incoming;
 
-/** Checks the token and the role before a route runs, and so before any of the body is read. */
+/** Checks the token and the role before an endpoint runs, and so before any of the body is read. */
 public final class Gate implements DynamicFeature {
     static final String CALLER = Caller.class.getName();
 
@@ -33,7 +33,8 @@ public final class Gate implements DynamicFeature {
             Set<Role> roles = Set.of(allow.value());
             context.register((ContainerRequestFilter) request -> admit(request, roles));
         } else if (path != null && path.value().startsWith("/api")) {
-            throw new IllegalStateException(route.getResourceMethod() + " does not say whom it lets in");
+            throw new IllegalStateException(
+                    route.getResourceMethod() + " has no @Allow annotation to specify its roles");
         }
     }
 
@@ -47,12 +48,12 @@ public final class Gate implements DynamicFeature {
         request.setProperty(CALLER, caller);
     }
 
-    /** The same, for a token. */
+    /** Throws 401 or 403 unless the token has one of the roles. */
     public void admit(String secret, Set<Role> roles) {
         requireRole(authenticate(secret), roles);
     }
 
-    /** Throws 401 if there is none. */
+    /** Throws 401 if the request has no bearer token. */
     public static String bearerToken(Incoming request) {
         String[] parts = request.header("Authorization").strip().split(" +", 2);
         if (parts.length != 2 || !parts[0].equalsIgnoreCase("Bearer")) {
@@ -61,7 +62,10 @@ public final class Gate implements DynamicFeature {
         return parts[1];
     }
 
-    /** The token is looked up again after the body, or a call that was held open would outlive a revocation or a rotation. */
+    /**
+     * The token is checked again after the body has arrived. Otherwise a request that was held open could outlive a
+     * revocation or a rotation.
+     */
     private Caller bearerOf(ContainerRequestContext request) {
         String secret = bearerToken(Incoming.of(request));
         Incoming.checkAfterBody(request, () -> authenticate(secret));
@@ -71,14 +75,14 @@ public final class Gate implements DynamicFeature {
     private Caller authenticate(String secret) {
         return tokens.authenticate(secret)
                 .orElseThrow(() -> tokens.isForOvgsAlone(secret)
-                        ? OperationDeclinedException.forbidden("this token is for OVGS alone")
+                        ? OperationDeclinedException.forbidden("this token is valid only for OVGS")
                         : unauthorized());
     }
 
     private static void requireRole(Caller caller, Set<Role> roles) {
         if (!roles.contains(caller.role())) {
             throw OperationDeclinedException.forbidden((caller.isPerson() ? "someone" : "a token") + " with the role "
-                    + Values.word(caller.role()) + " may not do this");
+                    + Values.word(caller.role()) + " is not allowed to do this");
         }
     }
 

@@ -13,7 +13,7 @@ final class JsonWeight {
 
     private JsonWeight() {}
 
-    /** Throws 413 if it is too much. */
+    /** Returns the estimate in bytes, or throws 413 if it exceeds the limit. */
     static long of(Bytes json) {
         long weight = 2L * json.length();
         boolean inString = false;
@@ -29,7 +29,7 @@ final class JsonWeight {
             }
         }
         if (weight > MAX_BYTES) {
-            throw new HttpError(413, "the body has too many JSON values. Split it");
+            throw new HttpError(413, "the request body has too many JSON values. Split it into smaller requests");
         }
         return weight;
     }

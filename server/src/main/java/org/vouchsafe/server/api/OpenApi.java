@@ -8,18 +8,18 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 
-/** A server's OpenAPI document: the routes that both servers have, merged with its own. */
+/** A server's OpenAPI document: the endpoints that both servers have, merged with its own. */
 final class OpenApi {
     private OpenApi() {}
 
-    /** Each class has an {@code openapi.yaml} beside it. */
+    /** Merges the {@code openapi.yaml} in this package with the one in the server class's package. */
     static JsonBuilder of(Class<?> server) {
         return view(merge(load(OpenApi.class), load(server)));
     }
 
     private static Map<?, ?> load(Class<?> beside) {
         LoaderOptions options = new LoaderOptions();
-        // The limit is meant for strangers' documents. Ours share their replies and parameters by alias.
+        // The alias limit is meant for untrusted documents. Ours use many aliases to share responses and parameters.
         options.setMaxAliasesForCollections(Integer.MAX_VALUE);
         return new Yaml(options)
                 .<Map<?, ?>>load(Folders.resource(beside, "openapi.yaml").text());

@@ -8,8 +8,8 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.http.HttpError;
 
 /**
- * Marks the requests of a public listener, when staff have a private one. Whatever accepts a credential asks here, so a
- * staff member's token, session or account is of no use to someone who cannot reach the private listener.
+ * Marks requests on the public listener when staff have a separate private listener. All code that accepts a credential
+ * checks this mark, so a staff token, session or account is useless to someone who cannot reach the private listener.
  */
 @PreMatching
 public final class OwnersOnly implements ContainerRequestFilter {
@@ -33,7 +33,8 @@ public final class OwnersOnly implements ContainerRequestFilter {
         if (!admits(request, caller)) {
             throw new HttpError(
                     403,
-                    "this address is for owners, and " + caller.name() + " is staff. Use the server's admin address");
+                    "this address is only for owners, and " + caller.name()
+                            + " is staff. Use the server's admin address");
         }
     }
 }

@@ -20,7 +20,10 @@ import org.vouchsafe.sheets.Csv;
 import org.vouchsafe.sheets.Report;
 import org.vouchsafe.sheets.Sheet;
 
-/** How the API is told to read a sheet, and how it says what it understood; for both of its ends. */
+/**
+ * The API parameters that control how a CSV or Excel file is read, and the response fields that report the result. Used
+ * by both client and server.
+ */
 public final class SheetMembers {
     private static final String ENCODING = "encoding";
     private static final String IGNORE = "ignore-columns";
@@ -41,7 +44,7 @@ public final class SheetMembers {
                 parameters.apply(ALLOW_ODD).map(Values::flag).orElse(false));
     }
 
-    /** Sends only what was chosen, since a server of an earlier release knows none of it but the encoding. */
+    /** Sends only the options that were set, because a server of an earlier release supports only the encoding. */
     public static ApiClient.Request with(ApiClient.Request request, Choices choices) {
         choices.columns().forEach((column, heading) -> request.with(parameter(column), Optional.of(heading)));
         if (!choices.ignored().isEmpty()) {
@@ -64,7 +67,7 @@ public final class SheetMembers {
                 .put("warnings", report.warnings());
     }
 
-    /** What a reply says of the columns, for a person. */
+    /** Describes in sentences which columns were read and which were ignored, from an API response. */
     public static List<String> sentences(Item.Members reply) {
         List<String> sentences = new ArrayList<>();
         List<Item.Members> columns = JsonMembers.optionalObjects(reply, "columns");

@@ -40,7 +40,9 @@ public final class TokenRoutes {
     private final Optional<OwnerTokens> ownerTokens;
     private final InstantSource clock;
 
-    /** The owner check is that of {@link Tokens#create}. A server without owners has no tokens of theirs. */
+    /**
+     * For {@code ownerCheck}, see {@link Tokens#create}. {@code ownerTokens} is empty on a server that has no owners.
+     */
     public TokenRoutes(
             Tokens tokens, BiConsumer<Sql, String> ownerCheck, Optional<OwnerTokens> ownerTokens, InstantSource clock) {
         this.tokens = tokens;
@@ -94,7 +96,11 @@ public final class TokenRoutes {
         List<String> names = tokens.revokeMadeBy(call.caller(), maker).stream()
                 .map(Token::name)
                 .toList();
-        LOG.info("{} revoked {} tokens that descend from {}", call.caller().name(), names.size(), maker);
+        LOG.info(
+                "{} revoked {} tokens created directly or indirectly by {}",
+                call.caller().name(),
+                names.size(),
+                maker);
         return ApiCall.reply(new JsonBuilder().put("revoked", names));
     }
 
@@ -103,7 +109,7 @@ public final class TokenRoutes {
         return view(issued.token(), caller).put("token", issued.secret()).put("warnings", issued.warnings());
     }
 
-    /** What the manufacturer's staff call themselves is not for an owner. */
+    /** Owners are not shown the names of the manufacturer's staff. */
     private static JsonBuilder view(Token token, Caller caller) {
         return CommonRoutes.view(token.holder())
                 .put("made-by", token.madeBy().filter(maker -> caller.owner().isEmpty() || token.isOwnerMade()))
@@ -114,35 +120,37 @@ public final class TokenRoutes {
     }
 
     private Tokens.Issued byStaff(ApiCall call) {
-        record Wish(Caller holder, Instant expiry, boolean fixed) {}
-        Wish wish = call.body(body -> new Wish(
+        record Requested(Caller holder, Instant expiry, boolean fixed) {}
+        Requested requested = call.body(body -> new Requested(
                 new Caller(
                         body.required("name", Values::name),
                         body.required("role", Role::parse),
                         body.parsed("owner", Values::name)),
                 body.parsed("expires", this::deadline, "90d"),
-                // Whoever names an end means it, unless they say otherwise.
+                // An explicit expiry is fixed unless the request says otherwise.
                 body.flag("fixed-expiry", body.has("expires"))));
-        return tokens.create(call.caller(), wish.holder(), wish.expiry(), wish.fixed(), ownerCheck);
+        return tokens.create(call.caller(), requested.holder(), requested.expiry(), requested.fixed(), ownerCheck);
     }
 
     private Tokens.Issued byOwner(ApiCall call) {
-        record Wish(String name, Role role, Optional<Instant> expiry, boolean fixed) {}
+        record Requested(String name, Role role, Optional<Instant> expiry, boolean fixed) {}
         Caller maker = call.caller();
-        Wish wish = call.body(body -> {
+        Requested requested = call.body(body -> {
             Role role = body.parsed("role", Role::parse).orElse(OWNER);
             if (!role.isBoundToOwner()
                     || !maker.sees(body.parsed("owner", Values::name).or(maker::owner))) {
-                throw OperationDeclinedException.forbidden(
-                        "an owner makes tokens only with the role owner, ovgs or ovgs-user, and only for themselves");
+                throw OperationDeclinedException.forbidden("an owner can create tokens only with the role owner,"
+                        + " ovgs or ovgs-user, and only for themselves");
             }
-            return new Wish(
+            return new Requested(
                     body.required("name"),
                     role,
                     body.parsed("expires", this::deadline),
                     body.flag("fixed-expiry", false));
         });
-        return ownerTokens.orElseThrow().create(maker, wish.name(), wish.role(), wish.expiry(), wish.fixed());
+        return ownerTokens
+                .orElseThrow()
+                .create(maker, requested.name(), requested.role(), requested.expiry(), requested.fixed());
     }
 
     private Instant deadline(String text) {

@@ -1,4 +1,4 @@
-/** What the two admin APIs share: the gate, calls and replies, the common routes, and a client. */
+/** What the two admin APIs share: authentication, request and response helpers, the common endpoints, and a client. */
 @NullMarked
 package org.vouchsafe.server.api;
 

@@ -26,7 +26,10 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.store.Dump;
 
-/** A backup's zip file: files of the server's folder, and a {@link Dump}. A fault is a {@link MalformedException}. */
+/**
+ * A backup's zip file, with files from the data directory and a {@link Dump}. An invalid archive causes a
+ * {@link MalformedException}.
+ */
 public final class Archive {
     private static final String STORE = "store.dump";
     private static final String FILES = "files/";
@@ -42,7 +45,10 @@ public final class Archive {
         T read(S source) throws IOException;
     }
 
-    /** The checkpoint is among the files, which go first, so that the store holds all that it speaks of. */
+    /**
+     * The files include the checkpoint, and are written before the dump so that the dump contains every record that the
+     * checkpoint covers.
+     */
     public void write(Map<String, Path> files, Consumer<OutputStream> dump) throws IOException {
         try (ZipOutputStream zip = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
             zip.setLevel(Deflater.BEST_SPEED);
@@ -57,7 +63,7 @@ public final class Archive {
         }
     }
 
-    /** Gives each file with its name, one at a time, once all the names have proved sound. */
+    /** Validates all file names, and then passes each file with its name to the action, one at a time. */
     public void forEachFile(BiConsumer<String, Bytes> action) {
         withZip(zip -> {
             for (String name : namesIn(zip)) {
@@ -71,7 +77,7 @@ public final class Archive {
         return withZip(zip -> {
             ZipEntry entry = zip.getEntry(STORE);
             if (entry == null) {
-                throw new MalformedException("it is no backup of ours");
+                throw new MalformedException("the file is not a Vouchsafe backup");
             }
             return reader.read(new Dump(zip.getInputStream(entry)));
         });
@@ -85,7 +91,7 @@ public final class Archive {
                 .map(name -> name.substring(FILES.length()))
                 .toList();
         if (listed.size() > FolderContents.MAX_FILES) {
-            throw new MalformedException("it has more than " + FolderContents.MAX_FILES + " files");
+            throw new MalformedException("the backup has more than " + FolderContents.MAX_FILES + " files");
         }
         NavigableSet<String> names = new TreeSet<>(listed);
         for (String name : names) {
@@ -95,7 +101,7 @@ public final class Archive {
             }
         }
         if (names.size() != listed.size() || !sumOf(names).equals(zip.getComment())) {
-            throw new MalformedException("its list of files is damaged, or it is no backup of ours");
+            throw new MalformedException("the list of files is damaged, or this is not a Vouchsafe backup");
         }
         return names;
     }
@@ -114,10 +120,10 @@ public final class Archive {
     }
 
     private static MalformedException misplaced(String name) {
-        return new MalformedException(SafeText.quoted(name) + " is damaged, or has no place in a backup");
+        return new MalformedException(SafeText.quoted(name) + " is damaged, or is not allowed in a backup");
     }
 
-    /** A zip file's own checksums leave out the names. */
+    /** A checksum of the file names, which a zip file's own checksums do not cover. */
     private static String sumOf(Collection<String> names) {
         return Bytes.utf8(String.join("\n", new TreeSet<>(names))).sha256().hex();
     }
@@ -126,7 +132,7 @@ public final class Archive {
         try (ZipFile zip = new ZipFile(file.toFile())) {
             return reader.read(zip);
         } catch (ZipException | EOFException e) {
-            throw new MalformedException(file + " is no backup, or is damaged or cut short", e);
+            throw new MalformedException(file + " is not a backup, or is damaged or truncated", e);
         } catch (IOException e) {
             throw new MalformedException("cannot read " + file + ": " + LocalFiles.reason(e), e);
         } catch (MalformedException e) {

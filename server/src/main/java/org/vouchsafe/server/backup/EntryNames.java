@@ -14,12 +14,15 @@ import org.vouchsafe.crypto.data.SafeText;
 
 /** The names that files may have in a backup. One rule serves writing and restoring, so that the two cannot differ. */
 public final class EntryNames {
-    /** What belongs to one installation. Written back, these would choose the store or its first token. */
+    /** Files that belong to one installation. If restored, they would select the database or the first admin token. */
     private static final Set<String> RESERVED = Set.of("store", "database.url", "admin-token");
 
     private EntryNames() {}
 
-    /** Relative, with no hidden part, and so no "..", and with nothing that another system would read otherwise. */
+    /**
+     * A name must be relative, have no component that starts with a dot (which rules out ".."), and have no character
+     * that another operating system would interpret differently.
+     */
     public static boolean isAllowed(String name) {
         List<String> parts = List.of(name.split("/", -1));
         return parts.stream().noneMatch(part -> part.isEmpty() || part.startsWith("."))
@@ -37,7 +40,7 @@ public final class EntryNames {
         }
     }
 
-    /** Where a file is to be written. Throws a {@link MalformedException} unless that is within the folder. */
+    /** Where a file is to be written. Throws a {@link MalformedException} unless that is within the directory. */
     public static Path placeOf(String name, Path folder) {
         try {
             Path root = folder.toRealPath();
@@ -48,11 +51,11 @@ public final class EntryNames {
             }
             if (existing == null || !existing.toRealPath().startsWith(root)) {
                 throw new MalformedException(SafeText.quoted(name) + " would be written outside " + folder
-                        + ". Remove the link that leads there, or put the file in place yourself");
+                        + ". Remove the symbolic link that leads there, or copy the file into place yourself");
             }
             return place;
         } catch (IOException | InvalidPathException e) {
-            throw new MalformedException(SafeText.quoted(name) + " cannot be a file in " + folder, e);
+            throw new MalformedException(SafeText.quoted(name) + " is not a usable file name in " + folder, e);
         }
     }
 

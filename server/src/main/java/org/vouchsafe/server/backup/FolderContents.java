@@ -22,16 +22,19 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.settings.NamedFile;
 import org.vouchsafe.server.settings.YamlFile;
 
-/** The files of a server's folder that a backup takes, and what else a restored server would need. */
+/** The files in the data directory that a backup includes, and a list of what else a restored server would need. */
 public final class FolderContents {
     public static final int MAX_FILES = 10_000;
-    /** The most that a server reads of any file that its settings name: a CRL. */
+    /** The size of the largest file that a server's settings can refer to, which is a CRL. */
     public static final int MAX_FILE_BYTES = 32 << 20;
 
-    /** For a backup of the store alone. */
+    /** For a backup of the database alone. */
     public static final FolderContents NONE = new FolderContents(Path.of(""));
 
-    /** These are taken from the folder and from keys/ even if no setting names them, as none names a root. */
+    /**
+     * Files with these names are included from the data directory and from keys/ even if no setting refers to them. No
+     * setting refers to a root CA's key, for example.
+     */
     private static final Pattern USUAL = Pattern.compile(
             "(?is).*\\.(yaml|yml|pem|crt|cer|der|key|p7b|p7c|p8|pk8|p12|pfx|crl)|checkpoint|log-key\\.txt");
 
@@ -44,13 +47,14 @@ public final class FolderContents {
         this.folder = folder.toAbsolutePath();
     }
 
-    /** Something that a backup lacks, or that a restored server would look for in vain. */
+    /** Something that is missing from a backup, or that a restored server would not find. */
     public record Gap(String name, String reason) {}
 
     /**
-     * Goes by the settings file, which a restored server will read, and by the settings in force, which may be older.
+     * Uses both the settings file, which a restored server will read, and the running server's settings, which may be
+     * older.
      *
-     * @param settingsFile its name in the folder
+     * @param settingsFile the name of the settings file in the data directory
      */
     public static FolderContents of(Path folder, String settingsFile, ApiClient api) {
         FolderContents contents = new FolderContents(folder);
@@ -61,12 +65,12 @@ public final class FolderContents {
         }
         if (contents.files.size() > MAX_FILES) {
             throw new MalformedException(folder + " has more than " + MAX_FILES
-                    + " files to back up. Join certificates into bundles, or use --store-only");
+                    + " files to back up. Combine certificates into bundles, or use --store-only");
         }
         return contents;
     }
 
-    /** By their names in the backup. */
+    /** The files, keyed by their names in the backup. */
     public SortedMap<String, Path> files() {
         return Collections.unmodifiableSortedMap(files);
     }
@@ -82,14 +86,16 @@ public final class FolderContents {
         try {
             named.addAll(YamlFile.read(folder.resolve(settingsFile)).namedFiles());
         } catch (MalformedException e) {
-            gaps.put("the files that " + settingsFile + " names", String.valueOf(e.getMessage()));
+            gaps.put("the files that " + settingsFile + " refers to", String.valueOf(e.getMessage()));
         }
         api.at("settings").all().forEach(setting -> {
             String key = JsonMembers.text(setting, "key");
             String value = JsonMembers.text(setting, "value");
             NamedFile.inForce(folder, key, value).ifPresent(named::add);
             if (key.endsWith("-env") && !JsonMembers.text(setting, "origin").equals("default")) {
-                gaps.put("the variable " + value, key + " names it, and a backup holds no password");
+                gaps.put(
+                        "the environment variable " + value,
+                        key + " refers to it, but backups never include passwords");
             }
         });
         return named;
@@ -115,7 +121,9 @@ public final class FolderContents {
             if (isUsual(file)) {
                 add(file);
             } else if (!files.containsKey(nameOf(file))) {
-                gaps.putIfAbsent(nameOf(file), "no setting uses it, and its name is not that of a key or certificate");
+                gaps.putIfAbsent(
+                        nameOf(file),
+                        "no setting refers to it, and its name does not look like that of a key or certificate file");
             }
         }
         for (String anchors : List.of("idevid-cas", "masa-cas")) {
@@ -127,18 +135,18 @@ public final class FolderContents {
 
     private void addNamed(NamedFile named) throws IOException {
         if (named.isLibrary()) {
-            gaps.put("the key of " + named.key().replace(".pkcs11.library", ""), "it is in a security module");
+            gaps.put("the key of " + named.key().replace(".pkcs11.library", ""), "it is stored in an HSM");
             return;
         } else if (named.isSecret()) {
-            gaps.put(named.name(), named.key() + " names it, and a backup holds no password");
+            gaps.put(named.name(), named.key() + " refers to it, but backups never include passwords");
             return;
         } else if (!Files.exists(named.path())) {
-            gaps.put(named.name(), named.key() + " names it, but it is not there");
+            gaps.put(named.name(), named.key() + " refers to it, but it does not exist");
             return;
         }
         Optional<Path> inside = inside(named.path());
         if (inside.isEmpty()) {
-            gaps.put(named.name(), named.key() + " names it, but it is outside the folder");
+            gaps.put(named.name(), named.key() + " refers to it, but it is outside the data directory");
             return;
         }
         List<Path> found = filesAt(inside.get());
@@ -147,16 +155,19 @@ public final class FolderContents {
         }
         Path written = Path.of(named.name());
         if (found.isEmpty()) {
-            gaps.put(named.name(), named.key() + " names it, but it holds no file");
+            gaps.put(named.name(), named.key() + " refers to it, but it contains no files");
         } else if (written.isAbsolute() || ("/" + EntryNames.of(written)).contains("/../")) {
             gaps.put(
                     "the path " + named.name(),
-                    "what is there is held as " + nameOf(inside.get()) + ". Set " + named.key()
-                            + " to that, or a restored server will look for it in the old place");
+                    "its content is saved in the backup as " + nameOf(inside.get()) + ". Set " + named.key()
+                            + " to that relative path, or a restored server will look in the old location");
         }
     }
 
-    /** The same file as a path below the folder. A link in the folder counts as what it leads to. */
+    /**
+     * The same file as a path inside the data directory, if it has one. A symbolic link in the directory counts as its
+     * target.
+     */
     private Optional<Path> inside(Path path) throws IOException {
         for (Path root : List.of(folder.normalize(), folder.toRealPath())) {
             for (Path form : List.of(path.normalize(), path.toRealPath())) {
@@ -174,9 +185,9 @@ public final class FolderContents {
     private void add(Path file) throws IOException {
         String name = nameOf(file);
         if (secrets.contains(file.toRealPath())) {
-            gaps.putIfAbsent(name, "a backup holds no password");
+            gaps.putIfAbsent(name, "backups never include passwords");
         } else if (!EntryNames.isAllowed(name)) {
-            gaps.put(name, "its name is hidden, reserved or not plain text. Rename it");
+            gaps.put(name, "its name is hidden or reserved, or has characters that are not allowed. Rename it");
         } else if (Files.size(file) > MAX_FILE_BYTES) {
             gaps.put(name, "it is larger than " + (MAX_FILE_BYTES >> 20) + " MiB");
         } else {
@@ -192,7 +203,7 @@ public final class FolderContents {
         return USUAL.matcher(String.valueOf(file.getFileName())).matches();
     }
 
-    /** The file, or those of the folder that a server would read. */
+    /** The file itself or, for a directory, the files in it that a server would read. */
     private static List<Path> filesAt(Path path) {
         if (Files.isDirectory(path)) {
             return Folders.filesIn(path);

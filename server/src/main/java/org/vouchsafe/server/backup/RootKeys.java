@@ -11,15 +11,15 @@ import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Finds the private keys of root CAs among a folder's files, by content, since a root may have been renamed. */
+/** Finds the private keys of root CAs among a directory's files, by content, since a root may have been renamed. */
 public final class RootKeys {
     private static final Set<String> ANCHORS = Set.of("voucher-ca.pem", "masa-ca.pem", "domain-ca.pem");
-    /** These count even in a form that cannot be opened here. */
+    /** These files count as root keys even if they cannot be decrypted or parsed here. */
     private static final Set<String> USUAL = Set.of("keys/root.pem", "keys/tls-root.pem");
 
     private RootKeys() {}
 
-    /** Their names. */
+    /** Returns the names of the files that contain a root CA's private key. */
     public static List<String> among(Map<String, Path> files) {
         List<Path> anchors = files.entrySet().stream()
                 .filter(file -> ANCHORS.contains(file.getKey()))

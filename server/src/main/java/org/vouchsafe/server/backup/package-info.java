@@ -1,4 +1,4 @@
-/** What a backup takes from a server's folder, and the file that holds it. */
+/** What a backup takes from a server's data directory, and the file that holds it. */
 @NullMarked
 package org.vouchsafe.server.backup;
 

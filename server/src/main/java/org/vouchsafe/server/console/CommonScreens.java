@@ -25,7 +25,8 @@ public final class CommonScreens {
                         .on("acknowledge", request -> handle(request, "acknowledge", "Acknowledged."))
                         .on(
                                 "diagnose",
-                                request -> handle(request, "diagnose", "The checks have run. Their finding is below."))
+                                request -> handle(
+                                        request, "diagnose", "The checks have run. The diagnosis is shown below."))
                         .on("resolve", request -> handle(request, "resolve", "Resolved.")),
                 TokenScreen.screen(hasOwners),
                 new Screen("settings", "Settings", CommonScreens::settings).inMenuOf(Role.ADMIN, Role.AUDITOR));

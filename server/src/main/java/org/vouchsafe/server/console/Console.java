@@ -30,7 +30,7 @@ import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** The one door to every screen: it knows who is signed in, and lets no foreign form through. */
+/** The entry point for every console screen. It identifies the signed-in user, and refuses cross-site form posts. */
 @Path("/console")
 public final class Console {
     static final String ROOT = "/console/";
@@ -44,7 +44,8 @@ public final class Console {
     private final Cookie notices;
     private final Templates templates = new Templates();
 
-    // A large form is held in memory several times over, so staff and owners may each have one under way.
+    // A large form is held in memory several times over, so only one upload by staff and one by owners may be in
+    // progress.
     private final Semaphore staffUploads = new Semaphore(1);
     private final Semaphore ownersUploads = new Semaphore(1);
 
@@ -96,7 +97,7 @@ public final class Console {
         return sessions;
     }
 
-    /** The session's. */
+    /** The session cookie. */
     Cookie cookie() {
         return session;
     }
@@ -105,7 +106,7 @@ public final class Console {
         return Destination.read(address, screens);
     }
 
-    /** The site is what the layout shows on every page. */
+    /** {@code site} has the values that the layout shows on every page. */
     Frame frame(Incoming request, JsonBuilder site) {
         return new Frame(templates, notices, request, site.put("server", server));
     }
@@ -141,9 +142,9 @@ public final class Console {
                     .findFirst()
                     .orElseThrow(() -> new HttpError(404, "the console has no such page"));
             Form form = posted ? formOf(request, Form.MAX_BYTES, secret.orElseThrow()) : Form.NONE;
-            // A client can hold a form back for as long as an upload may take.
+            // Check the session again, because a client can delay the form's body for as long as an upload may take.
             if (posted && !visitorOf(context).equals(caller)) {
-                throw new HttpError(403, "your sign-in has just ended");
+                throw new HttpError(403, "your session has just ended; sign in again");
             }
             ScreenRequest signedIn = new ScreenRequest(
                     frame, screen, caller.get(), api.apply(caller.get()), Form.textsOf(request.query()), form);
@@ -170,7 +171,10 @@ public final class Console {
         return refused instanceof HttpError error ? error : new HttpError(400, requireNonNull(refused.getMessage()));
     }
 
-    /** The browser says where a form came from, and the form proves that its page was ours. */
+    /**
+     * Reads a form with two CSRF checks: the browser's Sec-Fetch-Site header, and the token that our page put in the
+     * form.
+     */
     static Form formOf(Incoming request, int maxBytes, String secret) {
         if (!Set.of("", "none", "same-origin").contains(request.header("Sec-Fetch-Site"))) {
             throw new HttpError(403, "this form came from another site");

@@ -19,12 +19,12 @@ final class Cookie {
         this.sameSite = sameSite;
     }
 
-    /** One that a browser sends only from our own pages. */
+    /** A SameSite=Strict cookie, which a browser sends only from our own pages. */
     static Cookie strict(String server, String purpose, Duration lifetime) {
         return new Cookie(server, purpose, lifetime, "Strict");
     }
 
-    /** One that it also sends when another site leads it here. */
+    /** A SameSite=Lax cookie, which a browser also sends when another site links or redirects here. */
     static Cookie lax(String server, String purpose, Duration lifetime) {
         return new Cookie(server, purpose, lifetime, "Lax");
     }

@@ -37,7 +37,7 @@ record Destination(String address) {
                 : HOME;
     }
 
-    /** The address of a step of the sign-in, which is to lead here in the end. */
+    /** The URL of a sign-in step, with this destination as its {@code next} parameter. */
     String after(String step) {
         return equals(HOME) ? step : step + (step.contains("?") ? "&" : "?") + "next=" + ApiClient.encode(address);
     }

@@ -62,7 +62,7 @@ final class Form {
         return files;
     }
 
-    /** Refuses a form that was not made by a page for the holder of this secret. */
+    /** Refuses a form unless its CSRF token was derived from this secret. */
     void requireFrom(String secret) {
         if (!MessageDigest.isEqual(
                 texts.getOrDefault("csrf", "").getBytes(UTF_8), proofOf(secret).getBytes(UTF_8))) {
@@ -92,7 +92,7 @@ final class Form {
                         part.read().readAllBytes());
             }
         } catch (IOException | MIMEParsingException e) {
-            throw new MalformedException("the form did not arrive whole", e);
+            throw new MalformedException("the form data is incomplete or malformed", e);
         }
         return form;
     }

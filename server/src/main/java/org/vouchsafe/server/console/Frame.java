@@ -13,7 +13,7 @@ import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** What surrounds a screen's content in one reply: the layout, the menu, a notice, and the headers that guard a page. */
+/** What surrounds a screen's content in one response: the layout, the menu, a notice, and the security headers. */
 final class Frame {
     private static final String POLICY =
             "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
@@ -25,7 +25,7 @@ final class Frame {
     private final Optional<String> notice;
     private final JsonBuilder site;
 
-    /** The site is what the layout shows on every page. */
+    /** {@code site} has the values that the layout shows on every page. */
     Frame(Templates templates, Cookie notices, Incoming request, JsonBuilder site) {
         this.templates = templates;
         this.notices = notices;
@@ -55,7 +55,7 @@ final class Frame {
         String title = switch (error.status()) {
             case 403 -> "Not allowed";
             case 404 -> "Not found";
-            default -> "That did not work";
+            default -> "The request failed";
         };
         return refusal(error, "failure", title, new JsonBuilder().put("failed", true));
     }
@@ -80,7 +80,7 @@ final class Frame {
         return seeOther(Console.ROOT + address);
     }
 
-    /** Out of the console, to an address that no visitor has chosen. */
+    /** Redirects to a URL outside the console. The URL must never come from a visitor. */
     static Response redirect(URI elsewhere) {
         return seeOther(elsewhere.toASCIIString());
     }
@@ -92,7 +92,7 @@ final class Frame {
                 .build();
     }
 
-    /** The API's reasons are clauses; a page has sentences. */
+    /** Splits the reason into a summary and details, and capitalizes the summary for display on a page. */
     private static JsonBuilder lines(HttpError error) {
         List<String> lines = error.reason().lines().toList();
         String first = lines.get(0);

@@ -8,21 +8,21 @@ import org.vouchsafe.server.json.JsonMembers;
 
 /** A field whose value is one of a list of names, for the template {@code choice}. */
 public final class NameChoice {
-    /** Of a longer list, the name is typed. */
+    /** With more names than this, the form shows a text field instead of a drop-down list. */
     private static final int MOST = 5000;
 
     private NameChoice() {}
 
     /**
-     * Among a MASA's owners. An owner has nothing to choose.
+     * A choice among the MASA's owners. Empty if the visitor is an owner.
      *
-     * @param none what it means to choose no name; empty if one is required
+     * @param none the label of the option that selects no name; empty if a name is required
      */
     public static Optional<JsonBuilder> ofOwner(ScreenRequest request, String field, String none) {
         return among("owner-names", request, field, none);
     }
 
-    /** Likewise, among its products. */
+    /** A choice among the MASA's products, like {@link #ofOwner}. */
     public static Optional<JsonBuilder> ofProduct(ScreenRequest request, String field, String none) {
         return among("products", request, field, none);
     }
@@ -32,7 +32,7 @@ public final class NameChoice {
             return Optional.empty();
         }
         Optional<String> chosen = request.text(field);
-        // The log may be asked about an owner that has been removed, so what was given stays among the choices.
+        // The audit log can be filtered by an owner that has been removed, so the submitted value remains an option.
         List<String> names = Stream.concat(
                         request.api(route).all().limit(MOST + 1).map(each -> JsonMembers.text(each, "name")),
                         chosen.stream())

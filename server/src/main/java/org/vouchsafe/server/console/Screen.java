@@ -26,13 +26,16 @@ public final class Screen {
         this.content = content;
     }
 
-    /** This only tidies the menu. What a role may see and do, the API decides. */
+    /** This affects only the menu. The API decides what a role may see and do. */
     public Screen inMenuOf(Role... roles) {
         menu = Set.of(roles);
         return this;
     }
 
-    /** The parameters of its address that name what it shows. A form takes no others from there, since a link could set them unseen. */
+    /**
+     * The query parameters that identify what the screen shows. A posted form takes no other values from the URL,
+     * because a link could set them without the user noticing.
+     */
     public Screen about(String... parameters) {
         subject = Set.of(parameters);
         return this;
@@ -71,12 +74,13 @@ public final class Screen {
     }
 
     Response answer(ScreenRequest request, boolean posted) {
-        Optional<String> wish = request.text(posted ? "do" : "get");
-        if (!posted && wish.isEmpty()) {
+        Optional<String> requested = request.text(posted ? "do" : "get");
+        if (!posted && requested.isEmpty()) {
             return request.show(new JsonBuilder());
         }
-        return wish.map((posted ? actions : downloads)::get)
-                .orElseThrow(() -> new HttpError(400, "this page has no such button"))
+        return requested
+                .map((posted ? actions : downloads)::get)
+                .orElseThrow(() -> new HttpError(400, "this page has no such action"))
                 .apply(request);
     }
 }

@@ -59,12 +59,12 @@ public final class ScreenRequest {
         return List.of(roles).contains(caller.role());
     }
 
-    /** A route of the API, to be called with the visitor's own rights. */
+    /** An API endpoint, to be called with the visitor's own rights. */
     public ApiClient.Request api(String... segments) {
         return api.at(segments);
     }
 
-    /** A field of the form or a parameter of the address; absent if empty. All but a serial number is trimmed. */
+    /** A form field or query parameter; absent if empty. Every value except a serial number is trimmed. */
     public Optional<String> text(String name) {
         return Optional.ofNullable(fields.get(name))
                 .map(text -> name.equals("serial-number") ? text : text.strip())
@@ -86,12 +86,12 @@ public final class ScreenRequest {
     public Optional<Bytes> upload(String name) {
         Optional<Bytes> file = Optional.ofNullable(form.files().get(name)).or(() -> kept(name));
         if (file.isPresent() && text(name + "-text").isPresent()) {
-            throw new MalformedException("there is both a file and pasted text. Clear one of them");
+            throw new MalformedException("both a file and pasted text were provided. Clear one of them");
         }
         Optional<Bytes> content = file.or(() -> text(name + "-text").map(Bytes::utf8));
         if (content.filter(bytes -> bytes.length() > Form.MAX_FILE_BYTES).isPresent()) {
-            throw new MalformedException(
-                    "the file is over " + (Form.MAX_FILE_BYTES >> 20) + " MiB. The masa command takes larger ones");
+            throw new MalformedException("the file is larger than " + (Form.MAX_FILE_BYTES >> 20)
+                    + " MiB. Use the masa command for larger files");
         }
         return content;
     }
@@ -124,7 +124,7 @@ public final class ScreenRequest {
         return goTo(addressWith(Optional.empty()), notice);
     }
 
-    /** A notice, followed by what the API's reply warns of. */
+    /** A notice, followed by the warnings in the API's response. */
     public static String withWarnings(String notice, Item.Members reply) {
         return notice
                 + JsonMembers.warnings(reply).stream()
@@ -137,12 +137,12 @@ public final class ScreenRequest {
         return frame.redirect(address, notice);
     }
 
-    /** A file of the API's, sent as it is read. */
+    /** Streams a file from the API to the browser. */
     public Response download(ApiClient.Request request, String mediaType, String fileName) {
         return Replies.download((StreamingOutput) request::download, mediaType, fileName);
     }
 
-    /** The screen with the reason, and with all that was typed; or the reason alone, if the screen is at fault too. */
+    /** Shows the screen again with the error and the user's input, or only the error if the screen itself fails too. */
     Response refuse(HttpError error) {
         JsonBuilder values;
         try {
@@ -157,7 +157,10 @@ public final class ScreenRequest {
         return text(name + KEPT).map(Bytes::fromBase64);
     }
 
-    /** A browser cannot be made to choose a file again, so the page keeps it. */
+    /**
+     * The user's input, for showing the form again. A page cannot preselect a file, so uploaded files are embedded in
+     * it.
+     */
     private JsonBuilder typed() {
         JsonBuilder typed = new JsonBuilder();
         fields.forEach(typed::put);

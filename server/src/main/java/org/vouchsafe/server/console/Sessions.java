@@ -13,8 +13,8 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * Sign-ins. They are in the store, so that any node knows them. None holds any rights: on each request, those come from its
- * token as it is then, or from its person's claims under the settings of then.
+ * Console sessions. They are in the database, so that every node knows them. A session stores no rights: on each
+ * request they are derived from the token's current state, or from the person's claims under the current settings.
  */
 public final class Sessions {
     static final Duration LIFETIME = Duration.ofHours(8);
@@ -32,21 +32,24 @@ public final class Sessions {
         this.clock = clock;
     }
 
-    /** A token's; or a person's, with the owner for whom they signed in, who may end it. */
+    /**
+     * A token's session, or a person's. A person's session records the owner they signed in for, who is allowed to end
+     * it.
+     */
     private record Session(
             Optional<Bytes> tokenHash, Optional<String> person, Optional<String> claims, Optional<String> owner) {}
 
-    /** Throws 403 unless the token opens the console. */
+    /** Throws 403 unless the token has access to the console. */
     Caller holderOfToken(String token) {
         return tokens.authenticate(token)
                 .orElseThrow(() -> new HttpError(
                         403,
                         tokens.isForOvgsAlone(token)
-                                ? "that token is for OVGS alone"
+                                ? "that token is valid only for OVGS"
                                 : "that token is unknown, expired or revoked"));
     }
 
-    /** Gives the session's secret. */
+    /** Returns the session's secret. */
     String open(String token) {
         return open(
                 new Session(Optional.of(Tokens.hash(token)), Optional.empty(), Optional.empty(), Optional.empty()),

@@ -47,7 +47,7 @@ public final class SignIn {
     private final Cookie attempts;
     private final RateLimit tries = new RateLimit(TRIES_A_SECOND, TRIES_AT_ONCE, System::nanoTime);
 
-    /** The addresses are those by which browsers know the listeners. */
+    /** The URLs are those at which browsers reach the listeners. */
     public SignIn(
             Console console, Optional<SingleSignOn> singleSignOn, Supplier<URI> adminUrl, Supplier<URI> publicUrl) {
         this.console = console;
@@ -75,7 +75,7 @@ public final class SignIn {
                     request,
                     FORM_BYTES,
                     visitor.in(request).orElseGet(() -> Bytes.random(32).hex()));
-            // Only now, or another site could use up a visitor's tries.
+            // Count the attempt only after the CSRF check, so that another site cannot use up a visitor's attempts.
             tries.take(request.client());
             String token = form.texts().getOrDefault("token", "").strip();
             Caller holder = sessions.holderOfToken(token);
@@ -87,7 +87,10 @@ public final class SignIn {
         }
     }
 
-    /** A link and not a form, since a page's policy lets no form lead to another site. */
+    /**
+     * Reached by a link rather than a form, because the Content-Security-Policy does not let a form lead to another
+     * site.
+     */
     @GET
     @Path("sso")
     public Response toProvider(@Context ContainerRequestContext context) {
@@ -115,7 +118,7 @@ public final class SignIn {
         Attempt attempt = new Attempt(kept[0], addressOf(context, CALLBACK));
         if (kept.length != 2 || !attempt.expects(answer.getOrDefault("state", ""))) {
             HttpError foreign =
-                    new HttpError(403, "this sign-in has expired, or was begun in another tab or browser. Try again");
+                    new HttpError(403, "this sign-in has expired, or was started in another tab or browser. Try again");
             logRefusal(request, "by single sign-on", foreign);
             return page(context, Destination.HOME, Optional.of(foreign), false);
         }
@@ -156,7 +159,7 @@ public final class SignIn {
         return console.cookie().set(reply, session);
     }
 
-    /** A flood is counted, but not logged. */
+    /** Rate-limited attempts are not logged, so that they cannot flood the log. */
     private static void logRefusal(Incoming request, String way, HttpError refused) {
         if (refused.status() != 429) {
             LOG.warn("a sign-in {} from {} failed: {}", way, request.clientAddress(), SafeText.of(refused.reason()));
@@ -164,8 +167,8 @@ public final class SignIn {
     }
 
     /**
-     * A redirect would still count as the provider's navigation, with which a browser sends no strict cookie. So a page of our
-     * own sends it on.
+     * The browser would treat a redirect as part of the provider's cross-site navigation, and would not send a
+     * SameSite=Strict cookie. So we serve a page of our own that forwards the browser.
      */
     private Response onwardTo(Incoming request, Destination next) {
         return Response.fromResponse(console.frame(request, new JsonBuilder())
@@ -174,7 +177,10 @@ public final class SignIn {
                 .build();
     }
 
-    /** Someone whose account was refused is offered to use another, or the provider would send them back with the same. */
+    /**
+     * The sign-in page. If an account was refused, {@code anew} makes the provider ask for credentials again, because
+     * it would otherwise return the same account.
+     */
     private Response page(
             ContainerRequestContext context, Destination next, Optional<HttpError> refusal, boolean anew) {
         Incoming request = Incoming.of(context);
@@ -182,8 +188,8 @@ public final class SignIn {
         Frame frame = console.frame(request, new JsonBuilder().put("csrf", Form.proofOf(secret)));
         JsonBuilder values = new JsonBuilder()
                 .put("action", next.after("sign-in"))
-                // In full, since the attempt's cookie has to be set under the name that the provider sends people back
-                // to.
+                // An absolute URL, because the attempt's cookie must be set for the host name that the provider
+                // redirects back to.
                 .put(
                         "sso",
                         singleSignOn.map(

@@ -19,9 +19,10 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * Fills Mustache templates from the API's JSON. Every value is escaped for HTML. A text has these forms besides:
- * {@code _url} for a query, {@code _time}, {@code _words}, {@code _short}, {@code _prose}, {@code _count} and the test {@code _is-VALUE}. A name that is not there is an error, so that no misspelling leaves a
- * silent gap; one that may be absent is written with a question mark, as in {@code typed.owner?}.
+ * Fills Mustache templates from the API's JSON. Every value is escaped for HTML. A text value also has these derived
+ * forms: {@code _url} for a query, {@code _time}, {@code _words}, {@code _short}, {@code _prose}, {@code _count} and
+ * the test {@code _is-VALUE}. An unknown name is an error, so that a misspelling does not silently leave a gap. A name
+ * that may be absent is written with a question mark, as in {@code typed.owner?}.
  */
 final class Templates {
     private static final int SHORT = 16;
@@ -66,7 +67,7 @@ final class Templates {
                 : new Text(Json.write(item).text());
     }
 
-    /** Null sends Mustache on to the enclosing object, and then to the parts of a name with dots. */
+    /** Returning null makes Mustache try the enclosing object, and then the parts of a dotted name. */
     private static @Nullable Object memberOf(Item.Members members, String name) {
         if (name.endsWith("?") && !name.contains(".")) {
             return members.get(name.substring(0, name.length() - 1))
@@ -108,7 +109,7 @@ final class Templates {
             };
         }
 
-        /** Its parts, of which those between backticks are {@code code}. */
+        /** Splits the text at backticks, and marks the parts between them as {@code code}. */
         private List<Object> prose() {
             String[] parts = value.split("`", -1);
             return IntStream.range(0, parts.length)

@@ -10,7 +10,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** The tokens of a server; to an owner, their own. */
+/** The screen that lists a server's tokens. An owner sees only their own. */
 final class TokenScreen {
     private TokenScreen() {}
 
@@ -51,7 +51,7 @@ final class TokenScreen {
                                 : Optional.empty());
     }
 
-    /** This only leaves out a button that the API would refuse. */
+    /** Hides buttons whose action the API would refuse. This is not an access check. */
     private static Item.Members row(Item.Members token, Caller visitor) {
         boolean own = JsonMembers.text(token, "name").equals(visitor.name());
         boolean made = JsonMembers.text(token, "made-by").equals(visitor.name());
@@ -65,7 +65,8 @@ final class TokenScreen {
 
     private static Response revoke(ScreenRequest request) {
         request.api("tokens", request.required("token")).send("DELETE", InputStream.nullInputStream());
-        return request.done("The token " + request.required("token") + " is revoked, and its sign-ins have ended.");
+        return request.done(
+                "The token " + request.required("token") + " has been revoked, and its sessions have ended.");
     }
 
     private static Response revokeMadeBy(ScreenRequest request) {
@@ -74,6 +75,6 @@ final class TokenScreen {
                 .send("DELETE", InputStream.nullInputStream());
         return request.done(
                 "Tokens revoked: " + reply.require("revoked").asArray("revoked").size() + "."
-                        + (Caller.isPerson(request.required("maker")) ? " That person's sign-ins have ended." : ""));
+                        + (Caller.isPerson(request.required("maker")) ? " That person's sessions have ended." : ""));
     }
 }

@@ -1,4 +1,6 @@
-/** What both servers' web consoles share. A screen knows nothing but the admin API, which it calls as its visitor. */
+/**
+ * What both servers' web consoles share. A screen uses only the admin API, which it calls with the visitor's rights.
+ */
 @NullMarked
 package org.vouchsafe.server.console;
 

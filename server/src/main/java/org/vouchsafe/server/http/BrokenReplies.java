@@ -5,12 +5,15 @@ import jakarta.ws.rs.ext.WriterInterceptorContext;
 import java.io.IOException;
 import org.glassfish.jersey.server.spi.ContainerResponseWriter;
 
-/** When a streamed reply fails midway, Jersey ends it as if it were whole. This tells its transport instead. */
+/**
+ * When a streamed response fails midway, Jersey ends it as if it were complete. This reports the failure to the
+ * transport instead.
+ */
 final class BrokenReplies implements WriterInterceptor {
     /** The request property that holds the transport. */
     static final String TRANSPORT = BrokenReplies.class.getName();
 
-    /** Either way that a reply can travel. */
+    /** Delivers a response, either over the network or within this process. */
     interface Transport extends ContainerResponseWriter {
         boolean hasBegun();
     }

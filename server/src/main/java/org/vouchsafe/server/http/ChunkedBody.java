@@ -21,7 +21,10 @@ final class ChunkedBody {
     private boolean inTrailers;
     private boolean ended;
 
-    /** Gives the data in what has arrived, and leaves unread what follows the body. Throws an {@link HttpError}. */
+    /**
+     * Returns the decoded data from the bytes received so far, and leaves anything after the body unread. Throws an
+     * {@link HttpError}.
+     */
     byte[] decode(ByteBuffer input) {
         ByteArrayOutputStream data = new ByteArrayOutputStream();
         while (input.hasRemaining() && !ended) {
@@ -47,7 +50,7 @@ final class ChunkedBody {
             RequestHead.fields(ended ? List.of() : List.of(line));
         } else if (afterData) {
             if (!line.isEmpty()) {
-                throw new HttpError(400, "a chunk is longer than its size says");
+                throw new HttpError(400, "a chunk is longer than its declared size");
             }
             afterData = false;
             lines = sizeLine();

@@ -13,10 +13,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.BackgroundTasks;
 
 /**
- * Bounds connections in number, and ends those that dawdle over a handshake or a request's head. Grizzly's own time-out
- * starts anew with every byte.
+ * Limits the number of connections, and closes those that are too slow to send a handshake or request headers.
+ * Grizzly's own timeout is not enough, because it restarts with every byte.
  */
-@SuppressWarnings("rawtypes") // As Grizzly's interface has them.
+@SuppressWarnings("rawtypes") // Grizzly's interface uses raw types.
 final class Connections extends ConnectionProbe.Adapter implements AutoCloseable {
     /** A connection's TLS buffers and a small body, with room to spare. */
     private static final int HEAP_BYTES_EACH = 128 * 1024;
@@ -29,15 +29,18 @@ final class Connections extends ConnectionProbe.Adapter implements AutoCloseable
     private final long most = Math.min(50_000, Runtime.getRuntime().maxMemory() / HEAP_BYTES_EACH);
     private final Map<Connection<?>, Watched> open = new ConcurrentHashMap<>();
     private final Map<Bytes, Integer> byClient = new ConcurrentHashMap<>();
-    private final BackgroundTasks sweeper = new BackgroundTasks();
+    private final BackgroundTasks cleanup = new BackgroundTasks();
 
-    /** The time is {@link #BUSY}, {@link #IDLE}, or that of the first byte of what is now arriving. */
+    /**
+     * {@code since} is {@link #BUSY}, {@link #IDLE}, or the time of the first byte of the handshake or request that is
+     * now arriving.
+     */
     private record Watched(Bytes client, AtomicLong since) {}
 
     Connections(Limits limits, Networks proxyProtocol) {
         this.proxyProtocol = proxyProtocol;
         this.limits = limits;
-        sweeper.every(Duration.ofMillis(500), "end slow connections", this::sweep);
+        cleanup.every(Duration.ofMillis(500), "close slow connections", this::closeSlowConnections);
     }
 
     @Override
@@ -45,9 +48,9 @@ final class Connections extends ConnectionProbe.Adapter implements AutoCloseable
         InetAddress peer = ((InetSocketAddress) accepted.getPeerAddress()).getAddress();
         Watched watched = new Watched(RateLimit.keyOf(peer), new AtomicLong(System.nanoTime()));
         open.put(accepted, watched);
-        boolean greedy = byClient.merge(watched.client, 1, Integer::sum) > limits.connectionsEach();
+        boolean overLimit = byClient.merge(watched.client, 1, Integer::sum) > limits.connectionsEach();
         if (open.size() > most
-                || (greedy
+                || (overLimit
                         && !limits.exempt().has(peer)
                         && !proxyProtocol.has(peer)
                         && !limits.trustedProxies().has(peer))) {
@@ -71,7 +74,9 @@ final class Connections extends ConnectionProbe.Adapter implements AutoCloseable
         }
     }
 
-    /** Counts a proxy's connection as that of the client whom it has named, and ends it if that one has too many. */
+    /**
+     * Counts a proxy's connection against the client in its PROXY header, and closes it if that client has too many.
+     */
     void chargeTo(InetAddress client, Connection<?> connection) {
         Bytes key = RateLimit.keyOf(client);
         open.computeIfPresent(connection, (same, watched) -> {
@@ -98,14 +103,14 @@ final class Connections extends ConnectionProbe.Adapter implements AutoCloseable
 
     @Override
     public void close() {
-        sweeper.close();
+        cleanup.close();
     }
 
     private void release(Watched watched) {
         byClient.computeIfPresent(watched.client, (client, count) -> count == 1 ? null : count - 1);
     }
 
-    private void sweep() {
+    private void closeSlowConnections() {
         long now = System.nanoTime();
         open.forEach((connection, watched) -> {
             long since = watched.since.get();

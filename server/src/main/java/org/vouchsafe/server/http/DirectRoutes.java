@@ -5,10 +5,13 @@ import java.util.Map;
 import java.util.function.Function;
 
 /**
- * A resource with routes so busy that Jersey's own work on each request counts. It is a resource like any other too, and gets
- * through Jersey whatever is not a plain POST to one of these very paths.
+ * A resource with endpoints so busy that Jersey's overhead per request matters. A plain POST to exactly one of these
+ * paths bypasses Jersey. All other requests reach the resource through Jersey as usual.
  */
 public interface DirectRoutes {
-    /** By path. Each gives a reply whose entity is bytes, or none. No filter runs before it, so none may need a token. */
+    /**
+     * The handlers, by path. Each returns a response whose entity is bytes or absent. No filter runs first, so these
+     * endpoints must not require a token.
+     */
     Map<String, Function<Incoming, Response>> posts();
 }

@@ -14,16 +14,16 @@ import org.vouchsafe.crypto.data.XmlElement;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * A refusal in the form that its address calls for, whichever layer has refused: RESTCONF's (RFC 8040 section 7), or a line
- * of text.
+ * The body of an error response, in the format that the request path calls for, whichever layer refused the request: a
+ * RESTCONF error (RFC 8040 section 7), or a line of text.
  */
 record ErrorBody(String mediaType, Bytes content, Map<String, String> headers) {
     private static final String RESTCONF = "urn:ietf:params:xml:ns:yang:ietf-restconf";
 
-    /** Jersey passes over a segment's parameters, which begin with a semicolon. */
+    /** Jersey ignores matrix parameters in a path segment, which begin with a semicolon. */
     private static final Pattern BELOW_THE_ROOT = Pattern.compile("/restconf(?:[/;]|$)");
 
-    /** A header that the request lacks is "". */
+    /** {@code requestHeaders} returns "" for a missing header. */
     static ErrorBody of(HttpError error, String path, UnaryOperator<String> requestHeaders) {
         Map<String, String> headers = new HashMap<>(error.headers());
         headers.put("X-Content-Type-Options", "nosniff");
@@ -39,7 +39,7 @@ record ErrorBody(String mediaType, Bytes content, Map<String, String> headers) {
         return new ErrorBody(encoding.mediaType(), encoding == YangEncoding.XML ? xml(leaves) : json(leaves), headers);
     }
 
-    /** The section's table has no 415 or 429. They get the tags that are nearest in meaning. */
+    /** The table in RFC 8040 section 7 has no entry for 415 or 429. They get the tags that are nearest in meaning. */
     private static String tagOf(int status) {
         return switch (status) {
             case 400, 404, 406, 415 -> "invalid-value";

@@ -29,7 +29,10 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.StoreException;
 
-/** Turns whatever a resource throws into a reason: an {@link ErrorBody}, or in the API an RFC 9457 problem. Exceptions' own text reaches the log alone. */
+/**
+ * Turns any exception from a resource into an error response: an {@link ErrorBody}, or an RFC 9457 problem for the API.
+ * The text of an internal exception goes only to the log.
+ */
 public final class ErrorReplies implements ExceptionMapper<Throwable> {
     static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
@@ -58,7 +61,7 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
         return reply.build();
     }
 
-    /** A reason of several lines is a summary, and then one line for each thing at fault. */
+    /** In a reason with several lines, the first is the summary and each other line is one error. */
     private static JsonBuilder problem(HttpError error) {
         List<String> lines = error.reason().lines().map(SafeText::of).toList();
         return new JsonBuilder()
@@ -72,7 +75,7 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
                 .put("errors", lines.subList(1, lines.size()));
     }
 
-    /** What a client may be told of a failure. */
+    /** Maps a failure to an error that is safe to show to a client. */
     public static HttpError classify(Throwable thrown) {
         if (thrown instanceof HttpError error) {
             return error;
@@ -104,14 +107,14 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
             LOG.error("a request was not served", thrown);
             return HttpError.unavailable(requireNonNull(thrown.getMessage()));
         } else if (thrown instanceof StoreException) {
-            LOG.error("the store failed", thrown);
-            return HttpError.unavailable("the store is unavailable, so the request was not served; try again later");
+            LOG.error("a database operation failed", thrown);
+            return HttpError.unavailable("the database is unavailable, so the request was not served; try again later");
         } else if (thrown instanceof UncheckedIOException) {
-            LOG.error("input or output failed", thrown);
-            return HttpError.unavailable("the server cannot use its disk; its log has the cause");
+            LOG.error("an I/O operation failed", thrown);
+            return HttpError.unavailable("the server cannot use its disk; see the server log for the cause");
         }
         LOG.error("a request failed", thrown);
-        return new HttpError(500, "the server failed; its log has the cause");
+        return new HttpError(500, "internal server error; see the server log for the cause");
     }
 
     /** Jersey serves HEAD wherever it serves GET, and leaves it out of its list. */
@@ -121,6 +124,7 @@ public final class ErrorReplies implements ExceptionMapper<Throwable> {
             methods.add("HEAD");
         }
         String allowed = String.join(", ", methods);
-        return new HttpError(405, "this address takes only " + allowed, Map.of("Allow", allowed));
+        return new HttpError(
+                405, "method not allowed; this endpoint accepts only " + allowed, Map.of("Allow", allowed));
     }
 }

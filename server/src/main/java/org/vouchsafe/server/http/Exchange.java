@@ -46,12 +46,12 @@ final class Exchange implements BrokenReplies.Transport {
     private final Outcome outcome;
     private final OwnerShare owners;
     private final Duration slowClient;
-    private final List<Runnable> endings = new CopyOnWriteArrayList<>();
+    private final List<Runnable> endActions = new CopyOnWriteArrayList<>();
     private final AtomicBoolean ended = new AtomicBoolean();
     private volatile int status = 408;
     private volatile String reason = "";
     private volatile boolean begun;
-    private volatile Optional<Consumer<OpenReply>> sequel = Optional.empty();
+    private volatile Optional<Consumer<OpenReply>> continuation = Optional.empty();
 
     Exchange(
             Request request,
@@ -77,11 +77,14 @@ final class Exchange implements BrokenReplies.Transport {
         return client;
     }
 
-    /** One that comes too late runs at once, and in a race may run twice. */
-    void onEnd(Runnable ending) {
-        endings.add(ending);
+    /**
+     * Registers an action for the end of the request. If the request has already ended, the action runs at once, and in
+     * a race it may run twice.
+     */
+    void onEnd(Runnable action) {
+        endActions.add(action);
         if (ended.get()) {
-            ending.run();
+            action.run();
         }
     }
 
@@ -96,7 +99,7 @@ final class Exchange implements BrokenReplies.Transport {
 
     /** See {@link Incoming#keepOpen}. */
     void keepOpen(Consumer<OpenReply> writer) {
-        sequel = Optional.of(writer);
+        continuation = Optional.of(writer);
     }
 
     void serve(Routes routes) {
@@ -124,7 +127,7 @@ final class Exchange implements BrokenReplies.Transport {
         send(error.status(), body.content().toArray());
     }
 
-    /** Its values joined by commas, or "". */
+    /** The header's values joined by commas, or "". */
     String header(String name) {
         return String.join(",", request.getHeaders(name));
     }
@@ -203,7 +206,9 @@ final class Exchange implements BrokenReplies.Transport {
             return;
         }
         if (staysOpen()) {
-            sequel.orElseThrow().accept(new OpenReply(request.getContext().getConnection(), response, this::release));
+            continuation
+                    .orElseThrow()
+                    .accept(new OpenReply(request.getContext().getConnection(), response, this::release));
         } else {
             release();
         }
@@ -211,29 +216,32 @@ final class Exchange implements BrokenReplies.Transport {
     }
 
     private boolean staysOpen() {
-        return sequel.isPresent() && status == 200;
+        return continuation.isPresent() && status == 200;
     }
 
-    /** The next request may arrive as soon as this one is resumed, so the books are closed first. */
+    /** The next request may arrive as soon as this one is resumed, so the end-of-request actions run first. */
     private void release() {
-        endings.forEach(Runnable::run);
+        endActions.forEach(Runnable::run);
         if (response.isSuspended()) {
             response.resume();
         }
     }
 
-    /** Part of a reply may have left, so only the connection's end can tell the client that the rest will not. */
+    /**
+     * Part of the response may have been sent, so closing the connection is the only way to tell the client that it is
+     * incomplete.
+     */
     @Override
     public void failure(Throwable cause) {
         if (!ended.get()) {
-            LOG.debug("a connection was cut", cause);
-            sequel = Optional.empty();
+            LOG.debug("a connection was aborted", cause);
+            continuation = Optional.empty();
             request.getContext().getConnection().terminateSilently();
             commit();
         }
     }
 
-    /** It is suspended already, and whatever a resource waits for has a time limit of its own. */
+    /** The request is already suspended, and anything that a resource waits for has its own timeout. */
     @Override
     public boolean suspend(long timeout, TimeUnit unit, TimeoutHandler handler) {
         return true;

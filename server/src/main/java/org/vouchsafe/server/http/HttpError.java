@@ -31,7 +31,7 @@ public final class HttpError extends RuntimeException {
         return new HttpError(503, reason, Map.of("Retry-After", "5"));
     }
 
-    /** With the error-tag that RESTCONF is to give, where the status alone does not tell it (RFC 8040 section 7). */
+    /** Sets the RESTCONF error-tag, for cases where the status alone does not determine it (RFC 8040 section 7). */
     public HttpError tagged(String errorTag) {
         return new HttpError(status, reason(), headers, Optional.of(errorTag));
     }

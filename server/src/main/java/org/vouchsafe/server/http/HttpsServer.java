@@ -19,15 +19,21 @@ import org.vouchsafe.crypto.Tls;
 import org.vouchsafe.server.Metrics;
 import org.vouchsafe.server.StartupException;
 
-/** One TLS listener. It asks every client for a certificate, and leaves the judgment of it to the routes. */
+/** One TLS listener. It asks every client for a certificate, and leaves validating it to the endpoints. */
 public final class HttpsServer implements AutoCloseable {
     private static final int IDLE_SECONDS = 30;
     private static final int FLUSH_SECONDS = 1;
 
-    /** Each holds its client's certificates, so the JDK's 20,480 fill a small heap. Clients resume with tickets, which need none. */
+    /**
+     * Each cached TLS session holds its client's certificates, so the JDK's default of 20,480 would fill a small heap.
+     * Clients resume with session tickets, which need no cache.
+     */
     private static final int CACHED_SESSIONS = 256;
 
-    /** Beyond this much that a client has not taken, its reply waits. Grizzly's default keeps megabytes for each connection. */
+    /**
+     * Writing a response blocks once this many bytes are waiting for the client. Grizzly's default buffers megabytes
+     * for each connection.
+     */
     private static final int UNSENT_BYTES = 128 * 1024;
 
     private final HttpServer server = new HttpServer();
@@ -53,7 +59,10 @@ public final class HttpsServer implements AutoCloseable {
         this(endpoint, Optional.of(identity), "--host or --port", routes, limits, proxying, metrics);
     }
 
-    /** Starts listening for plain HTTP, with the same limits, and believes no proxy. The setting is the one that has chosen the endpoint. */
+    /**
+     * Starts listening for plain HTTP, with the same limits, and trusts no proxy. {@code setting} is the name of the
+     * setting that specified the address, for error messages.
+     */
     public static HttpsServer withoutTls(
             Endpoint endpoint, String setting, Routes routes, Limits limits, Metrics metrics) {
         return new HttpsServer(
@@ -101,10 +110,12 @@ public final class HttpsServer implements AutoCloseable {
             close();
             String why = e instanceof IOException ? e.getMessage() : "no such host";
             String privilege = endpoint.port() < 1024 && String.valueOf(why).contains("Permission denied")
-                    ? ". A port below 1024 takes CAP_NET_BIND_SERVICE"
+                    ? ". A port below 1024 requires CAP_NET_BIND_SERVICE"
                     : "";
             throw new StartupException(
-                    "cannot listen on " + endpoint + ": " + why + privilege + ". Choose another with " + setting, e);
+                    "cannot listen on " + endpoint + ": " + why + privilege + ". Choose another address with "
+                            + setting,
+                    e);
         }
     }
 

@@ -69,7 +69,10 @@ public final class Incoming {
         return new Incoming((ContainerRequest) context.getRequest());
     }
 
-    /** Has a check made once the body has arrived, before anything is done with it. A client can hold a body back. */
+    /**
+     * Registers a check that runs once the body has arrived, before it is used. This matters because a client can delay
+     * the body.
+     */
     public static void checkAfterBody(ContainerRequestContext context, Runnable check) {
         context.setProperty(AFTER_BODY, check);
     }
@@ -101,7 +104,7 @@ public final class Incoming {
         return new Item.Members(members);
     }
 
-    /** Lends a large body as a file in a private folder, which is removed afterwards. */
+    /** Saves a large body to a file in a private temporary directory, which is removed after the function returns. */
     public <T> T bodyAsFile(long maxBytes, Function<Path, T> user) {
         refuseDeclaredOver(maxBytes);
         Path folder = Folders.scratch();
@@ -117,7 +120,7 @@ public final class Incoming {
                     out.write(part);
                 }
             } catch (IOException e) {
-                throw new UnavailableException("the server cannot keep the upload: " + LocalFiles.reason(e), e);
+                throw new UnavailableException("the server cannot save the upload: " + LocalFiles.reason(e), e);
             }
             afterBody.run();
             return user.apply(file);
@@ -137,7 +140,7 @@ public final class Incoming {
         return Bytes.of(body);
     }
 
-    /** The same, telling of the heap that each part takes as it arrives. */
+    /** As {@link #body(int)}, and reports to {@code charge} the heap that each part takes as it arrives. */
     public Bytes body(int maxBytes, LongConsumer charge) {
         refuseDeclaredOver(maxBytes);
         ByteArrayOutputStream body = new ByteArrayOutputStream();
@@ -157,7 +160,7 @@ public final class Incoming {
         exchange.ifPresent(exchange -> exchange.chargeTo(owner));
     }
 
-    /** Says why the request has failed, for the log, where the reply is a page and not the reason itself. */
+    /** Sets the failure reason for the log, for responses that are an HTML page rather than the reason itself. */
     public void logAs(String reason) {
         exchange.ifPresent(exchange -> exchange.logAs(reason));
     }
@@ -166,14 +169,14 @@ public final class Incoming {
         return exchange.isPresent();
     }
 
-    /** Runs something once the reply to a request from the network has ended, however it does. */
+    /** Runs something once the response to a request from the network has ended, however it does. */
     public void onEnd(Runnable ending) {
         exchange.orElseThrow().onEnd(ending);
     }
 
     /**
-     * If the resource now returns 200 with no entity, its worker is freed and the writer gets the reply, to go on with. The
-     * writer has to end it before the listener closes, which otherwise waits for it.
+     * If the resource now returns 200 with no entity, its worker is released and the writer receives the open response
+     * to continue it. The writer must end the response before the listener closes, or the listener will wait for it.
      */
     public void keepOpen(Consumer<OpenReply> writer) {
         exchange.orElseThrow().keepOpen(writer);
@@ -184,7 +187,10 @@ public final class Incoming {
         return query;
     }
 
-    /** The certificates that the client sent, its own first. It holds the first one's key; nothing else is known. */
+    /**
+     * The certificate chain that the client sent, leaf certificate first. TLS has proved only that the client holds the
+     * leaf's private key. The chain has not been validated.
+     */
     public List<Cert> clientChain() {
         return transport()
                 .map(http -> SSLUtils.getSSLEngine(http.getContext().getConnection()))
@@ -192,7 +198,10 @@ public final class Incoming {
                 .orElse(List.of());
     }
 
-    /** The client's address; behind a trusted proxy, as that tells it. A call within this process is from loopback. */
+    /**
+     * The client's address, as reported by a trusted proxy if there is one. For a call within this process it is the
+     * loopback address.
+     */
     public InetAddress client() {
         return exchange.map(Exchange::client).orElse(InetAddress.getLoopbackAddress());
     }
@@ -216,11 +225,12 @@ public final class Incoming {
 
     private byte[] read(int upTo) {
         try {
-            // Told the length, the stream allocates once.
+            // With a known length, the stream allocates its buffer only once.
             long declared = transport().map(Request::getContentLengthLong).orElse(-1L);
             return stream.readNBytes(declared < 0 ? upTo : (int) Math.min(upTo, declared));
         } catch (IOException e) {
-            throw new HttpError(400, "the body did not arrive whole and in time", Map.of("Connection", "close"));
+            throw new HttpError(
+                    400, "the request body was incomplete or arrived too slowly", Map.of("Connection", "close"));
         }
     }
 
@@ -232,7 +242,7 @@ public final class Incoming {
             }
             return Item.of(text);
         } catch (IllegalArgumentException e) {
-            throw new MalformedException("a parameter's percent-encoding is broken", e);
+            throw new MalformedException("a parameter has invalid percent-encoding", e);
         }
     }
 

@@ -23,17 +23,17 @@ import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.server.Metrics;
 
 /**
- * Stands between the sockets and Jersey. A request waits in a bounded queue, is charged to its client's rate, and has
- * its body gathered without a thread, so that a slow client holds no worker.
+ * Admission control between the sockets and Jersey. A request waits in a bounded queue and counts against its client's
+ * rate limit. Its body is buffered without blocking a thread, so that a slow client does not occupy a worker.
  */
 final class Intake extends HttpHandler implements AutoCloseable {
-    /** Only callers with a token may send more, and the rest of theirs is read as it is needed. */
+    /** Only callers with a token may send a larger body. The rest of such a body is read on demand. */
     private static final int GATHERED_BYTES = 256 * 1024;
 
     private static final int SMALL_BYTES = 32 * 1024;
     private static final int LARGE_BODIES_AT_ONCE = 128;
     private static final Duration LONGEST_DRAIN = Duration.ofSeconds(25);
-    private static final String SHED = Intake.class.getName() + ".shed";
+    private static final String REJECTED = Intake.class.getName() + ".shed";
     private static final String COUNTED = Intake.class.getName() + ".counted";
 
     private final Routes routes;
@@ -62,9 +62,10 @@ final class Intake extends HttpHandler implements AutoCloseable {
 
     @Override
     public RequestExecutorProvider getRequestExecutorProvider() {
-        // Grizzly can wait for the rest of a body only if the request has left the thread that read its head.
+        // Grizzly can wait for the rest of a body only if the request has left the thread that read its headers.
         return request -> task -> {
-            // It comes here again with each part of a body that it waited for, which Gathering hands on by itself.
+            // Grizzly calls this again for each part of a body that it waited for. Gathering dispatches those to a
+            // worker itself.
             if (request.getAttribute(COUNTED) != null) {
                 task.run();
                 return;
@@ -78,7 +79,7 @@ final class Intake extends HttpHandler implements AutoCloseable {
                 }
                 workers.execute(task);
             } catch (RejectedExecutionException full) {
-                request.setAttribute(SHED, true);
+                request.setAttribute(REJECTED, true);
                 task.run();
             }
         };
@@ -129,7 +130,10 @@ final class Intake extends HttpHandler implements AutoCloseable {
         workers.shutdown();
     }
 
-    /** Where TLS is passed through, as it is after a PROXY header, a request's headers are the client's own words. */
+    /**
+     * When TLS is passed through, as it is after a PROXY header, the headers come from the client itself, so
+     * X-Forwarded-For is not trusted.
+     */
     private InetAddress clientOf(Request request, Connection<?> connection) {
         InetAddress peer = ((InetSocketAddress) connection.getPeerAddress()).getAddress();
         return ProxyProtocolFilter.clientOf(connection)
@@ -139,7 +143,7 @@ final class Intake extends HttpHandler implements AutoCloseable {
     }
 
     private void admit(Request request, InetAddress client, boolean whole, Exchange exchange) {
-        if (request.getAttribute(SHED) != null) {
+        if (request.getAttribute(REJECTED) != null) {
             throw draining
                     ? new HttpError(
                             503, "the server is shutting down", Map.of("Retry-After", "5", "Connection", "close"))
@@ -160,7 +164,7 @@ final class Intake extends HttpHandler implements AutoCloseable {
         return HttpError.unavailable("the server is overloaded; try again later");
     }
 
-    /** Waits for a body, or for more of it than anyone without a token may send. */
+    /** Waits until the body is complete, or is larger than a caller without a token may send. */
     private final class Gathering implements ReadHandler {
         private final Exchange exchange;
         private final NIOInputStream body;
@@ -196,7 +200,7 @@ final class Intake extends HttpHandler implements AutoCloseable {
             }
         }
 
-        /** Gives false, so that Grizzly leaves the request to us. */
+        /** Returns false, so that Grizzly does not resume the request itself. */
         boolean timedOut() {
             onError(new TimeoutException());
             return false;

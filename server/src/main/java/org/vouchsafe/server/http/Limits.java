@@ -9,10 +9,10 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.Fields;
 
 /**
- * What a listener allows its clients, and whom it believes about who they are.
+ * A listener's limits for clients, and the proxies that it trusts to report client addresses.
  *
- * @param exempt from the limits on rate and connections for each client
- * @param slowClient how long a handshake and a request's head may take; and likewise its body
+ * @param exempt the clients that are exempt from the per-client rate and connection limits
+ * @param slowClient the time allowed for a handshake and the request headers, and again for the body
  */
 public record Limits(
         RateLimit rate,

@@ -16,7 +16,7 @@ final class Lines {
         this.maxBytes = maxBytes;
     }
 
-    /** Gives the line that this byte ends, if it does. Throws an {@link HttpError}. */
+    /** Returns the completed line if this byte ends one. Throws an {@link HttpError}. */
     Optional<String> add(byte next) {
         if (++bytes > maxBytes) {
             throw new HttpError(400, what + " is longer than " + maxBytes + " bytes");
@@ -34,7 +34,7 @@ final class Lines {
         return Optional.empty();
     }
 
-    /** How many have been added. */
+    /** The number of bytes added so far. */
     int bytes() {
         return bytes;
     }

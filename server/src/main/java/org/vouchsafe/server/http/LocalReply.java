@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.internal.WebClient;
 
-/** Takes the reply to a call within this process. Routes that answer later cannot be called so. */
+/** Receives the response to a call within this process. Asynchronous endpoints cannot be called this way. */
 final class LocalReply implements BrokenReplies.Transport {
     private final IntFunction<OutputStream> sinks;
     private int status;
@@ -26,8 +26,8 @@ final class LocalReply implements BrokenReplies.Transport {
 
     int status() {
         if (failure != null || status == 0) {
-            throw new UnavailableException(
-                    "the reply broke off: " + WebClient.reason(requireNonNullElse(failure, new EOFException())));
+            throw new UnavailableException("the response was interrupted: "
+                    + WebClient.reason(requireNonNullElse(failure, new EOFException())));
         }
         return status;
     }

@@ -67,8 +67,8 @@ public final class Networks {
     private static Range range(String text) {
         String[] parts = text.split("/", 2);
         byte[] address = address(parts[0])
-                .orElseThrow(() -> new MalformedException(
-                        SafeText.quoted(text) + " is not an address, a range like 10.0.0.0/8, loopback or none"))
+                .orElseThrow(() -> new MalformedException(SafeText.quoted(text)
+                        + " is not valid. Use an IP address, a range like 10.0.0.0/8, loopback or none"))
                 .getAddress();
         int shift = parts.length == 1 ? 0 : address.length * 8 - (int) Values.number(parts[1], 0, address.length * 8L);
         return new Range(address.length, shift, new BigInteger(1, address).shiftRight(shift));

@@ -8,7 +8,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** A reply that goes on after its resource has returned. It has no thread, and no call waits for the client. */
+/**
+ * A response that continues after its resource method has returned. It occupies no thread, and no method blocks on the
+ * client.
+ */
 public final class OpenReply {
     /** What may wait in the heap for one client, beyond the socket's own buffer. */
     static final int BACKLOG_BYTES = 512 * 1024;
@@ -27,7 +30,9 @@ public final class OpenReply {
         connection.setMaxAsyncWriteQueueSize(BACKLOG_BYTES);
     }
 
-    /** Gives false if the reply has ended. It does so now if the client has gone, or has fallen too far behind. */
+    /**
+     * Returns false if the response has ended. It ends now if the client has disconnected or has fallen too far behind.
+     */
     public synchronized boolean send(Bytes part) {
         if (!ended && !write(part)) {
             connection.terminateSilently();
@@ -36,7 +41,7 @@ public final class OpenReply {
         return !ended;
     }
 
-    /** Ends it in good order, after these last bytes. */
+    /** Sends these last bytes, and ends the response cleanly. */
     public synchronized void end(Bytes last) {
         if (send(last)) {
             // Grizzly would wait for room to write the last chunk.
@@ -57,7 +62,7 @@ public final class OpenReply {
             out.flush();
             return true;
         } catch (IOException gone) {
-            LOG.debug("a connection was cut", gone);
+            LOG.debug("a connection was aborted", gone);
             return false;
         }
     }

@@ -46,7 +46,7 @@ final class Outcome {
         this.metrics = metrics;
     }
 
-    /** For the reply's X-Request-Id, and for every line that is logged meanwhile. */
+    /** For the response's X-Request-Id, and for every line that is logged meanwhile. */
     String id() {
         return id;
     }
@@ -54,7 +54,7 @@ final class Outcome {
     void record(int status, String reason) {
         long nanos = System.nanoTime() - start;
         metrics.time("http.requests", nanos, "route", route(), "status", String.valueOf(status));
-        // A flood is counted, but not logged: the log would be its next victim.
+        // Rate-limited requests are counted but not logged, so that they cannot flood the log.
         if (always || (status >= 400 && status != 429)) {
             try (MDC.MDCCloseable scope = MDC.putCloseable("request-id", id)) {
                 LOG.info(

@@ -19,11 +19,11 @@ final class OwnerShare {
         forAll = Math.max(1, workers / 2);
     }
 
-    /** Gives what ends the request's claim, and may be run twice. */
+    /** Reserves a worker for the owner, and returns the action that releases it. That action is safe to run twice. */
     synchronized Runnable take(String owner) {
         if (total >= forAll || taken.getOrDefault(owner, 0) >= forOne) {
-            throw HttpError.unavailable(
-                    "too many requests of this owner, or of all owners, are under way; try again in a moment");
+            throw HttpError.unavailable("too many requests from this owner, or from all owners"
+                    + " together, are in progress; try again in a moment");
         }
         total++;
         taken.merge(owner, 1, Integer::sum);

@@ -5,7 +5,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 
-/** A body that a worker waits for. It fails once the waiting has lasted longer than a start and a slow line explain. */
+/**
+ * A request body that a worker blocks on. Reading fails once the total wait exceeds an initial allowance plus the time
+ * that a slow link would need for the bytes so far.
+ */
 final class PacedBody extends FilterInputStream {
     private static final long NANOS_FOR_A_BYTE = Duration.ofSeconds(1).toNanos() / 8192;
 

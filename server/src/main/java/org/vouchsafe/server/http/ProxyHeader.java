@@ -12,10 +12,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * What a proxy says before a connection's first byte: HAProxy's PROXY protocol, in version 1 or 2.
+ * The header that a proxy sends at the start of a connection: HAProxy's PROXY protocol, version 1 or 2.
  *
- * @param length of the header, in bytes
- * @param client empty if the proxy names none, as in a health check of its own
+ * @param length the length of the header, in bytes
+ * @param client empty if the proxy specifies no client, as in its own health checks
  */
 public record ProxyHeader(int length, Optional<InetAddress> client) {
     /** Version 2 allows 64 KiB of extensions. Proxies send some hundred bytes of them, and none is read here. */
@@ -53,9 +53,9 @@ public record ProxyHeader(int length, Optional<InetAddress> client) {
     }
 
     /**
-     * The header with which these bytes begin; empty until all of it has arrived.
+     * Parses the header at the start of these bytes. Empty until all of it has arrived.
      *
-     * @throws MalformedException as soon as they cannot begin with one
+     * @throws MalformedException as soon as the bytes cannot be the start of a valid header
      */
     static Optional<ProxyHeader> read(byte[] arrived) {
         if (mayBeginWith(arrived, TEXT)) {
@@ -69,7 +69,7 @@ public record ProxyHeader(int length, Optional<InetAddress> client) {
         String start = new String(arrived, 0, Math.min(arrived.length, MAX_TEXT_BYTES), ISO_8859_1);
         int end = start.indexOf("\r\n");
         if (end < 0) {
-            require(arrived.length < MAX_TEXT_BYTES, "has no end within " + MAX_TEXT_BYTES + " bytes");
+            require(arrived.length < MAX_TEXT_BYTES, "is not terminated within " + MAX_TEXT_BYTES + " bytes");
             return Optional.empty();
         }
         String[] words = start.substring(0, end).split(" ", -1);
@@ -98,7 +98,7 @@ public record ProxyHeader(int length, Optional<InetAddress> client) {
             return Optional.of(new ProxyHeader(length, Optional.empty()));
         }
         if (family != TCP4 && family != TCP6) {
-            // The protocol has a receiver take its other families, such as Unix sockets, as unspecified.
+            // The protocol lets a receiver treat other address families, such as Unix sockets, as unspecified.
             require((family & 0xf0) <= 0x30 && (family & 0x0f) <= 2, "has an unknown address family");
             return Optional.of(new ProxyHeader(length, Optional.empty()));
         }

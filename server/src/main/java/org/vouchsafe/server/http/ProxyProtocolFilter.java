@@ -18,8 +18,8 @@ import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * Takes the PROXY header off a listed proxy's connection, before TLS sees it. The header is demanded and never guessed
- * at: behind a proxy that sent none, a client could write its own.
+ * Strips the PROXY header from a listed proxy's connection before TLS sees it. The header is required and never
+ * auto-detected, because behind a proxy that sent no header, a client could forge one.
  */
 final class ProxyProtocolFilter extends BaseFilter {
     private static final Logger LOG = LoggerFactory.getLogger(ProxyProtocolFilter.class);
@@ -36,7 +36,10 @@ final class ProxyProtocolFilter extends BaseFilter {
         this.connections = connections;
     }
 
-    /** Empty unless the connection began with a header. Where that named nobody, the client is the proxy itself. */
+    /**
+     * Empty unless the connection began with a PROXY header. If the header specified no client, this is the proxy's
+     * address.
+     */
     static Optional<InetAddress> clientOf(Connection<?> connection) {
         return Optional.ofNullable(CLIENT.get(connection));
     }
@@ -64,7 +67,7 @@ final class ProxyProtocolFilter extends BaseFilter {
             header = ProxyHeader.read(arrived);
         } catch (MalformedException e) {
             LOG.warn(
-                    "closed a connection from {}, which proxy-protocol lists: {}",
+                    "closed a connection from {}, which is listed in proxy-protocol: {}",
                     peer.getHostAddress(),
                     e.getMessage());
             connection.terminateSilently();

@@ -1,10 +1,11 @@
 package org.vouchsafe.server.http;
 
 /**
- * How one listener learns of the clients behind its proxies.
+ * How one listener finds the addresses of clients behind its proxies.
  *
- * @param proxyProtocol the peers whose every connection begins with a PROXY header. No other peer's may
- * @param passesTlsThrough no proxy can end TLS for this listener, so any X-Forwarded-For is the client's own
+ * @param proxyProtocol the peers whose connections must begin with a PROXY header. Other peers may not send one
+ * @param passesTlsThrough whether TLS always reaches this listener unterminated, so that any X-Forwarded-For comes from
+ *     the client itself
  */
 public record Proxying(Networks proxyProtocol, boolean passesTlsThrough) {
     static final Proxying DEFAULT = new Proxying(Networks.NONE, false);

@@ -38,7 +38,7 @@ public final class RateLimit {
         take(keyOf(client));
     }
 
-    /** The same, for a client that is known by something else than its address. */
+    /** As {@link #take(InetAddress)}, for a client that is identified by something other than its address. */
     public void take(Bytes client) {
         long now = nanoTime.getAsLong();
         LongUnaryOperator next = full -> Math.max(full - now, 0) + nanosEach;

@@ -4,7 +4,7 @@ import jakarta.ws.rs.core.Response;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Successful replies whose bytes are already made. */
+/** Builds successful responses from content that is already encoded. */
 public final class Replies {
     public static final String JSON = "application/json";
 

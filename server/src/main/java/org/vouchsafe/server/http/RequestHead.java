@@ -10,8 +10,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * What a request's head says of its framing, by the grammar of RFC 9112 and with none of the leniency that it permits.
- * A head that a proxy could read in another way than we do is refused, since a second request could hide in it.
+ * The framing that a request's line and headers specify, parsed strictly by the grammar of RFC 9112 without its
+ * optional leniency. A request that a proxy could interpret differently is refused, to prevent request smuggling.
  */
 record RequestHead(boolean chunked, boolean closes) {
     private static final String TOKEN = "([-!#$%&'*+.^_`|~0-9A-Za-z]++)";
@@ -21,20 +21,21 @@ record RequestHead(boolean chunked, boolean closes) {
     private static final Pattern HOST = Pattern.compile("[-0-9A-Za-z._~%!$&'()*+,;=:\\[\\]]*+");
     private static final Pattern LENGTH = Pattern.compile("\\d{1,18}");
 
-    /** Takes the lines without their CRLF, with a character for each byte. Throws an {@link HttpError}. */
+    /** Parses lines that have no CRLF and one character for each byte. Throws an {@link HttpError}. */
     static RequestHead read(List<String> lines) {
         Matcher start = REQUEST_LINE.matcher(lines.get(0));
         if (!start.matches()) {
-            throw new HttpError(400, "the request line is not a method, a path and a version with one space between");
+            throw new HttpError(
+                    400, "the request line must be a method, a path and an HTTP version, separated by single spaces");
         }
         String method = start.group(1);
         boolean old = start.group(2).equals("1.0");
         if (!old && !start.group(2).equals("1.1")) {
-            throw new HttpError(505, "only HTTP/1.1 and HTTP/1.0 are served");
+            throw new HttpError(505, "only HTTP/1.1 and HTTP/1.0 are supported");
         }
-        // Grizzly would take all that follows either for its body.
+        // For these methods, Grizzly would treat everything that follows as the body.
         if (method.equals("CONNECT") || method.equals("PRI")) {
-            throw new HttpError(501, "the method " + method + " is not served");
+            throw new HttpError(501, "the method " + method + " is not supported");
         }
         Map<String, List<String>> fields = fields(lines.subList(1, lines.size()));
         requireHost(fields.getOrDefault("host", List.of()), old);
@@ -44,7 +45,7 @@ record RequestHead(boolean chunked, boolean closes) {
         if (!codings.isEmpty()) {
             requireChunked(codings, old, !lengths.isEmpty());
         }
-        // And it would take the body of this one for the next request.
+        // Grizzly would treat the body of a TRACE request as the next request.
         if (method.equals("TRACE") && !(lengths.isEmpty() && codings.isEmpty())) {
             throw new HttpError(400, "a TRACE request cannot have a body");
         }
@@ -53,7 +54,7 @@ record RequestHead(boolean chunked, boolean closes) {
                 elements(fields.getOrDefault("connection", List.of())).contains("close"));
     }
 
-    /** Sections 2.2, 5.1 and 5.2, and RFC 9110 section 5.5. The values are by their names in lower case. */
+    /** Sections 2.2, 5.1 and 5.2, and RFC 9110 section 5.5. The result is keyed by lower-case header name. */
     static Map<String, List<String>> fields(List<String> lines) {
         Map<String, List<String>> fields = new HashMap<>();
         for (String line : lines) {
@@ -61,8 +62,8 @@ record RequestHead(boolean chunked, boolean closes) {
             if (!field.matches()) {
                 throw new HttpError(
                         400,
-                        "a header is not a name, a colon and a value: it is folded, has a space before its colon,"
-                                + " or has a character that is not allowed");
+                        "a header line is malformed: it must be a name, a colon and a value, with no"
+                                + " line folding, no space before the colon and no invalid characters");
             }
             fields.computeIfAbsent(field.group(1).toLowerCase(Locale.ROOT), name -> new ArrayList<>())
                     .add(field.group(2).trim());
@@ -75,7 +76,7 @@ record RequestHead(boolean chunked, boolean closes) {
         if (hosts.isEmpty()
                 ? !optional
                 : hosts.size() > 1 || !HOST.matcher(hosts.get(0)).matches()) {
-            throw new HttpError(400, "the request needs one Host header, with a host in it");
+            throw new HttpError(400, "the request must have exactly one valid Host header");
         }
     }
 
@@ -84,18 +85,18 @@ record RequestHead(boolean chunked, boolean closes) {
         if (!lengths.stream()
                 .allMatch(each ->
                         each.equals(lengths.get(0)) && LENGTH.matcher(each).matches())) {
-            throw new HttpError(400, "Content-Length is not one decimal number");
+            throw new HttpError(400, "Content-Length must be a single decimal number");
         }
     }
 
     /** Section 6.1, and section 6.3, rules 3 and 4. */
     private static void requireChunked(List<String> codings, boolean old, boolean hasLength) {
         if (old || hasLength) {
-            throw new HttpError(400, "Transfer-Encoding cannot go with Content-Length, nor with HTTP/1.0");
+            throw new HttpError(400, "Transfer-Encoding cannot be used with Content-Length or with HTTP/1.0");
         } else if (codings.indexOf("chunked") != codings.size() - 1) {
-            throw new HttpError(400, "Transfer-Encoding has to end with chunked, and name it once");
+            throw new HttpError(400, "Transfer-Encoding must end with chunked, and list it only once");
         } else if (codings.size() > 1) {
-            throw new HttpError(501, "no transfer coding but chunked is served");
+            throw new HttpError(501, "chunked is the only supported transfer coding");
         }
     }
 

@@ -29,9 +29,9 @@ import org.glassfish.jersey.uri.UriComponent;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.internal.Threads;
 
-/** Jersey, set up around resources that were made with their constructors. It discovers nothing by itself. */
+/** Sets up Jersey with resource instances that the caller constructed. Auto-discovery is disabled. */
 public final class Routes {
-    /** No reply depends on the name under which the client knows us, so the Host header is never read. */
+    /** No response depends on the name under which the client knows us, so the Host header is never read. */
     private static final String ORIGIN = "https://server";
 
     private static final URI BASE = URI.create(ORIGIN + "/");
@@ -52,7 +52,8 @@ public final class Routes {
                 .register(new ReadableTypes())
                 .register(new BrokenReplies())
                 .register(new ErrorReplies());
-        // Jersey takes a resource that is registered as an instance for a faulty provider too, and warns of each.
+        // Jersey mistakes a resource that is registered as an instance for an invalid provider, and logs a warning for
+        // each.
         PROVIDER_LOG.setLevel(Level.SEVERE);
         for (Object resource : resources) {
             config.register(resource);
@@ -63,15 +64,16 @@ public final class Routes {
         jersey = new ApplicationHandler(config);
     }
 
-    /** Loads Jersey on another core, while the caller opens its keys and its store. */
+    /** Loads Jersey on another core, while the caller opens its keys and its database. */
     public static void preload() {
         Threads.named("preload").newThread(() -> new Routes(List.of())).start();
     }
 
     /**
-     * Calls a route without any network, with properties that no request from outside can have, and gives the status.
+     * Calls an endpoint within this process, and returns the status. The properties are ones that no network request
+     * can have.
      *
-     * @param sinks gives, for the status, where the reply's body is to go
+     * @param sinks returns, for a status, the stream that receives the response body
      */
     public int call(
             String method,
@@ -107,7 +109,7 @@ public final class Routes {
                     new MapPropertiesDelegate(),
                     jersey.getConfiguration());
         } catch (URISyntaxException e) {
-            throw new HttpError(400, "the request's address cannot be read");
+            throw new HttpError(400, "the request URL is malformed");
         }
     }
 
@@ -120,7 +122,7 @@ public final class Routes {
         jersey.handle(request);
     }
 
-    /** Who a client is, resources find out for themselves. */
+    /** An empty security context. Resources authenticate clients themselves. */
     private static final class Anonymous implements SecurityContext {
         @Override
         public @Nullable Principal getUserPrincipal() {

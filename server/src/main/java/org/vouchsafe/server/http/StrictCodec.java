@@ -28,8 +28,9 @@ import org.glassfish.grizzly.memory.Buffers;
 import org.glassfish.grizzly.memory.MemoryManager;
 
 /**
- * Grizzly's HTTP/1.1 codec, which is shown a head only once {@link RequestHead} has passed it. Afterwards would be too
- * late, since Grizzly mends folds and stray CRs in place. A refusal ends the connection.
+ * Grizzly's HTTP/1.1 codec, which sees the request line and headers only after {@link RequestHead} has validated them.
+ * Validating afterwards would be too late, because Grizzly repairs folded lines and stray CRs in place. A refusal
+ * closes the connection.
  */
 final class StrictCodec extends HttpServerFilter {
     private static final int MAX_HEAD_BYTES = DEFAULT_MAX_HTTP_PACKET_HEADER_SIZE;
@@ -38,7 +39,8 @@ final class StrictCodec extends HttpServerFilter {
     private static final Attribute<Arriving> ARRIVING =
             Grizzly.DEFAULT_ATTRIBUTE_BUILDER.createAttribute(Arriving.class.getName());
 
-    @SuppressWarnings("deprecation") // All of its constructors are, and Grizzly itself calls this one.
+    @SuppressWarnings(
+            "deprecation") // All constructors of the superclass are deprecated, and Grizzly itself calls this one.
     private StrictCodec(NetworkListener listener) {
         super(
                 true,
@@ -58,12 +60,12 @@ final class StrictCodec extends HttpServerFilter {
         setMaxPayloadRemainderToSkip(4L << 20);
     }
 
-    /** Takes the place of Grizzly's own. */
+    /** Replaces Grizzly's own codec in the filter chain. */
     static void install(NetworkListener listener, FilterChainBuilder filters) {
         filters.set(filters.indexOfType(HttpServerFilter.class), new StrictCodec(listener));
     }
 
-    /** Until this gives true, it is called with all of the head that has arrived. */
+    /** Grizzly calls this with all header bytes received so far, until it returns true. */
     @Override
     protected boolean decodeHttpPacket(FilterChainContext context, HttpPacketParsing packet, Buffer input) {
         Arriving arriving = ARRIVING.remove(context.getConnection());
@@ -93,14 +95,14 @@ final class StrictCodec extends HttpServerFilter {
         state.initialize(this, start, MAX_HEAD_BYTES);
         state.start = start;
         if (!super.decodeHttpPacket(context, packet, input) || input.position() != end) {
-            throw new HttpError(400, "the request's head cannot be read");
+            throw new HttpError(400, "the request line or headers cannot be parsed");
         }
         HttpRequestPacket request = (HttpRequestPacket) packet;
         request.setChunked(head.chunked());
         // RFC 9110 section 7.8 lets us ignore an offer to upgrade. Grizzly would stop looking for the body's end.
         request.getUpgradeDC().recycle();
         if (head.closes()) {
-            // Grizzly does not find the word in a list.
+            // Grizzly does not recognize "close" inside a list of connection options.
             request.getHeaders().setValue("Connection").setString("close");
         }
         return true;
@@ -110,7 +112,7 @@ final class StrictCodec extends HttpServerFilter {
     protected void onHttpHeaderError(HttpHeader header, FilterChainContext context, Throwable cause)
             throws IOException {
         if (cause instanceof HttpError) {
-            // A reply is made to suit these two, which have not been read.
+            // Grizzly needs a method and a protocol version to build a response, and neither has been parsed.
             ((HttpRequestPacket) header).setMethod(Method.GET);
             header.setProtocol(Protocol.HTTP_1_1);
         }
@@ -152,15 +154,15 @@ final class StrictCodec extends HttpServerFilter {
         }
     }
 
-    /** A head, as far as it has come. */
+    /** The request line and headers received so far. */
     private static final class Arriving {
-        final Lines reader = new Lines("the request's head", MAX_HEAD_BYTES);
+        final Lines reader = new Lines("the request's header section", MAX_HEAD_BYTES);
         final List<String> lines = new ArrayList<>();
 
-        /** The bytes of empty lines before the request line, which RFC 9112 section 2.2 asks us to pass over. */
+        /** The bytes of empty lines before the request line, which RFC 9112 section 2.2 asks us to ignore. */
         int skipped;
 
-        /** A guess, like {@link #header}, which only chooses the form of a refusal. */
+        /** A best guess, like {@link #header}. It is used only to choose the format of an error response. */
         String path() {
             String[] words = lines.isEmpty() ? new String[0] : lines.get(0).split("[ ?]", 3);
             return words.length > 1 ? words[1].replaceFirst("^(?i:https?)://[^/]*", "") : "";

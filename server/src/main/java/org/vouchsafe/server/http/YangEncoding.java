@@ -20,13 +20,16 @@ public enum YangEncoding {
         this.suffix = suffix;
     }
 
-    /** The one that a Content-Type header names. */
+    /** The encoding that a Content-Type header specifies. */
     public static Optional<YangEncoding> named(String contentType) {
         String type = contentType.split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
         return Stream.of(values()).filter(each -> each.names().contains(type)).findFirst();
     }
 
-    /** The one for a reply: the first that is accepted, or the request's own if either will do. A missing header is "". */
+    /**
+     * The encoding for a response: the first that Accept allows, or that of the request if it allows both. A missing
+     * header is "".
+     */
     public static Optional<YangEncoding> negotiated(UnaryOperator<String> headers) {
         List<YangEncoding> ours =
                 named(headers.apply("Content-Type")).equals(Optional.of(XML)) ? List.of(XML, JSON) : List.of(JSON, XML);

@@ -1,4 +1,4 @@
-/** HTTPS with Jersey on Grizzly: the listener, its limits, and error replies. */
+/** HTTPS with Jersey on Grizzly: the listener, its limits, and error responses. */
 @NullMarked
 package org.vouchsafe.server.http;
 

@@ -12,11 +12,11 @@ import org.vouchsafe.server.store.Sql;
  * One incident.
  *
  * @param subject what its events have in common, such as a client, a key or a check
- * @param events how many have been folded into it
- * @param changes rises with each change to it
- * @param detail of the latest event
- * @param resources the latest few devices that it has touched
- * @param finding that of the last diagnosis
+ * @param events the number of events merged into it
+ * @param changes incremented with each change to it
+ * @param detail the description of the latest event
+ * @param resources the most recently affected devices
+ * @param finding the result of the last diagnosis
  */
 public record Incident(
         long id,
@@ -34,7 +34,7 @@ public record Incident(
     /** Room for a command with two of the longest serial numbers, twice. */
     private static final int MAX_TEXT = 4000;
 
-    /** It is part of a key, and PostgreSQL indexes only so much. */
+    /** The subject is part of a database key, and PostgreSQL limits the size of index entries. */
     private static final int MAX_SUBJECT = 600;
 
     public enum Status {
@@ -57,24 +57,29 @@ public record Incident(
         return new Incident(
                 0,
                 kind,
-                tame(subject.substring(0, Math.min(subject.length(), MAX_SUBJECT))),
+                sanitize(subject.substring(0, Math.min(subject.length(), MAX_SUBJECT))),
                 Status.RAISED,
                 1,
                 1,
-                tame(detail),
-                resource.map(Incident::tame).stream().toList(),
+                sanitize(detail),
+                resource.map(Incident::sanitize).stream().toList(),
                 Optional.empty(),
                 new Times(now, now, now, Optional.empty(), Optional.empty()));
     }
 
-    /** For a diagnosis that has found nothing wrong with its devices, of which it may know only the latest. */
+    /**
+     * The diagnosis when no listed device has a problem. The incident lists only the latest devices, so others may
+     * still be affected.
+     */
     public IncidentKind.Diagnosis allClear(String finding) {
         return resources.size() < MAX_RESOURCES || events <= MAX_RESOURCES
                 ? IncidentKind.Diagnosis.over(finding)
                 : new IncidentKind.Diagnosis(
                         true,
-                        finding + " But only the latest " + MAX_RESOURCES + " were checked, and there may be more.",
-                        "Look for the others in the list of refusals or of pledges. Then resolve the incident.");
+                        finding + " However, only the latest " + MAX_RESOURCES
+                                + " devices were checked, and more may be affected.",
+                        "Look for other affected devices in the list of refusals or"
+                                + " the list of pledges. Then resolve the incident.");
     }
 
     String key() {
@@ -124,7 +129,7 @@ public record Incident(
     Incident diagnosed(IncidentKind.Diagnosis diagnosis, Instant now) {
         return changed(
                 status == Status.CLEARED ? status : Status.UPDATED,
-                Optional.of(new Finding(tame(diagnosis.cause()), tame(diagnosis.remedy()))),
+                Optional.of(new Finding(sanitize(diagnosis.cause()), sanitize(diagnosis.remedy()))),
                 now,
                 times.acknowledged,
                 times.cleared);
@@ -199,7 +204,7 @@ public record Incident(
                 new Times(times.occurred, times.raised, now, acknowledged, cleared));
     }
 
-    private static String tame(String text) {
+    private static String sanitize(String text) {
         return SafeText.of(text.substring(0, Math.min(text.length(), MAX_TEXT)));
     }
 }

@@ -8,10 +8,11 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * An incident as one change left it. The latest changes are kept in the store, where every node can follow them.
+ * The state of an incident after one change. The latest changes are kept in the database, so that every node can follow
+ * them.
  *
- * @param number one more than that of the change before, whichever node made it
- * @param incident as the API shows it
+ * @param number a sequence number, consecutive across all nodes
+ * @param incident the incident as the API shows it
  */
 public record IncidentChange(long number, Item.Members incident) {
     static final int KEPT = 1000;

@@ -3,11 +3,12 @@ package org.vouchsafe.server.incident;
 import java.util.function.Function;
 
 /**
- * Something that can go wrong.
+ * A kind of incident.
  *
- * @param name as the API has it
- * @param isCondition whether it lasts, and clears by itself once it is over; otherwise it has happened, and a person clears it
- * @param suggestion what to do, before any diagnosis
+ * @param name the name used in the API
+ * @param isCondition true for an ongoing condition, which clears automatically when it ends; false for a past event,
+ *     which a person clears
+ * @param suggestion what to do, shown before any diagnosis
  * @param diagnosis runs real checks, none of which disturbs the service
  */
 public record IncidentKind(
@@ -33,7 +34,7 @@ public record IncidentKind(
     /** What the checks found, and whether the trouble is still there. */
     public record Diagnosis(boolean persists, String cause, String remedy) {
         public static Diagnosis over(String finding) {
-            return new Diagnosis(false, finding, "Nothing more is needed. Resolve the incident.");
+            return new Diagnosis(false, finding, "No further action is needed. Resolve the incident.");
         }
     }
 }

@@ -28,12 +28,16 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.server.store.StoreException;
 
 /**
- * Folds events into incidents, and keeps those. Reporting an event never waits for the store: strangers cause some, and
- * others are about the store itself. They are written by {@link #flush}.
+ * Merges events into incidents, and stores them. Reporting an event never waits for the database, because
+ * unauthenticated clients cause some events and others are about the database itself. Events are written by
+ * {@link #flush}.
  */
 public final class Incidents {
     static final int KEPT = 1000;
-    /** Beyond this, a kind's further subjects share one incident, so that no flood of one kind buries another. */
+    /**
+     * Beyond this many open incidents of one kind, further subjects share one incident, so that a flood of one kind
+     * cannot hide the others.
+     */
     static final int OPEN_OF_A_KIND = 25;
 
     private static final Logger LOG = LoggerFactory.getLogger(Incidents.class);
@@ -46,17 +50,17 @@ public final class Incidents {
     private final Map<String, IncidentKind> kinds = new ConcurrentHashMap<>();
     private final Map<String, Incident> pending = new ConcurrentHashMap<>();
     private final Set<String> ended = ConcurrentHashMap.newKeySet();
-    private final Set<String> toldUnstored = ConcurrentHashMap.newKeySet();
+    private final Set<String> announcedUnstored = ConcurrentHashMap.newKeySet();
     private volatile List<Incident> open = List.of();
 
-    /** The listener is told of each incident as it changes. */
+    /** The listener is notified of each incident as it changes. */
     public Incidents(Database database, InstantSource clock, Consumer<JsonBuilder> listener) {
         this.database = database;
         this.clock = clock;
         this.listener = listener;
     }
 
-    /** Gives the kind back. */
+    /** Registers the kind, and returns it. */
     public IncidentKind define(IncidentKind kind) {
         kinds.put(kind.name(), kind);
         return kind;
@@ -66,7 +70,7 @@ public final class Incidents {
         return List.copyOf(kinds.values());
     }
 
-    /** One event. The resource is the serial number of a device that it touched. */
+    /** Reports one event. The resource is the serial number of an affected device. */
     public void report(IncidentKind kind, String subject, String detail, Optional<String> resource) {
         Incident event = Incident.of(kind.name(), subject, detail, resource, clock.instant());
         Incident kept = pending.size() < MAX_PENDING || pending.containsKey(event.key()) ? event : event.about(OTHERS);
@@ -74,7 +78,10 @@ public final class Incidents {
         pending.merge(kept.key(), kept, Incident::plus);
     }
 
-    /** What a recurring check has found: a fault, which is reported unless it is known in these very words, or none. */
+    /**
+     * Records the result of a periodic check. A fault is reported unless the incident already has the same text. An
+     * empty result clears the incident.
+     */
     public void observe(IncidentKind kind, String subject, Optional<String> fault) {
         Incident event = Incident.of(kind.name(), subject, fault.orElse(""), Optional.empty(), clock.instant());
         Optional<Incident> known = Optional.ofNullable(pending.get(event.key()))
@@ -88,7 +95,7 @@ public final class Incidents {
         }
     }
 
-    /** As of the last flush, with any that the store could not take. */
+    /** The number of open incidents as of the last flush, plus any that are not yet stored. */
     public long openCount(IncidentKind kind) {
         return Stream.concat(open.stream(), pending.values().stream())
                 .filter(each -> each.kind().equals(kind.name()))
@@ -97,7 +104,10 @@ public final class Incidents {
                 .count();
     }
 
-    /** Writes what has been reported. If the store fails, that is kept for the next time, and the listener is told now. */
+    /**
+     * Writes the reported events. If the database fails, they are kept for the next flush, and the listener is notified
+     * immediately.
+     */
     public synchronized void flush() {
         List<Incident> events = List.copyOf(pending.keySet()).stream()
                 .map(pending::remove)
@@ -108,11 +118,11 @@ public final class Incidents {
             if (!events.isEmpty() || !over.isEmpty()) {
                 database.write(sql -> store(sql, events, over)).forEach(this::announce);
                 ended.removeAll(over);
-                toldUnstored.clear();
+                announcedUnstored.clear();
             }
         } catch (StoreException e) {
             events.forEach(event -> pending.merge(event.key(), event, (newer, older) -> older.plus(newer)));
-            events.stream().filter(event -> toldUnstored.add(event.key())).forEach(this::announce);
+            events.stream().filter(event -> announcedUnstored.add(event.key())).forEach(this::announce);
             throw e;
         }
         open = database.read(Incidents::openIn);
@@ -138,7 +148,9 @@ public final class Incidents {
         return database.read(IncidentChange::latest);
     }
 
-    /** The next few changes, oldest first. Numbers are missing at the start if the caller is too late for them. */
+    /**
+     * The next few changes, oldest first. The numbers have a gap at the start if older changes were already deleted.
+     */
     public List<IncidentChange> changesAfter(long number) {
         return database.read(sql -> IncidentChange.after(sql, number));
     }
@@ -147,7 +159,7 @@ public final class Incidents {
         return acknowledge(List.of(id)).get(0);
     }
 
-    /** All of them, or none. */
+    /** Acknowledges all of the incidents atomically. */
     public List<JsonBuilder> acknowledge(List<Long> ids) {
         return change(ids, incident -> incident.acknowledged(clock.instant()));
     }
@@ -158,16 +170,16 @@ public final class Incidents {
                 .put("persists", found.persists());
     }
 
-    /** A condition that a diagnosis still finds is not cleared, unless the caller says that it was mended elsewhere. */
-    public JsonBuilder resolve(long id, boolean mendedElsewhere) {
+    /** A condition that a diagnosis still finds is not cleared, unless the caller says that it was fixed elsewhere. */
+    public JsonBuilder resolve(long id, boolean fixedElsewhere) {
         Incident known = database.read(sql -> find(sql, id));
-        if (!mendedElsewhere
+        if (!fixedElsewhere
                 && known.status() != Incident.Status.CLEARED
                 && kindOf(known).isCondition()) {
             IncidentKind.Diagnosis found = diagnosisOf(id);
             if (found.persists()) {
-                throw OperationDeclinedException.conflict("it is not over: " + found.cause() + " " + found.remedy()
-                        + " If it was mended elsewhere, give `resolved` (--resolved).");
+                throw OperationDeclinedException.conflict("the problem persists: " + found.cause() + " "
+                        + found.remedy() + " If it was fixed elsewhere, set `resolved` (--resolved).");
             }
         }
         return change(id, incident -> incident.cleared(clock.instant()));
@@ -185,7 +197,7 @@ public final class Incidents {
     private synchronized List<JsonBuilder> change(List<Long> ids, UnaryOperator<Incident> change) {
         flush();
         List<Incident> after = database.write(sql -> {
-            takeTurn(sql);
+            lockCounter(sql);
             List<Incident> before = ids.stream().map(id -> find(sql, id)).toList();
             List<Incident> changed = before.stream().map(change).toList();
             save(sql, changed.stream().filter(each -> !before.contains(each)).toList());
@@ -197,7 +209,7 @@ public final class Incidents {
     }
 
     private List<Incident> store(Sql sql, List<Incident> events, Set<String> over) {
-        long last = takeTurn(sql);
+        long last = lockCounter(sql);
         Map<String, Incident> current =
                 new HashMap<>(openIn(sql).stream().collect(toMap(Incident::key, Function.identity())));
         List<Incident> changed = new ArrayList<>();
@@ -223,7 +235,10 @@ public final class Incidents {
         return changed;
     }
 
-    /** A flood updates one incident hundreds of times in a flush, and only the last of those counts. */
+    /**
+     * A flood of events can update one incident hundreds of times in a flush, so only the last update with each status
+     * is saved.
+     */
     private void save(Sql sql, List<Incident> changed) {
         Map<String, Incident> distinct = new LinkedHashMap<>();
         changed.forEach(each -> distinct.put(each.id() + " " + each.status(), each));
@@ -269,9 +284,9 @@ public final class Incidents {
                 .put("clear-time", incident.times().cleared());
     }
 
-    /** The store may have incidents of a feature that has since been switched off. */
+    /** The database may have incidents of a feature that has since been switched off. */
     private IncidentKind kindOf(Incident incident) {
-        String finding = "This node has no check for it, since the feature that raised it is not in use.";
+        String finding = "This node cannot diagnose the incident, because the feature that raised it is not in use.";
         return requireNonNullElseGet(
                 kinds.get(incident.kind()),
                 () -> new IncidentKind(
@@ -284,7 +299,7 @@ public final class Incidents {
                         same -> IncidentKind.Diagnosis.over(finding)));
     }
 
-    private static long takeTurn(Sql sql) {
+    private static long lockCounter(Sql sql) {
         return sql.number("SELECT last_id FROM incident_counter FOR UPDATE");
     }
 

@@ -32,7 +32,10 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.settings.Fields;
 
-/** Posts incidents as they change, with a {@link WebhookSignature}. One that merely goes on is posted at most once a minute. */
+/**
+ * Posts incidents as they change, with a {@link WebhookSignature}. An incident that only gains more events is posted at
+ * most once a minute.
+ */
 public final class Webhook {
     private static final Logger LOG = LoggerFactory.getLogger(Webhook.class);
     private static final Duration QUIET = Duration.ofMinutes(1);
@@ -64,14 +67,14 @@ public final class Webhook {
                     if (section.about("secret-file", secret).length() < SHORTEST_SECRET) {
                         throw section.fault(
                                 "url",
-                                "it needs a secret of " + SHORTEST_SECRET
-                                        + " characters or more, in MASA_WEBHOOK_SECRET or by secret-file");
+                                "the webhook needs a secret of at least " + SHORTEST_SECRET
+                                        + " characters. Set MASA_WEBHOOK_SECRET or secret-file");
                     }
                     return new Webhook(url, secret.get(), anchors, clock);
                 });
     }
 
-    /** Never waits. */
+    /** Queues the post, and never blocks. */
     public void post(JsonBuilder view) {
         Item.Members incident = view.item();
         String state = Stream.of("incident-id", "category", "status", "ack-status", "root-cause")
@@ -85,7 +88,7 @@ public final class Webhook {
             try {
                 sender.execute(() -> deliver(Json.write(incident)));
             } catch (RejectedExecutionException full) {
-                LOG.warn("the webhook is too far behind, so an incident was not posted");
+                LOG.warn("the webhook queue is full, so an incident was not posted");
             }
         }
     }
@@ -109,7 +112,7 @@ public final class Webhook {
                 if (status / 100 == 2) {
                     return;
                 }
-                fault = "it answered " + status;
+                fault = "it responded with status " + status;
             } catch (CompletionException e) {
                 fault = WebClient.reason(e);
             }

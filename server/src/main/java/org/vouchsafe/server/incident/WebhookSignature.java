@@ -8,7 +8,10 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** The header by which a receiver knows our posts: {@code t=SECONDS,v1=HEX}, with the HMAC-SHA-256 of the seconds, a dot and the body. */
+/**
+ * The header with which a receiver authenticates our posts: {@code t=SECONDS,v1=HEX}, where HEX is the HMAC-SHA-256 of
+ * the seconds, a dot and the body.
+ */
 public final class WebhookSignature {
     public static final String HEADER = "Vouchsafe-Signature";
 

@@ -11,7 +11,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.internal.Values;
 
-/** A JSON object in the making. Every member is named in code, so no refactoring can change what programs read. */
+/**
+ * Builds a JSON object. Every field name is written out in code, so that no refactoring can change the JSON that
+ * clients read.
+ */
 public final class JsonBuilder {
     private final Map<Item, Item> members = new LinkedHashMap<>();
 

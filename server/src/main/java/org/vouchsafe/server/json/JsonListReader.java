@@ -9,8 +9,8 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * Takes a reply such as {@code {"results": [{...}, {...}]}} as it is written, and hands on each object of the list.
- * Only one is in memory at a time, however long the reply.
+ * Parses a response such as {@code {"results": [{...}, {...}]}} as it is written to this stream, and passes on each
+ * object in the list. Only one object is in memory at a time, however long the response is.
  */
 public final class JsonListReader extends OutputStream {
     private static final int IN_LIST = 2;
@@ -43,7 +43,7 @@ public final class JsonListReader extends OutputStream {
                 pending.write(bytes, start, at + 1 - start);
                 Bytes whole = Bytes.of(pending.toByteArray());
                 pending.reset();
-                each.accept(Json.read(whole).asMembers("a member of the list"));
+                each.accept(Json.read(whole).asMembers("an element of the list"));
             }
         }
         if (depth > IN_LIST) {
@@ -51,10 +51,10 @@ public final class JsonListReader extends OutputStream {
         }
     }
 
-    /** Throws a {@link MalformedException} unless the reply has come to its end. */
+    /** Throws a {@link MalformedException} unless the response is complete. */
     public void requireWhole() {
         if (!ended) {
-            throw new MalformedException("the reply is cut short");
+            throw new MalformedException("the response is truncated");
         }
     }
 

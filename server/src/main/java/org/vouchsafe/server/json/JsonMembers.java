@@ -5,7 +5,10 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 
-/** Picks values out of JSON objects. Unless it is asked for as optional, a missing member is a {@link MalformedException}. */
+/**
+ * Picks values out of JSON objects. Unless it is asked for as optional, a missing field is a
+ * {@link MalformedException}.
+ */
 public final class JsonMembers {
     private JsonMembers() {}
 

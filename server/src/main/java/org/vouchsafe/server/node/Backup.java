@@ -27,7 +27,10 @@ import org.vouchsafe.server.store.Dump;
 import org.vouchsafe.server.store.Schema;
 import org.vouchsafe.server.store.Sql;
 
-/** Makes, checks and restores a backup: the store, and the files of the server's folder if it was made on that machine. */
+/**
+ * Creates, checks and restores a backup. A backup contains the database and, if it was created on the server's machine,
+ * files from the data directory.
+ */
 public final class Backup {
     private final Path file;
     private final Archive archive;
@@ -37,7 +40,10 @@ public final class Backup {
         archive = new Archive(file);
     }
 
-    /** Writes it whole or not at all, readable by its owner alone, and reads it back. Gives the rows of each table. */
+    /**
+     * Writes the backup atomically, readable only by the file's owner, and verifies it by reading it back. Returns the
+     * row count of each table.
+     */
     public Map<String, Long> create(FolderContents contents, ApiClient api) {
         AtomicReference<Map<String, Long>> rows = new AtomicReference<>();
         LocalFiles.writeSecret(file, draft -> {
@@ -47,7 +53,7 @@ public final class Backup {
         return requireNonNull(rows.get());
     }
 
-    /** Throws a {@link MalformedException} unless its checksums are right. Gives the rows of each table. */
+    /** Throws a {@link MalformedException} unless the checksums are correct. Returns the row count of each table. */
     public Map<String, Long> check() {
         archive.forEachFile((name, content) -> {});
         return archive.withDump(Dump::check);
@@ -58,15 +64,16 @@ public final class Backup {
     }
 
     /**
-     * Fills an empty store, in one transaction, and adds the files that the folder lacks. On failure both are as before, once the folder is closed.
+     * Loads an empty database in one transaction, and adds the files that the data directory lacks. After a failure,
+     * both are unchanged once {@code home} is closed.
      *
      * @param current the schema of this release
-     * @param inspection looks at what has been loaded, and throws to undo it
+     * @param inspection examines the loaded data, and throws to roll it back
      */
     public void restore(Home home, Optional<String> url, Schema current, Consumer<Sql> inspection) {
         Schema found = schemaWithin(current);
         Deque<Path> added = new ArrayDeque<>();
-        // This runs after the store has been closed.
+        // This runs after the database has been closed.
         home.onClose(() -> added.stream().filter(Files::exists).forEach(Folders::delete));
         if (!home.has("store")) {
             added.push(home.file("store"));
@@ -81,8 +88,8 @@ public final class Backup {
         });
         String settings = settingsOf(found);
         if (!home.has(settings)) {
-            throw new StartupException(
-                    "the backup holds only the store. First copy " + settings + " and the keys into " + home.folder());
+            throw new StartupException("the backup contains only the database. First copy " + settings
+                    + " and the keys into " + home.folder());
         }
         StoreSettings store = new StoreSettings(home, YamlFile.read(home.file(settings)), url);
         load(store.open(found), inspection);
@@ -91,8 +98,8 @@ public final class Backup {
     }
 
     /**
-     * Does what {@link #restore} does, in a temporary folder and store. No key is unpacked, and no database that the
-     * settings name is opened.
+     * A dry run of {@link #restore}, in a temporary directory and database. No key is extracted, and no database from
+     * the settings is opened.
      *
      * @param needed the files that the inspection reads
      */
@@ -121,20 +128,20 @@ public final class Backup {
     private Schema schemaWithin(Schema current) {
         Schema found = schema();
         if (!found.name().equals(current.name())) {
-            throw new MalformedException(file + " is no backup of a " + current.name());
+            throw new MalformedException(file + " is not a backup of a " + current.name());
         } else if (found.version() > current.version()) {
             throw new StartupException("the backup has format version " + found.version()
-                    + ", and this release knows only up to " + current.version());
+                    + ", but this release supports only versions up to " + current.version());
         }
         return found;
     }
 
     private void load(Database store, Consumer<Sql> inspection) {
         store.bulkWrite(sql -> {
-            // Every store that a server has opened has a token.
+            // Every database that a server has opened has a token.
             if (sql.number("SELECT COUNT(*) FROM token") > 0) {
-                throw new StartupException(
-                        "that store is in use. Restore into a new folder, or with --db into an empty database");
+                throw new StartupException("the target database is already in use. Restore into a new"
+                        + " directory, or with --db into an empty database");
             }
             archive.withDump(dump -> {
                 dump.load(sql);

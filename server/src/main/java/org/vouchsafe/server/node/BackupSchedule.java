@@ -30,7 +30,10 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
 
-/** Writes a backup whenever the newest one is old enough, and keeps the latest few. The files are all its state. */
+/**
+ * Writes a backup whenever the newest one is old enough, and keeps the latest few. Its only persistent state is in
+ * files.
+ */
 final class BackupSchedule {
     private static final Logger LOG = LoggerFactory.getLogger(BackupSchedule.class);
     private static final String SERIES_FILE = "backup-series";
@@ -49,7 +52,7 @@ final class BackupSchedule {
     private volatile Optional<String> fault = Optional.empty();
     private volatile Optional<Instant> newest = Optional.empty();
     private Instant retryAt = Instant.MIN;
-    private Optional<String> doubt = Optional.empty();
+    private Optional<String> filesFault = Optional.empty();
 
     private BackupSchedule(Fields section, Home home, String kind, InstantSource clock) {
         this.home = home;
@@ -73,14 +76,17 @@ final class BackupSchedule {
         return fault;
     }
 
-    /** Of the newest backup; infinite if there is none. */
+    /** The age of the newest backup, or infinity if there is none. */
     double ageInSeconds() {
         return newest.map(
                         time -> (double) Duration.between(time, clock.instant()).toSeconds())
                 .orElse(Double.POSITIVE_INFINITY);
     }
 
-    /** An old backup is deleted only after a new one has been written and read back, from a store that has passed the check. */
+    /**
+     * An old backup is deleted only after a new one has been written and read back, and the database has passed the
+     * integrity check.
+     */
     synchronized void runIfDue(ApiClient api, Runnable soundness) {
         Instant now = clock.instant();
         if (now.isBefore(retryAt)) {
@@ -97,20 +103,23 @@ final class BackupSchedule {
                 write(folder.resolve(series + STAMP.format(now) + ".zip"), api);
                 newest = Optional.of(now);
                 soundness.run();
-                doubt = storeOnly ? Optional.empty() : faultOfFiles(api);
-                while (doubt.isEmpty() && kept.size() >= keep) {
+                filesFault = storeOnly ? Optional.empty() : faultOfFiles(api);
+                while (filesFault.isEmpty() && kept.size() >= keep) {
                     Files.deleteIfExists(kept.pollFirstEntry().getValue());
                 }
             }
-            fault = doubt;
+            fault = filesFault;
         } catch (IOException | RuntimeException e) {
             LOG.error("the scheduled backup failed", e);
-            fault = Optional.of("the scheduled backup failed; the server's log has the cause");
+            fault = Optional.of("the scheduled backup failed; see the server log for the cause");
             retryAt = now.plus(every.compareTo(RETRY) < 0 ? every : RETRY);
         }
     }
 
-    /** The server goes on with the keys and settings that it has loaded, so their files can be broken with nothing failing. */
+    /**
+     * The server keeps using the keys and settings that it has loaded, so their files can be broken without any other
+     * sign of failure.
+     */
     private Optional<String> faultOfFiles(ApiClient api) {
         Stream<String> keys = api.at("keys")
                 .all()
@@ -122,8 +131,8 @@ final class BackupSchedule {
         } catch (MalformedException e) {
             broken = Optional.of(kind + ".yaml");
         }
-        return broken.map(what ->
-                "the newest backup has " + what + " in a form that cannot be loaded, so the older ones are kept");
+        return broken.map(what -> "the newest backup contains " + what
+                + " in a form that cannot be loaded, so older backups are not deleted");
     }
 
     private void write(Path file, ApiClient api) {
@@ -131,11 +140,15 @@ final class BackupSchedule {
                 storeOnly ? FolderContents.NONE : FolderContents.of(home.folder(), kind + ".yaml", api);
         new Backup(file).create(contents, api);
         LOG.info("saved a backup in {}", file);
-        contents.gaps().forEach(gap -> LOG.info("the backup lacks {}: {}", gap.name(), gap.reason()));
-        RootKeys.among(contents.files()).forEach(root -> LOG.warn("the backup holds a root's private key, {}", root));
+        contents.gaps().forEach(gap -> LOG.info("the backup does not include {}: {}", gap.name(), gap.reason()));
+        RootKeys.among(contents.files())
+                .forEach(root -> LOG.warn("the backup contains the private key of a root CA: {}", root));
     }
 
-    /** How our files' names start. No backup holds it, so a server that was restored for a test deletes none of the original's. */
+    /**
+     * The prefix of this server's backup file names. Backups do not include it, so a server that was restored for a
+     * test never deletes the original server's backups.
+     */
     private String series() {
         if (!home.has(SERIES_FILE)) {
             LocalFiles.write(home.file(SERIES_FILE), Bytes.utf8(Bytes.random(4).hex() + "\n"));
@@ -145,7 +158,10 @@ final class BackupSchedule {
                         LocalFiles.read(home.file(SERIES_FILE), 1024).text().strip()) + "-";
     }
 
-    /** One from the future was made by a wrong clock. It neither puts off the next backup nor pushes out a good one. */
+    /**
+     * Ignores backups dated in the future, which come from a wrong clock. They must neither delay the next backup nor
+     * displace a good one.
+     */
     private NavigableMap<Instant, Path> backupsUpTo(Instant now, String series) throws IOException {
         NavigableMap<Instant, Path> found = new TreeMap<>();
         for (Path file : filesNamed(Pattern.quote(series) + "\\d{8}T\\d{6}Z\\.zip")) {
@@ -157,7 +173,7 @@ final class BackupSchedule {
         return found.headMap(now, true);
     }
 
-    /** A server that is killed in the middle of a backup leaves one. */
+    /** Deletes the temporary files that a server leaves if it is killed during a backup. */
     private void deleteAbandonedDrafts() throws IOException {
         for (Path draft : filesNamed("\\.writing\\d+\\.tmp")) {
             if (Files.getLastModifiedTime(draft)

@@ -22,7 +22,7 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.StartupException;
 import org.vouchsafe.server.settings.Fields;
 
-/** A key and its certificates, from the files or the token that a section of the settings names. */
+/** A key and its certificates, from the files or the PKCS#11 token that a section of the settings specifies. */
 public final class CredentialFiles implements Supplier<Credential> {
     private static final Logger LOG = LoggerFactory.getLogger(CredentialFiles.class);
     private static final int RETRY_EVERY = 10;
@@ -56,17 +56,20 @@ public final class CredentialFiles implements Supplier<Credential> {
         current = loader.get();
     }
 
-    /** Reads {@code certificate}, and {@code key} unless that is in the same file; or else {@code pkcs11}. The chain has to be classical. */
+    /**
+     * Reads the settings {@code certificate} and {@code key} (unless the key is in the certificate file), or else
+     * {@code pkcs11}. The chain must not use ML-DSA.
+     */
     public static CredentialFiles read(Fields section, String defaultFile) {
         return read(section, defaultFile, KeyRules::classical);
     }
 
-    /** The same for a key that signs vouchers, which may be ML-DSA. */
+    /** As {@link #read(Fields, String)}, for a voucher signing key, which may be ML-DSA. */
     public static CredentialFiles readVoucherSigner(Fields section, String defaultFile) {
         return read(section, defaultFile, KeyRules::forVouchers);
     }
 
-    /** A key that signs vouchers under this very root, in a file that no setting names. */
+    /** A voucher signing key that must chain to this root, from a file that is not in the settings. */
     public static CredentialFiles voucherSignerIn(Path file, String name, Cert root) {
         return new CredentialFiles(
                 name,
@@ -99,7 +102,7 @@ public final class CredentialFiles implements Supplier<Credential> {
         Optional<Long> slot = token.parsed("slot", text -> Values.number(text, 0, Integer.MAX_VALUE));
         Optional<String> tokenLabel = token.text("token");
         if (slot.isPresent() && tokenLabel.isPresent()) {
-            throw token.fault("token", "cannot go with slot. Give one of them");
+            throw token.fault("token", "cannot be used together with slot. Set only one of them");
         }
         String label = token.required("label");
         Supplier<String> pin = Secrets.read(token, "pin", "MASA_PKCS11_PIN");
@@ -108,7 +111,7 @@ public final class CredentialFiles implements Supplier<Credential> {
         List<Path> issuers =
                 section.text("certificate").map(section::file).stream().toList();
         TokenLogin login = new TokenLogin(pin, given -> {
-            // A token that comes back may be in another slot.
+            // A PKCS#11 token that reconnects may be in another slot.
             Optional<Long> now = slot.or(() -> tokenLabel.map(each -> Pkcs11.slotOf(library, each)));
             return Pkcs11.open(new Pkcs11.Address(library, now, label), given, KeyFiles.certificates(issuers));
         });
@@ -129,7 +132,7 @@ public final class CredentialFiles implements Supplier<Credential> {
         return current;
     }
 
-    /** The section of the settings that names it. */
+    /** The name of the settings section that configures this key. */
     public String setting() {
         return setting;
     }
@@ -139,12 +142,12 @@ public final class CredentialFiles implements Supplier<Credential> {
         return token.isPresent() || !files.get(0).equals(files.get(1)) ? Optional.empty() : Optional.of(files.get(0));
     }
 
-    /** Why the changed files could not be loaded, or the token does not sign. */
+    /** Why the changed files could not be loaded, or why the PKCS#11 token cannot sign. */
     public Optional<String> fault() {
         return fault;
     }
 
-    /** The earliest end of any certificate of its chain. */
+    /** The earliest expiry of any certificate in the chain. */
     public Instant notAfter() {
         return current.chain().stream()
                 .map(Cert::notAfter)
@@ -152,10 +155,13 @@ public final class CredentialFiles implements Supplier<Credential> {
                 .orElseThrow();
     }
 
-    /** Takes up changed files, or logs in to a failed token again. What cannot be loaded leaves the old key in use. */
+    /**
+     * Reloads changed files, or logs in again to a PKCS#11 token that has failed. If loading fails, the old key stays
+     * in use.
+     */
     synchronized void refresh() {
         List<Object> now = stampOf(files);
-        // A new password or file mode mends a fault without changing the stamp.
+        // Retry periodically, because a new password or file mode can fix a failure without changing the stamp.
         boolean retry = ++refreshes % RETRY_EVERY == 0 && (tokenFails() || fault.isPresent());
         if (now.equals(stamp) && !retry) {
             return;
@@ -166,7 +172,7 @@ public final class CredentialFiles implements Supplier<Credential> {
             fault = Optional.empty();
             token.ifPresent(TokenWatch::answered);
             LOG.info(
-                    "{} is now {}, until {}",
+                    "reloaded {}: the certificate is now {}, valid until {}",
                     setting(),
                     current.certificate(),
                     current.certificate().notAfter());
@@ -178,7 +184,7 @@ public final class CredentialFiles implements Supplier<Credential> {
         }
     }
 
-    /** Whether its token has been away for longer than {@code exit-after}. */
+    /** Whether the PKCS#11 token has been unreachable for longer than {@code exit-after}. */
     boolean needsRestart(Instant now) {
         return token.isPresent() && token.get().hasRunOut(now);
     }

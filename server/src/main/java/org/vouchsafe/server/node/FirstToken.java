@@ -11,14 +11,14 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.store.Page;
 
-/** The administrator's token that a new server writes into its folder. */
+/** The administrator's token that a new server writes into its directory. */
 final class FirstToken {
     private static final String FILE = "admin-token";
     private static final Duration LIFETIME = Duration.ofDays(365);
 
     private FirstToken() {}
 
-    /** Deleting the file after reading it is good practice, and must not bring a new token into being. */
+    /** Deleting the file after reading it is good practice, and must not cause a new token to be created. */
     static void createIfNone(Home home, Tokens tokens, Instant now) {
         if (home.has(FILE)
                 || !tokens.list(Caller.local(), Tokens.Filter.ALL, Page.Request.first(1))

@@ -27,7 +27,7 @@ public final class HealthRoutes {
         this.access = access;
     }
 
-    /** A restart does not mend a store, so this asks nothing of it. */
+    /** The liveness check. It does not query the database, because a restart would not fix a database failure. */
     @GET
     @Path("healthz")
     public Response live() {
@@ -41,7 +41,7 @@ public final class HealthRoutes {
         return Replies.text("ready\n");
     }
 
-    /** Open on this machine; from elsewhere, or through a proxy, it takes a token. */
+    /** Needs no token from loopback. A request from another address, or through a proxy, requires a token. */
     @GET
     @Path("metrics")
     public Response metrics(@Context ContainerRequestContext context) {

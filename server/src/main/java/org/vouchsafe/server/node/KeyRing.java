@@ -25,10 +25,10 @@ public final class KeyRing {
 
     private volatile List<Absent> absent = List.of();
 
-    /** A key that is in force, but that this node has never been able to load. */
+    /** A key that should be in use, but that this node has never been able to load. */
     public record Absent(String name, Cert certificate, String fault) {}
 
-    /** Has these listed as faulty, in place of those of the last call. */
+    /** Sets the keys to report as not loaded, replacing those from the previous call. */
     public void lack(List<Absent> all) {
         absent = List.copyOf(all);
     }
@@ -37,7 +37,7 @@ public final class KeyRing {
         return absent;
     }
 
-    /** Gives the key back. */
+    /** Adds the key, and returns it. */
     public CredentialFiles add(CredentialFiles key) {
         keys.add(key);
         return key;
@@ -56,7 +56,7 @@ public final class KeyRing {
         return List.copyOf(keys);
     }
 
-    /** Those that end within {@link #WARNING}, or have ended. */
+    /** The keys that expire within {@link #WARNING}, or have already expired. */
     public List<CredentialFiles> expiring(Instant now) {
         return keys.stream()
                 .filter(key -> key.notAfter().isBefore(now.plus(WARNING)))

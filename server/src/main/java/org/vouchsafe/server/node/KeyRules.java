@@ -5,7 +5,10 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Where a server's keys may be ML-DSA. Each rule gives the credential back, or throws a {@link MalformedException}. */
+/**
+ * Rules for which of a server's keys may be ML-DSA. Each rule returns the credential, or throws a
+ * {@link MalformedException}.
+ */
 public final class KeyRules {
     private KeyRules() {}
 
@@ -13,14 +16,17 @@ public final class KeyRules {
     public static Credential classical(Credential credential) {
         for (Cert each : credential.chain()) {
             if (each.key().isPostQuantum() || isSignedWithMlDsa(each)) {
-                throw new MalformedException(
-                        each + " uses ML-DSA, which TLS here cannot. Only a key that signs vouchers may");
+                throw new MalformedException(each + " uses ML-DSA, which this server's TLS does not"
+                        + " support. Only a voucher signing key may use ML-DSA");
             }
         }
         return credential;
     }
 
-    /** The signatures are looked at too, since a file may lack the root. */
+    /**
+     * The certificates' signature algorithms are checked as well as their keys, because a file may not include the
+     * root.
+     */
     static Credential forVouchers(Credential signer) {
         if (!signer.certificate().key().isPostQuantum()) {
             return signer;
@@ -28,18 +34,20 @@ public final class KeyRules {
         for (Cert each : signer.chain()) {
             if (!each.key().isPostQuantum() || !isSignedWithMlDsa(each)) {
                 throw new MalformedException(
-                        "the ML-DSA signer " + signer.certificate() + " is under the classical CA "
+                        "the ML-DSA signer " + signer.certificate() + " chains to the classical CA "
                                 + SafeText.quoted(each.issuer().toString())
-                                + ", which undoes its protection. It needs ML-DSA up to the root, as `masa key create` makes it");
+                                + ", which defeats its post-quantum protection. The whole chain must use"
+                                + " ML-DSA up to the root; `masa key create` generates such a chain");
             }
         }
         return signer;
     }
 
-    /** For a key whose devices trust this root alone. */
+    /** Requires the signer to chain to this root, for devices that trust no other. */
     public static Credential under(Cert root, Credential signer) {
         if (signer.chain().stream().noneMatch(each -> each.isSignedBy(root))) {
-            throw new MalformedException(signer.certificate() + " is not under " + root + ", which the devices trust");
+            throw new MalformedException(
+                    signer.certificate() + " does not chain to " + root + ", which the devices trust");
         }
         return signer;
     }

@@ -11,7 +11,7 @@ import org.vouchsafe.server.BackgroundTasks;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.Metrics;
 
-/** What a running server does for its keys: reloads them, reports their expiry, and watches their security modules. */
+/** Key maintenance in a running server: reloads keys, reports their expiry, and monitors their HSMs. */
 final class KeyUpkeep {
     private final KeyRing keys;
     private final Home home;
@@ -38,18 +38,18 @@ final class KeyUpkeep {
                 announced.set(tls.get());
             }
         });
-        tasks.every(Duration.ofSeconds(1), "watch security modules", this::restartIfModuleIsLost);
-        tasks.every(Duration.ofHours(12), "check for expiry", () -> keys.warn(clock.instant()));
+        tasks.every(Duration.ofSeconds(1), "monitor HSMs", this::restartIfModuleIsLost);
+        tasks.every(Duration.ofHours(12), "check certificate expiry", () -> keys.warn(clock.instant()));
     }
 
     private void restartIfModuleIsLost() {
         keys.all().stream()
                 .filter(key -> key.needsRestart(clock.instant()))
                 .forEach(key -> home.askForRestart(
-                        "the security module of " + key.setting() + " has failed for longer than pkcs11.exit-after"));
+                        "the HSM for " + key.setting() + " has been failing for longer than pkcs11.exit-after"));
     }
 
-    /** A product may get a key, or another under the same name, while the server runs. */
+    /** A product's key may be added, or replaced under the same name, while the server runs. */
     private void gaugeNewKeys() {
         for (CredentialFiles each : keys.all()) {
             String name = each.setting();

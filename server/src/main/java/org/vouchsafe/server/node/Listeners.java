@@ -15,7 +15,7 @@ import org.vouchsafe.server.http.Proxying;
 import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.settings.Fields;
 
-/** Where a server listens: in one place, or with a second, private one for staff. */
+/** A server's listeners: either one, or a public one plus a private one for staff. */
 final class Listeners {
     private static final String PROXY_PROTOCOL = "proxy-protocol";
 
@@ -41,14 +41,13 @@ final class Listeners {
         publicUrl = hasOwners ? settings.parsed("public-url", Values::httpsUrl) : Optional.empty();
         admitsOwners = hasOwners && settings.section("listen").flag("owners", true);
         if (hasOwners && !admitsOwners && admin.isEmpty()) {
-            throw settings.section("listen")
-                    .fault("owners", "owners can be kept off this listener only if there is an admin-listen");
+            throw settings.section("listen").fault("owners", "can be false only if admin-listen is configured");
         }
         mainProxies = proxies(settings.section("listen"));
         adminProxies = proxies(settings.section("admin-listen"));
         if (admin.isEmpty() && !adminProxies.isEmpty()) {
             throw settings.section("admin-listen")
-                    .fault(PROXY_PROTOCOL, "there is no such listener until its host or port is set");
+                    .fault(PROXY_PROTOCOL, "cannot be used until the host or port of admin-listen is set");
         }
         requireLocalAccess(settings.section(areTwo() ? "admin-listen" : "listen"), admin.orElse(main));
     }
@@ -71,14 +70,14 @@ final class Listeners {
         return areTwo() && admitsOwners;
     }
 
-    /** The public routes are made only if they have a listener to themselves. */
+    /** The public endpoints are created only if they have their own listener. */
     void start(Supplier<Routes> publicRoutes, Routes adminRoutes, boolean passesTlsThrough, Opener opener) {
         open.add(opener.open(
                 main, new Proxying(mainProxies, passesTlsThrough), areTwo() ? publicRoutes.get() : adminRoutes));
         admin.ifPresent(own -> open.add(opener.open(own, new Proxying(adminProxies, false), adminRoutes)));
     }
 
-    /** With the port that it really got, once it listens. */
+    /** The main listener's address. Once it is listening, this has the actual port. */
     Endpoint main() {
         return open.isEmpty() ? main : open.get(0).endpoint();
     }
@@ -87,7 +86,7 @@ final class Listeners {
         return open.get(open.size() - 1).endpoint();
     }
 
-    /** As clients know it. A single listener goes by its public name, unless it is given another. */
+    /** The admin URL as clients see it. A single listener uses {@code public-url}, unless {@code admin-url} is set. */
     URI adminUrl(Cert tls) {
         return adminUrl.or(() -> areTwo() ? Optional.empty() : publicUrl).orElseGet(() -> urlOf(admin(), tls));
     }
@@ -105,7 +104,7 @@ final class Listeners {
         return open.stream().mapToInt(HttpsServer::openConnections).sum();
     }
 
-    /** A listener on every address goes by the first name in its certificate. */
+    /** A listener on the wildcard address uses the first host name in its certificate. */
     private static URI urlOf(Endpoint listener, Cert tls) {
         return listener.isEverywhere() && !tls.hosts().isEmpty()
                 ? new Endpoint(tls.hosts().get(0), listener.port()).uri()
@@ -117,7 +116,7 @@ final class Listeners {
         return section.about(PROXY_PROTOCOL, () -> Networks.parse(listed));
     }
 
-    /** The commands reach the admin API from the address that they call, and send no PROXY header. */
+    /** Local commands connect to the admin API from the same address that it listens on, and send no PROXY header. */
     private void requireLocalAccess(Fields section, Endpoint api) {
         String host = api.isEverywhere() || api.host().equals("localhost") ? Endpoint.LOOPBACK : api.host();
         if (Networks.address(host)
@@ -125,8 +124,9 @@ final class Listeners {
                 .isPresent()) {
             throw section.fault(
                     PROXY_PROTOCOL,
-                    "it lists " + host + ", from which the masa commands call the admin API. Give that API a listener"
-                            + " without this setting (admin-listen), or have the proxy connect from another address");
+                    "the list includes " + host + ", the address from which the masa commands call the admin API."
+                            + " Serve that API on a listener without this setting"
+                            + " (admin-listen), or have the proxy connect from another address");
         }
     }
 

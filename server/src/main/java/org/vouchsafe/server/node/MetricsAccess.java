@@ -19,8 +19,9 @@ import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.store.StoreException;
 
 /**
- * Lets administrators and auditors read the metrics, also while the store that holds their tokens is away. It then goes by the
- * tokens that were in force at its last look, a few seconds before. Those open nothing else.
+ * Lets administrators and auditors read the metrics, even while the database that holds their tokens is unreachable. It
+ * then accepts the tokens that were valid at the last refresh, a few seconds before the outage. These cached tokens
+ * give access to nothing else.
  */
 final class MetricsAccess {
     static final Duration REFRESH = Duration.ofSeconds(2);
@@ -43,12 +44,15 @@ final class MetricsAccess {
         expiries = tokens.expiriesOf(ROLES);
     }
 
-    /** Throws 401 or 403 for a token that may not read them, and 503 for one that nothing is known of meanwhile. */
+    /**
+     * Throws 401 or 403 for a token that may not read the metrics, and 503 for an uncached token while the database is
+     * unreachable.
+     */
     void admit(Incoming request) {
         String secret = Gate.bearerToken(request);
         Bytes hash = Tokens.hash(secret);
         try {
-            // A store that is frozen gives no error for half a minute, and a scrape does not wait that long.
+            // A database that hangs causes no error for half a minute, and a scrape does not wait that long.
             Threads.await(CompletableFuture.runAsync(() -> gate.admit(secret, ROLES), threads)
                     .orTimeout(1, TimeUnit.SECONDS));
         } catch (StoreException | CompletionException | RejectedExecutionException away) {

@@ -50,7 +50,10 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Schema;
 import org.vouchsafe.server.store.Sql;
 
-/** What either server stands on: its folder, keys, store, listener and tasks. They end when the folder is closed. */
+/**
+ * The infrastructure that both servers run on: data directory, keys, database, listeners and background tasks. They all
+ * stop when the {@link Home} is closed.
+ */
 public final class Node {
     private static final Logger LOG = LoggerFactory.getLogger(Node.class);
 
@@ -75,11 +78,11 @@ public final class Node {
     private volatile Runnable soundness = () -> {};
 
     /**
-     * Reads the settings that both servers have, refuses any that nobody has read, and opens the store.
+     * Reads the settings that both servers have, refuses any unknown setting, and opens the database.
      *
-     * @param settings with the server's own settings read already
-     * @param keys with the server's own keys added already
-     * @param owners says whether there is an owner of some name; empty for a server that has none
+     * @param settings the settings, of which the server has already read its own
+     * @param keys the key ring, to which the server has already added its own keys
+     * @param owners tests whether an owner with a given name exists; empty for a server that has no owners
      */
     public Node(
             Home home,
@@ -149,7 +152,10 @@ public final class Node {
         return incidents;
     }
 
-    /** The check throws while the store's content cannot be trusted. The server is then not ready, and keeps its old backups. */
+    /**
+     * Sets a check that throws while the database's content cannot be trusted. The server then reports that it is not
+     * ready, and keeps its old backups.
+     */
     public void requireSoundStore(Runnable check) {
         soundness = check;
     }
@@ -167,7 +173,7 @@ public final class Node {
         return keys;
     }
 
-    /** Where it listens, or is set to. */
+    /** The address that the server listens on, or is configured to listen on. */
     public Endpoint endpoint() {
         return listeners.main();
     }
@@ -177,7 +183,7 @@ public final class Node {
         return tls.get();
     }
 
-    /** The routes that both admin APIs have. See {@link CommonRoutes} and {@link TokenRoutes} for the parameters. */
+    /** The endpoints that both admin APIs have. See {@link CommonRoutes} and {@link TokenRoutes} for the parameters. */
     public List<Object> commonApi(
             Class<?> server, BiConsumer<Sql, String> ownerCheck, Optional<OwnerTokens> ownerTokens) {
         return List.of(
@@ -188,17 +194,23 @@ public final class Node {
                 new IncidentRoutes(incidents));
     }
 
-    /** Serves a protocol; and, there or on a listener of their own, an admin API and a console. Gives the former's address. */
+    /**
+     * Serves the protocol endpoints, and the admin API and console on the same or a separate listener. Returns the
+     * protocol's URL.
+     */
     public URI listen(ServedRoutes served) {
         return listen(served, false);
     }
 
-    /** The same for a protocol that needs the client's own TLS connection, so that no proxy can have added a header. */
+    /**
+     * As {@link #listen(ServedRoutes)}, for a protocol that needs the client's own TLS connection. No proxy can have
+     * added a header, so X-Forwarded-For is ignored.
+     */
     public URI listenPassedThrough(ServedRoutes served) {
         return listen(served, true);
     }
 
-    /** Whether {@code public-url} says that other machines reach it, wherever it listens. */
+    /** Whether {@code public-url} shows that other machines can reach the server, whatever address it listens on. */
     public boolean hasPublicName() {
         return listeners.hasPublicName();
     }
@@ -254,7 +266,7 @@ public final class Node {
                 .kinds()
                 .forEach(each ->
                         metrics.gauge("incidents.open", () -> incidents.openCount(each), "category", each.name()));
-        tasks.every(Duration.ofMillis(250), "tidy the store", database::tidy);
+        tasks.every(Duration.ofMillis(250), "run database maintenance", database::tidy);
         tasks.every(MetricsAccess.REFRESH, "read the tokens for metrics", access::refresh);
         metrics.gauge("http.connections", listeners::openConnections);
         metrics.gauge(
@@ -294,11 +306,11 @@ public final class Node {
 
     private void logAddresses() {
         if (listeners.hasPortal()) {
-            LOG.info("owners have their console and API at {}", publicUrl().resolve("/console"));
+            LOG.info("the console and API for owners are at {}", publicUrl().resolve("/console"));
         }
         if (singleSignOn.isPresent()) {
             LOG.info(
-                    "the identity provider has to allow redirects to {}{}",
+                    "the identity provider must allow redirects to {}{}",
                     adminUrl().resolve(SignIn.CALLBACK),
                     listeners.hasPortal() ? " and " + publicUrl().resolve(SignIn.CALLBACK) : "");
         }
@@ -311,7 +323,7 @@ public final class Node {
     private void scheduleBackups(BackupSchedule schedule, Routes api) {
         tasks.every(
                 Duration.ofSeconds(5),
-                "back up",
+                "run the scheduled backup",
                 () -> schedule.runIfDue(ApiClient.within(api, Caller.local()), soundness));
         metrics.gauge("backup.age.seconds", schedule::ageInSeconds);
     }

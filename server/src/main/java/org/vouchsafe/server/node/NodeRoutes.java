@@ -12,7 +12,7 @@ import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.store.Dump;
 import org.vouchsafe.server.store.Page;
 
-/** The admin routes about the server itself. */
+/** The admin endpoints about the server itself. */
 @Path("/api/v1")
 public final class NodeRoutes {
     private final Node node;

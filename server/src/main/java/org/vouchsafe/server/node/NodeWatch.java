@@ -14,7 +14,7 @@ import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.StoreException;
 
-/** The incidents that either server can have: with its keys, its store and its backups. */
+/** The incidents that either server can have: with its keys, its database and its backups. */
 final class NodeWatch {
     private static final String STORE = "store";
     private static final String ABSENT = " (not loaded)";
@@ -28,7 +28,7 @@ final class NodeWatch {
     private final IncidentKind storeFailure;
     private final IncidentKind backupFailure;
     private final Optional<BackupSchedule> backups;
-    private final Set<String> lacked = ConcurrentHashMap.newKeySet();
+    private final Set<String> notLoaded = ConcurrentHashMap.newKeySet();
 
     NodeWatch(
             Incidents incidents,
@@ -43,17 +43,19 @@ final class NodeWatch {
         this.clock = clock;
         expiry = condition(
                 "key-expiry",
-                "A certificate is near its end",
+                "A certificate is about to expire",
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
-                "Replace the key's files, or, for a key that the server made, run `masa key rotate`.",
-                incident -> key(incident).flatMap(this::ending));
+                "Replace the key and certificate files. If the server"
+                        + " generated the key, run `masa key rotate` instead.",
+                incident -> key(incident).flatMap(this::expiryWarning));
         keyFailure = condition(
                 "key-failure",
                 "A key cannot be loaded, or cannot sign",
                 IncidentKind.Type.FAULT,
                 Priority.CRITICAL,
-                "Mend the key's files, or the security module and its PIN. The server then takes it up by itself.",
+                "Fix the key and certificate files, or the HSM and its"
+                        + " PIN. The server then reloads the key automatically.",
                 incident -> key(incident)
                         .flatMap(key -> key.get().key().works()
                                 ? key.fault()
@@ -61,32 +63,34 @@ final class NodeWatch {
                         .or(() -> absence(incident.subject())));
         storeFailure = condition(
                 "store-failure",
-                "The store is failing",
+                "The database is failing",
                 IncidentKind.Type.FAULT,
                 Priority.CRITICAL,
-                "Free disk space, or bring the database back. Nothing is issued meanwhile, and nothing is lost.",
+                "Free disk space, or bring the database back online."
+                        + " Until then nothing is issued, and no data is lost.",
                 incident -> storeFault());
         backupFailure = condition(
                 "backup-failure",
                 "The scheduled backup is failing",
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
-                "Make room in the backup folder, or let the server write there. It tries again within five minutes.",
+                "Free space in the backup directory, or give the server permission"
+                        + " to write there. The server retries within five minutes.",
                 incident -> backups.flatMap(BackupSchedule::fault));
     }
 
     void look() {
         for (CredentialFiles key : keys.all()) {
-            incidents.observe(expiry, key.setting(), ending(key));
+            incidents.observe(expiry, key.setting(), expiryWarning(key));
             incidents.observe(keyFailure, key.setting(), key.fault());
         }
-        // These have subjects of their own, or else a node that has the key would clear the incident.
-        keys.absent().forEach(key -> lacked.add(key.name() + ABSENT));
-        for (String subject : List.copyOf(lacked)) {
+        // Keys that are not loaded use a separate subject. Otherwise a node that has the key would clear the incident.
+        keys.absent().forEach(key -> notLoaded.add(key.name() + ABSENT));
+        for (String subject : List.copyOf(notLoaded)) {
             Optional<String> fault = absence(subject);
             incidents.observe(keyFailure, subject, fault);
             if (fault.isEmpty()) {
-                lacked.remove(subject);
+                notLoaded.remove(subject);
             }
         }
         incidents.observe(storeFailure, STORE, storeFault());
@@ -110,7 +114,7 @@ final class NodeWatch {
                 remedy,
                 incident -> check.apply(incident)
                         .map(fault -> new Diagnosis(true, "Checked just now: " + fault + ".", remedy))
-                        .orElseGet(() -> Diagnosis.over("Checked just now, and found in order."))));
+                        .orElseGet(() -> Diagnosis.over("Checked just now: no problem was found."))));
     }
 
     private Optional<CredentialFiles> key(Incident incident) {
@@ -124,10 +128,10 @@ final class NodeWatch {
                 .findFirst();
     }
 
-    private Optional<String> ending(CredentialFiles key) {
+    private Optional<String> expiryWarning(CredentialFiles key) {
         return Optional.of(key)
                 .filter(keys.expiring(clock.instant())::contains)
-                .map(soon -> "the chain of " + key.get().certificate() + " ends on " + key.notAfter());
+                .map(soon -> "the certificate chain of " + key.get().certificate() + " expires on " + key.notAfter());
     }
 
     private Optional<String> storeFault() {
@@ -135,7 +139,7 @@ final class NodeWatch {
             database.check();
             return Optional.empty();
         } catch (StoreException e) {
-            return Optional.of("the store cannot be reached or written to; the server's log has the cause");
+            return Optional.of("the database is unreachable or cannot be written to; see the server log for the cause");
         }
     }
 }

@@ -16,7 +16,10 @@ import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** How a command that can read a running server's folder reaches it: the address, its TLS key, and this run's token. */
+/**
+ * The file that tells local commands how to reach a running server. It has the server's URL, the fingerprint of its TLS
+ * key, and an admin token for this process.
+ */
 public final class RunFile {
     private static final String NAME = Home.RUN_FILE;
 
@@ -34,7 +37,7 @@ public final class RunFile {
         LocalFiles.writeSecret(home.file(NAME), Json.write(content.item()));
     }
 
-    /** Empty if no server has announced itself. The token goes to no one but the holder of that TLS key. */
+    /** Empty if the file does not exist. The client pins the TLS key, so the token is sent only to that server. */
     public static Optional<ApiClient> client(Path folder) {
         return Optional.of(folder.resolve(NAME)).filter(Files::exists).map(file -> {
             Item.Members content = Json.read(LocalFiles.read(file, 4096)).asMembers(NAME);

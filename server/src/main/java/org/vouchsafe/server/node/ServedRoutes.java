@@ -11,8 +11,8 @@ import org.vouchsafe.server.store.Sql;
 /**
  * What one kind of server serves, beyond what both do.
  *
- * @param protocol the routes for pledges and registrars
- * @param api the routes for holders of a token
+ * @param protocol the endpoints for pledges and registrars
+ * @param api the endpoints for holders of a token
  * @param locks takes the locks that the protocol needs, to see whether the server is ready
  * @param modules what the YANG Library and /restconf/operations list, beyond what both servers have
  */

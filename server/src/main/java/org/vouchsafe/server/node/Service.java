@@ -4,12 +4,12 @@ import java.net.URI;
 import java.util.List;
 import org.vouchsafe.server.api.ApiClient;
 
-/** A MASA or a registrar, open on its folder. */
+/** A MASA or a registrar that has opened its data directory. */
 public interface Service extends AutoCloseable {
-    /** Starts to serve, and gives the HTTPS address. */
+    /** Starts to serve, and returns the HTTPS address. */
     URI listen();
 
-    /** Where else it listens, once it does. */
+    /** The other addresses that the service listens on, once it has started. */
     default List<URI> otherAddresses() {
         return List.of();
     }
@@ -17,10 +17,13 @@ public interface Service extends AutoCloseable {
     /** Where its console is, once it listens. */
     URI console();
 
-    /** Its admin API, as an administrator, with no network and whether or not it listens. */
+    /**
+     * An in-process client for the admin API, with administrator rights. It works whether or not the service is
+     * listening.
+     */
     ApiClient api();
 
-    /** Finishes the requests in progress, then closes the store and gives the folder back. */
+    /** Finishes the requests in progress, then closes the database and unlocks the data directory. */
     @Override
     void close();
 }

@@ -14,8 +14,9 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.server.store.StoreException;
 
 /**
- * Finds out whether a request could be recorded now. A store can answer queries and yet take no write: another node holds a
- * lock, a synchronous replica is away, or it has become read-only. Anyone may ask, so all who ask at once share one try.
+ * Checks whether a request could be recorded now. A database can answer queries and still accept no writes: another
+ * node holds a lock, a synchronous replica is unreachable, or it has become read-only. The readiness endpoint needs no
+ * token, so concurrent callers share one probe.
  */
 final class StoreProbe implements AutoCloseable {
     private static final Duration DEADLINE = Duration.ofSeconds(3);
@@ -34,7 +35,7 @@ final class StoreProbe implements AutoCloseable {
         this.locks = locks;
     }
 
-    /** Throws unless the store is fit, at the latest after {@link #DEADLINE}. */
+    /** Throws unless the database is ready. Waits no longer than {@link #DEADLINE}. */
     void require() {
         CompletableFuture<Void> shared;
         long left;
@@ -49,9 +50,10 @@ final class StoreProbe implements AutoCloseable {
         try {
             shared.get(left, TimeUnit.NANOSECONDS);
         } catch (ExecutionException e) {
-            throw new StoreException("the store is not ready", e);
+            throw new StoreException("the database is not ready", e);
         } catch (TimeoutException e) {
-            throw new UnavailableException("the store has not taken a write within " + DEADLINE.toSeconds() + " s", e);
+            throw new UnavailableException(
+                    "the database did not complete a write within " + DEADLINE.toSeconds() + " s", e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new UnavailableException("interrupted", e);

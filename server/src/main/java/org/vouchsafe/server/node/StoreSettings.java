@@ -10,7 +10,7 @@ import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Schema;
 
-/** Which store a server uses. */
+/** Which database a server uses. */
 final class StoreSettings {
     private static final String REMEMBERED = "database.url";
 
@@ -19,7 +19,7 @@ final class StoreSettings {
     private final Optional<String> configured;
     private final Supplier<String> password;
 
-    /** The URL that is given, on the command line, goes before the one in the settings. */
+    /** A URL from the command line takes precedence over the one in the settings. */
     StoreSettings(Home home, Fields settings, Optional<String> given) {
         this.home = home;
         this.given = given;
@@ -27,7 +27,7 @@ final class StoreSettings {
         password = Secrets.read(settings, "database-password", "MASA_DB_PASSWORD");
     }
 
-    /** Opens it; it is closed with the folder. */
+    /** Opens the database. It is closed together with the {@link Home}. */
     Database open(Schema schema) {
         Optional<String> remembered = Optional.of(home.file(REMEMBERED))
                 .filter(Files::exists)
@@ -39,7 +39,10 @@ final class StoreSettings {
         return database;
     }
 
-    /** A later run or command without --db must not fall back to an empty store, in which no device has an owner. */
+    /**
+     * Saves the --db URL, so that a later run without --db does not fall back to an empty database in which no device
+     * has an owner.
+     */
     void remember() {
         given.ifPresent(url -> LocalFiles.writeSecret(home.file(REMEMBERED), Bytes.utf8(url)));
     }

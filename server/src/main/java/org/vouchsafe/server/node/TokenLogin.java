@@ -6,7 +6,10 @@ import java.util.function.Supplier;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Logs in to a PKCS#11 token, but never twice with a PIN that it refused: a token locks itself after a few of those. */
+/**
+ * Logs in to a PKCS#11 token, but never retries a PIN that was refused, because the token locks itself after a few
+ * wrong PINs.
+ */
 final class TokenLogin implements Supplier<Credential> {
     private final Supplier<String> pin;
     private final Function<String, Credential> login;
@@ -21,7 +24,7 @@ final class TokenLogin implements Supplier<Credential> {
     public synchronized Credential get() {
         String given = pin.get();
         if (refused.equals(Optional.of(given))) {
-            throw new MalformedException("the PKCS#11 token has refused this PIN, so it is not tried again");
+            throw new MalformedException("the PKCS#11 token already refused this PIN, so it is not tried again");
         }
         try {
             return login.apply(given);

@@ -5,34 +5,35 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * Tells when a PKCS#11 token has been away for too long. Some libraries find their module again only in a new process.
- * A check that never returns counts as a failure, so the time is kept by another thread than the one that checks.
+ * Detects when a PKCS#11 token has been unreachable for too long. Some PKCS#11 libraries reconnect to their HSM only in
+ * a new process. A check that never returns counts as a failure, so the time is measured on a different thread from the
+ * check.
  */
 final class TokenWatch {
-    private final Optional<Duration> patience;
-    private volatile boolean away;
+    private final Optional<Duration> timeLimit;
+    private volatile boolean unreachable;
     private Optional<Instant> since = Optional.empty();
 
-    /** With no patience given, it waits for ever. */
-    TokenWatch(Optional<Duration> patience) {
-        this.patience = patience;
+    /** An empty {@code timeLimit} means that there is no time limit. */
+    TokenWatch(Optional<Duration> timeLimit) {
+        this.timeLimit = timeLimit;
     }
 
-    /** The token counts as away from now until {@link #answered}. */
+    /** The token counts as unreachable from now until {@link #answered} is called. */
     void asking() {
-        away = true;
+        unreachable = true;
     }
 
-    /** It signs, or it refuses for a reason that no restart would mend, such as the PIN. */
+    /** The token signed, or refused for a reason that a restart would not fix, such as a wrong PIN. */
     void answered() {
-        away = false;
+        unreachable = false;
     }
 
-    /** To be asked every second or so. */
+    /** Whether the time limit has passed. Must be called about once a second. */
     synchronized boolean hasRunOut(Instant now) {
-        since = away ? since.or(() -> Optional.of(now)) : Optional.empty();
+        since = unreachable ? since.or(() -> Optional.of(now)) : Optional.empty();
         return since.isPresent()
-                && patience.isPresent()
-                && !now.isBefore(since.get().plus(patience.get()));
+                && timeLimit.isPresent()
+                && !now.isBefore(since.get().plus(timeLimit.get()));
     }
 }

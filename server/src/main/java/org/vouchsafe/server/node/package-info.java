@@ -1,4 +1,4 @@
-/** Puts a server together from its folder: keys, store, listener, health and metrics. */
+/** Puts a server together from its directory: keys, database, listener, health and metrics. */
 @NullMarked
 package org.vouchsafe.server.node;
 

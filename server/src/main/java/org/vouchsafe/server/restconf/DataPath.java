@@ -9,7 +9,7 @@ import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** Follows an address (RFC 8040 section 3.5.3) into a tree of RFC 7951 JSON. */
+/** Resolves a resource path (RFC 8040 section 3.5.3) in a tree of RFC 7951 JSON. */
 final class DataPath {
     /** The keys of each list whose key is not {@code name} alone, by its parent's name and its own. */
     private static final Map<String, List<String>> KEYS = Map.of(
@@ -38,12 +38,13 @@ final class DataPath {
     static String topOf(String path) {
         String top = decode(path.split("[/=]", 2)[0]);
         if (!top.contains(":")) {
-            throw new HttpError(400, "the first name of a path needs its module, as in ietf-yang-library:yang-library");
+            throw new HttpError(
+                    400, "the first node of a path must include its module name, as in ietf-yang-library:yang-library");
         }
         return top;
     }
 
-    /** The reply for a path that is still percent-encoded: an object with the one member that was asked for. */
+    /** The response for a path that is still percent-encoded: an object with the one field that was asked for. */
     static Item.Members select(Item.Members data, String path) {
         String[] steps = path.split("/", -1);
         String module = "";
@@ -58,7 +59,7 @@ final class DataPath {
             module = given.contains(":") ? given.substring(0, given.indexOf(':')) : outer;
             if (!(found instanceof Item.Members members)) {
                 throw found instanceof Item.Array
-                        ? new HttpError(400, "the list " + parent + " needs its keys, after =")
+                        ? new HttpError(400, "the list " + parent + " needs its key values, after an = sign")
                         : missing();
             }
             found = members.get(module.equals(outer) ? name : given).orElseThrow(DataPath::missing);

@@ -18,8 +18,8 @@ import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * RESTCONF's resources that are only read. JAX-RS tries one class's path and no other, so this class claims no prefix: that
- * leaves the rest of /restconf to others.
+ * RESTCONF's read-only resources. JAX-RS matches the path of only one class, so this class declares no prefix. That
+ * leaves the rest of /restconf to other classes.
  */
 @Path("/")
 public final class DataRoutes {

@@ -12,9 +12,9 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.http.YangEncoding;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** The operational datastore. Only the trees that are asked for are made. */
+/** The operational datastore. Only the requested trees are built. */
 final class Datastore {
-    /** Of the state and the incidents, as in the admin API. Any token may read the rest. */
+    /** The roles that may read the state and the incidents, as in the admin API. Any token may read the rest. */
     static final Set<Role> READERS = Set.of(Role.ADMIN, Role.AUDITOR);
 
     private final List<Tree> trees;

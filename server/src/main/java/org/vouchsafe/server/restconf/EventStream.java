@@ -22,8 +22,8 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.store.StoreException;
 
 /**
- * Feeds all subscribers from one task, which starts with the first of them. It follows the store, so a change that another
- * node has made arrives as one of this node's does.
+ * Sends events to all subscribers from one task, which starts with the first subscriber. The task polls the database,
+ * so changes on other nodes are delivered like local ones.
  */
 final class EventStream {
     private static final int SUBSCRIBERS = 32;
@@ -54,7 +54,7 @@ final class EventStream {
         tree = new IncidentTree(incidents);
     }
 
-    /** Makes the request's reply a stream of all that happens from now on. Throws 409 if there is no room. */
+    /** Turns the response into a stream of all events from now on. Throws 409 if there are too many subscribers. */
     void subscribe(Incoming request, YangEncoding encoding) {
         String token = Gate.bearerToken(request);
         long change = incidents.latestChange();
@@ -78,8 +78,8 @@ final class EventStream {
         } else if (places.size() >= SUBSCRIBERS || Collections.frequency(places.values(), token) >= FOR_ONE_TOKEN) {
             throw new HttpError(
                     409,
-                    "a node takes " + SUBSCRIBERS + " subscribers, and " + FOR_ONE_TOKEN
-                            + " with one token; end one first",
+                    "too many subscriptions: a node allows " + SUBSCRIBERS + " in total, and " + FOR_ONE_TOKEN
+                            + " per token. Close one first",
                     Map.of("Retry-After", "10"));
         }
         if (!started) {
@@ -111,8 +111,8 @@ final class EventStream {
                 feed(present);
             }
         } catch (RuntimeException e) {
-            // Without the store, nobody's token is known to be in force.
-            String reason = e instanceof StoreException ? "the store is unavailable" : "the server failed";
+            // Without the database, no subscriber's token can be verified.
+            String reason = e instanceof StoreException ? "the database is unavailable" : "internal server error";
             present.forEach(each -> each.end(reason));
             throw e;
         }
@@ -137,7 +137,7 @@ final class EventStream {
         try {
             gate.admit(token, Datastore.READERS);
         } catch (HttpError | OperationDeclinedException refused) {
-            holders.forEach(each -> each.end("the token has expired or is revoked"));
+            holders.forEach(each -> each.end("the token has expired or been revoked"));
         }
     }
 

@@ -25,12 +25,12 @@ import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * The RPCs of draft-feng-opsawg-incident-management-00, over the use cases and with the role that the admin API has. The
- * class's path matches these three alone, so that other classes can serve other operations.
+ * The RPCs of draft-feng-opsawg-incident-management-00. They use the same logic and require the same role as the admin
+ * API. The class's path matches only these three RPCs, so that other classes can serve other operations.
  */
 @Path("/restconf/operations/ietf-incident{colon: :|%3[aA]}incident-{operation: acknowledge|diagnose|resolve}")
 public final class IncidentOperations {
-    /** A diagnosis may call another server, or read the whole store. */
+    /** A diagnosis may call another server, or read the whole database. */
     private static final int MAX_INCIDENTS = 100;
 
     private static final String ID = "incident-id";
@@ -59,7 +59,7 @@ public final class IncidentOperations {
         return call.output(Modules.INCIDENT, Trees.pruned(new JsonBuilder().put("incident", results)));
     }
 
-    /** It has no output in which to tell of one failure, so that fails the whole call. */
+    /** This RPC has no output in which to report a single failure, so any failure fails the whole call. */
     private List<JsonBuilder> acknowledge(List<String> ids) {
         incidents.acknowledge(ids.stream().map(IncidentOperations::number).toList());
         return List.of();
@@ -72,16 +72,14 @@ public final class IncidentOperations {
                 .toList();
     }
 
-    private List<JsonBuilder> resolve(Map<String, Boolean> mendedElsewhere) {
+    private List<JsonBuilder> resolve(Map<String, Boolean> fixedElsewhere) {
         List<JsonBuilder> results = new ArrayList<>();
-        mendedElsewhere.forEach((id, mended) -> results.add(attempt(
+        fixedElsewhere.forEach((id, fixed) -> results.add(attempt(
                 id,
                 () -> new JsonBuilder()
                         .put(ID, id)
                         .put("success", Trees.EMPTY)
-                        .put(
-                                "time",
-                                incidents.resolve(number(id), mended).item().require("clear-time")))));
+                        .put("time", incidents.resolve(number(id), fixed).item().require("clear-time")))));
         return results;
     }
 
@@ -125,17 +123,17 @@ public final class IncidentOperations {
 
     private static List<RpcInput> bounded(List<RpcInput> entries) {
         if (entries.size() > MAX_INCIDENTS) {
-            throw new HttpError(413, "one call takes at most " + MAX_INCIDENTS + " incidents");
+            throw new HttpError(413, "one request may include at most " + MAX_INCIDENTS + " incidents");
         }
         return entries;
     }
 
-    /** An unknown one comes back in the output. */
+    /** The ID is sanitized because an unknown ID is echoed in the output. */
     private static String idOf(RpcInput leaf) {
         return SafeText.of(leaf.text());
     }
 
-    /** To the module an id is a string, so 07 is not 7. */
+    /** In the YANG module an ID is a string, so 07 is not the same as 7. */
     private static long number(String id) {
         if (!id.matches("[1-9]\\d{0,17}")) {
             throw OperationDeclinedException.notFound("incident", id);

@@ -30,7 +30,7 @@ final class IncidentTree {
         return Trees.pruned(new JsonBuilder().put("incident", entries));
     }
 
-    /** The module has its {@code time} as that at which the incident occurred. */
+    /** The module defines {@code time} as the time at which the incident occurred. */
     JsonBuilder notification(Item.Members incident) {
         return new JsonBuilder()
                 .put(

@@ -9,7 +9,10 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** The YANG Library (RFC 8525), in its present form and its older one. Each one's id is a hash of the rest of it. */
+/**
+ * The YANG Library (RFC 8525), in its current form and its legacy form. The ID of each form is a hash of its other
+ * content.
+ */
 final class Library {
     private static final String ONLY = "complete";
 

@@ -55,7 +55,7 @@ final class Modules {
 
     private final List<YangModule> all;
 
-    /** A revision that is named twice is listed once, and as implemented if either says so. */
+    /** A revision that is given twice is listed once, and counts as implemented if either entry is. */
     Modules(List<YangModule> more) {
         Map<String, YangModule> byFile = new LinkedHashMap<>();
         Stream.concat(OF_BOTH_SERVERS.stream(), more.stream())

@@ -15,7 +15,7 @@ record Notification(Bytes json, Bytes xml) {
     /** RFC 5277 section 4. */
     private static final String NAMESPACE = "urn:ietf:params:xml:ns:netconf:notification:1.0";
 
-    /** The content is an object with one member, which is named for the notification. */
+    /** The content is an object with one field, which is named for the notification. */
     static Notification of(Instant time, JsonBuilder content, YangXml yang) {
         String eventTime = time.truncatedTo(ChronoUnit.SECONDS).toString();
         JsonBuilder inner = new JsonBuilder().put("eventTime", eventTime);
@@ -35,7 +35,7 @@ record Notification(Bytes json, Bytes xml) {
         return encoding == YangEncoding.XML ? xml : json;
     }
 
-    /** Both writers escape line ends, so no text can begin an event of its own. */
+    /** The JSON and XML writers both escape line breaks, so no text can inject an event. */
     private static Bytes event(Bytes document) {
         return Bytes.utf8("data: " + document.text().strip() + "\n\n");
     }

@@ -15,7 +15,7 @@ import org.vouchsafe.server.json.JsonBuilder;
  * @param counters by name
  */
 public record OperationalState(List<JsonBuilder> products, List<Anchor> anchors, Map<String, Long> counters) {
-    /** The type {@code unknown-bits} ends there. */
+    /** The YANG type {@code unknown-bits} has this many bits. */
     private static final int BITS = 64;
 
     /** What a certificate is trusted for. */

@@ -11,7 +11,7 @@ import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
-/** One server's RESTCONF, put together. Its routes have to be served with a {@link Gate}. */
+/** One server's RESTCONF, put together. Its endpoints have to be served with a {@link Gate}. */
 public final class Restconf {
     private final List<Object> routes;
     private final EventStream stream;
@@ -54,12 +54,15 @@ public final class Restconf {
         return routes;
     }
 
-    /** For a listener that devices have to themselves: the way to the root, if a server has operations of its own there. */
+    /**
+     * For a listener that only devices use: the host-meta resource that points to the RESTCONF root, if the server has
+     * its own operations there.
+     */
     public static List<Object> discovery(List<YangModule> modules) {
         return modules.stream().allMatch(module -> module.operations().isEmpty()) ? List.of() : List.of(new HostMeta());
     }
 
-    /** Ends every subscription, which a listener would wait for as it closes. */
+    /** Ends every subscription. A closing listener would otherwise wait for them. */
     public void close() {
         stream.close();
     }

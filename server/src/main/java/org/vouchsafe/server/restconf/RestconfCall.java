@@ -19,22 +19,24 @@ import org.vouchsafe.server.http.YangEncoding;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
 
-/** A request that accepts one of RESTCONF's encodings, and the replies to it. */
+/** A request that accepts one of RESTCONF's encodings, and the responses to it. */
 final class RestconfCall {
     private final ContainerRequestContext context;
     private final YangEncoding encoding;
     private final YangXml xml;
 
-    /** Throws 406, so before anything is done whose result could not be told. */
+    /** Throws 406 if no encoding is acceptable, before anything is done whose result could not be returned. */
     RestconfCall(ContainerRequestContext context, YangXml xml) {
         this.context = context;
         this.xml = xml;
         encoding = YangEncoding.negotiated(Incoming.of(context)::header)
                 .orElseThrow(() -> new HttpError(
-                        406, "accept " + YangEncoding.JSON.mediaType() + " or " + YangEncoding.XML.mediaType()));
+                        406,
+                        "the Accept header must allow " + YangEncoding.JSON.mediaType() + " or "
+                                + YangEncoding.XML.mediaType()));
     }
 
-    /** RFC 8040 section 4.8. Unlike the API, it does not pass over a parameter that has no value. */
+    /** RFC 8040 section 4.8. Unlike the admin API, this refuses a parameter that has no value. */
     static <T> T query(ContainerRequestContext context, Function<Fields, T> reader) {
         for (String pair : Incoming.of(context).rawQuery().split("&", -1)) {
             if (!pair.isEmpty() && !pair.matches("[^=]*=.+")) {
@@ -47,11 +49,12 @@ final class RestconfCall {
     static void refuseQuery(ContainerRequestContext context) {
         String query = Incoming.of(context).rawQuery();
         if (!query.isEmpty()) {
-            throw new MalformedException("this resource takes no query parameter, and got " + SafeText.quoted(query));
+            throw new MalformedException(
+                    "this resource takes no query parameters, but received " + SafeText.quoted(query));
         }
     }
 
-    /** The entity tag is a hash of the body, so it changes exactly when that does. */
+    /** The entity tag is a hash of the body, so it changes exactly when the body does. */
     Response data(Item.Members content) {
         Bytes body = encode(content);
         EntityTag tag = new EntityTag(body.sha256().slice(0, 16).hex());
@@ -59,7 +62,7 @@ final class RestconfCall {
                 .map(Response.ResponseBuilder::build)
                 .orElseGet(() -> Replies.of(body, encoding.mediaType()));
         if (reply.getStatus() == 412) {
-            throw new HttpError(412, "If-Match does not name the present entity tag");
+            throw new HttpError(412, "If-Match does not match the current ETag");
         }
         return uncached(Response.fromResponse(reply).tag(tag).header("Vary", "Accept, Authorization"));
     }

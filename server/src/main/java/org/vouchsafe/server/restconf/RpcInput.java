@@ -22,7 +22,7 @@ import org.vouchsafe.server.http.YangEncoding;
 sealed interface RpcInput {
     int MAX_BYTES = 64 * 1024;
 
-    /** The node {@code input}. No body counts as an empty one. */
+    /** Reads the {@code input} node. A missing body is treated as empty input. */
     static RpcInput read(Incoming request, YangModule module) {
         Bytes body = request.body(MAX_BYTES);
         if (body.length() == 0) {
@@ -30,7 +30,9 @@ sealed interface RpcInput {
         }
         YangEncoding encoding = YangEncoding.named(request.mediaType())
                 .orElseThrow(() -> new HttpError(
-                        415, "send " + YangEncoding.JSON.mediaType() + " or " + YangEncoding.XML.mediaType()));
+                        415,
+                        "the Content-Type must be " + YangEncoding.JSON.mediaType() + " or "
+                                + YangEncoding.XML.mediaType()));
         try {
             return encoding == YangEncoding.XML
                     ? InXml.root(module, Xml.read(body))
@@ -40,7 +42,7 @@ sealed interface RpcInput {
         }
     }
 
-    /** The names of its children. One of another module is qualified. */
+    /** The names of the node's children. A child from another module has a qualified name. */
     List<String> names();
 
     /** The entries of a list or a leaf-list. */
@@ -54,7 +56,7 @@ sealed interface RpcInput {
     /** Whether its value is that of the type {@code empty}. */
     boolean isEmptyLeaf();
 
-    /** Gives itself, unless it has a child that is not one of these. */
+    /** Returns this node, or throws 400 if it has a child that is not in the list. */
     default RpcInput having(String... known) {
         for (String name : names()) {
             if (!List.of(known).contains(name)) {
@@ -72,7 +74,7 @@ sealed interface RpcInput {
             Item.Members members = body.asMembers("the body");
             String input = module.qualify("input");
             if (!members.map().keySet().equals(Set.of(Item.of(input)))) {
-                throw new MalformedException("the body has to have the one member " + input);
+                throw new MalformedException("the body must have exactly one field, " + input);
             }
             return new InJson(module, "input", members.require(input));
         }
@@ -122,7 +124,7 @@ sealed interface RpcInput {
     record InXml(XmlElement element) implements RpcInput {
         static RpcInput root(YangModule module, XmlElement body) {
             if (!body.name().equals("input") || !body.namespace().equals(module.namespace())) {
-                throw new MalformedException("the root has to be input, in the namespace " + module.namespace());
+                throw new MalformedException("the root element must be input, in the namespace " + module.namespace());
             }
             return new InXml(body);
         }
@@ -130,7 +132,7 @@ sealed interface RpcInput {
         @Override
         public List<String> names() {
             if (!element.text().isBlank()) {
-                throw new MalformedException(element.name() + " has to hold elements, not text");
+                throw new MalformedException(element.name() + " must contain elements, not text");
             }
             return element.children().stream().map(this::nameOf).toList();
         }
@@ -155,7 +157,7 @@ sealed interface RpcInput {
         @Override
         public String text() {
             if (!element.children().isEmpty()) {
-                throw new MalformedException(element.name() + " has to hold text, not elements");
+                throw new MalformedException(element.name() + " must contain text, not elements");
             }
             return element.text();
         }

@@ -45,13 +45,13 @@ public final class StreamRoutes {
     public Response describe(@Context ContainerRequestContext context) {
         RestconfCall.refuseQuery(context);
         if (context.getAcceptableMediaTypes().stream().noneMatch(MediaType.valueOf(EVENTS)::isCompatible)) {
-            throw new HttpError(406, "accept " + EVENTS);
+            throw new HttpError(406, "the Accept header must allow " + EVENTS);
         }
 
         return RestconfCall.uncached(Response.ok()
                 .header("Content-Type", EVENTS)
                 .header("Connection", "close")
-                // Or nginx would hold events back until its buffer is full.
+                // Otherwise nginx would hold events back until its buffer is full.
                 .header("X-Accel-Buffering", "no"));
     }
 }

@@ -9,7 +9,7 @@ import org.vouchsafe.server.http.YangEncoding;
 
 /** One client of the event stream, and how far it has got. */
 final class Subscriber {
-    /** Proxies end a silent reply, and only a write shows that a client has gone. */
+    /** Proxies close an idle response, and only a write reveals that a client has disconnected. */
     private static final Duration HEARTBEAT = Duration.ofSeconds(5);
 
     private final String token;
@@ -17,16 +17,19 @@ final class Subscriber {
     private final OpenReply reply;
     private long change;
     private String contentId;
-    private long greetedAt;
+    private long lastHeartbeat;
 
-    /** It will be told of changes of incidents after this one, and of a library with another id than this. */
+    /**
+     * The subscriber receives incident changes after {@code change}, and a notification when the library's ID differs
+     * from {@code contentId}.
+     */
     Subscriber(String token, YangEncoding encoding, OpenReply reply, long change, String contentId) {
         this.token = token;
         this.encoding = encoding;
         this.reply = reply;
         this.change = change;
         this.contentId = contentId;
-        greet();
+        sendHeartbeat();
     }
 
     String token() {
@@ -37,10 +40,10 @@ final class Subscriber {
         return change;
     }
 
-    /** A subscriber never misses a change without knowing. */
+    /** If a change was skipped, the stream ends, so that a subscriber never misses one without knowing. */
     void tellOfIncident(long number, Notification notification) {
         if (number > change + 1) {
-            end("changes came faster than they could be sent, and some are lost");
+            end("changes occurred faster than they could be sent, and some were lost");
         } else if (number > change) {
             reply.send(notification.in(encoding));
             change = number;
@@ -55,8 +58,8 @@ final class Subscriber {
     }
 
     void keepAlive() {
-        if (System.nanoTime() - greetedAt > HEARTBEAT.toNanos()) {
-            greet();
+        if (System.nanoTime() - lastHeartbeat > HEARTBEAT.toNanos()) {
+            sendHeartbeat();
         }
     }
 
@@ -64,9 +67,9 @@ final class Subscriber {
         reply.end(comment("the stream ends: " + reason));
     }
 
-    private void greet() {
+    private void sendHeartbeat() {
         reply.send(comment("subscribed"));
-        greetedAt = System.nanoTime();
+        lastHeartbeat = System.nanoTime();
     }
 
     private static Bytes comment(String text) {

@@ -10,7 +10,10 @@ final class Trees {
 
     private Trees() {}
 
-    /** It has neither null nor an empty list, and writes a 64-bit number, as all of ours are, as a string. */
+    /**
+     * Removes nulls and empty lists, and writes numbers as strings, as RFC 7951 requires for 64-bit types. All of our
+     * numbers are 64-bit.
+     */
     static JsonBuilder pruned(JsonBuilder object) {
         JsonBuilder pruned = new JsonBuilder();
         object.item().map().forEach((name, value) -> {

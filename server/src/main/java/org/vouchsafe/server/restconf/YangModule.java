@@ -6,7 +6,7 @@ import java.util.Optional;
 /**
  * A YANG module, as the YANG Library lists it.
  *
- * @param label that of this revision, if it has one
+ * @param label the revision label, if there is one
  * @param operations the names of the RPCs that are served
  */
 public record YangModule(
@@ -25,7 +25,7 @@ public record YangModule(
         return new YangModule(name, revision, Optional.empty(), true, List.of(), List.of());
     }
 
-    /** One that is there only because another imports it. */
+    /** A module that is listed only because another module imports it. */
     public static YangModule imported(String name, String revision) {
         return new YangModule(name, revision, Optional.empty(), false, List.of(), List.of());
     }
@@ -42,7 +42,7 @@ public record YangModule(
         return new YangModule(name, revision, Optional.of(text), isImplemented, features, operations);
     }
 
-    /** Only such a module can be fetched from us. Any other is the IETF's or IANA's. */
+    /** Only our own modules can be downloaded from this server. The others belong to the IETF or IANA. */
     boolean isOurs() {
         return name.startsWith("vouchsafe");
     }

@@ -15,12 +15,14 @@ final class YangXml {
         this.modules = modules;
     }
 
-    /** Takes an object with one member, whose name has its module. */
+    /** Converts an object with one field, whose name is qualified with its module. */
     XmlElement of(Item.Members reply) {
         List<XmlElement> roots = elements(reply, "");
         if (roots.size() > 1) {
             throw new HttpError(
-                    400, "XML has one root, so ask for one entry, or for the list's parent (RFC 8040 section 4.3)");
+                    400,
+                    "an XML response can have only one root element, so request a"
+                            + " single entry or the list's parent (RFC 8040 section 4.3)");
         }
         return roots.get(0);
     }
@@ -43,8 +45,8 @@ final class YangXml {
             return XmlElement.parent(namespace, name, elements(object, namespace));
         } else if (value instanceof Item.Text text) {
             XmlElement leaf = XmlElement.leaf(namespace, name, text.value());
-            // An identity's module becomes a prefix. To a string that only looks like one, the declaration does no
-            // harm.
+            // The module of an identity becomes an XML prefix. The declaration is harmless for a string that only looks
+            // like an identity.
             return modules.named(
                             text.value().substring(0, Math.max(0, text.value().indexOf(':'))))
                     .map(module -> leaf.withPrefix(module.name(), module.namespace()))

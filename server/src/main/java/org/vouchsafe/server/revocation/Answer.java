@@ -10,15 +10,17 @@ import org.vouchsafe.crypto.Ocsp;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** What a URL gave, once it is verified to come from the CA. */
+/** The CRLs or OCSP response from a URL, after they are verified to come from the CA. */
 sealed interface Answer {
-    /** When it stops showing that a certificate is good. What it revokes stays revoked. */
+    /**
+     * The time after which it no longer shows that a certificate is good. A certificate that it revokes stays revoked.
+     */
     Instant until();
 
     /** About how much heap it takes. */
     long bytes();
 
-    /** Whether taking it in place of the held one would let a replay undo a revocation. */
+    /** Whether this is older than the cached answer, so that accepting it would let a replay undo a revocation. */
     boolean isOlderThan(Answer held, Instant now);
 
     void addTo(Evidence evidence, Instant now);
@@ -33,11 +35,11 @@ sealed interface Answer {
         private static final int BYTES_PER_ENTRY = Long.BYTES;
         private static final int BYTES_PER_BYTE_OF_NAME = 32;
 
-        /** One at a time, since reading takes several copies of the list. */
+        /** Synchronized, because parsing a CRL holds several copies of it in memory. */
         static synchronized Lists signedBy(Cert issuer, Bytes encoded) {
             List<Crl> all = Crl.readAll(encoded);
             if (all.size() > MAX_LISTS) {
-                throw new MalformedException("its source has more than " + MAX_LISTS + " CRLs");
+                throw new MalformedException("its CRL distribution point returned more than " + MAX_LISTS + " CRLs");
             }
             List<Crl> signed =
                     all.stream().filter(crl -> crl.isSignedBy(issuer)).toList();
@@ -62,7 +64,7 @@ sealed interface Answer {
                     .sum();
         }
 
-        /** A list that was dated in the future by mistake must not keep its successors out. */
+        /** A CRL that was dated in the future by mistake must not cause later CRLs to be rejected. */
         @Override
         public boolean isOlderThan(Answer held, Instant now) {
             return held instanceof Lists other
@@ -91,7 +93,10 @@ sealed interface Answer {
             return 0;
         }
 
-        /** An old hold must not take a revocation's place either, or the good answer between the two could follow it. */
+        /**
+         * An old "on hold" response must not replace a revocation either. Otherwise the "good" response issued between
+         * the two could be replayed next.
+         */
         @Override
         public boolean isOlderThan(Answer held, Instant now) {
             return held instanceof Response other

@@ -10,9 +10,10 @@ import java.util.function.BooleanSupplier;
 import org.vouchsafe.crypto.UnavailableException;
 
 /**
- * Bounds what owners' slow or large sources can cost, and shares that out evenly. A place is a worker that waits or
- * loads. An owner may use all that are free, but gives them up to owners who have fewer. A turn is an answer that is
- * being read. An owner has one at a time, and then goes to the back of the queue.
+ * Limits the resources that owners' slow or large revocation sources can use, and shares them evenly. A "place" is a
+ * worker that is waiting or loading. An owner may use all free places, but loses them to owners who have fewer. A
+ * "turn" is permission to load one CRL or OCSP response. An owner has one turn at a time, and then goes to the back of
+ * the queue.
  */
 final class Bulkhead {
     private final int places;
@@ -35,10 +36,10 @@ final class Bulkhead {
     }
 
     /**
-     * Loads in the owner's turn, unless another request's load ends the need first. The wait ends, since each load has a
-     * time limit.
+     * Loads in the owner's turn, unless another request loads the same data first. The wait is bounded, because each
+     * load has a time limit.
      *
-     * @throws UnavailableException if there is no place. No source has failed, so {@code on-failure} does not excuse it
+     * @throws UnavailableException if there is no place. No source has failed, so {@code on-failure} does not apply
      */
     void inTurn(String owner, BooleanSupplier needed, Runnable load) {
         if (awaitTurn(new Place(owner), needed)) {
@@ -75,7 +76,10 @@ final class Bulkhead {
         }
     }
 
-    /** Turns away the newest request of the owner who has the most, if that leaves them no fewer than the newcomer. */
+    /**
+     * Rejects the newest request of the owner who has the most places, if that owner is left with at least as many as
+     * the new request's owner.
+     */
     private void makeRoomFor(String owner) {
         Map<String, Integer> held = new HashMap<>();
         loading.forEach(each -> held.put(each, 1));

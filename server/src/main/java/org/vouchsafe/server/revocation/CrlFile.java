@@ -20,13 +20,15 @@ import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** One of {@code crl-files}, which may hold any CAs' lists. It is held once, whoever asks, and is never evicted. */
+/**
+ * One of {@code crl-files}, which may contain CRLs of any CAs. One copy is shared by all callers, and is never evicted.
+ */
 final class CrlFile {
     private static final Logger LOG = LoggerFactory.getLogger(CrlFile.class);
     private static final int MAX_BYTES = 32 << 20;
     private static final int MAX_REMEMBERED_SIGNERS = 1000;
-    private static final String UNVERIFIED =
-            "cannot be verified: its signature is weak, unknown or by another key, or the CA lacks cRLSign";
+    private static final String UNVERIFIED = "cannot be verified: its signature uses a weak or unknown"
+            + " algorithm or another key, or the CA lacks cRLSign";
 
     private final Path file;
     private final Duration cacheFor;
@@ -36,10 +38,13 @@ final class CrlFile {
     private volatile Content content;
     private volatile Instant due = Instant.MIN;
 
-    /** Whether a list, by its position, is signed by the CA with that fingerprint. */
+    /** The cache key for whether the CRL at this position is signed by the CA with this fingerprint. */
     private record Signer(int list, Bytes ca) {}
 
-    /** The lists that were last read, and why the file could not be read since. Only arithmetic is remembered. */
+    /**
+     * The CRLs that were last read, and why the file has been unreadable since, if it has. Only signature checks are
+     * cached, never a certificate's status.
+     */
     private record Content(List<Crl> crls, Cache<Signer, Boolean> verified, Optional<String> failure) {}
 
     /** Throws a {@link MalformedException} if the file cannot be used. */
@@ -51,7 +56,10 @@ final class CrlFile {
         content = read(file);
     }
 
-    /** A file that has become unreadable may hold newer lists, so the old ones still revoke, but vouch for nothing. */
+    /**
+     * A file that has become unreadable may contain newer CRLs. So the old CRLs still revoke certificates, but no
+     * longer show that any is good.
+     */
     void addTo(Evidence evidence, Cert issuer) {
         refreshIfDue();
         Content held = content;
@@ -73,7 +81,7 @@ final class CrlFile {
     private void addUnverified(Evidence evidence, Crl crl, Cert issuer) {
         String which = "a CRL with its CA's name in " + file.getFileName();
         if (crl.lists(evidence.certificate())) {
-            evidence.addDoubt(which + " lists it, but " + UNVERIFIED);
+            evidence.addDoubt(which + " lists the certificate, but " + UNVERIFIED);
         } else if (!namesAnotherKey(crl, issuer)) {
             evidence.addFailure(which + " " + UNVERIFIED);
         }
@@ -93,7 +101,9 @@ final class CrlFile {
                 && !crl.authorityKeyId().equals(issuer.subjectKeyId());
     }
 
-    /** All who find it due wait for the one who reads, so that none goes by lists that have been replaced. */
+    /**
+     * All callers wait for the thread that rereads the file, so that none of them uses CRLs that have been replaced.
+     */
     private void refreshIfDue() {
         if (clock.instant().isBefore(due)) {
             return;
@@ -114,7 +124,10 @@ final class CrlFile {
         }
     }
 
-    /** Early if a list ends before that, and soon while one is out of date. */
+    /**
+     * When to reread the file: after the cache period, earlier if a CRL expires before then, and soon if one has
+     * already expired.
+     */
     private Instant nextReading(Instant now) {
         Instant next = now.plus(cacheFor);
         for (Crl crl : content.crls) {

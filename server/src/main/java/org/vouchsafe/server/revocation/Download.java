@@ -51,7 +51,7 @@ final class Download {
     private final HttpUriRequestBase request;
     private final boolean wantsBody;
 
-    /** The time limit is for each wait on the socket. For the whole, there is {@link #cancel}. */
+    /** The timeout applies to each wait on the socket. Use {@link #cancel} to enforce an overall deadline. */
     Download(URI url, Optional<Bytes> ocspRequest, Duration timeout) {
         this(url, ocspRequest.isPresent() ? "POST" : "GET", true, timeout);
         ocspRequest.ifPresent(der -> send(der, "application/ocsp-request"));
@@ -77,8 +77,9 @@ final class Download {
     }
 
     /**
-     * Connects to this very address, since a second look-up could give another. The URL's host still goes in the Host
-     * header, and is the name that a TLS certificate has to have. A proxy that the JVM is set to use goes before it.
+     * Connects to exactly this address, because a second DNS lookup could return a different one. The URL's host is
+     * still sent in the Host header, and must match the TLS certificate. If the JVM is configured with a proxy, the
+     * connection goes to the proxy instead.
      */
     Bytes from(InetAddress address, SSLContext tls) throws IOException {
         Optional<HttpHost> proxy = proxy();
@@ -110,7 +111,7 @@ final class Download {
 
     private Bytes acknowledgment(ClassicHttpResponse response) {
         if (response.getCode() / 100 != 2) {
-            throw refusal("answered " + response.getCode());
+            throw refusal("responded with status " + response.getCode());
         }
         cancel();
         return Bytes.EMPTY;
@@ -140,16 +141,16 @@ final class Download {
     private Bytes body(ClassicHttpResponse response) throws IOException {
         HttpEntity entity = response.getEntity();
         if (response.getCode() != 200 || entity == null) {
-            throw refusal("answered " + response.getCode());
+            throw refusal("responded with status " + response.getCode());
         }
         byte[] body = entity.getContent().readNBytes(MAX_BYTES + 1);
         if (body.length > MAX_BYTES) {
-            throw refusal("answered with more than " + (MAX_BYTES >> 20) + " MiB");
+            throw refusal("responded with more than " + (MAX_BYTES >> 20) + " MiB");
         }
         return Bytes.of(body);
     }
 
-    /** Closing a response would read it to its end first. */
+    /** Cancels the request, because closing the response would first read it to the end. */
     private MalformedException refusal(String what) {
         cancel();
         return new MalformedException(SafeText.quoted(url.toString()) + " " + what);

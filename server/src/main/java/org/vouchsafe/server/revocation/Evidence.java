@@ -7,7 +7,10 @@ import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.VerificationException;
 
-/** What the sources have said of one certificate. No good answer outweighs one that revokes, in whatever order they come. */
+/**
+ * What the revocation sources report about one certificate. A "revoked" answer always overrides a "good" one, in
+ * whatever order they arrive.
+ */
 final class Evidence {
     private final Cert certificate;
     private boolean revoked;
@@ -23,7 +26,10 @@ final class Evidence {
         return certificate;
     }
 
-    /** Weighs a list that the certificate's CA signed. Being listed counts whatever the list's age and scope. */
+    /**
+     * Applies a CRL that the certificate's CA signed. A listed certificate is revoked regardless of the CRL's age and
+     * scope.
+     */
     void add(Crl crl, Instant now) {
         if (crl.lists(certificate)) {
             addRevoked();
@@ -42,7 +48,9 @@ final class Evidence {
         goodAnswers++;
     }
 
-    /** A sign of revocation that cannot be verified. Neither a good answer nor {@code on-failure} excuses it. */
+    /**
+     * Records a sign of revocation that cannot be verified. Neither a good answer nor {@code on-failure} overrides it.
+     */
     void addDoubt(String why) {
         doubt = Optional.of(why);
     }
@@ -71,6 +79,6 @@ final class Evidence {
     }
 
     private UnavailableException unknown(String why) {
-        return new UnavailableException("whether " + certificate + " has been revoked cannot be found out: " + why);
+        return new UnavailableException("cannot determine whether " + certificate + " has been revoked: " + why);
     }
 }

@@ -9,8 +9,9 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * Keeps each owner's entries apart, within one bound on memory. When it is full, the owner who holds the most loses the
- * entry that they used least recently. So nobody loses one who holds no more than an equal share.
+ * A cache that keeps each owner's entries separate, within one memory limit. When it is full, it evicts the least
+ * recently used entry of the owner who uses the most memory. So an owner who uses no more than an equal share never
+ * loses an entry.
  */
 final class FairCache<K, V> {
     private final long maxBytes;
@@ -34,7 +35,7 @@ final class FairCache<K, V> {
                 .map(Entry::value);
     }
 
-    /** Gives the value that is there, or else the one that is offered. */
+    /** Returns the cached value, or else caches and returns the offered one. */
     synchronized V getOrPut(String owner, K key, V offered, long size) {
         Optional<V> known = get(owner, key);
         if (known.isPresent()) {

@@ -27,11 +27,17 @@ import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.http.Networks;
 
-/** Calls the places that others have named, such as those of CRLs and OCSP responders, as far as they may be called at all. */
+/**
+ * Makes requests to URLs that others have supplied, such as CRL distribution points and OCSP responders, if their
+ * addresses are allowed.
+ */
 public final class Fetcher {
     private static final int MAX_THREADS = 512;
 
-    /** With the IPv6 ranges that carry an IPv4 address inside, and the one public address that a cloud keeps for itself. */
+    /**
+     * Private networks. The list includes the IPv6 ranges that embed an IPv4 address, and one public address that a
+     * cloud provider uses internally.
+     */
     private static final Networks PRIVATE = Networks.parse(List.of(
             "loopback",
             "0.0.0.0/8",
@@ -56,7 +62,7 @@ public final class Fetcher {
     private final Supplier<SSLContext> tls;
     private final Duration deadline;
 
-    /** A look-up cannot be cut short, so a fetch runs on a thread that its caller can leave behind. */
+    /** A DNS lookup cannot be interrupted, so a fetch runs on a thread that its caller can abandon. */
     private final ExecutorService threads = new ThreadPoolExecutor(
             0, MAX_THREADS, 1, TimeUnit.MINUTES, new SynchronousQueue<>(), Threads.named("revocation"));
 
@@ -88,7 +94,10 @@ public final class Fetcher {
         exchange(url, () -> Download.posting(url, json, headers, deadline));
     }
 
-    /** Says early, with a {@link MalformedException}, that a URL would not be called. Each call checks its address anew. */
+    /**
+     * Throws a {@link MalformedException} if the URL would be refused, to report that early. Each request still checks
+     * the address again.
+     */
     public void requireCallable(URI url) {
         explaining(url, () -> inTime(() -> addressOf(url)));
     }
@@ -113,7 +122,7 @@ public final class Fetcher {
         try {
             return attempt.make();
         } catch (TimeoutException e) {
-            throw new MalformedException(SafeText.quoted(text) + " did not answer in time", e);
+            throw new MalformedException(SafeText.quoted(text) + " did not respond in time", e);
         } catch (ExecutionException | IllegalArgumentException e) {
             throw e.getCause() instanceof MalformedException refusal
                     ? refusal
@@ -126,7 +135,7 @@ public final class Fetcher {
         }
     }
 
-    /** A link-local address, where clouds keep their secrets, is never called. */
+    /** Link-local addresses, where cloud metadata services hold credentials, are never allowed. */
     static boolean mayCall(InetAddress address, Predicate<InetAddress> privateNetworks) {
         if (address.isLinkLocalAddress() || address.isMulticastAddress() || address.isAnyLocalAddress()) {
             return false;
@@ -138,9 +147,13 @@ public final class Fetcher {
         return threads.submit(work).get(deadline.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    /** One message for both faults, so that nobody learns which names exist inside. */
+    /**
+     * An unknown host and a forbidden address get the same message, so that nobody can discover which internal host
+     * names exist.
+     */
     private InetAddress addressOf(URI url) {
-        String fault = SafeText.quoted(url.toString()) + " is unknown, or in a network that is not called for this";
+        String fault = SafeText.quoted(url.toString())
+                + " has an unknown host, or is in a network that this server is not allowed to contact";
         try {
             List<InetAddress> all = List.of(resolver.addressesOf(url.getHost()));
             if (!all.stream().allMatch(each -> mayCall(each, privateNetworks))) {
@@ -152,7 +165,7 @@ public final class Fetcher {
         }
     }
 
-    /** Slow to read, so made on first use. */
+    /** The JVM's trust store is slow to load, so it is loaded on first use. */
     private static final class JvmTrust {
         static final SSLContext TLS = Tls.trusting(List.of(), Optional.empty());
     }

@@ -16,8 +16,9 @@ import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.settings.Fields;
 
 /**
- * Asks CRLs, and failing those OCSP, about each certificate below an anchor. Only anchored paths come here: their URLs
- * were written under a CA that the operator configured, or recorded for an owner, and never by a stranger.
+ * Checks each certificate below a trust anchor against CRLs and, failing those, OCSP. Only paths that end at a trust
+ * anchor are checked. So every URL comes from a certificate under a CA that the operator configured or recorded for an
+ * owner, and never from a stranger.
  */
 public final class Revocation {
     /** Half of the default workers, so that owners' sources cannot stop the rest of the service. */
@@ -25,7 +26,10 @@ public final class Revocation {
 
     private static final int LOADING_FOR_OWNERS = 4;
 
-    /** Whose the devices' sources are. Those have a cache of their own, so an owner may have this name too. */
+    /**
+     * The cache owner for devices' revocation sources. Devices have a separate cache, so a real owner may have this
+     * name too.
+     */
     private static final String MANUFACTURER = "manufacturer";
 
     private final boolean fetches;
@@ -44,7 +48,8 @@ public final class Revocation {
     /**
      * Reads the {@code revocation} section of the settings.
      *
-     * @param onLoopback whether the server listens there with no proxy before it, as it does on a developer's machine
+     * @param onLoopback whether the server listens on loopback with no proxy in front of it, as on a developer's
+     *     machine
      */
     public Revocation(Fields settings, BooleanSupplier onLoopback, InstantSource clock) {
         this(settings, OnFailure.REFUSE, settings.list("owner-networks"), onLoopback, clock);
@@ -70,7 +75,10 @@ public final class Revocation {
                 ownersFetcher, Optional.of(new Bulkhead(WAITING_FOR_OWNERS, LOADING_FOR_OWNERS)), cacheFor, clock);
     }
 
-    /** For a registrar, which has no owners. It may be at a site with no way out, so by default a silent source stops no device. */
+    /**
+     * For a registrar, which has no owners. It may be at a site with no Internet access, so by default an unreachable
+     * source does not block a device.
+     */
     public static Revocation ofDevices(Fields settings, InstantSource clock) {
         return new Revocation(settings, OnFailure.ALLOW, List.of(), () -> false, clock);
     }
@@ -81,7 +89,7 @@ public final class Revocation {
                 Fields.of(Item.Members.NONE.with("fetch", Item.of(false))), () -> false, InstantSource.system());
     }
 
-    /** For any other URL that an owner has chosen, so that all of them meet one check of addresses. */
+    /** The fetcher for any other URL that an owner supplies, so that the same address check applies to all of them. */
     public Fetcher ownersFetcher() {
         return ownersFetcher;
     }
@@ -92,10 +100,11 @@ public final class Revocation {
     }
 
     /**
-     * Likewise for an owner's. An owner writes their own URLs, so those cannot lead into the server's own network, and what
-     * they cost or answer touches no device and no other owner.
+     * As {@link #requireGoodDevice}, for an owner's certificate path. Owners choose their own URLs, so these may not
+     * lead into the server's own network, and their cost and results affect no device and no other owner.
      *
-     * @param owner whose anchor the path ends at, by the inventory's name and never by one that a request chose
+     * @param owner the owner of the path's trust anchor. The name must come from the inventory, and never from a
+     *     request
      */
     public void requireGoodOwner(String owner, VerifiedPath path) {
         check(path, forOwners, owner);
@@ -103,7 +112,7 @@ public final class Revocation {
 
     private void check(VerifiedPath path, UrlSources urls, String owner) {
         List<Cert> chain = path.isAnchored() ? path.certificates() : List.of();
-        // From the top, so that no URL of a revoked CA's is called.
+        // Start at the top, so that no URL in a certificate from a revoked CA is contacted.
         for (int i = chain.size() - 2; i >= 0; i--) {
             Evidence evidence = new Evidence(chain.get(i));
             Cert issuer = chain.get(i + 1);

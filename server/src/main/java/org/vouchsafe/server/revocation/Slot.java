@@ -14,7 +14,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** A URL's newest answer. While the source fails, that shows a certificate good for as long as it said, and no longer. */
+/**
+ * The newest answer from one URL. While the source is failing, that answer shows a certificate as good only until the
+ * answer expires.
+ */
 final class Slot {
     static final Duration AFTER_FAILURE = Duration.ofSeconds(10);
 
@@ -38,8 +41,8 @@ final class Slot {
     }
 
     /**
-     * Runs the refresh if one is due. A request joins one that is under way only if it has nothing to go by: no current
-     * answer from here, nor one from elsewhere while this source is known to fail.
+     * Runs the refresh if one is due. If another request is already refreshing, this one does not wait for it when it
+     * has a current answer from this source, or when this source is known to be failing and another has answered.
      */
     void refreshIfDue(boolean answeredElsewhere, Runnable refresh) {
         if (!isDue()) {
@@ -55,7 +58,7 @@ final class Slot {
         }
     }
 
-    /** Gives false if another request has loaded meanwhile. */
+    /** Returns false if another request has loaded meanwhile. */
     synchronized boolean load(Supplier<Answer> source) {
         if (!isDue()) {
             return false;
@@ -63,7 +66,7 @@ final class Slot {
         try {
             Answer fresh = source.get();
             if (answer.isPresent() && fresh.isOlderThan(answer.get(), clock.instant())) {
-                throw new MalformedException("its source gave an older answer than before");
+                throw new MalformedException("its CRL or OCSP response is older than the one received before");
             }
             answer = Optional.of(fresh);
             if (!isCurrent()) {

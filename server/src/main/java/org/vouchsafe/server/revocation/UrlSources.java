@@ -12,8 +12,8 @@ import org.vouchsafe.crypto.StatusUrls;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * Asks the URLs that certificates name, and keeps the answers. Devices have one of these and owners another, in which
- * nothing that is learned for one owner is used for the next.
+ * Queries the CRL and OCSP URLs in certificates, and caches the answers. There is one instance for devices and one for
+ * owners. An answer cached for one owner is never used for another.
  */
 final class UrlSources {
     private static final int MAX_URLS = 3;
@@ -27,7 +27,7 @@ final class UrlSources {
     private final InstantSource clock;
     private final FairCache<Source, Slot> slots = new FairCache<>(CACHE_BYTES);
 
-    /** One question to one place. The number is that of the certificate, for OCSP. */
+    /** The cache key for one query to one URL. For OCSP, {@code number} is the certificate's serial number. */
     private record Source(String url, Bytes issuer, Optional<BigInteger> number) {
         long bytesWith(Slot slot) {
             return url.length()
@@ -50,8 +50,8 @@ final class UrlSources {
         List<String> crls = usable(StatusUrls.crls(certificate));
         List<String> responders = usable(StatusUrls.ocsp(certificate));
         if (!crls.isEmpty() || !responders.isEmpty()) {
-            // It stands only if no good answer and no better cause follows.
-            evidence.addFailure("no source speaks of it");
+            // This failure is reported only if no good answer and no more specific failure follows.
+            evidence.addFailure("no CRL or OCSP response covers it");
         }
         int fromFiles = evidence.goodAnswers();
         for (String url : crls) {

@@ -25,7 +25,9 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.crypto.internal.Values;
 
-/** Named values, read by type. A fault names the file and line, if there is one, the key and the fix. */
+/**
+ * Named values, read by type. An error message includes the file and line if there is one, the key, and how to fix it.
+ */
 public final class Fields {
     private final Item.Members members;
     private final String prefix;
@@ -39,18 +41,18 @@ public final class Fields {
         this.source = source;
     }
 
-    /** Fields from a caller. They can name no file. */
+    /** Fields from an API caller. They cannot refer to files. */
     public static Fields of(Item.Members members) {
         return new Fields(members, "", new Source(Optional.empty(), Map.of()));
     }
 
-    /** Lets the command line stand in for a value. */
+    /** Lets a command-line option override a value. */
     public Fields overridden(String key, Optional<String> value) {
         value.ifPresent(given -> source.overrides.put(prefix + key, given));
         return this;
     }
 
-    /** The key of this section, from the top. */
+    /** The full dotted key of this section. */
     public String name() {
         return prefix.replaceFirst("\\.$", "");
     }
@@ -59,7 +61,10 @@ public final class Fields {
         return members.get(key).filter(item -> !(item instanceof Item.Null)).isPresent();
     }
 
-    /** For a setting that may be left to another section: whether it is written here, with a value or without. */
+    /**
+     * Whether the key is written in this section, with or without a value. For settings that can be inherited from
+     * another section.
+     */
     public boolean gives(String key) {
         known.add(key);
         return members.get(key).isPresent();
@@ -70,7 +75,7 @@ public final class Fields {
         return sections.computeIfAbsent(key, absent -> {
             Item item = item(key).orElse(Item.Members.NONE);
             if (!(item instanceof Item.Members inner)) {
-                throw fault(key, "has to hold named values, not a single value or a list");
+                throw fault(key, "must contain named values, not a single value or a list");
             }
             return new Fields(inner, prefix + key + ".", source);
         });
@@ -84,7 +89,7 @@ public final class Fields {
     public Optional<String> text(String key) {
         if (source.file().isPresent()
                 && members.get(key).filter(Item.Null.class::isInstance).isPresent()) {
-            throw fault(key, "has no value. Give one, or remove the line");
+            throw fault(key, "has no value. Set a value, or remove the line");
         }
         Optional<String> text = item(key).map(item -> scalar(key, item));
         note(key, text, "");
@@ -117,7 +122,7 @@ public final class Fields {
         return listOr(key, List.of());
     }
 
-    /** The fallback stands for a list that is absent, not for an empty one. */
+    /** The fallback applies if the list is absent, but not if it is empty. */
     public List<String> listOr(String key, List<String> fallback) {
         List<String> list = item(key).stream()
                 .flatMap(item -> item instanceof Item.Array array ? array.items().stream() : Stream.of(item))
@@ -135,7 +140,9 @@ public final class Fields {
         return about(key, () -> list.stream().map(parser).toList());
     }
 
-    /** A list whose entries are each some fields, or a single value that stands for the field {@code main}. */
+    /**
+     * A list in which each entry is either an object, or a single value that is shorthand for the field {@code main}.
+     */
     public <T> List<T> objects(String key, String main, Function<Fields, T> reader) {
         List<Item> entries = item(key).map(list -> list.asArray(key)).orElse(List.of());
         return about(
@@ -173,7 +180,7 @@ public final class Fields {
         return parsed(key, text -> Values.choice(text, fallback.getDeclaringClass()), Values.word(fallback));
     }
 
-    /** Certificates as text or, in a settings file, as the names of files or folders. */
+    /** Certificates as text or, in a settings file, as the names of files or directories. */
     public List<Cert> certificates(String key) {
         List<String> entries = list(key);
         List<Cert> certificates = about(
@@ -186,25 +193,27 @@ public final class Fields {
         return certificates;
     }
 
-    /** A file that a setting names, relative to the settings file. */
+    /** A file that a setting refers to, relative to the settings file. */
     public Path file(String name) {
-        Path settings =
-                source.file().orElseThrow(() -> new MalformedException("only the settings file can name a file"));
+        Path settings = source.file()
+                .orElseThrow(() -> new MalformedException("file names are allowed only in the settings file"));
         try {
             Path named = settings.resolveSibling(name);
             source.namedFiles.add(named);
             return named;
         } catch (InvalidPathException e) {
-            throw new MalformedException(SafeText.quoted(name) + " cannot be the name of a file", e);
+            throw new MalformedException(SafeText.quoted(name) + " is not a valid file name", e);
         }
     }
 
-    /** Every file that the settings file names, here and below, whether or not it has been asked for. */
+    /** Every file that the settings file refers to, here and below, whether or not it has been asked for. */
     public List<NamedFile> namedFiles() {
         return NamedFile.in(source.file().orElseThrow().toAbsolutePath().resolveSibling(""), name(), members);
     }
 
-    /** A fault as a client may see it: each file that the settings name is called by its name, and not by its path. */
+    /**
+     * Makes an error message safe for clients, by replacing the path of each file in the settings with just its name.
+     */
     public String withoutPaths(String fault) {
         String shown = fault;
         for (Path file :
@@ -214,7 +223,7 @@ public final class Fields {
         return shown;
     }
 
-    /** Runs something whose {@link MalformedException} is this key's fault. */
+    /** Runs the work, and reports any {@link MalformedException} as an error in this key. */
     public <T> T about(String key, Supplier<T> work) {
         try {
             return work.get();
@@ -227,7 +236,7 @@ public final class Fields {
         return source.fault(prefix + key, what);
     }
 
-    /** Refuses any key, here or in a section, that nobody has asked for: it is most likely a slip. */
+    /** Refuses any key, here or in a subsection, that was never read. Such a key is most likely a typo. */
     public void refuseUnknown() {
         for (String key : keys()) {
             if (!known.contains(key)) {
@@ -268,7 +277,7 @@ public final class Fields {
         } else if (item instanceof Item.Int || item instanceof Item.Bool) {
             return Json.write(item).text();
         }
-        throw fault(key, "has to be a single value");
+        throw fault(key, "must be a single value");
     }
 
     private void note(String key, Optional<String> given, String fallback) {

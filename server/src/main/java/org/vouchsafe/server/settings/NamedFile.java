@@ -12,16 +12,16 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 
 /**
- * A file or folder that a setting names.
+ * A file or directory that a setting refers to.
  *
- * @param name as the setting has it
+ * @param name the name as written in the setting
  */
 public record NamedFile(String key, String name, Path path) {
     private static final Set<String> ONE_FILE = Set.of("certificate", "key", "library");
     private static final Set<String> LISTS = Set.of(
             "idevid-cas", "masa-cas", "cas", "known-domains", "crl-files", "certificates", "server-cas", "signers");
 
-    /** Those in a setting's value, at any depth. */
+    /** The files that a setting's value refers to, at any depth. */
     static List<NamedFile> in(Path folder, String key, Item value) {
         List<NamedFile> all = new ArrayList<>();
         if (value instanceof Item.Members section) {
@@ -36,7 +36,10 @@ public record NamedFile(String key, String name, Path path) {
         return all;
     }
 
-    /** For one value of any setting. One that is not known to take a file counts if there is such a file. */
+    /**
+     * The file that one value refers to. For a setting that is not known to take a file, the value counts only if such
+     * a file exists.
+     */
     private static Optional<NamedFile> of(Path folder, String key, String value) {
         if (value.isEmpty() || KeyFiles.recognizes(Bytes.utf8(value))) {
             return Optional.empty();
@@ -50,7 +53,10 @@ public record NamedFile(String key, String name, Path path) {
         }
     }
 
-    /** For a setting in force, defaults included. A list shows what its files hold and not their names, so it gives none. */
+    /**
+     * The file that a running server's setting refers to, including defaults. Empty for list settings, which report
+     * their files' content and not their names.
+     */
     public static Optional<NamedFile> inForce(Path folder, String key, String value) {
         return takesOneFile(key) ? of(folder, key, value) : Optional.empty();
     }
@@ -60,7 +66,7 @@ public record NamedFile(String key, String name, Path path) {
         return key.endsWith("-file");
     }
 
-    /** Whether it is the driver of a security module. */
+    /** Whether the file is the PKCS#11 library of an HSM. */
     public boolean isLibrary() {
         return key.endsWith("pkcs11.library");
     }

@@ -18,11 +18,12 @@ import org.vouchsafe.crypto.internal.AltNames;
 import org.vouchsafe.crypto.internal.Values;
 
 /**
- * Where a maker's IDevIDs have the serial number, and which part of it is on the label. Both servers read it alike.
+ * Where a manufacturer's IDevIDs have the serial number, and which part of it is printed on the device's label. Both
+ * servers use this rule.
  *
- * @param attribute the object identifier of an attribute of the subject; the same after {@code directoryName:}, for one in the
- *     subject alternative names; or {@code hardwareModuleName}
- * @param pattern a regular expression that finds the label's part; or empty
+ * @param attribute the object identifier of a subject attribute; or {@code directoryName:} and an object identifier,
+ *     for an attribute in the subject alternative names; or {@code hardwareModuleName}
+ * @param pattern a regular expression that finds the part on the label; or empty
  */
 public record SerialNumberRule(String attribute, String pattern) {
     private static final String SERIAL_NUMBER = "2.5.4.5";
@@ -32,7 +33,7 @@ public record SerialNumberRule(String attribute, String pattern) {
     private static final String USER_ID = "0.9.2342.19200300.100.1.1";
     private static final int LONGEST_PATTERN = 200;
 
-    /** IEEE 802.1AR's own. */
+    /** The rule from IEEE 802.1AR: the serialNumber attribute of the subject. */
     public static final SerialNumberRule DEFAULT = new SerialNumberRule(SERIAL_NUMBER, "");
 
     /** From {@code serial-attribute} and {@code serial-pattern}. */
@@ -43,7 +44,7 @@ public record SerialNumberRule(String attribute, String pattern) {
                         .orElse(""));
     }
 
-    /** What a certificate has in each of the places that {@code serial-attribute} has a word for. */
+    /** The certificate's values in each of the locations for which {@code serial-attribute} has a keyword. */
     public static List<String> inUsualPlaces(Cert idevid) {
         return Stream.of(SERIAL_NUMBER, COMMON_NAME, DIRECTORY_NAME + SERIAL_NUMBER, MODULE_NAME)
                 .flatMap(place -> new SerialNumberRule(place, "").certifiedIn(idevid).stream())
@@ -71,7 +72,10 @@ public record SerialNumberRule(String attribute, String pattern) {
         }
     }
 
-    /** A sentence to append, on where else these names seem to have a serial number; or nothing. */
+    /**
+     * A sentence to append to an error, listing where else these names seem to have a serial number. Empty if there is
+     * no such place.
+     */
     public static String hint(Name subject, List<GeneralName> alternatives) {
         List<String> found = new ArrayList<>();
         for (String place : List.of(SERIAL_NUMBER, MODULE_NAME, DIRECTORY_NAME + SERIAL_NUMBER, COMMON_NAME, USER_ID)) {
@@ -80,7 +84,7 @@ public record SerialNumberRule(String attribute, String pattern) {
                     .ifPresent(
                             text -> found.add("serial-attribute=" + rule.place() + " reads " + SafeText.quoted(text)));
         }
-        return found.isEmpty() ? "" : ". Here, " + String.join(", and ", found);
+        return found.isEmpty() ? "" : ". In this case, " + String.join(", and ", found);
     }
 
     /** The attribute as the setting spells it. */
@@ -97,7 +101,7 @@ public record SerialNumberRule(String attribute, String pattern) {
         return !attribute.equals(MODULE_NAME) && !attribute.startsWith(DIRECTORY_NAME);
     }
 
-    /** Of the attribute in the subject or the directoryName. A hardwareModuleName has none. */
+    /** The OID of the attribute in the subject or the directoryName. Empty for hardwareModuleName. */
     public Optional<String> attributeOid() {
         return attribute.equals(MODULE_NAME) ? Optional.empty() : Optional.of(attribute.replace(DIRECTORY_NAME, ""));
     }
@@ -105,13 +109,16 @@ public record SerialNumberRule(String attribute, String pattern) {
     /** As {@link #certifiedIn}, with an error that names the setting. */
     public String requireIn(Cert idevid) {
         return Values.serialNumber(certifiedIn(idevid)
-                .orElseThrow(() -> new VerificationException("the IDevID " + idevid + " has no one "
+                .orElseThrow(() -> new VerificationException("the IDevID " + idevid + " does not have exactly one "
                         + (attribute.equals(SERIAL_NUMBER) ? "serialNumber in its subject" : attribute)
                         + ". If its serial number is elsewhere, set serial-attribute"
                         + hint(idevid.subject(), AltNames.of(idevid)))));
     }
 
-    /** What the pattern's group finds, or the pattern itself if it has none. If it finds nothing, the whole. */
+    /**
+     * The text that the pattern's group matches, or the whole match if it has no group. If nothing matches, the full
+     * serial number.
+     */
     public String labelOf(String serial) {
         if (pattern.isEmpty()) {
             return serial;
@@ -151,8 +158,8 @@ public record SerialNumberRule(String attribute, String pattern) {
             default -> type;
         };
         if (!oid.matches("[0-2](\\.\\d{1,9}){1,30}")) {
-            throw new MalformedException(SafeText.quoted(text)
-                    + " is not serialNumber, CN or an object identifier, nor directoryName or hardwareModuleName");
+            throw new MalformedException(SafeText.quoted(text) + " is not valid. Use serialNumber, CN, an object"
+                    + " identifier, directoryName or hardwareModuleName");
         }
         return alternative ? DIRECTORY_NAME + oid : oid;
     }
@@ -162,8 +169,8 @@ public record SerialNumberRule(String attribute, String pattern) {
             if (text.length() > LONGEST_PATTERN
                     || !SafeText.of(text).equals(text)
                     || Pattern.compile(text).matcher("").groupCount() > 1) {
-                throw new MalformedException("it may have at most one group and " + LONGEST_PATTERN
-                        + " visible characters, as SN:(\\S+) has");
+                throw new MalformedException("the pattern may have at most one group and " + LONGEST_PATTERN
+                        + " printable characters, for example SN:(\\S+)");
             }
             return text;
         } catch (PatternSyntaxException e) {

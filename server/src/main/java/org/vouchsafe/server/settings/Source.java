@@ -28,7 +28,7 @@ final class Source {
         return file;
     }
 
-    /** As the API shows it, and so without the folder. */
+    /** Where a value came from, as the API shows it: with the file's name but not its directory. */
     String origin(String key) {
         return place(key, file.map(Path::getFileName));
     }

@@ -15,7 +15,7 @@ final class Spelling {
                 .filter(each -> letterDifference(plain, each.replace("-", "")) <= (plain.length() > 4 ? 2 : 1))
                 .findFirst()
                 .map(near -> "Did you mean " + near + "?")
-                .orElse(known.isEmpty() ? "Remove it" : "Known here: " + String.join(", ", known));
+                .orElse(known.isEmpty() ? "Remove it" : "Valid names here: " + String.join(", ", known));
     }
 
     /** How many letters one word has that the other lacks, and the reverse. */

@@ -39,7 +39,7 @@ public final class YamlFile {
         YamlFile yaml = new YamlFile(file);
         Item top = yaml.parse(TextFiles.decode(LocalFiles.read(file, MAX_BYTES)));
         if (!(top instanceof Item.Members || top instanceof Item.Null)) {
-            throw new MalformedException(file + ": settings are written as \"name: value\", one to a line");
+            throw new MalformedException(file + ": settings must be written as \"name: value\", one per line");
         }
         return new Fields(
                 top instanceof Item.Members members ? members : Item.Members.NONE,
@@ -53,15 +53,16 @@ public final class YamlFile {
             return top == null ? new Item.Null() : item(top, "", 0);
         } catch (MarkedYAMLException e) {
             String hint = text.contains("\t") ? ". Indent with spaces, not tabs" : "";
-            throw fault(e.getProblemMark().getLine() + 1, "this is not YAML: " + SafeText.of(e.getProblem()) + hint);
+            throw fault(e.getProblemMark().getLine() + 1, "invalid YAML: " + SafeText.of(e.getProblem()) + hint);
         } catch (YAMLException | IllegalArgumentException e) {
-            throw new MalformedException(file + " is not YAML text: " + SafeText.of(String.valueOf(e.getMessage())), e);
+            throw new MalformedException(
+                    file + " is not valid YAML: " + SafeText.of(String.valueOf(e.getMessage())), e);
         }
     }
 
     private Item item(Node node, String path, int depth) {
         if (depth > Item.MAX_DEPTH || ++values > MAX_VALUES) {
-            throw fault(line(node), "the settings are nested too deeply, or are too many");
+            throw fault(line(node), "the settings are nested too deeply, or have too many values");
         }
         if (node instanceof ScalarNode scalar) {
             if (scalar.getValue().contains("\ufffd")) {
@@ -76,7 +77,7 @@ public final class YamlFile {
         Map<Item, Item> members = new LinkedHashMap<>();
         for (NodeTuple member : ((MappingNode) node).getValue()) {
             if (!(member.getKeyNode() instanceof ScalarNode key)) {
-                throw fault(line(node), "a setting's name has to be a plain word");
+                throw fault(line(node), "a setting's name must be a plain word");
             }
             lines.put(path + key.getValue(), line(key));
             Item value = item(member.getValueNode(), path + key.getValue() + ".", depth + 1);

@@ -7,8 +7,9 @@ import java.security.MessageDigest;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * One browser's way to the provider and back. All that ties the two ends together comes from one secret, which only that
- * browser keeps. So any node can finish what another began, and a stranger who begins makes the server store nothing.
+ * One browser's round trip to the identity provider. The state, nonce and PKCE verifier are all derived from one
+ * secret, which only that browser keeps. So any node can finish a sign-in that another node started, and the server
+ * stores nothing for unauthenticated visitors.
  *
  * @param callback the redirect URI
  */

@@ -26,7 +26,7 @@ final class ClaimMapping {
     private final Map<Role, List<String>> roles = new EnumMap<>(Role.class);
     private final Optional<String> ownerClaim;
 
-    /** For each owner, the values that mean it. Without this table, a value is an owner's name. */
+    /** For each owner, the claim values that map to it. Without this table, the claim value is the owner's name. */
     private final Optional<Map<String, List<String>>> owners;
 
     ClaimMapping(Fields section, boolean hasOwners) {
@@ -48,7 +48,7 @@ final class ClaimMapping {
                 hasOwners && section.gives("owners") ? Optional.of(table(section.section("owners"))) : Optional.empty();
         if (ownerClaim.isEmpty() && (owners.isPresent() || roles.containsKey(Role.OWNER))) {
             throw section.fault(
-                    "owner-claim", "is missing. It names the claim that says which owner a person acts for");
+                    "owner-claim", "is missing. Set it to the claim that identifies which owner a person acts for");
         }
     }
 
@@ -59,7 +59,7 @@ final class ClaimMapping {
                 .toList();
     }
 
-    /** What the provider calls the person. Two people may be called the same. */
+    /** The person's display name at the provider. It is not necessarily unique. */
     String labelOf(Claims claims) {
         return nameClaims.stream()
                 .flatMap(claim -> claims.values(claim).stream())
@@ -67,8 +67,8 @@ final class ClaimMapping {
                 .findFirst()
                 .orElseThrow(() -> new HttpError(
                         403,
-                        "the identity provider gave no claim " + SafeText.quoted(nameClaims.get(0))
-                                + " to name you by"));
+                        "the identity provider did not send the claim " + SafeText.quoted(nameClaims.get(0))
+                                + ", which is needed for your user name"));
     }
 
     /** Throws 403 unless the claims give a role. */
@@ -86,7 +86,7 @@ final class ClaimMapping {
         }
         if (named.size() > 1) {
             throw new HttpError(
-                    403, "the claims of " + name + " name several owners, and a person can act for only one");
+                    403, "the claims of " + name + " match several owners, but a person can act for only one");
         }
         return new Caller(name, Role.OWNER, Optional.of(named.get(0)));
     }

@@ -11,7 +11,7 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** What a provider has said of a person. */
+/** The claims that an identity provider has made about a person. */
 record Claims(Item.Members members) {
     private static final String EMAIL = "email";
     private static final String VERIFIED = "email_verified";
@@ -32,7 +32,10 @@ record Claims(Item.Members members) {
         return JsonMembers.text(members, "sub");
     }
 
-    /** A claim's values. Dots lead into objects, unless a claim has that very name. An address that is said to be unverified is left out. */
+    /**
+     * A claim's values. Dots in the name select nested objects, unless a claim has exactly that name. An email address
+     * that is marked as unverified is left out.
+     */
     List<String> values(String claim) {
         if (claim.equals(EMAIL) && values(VERIFIED).contains("false")) {
             return List.of();
@@ -44,12 +47,15 @@ record Claims(Item.Members members) {
                 .toList();
     }
 
-    /** The values that rights may rest on. Anyone can type an address, so it counts only once it is verified. */
+    /**
+     * The values that may be used to grant rights. Anyone can enter an email address, so it counts only if it is
+     * verified.
+     */
     List<String> vouchedFor(String claim) {
         return claim.equals(EMAIL) && !values(VERIFIED).equals(List.of("true")) ? List.of() : values(claim);
     }
 
-    /** These and no others, with what says whose they are and whom they were meant for. */
+    /** Keeps only these claims, plus the issuer, subject, audience and {@code email_verified}. */
     Claims only(List<String> claims) {
         JsonBuilder kept = new JsonBuilder();
         claims.forEach(claim -> kept.put(claim, vouchedFor(claim)));
@@ -58,11 +64,11 @@ record Claims(Item.Members members) {
         return new Claims(kept.item());
     }
 
-    /** With the other's claims, where this has none of that name. */
+    /** Merges in the other claims. Where both have a claim, this one takes precedence. */
     Claims addedTo(Claims other) {
         Map<Item, Item> both = new LinkedHashMap<>(other.members.map());
         both.putAll(members.map());
-        // One source's word that an address is verified says nothing of the other's address.
+        // email_verified from one source says nothing about the email address from the other.
         both.remove(Item.of(VERIFIED));
         (members.get(EMAIL).isPresent() ? members : other.members)
                 .get(VERIFIED)

@@ -31,13 +31,13 @@ public record OidcSettings(
         ClaimMapping mapping) {
     private static final Duration LONGEST_SESSION = Duration.ofHours(8);
 
-    /** Asks nothing of the provider. */
+    /** Reads the settings, without contacting the provider. */
     public static OidcSettings read(Fields section, Supplier<String> secret, boolean hasOwners) {
         section.about("client-secret-file", secret);
         List<String> scopes = section.listOr("scopes", List.of("openid", "profile", "email"));
         // RFC 6749 section 3.3
         if (!scopes.stream().allMatch(scope -> scope.matches("[!#-\\[\\]-~]+"))) {
-            throw section.fault("scopes", "has to be a list of words, such as [openid, email, groups]");
+            throw section.fault("scopes", "must be a list of words, such as [openid, email, groups]");
         }
         return new OidcSettings(
                 section.required("issuer", OidcSettings::issuer),
@@ -58,10 +58,10 @@ public record OidcSettings(
     private static URI issuer(String text) {
         URI url = Values.webUrl(text);
         if (!url.getScheme().equals("https") && !isLocal(url)) {
-            throw new MalformedException("has to be an https:// URL, unless the provider is on loopback");
+            throw new MalformedException("must be an https:// URL, unless the provider is on loopback");
         }
         if (url.getRawQuery() != null || url.getRawFragment() != null || text.contains("/.well-known/")) {
-            throw new MalformedException("has to be the issuer's URL alone, with no query and no /.well-known/ part");
+            throw new MalformedException("must be the issuer URL only, with no query, fragment or /.well-known/ part");
         }
         return url;
     }
@@ -73,7 +73,7 @@ public record OidcSettings(
     private static Duration session(String text) {
         Duration span = Values.span(text);
         if (span.compareTo(LONGEST_SESSION) > 0) {
-            throw new MalformedException("a sign-in lasts 8h at most");
+            throw new MalformedException("must be at most 8h");
         }
         return span;
     }

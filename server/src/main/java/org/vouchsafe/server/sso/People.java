@@ -11,9 +11,10 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * The names by which histories know people. A name says who made a token, and many providers let people choose what they
- * are called. So an account keeps the name of its first sign-in for good, and a namesake gets a number: nobody can pass
- * for another, or put their tokens out of a revocation's reach by changing their name.
+ * The names under which people appear in history records. A name identifies who created a token, and many providers let
+ * people choose their own names. So an account permanently keeps the name from its first sign-in, and a second account
+ * with the same name gets a number. Nobody can impersonate another person, or protect their tokens from revocation by
+ * changing their name.
  */
 public final class People {
 
@@ -25,7 +26,7 @@ public final class People {
         this.database = database;
     }
 
-    /** The people whose latest sign-in was for the caller's owner. Staff have none. */
+    /** The people whose latest sign-in was for the caller's owner. Empty for staff. */
     public Set<String> colleaguesOf(Caller caller) {
         return caller.owner()
                 .map(owner -> Set.copyOf(database.read(
@@ -33,16 +34,21 @@ public final class People {
                 .orElse(Set.of());
     }
 
-    /** Records a sign-in of someone who wishes for that name, and gives them with the one that they have. */
-    Caller admit(Caller wish, Claims claims) {
+    /**
+     * Records a sign-in under the preferred name, and returns the caller with the name that the account actually has.
+     */
+    Caller admit(Caller preferred, Claims claims) {
         return database.write(sql -> {
-            String name = nameOf(sql, wish.name(), claims);
-            sql.update("UPDATE person SET owner = ? WHERE name = ?", wish.owner(), name);
-            return new Caller(name, wish.role(), wish.owner());
+            String name = nameOf(sql, preferred.name(), claims);
+            sql.update("UPDATE person SET owner = ? WHERE name = ?", preferred.owner(), name);
+            return new Caller(name, preferred.role(), preferred.owner());
         });
     }
 
-    /** The name that a new person gets, unless another has it. It has no white space that is lost when it is copied from a page. */
+    /**
+     * The name that a new person gets, unless it is taken. White space is normalized, so that the name survives being
+     * copied from a web page.
+     */
     static String wishedName(String label) {
         return Caller.personName(SafeText.of(label.replaceAll("(?U)\\s+", " ").strip())
                 .codePoints()
@@ -53,7 +59,7 @@ public final class People {
     }
 
     /** Only issuer and subject together identify an account (OpenID Connect Core section 5.7). */
-    private static String nameOf(Sql sql, String wished, Claims claims) {
+    private static String nameOf(Sql sql, String preferredName, Claims claims) {
         Bytes account = Bytes.utf8(claims.issuer() + " " + claims.subject()).sha256();
         for (int number = 1; ; number++) {
             Optional<String> known =
@@ -63,7 +69,7 @@ public final class People {
             }
             sql.update(
                     Sql.insert("person", "name, account") + " ON CONFLICT DO NOTHING",
-                    number == 1 ? wished : wished + "#" + number,
+                    number == 1 ? preferredName : preferredName + "#" + number,
                     account);
         }
     }

@@ -54,7 +54,9 @@ import org.vouchsafe.server.http.HttpError;
 final class Provider {
     private static final Duration METADATA_LIFETIME = Duration.ofMinutes(5);
 
-    /** Those with a public key. An unsigned token, or one under the client's secret, is never taken. */
+    /**
+     * Only public-key algorithms. An unsigned ID token, or one with a MAC under the client secret, is never accepted.
+     */
     private static final Set<JWSAlgorithm> ALGORITHMS = Set.of(
             JWSAlgorithm.RS256,
             JWSAlgorithm.RS384,
@@ -95,7 +97,7 @@ final class Provider {
                 .toURI();
     }
 
-    /** The answer's state has been matched with the attempt. */
+    /** The caller must already have checked that the response's {@code state} matches the attempt. */
     Claims identify(Attempt attempt, Map<String, String> answer) {
         OIDCProviderMetadata metadata = metadata();
         try {
@@ -104,7 +106,7 @@ final class Provider {
             return settings.userinfo() ? claims.addedTo(userinfo(metadata, tokens, claims)) : claims;
         } catch (ParseException | MalformedException | IllegalArgumentException e) {
             // The parsers' messages can quote a token.
-            throw fault("gave a reply that cannot be read");
+            throw fault("sent a response that cannot be parsed");
         }
     }
 
@@ -118,9 +120,9 @@ final class Provider {
         try {
             OIDCProviderMetadata metadata = OIDCProviderMetadata.parse(calls.fetch("metadata", url));
             if (!metadata.getIssuer().getValue().equals(issuer)) {
-                throw fault(
-                        "calls itself " + SafeText.quoted(metadata.getIssuer().getValue())
-                                + ", and oidc.issuer has to be exactly that");
+                throw fault("reports its issuer as "
+                        + SafeText.quoted(metadata.getIssuer().getValue())
+                        + ", and oidc.issuer must match that exactly");
             }
             discovered = new Discovered(metadata, clock.instant().plus(METADATA_LIFETIME));
             return metadata;
@@ -133,7 +135,7 @@ final class Provider {
         // RFC 9207 section 2.4
         if (!answer.getOrDefault("iss", metadata.supportsAuthorizationResponseIssuerParam() ? "" : issuer)
                 .equals(issuer)) {
-            throw new HttpError(403, "the answer does not come from this server's identity provider");
+            throw new HttpError(403, "the authorization response does not come from this server's identity provider");
         }
         if (answer.containsKey("error")) {
             throw new HttpError(
@@ -142,7 +144,7 @@ final class Provider {
                             + words(answer.get("error"), answer.get("error_description")));
         }
         if (answer.getOrDefault("code", "").isBlank()) {
-            throw fault("gave no code");
+            throw fault("returned no authorization code");
         }
         return new AuthorizationCode(answer.get("code"));
     }
@@ -160,7 +162,7 @@ final class Provider {
                 OIDCTokenResponseParser.parse(calls.send(request.build().toHTTPRequest()));
         if (!reply.indicatesSuccess()) {
             ErrorObject error = reply.toErrorResponse().getErrorObject();
-            throw fault("did not take its code back: "
+            throw fault("refused to exchange the authorization code: "
                     + words(
                             requireNonNullElse(error.getCode(), "status " + error.getHTTPStatusCode()),
                             error.getDescription()));
@@ -177,10 +179,13 @@ final class Provider {
                 : new ClientSecretBasic(client, secret);
     }
 
-    /** Core section 3.1.3.7. The keys are fetched each time, so a new one works at once, and a withdrawn one no longer. */
+    /**
+     * Core section 3.1.3.7. The keys are fetched each time, so a new key works at once and a withdrawn key stops
+     * working.
+     */
     private Claims verify(OIDCProviderMetadata metadata, OIDCTokens tokens, Attempt attempt) {
         if (!(tokens.getIDToken() instanceof SignedJWT token)) {
-            throw fault("gave no signed ID token");
+            throw fault("returned no signed ID token");
         }
         JWKSet keys = keysOf(metadata);
         JWSVerificationKeySelector<SecurityContext> selector =
@@ -189,12 +194,12 @@ final class Provider {
             new IDTokenValidator(new Issuer(issuer), client, selector, null)
                     .validate(token, new Nonce(attempt.nonce()));
         } catch (BadJOSEException | JOSEException e) {
-            throw fault("gave an ID token that is not valid: " + SafeText.quoted(String.valueOf(e.getMessage())));
+            throw fault("returned an ID token that is not valid: " + SafeText.quoted(String.valueOf(e.getMessage())));
         }
         Claims claims = Claims.read(token.getPayload().toString());
         List<String> party = claims.values("azp").isEmpty() ? claims.values("aud") : claims.values("azp");
         if (!party.equals(List.of(settings.clientId()))) {
-            throw fault("gave an ID token that was issued to another client");
+            throw fault("returned an ID token that was issued to another client");
         }
         return claims;
     }
@@ -205,7 +210,7 @@ final class Provider {
             return JWKSet.parse(text);
         } catch (java.text.ParseException | RuntimeException e) {
             // Nimbus meets a JSON null in place of an object with a NullPointerException.
-            throw fault("has keys that cannot be read");
+            throw fault("publishes keys (JWKS) that cannot be read");
         }
     }
 
@@ -214,11 +219,11 @@ final class Provider {
         URI endpoint = calls.trusted("UserInfo endpoint", metadata.getUserInfoEndpointURI());
         HTTPResponse reply = calls.send(new UserInfoRequest(endpoint, tokens.getAccessToken()).toHTTPRequest());
         if (reply.getStatusCode() != 200) {
-            throw fault("answered " + reply.getStatusCode() + " when asked for UserInfo");
+            throw fault("responded with status " + reply.getStatusCode() + " when asked for UserInfo");
         }
         Claims claims = Claims.read(reply.getBody());
         if (!claims.subject().equals(identity.subject())) {
-            throw fault("gave the UserInfo of another person");
+            throw fault("returned the UserInfo of another person");
         }
         return claims;
     }

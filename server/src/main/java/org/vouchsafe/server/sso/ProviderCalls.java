@@ -18,7 +18,7 @@ import org.vouchsafe.server.http.Replies;
 
 /** Carries Nimbus's requests to the provider: within limits of time, size and number, and following no redirect. */
 final class ProviderCalls {
-    /** Strangers can begin sign-ins, so a slow provider must not be able to hold many of a listener's workers. */
+    /** Anyone can start a sign-in, so a slow provider must not be able to occupy many of a listener's workers. */
     static final int AT_ONCE = 8;
 
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
@@ -37,7 +37,7 @@ final class ProviderCalls {
     String fetch(String what, URI url) {
         HTTPResponse reply = send(new HTTPRequest(HTTPRequest.Method.GET, trusted(what, url)));
         if (reply.getStatusCode() != 200) {
-            throw fault("answered " + reply.getStatusCode() + " when asked for its " + what);
+            throw fault("responded with status " + reply.getStatusCode() + " when asked for its " + what);
         }
         return reply.getBody();
     }
@@ -68,10 +68,10 @@ final class ProviderCalls {
         }
     }
 
-    /** An address from the provider's metadata, unless it is missing or would do without TLS. */
+    /** Returns a URL from the provider's metadata, or throws if it is missing or would not be protected by TLS. */
     URI trusted(String what, @Nullable URI url) {
         if (url == null || !settings.trusts(url)) {
-            throw fault("names no https:// address for its " + what);
+            throw fault("publishes no https:// URL for its " + what);
         }
         return url;
     }

@@ -40,7 +40,10 @@ public final class SingleSignOn {
      */
     public record Person(Caller caller, String claims, Duration session) {}
 
-    /** Where to send the browser. Anew, the provider is told to ask who it is even if it knows. */
+    /**
+     * The URL to redirect the browser to. With {@code anew}, the provider must authenticate the person again even if
+     * they have a session there.
+     */
     public URI begin(Attempt attempt, boolean anew) {
         return provider.authorizationUrl(attempt, anew);
     }
@@ -55,7 +58,7 @@ public final class SingleSignOn {
             rights = callerOf(wished, kept);
         } catch (HttpError refused) {
             LOG.info(
-                    "the claims that gave {} no rights are {}",
+                    "{} was given no role; the claims were {}",
                     wished,
                     SafeText.of(kept.json().substring(0, Math.min(kept.json().length(), 2000))));
             throw refused;
@@ -63,7 +66,7 @@ public final class SingleSignOn {
         return new Person(people.admit(rights, claims), kept.json(), settings.session());
     }
 
-    /** What the claims of an earlier sign-in are worth under today's settings and owners. */
+    /** Evaluates the claims of an earlier sign-in against the current settings and owners. */
     public Optional<Caller> resume(String name, String json) {
         Claims claims = Claims.read(json);
         if (!claims.issuer().equals(settings.issuer().toString())

@@ -30,11 +30,11 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** The URL of an H2 store in a folder that only its owner can enter. */
+    /** The URL of an H2 database in a directory that only its owner can enter. */
     public static String embedded(Path folder) {
         if (folder.toAbsolutePath().toString().contains(";")) {
             throw new StartupException(
-                    "H2 cannot keep a store under " + folder + ": choose a --dir without a semicolon");
+                    "H2 cannot create a database under " + folder + ": choose a --dir without a semicolon");
         }
         LocalFiles.createPrivateFolder(folder);
         return "jdbc:h2:file:" + folder.toAbsolutePath().normalize().resolve("data");
@@ -45,7 +45,7 @@ public final class Database implements AutoCloseable {
         return connected(connection -> work.apply(new Sql(connection, engine)));
     }
 
-    /** Runs queries that all see the store as it was at one moment. */
+    /** Runs queries that all see the database as it was at one moment. */
     public <T> T snapshot(Function<Sql, T> work) {
         return connected(connection -> {
             engine.beginSnapshot(connection);
@@ -58,7 +58,9 @@ public final class Database implements AutoCloseable {
         return write(Engine.Pace.ORDINARY, work);
     }
 
-    /** As {@link #write}, with longer time-outs: for a transaction that is large, or may have to wait for a large one. */
+    /**
+     * As {@link #write}, with longer timeouts: for a transaction that is large, or may have to wait for a large one.
+     */
     public <T> T bulkWrite(Function<Sql, T> work) {
         return write(Engine.Pace.BULK, work);
     }
@@ -71,7 +73,10 @@ public final class Database implements AutoCloseable {
         });
     }
 
-    /** Throws a {@link StoreException} unless the store answers and, if the last write failed, now takes one. */
+    /**
+     * Throws a {@link StoreException} unless the database responds. If the last write failed, it must also accept a
+     * write.
+     */
     public void check() {
         if (writable) {
             read(sql -> sql.number("SELECT COUNT(*) FROM migration"));
@@ -93,7 +98,7 @@ public final class Database implements AutoCloseable {
         try {
             engine.tidy();
         } catch (SQLException e) {
-            throw new StoreException("the store failed", e);
+            throw new StoreException("a database operation failed", e);
         }
     }
 
@@ -132,7 +137,7 @@ public final class Database implements AutoCloseable {
                 throw e;
             }
         } catch (SQLException e) {
-            throw new StoreException("the store failed", e);
+            throw new StoreException("a database operation failed", e);
         }
     }
 

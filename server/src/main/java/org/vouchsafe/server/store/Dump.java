@@ -22,9 +22,9 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * A whole store as a stream that H2 and PostgreSQL both read. It is a series of CBOR items, each after its length in four
- * bytes: a head; for each table that has rows, a map that names it and its columns, then an array for each row; and last
- * the SHA-256 of all the items before it.
+ * The entire database as a stream that can be loaded into H2 or PostgreSQL. It is a series of CBOR items, each preceded
+ * by its length in four bytes: a header; for each table that has rows, a map with its name and columns, then an array
+ * for each row; and last the SHA-256 of all the items before it.
  */
 public final class Dump {
     private static final String FORMAT = "vouchsafe-store";
@@ -45,7 +45,7 @@ public final class Dump {
                 head.require("version").asLong("version"));
     }
 
-    /** Writes the store as it is at one moment, while it goes on serving. */
+    /** Writes a consistent snapshot of the database while it remains in use. */
     public static void write(Database database, OutputStream stream) throws IOException {
         DataOutputStream out = new DataOutputStream(new BufferedOutputStream(stream, 1 << 16));
         MessageDigest digest = sha256();
@@ -76,7 +76,10 @@ public final class Dump {
         return schema;
     }
 
-    /** Reads to the end, and throws a {@link MalformedException} unless it is whole. Gives the rows of each table. */
+    /**
+     * Reads to the end, and throws a {@link MalformedException} unless the dump is intact. Returns the row count of
+     * each table.
+     */
     public Map<String, Long> check() throws IOException {
         Map<String, Long> counts = new TreeMap<>();
         read((table, rows) -> counts.merge(table.name, (long) rows.size(), Long::sum));
@@ -97,7 +100,7 @@ public final class Dump {
 
     record Table(String name, List<String> columns) {}
 
-    /** Gives the rows in batches, each of which ends with the row that reaches either limit. */
+    /** Returns the rows in batches, each of which ends with the row that reaches either limit. */
     void read(BiConsumer<Table, List<List<Object>>> batches) throws IOException {
         Table table = new Table("", List.of());
         List<List<Object>> rows = new ArrayList<>();

@@ -17,8 +17,9 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * Reads the items of a {@link Dump}. A row may be as large as the store let it be, which {@link Cbor#read} would refuse.
- * So it is read value by value, and the length before it has to agree with theirs: a damaged one costs no memory.
+ * Reads the items of a {@link Dump}. A row may be as large as the database allows, which {@link Cbor#read} would
+ * refuse. So a row is read value by value, and its length prefix must agree with the lengths of the values. A corrupt
+ * length therefore cannot cause a large allocation.
  */
 final class DumpReader {
     /** For the head, a table's columns and the hash. */
@@ -46,10 +47,10 @@ final class DumpReader {
     }
 
     static MalformedException damaged() {
-        return new MalformedException("the store's dump is damaged or cut short");
+        return new MalformedException("the database dump is damaged or truncated");
     }
 
-    /** Empty at the end, once the hash there has proved right. */
+    /** Returns the next item. Empty at the end, once the final hash has been verified. */
     Optional<Item> next() throws IOException {
         try {
             length = in.readInt();
@@ -71,7 +72,7 @@ final class DumpReader {
         }
     }
 
-    /** That of the last item, in bytes. */
+    /** The length of the last item, in bytes. */
     int length() {
         return length;
     }

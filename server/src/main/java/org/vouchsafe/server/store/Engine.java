@@ -8,7 +8,7 @@ import javax.sql.DataSource;
 
 /** What differs between H2 and PostgreSQL. */
 sealed interface Engine extends AutoCloseable permits H2File, Postgresql {
-    /** How long a transaction may take over a statement, and pause between two. */
+    /** How long a transaction may spend on one statement, and how long it may be idle between two. */
     enum Pace {
         ORDINARY(Duration.ofSeconds(30), Duration.ofSeconds(10)),
         /** An import, a restore or an upgrade, or a change that has to wait for one. */
@@ -37,7 +37,7 @@ sealed interface Engine extends AutoCloseable permits H2File, Postgresql {
 
     Connection connect() throws SQLException;
 
-    /** Lends connections for changing the tables. */
+    /** Provides connections for a schema migration. */
     void migrate(Consumer<DataSource> migration);
 
     void beginWrite(Connection connection, Pace pace) throws SQLException;
@@ -50,13 +50,13 @@ sealed interface Engine extends AutoCloseable permits H2File, Postgresql {
     /** See {@link Sql#preferIndexes}. */
     void preferIndexes(Connection connection) throws SQLException;
 
-    /** Whether a query in a transaction finds its rows only as they are read. See {@link Sql#scan}. */
+    /** Sets whether a query in a transaction produces its rows lazily, as they are read. See {@link Sql#scan}. */
     void setLazy(Connection connection, boolean lazy) throws SQLException;
 
     /** The character that sorts after all others. */
     String lastCharacter();
 
-    /** Is told of a connection on which something has failed. */
+    /** Called with a connection on which an operation has failed. */
     void recover(Connection connection);
 
     /** Does a little housekeeping. It is called several times a second, from a thread that waits for nothing else. */

@@ -15,10 +15,10 @@ import java.util.function.BiFunction;
 import org.vouchsafe.crypto.internal.Threads;
 
 /**
- * Writes whatever has gathered during the last transaction in the next one, so that many callers share an fsync.
+ * Writes all entries that arrived during one transaction in the next one, so that many callers share an fsync.
  *
- * @param <E> what callers hand in
- * @param <R> what each gets back, once it is on disk
+ * @param <E> the entry that a caller submits
+ * @param <R> the result that the caller receives once the entry is on disk
  */
 public final class GroupCommit<E, R> implements AutoCloseable {
     private static final int MAX_GROUP = 512;
@@ -33,16 +33,16 @@ public final class GroupCommit<E, R> implements AutoCloseable {
     private final AtomicBoolean scheduled = new AtomicBoolean();
     private final ExecutorService thread = Executors.newSingleThreadExecutor(Threads.named("group-commit"));
 
-    /** How many callers were about at the last commit. */
-    private volatile int company = 1;
+    /** How many callers were active at the last commit. */
+    private volatile int recentCallers = 1;
 
-    /** The writer gives one result for each entry, in their order. */
+    /** The writer returns one result for each entry, in their order. */
     public GroupCommit(Database database, BiFunction<Sql, List<E>, List<R>> writer) {
         this.database = database;
         this.writer = writer;
     }
 
-    /** Fails with a {@link StoreException} if the entry's group does. */
+    /** The result fails with a {@link StoreException} if the entry's transaction fails. */
     public CompletableFuture<R> submit(E entry) {
         CompletableFuture<R> result = new CompletableFuture<>();
         if (!waiting.offer(new Waiting<>(entry, result))) {
@@ -52,7 +52,7 @@ public final class GroupCommit<E, R> implements AutoCloseable {
             try {
                 thread.execute(this::writeAll);
             } catch (RejectedExecutionException closed) {
-                // The store is closing. Whatever came this late is written, or failed, by its own thread.
+                // The database is closing, so the caller's own thread writes the entry or fails it.
                 writeAll();
             }
         }
@@ -75,13 +75,13 @@ public final class GroupCommit<E, R> implements AutoCloseable {
     }
 
     /**
-     * A commit costs the processor about as much as a request does, however little it holds. So it waits a moment for
-     * as many as came last time. A caller who is alone never waits.
+     * A commit takes about as much CPU time as a request, however little it writes. So this waits briefly for as many
+     * entries as arrived last time. A single caller never waits.
      */
     private void gather(List<Waiting<E, R>> group) {
         long deadline = System.nanoTime() + LONGEST_GATHERING.toNanos();
         try {
-            while (group.size() < Math.min(company, WORTH_A_COMMIT)) {
+            while (group.size() < Math.min(recentCallers, WORTH_A_COMMIT)) {
                 Waiting<E, R> next = waiting.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
                 if (next == null) {
                     return;
@@ -97,13 +97,13 @@ public final class GroupCommit<E, R> implements AutoCloseable {
         try {
             List<R> results = database.write(
                     sql -> writer.apply(sql, group.stream().map(Waiting::entry).toList()));
-            company = group.size() + waiting.size();
+            recentCallers = group.size() + waiting.size();
             for (int i = 0; i < group.size(); i++) {
                 group.get(i).result().complete(results.get(i));
             }
         } catch (RuntimeException | Error failure) {
-            group.forEach(each ->
-                    each.result().completeExceptionally(new StoreException("a group was not written", failure)));
+            group.forEach(
+                    each -> each.result().completeExceptionally(new StoreException("a group commit failed", failure)));
         }
     }
 

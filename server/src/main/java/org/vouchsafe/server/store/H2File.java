@@ -53,16 +53,16 @@ final class H2File implements Engine {
         HikariConfig config = Pools.config(withOptions(url), CONNECTIONS);
         config.setConnectionInitSql("CREATE SCHEMA IF NOT EXISTS " + schema.name() + "; SET SCHEMA " + schema.name());
         file = Path.of(url.replaceFirst("^jdbc:h2:(file:)?", "") + ".mv.db");
-        // H2 would start a new store in it, in which no device has an owner.
+        // H2 would initialize an empty file as a new database, in which no device has an owner.
         if (Files.isRegularFile(file) && file.toFile().length() == 0) {
-            throw damaged("it is empty");
+            throw damaged("the file is empty");
         }
         try {
             pool = new HikariDataSource(config);
         } catch (RuntimeException e) {
             throw isDamage(e)
                     ? damaged(Pools.reason(e))
-                    : new StartupException("cannot open the store: " + Pools.reason(e));
+                    : new StartupException("cannot open the database: " + Pools.reason(e));
         }
     }
 
@@ -74,8 +74,8 @@ final class H2File implements Engine {
             return method;
         } catch (NoSuchMethodException | InaccessibleObjectException e) {
             throw new StartupException(
-                    "this version of H2 cannot be made to keep every commit, since its writeStoreHeader is missing or closed."
-                            + " Use the H2 jar that came with this release",
+                    "this version of H2 cannot make every commit durable, because its method"
+                            + " writeStoreHeader is missing or inaccessible. Use the H2 jar that came with this release",
                     e);
         }
     }
@@ -95,7 +95,7 @@ final class H2File implements Engine {
             try (connection) {
                 recover(connection);
             }
-            throw new StoreException("the store cannot be opened", e);
+            throw new StoreException("the database cannot be opened", e);
         }
     }
 
@@ -116,7 +116,10 @@ final class H2File implements Engine {
         connection.setAutoCommit(false);
     }
 
-    /** H2 otherwise gathers a result first, and limits what it keeps in memory by the number of rows, whatever their size. */
+    /**
+     * H2 otherwise materializes the whole result first, and limits memory use by the number of rows, regardless of
+     * their size.
+     */
     @Override
     public void setLazy(Connection connection, boolean lazy) throws SQLException {
         sessionOf(connection).setLazyQueryExecution(lazy);
@@ -124,7 +127,7 @@ final class H2File implements Engine {
 
     @Override
     public void preferIndexes(Connection connection) {
-        // H2 always does.
+        // H2 always prefers indexes.
     }
 
     /** Text is compared as UTF-16. */
@@ -148,9 +151,10 @@ final class H2File implements Engine {
 
     private StartupException damaged(String symptom) {
         return new StartupException(
-                "the store " + file + " is damaged, as by a power cut in the middle of a write (" + symptom
-                        + "). Keep that file, and do not start without it. Restore the newest backup with `masa restore BACKUP --dir NEW`,"
-                        + " then repeat the transfers and blocks made since. See \"A damaged store\" in docs/backup.md");
+                "the database " + file + " is damaged, for example by a power failure during a write (" + symptom
+                        + "). Keep that file, and do not start the server with an empty database. Restore the"
+                        + " newest backup with `masa restore BACKUP --dir NEW`, then repeat the transfers and"
+                        + " blocks made since that backup. See \"A damaged store\" in docs/backup.md");
     }
 
     private static boolean isDamage(Throwable failure) {
@@ -162,7 +166,7 @@ final class H2File implements Engine {
     private static String withOptions(String url) {
         if (!url.startsWith("jdbc:h2:") || url.matches("jdbc:h2:(mem|tcp|ssl).*") || url.contains(";")) {
             throw new MalformedException(
-                    "the database has to be jdbc:postgresql://HOST/NAME, or jdbc:h2:FILE without options");
+                    "the database URL must be jdbc:postgresql://HOST/NAME, or jdbc:h2:FILE without options");
         }
         return url + OPTIONS;
     }
@@ -202,11 +206,11 @@ final class H2File implements Engine {
     }
 
     /**
-     * An fsync is not enough. When H2 puts a chunk into reused space, the file's header names the chunk before it, and
-     * recovery after a crash may stop there. So the header is written anew, once the chunk that it names is on disk.
+     * An fsync is not enough. When H2 puts a chunk into reused space, the file header still points to the previous
+     * chunk, and crash recovery may stop there. So the header is rewritten once the new chunk is on disk.
      *
-     * <p>H2's commit 8492b8c2cf brought this in, by taking {@code lastChunk = chunk} out of {@code RandomAccessStore.writeChunk}.
-     * Version 2.4.240 is from before it.
+     * <p>H2's commit 8492b8c2cf introduced this, by removing {@code lastChunk = chunk} from
+     * {@code RandomAccessStore.writeChunk}. Version 2.4.240 predates that commit.
      */
     private void makeDurable(MVStore store) {
         store.commit();
@@ -216,7 +220,7 @@ final class H2File implements Engine {
 
                 writeHeader.invoke(store.getFileStore());
             } catch (ReflectiveOperationException e) {
-                throw new StoreException("the store's header cannot be written", e);
+                throw new StoreException("the header of the database file cannot be written", e);
             }
         });
         store.sync();

@@ -8,16 +8,17 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.server.StartupException;
 
 /**
- * Finishes the commits that a kill or a full disk has cut short. The file has such a transaction if another thread wrote
- * it in the middle of that commit. H2 finds it when it opens the file, but its {@code Transaction.commit} does nothing for
- * one that is marked as committed already. Half of its rows then stay hidden, and a write to one of them spins for ever.
+ * Completes commits that were interrupted by a kill or a full disk. The file contains such a transaction if another
+ * thread wrote the file in the middle of that commit. H2 finds it when it opens the file, but
+ * {@code Transaction.commit} does nothing for a transaction that is already marked as committed. Some of its rows then
+ * stay invisible, and a write to one of them loops forever.
  */
 final class H2Recovery {
     private final Method commit = method("commit");
     private final Method end = method("endTransaction");
     private volatile @Nullable TransactionStore recovered;
 
-    /** To be called before any connection is used, since H2 also opens its file anew while the server runs. */
+    /** To be called before any connection is used, since H2 also opens its file again while the server runs. */
     void finishCommits(TransactionStore transactions) {
         if (!transactions.equals(recovered)) {
             finishOnce(transactions);
@@ -37,7 +38,7 @@ final class H2Recovery {
                 }
             }
         } catch (ReflectiveOperationException e) {
-            throw new StoreException("a commit that was cut short cannot be finished", e);
+            throw new StoreException("an interrupted commit cannot be completed", e);
         }
         recovered = transactions;
     }
@@ -50,8 +51,8 @@ final class H2Recovery {
             return method;
         } catch (NoSuchMethodException | InaccessibleObjectException e) {
             throw new StartupException(
-                    "this version of H2 cannot be made to recover from a crash, since its " + name
-                            + " is missing or closed. Use the H2 jar that came with this release",
+                    "this version of H2 cannot recover from a crash, because its method " + name
+                            + " is missing or inaccessible. Use the H2 jar that came with this release",
                     e);
         }
     }

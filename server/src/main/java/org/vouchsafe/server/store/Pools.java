@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.zaxxer.hikari.HikariConfig;
 import java.time.Duration;
 
-/** Opens connection pools that fail quickly while the database is away. */
+/** Opens connection pools that fail quickly while the database is unreachable. */
 final class Pools {
     private Pools() {}
 
@@ -17,7 +17,7 @@ final class Pools {
         config.setMinimumIdle(2);
         config.setConnectionTimeout(Duration.ofSeconds(3).toMillis());
         config.setValidationTimeout(Duration.ofSeconds(1).toMillis());
-        // Whoever has waited for a lock has to see what its last holder wrote.
+        // A transaction that waited for a lock must see what the previous holder wrote.
         config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
         return config;
     }

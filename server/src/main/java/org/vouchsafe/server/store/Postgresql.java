@@ -14,14 +14,20 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.server.StartupException;
 
-/** A database that several nodes share. Each connection asks for all that we rely on, whatever the server's defaults are. */
+/**
+ * A PostgreSQL database that several nodes share. Each connection sets every option that we rely on, regardless of the
+ * server's defaults.
+ */
 final class Postgresql implements Engine {
     static final String URL_START = "jdbc:postgresql:";
 
     private static final Logger LOG = LoggerFactory.getLogger(Postgresql.class);
     private static final int CONNECTIONS = 16;
 
-    /** The server's time-out comes first, since it undoes the statement. Ours is for a server that has gone silent. */
+    /**
+     * PostgreSQL's statement timeout should fire first, because it rolls the statement back. Our network timeout is for
+     * a server that has stopped responding.
+     */
     private static final long NETWORK_MARGIN_MILLIS = 5000;
 
     /** These are statements, and not start-up parameters, because PgBouncer refuses those. */
@@ -54,7 +60,7 @@ final class Postgresql implements Engine {
             warnIfNotDurable(new Sql(one, this));
         } catch (SQLException | StoreException e) {
             pool.close();
-            throw new StartupException("cannot open the store: " + Pools.reason(e));
+            throw new StartupException("cannot open the database: " + Pools.reason(e));
         }
     }
 
@@ -65,8 +71,8 @@ final class Postgresql implements Engine {
 
     @Override
     public void migrate(Consumer<DataSource> migration) {
-        try (HikariDataSource patient = open(Pace.MIGRATION)) {
-            migration.accept(patient);
+        try (HikariDataSource migrationPool = open(Pace.MIGRATION)) {
+            migration.accept(migrationPool);
         }
     }
 
@@ -98,7 +104,7 @@ final class Postgresql implements Engine {
 
     @Override
     public void setLazy(Connection connection, boolean lazy) {
-        // The fetch size sees to that.
+        // The fetch size already makes results lazy.
     }
 
     @Override
@@ -146,7 +152,7 @@ final class Postgresql implements Engine {
         try {
             return new HikariDataSource(config);
         } catch (RuntimeException e) {
-            throw new StartupException("cannot open the store: " + Pools.reason(e));
+            throw new StartupException("cannot open the database: " + Pools.reason(e));
         }
     }
 
@@ -155,7 +161,10 @@ final class Postgresql implements Engine {
                 + " idle_in_transaction_session_timeout = " + pace.pauseMillis() + "; ";
     }
 
-    /** Where a pooler passes sessions around, one client would work with another's schema and durability. */
+    /**
+     * If a connection pooler shares sessions, one client could run with another client's schema and durability
+     * settings.
+     */
     private static void requireOwnSessions(Sql one, Sql other) {
         Set<Long> ones = new HashSet<>();
         Set<Long> others = new HashSet<>();
@@ -171,7 +180,7 @@ final class Postgresql implements Engine {
 
     private static void warnIfNotDurable(Sql sql) {
         if (sql.number("SELECT COUNT(*) WHERE current_setting('fsync') = 'off'") > 0) {
-            LOG.warn("PostgreSQL runs with fsync=off, so a power cut can lose records of what has been issued");
+            LOG.warn("PostgreSQL runs with fsync=off, so a power failure can lose records of what has been issued");
         }
     }
 

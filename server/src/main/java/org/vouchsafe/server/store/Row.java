@@ -78,7 +78,7 @@ public final class Row {
                 .toList();
     }
 
-    /** Of the binary columns, in this row and those before it. */
+    /** The number of bytes read from binary columns, in this row and those before it. */
     long bytesRead() {
         return bytesRead;
     }

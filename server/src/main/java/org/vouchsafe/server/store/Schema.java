@@ -9,7 +9,7 @@ import org.vouchsafe.server.StartupException;
 /**
  * A server's tables.
  *
- * @param name the SQL schema, and the folder of its migrations under {@code db/} on the class path
+ * @param name the SQL schema, and the directory of its migrations under {@code db/} on the class path
  * @param version the number of the last migration
  */
 public record Schema(String name, int version) {
@@ -17,8 +17,9 @@ public record Schema(String name, int version) {
     void bringUpToDate(Database database, Engine engine) {
         int found = database.read(this::versionIn);
         if (found > version) {
-            throw new StartupException("the store has format version " + found + ", and this release knows only up to "
-                    + version + ". It was left untouched: use a newer release");
+            throw new StartupException(
+                    "the database has format version " + found + ", but this release supports only versions up to "
+                            + version + ". The database was not changed. Use a newer release");
         }
         if (found < version) {
             engine.migrate(connections -> migrate(connections, engine instanceof Postgresql));
@@ -37,7 +38,7 @@ public record Schema(String name, int version) {
                     .load()
                     .migrate();
         } catch (FlywayException e) {
-            throw new StartupException("cannot migrate the store: " + e.getMessage(), e);
+            throw new StartupException("cannot migrate the database: " + e.getMessage(), e);
         }
     }
 

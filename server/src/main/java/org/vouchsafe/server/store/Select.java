@@ -44,23 +44,27 @@ public final class Select {
         return this;
     }
 
-    /** By the column {@code id}, falling. */
+    /** Pages by the column {@code id}, in descending order. */
     public <T> Page<T> newestFirst(Sql sql, Page.Request page, Function<Row, T> mapper) {
         return newestFirst(sql, "id DESC", page, mapper);
     }
 
-    /** The same, naming the columns of the index to use; the conditions fix all but the last. */
+    /**
+     * Pages by descending {@code id}. {@code order} lists the columns of the index to use, and the conditions must fix
+     * all but the last.
+     */
     public <T> Page<T> newestFirst(Sql sql, String order, Page.Request page, Function<Row, T> mapper) {
         return byId(sql, "id < ?", order, page, mapper);
     }
 
-    /** By the column {@code id}, rising. */
+    /** Pages by the column {@code id}, in ascending order. */
     public <T> Page<T> oldestFirst(Sql sql, Page.Request page, Function<Row, T> mapper) {
         return byId(sql, "id > ?", "id", page, mapper);
     }
 
     /**
-     * By a text column, rising. Rows with one value of it stay on one page, which may then run a little over its limit.
+     * Pages by a text column, in ascending order. Rows with the same value stay on one page, which may then slightly
+     * exceed its limit.
      *
      * @param order the columns of the index to use, which end with the key
      */
@@ -105,7 +109,10 @@ public final class Select {
         return new Fetched<>(rows, next.stream().findFirst());
     }
 
-    /** The WHERE clauses whose rows, one after another, are the list. Each spelling of a prefix is a range, so that an index serves it. */
+    /**
+     * The WHERE clauses whose results, concatenated, form the list. Each upper/lower-case variant of a prefix is a
+     * separate range, so that an index can be used.
+     */
     private List<Sql.Query> parts(Sql sql, String key) {
         if (search.isEmpty()) {
             return List.of(new Sql.Query(conditions.toString(), values));
@@ -143,7 +150,7 @@ public final class Select {
         try {
             return Values.serialNumber(Bytes.fromBase64(cursor).text());
         } catch (MalformedException e) {
-            throw new MalformedException("cursor: this is not one that a list gave out", e);
+            throw new MalformedException("cursor: invalid value. Use the \"next\" value from the previous page", e);
         }
     }
 

@@ -3,11 +3,14 @@ package org.vouchsafe.server.store;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Finds how the rows of a table spell a prefix, in upper or lower case. It walks the column's index, so it needs no other. */
+/**
+ * Finds the upper/lower-case variants of a prefix that occur in a column. It walks the column's own index, so no
+ * case-insensitive index is needed.
+ */
 final class Spellings {
     private Spellings() {}
 
-    /** In the order of the index. Each letter costs two probes for each spelling that has come so far. */
+    /** Returns the variants in index order. Each letter costs two queries for each variant found so far. */
     static List<String> of(String prefix, Sql sql, String table, String column) {
         String probe =
                 "SELECT 1 FROM %1$s WHERE %2$s >= ? AND %2$s <= ? ORDER BY %2$s LIMIT 1".formatted(table, column);

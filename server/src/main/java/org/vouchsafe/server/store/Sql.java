@@ -24,7 +24,7 @@ import org.vouchsafe.crypto.internal.Values;
  * stored as milliseconds, constants as their {@link Values#word}, and an empty Optional as NULL.
  */
 public final class Sql {
-    /** Small, since a row with an owner's anchors can take half a megabyte on the wire. */
+    /** Small, since a row with an owner's trust anchors can take half a megabyte on the wire. */
     private static final int FETCH_SIZE = 64;
 
     /** No column that is searched by prefix holds more characters. */
@@ -50,7 +50,10 @@ public final class Sql {
     /** A query with its parameters. */
     public record Query(String text, List<Object> values) {}
 
-    /** The rows of several queries. PostgreSQL gets them in one round trip; H2 one by one, since it parses a UNION anew each time. */
+    /**
+     * The rows of several queries. PostgreSQL gets them in one round trip; H2 one by one, since it parses a UNION again
+     * each time.
+     */
     public <T> List<T> union(List<Query> parts, Function<Row, T> mapper) {
         if (engine instanceof Postgresql) {
             return list(
@@ -83,7 +86,10 @@ public final class Sql {
                 values);
     }
 
-    /** The same, until the action gives false. Outside a transaction, PostgreSQL's driver would read all rows at once. */
+    /**
+     * As {@link #forEach}, until the action returns false. It uses a transaction, because PostgreSQL's driver would
+     * otherwise read all rows at once.
+     */
     public void forEachWhile(String query, Predicate<Row> action, Object... values) {
         try {
             if (!connection.getAutoCommit()) {
@@ -117,13 +123,13 @@ public final class Sql {
         }
     }
 
-    /** Gives the number of rows changed. */
+    /** Returns the number of rows changed. */
     public int update(String command, Object... values) {
         try (PreparedStatement statement = connection.prepareStatement(command)) {
             bind(statement, values);
             return statement.executeUpdate();
         } catch (SQLException e) {
-            throw new StoreException("a change failed", e);
+            throw new StoreException("an update failed", e);
         }
     }
 
@@ -139,23 +145,26 @@ public final class Sql {
             }
             statement.executeBatch();
         } catch (SQLException e) {
-            throw new StoreException("a batch of changes failed", e);
+            throw new StoreException("a batch update failed", e);
         }
     }
 
     /**
-     * For the rest of this transaction. PostgreSQL plans a query while a table is still empty, and would go on reading all of it
-     * as the transaction fills it.
+     * Prefers index scans for the rest of this transaction. PostgreSQL plans a query while a table is still empty, and
+     * would keep using a sequential scan as the transaction fills it.
      */
     public void preferIndexes() {
         try {
             engine.preferIndexes(connection);
         } catch (SQLException e) {
-            throw new StoreException("the store failed", e);
+            throw new StoreException("a database operation failed", e);
         }
     }
 
-    /** A parameter that no text with this prefix sorts after, and every later text does. */
+    /**
+     * A parameter for the upper bound of a prefix range: it sorts after every text with this prefix, and before every
+     * later text.
+     */
     public static Object lastWithPrefix(String prefix) {
         return new LastWithPrefix(prefix);
     }

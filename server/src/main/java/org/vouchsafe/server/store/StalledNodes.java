@@ -7,17 +7,19 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 
 /**
- * Disconnects another node that holds a lock and has gone silent, as when it is frozen or has lost its power. Its transactions
- * are rolled back, so this is safe even if it was only slow.
+ * Disconnects another node that holds a lock and has stopped responding, for example because it is frozen or has lost
+ * power. Its transactions are rolled back, so this is safe even if it was only slow.
  *
- * <p>PostgreSQL's own time-outs do not do it all. None runs while a client is in the middle of a batch, an import needs a long
- * one, and the silent node's waiting transactions would each take the lock in turn.
+ * <p>PostgreSQL's own timeouts are not enough. None of them applies while a client is in the middle of a batch, an
+ * import needs a long timeout, and the stalled node's waiting transactions would each take the lock in turn.
  */
 final class StalledNodes {
     private static final Logger LOG = LoggerFactory.getLogger(StalledNodes.class);
     private static final long LOOK_EVERY_NANOS = Duration.ofSeconds(1).toNanos();
 
-    /** A backup has no transaction id, and goes on. A commit that waits for a replica has to keep waiting. */
+    /**
+     * A backup has no transaction ID, so it is not disconnected. A commit that waits for a replica must keep waiting.
+     */
     private static final String DISCONNECT = """
             WITH ours AS (
                 SELECT * FROM pg_stat_activity

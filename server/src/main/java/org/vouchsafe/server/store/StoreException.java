@@ -1,6 +1,6 @@
 package org.vouchsafe.server.store;
 
-/** The store failed. Nothing that depended on the failed work may be released. */
+/** A database operation failed. Nothing that depended on it, such as a voucher, may be sent to a client. */
 public final class StoreException extends RuntimeException {
     public StoreException(String message) {
         super(message);

@@ -1,6 +1,6 @@
-# The routes that both servers have. Each server's own document is merged into this one.
-# x-roles says whom a route lets in; a test holds it, and the routes, to the code.
-# Another holds real replies to the schemas. No schema forbids further members, since later releases may add some.
+# The endpoints that both servers have. Each server's own document is merged into this one.
+# x-roles lists the roles that may call an endpoint. A test checks the roles and the endpoints against the code.
+# Another test checks real responses against the schemas. No schema forbids additional fields, since later releases may add some.
 openapi: 3.1.0
 info:
   version: "1"
@@ -25,7 +25,7 @@ paths:
         default: *problem
   /settings:
     get:
-      summary: Each setting in force, with its origin
+      summary: List the settings in effect, and where each value comes from
       x-roles: [admin, auditor]
       responses:
         200: {description: Settings, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Setting"}}}}}}}
@@ -35,7 +35,7 @@ paths:
       summary: List incidents, newest first
       x-roles: [admin, auditor]
       parameters:
-        - {name: cleared, in: query, description: "Only cleared ones, or only open ones", schema: {type: boolean}}
+        - {name: cleared, in: query, description: "If true, list only cleared incidents. If false, list only open incidents", schema: {type: boolean}}
         - {$ref: "#/components/parameters/cursor"}
         - {$ref: "#/components/parameters/limit"}
       responses:
@@ -55,7 +55,7 @@ paths:
   /incidents/{id}/diagnose:
     parameters: *id
     post:
-      summary: Run checks. The reply has root-cause and resolve-suggestion
+      summary: Run diagnostic checks. The response includes root-cause and resolve-suggestion
       x-roles: [admin]
       responses:
         200: {description: The incident, content: {application/json: {schema: {$ref: "#/components/schemas/Diagnosis"}}}}
@@ -63,9 +63,9 @@ paths:
   /incidents/{id}/resolve:
     parameters: *id
     post:
-      summary: Clear an incident; 409 if it is a condition that checks still find
+      summary: Clear an incident. Returns 409 if it is an ongoing condition and the checks show that it persists
       x-roles: [admin]
-      requestBody: {content: {application/json: {schema: {type: object, properties: {resolved: {type: boolean, description: Mended elsewhere}}}}}}
+      requestBody: {content: {application/json: {schema: {type: object, properties: {resolved: {type: boolean, description: Skip the checks because the problem was fixed elsewhere}}}}}}
       responses: *incident
   /keys:
     get:
@@ -76,23 +76,23 @@ paths:
         default: *problem
   /backup:
     get:
-      summary: The whole store at one moment, as the dump inside a backup
+      summary: Download a consistent snapshot of the database, in the dump format that backups use
       x-roles: [admin]
       responses: {200: {description: The dump, content: {application/octet-stream: {}}}, default: *problem}
   /tokens:
     get:
-      summary: List tokens. An owner sees their own
+      summary: List tokens. An owner sees only their own tokens
       x-roles: [admin, auditor, owner]
       parameters:
         - {name: owner, in: query, schema: {type: string}}
-        - {name: in-force, in: query, description: Leave out the expired and the revoked, schema: {type: boolean}}
+        - {name: in-force, in: query, description: Leave out expired and revoked tokens, schema: {type: boolean}}
         - {$ref: "#/components/parameters/cursor"}
         - {$ref: "#/components/parameters/limit"}
       responses:
         200: {description: Tokens, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Token"}}}}}}}
         default: *problem
     post:
-      summary: Make a token. The reply's member "token" is shown this once
+      summary: Create a token. The secret in the response's "token" field is shown only once
       x-roles: [admin, owner]
       requestBody:
         required: true
@@ -102,27 +102,27 @@ paths:
               type: object
               required: [name]
               properties:
-                name: {type: string, description: "If an owner makes it, the owner's name and a slash are put before it"}
-                role: {enum: [admin, auditor, sales, owner, ovgs, ovgs-user], description: "An administrator has to give it. An owner can give owner, which is their default, ovgs or ovgs-user"}
+                name: {type: string, description: "If an owner creates the token, its name is prefixed with the owner's name and a slash"}
+                role: {enum: [admin, auditor, sales, owner, ovgs, ovgs-user], description: "Required when an administrator creates the token. An owner can choose owner (the default), ovgs or ovgs-user"}
                 owner: {type: [string, "null"], description: "For the roles owner, ovgs and ovgs-user"}
-                expires: {type: string, default: 90d, description: A span or an RFC 3339 time}
-                fixed-expiry: {type: boolean, description: No rotation extends it. That is the default if staff give expires}
+                expires: {type: string, default: 90d, description: A duration such as 90d or an RFC 3339 time}
+                fixed-expiry: {type: boolean, description: "If true, rotating the token does not extend its expiry. Defaults to true when staff specify expires"}
       responses:
-        201: {description: Made, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
+        201: {description: The new token, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
         default: *problem
     delete:
-      summary: Revoke every token that descends from a token or a person, and end that person's sign-ins
+      summary: Revoke every token that a token or a person created, directly or indirectly, and end that person's sessions
       x-roles: [admin, owner]
       parameters: [{name: made-by, in: query, required: true, schema: {type: string}}]
       responses:
         200:
-          description: The names of those that were in force
+          description: The names of the revoked tokens that were still active
           content: {application/json: {schema: {type: object, required: [revoked], properties: {revoked: {type: array, items: {type: string}}}}}}
         default: *problem
   /tokens/{name}:
     parameters: [{$ref: "#/components/parameters/name"}]
     delete:
-      summary: Revoke a token. One with the role owner takes along all that descend from it
+      summary: Revoke a token. If it has the role owner, all tokens that it created, directly or indirectly, are revoked too
       x-roles: [admin, owner]
       responses: {204: {description: Revoked}, default: *problem}
 components:
@@ -134,12 +134,12 @@ components:
     id: {name: id, in: path, required: true, schema: {type: integer}}
     cursor: {name: cursor, in: query, description: The previous page's "next", schema: {type: string}}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
-    search: {name: search, in: query, description: "The start of the name or serial number, in any case", schema: {type: string}}
-    encoding: {name: encoding, in: query, description: For text that is not Unicode, schema: {type: string}}
-    serial-number-column: {name: serial-number-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-    blocked-column: {name: blocked-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-    ignore-columns: {name: ignore-columns, in: query, description: Headings or numbers as one row of CSV, schema: {type: string}}
-    allow-odd-serials: {name: allow-odd-serials, in: query, description: Take serial numbers that look like something else, schema: {type: boolean}}
+    search: {name: search, in: query, description: "A prefix of the name or serial number, case-insensitive", schema: {type: string}}
+    encoding: {name: encoding, in: query, description: The character encoding of a file that is not Unicode, schema: {type: string}}
+    serial-number-column: {name: serial-number-column, in: query, description: "The column's heading, or its number counted from 1", schema: {type: string}}
+    blocked-column: {name: blocked-column, in: query, description: "The column's heading, or its number counted from 1", schema: {type: string}}
+    ignore-columns: {name: ignore-columns, in: query, description: The headings or numbers of the columns to ignore as one row of CSV, schema: {type: string}}
+    allow-odd-serials: {name: allow-odd-serials, in: query, description: Accept serial numbers that look like something else, schema: {type: boolean}}
   responses:
     Problem:
       description: An RFC 9457 problem
@@ -153,7 +153,7 @@ components:
               status: {type: integer}
               title: {type: [string, "null"]}
               detail: {type: string}
-              errors: {type: array, items: {type: string}, description: One line for each bad row of a file}
+              errors: {type: array, items: {type: string}, description: One line for each invalid row of a file}
   schemas:
     Page:
       type: object
@@ -172,12 +172,12 @@ components:
       $ref: "#/components/schemas/TokenHolder"
       required: [server]
       properties:
-        server: {type: string, description: The URL by which clients know this API}
+        server: {type: string, description: The URL at which clients reach this API}
     TokenFacts:
       $ref: "#/components/schemas/TokenHolder"
       required: [made-by, created-at, rotated-at, expires-at, fixed-expiry]
       properties:
-        made-by: {type: [string, "null"], description: "A token or a person. Null if it was not recorded, and to an owner for the manufacturer's staff"}
+        made-by: {type: [string, "null"], description: "The token or person that created this token. Null if that was not recorded, or if the caller is an owner and the manufacturer's staff created the token"}
         created-at: {type: string, format: date-time}
         rotated-at: {type: [string, "null"], format: date-time}
         expires-at: {type: string, format: date-time}
@@ -205,13 +205,13 @@ components:
       type: object
       required: [name, type, subject, key-sha256, not-after, expires-soon, file, fault, pem]
       properties:
-        name: {type: string, description: Its section of the settings}
+        name: {type: string, description: The settings section that configures the key}
         type: {type: string, description: "Such as P-256 or ML-DSA-65"}
         subject: {type: string}
         key-sha256: {type: string}
         not-after: {type: string, format: date-time}
         expires-soon: {type: boolean}
-        file: {type: [string, "null"], description: If one file holds both key and chain}
+        file: {type: [string, "null"], description: The path of the file if one file holds both the key and its certificate chain}
         fault: {type: [string, "null"]}
         pem: {type: string}
     Incident:
@@ -220,7 +220,7 @@ components:
                  root-cause, resolve-suggestion, occur-time, raise-time, last-updated, ack-time, clear-time]
       properties:
         incident-id: {type: integer}
-        csn: {type: integer, description: Rises with each change}
+        csn: {type: integer, description: A sequence number that increases with each change to the incident}
         name: {type: string}
         category: {type: string}
         type: {enum: [fault, potential-risk]}

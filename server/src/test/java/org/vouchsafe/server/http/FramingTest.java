@@ -34,29 +34,29 @@ class FramingTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            Content-Length : 0                                      | 400 | space before its colon
-            Transfer-Encoding\t: chunked                            | 400 | space before its colon
-            A: b~ Content-Length: 0                                 | 400 | folded
-            No colon~A: b                                           | 400 | not a name, a colon
-            : b                                                     | 400 | not a name, a colon
-            A: b<NUL>c                                              | 400 | not allowed
+            Content-Length : 0                                      | 400 | space before the colon
+            Transfer-Encoding\t: chunked                            | 400 | space before the colon
+            A: b~ Content-Length: 0                                 | 400 | line folding
+            No colon~A: b                                           | 400 | must be a name, a colon
+            : b                                                     | 400 | must be a name, a colon
+            A: b<NUL>c                                              | 400 | invalid characters
             A: b<CR>Content-Length: 0                               | 400 | not part of a CRLF
             A: b<LF>Content-Length: 0                               | 400 | not part of a CRLF
-            Host: b                                                 | 400 | one Host
-            Content-Length: 0~Content-Length: 1                     | 400 | one decimal number
-            Content-Length: 0, 0                                    | 400 | one decimal number
-            Content-Length: +0                                      | 400 | one decimal number
-            Content-Length: -1                                      | 400 | one decimal number
-            Content-Length:                                         | 400 | one decimal number
-            Content-Length: 18446744073709551616                    | 400 | one decimal number
-            Content-Length: 5~Transfer-Encoding: chunked            | 400 | cannot go with
-            Transfer-Encoding: chunked~Content-Length: 5            | 400 | cannot go with
+            Host: b                                                 | 400 | exactly one valid Host
+            Content-Length: 0~Content-Length: 1                     | 400 | a single decimal number
+            Content-Length: 0, 0                                    | 400 | a single decimal number
+            Content-Length: +0                                      | 400 | a single decimal number
+            Content-Length: -1                                      | 400 | a single decimal number
+            Content-Length:                                         | 400 | a single decimal number
+            Content-Length: 18446744073709551616                    | 400 | a single decimal number
+            Content-Length: 5~Transfer-Encoding: chunked            | 400 | cannot be used with
+            Transfer-Encoding: chunked~Content-Length: 5            | 400 | cannot be used with
             Transfer-Encoding: chunkedx                             | 400 | end with chunked
             Transfer-Encoding: identity                             | 400 | end with chunked
             Transfer-Encoding:                                      | 400 | end with chunked
             Transfer-Encoding: chunked, gzip                        | 400 | end with chunked
-            Transfer-Encoding: chunked~Transfer-Encoding: chunked   | 400 | name it once
-            Transfer-Encoding: gzip, chunked                        | 501 | but chunked
+            Transfer-Encoding: chunked~Transfer-Encoding: chunked   | 400 | list it only once
+            Transfer-Encoding: gzip, chunked                        | 501 | only supported transfer coding
             """)
     @DisplayName("sections 2.2, 3.2, 5 and 6: headers that a proxy could read in another way are refused")
     void headers(String lines, int status, String reason) throws IOException {
@@ -69,13 +69,13 @@ class FramingTest {
             POST\t/echo HTTP/1.1~Host: a                            | 400 | request line
             POST echo HTTP/1.1~Host: a                              | 400 | request line
             POST /echo                                              | 400 | request line
-            POST /echo HTTP/1.1~ Host: a                            | 400 | folded
-            POST /echo HTTP/1.1                                     | 400 | one Host
-            POST https://a/echo HTTP/1.1~A: b                       | 400 | one Host
-            POST /echo HTTP/1.1~Host: a b                           | 400 | one Host
+            POST /echo HTTP/1.1~ Host: a                            | 400 | line folding
+            POST /echo HTTP/1.1                                     | 400 | exactly one valid Host
+            POST https://a/echo HTTP/1.1~A: b                       | 400 | exactly one valid Host
+            POST /echo HTTP/1.1~Host: a b                           | 400 | exactly one valid Host
             POST /echo HTTP/1.0~Transfer-Encoding: chunked          | 400 | HTTP/1.0
             TRACE /echo HTTP/1.1~Host: a~Content-Length: 80         | 400 | cannot have a body
-            CONNECT / HTTP/1.1~Host: a                              | 501 | not served
+            CONNECT / HTTP/1.1~Host: a                              | 501 | not supported
             PRI * HTTP/2.0                                          | 505 | only HTTP/1.1
             """)
     @DisplayName("sections 3 and 6.1: so are such request lines")
@@ -85,7 +85,7 @@ class FramingTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            1~abc~0~~              | longer than its size
+            1~abc~0~~              | longer than its declared size
             1~a<LF>0~~             | not part of a CRLF
             1<LF>a~0~~             | not part of a CRLF
             1;x<LF>~a~0~~          | not part of a CRLF
@@ -93,7 +93,7 @@ class FramingTest {
             0x1~a~0~~              | hexadecimal
             ' 1~a~0~~'             | hexadecimal
             10000000000000001~a~   | hexadecimal
-            1~a~0~A : b~~          | space before its colon
+            1~a~0~A : b~~          | space before the colon
             """)
     @DisplayName("section 7.1: and such chunks, whether they come with the head or after it")
     void chunks(String body, String reason) throws IOException {

@@ -51,7 +51,7 @@ class JsonListReaderTest {
         JsonListReader reader = new JsonListReader(read::add);
         reader.write("{\"results\":[{\"id\":1},\n{\"id\"".getBytes(UTF_8));
         assertThat(read).hasSize(1);
-        assertThatThrownBy(reader::requireWhole).hasMessageContaining("cut short");
+        assertThatThrownBy(reader::requireWhole).hasMessageContaining("truncated");
     }
 
     private static String text(Random random) {

@@ -64,7 +64,7 @@ class CredentialFilesTest {
                 .isInstanceOf(MalformedException.class)
                 .hasMessageNotContaining("barley");
         assertThatThrownBy(() -> read(settings + ", password-env: NO_SUCH_VARIABLE"))
-                .hasMessageContaining("has no variable");
+                .hasMessageContaining("is not set");
     }
 
     @Test
@@ -126,7 +126,7 @@ class CredentialFilesTest {
     @DisplayName("a token is chosen by its slot or by its label, not by both")
     void slotAndToken() {
         assertThatThrownBy(() -> read("pkcs11: {library: module.so, label: key, slot: 1, token: masa}"))
-                .hasMessageContaining("signing.pkcs11.token: cannot go with slot");
+                .hasMessageContaining("signing.pkcs11.token: cannot be used together with slot");
     }
 
     @ParameterizedTest

@@ -96,7 +96,7 @@ class DownloadTest {
         InetAddress[] both = {LOOPBACK, InetAddress.getByName("127.0.0.2")};
         Fetcher fetcher = new Fetcher(LOOPBACK::equals, host -> both, () -> trust, AMPLE);
         assertThatThrownBy(() -> fetcher.fetch(url(scheme), Optional.empty()))
-                .hasMessageContaining("not called for this");
+                .hasMessageContaining("not allowed to contact");
         assertThat(connectionOver).isNotDone();
     }
 
@@ -105,13 +105,13 @@ class DownloadTest {
     @DisplayName("no redirect is followed, and nothing is tried again")
     void once(int status) throws IOException {
         serve(Optional.empty(), text("HTTP/1.1 " + status + " X\r\nLocation: /other\r\nContent-Length: 0\r\n\r\n"));
-        assertThatThrownBy(() -> fetch("http", AMPLE)).hasMessageEndingWith("answered " + status);
+        assertThatThrownBy(() -> fetch("http", AMPLE)).hasMessageEndingWith("responded with status " + status);
     }
 
     @ParameterizedTest
     @CsvSource({
         "'HTTP/1.1 200 OK~~', a, more than 8 MiB",
-        "'HTTP/1.1 404 No~~', a, answered 404",
+        "'HTTP/1.1 404 No~~', a, responded with status 404",
         "'HTTP/1.1 200 OK~A: ', a, cannot be reached",
         "'HTTP/1.1 200 OK~', 'A: b~', cannot be reached",
         "'HTTP/1.1 200 OK~Transfer-Encoding: chunked~~1;', a, cannot be reached"

@@ -36,7 +36,7 @@ class OwnerIsolationTest extends RevocationFixture {
         Revocation revocation = with(new JsonBuilder());
         Credential device = device(way);
         Runnable order = () -> assertThatThrownBy(() -> revocation.requireGoodOwner("manufacturer", path(device)))
-                .hasMessageContaining("not called for this");
+                .hasMessageContaining("not allowed to contact");
         order.run();
         revocation.requireGoodDevice(path(device));
         publisher.revoke(device);

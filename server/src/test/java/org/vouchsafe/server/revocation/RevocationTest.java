@@ -144,7 +144,7 @@ class RevocationTest extends RevocationFixture {
     void ownerNetworks() {
         VerifiedPath path = path(device(Publisher.Way.CRL));
         assertThatThrownBy(() -> with(new JsonBuilder()).requireGoodOwner("acme", path))
-                .hasMessageContaining("not called for this");
+                .hasMessageContaining("not allowed to contact");
         assertThat(publisher.site.requests()).isEmpty();
         with(new JsonBuilder().put("owner-networks", "loopback")).requireGoodOwner("acme", path);
         assertThat(publisher.site.requests()).containsExactly(URI.create("/CRL"));

@@ -64,7 +64,7 @@ class SerialNumberRuleTest {
 
     @ParameterizedTest
     @CsvSource({
-        "serial-attribute, label, is not serialNumber",
+        "serial-attribute, label, is not valid. Use serialNumber",
         "serial-pattern, SN:(, not a regular expression",
         "serial-pattern, (a)(b), at most one group"
     })

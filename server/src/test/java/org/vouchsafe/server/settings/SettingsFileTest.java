@@ -30,17 +30,17 @@ class SettingsFileTest {
     @CsvSource(delimiter = '|', textBlock = """
             listen:~  port: 70000        | line 2: listen.port: "70000" is not a whole number from 0 to 65535
             listen:~  prot: 1            | line 2: listen.prot: is not known. Did you mean port?
-            ~~zzzzzz: 1                  | line 3: zzzzzz: is not known. Known here: listen, open, lifetime, unit, cas
-            listen: 9443                 | line 1: listen: has to hold named values
+            ~~zzzzzz: 1                  | line 3: zzzzzz: is not known. Valid names here: listen, open, lifetime, unit, cas
+            listen: 9443                 | line 1: listen: must contain named values
             open: maybe                  | line 1: open: "maybe" is neither true nor false
-            open: [yes, no]              | line 1: open: has to be a single value
+            open: [yes, no]              | line 1: open: must be a single value
             lifetime: 14                 | line 1: lifetime: "14" is not a span of time like 30s
             unit: furlongs               | line 1: unit: "furlongs" is not one of nanoseconds, microseconds
             cas: [absent.pem]            | line 1: cas: cannot read
             open: yes~open: no           | line 2: open is set twice. Remove one
             listen:~\tport: 1            | Indent with spaces, not tabs
-            just words                   | settings are written as "name: value"
-            open: !%20 yes               | is not YAML text
+            just words                   | settings must be written as "name: value"
+            open: !%20 yes               | is not valid YAML
             a: &a [*a]                   | line 1: the settings are nested too deeply
             """)
     void faults(String yaml, String message) throws IOException {

@@ -91,10 +91,10 @@ class ClaimMappingTest {
     @ParameterizedTest(name = "{0}: {2}")
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             'issuer': 'http://id.invalid'                     | true  | unless the provider is on loopback
-            'issuer': 'https://id.invalid/.well-known/openid' | true  | URL alone
+            'issuer': 'https://id.invalid/.well-known/openid' | true  | issuer URL only
             'client-id': ' '                                  | true  | client-id: is empty
             'scopes': 'openid email'                          | true  | a list of words
-            'session': '9h'                                   | true  | 8h at most
+            'session': '9h'                                   | true  | at most 8h
             'roles': {'admins': 'a'}                          | true  | roles.admins: is not known
             'owner-claim': 'org', 'roles': {'ovgs': 'a'}      | true  | roles.ovgs: is not known
             'owner-claim': 'org', 'roles': {'ovgs-user': 'a'} | true  | roles.ovgs-user: is not known

@@ -29,7 +29,7 @@ class DatabaseTest extends WithSampleStore {
         database.close();
         assertThatThrownBy(() -> new Database(url, new Schema(SCHEMA.name(), SCHEMA.version() - 1)))
                 .isInstanceOf(StartupException.class)
-                .hasMessageContainingAll("format version 1", "use a newer release");
+                .hasMessageContainingAll("format version 1", "Use a newer release");
         database = new Database(url, SCHEMA);
         assertThat(ids()).containsExactly(7L);
         assertThat(database.<Long>read(sql -> sql.number("SELECT COUNT(version) FROM migration")))
