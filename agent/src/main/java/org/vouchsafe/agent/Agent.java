@@ -109,7 +109,7 @@ public final class Agent {
                     Part.LDEVID,
                     () -> server.post("requestenroll", Signed.MEDIA_TYPE, files.read(Part.ENROLL_REQUEST), CERTS_ONLY));
             files.obtain(Part.CA_CERTIFICATES, () -> server.get("wrappedcacerts"));
-            return "its voucher and LDevID are in hand";
+            return "received its voucher and LDevID";
         });
     }
 
@@ -141,7 +141,7 @@ public final class Agent {
                         SignedStatus.ENROLLMENT,
                         pledge.postForStatus("ser", CERTS_ONLY, files.read(Part.LDEVID)));
             }));
-            return "it has accepted its voucher and its LDevID";
+            return "the pledge accepted its voucher and its LDevID";
         });
     }
 
@@ -153,12 +153,12 @@ public final class Agent {
                     Part.VOUCHER_STATUS_REPORTED,
                     () -> server.post("voucher_status", Signed.MEDIA_TYPE, files.read(Part.VOUCHER_STATUS), "*/*"));
             if (!files.has(Part.ENROLL_STATUS)) {
-                return "its voucher status is reported; it has given no enrollment status";
+                return "reported its voucher status; the pledge has not given an enrollment status";
             }
             files.obtain(
                     Part.ENROLL_STATUS_REPORTED,
                     () -> server.post("enrollstatus", Signed.MEDIA_TYPE, files.read(Part.ENROLL_STATUS), "*/*"));
-            return "its statuses are reported";
+            return "reported its voucher status and enrollment status";
         });
     }
 
@@ -198,7 +198,7 @@ public final class Agent {
             files.write(Part.VOUCHER_REQUEST, request);
         }
         files.obtain(Part.ENROLL_REQUEST, () -> SignerChecks.enrollRequest(files, enrollRequest(pledge)));
-        return new Result(serial, true, "its requests are in hand");
+        return new Result(serial, true, "collected its voucher request and enrollment request");
     }
 
     private static Bytes enrollRequest(Peer pledge) {
@@ -208,8 +208,8 @@ public final class Agent {
     private static void requireSuccess(SignedStatus kind, Bytes status) {
         StatusReport report = kind.in(Signed.read(status));
         if (!report.status()) {
-            throw new VerificationException("the pledge says: "
-                    + SafeText.quoted(report.reason().orElse("")) + ". Report this, then collect with --again");
+            throw new VerificationException("the pledge reported: "
+                    + SafeText.quoted(report.reason().orElse("")) + ". Run `report`, then run `collect --again`");
         }
     }
 
@@ -219,7 +219,7 @@ public final class Agent {
                 PledgeFolder::serial,
                 files -> files.has(needed)
                         ? new Result(files.serial(), true, work.apply(files))
-                        : new Result(files.serial(), false, "`" + earlierRun + "` has yet to succeed for it"));
+                        : new Result(files.serial(), false, "`" + earlierRun + "` has not succeeded for this pledge yet"));
     }
 
     private static <T> List<Result> each(List<T> pledges, Function<T, String> name, Function<T, Result> work) {

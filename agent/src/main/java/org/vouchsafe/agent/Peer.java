@@ -50,7 +50,7 @@ record Peer(WebClient web, URI address) {
     private static Bytes bodyOf(String endpoint, WebClient.Reply reply) {
         if (reply.status() != 200) {
             throw new UnavailableException(endpoint
-                    + (reply.status() == 202 ? " has to be repeated later: " : " was answered " + reply.status() + ": ")
+                    + (reply.status() == 202 ? " has to be repeated later: " : " returned HTTP " + reply.status() + ": ")
                     + reply.excerpt());
         }
         return reply.body();

@@ -28,7 +28,7 @@ final class SignerChecks {
                 .subject()
                 .serialNumber()
                 .orElseThrow(
-                        () -> new MalformedException("its IDevID has no serialNumber, so name it with its address"));
+                        () -> new MalformedException("its IDevID has no serialNumber, so give its serial number together with its address"));
     }
 
     static Bytes voucherRequest(PledgeFolder files, Bytes request) {
@@ -71,6 +71,6 @@ final class SignerChecks {
     }
 
     private static VerificationException another(String device) {
-        return new VerificationException("the device at that address is another: " + device);
+        return new VerificationException("a different device responded at that address: " + device);
     }
 }

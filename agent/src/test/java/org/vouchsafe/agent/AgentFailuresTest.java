@@ -28,13 +28,13 @@ import org.vouchsafe.voucher.prm.SignedStatus;
 
 @DisplayName("The agent, when a peer fails or is not the one expected")
 class AgentFailuresTest extends WithMockPeers {
-    private static final String ANOTHER = "the device at that address is another";
+    private static final String ANOTHER = "a different device responded at that address";
 
     @Test
     void anotherDevicesVoucherRequestIsNotFiled() {
         assertFailed(agent().collect(List.of(pledge("SN-1").at(pledge("SN-2"))), false), ANOTHER, "SN-2");
 
-        assertFailed(submit(), "`collect` has yet to succeed");
+        assertFailed(submit(), "`collect` has not succeeded");
     }
 
     @Test
@@ -44,7 +44,7 @@ class AgentFailuresTest extends WithMockPeers {
         pledge.on("tper", call -> MockPledge.enrollRequest(twin));
 
         assertFailed(collect(pledge), ANOTHER);
-        assertFailed(submit(), "`collect` has yet to succeed");
+        assertFailed(submit(), "`collect` has not succeeded");
     }
 
     @Test
@@ -55,7 +55,7 @@ class AgentFailuresTest extends WithMockPeers {
 
         assertFailed(agent().deliver(List.of(pledge.at(neighbour))), ANOTHER);
 
-        assertFailed(report(), "`deliver` has yet to succeed");
+        assertFailed(report(), "`deliver` has not succeeded");
         assertDone(deliver(), "SN-1");
         assertThat(neighbour.operations()).containsExactly("svr");
     }
@@ -102,7 +102,7 @@ class AgentFailuresTest extends WithMockPeers {
         assertThat(pledge.operations()).endsWith("svr");
         assertThat(report())
                 .singleElement()
-                .matches(result -> result.done() && result.detail().contains("no enrollment status"));
+                .matches(result -> result.done() && result.detail().contains("has not given an enrollment status"));
         assertThat(SignedStatus.VOUCHER
                         .in(Signed.read(body(registrar, "voucher_status")))
                         .status())
@@ -127,7 +127,7 @@ class AgentFailuresTest extends WithMockPeers {
     void anUnsigned400IsNoStatus() {
         submitted("SN-1").once("svr", call -> MockServer.text(400, "unreadable"));
 
-        assertFailed(deliver(), "svr was answered 400: unreadable");
+        assertFailed(deliver(), "svr returned HTTP 400: unreadable");
         assertDone(deliver(), "SN-1");
     }
 

@@ -163,7 +163,7 @@ class AgentRunsTest extends WithMockPeers {
                 () -> collect(pledge), this::submit, this::deliver, this::report)) {
             List<Agent.Result> first = run.get();
             if (!first.get(0).done()) {
-                assertFailed(first, step + " was answered 503: busy");
+                assertFailed(first, step + " returned HTTP 503: busy");
                 assertDone(run.get(), "SN-1");
             }
         }
@@ -185,10 +185,10 @@ class AgentRunsTest extends WithMockPeers {
         pledge.on("tpvr", call -> MockServer.text(500, "broken"));
         collect(pledge);
 
-        assertFailed(submit(), "`collect` has yet to succeed");
-        assertFailed(agent().query(), "`collect` has yet to succeed");
-        assertFailed(deliver(), "`submit` has yet to succeed");
-        assertFailed(report(), "`deliver` has yet to succeed");
+        assertFailed(submit(), "`collect` has not succeeded");
+        assertFailed(agent().query(), "`collect` has not succeeded");
+        assertFailed(deliver(), "`submit` has not succeeded");
+        assertFailed(report(), "`deliver` has not succeeded");
         assertThat(registrar.calls()).isEmpty();
     }
 
@@ -198,7 +198,7 @@ class AgentRunsTest extends WithMockPeers {
 
         assertDone(agent().collect(List.of(pledge.contact()), true), "SN-1");
 
-        assertFailed(deliver(), "`submit` has yet to succeed");
+        assertFailed(deliver(), "`submit` has not succeeded");
         assertDone(submit(), "SN-1");
         assertThat(registrar.calls("requestvoucher"))
                 .extracting(call -> Bytes.of(call.body()))

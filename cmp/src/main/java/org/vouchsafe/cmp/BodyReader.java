@@ -99,7 +99,7 @@ final class BodyReader {
         CertTemplate named = details.getCertDetails();
         if (named.getIssuer() == null || named.getSerialNumber() == null) {
             throw new CmpException(
-                    Failure.ADD_INFO_NOT_AVAILABLE, "name the certificate by its issuer and serial number");
+                    Failure.ADD_INFO_NOT_AVAILABLE, "identify the certificate by its issuer and serial number");
         }
         return Der.read(entry.encoded(), "a revocation request", value -> {
             ASN1Encodable reason =

@@ -142,11 +142,11 @@ public final class CertificationRequest implements Body {
         if (key.isPostQuantum()) {
             throw new CmpException(
                     Failure.BAD_CERT_TEMPLATE,
-                    "the request has an " + key + ". An LDevID needs a classical one, since TLS here has no ML-DSA");
+                    "the request has an " + key + ". An LDevID needs a classical key, because this registrar's TLS does not support ML-DSA");
         }
         if (raVerified) {
             throw new CmpException(
-                    Failure.NOT_AUTHORIZED, "only an RA may say raVerified: sign the request with its key");
+                    Failure.NOT_AUTHORIZED, "only an RA may use raVerified. Sign the request with the key that is to be certified");
         }
         try {
             if (possession.getAsBoolean()) {

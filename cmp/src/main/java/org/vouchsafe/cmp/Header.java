@@ -178,7 +178,7 @@ public record Header(
         try {
             return time.getDate().toInstant();
         } catch (java.text.ParseException e) {
-            throw new MalformedException("messageTime is not a time", e);
+            throw new MalformedException("messageTime is not a valid time", e);
         }
     }
 }

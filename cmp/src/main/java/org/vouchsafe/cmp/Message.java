@@ -52,7 +52,7 @@ public final class Message {
                 : Optional.of(bits(Structures.inside(rest.removeFirst(), 0)));
         extraCerts = rest.isEmpty() ? List.of() : Structures.certificates(Structures.inside(rest.removeFirst(), 1));
         if (!rest.isEmpty()) {
-            throw new MalformedException("something follows extraCerts");
+            throw new MalformedException("there is unexpected data after extraCerts");
         }
     }
 

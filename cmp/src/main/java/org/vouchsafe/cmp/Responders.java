@@ -41,19 +41,19 @@ public record Responders(List<Cert> known, BiConsumer<Cert, List<Cert>> trust) {
                 .filter(reply::isSignedBy)
                 .findFirst()
                 .orElseThrow(
-                        () -> new VerificationException("the CMP reply is not signed by its sender" + hearsay(reply)));
+                        () -> new VerificationException("the CMP response is not signed by its sender" + hearsay(reply)));
         trust.accept(signer, atHand);
         if (!reply.header().transactionId().equals(sent.header().transactionId())) {
-            throw new VerificationException("the CMP reply belongs to another transaction" + hearsay(reply));
+            throw new VerificationException("the CMP response belongs to another transaction" + hearsay(reply));
         }
         if (!reply.header().recipientNonce().equals(sent.header().senderNonce())) {
-            throw new VerificationException("the CMP reply does not return the request's nonce" + hearsay(reply));
+            throw new VerificationException("the CMP response does not return the request's nonce" + hearsay(reply));
         }
         try {
             reply.header().check();
             reply.body();
         } catch (CmpException e) {
-            throw new MalformedException("the CMP reply is faulty: " + e.getMessage(), e);
+            throw new MalformedException("the CMP response is invalid: " + e.getMessage(), e);
         }
         return reply;
     }
@@ -61,7 +61,7 @@ public record Responders(List<Cert> known, BiConsumer<Cert, List<Cert>> trust) {
     /** Servers often leave an error unprotected. Nothing is done on its word, but it helps whoever seeks the fault. */
     private static String hearsay(Message reply) {
         try {
-            return reply.body() instanceof Body.ErrorReport error ? ". Unverified, it says " + error.status() : "";
+            return reply.body() instanceof Body.ErrorReport error ? ". It contains this unverified error: " + error.status() : "";
         } catch (CmpException unreadable) {
             return "";
         }

@@ -62,7 +62,7 @@ final class Structures {
     static Tlv only(Tlv sequence, String what) {
         List<Tlv> all = sequence.children(Tlv.SEQUENCE, 0, Integer.MAX_VALUE);
         if (all.size() != 1) {
-            throw new CmpException(Failure.BAD_REQUEST, "the message has to hold one " + what + ", not " + all.size());
+            throw new CmpException(Failure.BAD_REQUEST, "the message has to contain exactly one " + what + ", not " + all.size());
         }
         return all.get(0);
     }

@@ -82,7 +82,7 @@ class MessageTest {
     void refusesToCertifyAnMlDsaKey() {
         CertificationRequest request = CertificationRequest.signed(
                 Operation.IR, Name.of("x"), SigningKey.generate(KeyType.ML_DSA_44), Optional.empty());
-        assertThatThrownBy(request::provenKey).hasMessageContaining("needs a classical one");
+        assertThatThrownBy(request::provenKey).hasMessageContaining("needs a classical key");
     }
 
     @Test

@@ -77,17 +77,17 @@ final class Domain {
     /** Why a certificate cannot be the registrar's. */
     Optional<String> faultOf(Credential tls) {
         if (!tls.certificate().hasPurpose(KeyPurpose.CMC_RA)) {
-            return Optional.of("it lacks the extended key usage id-kp-cmcRA, so no MASA would serve it");
+            return Optional.of("the certificate lacks the extended key usage id-kp-cmcRA, so a MASA would refuse its voucher requests");
         }
         return trust.covers(tls.chain())
                 ? Optional.empty()
                 : Optional.of(
-                        "it is not under the CAs that devices are given, so none could renew its LDevID. Add its root to `cacerts`");
+                        "the certificate does not chain to the CA certificates that devices are given, so no device could renew its LDevID. Add its root CA to `cacerts`");
     }
 
     List<String> faults(Credential tls, Map<CaId, IssuedCertificates.Use> use) {
         return Stream.concat(
-                        faultOf(tls).map(fault -> "the registrar's certificate is unfit: " + fault).stream(),
+                        faultOf(tls).map(fault -> "the registrar's certificate is not usable: " + fault).stream(),
                         own.stream().flatMap(ca -> ca.faults(use).stream()))
                 .toList();
     }

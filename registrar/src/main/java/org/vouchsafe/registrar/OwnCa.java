@@ -90,15 +90,15 @@ final class OwnCa {
         use.forEach((id, count) -> {
             Optional<Credential> ca = set.find(id);
             if (ca.isEmpty() && !Files.exists(CaFiles.retiredFile(home.folder(), id))) {
-                faults.add("certificates in use are from the CA " + id
-                        + ", whose key is not here, so no CRL can list them. Put its key and chain in keys/former-ca-"
+                faults.add("certificates in use were issued by the CA " + id
+                        + ", whose key this registrar does not have, so no CRL can list them. Put the CA's key and chain in keys/former-ca-"
                         + id + ".pem, or under former-cas");
             } else if (ca.isPresent()
                     && count.withoutCrlPoint() > 0
                     && !points.isDedicated(ca.get().certificate())) {
                 faults.add(
                         "certificates in use from the CA " + id
-                                + " name no CRL, so ours does not speak for them. If that CA signs nothing else, set ldevid.dedicated-ca; or else have those devices renew");
+                                + " have no CRL distribution point, so this registrar's CRL does not cover them. If that CA signs nothing else, set ldevid.dedicated-ca. Otherwise have those devices renew their certificates");
             }
         });
         return faults;

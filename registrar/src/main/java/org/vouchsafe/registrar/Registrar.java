@@ -160,12 +160,12 @@ public final class Registrar implements Service {
         }
         domain.own()
                 .ifPresent(ca ->
-                        node.tasks().every(Duration.ofSeconds(1), "take up changed CAs", () -> ca.refresh(node.tls())));
+                        node.tasks().every(Duration.ofSeconds(1), "reload changed CAs", () -> ca.refresh(node.tls())));
         node.tasks().every(Duration.ofSeconds(1), "record the registrar's certificates", known::note);
-        node.tasks().every(Duration.ofMinutes(1), "watch the certificates", certificateWatch::look);
+        node.tasks().every(Duration.ofMinutes(1), "check the issued certificates", certificateWatch::look);
         domain.upstream()
                 .ifPresent(
-                        ca -> node.tasks().every(Duration.ofSeconds(1), "pass revocations on", ca::passOnRevocations));
+                        ca -> node.tasks().every(Duration.ofSeconds(1), "forward revocations", ca::passOnRevocations));
 
         statusUrl = status.map(listener -> listener.listen(node, crls.orElseThrow()));
         coapsUrl = coaps.port()
@@ -237,7 +237,7 @@ public final class Registrar implements Service {
 
     private CmpRoutes cmpRoutes() {
         Transactions transactions = new Transactions(node.database(), records.writes(), node.clock());
-        node.tasks().every(Duration.ofSeconds(1), "end silent CMP transactions", transactions::expire);
+        node.tasks().every(Duration.ofSeconds(1), "expire idle CMP transactions", transactions::expire);
         return new CmpRoutes(new CmpResponder(
                 services, records.certificates(), transactions, records.writes(), node::tls, node.clock()));
     }

@@ -15,7 +15,7 @@ paths:
         default: &problem {$ref: "#/components/responses/Problem"}
   /pledge-counts:
     get:
-      summary: How many pledges are in each state
+      summary: Count the pledges in each state
       x-roles: [admin, auditor]
       responses:
         200: {description: The counts, content: {application/json: {schema: {$ref: "#/components/schemas/PledgeCounts"}}}}
@@ -34,7 +34,7 @@ paths:
   /pledges/{serial}/approve:
     parameters: *serial
     post:
-      summary: Admit a pledge that is waiting or held, or list one that has not called yet
+      summary: Approve a pledge that is waiting or on hold, or add a device that has not made contact yet to the allowlist
       x-roles: [admin]
       requestBody:
         content:
@@ -44,16 +44,16 @@ paths:
               properties:
                 manufacturer: {type: string}
                 issuer: {type: string}
-                only-if-waiting: {type: boolean, description: Leave it as it is unless it is awaiting approval}
+                only-if-waiting: {type: boolean, description: Change the pledge only if it is awaiting approval}
       responses: &ruling
         200:
-          description: The pledge; or, if it has not called yet, only its serial-number, the state "unseen" and a reason
+          description: The pledge. For a device that has not contacted the registrar yet, only its serial-number, the state "unseen" and a reason
           content: {application/json: {schema: {anyOf: [{$ref: "#/components/schemas/Pledge"}, {$ref: "#/components/schemas/UnseenPledge"}]}}}
         default: *problem
   /pledges/{serial}/deny:
     parameters: *serial
     post:
-      summary: Refuse a pledge from now on, even before its first call, and revoke its LDevIDs
+      summary: Refuse a pledge from now on, even if it has not made contact yet, and revoke its LDevIDs
       x-roles: [admin]
       requestBody:
         description: Needed only if several pledges have the serial number
@@ -75,7 +75,7 @@ paths:
         default: *problem
   /denials:
     get:
-      summary: List the serial numbers that are denied to any device that has yet to call
+      summary: List the serial numbers that are denied in advance, for devices that have not made contact yet
       x-roles: [admin, auditor]
       parameters: [&cursor {$ref: "#/components/parameters/cursor"}, &limit {$ref: "#/components/parameters/limit"}]
       responses:
@@ -97,18 +97,18 @@ paths:
         default: *problem
   /certificates.csv:
     get:
-      summary: Export that list
+      summary: Export the list of certificates as CSV
       x-roles: [admin, auditor]
       parameters: [*search, *status, *ca, *kind]
-      responses: {200: {description: Safe to open in a spreadsheet, content: {text/csv: {}}}, default: *problem}
+      responses: {200: {description: A CSV file that is safe to open in a spreadsheet, content: {text/csv: {}}}, default: *problem}
   /certificates.pem:
     get:
-      summary: Export those certificates themselves
+      summary: Export the certificates as PEM
       x-roles: [admin, auditor]
       parameters: [*search, *status, *ca, *kind]
       responses: {200: {description: PEM, content: {application/x-pem-file: {}}}, default: *problem}
   /certificates/{number}:
-    parameters: &number [{name: number, in: path, required: true, description: In hexadecimal, schema: {type: string}}]
+    parameters: &number [{name: number, in: path, required: true, description: The certificate's serial number in hexadecimal, schema: {type: string}}]
     get:
       summary: Show a certificate, with its "pem"
       x-roles: [admin, auditor]
@@ -121,7 +121,7 @@ paths:
   /certificates/{number}/revoke:
     parameters: *number
     post:
-      summary: Revoke one certificate; for key-compromise, every one with its key
+      summary: Revoke a certificate. The reason key-compromise revokes every certificate with the same key
       x-roles: [admin]
       requestBody: {content: {application/json: {schema: {type: object, properties: {ca: {type: string}, reason: *Reason}}}}}
       responses:
@@ -129,14 +129,14 @@ paths:
         default: *problem
   /cas:
     get:
-      summary: List the domain's CAs, the issuing one first
+      summary: List the domain's CAs, starting with the issuing CA
       x-roles: [admin, auditor]
       responses:
         200: {description: CAs, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/DomainCa"}}}}}}}
         default: *problem
   /imports:
     post:
-      summary: Add a sheet of serial numbers to the list, wholly or not at all
+      summary: Add the serial numbers in a CSV or Excel file to the allowlist. If any row is invalid, nothing is added
       x-roles: [admin]
       parameters:
         - *manufacturer
@@ -145,15 +145,15 @@ paths:
         - {$ref: "#/components/parameters/blocked-column"}
         - {$ref: "#/components/parameters/ignore-columns"}
         - {$ref: "#/components/parameters/allow-odd-serials"}
-        - {name: cloud, in: query, description: Each may enroll once with a cloud registrar's voucher, schema: {type: boolean}}
-      requestBody: {description: The file itself, required: true, content: {application/octet-stream: {}}}
+        - {name: cloud, in: query, description: Each device may enroll once with a voucher from a cloud registrar, schema: {type: boolean}}
+      requestBody: {description: The content of the file, required: true, content: {application/octet-stream: {}}}
       responses:
-        200: {description: Listed, content: {application/json: {schema: {$ref: "#/components/schemas/Import"}}}}
+        200: {description: The result of the import, content: {application/json: {schema: {$ref: "#/components/schemas/Import"}}}}
         default: *problem
   /vouchers/{serial}:
     parameters: *serial
     delete:
-      summary: Take out a device's loaded vouchers
+      summary: Remove a device's loaded vouchers
       x-roles: [admin]
       parameters: [*manufacturer]
       responses:
@@ -168,7 +168,7 @@ paths:
         200: {description: Vouchers, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/LoadedVoucher"}}}}}}}
         default: *problem
     post:
-      summary: Load vouchers that were ordered in advance, all or none
+      summary: Load vouchers that were ordered in advance. If any voucher is invalid, nothing is loaded
       x-roles: [admin]
       requestBody:
         content:
@@ -176,7 +176,7 @@ paths:
             schema:
               type: object
               properties:
-                manufacturer: {type: string, description: Whose devices they are for. Needed if several are trusted}
+                manufacturer: {type: string, description: The manufacturer of the devices. Required if several manufacturers are trusted}
                 vouchers:
                   type: array
                   items:
@@ -195,7 +195,7 @@ paths:
         200: {description: Devices, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/StagedDevice"}}}}}}}
         default: *problem
     post:
-      summary: Stage devices for SZTP, all or none, each in place of what it had
+      summary: Stage devices for SZTP, replacing any data staged for them before. If any device has an error, nothing is staged
       x-roles: [admin]
       parameters:
         - {$ref: "#/components/parameters/encoding"}
@@ -208,19 +208,19 @@ paths:
             schema:
               type: object
               properties:
-                devices: {type: array, items: {type: string}, description: "Serial numbers. With values, only these of its rows"}
-                manufacturer: {type: string, description: Needed if several are trusted}
-                values: {type: string, contentEncoding: base64, description: "A CSV or Excel file, with a column for each placeholder. The parameters say how to read it"}
+                devices: {type: array, items: {type: string}, description: "Serial numbers. If values is given, only the rows for these devices are used"}
+                manufacturer: {type: string, description: Required if several manufacturers are trusted}
+                values: {type: string, contentEncoding: base64, description: "A CSV or Excel file, with a column for each placeholder. The query parameters specify how to read it"}
                 configuration: {type: string, contentEncoding: base64}
                 configuration-handling: {enum: [merge, replace]}
                 pre-script: {type: string, contentEncoding: base64}
                 post-script: {type: string, contentEncoding: base64}
                 image: {type: array, items: {type: string}, description: The URIs of the boot image}
-                image-sha256: {type: string, description: In hexadecimal}
+                image-sha256: {type: string, description: The hash of the boot image in hexadecimal}
                 os-name: {type: string}
                 os-version: {type: string}
-                redirect: {type: array, items: {type: string}, description: "Other bootstrap servers, as https://HOST:PORT, in place of all the above"}
-                redirect-ca: {type: array, items: {type: string}, description: "The CAs above their TLS certificates, in PEM"}
+                redirect: {type: array, items: {type: string}, description: "Other bootstrap servers, as https://HOST:PORT, to redirect the devices to. Cannot be combined with a configuration, script or boot image"}
+                redirect-ca: {type: array, items: {type: string}, description: "The CA certificates for those servers' TLS certificates, in PEM"}
                 verbose-reports: {type: boolean}
                 dry-run: {type: boolean}
       responses:
@@ -229,14 +229,14 @@ paths:
   /staged/{serial}:
     parameters: *serial
     get:
-      summary: Show a staged device, with its latest hundred events
+      summary: Show a staged device, with its latest 100 events
       x-roles: [admin, auditor]
       parameters: [*manufacturer]
       responses:
         200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/StagedDeviceDetails"}}}}
         default: *problem
     delete:
-      summary: Remove what is staged for a device, and its events
+      summary: Remove a device's staged data and its events
       x-roles: [admin]
       parameters: [*manufacturer]
       responses:
@@ -245,7 +245,7 @@ paths:
   /staged/{serial}/configuration:
     parameters: *serial
     get:
-      summary: A staged device's configuration, with its values filled in
+      summary: Download a staged device's configuration, with its values filled in
       x-roles: [admin]
       parameters: [*manufacturer]
       responses:
@@ -263,8 +263,8 @@ paths:
               type: object
               properties:
                 manufacturer: {type: string}
-                enterprise-number: {type: integer, description: "The manufacturer's at IANA, unless the settings have it"}
-                idevid: {type: array, items: {type: string}, description: "The device's IDevID and any CAs above it, in PEM, to encrypt the files for"}
+                enterprise-number: {type: integer, description: "The manufacturer's IANA enterprise number. Required unless sztp.enterprise-number is set"}
+                idevid: {type: array, items: {type: string}, description: "The device's IDevID and any CAs above it, in PEM. If given, the files are encrypted for that device"}
       responses:
         200: {description: The files, content: {application/json: {schema: {$ref: "#/components/schemas/Media"}}}}
         default: *problem
@@ -277,7 +277,7 @@ paths:
         200: {description: Agents, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/Agent"}}}}}}}
         default: *problem
     post:
-      summary: Issue an agent's certificate. The reply has its "chain" and the "registrar" certificate, as PEM
+      summary: Issue an agent's certificate. The response includes its "chain" and the "registrar" certificate, as PEM
       x-roles: [admin]
       requestBody:
         required: true
@@ -301,7 +301,7 @@ components:
       properties:
         listed: {type: integer}
         columns: &columns
-          description: Those that were read. A list without a header has no heading
+          description: The columns that were read. The heading is null if the file has no header row
           type: array
           items: {type: object, required: [name, heading], properties: {name: {type: string}, heading: {type: [string, "null"]}}}
         ignored-columns: {type: array, items: {type: string}}
@@ -317,7 +317,7 @@ components:
         manufacturer: {type: string}
         issuer: {type: string}
         state: *State
-        reason: {type: string, description: Why it is in that state}
+        reason: {type: string, description: Why the pledge is in that state}
         first-seen: {type: string, format: date-time}
         updated-at: {type: string, format: date-time}
     PledgeDetails:
@@ -337,23 +337,23 @@ components:
       required: [number, ca, subject, not-after, revoked-at]
       properties:
         ca: {type: string}
-        number: {type: string, description: In hexadecimal}
+        number: {type: string, description: The certificate's serial number in hexadecimal}
         subject: {type: string}
         not-after: {type: string, format: date-time}
         revoked-at: {type: [string, "null"], format: date-time}
     RevocationReason:
       enum: [unspecified, key-compromise, affiliation-changed, superseded, cessation-of-operation, privilege-withdrawn]
     CertificateStatus:
-      description: A replaced certificate is still valid, and its device has a later one
+      description: A replaced certificate is still valid, but its device has a newer certificate
       enum: [valid, expiring, replaced, expired, revoked]
     IssuedCertificate:
       type: object
       required: [number, kind, holder, issuer, subject, status, issued-at, not-after, revoked-at, reason, ca, key-sha256]
       properties:
-        number: {type: string, description: In hexadecimal}
+        number: {type: string, description: The certificate's serial number in hexadecimal}
         kind: {enum: [ldevid, agent, owner]}
         holder: {type: string, description: The device's serial number or the agent's name}
-        issuer: {type: [string, "null"], description: The pledge's}
+        issuer: {type: [string, "null"], description: The key identifier of the CA that issued the pledge's IDevID}
         subject: {type: string}
         status: *Status
         issued-at: {type: string, format: date-time}
@@ -367,12 +367,12 @@ components:
       required: [id, role, subject, not-after, devices, agents, pem]
       properties:
         id: {type: string}
-        role: {enum: [issuing, former, absent], description: An absent one has certificates in use and is not in the settings or the folder}
+        role: {enum: [issuing, former, absent], description: An absent CA issued certificates that are still in use but is no longer in the settings or the data directory}
         subject: {type: [string, "null"]}
         not-after: {type: [string, "null"], format: date-time}
-        devices: {type: integer, description: Those whose latest LDevID is from it and valid}
+        devices: {type: integer, description: The number of devices whose latest LDevID is valid and was issued by this CA}
         agents: {type: integer}
-        pem: {type: [string, "null"], description: With its chain}
+        pem: {type: [string, "null"], description: The CA certificate and its chain}
     Denial:
       type: object
       required: [serial-number, manufacturer, by, time]
@@ -389,13 +389,13 @@ components:
         manufacturer: {type: string}
         format: {enum: [cms, jws, cose]}
         expires-on: {type: [string, "null"], format: date-time}
-        rejected: {type: boolean, description: The device did not accept it. Load it again for another try}
+        rejected: {type: boolean, description: The device rejected this voucher. Load it again to retry}
     Staging:
       type: object
       required: [staged, checked, columns, ignored-columns, warnings]
       properties:
         staged: {type: integer}
-        checked: {type: boolean, description: "The configuration is YANG data for interfaces, and was checked as such"}
+        checked: {type: boolean, description: "The configuration is YANG data for interfaces, and was validated"}
         columns: *columns
         ignored-columns: {type: array, items: {type: string}}
         warnings: {type: array, items: {type: string}}
@@ -405,10 +405,10 @@ components:
       properties:
         serial-number: {type: string}
         manufacturer: {type: string}
-        contents: {type: array, items: {type: string}, description: "What it gets, for people to read"}
+        contents: {type: array, items: {type: string}, description: "A human-readable summary of the staged data"}
         staged-by: {type: string}
         staged-at: {type: string, format: date-time}
-        progress: {type: string, description: "The type of its latest event since it was staged, or waiting"}
+        progress: {type: string, description: "The type of the device's latest event since it was staged, or waiting if there is none"}
         message: {type: string}
         updated-at: {type: string, format: date-time}
     StagedDeviceDetails:
@@ -416,8 +416,8 @@ components:
       required: [has-configuration, ssh-host-keys, trust-anchors, events]
       properties:
         has-configuration: {type: boolean}
-        ssh-host-keys: {type: array, items: {type: string}, description: "From its latest bootstrap-complete, each as its algorithm, a space and base64"}
-        trust-anchors: {type: array, items: {type: string}, description: "From the same report, in PEM"}
+        ssh-host-keys: {type: array, items: {type: string}, description: "From the device's latest bootstrap-complete report. Each entry is the algorithm, a space and the key in base64"}
+        trust-anchors: {type: array, items: {type: string}, description: "From the device's latest bootstrap-complete report, in PEM"}
         events:
           description: Oldest first
           type: array
@@ -426,7 +426,7 @@ components:
             required: [time, type, message]
             properties:
               time: {type: string, format: date-time}
-              type: {type: string, description: "A progress-type of RFC 8572; or the registrar's answer: refused, redirected, csr-requested or data-sent"}
+              type: {type: string, description: "A progress-type of RFC 8572; or the registrar's response: refused, redirected, csr-requested or data-sent"}
               message: {type: string}
     Media:
       type: object

@@ -121,7 +121,7 @@ class RegistrarSettingsTest extends WithRegistrar {
                 "admit: everyone|is not one of",
                 "ca: {certificate: leaf.pem}|not a CA certificate",
                 "tls: {certificate: leaf.pem}|id-kp-cmcRA",
-                "manufacturers: {a: {idevid-cas: [ca.pem]}, b: {idevid-cas: [ca.pem]}}|Keep it in one"
+                "manufacturers: {a: {idevid-cas: [ca.pem]}, b: {idevid-cas: [ca.pem]}}|List it under only one manufacturer"
             })
     void settingsThatCannotWorkStopTheStart(String settings, String why, @TempDir Path other) {
         KeyFiles.write(acme.mint(), other.resolve("leaf.pem"));

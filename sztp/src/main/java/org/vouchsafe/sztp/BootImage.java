@@ -18,7 +18,7 @@ public record BootImage(
     public BootImage {
         downloadUris = List.copyOf(downloadUris);
         if (sha256.isPresent() && downloadUris.isEmpty()) {
-            throw new MalformedException("a boot image's hash needs a URI to download it from");
+            throw new MalformedException("a boot image with a hash also needs a download URI");
         }
     }
 

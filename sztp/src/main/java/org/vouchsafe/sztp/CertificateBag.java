@@ -21,7 +21,7 @@ public record CertificateBag(List<Cert> certificates, List<Bytes> crls) {
         certificates = List.copyOf(certificates);
         crls = List.copyOf(crls);
         if (certificates.isEmpty() || certificates.size() > PathBuilder.MAX_CARRIED) {
-            throw new MalformedException("it has to carry 1 to " + PathBuilder.MAX_CARRIED + " certificates");
+            throw new MalformedException("the CMS structure has to contain 1 to " + PathBuilder.MAX_CARRIED + " certificates");
         }
     }
 

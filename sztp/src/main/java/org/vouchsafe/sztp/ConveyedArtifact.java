@@ -40,7 +40,7 @@ public record ConveyedArtifact(ContentType type, Bytes content, Optional<Seal> s
                     .filter(type -> type.oid.equals(oid))
                     .findFirst()
                     .orElseThrow(() -> new MalformedException(
-                            "the content type " + SafeText.quoted(oid) + " is not that of conveyed information"));
+                            "the content type " + SafeText.quoted(oid) + " is not valid for conveyed information"));
         }
 
         private Bytes encode(ConveyedInformation information) {

@@ -49,7 +49,7 @@ public record CsrRequest(Optional<Bytes> keyAlgorithm, String format, Optional<B
         CertificationRequestInfo given =
                 Der.read(requestInfo.get(), "a CertificationRequestInfo", CertificationRequestInfo::getInstance);
         if (!given.getSubjectPublicKeyInfo().getAlgorithm().equals(own.getAlgorithm())) {
-            throw new MalformedException("cert-req-info is for another kind of key than the one that was selected");
+            throw new MalformedException("cert-req-info is for a different key type from the one that was selected");
         }
         CertificationRequestInfo info = new CertificationRequestInfo(given.getSubject(), own, given.getAttributes());
         return Der.write(new CertificationRequest(

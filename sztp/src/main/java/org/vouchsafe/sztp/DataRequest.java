@@ -26,9 +26,9 @@ public record DataRequest(
 
     public DataRequest {
         if (nonce.filter(bytes -> bytes.length() < 16 || bytes.length() > 32).isPresent()) {
-            throw new MalformedException("a nonce has 16 to 32 bytes");
+            throw new MalformedException("the nonce has to be 16 to 32 bytes long");
         } else if (csrOffer.isPresent() && csr.isPresent()) {
-            throw new MalformedException("csr-support and p10-csr exclude each other");
+            throw new MalformedException("csr-support and p10-csr cannot be used together");
         }
     }
 
@@ -54,10 +54,10 @@ public record DataRequest(
     private static DataRequest read(NodeReader node) {
         Optional<Item> preferred = node.item(SIGNED_DATA_PREFERRED);
         if (!preferred.orElse(YangData.EMPTY_LEAF).equals(YangData.EMPTY_LEAF)) {
-            throw new MalformedException(SIGNED_DATA_PREFERRED + " has no value: in JSON it is [null]");
+            throw new MalformedException(SIGNED_DATA_PREFERRED + " is an empty leaf and cannot have a value. In JSON, write it as [null]");
         } else if (node.item(CSR + "cmc-csr").isPresent()
                 || node.item(CSR + "cmp-csr").isPresent()) {
-            throw new MalformedException("only p10-csr is taken, and only that is ever asked for");
+            throw new MalformedException("only p10-csr is supported, not cmc-csr or cmp-csr");
         }
         return new DataRequest(
                 preferred.isPresent(),

@@ -37,7 +37,7 @@ public final class DhcpOption {
             int end = start > value.length() ? start : start + (value.at(at) << 8 | value.at(at + 1));
             if (end > value.length()) {
                 throw new MalformedException(
-                        "the DHCP option is not a list of URIs, each after its length in two bytes");
+                        "the DHCP option is not a list of URIs, each preceded by a two-byte length");
             }
             try {
                 servers.add(
@@ -48,7 +48,7 @@ public final class DhcpOption {
             at = end;
         }
         if (servers.isEmpty()) {
-            throw new MalformedException("the DHCP option names no bootstrap server");
+            throw new MalformedException("the DHCP option lists no valid bootstrap server");
         }
         return new RedirectInformation(servers);
     }

@@ -59,7 +59,7 @@ public final class Encryption {
                                     .build())
                     .toASN1Structure());
         } catch (CMSException | GeneralSecurityException e) {
-            throw new MalformedException("nothing can be encrypted for the key of " + idevid, e);
+            throw new MalformedException("cannot encrypt to the public key of " + idevid, e);
         }
     }
 

@@ -29,7 +29,7 @@ public record OnboardingInformation(
         Optional<Handling> handling = node.choice("configuration-handling", Handling.class);
         Optional<Bytes> content = node.binary("configuration");
         if (handling.isPresent() != content.isPresent()) {
-            throw new MalformedException("configuration and configuration-handling have to come together");
+            throw new MalformedException("configuration and configuration-handling have to be given together");
         }
         return new OnboardingInformation(
                 node.container("boot-image", BootImage::read),

@@ -30,9 +30,9 @@ public record ProgressReport(
 
     public ProgressReport {
         if (type != ProgressType.BOOTSTRAP_COMPLETE && !(hostKeys.isEmpty() && trustAnchors.isEmpty())) {
-            throw new MalformedException("host keys and trust anchors belong to bootstrap-complete alone");
+            throw new MalformedException("host keys and trust anchors are allowed only in a bootstrap-complete report");
         } else if (hostKeys.size() > MOST || trustAnchors.size() > MOST) {
-            throw new MalformedException("a report has at most " + MOST + " host keys, and as many certificates");
+            throw new MalformedException("a report can have at most " + MOST + " host keys and " + MOST + " certificates");
         }
     }
 

@@ -37,7 +37,7 @@ public record RedirectInformation(List<Server> servers) implements ConveyedInfor
         public Server {
             trustAnchor = List.copyOf(trustAnchor);
             if (!ADDRESS.matcher(address).matches() || port < 1 || port > 65_535) {
-                throw new MalformedException(SafeText.quoted(address) + ", port " + port + ", is no server's address");
+                throw new MalformedException(SafeText.quoted(address) + ", port " + port + ", is not a valid server address");
             }
             urlOf(address, port);
         }
@@ -63,7 +63,7 @@ public record RedirectInformation(List<Server> servers) implements ConveyedInfor
             try {
                 return new URI("https", null, address, port, null, null, null);
             } catch (URISyntaxException e) {
-                throw new MalformedException(SafeText.quoted(address) + " is no host name or IP address", e);
+                throw new MalformedException(SafeText.quoted(address) + " is not a host name or IP address", e);
             }
         }
     }

@@ -131,7 +131,7 @@ class EncodingsTest {
                 .containsExactly(server);
         assertThat(skipped).singleElement().asString().contains("no path");
         assertThatThrownBy(() -> DhcpOption.read(Bytes.utf8("https://192.0.2.1"), skipped::add))
-                .hasMessageContaining("after its length");
+                .hasMessageContaining("preceded by a two-byte length");
         check(
                 List.of(server),
                 option,
@@ -150,7 +150,7 @@ class EncodingsTest {
 
         assertThat(List.of(answer.subject(), answer.key())).containsExactly(Name.of("Wanted"), key.publicKey());
         assertThatThrownBy(() -> request.answer(SigningKey.generate(KeyType.P384), Name.of("Own")))
-                .hasMessageContaining("another kind of key");
+                .hasMessageContaining("a different key type");
     }
 
     private static <T> void check(T value, Bytes encoded, Function<Bytes, T> reader) {

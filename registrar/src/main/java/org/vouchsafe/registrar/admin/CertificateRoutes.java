@@ -154,7 +154,7 @@ public final class CertificateRoutes {
                 .filter(each -> ca.map(each.ca()::equals).orElse(true))
                 .toList();
         if (found.size() > 1) {
-            throw OperationDeclinedException.conflict("several CAs have used this number: say which, with ca");
+            throw OperationDeclinedException.conflict("several CAs have issued a certificate with this serial number. Specify the CA's id with ca");
         }
         return found.stream().findFirst().orElseThrow(() -> OperationDeclinedException.notFound("certificate", number));
     }

@@ -105,7 +105,7 @@ public final class PledgeRoutes {
                 wish.onlyIfWaiting()
                         ? Optional.of(rulings.approveIfWaiting(call.caller(), wish.named()))
                         : rulings.approve(call.caller(), wish.named()),
-                "it has not called yet, and is now listed");
+                "the device has not contacted the registrar yet, and is now on the allowlist");
     }
 
     @POST
@@ -116,7 +116,7 @@ public final class PledgeRoutes {
         return reply(
                 serial,
                 rulings.deny(call.caller(), call.body(body -> named(serial, body))),
-                "it has not called yet, and is denied from its first call");
+                "the device has not contacted the registrar yet, and will be denied when it does");
     }
 
     @POST

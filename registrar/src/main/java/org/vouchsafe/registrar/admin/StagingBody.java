@@ -38,14 +38,14 @@ final class StagingBody {
         if (onboards == !servers.isEmpty()) {
             throw new MalformedException(
                     onboards
-                            ? "a redirect goes with no configuration, script or boot image"
+                            ? "a redirect cannot be combined with a configuration, script or boot image"
                             : "give a configuration, a script, a boot image or a redirect");
         } else if (!anchor.isEmpty()
                 && (onboards
                         || anchor.size() > PathBuilder.MAX_CARRIED
                         || anchor.stream().noneMatch(ca -> ca.isSignedBy(ca)))) {
             throw body.fault(
-                    "redirect-ca", "goes with redirect, and is the other server's root CA with any CAs below it");
+                    "redirect-ca", "can only be used with redirect, and has to contain the other server's root CA certificate and any intermediate CA certificates");
         }
         return onboards ? onboarding : new RedirectInformation(servers);
     }

@@ -139,7 +139,7 @@ public final class StagingRoutes {
                 store.contentOf(key).orElseThrow(() -> OperationDeclinedException.notFound("staged device", serial));
         MediaFiles.Made made = media.make(key, content, wish.idevid(), wish.enterpriseNumber());
         LOG.info(
-                "{} had the data of {} signed for removable media",
+                "{} exported the signed bootstrapping data of {} for removable media",
                 call.caller().name(),
                 SafeText.quoted(serial));
         return ApiCall.reply(new JsonBuilder()
@@ -176,7 +176,7 @@ public final class StagingRoutes {
                 .put("staged-by", staged.actor())
                 .put("staged-at", staged.time())
                 .put("progress", latest.map(ProgressLog.Event::type).orElse("waiting"))
-                .put("message", latest.map(ProgressLog.Event::message).orElse("it has not asked since it was staged"))
+                .put("message", latest.map(ProgressLog.Event::message).orElse("the device has not requested its data since it was staged"))
                 .put("updated-at", latest.map(ProgressLog.Event::time).orElse(staged.time()));
     }
 }

@@ -31,7 +31,7 @@ record AltNameTemplate(AltName.Type type, TextTemplate template) {
         AltNameTemplate parsed = new AltNameTemplate(
                 Values.choice(parts[0].strip(), AltName.Type.class), new TextTemplate(parts[1].strip()));
         if (!parsed.isWellFormed(parsed.fill(LONGEST_DEVICE).value())) {
-            throw new MalformedException(SafeText.quoted(text) + " would not give a well-formed name of that type");
+            throw new MalformedException(SafeText.quoted(text) + " would not produce a valid name of that type");
         }
         return parsed;
     }

@@ -89,7 +89,7 @@ public final class CaFiles implements Supplier<CaSet> {
             set = read(requireFit(current));
             fault = Optional.empty();
         } catch (MalformedException e) {
-            fault = Optional.of("the CA's changed files are not in use: "
+            fault = Optional.of("the changed CA files could not be reloaded, so the previous CAs remain in use: "
                     + String.valueOf(e.getMessage()).replace(keys + "/", "keys/"));
         }
     }

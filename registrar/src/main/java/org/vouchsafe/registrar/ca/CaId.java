@@ -13,7 +13,7 @@ public record CaId(String text) {
     public CaId {
         if (!text.matches("[0-9a-f]{16}")) {
             throw new MalformedException(
-                    SafeText.quoted(text) + " is not a CA's id, as `masa registrar ca list` shows them");
+                    SafeText.quoted(text) + " is not a CA id. `masa registrar ca list` shows the ids");
         }
     }
 

@@ -40,7 +40,7 @@ public record CertificateRequest(
         Csr csr = Csr.read(encoded);
         if (csr.hasChallengePassword()) {
             throw new MalformedException(
-                    "leave out challengePassword: it binds to tls-unique, which cannot be checked here");
+                    "remove challengePassword from the request: EST uses it for tls-unique channel binding, which this registrar cannot verify");
         }
         return new CertificateRequest(
                 csr.key(), csr.subject(), Protocol.PKCS10, csr.der(), Optional.empty(), Optional.empty());

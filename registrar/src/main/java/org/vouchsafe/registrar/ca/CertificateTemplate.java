@@ -19,7 +19,7 @@ public record CertificateTemplate(Name subject, Duration lifetime, List<CertExte
     public static CertificateTemplate forAgent(String name, Duration lifetime) {
         if (lifetime.compareTo(LONGEST_FOR_AGENT) > 0) {
             throw new MalformedException(
-                    "an agent's certificate lasts at most " + LONGEST_FOR_AGENT.toDays() + " days");
+                    "an agent's certificate can be valid for at most " + LONGEST_FOR_AGENT.toDays() + " days");
         }
         return new CertificateTemplate(
                 Name.of("agent " + name),

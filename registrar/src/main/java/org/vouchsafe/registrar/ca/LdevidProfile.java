@@ -146,7 +146,7 @@ public final class LdevidProfile {
     private static <T> List<T> atLeastOne(Fields fields, String key, String fallback, Function<String, T> parser) {
         List<String> given = fields.listOr(key, List.of(fallback));
         if (given.isEmpty()) {
-            throw fields.fault(key, "is empty. Remove the line to get " + fallback);
+            throw fields.fault(key, "is empty. Remove the setting to use the default, " + fallback);
         }
         return fields.about(key, () -> given.stream().map(parser).distinct().toList());
     }
@@ -162,8 +162,8 @@ public final class LdevidProfile {
                 : PURPOSES.get(text.replace("-", "").toLowerCase(Locale.ROOT));
         if (oid == null || RESERVED.contains(oid)) {
             throw new MalformedException(SafeText.quoted(text)
-                    + " is not for a device. Use client-auth, server-auth, eap-over-lan, ipsec-ike"
-                    + " or an object identifier that gives no authority over others");
+                    + " is not an extended key usage that a device may have. Use client-auth, server-auth, eap-over-lan, ipsec-ike"
+                    + " or the OID of a purpose that grants no CA, RA or OCSP signing rights");
         }
         return oid;
     }

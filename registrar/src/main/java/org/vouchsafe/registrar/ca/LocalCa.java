@@ -52,7 +52,7 @@ public final class LocalCa implements Issuer {
                 template.isForDevice() ? cas.get().current() : cas.get().trustedByAll(own.get(), now);
         Cert ca = issuer.certificate();
         if (!ca.isValidAt(now)) {
-            throw new UnavailableException("the domain CA's certificate is not valid at present");
+            throw new UnavailableException("the domain CA's certificate has expired or is not yet valid");
         }
         CertBuilder builder = new CertBuilder(template.subject(), now)
                 .until(Collections.min(List.of(now.plus(template.lifetime()), ca.notAfter())));

@@ -41,9 +41,9 @@ public final class Rollover {
         if (CaId.of(next.certificate()).equals(id)
                 || next.certificate().key().equals(old.certificate().key())) {
             throw new MalformedException(next.certificate()
-                    + " has the key of the issuing CA. For a renewed certificate, replace " + file + " itself");
+                    + " has the same key as the current issuing CA. To install a renewed certificate for that key, replace " + file + " directly");
         } else if (!next.chain().stream().allMatch(each -> each.isValidAt(now))) {
-            throw new MalformedException(next.certificate() + ", or a CA above it, is not valid at present");
+            throw new MalformedException(next.certificate() + ", or a CA above it, has expired or is not yet valid");
         }
         List<Cert> cross = crossUntil.filter(end -> !CaSet.shareRoot(old, next)).stream()
                 .flatMap(end -> Stream.of(
@@ -69,7 +69,7 @@ public final class Rollover {
         Path retired = CaFiles.retiredFile(folder, id);
         if (!Files.exists(file)) {
             throw new MalformedException(
-                    "there is no " + file + ". If the settings name this CA, take it out of former-cas");
+                    file + " does not exist. If this CA is listed under former-cas in the settings, remove it there");
         }
         try {
             Files.deleteIfExists(CaFiles.crossFile(folder, id));

@@ -47,7 +47,7 @@ final class SubjectTemplate {
                 .map(SubjectTemplate::attribute)
                 .toList();
         if (attributes.stream().noneMatch(each -> each.getValue().namesDevice())) {
-            throw new MalformedException("every device would have the same name. Put {serial} or {label} in it");
+            throw new MalformedException("every device would have the same name. Include {serial} or {label} in the subject");
         }
     }
 
@@ -75,7 +75,7 @@ final class SubjectTemplate {
                             + " does not start with CN=, serialNumber=, O=, OU=, C=, ST=, L=, DC=, UID= or an object identifier and =");
         }
         if (type.equals(COUNTRY) && !parts[1].strip().matches("[A-Z]{2}")) {
-            throw new MalformedException("C has to be a country's code of two capitals");
+            throw new MalformedException("C has to be a country code of two capital letters");
         }
         return Map.entry(type, new TextTemplate(parts[1].strip()));
     }

@@ -48,7 +48,7 @@ final class Certification {
                             .filter(old -> !old.equals(CertificateId.of(received.signer())))
                             .isPresent()) {
                 throw new CmpException(
-                        Failure.BAD_CERT_ID, "oldCertId has to name the certificate that signs the request");
+                        Failure.BAD_CERT_ID, "oldCertId has to identify the certificate that signs the request");
             }
         } catch (CmpException unfit) {
             return CompletableFuture.completedFuture(
@@ -83,24 +83,24 @@ final class Certification {
                 .filter(any -> open.delivered())
                 .orElseThrow(() -> new CmpException(Failure.BAD_REQUEST, "there is no certificate to confirm yet"));
         if (!confirmation.status().isGranted()) {
-            transactions.fail(open, "it rejected the certificate: " + confirmation.status());
+            transactions.fail(open, "the device rejected the certificate: " + confirmation.status());
             return received.answer(new Body.Acknowledgment());
         }
         try {
             requireAbout(confirmation, received, open, issued.certificate());
         } catch (CmpException faulty) {
-            transactions.fail(open, "its certConf was faulty: " + faulty.getMessage());
+            transactions.fail(open, "the device's certConf was invalid: " + faulty.getMessage());
             throw faulty;
         }
         if (!transactions.confirm(open) || issued.revoked().isPresent()) {
-            throw new CmpException(Failure.CERT_REVOKED, "the certificate has been revoked meanwhile");
+            throw new CmpException(Failure.CERT_REVOKED, "the certificate has been revoked in the meantime");
         }
         return received.answer(new Body.Acknowledgment());
     }
 
     /** The device gives up. */
     Answer abort(Received received, Body.ErrorReport error) {
-        transactions.fail(continued(received), "it reported " + error.status());
+        transactions.fail(continued(received), "the device reported " + error.status());
         return received.answer(new Body.Acknowledgment());
     }
 
@@ -124,7 +124,7 @@ final class Certification {
                 : transactions.awaitConfirmation(open).map(received.reply()::withConfirmWaitTime);
         if (header.isEmpty()) {
             transactions.discardCertificate(open);
-            throw new CmpException(Failure.BAD_REQUEST, "the transaction has ended meanwhile");
+            throw new CmpException(Failure.BAD_REQUEST, "the transaction has ended in the meantime");
         }
         Operation operation = operationOf(open);
         // A kup has no caPubs. A device that renews asks for the CA certificates.
@@ -139,7 +139,7 @@ final class Certification {
     private Answer withhold(Received received, Transactions.Open open, Throwable thrown) {
         Throwable cause = thrown instanceof CompletionException ? thrown.getCause() : thrown;
         if (!(cause instanceof PledgeRejectedException rejection)) {
-            transactions.fail(open, "the registrar failed");
+            transactions.fail(open, "the registrar had an internal error");
             throw new CompletionException(cause);
         }
         Status status = Signers.statusOf(rejection);
@@ -165,7 +165,7 @@ final class Certification {
     private static void requireAbout(
             Body.Confirmation confirmation, Received received, Transactions.Open open, Cert issued) {
         if (!operationOf(open).isIdentifiedBy(confirmation.id())) {
-            throw new CmpException(Failure.BAD_REQUEST, "certReqId has to be that of the response");
+            throw new CmpException(Failure.BAD_REQUEST, "certReqId has to match the certReqId of the response");
         } else if (confirmation.hashAlgorithm().isPresent()
                 && received.message().header().version() < 3) {
             throw new CmpException(Failure.UNSUPPORTED_VERSION, "hashAlg needs pvno 3");
@@ -189,6 +189,6 @@ final class Certification {
     }
 
     private static CmpException staleNonce() {
-        return new CmpException(Failure.BAD_RECIPIENT_NONCE, "recipNonce has to be the senderNonce of the last reply");
+        return new CmpException(Failure.BAD_RECIPIENT_NONCE, "recipNonce has to be the senderNonce of the last response");
     }
 }

@@ -82,7 +82,7 @@ public final class CmpResponder {
             return received.answer(new Body.RevocationResponse(revoke(received, request)));
         }
         throw new CmpException(
-                Failure.BAD_REQUEST, "a registrar takes ir, cr, p10cr, kur, certConf, pollReq, rr, genm and error");
+                Failure.BAD_REQUEST, "the registrar accepts only these message types: ir, cr, p10cr, kur, certConf, pollReq, rr, genm and error");
     }
 
     private Body inform(Received received, Body.GeneralRequest question) {
@@ -93,7 +93,7 @@ public final class CmpResponder {
             return Body.GeneralResponse.ofRequestTemplate(
                     received.signer().subject(), services.csrAttributes(received.peer()));
         }
-        throw new CmpException(Failure.BAD_REQUEST, "a genm can ask for caCerts or certReqTemplate");
+        throw new CmpException(Failure.BAD_REQUEST, "a genm can request only caCerts or certReqTemplate");
     }
 
     /** A device can revoke the LDevID that it signs with, and no other. */
@@ -110,7 +110,7 @@ public final class CmpResponder {
         if (ldevid.isEmpty()) {
             return Status.rejection(Failure.NOT_AUTHORIZED, "sign the request with the LDevID that is to be revoked");
         } else if (!request.certificate().equals(CertificateId.of(received.signer()))) {
-            return Status.rejection(Failure.BAD_CERT_ID, "the request has to name the certificate that signs it");
+            return Status.rejection(Failure.BAD_CERT_ID, "the request has to identify the certificate that signs it");
         } else if (reason.isEmpty()) {
             return Status.rejection(Failure.BAD_REQUEST, "the reason code has to be 0, 1, 3, 4, 5 or 9");
         }

@@ -30,7 +30,7 @@ record Received(Message message, Body body, List<Cert> peer, Header reply) {
             message.verify(tlsChain.get(0));
         } else if (!message.signer().equals(tlsChain.get(0))) {
             throw new CmpException(
-                    Failure.NOT_AUTHORIZED, "the message is signed with another certificate than the TLS client's");
+                    Failure.NOT_AUTHORIZED, "the message is signed with a different certificate from the TLS client certificate");
         }
         return new Received(
                 message,

@@ -26,7 +26,7 @@ final class Signers {
     /** For the first message of a transaction. Throws a {@link CmpException} for a stranger. */
     Known identify(Received first) {
         if (first.message().header().recipientNonce().length() > 0) {
-            throw new CmpException(Failure.BAD_RECIPIENT_NONCE, "the first message of a transaction has no recipNonce");
+            throw new CmpException(Failure.BAD_RECIPIENT_NONCE, "the first message of a transaction must not have a recipNonce");
         }
         Optional<IssuedCertificate> ldevid = services.enrollment().validLdevid(first.peer());
         if (ldevid.isPresent()) {

@@ -73,7 +73,7 @@ public final class Transactions {
             } else if (earlier.isEmpty() && sql.number("SELECT COUNT(*) FROM cmp_transaction") >= most) {
                 return Optional.of(Failure.SYSTEM_UNAVAIL);
             }
-            earlier.ifPresent(old -> abandon(sql, device, old, "it began another transaction"));
+            earlier.ifPresent(old -> abandon(sql, device, old, "the device started another transaction"));
             sql.update(
                     Sql.insert("cmp_transaction", "serial, issuer, name, request, nonce, delivered, expires_at"),
                     device.serial(),
@@ -89,8 +89,8 @@ public final class Transactions {
             throw new CmpException(
                     refusal.get(),
                     refusal.get() == Failure.SYSTEM_UNAVAIL
-                            ? "too many transactions are open; try later"
-                            : "this transactionID has been used");
+                            ? "too many transactions are open; try again later"
+                            : "this transactionID has already been used");
         }
         return new Open(device, name, request, nonce, false);
     }
@@ -145,9 +145,9 @@ public final class Transactions {
         writes.run(sql -> abandon(sql, open.device, open.name, why));
     }
 
-    /** For a certificate that came after its transaction had ended, and so is never sent. */
+    /** For a certificate that came after the CMP transaction ended before the certificate could be sent, and so is never sent. */
     void discardCertificate(Open open) {
-        writes.run(sql -> withdraw(sql, open.device, open.name, "its transaction had ended"));
+        writes.run(sql -> withdraw(sql, open.device, open.name, "the CMP transaction ended before the certificate could be sent"));
     }
 
     /** Ends those whose devices have fallen silent. */
@@ -157,7 +157,7 @@ public final class Transactions {
                 .isEmpty()) {
             writes.run(sql -> {
                 sql.list(due, row -> Map.entry(deviceOf(row), row.bytes("name")), clock.instant())
-                        .forEach(each -> abandon(sql, each.getKey(), each.getValue(), "it sent no certConf in time"));
+                        .forEach(each -> abandon(sql, each.getKey(), each.getValue(), "the device sent no certConf in time"));
                 return true;
             });
         }

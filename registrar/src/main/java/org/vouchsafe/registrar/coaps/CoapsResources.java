@@ -66,7 +66,7 @@ final class CoapsResources {
         OptionSet options = request.getOptions();
         Resource resource = resourceOf(options);
         if (request.getCode() != resource.method) {
-            throw new HttpError(405, "this resource takes only " + resource.method);
+            throw new HttpError(405, "this resource supports only " + resource.method);
         }
         List<Cert> peer = Dtls.senderOf(request);
         Bytes body = Bytes.of(request.getPayload());
@@ -104,7 +104,7 @@ final class CoapsResources {
                 .filter(each ->
                         abbreviations.equals(List.of((long) each.abbreviation)) && options.getURIPathCount() == 0)
                 .findFirst()
-                .orElseThrow(() -> new HttpError(402, "Uri-Path-Abbrev is unknown, or comes with Uri-Path"));
+                .orElseThrow(() -> new HttpError(402, "the Uri-Path-Abbrev value is unknown, or is combined with Uri-Path"));
     }
 
     private static List<String> withoutLabel(List<String> path) {

@@ -85,7 +85,7 @@ public final class CoapsServer {
 
     private static StartupException cannotListen(Endpoint address, String setting, IOException cause) {
         return new StartupException(
-                "cannot listen on UDP " + address + ": " + cause.getMessage() + ". Choose another with " + setting,
+                "cannot listen on UDP " + address + ": " + cause.getMessage() + ". Choose another port with " + setting,
                 cause);
     }
 
@@ -136,7 +136,7 @@ public final class CoapsServer {
         LOG.error("a request failed", thrown);
         return thrown instanceof StoreException || thrown instanceof UnavailableException
                 ? error(503, "try again later")
-                : error(500, "the server failed");
+                : error(500, "internal server error");
     }
 
     private static Response error(int status, String reason) {

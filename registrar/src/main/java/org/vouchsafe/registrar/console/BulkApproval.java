@@ -52,7 +52,7 @@ final class BulkApproval {
                 .map(key -> Fields.of(Incoming.form(key)))
                 .toList();
         if (chosen.isEmpty()) {
-            throw new MalformedException("tick the pledges that are to be approved");
+            throw new MalformedException("select the pledges to approve");
         }
         long approved = chosen.stream()
                 .map(named -> request.api("pledges", named.required("serial"), "approve")
@@ -65,7 +65,7 @@ final class BulkApproval {
                 .count();
         long left = chosen.size() - approved;
         return request.done("Pledges approved: " + approved + "."
-                + (left == 0 ? "" : " Left as they are, since they no longer wait for approval: " + left + "."));
+                + (left == 0 ? "" : " Skipped because they are no longer awaiting approval: " + left + "."));
     }
 
     private static String keyOf(Item.Members pledge) {

@@ -30,7 +30,7 @@ final class PledgeScreens {
     }
 
     private static Screen ruling(Screen screen) {
-        return screen.on("approve", request -> rule(request, "approve", " is approved. It goes on when it next asks."))
+        return screen.on("approve", request -> rule(request, "approve", " is approved. Onboarding continues with its next request."))
                 .on("deny", request -> rule(request, "deny", " is denied, and its certificates are revoked."))
                 .on("revoke", request -> rule(request, "revoke", " has had its certificates revoked."));
     }

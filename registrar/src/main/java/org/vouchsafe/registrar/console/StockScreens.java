@@ -47,20 +47,20 @@ final class StockScreens {
                 .send("POST", new ByteArrayInputStream(file.toArray()));
         // A warning comes before the rest, since a long notice is cut off.
         return request.done(
-                ScreenRequest.withWarnings("Serial numbers listed: " + JsonMembers.text(added, "listed") + ".", added)
+                ScreenRequest.withWarnings("Serial numbers added to the allowlist: " + JsonMembers.text(added, "listed") + ".", added)
                         + " " + String.join(" ", SheetMembers.sentences(added)));
     }
 
     private static Response load(ScreenRequest request) {
         Bytes content =
-                request.upload("file").orElseThrow(() -> new MalformedException("choose a voucher, or a zip of them"));
+                request.upload("file").orElseThrow(() -> new MalformedException("choose a voucher file or a zip file of vouchers"));
         VoucherUpload upload = new VoucherUpload(request.api("vouchers"), request.text("manufacturer"), count -> {});
         Path folder = Folders.scratch();
         try {
             Path file = folder.resolve("upload");
             LocalFiles.writeUnsynced(file, content);
             if (VoucherZip.isOne(file)) {
-                VoucherZip.read(file, "the zip", upload::add);
+                VoucherZip.read(file, "the zip file", upload::add);
             } else {
                 upload.add("the file", content);
             }

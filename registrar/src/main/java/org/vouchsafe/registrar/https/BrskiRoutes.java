@@ -54,13 +54,13 @@ public final class BrskiRoutes {
             List<Negotiation> acceptable =
                     Negotiation.acceptable(request.header("Accept"), request.header("Content-Type"));
             if (format.isEmpty() || acceptable.isEmpty()) {
-                throw new HttpError(415, "Content-Type and Accept have to be among " + Format.mediaTypes());
+                throw new HttpError(415, "Content-Type and Accept have to be one of " + Format.mediaTypes());
             }
             List<Format> formats = acceptable.stream().map(Negotiation::format).toList();
             Bytes body = request.body(Artifact.MAX_BYTES);
             if (AgentOnboarding.isCarried(body, format.get())) {
                 if (!formats.contains(Format.JWS)) {
-                    throw new HttpError(406, "a voucher for an agent is " + Format.JWS.mediaType());
+                    throw new HttpError(406, "Accept has to allow the format of vouchers for agents, " + Format.JWS.mediaType());
                 }
                 return agents.voucher(request.clientChain(), body)
                         .thenApply(voucher -> Replies.of(voucher, Format.JWS.mediaType()));

@@ -81,7 +81,7 @@ public final class EstRoutes {
     public Response crl(@Context ContainerRequestContext context) {
         Optional<CaId> ca = Fields.of(Incoming.of(context).query()).parsed("ca", CaId::new);
         return Replies.of(
-                crls.orElseThrow(() -> new HttpError(404, "the upstream CA publishes the CRL"))
+                crls.orElseThrow(() -> new HttpError(404, "this registrar has no CRL: the upstream CA publishes it"))
                         .of(ca),
                 "application/pkix-crl");
     }

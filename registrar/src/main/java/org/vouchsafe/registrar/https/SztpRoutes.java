@@ -162,7 +162,7 @@ public final class SztpRoutes {
         Item.Members document = reply instanceof BootstrapServer.Reply.CsrWanted wanted
                 ? new RpcError(
                                 "missing-attribute",
-                                Optional.of("call again with a p10-csr"),
+                                Optional.of("repeat the request with a p10-csr"),
                                 Optional.of(wanted.request()))
                         .document()
                 : ((BootstrapServer.Reply.Data) reply).data().document();

@@ -57,7 +57,7 @@ public final class Identity {
                 .or(() -> idevid().masaUri().map(MasaUri::parse))
                 .orElseThrow(() -> new PledgeRejectedException(
                         PledgeRejectedException.Kind.FORBIDDEN,
-                        "the IDevID names no MASA, and the manufacturer " + manufacturer.name() + " has no masa-url"));
+                        "the IDevID has no MASA URL extension, and the manufacturer " + manufacturer.name() + " has no masa-url setting"));
     }
 
     @Override

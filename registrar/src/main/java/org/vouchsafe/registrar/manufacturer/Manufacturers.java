@@ -43,7 +43,7 @@ public final class Manufacturers {
                 Manufacturer other = byCa.put(ca.key(), manufacturer);
                 if (other != null && !other.name().equals(manufacturer.name())) {
                     throw new MalformedException("the IDevID CA " + ca + " belongs to the manufacturers " + other.name()
-                            + " and " + manufacturer.name() + ". Keep it in one");
+                            + " and " + manufacturer.name() + ". List it under only one manufacturer");
                 }
             }
         }
@@ -100,7 +100,7 @@ public final class Manufacturers {
                 .map(Manufacturer::name)
                 .toList();
         if (names.size() > 1) {
-            throw new MalformedException("say which manufacturer's these are: " + String.join(" or ", names));
+            throw new MalformedException("several manufacturers are configured, so specify one: " + String.join(" or ", names));
         }
         return names.isEmpty() ? all.get(0).name() : names.get(0);
     }
@@ -119,7 +119,7 @@ public final class Manufacturers {
         if (idevid.key().isPostQuantum()) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.UNKNOWN,
-                    "the IDevID has an " + idevid.key() + ", and only classical IDevIDs are taken");
+                    "the IDevID has an " + idevid.key() + ", and post-quantum IDevIDs are not supported");
         }
         try {
             VerifiedPath path = PathBuilder.ignoringTime(anchors).toAnchor(idevid, chain);
@@ -129,7 +129,7 @@ public final class Manufacturers {
                 path = PathBuilder.at(clock.instant(), manufacturer.idevidCas()).toAnchor(idevid, chain);
             }
             if (idevid.isCa()) {
-                throw new VerificationException(idevid + " is a CA, not a device");
+                throw new VerificationException(idevid + " is a CA certificate, not a device certificate");
             }
             return new Identity(manufacturer, path, manufacturer.serialRule().requireIn(idevid));
         } catch (VerificationException | MalformedException e) {
@@ -140,7 +140,7 @@ public final class Manufacturers {
                 LOG.info("refused a client's certificate as an IDevID: {}", e.getMessage());
             }
             throw new PledgeRejectedException(
-                    PledgeRejectedException.Kind.UNKNOWN, "the IDevID is not trusted here: " + e.getMessage());
+                    PledgeRejectedException.Kind.UNKNOWN, "the IDevID is not trusted by this registrar: " + e.getMessage());
         }
     }
 }

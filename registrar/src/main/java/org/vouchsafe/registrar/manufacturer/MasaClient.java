@@ -60,7 +60,7 @@ public final class MasaClient {
             int status = web.send(HttpRequest.newBuilder(masa.endpoint("requestvoucher")))
                     .join()
                     .status();
-            return Optional.of("it answered " + status).filter(answer -> status >= 500);
+            return Optional.of("the server returned HTTP " + status).filter(answer -> status >= 500);
         } catch (CompletionException e) {
             return Optional.of(WebClient.reason(e));
         }
@@ -120,7 +120,7 @@ public final class MasaClient {
             HttpRequest.Builder request, int attempt, WebClient.@Nullable Reply reply, @Nullable Throwable thrown) {
         if (thrown != null && WebClient.isTimeout(thrown)) {
             throw new PledgeRejectedException(
-                    PledgeRejectedException.Kind.MASA_SILENT, "the MASA did not answer in time");
+                    PledgeRejectedException.Kind.MASA_SILENT, "the MASA did not respond in time");
         }
         if (attempt < ATTEMPTS && (reply == null || Set.of(502, 503).contains(reply.status()))) {
             Executor later =
@@ -144,7 +144,7 @@ public final class MasaClient {
                         && endpoint.getRawAuthority().equals(url.getRawAuthority()))
                 .orElseThrow(() -> new PledgeRejectedException(
                         PledgeRejectedException.Kind.MASA_FAILED,
-                        "the MASA put its audit log nowhere, or on another server"));
+                        "the Location of the MASA's audit log is missing, invalid or on another server"));
     }
 
     private static Optional<URI> resolve(URI endpoint, String location) {

@@ -43,7 +43,7 @@ public final class Admission {
         }
         throw policy == Policy.LISTED
                 ? new PledgeRejectedException(
-                        PledgeRejectedException.Kind.NOT_ACCEPTABLE, "this device is not on the registrar's list")
+                        PledgeRejectedException.Kind.NOT_ACCEPTABLE, "this device is not on the registrar's allowlist")
                 : new PledgeRejectedException(
                         PledgeRejectedException.Kind.PENDING, "waiting for the operator's approval");
     }

@@ -125,7 +125,7 @@ public final class AgentOnboarding {
         if (kind == SignedStatus.ENROLLMENT && report.status()) {
             if (services.enrollment().validLdevid(signer).isEmpty()) {
                 throw new PledgeRejectedException(
-                        PledgeRejectedException.Kind.UNKNOWN, "a success has to be signed with a valid LDevID");
+                        PledgeRejectedException.Kind.UNKNOWN, "a report of successful enrollment has to be signed with a valid LDevID");
             }
             services.enrollment().status(signer, report);
             return;
@@ -136,7 +136,7 @@ public final class AgentOnboarding {
                         || record.state() == State.VOUCHER_ACCEPTED
                         || record.state() == State.HELD)
                 .orElseThrow(() -> new PledgeRejectedException(
-                        PledgeRejectedException.Kind.UNKNOWN, "this device has had no voucher here"));
+                        PledgeRejectedException.Kind.UNKNOWN, "this registrar has not delivered a voucher for this device"));
         Telemetry.log(pledge.toString(), Values.word(kind), report);
         if (report.status()) {
             return;
@@ -147,7 +147,7 @@ public final class AgentOnboarding {
             if (underWay && CarriedObjects.wasTaken(sql, signed.seal().name())) {
                 throw new PledgeRejectedException(
                         PledgeRejectedException.Kind.FORBIDDEN,
-                        "this report has been taken before, for an earlier attempt");
+                        "this report was already submitted for an earlier attempt");
             }
             CarriedObjects.take(sql, signed.seal().name());
             if (!underWay) {
@@ -159,7 +159,7 @@ public final class AgentOnboarding {
             }
             return record.in(
                     kind == SignedStatus.VOUCHER ? State.VOUCHER_REJECTED : State.ENROLLMENT_FAILED,
-                    "the pledge says: " + report.reason().orElse("(no reason)"));
+                    "the pledge reported: " + report.reason().orElse("(no reason)"));
         });
     }
 

@@ -39,7 +39,7 @@ public final class CloudAdmission {
                 (sql, record) -> !Admission.isDenied(sql, pledge, record)
                                 && !record.audit().objects()
                                 && Allowlist.useForCloud(sql, pledge)
-                        ? record.in(State.VOUCHER_ACCEPTED, "listed as having its voucher from a cloud registrar")
+                        ? record.in(State.VOUCHER_ACCEPTED, "on the allowlist as a device that gets its voucher from a cloud registrar")
                                 .starting(PledgeRecord.Attempt.NONE, request)
                         : record);
     }

@@ -87,7 +87,7 @@ public final class Enrollment {
         if (!request.subject().equals(current.certificate().subject())
                 && !request.subject().equals(current.requestedSubject())) {
             throw new PledgeRejectedException(
-                    Kind.FORBIDDEN, "the request's subject has to be that of the current certificate");
+                    Kind.FORBIDDEN, "the request's subject has to match the subject of the current certificate");
         }
         return issuance.issue(new Issuance.Order(
                 known,
@@ -103,18 +103,18 @@ public final class Enrollment {
         Optional<IssuedCertificate> used = validLdevid(peer);
         PledgeRecord known = pledges.find(used.map(IssuedCertificate::holder)
                         .orElseGet(() -> PledgeRecord.Key.of(manufacturers.identify(peer))))
-                .orElseThrow(() -> new PledgeRejectedException(Kind.UNKNOWN, "this device has not enrolled here"));
+                .orElseThrow(() -> new PledgeRejectedException(Kind.UNKNOWN, "this device has not enrolled with this registrar"));
         Telemetry.log(SafeText.quoted(known.key().serial()), "enrollment", report);
         pledges.update(known, (sql, record) -> {
             if (!report.status() && MAY_ENROLL.contains(record.state())) {
                 return record.in(
                         State.ENROLLMENT_FAILED,
-                        "the pledge says: " + report.reason().orElse("(no reason)"));
+                        "the pledge reported: " + report.reason().orElse("(no reason)"));
             }
             return report.status() && record.state() == State.ENROLLED
                     ? record.in(
                             State.ONBOARDED,
-                            used.isPresent() ? "its LDevID is in use" : "it reported success, but not with its LDevID")
+                            used.isPresent() ? "its LDevID is in use" : "the device reported success, but did not authenticate with its LDevID")
                     : record;
         });
     }
@@ -141,7 +141,7 @@ public final class Enrollment {
 
     private void requireAdmitted(PledgeRecord record) {
         if (record.state() == State.VOUCHER_ACCEPTED) {
-            throw new PledgeRejectedException(Kind.PENDING, "its audit log has yet to be fetched");
+            throw new PledgeRejectedException(Kind.PENDING, "the device's audit log has not been fetched from the MASA yet");
         }
         requireNotBarred(record);
         if (!MAY_ENROLL.contains(record.state())
@@ -149,7 +149,7 @@ public final class Enrollment {
                         .filter(since -> clock.instant().isBefore(since.plus(ADMISSION_LASTS)))
                         .isEmpty()) {
             throw new PledgeRejectedException(
-                    Kind.FORBIDDEN, "only a pledge that has just accepted a voucher, and said so, may enroll");
+                    Kind.FORBIDDEN, "a pledge may enroll only after it has recently accepted a voucher and reported that in its voucher status");
         }
     }
 
@@ -163,7 +163,7 @@ public final class Enrollment {
                 && record.admittedAt()
                         .filter(since -> since.isAfter(current.issuedAt().plusSeconds(1)))
                         .isPresent()) {
-            throw new PledgeRejectedException(Kind.FORBIDDEN, "the device has onboarded anew since it got this LDevID");
+            throw new PledgeRejectedException(Kind.FORBIDDEN, "the device has onboarded again since this LDevID was issued");
         }
     }
 
@@ -172,7 +172,7 @@ public final class Enrollment {
             throw Admission.denied();
         } else if (record.audit().objects()) {
             throw new PledgeRejectedException(
-                    Kind.NOT_ACCEPTABLE, "this device is held for the operator because of its audit log");
+                    Kind.NOT_ACCEPTABLE, "this device is on hold because of its audit log, and needs the operator's approval");
         }
     }
 
@@ -182,7 +182,7 @@ public final class Enrollment {
                 .serialNumber()
                 .filter(serial -> !names.contains(serial))
                 .isPresent()) {
-            throw new PledgeRejectedException(Kind.FORBIDDEN, "the request names another device's serial number");
+            throw new PledgeRejectedException(Kind.FORBIDDEN, "the request's subject has another device's serial number");
         }
         return request;
     }

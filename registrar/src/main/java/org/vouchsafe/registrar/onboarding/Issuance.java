@@ -111,7 +111,7 @@ public final class Issuance {
                 order.entitlement.accept(sql, record);
                 requireIssuable(sql, order);
                 if (isNumberTaken(sql, signed) || earlierAnswer(sql, order).isPresent()) {
-                    throw new PledgeRejectedException(Kind.BUSY, "this request has just been answered; ask again");
+                    throw new PledgeRejectedException(Kind.BUSY, "a certificate has just been issued for this request; send the request again");
                 }
                 Revocations.supersede(sql, IssuedCertificates.add(sql, entry), order.renewed);
                 return enrolled(record);
@@ -145,7 +145,7 @@ public final class Issuance {
                     .filter(answer -> answer.isValidAt(clock.instant()) && !answer.replaced())
                     .isEmpty()) {
                 throw new PledgeRejectedException(
-                        Kind.FORBIDDEN, "this request has been used. Collect a new one from the device");
+                        Kind.FORBIDDEN, "this request has already been used. Collect a new one from the device");
             }
             return enrolled(record);
         });
@@ -162,18 +162,18 @@ public final class Issuance {
                 .filter(reason -> reason == RevocationReason.KEY_COMPROMISE || !key.equals(order.provenKey))
                 .isPresent()) {
             throw new PledgeRejectedException(
-                    Kind.FORBIDDEN, "a certificate for this key has been revoked. Make a new key");
+                    Kind.FORBIDDEN, "a certificate for this key has been revoked. Generate a new key");
         }
         if (Revocations.suspicionOf(sql, order.provenKey).equals(Optional.of(RevocationReason.KEY_COMPROMISE))) {
             throw new PledgeRejectedException(
-                    Kind.FORBIDDEN, "the key that this device has shown was revoked as compromised");
+                    Kind.FORBIDDEN, "the key that this device authenticated with was revoked as compromised");
         }
         if (IssuedCertificates.countSince(
                         sql, order.known.key(), clock.instant().minus(Duration.ofDays(1)))
                 >= profile.mostPerDay()) {
             throw new PledgeRejectedException(
                     Kind.BUSY,
-                    "this device has had " + profile.mostPerDay() + " certificates in a day, which is the most");
+                    "this device has reached the limit of " + profile.mostPerDay() + " certificates in 24 hours (ldevid.most-per-day)");
         }
     }
 

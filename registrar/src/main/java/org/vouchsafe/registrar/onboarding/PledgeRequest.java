@@ -76,7 +76,7 @@ final class PledgeRequest {
                 && !(given.hasPurpose(KeyPurpose.CMC_RA)
                         && issuer.issuingCas().stream().anyMatch(given::isSignedBy))) {
             throw new VerificationException(
-                    "the pledge was told of " + given + ", which is no registrar of this domain");
+                    "the agent gave the pledge the certificate " + given + ", which does not belong to a registrar of this domain");
         }
         AgentSignedData signed = AgentSignedData.read(artifact.data()
                 .get(Leaf.AGENT_SIGNED_DATA)
@@ -119,7 +119,7 @@ final class PledgeRequest {
         Bytes wrapped = Signer.registrar(registrar, pledge.chain()).sign(data, format());
         // It is stored until the audit log has been fetched with it.
         if (wrapped.length() > Artifact.MAX_BYTES) {
-            throw new MalformedException("the request is too large: with the registrar's around it, it is over "
+            throw new MalformedException("the request is too large: wrapped in the registrar's voucher request, it exceeds "
                     + Artifact.MAX_BYTES / 1024 + " KiB");
         }
         return wrapped;

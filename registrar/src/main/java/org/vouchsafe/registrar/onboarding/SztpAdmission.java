@@ -96,7 +96,7 @@ public final class SztpAdmission {
                 + Optional.of(device)
                         .filter(any -> unwanted)
                         .flatMap(loaded::whyNoneAdmits)
-                        .map(fault -> "; its loaded voucher does not admit it, since " + fault)
+                        .map(fault -> "; its loaded voucher does not admit it, because " + fault)
                         .orElse("");
     }
 
@@ -137,7 +137,7 @@ public final class SztpAdmission {
                     requireFree(sql, device, record, hasVoucher);
                     if (!Enrollment.MAY_ENROLL.contains(record.state())) {
                         throw new PledgeRejectedException(
-                                PledgeRejectedException.Kind.FORBIDDEN, "this attempt has been ended; start again");
+                                PledgeRejectedException.Kind.FORBIDDEN, "this bootstrapping attempt is no longer active; start again");
                     }
                 }));
     }
@@ -153,10 +153,10 @@ public final class SztpAdmission {
             } else if (report.type().isError()) {
                 return record.in(
                         State.ENROLLMENT_FAILED,
-                        "it reported " + report.type() + ": " + report.message().orElse("(no message)"));
+                        "the device reported " + report.type() + ": " + report.message().orElse("(no message)"));
             }
             return report.type() == ProgressType.BOOTSTRAP_COMPLETE
-                    ? record.in(State.ONBOARDED, "it reported bootstrap-complete")
+                    ? record.in(State.ONBOARDED, "the device reported bootstrap-complete")
                     : record;
         });
     }

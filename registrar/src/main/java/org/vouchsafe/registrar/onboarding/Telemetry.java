@@ -46,7 +46,7 @@ public final class Telemetry {
         return audit(pledge, pledges.update(pledge, (sql, record) -> {
             if (record.state() != State.VOUCHER_SENT) {
                 return record.reason().isEmpty()
-                        ? record.in(State.REFUSED, "it reported on a voucher that it was never sent")
+                        ? record.in(State.REFUSED, "the device reported a voucher status, but was never sent a voucher")
                         : record;
             }
             if (report.status()) {
@@ -55,7 +55,7 @@ public final class Telemetry {
             LoadedVouchers.markRejected(sql, pledge, record);
             return record.in(
                     State.VOUCHER_REJECTED,
-                    "the pledge says: " + report.reason().orElse("(no reason)"));
+                    "the pledge reported: " + report.reason().orElse("(no reason)"));
         }));
     }
 
@@ -76,7 +76,7 @@ public final class Telemetry {
                     UnaryOperator<PledgeRecord> verdict = request.isEmpty()
                                     && record.audit().objects()
                             ? latest -> latest.in(
-                                    State.HELD, latest.audit().objection() + "; a loaded voucher does not lift that")
+                                    State.HELD, latest.audit().objection() + "; a loaded voucher does not release the hold")
                             : verdict(pledge, log, request);
                     // The pledge may have started over meanwhile, and this log then says nothing of its new attempt.
                     PledgeRecord judged = pledges.update(
@@ -119,7 +119,7 @@ public final class Telemetry {
     static void log(String who, String what, StatusReport report) {
         if (report.version() > 1) {
             LOG.warn(
-                    "{} sent {} status in version {}, and this registrar knows version 1", who, what, report.version());
+                    "{} sent {} status in version {}, but this registrar supports version 1", who, what, report.version());
         }
         if (report.status()) {
             LOG.debug("{} reports {} success", who, what);
@@ -138,20 +138,20 @@ public final class Telemetry {
             List<String> concerns = LogJudge.concerns(Threads.await(log), domain.recognizer());
             return record -> judged(record, concerns);
         } catch (PledgeRejectedException failed) {
-            String why = "its audit log is not to be had: " + failed.reason();
             if (failed.kind().status() < 500) {
-                // That the log is refused now does not take back what it said before.
+                // An operator's approval is stored as a hash of this text, so rewording it would cancel approvals.
+                String refusal = "its audit log is not to be had: " + failed.reason();
+                // A refusal to send the log now does not cancel what an earlier log showed.
                 return record -> record.audit().objects()
-                        ? record.in(State.HELD, record.audit().objection() + "; since then: " + why)
-                        : judged(record, List.of(why));
-            }
+                        ? record.in(State.HELD, record.audit().objection() + "; since then: " + refusal) : judged(record, List.of(refusal)); }
+String why = "its audit log could not be fetched: " + failed.reason();
             if (pledge.manufacturer().waitsForCloudAuditLog()
                     || request.filter(CloudAdmission::isLogRequest).isEmpty()) {
                 return record -> record.in(State.VOUCHER_ACCEPTED, why);
             }
-            LOG.warn("{} is admitted by the list alone, since {}", pledge, SafeText.of(why));
+            LOG.warn("{} is admitted on the allowlist alone, because {}", pledge, SafeText.of(why));
             return record ->
-                    record.judged(List.of()).admitted(clock.instant(), "admitted by the list alone, since " + why);
+                    record.judged(List.of()).admitted(clock.instant(), "admitted on the allowlist alone, because " + why);
         }
     }
 

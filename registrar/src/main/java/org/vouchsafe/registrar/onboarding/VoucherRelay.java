@@ -92,7 +92,7 @@ public final class VoucherRelay {
                 && !record.attempt().carriedRequest().equals(Optional.of(carried))) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.FORBIDDEN,
-                    "this request has been used. Collect a new one from the device");
+                    "this request has already been used. Collect a new one from the device");
         }
     }
 
@@ -142,13 +142,13 @@ public final class VoucherRelay {
             if (data.structure() != Structure.VOUCHER
                     || !data.serialNumber().equals(serial)
                     || !acceptable.contains(voucher.format())) {
-                throw new MalformedException("it is not for this device, or not in a format that was asked for");
+                throw new MalformedException("it is not for this device, or not in a requested format");
             }
             return voucher;
         } catch (MalformedException e) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.MASA_FAILED,
-                    "the MASA's answer is no usable voucher: " + e.getMessage());
+                    "the MASA's response is not a usable voucher: " + e.getMessage());
         }
     }
 

@@ -35,15 +35,15 @@ public final class Watch {
                 IncidentKind.Type.FAULT,
                 Priority.HIGH,
                 true,
-                "Check the route to it, and the manufacturer's masa-url and masa-cas. Meanwhile, vouchers ordered in advance can be loaded.",
+                "Check the network path to the MASA, and the manufacturer's masa-url and masa-cas settings. Until it is reachable, you can load vouchers that were ordered in advance.",
                 this::diagnoseMasa));
         auditLog = incidents.define(new IncidentKind(
                 "audit-log",
-                "Audit logs break policy",
+                "Devices are on hold because of their audit logs",
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 false,
-                "Find out where the devices have been. Then `masa registrar approve` or `deny` each.",
+                "Find out which other domains the devices have been in. Then run `masa registrar approve` or `masa registrar deny` for each device.",
                 this::diagnoseLog));
     }
 
@@ -84,9 +84,9 @@ public final class Watch {
                         .masa()
                         .fault(manufacturer.masaUrl().orElseGet(() -> MasaUri.parse(subject[1])))
                         .map(fault ->
-                                new Diagnosis(true, "A call just now failed: " + fault + ".", unreachable.suggestion()))
-                        .orElseGet(() -> Diagnosis.over("The MASA answered a call just now.")))
-                .orElseGet(() -> Diagnosis.over("No one manufacturer of the present settings is concerned."));
+                                new Diagnosis(true, "A test request just failed: " + fault + ".", unreachable.suggestion()))
+                        .orElseGet(() -> Diagnosis.over("The MASA just responded to a test request.")))
+                .orElseGet(() -> Diagnosis.over("This incident does not match a single manufacturer in the current settings."));
     }
 
     private Diagnosis diagnoseLog(Incident incident) {
@@ -95,11 +95,11 @@ public final class Watch {
                 .filter(each -> each.state() == State.HELD)
                 .toList();
         return held.isEmpty()
-                ? incident.allClear("None of these devices is held any more.")
+                ? incident.allClear("None of these devices is on hold any more.")
                 : new Diagnosis(
                         true,
-                        held.size() + " of these are still held. The log of "
-                                + held.get(0).key().serial() + " says: "
+                        held.size() + " of these devices are still on hold. The audit log of "
+                                + held.get(0).key().serial() + " shows: "
                                 + held.get(0).reason() + ".",
                         auditLog.suggestion() + " If that domain is yours, add its certificate to known-domains.");
     }

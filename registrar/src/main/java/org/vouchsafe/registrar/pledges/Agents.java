@@ -45,7 +45,7 @@ public final class Agents {
                         .filter(agent -> agent.certificate.equals(certificate)))
                 .map(this::requireValid)
                 .orElseThrow(() -> new PledgeRejectedException(
-                        PledgeRejectedException.Kind.FORBIDDEN, "the TLS client is no agent of this registrar's"));
+                        PledgeRejectedException.Kind.FORBIDDEN, "the TLS client certificate does not belong to an agent of this registrar"));
     }
 
     /** Likewise for the agent that a signature names. */
@@ -54,7 +54,7 @@ public final class Agents {
                 .map(this::requireValid)
                 .orElseThrow(() -> new PledgeRejectedException(
                         PledgeRejectedException.Kind.FORBIDDEN,
-                        "agent-signed-data is from no agent of this registrar's"));
+                        "agent-signed-data was not signed by an agent of this registrar"));
     }
 
     /** Has the CA certify a new key of an agent's, and records that. */
@@ -130,7 +130,7 @@ public final class Agents {
     }
 
     private static OperationDeclinedException usedKey() {
-        return OperationDeclinedException.conflict("that key is, or was, an agent's or a device's. Use a new one");
+        return OperationDeclinedException.conflict("that key has already been certified for an agent or a device. Generate a new key");
     }
 
     private Agent requireValid(Agent agent) {

@@ -84,7 +84,7 @@ public final class Allowlist {
                 Purpose.of(this::isListed, columns()),
                 entry -> {
                     if (serials.size() == MAX_ROWS) {
-                        throw new MalformedException("it has more than " + MAX_ROWS + " rows. Split it");
+                        throw new MalformedException("the file has more than " + MAX_ROWS + " rows. Split it into smaller files");
                     }
                     try {
                         serials.add(Values.serialNumber(entry.serial()));
@@ -100,7 +100,7 @@ public final class Allowlist {
         serials.removeAll(blocked);
         add(serials, manufacturer, cloud);
         Optional<String> warning = leftOut.warning(
-                "Blocked devices were not added", "To refuse one that is listed already, use `masa registrar deny`");
+                "Blocked devices were not added", "To refuse a device that is already on the allowlist, use `masa registrar deny`");
         return new Added(serials.size(), report.withWarnings(warning.stream().toList()));
     }
 

@@ -169,7 +169,7 @@ public final class LoadedVouchers {
                             sql.update("DELETE" + OF_DEVICE + " AND hash = ?", serial, manufacturer, each.hash));
             if (count.getAsLong() > MOST_FOR_A_DEVICE) {
                 throw OperationDeclinedException.conflict(SafeText.quoted(serial) + " would have more than "
-                        + MOST_FOR_A_DEVICE + " vouchers. Nothing was loaded. First `masa registrar unload` it");
+                        + MOST_FOR_A_DEVICE + " vouchers. Nothing was loaded. Remove its vouchers with `masa registrar unload` first");
             }
         }
     }
@@ -200,13 +200,13 @@ public final class LoadedVouchers {
         return voucher.data()
                 .get(Leaf.IDEVID_ISSUER)
                 .filter(issuer -> !IdevidIssuer.of(pledge.idevid()).isNamedBy(issuer))
-                .map(other -> "it names another IDevID CA");
+                .map(other -> "its idevid-issuer identifies a different IDevID CA");
     }
 
     private void requireUsable(Artifact voucher, List<Cert> ours) {
         VoucherData data = voucher.data();
         if (data.structure() != Structure.VOUCHER || data.has(Leaf.NONCE)) {
-            throw new VerificationException("it is not a voucher without a nonce");
+            throw new VerificationException("it has a nonce or is a voucher request. Only nonceless vouchers can be loaded");
         } else if (expiry(voucher).isBefore(clock.instant())) {
             throw new VerificationException("it expired on " + expiry(voucher));
         } else if (data.pins().stream().noneMatch(pin -> isFor(pin, ours))) {

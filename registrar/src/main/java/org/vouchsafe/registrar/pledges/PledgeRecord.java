@@ -65,7 +65,7 @@ public record PledgeRecord(
 
         /** Why it objects. */
         public String objection() {
-            return findings.orElse("it was held for its audit log");
+            return findings.orElse("the device was put on hold because of its audit log");
         }
     }
 

@@ -137,7 +137,7 @@ public final class Pledges {
         if (IssuedCertificates.find(sql, pledge.idevid()).isPresent()) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.FORBIDDEN,
-                    "this certificate is one of this domain's own, not an IDevID");
+                    "this certificate was issued by this domain, so it is not an IDevID");
         }
         Instant now = clock.instant();
         String manufacturer = pledge.manufacturer().name();
@@ -153,7 +153,7 @@ public final class Pledges {
                 now,
                 now);
         return Denials.of(sql, pledge.names(), Optional.of(manufacturer), manufacturers.names())
-                .map(denial -> fresh.in(State.DENIED, "denied by " + denial.actor() + " before its first call")
+                .map(denial -> fresh.in(State.DENIED, "denied by " + denial.actor() + " before it first contacted the registrar")
                         .ruled(PledgeRecord.Ruling.DENIED))
                 .orElse(fresh);
     }

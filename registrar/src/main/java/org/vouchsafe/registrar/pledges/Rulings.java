@@ -60,7 +60,7 @@ public final class Rulings {
                         .isPresent();
         if (denied || records.stream().anyMatch(record -> record.audit().objects())) {
             throw OperationDeclinedException.conflict(SafeText.quoted(serial)
-                    + (denied ? " is denied" : " is held because of its audit log") + ". Approve it first");
+                    + (denied ? " is denied" : " is on hold because of its audit log") + ". Approve it first");
         }
     }
 
@@ -92,10 +92,10 @@ public final class Rulings {
             return known.map(found -> expel(caller, found, State.DENIED, RevocationReason.PRIVILEGE_WITHDRAWN));
         }
         pledges.spelledLike(named.serial).ifPresent(other -> {
-            throw OperationDeclinedException.conflict("no pledge is " + SafeText.quoted(named.serial) + ", but one is "
-                    + SafeText.quoted(other) + ". Nothing was denied: spell it that way");
+            throw OperationDeclinedException.conflict("no pledge has the serial number " + SafeText.quoted(named.serial) + ", but one has "
+                    + SafeText.quoted(other) + ". Nothing was denied. Use that exact spelling");
         });
-        LOG.info("{} denied {}, which has not called", caller.name(), SafeText.quoted(named.serial));
+        LOG.info("{} denied {}, which has not contacted the registrar yet", caller.name(), SafeText.quoted(named.serial));
         writes.run(sql ->
                 Denials.add(sql, new Denials.Denial(named.serial, named.manufacturer, caller.name(), clock.instant())));
         unlist(named);
@@ -135,7 +135,7 @@ public final class Rulings {
         return switch (record.state()) {
             case HELD -> record.excusingConcerns().admitted(clock.instant(), by + "; waiting for it to enroll");
             case AWAITING_APPROVAL, DENIED, REFUSED, REVOKED ->
-                record.in(State.APPROVED, by + "; waiting for it to ask again");
+                record.in(State.APPROVED, by + "; waiting for its next request");
             // A held device may be in the middle of another attempt.
             case VOUCHER_SENT, VOUCHER_ACCEPTED -> record.audit().objects() ? record.excusingConcerns() : record;
             default -> record;
@@ -148,7 +148,7 @@ public final class Rulings {
                     && Denials.of(sql, List.of(named.serial), Optional.empty(), manufacturers.names())
                             .isPresent()) {
                 throw OperationDeclinedException.conflict(
-                        "this serial number is denied for every manufacturer, or under a former name. Approve it with none named, then deny it for the others");
+                        "this serial number is denied for every manufacturer, or for a manufacturer that is no longer in the settings. Approve it without specifying a manufacturer, then deny it for the other manufacturers");
             }
             return Denials.lift(sql, List.of(named.serial), named.manufacturer);
         });
@@ -211,7 +211,7 @@ public final class Rulings {
         List<PledgeRecord> all = withName(named);
         if (all.size() > 1) {
             throw OperationDeclinedException.conflict(
-                    "several pledges have this serial number: say which, by manufacturer or issuer");
+                    "several pledges have this serial number. Specify the manufacturer or the issuer");
         } else if (all.isEmpty() && named.issuer.isPresent()) {
             throw OperationDeclinedException.notFound("pledge", named.serial);
         }

@@ -26,7 +26,7 @@ public final class Unconfirmed {
                 device.serial(),
                 device.issuer());
         if (sql.update("UPDATE certificate SET replaced = FALSE WHERE id = ?", remaining) == 0) {
-            Pledges.failEnrollment(sql, device, "its LDevID is revoked, since " + why, now);
+            Pledges.failEnrollment(sql, device, "its LDevID was revoked because " + why, now);
         }
     }
 }

@@ -108,7 +108,7 @@ public final class TcpRelay implements Closeable {
                 to.shutdownOutput();
             }
         } catch (IOException e) {
-            LOG.debug("a circuit ended", e);
+            LOG.debug("a relayed connection ended", e);
         }
     }
 }

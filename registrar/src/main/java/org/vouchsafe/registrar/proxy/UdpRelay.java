@@ -104,7 +104,7 @@ public final class UdpRelay implements Closeable {
                 }
             }
         } catch (IOException e) {
-            LOG.debug("a circuit ended", e);
+            LOG.debug("a relayed session ended", e);
         } finally {
             byPledge.remove(circuit.pledge);
             circuits.closed(circuit.pledge.getAddress());

@@ -33,15 +33,15 @@ public final class CertificateWatch {
         this.caFaults = caFaults;
         expiry = condition(
                 "ldevid-expiry",
-                "LDevIDs are near their end",
+                "LDevIDs expire soon",
                 IncidentKind.Type.POTENTIAL_RISK,
-                "List them with `masa registrar certificate list --status expiring`. Have those devices renew, and revoke any that are out of use.",
+                "List them with `masa registrar certificate list --status expiring`. Have those devices renew, and revoke the certificates of devices that are no longer in use.",
                 this::expiring);
         caMismatch = condition(
                 "ca-mismatch",
-                "The domain's CAs do not fit its certificates",
+                "The domain's CAs do not match its certificates",
                 IncidentKind.Type.FAULT,
-                "Mend the files or settings that the detail names. `masa registrar ca list` shows the CAs.",
+                "Fix the files or settings listed in the incident's detail. `masa registrar ca list` shows the CAs.",
                 this::mismatch);
     }
 
@@ -54,7 +54,7 @@ public final class CertificateWatch {
         IssuedCertificates.Expiring found = certificates.expiring(NAMED);
         return found.first().stream()
                 .findFirst()
-                .map(first -> "LDevIDs that have not been renewed: " + found.count() + ". The first ends on "
+                .map(first -> "LDevIDs that have not been renewed: " + found.count() + ". The first expires on "
                         + first.certificate().notAfter() + ". Devices: "
                         + found.first().stream()
                                 .map(each -> SafeText.quoted(each.holder().serial()))
@@ -77,6 +77,6 @@ public final class CertificateWatch {
                 remedy,
                 incident -> check.get()
                         .map(fault -> new IncidentKind.Diagnosis(true, "Checked just now: " + fault + ".", remedy))
-                        .orElseGet(() -> IncidentKind.Diagnosis.over("Checked just now, and found in order."))));
+                        .orElseGet(() -> IncidentKind.Diagnosis.over("Checked just now, and no problem was found."))));
     }
 }

@@ -79,7 +79,7 @@ final class OcspResponder {
                     query.answer(number -> statusOf(id, number), responder.get(), now, now.plus(LIFE)),
                     query.hasNonce() ? Optional.empty() : Optional.of(now));
         } catch (StoreException e) {
-            LOG.error("the store failed", e);
+            LOG.error("the database query for an OCSP request failed", e);
             return new Answer(Refusal.TRY_LATER);
         }
     }

@@ -51,7 +51,7 @@ final class ResponderKeys {
             try {
                 last = new Attempt(now, RENEWED_AFTER, Optional.of(certify(ca, now)));
             } catch (IllegalStateException | StoreException e) {
-                LOG.error("no new OCSP key could be certified under the CA {}", CaId.of(ca.certificate()), e);
+                LOG.error("cannot issue a new OCSP responder certificate from the CA {}", CaId.of(ca.certificate()), e);
                 last = new Attempt(now, RETRIED_AFTER, last == null ? Optional.empty() : last.key);
             }
             latest.put(ca.certificate(), last);

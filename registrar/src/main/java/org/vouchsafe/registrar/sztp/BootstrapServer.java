@@ -139,7 +139,7 @@ public record BootstrapServer(
         // A redirect is the only thing that a device takes, unsigned, from a server that it does not trust.
         if (proof.ownership.isEmpty()
                 && (onboarding.isPresent() ? call.needsSignature() : call.dialect.sign() == SztpSettings.Sign.ALWAYS)) {
-            throw refusal("it needs signed data, but " + proof.lack);
+            throw refusal("the device needs signed data, but " + proof.lack);
         }
         Optional<? extends ConveyedInformation> redirect = onboarding.isEmpty()
                 ? Optional.of(content.information())
@@ -184,10 +184,10 @@ public record BootstrapServer(
             log.add(call.staged.key(), Answer.CSR_REQUESTED, "");
             return CompletableFuture.completedFuture(new Reply.CsrWanted(csrRequest(call.device, offer.get())));
         } else if (places.needLdevid()) {
-            throw refusal("what is staged has {{ldevid}}, but "
+            throw refusal("the staged data contains {{ldevid}}, but "
                     + (certifies
                             ? "the device offers no PKCS#10 request"
-                            : "no CSR can be asked for: sztp.csr is off, or the device does not trust this server"));
+                            : "no CSR can be requested: sztp.csr is off, or the device does not trust this server"));
         }
         admission.recordOnboarding(call.device);
         return CompletableFuture.completedFuture(send(

@@ -86,7 +86,7 @@ final class Draft {
     void check(ConveyedInformation filled) {
         if (takesLdevid(filled) != takesLdevid) {
             throw new MalformedException(
-                    "a value may not name ietf-interfaces, ietf-keystore or ietf-truststore here, since that decides whether the device gets an LDevID");
+                    "a value must not contain ietf-interfaces, ietf-keystore or ietf-truststore here, because that changes whether the device gets an LDevID");
         }
         if (isYang && filled instanceof OnboardingInformation onboarding) {
             Bytes file = onboarding.configuration().orElseThrow().content();
@@ -94,7 +94,7 @@ final class Draft {
                 InterfaceConfig.read(file).otherNodes().stream()
                         .limit(20)
                         .forEach(node -> warnings.add(
-                                "The node " + SafeText.quoted(node) + " was not checked: only interfaces are."));
+                                "The node " + SafeText.quoted(node) + " was not checked: only interface configuration is validated."));
                 lastChecked = file;
             }
         }
@@ -114,19 +114,19 @@ final class Draft {
         }
         if (!template.unfilled().isEmpty()) {
             warnings.add("In " + name + ", {{" + template.unfilled().iterator().next()
-                    + "}} looks like a placeholder, but no values were given. It stays as it is.");
+                    + "}} looks like a placeholder, but no values were given. It is left unchanged.");
         }
         if (!TextFiles.encodingOf(file).equals(UTF_8)) {
             if (hasValues) {
                 throw new MalformedException(name + " is in UTF-16 or UTF-32. Save it as UTF-8");
             }
-            warnings.add("Few devices will read " + name + ", which is in UTF-16 or UTF-32. Save it as UTF-8.");
+            warnings.add("Most devices cannot read " + name + ", which is in UTF-16 or UTF-32. Save it as UTF-8.");
         } else if (!ByteOrderMark.strip(file).equals(file)) {
-            warnings.add("A byte order mark starts " + name
-                    + ", and the device may take it for text. Save it as UTF-8 without one.");
+            warnings.add("There is a byte order mark (BOM) at the start of " + name
+                    + ", and the device may treat it as text. Save the file as UTF-8 without a BOM.");
         }
         if (syntax == Syntax.SCRIPT && text.contains("\r\n")) {
-            warnings.add("Windows line ends (CRLF) are in " + name + ", which shells do not accept.");
+            warnings.add("There are Windows line endings (CRLF) in " + name + ". Shells do not accept them, so save the file with LF line endings.");
         }
         return template;
     }
@@ -137,7 +137,7 @@ final class Draft {
                     "The boot image lacks os-name or os-version, so a device cannot tell that it already runs it.");
         }
         if (image.sha256().isEmpty() && !image.downloadUris().isEmpty()) {
-            warnings.add("The boot image has no SHA-256 hash, so only a signature of its vendor's protects it.");
+            warnings.add("The boot image has no SHA-256 hash, so it is protected only by the vendor's signature, if it has one.");
         }
     }
 }

@@ -72,7 +72,7 @@ public record MediaFiles(
             manufacturers.requireNotRevoked(identity);
             if (!identity.names().contains(key.serial())
                     || !identity.manufacturer().name().equals(key.manufacturer())) {
-                throw new MalformedException("the IDevID is that of " + identity + " by "
+                throw new MalformedException("the IDevID belongs to a different device, " + identity + " from "
                         + identity.manufacturer().name());
             }
             return OwnershipVouchers.Device.of(identity);
@@ -86,7 +86,7 @@ public record MediaFiles(
             return vouchers.loadedFor(device);
         } catch (VerificationException e) {
             throw OperationDeclinedException.conflict(
-                    "a device takes only signed data from a USB stick, but " + e.getMessage());
+                    "a device accepts only signed data from a USB stick, but " + e.getMessage());
         }
     }
 
@@ -94,7 +94,7 @@ public record MediaFiles(
         Optional<CertificatePlaces> places = staged.onboarding().map(CertificatePlaces::new);
         if (places.filter(CertificatePlaces::needLdevid).isPresent()) {
             throw OperationDeclinedException.conflict(
-                    "what is staged has {{ldevid}}, and a USB stick cannot take a CSR");
+                    "the staged data contains {{ldevid}}, which needs a CSR from the device and so cannot be used on a USB stick");
         }
         return places.<ConveyedInformation>map(found -> found.fill(List.of(), trust.anchors()))
                 .orElse(staged.information());

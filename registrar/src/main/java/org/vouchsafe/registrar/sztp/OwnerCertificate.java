@@ -91,7 +91,7 @@ public final class OwnerCertificate implements Supplier<Credential> {
         Optional<IssuedCertificate> valid = current.flatMap(own -> inventory.find(own.certificate()))
                 .filter(entry -> entry.isValidAt(now) && trust.covers(List.of(entry.certificate())));
         if (valid.filter(entry -> isFresh(entry, now)).isEmpty() && !renew(now) && valid.isEmpty()) {
-            throw new UnavailableException("the CA gives no SZTP owner certificate: " + failure.orElseThrow().reason);
+            throw new UnavailableException("the CA did not issue an SZTP owner certificate: " + failure.orElseThrow().reason);
         }
         return current.orElseThrow();
     }

@@ -69,28 +69,28 @@ public final class OwnershipVouchers {
                         () -> Optional.of(new VerificationException("the loaded voucher " + unfit.getMessage())));
             }
         }
-        throw first.orElseGet(() -> new VerificationException("no voucher is loaded for it"));
+        throw first.orElseGet(() -> new VerificationException("no voucher is loaded for the device"));
     }
 
     /** Throws a {@link VerificationException} whose message follows "the voucher". */
     Ownership check(Artifact voucher, Device device, Optional<Bytes> nonce) {
         VoucherData data = voucher.data();
         Instant now = clock.instant();
-        require(voucher.format() == Format.CMS, "is " + voucher.format().name() + ", and SZTP takes only CMS");
+        require(voucher.format() == Format.CMS, "is " + voucher.format().name() + ", but SZTP supports only CMS");
         require(
                 data.get(Leaf.NONCE)
                         .map(given -> nonce.equals(Optional.of(given.octets())))
                         .orElse(true),
-                "has another nonce");
+                "has a different nonce");
         data.get(Leaf.EXPIRES_ON).ifPresent(end -> require(!now.isAfter(end.instant()), "expired on " + end.instant()));
         data.get(Leaf.IDEVID_ISSUER)
                 .ifPresent(issuer -> require(
                         device.idevid
                                 .map(idevid -> IdevidIssuer.of(idevid).isNamedBy(issuer))
                                 .orElse(true),
-                        "names another IDevID CA"));
+                        "has an idevid-issuer that identifies a different IDevID CA"));
         Cert pin = data.get(Leaf.PINNED_DOMAIN_CERT)
-                .orElseThrow(() -> new VerificationException("pins a key, and SZTP needs a pinned certificate"));
+                .orElseThrow(() -> new VerificationException("pins a public key, but SZTP needs a pinned certificate"));
         // For a nonce a MASA may pin whoever has signed the request, and no other certificate can then sign the data.
         Credential asker = registrar.get();
         Credential signer = data.has(Leaf.NONCE) && pin.equals(asker.certificate()) ? asker : owner.get();

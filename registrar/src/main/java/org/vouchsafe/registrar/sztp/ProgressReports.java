@@ -35,7 +35,7 @@ public final class ProgressReports {
                 IncidentKind.Type.FAULT,
                 IncidentKind.Priority.MEDIUM,
                 false,
-                "Read each device's reports with `masa registrar staged SERIAL`, and stage it again. It will ask again by itself.",
+                "Read each device's reports with `masa registrar staged SERIAL`, fix the cause, and stage the device again. The device retries by itself.",
                 this::diagnose));
     }
 
@@ -60,10 +60,10 @@ public final class ProgressReports {
                 .filter(each -> each.state() != State.ONBOARDED && each.state() != State.DENIED)
                 .toList();
         return failing.isEmpty()
-                ? incident.allClear("Each of these devices has completed since, or is denied.")
+                ? incident.allClear("Each of these devices has since completed bootstrapping or been denied.")
                 : new IncidentKind.Diagnosis(
                         true,
-                        failing.size() + " of these have not completed. Of "
+                        failing.size() + " of these devices have not completed bootstrapping. For example, "
                                 + failing.get(0).key().serial() + ": "
                                 + failing.get(0).reason() + ".",
                         failed.suggestion());

@@ -57,7 +57,7 @@ public final class StagedDevices {
                         .toList();
         if (found.size() > 1) {
             throw OperationDeclinedException.conflict(
-                    "this serial number is staged for several manufacturers: say which");
+                    "this serial number is staged for several manufacturers. Specify the manufacturer");
         }
         return found.stream()
                 .findFirst()

@@ -78,7 +78,7 @@ public final class Staging {
         if (request.values.isPresent()) {
             report = addRows(batch, request);
         } else if (request.serials.isEmpty()) {
-            throw new MalformedException("name the devices by their serial numbers, or give a sheet of values");
+            throw new MalformedException("specify the devices by serial number, or give a CSV or Excel file of values");
         } else {
             request.serials.stream()
                     .distinct()
@@ -125,14 +125,14 @@ public final class Staging {
                     },
                     fault -> batch.faults.add(fault.line(), fault.toString()));
         } catch (MalformedException e) {
-            throw e.within("the values");
+            throw e.within("the values file");
         } finally {
             Folders.delete(folder);
         }
         picked.stream()
                 .filter(serial -> !batch.seen.contains(serial))
                 .sorted()
-                .forEach(serial -> batch.faults.add(0, SafeText.quoted(serial) + " has no row in the values"));
+                .forEach(serial -> batch.faults.add(0, SafeText.quoted(serial) + " has no row in the values file"));
         return report;
     }
 
@@ -147,7 +147,7 @@ public final class Staging {
         return List.of(
                 "No voucher is loaded for " + SafeText.quoted(without.get(0))
                         + (without.size() > 1 ? " and " + (without.size() - 1) + " more" : "")
-                        + ". Staging admits no device, and most accept only data that comes with a voucher. See `masa registrar load`.");
+                        + ". Staging does not admit a device, and most devices accept only data that comes with a voucher. See `masa registrar load`.");
     }
 
     /** The devices of one request, as they would be stored. */
@@ -170,7 +170,7 @@ public final class Staging {
             }
             try {
                 if (!seen.add(Values.serialNumber(serial))) {
-                    throw new MalformedException(SafeText.quoted(serial) + " has an earlier row too");
+                    throw new MalformedException(SafeText.quoted(serial) + " appears in more than one row");
                 }
                 ConveyedInformation filled = draft.fill(serial, values);
                 Bytes encoded = StagedDevices.encode(filled);
@@ -197,8 +197,8 @@ public final class Staging {
         }
 
         private static MalformedException tooLarge() {
-            return new MalformedException("one request stages at most " + MAX_DEVICES + " devices, and "
-                    + (MAX_TOTAL_BYTES >> 20) + " MiB for all of them in base64. Stage them in parts");
+            return new MalformedException("one request can stage at most " + MAX_DEVICES + " devices, and "
+                    + (MAX_TOTAL_BYTES >> 20) + " MiB in total after base64 encoding. Stage the devices in smaller batches");
         }
     }
 }

@@ -44,7 +44,7 @@ enum Syntax {
     /** One word. It starts with no hyphen, which a command would take for an option. */
     String word(String value, boolean inString) {
         String more = this == JSON && inString ? XML.inWord : inWord;
-        return checked(value, c -> c < 128 && isPlain(c, more), "one word");
+        return checked(value, c -> c < 128 && isPlain(c, more), "a single-word value");
     }
 
     /** One line of text, escaped where the file has a way to. */
@@ -91,8 +91,8 @@ enum Syntax {
         if (bad.isPresent()) {
             String hint = wanted.equals("text") ? "" : ". For free text, write {{NAME:text}} in the template";
             throw new MalformedException(
-                    SafeText.quoted(value) + " has " + SafeText.quoted(Character.toString(bad.getAsInt())) + ", which "
-                            + wanted + " in this file may not" + hint);
+                    SafeText.quoted(value) + " has " + SafeText.quoted(Character.toString(bad.getAsInt())) + ", which is not allowed in "
+                            + wanted + " in this type of file" + hint);
         }
         return value;
     }

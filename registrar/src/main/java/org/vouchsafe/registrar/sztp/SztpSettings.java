@@ -85,7 +85,7 @@ public final class SztpSettings {
             throw settings.section("sztp")
                     .fault(
                             "url",
-                            "the registrar's certificate does not name this host, only "
+                            "the registrar's certificate is not valid for this host, only for "
                                     + String.join(", ", tls.hosts()) + ". Devices would refuse it");
         }
     }

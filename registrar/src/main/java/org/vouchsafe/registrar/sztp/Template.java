@@ -55,7 +55,7 @@ final class Template {
         for (int at = 0; at < content.length(); at++) {
             if (content.charAt(at) == '\\' && escapes(at, open)) {
                 at++;
-                require(!content.startsWith("{{", at), at, "a backslash stands before a placeholder");
+                require(!content.startsWith("{{", at), at, "a placeholder must not directly follow a backslash");
             } else if (content.startsWith("{{", at)) {
                 at = readBraces(placeholder.region(at, content.length()), hasValues, open != NO_QUOTE) - 1;
             } else {
@@ -111,13 +111,13 @@ final class Template {
             out.append(content, from, place.start).append(latin1(Bytes.utf8(valueAt(place, serial, values))));
             from = place.end;
             if (out.length() + content.length() - from > MAX_BYTES) {
-                throw new MalformedException(name + " is larger than 1 MiB with its values");
+                throw new MalformedException(name + " is larger than 1 MiB after its values are filled in");
             }
         }
         String filled = out.append(content, from, content.length()).toString();
         if (CertificatePlaces.MARKER.matcher(filled).results().count() != markers) {
             throw new MalformedException("in " + name
-                    + ", {{{{ and what follows it would make {{ldevid}} or {{domain-cas}}, which become certificates");
+                    + ", {{{{ and what follows it would produce {{ldevid}} or {{domain-cas}}, which the registrar replaces with certificates");
         }
         return Bytes.of(filled.getBytes(ISO_8859_1));
     }
@@ -144,7 +144,7 @@ final class Template {
             require(
                     !hasValues,
                     at,
-                    "{{ begins no placeholder. Write {{NAME}} or {{NAME:text}}, or {{{{ for the braces themselves");
+                    "{{ does not start a valid placeholder. Write {{NAME}} or {{NAME:text}}, or {{{{ for literal braces");
             return at + 1;
         }
         Place place = new Place(

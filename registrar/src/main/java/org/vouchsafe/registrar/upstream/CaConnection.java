@@ -39,7 +39,7 @@ final class CaConnection {
     Optional<String> fault() {
         try {
             int status = web.send(HttpRequest.newBuilder(settings.url())).join().status();
-            return Optional.of("it answered " + status).filter(answer -> status > 501);
+            return Optional.of("the server returned HTTP " + status).filter(answer -> status > 501);
         } catch (CompletionException e) {
             return Optional.of(WebClient.reason(e));
         }
@@ -52,6 +52,6 @@ final class CaConnection {
                 ? Outcome.AWAY
                 : status == 400 || status == 403 ? Outcome.REFUSED : Outcome.FAULTY;
         return new UpstreamException(
-                outcome, "answered " + status + (reply.excerpt().isEmpty() ? "" : ": " + reply.excerpt()));
+                outcome, "returned HTTP " + status + (reply.excerpt().isEmpty() ? "" : ": " + reply.excerpt()));
     }
 }

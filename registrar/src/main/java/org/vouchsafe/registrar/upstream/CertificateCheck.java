@@ -31,12 +31,12 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
     Issuer.Result passed(Cert certificate) {
         try {
             Cert issuer = issuerOf(certificate);
-            require(certificate.key().equals(key), "it is for another key");
+            require(certificate.key().equals(key), "it is for a different key");
             require(
                     certificate.number().signum() > 0
                             && certificate.number().bitLength() <= MAX_NUMBER_BITS
                             && certificate.der().length() <= CertificateRequest.MAX_BYTES,
-                    "its serial number or its size is out of bounds");
+                    "its serial number or its size is outside the allowed range");
             requireNoAuthority(certificate);
             if (template.isForDevice()) {
                 requireDevice(certificate);
@@ -48,7 +48,7 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
             throw new UpstreamException(
                     UpstreamException.Outcome.FAULTY,
                     "issued the certificate "
-                            + SafeText.quoted(certificate.number().toString(16)) + ", which is withheld: "
+                            + SafeText.quoted(certificate.number().toString(16)) + ", which the registrar rejected: "
                             + e.getMessage());
         }
     }
@@ -67,7 +67,7 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
         require(!certificate.isCa(), "it is a CA certificate");
         require(
                 certificate.purposes().stream().noneMatch(LdevidProfile.RESERVED::contains),
-                "its extended key usage gives authority over others");
+                "its extended key usage grants CA, RA or OCSP signing rights");
         require(
                 isWanted(KeyPurposeId.id_kp_serverAuth) || !certificate.hasPurpose(KeyPurpose.SERVER_AUTH),
                 "it has serverAuth, which ldevid.extended-key-usage does not list");
@@ -93,19 +93,19 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
                 "it has another device's serial number");
         require(
                 DeviceNames.isIn(certificate.subject(), template) || DeviceNames.isAmongAltNames(certificate, template),
-                "it does not name the device");
+                "it does not identify the device");
     }
 
     /** An SZTP owner certificate is held to the same. */
     private void requireAgent(Cert certificate) {
-        require(certificate.subjectKeyId().isPresent(), "it has no subject key identifier, by which an agent is known");
+        require(certificate.subjectKeyId().isPresent(), "it has no subject key identifier, which is needed to identify an agent");
         require(
                 certificate
                         .notAfter()
                         .isBefore(clock.instant()
                                 .plus(CertificateTemplate.LONGEST_FOR_AGENT)
                                 .plus(CLOCK_SKEW)),
-                "an agent's certificate lasts at most " + CertificateTemplate.LONGEST_FOR_AGENT.toDays() + " days");
+                "an agent's certificate can be valid for at most " + CertificateTemplate.LONGEST_FOR_AGENT.toDays() + " days");
     }
 
     private static void require(boolean holds, String fault) {

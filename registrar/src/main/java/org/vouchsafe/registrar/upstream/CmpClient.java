@@ -131,7 +131,7 @@ final class CmpClient implements CaClient {
         exchange.next(Body.Confirmation.of(0, certificate, Status.ACCEPTED));
         if (!(exchange.body() instanceof Body.Acknowledgment)) {
             LOG.warn(
-                    "the upstream CA did not take the confirmation of its certificate {}, which is withheld",
+                    "the upstream CA did not acknowledge the confirmation of the certificate {}, so the certificate is not delivered",
                     certificate.number().toString(16));
             throw refusal(errorIn(exchange.body()));
         }
@@ -143,7 +143,7 @@ final class CmpClient implements CaClient {
             exchange.next(
                     Body.Confirmation.of(0, certificate, Status.rejection(Failure.INCORRECT_DATA, unfit.reason())));
         } catch (UpstreamException e) {
-            LOG.warn("the rejection of a certificate did not arrive, so it stays unconfirmed: {}", e.reason());
+            LOG.warn("the rejection of a certificate did not reach the upstream CA, so the certificate stays unconfirmed: {}", e.reason());
         }
     }
 
@@ -177,7 +177,7 @@ final class CmpClient implements CaClient {
                 && !signer.hasPurpose(KeyPurpose.CMC_RA)
                 && !signer.purposes().contains(CMC_CA)) {
             throw new VerificationException("its signer " + signer
-                    + " has neither cmcCA nor cmcRA. If it is the CA's, name it in ca.upstream.signers");
+                    + " has neither the cmcCA nor the cmcRA extended key usage. If that certificate belongs to the CA, list it in ca.upstream.signers");
         }
     }
 
@@ -189,7 +189,7 @@ final class CmpClient implements CaClient {
         if (body instanceof Body.ErrorReport error && !error.status().isGranted()) {
             return error.status();
         }
-        throw new UpstreamException(Outcome.FAULTY, "answered with a message of the wrong type");
+        throw new UpstreamException(Outcome.FAULTY, "responded with a message of the wrong type");
     }
 
     private static UpstreamException refusal(Status status) {
@@ -197,7 +197,7 @@ final class CmpClient implements CaClient {
             return new UpstreamException(Outcome.FAULTY, "granted the request, but sent no certificate");
         }
         return status.failures().contains(Failure.SYSTEM_UNAVAIL)
-                ? new UpstreamException(Outcome.AWAY, "is out of order: " + status)
+                ? new UpstreamException(Outcome.AWAY, "is unavailable: " + status)
                 : new UpstreamException(Outcome.REFUSED, "refused: " + status);
     }
 
@@ -228,7 +228,7 @@ final class CmpClient implements CaClient {
             try {
                 reply = UpstreamException.reading(() -> responders.replyTo(sent, http.body()));
             } catch (UpstreamException e) {
-                throw http.status() >= 500 ? new UpstreamException(Outcome.AWAY, "answered " + http.status()) : e;
+                throw http.status() >= 500 ? new UpstreamException(Outcome.AWAY, "returned HTTP " + http.status()) : e;
             }
             progress = new DeferredRequests.Progress(
                     Optional.of(reply), progress.carried().isEmpty() ? reply.extraCerts() : progress.carried());

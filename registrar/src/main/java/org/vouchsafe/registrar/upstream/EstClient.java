@@ -33,7 +33,7 @@ final class EstClient implements CaClient {
     public Issuer.Result certify(CertificateTemplate template, CertificateRequest request, CertificateCheck check) {
         if (request.protocol() != CertificateRequest.Protocol.PKCS10) {
             throw new PledgeRejectedException(
-                    PledgeRejectedException.Kind.UNSUPPORTED, "this domain's CA takes only EST, so enroll by EST");
+                    PledgeRejectedException.Kind.UNSUPPORTED, "this domain's CA supports only EST, so enroll with EST");
         }
         ForwardedRequests.requireVouchedFor(request, template);
         boolean wasDeferred = deferred.due(template, request.key()).isPresent();

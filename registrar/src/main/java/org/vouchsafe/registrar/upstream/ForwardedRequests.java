@@ -39,7 +39,7 @@ final class ForwardedRequests {
                 }));
         if (fault.isPresent()) {
             throw new PledgeRejectedException(
-                    PledgeRejectedException.Kind.FORBIDDEN, "the request goes to the CA unchanged, and " + fault.get());
+                    PledgeRejectedException.Kind.FORBIDDEN, "requests go to the upstream CA unchanged, so this request is refused because " + fault.get());
         }
     }
 
@@ -49,7 +49,7 @@ final class ForwardedRequests {
                 .flatMap(name -> DeviceNames.attributes(name).stream())
                 .toList();
         if (!DeviceNames.isIn(request.subject(), template)) {
-            return Optional.of("its subject does not name the device. Use the subject of the device's certificate");
+            return Optional.of("its subject does not identify the device. Use the subject of the device's certificate");
         }
         return DeviceNames.attributes(request.subject()).stream()
                 .filter(each -> !vouched.contains(each) && !DeviceNames.is(each, template))
@@ -69,7 +69,7 @@ final class ForwardedRequests {
                 .flatMap(all -> Stream.of(all.getExtensionOIDs()).map(all::getExtension))
                 .filter(asked -> !isGranted(asked, template))
                 .map(asked -> "its extension "
-                        + SafeText.quoted(asked.getExtnId().getId()) + " asks for more than the profile gives");
+                        + SafeText.quoted(asked.getExtnId().getId()) + " asks for more than the LDevID profile allows");
     }
 
     private static boolean isGranted(Extension asked, CertificateTemplate template) {

@@ -42,7 +42,7 @@ final class RevocationRelay {
                     passOn(certificate);
                 }
             } catch (UpstreamException e) {
-                LOG.warn("cannot pass on the revocation of {} yet: {}", certificate, e.reason());
+                LOG.warn("cannot forward the revocation of {} yet: {}", certificate, e.reason());
                 watch.notRevoked(certificate, e);
                 if (e.outcome() == UpstreamException.Outcome.AWAY) {
                     return;
@@ -59,7 +59,7 @@ final class RevocationRelay {
         if (cas.contains(certificate.ca()) && client.revoke(certificate.certificate(), reason)) {
             LOG.info("the upstream CA has revoked {}", certificate);
         } else {
-            LOG.warn("{} is revoked here only: its CA cannot be told", certificate);
+            LOG.warn("{} is revoked only at this registrar: the revocation cannot be forwarded to its CA", certificate);
             // Routine renewals supersede certificates all the time.
             if (reason != RevocationReason.SUPERSEDED) {
                 watch.cannotRevoke(certificate);

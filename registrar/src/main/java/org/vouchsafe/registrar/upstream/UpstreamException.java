@@ -30,12 +30,12 @@ final class UpstreamException extends RuntimeException {
         try {
             return step.get();
         } catch (MalformedException | VerificationException e) {
-            throw new UpstreamException(Outcome.FAULTY, "sent a reply that cannot be used: " + e.getMessage());
+            throw new UpstreamException(Outcome.FAULTY, "sent a response that cannot be used: " + e.getMessage());
         }
     }
 
     static UpstreamException waiting() {
-        return new UpstreamException(Outcome.WAITING, "has yet to decide on the request");
+        return new UpstreamException(Outcome.WAITING, "has not decided on the request yet");
     }
 
     Outcome outcome() {

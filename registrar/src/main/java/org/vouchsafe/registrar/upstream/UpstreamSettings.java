@@ -44,14 +44,14 @@ public record UpstreamSettings(
         refuse(settings, "under an upstream CA, list former CAs in ca.upstream.certificates", "former-cas");
         refuse(
                 settings.section("ldevid"),
-                "the upstream CA publishes revocations, and says where",
+                "the upstream CA publishes revocations and sets their URLs",
                 "crl-url",
                 "ocsp-url",
                 "dedicated-ca");
         if (!settings.has("tls")) {
             throw settings.fault(
                     "tls",
-                    "is missing. With ca.upstream the registrar cannot make its own certificate: have the CA issue one with cmcRA, serverAuth and clientAuth");
+                    "is missing. With ca.upstream the registrar cannot issue its own certificate: have the CA issue one with cmcRA, serverAuth and clientAuth");
         }
         return readSection(ca.section("upstream"), keys);
     }
@@ -59,7 +59,7 @@ public record UpstreamSettings(
     private static void refuse(Fields section, String why, String... names) {
         for (String name : names) {
             if (section.gives(name)) {
-                throw section.fault(name, "has to go: " + why);
+                throw section.fault(name, "has to be removed: " + why);
             }
         }
     }
@@ -71,7 +71,7 @@ public record UpstreamSettings(
         List<Cert> cas = section.certificates("certificates");
         if (cas.isEmpty()) {
             throw section.fault(
-                    "certificates", "is missing. Name the issuing CA's certificate, and then those above it");
+                    "certificates", "is missing. List the issuing CA's certificate, followed by the CA certificates above it");
         }
         cas.stream().filter(each -> !each.isCa()).findFirst().ifPresent(each -> {
             throw section.fault("certificates", each + " is not a CA certificate");
@@ -79,14 +79,14 @@ public record UpstreamSettings(
         List<Cert> serverCas = section.certificates("server-cas");
         List<Cert> signers = section.certificates("signers");
         if (protocol == Protocol.EST && !signers.isEmpty()) {
-            throw section.fault("signers", "is for CMP. EST replies are not signed");
+            throw section.fault("signers", "applies only to CMP. EST responses are not signed");
         }
         Optional<String> user = section.text("username");
         String password = section.about("password-file", Secrets.read(section, "password", "MASA_UPSTREAM_PASSWORD"));
         if (user.isPresent() && (!url.getScheme().equals("https") || user.get().contains(":") || password.isEmpty())) {
             throw section.fault(
                     "username",
-                    "needs an https:// URL, a name without a colon, and a password by password-file or password-env");
+                    "needs an https:// URL, a name without a colon, and a password from password-file or password-env");
         }
         return new UpstreamSettings(
                 protocol,

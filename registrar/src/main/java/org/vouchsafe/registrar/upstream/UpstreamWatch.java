@@ -20,7 +20,7 @@ final class UpstreamWatch {
 
     UpstreamWatch(Incidents incidents, CaConnection connection, Supplier<Long> overdue) {
         this.incidents = incidents;
-        String route = "Check the route to it, and ca.upstream's url and server-cas. Devices wait meanwhile.";
+        String route = "Check the network path to the CA, and the url and server-cas settings under ca.upstream. Devices wait until the CA is reachable.";
         unreachable = incidents.define(new IncidentKind(
                 "ca-unreachable",
                 "The upstream CA cannot be reached",
@@ -30,31 +30,31 @@ final class UpstreamWatch {
                 route,
                 incident -> connection
                         .fault()
-                        .map(fault -> new Diagnosis(true, "A call just now failed: " + fault + ".", route))
-                        .orElseGet(() -> Diagnosis.over("The CA answered a call just now."))));
+                        .map(fault -> new Diagnosis(true, "A test request just failed: " + fault + ".", route))
+                        .orElseGet(() -> Diagnosis.over("The CA just responded to a test request."))));
         String profile =
-                "Compare the CA's profile for this RA with the ldevid settings. Under EST, revoke a withheld certificate at the CA.";
+                "Compare the CA's profile for this RA with the ldevid settings. With EST, a certificate that the registrar rejected stays valid, so revoke it at the CA.";
         failure = incidents.define(new IncidentKind(
                 "ca-failure",
-                "The upstream CA refuses requests, or sends what cannot be used",
+                "The upstream CA refuses requests, or sends unusable responses",
                 IncidentKind.Type.FAULT,
                 Priority.HIGH,
                 false,
                 profile,
-                incident -> new Diagnosis(true, "The last time, " + incident.detail() + ".", profile)));
+                incident -> new Diagnosis(true, "Most recently, " + incident.detail() + ".", profile)));
         String rights = "Check that the CA is up and lets this RA revoke. The registrar keeps trying.";
         backlog = incidents.define(new IncidentKind(
                 "revocation-backlog",
-                "The upstream CA has not taken some revocations",
+                "The upstream CA has not accepted some revocations",
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 true,
                 rights,
                 incident -> overdue.get() == 0
-                        ? Diagnosis.over("The CA has taken every revocation.")
+                        ? Diagnosis.over("The CA has accepted every revocation.")
                         : new Diagnosis(true, overdue.get() + " revocations are waiting.", rights)));
         String byHand =
-                "Revoke them at the CA: `masa registrar certificate list --status revoked` lists them. Until then its CRL and OCSP call them good.";
+                "Revoke them at the CA: `masa registrar certificate list --status revoked` lists them. Until then its CRL and OCSP responder report them as valid.";
         manual = incidents.define(new IncidentKind(
                 "revoke-at-ca",
                 "Certificates have to be revoked at their CA",
@@ -63,7 +63,7 @@ final class UpstreamWatch {
                 false,
                 byHand,
                 incident -> new Diagnosis(
-                        true, "The registrar has no way to tell their CA, or to see that it has been told.", byHand)));
+                        true, "The registrar cannot forward these revocations to the CA, or check whether the certificates have been revoked there.", byHand)));
     }
 
     void answered() {
@@ -97,7 +97,7 @@ final class UpstreamWatch {
         incidents.report(
                 manual,
                 SUBJECT,
-                certificate + " is revoked here only",
+                certificate + " is revoked only at this registrar",
                 Optional.of(certificate.holder().serial()));
     }
 }

@@ -54,7 +54,7 @@ public final class VoucherUpload {
                     : new HttpError(
                             refused.status(),
                             refused.reason() + "\nThe first " + loaded
-                                    + " vouchers were loaded before this. Loading them again does no harm");
+                                    + " vouchers were loaded before this error. Loading them again does no harm");
         }
         loaded += part.size();
         part.clear();

@@ -71,14 +71,14 @@ public final class VoucherZip {
                 room -= contentOf(zip, entry, called).length();
                 if (room < 0) {
                     throw new MalformedException(
-                            called + " unpacks to more than " + MOST_GROWTH + " times its size, which vouchers do not");
+                            called + " unpacks to more than " + MOST_GROWTH + " times its size, which is too much for a zip file of vouchers");
                 }
             }
             for (ZipEntry entry : entries) {
                 each.accept(entry.getName(), contentOf(zip, entry, called));
             }
         } catch (IOException | IllegalArgumentException e) {
-            throw new MalformedException(called + " is damaged, cut short or encrypted", e);
+            throw new MalformedException(called + " is damaged, truncated or encrypted", e);
         }
     }
 
@@ -90,14 +90,14 @@ public final class VoucherZip {
         for (ZipEntry entry : Collections.list(zip.entries())) {
             if (entry.getName().length() > LONGEST_NAME || !names.add(entry.getName())) {
                 throw new MalformedException(
-                        called + " has the name " + SafeText.quoted(entry.getName()) + " twice, or it is too long");
+                        called + " has the file name " + SafeText.quoted(entry.getName()) + " twice, or that name is too long");
             }
         }
         List<? extends ZipEntry> files = zip.stream()
                 .filter(entry -> !CLUTTER.matcher(entry.getName()).matches())
                 .toList();
         if (files.isEmpty()) {
-            throw new MalformedException(called + " holds no voucher");
+            throw new MalformedException(called + " contains no vouchers");
         }
         return files;
     }
@@ -107,7 +107,7 @@ public final class VoucherZip {
             byte[] content = in.readNBytes(Artifact.MAX_BYTES + 1);
             if (content.length > Artifact.MAX_BYTES) {
                 throw new MalformedException(SafeText.quoted(entry.getName()) + " in " + called + " is larger than "
-                        + Artifact.MAX_BYTES / 1024 + " KiB, which no voucher is");
+                        + Artifact.MAX_BYTES / 1024 + " KiB, the size limit for a voucher");
             }
             // ZipFile does not check this itself.
             CRC32 checksum = new CRC32();

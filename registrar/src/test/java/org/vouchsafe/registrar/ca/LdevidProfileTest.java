@@ -175,8 +175,8 @@ class LdevidProfileTest {
                         "subject: 'XY={serial}'|does not start with CN=",
                 "san: ['{serial}.example']|does not start with dns:", "san: ['dns:{serial}..example']|well-formed",
                         "san: ['dns:*.example']|well-formed",
-                "extended-key-usage: [1.3.6.1.5.5.7.3.28]|not for a device",
-                        "extended-key-usage: [1.3.6.1.5.5.7.3.9]|not for a device", "extended-key-usage: []|is empty",
+                "extended-key-usage: [1.3.6.1.5.5.7.3.28]|not an extended key usage that a device may have",
+                        "extended-key-usage: [1.3.6.1.5.5.7.3.9]|not an extended key usage that a device may have", "extended-key-usage: []|is empty",
                 "key-usage: [key-cert-sign]|key-usage", "key-usage: [key-agreement]|digital-signature",
                         "policies: [gold]|object identifier"
             })

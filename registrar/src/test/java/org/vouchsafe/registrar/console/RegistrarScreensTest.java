@@ -49,7 +49,7 @@ class RegistrarScreensTest extends WithRegistrar {
                 "shown-1",
                 Visitor.fieldIn(page, "shown-1"));
 
-        assertThat(admin.page("pledges")).contains("Pledges approved: 1.", "no longer wait for approval: 1.");
+        assertThat(admin.page("pledges")).contains("Pledges approved: 1.", "no longer awaiting approval: 1.");
         assertThat(Stream.of(first, denied, twin).map(site::state))
                 .containsExactly("approved", "denied", "awaiting-approval");
         assertPage(

@@ -101,7 +101,7 @@ class MasaTroubleTest extends WithRegistrar {
                         own, settings() + "manufacturers:\n" + silent.settings("silent", own, "timeout: 1s"))) {
             silent.stall(new CompletableFuture<>(), released);
 
-            assertReply(new Device(hasty, silent.mint()).ask(), 504, "did not answer in time");
+            assertReply(new Device(hasty, silent.mint()).ask(), 504, "did not respond in time");
         } finally {
             released.complete(true);
         }
@@ -128,7 +128,7 @@ class MasaTroubleTest extends WithRegistrar {
                 acme.maker.sign(device.request(), Format.CMS))) {
             acme.server.on("requestvoucher", call -> MockServer.ok(answer.toArray(), call.type()));
 
-            assertReply(device.ask(), 502, "no usable voucher");
+            assertReply(device.ask(), 502, "not a usable voucher");
         }
     }
 

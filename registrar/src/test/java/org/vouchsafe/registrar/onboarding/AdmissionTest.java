@@ -121,7 +121,7 @@ class AdmissionTest extends WithRegistrar {
         twin.ask();
 
         assertThatThrownBy(() -> ruleBySerial("approve", one, new JsonBuilder()))
-                .hasMessageContaining("say which");
+                .hasMessageContaining("Specify the manufacturer or the issuer");
         ruleBySerial("approve", one, new JsonBuilder().put("manufacturer", "acme"));
         Cert first = one.imprint().ldevid().certificate();
         assertThat(twin.ask().status()).isEqualTo(202);

@@ -67,7 +67,7 @@ class AgentOnboardingTest extends WithAgent {
                 "brski/requestvoucher",
                 Format.JWS.mediaType(),
                 Signer.pledge(idevid).sign(request(agent), Format.JWS));
-        assertThat(reply.body().text()).contains("only classical IDevIDs");
+        assertThat(reply.body().text()).contains("post-quantum IDevIDs are not supported");
     }
 
     @Test
@@ -77,7 +77,7 @@ class AgentOnboardingTest extends WithAgent {
         Credential ldevid = device().imprint().ldevid();
 
         assertReply(ask(Client.anonymous(site), request(agent)), 401, "client certificate");
-        assertReply(Client.anonymous(site).get("brski/wrappedcacerts"), 403, "no agent");
+        assertReply(Client.anonymous(site).get("brski/wrappedcacerts"), 403, "an agent of this registrar");
         for (Client stranger : List.of(device.client(), Client.as(ldevid, site), Client.as(sameKeyId, site))) {
             assertThat(List.of(
                             ask(stranger, request(agent)),
@@ -85,7 +85,7 @@ class AgentOnboardingTest extends WithAgent {
                             stranger.get("brski/wrappedcacerts"),
                             report(stranger, SignedStatus.VOUCHER, false, device.idevid()),
                             report(stranger, SignedStatus.ENROLLMENT, false, device.idevid())))
-                    .allSatisfy(reply -> assertReply(reply, 403, "no agent"));
+                    .allSatisfy(reply -> assertReply(reply, 403, "an agent of this registrar"));
         }
     }
 
@@ -113,7 +113,7 @@ class AgentOnboardingTest extends WithAgent {
         assertThat(agent.certificate().purposes()).hasSize(1);
         assertThat(agent.certificate().hasPurpose(KeyPurpose.CLIENT_AUTH)).isTrue();
         assertThatThrownBy(() -> site.agent("lasting", "91d")).hasMessageContaining("at most 90 days");
-        assertThatThrownBy(() -> site.api().at("agents").send("POST", sameKey)).hasMessageContaining("Use a new one");
+        assertThatThrownBy(() -> site.api().at("agents").send("POST", sameKey)).hasMessageContaining("Generate a new key");
     }
 
     @Test
@@ -122,7 +122,7 @@ class AgentOnboardingTest extends WithAgent {
         refused(
                 request(Certificates.issue(Certificates.named("agent usual"), Certificates.root("Other"))),
                 403,
-                "no agent");
+                "an agent of this registrar");
         refused(request(new Credential(SigningKey.generate(KeyType.P256), agent.chain())), 403, "does not verify");
         refused(
                 request(agent).with(Leaf.AGENT_SIGNED_DATA, AgentSignedData.sign("OTHER", Instant.now(), agent)),
@@ -139,8 +139,8 @@ class AgentOnboardingTest extends WithAgent {
         Cert foreign = Certificates.issue(Certificates.named("Registrar").registrar(), Certificates.root("Other"))
                 .certificate();
 
-        refused(request(agent).with(told, foreign), 403, "no registrar of this domain");
-        refused(request(agent).with(told, agent.certificate()), 403, "no registrar of this domain");
+        refused(request(agent).with(told, foreign), 403, "does not belong to a registrar of this domain");
+        refused(request(agent).with(told, agent.certificate()), 403, "does not belong to a registrar of this domain");
         refused(
                 request(agent)
                         .without(told)
@@ -234,9 +234,9 @@ class AgentOnboardingTest extends WithAgent {
     @Test
     @DisplayName("BRSKI-PRM 7.9, 7.10: a status counts only if an accepted device signed it, as that kind of status")
     void statuses() {
-        assertReply(report(client, SignedStatus.VOUCHER, true, device.idevid()), 404, "no voucher");
+        assertReply(report(client, SignedStatus.VOUCHER, true, device.idevid()), 404, "has not delivered a voucher");
         refused(request(agent).with(Leaf.SERIAL_NUMBER, "OTHER"), 403, "");
-        assertReply(report(client, SignedStatus.VOUCHER, true, device.idevid()), 404, "no voucher");
+        assertReply(report(client, SignedStatus.VOUCHER, true, device.idevid()), 404, "has not delivered a voucher");
         Credential ldevid = ldevid();
         Bytes otherKind = SignedStatus.BOOTSTRAP.sign(Optional.empty(), "enroll-success", ldevid);
 

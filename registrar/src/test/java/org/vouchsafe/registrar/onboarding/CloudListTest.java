@@ -74,7 +74,7 @@ class CloudListTest extends WithRegistrar {
     void lapsed() {
         Device device = device().imprint();
         site.clock.advance(Duration.ofDays(8));
-        assertReply(device.enroll(), 403, "just accepted");
+        assertReply(device.enroll(), 403, "recently accepted");
 
         site.listForCloud(device);
         assertReply(device.enroll(), 200, "");

@@ -90,7 +90,7 @@ class IssuanceTest extends WithRegistrar {
         Credential again = new Credential(key, Certificates.in(enroll(device.imprint(), key)));
 
         revoke(again, "key-compromise");
-        assertReply(enroll(device.imprint(), key), 403, "Make a new key");
+        assertReply(enroll(device.imprint(), key), 403, "Generate a new key");
         assertReply(device.enroll(), 403, "revoked as compromised");
     }
 
@@ -106,7 +106,7 @@ class IssuanceTest extends WithRegistrar {
                 .send("POST", new JsonBuilder().put("reason", "key-compromise"));
 
         assertThat(reasonOf(before)).isEqualTo("key-compromise");
-        assertReply(enroll(device.imprint(), before.key()), 403, "Make a new key");
+        assertReply(enroll(device.imprint(), before.key()), 403, "Generate a new key");
     }
 
     @Test
@@ -129,7 +129,7 @@ class IssuanceTest extends WithRegistrar {
     void checkedFirst() {
         Device device = device();
         device.ask();
-        assertReply(device.enroll(), 403, "just accepted");
+        assertReply(device.enroll(), 403, "recently accepted");
 
         assertThat(site.api()
                         .at("certificates")
@@ -143,7 +143,7 @@ class IssuanceTest extends WithRegistrar {
     void quotaAndExpiry() {
         Device device = device(globex.mint());
         Credential second = renew(device.imprint().ldevid());
-        assertReply(reenroll(second), 503, "2 certificates in a day");
+        assertReply(reenroll(second), 503, "2 certificates in 24 hours");
 
         site.clock.advance(Duration.ofHours(73));
         assertThat(statusOf(second)).isEqualTo("expiring");

@@ -92,7 +92,7 @@ class RegistrarIncidentsTest extends WithRegistrar {
         assertThat(open("audit-log")).hasSize(1);
         Item.Members incident = open("audit-log").get(0);
         assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "root-cause"))
-                .contains("2 of these are still held", "unknown domain");
+                .contains("2 of these devices are still on hold", "unknown domain");
         held.forEach(device -> site.rule("deny", device));
         assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "persists"))
                 .isEqualTo("false");

@@ -46,8 +46,8 @@ class ReplayTest extends WithAgent {
         assertThat(submit().certificate()).isEqualTo(ldevid.certificate());
         assertReply(report(client, SignedStatus.ENROLLMENT, true, ldevid), 200, "");
 
-        assertReply(sendVoucherRequest(), 403, "has been used");
-        assertReply(sendEnrollRequest(), 403, "just accepted");
+        assertReply(sendVoucherRequest(), 403, "has already been used");
+        assertReply(sendEnrollRequest(), 403, "recently accepted");
         assertThat(site.state(device)).isEqualTo("onboarded");
     }
 
@@ -56,10 +56,10 @@ class ReplayTest extends WithAgent {
     void laterAttempt() {
         submit();
         site.api().at("pledges", device.serial(), "revoke").send("POST", new JsonBuilder().put("reason", "superseded"));
-        assertReply(sendVoucherRequest(), 403, "has been used");
+        assertReply(sendVoucherRequest(), 403, "has already been used");
 
         assertReply(ask(client, request(agent)), 200, "");
-        assertReply(sendEnrollRequest(), 403, "has been used");
+        assertReply(sendEnrollRequest(), 403, "has already been used");
     }
 
     @Test
@@ -71,7 +71,7 @@ class ReplayTest extends WithAgent {
         Credential later = ldevid();
 
         for (Bytes copy : List.of(failure, withNegatedS(failure))) {
-            assertReply(client.post("brski/enrollstatus", Signed.MEDIA_TYPE, copy), 403, "taken before");
+            assertReply(client.post("brski/enrollstatus", Signed.MEDIA_TYPE, copy), 403, "already submitted");
         }
         assertThat(site.crl().lists(later.certificate())).isFalse();
     }

@@ -34,7 +34,7 @@ class SerialPatternTest extends WithRegistrar {
     @DisplayName("has its devices listed, served and denied by label")
     void byLabel() {
         Device device = device(globex.mint("PID:W-100 SN:" + label));
-        assertReply(device.ask(), 406, "not on the registrar's list");
+        assertReply(device.ask(), 406, "not on the registrar's allowlist");
         site.list(label, Optional.of("globex"));
         assertThat(device.onboard(Format.CMS).data().serialNumber()).isEqualTo(device.serial());
         assertThat(Artifact.read(device.ask(device.request(label), Format.CMS).body())
@@ -43,7 +43,7 @@ class SerialPatternTest extends WithRegistrar {
                 .isEqualTo(label);
         assertReply(device.ask(device.request("W-100"), Format.CMS), 403, "but the IDevID is for");
 
-        assertReply(device(acme.mint(label)).ask(), 406, "not on the registrar's list");
+        assertReply(device(acme.mint(label)).ask(), 406, "not on the registrar's allowlist");
         site.api().at("pledges", label, "deny").send("POST", new JsonBuilder().put("manufacturer", "globex"));
         assertThat(site.state(device)).isEqualTo("denied");
     }

@@ -28,7 +28,7 @@ class SilentPledgeTest extends WithRegistrar {
 
         Stream.of(strict, silent).forEach(Device::ask);
 
-        assertReply(strict.enroll(), 403, "and said so");
+        assertReply(strict.enroll(), 403, "reported that in its voucher status");
         assertThat(silent.enroll().status()).isEqualTo(200);
     }
 

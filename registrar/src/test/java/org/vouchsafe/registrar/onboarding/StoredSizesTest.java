@@ -75,6 +75,6 @@ class StoredSizesTest extends WithAgent {
         assertReply(device(acme.mint(serial)).client().report("voucher_status", Device.SUCCESS), 404, "not trusted");
         device.ask();
         device.client().report("voucher_status", Device.FAILURE.replace("cheese", "x".repeat(5000)));
-        assertThat(site.reason(device)).startsWith("the pledge says").hasSizeLessThanOrEqualTo(1000);
+        assertThat(site.reason(device)).startsWith("the pledge reported").hasSizeLessThanOrEqualTo(1000);
     }
 }

@@ -84,7 +84,7 @@ class TelemetryTest extends WithRegistrar {
         failed.client().report("enrollstatus", Device.FAILURE);
 
         assertThat(site.reason(with)).isEqualTo("its LDevID is in use");
-        assertThat(site.reason(without)).contains("not with its LDevID");
+        assertThat(site.reason(without)).contains("did not authenticate with its LDevID");
         assertThat(site.state(failed)).isEqualTo("enrollment-failed");
     }
 
@@ -197,7 +197,7 @@ class TelemetryTest extends WithRegistrar {
             acme.server.on("requestauditlog", call -> MockServer.withHeader(201, "Location", location));
             Device device = device().imprint();
 
-            assertThat(site.reason(device)).contains("nowhere, or on another server");
+            assertThat(site.reason(device)).contains("missing, invalid or on another server");
             assertThat(device.enroll().status()).isEqualTo(202);
         }
         assertThat(globex.server.calls()).isEmpty();

@@ -194,7 +194,7 @@ class VoucherRequestTest extends WithRegistrar {
                 Certificates.issue(expired, acme.maker.idevidCa),
                 Certificates.issue(idevid().ca(), acme.maker.idevidCa),
                 Certificates.issue(idevid(), acme.mint()))) {
-            assertReply(device(untrusted).ask(), 404, "not trusted here");
+            assertReply(device(untrusted).ask(), 404, "not trusted by this registrar");
         }
         assertThat(acme.server.calls()).isEmpty();
         assertThat(site.api().at("pledges").with("search", Optional.of("LOOK")).all())
@@ -216,7 +216,7 @@ class VoucherRequestTest extends WithRegistrar {
         Device none = device(Certificates.issue(Maker.idevid(Maker.newSerial()), acme.maker.idevidCa));
 
         assertReply(plain.ask(), 400, "https");
-        assertReply(none.ask(), 403, "names no MASA");
+        assertReply(none.ask(), 403, "has no MASA URL");
     }
 
     @ParameterizedTest

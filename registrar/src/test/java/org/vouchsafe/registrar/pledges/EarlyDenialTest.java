@@ -36,7 +36,7 @@ class EarlyDenialTest extends WithRegistrar {
 
         assertReply(device.enroll(), 403, "denied");
         assertReply(device.ask(), 403, "denied");
-        assertThat(site.reason(device)).contains("before its first call");
+        assertThat(site.reason(device)).contains("before it first contacted the registrar");
 
         rule("approve", device.serial(), Optional.empty());
         assertThat(device.imprint().enroll().status()).isEqualTo(200);

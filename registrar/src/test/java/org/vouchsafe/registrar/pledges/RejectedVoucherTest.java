@@ -52,7 +52,7 @@ class RejectedVoucherTest extends WithRegistrar {
         site.load(Optional.of("acme"), voucher(device, 30));
         site.api().at("vouchers", device.serial()).send("DELETE", new JsonBuilder());
 
-        assertReply(device.ask(), 406, "not on the registrar's list");
+        assertReply(device.ask(), 406, "not on the registrar's allowlist");
     }
 
     @Test

@@ -37,7 +37,7 @@ class StockTest extends WithRegistrar {
     @Test
     void onlyAListedPledgeIsAdmitted() {
         Device device = device();
-        assertReply(device.ask(), 406, "not on the registrar's list");
+        assertReply(device.ask(), 406, "not on the registrar's allowlist");
         assertThat(acme.server.calls()).isEmpty();
 
         site.list("\ufeffModel;Serial Number\r\nRouter; " + device.serial() + " \r\n\r\n", ACME);
@@ -115,7 +115,7 @@ class StockTest extends WithRegistrar {
                                         Leaf.EXPIRES_ON,
                                         DateTime.of(site.clock.instant().minusSeconds(1)))),
                         Signer.masa(forger, false).sign(good, Format.CMS)))
-                .hasMessageContainingAll("without a nonce", "pins neither", "expired", "does not verify");
+                .hasMessageContainingAll("it has a nonce", "pins neither", "expired", "does not verify");
         assertThat(device.ask().status()).isEqualTo(406);
     }
 

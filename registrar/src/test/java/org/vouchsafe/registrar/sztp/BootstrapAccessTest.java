@@ -188,7 +188,7 @@ class BootstrapAccessTest extends WithBootstrapServer {
         assertThatThrownBy(() -> site.api()
                         .at("staged", device.serial(), "media")
                         .send("POST", new JsonBuilder().put("enterprise-number", 9)))
-                .hasMessageContaining("is held");
+                .hasMessageContaining("is on hold");
         assertThat(site.state(device)).isEqualTo("held");
 
         site.rule("approve", device);

@@ -88,11 +88,11 @@ class BootstrapServerTest extends WithBootstrapServer {
     void withoutAUsableVoucherADistrustingDeviceGetsNoOnboardingInformationAndTheOperatorLearnsWhy() {
         Map<String, Consumer<Device>> cases = Map.of(
                 "no voucher is loaded", device -> {},
-                "takes only CMS",
+                "supports only CMS",
                         device -> site.load(Optional.of("acme"), acme.maker.sign(voucher(device), Format.JWS)),
                 "neither the owner certificate nor",
                         device -> load(voucher(device).with(Leaf.PINNED_DOMAIN_CERT, site.certificate())),
-                "names another IDevID CA",
+                "identifies a different IDevID CA",
                         device -> load(voucher(device)
                                 .with(
                                         Leaf.IDEVID_ISSUER,
@@ -260,7 +260,7 @@ class BootstrapServerTest extends WithBootstrapServer {
                         .seal())
                 .isPresent();
         assertThatThrownBy(() -> Encryption.decrypt(content, device().idevid())).hasMessageContaining("another device");
-        assertThatThrownBy(() -> media.apply(device())).hasMessageContaining("the IDevID is that of");
+        assertThatThrownBy(() -> media.apply(device())).hasMessageContaining("the IDevID belongs to a different device");
         assertThatThrownBy(() -> media.apply(device(globex.mint(device.serial()))))
                 .hasMessageContaining("by globex");
     }

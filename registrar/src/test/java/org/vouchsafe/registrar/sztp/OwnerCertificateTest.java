@@ -102,9 +102,9 @@ class OwnerCertificateTest extends WithBootstrapServer {
 
             assertThat(signer(ask(device, TRUSTING))).isEqualTo(own.certificate());
             assertReply(device.ask(), 202, "approval");
-            assertDenied(ask(ready("x"), TRUSTING), "it needs signed data");
+            assertDenied(ask(ready("x"), TRUSTING), "the device needs signed data");
             assertThatThrownBy(() -> site.restart("sztp: {url: 'https://elsewhere.example'}\n"))
-                    .hasMessageContaining("does not name this host");
+                    .hasMessageContaining("is not valid for this host");
         } finally {
             site.restart(settings() + manufacturers());
         }

@@ -52,7 +52,7 @@ class StagingTest extends WithBootstrapServer {
                         "3 rows are bad",
                         "line break",
                         "{{Host Name}} in the configuration: its value is empty",
-                        "has an earlier row");
+                        "appears in more than one row");
         assertThatThrownBy(() -> stored("B-1")).hasMessageContaining("staged device");
     }
 
@@ -119,9 +119,9 @@ class StagingTest extends WithBootstrapServer {
                         call(Client.as(device.idevid(), site, BootstrappingData.MAX_BYTES), Rpc.GET_DATA, JSON, "")))
                 .isEqualTo(largest);
         assertThatThrownBy(() -> stage(staging("F-1", largest + "#"))).hasMessageContaining("larger than 1 MiB");
-        assertThatThrownBy(() -> stage(all.put("devices", serials(20)))).hasMessageContaining("Stage them in parts");
+        assertThatThrownBy(() -> stage(all.put("devices", serials(20)))).hasMessageContaining("in smaller batches");
         assertThatThrownBy(() -> stage(staging("F-1", "x").put("devices", serials(10_001))))
-                .hasMessageContaining("Stage them in parts");
+                .hasMessageContaining("in smaller batches");
     }
 
     @Test

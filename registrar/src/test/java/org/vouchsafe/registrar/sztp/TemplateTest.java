@@ -102,7 +102,7 @@ class TemplateTest {
     @ValueSource(strings = {"{{{{{{v}}}}", "{{{{ldevid}}"})
     void literalBracesMakeNoPlaceForACertificate(String template) {
         assertThatThrownBy(() -> fill(template, Syntax.VENDOR, "domain-cas"))
-                .hasMessageContaining("become certificates");
+                .hasMessageContaining("replaces with certificates");
     }
 
     @ParameterizedTest
@@ -114,7 +114,7 @@ class TemplateTest {
     @Test
     void otherBracesAreAFaultUnlessTheyAreDoubled() {
         assertThatThrownBy(() -> fill("{{ v | upper }}", Syntax.VENDOR, "a"))
-                .hasMessageContaining("begins no placeholder");
+                .hasMessageContaining("does not start a valid placeholder");
         assertThat(fill("{{{{ {{serial-number}} }} {{ldevid}}", Syntax.VENDOR, "a"))
                 .isEqualTo("{{ S-1 }} {{ldevid}}");
     }

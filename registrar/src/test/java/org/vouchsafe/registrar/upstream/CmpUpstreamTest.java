@@ -127,10 +127,10 @@ class CmpUpstreamTest extends WithUpstream {
                 body instanceof CertificationRequest
                         ? Body.CertificationResponse.of(Operation.IR, Status.waiting(""))
                         : new Body.PollResponse(0, Duration.ofMinutes(10), ""));
-        assertReply(device.client().est(ENROLL, csr), 202, "yet to decide");
+        assertReply(device.client().est(ENROLL, csr), 202, "has not decided");
         mock.instead = body -> Optional.empty();
         site.restart(settings(upstream()));
-        assertReply(device.client().est(ENROLL, csr), 202, "yet to decide");
+        assertReply(device.client().est(ENROLL, csr), 202, "has not decided");
 
         site.clock.advance(Duration.ofMinutes(10));
         mock.isAwayFor = Body.Confirmation.class::isInstance;
@@ -161,7 +161,7 @@ class CmpUpstreamTest extends WithUpstream {
         mock.certify = asked ->
                 certificateFor(asked.subject().orElseThrow()).certify(ra.key().publicKey(), issuing);
 
-        assertReply(device.enroll(), 502, "another key");
+        assertReply(device.enroll(), 502, "a different key");
         assertThat(mock.confirmations.get(mock.issued.get(0)).verdict()).isEqualTo(Status.Verdict.REJECTION);
         assertThat(isRecorded(mock.issued.get(0))).isFalse();
 
@@ -177,7 +177,7 @@ class CmpUpstreamTest extends WithUpstream {
         mock.signer = Certificates.root("Corporate Issuing CA");
         assertReply(device.enroll(), 502, "no trusted CA");
         mock.signer = Certificates.issue(Certificates.named("Any device"), issuing);
-        assertReply(device.enroll(), 502, "neither cmcCA nor cmcRA");
+        assertReply(device.enroll(), 502, "neither the cmcCA nor the cmcRA");
         mock.signer = Certificates.issue(Certificates.named("Central RA").purposes(KeyPurpose.CMC_RA), issuing);
         assertThat(device.enroll().status()).isEqualTo(200);
     }

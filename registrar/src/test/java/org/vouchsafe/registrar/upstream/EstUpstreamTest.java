@@ -95,8 +95,8 @@ class EstUpstreamTest extends WithUpstream {
             site.clock.advance(Duration.ofSeconds(31));
             return MockServer.text(403, "no");
         });
-        assertReply(askForSignedData(), 403, "no SZTP owner certificate");
-        assertReply(askForSignedData(), 403, "no SZTP owner certificate");
+        assertReply(askForSignedData(), 403, "did not issue an SZTP owner certificate");
+        assertReply(askForSignedData(), 403, "did not issue an SZTP owner certificate");
         assertThat(ca.calls()).hasSize(1);
         site.clock.advance(Duration.ofSeconds(31));
         issue(csr -> new CertBuilder(csr.subject(), site.clock.instant())
@@ -137,7 +137,7 @@ class EstUpstreamTest extends WithUpstream {
         Name own = device.subject();
 
         assertReply(new Device(site, masa.mint()).enroll(), 403, "voucher");
-        assertReply(device.client().est(ENROLL, Certificates.csr(Name.of("Device"))), 403, "does not name the device");
+        assertReply(device.client().est(ENROLL, Certificates.csr(Name.of("Device"))), 403, "does not identify the device");
         assertReply(
                 device.client().est(ENROLL, Certificates.csr(Name.of("admin").withSerialNumber(device.serial()))),
                 403,
@@ -148,7 +148,7 @@ class EstUpstreamTest extends WithUpstream {
                 asking(own, Extension.keyUsage, new KeyUsage(KeyUsage.keyCertSign)),
                 asking(own, Extension.extendedKeyUsage, new ExtendedKeyUsage(KeyPurposeId.id_kp_cmcRA)),
                 Certificates.csr(own, new ASN1ObjectIdentifier("1.3.6.1.4.1.311.13.2.1"), new DERUTF8String("x")))) {
-            assertReply(device.client().est(ENROLL, csr), 403, "goes to the CA unchanged");
+            assertReply(device.client().est(ENROLL, csr), 403, "go to the upstream CA unchanged");
         }
         CmpDevice.assertFails(new CmpDevice(site, device.idevid()).ask(Operation.P10CR), Failure.BAD_REQUEST);
         assertThat(ca.calls()).isEmpty();
@@ -168,14 +168,14 @@ class EstUpstreamTest extends WithUpstream {
                 csr -> certificateFor(csr.subject()).certify(ra.key().publicKey(), issuing),
                 "no trusted CA",
                 csr -> certificateFor(csr.subject()).certify(csr.key(), Certificates.root("Other")),
-                "does not name the device",
+                "does not identify the device",
                 csr -> certificateFor(Name.of(device.serial() + "0")).certify(csr.key(), issuing),
                 "another device's",
                 csr -> certificateFor(Name.of(device.serial()).withSerialNumber("other"))
                         .certify(csr.key(), issuing),
                 "a CA certificate",
                 csr -> certificateFor(csr.subject()).ca().certify(csr.key(), issuing),
-                "authority over others",
+                "grants CA, RA or OCSP signing rights",
                 csr -> certificateFor(csr.subject()).purposes(KeyPurpose.CMC_RA).certify(csr.key(), issuing),
                 "serverAuth",
                 csr -> certificateFor(csr.subject())
@@ -208,8 +208,8 @@ class EstUpstreamTest extends WithUpstream {
         ca.once(ENROLL, call -> MockServer.text(403, "not on the list"));
         assertReply(device.client().est(ENROLL, csr), 403, "not on the list");
         ca.once(ENROLL, call -> MockServer.withHeader(202, "Retry-After", 60));
-        assertReply(device.client().est(ENROLL, csr), 202, "yet to decide");
-        assertReply(device.client().est(ENROLL, csr), 202, "yet to decide");
+        assertReply(device.client().est(ENROLL, csr), 202, "has not decided");
+        assertReply(device.client().est(ENROLL, csr), 202, "has not decided");
         assertThat(ca.calls()).hasSize(3);
 
         site.clock.advance(Duration.ofSeconds(60));
@@ -279,7 +279,7 @@ class EstUpstreamTest extends WithUpstream {
 
         Map.of(
                         sound.replace("tls: {certificate: ra.pem}", ""),
-                        "cannot make its own certificate",
+                        "cannot issue its own certificate",
                         sound.replace("ca: {", "ca: {certificate: ra.pem, "),
                         "holds no CA key",
                         sound.replace("https", "http"),

@@ -51,8 +51,8 @@ class VoucherZipTest {
     void isRefusedIfItIsEmptyCutShortOrHasANameTwice() throws IOException {
         Bytes two = zip(Stream.of("NAME-A", "NAME-B"), Bytes.utf8("x"));
 
-        refused(zip(Stream.of("folder/"), Bytes.EMPTY), "holds no voucher");
-        refused(two.slice(0, two.length() / 2), "cut short");
+        refused(zip(Stream.of("folder/"), Bytes.EMPTY), "contains no vouchers");
+        refused(two.slice(0, two.length() / 2), "truncated");
         refused(
                 Bytes.of(new String(two.toArray(), ISO_8859_1)
                         .replace("NAME-B", "NAME-A")
