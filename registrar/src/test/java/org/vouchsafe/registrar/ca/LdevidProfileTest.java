@@ -173,10 +173,12 @@ class LdevidProfileTest {
             value = {
                 "subject: 'CN=device'|the same name", "subject: 'CN={seriall}'|has braces",
                         "subject: 'XY={serial}'|does not start with CN=",
-                "san: ['{serial}.example']|does not start with dns:", "san: ['dns:{serial}..example']|well-formed",
-                        "san: ['dns:*.example']|well-formed",
+                "san: ['{serial}.example']|does not start with dns:",
+                        "san: ['dns:{serial}..example']|would not produce a valid name",
+                        "san: ['dns:*.example']|would not produce a valid name",
                 "extended-key-usage: [1.3.6.1.5.5.7.3.28]|not an extended key usage that a device may have",
-                        "extended-key-usage: [1.3.6.1.5.5.7.3.9]|not an extended key usage that a device may have", "extended-key-usage: []|is empty",
+                        "extended-key-usage: [1.3.6.1.5.5.7.3.9]|not an extended key usage that a device may have",
+                        "extended-key-usage: []|is empty",
                 "key-usage: [key-cert-sign]|key-usage", "key-usage: [key-agreement]|digital-signature",
                         "policies: [gold]|object identifier"
             })

@@ -55,7 +55,7 @@ class RegistrarScreensTest extends WithRegistrar {
         assertPage(
                 admin.submit("pledges", "do", "approve-ticked", "shown-0", Visitor.fieldIn(page, "shown-0")),
                 400,
-                "Tick the pledges");
+                "Select the pledges");
     }
 
     @Test
@@ -83,7 +83,7 @@ class RegistrarScreensTest extends WithRegistrar {
     @Test
     void whatIsNoVoucherIsRefusedWithItsReason() {
         assertPage(load(Bytes.utf8("hello")), 400, "the file");
-        assertPage(load(Bytes.fromHex("504b0304")), 400, "The zip is damaged");
+        assertPage(load(Bytes.fromHex("504b0304")), 400, "The zip file is damaged");
         assertPage(admin.get("certificates?get=csv&status=nonsense"), 400, "status");
     }
 

@@ -113,7 +113,8 @@ class AgentOnboardingTest extends WithAgent {
         assertThat(agent.certificate().purposes()).hasSize(1);
         assertThat(agent.certificate().hasPurpose(KeyPurpose.CLIENT_AUTH)).isTrue();
         assertThatThrownBy(() -> site.agent("lasting", "91d")).hasMessageContaining("at most 90 days");
-        assertThatThrownBy(() -> site.api().at("agents").send("POST", sameKey)).hasMessageContaining("Generate a new key");
+        assertThatThrownBy(() -> site.api().at("agents").send("POST", sameKey))
+                .hasMessageContaining("Generate a new key");
     }
 
     @Test

@@ -87,7 +87,7 @@ class RegistrarIncidentsTest extends WithRegistrar {
         acme.server.on(
                 "requestauditlog", call -> MockMasa.log(MockMasa.event(stranger, Optional.of("bm9uY2Vub25jZQ=="))));
         List<Device> held = List.of(device().imprint(), device().imprint());
-        held.forEach(device -> assertReply(device.enroll(), 406, "held"));
+        held.forEach(device -> assertReply(device.enroll(), 406, "on hold"));
 
         assertThat(open("audit-log")).hasSize(1);
         Item.Members incident = open("audit-log").get(0);

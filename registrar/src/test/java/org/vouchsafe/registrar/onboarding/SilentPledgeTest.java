@@ -41,6 +41,6 @@ class SilentPledgeTest extends WithRegistrar {
         Device silent = device(globex.mint());
         silent.ask();
 
-        assertReply(silent.enroll(), 406, "held");
+        assertReply(silent.enroll(), 406, "on hold");
     }
 }

@@ -50,7 +50,7 @@ class StoredSizesTest extends WithAgent {
     void voucherRequest() {
         String payload = device.request().encode(Format.CMS.encoding()).text() + " ".repeat(200_000);
         Bytes request = Signer.pledge(device.idevid()).signPayload(Bytes.utf8(payload), Format.CMS);
-        assertReply(device.send(request, Format.CMS), 400, "over 256 KiB");
+        assertReply(device.send(request, Format.CMS), 400, "exceeds 256 KiB");
         assertThat(acme.server.calls()).isEmpty();
         assertThat(site.reason(device)).contains("too large");
     }

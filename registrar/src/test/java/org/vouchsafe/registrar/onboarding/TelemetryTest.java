@@ -133,7 +133,7 @@ class TelemetryTest extends WithRegistrar {
         device.client().report("voucher_status", Device.FAILURE);
         assertThat(site.state(device)).isEqualTo("held");
         acme.server.on("requestauditlog", call -> MockServer.text(404, "no such device"));
-        assertReply(device.imprint().enroll(), 406, "held");
+        assertReply(device.imprint().enroll(), 406, "on hold");
         assertThat(site.reason(device)).contains("unknown domain", "no such device");
 
         site.rule("approve", device);
@@ -181,7 +181,7 @@ class TelemetryTest extends WithRegistrar {
 
         logIs(MockMasa.event(STRANGER, NONCE), MockMasa.event(STRANGER, Optional.empty()));
         assertThat(device.imprint().enroll().status()).isEqualTo(406);
-        assertReply(reenroll(ldevid), 406, "held");
+        assertReply(reenroll(ldevid), 406, "on hold");
     }
 
     @Test
@@ -225,7 +225,7 @@ class TelemetryTest extends WithRegistrar {
         Device device = device().imprint();
         assertThat(site.state(device)).isEqualTo("held");
         assertThat(site.reason(device)).contains(why);
-        assertReply(device.enroll(), 406, "held");
+        assertReply(device.enroll(), 406, "on hold");
         return device;
     }
 }

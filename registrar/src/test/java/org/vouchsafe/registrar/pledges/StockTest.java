@@ -140,7 +140,7 @@ class StockTest extends WithRegistrar {
         device.imprint();
         site.load(ACME, signed(nonceless(device)));
 
-        assertReply(device.imprint().enroll(), 406, "held");
+        assertReply(device.imprint().enroll(), 406, "on hold");
         site.rule("approve", device);
         assertThat(device.imprint().enroll().status()).isEqualTo(200);
         site.rule("deny", device);

@@ -178,12 +178,12 @@ class BootstrapAccessTest extends WithBootstrapServer {
         acme.server.on(
                 "requestauditlog",
                 call -> MockMasa.log(MockMasa.event(Certificates.root("Thief").certificate(), Optional.empty())));
-        assertDenied(ask(device, NONCE), "held");
+        assertDenied(ask(device, NONCE), "on hold");
 
         acme.server.on("requestauditlog", call -> MockServer.text(500, "away"));
         for (String input :
                 List.of(NONCE, TRUSTING, DISTRUSTING, csr(device.subject(), SigningKey.generate(KeyType.P256)))) {
-            assertDenied(ask(device, input), "held");
+            assertDenied(ask(device, input), "on hold");
         }
         assertThatThrownBy(() -> site.api()
                         .at("staged", device.serial(), "media")

@@ -260,8 +260,9 @@ class BootstrapServerTest extends WithBootstrapServer {
                         .seal())
                 .isPresent();
         assertThatThrownBy(() -> Encryption.decrypt(content, device().idevid())).hasMessageContaining("another device");
-        assertThatThrownBy(() -> media.apply(device())).hasMessageContaining("the IDevID belongs to a different device");
+        assertThatThrownBy(() -> media.apply(device()))
+                .hasMessageContaining("the IDevID belongs to a different device");
         assertThatThrownBy(() -> media.apply(device(globex.mint(device.serial()))))
-                .hasMessageContaining("by globex");
+                .hasMessageContaining("from globex");
     }
 }

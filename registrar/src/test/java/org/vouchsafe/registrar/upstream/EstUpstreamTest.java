@@ -137,7 +137,8 @@ class EstUpstreamTest extends WithUpstream {
         Name own = device.subject();
 
         assertReply(new Device(site, masa.mint()).enroll(), 403, "voucher");
-        assertReply(device.client().est(ENROLL, Certificates.csr(Name.of("Device"))), 403, "does not identify the device");
+        assertReply(
+                device.client().est(ENROLL, Certificates.csr(Name.of("Device"))), 403, "does not identify the device");
         assertReply(
                 device.client().est(ENROLL, Certificates.csr(Name.of("admin").withSerialNumber(device.serial()))),
                 403,
