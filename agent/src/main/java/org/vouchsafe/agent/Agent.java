@@ -40,8 +40,9 @@ import org.vouchsafe.voucher.prm.SignedStatus;
 import org.vouchsafe.voucher.prm.Trigger;
 
 /**
- * The four runs of BRSKI-PRM section 7, over a folder of pledges. Each does only what is still to do, so it can simply
- * be run again; and one pledge's failure stops no other.
+ * A registrar-agent, which carries out the four steps of BRSKI-PRM section 7: collect, submit, deliver and report. It
+ * keeps each pledge's files in a directory. Each step skips work that is already done, so it can safely be run again. A
+ * failure for one pledge does not stop the others.
  */
 public final class Agent {
     private static final String JSON = "application/json";
@@ -55,12 +56,15 @@ public final class Agent {
     private final WebClient toPledges;
     private final WebClient toRegistrar;
 
-    /** The registrar is known by its very certificate, which is also what pledges are given. */
+    /**
+     * Creates an agent. The registrar's TLS key is pinned to the given certificate, which is also passed to the
+     * pledges.
+     */
     public Agent(Credential own, Cert registrar, Path folder) {
         this.own = own;
         this.registrar = registrar;
         this.folder = folder;
-        // Everything that passes is signed, so a pledge's TLS, if it has any, need not be trusted.
+        // All exchanged objects are signed, so a pledge's TLS certificate, if it has one, does not have to be trusted.
         toPledges = new WebClient(() -> Tls.provisional(own), Duration.ofSeconds(20), Artifact.MAX_BYTES);
         toRegistrar = new WebClient(
                 () -> Tls.pinned(registrar.key().fingerprint(), Optional.of(own)),
@@ -68,27 +72,29 @@ public final class Agent {
                 Artifact.MAX_BYTES);
     }
 
-    /** Where a pledge listens; with its serial number, if that is known. */
+    /** A pledge's address, and its serial number if that is known. */
     public record Contact(Optional<String> serial, URI address) {}
 
-    /** What a run did for one pledge, or why it could not. */
+    /** What a step did for one pledge, or why it failed. */
     public record Result(String pledge, boolean done, String detail) {}
 
     /**
-     * Among the pledges: gets each one's two requests.
+     * On the pledges' network, collects each pledge's voucher request and enrollment request.
      *
-     * @param again whether to discard what is held for them, as is needed for one that has restarted
+     * @param again whether to discard the files already stored for these pledges, which is necessary after a pledge has
+     *     restarted
      */
     public List<Result> collect(List<Contact> pledges, boolean again) {
         LocalFiles.createPrivateFolder(folder);
         Map<String, Object> turns = new ConcurrentHashMap<>();
         return each(pledges, contact -> contact.serial.orElse(contact.address.getAuthority()), contact -> {
                     Peer pledge = new Peer(toPledges, contact.address);
-                    // The device is asked each time, since one after another may be plugged in at the same address.
+                    // The serial number is requested every time, because different devices may be plugged in at the
+                    // same address in turn.
                     String serial = Values.serialNumber(
                             contact.serial.orElseGet(() -> SignerChecks.serialIn(enrollRequest(pledge))));
-                    // A pledge keeps only its latest nonce, so one that is named twice must not be triggered twice at
-                    // once.
+                    // A pledge keeps only its latest nonce, so a pledge that is listed twice must not be triggered
+                    // concurrently.
                     synchronized (turns.computeIfAbsent(serial, first -> new Object())) {
                         return collect(pledge, PledgeFolder.of(folder, serial), again);
                     }
@@ -98,7 +104,7 @@ public final class Agent {
                 .toList();
     }
 
-    /** At the registrar: gets each pledge's voucher and LDevID, and the domain's CAs. */
+    /** On the registrar's network, obtains each pledge's voucher and LDevID, and the domain's CA certificates. */
     public List<Result> submit(URI address) {
         Peer server = new Peer(toRegistrar, address);
         return eachPledge(Part.ENROLL_REQUEST, "collect", files -> {
@@ -114,9 +120,10 @@ public final class Agent {
     }
 
     /**
-     * Among the pledges again: hands those over, and gets each one's signed statuses.
+     * Back on the pledges' network, delivers the vouchers and certificates, and collects each pledge's signed status
+     * reports.
      *
-     * @param moved the addresses of any that are no longer where they were
+     * @param moved the new addresses of any pledges whose address has changed
      */
     public List<Result> deliver(List<Contact> moved) {
         return eachPledge(Part.CA_CERTIFICATES, "submit", files -> {
@@ -145,7 +152,7 @@ public final class Agent {
         });
     }
 
-    /** At the registrar again: passes the statuses on, good or bad. */
+    /** Back on the registrar's network, forwards the status reports, whether they report success or failure. */
     public List<Result> report(URI address) {
         Peer server = new Peer(toRegistrar, address);
         return eachPledge(Part.VOUCHER_STATUS, "deliver", files -> {
@@ -162,7 +169,10 @@ public final class Agent {
         });
     }
 
-    /** Asks each pledge of the folder how far it has come (section 7.11). The answer is its own word. */
+    /**
+     * Asks each pledge in the directory for its bootstrapping status (BRSKI-PRM section 7.11). The result is the
+     * pledge's own claim.
+     */
     public List<Result> query() {
         return eachPledge(Part.ADDRESS, "collect", files -> {
             Item.Members query = Item.Members.NONE
@@ -192,7 +202,8 @@ public final class Agent {
         if (again || !files.has(Part.VOUCHER_REQUEST)) {
             Trigger trigger = new Trigger(registrar, AgentSignedData.sign(serial, Instant.now(), own));
             Bytes request = SignerChecks.voucherRequest(files, pledge.post("tpvr", JSON, trigger.encode(), VOUCHER));
-            // Only now, so that a pledge that is out of reach or has enrolled keeps what is held for it.
+            // Discard the old files only now, so that they are kept for a pledge that is unreachable or has already
+            // enrolled.
             files.startOver();
             files.write(Part.ADDRESS, Bytes.utf8(pledge.address().toString()));
             files.write(Part.VOUCHER_REQUEST, request);
@@ -219,7 +230,8 @@ public final class Agent {
                 PledgeFolder::serial,
                 files -> files.has(needed)
                         ? new Result(files.serial(), true, work.apply(files))
-                        : new Result(files.serial(), false, "`" + earlierRun + "` has not succeeded for this pledge yet"));
+                        : new Result(
+                                files.serial(), false, "`" + earlierRun + "` has not succeeded for this pledge yet"));
     }
 
     private static <T> List<Result> each(List<T> pledges, Function<T, String> name, Function<T, Result> work) {

@@ -18,7 +18,7 @@ public final class Browser {
 
     private Browser() {}
 
-    /** Listens for so long on the link to which this address of ours belongs. */
+    /** Browses for the given duration on the link of the local address {@code own}. */
     public static List<Agent.Contact> find(InetAddress own, Duration time) {
         try (JmDNS dns = JmDNS.create(own, "agent")) {
             return Stream.of(dns.list(SERVICE, time.toMillis()))

@@ -14,7 +14,7 @@ record Peer(WebClient web, URI address) {
         return bodyOf(endpoint, send(endpoint, type, body, accept));
     }
 
-    /** A pledge that refuses what it was given may say so with 400, and still sign its status. */
+    /** A pledge that rejects its input may respond with 400 and still include a signed status. */
     Bytes postForStatus(String endpoint, String type, Bytes body) {
         WebClient.Reply reply = send(endpoint, type, body, Signed.MEDIA_TYPE);
         boolean signed = reply.headers()
@@ -50,7 +50,9 @@ record Peer(WebClient web, URI address) {
     private static Bytes bodyOf(String endpoint, WebClient.Reply reply) {
         if (reply.status() != 200) {
             throw new UnavailableException(endpoint
-                    + (reply.status() == 202 ? " has to be repeated later: " : " returned HTTP " + reply.status() + ": ")
+                    + (reply.status() == 202
+                            ? " has to be repeated later: "
+                            : " returned HTTP " + reply.status() + ": ")
                     + reply.excerpt());
         }
         return reply.body();

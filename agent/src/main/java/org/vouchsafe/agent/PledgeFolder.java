@@ -17,13 +17,13 @@ import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.voucher.Artifact;
 
 /**
- * What the agent holds for one pledge: a folder with a file for each object. A file is written whole or not at all, so
- * what is there says how far an interrupted run had come.
+ * The agent's directory for one pledge, with a file for each object. Files are written atomically, so the files that
+ * exist show how far an interrupted run got.
  */
 final class PledgeFolder {
     private final Path folder;
 
-    /** In the order in which they come to be. */
+    /** The files, in the order in which they are created. */
     enum Part {
         SERIAL("serial-number.txt"),
         ADDRESS("address.txt"),
@@ -80,7 +80,7 @@ final class PledgeFolder {
         LocalFiles.write(folder.resolve(part.file), content);
     }
 
-    /** The part, fetched only if an earlier run has not. */
+    /** Returns the file's content, fetching it only if an earlier run has not. */
     Bytes obtain(Part part, Supplier<Bytes> source) {
         if (!has(part)) {
             write(part, source.get());
@@ -88,7 +88,7 @@ final class PledgeFolder {
         return read(part);
     }
 
-    /** The latest go first, so that an interruption leaves an earlier stage and never a mixture. */
+    /** Deletes the newest files first, so that an interruption leaves a consistent earlier stage. */
     void startOver() {
         for (Part part : Stream.of(Part.values())
                 .filter(each -> each.compareTo(Part.ADDRESS) > 0)

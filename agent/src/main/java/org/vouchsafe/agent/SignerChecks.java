@@ -15,8 +15,9 @@ import org.vouchsafe.voucher.prm.Signed;
 import org.vouchsafe.voucher.prm.SignedStatus;
 
 /**
- * Makes sure that what a device hands over is signed by the pledge that it will be filed under. Addresses change
- * hands, and a neighbour's refusal of a voucher that was never meant for it would cost that neighbour its LDevID.
+ * Checks that an object from a device is signed by the pledge under which it will be stored. An address can be
+ * reassigned to another device. If that device rejected a voucher that was not meant for it, reporting the rejection
+ * would revoke its LDevID.
  */
 final class SignerChecks {
     private SignerChecks() {}
@@ -27,8 +28,8 @@ final class SignerChecks {
                 .get(0)
                 .subject()
                 .serialNumber()
-                .orElseThrow(
-                        () -> new MalformedException("its IDevID has no serialNumber, so give its serial number together with its address"));
+                .orElseThrow(() -> new MalformedException(
+                        "its IDevID has no serialNumber, so give its serial number together with its address"));
     }
 
     static Bytes voucherRequest(PledgeFolder files, Bytes request) {

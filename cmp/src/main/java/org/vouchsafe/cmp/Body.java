@@ -10,7 +10,10 @@ import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** PKIBody (RFC 9810 section 5.1.2), as far as the profile uses it: with one request or answer to a message. */
+/**
+ * PKIBody (RFC 9810 section 5.1.2), as far as the Lightweight CMP Profile uses it: with one request or response in each
+ * message.
+ */
 public sealed interface Body
         permits CertificationRequest,
                 Body.CertificationResponse,
@@ -24,14 +27,14 @@ public sealed interface Body
                 Body.GeneralResponse,
                 Body.ErrorReport {
 
-    /** An ip, cp or kup. A cp is read as the answer to a cr, though it may be to a p10cr. */
+    /** An ip, cp or kup. A cp is parsed as the response to a cr, although it may also be the response to a p10cr. */
     record CertificationResponse(
             Operation operation, int id, Status status, Optional<Cert> certificate, List<Cert> caPubs) implements Body {
         public CertificationResponse {
             caPubs = List.copyOf(caPubs);
         }
 
-        /** One without a certificate. */
+        /** A response without a certificate. */
         public static CertificationResponse of(Operation operation, Status status) {
             return new CertificationResponse(operation, operation.requestId(), status, Optional.empty(), List.of());
         }
@@ -42,13 +45,14 @@ public sealed interface Body
     }
 
     /**
-     * A certConf. One with no entry rejects the certificate, and is read as a rejection with an empty hash.
+     * A certConf. A certConf with no entry rejects the certificate, and is parsed as a rejection with an empty hash.
      *
      * @param hashAlgorithm the object identifier in hashAlg
      */
     record Confirmation(int id, Bytes hash, Optional<String> hashAlgorithm, Status status) implements Body {
         public static Confirmation of(int id, Cert certificate, Status status) {
-            // The hash of a certificate that is refused for its very algorithm cannot be named, and matters to nobody.
+            // If the signature algorithm is unsupported, the certificate is being rejected anyway, so any hash
+            // algorithm will do.
             String digest = certificate
                     .signatureAlgorithm()
                     .map(SignatureAlgorithm::digestName)
@@ -56,7 +60,10 @@ public sealed interface Body
             return new Confirmation(id, certificate.der().digest(digest), Optional.empty(), status);
         }
 
-        /** The hash is that of the certificate's signature, unless another is named (RFC 9810 section 5.3.18). */
+        /**
+         * Whether the hash matches the certificate. It uses the hash algorithm of the certificate's signature, unless
+         * hashAlg specifies another (RFC 9810 section 5.3.18).
+         */
         public boolean isAbout(Cert certificate) {
             Optional<SignatureAlgorithm> hashing = hashAlgorithm.isEmpty()
                     ? certificate.signatureAlgorithm()
@@ -85,22 +92,22 @@ public sealed interface Body
         public static final GeneralRequest REQUEST_TEMPLATE = new GeneralRequest("1.3.6.1.5.5.7.4.19");
     }
 
-    /** A genp, whose value is in DER. Without one it says that there is nothing to tell. */
+    /** A genp, whose value is in DER. An absent value means that the server has no such information. */
     record GeneralResponse(String type, Optional<Bytes> value) implements Body {
         public static GeneralResponse ofCaCertificates(List<Cert> cas) {
             return new GeneralResponse(GeneralRequest.CA_CERTIFICATES.type(), Optional.of(Structures.sequenceOf(cas)));
         }
 
-        /** Asks for a subject, and for the kinds of key that an EST csrattrs reply in DER asks for. */
+        /** A request template with this subject and with the key types of an EST csrattrs response in DER. */
         public static GeneralResponse ofRequestTemplate(Name subject, Bytes csrAttributes) {
             return new GeneralResponse(
                     GeneralRequest.REQUEST_TEMPLATE.type(), Optional.of(RequestTemplate.write(subject, csrAttributes)));
         }
 
         /**
-         * The kinds of key that a request template asks for, as an EST csrattrs reply in DER would.
+         * Converts the key types in a request template to an EST csrattrs response in DER.
          *
-         * @throws MalformedException if it answers another question, or cannot be read
+         * @throws MalformedException if the genp is of another type, or cannot be parsed
          */
         public Bytes csrAttributes() {
             if (!type.equals(GeneralRequest.REQUEST_TEMPLATE.type())) {
@@ -109,7 +116,7 @@ public sealed interface Body
             return value.map(RequestTemplate::csrAttributes).orElseGet(BodyWriter::sequence);
         }
 
-        /** Throws a {@link MalformedException} if it answers another question, or cannot be read. */
+        /** Throws a {@link MalformedException} if the genp is of another type, or cannot be parsed. */
         public List<Cert> caCertificates() {
             if (!type.equals(GeneralRequest.CA_CERTIFICATES.type())) {
                 throw new MalformedException("the genp is not about CA certificates");

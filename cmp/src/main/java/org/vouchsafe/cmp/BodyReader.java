@@ -26,7 +26,7 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** Reads a PKIBody. Certificates are taken as the bytes that arrived. */
+/** Reads a PKIBody. Certificates keep the exact bytes that were received. */
 final class BodyReader {
     private BodyReader() {}
 

@@ -21,7 +21,7 @@ import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** Writes a PKIBody. Certificates keep their very bytes. */
+/** Writes a PKIBody. Certificates are copied byte for byte, not re-encoded. */
 final class BodyWriter {
     private BodyWriter() {}
 

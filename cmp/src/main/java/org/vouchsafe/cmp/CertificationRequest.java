@@ -23,7 +23,7 @@ import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** The body of an ir, cr, kur or p10cr: read, but not believed before {@link #provenKey}. */
+/** The body of an ir, cr, kur or p10cr. Its contents are unverified until {@link #provenKey} succeeds. */
 public final class CertificationRequest implements Body {
     private final Operation operation;
     private final Bytes content;
@@ -107,12 +107,12 @@ public final class CertificationRequest implements Body {
         return operation;
     }
 
-    /** Of a PKCS#10 request, only the subject and the key. */
+    /** The requested contents. For a PKCS#10 request, this has only the subject and the key. */
     public Template template() {
         return template;
     }
 
-    /** The certificate that its oldCertID control names. */
+    /** The certificate that the request's oldCertID control identifies. */
     public Optional<CertificateId> replaces() {
         return replaces;
     }
@@ -127,9 +127,9 @@ public final class CertificationRequest implements Body {
     }
 
     /**
-     * The key of a request that has a subject too, and that this key has signed.
+     * Verifies the proof of possession and returns the requested key.
      *
-     * @throws CmpException otherwise
+     * @throws CmpException if the subject or key is missing or unsupported, or the key has not signed the request
      */
     public VerifyingKey provenKey() {
         if (template.subject().isEmpty() || template.key().isEmpty()) {
@@ -142,11 +142,13 @@ public final class CertificationRequest implements Body {
         if (key.isPostQuantum()) {
             throw new CmpException(
                     Failure.BAD_CERT_TEMPLATE,
-                    "the request has an " + key + ". An LDevID needs a classical key, because this registrar's TLS does not support ML-DSA");
+                    "the request has an " + key
+                            + ". An LDevID needs a classical key, because this registrar's TLS does not support ML-DSA");
         }
         if (raVerified) {
             throw new CmpException(
-                    Failure.NOT_AUTHORIZED, "only an RA may use raVerified. Sign the request with the key that is to be certified");
+                    Failure.NOT_AUTHORIZED,
+                    "only an RA may use raVerified. Sign the request with the key that is to be certified");
         }
         try {
             if (possession.getAsBoolean()) {

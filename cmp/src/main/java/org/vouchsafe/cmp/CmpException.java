@@ -15,7 +15,7 @@ public final class CmpException extends RuntimeException {
         return failure;
     }
 
-    /** What its sender is told. */
+    /** The status to return to the sender. */
     public Status status() {
         return Status.rejection(failure, requireNonNull(getMessage()));
     }

@@ -26,8 +26,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * PKIHeader (RFC 9810 section 5.1.1), without the fields that follow from who signs the message. An identifier or a
- * nonce that is absent is empty.
+ * PKIHeader (RFC 9810 section 5.1.1), without the fields that are derived from the signer. An absent identifier or
+ * nonce is represented as empty.
  *
  * @param info the values of generalInfo in DER, by their object identifiers
  */
@@ -62,7 +62,7 @@ public record Header(
                 2, recipient, time, Bytes.random(NONCE_BYTES), Bytes.random(NONCE_BYTES), Bytes.EMPTY, Map.of());
     }
 
-    /** For the message that follows another in its transaction, in the nearest version that we speak. */
+    /** The header for the next message in a transaction, with the closest protocol version that we support. */
     public static Header answering(Message previous, Optional<Instant> time) {
         Header last = previous.header();
         return new Header(
@@ -75,7 +75,7 @@ public record Header(
                 Map.of());
     }
 
-    /** In a request, the wish to send no certConf; in a reply, the leave to. */
+    /** In a request, asks to skip the certConf. In a response, grants that. */
     public boolean hasImplicitConfirm() {
         return info.containsKey(IMPLICIT_CONFIRM);
     }
@@ -84,12 +84,12 @@ public record Header(
         return with(IMPLICIT_CONFIRM, NULL);
     }
 
-    /** Says until when a certConf is awaited. */
+    /** Adds the deadline for the certConf. */
     public Header withConfirmWaitTime(Instant end) {
         return with(CONFIRM_WAIT_TIME, Der.write(generalized(end)));
     }
 
-    /** Carries, whole and with its protection, the request that an RA acts on (RFC 9810 section 5.1.1.3). */
+    /** Adds the complete original request, with its protection, on which an RA is acting (RFC 9810 section 5.1.1.3). */
     public Header withOriginal(Message original) {
         return with(ORIGINAL_MESSAGE, Tlv.join(Tlv.SEQUENCE, List.of(original.encoded())));
     }
@@ -106,7 +106,7 @@ public record Header(
     }
 
     /**
-     * The checks that hold for every message, whatever came before it.
+     * Runs the checks that apply to every message, regardless of the transaction's state.
      *
      * @throws CmpException at the first that fails
      */

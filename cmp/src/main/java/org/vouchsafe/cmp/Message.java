@@ -19,7 +19,7 @@ import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** A PKIMessage (RFC 9810 section 5.1) that has been read but not trusted, compared by its encoding. */
+/** A parsed but unverified PKIMessage (RFC 9810 section 5.1). Messages are equal if their encodings are. */
 public final class Message {
     public static final String MEDIA_TYPE = "application/pkixcmp";
     public static final int MAX_BYTES = 128 * 1024;
@@ -76,7 +76,10 @@ public final class Message {
         }
     }
 
-    /** Its extraCerts are the signer's chain and then the others. A root is of no use there, unless it is the signer. */
+    /**
+     * Signs a message. Its extraCerts are the signer's chain followed by {@code others}. Root certificates are left
+     * out, unless the root is the signer.
+     */
     public static Message sign(Header header, Body body, Credential signer, List<Cert> others) {
         Bytes head = Der.write(header.structure(signer));
         Bytes content = BodyWriter.write(body);
@@ -100,12 +103,12 @@ public final class Message {
         return header;
     }
 
-    /** Who it says that it is from. */
+    /** The claimed sender, which is not verified. */
     public Name sender() {
         return sender;
     }
 
-    /** These are outside the protection. */
+    /** The extraCerts, which the signature does not cover. */
     public List<Cert> extraCerts() {
         return extraCerts;
     }
@@ -120,9 +123,10 @@ public final class Message {
     }
 
     /**
-     * The certificate that comes first in extraCerts, if it has signed the message. Nothing says that it is trusted.
+     * Returns the first certificate in extraCerts, after verifying that it signed the message. This does not check that
+     * it is trusted.
      *
-     * @throws CmpException otherwise
+     * @throws CmpException if there is no such certificate, or it did not sign the message
      */
     public Cert signer() {
         requireSignature();
@@ -134,7 +138,7 @@ public final class Message {
         return extraCerts.get(0);
     }
 
-    /** Throws a {@link CmpException} unless the message names this certificate as its sender's, and its key has signed it. */
+    /** Throws a {@link CmpException} unless the sender fields match this certificate and its key signed the message. */
     public void verify(Cert signer) {
         requireSignature();
         if (!namesAsSender(signer)) {

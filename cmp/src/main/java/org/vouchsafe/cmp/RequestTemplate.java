@@ -31,7 +31,7 @@ final class RequestTemplate {
                 Der.write(template.structure()), keys.length == 0 ? Bytes.EMPTY : Der.write(new DERSequence(keys)));
     }
 
-    /** Only the first key is taken: a template offers a choice, where csrattrs makes a demand. */
+    /** Only the first key type is used, because a template lists alternatives, while csrattrs lists requirements. */
     static Bytes csrAttributes(Bytes content) {
         return Der.read(
                 content,
@@ -54,7 +54,7 @@ final class RequestTemplate {
                 : new Attribute(algorithm.getAlgorithm(), new DERSet(algorithm.getParameters()));
     }
 
-    /** From an algorithm alone, or with its curve or its size. */
+    /** Converts a csrattrs entry, which is an algorithm alone or with its curve or key size. */
     private static AttributeTypeAndValue keySpec(ASN1Encodable wish) {
         if (wish instanceof ASN1ObjectIdentifier algorithm) {
             return new AttributeTypeAndValue(CMPObjectIdentifiers.id_regCtrl_algId, new AlgorithmIdentifier(algorithm));

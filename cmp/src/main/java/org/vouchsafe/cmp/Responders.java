@@ -9,27 +9,29 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * Whose replies a requester believes.
+ * Determines which signers a CMP client accepts responses from.
  *
- * @param known certificates that a reply need not carry, such as anchors and those of the transaction's earlier replies
- * @param trust given a signer and the certificates at hand, throws a {@link VerificationException} unless it may answer
+ * @param known certificates that a response may omit, such as trust anchors and those from the transaction's earlier
+ *     responses
+ * @param trust given a signer and the available certificates, throws a {@link VerificationException} unless the signer
+ *     is trusted
  */
 public record Responders(List<Cert> known, BiConsumer<Cert, List<Cert>> trust) {
     public Responders {
         known = List.copyOf(known);
     }
 
-    /** Only a transaction's first reply has to carry its signer's chain. */
+    /** Adds known certificates, since only a transaction's first response has to carry its signer's chain. */
     public Responders knowing(List<Cert> more) {
         return new Responders(
                 Stream.concat(known.stream(), more.stream()).distinct().toList(), trust);
     }
 
     /**
-     * Reads the reply to a message.
+     * Parses and verifies the response to a message.
      *
-     * @throws MalformedException if it is no CMP message, or its body cannot be read
-     * @throws VerificationException if no trusted responder has signed it as the answer to this very message
+     * @throws MalformedException if it is not a CMP message, or its body cannot be parsed
+     * @throws VerificationException unless a trusted responder signed it as the response to exactly this message
      */
     public Message replyTo(Message sent, Bytes received) {
         Message reply = Message.parse(received);
@@ -40,8 +42,8 @@ public record Responders(List<Cert> known, BiConsumer<Cert, List<Cert>> trust) {
                 .filter(reply::namesAsSender)
                 .filter(reply::isSignedBy)
                 .findFirst()
-                .orElseThrow(
-                        () -> new VerificationException("the CMP response is not signed by its sender" + hearsay(reply)));
+                .orElseThrow(() ->
+                        new VerificationException("the CMP response is not signed by its sender" + hearsay(reply)));
         trust.accept(signer, atHand);
         if (!reply.header().transactionId().equals(sent.header().transactionId())) {
             throw new VerificationException("the CMP response belongs to another transaction" + hearsay(reply));
@@ -58,10 +60,15 @@ public record Responders(List<Cert> known, BiConsumer<Cert, List<Cert>> trust) {
         return reply;
     }
 
-    /** Servers often leave an error unprotected. Nothing is done on its word, but it helps whoever seeks the fault. */
+    /**
+     * Servers often send errors without protection. Such an error is never acted on, but its text helps with
+     * troubleshooting.
+     */
     private static String hearsay(Message reply) {
         try {
-            return reply.body() instanceof Body.ErrorReport error ? ". It contains this unverified error: " + error.status() : "";
+            return reply.body() instanceof Body.ErrorReport error
+                    ? ". It contains this unverified error: " + error.status()
+                    : "";
         } catch (CmpException unreadable) {
             return "";
         }

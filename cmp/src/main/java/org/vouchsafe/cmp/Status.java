@@ -17,7 +17,7 @@ import org.vouchsafe.crypto.data.SafeText;
 /**
  * PKIStatusInfo (RFC 9810 section 5.2.3).
  *
- * @param text the peer's own words, which only {@link #toString} makes safe to print
+ * @param text the peer's unescaped text; use {@link #toString} to print it safely
  */
 public record Status(Verdict verdict, Set<Failure> failures, String text) {
     public static final Status ACCEPTED = new Status(Verdict.ACCEPTED, Set.of(), "");

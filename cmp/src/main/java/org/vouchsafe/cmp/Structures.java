@@ -15,7 +15,10 @@ import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Between our types and Bouncy Castle's. What reads untrusted input is called inside {@link Der#read}. */
+/**
+ * Converts between our types and Bouncy Castle's. Methods that parse untrusted input are called inside
+ * {@link Der#read}.
+ */
 final class Structures {
     private Structures() {}
 
@@ -31,7 +34,7 @@ final class Structures {
         return new GeneralName(x500(name));
     }
 
-    /** A name of another form than a directory name is nobody's subject. */
+    /** A GeneralName that is not a directory name cannot match any subject, so it becomes the NULL-DN. */
     static Name name(GeneralName name) {
         return name.getTagNo() == GeneralName.directoryName ? Name.parse(Der.write(name.getName())) : Header.NOBODY;
     }
@@ -44,7 +47,7 @@ final class Structures {
         return Tlv.join(Tlv.SEQUENCE, certificates.stream().map(Cert::der).toList());
     }
 
-    /** Each as the very bytes that arrived. */
+    /** Parses the certificates, keeping the exact bytes that were received. */
     static List<Cert> certificates(Tlv sequence) {
         List<Tlv> all = sequence.children(Tlv.SEQUENCE, 0, Integer.MAX_VALUE);
         if (all.size() > PathBuilder.MAX_CARRIED) {
@@ -58,11 +61,12 @@ final class Structures {
         return tagged.children(Tlv.CONTEXT + number, 1, 1).get(0);
     }
 
-    /** The profile has one request, one answer or one status to a message. */
+    /** The Lightweight CMP Profile allows exactly one request, response or status in a message. */
     static Tlv only(Tlv sequence, String what) {
         List<Tlv> all = sequence.children(Tlv.SEQUENCE, 0, Integer.MAX_VALUE);
         if (all.size() != 1) {
-            throw new CmpException(Failure.BAD_REQUEST, "the message has to contain exactly one " + what + ", not " + all.size());
+            throw new CmpException(
+                    Failure.BAD_REQUEST, "the message has to contain exactly one " + what + ", not " + all.size());
         }
         return all.get(0);
     }

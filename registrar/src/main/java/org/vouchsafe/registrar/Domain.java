@@ -22,7 +22,7 @@ import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.settings.Fields;
 
-/** The domain's PKI as the settings have it: who issues, what goes into a certificate, and what devices trust. */
+/** The domain's PKI as configured: which CA issues, what goes into a certificate, and which CAs devices trust. */
 final class Domain {
     private final Optional<OwnCa> own;
     private final Optional<UpstreamCa> upstream;
@@ -55,7 +55,10 @@ final class Domain {
         return upstream;
     }
 
-    /** Under an upstream CA, what a manufacturer records for this domain is the top of the registrar's own chain. */
+    /**
+     * Writes the CA certificate that a manufacturer should record for this domain. With an upstream CA, that is the top
+     * of the registrar's own chain.
+     */
     void publishAnchor(Home home, Credential tls) {
         List<Cert> above = trust.above(tls.top());
         KeyFiles.write(
@@ -74,10 +77,11 @@ final class Domain {
         return profiles;
     }
 
-    /** Why a certificate cannot be the registrar's. */
+    /** Returns the reason why this credential cannot be used as the registrar's, or empty if it can. */
     Optional<String> faultOf(Credential tls) {
         if (!tls.certificate().hasPurpose(KeyPurpose.CMC_RA)) {
-            return Optional.of("the certificate lacks the extended key usage id-kp-cmcRA, so a MASA would refuse its voucher requests");
+            return Optional.of(
+                    "the certificate lacks the extended key usage id-kp-cmcRA, so a MASA would refuse its voucher requests");
         }
         return trust.covers(tls.chain())
                 ? Optional.empty()

@@ -13,7 +13,10 @@ import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.registrar.ca.StatusPoints;
 
-/** The keys of a registrar that was given none: the domain's CA, and under it the registrar's own. */
+/**
+ * The keys that a registrar generates when none are configured: the domain CA, and the registrar's own credential
+ * issued by it.
+ */
 public final class DomainKeys {
     static final String ANCHOR = "domain-ca.pem";
     static final String CA = "keys/domain-ca.pem";
@@ -41,7 +44,10 @@ public final class DomainKeys {
                 .issuedBy(ca, key);
     }
 
-    /** Whether a certificate of our own making is under another CA, or ends soon and need not. */
+    /**
+     * Whether a registrar certificate that we issued needs reissuing, because it is from a different CA, or because it
+     * expires soon and the CA is valid for longer.
+     */
     static boolean isOutdated(Cert own, Cert ca, Instant now) {
         boolean endsSoon = own.notAfter().isBefore(now.plus(RENEWAL_MARGIN))
                 && ca.notAfter().isAfter(own.notAfter());

@@ -14,13 +14,19 @@ import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.revocation.Revocation;
 import org.vouchsafe.server.settings.Fields;
 
-/** Reads the manufacturers from the settings. The CAs that the command line has given, now or before, are those of "default". */
+/**
+ * Reads the manufacturers from the settings. CAs given on the command line, now or at an earlier start, belong to the
+ * manufacturer "default".
+ */
 final class ManufacturerSettings {
     private static final String DEFAULT = "default";
 
     private ManufacturerSettings() {}
 
-    /** The own credential is the registrar's, for a manufacturer that names no other for its MASA. */
+    /**
+     * {@code own} is the registrar's credential, used with a MASA unless its manufacturer has its own client
+     * credential.
+     */
     static Manufacturers read(
             Fields settings,
             Home home,

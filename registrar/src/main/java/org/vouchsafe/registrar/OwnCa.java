@@ -38,7 +38,10 @@ final class OwnCa {
     private volatile Optional<Credential> present = Optional.empty();
     private List<Cert> published = List.of();
 
-    /** Makes the built-in CA in a new folder, and gives the registrar a certificate unless the settings name one. */
+    /**
+     * Creates the built-in CA in a new data directory, and issues the registrar's certificate unless the settings
+     * specify one.
+     */
     OwnCa(Home home, Fields settings, KeyRing keys, ServeOptions options, Supplier<UUID> store) {
         this.home = home;
         clock = options.clock();
@@ -73,7 +76,7 @@ final class OwnCa {
         return points;
     }
 
-    /** Takes up changed CAs, and renews the registrar's certificate if they or the time call for it. */
+    /** Reloads changed CAs, and renews the registrar's certificate if its CA has changed or it expires soon. */
     synchronized void refresh(Credential own) {
         files.refresh();
         present = Optional.of(own);
@@ -83,7 +86,7 @@ final class OwnCa {
         publishAnchors();
     }
 
-    /** What keeps some of the certificates in use from being revoked, or from passing a check of the CRL. */
+    /** Lists the problems that prevent certificates in use from being revoked, or from passing a CRL check. */
     List<String> faults(Map<CaId, IssuedCertificates.Use> use) {
         List<String> faults = new ArrayList<>(files.fault().stream().toList());
         CaSet set = files.get();
@@ -104,7 +107,7 @@ final class OwnCa {
         return faults;
     }
 
-    /** The key stays, so that vouchers that pin it stay good. */
+    /** Renewal keeps the key, so that vouchers that pin the key remain valid. */
     private void renewIfDue(Credential own) {
         Instant now = clock.instant();
         present = Optional.of(own);
@@ -116,7 +119,10 @@ final class OwnCa {
         }
     }
 
-    /** What a manufacturer records for this domain: during a rollover, both roots. */
+    /**
+     * Writes the CA certificates that a manufacturer should record for this domain. During a rollover these are both
+     * roots.
+     */
     private void publishAnchors() {
         CaSet set = files.get();
         List<Cert> anchors = Stream.of(set.trustedByAll(present, clock.instant()), set.current())

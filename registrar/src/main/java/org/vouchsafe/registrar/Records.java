@@ -16,7 +16,7 @@ import org.vouchsafe.registrar.pledges.StoreFacts;
 import org.vouchsafe.server.node.Node;
 import org.vouchsafe.server.store.Database;
 
-/** The parts of a registrar's store. */
+/** The classes that access the registrar's database. */
 record Records(
         StoreFacts facts,
         LockedWrites writes,

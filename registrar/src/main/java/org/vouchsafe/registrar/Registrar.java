@@ -70,7 +70,7 @@ import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.server.store.Schema;
 
-/** A registrar on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
+/** A registrar and its data directory. Opening it initializes a new directory, and {@link #listen} starts serving. */
 public final class Registrar implements Service {
     public static final String SETTINGS = "registrar.yaml";
     public static final Schema SCHEMA = new Schema("registrar", 2);
@@ -95,7 +95,7 @@ public final class Registrar implements Service {
     private volatile Optional<URI> statusUrl = Optional.empty();
     private final ExecutorService workers = Threads.pool("onboarding", 64, Integer.MAX_VALUE);
 
-    /** Takes over the folder, and gives it back when closed, or at once if it fails. */
+    /** Takes exclusive use of the data directory until the registrar is closed, or until opening fails. */
     public static Registrar open(Home home, ServeOptions options, RegistrarOptions more) {
         return home.occupy(() -> new Registrar(home, options, more));
     }
@@ -203,12 +203,12 @@ public final class Registrar implements Service {
         return Stream.concat(coapsUrl.stream(), statusUrl.stream()).toList();
     }
 
-    /** What pledges are shown, and MASAs verify. */
+    /** The registrar's certificate, which it presents to pledges and which MASAs verify. */
     public Cert certificate() {
         return node.tls().certificate();
     }
 
-    /** The top of the domain's certificates: what a MASA is to record for the owner. */
+    /** The top of the domain's CA chain, which a MASA should record for the owner. */
     public Cert anchor() {
         List<Cert> chain = domain.issuer().chain();
         return chain.get(chain.size() - 1);

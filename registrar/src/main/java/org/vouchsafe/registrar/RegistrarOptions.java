@@ -6,7 +6,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.server.ServeOptions;
 
 /**
- * What the command line says about a registrar, beyond {@link ServeOptions}. It overrides the settings file.
+ * The registrar's command-line options beyond {@link ServeOptions}. They override the settings file.
  *
  * @param masaUrl for the default manufacturer
  * @param masaCas for the default manufacturer, to trust from now on

@@ -25,7 +25,7 @@ import org.vouchsafe.registrar.sztp.Staging;
 import org.vouchsafe.registrar.sztp.SztpSettings;
 import org.vouchsafe.server.node.Node;
 
-/** The bootstrap server's parts, put together: the routes for devices, and those for the operator. */
+/** Assembles the SZTP bootstrap server: the endpoints for devices and the endpoints for the operator. */
 record SztpParts(SztpRoutes protocol, StagingRoutes api) {
     static SztpParts assemble(
             Node node,

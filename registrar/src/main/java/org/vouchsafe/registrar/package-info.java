@@ -1,4 +1,4 @@
-/** The registrar, put together from its folder and settings. */
+/** The registrar, assembled from its data directory and settings. */
 @NullMarked
 package org.vouchsafe.registrar;
 

@@ -5,7 +5,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 
 /**
- * What a server or a USB stick has for a device. Signed conveyed information comes with both of the other artifacts.
+ * The data that a server or a USB stick has for a device. Signed conveyed information comes with an owner certificate
+ * and an ownership voucher.
  *
  * @param verbose whether the server wants a report of every step
  */
@@ -14,7 +15,7 @@ public record BootstrappingData(
         Optional<Bytes> ownerCertificate,
         Optional<Bytes> ownershipVoucher,
         boolean verbose) {
-    /** The most that a device reads of a reply, or of one file. */
+    /** The maximum size of a response or a file that a device reads. */
     public static final int MAX_BYTES = 8 << 20;
 
     private enum ReportingLevel {

@@ -21,11 +21,12 @@ public record CertificateBag(List<Cert> certificates, List<Bytes> crls) {
         certificates = List.copyOf(certificates);
         crls = List.copyOf(crls);
         if (certificates.isEmpty() || certificates.size() > PathBuilder.MAX_CARRIED) {
-            throw new MalformedException("the CMS structure has to contain 1 to " + PathBuilder.MAX_CARRIED + " certificates");
+            throw new MalformedException(
+                    "the CMS structure has to contain 1 to " + PathBuilder.MAX_CARRIED + " certificates");
         }
     }
 
-    /** Some servers sign theirs, which proves nothing and is ignored. */
+    /** Some servers sign this structure. That signature proves nothing and is ignored. */
     public static CertificateBag read(Bytes encoded) {
         return Der.read(encoded, "a CMS message with certificates", value -> {
             ContentInfo outer = ContentInfo.getInstance(value);

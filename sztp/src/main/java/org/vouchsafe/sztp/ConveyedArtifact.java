@@ -26,7 +26,7 @@ public record ConveyedArtifact(ContentType type, Bytes content, Optional<Seal> s
     public enum ContentType {
         JSON("1.2.840.113549.1.9.16.1.43"),
         XML("1.2.840.113549.1.9.16.1.42"),
-        /** Either of them. */
+        /** Plain data, which may be JSON or XML. */
         DATA("1.2.840.113549.1.7.1");
 
         private final String oid;

@@ -8,7 +8,8 @@ import org.vouchsafe.crypto.data.Bytes;
 /**
  * A device's {@code csr-support} (RFC 9646 section 2.3).
  *
- * @param keyAlgorithms the AlgorithmIdentifiers, in DER, of the keys that it can make; none if it can use only its IDevID's
+ * @param keyAlgorithms the AlgorithmIdentifiers, in DER, of the keys that the device can generate; empty if it can use
+ *     only its IDevID key
  * @param formats as identities, such as {@link #PKCS10}
  */
 public record CsrOffer(List<Bytes> keyAlgorithms, List<String> formats) {

@@ -17,7 +17,7 @@ import org.vouchsafe.crypto.data.SafeText;
 /**
  * A server's {@code csr-request}, which travels inside an error (RFC 9646 section 2.3).
  *
- * @param keyAlgorithm that of the key to make; none for the IDevID's own key
+ * @param keyAlgorithm the algorithm of the key to generate; empty to use the IDevID's own key
  * @param requestInfo a CertificationRequestInfo for the device to sign, with its own key put in
  */
 public record CsrRequest(Optional<Bytes> keyAlgorithm, String format, Optional<Bytes> requestInfo) {
@@ -36,7 +36,9 @@ public record CsrRequest(Optional<Bytes> keyAlgorithm, String format, Optional<B
         return new CsrRequest(algorithm, format, node.binary("cert-req-info"));
     }
 
-    /** The PKCS#10 request that it asks for. The subject is used unless the server has said what to sign. */
+    /**
+     * Creates the requested PKCS#10 request. {@code subject} is used unless the server supplied {@code requestInfo}.
+     */
     public Bytes answer(SigningKey key, Name subject) {
         if (!format.equals(CsrOffer.PKCS10)) {
             throw new MalformedException(

@@ -10,7 +10,7 @@ import org.vouchsafe.crypto.data.MalformedException;
  *
  * @param signedDataPreferred that the device does not trust this server yet
  * @param csrOffer what kind of certification request it could make
- * @param csr a PKCS#10 request. One in another format, which our server never asks for, is refused
+ * @param csr a PKCS#10 request. Other formats are refused, because our server never requests them
  */
 public record DataRequest(
         boolean signedDataPreferred,
@@ -32,7 +32,7 @@ public record DataRequest(
         }
     }
 
-    /** The document may be empty, as a call with no body is. */
+    /** The document may be empty, as it is for a request with no body. */
     public static DataRequest read(Item.Members document) {
         return document.map().isEmpty()
                 ? NodeReader.read(document, Rpc.INPUT, DataRequest::read)
@@ -54,7 +54,8 @@ public record DataRequest(
     private static DataRequest read(NodeReader node) {
         Optional<Item> preferred = node.item(SIGNED_DATA_PREFERRED);
         if (!preferred.orElse(YangData.EMPTY_LEAF).equals(YangData.EMPTY_LEAF)) {
-            throw new MalformedException(SIGNED_DATA_PREFERRED + " is an empty leaf and cannot have a value. In JSON, write it as [null]");
+            throw new MalformedException(
+                    SIGNED_DATA_PREFERRED + " is an empty leaf and cannot have a value. In JSON, write it as [null]");
         } else if (node.item(CSR + "cmc-csr").isPresent()
                 || node.item(CSR + "cmp-csr").isPresent()) {
             throw new MalformedException("only p10-csr is supported, not cmc-csr or cmp-csr");

@@ -10,7 +10,10 @@ import java.util.function.Consumer;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** The value of DHCPv4 option 143 and DHCPv6 option 136: bootstrap servers' URIs, each after its length (RFC 8572 section 8). */
+/**
+ * The value of DHCPv4 option 143 and DHCPv6 option 136: a list of bootstrap server URIs, each preceded by its length
+ * (RFC 8572 section 8).
+ */
 public final class DhcpOption {
     public static final int V4_CODE = 143;
     public static final int V6_CODE = 136;
@@ -29,7 +32,10 @@ public final class DhcpOption {
         return value;
     }
 
-    /** Skips each URI that is no bootstrap server's, and tells of it. Throws if none is left. */
+    /**
+     * Skips each URI that is not valid for a bootstrap server, and reports it to {@code skipped}. Throws if no valid
+     * URI is left.
+     */
     public static RedirectInformation read(Bytes value, Consumer<String> skipped) {
         List<RedirectInformation.Server> servers = new ArrayList<>();
         for (int at = 0; at < value.length(); ) {

@@ -37,14 +37,15 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** An artifact inside EnvelopedData, for a device's IDevID alone (RFC 8572 section 3.4). */
+/** Encrypts an artifact as EnvelopedData for a device's IDevID (RFC 8572 section 3.4). */
 public final class Encryption {
     private Encryption() {}
 
-    /** With AES-256-CBC. Its key goes by ECDH (RFC 5753) or by RSA (RFC 3370). */
+    /** Encrypts with AES-256-CBC. The content key is protected with ECDH (RFC 5753) or RSA (RFC 3370). */
     public static Bytes encrypt(Bytes artifact, Cert idevid) {
         ContentInfo plain = Der.read(artifact, "an artifact", ContentInfo::getInstance);
-        // The content of a ContentInfo takes the place of the whole, as in any nesting of CMS (RFC 5652 section 6.3).
+        // Only the content of the ContentInfo is encrypted, as is usual when CMS types are nested (RFC 5652 section
+        // 6.3).
         byte[] content = plain.getContent() instanceof ASN1OctetString octets
                 ? octets.getOctets()
                 : Der.write(plain.getContent()).toArray();
@@ -63,7 +64,7 @@ public final class Encryption {
         }
     }
 
-    /** Gives back an artifact that is not encrypted as it is. */
+    /** Decrypts an artifact, or returns it unchanged if it is not encrypted. */
     public static Bytes decrypt(Bytes artifact, Credential idevid) {
         ContentInfo outer = Der.read(artifact, "a CMS message", ContentInfo::getInstance);
         if (!outer.getContentType().equals(CMSObjectIdentifiers.envelopedData)) {

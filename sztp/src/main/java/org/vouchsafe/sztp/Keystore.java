@@ -21,7 +21,7 @@ import org.vouchsafe.crypto.envelope.Cms;
 public record Keystore(List<Cert> chain, List<Cert> domainCas) {
     public static final String KEYSTORE = "ietf-keystore:keystore";
     public static final String TRUSTSTORE = "ietf-truststore:truststore";
-    /** The top-level nodes that it takes. */
+    /** The top-level nodes that this class adds to a configuration. */
     public static final List<String> NODES = List.of(KEYSTORE, TRUSTSTORE);
 
     private static final String CRYPTO_TYPES = "ietf-crypto-types";

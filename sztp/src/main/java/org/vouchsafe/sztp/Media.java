@@ -22,7 +22,10 @@ public final class Media {
 
     private Media() {}
 
-    /** A device's files, by their paths from the top of the media. The number is its manufacturer's at IANA. */
+    /**
+     * A device's files, by their paths from the root of the media. {@code enterpriseNumber} is the manufacturer's IANA
+     * enterprise number.
+     */
     public static Map<String, Bytes> files(int enterpriseNumber, String serial, BootstrappingData data) {
         String folder = "EN" + enterpriseNumber + "/" + SafeText.fileName(serial) + "/" + FOLDER + "/";
         Map<String, Bytes> files = new LinkedHashMap<>();

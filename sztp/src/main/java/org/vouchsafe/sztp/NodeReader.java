@@ -13,7 +13,10 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 
-/** Reads the members of one container or list entry, and refuses any that nobody asked for. A null counts as absent. */
+/**
+ * Reads the fields of one container or list entry, and refuses any field that the caller did not read. A null counts as
+ * absent.
+ */
 final class NodeReader {
     private final Item.Members members;
     private final Set<Item> asked = new HashSet<>();
@@ -63,7 +66,7 @@ final class NodeReader {
                         .orElseThrow(() -> new MalformedException(name + " cannot be " + SafeText.quoted(word))));
     }
 
-    /** An empty one counts as absent. */
+    /** An empty value counts as absent. */
     Optional<Bytes> binary(String name) {
         return text(name).map(text -> base64(text, name)).filter(bytes -> bytes.length() > 0);
     }

@@ -16,13 +16,13 @@ public record OnboardingInformation(
         implements ConveyedInformation {
     static final String ROOT = MODULE + ":onboarding-information";
 
-    /** What becomes of the configuration that the device has. */
+    /** Whether the new configuration is merged with the device's existing configuration or replaces it. */
     public enum Handling {
         MERGE,
         REPLACE
     }
 
-    /** SZTP does not look into the content. */
+    /** The content is opaque to SZTP. */
     public record Configuration(Handling handling, Bytes content) {}
 
     static OnboardingInformation read(NodeReader node) {
@@ -38,7 +38,7 @@ public record OnboardingInformation(
                 node.binary("post-configuration-script"));
     }
 
-    /** The same, with a change made to each script and to the configuration. */
+    /** Returns a copy with a function applied to each script and to the configuration. */
     public OnboardingInformation map(UnaryOperator<Bytes> ofScript, UnaryOperator<Bytes> ofConfiguration) {
         return new OnboardingInformation(
                 bootImage,

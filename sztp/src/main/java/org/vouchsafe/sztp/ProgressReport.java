@@ -11,7 +11,8 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.envelope.Cms;
 
 /**
- * The input of {@code report-progress}. Host keys and anchors, by which to know the device from now on, come only with the last.
+ * The input of {@code report-progress}. Only the final bootstrap-complete report has the host keys and trust anchors
+ * with which to authenticate the device later.
  *
  * @param trustAnchors the certificates of all of its chains
  */
@@ -32,7 +33,8 @@ public record ProgressReport(
         if (type != ProgressType.BOOTSTRAP_COMPLETE && !(hostKeys.isEmpty() && trustAnchors.isEmpty())) {
             throw new MalformedException("host keys and trust anchors are allowed only in a bootstrap-complete report");
         } else if (hostKeys.size() > MOST || trustAnchors.size() > MOST) {
-            throw new MalformedException("a report can have at most " + MOST + " host keys and " + MOST + " certificates");
+            throw new MalformedException(
+                    "a report can have at most " + MOST + " host keys and " + MOST + " certificates");
         }
     }
 
@@ -84,7 +86,10 @@ public record ProgressReport(
         return input.asRoot(Rpc.INPUT);
     }
 
-    /** A device undoes its configuration if its last report is refused, which an unreadable anchor is not worth. */
+    /**
+     * An unreadable trust anchor is ignored, because a device rolls back its configuration if its final report is
+     * refused.
+     */
     private static Stream<Cert> certificatesIn(String anchor) {
         try {
             return CertificateBag.read(NodeReader.base64(anchor, "trust-anchor-cert")).certificates().stream();

@@ -26,7 +26,7 @@ public record RedirectInformation(List<Server> servers) implements ConveyedInfor
     }
 
     /**
-     * One of them.
+     * A bootstrap server.
      *
      * @param address a host name or an IP address, without brackets
      * @param trustAnchor a root, and the CAs between it and the server's TLS certificate; or none
@@ -37,12 +37,13 @@ public record RedirectInformation(List<Server> servers) implements ConveyedInfor
         public Server {
             trustAnchor = List.copyOf(trustAnchor);
             if (!ADDRESS.matcher(address).matches() || port < 1 || port > 65_535) {
-                throw new MalformedException(SafeText.quoted(address) + ", port " + port + ", is not a valid server address");
+                throw new MalformedException(
+                        SafeText.quoted(address) + ", port " + port + ", is not a valid server address");
             }
             urlOf(address, port);
         }
 
-        /** From {@code https://HOST[:PORT]}, which is all that SZTP can say of a server. */
+        /** Parses {@code https://HOST[:PORT]}. SZTP cannot specify a path or anything else for a server. */
         public static Server at(String url, List<Cert> trustAnchor) {
             URI parsed = Values.httpsUrl(url);
             if (!parsed.getRawPath().matches("/?") || parsed.getRawQuery() != null || parsed.getRawUserInfo() != null) {
@@ -81,7 +82,7 @@ public record RedirectInformation(List<Server> servers) implements ConveyedInfor
                                 .orElse(List.of()))));
     }
 
-    /** The port is written even if it is the default, since one agent fails without it. */
+    /** The port is written even if it is the default, because one SZTP client implementation fails without it. */
     @Override
     public Item.Members document() {
         return new NodeWriter()

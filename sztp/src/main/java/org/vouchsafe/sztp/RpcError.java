@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.Item;
 
-/** A refusal as RESTCONF words it (RFC 8040 section 7.1). */
+/** A RESTCONF error (RFC 8040 section 7.1). */
 public record RpcError(String tag, Optional<String> message, Optional<CsrRequest> csrRequest) {
     private static final String ROOT = "ietf-restconf:errors";
 
-    /** The first of a reply's errors. Whatever else a server has put in it is ignored. */
+    /** Parses the first error of a response, ignoring unknown fields. */
     public static RpcError read(Item.Members document) {
         Item.Members first = document.require(ROOT).asMembers(ROOT).require("error").asArray("error").stream()
                 .findFirst()

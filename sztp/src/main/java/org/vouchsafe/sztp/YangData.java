@@ -24,7 +24,10 @@ public enum YangData {
 
     private static final String NAMESPACE = "urn:ietf:params:xml:ns:yang:";
 
-    /** What XML cannot say for itself, and JSON does. Each is a node's name, after its parent's where that matters. */
+    /**
+     * The nodes that are lists, which JSON shows but XML does not. Each entry is a node's name, preceded by its
+     * parent's name where that matters.
+     */
     private static final Set<String> LISTS = Set.of(
             "bootstrap-server",
             "download-uri",
@@ -51,7 +54,7 @@ public enum YangData {
     private static final Set<String> IDENTITIES = Set.of("hash-algorithm", "format-identifier", "public-key-format");
     static final Item EMPTY_LEAF = Item.array(new Item.Null());
 
-    /** By its first character. */
+    /** Detects the encoding from the first character. */
     public static YangData detect(Bytes content) {
         return content.text().stripLeading().startsWith("<") ? XML : JSON;
     }
@@ -60,7 +63,7 @@ public enum YangData {
         return "application/yang-data+" + Values.word(this);
     }
 
-    /** Gives an object whose members have their modules' names. */
+    /** Returns an object whose top-level field names are prefixed with their module names. */
     public Item.Members read(Bytes content) {
         if (this == JSON) {
             return Json.read(content).asMembers("the JSON");
@@ -68,7 +71,7 @@ public enum YangData {
         return membersOf(XmlElement.parent("", "", List.of(Xml.read(content))));
     }
 
-    /** The object has one member. */
+    /** The object has to have exactly one top-level field. */
     public Bytes write(Item.Members data) {
         return this == JSON ? Json.write(data) : Xml.write(elementsOf(data, "").get(0));
     }
@@ -115,7 +118,7 @@ public enum YangData {
         return Item.of(text);
     }
 
-    /** A name in any other namespace stays apart from every name of ours. */
+    /** A name in any other namespace gets a form that cannot collide with the names of YANG modules' nodes. */
     private static String qualified(String namespace, String name) {
         return namespace.startsWith(NAMESPACE)
                 ? namespace.substring(NAMESPACE.length()) + ":" + name

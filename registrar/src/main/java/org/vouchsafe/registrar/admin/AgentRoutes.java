@@ -90,7 +90,7 @@ public final class AgentRoutes {
         return Response.noContent().build();
     }
 
-    /** Only an upstream CA refuses, or keeps us waiting. */
+    /** Only an upstream CA can refuse or defer the request. */
     private Agents.Agent certify(String name, Duration lifetime, CertificateRequest request) {
         try {
             return agents.issue(name, lifetime, request, issuer);

@@ -39,7 +39,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Page;
 
-/** The inventory of certificates, and the CAs that they are from. */
+/** Admin endpoints for the issued certificates and the CAs that issued them. */
 @Path("/api/v1")
 public final class CertificateRoutes {
     private static final List<String> COLUMNS = List.of(
@@ -124,7 +124,7 @@ public final class CertificateRoutes {
         return ApiCall.reply(view(rulings.revoke(call.caller(), find(number, wish.ca()), wish.reason())));
     }
 
-    /** The issuing CA first; last, any that has certificates in use and is no longer here. */
+    /** Lists the issuing CA first. CAs that are no longer configured but still have certificates in use come last. */
     @GET
     @Path("cas")
     @Allow({Role.ADMIN, Role.AUDITOR})
@@ -143,7 +143,7 @@ public final class CertificateRoutes {
         return ApiCall.reply(new Page<>(views, Optional.empty()));
     }
 
-    /** The number is also taken as OpenSSL and Windows show it, with colons or spaces. */
+    /** Also accepts the serial number as OpenSSL and Windows display it, with colons or spaces. */
     private IssuedCertificate find(String number, Optional<CaId> ca) {
         String digits = number.replaceAll("^0[xX]|[:\\s]", "");
         if (!digits.matches("\\p{XDigit}{1,130}")) {
@@ -154,7 +154,8 @@ public final class CertificateRoutes {
                 .filter(each -> ca.map(each.ca()::equals).orElse(true))
                 .toList();
         if (found.size() > 1) {
-            throw OperationDeclinedException.conflict("several CAs have issued a certificate with this serial number. Specify the CA's id with ca");
+            throw OperationDeclinedException.conflict(
+                    "several CAs have issued a certificate with this serial number. Specify the CA's id with ca");
         }
         return found.stream().findFirst().orElseThrow(() -> OperationDeclinedException.notFound("certificate", number));
     }

@@ -14,7 +14,7 @@ import org.vouchsafe.sztp.ConveyedInformation;
 import org.vouchsafe.sztp.OnboardingInformation;
 import org.vouchsafe.sztp.RedirectInformation;
 
-/** Conveyed information as the API takes it. */
+/** Parses SZTP conveyed information from the body of an admin API request. */
 final class StagingBody {
     private static final int MOST_URLS = 16;
     private static final int MAX_TEXT = 2048;
@@ -45,7 +45,8 @@ final class StagingBody {
                         || anchor.size() > PathBuilder.MAX_CARRIED
                         || anchor.stream().noneMatch(ca -> ca.isSignedBy(ca)))) {
             throw body.fault(
-                    "redirect-ca", "can only be used with redirect, and has to contain the other server's root CA certificate and any intermediate CA certificates");
+                    "redirect-ca",
+                    "can only be used with redirect, and has to contain the other server's root CA certificate and any intermediate CA certificates");
         }
         return onboards ? onboarding : new RedirectInformation(servers);
     }

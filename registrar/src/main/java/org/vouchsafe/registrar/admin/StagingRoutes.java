@@ -35,7 +35,10 @@ import org.vouchsafe.sheets.Choices;
 import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sztp.OnboardingInformation;
 
-/** What devices are told when they ask by SZTP. A configuration may hold secrets, so only an administrator reads one back. */
+/**
+ * Admin endpoints for the data that devices receive over SZTP. A configuration may contain secrets, so only an
+ * administrator can download it.
+ */
 @Path("/api/v1/staged")
 public final class StagingRoutes {
     private static final Logger LOG = LoggerFactory.getLogger(StagingRoutes.class);
@@ -176,7 +179,10 @@ public final class StagingRoutes {
                 .put("staged-by", staged.actor())
                 .put("staged-at", staged.time())
                 .put("progress", latest.map(ProgressLog.Event::type).orElse("waiting"))
-                .put("message", latest.map(ProgressLog.Event::message).orElse("the device has not requested its data since it was staged"))
+                .put(
+                        "message",
+                        latest.map(ProgressLog.Event::message)
+                                .orElse("the device has not requested its data since it was staged"))
                 .put("updated-at", latest.map(ProgressLog.Event::time).orElse(staged.time()));
     }
 }

@@ -28,7 +28,9 @@ import org.vouchsafe.server.store.Page;
 import org.vouchsafe.sheets.Choices;
 import org.vouchsafe.sheets.Sheet;
 
-/** What the operator gives the registrar ahead of the pledges: their serial numbers, and their vouchers. */
+/**
+ * Admin endpoints for what the operator provides before pledges arrive: the allowlist and vouchers ordered in advance.
+ */
 @Path("/api/v1")
 public final class StockRoutes {
     private final Allowlist allowlist;

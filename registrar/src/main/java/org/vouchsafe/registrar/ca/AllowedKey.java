@@ -14,7 +14,7 @@ import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.internal.Values;
 
-/** A kind of key that a profile can ask for. For RSA, the size is the least. */
+/** A key type that an LDevID profile can require. For RSA, the size is a minimum. */
 enum AllowedKey {
     P256(KeyType.P256, 0),
     P384(KeyType.P384, 0),
@@ -32,13 +32,13 @@ enum AllowedKey {
         this.bits = bits;
     }
 
-    /** Also as people write them: P-256, RSA2048. */
+    /** Also accepts common spellings such as P-256 and RSA2048. */
     static AllowedKey parse(String text) {
         return Values.choice(
                 text.replaceFirst("(?i)^p-", "p").replaceFirst("(?i)^rsa(?=\\d)", "rsa-"), AllowedKey.class);
     }
 
-    /** Whether a key of this type will do, when nothing can be said of its size. */
+    /** Whether a key of this type is allowed when its size is not known. */
     boolean includes(KeyType offered) {
         return type == offered && bits <= 2048;
     }
@@ -55,7 +55,7 @@ enum AllowedKey {
                                 >= bits);
     }
 
-    /** How {@code csrattrs} asks for it (RFC 7030 section 4.5.2). */
+    /** The {@code csrattrs} entry that requests this key type (RFC 7030 section 4.5.2). */
     ASN1Encodable asAttribute() {
         return switch (type) {
             case P256 -> onCurve("1.2.840.10045.3.1.7");

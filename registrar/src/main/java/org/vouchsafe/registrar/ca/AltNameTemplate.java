@@ -12,12 +12,15 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.internal.Values;
 
-/** A subject alternative name such as {@code dns:{serial}.devices.example}. A value stays within its label or segment. */
+/**
+ * A subject alternative name such as {@code dns:{serial}.devices.example}. Substituted values are sanitized so that
+ * they cannot extend beyond their DNS label or URI path segment.
+ */
 record AltNameTemplate(AltName.Type type, TextTemplate template) {
     private static final String LABEL = "[a-z0-9]([a-z0-9-]*[a-z0-9])?";
     private static final String HOST = "(?i)" + LABEL + "(\\." + LABEL + ")*";
 
-    /** Of a label's 63 characters, this leaves some for the template's own. */
+    /** A DNS label has at most 63 characters, and this limit leaves some of them for the template's fixed text. */
     private static final int LONGEST_VALUE = 48;
 
     private static final Holder LONGEST_DEVICE =

@@ -16,7 +16,7 @@ import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.node.CredentialFiles;
 import org.vouchsafe.server.settings.Fields;
 
-/** Reads the domain's CAs from the settings and the folder, and again when those files change. */
+/** Loads the domain's CAs from the settings and the data directory, and reloads them when those files change. */
 public final class CaFiles implements Supplier<CaSet> {
     private static final Pattern FORMER = Pattern.compile("former-ca-[\\w-]+\\.pem");
     private static final Pattern CROSS = Pattern.compile("cross-[\\w-]+\\.pem");
@@ -28,7 +28,7 @@ public final class CaFiles implements Supplier<CaSet> {
     private volatile Optional<String> fault = Optional.empty();
     private List<Object> stamp;
 
-    /** Throws a {@link MalformedException} if a CA is unfit. */
+    /** Throws a {@link MalformedException} if a CA cannot sign certificates and CRLs. */
     public CaFiles(Path folder, Supplier<Credential> configured, Fields settings) {
         keys = folder.resolve("keys");
         this.configured = configured;
@@ -46,17 +46,17 @@ public final class CaFiles implements Supplier<CaSet> {
         return folder.resolve("keys/former-ca-" + id + ".pem");
     }
 
-    /** Where a former CA goes once it is no longer trusted. Nothing reads it. */
+    /** The file to which a former CA is moved once it is no longer trusted. The registrar never reads it. */
     public static Path retiredFile(Path folder, CaId id) {
         return folder.resolve("keys/retired-ca-" + id + ".pem");
     }
 
-    /** For the cross certificates between a former CA and its successor. */
+    /** The file for the cross certificates between a former CA and its successor. */
     public static Path crossFile(Path folder, CaId former) {
         return folder.resolve("keys/cross-" + former + ".pem");
     }
 
-    /** Gives it back, if it can issue certificates and revoke them. */
+    /** Returns the CA if it may sign certificates and CRLs, and throws otherwise. */
     public static Credential requireFit(Credential ca) {
         if (!ca.certificate().isCa()) {
             throw new MalformedException(ca.certificate() + " is not a CA certificate");
@@ -72,12 +72,15 @@ public final class CaFiles implements Supplier<CaSet> {
         return set;
     }
 
-    /** Why changed files are not in use. */
+    /** The reason why the last reload failed, if it did. */
     public Optional<String> fault() {
         return fault;
     }
 
-    /** What cannot be read or is unfit leaves the CAs as they were. A rollover writes the former CA first, so that is read last. */
+    /**
+     * Reloads changed files. If a file is unreadable or a CA is unusable, the previous CAs stay in use. A rollover
+     * writes the former CA before the new one, so the former CAs are read last and none is missed.
+     */
     public synchronized void refresh() {
         Credential current = configured.get();
         List<Object> now = stampOf(current);

@@ -8,7 +8,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Tells the domain's CAs apart, by name and key. It is 16 hexadecimal digits. */
+/** Identifies one of the domain's CAs by a hash of its name and key identifier, as 16 hexadecimal digits. */
 public record CaId(String text) {
     public CaId {
         if (!text.matches("[0-9a-f]{16}")) {
@@ -21,7 +21,7 @@ public record CaId(String text) {
         return of(ca.subject(), ca.subjectKeyId().orElseGet(ca.key()::keyId));
     }
 
-    /** That of the CA of a certificate that a registrar has signed itself. */
+    /** The id of the CA that issued a certificate. Use this only for certificates that the registrar signed itself. */
     public static CaId ofIssuer(Cert issued) {
         return of(
                 issued.issuer(),

@@ -10,15 +10,16 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 
 /**
- * The domain's own CAs at one moment: the one that issues, and those that it has replaced, which still sign their CRLs.
+ * A snapshot of the domain's own CAs: the issuing CA, and the former CAs, which still sign their CRLs.
  *
- * @param crossCertificates those of RFC 7030 section 4.1.3, by which each root vouches for the other
+ * @param crossCertificates the certificates with which the old and the new root certify each other (RFC 7030 section
+ *     4.1.3)
  */
 public record CaSet(Credential current, List<Credential> former, List<Cert> crossCertificates) {
-    /** The registrar's certificate leaves a former root this long before that ends. */
+    /** The registrar's certificate is moved off a former root this long before that root expires. */
     private static final Duration LAST_DAY = Duration.ofDays(1);
 
-    /** The current one first. */
+    /** All CAs, starting with the issuing CA. */
     public List<Credential> all() {
         return Stream.concat(Stream.of(current), former.stream()).toList();
     }
@@ -28,8 +29,9 @@ public record CaSet(Credential current, List<Credential> former, List<Cert> cros
     }
 
     /**
-     * The CA for the registrar's own certificate and its agents'. It stays under the root that the registrar is under, since
-     * devices that have yet to renew may trust no other, and manufacturers have that one on record. Failing that, it is the oldest.
+     * The CA that issues the registrar's own certificate and agents' certificates. This is a CA under the registrar's
+     * present root, because devices that have not renewed yet may trust no other root, and manufacturers have that root
+     * on record. If there is no such CA, the CA under the oldest valid root is used.
      */
     public Credential trustedByAll(Optional<Credential> own, Instant now) {
         List<Credential> lasting = all().stream()

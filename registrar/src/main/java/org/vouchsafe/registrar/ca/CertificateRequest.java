@@ -9,12 +9,14 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * A request for a certificate, whose sender has proved that it holds the key. The key is all that a CA of ours takes from it.
+ * A certificate request whose sender has proved possession of the key. The registrar's own CAs use only the key from
+ * it.
  *
- * @param subject as it was asked for
- * @param original as it came, for an upstream CA
- * @param onceOnly names a request that can be replayed, as one that an agent carries can. It gets one certificate, ever
- * @param sender the IDevID or LDevID that its device has shown
+ * @param subject the requested subject
+ * @param original the request as received, for forwarding to an upstream CA
+ * @param onceOnly identifies a request that could be replayed, such as a request carried by an agent. At most one
+ *     certificate is ever issued for it
+ * @param sender the IDevID or LDevID with which the device authenticated
  */
 public record CertificateRequest(
         VerifyingKey key,
@@ -23,16 +25,16 @@ public record CertificateRequest(
         Bytes original,
         Optional<Bytes> onceOnly,
         Optional<Cert> sender) {
-    /** Whichever way a request comes. Its key and its subject are stored. */
+    /** The size limit for a request in any protocol, since its key and subject are stored. */
     public static final int MAX_BYTES = 32 * 1024;
 
-    /** What the original is. */
+    /** The format of {@code original}. */
     public enum Protocol {
         PKCS10,
         CMP
     }
 
-    /** Reads what {@link Csr#read} does, within {@link #MAX_BYTES}. */
+    /** Parses the same input as {@link Csr#read}, up to {@link #MAX_BYTES}. */
     public static CertificateRequest pkcs10(Bytes encoded) {
         if (encoded.length() > MAX_BYTES) {
             throw new MalformedException("the certification request is larger than " + MAX_BYTES / 1024 + " KiB");

@@ -8,9 +8,10 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * What the registrar wants in a certificate, beside the key.
+ * The contents that the registrar wants in a certificate, other than the key.
  *
- * @param names those of the device, one of which an upstream CA's certificate has to bear; none for an agent or the registrar itself
+ * @param names the device's names, of which a certificate from an upstream CA has to contain one; empty for an agent or
+ *     the registrar itself
  */
 public record CertificateTemplate(Name subject, Duration lifetime, List<CertExtension> extensions, List<String> names) {
     public static final Duration LONGEST_FOR_AGENT = Duration.ofDays(90);

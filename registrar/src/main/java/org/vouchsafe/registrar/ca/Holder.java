@@ -4,10 +4,10 @@ import java.util.List;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * The device that a certificate is for, as a profile's templates see it.
+ * The device that a certificate is for, with the values available to a profile's templates.
  *
- * @param names its serial number, and last that one's label
- * @param issuer identifies the key of its IDevID's CA
+ * @param names the device's serial number, followed by its label if that differs
+ * @param issuer the key identifier of the CA that issued the device's IDevID
  */
 public record Holder(String manufacturer, List<String> names, Bytes issuer) {
     String serial() {

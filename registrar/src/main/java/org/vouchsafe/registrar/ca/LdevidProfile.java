@@ -26,7 +26,10 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.server.settings.Fields;
 
-/** What the LDevIDs of one manufacturer's devices hold. A request gives the key alone: names and rights are ours to choose. */
+/**
+ * The contents of the LDevIDs for one manufacturer's devices. Only the key comes from the request: the registrar
+ * chooses the names and usages.
+ */
 public final class LdevidProfile {
     private static final SubjectTemplate NAMING_THE_DEVICE =
             new SubjectTemplate("OU=device {issuer}, CN={manufacturer}:{serial}, serialNumber={serial}");
@@ -40,7 +43,10 @@ public final class LdevidProfile {
             "ipsecike",
             "1.3.6.1.5.5.7.3.17");
 
-    /** With these a device could pose as a registrar, as the CA's OCSP responder, as a CMP CA or key generator, or as anything. */
+    /**
+     * Extended key usages that would let a device act as a registrar, an OCSP responder, a CMP CA or a CMP key
+     * generator, and anyExtendedKeyUsage.
+     */
     public static final Set<String> RESERVED = Set.of(
             KeyPurpose.CMC_RA.oid(), "1.3.6.1.5.5.7.3.9", "1.3.6.1.5.5.7.3.27", "1.3.6.1.5.5.7.3.32", "2.5.29.37.0");
 
@@ -54,7 +60,7 @@ public final class LdevidProfile {
     private final boolean renames;
     private final int mostPerDay;
 
-    /** Each setting is the manufacturer's own if it has one, and else the common one. */
+    /** The manufacturer's own settings override the common ones. */
     LdevidProfile(Fields own, Fields common) {
         Function<String, Fields> with = key -> own.gives(key) ? own : common;
         subject = with.apply("subject").parsed("subject", SubjectTemplate::new);
@@ -75,12 +81,15 @@ public final class LdevidProfile {
         }
     }
 
-    /** How many certificates one device gets in 24 hours. Each ends up on the CRL, which no device may fill. */
+    /**
+     * The most certificates that one device can get in 24 hours. Superseded certificates go on the CRL, so this stops
+     * one device from flooding it.
+     */
     public int mostPerDay() {
         return mostPerDay;
     }
 
-    /** Throws a {@link PledgeRejectedException} unless it may be certified. */
+    /** Throws a {@link PledgeRejectedException} unless the profile allows this key. */
     public void requireAllowed(VerifyingKey key) {
         if (!keys.isEmpty() && keys.stream().noneMatch(allowed -> allowed.includes(key))) {
             throw new PledgeRejectedException(
@@ -95,17 +104,18 @@ public final class LdevidProfile {
         return keys.isEmpty() ? !type.isPostQuantum() : keys.stream().anyMatch(allowed -> allowed.includes(type));
     }
 
-    /** The reply to {@code csrattrs}, in DER: the first of the allowed keys, or nothing. */
+    /** The {@code csrattrs} response in DER. It requests the first allowed key type, or nothing if all are allowed. */
     public Bytes csrAttributes() {
         return Der.write(new DERSequence(
                 keys.stream().limit(1).map(AllowedKey::asAttribute).toArray(ASN1Encodable[]::new)));
     }
 
     /**
-     * What a device is to get.
+     * Builds the certificate template for a device.
      *
-     * @param renewed the subject that it has, which a renewal keeps (RFC 7030 section 4.2.2)
-     * @param namesDevices false in a store from before profiles, whose RADIUS rules may go by the old subject
+     * @param renewed the subject of the certificate being renewed, which a renewal keeps (RFC 7030 section 4.2.2)
+     * @param namesDevices false for a database created before LDevID profiles existed, because the site's RADIUS rules
+     *     may depend on the old default subject
      */
     public CertificateTemplate templateFor(
             Holder device, VerifyingKey key, Optional<Name> renewed, boolean namesDevices) {
@@ -133,7 +143,7 @@ public final class LdevidProfile {
         return Name.of(maker + " device " + device.shortIssuer()).withSerialNumber(device.serial());
     }
 
-    /** RFC 8813 and RFC 8410 section 5 forbid the others. */
+    /** Whether a key usage is allowed for this key type (RFC 8813 and RFC 8410 section 5). */
     private static boolean suits(Usage usage, VerifyingKey key) {
         KeyType type = key.type().orElseThrow();
         return switch (usage) {
@@ -151,7 +161,7 @@ public final class LdevidProfile {
         return fields.about(key, () -> given.stream().map(parser).distinct().toList());
     }
 
-    /** Also as RFC 5280 spells it. */
+    /** Also accepts the spelling of RFC 5280, such as digitalSignature. */
     private static Usage usage(String text) {
         return Values.choice(text.replaceAll("(?<=[a-z])(?=[A-Z])", "-"), Usage.class);
     }

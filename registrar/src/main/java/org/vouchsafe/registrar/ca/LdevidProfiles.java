@@ -4,7 +4,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.vouchsafe.server.settings.Fields;
 
-/** The {@code ldevid} section of the settings, and that of each manufacturer. */
+/** The top-level {@code ldevid} section of the settings, and each manufacturer's {@code ldevid} section. */
 public final class LdevidProfiles {
     private final LdevidProfile common;
     private final Map<String, LdevidProfile> byManufacturer = new HashMap<>();
@@ -19,7 +19,7 @@ public final class LdevidProfiles {
         }
     }
 
-    /** For a client that has not shown whose device it is. */
+    /** The profile for a client whose manufacturer is not known. */
     public LdevidProfile common() {
         return common;
     }

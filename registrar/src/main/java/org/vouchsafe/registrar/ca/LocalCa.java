@@ -21,7 +21,7 @@ public final class LocalCa implements Issuer {
     private final StatusPoints points;
     private final InstantSource clock;
 
-    /** The own credential is the registrar's. */
+    /** {@code own} supplies the registrar's credential. */
     public LocalCa(Supplier<CaSet> cas, Supplier<Optional<Credential>> own, StatusPoints points, InstantSource clock) {
         this.cas = cas;
         this.own = own;
@@ -47,7 +47,8 @@ public final class LocalCa implements Issuer {
     @Override
     public CompletableFuture<Result> issue(CertificateTemplate template, CertificateRequest request) {
         Instant now = clock.instant();
-        // A MASA wants an agent under the same CA as its registrar, and vouchers pin that CA for an owner certificate.
+        // A MASA requires an agent to be under the same CA as its registrar, and an SZTP owner certificate has to chain
+        // to the CA that vouchers pin. So only devices always get the current CA.
         Credential issuer =
                 template.isForDevice() ? cas.get().current() : cas.get().trustedByAll(own.get(), now);
         Cert ca = issuer.certificate();

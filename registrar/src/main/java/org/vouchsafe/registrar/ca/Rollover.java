@@ -18,7 +18,7 @@ import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Changes the CA files of a registrar's folder. Each step leaves a state that works, and may be repeated. */
+/** Replaces the CA files in a registrar's data directory. Each step leaves a working state and can be repeated. */
 public final class Rollover {
     private final Path folder;
 
@@ -27,11 +27,11 @@ public final class Rollover {
     }
 
     /**
-     * Keeps the issuing CA as a former one, and puts the next in its place.
+     * Makes {@code next} the issuing CA, and keeps the present one as a former CA.
      *
      * @param file holds the issuing CA's chain
-     * @param keyFile holds its key, and may be the same
-     * @param crossUntil when the cross certificates end, if any are wanted
+     * @param keyFile holds the issuing CA's key, and may be the same as {@code file}
+     * @param crossUntil when the cross certificates expire, or empty to create none
      * @return the cross certificates
      */
     public List<Cert> begin(Path file, Path keyFile, Credential next, Optional<Instant> crossUntil, Instant now) {
@@ -41,7 +41,8 @@ public final class Rollover {
         if (CaId.of(next.certificate()).equals(id)
                 || next.certificate().key().equals(old.certificate().key())) {
             throw new MalformedException(next.certificate()
-                    + " has the same key as the current issuing CA. To install a renewed certificate for that key, replace " + file + " directly");
+                    + " has the same key as the current issuing CA. To install a renewed certificate for that key, replace "
+                    + file + " directly");
         } else if (!next.chain().stream().allMatch(each -> each.isValidAt(now))) {
             throw new MalformedException(next.certificate() + ", or a CA above it, has expired or is not yet valid");
         }
@@ -63,7 +64,7 @@ public final class Rollover {
         return cross;
     }
 
-    /** Stops serving a former CA and its CRL. Its key is set aside, not destroyed. Gives where it is. */
+    /** Stops serving a former CA and its CRL. Its key file is renamed, not deleted, and the new path is returned. */
     public Path retire(CaId id) {
         Path file = CaFiles.formerFile(folder, id);
         Path retired = CaFiles.retiredFile(folder, id);
@@ -79,7 +80,10 @@ public final class Rollover {
         }
     }
 
-    /** OldWithNew or NewWithOld (RFC 7030 section 4.1.3). Only a root's own key can make one. */
+    /**
+     * Creates an OldWithNew or NewWithOld certificate (RFC 7030 section 4.1.3). Empty unless the signer is itself a
+     * valid root CA.
+     */
     private static Optional<Cert> crossCertificate(Cert root, Credential signer, Instant end, Instant now) {
         if (!signer.certificate().isSignedBy(signer.certificate())
                 || !signer.certificate().isValidAt(now)

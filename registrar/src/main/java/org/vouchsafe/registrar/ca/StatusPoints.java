@@ -8,9 +8,12 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.Fields;
 
-/** Where the certificates of our own CAs say that their status is, and so what a CRL of ours speaks for. */
+/**
+ * The CRL and OCSP URLs that go into certificates from the registrar's own CAs. They also determine the scope of its
+ * CRLs.
+ */
 public final class StatusPoints {
-    /** The start of the name of a CA that a registrar has made for itself. */
+    /** The prefix of the name of a CA that a registrar created for itself. */
     public static final String OWN_CA_NAME = "Vouchsafe Domain CA ";
 
     private static final String CA = "{ca}";
@@ -20,7 +23,10 @@ public final class StatusPoints {
     private final boolean dedicated;
     private final Supplier<UUID> store;
 
-    /** The store's identifier names the CRL where no URL does: another registrar under the same CA has another CRL. */
+    /**
+     * If no CRL URL is configured, the database's UUID identifies the CRL, because another registrar under the same CA
+     * has a different CRL.
+     */
     public StatusPoints(Fields settings, Supplier<UUID> store) {
         this.store = store;
         Fields section = settings.section("ldevid");
@@ -32,7 +38,9 @@ public final class StatusPoints {
         dedicated = section.flag("dedicated-ca", false);
     }
 
-    /** Whether the CA signs nothing that this store does not know of, so that our CRL may speak for all of its certificates. */
+    /**
+     * Whether every certificate that the CA signs is recorded in this database, so that our CRL can cover all of them.
+     */
     public boolean isDedicated(Cert ca) {
         return dedicated || isBuiltIn(ca);
     }
@@ -45,7 +53,10 @@ public final class StatusPoints {
                         .isPresent();
     }
 
-    /** Under a shared CA there always is one: it is what sets our certificates apart from the others. */
+    /**
+     * The CRL distribution point. A shared CA always has one, because it separates our certificates from the CA's other
+     * certificates.
+     */
     public Optional<URI> crlPoint(Cert ca) {
         return crlUrl.map(url -> Values.webUrl(url.replace(CA, CaId.of(ca).text())))
                 .or(() -> isDedicated(ca) ? Optional.empty() : Optional.of(URI.create("urn:uuid:" + store.get())));

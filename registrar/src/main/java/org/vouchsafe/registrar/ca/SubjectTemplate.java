@@ -47,7 +47,8 @@ final class SubjectTemplate {
                 .map(SubjectTemplate::attribute)
                 .toList();
         if (attributes.stream().noneMatch(each -> each.getValue().namesDevice())) {
-            throw new MalformedException("every device would have the same name. Include {serial} or {label} in the subject");
+            throw new MalformedException(
+                    "every device would have the same name. Include {serial} or {label} in the subject");
         }
     }
 

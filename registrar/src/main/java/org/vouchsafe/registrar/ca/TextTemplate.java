@@ -12,7 +12,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Text with places for a device's values, such as {@code {serial}}. A value is never read as part of the template. */
+/**
+ * Text with placeholders for a device's values, such as {@code {serial}}. A substituted value is never interpreted as
+ * part of the template.
+ */
 record TextTemplate(String text) {
     private static final Pattern PLACE = Pattern.compile("\\{([^{}]*)}");
     private static final Map<String, Function<Holder, String>> VALUES = Map.of(
@@ -43,7 +46,7 @@ record TextTemplate(String text) {
                         escape.apply(requireNonNull(VALUES.get(place.group(1))).apply(device))));
     }
 
-    /** The start of a value that does not fit, with a hash that keeps it apart from others with that start. */
+    /** Truncates a value that is too long, and appends a hash so that values with the same prefix stay distinct. */
     static String shortened(String start, String whole, int length) {
         String hash = "-" + Bytes.utf8(whole).sha256().slice(0, 8).hex();
         return start.codePoints()

@@ -29,7 +29,7 @@ public final class Trust {
                 .toList();
     }
 
-    /** Those of them that none of the others has issued, with every root. */
+    /** The trust anchors: every root, and every certificate whose issuer is not in the list. */
     public List<Cert> anchors() {
         List<Cert> all = certificates();
         return all.stream()
@@ -37,7 +37,10 @@ public final class Trust {
                 .toList();
     }
 
-    /** Whether a device that holds them can authenticate a server with this chain, as it has to in order to renew. */
+    /**
+     * Whether a device with these CA certificates can authenticate a server with this chain, which it needs to do to
+     * renew.
+     */
     public boolean covers(List<Cert> chain) {
         try {
             PathBuilder.ignoringTime(certificates()).toAnchor(chain.get(0), chain);
@@ -47,13 +50,15 @@ public final class Trust {
         }
     }
 
-    /** A certificate of the domain's, and then the CAs {@link #above} it. */
+    /** The given certificate, followed by the CAs {@link #above} it. */
     public List<Cert> chainOf(Cert certificate) {
         return Stream.concat(Stream.of(certificate), above(certificate).stream())
                 .toList();
     }
 
-    /** The CAs above a certificate of the domain's, upwards, by way of no cross certificate. */
+    /**
+     * The chain of CAs above a certificate of this domain, starting with its issuer and not using cross certificates.
+     */
     public List<Cert> above(Cert certificate) {
         List<Cert> candidates = certificates();
         List<Cert> chain = new ArrayList<>();

@@ -1,4 +1,7 @@
-/** Who signs the domain's certificates, and what goes into them. Nothing here knows the store. */
+/**
+ * The CAs that sign the domain's certificates, and the contents of those certificates. This package does not use the
+ * database.
+ */
 @NullMarked
 package org.vouchsafe.registrar.ca;
 

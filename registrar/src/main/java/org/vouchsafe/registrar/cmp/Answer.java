@@ -5,5 +5,5 @@ import org.vouchsafe.cmp.Body;
 import org.vouchsafe.cmp.Header;
 import org.vouchsafe.crypto.Cert;
 
-/** A reply that has yet to be signed, with the certificates that it carries beside the registrar's. */
+/** A CMP response that is not signed yet, with the certificates that it carries in addition to the registrar's. */
 record Answer(Header header, Body body, List<Cert> extraCerts) {}

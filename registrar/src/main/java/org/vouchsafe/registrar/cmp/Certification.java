@@ -64,7 +64,7 @@ final class Certification {
                         received.reply().senderNonce()));
     }
 
-    /** A pollReq is the request made again, as an EST client makes it after 202. */
+    /** A pollReq retries the original request, as an EST client does after a 202 response. */
     CompletableFuture<Answer> poll(Received received, Body.PollRequest poll) {
         Transactions.Open open = continued(received);
         if (open.delivered() || !(poll.id() == -1 || operationOf(open).isIdentifiedBy(poll.id()))) {
@@ -98,7 +98,7 @@ final class Certification {
         return received.answer(new Body.Acknowledgment());
     }
 
-    /** The device gives up. */
+    /** Handles an error message, with which the device aborts the transaction. */
     Answer abort(Received received, Body.ErrorReport error) {
         transactions.fail(continued(received), "the device reported " + error.status());
         return received.answer(new Body.Acknowledgment());
@@ -127,7 +127,7 @@ final class Certification {
             throw new CmpException(Failure.BAD_REQUEST, "the transaction has ended in the meantime");
         }
         Operation operation = operationOf(open);
-        // A kup has no caPubs. A device that renews asks for the CA certificates.
+        // A kup has no caPubs. A renewing device requests the CA certificates separately.
         List<Cert> anchors = renews ? List.of() : services.trust().anchors();
         return new Answer(
                 header.get(),
@@ -189,6 +189,7 @@ final class Certification {
     }
 
     private static CmpException staleNonce() {
-        return new CmpException(Failure.BAD_RECIPIENT_NONCE, "recipNonce has to be the senderNonce of the last response");
+        return new CmpException(
+                Failure.BAD_RECIPIENT_NONCE, "recipNonce has to be the senderNonce of the last response");
     }
 }

@@ -48,7 +48,7 @@ public final class CmpResponder {
         certification = new Certification(services, signers, transactions);
     }
 
-    /** Whatever is wrong with the message is said in the reply. Only a fault of the registrar's own fails the future. */
+    /** Errors in the message are reported in the CMP response. The future fails only on an internal error. */
     public CompletableFuture<Message> answer(List<Cert> tlsChain, Message message) {
         Header reply = Header.answering(message, Optional.of(clock.instant()));
         return CompletableFuture.completedFuture(message)
@@ -82,7 +82,8 @@ public final class CmpResponder {
             return received.answer(new Body.RevocationResponse(revoke(received, request)));
         }
         throw new CmpException(
-                Failure.BAD_REQUEST, "the registrar accepts only these message types: ir, cr, p10cr, kur, certConf, pollReq, rr, genm and error");
+                Failure.BAD_REQUEST,
+                "the registrar accepts only these message types: ir, cr, p10cr, kur, certConf, pollReq, rr, genm and error");
     }
 
     private Body inform(Received received, Body.GeneralRequest question) {

@@ -10,13 +10,13 @@ import org.vouchsafe.cmp.Message;
 import org.vouchsafe.crypto.Cert;
 
 /**
- * A message that the TLS client has signed. Whose device that is has yet to be found out.
+ * A message that is verified as signed by the TLS client. The device has not been identified yet.
  *
- * @param peer the signer's certificate, then whatever came with it in TLS and in extraCerts
- * @param reply the header for the answer
+ * @param peer the signer's certificate, followed by the other certificates from TLS and from extraCerts
+ * @param reply the header for the response
  */
 record Received(Message message, Body body, List<Cert> peer, Header reply) {
-    /** Throws a {@link CmpException} unless the header and the protection are sound. */
+    /** Throws a {@link CmpException} unless the header and the protection are valid. */
     static Received check(Message message, List<Cert> tlsChain, Header reply) {
         message.header().check();
         if (tlsChain.isEmpty()) {
@@ -24,13 +24,14 @@ record Received(Message message, Body body, List<Cert> peer, Header reply) {
                     Failure.NOT_AUTHORIZED,
                     "present the certificate that signs the message as the TLS client certificate too");
         }
-        // Only a transaction's first message has to carry its signer. Binding that to TLS keeps a copied message from
-        // being replayed.
+        // Only a transaction's first message has to carry the signer's certificate. Requiring the signer to be the TLS
+        // client prevents anyone else from replaying a captured message.
         if (message.extraCerts().isEmpty() && message.header().recipientNonce().length() > 0) {
             message.verify(tlsChain.get(0));
         } else if (!message.signer().equals(tlsChain.get(0))) {
             throw new CmpException(
-                    Failure.NOT_AUTHORIZED, "the message is signed with a different certificate from the TLS client certificate");
+                    Failure.NOT_AUTHORIZED,
+                    "the message is signed with a different certificate from the TLS client certificate");
         }
         return new Received(
                 message,

@@ -10,7 +10,7 @@ import org.vouchsafe.registrar.pledges.IssuedCertificate;
 import org.vouchsafe.registrar.pledges.IssuedCertificates;
 import org.vouchsafe.registrar.pledges.PledgeRecord;
 
-/** Tells which device has signed a message, and puts the registrar's refusals in CMP's words. */
+/** Identifies the device that signed a message, and maps the registrar's refusals to CMP statuses. */
 final class Signers {
     private final OnboardingServices services;
     private final IssuedCertificates certificates;
@@ -20,13 +20,17 @@ final class Signers {
         this.certificates = certificates;
     }
 
-    /** A device, with the LDevID that it has signed with unless that was its IDevID. */
+    /** A device, and the LDevID that it signed with. The LDevID is empty if the device signed with its IDevID. */
     record Known(PledgeRecord.Key device, Optional<IssuedCertificate> ldevid) {}
 
-    /** For the first message of a transaction. Throws a {@link CmpException} for a stranger. */
+    /**
+     * Identifies the signer of a transaction's first message. Throws a {@link CmpException} if the signer is not
+     * trusted.
+     */
     Known identify(Received first) {
         if (first.message().header().recipientNonce().length() > 0) {
-            throw new CmpException(Failure.BAD_RECIPIENT_NONCE, "the first message of a transaction must not have a recipNonce");
+            throw new CmpException(
+                    Failure.BAD_RECIPIENT_NONCE, "the first message of a transaction must not have a recipNonce");
         }
         Optional<IssuedCertificate> ldevid = services.enrollment().validLdevid(first.peer());
         if (ldevid.isPresent()) {
@@ -45,7 +49,7 @@ final class Signers {
         }
     }
 
-    /** Waiting, where EST answers 202. */
+    /** Maps a refusal to a CMP status. The status is "waiting" where EST would return 202. */
     static Status statusOf(PledgeRejectedException rejection) {
         return switch (rejection.kind()) {
             case PENDING -> Status.waiting(rejection.reason());

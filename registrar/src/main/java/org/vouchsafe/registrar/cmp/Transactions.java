@@ -20,11 +20,12 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * The CMP transactions that await a pollReq or a certConf, in the store so that any node can go on with them. A device has one
- * at most. However one ends, unless by confirmation, the certificate that it obtained is revoked in the same commit.
+ * The CMP transactions that are waiting for a pollReq or a certConf. They are kept in the database so that any node can
+ * continue them, and a device has at most one. If a transaction ends without confirmation, its certificate is revoked
+ * in the same commit.
  */
 public final class Transactions {
-    /** How long a device may take over its next message. */
+    /** How long the registrar waits for a device's next message. */
     static final Duration PATIENCE = Duration.ofMinutes(5);
 
     private static final int MOST = 10_000;
@@ -47,10 +48,10 @@ public final class Transactions {
     }
 
     /**
-     * One that is open.
+     * An open transaction.
      *
-     * @param name stands for its signer and its transactionID, here and in the record of its certificate
-     * @param nonce the last one that the device was sent
+     * @param name a hash of the signer and the transactionID, which is also stored with the issued certificate
+     * @param nonce the last senderNonce sent to the device
      * @param delivered whether the device has been sent its certificate
      */
     record Open(PledgeRecord.Key device, Bytes name, Message request, Bytes nonce, boolean delivered) {}
@@ -59,7 +60,10 @@ public final class Transactions {
         return signer.der().concat(message.header().transactionId()).sha256();
     }
 
-    /** Ends the device's earlier one, if any. Throws a {@link CmpException} if the name is in use, or too many are open. */
+    /**
+     * Opens a transaction and ends the device's previous one. Throws a {@link CmpException} if the name is in use or
+     * too many transactions are open.
+     */
     Open begin(PledgeRecord.Key device, Bytes name, Message request, Bytes nonce) {
         Optional<Failure> refusal = writes.run(sql -> {
             Optional<Bytes> earlier = sql.first(
@@ -108,7 +112,9 @@ public final class Transactions {
                 clock.instant()));
     }
 
-    /** Notes the nonce of the reply to a pollReq. Of two copies of one pollReq, only one gets true. */
+    /**
+     * Records the nonce of the response to a pollReq. If the same pollReq arrives twice, only one call returns true.
+     */
     boolean advance(Open open, Bytes nonce) {
         return writes.run(sql -> sql.update(
                         "UPDATE cmp_transaction SET nonce = ?, expires_at = ? WHERE name = ? AND nonce = ? AND NOT delivered",
@@ -119,7 +125,7 @@ public final class Transactions {
                 == 1;
     }
 
-    /** Until when the certConf is awaited; empty if the transaction has ended meanwhile. */
+    /** Returns the deadline for the certConf, or empty if the transaction has already ended. */
     Optional<Instant> awaitConfirmation(Open open) {
         Instant end = deadline();
         return writes.run(sql -> sql.update(
@@ -135,29 +141,31 @@ public final class Transactions {
         return database.read(sql -> IssuedCertificates.forRequest(sql, open.device, open.name));
     }
 
-    /** Ends it and lets its certificate stand. False if it has ended otherwise meanwhile. */
+    /** Ends the transaction and keeps its certificate valid. Returns false if it has already ended in another way. */
     boolean confirm(Open open) {
         return writes.run(sql -> remove(sql, open.name));
     }
 
-    /** Ends it, unless a confirmation has. */
+    /** Ends the transaction and revokes its certificate, unless it has already been confirmed. */
     void fail(Open open, String why) {
         writes.run(sql -> abandon(sql, open.device, open.name, why));
     }
 
-    /** For a certificate that came after the CMP transaction ended before the certificate could be sent, and so is never sent. */
+    /** Revokes a certificate that was issued after its transaction had ended, and so is never sent. */
     void discardCertificate(Open open) {
-        writes.run(sql -> withdraw(sql, open.device, open.name, "the CMP transaction ended before the certificate could be sent"));
+        writes.run(sql -> withdraw(
+                sql, open.device, open.name, "the CMP transaction ended before the certificate could be sent"));
     }
 
-    /** Ends those whose devices have fallen silent. */
+    /** Ends the transactions whose devices have missed the deadline. */
     public void expire() {
         String due = "SELECT serial, issuer, name FROM cmp_transaction WHERE expires_at < ? LIMIT 500";
         if (!database.read(sql -> sql.list(due, Transactions::deviceOf, clock.instant()))
                 .isEmpty()) {
             writes.run(sql -> {
                 sql.list(due, row -> Map.entry(deviceOf(row), row.bytes("name")), clock.instant())
-                        .forEach(each -> abandon(sql, each.getKey(), each.getValue(), "the device sent no certConf in time"));
+                        .forEach(each ->
+                                abandon(sql, each.getKey(), each.getValue(), "the device sent no certConf in time"));
                 return true;
             });
         }

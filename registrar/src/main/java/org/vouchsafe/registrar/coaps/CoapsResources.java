@@ -29,7 +29,9 @@ import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.StatusReport;
 
-/** What pledges call (cBRSKI section 6.5, RFC 9148). A pledge is known by its DTLS certificate alone. */
+/**
+ * The CoAP resources for pledges (cBRSKI section 6.5, RFC 9148). A pledge is identified only by its DTLS certificate.
+ */
 final class CoapsResources {
     private final OnboardingServices services;
     private final int defaultFormat;
@@ -104,7 +106,8 @@ final class CoapsResources {
                 .filter(each ->
                         abbreviations.equals(List.of((long) each.abbreviation)) && options.getURIPathCount() == 0)
                 .findFirst()
-                .orElseThrow(() -> new HttpError(402, "the Uri-Path-Abbrev value is unknown, or is combined with Uri-Path"));
+                .orElseThrow(
+                        () -> new HttpError(402, "the Uri-Path-Abbrev value is unknown, or is combined with Uri-Path"));
     }
 
     private static List<String> withoutLabel(List<String> path) {
@@ -147,7 +150,10 @@ final class CoapsResources {
         return response;
     }
 
-    /** A single certificate is the first: of CAs, the one that issues LDevIDs (cBRSKI section 6.7.5). */
+    /**
+     * A format that holds only one certificate gets the first in the list. For CA certificates, that is the CA that
+     * issues LDevIDs (cBRSKI section 6.7.5).
+     */
     private static Bytes encode(List<Cert> certificates, int format) {
         return switch (format) {
             case ContentFormats.CERTIFICATE -> certificates.get(0).der();

@@ -35,7 +35,7 @@ import org.vouchsafe.server.http.Limits;
 import org.vouchsafe.server.node.Node;
 import org.vouchsafe.server.store.StoreException;
 
-/** The DTLS listener. It moves requests to workers, and turns what the registrar's logic gives into CoAP. */
+/** The DTLS listener. It hands requests to worker threads and converts the results to CoAP responses. */
 public final class CoapsServer {
     private static final Logger LOG = LoggerFactory.getLogger(CoapsServer.class);
     /** Less than a client waits before it repeats a request (RFC 7252 section 4.8). */
@@ -51,7 +51,7 @@ public final class CoapsServer {
     private final CoapEndpoint endpoint;
     private final ExecutorService workers = Threads.pool("coaps-worker", 32, 512);
 
-    /** Starts listening, on the node's host, until its folder is closed. */
+    /** Starts listening on the node's host address. It stops when the node's data directory is closed. */
     public CoapsServer(CoapsSettings settings, Node node, OnboardingServices services) {
         Endpoint address = new Endpoint(node.endpoint().host(), settings.port().orElseThrow());
         resources = new CoapsResources(services, settings.enrollFormat());
@@ -107,7 +107,8 @@ public final class CoapsServer {
         } catch (HttpError | RejectedExecutionException refused) {
             reply = CompletableFuture.failedFuture(refused);
         }
-        // Once the reply has gone, this does nothing; before, it tells the pledge to expect a separate one.
+        // If the response is not ready in time, send an empty ACK, which tells the pledge to expect a separate
+        // response.
         CompletableFuture.delayedExecutor(PIGGYBACK_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> exchange.execute(() -> {
                     if (exchange.getResponse() == null) {
@@ -120,7 +121,10 @@ public final class CoapsServer {
         });
     }
 
-    /** HTTP's statuses have CoAP codes of the same digits (cBRSKI section 6.6); "not yet" is 5.03 with Max-Age. */
+    /**
+     * Each HTTP status maps to the CoAP code with the same digits (cBRSKI section 6.6). "Retry later" is 5.03 with
+     * Max-Age.
+     */
     private static Response refusal(Throwable failure) {
         Throwable thrown =
                 failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;

@@ -11,7 +11,7 @@ import org.vouchsafe.server.settings.Fields;
  *
  * @param port empty for no DTLS at all
  * @param discoveryPort where the registrar announces itself as a join proxy, if it does
- * @param enrollFormat that of an LDevID for a pledge that sends no Accept
+ * @param enrollFormat the content-format of the LDevID for a pledge that sends no Accept option
  */
 public record CoapsSettings(
         Optional<Integer> port, Optional<Integer> discoveryPort, Optional<String> link, int enrollFormat) {

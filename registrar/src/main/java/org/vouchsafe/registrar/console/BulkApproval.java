@@ -16,13 +16,13 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.settings.Fields;
 
 /**
- * Approves several pledges at once. The form names each, so none is approved that the operator has not seen; and only
- * those that wait, since a hold or a denial is to be lifted one by one.
+ * Approves several pledges at once. The form lists each pledge, so only pledges that the operator has seen are
+ * approved. It applies only to pledges awaiting approval, because holds and denials have to be lifted individually.
  */
 final class BulkApproval {
     private BulkApproval() {}
 
-    /** The page of pledges, in which each that waits has a {@code row} and a {@code key} for the form. */
+    /** Adds a {@code row} and a {@code key} for the form to each pledge on the page that is awaiting approval. */
     static JsonBuilder offeredIn(JsonBuilder page) {
         List<Item.Members> rows = new ArrayList<>();
         List<JsonBuilder> waiting = new ArrayList<>();

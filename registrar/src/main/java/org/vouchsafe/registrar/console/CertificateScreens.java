@@ -17,7 +17,7 @@ import org.vouchsafe.server.http.Replies;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** The inventory of certificates, and the CAs that they are from. */
+/** Console pages for the issued certificates and the CAs that issued them. */
 final class CertificateScreens {
     private static final String PEM = "application/x-pem-file";
 
@@ -60,7 +60,7 @@ final class CertificateScreens {
     }
 
     private static Response export(ScreenRequest request, String route, String mediaType) {
-        // Once a download has begun, a refusal can no longer be a page.
+        // Validate the filter first, because an error page cannot be shown once the download has started.
         filtered(request, "certificates").with("limit", Optional.of(1)).get();
         return request.download(filtered(request, route), mediaType, route);
     }

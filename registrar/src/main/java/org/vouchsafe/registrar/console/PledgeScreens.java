@@ -12,7 +12,10 @@ import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** Pledges by state, and the operator's word on one, whether or not it has called. */
+/**
+ * Console pages for listing pledges by state, and for approving, denying or revoking a pledge, even before it has made
+ * contact.
+ */
 final class PledgeScreens {
     private static final String SERIAL = "serial-number";
 
@@ -30,7 +33,10 @@ final class PledgeScreens {
     }
 
     private static Screen ruling(Screen screen) {
-        return screen.on("approve", request -> rule(request, "approve", " is approved. Onboarding continues with its next request."))
+        return screen.on(
+                        "approve",
+                        request ->
+                                rule(request, "approve", " is approved. Onboarding continues with its next request."))
                 .on("deny", request -> rule(request, "deny", " is denied, and its certificates are revoked."))
                 .on("revoke", request -> rule(request, "revoke", " has had its certificates revoked."));
     }
@@ -60,7 +66,8 @@ final class PledgeScreens {
     }
 
     private static Response rule(ScreenRequest request, String ruling, String outcome) {
-        // What a person has typed is a "device", which is trimmed as a serial number from a page must not be.
+        // A typed serial number arrives in the "device" field, which is trimmed. A serial number from a page has its
+        // own field because it must not be trimmed.
         String serial = request.text(SERIAL).orElseGet(() -> request.required("device"));
         Item.Members after =
                 request.api("pledges", serial, ruling).send("POST", request.body("issuer", "manufacturer", "reason"));

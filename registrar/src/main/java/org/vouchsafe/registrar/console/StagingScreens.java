@@ -14,7 +14,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Column;
 
-/** Staging devices for SZTP, and how each of them fares. */
+/** Console pages for staging devices for SZTP and following their progress. */
 final class StagingScreens {
     private static final String SERIAL = "serial-number";
     private static final String MANUFACTURER = "manufacturer";

@@ -20,7 +20,9 @@ import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** What the operator gives the registrar ahead of the pledges: their serial numbers, and their vouchers. */
+/**
+ * Console pages for what the operator provides before pledges arrive: the allowlist and vouchers ordered in advance.
+ */
 final class StockScreens {
     private StockScreens() {}
 
@@ -46,14 +48,14 @@ final class StockScreens {
                         SheetMembers.choices(request::text, Allowlist.columns()))
                 .send("POST", new ByteArrayInputStream(file.toArray()));
         // A warning comes before the rest, since a long notice is cut off.
-        return request.done(
-                ScreenRequest.withWarnings("Serial numbers added to the allowlist: " + JsonMembers.text(added, "listed") + ".", added)
-                        + " " + String.join(" ", SheetMembers.sentences(added)));
+        return request.done(ScreenRequest.withWarnings(
+                        "Serial numbers added to the allowlist: " + JsonMembers.text(added, "listed") + ".", added)
+                + " " + String.join(" ", SheetMembers.sentences(added)));
     }
 
     private static Response load(ScreenRequest request) {
-        Bytes content =
-                request.upload("file").orElseThrow(() -> new MalformedException("choose a voucher file or a zip file of vouchers"));
+        Bytes content = request.upload("file")
+                .orElseThrow(() -> new MalformedException("choose a voucher file or a zip file of vouchers"));
         VoucherUpload upload = new VoucherUpload(request.api("vouchers"), request.text("manufacturer"), count -> {});
         Path folder = Folders.scratch();
         try {

@@ -3,8 +3,8 @@ package org.vouchsafe.registrar.est;
 import java.util.Set;
 
 /**
- * The path segment by which a client may choose among a server's CAs (RFC 7030 section 3.2.2, RFC 9148 section 4.1).
- * Here a device's identity decides what it gets, so every label means the same as none.
+ * The optional path segment with which a client selects one of a server's CAs (RFC 7030 section 3.2.2, RFC 9148 section
+ * 4.1). This registrar ignores the label, because the device's identity determines its certificate.
  */
 public final class EstLabels {
     /** A label must not be an operation's name. */

@@ -26,7 +26,9 @@ import org.vouchsafe.voucher.message.StatusReport;
 import org.vouchsafe.voucher.prm.Signed;
 import org.vouchsafe.voucher.prm.SignedStatus;
 
-/** What pledges call under {@code /.well-known/brski} (RFC 8995 section 5), and their agents (BRSKI-PRM section 6.3). */
+/**
+ * The endpoints under {@code /.well-known/brski} for pledges (RFC 8995 section 5) and agents (BRSKI-PRM section 6.3).
+ */
 @Path("/.well-known/brski")
 public final class BrskiRoutes {
     private static final int MAX_STATUS_BYTES = 16 * 1024;
@@ -60,7 +62,8 @@ public final class BrskiRoutes {
             Bytes body = request.body(Artifact.MAX_BYTES);
             if (AgentOnboarding.isCarried(body, format.get())) {
                 if (!formats.contains(Format.JWS)) {
-                    throw new HttpError(406, "Accept has to allow the format of vouchers for agents, " + Format.JWS.mediaType());
+                    throw new HttpError(
+                            406, "Accept has to allow the format of vouchers for agents, " + Format.JWS.mediaType());
                 }
                 return agents.voucher(request.clientChain(), body)
                         .thenApply(voucher -> Replies.of(voucher, Format.JWS.mediaType()));

@@ -15,7 +15,7 @@ import org.vouchsafe.server.http.Replies;
 /** CMP over HTTP (RFC 9811). A refusal is a CMP message like any other, with the status 200. */
 @Path("/.well-known/cmp")
 public final class CmpRoutes {
-    /** The body says what is asked, so any of these serves any message. */
+    /** The message body determines the operation, so any of these labels accepts any message. */
     private static final String LABEL =
             "{label: initialization|certification|pkcs10|keyupdate|revocation|getcacerts|getcertreqtemplate}";
 
@@ -45,7 +45,7 @@ public final class CmpRoutes {
         bare(context, client);
     }
 
-    /** The name selects nothing: a device's manufacturer selects its profile. */
+    /** The profile name in the path is ignored, because the device's manufacturer determines its profile. */
     @POST
     @Path("p/{name}")
     public void named(@Context ContainerRequestContext context, @Suspended AsyncResponse client) {

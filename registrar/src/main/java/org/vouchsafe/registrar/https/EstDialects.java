@@ -10,7 +10,7 @@ import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.registrar.est.EstLabels;
 
-/** Evens out the ways in which EST clients differ. */
+/** Works around differences between EST clients. */
 @PreMatching
 public final class EstDialects implements ContainerRequestFilter, ContainerResponseFilter {
     private static final String BASE = "/.well-known/est/";
@@ -28,8 +28,8 @@ public final class EstDialects implements ContainerRequestFilter, ContainerRespo
     }
 
     /**
-     * RFC 8951 section 3 has clients take base64 with or without line breaks, but libest needs them, and strongSwan's
-     * pki can read none, not even at the end.
+     * RFC 8951 section 3 requires clients to accept base64 with or without line breaks. But libest needs line breaks,
+     * and strongSwan's pki fails on any line break, even a trailing one.
      */
     @Override
     public void filter(ContainerRequestContext request, ContainerResponseContext reply) {

@@ -66,7 +66,8 @@ public final class EstRoutes {
     @Path("simplereenroll")
     public void reenroll(@Context ContainerRequestContext context, @Suspended AsyncResponse client) {
         Incoming request = Incoming.of(context);
-        // strongSwan's pki comes here whenever it has a certificate to show, and so for its first LDevID too.
+        // strongSwan's pki uses simplereenroll whenever it has a client certificate, even when requesting its first
+        // LDevID.
         boolean strongswan = EstDialects.isLikeStrongswan(context);
         Outcomes.later(
                 client,
@@ -90,7 +91,7 @@ public final class EstRoutes {
         return base64(Cms.certificatesOnly(certificates), CERTS_ONLY);
     }
 
-    /** Whether the peer shows an IDevID, with which it could not re-enroll. */
+    /** Whether the peer presents an IDevID that is not allowed to re-enroll. */
     private boolean mayOnlyEnroll(List<Cert> peer) {
         try {
             return services.enrollment().validLdevid(peer).isEmpty()
@@ -100,7 +101,7 @@ public final class EstRoutes {
         }
     }
 
-    /** Receivers are to ignore the header, but clients from before RFC 8951 look for it. */
+    /** RFC 8951 tells receivers to ignore Content-Transfer-Encoding, but older clients look for it. */
     private static Response base64(Bytes der, String mediaType) {
         return Response.fromResponse(Replies.of(Bytes.utf8(Pem.wrapped(der)), mediaType))
                 .header("Content-Transfer-Encoding", "base64")

@@ -10,7 +10,7 @@ import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.server.http.HttpError;
 
-/** Turns what the registrar's logic gives, now or later, into an HTTP reply. */
+/** Converts the synchronous or asynchronous result of a registrar operation into an HTTP response. */
 final class Outcomes {
     private static final String RETRY_SECONDS = "5";
 
@@ -30,7 +30,7 @@ final class Outcomes {
         }
     }
 
-    /** The worker goes back to its pool while the MASA thinks. */
+    /** Responds asynchronously, so that no worker thread is blocked while waiting for the MASA. */
     @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the client.
     static void later(AsyncResponse client, Supplier<CompletableFuture<Response>> work) {
         CompletableFuture<Response> reply = now(work);

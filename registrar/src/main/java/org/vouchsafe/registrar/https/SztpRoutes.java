@@ -38,7 +38,7 @@ import org.vouchsafe.sztp.RpcError;
 import org.vouchsafe.sztp.UnknownNodeException;
 import org.vouchsafe.sztp.YangData;
 
-/** The two operations of an SZTP bootstrap server (RFC 8572 section 7). A device is who its IDevID says. */
+/** The two operations of an SZTP bootstrap server (RFC 8572 section 7). A device is identified by its IDevID. */
 @Path("/")
 public final class SztpRoutes {
     /** For the YANG Library. */
@@ -91,7 +91,10 @@ public final class SztpRoutes {
         });
     }
 
-    /** HTTP credentials count for nothing, except that they may not name another device (RFC 8572 section 5.3). */
+    /**
+     * HTTP credentials do not authenticate a device, but a user name that identifies a different device is refused (RFC
+     * 8572 section 5.3).
+     */
     private Identity identify(Incoming request) {
         Identity device;
         try {
@@ -172,7 +175,7 @@ public final class SztpRoutes {
                 .build();
     }
 
-    /** SZTP has no "not yet": a device that is refused simply comes back. */
+    /** SZTP has no "pending" response. A device that is refused retries by itself. */
     private static <T> T inRestconfTerms(Supplier<T> work) {
         try {
             return work.get();

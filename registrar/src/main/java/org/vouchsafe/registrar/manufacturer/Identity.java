@@ -7,7 +7,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.voucher.MasaUri;
 
-/** A device whose IDevID has validated. Only {@link Manufacturers} makes one. */
+/** A device whose IDevID has been validated. Only {@link Manufacturers} creates instances. */
 public final class Identity {
     private final Manufacturer manufacturer;
     private final VerifiedPath path;
@@ -27,7 +27,7 @@ public final class Identity {
         return path.leaf();
     }
 
-    /** The IDevID and the CAs between it and the manufacturer's anchor. */
+    /** The IDevID and the intermediate CAs up to, but not including, the manufacturer's trust anchor. */
     public List<Cert> chain() {
         return path.certificates().subList(0, path.certificates().size() - 1);
     }
@@ -40,24 +40,28 @@ public final class Identity {
         return serial;
     }
 
-    /** What a request, a voucher or a list may call it: its serial number, and that one's label. */
+    /**
+     * The names by which a request, a voucher or the allowlist may refer to the device: its full serial number, and the
+     * label that the manufacturer's serial number pattern extracts from it.
+     */
     public List<String> names() {
         return manufacturer.serialRule().namesOf(serial);
     }
 
-    /** Identifies the key of the IDevID's CA. With the serial number it names the device. */
+    /** The key identifier of the IDevID's CA. Together with the serial number, it identifies the device. */
     public Bytes issuer() {
         return path.issuer().key().keyId();
     }
 
-    /** The URL in the IDevID is believed only now that the manufacturer is known to have written it. */
+    /** The MASA's URL. The URL in the IDevID can be trusted here because the IDevID has been validated. */
     public MasaUri masaUrl() {
         return manufacturer
                 .masaUrl()
                 .or(() -> idevid().masaUri().map(MasaUri::parse))
                 .orElseThrow(() -> new PledgeRejectedException(
                         PledgeRejectedException.Kind.FORBIDDEN,
-                        "the IDevID has no MASA URL extension, and the manufacturer " + manufacturer.name() + " has no masa-url setting"));
+                        "the IDevID has no MASA URL extension, and the manufacturer " + manufacturer.name()
+                                + " has no masa-url setting"));
     }
 
     @Override

@@ -15,11 +15,11 @@ import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.voucher.MasaUri;
 
 /**
- * One maker of devices.
+ * A device manufacturer that the registrar trusts.
  *
- * @param waitsForCloudAuditLog whether a device with a cloud registrar's voucher waits while its MASA is out of reach
- * @param masaUrl in place of the one in its IDevIDs
- *
+ * @param waitsForCloudAuditLog whether a device with a cloud registrar's voucher has to wait while its MASA is
+ *     unreachable
+ * @param masaUrl overrides the MASA URL in the manufacturer's IDevIDs
  */
 public record Manufacturer(
         String name,
@@ -35,7 +35,8 @@ public record Manufacturer(
     /**
      * Reads a manufacturer's settings.
      *
-     * @param own the registrar's credential, which is also its client credential unless the settings name another
+     * @param own the registrar's credential, used as the TLS client credential for the MASA unless the settings specify
+     *     another
      */
     public static Manufacturer read(
             String name,

@@ -20,7 +20,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.revocation.Revocation;
 
-/** Tells whose device a certificate is. No CA belongs to two manufacturers. */
+/** Determines which manufacturer issued an IDevID. A CA can belong to only one manufacturer. */
 public final class Manufacturers {
     private static final Logger LOG = LoggerFactory.getLogger(Manufacturers.class);
 
@@ -53,7 +53,7 @@ public final class Manufacturers {
         return all;
     }
 
-    /** The name, if it is a manufacturer's. */
+    /** Returns the name if it is a configured manufacturer, and throws otherwise. */
     public String requireName(String name) {
         List<String> names = names();
         if (!names.contains(name)) {
@@ -62,17 +62,20 @@ public final class Manufacturers {
         return name;
     }
 
-    /** Whose a recorded pledge is now. The settings may have renamed its manufacturer, or moved its CA to another. */
+    /**
+     * The current manufacturer of a recorded pledge. The manufacturer may have been renamed in the settings, or its CA
+     * moved to another manufacturer.
+     */
     public String currentName(String recorded, Bytes issuer) {
         return namesByKeyId.getOrDefault(issuer, recorded);
     }
 
-    /** Their names. What is stored under any other could be anyone's. */
+    /** The names of the configured manufacturers. A record stored under any other name could belong to any of them. */
     public List<String> names() {
         return all.stream().map(Manufacturer::name).toList();
     }
 
-    /** A recorded pledge's serial number, and that one's label. */
+    /** A recorded pledge's serial number and the label extracted from it. */
     public List<String> namesOf(String manufacturer, String serial) {
         return all.stream()
                 .filter(each -> each.name().equals(manufacturer))
@@ -81,7 +84,10 @@ public final class Manufacturers {
                 .orElse(List.of(serial));
     }
 
-    /** Throws a {@link PledgeRejectedException} if the manufacturer has revoked the IDevID, or has to be asked and cannot be. */
+    /**
+     * Throws a {@link PledgeRejectedException} if the IDevID is revoked, or if a required revocation check cannot be
+     * completed.
+     */
     public void requireNotRevoked(Identity pledge) {
         try {
             revocation.requireGoodDevice(pledge.path());
@@ -93,22 +99,23 @@ public final class Manufacturers {
         }
     }
 
-    /** The manufacturer that an operator means by naming none. */
+    /** The manufacturer to use when the operator specifies none. Throws if there is more than one candidate. */
     public String onlyName() {
         List<String> names = all.stream()
                 .filter(each -> !each.idevidCas().isEmpty())
                 .map(Manufacturer::name)
                 .toList();
         if (names.size() > 1) {
-            throw new MalformedException("several manufacturers are configured, so specify one: " + String.join(" or ", names));
+            throw new MalformedException(
+                    "several manufacturers are configured, so specify one: " + String.join(" or ", names));
         }
         return names.isEmpty() ? all.get(0).name() : names.get(0);
     }
 
     /**
-     * Validates an IDevID whose key the peer has shown that it holds.
+     * Validates an IDevID. The peer has already proved possession of its key.
      *
-     * @param chain the IDevID, then whatever came with it
+     * @param chain the IDevID, followed by any other certificates that the peer sent
      */
     public Identity identify(List<Cert> chain) {
         if (chain.isEmpty()) {
@@ -133,14 +140,15 @@ public final class Manufacturers {
             }
             return new Identity(manufacturer, path, manufacturer.serialRule().requireIn(idevid));
         } catch (VerificationException | MalformedException e) {
-            // A stranger gets no record, so this is all that the operator sees of it; and no stranger may flood the
-            // log.
+            // An untrusted client gets no pledge record, so this log line is all that the operator sees. It is limited
+            // to one per second so that such clients cannot flood the log.
             long second = clock.instant().getEpochSecond();
             if (lastLoggedSecond.getAndSet(second) != second) {
                 LOG.info("refused a client's certificate as an IDevID: {}", e.getMessage());
             }
             throw new PledgeRejectedException(
-                    PledgeRejectedException.Kind.UNKNOWN, "the IDevID is not trusted by this registrar: " + e.getMessage());
+                    PledgeRejectedException.Kind.UNKNOWN,
+                    "the IDevID is not trusted by this registrar: " + e.getMessage());
         }
     }
 }

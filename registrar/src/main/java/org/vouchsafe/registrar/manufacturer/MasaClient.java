@@ -32,8 +32,8 @@ import org.vouchsafe.voucher.MasaUri;
 import org.vouchsafe.voucher.message.AuditLog;
 
 /**
- * Calls one manufacturer's MASA, over pooled connections. No thread waits for an answer, and the calls in flight are
- * counted for each manufacturer, so a slow MASA holds up only its own pledges. Calls fail with a {@link PledgeRejectedException}.
+ * Calls one manufacturer's MASA over pooled connections. Calls are asynchronous and limited per manufacturer, so a slow
+ * MASA delays only its own pledges. Calls fail with a {@link PledgeRejectedException}.
  */
 public final class MasaClient {
     private static final int MAX_IN_FLIGHT = 256;
@@ -43,18 +43,21 @@ public final class MasaClient {
     private final WebClient web;
     private final Semaphore inFlight = new Semaphore(MAX_IN_FLIGHT);
 
-    /** With no anchors, the MASA's certificate has to be one that the JVM trusts. */
+    /** If no trust anchors are given, the JVM's trust store is used for the MASA's certificate. */
     MasaClient(List<Cert> anchors, Supplier<Credential> own, Duration timeout) {
         web = new WebClient(() -> Tls.trusting(anchors, own), timeout, Artifact.MAX_BYTES);
     }
 
-    /** The MASA's answer, which has not been read yet. */
+    /** Requests a voucher and returns the unparsed response body. */
     public CompletableFuture<Bytes> voucher(MasaUri masa, Bytes request, Format format, List<Format> acceptable) {
         String accept = acceptable.stream().map(Format::mediaType).collect(joining(", "));
         return post(masa.endpoint("requestvoucher"), request, format, accept).thenApply(MasaClient::bodyOf);
     }
 
-    /** Why the MASA is not there, if it is not. The call asks for nothing, and any refusal of it shows that it is. */
+    /**
+     * Probes the MASA and returns the reason if it is unreachable. The probe is an empty request, so any status below
+     * 500 counts as reachable.
+     */
     public Optional<String> fault(MasaUri masa) {
         try {
             int status = web.send(HttpRequest.newBuilder(masa.endpoint("requestvoucher")))
@@ -86,7 +89,10 @@ public final class MasaClient {
                 });
     }
 
-    /** Some MASAs know COSE only by its old media type, and say so in one of three ways. */
+    /**
+     * Some MASAs support only the old COSE media type, and reject the new one with 400, 406 or 415. The request is then
+     * retried with the old type.
+     */
     private CompletableFuture<WebClient.Reply> post(URI endpoint, Bytes body, Format format, String accept) {
         Function<UnaryOperator<String>, CompletableFuture<WebClient.Reply>> naming = name -> send(
                 HttpRequest.newBuilder(endpoint)

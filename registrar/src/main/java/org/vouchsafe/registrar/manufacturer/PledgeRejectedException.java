@@ -6,11 +6,14 @@ import java.util.function.Supplier;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** The registrar does not, or does not yet, do what a pledge asks. The message may be shown to the pledge. */
+/** The registrar refuses or defers a pledge's request. The message may be shown to the pledge. */
 public final class PledgeRejectedException extends RuntimeException {
     private final Kind kind;
 
-    /** With the HTTP status of RFC 8995 sections 5.2, 5.3 and 5.6, from which other transports derive theirs. */
+    /**
+     * The kind of refusal, with its HTTP status (RFC 8995 sections 5.2, 5.3 and 5.6). Other transports derive their
+     * codes from that status.
+     */
     public enum Kind {
         PENDING(202),
         MALFORMED(400),
@@ -40,7 +43,7 @@ public final class PledgeRejectedException extends RuntimeException {
         this.kind = kind;
     }
 
-    /** Runs a step, and gives its bad input or failed verification as a rejection too. */
+    /** Runs a step, and converts malformed input or a failed verification into a rejection. */
     public static <T> T from(Supplier<T> step) {
         try {
             return step.get();

@@ -1,4 +1,4 @@
-/** The manufacturers that a domain accepts: whose devices they are, and how to reach their MASAs. */
+/** The manufacturers that a domain trusts: how to identify their devices, and how to reach their MASAs. */
 @NullMarked
 package org.vouchsafe.registrar.manufacturer;
 

@@ -8,11 +8,11 @@ import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
 import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.server.store.Sql;
 
-/** Whether this domain wants a device, before any MASA is asked (RFC 8995 section 5.3). */
+/** Decides whether this domain accepts a device, before the MASA is contacted (RFC 8995 section 5.3). */
 public final class Admission {
     private final Policy policy;
 
-    /** What becomes of a trusted manufacturer's device that is neither listed nor approved. */
+    /** What happens to a device from a trusted manufacturer that is neither on the allowlist nor approved. */
     public enum Policy {
         /** It is admitted. */
         ANY,
@@ -27,9 +27,9 @@ public final class Admission {
     }
 
     /**
-     * Throws a {@link PledgeRejectedException} unless the device is wanted.
+     * Throws a {@link PledgeRejectedException} unless the device is admitted.
      *
-     * @param hasLoadedVoucher loading one is the operator's word too
+     * @param hasLoadedVoucher whether the operator has loaded a voucher for the device, which counts as approval
      */
     void require(Sql sql, Identity pledge, PledgeRecord record, boolean hasLoadedVoucher) {
         if (isDenied(sql, pledge, record)) {

@@ -35,8 +35,8 @@ import org.vouchsafe.voucher.prm.SignedStatus;
 import org.vouchsafe.voucher.prm.WrappedCas;
 
 /**
- * What a registrar does for an agent (BRSKI-PRM sections 7.3 to 7.10). The connection shows who the agent is; each
- * object's own signature shows which pledge it is from. Calls fail with a {@link PledgeRejectedException}.
+ * Handles requests from an agent (BRSKI-PRM sections 7.3 to 7.10). TLS authenticates the agent, and the signature on
+ * each object identifies the pledge. Calls fail with a {@link PledgeRejectedException}.
  */
 public final class AgentOnboarding {
     private final OnboardingServices services;
@@ -71,15 +71,19 @@ public final class AgentOnboarding {
         }
     }
 
-    /** The countersigned voucher. The LDevID is issued before the pledge can say anything, so the log is judged now. */
+    /**
+     * Returns the countersigned voucher. The LDevID is issued before the pledge can report its voucher status, so the
+     * audit log is checked now.
+     */
     public CompletableFuture<Bytes> voucher(List<Cert> client, Bytes body) {
         agents.require(client);
         Credential registrar = own.get();
         Artifact artifact = PledgeRejectedException.from(() -> Artifact.read(body, Format.JWS));
-        // Until the signature has verified, nothing may be noted against the pledge that it names.
+        // Nothing may be recorded against the pledge that the request claims to be from until the signature is
+        // verified.
         PledgeRejectedException.from(() -> artifact.seal().verify(List.of()));
         Identity pledge = services.manufacturers().identify(artifact.seal().carried());
-        // A replay is the agent's doing, and is not noted against the pledge either.
+        // A replay is the agent's fault, so it is not recorded against the pledge either.
         pledges.read(pledge, (sql, record) -> {
             VoucherRelay.requireUnused(sql, artifact.seal().name(), record);
             return record;
@@ -116,7 +120,10 @@ public final class AgentOnboarding {
         return Signed.sign(WrappedCas.payload(services.trust().certificates()), own.get());
     }
 
-    /** An LDevID that the pledge has not taken must not stay valid in the agent's hands. */
+    /**
+     * Processes a signed status report. A failure revokes the pledge's LDevIDs, so that the agent is not left holding a
+     * valid certificate that the pledge did not accept.
+     */
     public void status(List<Cert> client, SignedStatus kind, Bytes body) {
         agents.require(client);
         Signed signed = PledgeRejectedException.from(() -> Signed.read(body));
@@ -125,7 +132,8 @@ public final class AgentOnboarding {
         if (kind == SignedStatus.ENROLLMENT && report.status()) {
             if (services.enrollment().validLdevid(signer).isEmpty()) {
                 throw new PledgeRejectedException(
-                        PledgeRejectedException.Kind.UNKNOWN, "a report of successful enrollment has to be signed with a valid LDevID");
+                        PledgeRejectedException.Kind.UNKNOWN,
+                        "a report of successful enrollment has to be signed with a valid LDevID");
             }
             services.enrollment().status(signer, report);
             return;
@@ -136,7 +144,8 @@ public final class AgentOnboarding {
                         || record.state() == State.VOUCHER_ACCEPTED
                         || record.state() == State.HELD)
                 .orElseThrow(() -> new PledgeRejectedException(
-                        PledgeRejectedException.Kind.UNKNOWN, "this registrar has not delivered a voucher for this device"));
+                        PledgeRejectedException.Kind.UNKNOWN,
+                        "this registrar has not delivered a voucher for this device"));
         Telemetry.log(pledge.toString(), Values.word(kind), report);
         if (report.status()) {
             return;
@@ -163,7 +172,10 @@ public final class AgentOnboarding {
         });
     }
 
-    /** It carries our certificate, and those above it that lie below the pinned one. */
+    /**
+     * The countersignature includes the registrar's certificate and its CAs up to, but not including, the pinned
+     * certificate.
+     */
     private static Bytes countersign(Artifact voucher, Credential registrar) {
         List<Cert> chain = Stream.concat(
                         Stream.of(registrar.certificate()),

@@ -15,7 +15,10 @@ import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Leaf;
 
-/** Takes the operator's list in place of a voucher that a cloud registrar gave, which this registrar never sees. */
+/**
+ * Admits devices that got their voucher from a cloud registrar. This registrar never sees that voucher, and relies on
+ * the operator's allowlist instead.
+ */
 public final class CloudAdmission {
     private final Pledges pledges;
     private final Supplier<Credential> own;
@@ -27,7 +30,10 @@ public final class CloudAdmission {
         this.clock = clock;
     }
 
-    /** Gives the device's record. If it is listed for this, it counts as having accepted a voucher, and awaits its audit log. */
+    /**
+     * Returns the device's record. A device on the allowlist as a cloud device is treated as having accepted a voucher,
+     * and its audit log is checked next.
+     */
     PledgeRecord begin(Identity pledge) {
         PledgeRecord known = pledges.read(pledge, (sql, record) -> record);
         if (!pledges.read(pledge, (sql, record) -> Allowlist.hasForCloud(sql, pledge))) {
@@ -39,17 +45,22 @@ public final class CloudAdmission {
                 (sql, record) -> !Admission.isDenied(sql, pledge, record)
                                 && !record.audit().objects()
                                 && Allowlist.useForCloud(sql, pledge)
-                        ? record.in(State.VOUCHER_ACCEPTED, "on the allowlist as a device that gets its voucher from a cloud registrar")
+                        ? record.in(
+                                        State.VOUCHER_ACCEPTED,
+                                        "on the allowlist as a device that gets its voucher from a cloud registrar")
                                 .starting(PledgeRecord.Attempt.NONE, request)
                         : record);
     }
 
-    /** Whether a request for an audit log is one of those made here. */
+    /** Whether an audit log request was created by this class. */
     static boolean isLogRequest(Bytes request) {
         return !Artifact.read(request).data().has(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST);
     }
 
-    /** RFC 8995 section 5.8 takes a registrar's voucher request, and that needs none of the pledge's inside it. */
+    /**
+     * An audit log request is a registrar voucher request (RFC 8995 section 5.8), and does not have to enclose a
+     * request from the pledge.
+     */
     private Optional<Bytes> logRequest(Identity pledge) {
         Manufacturer maker = pledge.manufacturer();
         if (!maker.hasAuditLog()) {

@@ -22,11 +22,14 @@ import org.vouchsafe.registrar.pledges.Pledges;
 import org.vouchsafe.registrar.pledges.State;
 import org.vouchsafe.voucher.message.StatusReport;
 
-/** Who gets an LDevID (RFC 7030 section 4.2, RFC 8995 section 5.9). Calls fail with a {@link PledgeRejectedException}. */
+/**
+ * Decides who gets an LDevID (RFC 7030 section 4.2, RFC 8995 section 5.9). Calls fail with a
+ * {@link PledgeRejectedException}.
+ */
 public final class Enrollment {
-    /** After this a pledge has to show a voucher again, since it may have changed hands. */
+    /** After this time a pledge needs a new voucher to enroll, because it may have changed owner. */
     private static final Duration ADMISSION_LASTS = Duration.ofDays(7);
-    /** A pledge whose reply was lost may ask again. */
+    /** The states in which a pledge may enroll. A pledge whose response was lost may repeat its request. */
     static final Set<State> MAY_ENROLL = EnumSet.of(State.ADMITTED, State.ENROLLED, State.ENROLLMENT_FAILED);
 
     private final Manufacturers manufacturers;
@@ -54,13 +57,17 @@ public final class Enrollment {
         this.clock = clock;
     }
 
-    /** For a peer that has shown its IDevID. Its earlier LDevIDs are revoked. The request is read once the peer is known. */
+    /**
+     * Enrolls a peer that authenticated with its IDevID, and revokes its earlier LDevIDs. The request is parsed only
+     * after the peer is identified.
+     */
     public CompletableFuture<Cert> enroll(List<Cert> peer, Supplier<CertificateRequest> asked) {
         Identity pledge = manufacturers.identify(peer);
         CertificateRequest request = read(asked, pledge.names()).sentBy(pledge.idevid());
         manufacturers.requireNotRevoked(pledge);
         PledgeRecord known = cloud.begin(pledge);
-        // The report is only the pledge's word, so for a pledge that makes none its wish to enroll can stand in.
+        // A voucher status is only the pledge's own claim. So if a manufacturer's pledges send none, the enrollment
+        // request can count as a report of success.
         boolean implied =
                 known.state() == State.VOUCHER_SENT && !pledge.manufacturer().reportsVoucherStatus();
         return (implied ? telemetry.voucherStatus(pledge, StatusReport.success()) : telemetry.audit(pledge, known))
@@ -72,7 +79,7 @@ public final class Enrollment {
                         (sql, record) -> requireAdmitted(record))));
     }
 
-    /** For a peer that has shown a valid LDevID. */
+    /** Renews the certificate of a peer that authenticated with a valid LDevID. */
     public CompletableFuture<Cert> reenroll(List<Cert> peer, Supplier<CertificateRequest> asked) {
         IssuedCertificate current = validLdevid(peer)
                 .or(() -> ldevidBehindIdevid(peer))
@@ -98,12 +105,15 @@ public final class Enrollment {
                         IssuedCertificates.find(sql, current.certificate()).orElseThrow(), record)));
     }
 
-    /** Records a pledge's word on its enrollment, and whether it came with the new certificate (RFC 8995 section 5.9.4). */
+    /**
+     * Records a pledge's enrollment status, and whether it was sent using the new certificate (RFC 8995 section 5.9.4).
+     */
     public void status(List<Cert> peer, StatusReport report) {
         Optional<IssuedCertificate> used = validLdevid(peer);
         PledgeRecord known = pledges.find(used.map(IssuedCertificate::holder)
                         .orElseGet(() -> PledgeRecord.Key.of(manufacturers.identify(peer))))
-                .orElseThrow(() -> new PledgeRejectedException(Kind.UNKNOWN, "this device has not enrolled with this registrar"));
+                .orElseThrow(() ->
+                        new PledgeRejectedException(Kind.UNKNOWN, "this device has not enrolled with this registrar"));
         Telemetry.log(SafeText.quoted(known.key().serial()), "enrollment", report);
         pledges.update(known, (sql, record) -> {
             if (!report.status() && MAY_ENROLL.contains(record.state())) {
@@ -114,12 +124,14 @@ public final class Enrollment {
             return report.status() && record.state() == State.ENROLLED
                     ? record.in(
                             State.ONBOARDED,
-                            used.isPresent() ? "its LDevID is in use" : "the device reported success, but did not authenticate with its LDevID")
+                            used.isPresent()
+                                    ? "its LDevID is in use"
+                                    : "the device reported success, but did not authenticate with its LDevID")
                     : record;
         });
     }
 
-    /** Empty unless the peer's certificate is a device's, of this domain, and valid. */
+    /** Empty unless the peer's certificate is a valid LDevID issued by this domain. */
     public Optional<IssuedCertificate> validLdevid(List<Cert> peer) {
         return peer.stream()
                 .findFirst()
@@ -127,7 +139,7 @@ public final class Enrollment {
                 .filter(found -> found.kind() == IssuedCertificate.Kind.LDEVID && found.isValidAt(clock.instant()));
     }
 
-    /** That of a peer with a valid LDevID or a trusted IDevID. */
+    /** The manufacturer of a peer that has a valid LDevID or a trusted IDevID. */
     Optional<String> manufacturerOf(List<Cert> peer) {
         Optional<PledgeRecord> enrolled = validLdevid(peer).flatMap(ldevid -> pledges.find(ldevid.holder()));
         try {
@@ -141,7 +153,8 @@ public final class Enrollment {
 
     private void requireAdmitted(PledgeRecord record) {
         if (record.state() == State.VOUCHER_ACCEPTED) {
-            throw new PledgeRejectedException(Kind.PENDING, "the device's audit log has not been fetched from the MASA yet");
+            throw new PledgeRejectedException(
+                    Kind.PENDING, "the device's audit log has not been fetched from the MASA yet");
         }
         requireNotBarred(record);
         if (!MAY_ENROLL.contains(record.state())
@@ -149,11 +162,15 @@ public final class Enrollment {
                         .filter(since -> clock.instant().isBefore(since.plus(ADMISSION_LASTS)))
                         .isEmpty()) {
             throw new PledgeRejectedException(
-                    Kind.FORBIDDEN, "a pledge may enroll only after it has recently accepted a voucher and reported that in its voucher status");
+                    Kind.FORBIDDEN,
+                    "a pledge may enroll only after it has recently accepted a voucher and reported that in its voucher status");
         }
     }
 
-    /** In format version 1 an onboarding revoked nothing, so an LDevID from before one may still be valid. */
+    /**
+     * In database format 1, onboarding did not revoke earlier LDevIDs, so an LDevID from before the latest onboarding
+     * may still be valid.
+     */
     private static void requireRenewable(IssuedCertificate current, PledgeRecord record) {
         if (current.revoked().isPresent()) {
             throw new PledgeRejectedException(Kind.FORBIDDEN, "the LDevID has been revoked");
@@ -163,7 +180,8 @@ public final class Enrollment {
                 && record.admittedAt()
                         .filter(since -> since.isAfter(current.issuedAt().plusSeconds(1)))
                         .isPresent()) {
-            throw new PledgeRejectedException(Kind.FORBIDDEN, "the device has onboarded again since this LDevID was issued");
+            throw new PledgeRejectedException(
+                    Kind.FORBIDDEN, "the device has onboarded again since this LDevID was issued");
         }
     }
 
@@ -172,7 +190,8 @@ public final class Enrollment {
             throw Admission.denied();
         } else if (record.audit().objects()) {
             throw new PledgeRejectedException(
-                    Kind.NOT_ACCEPTABLE, "this device is on hold because of its audit log, and needs the operator's approval");
+                    Kind.NOT_ACCEPTABLE,
+                    "this device is on hold because of its audit log, and needs the operator's approval");
         }
     }
 
@@ -182,7 +201,8 @@ public final class Enrollment {
                 .serialNumber()
                 .filter(serial -> !names.contains(serial))
                 .isPresent()) {
-            throw new PledgeRejectedException(Kind.FORBIDDEN, "the request's subject has another device's serial number");
+            throw new PledgeRejectedException(
+                    Kind.FORBIDDEN, "the request's subject has another device's serial number");
         }
         return request;
     }

@@ -30,8 +30,9 @@ import org.vouchsafe.registrar.pledges.StoreFacts;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * The one way to an LDevID: check, sign, check again under the lock, record. No certificate leaves before its record is on disk,
- * and one that a ruling overtakes is recorded as revoked.
+ * The only code path that issues an LDevID: check, sign, check again under the lock, then record. No certificate is
+ * returned before its record is on disk. If the second check fails, for example because the operator has just denied
+ * the device, the certificate is recorded as revoked.
  */
 public final class Issuance {
     private static final Logger LOG = LoggerFactory.getLogger(Issuance.class);
@@ -59,11 +60,11 @@ public final class Issuance {
     }
 
     /**
-     * A device's wish for a certificate.
+     * A device's request for a certificate.
      *
-     * @param provenKey that of the certificate which the device has shown
-     * @param renewed the LDevID that the new one is to follow, unless this is an onboarding
-     * @param entitlement throws a {@link PledgeRejectedException} unless the device may have one
+     * @param provenKey the key of the certificate with which the device authenticated
+     * @param renewed the LDevID being renewed, or empty during onboarding
+     * @param entitlement throws a {@link PledgeRejectedException} unless the device may have a certificate
      */
     record Order(
             PledgeRecord known,
@@ -111,7 +112,8 @@ public final class Issuance {
                 order.entitlement.accept(sql, record);
                 requireIssuable(sql, order);
                 if (isNumberTaken(sql, signed) || earlierAnswer(sql, order).isPresent()) {
-                    throw new PledgeRejectedException(Kind.BUSY, "a certificate has just been issued for this request; send the request again");
+                    throw new PledgeRejectedException(
+                            Kind.BUSY, "a certificate has just been issued for this request; send the request again");
                 }
                 Revocations.supersede(sql, IssuedCertificates.add(sql, entry), order.renewed);
                 return enrolled(record);
@@ -137,7 +139,10 @@ public final class Issuance {
         return certificate;
     }
 
-    /** Its reply may have been lost, so a request that is good once gets the same certificate, while that is the device's latest. */
+    /**
+     * The response may have been lost, so repeating a single-use request returns the same certificate, as long as that
+     * is still the device's latest.
+     */
     private Cert repeat(Order order, IssuedCertificate earlier) {
         pledges.update(order.known, (sql, record) -> {
             order.entitlement.accept(sql, record);
@@ -156,8 +161,8 @@ public final class Issuance {
         LdevidProfile profile = profiles.of(order.known.manufacturer());
         VerifyingKey key = order.request.key();
         profile.requireAllowed(key);
-        // Some devices have one key for everything. They are served with it for as long as nobody says that it was
-        // stolen.
+        // Some devices use one key for everything. Such a device may reuse the key that it authenticated with, unless
+        // that key was revoked as compromised.
         if (Revocations.suspicionOf(sql, key)
                 .filter(reason -> reason == RevocationReason.KEY_COMPROMISE || !key.equals(order.provenKey))
                 .isPresent()) {
@@ -173,7 +178,8 @@ public final class Issuance {
                 >= profile.mostPerDay()) {
             throw new PledgeRejectedException(
                     Kind.BUSY,
-                    "this device has reached the limit of " + profile.mostPerDay() + " certificates in 24 hours (ldevid.most-per-day)");
+                    "this device has reached the limit of " + profile.mostPerDay()
+                            + " certificates in 24 hours (ldevid.most-per-day)");
         }
     }
 

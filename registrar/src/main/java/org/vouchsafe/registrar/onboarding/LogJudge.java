@@ -12,7 +12,8 @@ final class LogJudge {
     private LogJudge() {}
 
     /**
-     * Each concern as a sentence; none if the log is clean.
+     * Returns one sentence for each concern, or an empty list if the log is clean. An operator's approval is stored as
+     * a hash of these sentences, so rewording them would cancel approvals.
      *
      * @param isOurs whether a voucher went to this domain
      */

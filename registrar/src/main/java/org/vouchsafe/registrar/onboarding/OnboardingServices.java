@@ -17,7 +17,7 @@ public record OnboardingServices(
         Issuer issuer,
         Trust trust,
         LdevidProfiles profiles) {
-    /** The reply to {@code csrattrs} for a peer with an LDevID, an IDevID or neither. */
+    /** The {@code csrattrs} response for a peer with an LDevID, an IDevID or neither. */
     public Bytes csrAttributes(List<Cert> peer) {
         return enrollment
                 .manufacturerOf(peer)

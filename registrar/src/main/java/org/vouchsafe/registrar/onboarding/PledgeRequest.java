@@ -32,7 +32,7 @@ final class PledgeRequest {
     private final Identity pledge;
     private final Artifact artifact;
 
-    /** The agent that carried it, then its issuers; or none. */
+    /** The certificate chain of the agent that carried the request, or empty for a direct request. */
     private final List<Cert> agent;
 
     private PledgeRequest(Identity pledge, Artifact artifact, List<Cert> agent) {
@@ -42,14 +42,14 @@ final class PledgeRequest {
     }
 
     /**
-     * For a pledge at the other end of our own connection.
+     * Checks a request that the pledge sent over its own connection.
      *
-     * @param own the certificate that it was shown
+     * @param own the registrar certificate presented on that connection
      */
     static PledgeRequest direct(Identity pledge, Artifact artifact, Cert own) {
         requireFrom(pledge, artifact);
         VoucherData data = artifact.data();
-        // The examples of the JWS voucher draft assert nothing.
+        // The example requests in the JWS voucher draft have no assertion field, so it is optional for JWS.
         boolean asserted =
                 data.get(Leaf.ASSERTION).map(Assertion.PROXIMITY::equals).orElse(artifact.format() == Format.JWS);
         if (!asserted
@@ -62,9 +62,10 @@ final class PledgeRequest {
     }
 
     /**
-     * For a pledge whose request an agent has carried (BRSKI-PRM section 7.3).
+     * Checks a request that an agent carried (BRSKI-PRM section 7.3).
      *
-     * @param own our certificate, which the agent has to have given the pledge, unless it gave another registrar's of ours
+     * @param own this registrar's certificate. The agent has to have given the pledge either this or the
+     *     certificate of another registrar of this domain
      */
     static PledgeRequest carried(
             Identity pledge, Artifact artifact, Cert own, Agents agents, Issuer issuer, Trust trust) {
@@ -75,8 +76,8 @@ final class PledgeRequest {
         if (!given.equals(own)
                 && !(given.hasPurpose(KeyPurpose.CMC_RA)
                         && issuer.issuingCas().stream().anyMatch(given::isSignedBy))) {
-            throw new VerificationException(
-                    "the agent gave the pledge the certificate " + given + ", which does not belong to a registrar of this domain");
+            throw new VerificationException("the agent gave the pledge the certificate " + given
+                    + ", which does not belong to a registrar of this domain");
         }
         AgentSignedData signed = AgentSignedData.read(artifact.data()
                 .get(Leaf.AGENT_SIGNED_DATA)
@@ -93,12 +94,12 @@ final class PledgeRequest {
         return pledge;
     }
 
-    /** As the pledge spells it, and so as its voucher has to. */
+    /** The serial number as written in the pledge's request. The voucher has to use the same form. */
     String serial() {
         return artifact.data().serialNumber();
     }
 
-    /** What any copy of it is known by, if an agent carried it. */
+    /** An identifier shared by all copies of the request, for detecting replays. Empty unless an agent carried it. */
     Optional<Bytes> carriedName() {
         return agent.isEmpty() ? Optional.empty() : Optional.of(artifact.seal().name());
     }
@@ -107,7 +108,9 @@ final class PledgeRequest {
         return artifact.format();
     }
 
-    /** The registrar's own request around this one. The serial number is the one of the IDevID's names that the pledge used. */
+    /**
+     * Wraps this request in the registrar's voucher request, with the serial number in the form that the pledge used.
+     */
     Bytes wrap(Credential registrar, Instant now) {
         VoucherData data = VoucherData.request(artifact.data().serialNumber())
                 .with(Leaf.CREATED_ON, DateTime.of(now))
@@ -119,8 +122,9 @@ final class PledgeRequest {
         Bytes wrapped = Signer.registrar(registrar, pledge.chain()).sign(data, format());
         // It is stored until the audit log has been fetched with it.
         if (wrapped.length() > Artifact.MAX_BYTES) {
-            throw new MalformedException("the request is too large: wrapped in the registrar's voucher request, it exceeds "
-                    + Artifact.MAX_BYTES / 1024 + " KiB");
+            throw new MalformedException(
+                    "the request is too large: wrapped in the registrar's voucher request, it exceeds "
+                            + Artifact.MAX_BYTES / 1024 + " KiB");
         }
         return wrapped;
     }

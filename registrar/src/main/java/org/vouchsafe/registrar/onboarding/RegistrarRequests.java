@@ -13,11 +13,11 @@ import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
 
-/** Voucher requests that enclose none of the device's, for flows in which it has made none. */
+/** Registrar voucher requests that enclose no pledge request, for flows in which the device does not send one. */
 final class RegistrarRequests {
     private RegistrarRequests() {}
 
-    /** In CMS. It carries the IDevID's chain, by which the MASA knows the device. */
+    /** Signs the request as CMS. It includes the IDevID's chain, from which the MASA identifies the device. */
     static Bytes sign(Identity device, Optional<Nonce> nonce, Credential registrar, Instant now) {
         VoucherData data = VoucherData.request(device.serial())
                 .with(Leaf.CREATED_ON, DateTime.of(now))

@@ -63,7 +63,10 @@ public final class SztpAdmission {
         this.clock = clock;
     }
 
-    /** Runs a step, and keeps its rejection as the device's state. That nothing is staged takes nothing from a device that has got further. */
+    /**
+     * Runs a step, and records a rejection in the device's state. A "nothing is staged" rejection does not reset a
+     * device that has already made progress.
+     */
     public <T> T noting(Identity device, Supplier<T> step) {
         try {
             return PledgeRejectedException.from(step);
@@ -78,7 +81,9 @@ public final class SztpAdmission {
         }
     }
 
-    /** Throws unless the domain wants the device. A held one passes, so that its audit log can be judged anew. */
+    /**
+     * Throws unless the domain admits the device. A device on hold passes, so that its audit log can be checked again.
+     */
     public void requireWanted(Identity device) {
         services.manufacturers().requireNotRevoked(device);
         boolean hasVoucher = loaded.admits(device);
@@ -88,7 +93,7 @@ public final class SztpAdmission {
         });
     }
 
-    /** A rejection as the operator reads it, who may think that a loaded voucher admits the device. */
+    /** Explains a rejection to the operator, including why a loaded voucher did not admit the device. */
     public String explain(Identity device, PledgeRejectedException rejection) {
         boolean unwanted = rejection.kind() == PledgeRejectedException.Kind.PENDING
                 || rejection.kind() == PledgeRejectedException.Kind.NOT_ACCEPTABLE;
@@ -100,7 +105,10 @@ public final class SztpAdmission {
                         .orElse("");
     }
 
-    /** Gets a voucher with the device's nonce, and judges the audit log. The request encloses none of the device's, since SZTP has none. */
+    /**
+     * Gets a voucher with the device's nonce, and checks the audit log. The request encloses no pledge request, because
+     * SZTP has none.
+     */
     public CompletableFuture<Artifact> voucherFor(Identity device, Bytes nonce, Executor workers) {
         Bytes request = RegistrarRequests.sign(device, Optional.of(Nonce.of(nonce)), own.get(), clock.instant());
         List<Format> cms = List.of(Format.CMS);
@@ -114,7 +122,7 @@ public final class SztpAdmission {
                         services.telemetry().auditInAdvance(device, request).thenApply(judged -> voucher));
     }
 
-    /** Has to come before a redirect leaves. */
+    /** Call this before sending a redirect. */
     public void recordRedirect(Identity device, boolean withVoucher) {
         change(
                 device,
@@ -122,12 +130,15 @@ public final class SztpAdmission {
                         .starting(PledgeRecord.Attempt.NONE, Optional.empty()));
     }
 
-    /** Has to come before onboarding information leaves. */
+    /** Call this before sending onboarding information. */
     public PledgeRecord recordOnboarding(Identity device) {
         return change(device, record -> record.admitted(clock.instant(), "sent its onboarding information by SZTP"));
     }
 
-    /** The same, with an LDevID for a request that came over the IDevID's own TLS session (RFC 9646 section 4.2). */
+    /**
+     * Records onboarding and issues an LDevID, for a CSR that arrived on a TLS session authenticated with the IDevID
+     * (RFC 9646 section 4.2).
+     */
     public CompletableFuture<Cert> recordOnboarding(Identity device, Bytes csr) {
         CertificateRequest request = Enrollment.read(() -> CertificateRequest.pkcs10(csr), device.names())
                 .sentBy(device.idevid());
@@ -137,12 +148,16 @@ public final class SztpAdmission {
                     requireFree(sql, device, record, hasVoucher);
                     if (!Enrollment.MAY_ENROLL.contains(record.state())) {
                         throw new PledgeRejectedException(
-                                PledgeRejectedException.Kind.FORBIDDEN, "this bootstrapping attempt is no longer active; start again");
+                                PledgeRejectedException.Kind.FORBIDDEN,
+                                "this bootstrapping attempt is no longer active; start again");
                     }
                 }));
     }
 
-    /** Takes a device's word on how it fares. Only an attempt that is under way can end, so no report admits it. */
+    /**
+     * Records a device's progress report. A report can only end an attempt that is in progress, and never admits a
+     * device.
+     */
     public void recordReport(Identity device, ProgressReport report, Consumer<Sql> more) {
         boolean hasVoucher = loaded.admits(device);
         pledges.update(device, (sql, record) -> {
@@ -153,7 +168,8 @@ public final class SztpAdmission {
             } else if (report.type().isError()) {
                 return record.in(
                         State.ENROLLMENT_FAILED,
-                        "the device reported " + report.type() + ": " + report.message().orElse("(no message)"));
+                        "the device reported " + report.type() + ": "
+                                + report.message().orElse("(no message)"));
             }
             return report.type() == ProgressType.BOOTSTRAP_COMPLETE
                     ? record.in(State.ONBOARDED, "the device reported bootstrap-complete")
@@ -161,7 +177,9 @@ public final class SztpAdmission {
         });
     }
 
-    /** The operator may have spoken since the call began, so admission is judged again under the lock. */
+    /**
+     * The operator may have denied the device since the request began, so admission is checked again under the lock.
+     */
     private PledgeRecord change(Identity device, UnaryOperator<PledgeRecord> change) {
         boolean hasVoucher = loaded.admits(device);
         return pledges.update(device, (sql, record) -> {

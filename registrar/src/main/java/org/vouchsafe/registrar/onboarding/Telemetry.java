@@ -22,7 +22,7 @@ import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.AuditLog;
 import org.vouchsafe.voucher.message.StatusReport;
 
-/** Takes a pledge's word on its voucher, and then judges its audit log (RFC 8995 sections 5.7 and 5.8). */
+/** Processes a pledge's voucher status, and then checks its audit log (RFC 8995 sections 5.7 and 5.8). */
 public final class Telemetry {
     private static final Logger LOG = LoggerFactory.getLogger(Telemetry.class);
 
@@ -40,7 +40,7 @@ public final class Telemetry {
         this.workers = workers;
     }
 
-    /** Completes once the log has been judged, or has proved to be out of reach for now. */
+    /** Completes once the audit log has been checked, or has turned out to be unavailable for now. */
     public CompletableFuture<PledgeRecord> voucherStatus(Identity pledge, StatusReport report) {
         log(pledge.toString(), "voucher", report);
         return audit(pledge, pledges.update(pledge, (sql, record) -> {
@@ -59,7 +59,7 @@ public final class Telemetry {
         }));
     }
 
-    /** Fetches and judges the audit log, if the pledge is waiting for that. */
+    /** Fetches and checks the audit log, if the pledge is waiting for that. */
     CompletableFuture<PledgeRecord> audit(Identity pledge, PledgeRecord record) {
         if (record.state() != State.VOUCHER_ACCEPTED) {
             return CompletableFuture.completedFuture(record);
@@ -73,12 +73,14 @@ public final class Telemetry {
                 .orElseGet(() -> CompletableFuture.completedFuture(new AuditLog(List.of(), AuditLog.Truncation.NONE)));
         return log.handleAsync(
                 (settled, failure) -> {
-                    UnaryOperator<PledgeRecord> verdict = request.isEmpty()
-                                    && record.audit().objects()
-                            ? latest -> latest.in(
-                                    State.HELD, latest.audit().objection() + "; a loaded voucher does not release the hold")
-                            : verdict(pledge, log, request);
-                    // The pledge may have started over meanwhile, and this log then says nothing of its new attempt.
+                    UnaryOperator<PledgeRecord> verdict =
+                            request.isEmpty() && record.audit().objects()
+                                    ? latest -> latest.in(
+                                            State.HELD,
+                                            latest.audit().objection() + "; a loaded voucher does not release the hold")
+                                    : verdict(pledge, log, request);
+                    // The pledge may have started over in the meantime, in which case this log does not apply to its
+                    // new attempt.
                     PledgeRecord judged = pledges.update(
                             pledge,
                             (sql, latest) -> latest.state() == State.VOUCHER_ACCEPTED
@@ -92,8 +94,8 @@ public final class Telemetry {
     }
 
     /**
-     * For a device that will say nothing of its voucher, and so is judged before it is sent one. Fails with a
-     * {@link PledgeRejectedException} if the log is not to be had, which lifts no hold.
+     * Checks the audit log before the voucher is sent, for a device that will not report a voucher status. If the log
+     * cannot be fetched, this fails with a {@link PledgeRejectedException} and any hold remains.
      */
     CompletableFuture<Void> auditInAdvance(Identity pledge, Bytes request) {
         if (!pledge.manufacturer().hasAuditLog()) {
@@ -119,7 +121,10 @@ public final class Telemetry {
     static void log(String who, String what, StatusReport report) {
         if (report.version() > 1) {
             LOG.warn(
-                    "{} sent {} status in version {}, but this registrar supports version 1", who, what, report.version());
+                    "{} sent {} status in version {}, but this registrar supports version 1",
+                    who,
+                    what,
+                    report.version());
         }
         if (report.status()) {
             LOG.debug("{} reports {} success", who, what);
@@ -143,15 +148,17 @@ public final class Telemetry {
                 String refusal = "its audit log is not to be had: " + failed.reason();
                 // A refusal to send the log now does not cancel what an earlier log showed.
                 return record -> record.audit().objects()
-                        ? record.in(State.HELD, record.audit().objection() + "; since then: " + refusal) : judged(record, List.of(refusal)); }
-String why = "its audit log could not be fetched: " + failed.reason();
+                        ? record.in(State.HELD, record.audit().objection() + "; since then: " + refusal)
+                        : judged(record, List.of(refusal));
+            }
+            String why = "its audit log could not be fetched: " + failed.reason();
             if (pledge.manufacturer().waitsForCloudAuditLog()
                     || request.filter(CloudAdmission::isLogRequest).isEmpty()) {
                 return record -> record.in(State.VOUCHER_ACCEPTED, why);
             }
             LOG.warn("{} is admitted on the allowlist alone, because {}", pledge, SafeText.of(why));
-            return record ->
-                    record.judged(List.of()).admitted(clock.instant(), "admitted on the allowlist alone, because " + why);
+            return record -> record.judged(List.of())
+                    .admitted(clock.instant(), "admitted on the allowlist alone, because " + why);
         }
     }
 

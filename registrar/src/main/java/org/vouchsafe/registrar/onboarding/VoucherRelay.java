@@ -24,7 +24,7 @@ import org.vouchsafe.voucher.MasaUri;
 import org.vouchsafe.voucher.Structure;
 import org.vouchsafe.voucher.VoucherData;
 
-/** Gets a voucher for a pledge (RFC 8995 sections 5.2 to 5.6). Whatever stops it is kept for the operator. */
+/** Gets a voucher for a pledge (RFC 8995 sections 5.2 to 5.6). Any refusal is recorded for the operator. */
 public final class VoucherRelay {
     private final Supplier<Credential> own;
     private final Manufacturers manufacturers;
@@ -55,9 +55,9 @@ public final class VoucherRelay {
     }
 
     /**
-     * For a pledge at the other end of the connection. Fails with a {@link PledgeRejectedException}.
+     * Handles a request that the pledge sent directly. Fails with a {@link PledgeRejectedException}.
      *
-     * @param acceptable the formats that it reads, best first
+     * @param acceptable the formats that the pledge accepts, in order of preference
      */
     public CompletableFuture<Artifact> request(Identity pledge, Bytes body, Format format, List<Format> acceptable) {
         Credential registrar = own.get();
@@ -78,7 +78,8 @@ public final class VoucherRelay {
         });
         Optional<LoadedVouchers.Loaded> usable =
                 inStock.stream().filter(each -> !each.rejected()).findFirst();
-        // A pledge that has just turned a voucher down may insist on a nonce, so the MASA gets a turn.
+        // A pledge that has just rejected a voucher may require a nonce, so try the MASA instead of another loaded
+        // voucher.
         if (usable.isEmpty() || justRejected) {
             return fromMasa(request, registrar, acceptable, !inStock.isEmpty());
         }
@@ -86,7 +87,10 @@ public final class VoucherRelay {
         return CompletableFuture.completedFuture(usable.get().voucher());
     }
 
-    /** Throws unless a request that an agent has carried is new, or is that of the attempt under way, whose reply may be lost. */
+    /**
+     * Throws if a request carried by an agent is a replay. The request of the current attempt may be repeated, because
+     * its response may have been lost.
+     */
     static void requireUnused(Sql sql, Bytes carried, PledgeRecord record) {
         if (CarriedObjects.wasTaken(sql, carried)
                 && !record.attempt().carriedRequest().equals(Optional.of(carried))) {
@@ -97,9 +101,10 @@ public final class VoucherRelay {
     }
 
     /**
-     * The operator may have spoken while the MASA thought, so admission is judged again.
+     * The operator may have denied the device while the MASA was responding, so admission is checked again.
      *
-     * @param ours the request to fetch the audit log with; a loaded voucher has none, and is admitted without a log
+     * @param ours the registrar's request, used later to fetch the audit log; empty for a loaded voucher, which is
+     *     admitted without a log
      */
     private void recordSent(
             PledgeRequest request, boolean hasLoadedVoucher, Optional<Bytes> loadedVoucher, Optional<Bytes> ours) {
@@ -134,7 +139,10 @@ public final class VoucherRelay {
                 workers);
     }
 
-    /** Whether to trust the voucher is the pledge's affair. We only make sure that it is one, and is this pledge's. */
+    /**
+     * Verifying the voucher is up to the pledge. The registrar only checks that it is a voucher for this pledge in an
+     * acceptable format.
+     */
     static Artifact voucherIn(Bytes answer, String serial, List<Format> acceptable) {
         try {
             Artifact voucher = Artifact.read(answer);
@@ -152,7 +160,7 @@ public final class VoucherRelay {
         }
     }
 
-    /** Runs a step, and keeps its rejection for the operator. */
+    /** Runs a step, and records a rejection for the operator. */
     <T> T noting(Identity pledge, Supplier<T> step) {
         try {
             return PledgeRejectedException.from(step);

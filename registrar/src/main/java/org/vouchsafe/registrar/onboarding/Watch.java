@@ -17,7 +17,9 @@ import org.vouchsafe.server.incident.IncidentKind.Priority;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.voucher.MasaUri;
 
-/** The registrar's own incidents: a MASA that cannot be reached, and audit logs that break policy. */
+/**
+ * Raises the registrar's onboarding incidents: an unreachable MASA, and devices on hold because of their audit logs.
+ */
 public final class Watch {
     private final Incidents incidents;
     private final Manufacturers manufacturers;
@@ -47,7 +49,7 @@ public final class Watch {
                 this::diagnoseLog));
     }
 
-    /** Gives a call's outcome back, having noted whether the MASA was there at all. */
+    /** Returns the result of a call to the MASA, and records whether the MASA was reachable. */
     <T> T calling(Identity pledge, CompletableFuture<T> call) {
         String subject = pledge.manufacturer().name() + " " + pledge.masaUrl();
         try {
@@ -64,7 +66,10 @@ public final class Watch {
         }
     }
 
-    /** A pallet that has been in one other domain is one incident, whatever the dates. */
+    /**
+     * Dates are removed from the incident's subject, so that all devices that were in the same other domain share one
+     * incident.
+     */
     void judged(PledgeRecord record) {
         if (record.state() == State.HELD) {
             incidents.report(
@@ -83,10 +88,11 @@ public final class Watch {
                 .map(manufacturer -> manufacturer
                         .masa()
                         .fault(manufacturer.masaUrl().orElseGet(() -> MasaUri.parse(subject[1])))
-                        .map(fault ->
-                                new Diagnosis(true, "A test request just failed: " + fault + ".", unreachable.suggestion()))
+                        .map(fault -> new Diagnosis(
+                                true, "A test request just failed: " + fault + ".", unreachable.suggestion()))
                         .orElseGet(() -> Diagnosis.over("The MASA just responded to a test request.")))
-                .orElseGet(() -> Diagnosis.over("This incident does not match a single manufacturer in the current settings."));
+                .orElseGet(() ->
+                        Diagnosis.over("This incident does not match a single manufacturer in the current settings."));
     }
 
     private Diagnosis diagnoseLog(Incident incident) {

@@ -20,7 +20,7 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
-/** The registrar-agents that the operator has made known (BRSKI-PRM section 6.3.1). */
+/** The registrar-agents that the operator has registered (BRSKI-PRM section 6.3.1). */
 public final class Agents {
     private final Database database;
     private final LockedWrites writes;
@@ -32,7 +32,7 @@ public final class Agents {
         this.clock = clock;
     }
 
-    /** One certificate of an agent's. */
+    /** One of an agent's certificates. */
     public record Agent(String name, Cert certificate, boolean revoked) {}
 
     /** Throws a {@link PledgeRejectedException} unless the TLS client is a known agent that is valid now. */
@@ -45,10 +45,11 @@ public final class Agents {
                         .filter(agent -> agent.certificate.equals(certificate)))
                 .map(this::requireValid)
                 .orElseThrow(() -> new PledgeRejectedException(
-                        PledgeRejectedException.Kind.FORBIDDEN, "the TLS client certificate does not belong to an agent of this registrar"));
+                        PledgeRejectedException.Kind.FORBIDDEN,
+                        "the TLS client certificate does not belong to an agent of this registrar"));
     }
 
-    /** Likewise for the agent that a signature names. */
+    /** Like {@link #require}, for the agent whose key identifier is in a signature. */
     public Agent requireByKeyId(Bytes keyId) {
         return byKeyId(keyId)
                 .map(this::requireValid)
@@ -57,7 +58,7 @@ public final class Agents {
                         "agent-signed-data was not signed by an agent of this registrar"));
     }
 
-    /** Has the CA certify a new key of an agent's, and records that. */
+    /** Issues and records a certificate for an agent's new key. */
     public Agent issue(String name, Duration lifetime, CertificateRequest request, Issuer issuer) {
         CertificateTemplate template = CertificateTemplate.forAgent(name, lifetime);
         if (!database.read(sql -> isNew(sql, request.key()))) {
@@ -102,7 +103,7 @@ public final class Agents {
         return database.read(sql -> new Select("agent").alphabetical(sql, "name", page, Agents::read));
     }
 
-    /** Ends every certificate that it has. */
+    /** Revokes all of an agent's certificates. */
     public void revoke(String name) {
         writes.run(sql -> {
             if (sql.number("SELECT COUNT(*) FROM agent WHERE name = ?", name) == 0) {
@@ -113,7 +114,7 @@ public final class Agents {
         });
     }
 
-    /** Under which the inventory has its certificates. */
+    /** The key under which an agent's certificates are stored. */
     static PledgeRecord.Key holder(String name) {
         return new PledgeRecord.Key(name, Bytes.EMPTY);
     }
@@ -130,7 +131,8 @@ public final class Agents {
     }
 
     private static OperationDeclinedException usedKey() {
-        return OperationDeclinedException.conflict("that key has already been certified for an agent or a device. Generate a new key");
+        return OperationDeclinedException.conflict(
+                "that key has already been certified for an agent or a device. Generate a new key");
     }
 
     private Agent requireValid(Agent agent) {

@@ -25,7 +25,10 @@ import org.vouchsafe.sheets.Sheet;
 public final class Allowlist {
     private static final String ANY_MANUFACTURER = "";
 
-    /** With the index's second column in plain sight beside an ANY on its first, H2 would read the whole table. */
+    /**
+     * The concatenation stops H2 from using the index's second column. Combined with ANY on the first column, that
+     * would make it scan the whole table.
+     */
     private static final String OF_DEVICE = " WHERE serial = ANY(?) AND manufacturer || '' IN (?, '')";
 
     private static final String FOR_CLOUD = OF_DEVICE + " AND cloud";
@@ -55,7 +58,10 @@ public final class Allowlist {
                 > 0;
     }
 
-    /** Uses that leave up, so that the device cannot come back after it has been sold on. Gives false if it had none. */
+    /**
+     * Uses up the one-time cloud permission, so that the device cannot return after it is resold. Returns false if the
+     * device had no such permission.
+     */
     public static boolean useForCloud(Sql sql, Identity pledge) {
         return sql.update(
                         "UPDATE listed SET cloud = FALSE" + FOR_CLOUD,
@@ -64,15 +70,15 @@ public final class Allowlist {
                 > 0;
     }
 
-    /** How many serial numbers a sheet has put on the list, and how it was understood. */
+    /** How many serial numbers a file added to the allowlist, and how the file was interpreted. */
     public record Added(int count, Report report) {}
 
-    /** The columns that a list has a use for. */
+    /** The columns that an allowlist import reads. */
     public static Column[] columns() {
         return new Column[] {Column.SERIAL, Column.BLOCKED};
     }
 
-    /** Adds a whole sheet or nothing. A device that it calls blocked is not one to admit. */
+    /** Imports a CSV or Excel file, completely or not at all. Devices that the file marks as blocked are not added. */
     public Added addSheet(Path file, Choices choices, Optional<String> manufacturer, boolean cloud) {
         Set<String> serials = new TreeSet<>();
         Set<String> blocked = new TreeSet<>();
@@ -84,7 +90,8 @@ public final class Allowlist {
                 Purpose.of(this::isListed, columns()),
                 entry -> {
                     if (serials.size() == MAX_ROWS) {
-                        throw new MalformedException("the file has more than " + MAX_ROWS + " rows. Split it into smaller files");
+                        throw new MalformedException(
+                                "the file has more than " + MAX_ROWS + " rows. Split it into smaller files");
                     }
                     try {
                         serials.add(Values.serialNumber(entry.serial()));
@@ -100,7 +107,8 @@ public final class Allowlist {
         serials.removeAll(blocked);
         add(serials, manufacturer, cloud);
         Optional<String> warning = leftOut.warning(
-                "Blocked devices were not added", "To refuse a device that is already on the allowlist, use `masa registrar deny`");
+                "Blocked devices were not added",
+                "To refuse a device that is already on the allowlist, use `masa registrar deny`");
         return new Added(serials.size(), report.withWarnings(warning.stream().toList()));
     }
 
@@ -120,7 +128,7 @@ public final class Allowlist {
         });
     }
 
-    /** Those of the serial numbers with this text in them that pass the filter. */
+    /** The listed serial numbers that contain this text and pass the filter. */
     List<String> containing(String text, Predicate<String> filter) {
         List<String> found = new ArrayList<>();
         return database.read(sql -> {

@@ -3,7 +3,10 @@ package org.vouchsafe.registrar.pledges;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.store.Sql;
 
-/** Remembers what agents have carried. A device's signature on it does not say that it is new, so each is taken once. */
+/**
+ * Records the objects that agents have carried. A device's signature does not prove that an object is fresh, so each
+ * object is accepted only once.
+ */
 public final class CarriedObjects {
     private CarriedObjects() {}
 

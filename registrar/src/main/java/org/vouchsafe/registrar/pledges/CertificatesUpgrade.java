@@ -16,9 +16,12 @@ import org.vouchsafe.registrar.ca.Issuer;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
-/** Moves the certificates of format version 1 into the inventory. Each part is one transaction, so it can be cut short. */
+/**
+ * Migrates the certificates of database format 1 to the certificate table. Each batch is one transaction, so the
+ * migration can be interrupted safely.
+ */
 final class CertificatesUpgrade {
-    /** Version 1 kept no time of issue, and started each certificate this much earlier. */
+    /** Format 1 did not store the time of issue, and set notBefore this much earlier than that time. */
     private static final Duration BACKDATED = Duration.ofHours(1);
 
     private CertificatesUpgrade() {}
@@ -34,7 +37,9 @@ final class CertificatesUpgrade {
         database.bulkWrite(sql -> addAgents(sql, now));
     }
 
-    /** Those of the next thousand or so devices. Gives the last one's serial number, or nothing at the end. */
+    /**
+     * Migrates the LDevIDs of about the next thousand devices. Returns the last serial number, or empty when finished.
+     */
     private static Optional<String> moveLdevids(Sql sql, String after) {
         LockedWrites.lock(sql);
         sql.preferIndexes();

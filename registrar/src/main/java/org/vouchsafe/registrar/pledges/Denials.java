@@ -10,7 +10,10 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
-/** Serial numbers that are denied to devices that have yet to call. Their records begin as denied. A difference of case lets none past. */
+/**
+ * Serial numbers that are denied in advance. A device with such a serial number is denied when it first makes contact.
+ * Matching ignores case.
+ */
 public final class Denials {
     static final String ANY_MANUFACTURER = "";
 
@@ -26,7 +29,10 @@ public final class Denials {
         return database.read(sql -> new Select("denial").alphabetical(sql, "folded", page, Denials::read));
     }
 
-    /** One for a manufacturer that the settings no longer name may be for this one under a former name, and so counts. */
+    /**
+     * Finds a denial that applies. A denial for a manufacturer that is no longer in the settings also applies, because
+     * this manufacturer may have been renamed.
+     */
     static Optional<Denial> of(Sql sql, List<String> names, Optional<String> manufacturer, List<String> manufacturers) {
         Object folded = folded(names);
         return sql.list("SELECT * FROM denial WHERE folded = ANY(?)", Denials::read, folded).stream()
@@ -46,7 +52,7 @@ public final class Denials {
                 denial.time);
     }
 
-    /** Those for one manufacturer's device with any of these names; or, with none given, for anyone's. */
+    /** Removes the denials of these serial numbers for one manufacturer, or for all manufacturers if none is given. */
     static int lift(Sql sql, List<String> names, Optional<String> manufacturer) {
         String every = "DELETE FROM denial WHERE folded = ANY(?)";
         Object folded = folded(names);

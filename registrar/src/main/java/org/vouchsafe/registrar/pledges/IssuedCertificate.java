@@ -13,9 +13,9 @@ import org.vouchsafe.server.store.Row;
 /**
  * A certificate in the inventory.
  *
- * @param holder the device; for an agent, its name with no issuer
- * @param requestedSubject that of the request that obtained it
- * @param replaced whether the device has a later one
+ * @param holder the device; for an agent, its name with an empty issuer
+ * @param requestedSubject the subject in the certificate request
+ * @param replaced whether the device has a newer certificate
  */
 public record IssuedCertificate(
         long id,
@@ -31,15 +31,15 @@ public record IssuedCertificate(
     public enum Kind {
         LDEVID,
         AGENT,
-        /** The registrar's own, with which it signs SZTP bootstrapping data. */
+        /** The registrar's owner certificate, with which it signs SZTP bootstrapping data. */
         OWNER
     }
 
     public enum Status {
         VALID,
-        /** Valid, but near its end, and its device has not renewed it. */
+        /** Valid, but expiring soon and not renewed yet. */
         EXPIRING,
-        /** Valid, and its device has a later one. */
+        /** Valid, but the device has a newer certificate. */
         REPLACED,
         EXPIRED,
         REVOKED

@@ -40,7 +40,7 @@ public final class IssuedCertificates {
         this.clock = clock;
     }
 
-    /** One to be added. The request is its {@link CertificateRequest#onceOnly}. */
+    /** A certificate to add. {@code request} is its {@link CertificateRequest#onceOnly}. */
     public record New(
             Kind kind,
             PledgeRecord.Key holder,
@@ -49,18 +49,21 @@ public final class IssuedCertificates {
             Optional<Bytes> request,
             Instant time) {}
 
-    /** Which to list. The prefix is that of a device's serial number or an agent's name. */
+    /** Selects the certificates to list. The prefix matches a device's serial number or an agent's name. */
     public record Filter(Optional<String> prefix, Optional<Status> status, Optional<CaId> ca, Optional<Kind> kind) {}
 
-    /** How many devices and agents have their latest certificate from one CA, and how many of those name no CRL. */
+    /**
+     * How many devices and agents have their latest certificate from one CA, and how many of those certificates have no
+     * CRL distribution point.
+     */
     public record Use(long devices, long agents, long withoutCrlPoint) {
         public static final Use NONE = new Use(0, 0, 0);
     }
 
-    /** How many devices have not renewed an LDevID that is near its end, and the first of those LDevIDs to end. */
+    /** How many LDevIDs expire soon and have not been renewed, and those that expire first. */
     public record Expiring(long count, List<IssuedCertificate> first) {}
 
-    /** Empty unless we issued this very certificate. */
+    /** Empty unless we issued exactly this certificate. */
     public Optional<IssuedCertificate> find(Cert certificate) {
         return database.read(sql -> find(sql, certificate));
     }
@@ -71,7 +74,7 @@ public final class IssuedCertificates {
                 .findFirst();
     }
 
-    /** Two CAs may have used one number. */
+    /** Finds certificates by serial number. Different CAs may have used the same number. */
     public List<IssuedCertificate> numbered(BigInteger number) {
         return database.read(sql -> numbered(sql, number));
     }
@@ -83,7 +86,7 @@ public final class IssuedCertificates {
                 IssuedCertificate.numberOf(number));
     }
 
-    /** A device's latest hundred, newest first. */
+    /** A device's latest 100 certificates, newest first. */
     public List<IssuedCertificate> of(PledgeRecord.Key pledge) {
         return database.read(sql -> sql.list(
                 "SELECT * FROM certificate" + OF_HOLDER + " ORDER BY id + 0 DESC LIMIT 100",
@@ -92,7 +95,7 @@ public final class IssuedCertificates {
                 pledge.issuer()));
     }
 
-    /** The one that a request got, which may be used once. */
+    /** The certificate that was issued for a single-use request. */
     public static Optional<IssuedCertificate> forRequest(Sql sql, PledgeRecord.Key pledge, Bytes request) {
         return sql.first(
                 "SELECT * FROM certificate" + OF_HOLDER + " AND request = ?",
@@ -158,7 +161,7 @@ public final class IssuedCertificates {
                 sql.list("SELECT *" + which + " ORDER BY not_after LIMIT " + shown, IssuedCertificate::read, values)));
     }
 
-    /** Adds its holder's latest certificate. */
+    /** Adds a certificate as its holder's latest. */
     public static IssuedCertificate add(Sql sql, New entry) {
         if (entry.kind == Kind.LDEVID) {
             sql.update(
@@ -169,7 +172,7 @@ public final class IssuedCertificates {
         return insert(sql, entry);
     }
 
-    /** Records, as revoked, one that was signed and will never be given out. */
+    /** Records a certificate that was signed but will never be delivered, and revokes it. */
     public static IssuedCertificate addWithheld(Sql sql, New entry) {
         IssuedCertificate added = insert(sql, entry);
         Revocations.revoke(sql, added, RevocationReason.CESSATION_OF_OPERATION, entry.time);

@@ -35,7 +35,7 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Structure;
 import org.vouchsafe.voucher.VoucherData;
 
-/** Vouchers that were ordered in advance, for pledges to get with no MASA in reach. */
+/** Vouchers that were ordered in advance, so that pledges can onboard without a connection to the MASA. */
 public final class LoadedVouchers {
     private static final int MOST_FOR_A_DEVICE = 32;
     private static final String OF_DEVICE = " FROM loaded_voucher WHERE serial = ? AND manufacturer = ?";
@@ -46,9 +46,10 @@ public final class LoadedVouchers {
     private final InstantSource clock;
 
     /**
-     * Opens the stock.
+     * Opens the loaded vouchers.
      *
-     * @param domain all of the domain's certificates. A voucher for one that is not above the registrar's serves SZTP alone, until a rollover ends
+     * @param domain all of the domain's certificates. A voucher that pins a CA outside the registrar's own chain is
+     *     usable only for SZTP until the rollover ends
      */
     public LoadedVouchers(
             Database database, Supplier<Credential> own, Supplier<List<Cert>> domain, InstantSource clock) {
@@ -58,7 +59,10 @@ public final class LoadedVouchers {
         this.clock = clock;
     }
 
-    /** One that is in stock. A rejected one is not sent again, but still shows that the operator wants the device. */
+    /**
+     * A loaded voucher. A voucher that the device rejected is not sent again, but still counts as the operator's
+     * approval of the device.
+     */
     public record Loaded(String manufacturer, Bytes hash, Artifact voucher, boolean rejected) {
         public Optional<Instant> expiresOn() {
             return voucher.data().get(Leaf.EXPIRES_ON).map(DateTime::instant);
@@ -66,10 +70,10 @@ public final class LoadedVouchers {
     }
 
     /**
-     * Loads them all or none. A voucher that no pledge of ours would accept is a fault. Loading a rejected one again gives it
-     * another try.
+     * Loads all of the vouchers or none. It is an error if no pledge could accept a voucher from this registrar.
+     * Loading a rejected voucher again makes it usable again.
      *
-     * @param manufacturer whose devices they admit: another's may have the same serial numbers
+     * @param manufacturer the manufacturer of the devices, since another manufacturer may use the same serial numbers
      */
     public void load(Map<String, Bytes> byFileName, String manufacturer) {
         Faults faults = new Faults();
@@ -103,7 +107,7 @@ public final class LoadedVouchers {
         });
     }
 
-    /** Those that suit the pledge and have the serial number as it spells it, the one that lasts longest first. */
+    /** The usable vouchers for the pledge with exactly this serial number, latest expiry first. */
     public List<Loaded> find(Identity pledge, String serial, List<Format> acceptable) {
         return all(List.of(serial), pledge.manufacturer().name()).stream()
                 .filter(each -> acceptable.contains(each.voucher.format())
@@ -111,12 +115,14 @@ public final class LoadedVouchers {
                 .toList();
     }
 
-    /** Whether one is in stock that suits the pledge, in whichever format and for whichever protocol. */
+    /** Whether a usable voucher is loaded for the pledge, in any format and for any protocol. */
     public boolean admits(Identity pledge) {
         return anySuits(all(pledge.names(), pledge.manufacturer().name()), pledge);
     }
 
-    /** What is wrong with the one that lasts longest, if there are some and none admits the pledge. */
+    /**
+     * If vouchers are loaded for the pledge but none admits it, returns what is wrong with the one that expires last.
+     */
     public Optional<String> whyNoneAdmits(Identity pledge) {
         List<Loaded> loaded = all(pledge.names(), pledge.manufacturer().name());
         return loaded.stream()
@@ -125,7 +131,7 @@ public final class LoadedVouchers {
                 .flatMap(best -> faultOf(best.voucher, pledge, domain.get()));
     }
 
-    /** Those for any of a device's names, usable or not, the one that lasts longest first. */
+    /** The vouchers for any of a device's names, usable or not, latest expiry first. */
     public List<Loaded> all(List<String> serials, String manufacturer) {
         return database.read(sql -> serials.stream()
                 .flatMap(serial -> of(sql, serial, manufacturer).stream())
@@ -140,14 +146,14 @@ public final class LoadedVouchers {
                 .alphabetical(sql, "serial", page, LoadedVouchers::read));
     }
 
-    /** Takes out all for a serial number, and gives how many there were. */
+    /** Removes all vouchers for a serial number, and returns how many there were. */
     public int unload(String serial, Optional<String> manufacturer) {
         return database.write(sql -> manufacturer.isEmpty()
                 ? sql.update("DELETE FROM loaded_voucher WHERE serial = ?", serial)
                 : sql.update("DELETE" + OF_DEVICE, serial, manufacturer.get()));
     }
 
-    /** For a pledge that says that it does not accept the voucher of its present attempt. */
+    /** Marks the loaded voucher of the pledge's current attempt as rejected by the pledge. */
     public static void markRejected(Sql sql, Identity pledge, PledgeRecord record) {
         Object names = pledge.names().toArray(String[]::new);
         record.attempt()
@@ -159,7 +165,7 @@ public final class LoadedVouchers {
                         hash));
     }
 
-    /** Expired ones make room, since nothing can use them. */
+    /** Enforces the limit per device, deleting expired vouchers first to make room. */
     private void keepWithinLimit(Sql sql, String serial, String manufacturer) {
         LongSupplier count = () -> sql.number("SELECT COUNT(*)" + OF_DEVICE, serial, manufacturer);
         if (count.getAsLong() > MOST_FOR_A_DEVICE) {
@@ -168,8 +174,9 @@ public final class LoadedVouchers {
                     .forEach(each ->
                             sql.update("DELETE" + OF_DEVICE + " AND hash = ?", serial, manufacturer, each.hash));
             if (count.getAsLong() > MOST_FOR_A_DEVICE) {
-                throw OperationDeclinedException.conflict(SafeText.quoted(serial) + " would have more than "
-                        + MOST_FOR_A_DEVICE + " vouchers. Nothing was loaded. Remove its vouchers with `masa registrar unload` first");
+                throw OperationDeclinedException.conflict(
+                        SafeText.quoted(serial) + " would have more than " + MOST_FOR_A_DEVICE
+                                + " vouchers. Nothing was loaded. Remove its vouchers with `masa registrar unload` first");
             }
         }
     }
@@ -206,7 +213,8 @@ public final class LoadedVouchers {
     private void requireUsable(Artifact voucher, List<Cert> ours) {
         VoucherData data = voucher.data();
         if (data.structure() != Structure.VOUCHER || data.has(Leaf.NONCE)) {
-            throw new VerificationException("it has a nonce or is a voucher request. Only nonceless vouchers can be loaded");
+            throw new VerificationException(
+                    "it has a nonce or is a voucher request. Only nonceless vouchers can be loaded");
         } else if (expiry(voucher).isBefore(clock.instant())) {
             throw new VerificationException("it expired on " + expiry(voucher));
         } else if (data.pins().stream().noneMatch(pin -> isFor(pin, ours))) {

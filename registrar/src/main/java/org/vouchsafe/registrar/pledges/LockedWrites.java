@@ -10,8 +10,9 @@ import org.vouchsafe.server.store.GroupCommit;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * Makes changes of pledges and certificates one after another, across all nodes: each transaction first locks one row. So what a
- * change has read still holds when it commits, and no ruling can fall between a check and its record.
+ * Serializes changes to pledges and certificates across all nodes: each transaction first locks the same row. So
+ * whatever a change has read is still true when it commits, and an operator's decision cannot come between a check and
+ * the write that depends on it.
  */
 public final class LockedWrites implements AutoCloseable {
     private final GroupCommit<Function<Sql, Runnable>, Runnable> commits;
@@ -23,14 +24,15 @@ public final class LockedWrites implements AutoCloseable {
         });
     }
 
-    /** Waits for the turn of a transaction that is none of these. */
+    /** Takes the same lock for a transaction that does not go through this class. */
     public static void lock(Sql sql) {
         sql.number("SELECT revocations FROM registrar_state FOR UPDATE");
     }
 
     /**
-     * Gives the change's result, once that is on disk. It shares its transaction with others, so it may throw a {@link
-     * PledgeRejectedException} or an {@link OperationDeclinedException} only before it has written, and nothing else at all.
+     * Runs a change, and returns its result once it is on disk. Changes share a transaction, so a change may throw only
+     * a {@link PledgeRejectedException} or an {@link OperationDeclinedException}, and only before it has written
+     * anything.
      */
     public <T> T run(Function<Sql, T> change) {
         CompletableFuture<T> outcome = new CompletableFuture<>();

@@ -13,11 +13,14 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.voucher.message.AuditLog;
 import org.vouchsafe.voucher.message.DomainId;
 
-/** The certificates by which MASAs know this domain: those in use here, and those that any node has used. */
+/**
+ * The certificates by which MASAs identify this domain: those that this node uses, and those that any node has used
+ * before.
+ */
 public final class OwnCertificates {
     private static final Duration NOTE_EVERY = Duration.ofHours(1);
 
-    /** For the time between two notes, and for a MASA's clock. */
+    /** Allows for the interval between two updates of the last-used time, and for the MASA's clock skew. */
     private static final Duration MARGIN = Duration.ofDays(1);
 
     private static final int MOST = 1000;
@@ -29,7 +32,7 @@ public final class OwnCertificates {
     private volatile List<Cert> noted = List.of();
     private volatile Instant notedAt = Instant.EPOCH;
 
-    /** The known ones are the operator's other domains. */
+    /** {@code known} has the certificates of the operator's other domains (the known-domains setting). */
     public OwnCertificates(Database database, Supplier<List<Cert>> inUse, List<Cert> known, InstantSource clock) {
         this.database = database;
         this.inUse = inUse;
@@ -37,7 +40,7 @@ public final class OwnCertificates {
         this.clock = clock;
     }
 
-    /** Records those in use, unless that has just been done. */
+    /** Records the certificates in use, unless that was done recently. */
     public void note() {
         List<Cert> current = inUse.get();
         Instant now = clock.instant();
@@ -63,7 +66,10 @@ public final class OwnCertificates {
         notedAt = now;
     }
 
-    /** Tells whether a voucher went to this domain. One for a key that had been given up by then did not: it may have been stolen. */
+    /**
+     * Returns a test for whether a voucher went to this domain. A voucher issued for a key after we stopped using it
+     * does not count, because the key may have been stolen.
+     */
     public Predicate<AuditLog.Event> recognizer() {
         List<Cert> present = Stream.concat(inUse.get().stream(), known.stream()).toList();
         List<Map.Entry<Cert, Instant>> former = lastUses();

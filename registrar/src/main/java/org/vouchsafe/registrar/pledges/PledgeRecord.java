@@ -13,7 +13,7 @@ import org.vouchsafe.registrar.manufacturer.Identity;
  * One pledge's progress.
  *
  * @param reason why it is in this state, for the operator
- * @param admittedAt when it was last admitted, which nothing that it says afterwards can move
+ * @param admittedAt when the pledge was last admitted; its later reports do not change this
  */
 public record PledgeRecord(
         Key key,
@@ -39,7 +39,7 @@ public record PledgeRecord(
         }
     }
 
-    /** What the operator has said. */
+    /** The operator's decision. */
     public enum Ruling {
         NONE,
         APPROVED,
@@ -47,39 +47,42 @@ public record PledgeRecord(
     }
 
     /**
-     * The judgment of the audit log.
+     * The result of the audit log check.
      *
-     * @param request ours, with which the log is still to be fetched
+     * @param request the registrar's voucher request, if the log still has to be fetched with it
      * @param concerns a hash of what was wrong with the log
-     * @param findings the same in words
+     * @param findings what was wrong with the log, as text
      * @param excused a hash of concerns that the operator has approved
      */
     public record Audit(
             Optional<Bytes> request, Optional<Bytes> concerns, Optional<String> findings, Optional<Bytes> excused) {
         static final Audit NONE = new Audit(Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty());
 
-        /** Whether the last log that was judged broke policy, and the operator has not approved it. */
+        /** Whether the last audit log check found concerns that the operator has not approved. */
         public boolean objects() {
             return concerns.isPresent() && !concerns.equals(excused);
         }
 
-        /** Why it objects. */
+        /** The reason for the hold. */
         public String objection() {
             return findings.orElse("the device was put on hold because of its audit log");
         }
     }
 
     /**
-     * What the attempt under way rests on.
+     * What the current onboarding attempt is based on.
      *
-     * @param carriedRequest names the pledge's request, if an agent carried it
-     * @param loadedVoucher the hash of the voucher that it was sent, if that was a loaded one
+     * @param carriedRequest identifies the pledge's request, if an agent carried it
+     * @param loadedVoucher the hash of the voucher that was sent, if it was a loaded voucher
      */
     public record Attempt(Optional<Bytes> carriedRequest, Optional<Bytes> loadedVoucher) {
         public static final Attempt NONE = new Attempt(Optional.empty(), Optional.empty());
     }
 
-    /** A denied pledge stays denied, whatever was under way when the operator spoke. A held one stays held if it fails anew. */
+    /**
+     * Moves to another state. A denied pledge stays denied, even if a request was in progress when the operator denied
+     * it. A pledge on hold stays on hold if a new attempt fails.
+     */
     public PledgeRecord in(State next, String why) {
         if (ruling == Ruling.DENIED && state == State.DENIED) {
             return this;
@@ -98,7 +101,7 @@ public record PledgeRecord(
                 updatedAt);
     }
 
-    /** Free to enroll, from now on. */
+    /** Admits the pledge, so that it may enroll from now on. */
     public PledgeRecord admitted(Instant now, String why) {
         return new PledgeRecord(
                         key,
@@ -123,12 +126,12 @@ public record PledgeRecord(
                 key, manufacturer, state, reason, given, audit, attempt, admittedAt, firstSeen, updatedAt);
     }
 
-    /** The request is the one to fetch its audit log with, if that is to be done. */
+    /** Starts a new attempt. {@code request} is for fetching the audit log, and is empty if no log is to be fetched. */
     public PledgeRecord starting(Attempt next, Optional<Bytes> request) {
         return with(new Audit(request, audit.concerns, audit.findings, audit.excused), next);
     }
 
-    /** With what is wrong with its audit log, each as a sentence. */
+    /** Records the concerns about the pledge's audit log, one sentence each. */
     public PledgeRecord judged(List<String> concerns) {
         Optional<List<String>> some = Optional.of(concerns).filter(all -> !all.isEmpty());
         return with(

@@ -20,7 +20,9 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
-/** The store of {@link PledgeRecord}s. Changes go through {@link LockedWrites}, whose rules hold for them. */
+/**
+ * The database table of {@link PledgeRecord}s. Changes go through {@link LockedWrites} and have to follow its rules.
+ */
 public final class Pledges {
     private static final String COLUMNS =
             "serial, issuer, manufacturer, state, reason, ruling, request, concerns, findings, excused,"
@@ -47,7 +49,7 @@ public final class Pledges {
         return database.read(sql -> sql.list("SELECT * FROM pledge WHERE serial = ?", this::read, serial));
     }
 
-    /** Those of the pledges with this text in their serial numbers that pass the filter. */
+    /** The pledges whose serial numbers contain this text and that pass the filter. */
     List<PledgeRecord> containing(String text, Predicate<PledgeRecord> filter) {
         List<PledgeRecord> found = new ArrayList<>();
         return database.read(sql -> {
@@ -59,7 +61,10 @@ public final class Pledges {
         });
     }
 
-    /** Whether its IDevID was denied while serial-attribute named another place in it. */
+    /**
+     * Whether this IDevID was denied under another serial number, when serial-attribute selected a different part of
+     * the certificate.
+     */
     public static boolean wasDeniedByAnotherName(Sql sql, Identity pledge) {
         return SerialNumberRule.inUsualPlaces(pledge.idevid()).stream()
                 .filter(name -> !name.equals(pledge.serial()))
@@ -92,18 +97,24 @@ public final class Pledges {
                 .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
-    /** Looks at a pledge's record, or the one that it would begin with, without a lock. What counts is checked again in a change. */
+    /**
+     * Reads a pledge's record without a lock, using a new initial record if there is none. Any decision based on it has
+     * to be checked again in {@code update}.
+     */
     public <T> T read(Identity pledge, BiFunction<Sql, PledgeRecord, T> look) {
         return database.read(sql ->
                 look.apply(sql, find(sql, PledgeRecord.Key.of(pledge)).orElseGet(() -> begin(sql, pledge))));
     }
 
-    /** The same, for the latest form of a record. */
+    /** The same, for the latest version of a known record. */
     public <T> T read(PledgeRecord known, BiFunction<Sql, PledgeRecord, T> look) {
         return database.read(sql -> look.apply(sql, find(sql, known.key()).orElse(known)));
     }
 
-    /** Changes a pledge's record, which is begun if there is none, along with whatever else the change writes. */
+    /**
+     * Changes a pledge's record, creating it if necessary, in one transaction with anything else that the change
+     * writes.
+     */
     public PledgeRecord update(Identity pledge, BiFunction<Sql, PledgeRecord, PledgeRecord> change) {
         return writes.run(sql -> {
             Optional<PledgeRecord> before = find(sql, PledgeRecord.Key.of(pledge));
@@ -117,7 +128,7 @@ public final class Pledges {
         });
     }
 
-    /** The same, for the latest form of a record. */
+    /** The same, for the latest version of a known record. */
     public PledgeRecord update(PledgeRecord known, BiFunction<Sql, PledgeRecord, PledgeRecord> change) {
         return writes.run(sql -> {
             Optional<PledgeRecord> before = find(sql, known.key());
@@ -125,7 +136,7 @@ public final class Pledges {
         });
     }
 
-    /** For a pledge that has enrolled, within a change that is under way. */
+    /** Marks an enrolled pledge's enrollment as failed, within the caller's transaction. */
     static void failEnrollment(Sql sql, PledgeRecord.Key key, String why, Instant now) {
         stored(sql, key)
                 .filter(record -> record.state() == State.ENROLLED || record.state() == State.ONBOARDED)
@@ -133,7 +144,8 @@ public final class Pledges {
     }
 
     private PledgeRecord begin(Sql sql, Identity pledge) {
-        // Where one root is above both kinds, a denied device could otherwise come back as a new one.
+        // If IDevIDs and LDevIDs share a root, a denied device could otherwise present its LDevID and be treated as a
+        // new device.
         if (IssuedCertificates.find(sql, pledge.idevid()).isPresent()) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.FORBIDDEN,
@@ -153,7 +165,9 @@ public final class Pledges {
                 now,
                 now);
         return Denials.of(sql, pledge.names(), Optional.of(manufacturer), manufacturers.names())
-                .map(denial -> fresh.in(State.DENIED, "denied by " + denial.actor() + " before it first contacted the registrar")
+                .map(denial -> fresh.in(
+                                State.DENIED,
+                                "denied by " + denial.actor() + " before it first contacted the registrar")
                         .ruled(PledgeRecord.Ruling.DENIED))
                 .orElse(fresh);
     }

@@ -7,7 +7,10 @@ import java.util.Collections;
 import java.util.List;
 import org.vouchsafe.server.store.Database;
 
-/** The revocations that an upstream CA has yet to take. One joins the queue in the very commit that revokes its certificate. */
+/**
+ * The revocations that an upstream CA has not accepted yet. A revocation is queued in the same commit that revokes the
+ * certificate.
+ */
 public final class RevocationQueue {
     private static final Duration SHORTEST_PAUSE = Duration.ofSeconds(30);
     private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
@@ -22,7 +25,7 @@ public final class RevocationQueue {
         this.clock = clock;
     }
 
-    /** The next hundred to try. */
+    /** The next 100 revocations that are due. */
     public List<IssuedCertificate> due() {
         Instant now = clock.instant();
         return database.read(sql -> sql.list(
@@ -37,7 +40,10 @@ public final class RevocationQueue {
                 "SELECT COUNT(*) FROM certificate WHERE pass_on_at >= 0 AND not_after >= ?", clock.instant()));
     }
 
-    /** Sets the time of the next try before this one is made, doubling the pause. Of several nodes, only one gets true. */
+    /**
+     * Schedules the next attempt before this one is made, doubling the delay. If several nodes call this, only one gets
+     * true.
+     */
     public boolean claim(IssuedCertificate certificate) {
         Instant now = clock.instant();
         Duration age = Duration.between(certificate.revoked().orElseThrow().time(), now);

@@ -27,19 +27,25 @@ public final class Revocations {
     private Revocations() {}
 
     /**
-     * Revokes one certificate, or for a compromised key all that have it. One that is revoked already keeps its time, and gets
-     * no other reason than that.
+     * Revokes one certificate, or for key compromise all certificates with its key. A certificate that is already
+     * revoked keeps its revocation time, and its reason can change only to key compromise.
      */
     public static void revoke(Sql sql, IssuedCertificate certificate, RevocationReason reason, Instant now) {
         revoke(sql, " WHERE id = ?", List.of(certificate.id()), reason, now);
     }
 
-    /** All that a device or an agent has; for a compromised key, all that have any key that it has had. */
+    /**
+     * Revokes all certificates of a device or an agent. For key compromise, it revokes every certificate with any key
+     * that this holder has had.
+     */
     public static void revokeAll(Sql sql, PledgeRecord.Key holder, RevocationReason reason, Instant now) {
         revoke(sql, IssuedCertificates.OF_HOLDER, List.of(holder.serial(), holder.issuer()), reason, now);
     }
 
-    /** Revokes a device's earlier certificates, except the one that it has renewed: the reply with the new one may be lost. */
+    /**
+     * Revokes a device's earlier certificates, except the one being renewed, because the response with the new
+     * certificate may be lost.
+     */
     public static void supersede(Sql sql, IssuedCertificate latest, Optional<IssuedCertificate> renewed) {
         revokeWhere(
                 sql,
@@ -63,7 +69,7 @@ public final class Revocations {
         return SUSPECT.stream().filter(reasons::contains).findFirst();
     }
 
-    /** Rises with every change of what a CRL holds. */
+    /** A counter that increases whenever the contents of a CRL change. */
     public static long version(Sql sql) {
         return sql.number("SELECT revocations FROM registrar_state");
     }
@@ -82,7 +88,7 @@ public final class Revocations {
         return entries;
     }
 
-    /** The distribution points that a CA's certificates name. */
+    /** The CRL distribution points in a CA's certificates. */
     public static List<URI> pointsOf(Sql sql, CaId ca) {
         return sql.list(
                 "SELECT url FROM crl_point WHERE ca = ? ORDER BY url", row -> URI.create(row.text("url")), ca.text());
@@ -92,7 +98,7 @@ public final class Revocations {
         changed(sql, sql.update("INSERT INTO crl_point VALUES (?, ?) ON CONFLICT DO NOTHING", ca.text(), url));
     }
 
-    /** One key can be written in several ways, as a point that is compressed or not. They share this. */
+    /** A hash that is the same for all encodings of a key, such as compressed and uncompressed EC points. */
     static Bytes hashOf(VerifyingKey key) {
         return key.material().sha256();
     }

@@ -18,7 +18,7 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.settings.SerialNumberRule;
 
-/** What the operator can say about a pledge. Each can be repeated without further effect. */
+/** The operator's decisions about a pledge: approve, deny and revoke. Each is idempotent. */
 public final class Rulings {
     private static final Logger LOG = LoggerFactory.getLogger(Rulings.class);
 
@@ -41,14 +41,17 @@ public final class Rulings {
         this.clock = clock;
     }
 
-    /** How the operator names a pledge: by serial number and, where several have it, by manufacturer or issuer. */
+    /** How the operator identifies a pledge: by serial number, and by manufacturer or issuer if that is ambiguous. */
     public record Named(String serial, Optional<String> manufacturer, Optional<Bytes> issuer) {}
 
     public PledgeRecord get(Named named) {
         return find(named).orElseThrow(() -> OperationDeclinedException.notFound("pledge", named.serial));
     }
 
-    /** Throws if a manufacturer's device with this serial number is denied or held, whether or not it has called. */
+    /**
+     * Throws if the manufacturer's device with this serial number is denied or on hold, even if it has not made
+     * contact.
+     */
     public void requireNotBarred(String serial, String manufacturer) {
         List<PledgeRecord> records = withName(new Named(serial, Optional.of(manufacturer), Optional.empty()));
         boolean denied = records.stream().anyMatch(record -> record.ruling() == Ruling.DENIED)
@@ -64,14 +67,17 @@ public final class Rulings {
         }
     }
 
-    /** Admits it, and excuses what its audit log was last held for. One that has not called yet is listed instead. */
+    /**
+     * Admits the pledge, and accepts the audit log concerns for which it was last put on hold. A device that has not
+     * made contact yet is added to the allowlist instead.
+     */
     public Optional<PledgeRecord> approve(Caller caller, Named named) {
         LOG.info("{} approved {}", caller.name(), SafeText.quoted(named.serial));
         Optional<PledgeRecord> known = find(named);
         if (known.isEmpty()) {
             liftDenial(named);
             allowlist.add(List.of(named.serial), named.manufacturer, false);
-            // It may have made its first call meanwhile.
+            // The device may have made contact in the meantime.
             known = find(named);
         }
         return known.map(found -> pledges.update(found, (sql, record) -> {
@@ -85,21 +91,27 @@ public final class Rulings {
         }));
     }
 
-    /** Refuses it from now on, and revokes its LDevIDs. For one that has not called yet, this waits for its first call. */
+    /**
+     * Refuses the pledge from now on, and revokes its LDevIDs. For a device that has not made contact yet, the denial
+     * is stored until it does.
+     */
     public Optional<PledgeRecord> deny(Caller caller, Named named) {
         Optional<PledgeRecord> known = find(named);
         if (known.isPresent()) {
             return known.map(found -> expel(caller, found, State.DENIED, RevocationReason.PRIVILEGE_WITHDRAWN));
         }
         pledges.spelledLike(named.serial).ifPresent(other -> {
-            throw OperationDeclinedException.conflict("no pledge has the serial number " + SafeText.quoted(named.serial) + ", but one has "
-                    + SafeText.quoted(other) + ". Nothing was denied. Use that exact spelling");
+            throw OperationDeclinedException.conflict("no pledge has the serial number " + SafeText.quoted(named.serial)
+                    + ", but one has " + SafeText.quoted(other) + ". Nothing was denied. Use that exact spelling");
         });
-        LOG.info("{} denied {}, which has not contacted the registrar yet", caller.name(), SafeText.quoted(named.serial));
+        LOG.info(
+                "{} denied {}, which has not contacted the registrar yet",
+                caller.name(),
+                SafeText.quoted(named.serial));
         writes.run(sql ->
                 Denials.add(sql, new Denials.Denial(named.serial, named.manufacturer, caller.name(), clock.instant())));
         unlist(named);
-        // Any record that was begun before the denial was written is to be seen by now.
+        // A record that was created before the denial was written is visible by now, and has to be denied too.
         return withName(named).stream()
                 .map(found -> expel(caller, found, State.DENIED, RevocationReason.PRIVILEGE_WITHDRAWN))
                 .toList()
@@ -107,12 +119,12 @@ public final class Rulings {
                 .findFirst();
     }
 
-    /** Revokes its LDevIDs and withdraws any approval, but lets it ask again. */
+    /** Revokes the pledge's LDevIDs and withdraws any approval, but lets it request onboarding again. */
     public PledgeRecord revoke(Caller caller, Named named, RevocationReason reason) {
         return expel(caller, get(named), State.REVOKED, reason);
     }
 
-    /** Revokes one certificate, and leaves its device's record as it is. Gives it as it is then. */
+    /** Revokes one certificate without changing its device's record, and returns the updated certificate. */
     public IssuedCertificate revoke(Caller caller, IssuedCertificate certificate, RevocationReason reason) {
         LOG.info("{} revoked {}", caller.name(), certificate);
         return writes.run(sql -> {
@@ -121,7 +133,10 @@ public final class Rulings {
         });
     }
 
-    /** Approves it only if it waits for that, so that no hold or denial is lifted unseen. Gives its record in either case. */
+    /**
+     * Approves the pledge only if it is awaiting approval, so that no hold or denial is lifted by accident. Returns its
+     * record in either case.
+     */
     public PledgeRecord approveIfWaiting(Caller caller, Named named) {
         LOG.info("{} approved {}, if it was waiting", caller.name(), SafeText.quoted(named.serial));
         return pledges.update(
@@ -175,7 +190,7 @@ public final class Rulings {
         });
     }
 
-    /** The operator may go by the label. */
+    /** Finds pledges by full serial number or by label, since the operator may use either. */
     private List<PledgeRecord> withName(Named named) {
         Predicate<PledgeRecord> meant =
                 each -> (named.manufacturer.map(each.manufacturer()::equals).orElse(true)
@@ -192,7 +207,10 @@ public final class Rulings {
                         .contains(named.serial)));
     }
 
-    /** Takes it off the list under the name that was given, under that one's label, and under any whole that has it as its label. */
+    /**
+     * Removes the device from the allowlist under the given name, under that name's label, and under any full serial
+     * number that has the name as its label.
+     */
     private void unlist(Named named) {
         Set<String> names = new HashSet<>(Set.of(named.serial));
         for (Manufacturer maker : manufacturers.all()) {

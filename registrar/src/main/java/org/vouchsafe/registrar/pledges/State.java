@@ -2,17 +2,17 @@ package org.vouchsafe.registrar.pledges;
 
 import org.vouchsafe.crypto.internal.Values;
 
-/** How far a pledge has come. */
+/** A pledge's onboarding state. */
 public enum State {
     AWAITING_APPROVAL,
     APPROVED,
-    /** By the admission policy, by our own checks, or by the MASA. */
+    /** Refused by the admission policy, by the registrar's own checks, or by the MASA. */
     REFUSED,
     VOUCHER_SENT,
     VOUCHER_REJECTED,
-    /** The audit log has yet to be judged. */
+    /** The audit log has not been checked yet. */
     VOUCHER_ACCEPTED,
-    /** For the operator, because of the audit log. */
+    /** On hold for the operator's decision, because of the audit log. */
     HELD,
     /** It may enroll. */
     ADMITTED,
@@ -20,7 +20,7 @@ public enum State {
     ENROLLMENT_FAILED,
     /** It has reported that its LDevID works. */
     ONBOARDED,
-    /** Its LDevIDs have been revoked. It may onboard anew, if it is admitted anew. */
+    /** Its LDevIDs have been revoked. It may onboard again if it is admitted again. */
     REVOKED,
     DENIED;
 

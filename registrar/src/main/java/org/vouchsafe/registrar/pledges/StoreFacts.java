@@ -7,12 +7,12 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * What holds for a store from its first start on.
+ * Properties of a database that are fixed at its first start.
  *
- * @param namesDevices whether an LDevID's default subject has a common name of the device's own
+ * @param namesDevices whether the default LDevID subject has a common name that is unique to the device
  */
 public record StoreFacts(UUID id, boolean namesDevices) {
-    /** Makes them, and finishes the upgrade from format version 1, if no node has yet. */
+    /** Reads the properties. The first node to start creates them, and finishes the upgrade from database format 1. */
     public static StoreFacts open(Database database, InstantSource clock) {
         return database.read(StoreFacts::read).orElseGet(() -> {
             CertificatesUpgrade.run(database, clock.instant());

@@ -7,13 +7,16 @@ import org.vouchsafe.crypto.RevocationReason;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.store.Sql;
 
-/** Takes back a certificate that its device has not confirmed. For use within {@link LockedWrites}. */
+/** Revokes a certificate that its device has not confirmed. For use within {@link LockedWrites}. */
 public final class Unconfirmed {
     private static final Logger LOG = LoggerFactory.getLogger(Unconfirmed.class);
 
     private Unconfirmed() {}
 
-    /** The device keeps the one that it meant to renew. With none, its enrollment has failed. Its key is under no suspicion. */
+    /**
+     * The device keeps the certificate that it was renewing. If it has none, its enrollment is marked as failed. The
+     * key is not treated as compromised.
+     */
     public static void withdraw(Sql sql, IssuedCertificate certificate, String why, Instant now) {
         if (certificate.revoked().isPresent()) {
             return;

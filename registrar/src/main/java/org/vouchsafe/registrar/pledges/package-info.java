@@ -1,4 +1,4 @@
-/** What the registrar remembers about pledges. */
+/** The registrar's stored data about pledges, agents, vouchers and certificates. */
 @NullMarked
 package org.vouchsafe.registrar.pledges;
 

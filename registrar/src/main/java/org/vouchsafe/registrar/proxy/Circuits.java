@@ -5,7 +5,10 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Bounds a relay's state: in all, and for each pledge address but loopback. */
+/**
+ * Limits a relay's open circuits, in total and per pledge address. Loopback addresses are exempt from the limit per
+ * address.
+ */
 public final class Circuits {
     private final int most;
     private final int mostEach;
@@ -28,7 +31,7 @@ public final class Circuits {
         return idle;
     }
 
-    /** A newcomer is turned away when it is full, so that a flood cannot cut off a pledge that is under way. */
+    /** New circuits are refused at the limit, so that a flood cannot cut off a pledge that is already onboarding. */
     synchronized boolean tryOpen(InetAddress pledge) {
         if (total >= most || (!pledge.isLoopbackAddress() && open.getOrDefault(pledge, 0) >= mostEach)) {
             return false;

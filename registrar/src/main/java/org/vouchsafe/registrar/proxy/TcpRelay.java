@@ -29,7 +29,7 @@ public final class TcpRelay implements Closeable {
         this(address, registrar, circuits, false);
     }
 
-    /** The same, and perhaps it names each pledge to the registrar in a PROXY header. */
+    /** Starts relaying, and optionally sends each pledge's address to the registrar in a PROXY protocol header. */
     public TcpRelay(InetSocketAddress address, InetSocketAddress registrar, Circuits circuits, boolean proxyProtocol)
             throws IOException {
         this.proxyProtocol = proxyProtocol;
@@ -78,7 +78,7 @@ public final class TcpRelay implements Closeable {
             Thread outwards = threads.newThread(() -> pump(back, pledge, usedAt));
             outwards.start();
             threads.newThread(() -> pump(pledge, back, usedAt)).start();
-            // A write has no timeout, so it is closing the sockets that ends the circuit of a peer that does not read.
+            // Socket writes have no timeout, so if a peer stops reading, only closing the sockets ends its circuit.
             while (outwards.isAlive()
                     && !front.isClosed()
                     && System.nanoTime() - usedAt.get() < circuits.idle().toNanos()) {
@@ -93,7 +93,7 @@ public final class TcpRelay implements Closeable {
         }
     }
 
-    /** Until its side ends, which the other side is then told. */
+    /** Copies bytes until the source closes, and then shuts down the output to the other side. */
     private static void pump(Socket from, Socket to, AtomicLong usedAt) {
         byte[] buffer = new byte[8192];
         try {

@@ -85,7 +85,7 @@ public final class UdpRelay implements Closeable {
             threads.newThread(() -> outwards(circuit)).start();
             return Optional.of(circuit);
         } catch (IOException | UncheckedIOException e) {
-            // Connecting fails unchecked while there is no route to the registrar.
+            // connect() throws an unchecked exception while there is no route to the registrar.
             Optional.ofNullable(byPledge.remove(packet.getSocketAddress())).ifPresent(failed -> failed.back.close());
             circuits.closed(packet.getAddress());
             throw e;

@@ -13,7 +13,10 @@ import org.vouchsafe.registrar.pledges.IssuedCertificates;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.Incidents;
 
-/** The incidents that come before devices drop off the network: LDevIDs near their end, and CAs that do not fit them. */
+/**
+ * Raises incidents before devices drop off the network: for LDevIDs that expire soon, and for CA configuration that
+ * does not match the issued certificates.
+ */
 public final class CertificateWatch {
     private static final int NAMED = 5;
 
@@ -23,7 +26,7 @@ public final class CertificateWatch {
     private final IncidentKind expiry;
     private final IncidentKind caMismatch;
 
-    /** The function says what is wrong with the CAs, given the use that is made of each. */
+    /** {@code caFaults} lists the problems with the CAs, given the certificates in use from each. */
     public CertificateWatch(
             Incidents incidents,
             IssuedCertificates certificates,

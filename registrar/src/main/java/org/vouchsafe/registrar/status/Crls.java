@@ -21,11 +21,16 @@ import org.vouchsafe.registrar.pledges.Revocations;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.store.Database;
 
-/** Makes each CA's CRL. Anyone may ask, so one is signed anew only when it has changed or is an hour old. */
+/**
+ * Creates each CA's CRL. Anyone can request a CRL, so it is signed again only when it has changed or is an hour old.
+ */
 public final class Crls {
     private static final Duration LIFE = Duration.ofDays(1);
 
-    /** A verifier whose clock is behind would refuse a newer list, and with it every device. */
+    /**
+     * thisUpdate is backdated because a verifier whose clock is behind would otherwise reject the CRL, and with it
+     * every device.
+     */
     private static final Duration BACKDATED = Duration.ofMinutes(5);
 
     private static final Duration REUSED_FOR = Duration.ofHours(1);
@@ -45,7 +50,10 @@ public final class Crls {
 
     private record Made(long version, Instant time, Bytes der) {}
 
-    /** In DER: that of the CA with this id, or else of the issuing one. It has every revocation that has been answered. */
+    /**
+     * The CRL, in DER, of the CA with this id, or by default of the issuing CA. It includes every revocation that has
+     * been acknowledged.
+     */
     public Bytes of(Optional<CaId> id) {
         CaSet set = cas.get();
         return of(
@@ -56,7 +64,7 @@ public final class Crls {
                                         "CA", id.get().text())));
     }
 
-    /** Those of the issuing CA and of the former ones. */
+    /** The CRLs of the issuing CA and the former CAs. */
     public List<Bytes> all() {
         return cas.get().all().stream().map(this::of).toList();
     }
@@ -83,7 +91,10 @@ public final class Crls {
         return last.der;
     }
 
-    /** Without a scope, a CRL of a shared CA would clear all that the CA's other users have revoked (RFC 5280 section 5.2.5). */
+    /**
+     * Without a scope, our CRL for a shared CA would make certificates that the CA's other users revoked look valid
+     * (RFC 5280 section 5.2.5).
+     */
     private List<URI> scopeOf(Cert ca) {
         if (points.isDedicated(ca)) {
             return List.of();

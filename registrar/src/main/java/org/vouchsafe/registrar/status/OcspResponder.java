@@ -21,9 +21,12 @@ import org.vouchsafe.registrar.pledges.IssuedCertificates;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.StoreException;
 
-/** Answers for the issuing CA and the former ones (RFC 6960), each time from the inventory as it is then. */
+/**
+ * The OCSP responder (RFC 6960) for the issuing CA and the former CAs. Every response is based on the current database
+ * contents.
+ */
 final class OcspResponder {
-    /** A client may keep a response for so long, and so be unaware of a revocation. */
+    /** How long a client may cache a response, and so be unaware of a revocation. */
     static final Duration LIFE = Duration.ofMinutes(15);
 
     private static final Logger LOG = LoggerFactory.getLogger(OcspResponder.class);
@@ -43,7 +46,7 @@ final class OcspResponder {
     /**
      * A response in DER.
      *
-     * @param sharedSince when it was made, if it can serve other clients too
+     * @param sharedSince when the response was created, if it can be cached for other clients
      */
     record Answer(Bytes der, Optional<Instant> sharedSince) {
         Answer(Refusal refusal) {

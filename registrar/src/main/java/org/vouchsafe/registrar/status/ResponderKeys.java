@@ -21,13 +21,13 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.server.store.StoreException;
 
 /**
- * The keys that sign OCSP responses, one for each CA and in memory alone. Anyone may ask for a response, so the CA's own
- * key does no more than certify a new one each day (RFC 6960 section 4.2.2.2).
+ * The keys that sign OCSP responses, one for each CA, kept only in memory. Anyone can request a response, so the CA's
+ * own key is used only to certify a new responder key each day (RFC 6960 section 4.2.2.2).
  */
 final class ResponderKeys {
     private static final Logger LOG = LoggerFactory.getLogger(ResponderKeys.class);
 
-    /** The second day is for a security module or a store that is away. */
+    /** The second day allows for an unreachable HSM or database. */
     private static final Duration LIFE = Duration.ofDays(2);
 
     private static final Duration RENEWED_AFTER = Duration.ofDays(1);
@@ -40,13 +40,13 @@ final class ResponderKeys {
         this.database = database;
     }
 
-    /** A failed one keeps the key from before it. */
+    /** An attempt to renew the key. A failed attempt keeps the previous key. */
     private record Attempt(Instant time, Duration pause, Optional<Credential> key) {}
 
-    /** Empty while no key that is valid now can be had. */
+    /** Empty if no currently valid key is available. */
     synchronized Optional<Credential> of(Credential ca, Instant now) {
         Attempt last = latest.get(ca.certificate());
-        // A clock that has been set back counts too, but not the moments by which requests overtake each other.
+        // Also renew if the clock was set back, but ignore the small differences in time between concurrent requests.
         if (last == null || now.isAfter(last.time.plus(last.pause)) || now.isBefore(last.time.minus(RETRIED_AFTER))) {
             try {
                 last = new Attempt(now, RENEWED_AFTER, Optional.of(certify(ca, now)));

@@ -11,7 +11,10 @@ import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.node.Node;
 import org.vouchsafe.server.settings.Fields;
 
-/** The listener for CRLs and OCSP. It has no TLS, since a client would need it in order to judge the certificate. */
+/**
+ * The listener for CRLs and OCSP. It uses plain HTTP, because a client would need this same service to validate its TLS
+ * certificate.
+ */
 public final class StatusListener {
     private static final String SETTING = "status-listen";
     private static final int DEFAULT_PORT = 8080;
@@ -38,7 +41,7 @@ public final class StatusListener {
                                 + " Remove it, and use those of the upstream CA"))));
     }
 
-    /** Serves until the node's folder is closed, and gives the address. */
+    /** Starts serving until the node's data directory is closed, and returns the address. */
     public URI listen(Node node, Crls crls) {
         StatusRoutes routes = new StatusRoutes(cas, crls, new OcspResponder(cas, node.database(), node.clock()));
         HttpsServer server =

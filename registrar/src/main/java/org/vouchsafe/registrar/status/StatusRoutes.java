@@ -61,7 +61,10 @@ public final class StatusRoutes {
         return uncached(Bytes.utf8(crlsAsPem()), PEM);
     }
 
-    /** It leaves out what only devices are to trust: whoever holds a certificate under that is none of ours. */
+    /**
+     * The domain's own CAs and their CRLs. CAs that are only for devices to trust are left out, because their
+     * certificates do not belong to this domain.
+     */
     @GET
     @Path("crl/bundle.pem")
     public Response bundle() {

@@ -1,4 +1,4 @@
-/** What the registrar tells others of its certificates, and what it watches of them. */
+/** Certificate status: CRLs, OCSP, and monitoring of the issued certificates. */
 @NullMarked
 package org.vouchsafe.registrar.status;
 

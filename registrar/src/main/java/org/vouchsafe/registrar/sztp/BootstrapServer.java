@@ -39,19 +39,19 @@ public record BootstrapServer(
         OnboardingServices services,
         Executor workers) {
 
-    /** What a device gets, unless it is refused. */
+    /** The response to a device that is not refused. */
     public sealed interface Reply {
         record Data(BootstrappingData data) implements Reply {}
 
-        /** It is to call again, with a certification request. */
+        /** The device has to repeat its request with a CSR. */
         record CsrWanted(CsrRequest request) implements Reply {}
     }
 
     /**
-     * Reads nothing large for a device that is not wanted.
+     * Responds to a request. The staged content, which can be large, is read only for an admitted device.
      *
-     * @param host what the device has called this server
-     * @param whenSent takes what has to run once the reply has left, or failed to
+     * @param host the Host header of the device's request
+     * @param whenSent registers an action to run once the response has been sent or has failed
      */
     public CompletableFuture<Reply> answer(
             Identity device, DataRequest request, String host, Consumer<Runnable> whenSent) {
@@ -97,10 +97,10 @@ public record BootstrapServer(
         }
     }
 
-    /** The means to sign for a device; or why there are none. */
+    /** The voucher and owner certificate for signing a device's data, or the reason why they are not available. */
     private record Proof(Optional<Ownership> ownership, String lack) {}
 
-    /** A device that sends a nonce may have no clock, so the MASA comes first, and then what is loaded. */
+    /** A device that sends a nonce may have no clock, so try the MASA first and fall back to a loaded voucher. */
     private CompletableFuture<Proof> proofFor(Call call) {
         Optional<Bytes> nonce = call.request.nonce();
         if (!call.needsSignature() && call.dialect.sign() == SztpSettings.Sign.ON_REQUEST) {
@@ -136,7 +136,7 @@ public record BootstrapServer(
 
     private CompletableFuture<Reply> answer(Call call, Proof proof, Staged.Content content) {
         Optional<OnboardingInformation> onboarding = content.onboarding();
-        // A redirect is the only thing that a device takes, unsigned, from a server that it does not trust.
+        // A redirect is the only unsigned data that a device accepts from a server that it does not trust.
         if (proof.ownership.isEmpty()
                 && (onboarding.isPresent() ? call.needsSignature() : call.dialect.sign() == SztpSettings.Sign.ALWAYS)) {
             throw refusal("the device needs signed data, but " + proof.lack);
@@ -157,7 +157,10 @@ public record BootstrapServer(
                 onboarding.isPresent() ? "to this server, which it can now trust" : "to the staged servers"));
     }
 
-    /** An error is not signed, so a device that does not trust this connection is asked for no CSR (RFC 9646 section 4.1.4). */
+    /**
+     * A CSR is requested in an unsigned error response, so none is requested from a device that does not trust this
+     * connection (RFC 9646 section 4.1.4).
+     */
     private CompletableFuture<Reply> onboard(Call call, Proof proof, CertificatePlaces places, boolean verbose) {
         DataRequest request = call.request;
         boolean certifies = !request.signedDataPreferred() && call.dialect.asksForCsr() && places.takeLdevid();
@@ -200,7 +203,10 @@ public record BootstrapServer(
                         : "with no LDevID"));
     }
 
-    /** For a new key of a type that the profile allows; failing that, for the IDevID's own key. */
+    /**
+     * Requests a CSR for a new key of a type that the profile allows, or for the IDevID's own key if the device offers
+     * no such type.
+     */
     private CsrRequest csrRequest(Identity device, CsrOffer offer) {
         LdevidProfile profile = services.profiles().of(device.manufacturer().name());
         Optional<Bytes> algorithm = KeyAlgorithms.ALL.stream()

@@ -18,12 +18,15 @@ record CertificatePlaces(OnboardingInformation staged) {
     static final String DOMAIN_CAS = "{{domain-cas}}";
     static final Pattern MARKER = Pattern.compile(Pattern.quote(LDEVID) + "|" + Pattern.quote(DOMAIN_CAS));
 
-    /** Whether it is of no use without an LDevID. */
+    /** Whether the staged data has the LDevID placeholder, and so cannot be used without an LDevID. */
     boolean needLdevid() {
         return staged.files().anyMatch(file -> Template.latin1(file).contains(LDEVID));
     }
 
-    /** YANG data can take one in a keystore, unless it has one of the operator's. */
+    /**
+     * Whether the staged data can carry an LDevID. YANG data can carry it in a keystore, unless the operator's
+     * configuration already has a keystore or truststore.
+     */
     boolean takeLdevid() {
         return needLdevid()
                 || staged.configuration()

@@ -20,11 +20,11 @@ import org.vouchsafe.sztp.BootImage;
 import org.vouchsafe.sztp.ConveyedInformation;
 import org.vouchsafe.sztp.OnboardingInformation;
 
-/** Conveyed information whose files are templates. It makes each device's own, and checks that. */
+/** Conveyed information whose files are templates. It fills them in for each device and checks the result. */
 final class Draft {
     private static final String CONFIGURATION = "the configuration";
 
-    /** Each is filled with some KiB of certificates when the device asks. */
+    /** Limits the certificate placeholders, since each expands to several KiB when the device requests its data. */
     private static final int MOST_MARKERS = 16;
 
     private final ConveyedInformation given;
@@ -64,12 +64,12 @@ final class Draft {
                 .toList();
     }
 
-    /** About the files, and all that has been made of them so far. */
+    /** Warnings about the templates and about the files generated from them so far. */
     List<String> warnings() {
         return List.copyOf(warnings);
     }
 
-    /** Whether the configuration is YANG data, which {@link #check} has something to say about. */
+    /** Whether the configuration is YANG data, which {@link #check} validates. */
     boolean isChecked() {
         return isYang;
     }
@@ -82,7 +82,7 @@ final class Draft {
                 : given;
     }
 
-    /** Throws a {@link MalformedException} that names the node. */
+    /** Throws a {@link MalformedException} that identifies the invalid node. */
     void check(ConveyedInformation filled) {
         if (takesLdevid(filled) != takesLdevid) {
             throw new MalformedException(
@@ -93,8 +93,8 @@ final class Draft {
             if (!file.equals(lastChecked)) {
                 InterfaceConfig.read(file).otherNodes().stream()
                         .limit(20)
-                        .forEach(node -> warnings.add(
-                                "The node " + SafeText.quoted(node) + " was not checked: only interface configuration is validated."));
+                        .forEach(node -> warnings.add("The node " + SafeText.quoted(node)
+                                + " was not checked: only interface configuration is validated."));
                 lastChecked = file;
             }
         }
@@ -126,7 +126,8 @@ final class Draft {
                     + ", and the device may treat it as text. Save the file as UTF-8 without a BOM.");
         }
         if (syntax == Syntax.SCRIPT && text.contains("\r\n")) {
-            warnings.add("There are Windows line endings (CRLF) in " + name + ". Shells do not accept them, so save the file with LF line endings.");
+            warnings.add("There are Windows line endings (CRLF) in " + name
+                    + ". Shells do not accept them, so save the file with LF line endings.");
         }
         return template;
     }
@@ -137,7 +138,8 @@ final class Draft {
                     "The boot image lacks os-name or os-version, so a device cannot tell that it already runs it.");
         }
         if (image.sha256().isEmpty() && !image.downloadUris().isEmpty()) {
-            warnings.add("The boot image has no SHA-256 hash, so it is protected only by the vendor's signature, if it has one.");
+            warnings.add(
+                    "The boot image has no SHA-256 hash, so it is protected only by the vendor's signature, if it has one.");
         }
     }
 }

@@ -28,11 +28,11 @@ public record MediaFiles(
     /**
      * The files, by their paths on the stick.
      *
-     * @param end when a device with a clock stops accepting them
+     * @param end when a device with a clock stops accepting the files
      */
     public record Made(Map<String, Bytes> files, Instant end, List<String> warnings) {}
 
-    /** With the device's IDevID and its CAs, each file is encrypted for that device alone. */
+    /** Creates the files. If the device's IDevID chain is given, each file is encrypted for that device. */
     public Made make(Staged.Key key, Staged.Content staged, List<Cert> idevid, Optional<Integer> enterpriseNumber) {
 
         SztpSettings.Dialect dialect = settings.of(manufacturers.requireName(key.manufacturer()));

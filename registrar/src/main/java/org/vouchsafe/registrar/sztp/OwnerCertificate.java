@@ -34,8 +34,9 @@ import org.vouchsafe.registrar.pledges.PledgeRecord;
 import org.vouchsafe.server.node.Node;
 
 /**
- * The key that signs bootstrapping data (RFC 8572 section 3.2). Signed data has no date of its own, so the certificate is short-lived.
- * It is made when first needed, and made anew, for a new key, once a tenth of its life has passed or it has been revoked.
+ * The credential that signs bootstrapping data (RFC 8572 section 3.2). Signed data has no expiry of its own, so the
+ * certificate is short-lived. It is issued when first needed, and reissued with a new key once a tenth of its lifetime
+ * has passed or it has been revoked.
  */
 public final class OwnerCertificate implements Supplier<Credential> {
     private static final Logger LOG = LoggerFactory.getLogger(OwnerCertificate.class);
@@ -67,10 +68,10 @@ public final class OwnerCertificate implements Supplier<Credential> {
         this.writes = writes;
     }
 
-    /** The key is offered again, since an upstream CA may have deferred its request. */
+    /** The key is kept for the next attempt, because an upstream CA may have deferred the request for it. */
     private record Failure(Instant time, String reason, SigningKey key) {}
 
-    /** The one that the settings name, or else the registrar's own. */
+    /** The owner credential from the settings, or by default one that the registrar issues itself. */
     public static Supplier<Credential> of(
             Node node,
             SztpSettings settings,
@@ -83,7 +84,7 @@ public final class OwnerCertificate implements Supplier<Credential> {
                         () -> new OwnerCertificate(node, settings.ownerLifetime(), issuer, trust, inventory, writes));
     }
 
-    /** Throws an {@link UnavailableException} if there is no valid one, and the CA gives none. */
+    /** Throws an {@link UnavailableException} if there is no valid certificate and the CA does not issue one. */
     @Override
     public synchronized Credential get() {
         Instant now = node.clock().instant();
@@ -91,12 +92,13 @@ public final class OwnerCertificate implements Supplier<Credential> {
         Optional<IssuedCertificate> valid = current.flatMap(own -> inventory.find(own.certificate()))
                 .filter(entry -> entry.isValidAt(now) && trust.covers(List.of(entry.certificate())));
         if (valid.filter(entry -> isFresh(entry, now)).isEmpty() && !renew(now) && valid.isEmpty()) {
-            throw new UnavailableException("the CA did not issue an SZTP owner certificate: " + failure.orElseThrow().reason);
+            throw new UnavailableException(
+                    "the CA did not issue an SZTP owner certificate: " + failure.orElseThrow().reason);
         }
         return current.orElseThrow();
     }
 
-    /** An upstream CA may give a shorter life than it was asked for. */
+    /** An upstream CA may grant a shorter lifetime than was requested. */
     private boolean isFresh(IssuedCertificate entry, Instant now) {
         Duration life = Collections.min(List.of(
                 lifetime, Duration.between(entry.issuedAt(), entry.certificate().notAfter())));
@@ -143,7 +145,10 @@ public final class OwnerCertificate implements Supplier<Credential> {
         return new Credential(key, trust.chainOf(certificate));
     }
 
-    /** The folder may be missing or read-only where the operator supplies the other keys. The next start then gets another. */
+    /**
+     * The directory may be missing or read-only if the operator supplies the other keys. The next start then issues a
+     * new certificate.
+     */
     private void store(Credential next) {
         try {
             LocalFiles.createPrivateFolder(node.home().file("keys"));
@@ -153,7 +158,7 @@ public final class OwnerCertificate implements Supplier<Credential> {
         }
     }
 
-    /** One that cannot be read is simply replaced: nothing pins it. */
+    /** An unreadable file is simply replaced, because no voucher pins this certificate. */
     private Optional<Credential> stored() {
         try {
             return Optional.of(FILE)

@@ -19,10 +19,10 @@ import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Leaf;
 
 /**
- * A voucher, and the owner certificate that it lets sign for a device.
+ * A voucher, and the owner certificate that it authorizes to sign data for a device.
  *
  * @param path from the owner certificate up to the voucher's pin
- * @param crls those of the CAs on that path, if the voucher asks for revocation checks
+ * @param crls the CRLs of the CAs on that path, if the voucher requires revocation checks
  */
 record Ownership(Artifact voucher, Credential owner, List<Cert> path, List<Bytes> crls) {
     BootstrappingData sign(ConveyedInformation information, ConveyedArtifact.ContentType type, boolean verbose) {
@@ -33,7 +33,7 @@ record Ownership(Artifact voucher, Credential owner, List<Cert> path, List<Bytes
                 verbose);
     }
 
-    /** When a device with a clock stops accepting what this signs. */
+    /** When a device with a clock stops accepting data signed with this credential. */
     Instant end() {
         return Stream.of(
                         voucher.data().get(Leaf.EXPIRES_ON).map(DateTime::instant).stream(),

@@ -50,7 +50,7 @@ public final class OwnershipVouchers {
     /**
      * A device, as far as it is known.
      *
-     * @param names its serial number, and that one's label
+     * @param names its serial number and the label extracted from it
      */
     record Device(String manufacturer, List<String> names, Optional<Cert> idevid) {
         static Device of(Identity identity) {
@@ -58,7 +58,10 @@ public final class OwnershipVouchers {
         }
     }
 
-    /** The loaded one that lasts longest. Throws a {@link VerificationException} with what is wrong with the best, if none will do. */
+    /**
+     * Returns the usable loaded voucher that expires last. If none is usable, throws a {@link VerificationException}
+     * that says what is wrong with the best candidate.
+     */
     Ownership loadedFor(Device device) {
         Optional<VerificationException> first = Optional.empty();
         for (LoadedVouchers.Loaded each : loaded.all(device.names, device.manufacturer)) {
@@ -91,7 +94,8 @@ public final class OwnershipVouchers {
                         "has an idevid-issuer that identifies a different IDevID CA"));
         Cert pin = data.get(Leaf.PINNED_DOMAIN_CERT)
                 .orElseThrow(() -> new VerificationException("pins a public key, but SZTP needs a pinned certificate"));
-        // For a nonce a MASA may pin whoever has signed the request, and no other certificate can then sign the data.
+        // In a voucher with a nonce, a MASA may pin the certificate that signed the request. Only that certificate can
+        // then sign the data.
         Credential asker = registrar.get();
         Credential signer = data.has(Leaf.NONCE) && pin.equals(asker.certificate()) ? asker : owner.get();
         List<Cert> path = pathTo(pin, signer, now);
@@ -99,7 +103,7 @@ public final class OwnershipVouchers {
         return new Ownership(voucher, signer, path, checksRevocation ? crlsOf(path) : List.of());
     }
 
-    /** During a rollover the way to the pin may lead through a cross certificate. */
+    /** During a rollover, the path to the pinned certificate may go through a cross certificate. */
     private List<Cert> pathTo(Cert pin, Credential signer, Instant now) {
         try {
             List<Cert> known = Stream.concat(signer.chain().stream(), trust.certificates().stream())

@@ -14,7 +14,7 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.sztp.ProgressReport;
 import org.vouchsafe.sztp.ProgressType;
 
-/** Each staged device's latest events, in their order of arrival: what it was answered, and what it has reported. */
+/** Each staged device's latest events in order of arrival: the registrar's responses and the device's reports. */
 public final class ProgressLog {
     private static final int KEPT = 100;
     private static final int MAX_MESSAGE = 2000;
@@ -30,7 +30,7 @@ public final class ProgressLog {
         this.clock = clock;
     }
 
-    /** The registrar's own part. */
+    /** The event types for the registrar's responses. */
     enum Answer {
         REFUSED,
         REDIRECTED,
@@ -42,7 +42,8 @@ public final class ProgressLog {
      * One event.
      *
      * @param type an {@link Answer} or a {@link ProgressType}
-     * @param hostKeys each as its algorithm, a space and base64. Only the latest bootstrap-complete has them, and anchors
+     * @param hostKeys each as its algorithm, a space and base64. Only the latest bootstrap-complete event has host keys
+     *     and trust anchors
      */
     public record Event(
             long number, Instant time, String type, String message, List<String> hostKeys, List<Cert> trustAnchors) {}
@@ -56,13 +57,13 @@ public final class ProgressLog {
                 key.manufacturer()));
     }
 
-    /** The last one since the device was staged. */
+    /** The latest event since the device was staged. */
     public Optional<Event> latest(Staged staged) {
         return database.read(sql -> last(sql, staged.key()))
                 .filter(event -> event.time.toEpochMilli() >= staged.time().toEpochMilli());
     }
 
-    /** A device that is refused asks again and again, so a repeat only moves the time. */
+    /** A refused device keeps retrying, so a repeat of the last event only updates its time. */
     void add(Staged.Key key, Answer answer, String message) {
         writes.run(sql -> {
             last(sql, key)
@@ -91,7 +92,7 @@ public final class ProgressLog {
         append(sql, key, report.type().toString(), report.message().orElse(""), hostKeys, report.trustAnchors());
     }
 
-    /** The event with the host keys stays, however many follow it. */
+    /** Old events are deleted, except the event that has the host keys. */
     private void append(
             Sql sql, Staged.Key key, String type, String message, List<String> hostKeys, List<Cert> anchors) {
         if (sql.number("SELECT COUNT(*) FROM staged" + OF_DEVICE, key.serial(), key.manufacturer()) == 0) {

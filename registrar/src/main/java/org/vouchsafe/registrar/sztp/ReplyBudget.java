@@ -6,9 +6,15 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.internal.Threads;
 
-/** Bounds the heap that replies take, from when their content is read until they have left. Each takes several times its content. */
+/**
+ * Limits the heap used by responses, from when their content is read until they are sent. A response needs several
+ * times the size of its content.
+ */
 public final class ReplyBudget {
-    /** The number of threads bounds these well enough, and so no large one holds them up. */
+    /**
+     * Responses up to this size are exempt. The number of threads limits them well enough, and large responses then
+     * cannot delay them.
+     */
     private static final int SMALL_BYTES = 32 << 10;
 
     private final int capacity;
@@ -26,7 +32,10 @@ public final class ReplyBudget {
                 (int) Math.min(Runtime.getRuntime().maxMemory() / 20, Integer.MAX_VALUE), Duration.ofSeconds(5));
     }
 
-    /** Waits a little for room, or throws an {@link UnavailableException}. Gives what frees the room, which may be run twice. */
+    /**
+     * Reserves memory, waiting briefly, or throws an {@link UnavailableException}. Returns the action that releases it,
+     * which is safe to run twice.
+     */
     Runnable take(long contentBytes) {
         if (contentBytes <= SMALL_BYTES) {
             return () -> {};

@@ -12,11 +12,14 @@ import org.vouchsafe.registrar.ca.Trust;
 import org.vouchsafe.sztp.RedirectInformation;
 
 /**
- * A signed redirect to this very server, with its TLS anchor. The device then trusts its second connection, and so can send a
- * CSR and progress reports (RFC 8572 appendix B).
+ * A signed redirect to this same server, with its TLS trust anchor. The device then trusts its second connection, and
+ * so can send a CSR and progress reports (RFC 8572 appendix B).
  */
 public record SelfRedirect(SztpSettings settings, Supplier<Credential> tls, Trust trust) {
-    /** Empty unless there is an address that the certificate names: that of the settings, or else the Host header's. */
+    /**
+     * Redirects to sztp.url, or by default to the address in the Host header. Empty if the TLS certificate is not valid
+     * for that address.
+     */
     Optional<RedirectInformation> to(String hostHeader) {
         Credential own = tls.get();
         List<Cert> chain = Stream.concat(own.chain().stream(), trust.above(own.top()).stream())

@@ -12,7 +12,7 @@ import org.vouchsafe.sztp.OnboardingInformation;
 import org.vouchsafe.sztp.RedirectInformation;
 
 /**
- * A staged device. What it is told can take megabytes, and is read apart: see {@link StagedDevices#contentOf}.
+ * A staged device. Its content can be megabytes in size, and is read separately with {@link StagedDevices#contentOf}.
  *
  * @param size of its content as stored, in bytes
  */
@@ -21,7 +21,7 @@ public record Staged(Key key, Summary summary, long size, String actor, Instant 
     public record Key(String serial, String manufacturer) {}
 
     /**
-     * What a device is told when it asks.
+     * The data that a device receives.
      *
      * @param verbose whether it is to report every step
      */
@@ -33,7 +33,7 @@ public record Staged(Key key, Summary summary, long size, String actor, Instant 
     }
 
     /**
-     * What anyone may know of it. A URI may hold a password, so an image's are left out.
+     * A summary that is safe to show to any role. Image URIs are left out because a URI may contain a password.
      *
      * @param contents a few words for each part
      */

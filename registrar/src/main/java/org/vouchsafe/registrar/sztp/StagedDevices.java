@@ -18,7 +18,7 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.sztp.ConveyedInformation;
 import org.vouchsafe.sztp.YangData;
 
-/** The store of what is {@link Staged}. */
+/** The database tables of {@link Staged} devices. */
 public final class StagedDevices {
     static final String OF_DEVICE = " WHERE serial = ? AND manufacturer = ?";
 
@@ -32,7 +32,7 @@ public final class StagedDevices {
         this.writes = writes;
     }
 
-    /** One that is staged under the whole serial number wins over one under its label. */
+    /** An entry for the full serial number takes precedence over an entry for its label. */
     Optional<Staged> find(Identity device) {
         return database.read(sql -> device.names().stream()
                 .flatMap(name -> sql
@@ -45,7 +45,7 @@ public final class StagedDevices {
                 .findFirst());
     }
 
-    /** Throws unless exactly one is meant. */
+    /** Throws unless exactly one device matches. */
     public Staged get(String serial, Optional<String> manufacturer) {
         List<Staged> found =
                 database
@@ -70,7 +70,7 @@ public final class StagedDevices {
                 .alphabetical(sql, "serial", page, StagedDevices::read));
     }
 
-    /** Empty if it is no longer staged. One query reads all parts, so that they are of one staging. */
+    /** Empty if the device is no longer staged. One query reads all parts, so that they belong to the same version. */
     public Optional<Staged.Content> contentOf(Staged.Key key) {
         record Part(Bytes content, boolean verbose) {}
         List<Part> parts = database.read(sql -> sql.list(
@@ -88,14 +88,17 @@ public final class StagedDevices {
                         ConveyedInformation.read(YangData.JSON.read(Bytes.of(whole.array()))), first.verbose));
     }
 
-    /** Removes its progress too. If another node stages it anew meanwhile, that counts as the later of the two. */
+    /**
+     * Also removes the device's events. If another node stages the device again concurrently, the staging counts as the
+     * later operation.
+     */
     public void remove(Staged.Key key) {
         writes.run(sql -> delete(sql, "staged", key) == 0
                 ? 0
                 : delete(sql, "staged_part", key) + delete(sql, "bootstrap_event", key));
     }
 
-    /** Stores all or none, each in place of what its device had. The order keeps two nodes from waiting for each other. */
+    /** Stores all devices or none, replacing their earlier data. The sorted order prevents deadlocks between nodes. */
     void put(
             SortedMap<String, List<Bytes>> partsBySerial,
             String manufacturer,
@@ -118,7 +121,8 @@ public final class StagedDevices {
 
     private static void replace(Sql sql, Staged staged, boolean verbose, List<Bytes> parts) {
         Staged.Key key = staged.key();
-        // A row that another node has just committed is not seen by the DELETE that waited for it, but is by the next.
+        // A DELETE that waited for another node's commit does not see the row that was committed, but the next DELETE
+        // does.
         do {
             delete(sql, "staged", key);
         } while (sql.update(

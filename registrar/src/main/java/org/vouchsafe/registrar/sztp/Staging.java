@@ -30,7 +30,7 @@ import org.vouchsafe.sheets.Report;
 import org.vouchsafe.sheets.Sheet;
 import org.vouchsafe.sztp.ConveyedInformation;
 
-/** Stages devices: all of a request's, or none. Staging admits no device. */
+/** Stages all devices of a request, or none. Staging does not admit a device. */
 public final class Staging {
     private static final Logger LOG = LoggerFactory.getLogger(Staging.class);
     private static final int MAX_DEVICES = 10_000;
@@ -51,9 +51,9 @@ public final class Staging {
     /**
      * What the operator asks for.
      *
-     * @param serials with values, these pick rows; none picks them all
-     * @param information whose files are templates
-     * @param values a sheet with a row for each device, and a column for each placeholder
+     * @param serials the devices to stage; with {@code values}, the rows to use, or empty for all rows
+     * @param information the conveyed information, whose files are templates
+     * @param values a CSV or Excel file with a row for each device and a column for each placeholder
      */
     public record Request(
             List<String> serials,
@@ -71,7 +71,7 @@ public final class Staging {
      */
     public record Result(int count, boolean checked, Report report) {}
 
-    /** A request is held in memory, so they take turns. */
+    /** Synchronized because a whole request is held in memory. */
     public synchronized Result stage(Caller caller, Request request) {
         Batch batch = new Batch(new Draft(request.information, request.values.isPresent()));
         Report report = Report.NONE;
@@ -184,7 +184,7 @@ public final class Staging {
             }
         }
 
-        /** A fault that every device has is the template's, and is told once. */
+        /** An error that every device has comes from the template, and is reported once. */
         void throwIfAnyFault() {
             if (failed > 1 && bySerial.isEmpty() && reasons.size() == 1) {
                 throw new MalformedException(
@@ -197,8 +197,9 @@ public final class Staging {
         }
 
         private static MalformedException tooLarge() {
-            return new MalformedException("one request can stage at most " + MAX_DEVICES + " devices, and "
-                    + (MAX_TOTAL_BYTES >> 20) + " MiB in total after base64 encoding. Stage the devices in smaller batches");
+            return new MalformedException(
+                    "one request can stage at most " + MAX_DEVICES + " devices, and " + (MAX_TOTAL_BYTES >> 20)
+                            + " MiB in total after base64 encoding. Stage the devices in smaller batches");
         }
     }
 }

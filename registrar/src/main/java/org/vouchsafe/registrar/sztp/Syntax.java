@@ -11,11 +11,14 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.crypto.data.Xml;
 
-/** What kind of file a value goes into, which decides what the value may hold. No value can end its line, its string or its element. */
+/**
+ * The type of file that a value goes into, which determines the characters that the value may contain. No value can
+ * break out of its line, string or XML element.
+ */
 enum Syntax {
     JSON("", ""),
     XML(",$", ""),
-    /** A vendor's own. Commas are for lists of VLANs, and dollar signs for password hashes. */
+    /** A vendor's configuration syntax. Commas are allowed for VLAN lists, and dollar signs for password hashes. */
     VENDOR(",$", " ,()$"),
     SCRIPT("", " ,()");
 
@@ -41,13 +44,13 @@ enum Syntax {
         return start.group(1) != null ? JSON : start.group(2) != null ? XML : SCRIPT;
     }
 
-    /** One word. It starts with no hyphen, which a command would take for an option. */
+    /** Checks a single-word value. It must not start with a hyphen, which a command would treat as an option. */
     String word(String value, boolean inString) {
         String more = this == JSON && inString ? XML.inWord : inWord;
         return checked(value, c -> c < 128 && isPlain(c, more), "a single-word value");
     }
 
-    /** One line of text, escaped where the file has a way to. */
+    /** Checks a line of text, and escapes it if the file type has an escape syntax. */
     String text(String value) {
         if (this == JSON || this == XML) {
             return escaped(checked(value, c -> c != '{' && c != '}', "text"));
@@ -55,7 +58,7 @@ enum Syntax {
         return checked(value, c -> isPlain(c, inText) || isMark(c), "text");
     }
 
-    /** For what the registrar has written itself. */
+    /** Escapes text without checking it, which is safe for text that the registrar generated itself. */
     String escaped(String text) {
         return switch (this) {
             case JSON -> {
@@ -71,7 +74,7 @@ enum Syntax {
         return Character.isLetterOrDigit(c) || WORD_PUNCTUATION.indexOf(c) >= 0 || more.indexOf(c) >= 0;
     }
 
-    /** An accent that is written apart from its letter, or a vowel sign, as in Hindi and Thai. */
+    /** Whether this is a combining mark, such as a separate accent or a vowel sign in Hindi or Thai. */
     private static boolean isMark(int c) {
         return Character.getType(c) == Character.NON_SPACING_MARK
                 || Character.getType(c) == Character.COMBINING_SPACING_MARK;
@@ -91,8 +94,8 @@ enum Syntax {
         if (bad.isPresent()) {
             String hint = wanted.equals("text") ? "" : ". For free text, write {{NAME:text}} in the template";
             throw new MalformedException(
-                    SafeText.quoted(value) + " has " + SafeText.quoted(Character.toString(bad.getAsInt())) + ", which is not allowed in "
-                            + wanted + " in this type of file" + hint);
+                    SafeText.quoted(value) + " has " + SafeText.quoted(Character.toString(bad.getAsInt()))
+                            + ", which is not allowed in " + wanted + " in this type of file" + hint);
         }
         return value;
     }

@@ -18,7 +18,7 @@ import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.sztp.ConveyedArtifact;
 import org.vouchsafe.sztp.RedirectInformation;
 
-/** The {@code sztp} section of the settings, and that of each manufacturer. */
+/** The top-level {@code sztp} section of the settings, and each manufacturer's {@code sztp} section. */
 public final class SztpSettings {
     private final Optional<RedirectInformation.Server> address;
     private final Optional<Supplier<Credential>> owner;
@@ -28,9 +28,9 @@ public final class SztpSettings {
 
     /** When data is signed for a device that already trusts this server's TLS certificate. */
     enum Sign {
-        /** If a loaded voucher is at hand. */
+        /** Sign if a usable voucher is available. */
         WHEN_POSSIBLE,
-        /** Or else the device is refused. */
+        /** Always sign, and refuse the device if that is not possible. */
         ALWAYS,
         /** Never: only a device that sends signed-data-preferred gets signed data. */
         ON_REQUEST
@@ -74,7 +74,7 @@ public final class SztpSettings {
         return (int) Values.number(text, 0, Integer.MAX_VALUE);
     }
 
-    /** The operator's own owner certificate, in place of one that the registrar makes. */
+    /** The owner certificate that the operator has configured, if the registrar is not to issue its own. */
     public Optional<Supplier<Credential>> owner() {
         return owner;
     }

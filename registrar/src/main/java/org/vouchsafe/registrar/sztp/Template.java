@@ -25,7 +25,7 @@ final class Template {
     private static final char NO_QUOTE = 0;
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{ *+([A-Za-z][\\w .-]{0,39}?) *+(:text)? *+}}");
 
-    /** The file's bytes, one to a character. */
+    /** The file's content, with one character for each byte. */
     private final String content;
 
     private final String name;
@@ -41,7 +41,8 @@ final class Template {
      * Finds the placeholders.
      *
      * @param name of the file, for messages
-     * @param hasValues if not, only the serial number is filled in, and any other braces are the vendor's
+     * @param hasValues whether a values file was given. If not, only the serial number is filled in, and other braces
+     *     are treated as the vendor's syntax
      */
     Template(String name, Bytes file, Syntax syntax, boolean hasValues) {
         this.name = name;
@@ -64,7 +65,10 @@ final class Template {
         }
     }
 
-    /** In a script only what bears on quoting counts, and between a shell's single quotes nothing does. */
+    /**
+     * Whether the backslash at this position is an escape. In a script only escaped quotes and backslashes matter, and
+     * there are no escapes inside single quotes.
+     */
     private boolean escapes(int at, char open) {
         return switch (syntax) {
             case JSON -> open != NO_QUOTE;
@@ -74,7 +78,10 @@ final class Template {
         };
     }
 
-    /** The quotation mark that is open after a character. A script's is forgotten at the line's end, since it may be a comment's. */
+    /**
+     * The quotation mark that is open after a character. In a script an open quote is dropped at the end of the line,
+     * because it may be part of a comment.
+     */
     private char quoteAfter(char c, char open) {
         if (c == open || (c == '\n' && syntax == Syntax.SCRIPT)) {
             return NO_QUOTE;
@@ -94,12 +101,12 @@ final class Template {
                 .distinct();
     }
 
-    /** How many places it has for certificates. */
+    /** The number of certificate placeholders. */
     int markers() {
         return markers;
     }
 
-    /** The names that look like placeholders, and stay as they are for want of values. */
+    /** The names that look like placeholders but are left unchanged because no values were given. */
     Set<String> unfilled() {
         return unfilled;
     }
@@ -116,8 +123,9 @@ final class Template {
         }
         String filled = out.append(content, from, content.length()).toString();
         if (CertificatePlaces.MARKER.matcher(filled).results().count() != markers) {
-            throw new MalformedException("in " + name
-                    + ", {{{{ and what follows it would produce {{ldevid}} or {{domain-cas}}, which the registrar replaces with certificates");
+            throw new MalformedException(
+                    "in " + name
+                            + ", {{{{ and what follows it would produce {{ldevid}} or {{domain-cas}}, which the registrar replaces with certificates");
         }
         return Bytes.of(filled.getBytes(ISO_8859_1));
     }
@@ -134,7 +142,7 @@ final class Template {
         }
     }
 
-    /** Gives the position after them. */
+    /** Parses the braces at the start of the region, and returns the position after them. */
     private int readBraces(Matcher placeholder, boolean hasValues, boolean inString) {
         int at = placeholder.regionStart();
         if (hasValues && content.startsWith("{{{{", at)) {

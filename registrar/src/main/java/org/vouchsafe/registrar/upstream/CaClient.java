@@ -6,11 +6,11 @@ import org.vouchsafe.registrar.ca.CertificateRequest;
 import org.vouchsafe.registrar.ca.CertificateTemplate;
 import org.vouchsafe.registrar.ca.Issuer;
 
-/** One protocol to the upstream CA. Calls wait for their answers, and fail with an {@link UpstreamException}. */
+/** A client for the upstream CA in one protocol. Calls block, and fail with an {@link UpstreamException}. */
 sealed interface CaClient permits EstClient, CmpClient {
-    /** Gives only a certificate that has passed the check. */
+    /** Returns a certificate only if it has passed the check. */
     Issuer.Result certify(CertificateTemplate template, CertificateRequest request, CertificateCheck check);
 
-    /** False if the protocol has no way to. */
+    /** Returns false if the protocol does not support revocation. */
     boolean revoke(Cert certificate, RevocationReason reason);
 }

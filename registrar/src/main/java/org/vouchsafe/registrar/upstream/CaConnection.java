@@ -12,7 +12,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.registrar.upstream.UpstreamException.Outcome;
 
-/** HTTP to the upstream CA. Calls wait for their answers. */
+/** The HTTP connection to the upstream CA. Calls block until the response arrives. */
 final class CaConnection {
     private final UpstreamSettings settings;
     private final WebClient web;
@@ -22,7 +22,7 @@ final class CaConnection {
         web = new WebClient(() -> Tls.trusting(settings.serverCas(), own), settings.timeout(), Message.MAX_BYTES);
     }
 
-    /** Throws an {@link UpstreamException} if no answer comes. */
+    /** Throws an {@link UpstreamException} if there is no response. */
     WebClient.Reply post(URI url, Bytes body, String... headers) {
         HttpRequest.Builder request = HttpRequest.newBuilder(url)
                 .headers(headers)
@@ -35,7 +35,10 @@ final class CaConnection {
         }
     }
 
-    /** Why the server is not there, if it is not. The call asks for nothing, and any refusal of it shows that it is. */
+    /**
+     * Probes the server and returns the reason if it is unreachable. The probe is an empty request, so a refusal counts
+     * as reachable.
+     */
     Optional<String> fault() {
         try {
             int status = web.send(HttpRequest.newBuilder(settings.url())).join().status();
@@ -45,7 +48,7 @@ final class CaConnection {
         }
     }
 
-    /** For a reply that is not the protocol's own answer. */
+    /** The exception for an HTTP response that is not an EST or CMP result. */
     static UpstreamException failure(WebClient.Reply reply) {
         int status = reply.status();
         Outcome outcome = status >= 500 || status == 408 || status == 429

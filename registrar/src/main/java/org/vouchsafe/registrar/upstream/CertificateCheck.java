@@ -22,12 +22,12 @@ import org.vouchsafe.registrar.ca.CertificateTemplate;
 import org.vouchsafe.registrar.ca.Issuer;
 import org.vouchsafe.registrar.ca.LdevidProfile;
 
-/** What a certificate from the upstream CA has to be, before it is recorded and given out. */
+/** The checks that a certificate from the upstream CA has to pass before it is recorded and delivered. */
 record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cert> cas, InstantSource clock) {
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(5);
     private static final int MAX_NUMBER_BITS = 512;
 
-    /** Throws an {@link UpstreamException} that names the certificate and its fault. */
+    /** Throws an {@link UpstreamException} that identifies the certificate and what is wrong with it. */
     Issuer.Result passed(Cert certificate) {
         try {
             Cert issuer = issuerOf(certificate);
@@ -96,16 +96,19 @@ record CertificateCheck(CertificateTemplate template, VerifyingKey key, List<Cer
                 "it does not identify the device");
     }
 
-    /** An SZTP owner certificate is held to the same. */
+    /** The same rules apply to an SZTP owner certificate. */
     private void requireAgent(Cert certificate) {
-        require(certificate.subjectKeyId().isPresent(), "it has no subject key identifier, which is needed to identify an agent");
+        require(
+                certificate.subjectKeyId().isPresent(),
+                "it has no subject key identifier, which is needed to identify an agent");
         require(
                 certificate
                         .notAfter()
                         .isBefore(clock.instant()
                                 .plus(CertificateTemplate.LONGEST_FOR_AGENT)
                                 .plus(CLOCK_SKEW)),
-                "an agent's certificate can be valid for at most " + CertificateTemplate.LONGEST_FOR_AGENT.toDays() + " days");
+                "an agent's certificate can be valid for at most " + CertificateTemplate.LONGEST_FOR_AGENT.toDays()
+                        + " days");
     }
 
     private static void require(boolean holds, String fault) {

@@ -36,8 +36,8 @@ import org.vouchsafe.registrar.ca.Issuer;
 import org.vouchsafe.registrar.upstream.UpstreamException.Outcome;
 
 /**
- * CMP as an RA: an ir of the registrar's own, with the profile's template and raVerified. It never asks for implicit
- * confirmation, so that the CA revokes whatever the registrar rejects or never gets.
+ * CMP as an RA. The registrar sends its own ir, with the profile's template and raVerified. It never requests implicit
+ * confirmation, so that the CA revokes any certificate that the registrar rejects or never receives.
  */
 final class CmpClient implements CaClient {
     private static final Logger LOG = LoggerFactory.getLogger(CmpClient.class);
@@ -88,7 +88,7 @@ final class CmpClient implements CaClient {
             } else if (earlier.isPresent()) {
                 deferred.remove(template);
                 if (exchange.body() instanceof Body.ErrorReport error) {
-                    // It may have forgotten the transaction while it was away. The device's next request starts a new
+                    // The CA may have lost the transaction during an outage. The device's next request starts a new
                     // one.
                     throw new UpstreamException(Outcome.AWAY, "has ended a deferred transaction: " + error.status());
                 }
@@ -143,11 +143,13 @@ final class CmpClient implements CaClient {
             exchange.next(
                     Body.Confirmation.of(0, certificate, Status.rejection(Failure.INCORRECT_DATA, unfit.reason())));
         } catch (UpstreamException e) {
-            LOG.warn("the rejection of a certificate did not reach the upstream CA, so the certificate stays unconfirmed: {}", e.reason());
+            LOG.warn(
+                    "the rejection of a certificate did not reach the upstream CA, so the certificate stays unconfirmed: {}",
+                    e.reason());
         }
     }
 
-    /** A pledge's own CMP message goes along whole, as its proof of origin (RFC 9733 section 4.1). */
+    /** A pledge's own CMP message is included unchanged, as proof of origin (RFC 9733 section 4.1). */
     private Header opening(CertificateRequest request) {
         Header header = Header.opening(settings.cas().get(0).subject(), now());
         return request.protocol() == CertificateRequest.Protocol.CMP
@@ -169,15 +171,16 @@ final class CmpClient implements CaClient {
                 Optional.of(extensions).filter(some -> some.length > 0).map(some -> Der.write(new Extensions(some))));
     }
 
-    /** Devices are under the same CAs, so a path to those is not enough. */
+    /** Device certificates chain to the same CAs, so a valid path alone does not authorize a signer. */
     private void requireResponder(Cert signer, List<Cert> atHand) {
         List<Cert> anchors = settings.signers().contains(signer) ? List.of(signer) : settings.cas();
         PathBuilder.at(clock.instant(), anchors).toAnchor(signer, atHand);
         if (!anchors.contains(signer)
                 && !signer.hasPurpose(KeyPurpose.CMC_RA)
                 && !signer.purposes().contains(CMC_CA)) {
-            throw new VerificationException("its signer " + signer
-                    + " has neither the cmcCA nor the cmcRA extended key usage. If that certificate belongs to the CA, list it in ca.upstream.signers");
+            throw new VerificationException(
+                    "its signer " + signer
+                            + " has neither the cmcCA nor the cmcRA extended key usage. If that certificate belongs to the CA, list it in ca.upstream.signers");
         }
     }
 
@@ -201,7 +204,7 @@ final class CmpClient implements CaClient {
                 : new UpstreamException(Outcome.REFUSED, "refused: " + status);
     }
 
-    /** One transaction with the CA. It moves on only by a reply that has been verified. */
+    /** One transaction with the CA. Its state advances only on a verified response. */
     private final class Exchange {
         private DeferredRequests.Progress progress;
 

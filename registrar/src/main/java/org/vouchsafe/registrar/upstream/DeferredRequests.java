@@ -15,7 +15,10 @@ import org.vouchsafe.registrar.ca.CertificateTemplate;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
-/** Requests that the CA has yet to decide on, one to a device. Whichever node the device asks next goes on with its request. */
+/**
+ * Requests that the CA has not decided on yet, at most one for each device. Whichever node the device contacts next
+ * continues the request.
+ */
 final class DeferredRequests {
     private static final Duration LONGEST_PAUSE = Duration.ofHours(1);
     private static final Duration KEPT = Duration.ofDays(7);
@@ -28,12 +31,17 @@ final class DeferredRequests {
         this.clock = clock;
     }
 
-    /** How far a CMP transaction has come: the CA's last reply, and the certificates that its later ones need not carry. */
+    /**
+     * The state of a CMP transaction: the CA's last response, and the certificates that its later responses may omit.
+     */
     record Progress(Optional<Message> reply, List<Cert> carried) {
         static final Progress NONE = new Progress(Optional.empty(), List.of());
     }
 
-    /** Empty unless this key's request was deferred. Throws an {@link UpstreamException} while the CA does not want to be asked. */
+    /**
+     * Empty unless the request for this key was deferred. Throws an {@link UpstreamException} until the CA's retry time
+     * has come.
+     */
     Optional<Progress> due(CertificateTemplate template, VerifyingKey key) {
         Optional<Map.Entry<Instant, Progress>> found = database.read(sql -> sql.first(
                 "SELECT * FROM upstream_request WHERE holder = ? AND key_hash = ?",

@@ -17,13 +17,16 @@ import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.internal.AltNames;
 import org.vouchsafe.registrar.ca.CertificateTemplate;
 
-/** Whether a name is a device's own. */
+/** Checks whether a name in a certificate or request identifies the expected device. */
 final class DeviceNames {
     private static final Set<String> NAMING = Set.of(BCStyle.CN.getId(), BCStyle.SERIALNUMBER.getId());
 
     private DeviceNames() {}
 
-    /** By the profile's subject, or by a common name or serialNumber that is the device's serial number or the profile's. */
+    /**
+     * Whether the subject contains the profile's subject, or has a common name or serialNumber that is either the
+     * device's serial number or the profile's value for it.
+     */
     static boolean isIn(Name subject, CertificateTemplate template) {
         List<Map.Entry<String, String>> all = attributes(subject);
         return all.containsAll(attributes(template.subject())) || all.stream().anyMatch(each -> is(each, template));
@@ -36,7 +39,7 @@ final class DeviceNames {
                                 && template.names().stream().anyMatch(attribute.getValue()::contains)));
     }
 
-    /** By one of the profile's alternative names. */
+    /** Whether the certificate has one of the profile's alternative names that identifies the device. */
     static boolean isAmongAltNames(Cert certificate, CertificateTemplate template) {
         List<GeneralName> present = AltNames.of(certificate);
         return template.extensions().stream()
@@ -49,7 +52,7 @@ final class DeviceNames {
                         template.names().stream().anyMatch(name -> text.contains(name.toLowerCase(Locale.ROOT))));
     }
 
-    /** Each object identifier with its text, or with its encoding if it is no text. */
+    /** Each attribute's OID with its text value, or with its hexadecimal encoding if it is not a string. */
     static List<Map.Entry<String, String>> attributes(Name name) {
         return Der.read(
                 name.der(),

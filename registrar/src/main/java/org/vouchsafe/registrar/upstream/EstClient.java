@@ -15,7 +15,10 @@ import org.vouchsafe.registrar.ca.Issuer;
 import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.upstream.UpstreamException.Outcome;
 
-/** EST (RFC 7030) as an RA: the device's own PKCS#10 request goes on unchanged, since only its key can sign one. */
+/**
+ * EST (RFC 7030) as an RA. The device's PKCS#10 request is forwarded unchanged, because only the device's key can sign
+ * such a request.
+ */
 final class EstClient implements CaClient {
     private final URI enroll;
     private final CaConnection connection;
@@ -65,7 +68,7 @@ final class EstClient implements CaClient {
         return false;
     }
 
-    /** A date is taken as a minute. */
+    /** A Retry-After header that is missing or is a date counts as one minute. */
     private static Duration retryAfter(WebClient.Reply reply) {
         return Duration.ofSeconds(reply.headers()
                 .firstValue("Retry-After")

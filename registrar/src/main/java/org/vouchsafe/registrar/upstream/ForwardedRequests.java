@@ -21,11 +21,17 @@ import org.vouchsafe.registrar.ca.CertificateRequest;
 import org.vouchsafe.registrar.ca.CertificateTemplate;
 import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 
-/** A CA takes what comes from its RA as approved. So a request that goes on unchanged may ask for nothing that we would not grant. */
+/**
+ * A CA treats a request from its RA as approved. So a request that is forwarded unchanged must not ask for anything
+ * that the registrar would not grant.
+ */
 final class ForwardedRequests {
     private ForwardedRequests() {}
 
-    /** Throws a {@link PledgeRejectedException} otherwise. An agent's request is an administrator's, who may choose its subject. */
+    /**
+     * Throws a {@link PledgeRejectedException} if the request asks for too much. A request for an agent comes from an
+     * administrator, who may choose any subject.
+     */
     static void requireVouchedFor(CertificateRequest request, CertificateTemplate template) {
         Optional<String> fault =
                 PledgeRejectedException.from(() -> Der.read(request.original(), "a PKCS#10 request", value -> {
@@ -39,7 +45,8 @@ final class ForwardedRequests {
                 }));
         if (fault.isPresent()) {
             throw new PledgeRejectedException(
-                    PledgeRejectedException.Kind.FORBIDDEN, "requests go to the upstream CA unchanged, so this request is refused because " + fault.get());
+                    PledgeRejectedException.Kind.FORBIDDEN,
+                    "requests go to the upstream CA unchanged, so this request is refused because " + fault.get());
         }
     }
 

@@ -11,11 +11,11 @@ import org.vouchsafe.registrar.ca.CaId;
 import org.vouchsafe.registrar.pledges.IssuedCertificate;
 import org.vouchsafe.registrar.pledges.RevocationQueue;
 
-/** Passes the inventory's revocations on to the upstream CA, until it has taken each or the certificate has expired. */
+/** Forwards revocations to the upstream CA, retrying each until the CA accepts it or the certificate expires. */
 final class RevocationRelay {
     private static final Logger LOG = LoggerFactory.getLogger(RevocationRelay.class);
 
-    /** A stop waits for the round under way. */
+    /** Limits a round, because shutdown waits for the round in progress. */
     private static final Duration LONGEST_ROUND = Duration.ofSeconds(5);
 
     private final RevocationQueue queue;
@@ -30,7 +30,7 @@ final class RevocationRelay {
         this.watch = watch;
     }
 
-    /** One round, which a CA that is away ends at once. */
+    /** Runs one round, which stops as soon as the CA is unreachable. */
     void passOn() {
         long start = System.nanoTime();
         for (IssuedCertificate certificate : queue.due()) {

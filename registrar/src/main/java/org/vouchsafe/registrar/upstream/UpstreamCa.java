@@ -23,7 +23,7 @@ import org.vouchsafe.registrar.pledges.LockedWrites;
 import org.vouchsafe.registrar.pledges.RevocationQueue;
 import org.vouchsafe.server.node.Node;
 
-/** A CA that someone else runs. While it is away devices wait: the registrar has no key that could sign for it. */
+/** An external CA. While it is unreachable, devices have to wait, because the registrar has no CA key of its own. */
 public final class UpstreamCa implements Issuer {
     private static final int CALLS = 16;
     private static final int QUEUED = 256;
@@ -44,7 +44,10 @@ public final class UpstreamCa implements Issuer {
 
     private record Connected(CaClient client, UpstreamWatch watch, RevocationRelay relay) {}
 
-    /** Has to come before the first request. The settings are read before there is a store. */
+    /**
+     * Call this before the first request. It is separate from the constructor because the settings are read before the
+     * database is open.
+     */
     public void attach(Node node, LockedWrites writes) {
         Supplier<Credential> own = settings.client().orElse(node::tls);
         CaConnection connection = new CaConnection(settings, own);
@@ -58,7 +61,7 @@ public final class UpstreamCa implements Issuer {
         node.home().onClose(() -> Threads.finish(calls));
     }
 
-    /** Tells the CA of the revocations that are due. */
+    /** Forwards the revocations that are due to the CA. */
     public void passOnRevocations() {
         requireNonNull(connected).relay.passOn();
     }
@@ -84,8 +87,8 @@ public final class UpstreamCa implements Issuer {
         try {
             return CompletableFuture.supplyAsync(
                     () -> {
-                        // Behind calls that time out, a request would outlast its device's patience, and its
-                        // certificate be lost.
+                        // If the request was queued behind calls that timed out, the device has probably given up, and
+                        // its certificate would be lost.
                         if (System.nanoTime() - queuedAt > settings.timeout().toNanos()) {
                             throw crowded();
                         }

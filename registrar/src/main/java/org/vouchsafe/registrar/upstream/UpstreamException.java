@@ -6,17 +6,20 @@ import java.util.function.Supplier;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Why the upstream CA gave no certificate, or took no revocation. The message may be shown to a pledge. */
+/**
+ * The reason why the upstream CA did not issue a certificate or accept a revocation. The message may be shown to a
+ * pledge.
+ */
 final class UpstreamException extends RuntimeException {
     private final Outcome outcome;
 
     enum Outcome {
-        /** It cannot be reached, or says that it is out of order. */
+        /** The CA is unreachable, or reports that it is unavailable. */
         AWAY,
-        /** It has the request, and wants to be asked again. */
+        /** The CA has deferred the request, and has to be asked again later. */
         WAITING,
         REFUSED,
-        /** What it sent cannot be read, verified or used. */
+        /** The CA's response cannot be parsed, verified or used. */
         FAULTY
     }
 

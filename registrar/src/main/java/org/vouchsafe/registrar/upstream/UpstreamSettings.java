@@ -17,11 +17,12 @@ import org.vouchsafe.server.settings.Fields;
 /**
  * The section {@code ca.upstream}.
  *
- * @param cas the issuing CA, then in any order those above it and those that it has replaced
- * @param serverCas the anchors for the server's TLS certificate
- * @param client what the registrar shows and signs with, unless that is its TLS credential
+ * @param cas the issuing CA, followed in any order by the CAs above it and the former CAs
+ * @param serverCas the trust anchors for the server's TLS certificate
+ * @param client the credential for TLS client authentication and CMP signatures; by default the registrar's TLS
+ *     credential
  * @param signers certificates that may sign CMP replies, beside the CAs and their RAs
- * @param authorization the value of that HTTP header
+ * @param authorization the value of the HTTP Authorization header
  */
 public record UpstreamSettings(
         Protocol protocol,
@@ -37,7 +38,7 @@ public record UpstreamSettings(
         CMP
     }
 
-    /** From the whole of the settings, of which it refuses those that need a CA's key. */
+    /** Reads the section from the complete settings, and refuses other settings that would need a CA key. */
     public static UpstreamSettings read(Fields settings, KeyRing keys) {
         Fields ca = settings.section("ca");
         refuse(ca, "a registrar with an upstream CA holds no CA key", "certificate", "key", "pkcs11");
@@ -71,7 +72,8 @@ public record UpstreamSettings(
         List<Cert> cas = section.certificates("certificates");
         if (cas.isEmpty()) {
             throw section.fault(
-                    "certificates", "is missing. List the issuing CA's certificate, followed by the CA certificates above it");
+                    "certificates",
+                    "is missing. List the issuing CA's certificate, followed by the CA certificates above it");
         }
         cas.stream().filter(each -> !each.isCa()).findFirst().ifPresent(each -> {
             throw section.fault("certificates", each + " is not a CA certificate");

@@ -20,7 +20,8 @@ final class UpstreamWatch {
 
     UpstreamWatch(Incidents incidents, CaConnection connection, Supplier<Long> overdue) {
         this.incidents = incidents;
-        String route = "Check the network path to the CA, and the url and server-cas settings under ca.upstream. Devices wait until the CA is reachable.";
+        String route =
+                "Check the network path to the CA, and the url and server-cas settings under ca.upstream. Devices wait until the CA is reachable.";
         unreachable = incidents.define(new IncidentKind(
                 "ca-unreachable",
                 "The upstream CA cannot be reached",
@@ -63,7 +64,9 @@ final class UpstreamWatch {
                 false,
                 byHand,
                 incident -> new Diagnosis(
-                        true, "The registrar cannot forward these revocations to the CA, or check whether the certificates have been revoked there.", byHand)));
+                        true,
+                        "The registrar cannot forward these revocations to the CA, or check whether the certificates have been revoked there.",
+                        byHand)));
     }
 
     void answered() {

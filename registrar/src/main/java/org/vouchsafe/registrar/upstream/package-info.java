@@ -1,4 +1,4 @@
-/** The registrar as an RA before a CA that the site already has, by EST or CMP. */
+/** The registrar as an RA for a site's existing CA, using EST or CMP. */
 @NullMarked
 package org.vouchsafe.registrar.upstream;
 

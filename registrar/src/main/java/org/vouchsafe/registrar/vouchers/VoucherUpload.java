@@ -9,7 +9,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** Sends vouchers to be loaded, in parts that the API can take. Each part is loaded wholly or not at all. */
+/** Uploads vouchers in batches that fit the API's size limit. Each batch is loaded completely or not at all. */
 public final class VoucherUpload {
     private static final int PART_BYTES = 4 << 20;
 
@@ -20,7 +20,7 @@ public final class VoucherUpload {
     private int bytes;
     private int loaded;
 
-    /** After each part but the last, {@code progress} is told how many have been loaded. */
+    /** After each batch except the last, {@code progress} receives the number loaded so far. */
     public VoucherUpload(ApiClient.Request route, Optional<String> manufacturer, IntConsumer progress) {
         this.route = route;
         this.manufacturer = manufacturer;
@@ -36,7 +36,7 @@ public final class VoucherUpload {
         bytes += name.length() + voucher.length();
     }
 
-    /** Sends the rest, and gives how many have been loaded in all. */
+    /** Sends the last batch, and returns the total number loaded. */
     public int finish() {
         if (!part.isEmpty()) {
             send();

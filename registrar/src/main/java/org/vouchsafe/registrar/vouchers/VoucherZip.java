@@ -22,25 +22,28 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.voucher.Artifact;
 
-/** A zip of vouchers, such as the MASA's console gives. Nothing is unpacked to disk, and no size that it claims is believed. */
+/**
+ * Reads a zip file of vouchers, such as a download from the MASA's console. Nothing is unpacked to disk, and the sizes
+ * that the file declares are not trusted.
+ */
 public final class VoucherZip {
-    /** As many as one order can have. */
+    /** The largest number of vouchers in one order. */
     private static final int MOST_ENTRIES = 100_000;
 
     private static final int MAX_BYTES = 256 << 20;
 
-    /** Vouchers are mostly keys and signatures, which hardly shrink. */
+    /** The highest compression ratio allowed. Vouchers are mostly keys and signatures, which hardly compress. */
     private static final int MOST_GROWTH = 10;
 
     private static final int LONGEST_NAME = 1024;
 
-    /** Folders, and what file managers add when they pack one. */
+    /** Entries to skip: directories, and the metadata files that file managers add. */
     private static final Pattern CLUTTER =
             Pattern.compile("(?s).*/|__MACOSX/.*|(.*/)?(\\.DS_Store|Thumbs\\.db|desktop\\.ini)");
 
     private VoucherZip() {}
 
-    /** A pipe is never taken for one, since a look at it would use it up. */
+    /** Whether the file is a zip file. A pipe never counts as one, because inspecting it would consume its input. */
     public static boolean isOne(Path file) {
         if (!Files.isRegularFile(file)) {
             return false;
@@ -55,9 +58,9 @@ public final class VoucherZip {
     }
 
     /**
-     * Gives each file with its name, but none unless the whole zip is sound.
+     * Passes each file and its name to {@code each}, but only after the whole zip file has been validated.
      *
-     * @param called what a {@link MalformedException} calls the zip
+     * @param called how error messages refer to the zip file
      */
     public static void read(Path file, String called, BiConsumer<String, Bytes> each) {
         long size = file.toFile().length();
@@ -70,8 +73,8 @@ public final class VoucherZip {
             for (ZipEntry entry : entries) {
                 room -= contentOf(zip, entry, called).length();
                 if (room < 0) {
-                    throw new MalformedException(
-                            called + " unpacks to more than " + MOST_GROWTH + " times its size, which is too much for a zip file of vouchers");
+                    throw new MalformedException(called + " unpacks to more than " + MOST_GROWTH
+                            + " times its size, which is too much for a zip file of vouchers");
                 }
             }
             for (ZipEntry entry : entries) {
@@ -89,8 +92,8 @@ public final class VoucherZip {
         Set<String> names = new HashSet<>();
         for (ZipEntry entry : Collections.list(zip.entries())) {
             if (entry.getName().length() > LONGEST_NAME || !names.add(entry.getName())) {
-                throw new MalformedException(
-                        called + " has the file name " + SafeText.quoted(entry.getName()) + " twice, or that name is too long");
+                throw new MalformedException(called + " has the file name " + SafeText.quoted(entry.getName())
+                        + " twice, or that name is too long");
             }
         }
         List<? extends ZipEntry> files = zip.stream()

@@ -1,4 +1,4 @@
-/** How files of vouchers get to the admin API, from the command line and from the console. */
+/** Uploads voucher files to the admin API, for the command line and the console. */
 @NullMarked
 package org.vouchsafe.registrar.vouchers;
 
