@@ -40,11 +40,11 @@ final class RequestTemplate {
                                 CertReqTemplateContent.getInstance(value).getKeySpec())
                         .flatMap(keys -> Stream.of(keys.toArray()))
                         .limit(1)
-                        .map(key -> wish(AttributeTypeAndValue.getInstance(key)))
+                        .map(key -> csrAttribute(AttributeTypeAndValue.getInstance(key)))
                         .toArray(ASN1Encodable[]::new))));
     }
 
-    private static ASN1Encodable wish(AttributeTypeAndValue keySpec) {
+    private static ASN1Encodable csrAttribute(AttributeTypeAndValue keySpec) {
         if (keySpec.getType().equals(CMPObjectIdentifiers.id_regCtrl_rsaKeyLen)) {
             return new Attribute(PKCSObjectIdentifiers.rsaEncryption, new DERSet(keySpec.getValue()));
         }
@@ -55,11 +55,11 @@ final class RequestTemplate {
     }
 
     /** Converts a csrattrs entry, which is an algorithm alone or with its curve or key size. */
-    private static AttributeTypeAndValue keySpec(ASN1Encodable wish) {
-        if (wish instanceof ASN1ObjectIdentifier algorithm) {
+    private static AttributeTypeAndValue keySpec(ASN1Encodable csrAttribute) {
+        if (csrAttribute instanceof ASN1ObjectIdentifier algorithm) {
             return new AttributeTypeAndValue(CMPObjectIdentifiers.id_regCtrl_algId, new AlgorithmIdentifier(algorithm));
         }
-        Attribute attribute = Attribute.getInstance(wish);
+        Attribute attribute = Attribute.getInstance(csrAttribute);
         ASN1Encodable value = attribute.getAttributeValues()[0];
         return attribute.getAttrType().equals(PKCSObjectIdentifiers.rsaEncryption)
                 ? new AttributeTypeAndValue(CMPObjectIdentifiers.id_regCtrl_rsaKeyLen, value)

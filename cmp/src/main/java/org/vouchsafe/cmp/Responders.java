@@ -42,14 +42,15 @@ public record Responders(List<Cert> known, BiConsumer<Cert, List<Cert>> trust) {
                 .filter(reply::namesAsSender)
                 .filter(reply::isSignedBy)
                 .findFirst()
-                .orElseThrow(() ->
-                        new VerificationException("the CMP response is not signed by its sender" + hearsay(reply)));
+                .orElseThrow(() -> new VerificationException(
+                        "the CMP response is not signed by its sender" + unverifiedError(reply)));
         trust.accept(signer, atHand);
         if (!reply.header().transactionId().equals(sent.header().transactionId())) {
-            throw new VerificationException("the CMP response belongs to another transaction" + hearsay(reply));
+            throw new VerificationException("the CMP response belongs to another transaction" + unverifiedError(reply));
         }
         if (!reply.header().recipientNonce().equals(sent.header().senderNonce())) {
-            throw new VerificationException("the CMP response does not return the request's nonce" + hearsay(reply));
+            throw new VerificationException(
+                    "the CMP response does not return the request's nonce" + unverifiedError(reply));
         }
         try {
             reply.header().check();
@@ -64,7 +65,7 @@ public record Responders(List<Cert> known, BiConsumer<Cert, List<Cert>> trust) {
      * Servers often send errors without protection. Such an error is never acted on, but its text helps with
      * troubleshooting.
      */
-    private static String hearsay(Message reply) {
+    private static String unverifiedError(Message reply) {
         try {
             return reply.body() instanceof Body.ErrorReport error
                     ? ". It contains this unverified error: " + error.status()

@@ -58,18 +58,18 @@ public final class AgentRoutes {
     @POST
     @Allow(Role.ADMIN)
     public Response issue(@Context ContainerRequestContext context) {
-        record Wish(String name, CertificateRequest csr, Duration lifetime) {}
+        record Parameters(String name, CertificateRequest csr, Duration lifetime) {}
         ApiCall call = new ApiCall(context);
-        Wish wish = call.body(body -> new Wish(
+        Parameters parameters = call.body(body -> new Parameters(
                 body.required("name", Values::name),
                 body.required("csr", text -> CertificateRequest.pkcs10(Enrollment.savedRequest(Bytes.utf8(text)))),
                 body.parsed("lifetime", Values::span, "7d")));
-        Agents.Agent agent = certify(wish.name(), wish.lifetime(), wish.csr());
+        Agents.Agent agent = certify(parameters.name(), parameters.lifetime(), parameters.csr());
         LOG.info(
                 "{} issued the certificate {} to the agent {}",
                 call.caller().name(),
                 agent.certificate().number().toString(16),
-                wish.name());
+                parameters.name());
         return ApiCall.reply(
                 201,
                 view(agent)

@@ -117,11 +117,11 @@ public final class CertificateRoutes {
     @Path("certificates/{number}/revoke")
     @Allow(Role.ADMIN)
     public Response revoke(@Context ContainerRequestContext context, @PathParam("number") String number) {
-        record Wish(Optional<CaId> ca, RevocationReason reason) {}
+        record Parameters(Optional<CaId> ca, RevocationReason reason) {}
         ApiCall call = new ApiCall(context);
-        Wish wish = call.body(
-                body -> new Wish(body.parsed("ca", CaId::new), body.choice("reason", RevocationReason.UNSPECIFIED)));
-        return ApiCall.reply(view(rulings.revoke(call.caller(), find(number, wish.ca()), wish.reason())));
+        Parameters parameters = call.body(body ->
+                new Parameters(body.parsed("ca", CaId::new), body.choice("reason", RevocationReason.UNSPECIFIED)));
+        return ApiCall.reply(view(rulings.revoke(call.caller(), find(number, parameters.ca()), parameters.reason())));
     }
 
     /** Lists the issuing CA first. CAs that are no longer configured but still have certificates in use come last. */

@@ -97,14 +97,15 @@ public final class PledgeRoutes {
     @Path("pledges/{serial}/approve")
     @Allow(ADMIN)
     public Response approve(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        record Wish(Rulings.Named named, boolean onlyIfWaiting) {}
+        record Parameters(Rulings.Named named, boolean onlyIfWaiting) {}
         ApiCall call = new ApiCall(context);
-        Wish wish = call.body(body -> new Wish(named(serial, body), body.flag("only-if-waiting", false)));
+        Parameters parameters =
+                call.body(body -> new Parameters(named(serial, body), body.flag("only-if-waiting", false)));
         return reply(
                 serial,
-                wish.onlyIfWaiting()
-                        ? Optional.of(rulings.approveIfWaiting(call.caller(), wish.named()))
-                        : rulings.approve(call.caller(), wish.named()),
+                parameters.onlyIfWaiting()
+                        ? Optional.of(rulings.approveIfWaiting(call.caller(), parameters.named()))
+                        : rulings.approve(call.caller(), parameters.named()),
                 "the device has not contacted the registrar yet, and is now on the allowlist");
     }
 
@@ -123,11 +124,11 @@ public final class PledgeRoutes {
     @Path("pledges/{serial}/revoke")
     @Allow(ADMIN)
     public Response revoke(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        record Wish(Rulings.Named named, RevocationReason reason) {}
+        record Parameters(Rulings.Named named, RevocationReason reason) {}
         ApiCall call = new ApiCall(context);
-        Wish wish =
-                call.body(body -> new Wish(named(serial, body), body.choice("reason", RevocationReason.UNSPECIFIED)));
-        return ApiCall.reply(view(rulings.revoke(call.caller(), wish.named(), wish.reason())));
+        Parameters parameters = call.body(
+                body -> new Parameters(named(serial, body), body.choice("reason", RevocationReason.UNSPECIFIED)));
+        return ApiCall.reply(view(rulings.revoke(call.caller(), parameters.named(), parameters.reason())));
     }
 
     @GET

@@ -130,17 +130,17 @@ public final class StagingRoutes {
     @Path("{serial}/media")
     @Allow(Role.ADMIN)
     public Response media(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        record Wish(Optional<String> manufacturer, List<Cert> idevid, Optional<Integer> enterpriseNumber) {}
+        record Parameters(Optional<String> manufacturer, List<Cert> idevid, Optional<Integer> enterpriseNumber) {}
         ApiCall call = new ApiCall(context);
-        Wish wish = call.body(body -> new Wish(
+        Parameters parameters = call.body(body -> new Parameters(
                 body.text("manufacturer"),
                 body.certificates("idevid"),
                 body.parsed("enterprise-number", SztpSettings::enterpriseNumber)));
-        Staged.Key key =
-                store.get(Values.serialNumber(serial), wish.manufacturer()).key();
+        Staged.Key key = store.get(Values.serialNumber(serial), parameters.manufacturer())
+                .key();
         Staged.Content content =
                 store.contentOf(key).orElseThrow(() -> OperationDeclinedException.notFound("staged device", serial));
-        MediaFiles.Made made = media.make(key, content, wish.idevid(), wish.enterpriseNumber());
+        MediaFiles.Made made = media.make(key, content, parameters.idevid(), parameters.enterpriseNumber());
         LOG.info(
                 "{} exported the signed bootstrapping data of {} for removable media",
                 call.caller().name(),

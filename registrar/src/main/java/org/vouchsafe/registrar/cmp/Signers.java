@@ -44,8 +44,8 @@ final class Signers {
         }
         try {
             return new Known(PledgeRecord.Key.of(services.manufacturers().identify(first.peer())), Optional.empty());
-        } catch (PledgeRejectedException stranger) {
-            throw new CmpException(Failure.SIGNER_NOT_TRUSTED, stranger.reason());
+        } catch (PledgeRejectedException untrusted) {
+            throw new CmpException(Failure.SIGNER_NOT_TRUSTED, untrusted.reason());
         }
     }
 

@@ -26,7 +26,7 @@ import org.vouchsafe.server.store.Sql;
  */
 public final class Transactions {
     /** How long the registrar waits for a device's next message. */
-    static final Duration PATIENCE = Duration.ofMinutes(5);
+    static final Duration MESSAGE_TIMEOUT = Duration.ofMinutes(5);
 
     private static final int MOST = 10_000;
     private static final String OF_DEVICE = " WHERE serial = ? AND issuer = ?";
@@ -182,7 +182,7 @@ public final class Transactions {
     }
 
     private Instant deadline() {
-        return clock.instant().plus(PATIENCE);
+        return clock.instant().plus(MESSAGE_TIMEOUT);
     }
 
     private static boolean remove(Sql sql, Bytes name) {

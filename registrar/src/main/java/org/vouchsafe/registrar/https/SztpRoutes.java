@@ -99,8 +99,8 @@ public final class SztpRoutes {
         Identity device;
         try {
             device = manufacturers.identify(request.clientChain());
-        } catch (PledgeRejectedException stranger) {
-            throw new HttpError(401, stranger.reason(), Map.of("Connection", "close"));
+        } catch (PledgeRejectedException untrusted) {
+            throw new HttpError(401, untrusted.reason(), Map.of("Connection", "close"));
         }
         // A serial number may have a colon, as Cisco's do.
         String given = basicCredentials(request) + ":";

@@ -28,7 +28,7 @@ import org.vouchsafe.voucher.message.StatusReport;
  */
 public final class Enrollment {
     /** After this time a pledge needs a new voucher to enroll, because it may have changed owner. */
-    private static final Duration ADMISSION_LASTS = Duration.ofDays(7);
+    private static final Duration ADMISSION_VALIDITY = Duration.ofDays(7);
     /** The states in which a pledge may enroll. A pledge whose response was lost may repeat its request. */
     static final Set<State> MAY_ENROLL = EnumSet.of(State.ADMITTED, State.ENROLLED, State.ENROLLMENT_FAILED);
 
@@ -146,7 +146,7 @@ public final class Enrollment {
             return enrolled.map(PledgeRecord::manufacturer)
                     .or(() -> Optional.of(
                             manufacturers.identify(peer).manufacturer().name()));
-        } catch (PledgeRejectedException stranger) {
+        } catch (PledgeRejectedException untrusted) {
             return Optional.empty();
         }
     }
@@ -159,7 +159,7 @@ public final class Enrollment {
         requireNotBarred(record);
         if (!MAY_ENROLL.contains(record.state())
                 || record.admittedAt()
-                        .filter(since -> clock.instant().isBefore(since.plus(ADMISSION_LASTS)))
+                        .filter(since -> clock.instant().isBefore(since.plus(ADMISSION_VALIDITY)))
                         .isEmpty()) {
             throw new PledgeRejectedException(
                     Kind.FORBIDDEN,

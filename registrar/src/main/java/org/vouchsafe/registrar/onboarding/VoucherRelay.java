@@ -68,20 +68,20 @@ public final class VoucherRelay {
 
     CompletableFuture<Artifact> obtain(PledgeRequest request, Credential registrar, List<Format> acceptable) {
         Identity pledge = request.pledge();
-        List<LoadedVouchers.Loaded> inStock = loaded.find(pledge, request.serial(), acceptable);
+        List<LoadedVouchers.Loaded> candidates = loaded.find(pledge, request.serial(), acceptable);
         boolean justRejected = noting(pledge, () -> {
             manufacturers.requireNotRevoked(pledge);
             return pledges.read(pledge, (sql, record) -> {
-                admission.require(sql, pledge, record, !inStock.isEmpty());
+                admission.require(sql, pledge, record, !candidates.isEmpty());
                 return record.state() == State.VOUCHER_REJECTED;
             });
         });
         Optional<LoadedVouchers.Loaded> usable =
-                inStock.stream().filter(each -> !each.rejected()).findFirst();
+                candidates.stream().filter(each -> !each.rejected()).findFirst();
         // A pledge that has just rejected a voucher may require a nonce, so try the MASA instead of another loaded
         // voucher.
         if (usable.isEmpty() || justRejected) {
-            return fromMasa(request, registrar, acceptable, !inStock.isEmpty());
+            return fromMasa(request, registrar, acceptable, !candidates.isEmpty());
         }
         recordSent(request, true, usable.map(LoadedVouchers.Loaded::hash), Optional.empty());
         return CompletableFuture.completedFuture(usable.get().voucher());

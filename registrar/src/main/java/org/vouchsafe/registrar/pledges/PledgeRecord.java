@@ -92,7 +92,7 @@ public record PledgeRecord(
                 key,
                 manufacturer,
                 held ? State.HELD : next,
-                tame(held ? audit.objection() + "; since then: " + why : why),
+                sanitized(held ? audit.objection() + "; since then: " + why : why),
                 ruling,
                 audit,
                 ENDS.contains(next) ? Attempt.NONE : attempt,
@@ -138,7 +138,7 @@ public record PledgeRecord(
                 new Audit(
                         Optional.empty(),
                         some.map(all -> Bytes.utf8(String.join("\n", all)).sha256()),
-                        some.map(all -> tame(String.join("; ", all))),
+                        some.map(all -> sanitized(String.join("; ", all))),
                         audit.excused),
                 attempt);
     }
@@ -152,7 +152,7 @@ public record PledgeRecord(
                 key, manufacturer, state, reason, ruling, nextAudit, nextAttempt, admittedAt, firstSeen, updatedAt);
     }
 
-    private static String tame(String text) {
+    private static String sanitized(String text) {
         return SafeText.of(text.substring(0, Math.min(text.length(), MAX_REASON)));
     }
 }

@@ -98,7 +98,7 @@ public final class Rulings {
     public Optional<PledgeRecord> deny(Caller caller, Named named) {
         Optional<PledgeRecord> known = find(named);
         if (known.isPresent()) {
-            return known.map(found -> expel(caller, found, State.DENIED, RevocationReason.PRIVILEGE_WITHDRAWN));
+            return known.map(found -> revokeAndMark(caller, found, State.DENIED, RevocationReason.PRIVILEGE_WITHDRAWN));
         }
         pledges.spelledLike(named.serial).ifPresent(other -> {
             throw OperationDeclinedException.conflict("no pledge has the serial number " + SafeText.quoted(named.serial)
@@ -113,7 +113,7 @@ public final class Rulings {
         unlist(named);
         // A record that was created before the denial was written is visible by now, and has to be denied too.
         return withName(named).stream()
-                .map(found -> expel(caller, found, State.DENIED, RevocationReason.PRIVILEGE_WITHDRAWN))
+                .map(found -> revokeAndMark(caller, found, State.DENIED, RevocationReason.PRIVILEGE_WITHDRAWN))
                 .toList()
                 .stream()
                 .findFirst();
@@ -121,7 +121,7 @@ public final class Rulings {
 
     /** Revokes the pledge's LDevIDs and withdraws any approval, but lets it request onboarding again. */
     public PledgeRecord revoke(Caller caller, Named named, RevocationReason reason) {
-        return expel(caller, get(named), State.REVOKED, reason);
+        return revokeAndMark(caller, get(named), State.REVOKED, reason);
     }
 
     /** Revokes one certificate without changing its device's record, and returns the updated certificate. */
@@ -169,7 +169,7 @@ public final class Rulings {
         });
     }
 
-    private PledgeRecord expel(Caller caller, PledgeRecord found, State state, RevocationReason reason) {
+    private PledgeRecord revokeAndMark(Caller caller, PledgeRecord found, State state, RevocationReason reason) {
         LOG.info("{} {} {}", caller.name(), state, SafeText.quoted(found.key().serial()));
         return pledges.update(found, (sql, record) -> {
             Revocations.revokeAll(sql, record.key(), reason, clock.instant());

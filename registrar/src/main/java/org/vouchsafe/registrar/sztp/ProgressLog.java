@@ -67,7 +67,7 @@ public final class ProgressLog {
     void add(Staged.Key key, Answer answer, String message) {
         writes.run(sql -> {
             last(sql, key)
-                    .filter(event -> event.type.equals(Values.word(answer)) && event.message.equals(tame(message)))
+                    .filter(event -> event.type.equals(Values.word(answer)) && event.message.equals(sanitized(message)))
                     .ifPresent(event -> sql.update(
                             "DELETE FROM bootstrap_event" + OF_DEVICE + " AND number = ?",
                             key.serial(),
@@ -108,7 +108,7 @@ public final class ProgressLog {
                 number,
                 clock.instant(),
                 type,
-                tame(message),
+                sanitized(message),
                 Optional.of(String.join("\n", hostKeys)).filter(lines -> !lines.isEmpty()),
                 Sql.certificates(anchors));
         sql.update(
@@ -127,7 +127,7 @@ public final class ProgressLog {
                 key.manufacturer());
     }
 
-    private static String tame(String message) {
+    private static String sanitized(String message) {
         return SafeText.of(message.length() > MAX_MESSAGE ? message.substring(0, MAX_MESSAGE) + "..." : message);
     }
 

@@ -31,7 +31,7 @@ final class CaConnection {
         try {
             return web.send(request).join();
         } catch (CompletionException e) {
-            throw new UpstreamException(Outcome.AWAY, "cannot be reached: " + WebClient.reason(e));
+            throw new UpstreamException(Outcome.UNAVAILABLE, "cannot be reached: " + WebClient.reason(e));
         }
     }
 
@@ -52,7 +52,7 @@ final class CaConnection {
     static UpstreamException failure(WebClient.Reply reply) {
         int status = reply.status();
         Outcome outcome = status >= 500 || status == 408 || status == 429
-                ? Outcome.AWAY
+                ? Outcome.UNAVAILABLE
                 : status == 400 || status == 403 ? Outcome.REFUSED : Outcome.FAULTY;
         return new UpstreamException(
                 outcome, "returned HTTP " + status + (reply.excerpt().isEmpty() ? "" : ": " + reply.excerpt()));

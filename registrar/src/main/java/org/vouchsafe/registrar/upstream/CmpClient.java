@@ -83,14 +83,15 @@ final class CmpClient implements CaClient {
             earlier.ifPresent(over -> deferred.remove(template));
             return result;
         } catch (UpstreamException e) {
-            if (exchange.canGoOn() && (e.outcome() == Outcome.WAITING || e.outcome() == Outcome.AWAY)) {
+            if (exchange.canGoOn() && (e.outcome() == Outcome.WAITING || e.outcome() == Outcome.UNAVAILABLE)) {
                 deferred.put(template, request.key(), exchange.progress, exchange.pause());
             } else if (earlier.isPresent()) {
                 deferred.remove(template);
                 if (exchange.body() instanceof Body.ErrorReport error) {
                     // The CA may have lost the transaction during an outage. The device's next request starts a new
                     // one.
-                    throw new UpstreamException(Outcome.AWAY, "has ended a deferred transaction: " + error.status());
+                    throw new UpstreamException(
+                            Outcome.UNAVAILABLE, "has ended a deferred transaction: " + error.status());
                 }
             }
             throw e;
@@ -200,7 +201,7 @@ final class CmpClient implements CaClient {
             return new UpstreamException(Outcome.FAULTY, "granted the request, but sent no certificate");
         }
         return status.failures().contains(Failure.SYSTEM_UNAVAIL)
-                ? new UpstreamException(Outcome.AWAY, "is unavailable: " + status)
+                ? new UpstreamException(Outcome.UNAVAILABLE, "is unavailable: " + status)
                 : new UpstreamException(Outcome.REFUSED, "refused: " + status);
     }
 
@@ -231,7 +232,9 @@ final class CmpClient implements CaClient {
             try {
                 reply = UpstreamException.reading(() -> responders.replyTo(sent, http.body()));
             } catch (UpstreamException e) {
-                throw http.status() >= 500 ? new UpstreamException(Outcome.AWAY, "returned HTTP " + http.status()) : e;
+                throw http.status() >= 500
+                        ? new UpstreamException(Outcome.UNAVAILABLE, "returned HTTP " + http.status())
+                        : e;
             }
             progress = new DeferredRequests.Progress(
                     Optional.of(reply), progress.carried().isEmpty() ? reply.extraCerts() : progress.carried());

@@ -44,7 +44,7 @@ final class RevocationRelay {
             } catch (UpstreamException e) {
                 LOG.warn("cannot forward the revocation of {} yet: {}", certificate, e.reason());
                 watch.notRevoked(certificate, e);
-                if (e.outcome() == UpstreamException.Outcome.AWAY) {
+                if (e.outcome() == UpstreamException.Outcome.UNAVAILABLE) {
                     return;
                 }
             }

@@ -90,13 +90,13 @@ public final class UpstreamCa implements Issuer {
                         // If the request was queued behind calls that timed out, the device has probably given up, and
                         // its certificate would be lost.
                         if (System.nanoTime() - queuedAt > settings.timeout().toNanos()) {
-                            throw crowded();
+                            throw overloaded();
                         }
                         return obtain(template, request);
                     },
                     calls);
         } catch (RejectedExecutionException full) {
-            return CompletableFuture.failedFuture(crowded());
+            return CompletableFuture.failedFuture(overloaded());
         }
     }
 
@@ -111,7 +111,7 @@ public final class UpstreamCa implements Issuer {
             ca.watch.failed(e, template.names().stream().findFirst());
             throw new PledgeRejectedException(
                     switch (e.outcome()) {
-                        case AWAY, WAITING -> Kind.PENDING;
+                        case UNAVAILABLE, WAITING -> Kind.PENDING;
                         case REFUSED -> Kind.FORBIDDEN;
                         case FAULTY -> Kind.CA_FAILED;
                     },
@@ -119,7 +119,7 @@ public final class UpstreamCa implements Issuer {
         }
     }
 
-    private static PledgeRejectedException crowded() {
+    private static PledgeRejectedException overloaded() {
         return new PledgeRejectedException(Kind.PENDING, "too many requests are waiting for the upstream CA");
     }
 }

@@ -15,7 +15,7 @@ final class UpstreamException extends RuntimeException {
 
     enum Outcome {
         /** The CA is unreachable, or reports that it is unavailable. */
-        AWAY,
+        UNAVAILABLE,
         /** The CA has deferred the request, and has to be asked again later. */
         WAITING,
         REFUSED,

@@ -75,7 +75,7 @@ final class UpstreamWatch {
 
     void failed(UpstreamException e, Optional<String> serial) {
         switch (e.outcome()) {
-            case AWAY -> incidents.report(unreachable, SUBJECT, e.reason(), serial);
+            case UNAVAILABLE -> incidents.report(unreachable, SUBJECT, e.reason(), serial);
             case WAITING -> answered();
             case REFUSED, FAULTY -> {
                 answered();

@@ -33,12 +33,12 @@ public final class VoucherZip {
     private static final int MAX_BYTES = 256 << 20;
 
     /** The highest compression ratio allowed. Vouchers are mostly keys and signatures, which hardly compress. */
-    private static final int MOST_GROWTH = 10;
+    private static final int MAX_COMPRESSION_RATIO = 10;
 
     private static final int LONGEST_NAME = 1024;
 
     /** Entries to skip: directories, and the metadata files that file managers add. */
-    private static final Pattern CLUTTER =
+    private static final Pattern IGNORED_ENTRIES =
             Pattern.compile("(?s).*/|__MACOSX/.*|(.*/)?(\\.DS_Store|Thumbs\\.db|desktop\\.ini)");
 
     private VoucherZip() {}
@@ -69,11 +69,11 @@ public final class VoucherZip {
         }
         try (ZipFile zip = new ZipFile(file.toFile(), ISO_8859_1)) {
             List<? extends ZipEntry> entries = filesIn(zip, called);
-            long room = Artifact.MAX_BYTES + MOST_GROWTH * size;
+            long room = Artifact.MAX_BYTES + MAX_COMPRESSION_RATIO * size;
             for (ZipEntry entry : entries) {
                 room -= contentOf(zip, entry, called).length();
                 if (room < 0) {
-                    throw new MalformedException(called + " unpacks to more than " + MOST_GROWTH
+                    throw new MalformedException(called + " unpacks to more than " + MAX_COMPRESSION_RATIO
                             + " times its size, which is too much for a zip file of vouchers");
                 }
             }
@@ -97,7 +97,7 @@ public final class VoucherZip {
             }
         }
         List<? extends ZipEntry> files = zip.stream()
-                .filter(entry -> !CLUTTER.matcher(entry.getName()).matches())
+                .filter(entry -> !IGNORED_ENTRIES.matcher(entry.getName()).matches())
                 .toList();
         if (files.isEmpty()) {
             throw new MalformedException(called + " contains no vouchers");

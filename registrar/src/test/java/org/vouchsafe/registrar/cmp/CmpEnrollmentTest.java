@@ -190,7 +190,7 @@ class CmpEnrollmentTest extends WithRegistrar {
         assertThat(site.crl().lists(certificateIn(overtaken))).isTrue();
         Message reply = cmp.ask(Operation.KUR);
 
-        site.clock.advance(Transactions.PATIENCE.plusSeconds(1));
+        site.clock.advance(Transactions.MESSAGE_TIMEOUT.plusSeconds(1));
 
         assertFails(cmp.confirm(reply), Failure.BAD_REQUEST);
         Eventually.holds("it is revoked", () -> site.crl().lists(certificateIn(reply)));

@@ -47,7 +47,7 @@ class TransactionsTest {
             assertThat(other.awaitConfirmation(b)).isEmpty();
             assertThat(other.confirm(b)).isFalse();
 
-            clock.advance(Transactions.PATIENCE.plusSeconds(1));
+            clock.advance(Transactions.MESSAGE_TIMEOUT.plusSeconds(1));
             other.expire();
             assertThat(one.confirm(a)).isFalse();
             assertThat(one.begin(device.apply("C"), Bytes.utf8("c"), request, b.nonce())
