@@ -37,7 +37,7 @@ public final class Watch {
                 IncidentKind.Type.FAULT,
                 Priority.HIGH,
                 true,
-                "Check the network path to the MASA, and the manufacturer's masa-url and masa-cas settings. Until it is reachable, you can load vouchers that were ordered in advance.",
+                "Check the route to it, and the manufacturer's masa-url and masa-cas. Meanwhile, vouchers ordered in advance can be loaded.",
                 this::diagnoseMasa));
         auditLog = incidents.define(new IncidentKind(
                 "audit-log",
