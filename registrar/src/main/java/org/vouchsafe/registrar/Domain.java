@@ -22,7 +22,7 @@ import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.settings.Fields;
 
-/** The domain's PKI as the settings have it: who issues, what goes into a certificate, and what devices trust. */
+/** The domain's PKI as configured: which CA issues, what goes into a certificate, and which CAs devices trust. */
 final class Domain {
     private final Optional<OwnCa> own;
     private final Optional<UpstreamCa> upstream;
@@ -55,7 +55,10 @@ final class Domain {
         return upstream;
     }
 
-    /** Under an upstream CA, what a manufacturer records for this domain is the top of the registrar's own chain. */
+    /**
+     * Writes the CA certificate that a manufacturer should record for this domain. With an upstream CA, that is the top
+     * of the registrar's own chain.
+     */
     void publishAnchor(Home home, Credential tls) {
         List<Cert> above = trust.above(tls.top());
         KeyFiles.write(
@@ -74,20 +77,21 @@ final class Domain {
         return profiles;
     }
 
-    /** Why a certificate cannot be the registrar's. */
+    /** Returns the reason why this credential cannot be used as the registrar's, or empty if it can. */
     Optional<String> faultOf(Credential tls) {
         if (!tls.certificate().hasPurpose(KeyPurpose.CMC_RA)) {
-            return Optional.of("it lacks the extended key usage id-kp-cmcRA, so no MASA would serve it");
+            return Optional.of(
+                    "the certificate lacks the extended key usage id-kp-cmcRA, so a MASA would refuse its voucher requests");
         }
         return trust.covers(tls.chain())
                 ? Optional.empty()
                 : Optional.of(
-                        "it is not under the CAs that devices are given, so none could renew its LDevID. Add its root to `cacerts`");
+                        "the certificate does not chain to the CA certificates that devices are given, so no device could renew its LDevID. Add its root CA to `cacerts`");
     }
 
     List<String> faults(Credential tls, Map<CaId, IssuedCertificates.Use> use) {
         return Stream.concat(
-                        faultOf(tls).map(fault -> "the registrar's certificate is unfit: " + fault).stream(),
+                        faultOf(tls).map(fault -> "the registrar's certificate is not usable: " + fault).stream(),
                         own.stream().flatMap(ca -> ca.faults(use).stream()))
                 .toList();
     }

@@ -14,7 +14,7 @@ import org.vouchsafe.sztp.ConveyedInformation;
 import org.vouchsafe.sztp.OnboardingInformation;
 import org.vouchsafe.sztp.RedirectInformation;
 
-/** Conveyed information as the API takes it. */
+/** Parses SZTP conveyed information from the body of an admin API request. */
 final class StagingBody {
     private static final int MOST_URLS = 16;
     private static final int MAX_TEXT = 2048;
@@ -38,14 +38,15 @@ final class StagingBody {
         if (onboards == !servers.isEmpty()) {
             throw new MalformedException(
                     onboards
-                            ? "a redirect goes with no configuration, script or boot image"
+                            ? "a redirect cannot be combined with a configuration, script or boot image"
                             : "give a configuration, a script, a boot image or a redirect");
         } else if (!anchor.isEmpty()
                 && (onboards
                         || anchor.size() > PathBuilder.MAX_CARRIED
                         || anchor.stream().noneMatch(ca -> ca.isSignedBy(ca)))) {
             throw body.fault(
-                    "redirect-ca", "goes with redirect, and is the other server's root CA with any CAs below it");
+                    "redirect-ca",
+                    "can only be used with redirect, and has to contain the other server's root CA certificate and any intermediate CA certificates");
         }
         return onboards ? onboarding : new RedirectInformation(servers);
     }

@@ -38,7 +38,7 @@ import org.vouchsafe.sztp.RpcError;
 import org.vouchsafe.sztp.UnknownNodeException;
 import org.vouchsafe.sztp.YangData;
 
-/** The two operations of an SZTP bootstrap server (RFC 8572 section 7). A device is who its IDevID says. */
+/** The two operations of an SZTP bootstrap server (RFC 8572 section 7). A device is identified by its IDevID. */
 @Path("/")
 public final class SztpRoutes {
     /** For the YANG Library. */
@@ -91,13 +91,16 @@ public final class SztpRoutes {
         });
     }
 
-    /** HTTP credentials count for nothing, except that they may not name another device (RFC 8572 section 5.3). */
+    /**
+     * HTTP credentials do not authenticate a device, but a user name that identifies a different device is refused (RFC
+     * 8572 section 5.3).
+     */
     private Identity identify(Incoming request) {
         Identity device;
         try {
             device = manufacturers.identify(request.clientChain());
-        } catch (PledgeRejectedException stranger) {
-            throw new HttpError(401, stranger.reason(), Map.of("Connection", "close"));
+        } catch (PledgeRejectedException untrusted) {
+            throw new HttpError(401, untrusted.reason(), Map.of("Connection", "close"));
         }
         // A serial number may have a colon, as Cisco's do.
         String given = basicCredentials(request) + ":";
@@ -162,7 +165,7 @@ public final class SztpRoutes {
         Item.Members document = reply instanceof BootstrapServer.Reply.CsrWanted wanted
                 ? new RpcError(
                                 "missing-attribute",
-                                Optional.of("call again with a p10-csr"),
+                                Optional.of("repeat the request with a p10-csr"),
                                 Optional.of(wanted.request()))
                         .document()
                 : ((BootstrapServer.Reply.Data) reply).data().document();
@@ -172,7 +175,7 @@ public final class SztpRoutes {
                 .build();
     }
 
-    /** SZTP has no "not yet": a device that is refused simply comes back. */
+    /** SZTP has no "pending" response. A device that is refused retries by itself. */
     private static <T> T inRestconfTerms(Supplier<T> work) {
         try {
             return work.get();

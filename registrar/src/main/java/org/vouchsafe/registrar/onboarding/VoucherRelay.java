@@ -24,7 +24,7 @@ import org.vouchsafe.voucher.MasaUri;
 import org.vouchsafe.voucher.Structure;
 import org.vouchsafe.voucher.VoucherData;
 
-/** Gets a voucher for a pledge (RFC 8995 sections 5.2 to 5.6). Whatever stops it is kept for the operator. */
+/** Gets a voucher for a pledge (RFC 8995 sections 5.2 to 5.6). Any refusal is recorded for the operator. */
 public final class VoucherRelay {
     private final Supplier<Credential> own;
     private final Manufacturers manufacturers;
@@ -55,9 +55,9 @@ public final class VoucherRelay {
     }
 
     /**
-     * For a pledge at the other end of the connection. Fails with a {@link PledgeRejectedException}.
+     * Handles a request that the pledge sent directly. Fails with a {@link PledgeRejectedException}.
      *
-     * @param acceptable the formats that it reads, best first
+     * @param acceptable the formats that the pledge accepts, in order of preference
      */
     public CompletableFuture<Artifact> request(Identity pledge, Bytes body, Format format, List<Format> acceptable) {
         Credential registrar = own.get();
@@ -68,38 +68,43 @@ public final class VoucherRelay {
 
     CompletableFuture<Artifact> obtain(PledgeRequest request, Credential registrar, List<Format> acceptable) {
         Identity pledge = request.pledge();
-        List<LoadedVouchers.Loaded> inStock = loaded.find(pledge, request.serial(), acceptable);
+        List<LoadedVouchers.Loaded> candidates = loaded.find(pledge, request.serial(), acceptable);
         boolean justRejected = noting(pledge, () -> {
             manufacturers.requireNotRevoked(pledge);
             return pledges.read(pledge, (sql, record) -> {
-                admission.require(sql, pledge, record, !inStock.isEmpty());
+                admission.require(sql, pledge, record, !candidates.isEmpty());
                 return record.state() == State.VOUCHER_REJECTED;
             });
         });
         Optional<LoadedVouchers.Loaded> usable =
-                inStock.stream().filter(each -> !each.rejected()).findFirst();
-        // A pledge that has just turned a voucher down may insist on a nonce, so the MASA gets a turn.
+                candidates.stream().filter(each -> !each.rejected()).findFirst();
+        // A pledge that has just rejected a voucher may require a nonce, so try the MASA instead of another loaded
+        // voucher.
         if (usable.isEmpty() || justRejected) {
-            return fromMasa(request, registrar, acceptable, !inStock.isEmpty());
+            return fromMasa(request, registrar, acceptable, !candidates.isEmpty());
         }
         recordSent(request, true, usable.map(LoadedVouchers.Loaded::hash), Optional.empty());
         return CompletableFuture.completedFuture(usable.get().voucher());
     }
 
-    /** Throws unless a request that an agent has carried is new, or is that of the attempt under way, whose reply may be lost. */
+    /**
+     * Throws if a request carried by an agent is a replay. The request of the current attempt may be repeated, because
+     * its response may have been lost.
+     */
     static void requireUnused(Sql sql, Bytes carried, PledgeRecord record) {
         if (CarriedObjects.wasTaken(sql, carried)
                 && !record.attempt().carriedRequest().equals(Optional.of(carried))) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.FORBIDDEN,
-                    "this request has been used. Collect a new one from the device");
+                    "this request has already been used. Collect a new one from the device");
         }
     }
 
     /**
-     * The operator may have spoken while the MASA thought, so admission is judged again.
+     * The operator may have denied the device while the MASA was responding, so admission is checked again.
      *
-     * @param ours the request to fetch the audit log with; a loaded voucher has none, and is admitted without a log
+     * @param ours the registrar's request, used later to fetch the audit log; empty for a loaded voucher, which is
+     *     admitted without a log
      */
     private void recordSent(
             PledgeRequest request, boolean hasLoadedVoucher, Optional<Bytes> loadedVoucher, Optional<Bytes> ours) {
@@ -134,7 +139,10 @@ public final class VoucherRelay {
                 workers);
     }
 
-    /** Whether to trust the voucher is the pledge's affair. We only make sure that it is one, and is this pledge's. */
+    /**
+     * Verifying the voucher is up to the pledge. The registrar only checks that it is a voucher for this pledge in an
+     * acceptable format.
+     */
     static Artifact voucherIn(Bytes answer, String serial, List<Format> acceptable) {
         try {
             Artifact voucher = Artifact.read(answer);
@@ -142,17 +150,17 @@ public final class VoucherRelay {
             if (data.structure() != Structure.VOUCHER
                     || !data.serialNumber().equals(serial)
                     || !acceptable.contains(voucher.format())) {
-                throw new MalformedException("it is not for this device, or not in a format that was asked for");
+                throw new MalformedException("it is not for this device, or not in a requested format");
             }
             return voucher;
         } catch (MalformedException e) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.MASA_FAILED,
-                    "the MASA's answer is no usable voucher: " + e.getMessage());
+                    "the MASA's response is not a usable voucher: " + e.getMessage());
         }
     }
 
-    /** Runs a step, and keeps its rejection for the operator. */
+    /** Runs a step, and records a rejection for the operator. */
     <T> T noting(Identity pledge, Supplier<T> step) {
         try {
             return PledgeRejectedException.from(step);

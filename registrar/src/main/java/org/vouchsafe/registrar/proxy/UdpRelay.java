@@ -85,7 +85,7 @@ public final class UdpRelay implements Closeable {
             threads.newThread(() -> outwards(circuit)).start();
             return Optional.of(circuit);
         } catch (IOException | UncheckedIOException e) {
-            // Connecting fails unchecked while there is no route to the registrar.
+            // connect() throws an unchecked exception while there is no route to the registrar.
             Optional.ofNullable(byPledge.remove(packet.getSocketAddress())).ifPresent(failed -> failed.back.close());
             circuits.closed(packet.getAddress());
             throw e;
@@ -104,7 +104,7 @@ public final class UdpRelay implements Closeable {
                 }
             }
         } catch (IOException e) {
-            LOG.debug("a circuit ended", e);
+            LOG.debug("a relayed session ended", e);
         } finally {
             byPledge.remove(circuit.pledge);
             circuits.closed(circuit.pledge.getAddress());

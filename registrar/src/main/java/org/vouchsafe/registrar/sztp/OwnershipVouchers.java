@@ -50,7 +50,7 @@ public final class OwnershipVouchers {
     /**
      * A device, as far as it is known.
      *
-     * @param names its serial number, and that one's label
+     * @param names its serial number and the label extracted from it
      */
     record Device(String manufacturer, List<String> names, Optional<Cert> idevid) {
         static Device of(Identity identity) {
@@ -58,7 +58,10 @@ public final class OwnershipVouchers {
         }
     }
 
-    /** The loaded one that lasts longest. Throws a {@link VerificationException} with what is wrong with the best, if none will do. */
+    /**
+     * Returns the usable loaded voucher that expires last. If none is usable, throws a {@link VerificationException}
+     * that says what is wrong with the best candidate.
+     */
     Ownership loadedFor(Device device) {
         Optional<VerificationException> first = Optional.empty();
         for (LoadedVouchers.Loaded each : loaded.all(device.names, device.manufacturer)) {
@@ -69,29 +72,30 @@ public final class OwnershipVouchers {
                         () -> Optional.of(new VerificationException("the loaded voucher " + unfit.getMessage())));
             }
         }
-        throw first.orElseGet(() -> new VerificationException("no voucher is loaded for it"));
+        throw first.orElseGet(() -> new VerificationException("no voucher is loaded for the device"));
     }
 
     /** Throws a {@link VerificationException} whose message follows "the voucher". */
     Ownership check(Artifact voucher, Device device, Optional<Bytes> nonce) {
         VoucherData data = voucher.data();
         Instant now = clock.instant();
-        require(voucher.format() == Format.CMS, "is " + voucher.format().name() + ", and SZTP takes only CMS");
+        require(voucher.format() == Format.CMS, "is " + voucher.format().name() + ", but SZTP supports only CMS");
         require(
                 data.get(Leaf.NONCE)
                         .map(given -> nonce.equals(Optional.of(given.octets())))
                         .orElse(true),
-                "has another nonce");
+                "has a different nonce");
         data.get(Leaf.EXPIRES_ON).ifPresent(end -> require(!now.isAfter(end.instant()), "expired on " + end.instant()));
         data.get(Leaf.IDEVID_ISSUER)
                 .ifPresent(issuer -> require(
                         device.idevid
                                 .map(idevid -> IdevidIssuer.of(idevid).isNamedBy(issuer))
                                 .orElse(true),
-                        "names another IDevID CA"));
+                        "has an idevid-issuer that identifies a different IDevID CA"));
         Cert pin = data.get(Leaf.PINNED_DOMAIN_CERT)
-                .orElseThrow(() -> new VerificationException("pins a key, and SZTP needs a pinned certificate"));
-        // For a nonce a MASA may pin whoever has signed the request, and no other certificate can then sign the data.
+                .orElseThrow(() -> new VerificationException("pins a public key, but SZTP needs a pinned certificate"));
+        // In a voucher with a nonce, a MASA may pin the certificate that signed the request. Only that certificate can
+        // then sign the data.
         Credential asker = registrar.get();
         Credential signer = data.has(Leaf.NONCE) && pin.equals(asker.certificate()) ? asker : owner.get();
         List<Cert> path = pathTo(pin, signer, now);
@@ -99,7 +103,7 @@ public final class OwnershipVouchers {
         return new Ownership(voucher, signer, path, checksRevocation ? crlsOf(path) : List.of());
     }
 
-    /** During a rollover the way to the pin may lead through a cross certificate. */
+    /** During a rollover, the path to the pinned certificate may go through a cross certificate. */
     private List<Cert> pathTo(Cert pin, Credential signer, Instant now) {
         try {
             List<Cert> known = Stream.concat(signer.chain().stream(), trust.certificates().stream())

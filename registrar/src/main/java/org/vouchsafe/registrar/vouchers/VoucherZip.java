@@ -22,25 +22,28 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.voucher.Artifact;
 
-/** A zip of vouchers, such as the MASA's console gives. Nothing is unpacked to disk, and no size that it claims is believed. */
+/**
+ * Reads a zip file of vouchers, such as a download from the MASA's console. Nothing is unpacked to disk, and the sizes
+ * that the file declares are not trusted.
+ */
 public final class VoucherZip {
-    /** As many as one order can have. */
+    /** The largest number of vouchers in one order. */
     private static final int MOST_ENTRIES = 100_000;
 
     private static final int MAX_BYTES = 256 << 20;
 
-    /** Vouchers are mostly keys and signatures, which hardly shrink. */
-    private static final int MOST_GROWTH = 10;
+    /** The highest compression ratio allowed. Vouchers are mostly keys and signatures, which hardly compress. */
+    private static final int MAX_COMPRESSION_RATIO = 10;
 
     private static final int LONGEST_NAME = 1024;
 
-    /** Folders, and what file managers add when they pack one. */
-    private static final Pattern CLUTTER =
+    /** Entries to skip: directories, and the metadata files that file managers add. */
+    private static final Pattern IGNORED_ENTRIES =
             Pattern.compile("(?s).*/|__MACOSX/.*|(.*/)?(\\.DS_Store|Thumbs\\.db|desktop\\.ini)");
 
     private VoucherZip() {}
 
-    /** A pipe is never taken for one, since a look at it would use it up. */
+    /** Whether the file is a zip file. A pipe never counts as one, because inspecting it would consume its input. */
     public static boolean isOne(Path file) {
         if (!Files.isRegularFile(file)) {
             return false;
@@ -55,9 +58,9 @@ public final class VoucherZip {
     }
 
     /**
-     * Gives each file with its name, but none unless the whole zip is sound.
+     * Passes each file and its name to {@code each}, but only after the whole zip file has been validated.
      *
-     * @param called what a {@link MalformedException} calls the zip
+     * @param called how error messages refer to the zip file
      */
     public static void read(Path file, String called, BiConsumer<String, Bytes> each) {
         long size = file.toFile().length();
@@ -66,19 +69,19 @@ public final class VoucherZip {
         }
         try (ZipFile zip = new ZipFile(file.toFile(), ISO_8859_1)) {
             List<? extends ZipEntry> entries = filesIn(zip, called);
-            long room = Artifact.MAX_BYTES + MOST_GROWTH * size;
+            long room = Artifact.MAX_BYTES + MAX_COMPRESSION_RATIO * size;
             for (ZipEntry entry : entries) {
                 room -= contentOf(zip, entry, called).length();
                 if (room < 0) {
-                    throw new MalformedException(
-                            called + " unpacks to more than " + MOST_GROWTH + " times its size, which vouchers do not");
+                    throw new MalformedException(called + " unpacks to more than " + MAX_COMPRESSION_RATIO
+                            + " times its size, which is too much for a zip file of vouchers");
                 }
             }
             for (ZipEntry entry : entries) {
                 each.accept(entry.getName(), contentOf(zip, entry, called));
             }
         } catch (IOException | IllegalArgumentException e) {
-            throw new MalformedException(called + " is damaged, cut short or encrypted", e);
+            throw new MalformedException(called + " is damaged, truncated or encrypted", e);
         }
     }
 
@@ -89,15 +92,15 @@ public final class VoucherZip {
         Set<String> names = new HashSet<>();
         for (ZipEntry entry : Collections.list(zip.entries())) {
             if (entry.getName().length() > LONGEST_NAME || !names.add(entry.getName())) {
-                throw new MalformedException(
-                        called + " has the name " + SafeText.quoted(entry.getName()) + " twice, or it is too long");
+                throw new MalformedException(called + " has the file name " + SafeText.quoted(entry.getName())
+                        + " twice, or that name is too long");
             }
         }
         List<? extends ZipEntry> files = zip.stream()
-                .filter(entry -> !CLUTTER.matcher(entry.getName()).matches())
+                .filter(entry -> !IGNORED_ENTRIES.matcher(entry.getName()).matches())
                 .toList();
         if (files.isEmpty()) {
-            throw new MalformedException(called + " holds no voucher");
+            throw new MalformedException(called + " contains no vouchers");
         }
         return files;
     }
@@ -107,7 +110,7 @@ public final class VoucherZip {
             byte[] content = in.readNBytes(Artifact.MAX_BYTES + 1);
             if (content.length > Artifact.MAX_BYTES) {
                 throw new MalformedException(SafeText.quoted(entry.getName()) + " in " + called + " is larger than "
-                        + Artifact.MAX_BYTES / 1024 + " KiB, which no voucher is");
+                        + Artifact.MAX_BYTES / 1024 + " KiB, the size limit for a voucher");
             }
             // ZipFile does not check this itself.
             CRC32 checksum = new CRC32();

@@ -49,13 +49,13 @@ class RegistrarScreensTest extends WithRegistrar {
                 "shown-1",
                 Visitor.fieldIn(page, "shown-1"));
 
-        assertThat(admin.page("pledges")).contains("Pledges approved: 1.", "no longer wait for approval: 1.");
+        assertThat(admin.page("pledges")).contains("Pledges approved: 1.", "no longer awaiting approval: 1.");
         assertThat(Stream.of(first, denied, twin).map(site::state))
                 .containsExactly("approved", "denied", "awaiting-approval");
         assertPage(
                 admin.submit("pledges", "do", "approve-ticked", "shown-0", Visitor.fieldIn(page, "shown-0")),
                 400,
-                "Tick the pledges");
+                "Select the pledges");
     }
 
     @Test
@@ -83,7 +83,7 @@ class RegistrarScreensTest extends WithRegistrar {
     @Test
     void whatIsNoVoucherIsRefusedWithItsReason() {
         assertPage(load(Bytes.utf8("hello")), 400, "the file");
-        assertPage(load(Bytes.fromHex("504b0304")), 400, "The zip is damaged");
+        assertPage(load(Bytes.fromHex("504b0304")), 400, "The zip file is damaged");
         assertPage(admin.get("certificates?get=csv&status=nonsense"), 400, "status");
     }
 

@@ -87,12 +87,12 @@ class RegistrarIncidentsTest extends WithRegistrar {
         acme.server.on(
                 "requestauditlog", call -> MockMasa.log(MockMasa.event(stranger, Optional.of("bm9uY2Vub25jZQ=="))));
         List<Device> held = List.of(device().imprint(), device().imprint());
-        held.forEach(device -> assertReply(device.enroll(), 406, "held"));
+        held.forEach(device -> assertReply(device.enroll(), 406, "on hold"));
 
         assertThat(open("audit-log")).hasSize(1);
         Item.Members incident = open("audit-log").get(0);
         assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "root-cause"))
-                .contains("2 of these are still held", "unknown domain");
+                .contains("2 of these devices are still on hold", "unknown domain");
         held.forEach(device -> site.rule("deny", device));
         assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "persists"))
                 .isEqualTo("false");

@@ -28,7 +28,7 @@ class SilentPledgeTest extends WithRegistrar {
 
         Stream.of(strict, silent).forEach(Device::ask);
 
-        assertReply(strict.enroll(), 403, "and said so");
+        assertReply(strict.enroll(), 403, "reported that in its voucher status");
         assertThat(silent.enroll().status()).isEqualTo(200);
     }
 
@@ -41,6 +41,6 @@ class SilentPledgeTest extends WithRegistrar {
         Device silent = device(globex.mint());
         silent.ask();
 
-        assertReply(silent.enroll(), 406, "held");
+        assertReply(silent.enroll(), 406, "on hold");
     }
 }

@@ -50,7 +50,7 @@ class StoredSizesTest extends WithAgent {
     void voucherRequest() {
         String payload = device.request().encode(Format.CMS.encoding()).text() + " ".repeat(200_000);
         Bytes request = Signer.pledge(device.idevid()).signPayload(Bytes.utf8(payload), Format.CMS);
-        assertReply(device.send(request, Format.CMS), 400, "over 256 KiB");
+        assertReply(device.send(request, Format.CMS), 400, "exceeds 256 KiB");
         assertThat(acme.server.calls()).isEmpty();
         assertThat(site.reason(device)).contains("too large");
     }
@@ -75,6 +75,6 @@ class StoredSizesTest extends WithAgent {
         assertReply(device(acme.mint(serial)).client().report("voucher_status", Device.SUCCESS), 404, "not trusted");
         device.ask();
         device.client().report("voucher_status", Device.FAILURE.replace("cheese", "x".repeat(5000)));
-        assertThat(site.reason(device)).startsWith("the pledge says").hasSizeLessThanOrEqualTo(1000);
+        assertThat(site.reason(device)).startsWith("the pledge reported").hasSizeLessThanOrEqualTo(1000);
     }
 }

@@ -84,7 +84,7 @@ class TelemetryTest extends WithRegistrar {
         failed.client().report("enrollstatus", Device.FAILURE);
 
         assertThat(site.reason(with)).isEqualTo("its LDevID is in use");
-        assertThat(site.reason(without)).contains("not with its LDevID");
+        assertThat(site.reason(without)).contains("did not authenticate with its LDevID");
         assertThat(site.state(failed)).isEqualTo("enrollment-failed");
     }
 
@@ -133,7 +133,7 @@ class TelemetryTest extends WithRegistrar {
         device.client().report("voucher_status", Device.FAILURE);
         assertThat(site.state(device)).isEqualTo("held");
         acme.server.on("requestauditlog", call -> MockServer.text(404, "no such device"));
-        assertReply(device.imprint().enroll(), 406, "held");
+        assertReply(device.imprint().enroll(), 406, "on hold");
         assertThat(site.reason(device)).contains("unknown domain", "no such device");
 
         site.rule("approve", device);
@@ -181,7 +181,7 @@ class TelemetryTest extends WithRegistrar {
 
         logIs(MockMasa.event(STRANGER, NONCE), MockMasa.event(STRANGER, Optional.empty()));
         assertThat(device.imprint().enroll().status()).isEqualTo(406);
-        assertReply(reenroll(ldevid), 406, "held");
+        assertReply(reenroll(ldevid), 406, "on hold");
     }
 
     @Test
@@ -197,7 +197,7 @@ class TelemetryTest extends WithRegistrar {
             acme.server.on("requestauditlog", call -> MockServer.withHeader(201, "Location", location));
             Device device = device().imprint();
 
-            assertThat(site.reason(device)).contains("nowhere, or on another server");
+            assertThat(site.reason(device)).contains("missing, invalid or on another server");
             assertThat(device.enroll().status()).isEqualTo(202);
         }
         assertThat(globex.server.calls()).isEmpty();
@@ -225,7 +225,7 @@ class TelemetryTest extends WithRegistrar {
         Device device = device().imprint();
         assertThat(site.state(device)).isEqualTo("held");
         assertThat(site.reason(device)).contains(why);
-        assertReply(device.enroll(), 406, "held");
+        assertReply(device.enroll(), 406, "on hold");
         return device;
     }
 }
