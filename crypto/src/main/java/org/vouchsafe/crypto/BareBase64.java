@@ -6,18 +6,18 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** Finds base64 that has no armour: a whole file of it, or the values in JSON, YAML or XML. */
+/** Finds base64 without PEM BEGIN and END lines: either a whole file of it, or values inside JSON, YAML or XML. */
 final class BareBase64 {
-    /** Lines of base64 are longer than this, and names and serial numbers are not. */
+    /** The shortest run that counts as base64. Names and serial numbers are shorter than this. */
     private static final int SHORTEST_LINE = 40;
 
     private static final Pattern COMMENT = Pattern.compile("(?m)^\\h*+#.*+");
-    /** A word, or a mark that ends a value. */
+    /** A word, or a punctuation mark that ends a value. */
     private static final Pattern TOKEN =
             Pattern.compile("[^\\s\\h\\x1a\\ufeff\\u200b\"'`,;<>\\[\\]{}]++|[\"'`,;<>\\[\\]{}]");
 
     private static final Pattern BASE64 = Pattern.compile("[\\w+/-]++={0,2}");
-    /** As in an environment file or a data URL. */
+    /** A prefix such as {@code NAME=} in an environment file, or {@code data:} in a data URL. */
     private static final Pattern ASSIGNMENT = Pattern.compile("^[\\w.-]{1,39}[=:](?=[\\w+/])");
 
     private static final Pattern LONG_WORD = Pattern.compile("[\\w+/]{" + SHORTEST_LINE + "}");
@@ -28,7 +28,7 @@ final class BareBase64 {
 
     private BareBase64() {}
 
-    /** Each value, decoded. Most may be of no interest. */
+    /** Returns every base64 value in the text, decoded. Most of them may be unrelated to certificates. */
     static List<Bytes> in(String text) {
         BareBase64 found = new BareBase64();
         for (Matcher token = TOKEN.matcher(COMMENT.matcher(text).replaceAll(",")); token.find(); ) {
@@ -38,8 +38,11 @@ final class BareBase64 {
         return found.values;
     }
 
-    /** Whether the base64 has other cells beside it, whose owners and products must not be lost. */
-    static boolean isCellOfSheet(String text) {
+    /**
+     * Whether the base64 is one cell in a CSV row. Such a file must be read as CSV, or the owners and products in the
+     * other cells would be lost.
+     */
+    static boolean isCsvCell(String text) {
         return text.lines()
                 .anyMatch(line -> LONG_WORD.matcher(line).find()
                         && NEXT_CELL.matcher(line).find());
@@ -53,14 +56,17 @@ final class BareBase64 {
         }
         if (base64 && (!current.isEmpty() || word.length() >= SHORTEST_LINE || word.startsWith("MII"))) {
             current.append(word);
-            if (word.endsWith("=") || isWhole()) {
+            if (word.endsWith("=") || isComplete()) {
                 end();
             }
         }
     }
 
-    /** Without padding, only the length in its DER says where a value ends and words begin. */
-    private boolean isWhole() {
+    /**
+     * Whether the current value is complete. Without padding, only the DER length shows where the value ends and
+     * ordinary words begin.
+     */
+    private boolean isComplete() {
         if (current.length() < 8 || current.charAt(0) != 'M') {
             return false;
         }
@@ -75,7 +81,7 @@ final class BareBase64 {
         current.setLength(0);
     }
 
-    /** What is cut short is decoded as far as it goes, for the reader of its content to say so. */
+    /** A truncated value is decoded as far as possible, so that the parser of its content reports the truncation. */
     private static Bytes decode(String base64) {
         String digits = base64.replace("=", "").replace('-', '+').replace('_', '/');
         return Bytes.fromBase64(digits.length() % 4 == 1 ? digits.substring(0, digits.length() - 1) : digits);

@@ -4,7 +4,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Providers wrap what went wrong in layers of their own. */
+/** Finds the root cause of an exception, which JCA providers wrap in several layers of their own. */
 final class Causes {
     private Causes() {}
 

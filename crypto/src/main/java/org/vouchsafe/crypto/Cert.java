@@ -30,14 +30,17 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** An X.509 certificate that has been read but not trusted, compared by its encoding. */
+/** An X.509 certificate that has been parsed but not verified. Two certificates are equal if their encodings are. */
 public final class Cert {
     static final ASN1ObjectIdentifier MASA_URI = new ASN1ObjectIdentifier("1.3.6.1.5.5.7.1.32");
     private static final ASN1ObjectIdentifier PRE_STANDARD_MASA_URI = new ASN1ObjectIdentifier("1.3.6.1.4.1.46930.2");
 
     private static final int MAX_REMEMBERED = 1000;
     private static final int MAX_REMEMBERED_BYTES = 4096;
-    /** CAs and registrars recur in request after request. Only their reading is saved: trust is decided each time. */
+    /**
+     * A cache of parsed CA and registrar certificates, which recur in many requests. Only the parsing is cached: trust
+     * is decided on every use.
+     */
     private static final Map<Bytes, Cert> RECENT = new ConcurrentHashMap<>();
 
     private final Bytes der;
@@ -54,10 +57,13 @@ public final class Cert {
     private final Optional<Bytes> subjectKeyId;
 
     private final boolean selfIssued;
-    /** A key that has been found to verify its signature, which is a fact that no time or revocation can change. */
+    /**
+     * A key that is known to verify this certificate's signature. Caching it is safe, because neither expiry nor
+     * revocation changes that fact.
+     */
     private volatile @Nullable VerifyingKey signedBy;
 
-    /** Interprets here, inside {@link Der#read}, whatever a check relies on, so that no accessor can fail later. */
+    /** Parses every field that a check relies on here, inside {@link Der#read}, so that no accessor can fail later. */
     private Cert(Bytes der, Certificate structure) {
         this.der = der;
         this.structure = structure;
@@ -109,7 +115,7 @@ public final class Cert {
         return Pem.encode("CERTIFICATE", der);
     }
 
-    /** Bouncy Castle's view, for code that builds other ASN.1 structures. */
+    /** The certificate as a Bouncy Castle structure, for code that builds other ASN.1 structures. */
     public Certificate structure() {
         return structure;
     }
@@ -135,7 +141,7 @@ public final class Cert {
         return issuer;
     }
 
-    /** The certificate's own number, as opposed to the device's {@link Name#serialNumber}. */
+    /** The certificate's serial number. For the device's serial number, see {@link Name#serialNumber}. */
     public BigInteger number() {
         return structure.getSerialNumber().getValue();
     }
@@ -156,7 +162,7 @@ public final class Cert {
         return basicConstraints.map(BasicConstraints::isCA).orElse(false);
     }
 
-    /** Whether it is a CA whose key usage allows both certificates and CRLs. */
+    /** Whether this is a CA certificate whose key usage allows signing both certificates and CRLs. */
     public boolean maySignCertificatesAndCrls() {
         return isCa() && permits(KeyUsage.keyCertSign | KeyUsage.cRLSign);
     }
@@ -165,7 +171,10 @@ public final class Cert {
         return selfIssued;
     }
 
-    /** Whether the other certificate bears the issuer's name and its key made the signature. Nothing more. */
+    /**
+     * Whether the other certificate's subject is this certificate's issuer, and its key verifies the signature. Nothing
+     * else is checked, such as validity dates or CA constraints.
+     */
     public boolean isSignedBy(Cert other) {
         if (!issuer.equals(other.subject)) {
             return false;
@@ -189,12 +198,17 @@ public final class Cert {
         return verified;
     }
 
-    /** How its issuer signed it, unless that is {@linkplain #refusedAlgorithm refused}. */
+    /**
+     * The algorithm that the issuer signed with, or empty if that algorithm is {@linkplain #refusedAlgorithm refused}.
+     */
     public Optional<SignatureAlgorithm> signatureAlgorithm() {
         return algorithm.map(X509Signature::algorithm);
     }
 
-    /** If no key can verify its signature, the algorithm and why it is not accepted: "SHA-1, which is too weak". */
+    /**
+     * If the signature algorithm is not accepted, its name and the reason, such as "SHA-1, which is too weak".
+     * Otherwise empty.
+     */
     public Optional<String> refusedAlgorithm() {
         return algorithm.isPresent()
                 ? Optional.empty()
@@ -202,7 +216,7 @@ public final class Cert {
                         X509Signature.refused(structure.getTBSCertificate().getSignature()));
     }
 
-    /** Whether the extended key usage lists this purpose by name. */
+    /** Whether the extended key usage explicitly lists this purpose. */
     public boolean hasPurpose(KeyPurpose purpose) {
         return purposes.contains(purpose.oid());
     }
@@ -212,7 +226,7 @@ public final class Cert {
         return purposes;
     }
 
-    /** What the certificate says its key identifier is. Its maker chose it, so it identifies nobody. */
+    /** The subject key identifier extension. The issuer can put any value there, so it is no proof of identity. */
     public Optional<Bytes> subjectKeyId() {
         return subjectKeyId;
     }
@@ -236,7 +250,10 @@ public final class Cert {
         }
     }
 
-    /** The MASA URI extension as written (RFC 8995 section 2.3.2): an authority, or a whole URI. */
+    /**
+     * The MASA URI extension as written (RFC 8995 section 2.3.2): either an authority (host and port) or a complete
+     * URI.
+     */
     public Optional<String> masaUri() {
         return extension(MASA_URI).or(() -> extension(PRE_STANDARD_MASA_URI)).map(CertFields::masaUri);
     }

@@ -34,7 +34,7 @@ import org.bouncycastle.asn1.x509.V3TBSCertificateGenerator;
 import org.bouncycastle.util.IPAddress;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** Makes certificates. Each gets a random number, key identifiers, basic constraints and a key usage. */
+/** Creates certificates. Each one gets a random serial number, key identifiers, basic constraints and a key usage. */
 public final class CertBuilder {
     /** The notAfter of a certificate that never expires (RFC 5280 section 4.1.2.5). */
     public static final Instant FOREVER = Instant.parse("9999-12-31T23:59:59Z");
@@ -47,7 +47,10 @@ public final class CertBuilder {
     private Instant notBefore;
     private Instant notAfter = FOREVER;
 
-    /** An end-entity certificate, valid from an hour before {@code now}, to allow for slow clocks, and for ever. */
+    /**
+     * Starts an end-entity certificate that never expires. It is valid from an hour before {@code now}, to allow for
+     * slow clocks.
+     */
     public CertBuilder(Name subject, Instant now) {
         this.subject = subject;
         notBefore = now.minus(CLOCK_SKEW);
@@ -65,7 +68,7 @@ public final class CertBuilder {
         return this;
     }
 
-    /** Makes it a certification authority. */
+    /** Makes the certificate a CA certificate. */
     public CertBuilder ca() {
         put(Extension.basicConstraints, true, new BasicConstraints(true));
         return put(
@@ -79,12 +82,12 @@ public final class CertBuilder {
                 CertExtension.purposes(Stream.of(purposes).map(KeyPurpose::oid).toList()));
     }
 
-    /** The three purposes that RFC 8995, with erratum 6649, asks of a registrar. */
+    /** Sets the three extended key usages that RFC 8995, with erratum 6649, requires of a registrar. */
     public CertBuilder registrar() {
         return purposes(KeyPurpose.CMC_RA, KeyPurpose.SERVER_AUTH, KeyPurpose.CLIENT_AUTH);
     }
 
-    /** DNS names and IP addresses, as subject alternative names. */
+    /** Sets DNS names and IP addresses as the subject alternative names. */
     public CertBuilder hosts(Collection<String> hosts) {
         GeneralName[] names = hosts.stream()
                 .map(host ->
@@ -93,29 +96,29 @@ public final class CertBuilder {
         return put(Extension.subjectAlternativeName, false, new GeneralNames(names));
     }
 
-    /** Where an IDevID's MASA is (RFC 8995 section 2.3.2): best as {@code host:port}. */
+    /** Sets the MASA URI extension of an IDevID (RFC 8995 section 2.3.2). The preferred form is {@code host:port}. */
     public CertBuilder masaUri(String authority) {
         return put(Cert.MASA_URI, false, new DERIA5String(authority, true));
     }
 
-    /** Where its CRL is published. */
+    /** Sets the CRL distribution point. */
     public CertBuilder crl(URI url) {
         return with(CertExtension.crl(url));
     }
 
-    /** Sets an extension, in place of what the builder would have written. */
+    /** Sets an extension, replacing the builder's default for it. */
     public CertBuilder with(CertExtension extension) {
         return extension(extension.oid(), extension.critical(), extension.value());
     }
 
-    /** Sets any extension from its DER value, in place of what the builder would have written. */
+    /** Sets any extension from its DER value, replacing the builder's default for it. */
     public CertBuilder extension(String oid, boolean critical, Bytes value) {
         ASN1ObjectIdentifier id = new ASN1ObjectIdentifier(oid);
         extensions.put(id, new Extension(id, critical, value.toArray()));
         return this;
     }
 
-    /** Leaves out an extension that the builder would have written. */
+    /** Omits an extension that the builder would otherwise add. */
     public CertBuilder without(String oid) {
         omitted.add(new ASN1ObjectIdentifier(oid));
         return this;
@@ -127,7 +130,7 @@ public final class CertBuilder {
                 key, List.of(sign(key.publicKey(), subject, key.publicKey().keyId(), key)));
     }
 
-    /** A new key, certified by the issuer. */
+    /** Generates a key, and returns it with a certificate from the issuer. */
     public Credential issuedBy(Credential issuer, KeyType type) {
         return issuedBy(issuer, SigningKey.generate(type));
     }
@@ -139,7 +142,7 @@ public final class CertBuilder {
                         .toList());
     }
 
-    /** Certifies a key whose private half someone else holds. */
+    /** Issues a certificate for a public key whose private key is held elsewhere. */
     public Cert certify(VerifyingKey key, Credential issuer) {
         Cert ca = issuer.certificate();
         return sign(key, ca.subject(), ca.subjectKeyId().orElseGet(ca.key()::keyId), issuer.key());

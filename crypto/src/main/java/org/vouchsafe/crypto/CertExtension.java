@@ -46,7 +46,7 @@ public record CertExtension(String oid, boolean critical, Bytes value) {
         }
     }
 
-    /** A subject alternative name. All but a UPN are ASCII. */
+    /** A subject alternative name. The value must be ASCII, except for a user principal name (UPN). */
     public record AltName(Type type, String value) {
         public enum Type {
             DNS,
@@ -101,14 +101,14 @@ public record CertExtension(String oid, boolean critical, Bytes value) {
                 new GeneralNames(names.stream().map(AltName::structure).toArray(GeneralName[]::new)));
     }
 
-    /** Where its CRL is published. */
+    /** A CRL distribution points extension with this URL. */
     public static CertExtension crl(URI url) {
         return of(Extension.cRLDistributionPoints, false, new CRLDistPoint(new DistributionPoint[] {
             new DistributionPoint(pointNamed(List.of(url)), null, null)
         }));
     }
 
-    /** Where its OCSP responder is. */
+    /** An authority information access extension with the URL of an OCSP responder. */
     public static CertExtension ocsp(URI url) {
         return of(
                 Extension.authorityInfoAccess,
@@ -120,14 +120,19 @@ public record CertExtension(String oid, boolean critical, Bytes value) {
         return of(Extension.subjectKeyIdentifier, false, new SubjectKeyIdentifier(id.toArray()));
     }
 
-    /** The limits that a CA's certificate sets it, to be kept in another certificate for that CA. */
+    /**
+     * The basic constraints and name constraints of a CA certificate, for copying into another certificate for the same
+     * CA.
+     */
     public static List<CertExtension> constraintsOf(Cert ca) {
         return Stream.of(Extension.basicConstraints, Extension.nameConstraints)
                 .flatMap(oid -> ca.extension(oid).map(value -> new CertExtension(oid.getId(), true, value)).stream())
                 .toList();
     }
 
-    /** The text, if it is an object identifier in dotted form. */
+    /**
+     * Returns the text if it is an object identifier in dotted form, and otherwise throws a {@link MalformedException}.
+     */
     public static String requireOid(String text) {
         if (ASN1ObjectIdentifier.tryFromID(text) == null) {
             throw new MalformedException(

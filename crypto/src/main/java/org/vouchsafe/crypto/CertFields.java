@@ -14,7 +14,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** The fields of a certificate that CAs get wrong in ways that leave no doubt of what was meant. */
+/** Parses the certificate fields that some CAs encode incorrectly, in cases where the meaning is still unambiguous. */
 final class CertFields {
     private static final Pattern TIME = Pattern.compile("\\d{14}(\\.\\d{1,9})?Z");
     /** No ASN.1 string starts with a printable byte. */
@@ -23,8 +23,8 @@ final class CertFields {
     private CertFields() {}
 
     /**
-     * The two forms of RFC 5280 section 4.1.2.5, for which Bouncy Castle's own conversion is slow. A fraction of a
-     * second is dropped.
+     * Parses UTCTime or GeneralizedTime (RFC 5280 section 4.1.2.5), because Bouncy Castle's conversion is slow.
+     * Fractions of a second are dropped.
      */
     static Instant instant(Time time) {
         Bytes encoded = Der.write(time);
@@ -33,7 +33,7 @@ final class CertFields {
         String text = time.toASN1Primitive() instanceof ASN1UTCTime ? century + written : written;
         if (!TIME.matcher(text).matches()) {
             throw new MalformedException(
-                    "the validity " + SafeText.quoted(written) + " is not given in seconds of UTC");
+                    "the validity date " + SafeText.quoted(written) + " is not a UTC time with seconds");
         }
         IntUnaryOperator two = at -> Integer.parseUnsignedInt(text, at, at + 2, 10);
         return LocalDate.of(two.applyAsInt(0) * 100 + two.applyAsInt(2), two.applyAsInt(4), two.applyAsInt(6))
@@ -41,7 +41,7 @@ final class CertFields {
                 .toInstant(ZoneOffset.UTC);
     }
 
-    /** An ASN.1 string, or the same text without that wrapper. */
+    /** Accepts an ASN.1 string, or the bare text without the ASN.1 tag and length. */
     static String masaUri(Bytes value) {
         String bare = new String(value.toArray(), ISO_8859_1);
         if (PRINTABLE.matcher(bare).matches()) {

@@ -5,7 +5,7 @@ import java.util.List;
 /**
  * A private key with its certificate.
  *
- * @param chain the key's own certificate, then its issuers, upwards
+ * @param chain the key's certificate, followed by its issuers in order towards the root
  */
 public record Credential(SigningKey key, List<Cert> chain) {
     public Credential {
@@ -24,7 +24,7 @@ public record Credential(SigningKey key, List<Cert> chain) {
         return chain.get(chain.size() - 1);
     }
 
-    /** The same credential for a peer that holds the root already. */
+    /** This credential without its root certificate, for a peer that already has the root. */
     public Credential withoutRoot() {
         return chain.size() > 1 && top().isSelfIssued()
                 ? new Credential(key, chain.subList(0, chain.size() - 1))

@@ -29,14 +29,17 @@ import org.bouncycastle.asn1.x509.V2TBSCertListGenerator;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** A complete certificate revocation list (RFC 5280 section 5) that has been read but not trusted. */
+/** A complete certificate revocation list (RFC 5280 section 5) that has been parsed but not verified. */
 public final class Crl {
-    /** DER or UTF-16 that was appended to a PEM file, and would be passed over as a comment. */
+    /** Detects DER or UTF-16 that was appended to a PEM file. It would otherwise be skipped as a comment. */
     private static final Pattern BINARY = Pattern.compile("[\\x00-\\x08]");
 
     private static final Pattern PEM_END = Pattern.compile("-----END ");
 
-    /** Parsed, ASN.1 can take fifty times its length. So the entries are read one by one, and these bound each and all the rest. */
+    /**
+     * Parsed ASN.1 can take fifty times its encoded size in memory. Entries are therefore parsed one at a time, and
+     * this limit applies to each entry and to the rest of the CRL.
+     */
     private static final int MAX_PART_BYTES = 64 * 1024;
 
     private static final int MAX_LISTS = 10_000;
@@ -45,7 +48,10 @@ public final class Crl {
     private final Instant thisUpdate;
     private final Optional<Instant> nextUpdate;
 
-    /** A sorted hash of each number, in a tenth of the memory. A chance match, one in 2^64, would fail closed. */
+    /**
+     * Sorted 64-bit hashes of the revoked serial numbers, which take a tenth of the memory. A collision (a chance of
+     * one in 2^64) would fail closed.
+     */
     private final long[] revoked;
 
     private final Optional<X509Signature> algorithm;
@@ -65,7 +71,7 @@ public final class Crl {
                 Tlv.SEQUENCE,
                 entry -> hashes.add(hashOf(Der.read(
                         small(List.of(entry)).get(0),
-                        "a CRL's entry",
+                        "a CRL entry",
                         value -> TBSCertList.CRLEntry.getInstance(value)
                                 .getUserCertificate()
                                 .getValue())))));
@@ -87,8 +93,8 @@ public final class Crl {
                 || extensions.stream()
                         .flatMap(all -> Stream.of(all.getCriticalExtensionOIDs()))
                         .anyMatch(oid -> !oid.equals(Extension.issuingDistributionPoint))) {
-            throw new MalformedException(
-                    "the CRL is a delta, indirect or for some reasons only, or has an unknown critical extension");
+            throw new MalformedException("the CRL is not supported: it is a delta CRL or an indirect CRL,"
+                    + " covers only some revocation reasons, or has an unknown critical extension");
         }
     }
 
@@ -99,7 +105,10 @@ public final class Crl {
         }
     }
 
-    /** Reads one list in DER or PEM. Several are refused, since any of them may be the one that revokes. */
+    /**
+     * Reads exactly one CRL in DER or PEM. Input with several is refused, because ignoring any of them could miss a
+     * revocation.
+     */
     public static Crl read(Bytes encoded) {
         List<Crl> all = readAll(encoded);
         if (all.size() > 1) {
@@ -108,7 +117,7 @@ public final class Crl {
         return all.get(0);
     }
 
-    /** Reads one or more lists that follow each other in DER or in PEM. If one cannot be used, all are refused. */
+    /** Reads one or more concatenated CRLs in DER or PEM. If any of them is unusable, the whole input is refused. */
     public static List<Crl> readAll(Bytes encoded) {
         List<Bytes> parts = encoded.length() > 0 && encoded.at(0) == Tlv.SEQUENCE ? List.of(encoded) : inPem(encoded);
         return parts.stream()
@@ -117,12 +126,15 @@ public final class Crl {
                 .toList();
     }
 
-    /** A list in DER, numbered by its time. */
+    /** Creates a CRL in DER. Its CRL number is {@code now} in milliseconds since the epoch. */
     public static Bytes create(Credential ca, List<Entry> entries, Instant now, Instant next) {
         return create(ca, entries, List.of(), now, next);
     }
 
-    /** The same, for only those of the CA's certificates that name one of these distribution points; or for all, with none. */
+    /**
+     * Creates a CRL that covers only the certificates with one of these distribution points. If {@code points} is
+     * empty, it covers all of the CA's certificates.
+     */
     public static Bytes create(Credential ca, List<Entry> entries, List<URI> points, Instant now, Instant next) {
         Cert authority = ca.certificate();
         V2TBSCertListGenerator body = new V2TBSCertListGenerator();
@@ -158,7 +170,7 @@ public final class Crl {
         }));
     }
 
-    /** Whether this CA signed the list, and may. */
+    /** Whether this CA signed the CRL, and has a key usage that allows signing CRLs. */
     public boolean isSignedBy(Cert ca) {
         return issuer.equals(ca.subject())
                 && ca.permits(KeyUsage.cRLSign)
@@ -167,13 +179,18 @@ public final class Crl {
                         .isPresent();
     }
 
-    /** Whether the list, which may be one part of its CA's, is the part that speaks of this certificate. */
+    /**
+     * Whether the certificate is within the scope of this CRL. A CA may partition its certificates among several CRLs.
+     */
     public boolean covers(Cert certificate) {
         return issuer.equals(certificate.issuer())
                 && scope.map(part -> part.includes(certificate)).orElse(true);
     }
 
-    /** Whether its number is here. In a list of its CA's that revokes it, whether or not the list {@link #covers} it. */
+    /**
+     * Whether the certificate's serial number is listed. If the CRL is from the certificate's issuer, that means it is
+     * revoked, even if {@link #covers} is false.
+     */
     public boolean lists(Cert certificate) {
         return Arrays.binarySearch(revoked, hashOf(certificate.number())) >= 0;
     }
@@ -182,7 +199,7 @@ public final class Crl {
         return issuer;
     }
 
-    /** Which of the keys of CAs with that name the list says that it is signed with. */
+    /** The authority key identifier, which says which key signed the CRL when several CAs have the same name. */
     public Optional<Bytes> authorityKeyId() {
         return authorityKeyId;
     }
@@ -199,7 +216,7 @@ public final class Crl {
         return revoked.length;
     }
 
-    /** About how many bytes it has, which may be many even with no entry. */
+    /** The approximate encoded size in bytes. It can be large even if there are no entries. */
     public int length() {
         return signed.length() + signature.length();
     }
@@ -212,12 +229,12 @@ public final class Crl {
     private static Crl parse(Tlv list) {
         List<Tlv> outer = partsOf(list, 3, 3);
         List<Tlv> body = new ArrayList<>(partsOf(outer.get(0), 3, 7));
-        // The third sequence, after the algorithm and the issuer.
+        // The entries are the third SEQUENCE, after the algorithm and the issuer.
         Optional<Tlv> entries =
                 body.stream().filter(part -> part.tag() == Tlv.SEQUENCE).skip(2).findFirst();
         entries.ifPresent(body::remove);
         if (body.stream().filter(part -> part.tag() == Tlv.SEQUENCE).count() != 2) {
-            throw new MalformedException("not a CRL: its parts are not those of one");
+            throw new MalformedException("not a CRL: the ASN.1 does not have the structure of a CRL");
         }
         List<Bytes> rest = new ArrayList<>(small(outer.subList(1, 3)));
         rest.add(0, Tlv.join(Tlv.SEQUENCE, small(body)));
@@ -255,7 +272,7 @@ public final class Crl {
             throw new MalformedException("not a CRL in DER or PEM");
         }
         if (BINARY.matcher(text).find() || PEM_END.matcher(text).results().count() != blocks.size()) {
-            throw new MalformedException("beside the CRLs in PEM there is binary data, or a block with no BEGIN line");
+            throw new MalformedException("the PEM CRLs are mixed with binary data, or a PEM block has no BEGIN line");
         }
         return lists;
     }

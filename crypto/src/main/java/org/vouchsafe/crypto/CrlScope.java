@@ -16,11 +16,11 @@ import org.bouncycastle.asn1.x509.IssuingDistributionPoint;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Which of its CA's certificates a partitioned CRL is complete for (RFC 5280 sections 5.2.5 and 6.3.3 (b)). */
+/** The scope of a partitioned CRL: which of the CA's certificates it covers (RFC 5280 sections 5.2.5 and 6.3.3 (b)). */
 final class CrlScope {
     private static final int MAX_BYTES = 4096;
 
-    /** Kept encoded, so that a list takes no more memory than its length shows. */
+    /** Kept in encoded form, so that a CRL uses no more memory than {@link Crl#length} suggests. */
     private final Bytes encoded;
 
     /** From the value of the issuing distribution point extension. */
@@ -37,7 +37,7 @@ final class CrlScope {
         return part.isIndirectCRL() || part.onlyContainsAttributeCerts() || part.getOnlySomeReasons() != null;
     }
 
-    /** For a certificate whose issuer is the list's. */
+    /** Whether the certificate is in scope. The caller has checked that it has the same issuer as the CRL. */
     boolean includes(Cert certificate) {
         IssuingDistributionPoint part = parsed();
         if (certificate.isCa() ? part.onlyContainsUserCerts() : part.onlyContainsCACerts()) {
@@ -55,7 +55,10 @@ final class CrlScope {
         return Der.read(encoded, "an issuing distribution point", IssuingDistributionPoint::getInstance);
     }
 
-    /** Every certificate has its issuer's name as one more point (RFC 5280 section 6.3.3, last paragraph). */
+    /**
+     * The issuer's name counts as an additional distribution point of every certificate (RFC 5280 section 6.3.3, last
+     * paragraph).
+     */
     private static List<GeneralName> pointsOf(Cert certificate) {
         Name issuer = certificate.issuer();
         List<GeneralName> points = new ArrayList<>(List.of(new GeneralName(issuer.structure())));

@@ -35,10 +35,11 @@ public final class Csr {
     }
 
     /**
-     * Reads DER, or base64 with or without line breaks and PEM armour.
+     * Reads a request in DER, PEM or base64 (with or without line breaks).
      *
-     * @throws MalformedException if it is none of these
-     * @throws VerificationException if its own key did not sign it
+     * @throws MalformedException if the input is none of these
+     * @throws VerificationException if the request is not signed by its own key, or its key or algorithm is not
+     *     accepted
      */
     public static Csr read(Bytes encoded) {
         Bytes der = decode(encoded);
@@ -49,12 +50,15 @@ public final class Csr {
         return csr;
     }
 
-    /** A request in DER. */
+    /** Creates a request in DER. */
     public static Bytes create(Name subject, SigningKey key) {
         return create(subject, key, key.algorithm());
     }
 
-    /** The same with another hash than the key's usual one. The algorithm is of the key's family, and not RSASSA-PSS. */
+    /**
+     * Creates a request with a hash other than the key's default. The algorithm must belong to the key's family, and
+     * must not be RSASSA-PSS.
+     */
     public static Bytes create(Name subject, SigningKey key, SignatureAlgorithm algorithm) {
         if (algorithm.isPss()
                 || !algorithm
@@ -94,13 +98,13 @@ public final class Csr {
             return Optional.of(" has " + key);
         }
         if (key.isPostQuantum()) {
-            return Optional.of(" has an " + key
-                    + ". IDevIDs, LDevIDs and agents need a classical one, since TLS here has no ML-DSA");
+            return Optional.of(" has an " + key + ". IDevIDs, LDevIDs and agents need a classical key,"
+                    + " because this TLS implementation does not support ML-DSA");
         }
         Optional<X509Signature> algorithm = X509Signature.of(request.getSignatureAlgorithm());
         if (algorithm.isEmpty()) {
             return Optional.of(" is signed with " + X509Signature.refused(request.getSignatureAlgorithm())
-                    + ". Make it again with SHA-256");
+                    + ". Create it again with SHA-256");
         }
         Bytes signature = Bytes.of(request.getSignature().getOctets());
         return algorithm.get().isBy(key, Der.write(request.getCertificationRequestInfo()), signature)

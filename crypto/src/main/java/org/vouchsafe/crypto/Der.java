@@ -11,7 +11,7 @@ import org.bouncycastle.asn1.ASN1Primitive;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Bouncy Castle's ASN.1 layer, with its many ways of failing turned into one. */
+/** Reads and writes ASN.1 with Bouncy Castle, and reports every parsing failure as a {@link MalformedException}. */
 public final class Der {
     private Der() {}
 
@@ -27,7 +27,7 @@ public final class Der {
         } catch (MalformedException e) {
             throw e;
         } catch (IOException | RuntimeException e) {
-            throw new MalformedException("not " + what + ": the ASN.1 is broken, cut short or of another kind", e);
+            throw new MalformedException("not " + what + ": the ASN.1 is malformed, truncated or of another type", e);
         }
     }
 

@@ -6,7 +6,10 @@ import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Binary values that follow each other in a file, or that fill only a part of the slot that they were read from. */
+/**
+ * Splits a file into the DER values that are concatenated in it. A value may be followed by padding, as when it was
+ * read from a fixed-size storage slot.
+ */
 final class DerValues {
     static final int INTEGER = 0x02;
     static final int OCTET_STRING = 0x04;
@@ -17,7 +20,10 @@ final class DerValues {
 
     private DerValues() {}
 
-    /** Text may start with the digit 0 too, which is a SEQUENCE's tag. */
+    /**
+     * Whether the content starts with a DER value. The first byte is not enough, because the SEQUENCE tag is also the
+     * digit 0 in text.
+     */
     static boolean startIn(Bytes content) {
         if (content.length() < 2 || content.at(0) != Tlv.SEQUENCE) {
             return false;
@@ -34,7 +40,7 @@ final class DerValues {
                         .matches();
     }
 
-    /** Anything but padding after a value is refused, since it may be the remains of another. */
+    /** Anything other than padding after a value is refused, because it may be a damaged second value. */
     static List<Pem.Block> split(Bytes content) {
         List<Pem.Block> blocks = new ArrayList<>();
         int at = 0;
@@ -50,7 +56,7 @@ final class DerValues {
         return blocks;
     }
 
-    /** The structures differ in the types of their first members. */
+    /** The PEM label for a value, determined from the types of its first fields. */
     static String label(Tlv value) {
         List<Tlv> members = value.children(Tlv.SEQUENCE, 2, Integer.MAX_VALUE);
         Tlv first = members.get(0);
@@ -77,14 +83,15 @@ final class DerValues {
             return value;
         } catch (MalformedException e) {
             if (Mangling.hasConvertedLineEnds(content)) {
-                throw Mangling.fault("its line ends were converted as text");
+                throw Mangling.fault("its line endings were converted as text");
             }
             throw new MalformedException(
                     at == 0
-                            ? "the ASN.1 is broken, cut short or of another kind. Fetch it again, in binary mode"
+                            ? "the ASN.1 is malformed, truncated or of another type."
+                                    + " Transfer the file again in binary mode"
                             : (content.length() - at) + " bytes follow the first " + at
-                                    + " that are neither padding nor a whole certificate. If they mean nothing, cut"
-                                    + " them off: head -c " + at,
+                                    + ", and are neither padding nor a complete certificate. If they are not needed,"
+                                    + " remove them: head -c " + at,
                     e);
         }
     }
@@ -93,7 +100,7 @@ final class DerValues {
         return value.tag() == 0x17 || value.tag() == 0x18;
     }
 
-    /** Erased storage, or what an editor or a transfer appends. */
+    /** The bytes of erased storage, and those that an editor or a file transfer appends. */
     private static boolean isPadding(int octet) {
         return octet == 0 || octet == 0xff || octet == '\n' || octet == '\r' || octet == ' ' || octet == 0x1a;
     }

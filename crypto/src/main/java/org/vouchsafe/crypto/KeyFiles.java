@@ -11,8 +11,9 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
 /**
- * Certificates and keys in files: PEM, DER, PKCS#7, PKCS#12 or JKS, found by content, also where they were pasted, escaped or padded. A {@link MalformedException} names the
- * file and its fault.
+ * Reads and writes certificate and key files. The format (PEM, DER, PKCS#7, PKCS#12 or JKS) is detected from the
+ * content, even if it was pasted into other text, escaped or padded. A {@link MalformedException} gives the file name
+ * and the problem.
  */
 public final class KeyFiles {
     /** The environment variable that holds the password of encrypted files. */
@@ -22,14 +23,14 @@ public final class KeyFiles {
 
     private KeyFiles() {}
 
-    /** Every certificate in the file; at least one. */
+    /** Reads every certificate in the file. A file without certificates is refused. */
     public static List<Cert> certificates(Path file) {
         return read(file, content -> atLeastOne(new KeyMaterial(content, Optional.of(password()), false)));
     }
 
     /**
-     * Every certificate in content that came from elsewhere; at least one. Nothing is decrypted, so PKCS#12 is refused:
-     * its maker chooses how much work opening it takes.
+     * Reads every certificate in untrusted content, which must have at least one. Nothing is decrypted. PKCS#12 is
+     * refused, because its creator chooses how much work it takes to open.
      */
     public static List<Cert> certificates(Bytes content) {
         return atLeastOne(new KeyMaterial(content, Optional.empty(), false));
@@ -43,20 +44,23 @@ public final class KeyFiles {
                 .toList();
     }
 
-    /** Whether a file that starts with these bytes is meant as certificates or keys, and so is no list or sheet. */
+    /**
+     * Whether a file that starts with these bytes contains certificates or keys, as opposed to a plain list or a CSV or
+     * Excel file.
+     */
     public static boolean recognizes(Bytes start) {
         return SavedFile.recognizes(start);
     }
 
     /**
-     * The encoded values in a file, of any kind, under the labels that PEM has or would have for them; at least one. A
-     * Java key store is one value, labelled JKS.
+     * Returns the encoded values in a file, each with the label that it has or would have in PEM. There is always at
+     * least one. A Java key store is a single value with the label JKS.
      */
     public static List<Pem.Block> blocks(Bytes content) {
         return SavedFile.blocks(content);
     }
 
-    /** The first certificate that issued none of the others: of a chain in any order, its lower end. */
+    /** The first certificate that issued none of the others. For a chain in any order, this is the leaf certificate. */
     public static Cert lowest(List<Cert> certificates) {
         return certificates.stream()
                 .filter(each -> certificates.stream().noneMatch(other -> !other.equals(each) && other.isSignedBy(each)))
@@ -64,7 +68,7 @@ public final class KeyFiles {
                 .orElse(certificates.get(0));
     }
 
-    /** A key with its chain, in whatever order the file has it. The two files may be one. */
+    /** Reads a private key and its certificate chain, which may be in any order. Both paths may be the same file. */
     public static Credential credential(Path certificateFile, Path keyFile) {
         return credential(certificateFile, keyFile, password());
     }
@@ -77,7 +81,7 @@ public final class KeyFiles {
                 content -> new KeyMaterial(content, Optional.of(password), true)
                         .keys.stream().map(MlDsa::inShortestForm).toList());
         if (keys.size() != 1) {
-            throw new MalformedException(keyFile + ": it holds " + keys.size() + " private keys, not one");
+            throw new MalformedException(keyFile + ": the file contains " + keys.size() + " private keys, not one");
         }
         for (Cert certificate : certificates) {
             Optional<SigningKey> key = SigningKey.matching(keys.get(0), certificate.key());
@@ -87,13 +91,14 @@ public final class KeyFiles {
         }
         Cert first = certificates.get(0);
         if (first.key().isOnlyForPss()) {
-            throw new MalformedException(certificateFile + ": " + first + " has a key that is only for RSA-PSS. Such"
-                    + " signatures are verified, but not made. To sign, use a plain RSA key or one on a curve");
+            throw new MalformedException(certificateFile + ": " + first
+                    + " has a key that is restricted to RSA-PSS. RSA-PSS signatures can be verified but not"
+                    + " created. To sign, use a plain RSA key or an elliptic curve key");
         }
         throw new MalformedException(
                 first.key().type().isEmpty()
                         ? certificateFile + ": " + first + " has " + first.key()
-                        : "the key in " + keyFile + " belongs to no certificate in " + certificateFile);
+                        : "the key in " + keyFile + " matches no certificate in " + certificateFile);
     }
 
     /** Writes the chain as PEM, and the key as PEM that only its owner can read. */
@@ -109,7 +114,7 @@ public final class KeyFiles {
         write(credential.chain(), certificateFile);
     }
 
-    /** Writes the key and its chain as one PEM file that only its owner can read, and that is replaced as a whole. */
+    /** Writes the key and its chain as one PEM file that only its owner can read. The file is replaced atomically. */
     public static void write(Credential credential, Path file) {
         String chain = credential.chain().stream().map(Cert::pem).collect(Collectors.joining());
         LocalFiles.writeSecret(
@@ -130,8 +135,9 @@ public final class KeyFiles {
 
     private static List<Cert> atLeastOne(KeyMaterial material) {
         if (material.certificates.isEmpty()) {
-            throw new MalformedException("it holds no certificate, only "
-                    + SafeText.quoted(String.join(", ", material.labels)) + ". Give the file that has the certificate");
+            throw new MalformedException(
+                    "no certificate was found, only " + SafeText.quoted(String.join(", ", material.labels))
+                            + ". Use the file that contains the certificate");
         }
         return List.copyOf(material.certificates);
     }

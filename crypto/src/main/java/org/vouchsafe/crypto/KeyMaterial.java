@@ -26,7 +26,7 @@ import org.vouchsafe.crypto.data.SafeText;
 
 /** The certificates and private keys in one file. */
 final class KeyMaterial {
-    /** Any purpose, and those of TLS. */
+    /** anyExtendedKeyUsage, and TLS server and client authentication. */
     private static final Set<String> NEEDED_PURPOSES =
             Set.of("2.5.29.37.0", KeyPurpose.SERVER_AUTH.oid(), KeyPurpose.CLIENT_AUTH.oid());
 
@@ -34,10 +34,10 @@ final class KeyMaterial {
     /** In unencrypted PKCS#8. */
     final List<Bytes> keys = new ArrayList<>();
 
-    /** What each block says it is, to tell someone who gave the wrong file. */
+    /** The labels of the blocks, for the error message when someone supplies the wrong file. */
     final Set<String> labels = new LinkedHashSet<>();
 
-    /** Empty for content from elsewhere, from which no key is derived. */
+    /** Empty for untrusted content, so that no key derivation is run on it. */
     private final Optional<String> password;
 
     private final boolean wantsKeys;
@@ -68,7 +68,7 @@ final class KeyMaterial {
         }
     }
 
-    /** Labels in PEM are often wrong, so these come from the values themselves. */
+    /** PEM labels are often wrong, so the label used here is derived from the value's structure. */
     private void addByStructure(Pem.Block value) {
         Bytes der = value.content();
         labels.add(value.label());
@@ -104,11 +104,16 @@ final class KeyMaterial {
             return certificate;
         } catch (MalformedException e) {
             throw new MalformedException(
-                    nameOf(der) + ": " + e.getMessage() + ". Leave it out, or ask its issuer for a sound one", e);
+                    nameOf(der) + ": " + e.getMessage()
+                            + ". Remove it, or ask its issuer for a well-formed certificate",
+                    e);
         }
     }
 
-    /** OpenSSL appends what the certificate is trusted and rejected for. A rejection must not turn into trust. */
+    /**
+     * OpenSSL appends the purposes that the certificate is trusted and rejected for. A rejected certificate must not
+     * become trusted.
+     */
     private void addTrusted(Bytes content) {
         Bytes der = Tlv.at(content, 0).encoded();
         Cert certificate = addCertificate(der);
@@ -120,8 +125,9 @@ final class KeyMaterial {
                     && member.children(Tlv.CONTEXT, 0, Integer.MAX_VALUE).stream()
                             .map(oid -> Der.read(oid.encoded(), "a purpose", ASN1ObjectIdentifier::getInstance))
                             .anyMatch(oid -> NEEDED_PURPOSES.contains(oid.getId()))) {
-                throw new MalformedException("the certificate " + certificate + " is marked as rejected. Leave it"
-                        + " out; or, to trust it all the same, drop the mark: openssl x509 -in FILE");
+                throw new MalformedException("the certificate " + certificate
+                        + " is marked as rejected."
+                        + " Remove it, or to trust it anyway, remove the mark: openssl x509 -in FILE");
             }
         }
     }
@@ -138,7 +144,7 @@ final class KeyMaterial {
                         .toList());
     }
 
-    /** The subject of a certificate that cannot be read as a whole. */
+    /** Describes a certificate that cannot be parsed, by its subject if that much is readable. */
     private static String nameOf(Bytes der) {
         try {
             List<Tlv> fields = Tlv.of(der).children(Tlv.SEQUENCE, 3, 3).get(0).children(Tlv.SEQUENCE, 6, 10);
@@ -150,7 +156,7 @@ final class KeyMaterial {
         }
     }
 
-    /** PKCS#8 as it is, or one of OpenSSL's traditional EC and RSA forms wrapped in it. */
+    /** Returns PKCS#8 unchanged, and wraps OpenSSL's traditional EC and RSA key formats in PKCS#8. */
     private static ASN1Encodable pkcs8(ASN1Sequence key) {
         ASN1Encodable second = key.getObjectAt(1);
         if (second instanceof ASN1Sequence) {

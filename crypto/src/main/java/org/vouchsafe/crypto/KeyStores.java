@@ -15,7 +15,10 @@ import org.bouncycastle.pkcs.PKCSException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Opens what a password may protect. One password is set for all files, so the empty one is tried after it. */
+/**
+ * Opens key stores and keys that may be password-protected. One password applies to all files, so the empty password is
+ * tried after it.
+ */
 final class KeyStores {
     private KeyStores() {}
 
@@ -39,7 +42,9 @@ final class KeyStores {
         return unlock(password, secret -> Pkcs12.entries(der, secret, wantsKeys));
     }
 
-    /** JKS encrypts only keys, so its certificates need no password. Its keys may have one that the store has not. */
+    /**
+     * JKS encrypts only keys, so its certificates need no password. The keys' password may differ from the key store's.
+     */
     static Entries jks(Bytes content, String password, boolean wantsKeys) {
         try {
             KeyStore store = KeyStore.getInstance("JKS");
@@ -49,7 +54,8 @@ final class KeyStores {
         } catch (MalformedException e) {
             throw e;
         } catch (IOException | GeneralSecurityException | RuntimeException e) {
-            throw new MalformedException("the JKS store is broken or cut short. Fetch it again, in binary mode", e);
+            throw new MalformedException(
+                    "the JKS key store is malformed or truncated. Transfer the file again in binary mode", e);
         }
     }
 
@@ -83,9 +89,10 @@ final class KeyStores {
     private static <T> T unlock(String password, Opener<T> opener) {
         MalformedException locked = new MalformedException(
                 password.isEmpty()
-                        ? "it is encrypted. Put its password in " + KeyFiles.PASSWORD_VARIABLE
-                        : "the password does not open it. Put the right one in " + KeyFiles.PASSWORD_VARIABLE
-                                + ", or where password-file or password-env says");
+                        ? "the file is encrypted. Put its password in " + KeyFiles.PASSWORD_VARIABLE
+                        : "the password does not open the file. Put the correct password in "
+                                + KeyFiles.PASSWORD_VARIABLE
+                                + ", or in the file or variable given by password-file or password-env");
         for (String each : password.isEmpty() ? List.of("") : List.of(password, "")) {
             try {
                 return opener.open(each.toCharArray());

@@ -44,15 +44,16 @@ public enum KeyType {
     }
 
     /**
-     * This type, unless it is post-quantum.
+     * Returns this type if it is not post-quantum.
      *
      * @param use what the key is for, such as "an IDevID"
-     * @throws MalformedException if it is
+     * @throws MalformedException if the type is post-quantum
      */
     public KeyType requireClassical(String use) {
         if (isPostQuantum()) {
             throw new MalformedException(use + " cannot have an " + this
-                    + " key, since TLS here has no ML-DSA. Use P-256, P-384, P-521, Ed25519 or RSA");
+                    + " key, because this TLS implementation does not support ML-DSA. Use P-256, P-384, P-521,"
+                    + " Ed25519 or RSA");
         }
         return this;
     }
@@ -81,7 +82,7 @@ public enum KeyType {
         return label;
     }
 
-    /** Only named curves count: explicit parameters let a forger choose the generator. */
+    /** Only named curves are accepted, because explicit parameters let a forger choose the generator. */
     static Optional<KeyType> of(AlgorithmIdentifier id) {
         if (id.getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)
                 || id.getAlgorithm().equals(PKCSObjectIdentifiers.id_RSASSA_PSS)) {
@@ -100,7 +101,7 @@ public enum KeyType {
                         default -> null;
                     });
         }
-        // RFC 9881 section 2: one identifier names both the key and its signatures.
+        // RFC 9881 section 2: an ML-DSA key and its signatures have the same identifier.
         return SignatureAlgorithm.of(id).map(SignatureAlgorithm::keyType).filter(KeyType::isPostQuantum);
     }
 

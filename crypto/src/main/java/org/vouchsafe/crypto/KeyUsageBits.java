@@ -7,10 +7,10 @@ import org.bouncycastle.asn1.ASN1BitString;
 import org.bouncycastle.asn1.x509.Extension;
 
 /**
- * A certificate's key usage (RFC 5280 section 4.2.1.3), with nothing dropped.
+ * Every bit that is set in a certificate's key usage (RFC 5280 section 4.2.1.3).
  *
  * @param named the bits that have a name
- * @param unknown the others, each as {@code unknown-N} for its position
+ * @param unknown the other bits, each as {@code unknown-N}, where N is its position
  */
 public record KeyUsageBits(List<String> named, List<String> unknown) {
     private static final List<String> NAMES = List.of(
@@ -24,7 +24,7 @@ public record KeyUsageBits(List<String> named, List<String> unknown) {
             "encipher-only",
             "decipher-only");
 
-    /** Empty if the certificate has no such extension, and so no such limit. */
+    /** Returns empty if the certificate has no key usage extension, in which case its usage is unrestricted. */
     public static Optional<KeyUsageBits> of(Cert certificate) {
         return certificate.extension(Extension.keyUsage).map(value -> {
             byte[] octets =

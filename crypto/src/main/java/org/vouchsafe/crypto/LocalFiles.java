@@ -22,17 +22,17 @@ import java.util.Objects;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Reading within a limit, and writing that leaves either the whole file or none. */
+/** Reads files with a size limit, and writes files atomically. */
 public final class LocalFiles {
     private static final boolean POSIX =
             FileSystems.getDefault().supportedFileAttributeViews().contains("posix");
 
     private LocalFiles() {}
 
-    /** The content of a file; a {@link MalformedException} names the file and why it cannot be had. */
+    /** Reads a file. On failure, a {@link MalformedException} gives the file name and the reason. */
     public static Bytes read(Path file, int maxBytes) {
         if (Files.isDirectory(file)) {
-            throw new MalformedException(file + " is a folder, not a file");
+            throw new MalformedException(file + " is a directory, not a file");
         }
         try (InputStream in = Files.newInputStream(file)) {
             byte[] content = in.readNBytes(maxBytes + 1);
@@ -45,27 +45,27 @@ public final class LocalFiles {
         }
     }
 
-    /** Writes a file that anyone may read, durably. */
+    /** Writes a world-readable file, and syncs it to disk. */
     public static void write(Path file, Bytes content) {
         replace(file, draft -> Files.write(draft, content.toArray()), "rw-r--r--");
     }
 
-    /** Writes a file that is never readable by anyone but its owner, durably. */
+    /** Writes a file that is never readable by anyone but its owner, and syncs it to disk. */
     public static void writeSecret(Path file, Bytes content) {
         writeSecret(file, draft -> Files.write(draft, content.toArray()));
     }
 
-    /** As {@link #writeSecret(Path, Bytes)}, for content that is too large to hold. */
+    /** Like {@link #writeSecret(Path, Bytes)}, for content that is too large to keep in memory. */
     public static void writeSecret(Path file, Author author) {
         replace(file, author, "rw-------");
     }
 
-    /** Fills a draft, which takes the file's place only if this does not throw. */
+    /** Writes the content to a temporary file, which replaces the target file only if no exception is thrown. */
     public interface Author {
         void fill(Path draft) throws IOException;
     }
 
-    /** Writes a whole file or none, but without waiting for the disk: for many files that can be had again. */
+    /** Writes a file atomically without syncing it to disk. Use it for large numbers of files that can be recreated. */
     public static void writeUnsynced(Path file, Bytes content) {
         Path draft = file.resolveSibling(".writing" + Bytes.random(8).hex());
         try {
@@ -81,7 +81,7 @@ public final class LocalFiles {
         }
     }
 
-    /** Makes a folder, if it is not there, that only its owner may enter. */
+    /** Creates a directory that only its owner can access, unless the directory already exists. */
     public static void createPrivateFolder(Path folder) {
         try {
             if (!Files.isDirectory(folder)) {
@@ -89,18 +89,18 @@ public final class LocalFiles {
                 Files.createDirectory(folder, permissions("rwx------"));
             }
         } catch (IOException e) {
-            throw new UncheckedIOException("cannot create the folder " + folder + ": " + reason(e), e);
+            throw new UncheckedIOException("cannot create the directory " + folder + ": " + reason(e), e);
         }
     }
 
     /** Why a file operation failed, in words and without the path. */
     public static String reason(IOException failure) {
         if (failure instanceof NoSuchFileException) {
-            return "no such file or folder";
+            return "no such file or directory";
         } else if (failure instanceof AccessDeniedException) {
             return "permission denied";
         } else if (failure instanceof FileAlreadyExistsException) {
-            return "a file of that name is in the way";
+            return "a file with that name already exists";
         }
         if (failure instanceof FileNotFoundException) {
             // Its message is "PATH (reason)".
@@ -109,7 +109,7 @@ public final class LocalFiles {
                     .transform(why -> why.isEmpty() ? "it cannot be opened" : why);
         }
         String reason = failure instanceof FileSystemException known ? known.getReason() : failure.getMessage();
-        return Objects.requireNonNullElse(reason, "input or output failed");
+        return Objects.requireNonNullElse(reason, "I/O error");
     }
 
     private static void replace(Path file, Author author, String mode) {

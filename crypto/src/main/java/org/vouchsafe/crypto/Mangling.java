@@ -8,9 +8,12 @@ import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Recognizes a binary file that was handled as text. What that loses cannot be had back, so it is only explained. */
+/**
+ * Detects a binary file that was corrupted by being handled as text. The damage cannot be undone, so it is only
+ * reported.
+ */
 final class Mangling {
-    /** What becomes of the first byte of DER, and of COSE. */
+    /** What the first byte of DER or COSE looks like after such a conversion. */
     private static final Pattern START = Pattern.compile("[0?\\u0484\\u00d2\\u2565\\ufffd]");
 
     private static final int EXAMINED = 4096;
@@ -19,7 +22,10 @@ final class Mangling {
 
     private Mangling() {}
 
-    /** Whether it has a binary file's control characters and yet is well-formed text, as no key or signature is. */
+    /**
+     * Whether the content has the control characters of a binary file but is also well-formed text. A real key or
+     * signature never is.
+     */
     static boolean isRecoded(Bytes content) {
         Bytes start = content.slice(0, Math.min(EXAMINED, content.length()));
         String text = TextFiles.decode(start);
@@ -34,7 +40,7 @@ final class Mangling {
                 .isError();
     }
 
-    /** Whether it would be one whole value without the carriage return before each line feed. */
+    /** Whether the content would be one valid ASN.1 value without the carriage return before each line feed. */
     static boolean hasConvertedLineEnds(Bytes content) {
         String octets = new String(content.toArray(), ISO_8859_1);
         try {
@@ -46,7 +52,7 @@ final class Mangling {
     }
 
     static MalformedException fault(String cause) {
-        return new MalformedException("it is a binary file that was mangled: " + cause
-                + ". Fetch it again in binary mode, or have it sent as PEM or base64");
+        return new MalformedException("this binary file was corrupted: " + cause
+                + ". Transfer it again in binary mode, or have it sent as PEM or base64");
     }
 }

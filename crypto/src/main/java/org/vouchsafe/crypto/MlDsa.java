@@ -30,9 +30,10 @@ record MlDsa(KeyType type, int publicKeyBytes, int signatureBytes, int expandedK
     }
 
     /**
-     * An ML-DSA key in PKCS#8 with its seed alone, or if it has none, its expanded key alone. Any other key stays as it is.
+     * Reduces an ML-DSA key in PKCS#8 to its seed, or to its expanded key if it has no seed. Other keys are returned
+     * unchanged.
      *
-     * @throws MalformedException if it is in none of the three forms, or its two parts differ
+     * @throws MalformedException if the key is in none of the three forms, or its seed and expanded key do not match
      */
     static Bytes inShortestForm(Bytes pkcs8) {
         return Der.read(pkcs8, "a private key", value -> {
@@ -65,7 +66,7 @@ record MlDsa(KeyType type, int publicKeyBytes, int signatureBytes, int expandedK
         Bytes expanded = octets(both.get(1), EXPANDED_TAG, expandedKeyBytes, "expanded key");
         if (!MessageDigest.isEqual(expand(seed), expanded.toArray())) {
             throw new MalformedException(
-                    "the " + type + " key is damaged: its seed does not give its expanded key (RFC 9881 section 8.2)");
+                    "the " + type + " key is damaged: its seed does not match its expanded key (RFC 9881 section 8.2)");
         }
         return Tlv.join(SEED_TAG, List.of(seed));
     }

@@ -34,7 +34,7 @@ public final class Name {
         serialNumber = only(structure, BCStyle.SERIALNUMBER);
     }
 
-    /** A name with a common name alone. */
+    /** A name that consists only of a common name. */
     public static Name of(String commonName) {
         return new Name(new X500Name(new RDN[] {new RDN(BCStyle.CN, new DERUTF8String(commonName))}));
     }
@@ -51,14 +51,17 @@ public final class Name {
         return Der.read(der, "an X.500 name", value -> new Name(X500Name.getInstance(value)));
     }
 
-    /** This name, followed by a device's serial number; a PrintableString if its characters allow. */
+    /**
+     * This name with a device's serial number appended. The serial number is a PrintableString if its characters allow
+     * that.
+     */
     public Name withSerialNumber(String serial) {
         RDN[] rdns = Arrays.copyOf(structure.getRDNs(), structure.getRDNs().length + 1);
         rdns[rdns.length - 1] = rdn(BCStyle.SERIALNUMBER, serial);
         return new Name(new X500Name(rdns));
     }
 
-    /** The serialNumber attribute (2.5.4.5). A name that has several has no one serial number, and so gives none. */
+    /** The serialNumber attribute (2.5.4.5). Empty if the name has no such attribute, or more than one. */
     public Optional<String> serialNumber() {
         return serialNumber;
     }
@@ -87,7 +90,7 @@ public final class Name {
         return structure.getRDNs().length;
     }
 
-    /** Safe to print. */
+    /** The name as text that is safe to print. */
     @Override
     public String toString() {
         try {
@@ -101,7 +104,9 @@ public final class Name {
         return structure;
     }
 
-    /** With the type of string that RFC 5280 appendix A.1 gives the attribute, if the text fits that. */
+    /**
+     * Uses the string type that RFC 5280 appendix A.1 specifies for the attribute, if that type can represent the text.
+     */
     private static RDN rdn(ASN1ObjectIdentifier type, String text) {
         if ((type.equals(BCStyle.SERIALNUMBER) || type.equals(BCStyle.C))
                 && ASN1PrintableString.isPrintableString(text)) {

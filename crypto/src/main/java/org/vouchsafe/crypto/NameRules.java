@@ -20,9 +20,14 @@ import org.bouncycastle.util.IPAddress;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Applies one CA's name constraints (RFC 5280 section 4.2.1.10). A name that cannot be compared is ruled out. */
+/**
+ * Applies one CA's name constraints (RFC 5280 section 4.2.1.10). A name that cannot be compared counts as a violation.
+ */
 final class NameRules {
-    /** Every subtree is compared with every other and with every name, and a stranger chooses how many there are. */
+    /**
+     * Limits the work: every subtree is compared with every other subtree and every name, and an attacker can choose
+     * how many there are.
+     */
     private static final long MAX_COMPARISONS = 1 << 16;
 
     private static final String INAPPLICABLE = "has name constraints that cannot be applied";
@@ -54,7 +59,7 @@ final class NameRules {
                 .filter(each ->
                         !namesOf(each).allMatch(name -> isComparable(name, subtrees) && allows(validator, name)))
                 .findFirst()
-                .map(each -> "has name constraints that rule out " + each);
+                .map(each -> "has name constraints that do not permit " + each);
     }
 
     private static PKIXNameConstraintValidator validator(NameConstraints constraints) {

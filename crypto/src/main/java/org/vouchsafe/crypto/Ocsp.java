@@ -25,9 +25,9 @@ import org.bouncycastle.asn1.x509.Extensions;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Asks after one certificate, and judges the answer (RFC 6960). */
+/** Creates the OCSP request for one certificate, and verifies the response (RFC 6960). */
 public final class Ocsp {
-    /** Parsed, ASN.1 can take fifty times its length. */
+    /** Parsed ASN.1 can take fifty times its encoded size in memory. */
     private static final int MAX_RESPONSE_BYTES = 256 * 1024;
 
     static final String OCSP_SIGNING = "1.3.6.1.5.5.7.3.9";
@@ -38,10 +38,12 @@ public final class Ocsp {
 
     private Ocsp() {}
 
-    /** What a responder says, and when its answer goes out of date. A revocation holds beyond that. */
+    /**
+     * The status that a responder reported, and when its response expires. A revocation remains valid after that time.
+     */
     public record Status(boolean revoked, Instant until) {}
 
-    /** In DER. It has no nonce, since most responders serve answers that were made beforehand. */
+    /** Creates a request in DER. It has no nonce, because most responders serve pre-signed responses. */
     public static Bytes request(Cert certificate, Cert issuer) {
         return Der.write(new OCSPRequest(
                 new TBSRequest(null, new DERSequence(new Request(idOf(certificate, issuer), null)), (Extensions) null),
@@ -49,8 +51,10 @@ public final class Ocsp {
     }
 
     /**
-     * Throws a {@link MalformedException} unless the issuer, or its delegate, says that the certificate is good now, or
-     * has said at any time that it is revoked.
+     * Verifies a response, and returns the status in it.
+     *
+     * @throws MalformedException unless the issuer or its delegated responder states that the certificate is currently
+     *     good, or has stated at any time that it is revoked
      */
     public static Status judge(Bytes response, Cert certificate, Cert issuer, Instant now) {
         if (response.length() > MAX_RESPONSE_BYTES) {
@@ -59,7 +63,7 @@ public final class Ocsp {
         return Der.read(response, "an OCSP response", value -> {
             ResponseBytes content = OCSPResponse.getInstance(value).getResponseBytes();
             if (content == null || !content.getResponseType().equals(OCSPObjectIdentifiers.id_pkix_ocsp_basic)) {
-                throw new MalformedException("the OCSP responder declined to answer");
+                throw new MalformedException("the OCSP responder did not return a certificate status");
             }
             BasicOCSPResponse basic =
                     BasicOCSPResponse.getInstance(content.getResponse().getOctets());
@@ -107,7 +111,10 @@ public final class Ocsp {
         }
     }
 
-    /** SHA-1 only names the issuer here, and is the one hash that every responder knows (RFC 5019 section 2.1.1). */
+    /**
+     * SHA-1 only identifies the issuer here, and is the only hash that every responder supports (RFC 5019
+     * section 2.1.1).
+     */
     private static CertID idOf(Cert certificate, Cert issuer) {
         return new CertID(
                 new AlgorithmIdentifier(OIWObjectIdentifiers.idSHA1, DERNull.INSTANCE),

@@ -43,11 +43,17 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** An OCSP request as a responder sees it, and the responses to it (RFC 6960). A signature on the request is ignored. */
+/**
+ * An OCSP request as received by a responder, with methods to create the response (RFC 6960). A signature on the
+ * request is ignored.
+ */
 public final class OcspQuery {
     public static final int MAX_BYTES = 16 * 1024;
 
-    /** What makes a certificate a delegated responder's, whose own status is not to be asked (RFC 6960 section 4.2.2.2). */
+    /**
+     * The extensions of a delegated responder's certificate: the OCSP signing purpose, and id-pkix-ocsp-nocheck, which
+     * tells clients not to check that certificate's own status (RFC 6960 section 4.2.2.2).
+     */
     public static final List<CertExtension> RESPONDER_EXTENSIONS = List.of(
             CertExtension.purposes(List.of(Ocsp.OCSP_SIGNING)),
             new CertExtension(OCSPObjectIdentifiers.id_pkix_ocsp_nocheck.getId(), false, Der.write(DERNull.INSTANCE)));
@@ -70,7 +76,7 @@ public final class OcspQuery {
         int count = request.getRequestList().size();
         if (!request.getVersion().hasValue(0) || count == 0 || count > MOST_CERTIFICATES) {
             throw new MalformedException(
-                    "an OCSP request is of version 1, and names 1 to " + MOST_CERTIFICATES + " certificates");
+                    "an OCSP request must have version 1 and list 1 to " + MOST_CERTIFICATES + " certificates");
         }
         asked = Stream.of(request.getRequestList().toArray())
                 .map(each -> idIn(Request.getInstance(each)))
@@ -81,7 +87,7 @@ public final class OcspQuery {
                 .map(OcspQuery::echoOf);
     }
 
-    /** What a responder says of one certificate. */
+    /** The status that a responder reports for one certificate. */
     public sealed interface Status {
         record Good() implements Status {}
 
@@ -90,7 +96,7 @@ public final class OcspQuery {
         record Unknown() implements Status {}
     }
 
-    /** The responses that say nothing of any certificate, and are not signed (RFC 6960 section 2.3). */
+    /** The error responses, which contain no certificate status and are not signed (RFC 6960 section 2.3). */
     public enum Refusal {
         MALFORMED_REQUEST(OCSPResponseStatus.MALFORMED_REQUEST),
         TRY_LATER(OCSPResponseStatus.TRY_LATER),
@@ -107,10 +113,12 @@ public final class OcspQuery {
         }
     }
 
-    /** Throws a {@link MalformedException} for anything but one request within the limits. */
+    /**
+     * Parses a request. Throws a {@link MalformedException} unless the input is exactly one request within the limits.
+     */
     public static OcspQuery read(Bytes der) {
         if (der.length() > MAX_BYTES) {
-            throw new MalformedException("an OCSP request has at most " + MAX_BYTES + " bytes");
+            throw new MalformedException("an OCSP request must not be larger than " + MAX_BYTES + " bytes");
         }
         return Der.read(
                 der,
@@ -122,7 +130,7 @@ public final class OcspQuery {
         return nonce.isPresent();
     }
 
-    /** Whether every certificate that it names is this CA's, by name and by key. */
+    /** Whether every certificate in the request has this CA as its issuer, by both name hash and key hash. */
     public boolean isFor(Cert ca) {
         return asked.stream().allMatch(id -> {
             String hash = HASHES.get(id.getHashAlgorithm().getAlgorithm());
@@ -132,7 +140,10 @@ public final class OcspQuery {
         });
     }
 
-    /** The signed response in DER, with the responder's certificate. The function is given each serial number. */
+    /**
+     * Creates the signed response in DER, including the responder's certificate. {@code statuses} is called with each
+     * serial number in the request.
+     */
     public Bytes answer(Function<BigInteger, Status> statuses, Credential responder, Instant now, Instant next) {
         ASN1Encodable[] singles = asked.stream()
                 .map(id -> new SingleResponse(
@@ -157,14 +168,14 @@ public final class OcspQuery {
                         new DEROctetString(Der.write(basic).toArray()))));
     }
 
-    /** It is repeated under our signature, so it may carry nothing else of the sender's choice. */
+    /** The CertID is repeated in the signed response, so it must not contain any extra data chosen by the sender. */
     private static CertID idIn(Request request) {
         requireUnderstood(request.getSingleRequestExtensions());
         CertID id = request.getReqCert();
         ASN1Encodable parameters = id.getHashAlgorithm().getParameters();
         if ((parameters != null && !(parameters instanceof ASN1Null))
                 || id.getSerialNumber().getValue().bitLength() > LONGEST_NUMBER_BITS) {
-            throw new MalformedException("a CertID has hash parameters, or a serial number that no CA gives");
+            throw new MalformedException("a CertID has hash parameters, or a serial number that is too long");
         }
         return id;
     }
@@ -181,14 +192,14 @@ public final class OcspQuery {
     private static Extension echoOf(Extension nonce) {
         int length = ASN1OctetString.getInstance(nonce.getParsedValue()).getOctetsLength();
         if (length == 0 || length > LONGEST_NONCE || nonce.getExtnValue().getOctetsLength() > length + 3) {
-            throw new MalformedException("an OCSP nonce has 1 to " + LONGEST_NONCE + " bytes");
+            throw new MalformedException("an OCSP nonce must have 1 to " + LONGEST_NONCE + " bytes");
         }
         return new Extension(nonce.getExtnId(), false, nonce.getExtnValue());
     }
 
     private static CertStatus encode(Status status) {
         if (status instanceof Status.Revoked revoked) {
-            // RFC 5280 section 5.3.1 would rather have no reason than "unspecified".
+            // RFC 5280 section 5.3.1 prefers omitting the reason to giving "unspecified".
             return new CertStatus(new RevokedInfo(
                     time(revoked.time),
                     revoked.reason == RevocationReason.UNSPECIFIED ? null : CRLReason.lookup(revoked.reason.code())));

@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 /** Presents one credential, whichever server name or issuers the peer asks for. */
 final class OneCredential extends X509ExtendedKeyManager {
     private final Supplier<Credential> source;
-    /** A handshake asks for the key and the chain in turn, by alias, so a replaced credential stays on hand. */
+    /**
+     * A handshake looks up the key and the chain separately by alias, so a replaced credential has to remain available.
+     */
     private final Map<String, Converted> byAlias = new ConcurrentHashMap<>();
 
     OneCredential(Supplier<Credential> source) {

@@ -4,7 +4,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Undoes what JSON, URLs, markup and mail do to PEM and base64. None of what it removes is in base64's alphabet. */
+/**
+ * Undoes the escaping and quoting that JSON, URLs, markup and email apply to PEM and base64. It never removes a
+ * character of the base64 alphabet.
+ */
 final class PastedText {
     static final String BEGIN = "-----BEGIN ";
     static final String END = "-----END ";
@@ -52,30 +55,38 @@ final class PastedText {
         return UNFINISHED_ESCAPE.matcher(start).replaceFirst("");
     }
 
-    /** Whether a whole block is on one line with other cells, whose owners and products must not be lost. */
-    static boolean isCellOfSheet(String saved) {
+    /**
+     * Whether a complete PEM block is one cell in a CSV row. Such a file must be read as CSV, or the owners and
+     * products in the other cells would be lost.
+     */
+    static boolean isCsvCell(String saved) {
         return saved.lines()
                 .anyMatch(line -> line.contains(BEGIN)
                         && line.contains(END)
                         && BESIDE_A_CELL.matcher(line).find());
     }
 
-    /** For PEM whose lines are each a string of a list. */
+    /** Removes quotes and commas, for PEM that was saved as a list with one string per line. */
     static String withoutPunctuation(String text) {
         return PUNCTUATION.matcher(text).replaceAll("");
     }
 
-    /** A certificate that a reply quotes, or that someone commented out, may be the very one that is to be replaced. */
+    /**
+     * Refuses a PEM block that is quoted from an earlier email or commented out, because it may be the old certificate
+     * that is being replaced.
+     */
     static void requireOneMessage(String saved) {
         long first = -1;
         for (Matcher begin = BEFORE_BEGIN.matcher(saved); begin.find(); ) {
             if (begin.group(1).contains("#")) {
-                throw new MalformedException("a PEM block is commented out. Delete it, or its # marks");
+                throw new MalformedException(
+                        "a PEM block is commented out. Delete the block, or remove its # characters");
             }
             long depth = begin.group(1).chars().filter(c -> c == '>').count();
             if (first >= 0 && depth != first) {
-                throw new MalformedException("it has PEM blocks from several mails of a thread, quoted to different"
-                        + " depths. Keep only those that are meant");
+                throw new MalformedException(
+                        "there are PEM blocks from several emails of a thread, quoted to different depths."
+                                + " Keep only the blocks that you want to use");
             }
             first = depth;
         }

@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.SafeText;
 
 /**
- * Finds a certification path through certificates that a stranger supplied. Links are made by signature, never by
- * position or key identifier, and the search is bounded, whatever the certificates are.
+ * Builds a certification path from untrusted certificates. Certificates are linked by verifying signatures, never by
+ * their order or key identifiers. The amount of work is limited for any input.
  */
 public final class PathBuilder {
-    /** No envelope may carry more certificates than this. */
+    /** The maximum number of certificates in a signed message. */
     public static final int MAX_CARRIED = 32;
 
     static final int MAX_LENGTH = 8;
@@ -33,35 +33,37 @@ public final class PathBuilder {
         this.time = time;
     }
 
-    /** Builds paths of which every certificate, the anchor too, is valid at this time. */
+    /** Builds paths in which every certificate, including the trust anchor, is valid at this time. */
     public static PathBuilder at(Instant time, Collection<Cert> anchors) {
         return new PathBuilder(anchors, Optional.of(time));
     }
 
-    /** For a device without a clock (RFC 8995 section 2.6.1). */
+    /** Builds paths without checking validity dates, for a device without a clock (RFC 8995 section 2.6.1). */
     public static PathBuilder ignoringTime(Collection<Cert> anchors) {
         return new PathBuilder(anchors, Optional.empty());
     }
 
     /**
-     * A path that ends at one of the anchors: the first that it meets. The leaf may be an anchor itself.
+     * Builds a path from the leaf certificate to the first trust anchor that it reaches. The leaf may itself be a trust
+     * anchor.
      *
-     * @throws VerificationException if there is none
+     * @throws VerificationException if there is no valid path
      */
     public VerifiedPath toAnchor(Cert leaf, Collection<Cert> carried) {
         return new Search(carried, true).from(leaf);
     }
 
     /**
-     * A path that ends at an anchor, at a self-signed certificate, or where no carried certificate continues it.
+     * Builds a path as far as the certificates allow. It ends at a trust anchor, at a self-signed certificate, or at a
+     * certificate whose issuer is not in {@code carried}.
      *
-     * @throws VerificationException if the certificates that are linked to the leaf break a rule
+     * @throws VerificationException if the certificates that chain to the leaf fail path validation
      */
     public VerifiedPath asFarAsCarried(Cert leaf, Collection<Cert> carried) {
         return new Search(carried, false).from(leaf);
     }
 
-    /** One depth-first search, with its budget. */
+    /** One depth-first search, with its count of signature checks. */
     private final class Search {
         private final List<Cert> issuers;
         private final boolean needsAnchor;
@@ -71,7 +73,7 @@ public final class PathBuilder {
 
         Search(Collection<Cert> carried, boolean needsAnchor) {
             this.needsAnchor = needsAnchor;
-            // Anchors, then roots, come first, so that a cross-certificate is no way past either.
+            // Trust anchors are tried first and roots second, so that a cross-certificate cannot lead past either.
             Stream<Cert> others = carried.stream().sorted(Comparator.comparing(each -> !each.isSelfIssued()));
             issuers = Stream.concat(anchors.stream(), others).distinct().toList();
         }
@@ -110,14 +112,15 @@ public final class PathBuilder {
                 }
             }
             if (needsAnchor && !linked) {
-                note(top + " leads to no trusted CA: its issuer, "
+                note(top + " does not chain to a trusted CA: its issuer, "
                         + SafeText.quoted(top.issuer().toString()) + ", " + whyUnlinked(top));
             }
             return !needsAnchor && !linked;
         }
 
         /**
-         * A CA's signature on itself vouches for nothing, so is not checked. An end entity may be its CA's namesake.
+         * A CA's self-signature proves nothing, so it is not checked. An end entity's is, because it may merely have
+         * the same name as its CA.
          */
         private boolean isRoot(Cert top) {
             return top.isSelfIssued() && (top.isCa() || links(top, top));
@@ -127,7 +130,8 @@ public final class PathBuilder {
             if (!below.issuer().equals(issuer.subject())) {
                 return false;
             }
-            // The budget is for what the stranger chose. Any number of anchors may share a default name.
+            // Only the peer's certificates count towards the limit. Any number of trust anchors may share a default
+            // name.
             if (!anchors.contains(issuer) && ++signatureChecks > MAX_SIGNATURE_CHECKS) {
                 throw new VerificationException(
                         "no certification path was found within " + MAX_SIGNATURE_CHECKS + " signature checks");
@@ -143,9 +147,9 @@ public final class PathBuilder {
                                 ? ". Trust " + top + " directly, or have it issued again with SHA-256"
                                 : ". Have it issued again with SHA-256");
             }
-            boolean namesake = issuers.stream()
+            boolean sameName = issuers.stream()
                     .anyMatch(each -> !path.contains(each) && each.subject().equals(top.issuer()));
-            return namesake ? "has a namesake here whose key did not sign it" : "is not trusted";
+            return sameName ? "has the same name as a known certificate whose key did not sign it" : "is not trusted";
         }
 
         private void note(String fault) {

@@ -22,7 +22,7 @@ import org.vouchsafe.crypto.data.SafeText;
 
 /** The rules of RFC 5280 section 6.1, other than signatures, applied as a path grows upwards. */
 final class PathRules {
-    /** Any certificate policy is acceptable, so the extensions that only constrain policies by name are not listed. */
+    /** Any certificate policy is acceptable, so the extensions that only constrain specific policies are not listed. */
     private static final Set<ASN1ObjectIdentifier> UNDERSTOOD = Set.of(
             Extension.basicConstraints,
             Extension.keyUsage,
@@ -31,7 +31,7 @@ final class PathRules {
             Extension.nameConstraints,
             Extension.certificatePolicies);
 
-    /** Those of them that a {@link Cert} does not read for itself. */
+    /** Parsers for the understood extensions that {@link Cert} does not parse itself. */
     private static final Map<ASN1ObjectIdentifier, Function<ASN1Primitive, ?>> READERS = Map.of(
             Extension.subjectAlternativeName, GeneralNames::getInstance,
             Extension.nameConstraints, NameConstraints::getInstance,
@@ -80,7 +80,7 @@ final class PathRules {
                 .anyMatch(certificate::permits);
         return signs && !encrypts
                 ? Optional.empty()
-                : Optional.of("has an ML-DSA key, whose key usage has to be for signing and nothing else");
+                : Optional.of("has an ML-DSA key, so its key usage must allow signing and nothing else");
     }
 
     private static Optional<String> criticalExtensions(Cert certificate) {
@@ -105,7 +105,10 @@ final class PathRules {
         return Optional.empty();
     }
 
-    /** Section 6.1.4 (i) holds whether or not the extension is critical, and policies are not evaluated here. */
+    /**
+     * Section 6.1.4 (i) applies even if the extension is not critical. Policies are not evaluated here, so a required
+     * policy is refused.
+     */
     private static Optional<String> explicitPolicy(Cert certificate) {
         Optional<Bytes> constraints = certificate.extension(Extension.policyConstraints);
         try {
@@ -127,10 +130,10 @@ final class PathRules {
 
     private static Optional<String> mayIssue(Cert issuer, List<Cert> below) {
         if (!issuer.isCa()) {
-            return Optional.of("issued another, but is not a CA");
+            return Optional.of("issued another certificate, but is not a CA");
         }
         if (!issuer.permits(KeyUsage.keyCertSign)) {
-            return Optional.of("issued another, but has a key usage without keyCertSign");
+            return Optional.of("issued another certificate, but has a key usage without keyCertSign");
         }
         long intermediates =
                 below.stream().skip(1).filter(each -> !each.isSelfIssued()).count();

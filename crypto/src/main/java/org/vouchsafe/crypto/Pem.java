@@ -26,7 +26,10 @@ public final class Pem {
         return Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(content.toArray()) + "\n";
     }
 
-    /** Every block in the text. Words around the blocks, indentation and the kind of line ending do not matter. */
+    /**
+     * Returns every block in the text. Other text around the blocks, indentation and the type of line ending are
+     * ignored.
+     */
     public static List<Block> decode(String text) {
         List<Block> blocks = new ArrayList<>();
         for (int at = text.indexOf(BEGIN); at >= 0; at = text.indexOf(BEGIN, at)) {
@@ -39,7 +42,7 @@ public final class Pem {
             String body = text.substring(labelEnd + DASHES.length(), end);
             if (body.contains("DEK-Info:")) {
                 throw new MalformedException(
-                        "the key is encrypted in OpenSSL's old way. Convert it: openssl pkcs8 -topk8");
+                        "the key is encrypted in OpenSSL's legacy format. Convert it: openssl pkcs8 -topk8");
             }
             try {
                 blocks.add(new Block(label, Bytes.fromBase64(TextFiles.withoutSpace(body))));

@@ -20,23 +20,25 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Keys that stay in a hardware security module. The JVM's provider list is left as it is. */
+/** Opens keys that are stored in an HSM, through PKCS#11. The JVM's provider list is not changed. */
 public final class Pkcs11 {
     private Pkcs11() {}
 
     /**
-     * Where a key is.
+     * The location of a key.
      *
-     * @param slot its id; empty for the first slot
-     * @param label that of the key's certificate, which has to be on the token too, under the key's CKA_ID
+     * @param slot the slot ID, or empty for the first slot
+     * @param label the label of the key's certificate, which must be on the same PKCS#11 token and have the key's
+     *     CKA_ID
      */
     public record Address(Path library, Optional<Long> slot, String label) {}
 
     /**
-     * Logs in and finds the key. A {@link MalformedException} says that the library, the PIN or the label is wrong, and
-     * an {@link UnavailableException} that the token is away or out of order.
+     * Logs in to the PKCS#11 token and finds the key.
      *
-     * @param issuers CAs above its certificate that the token lacks
+     * @param issuers CA certificates of the key's chain that are not on the token
+     * @throws MalformedException if the library, the PIN or the label is wrong
+     * @throws UnavailableException if the token is unreachable or not working
      */
     public static Credential open(Address address, String pin, List<Cert> issuers) {
         String configuration = "--name=vouchsafe\nlibrary=\"" + nameOf(address.library) + "\"\n"
@@ -47,8 +49,8 @@ public final class Pkcs11 {
             KeyStore token = KeyStore.getInstance("PKCS11", provider);
             token.load(null, pin.toCharArray());
             if (!(token.getKey(address.label, null) instanceof PrivateKey key)) {
-                throw new MalformedException("the token has no key with a certificate labelled "
-                        + SafeText.quoted(address.label) + "; it has "
+                throw new MalformedException("the PKCS#11 token has no key with a certificate labelled "
+                        + SafeText.quoted(address.label) + "; the labels present are "
                         + SafeText.of(Collections.list(token.aliases()).toString()));
             }
             List<Cert> onToken = Stream.of(token.getCertificateChain(address.label))
@@ -62,7 +64,7 @@ public final class Pkcs11 {
             return new Credential(
                     SigningKey.held(key, provider, chain.get(0).key())
                             .orElseThrow(() -> new UnavailableException(
-                                    "the token's key cannot sign, or is not that of its certificate")),
+                                    "the key on the PKCS#11 token cannot sign, or does not match its certificate")),
                     chain);
         } catch (MalformedException | UnavailableException e) {
             throw e;
@@ -72,8 +74,9 @@ public final class Pkcs11 {
     }
 
     /**
-     * The id of the slot whose token has this label, which outlasts the ids. It fails as {@link #open} does. The JVM
-     * needs {@code --add-exports jdk.crypto.cryptoki/sun.security.pkcs11.wrapper=ALL-UNNAMED}, as the masa command has.
+     * Finds the slot ID of the token with this label. Slot IDs can change, while labels do not. Throws the same
+     * exceptions as {@link #open}. The JVM needs {@code --add-exports
+     * jdk.crypto.cryptoki/sun.security.pkcs11.wrapper=ALL-UNNAMED}, which the masa command sets.
      */
     public static long slotOf(Path library, String tokenLabel) {
         Map<Long, String> labels = labelsOf(library);
@@ -101,13 +104,13 @@ public final class Pkcs11 {
             throw failure(e, false);
         } catch (ReflectiveOperationException e) {
             throw new MalformedException(
-                    "this JVM does not show tokens' labels. Choose the token by its slot, or give Java --add-exports "
-                            + TokenLabels.EXPORT + "=ALL-UNNAMED",
+                    "this JVM does not give access to PKCS#11 token labels. Choose the token by its slot,"
+                            + " or start Java with --add-exports " + TokenLabels.EXPORT + "=ALL-UNNAMED",
                     e);
         }
     }
 
-    /** As it can stand in SunPKCS11's configuration. */
+    /** The library's path, in a form that is safe to put in a SunPKCS11 configuration. */
     private static String nameOf(Path library) {
         String name = library.toAbsolutePath().toString();
         if (!name.matches("[^\"$\\p{Cntrl}]+") || !Files.isRegularFile(library)) {
@@ -116,11 +119,11 @@ public final class Pkcs11 {
         return name.replace("\\", "/");
     }
 
-    /** A refused PIN must never pass for an outage: whoever then tried again and again would lock the token. */
+    /** A wrong PIN must never be reported as an outage, because the caller's retries would lock the token. */
     private static RuntimeException failure(Exception thrown, boolean emptyPin) {
         String why = Causes.innermost(thrown);
         String message = "the PKCS#11 token cannot be used: " + why;
-        // Some libraries call an empty PIN a bad argument.
+        // Some libraries report an empty PIN as CKR_ARGUMENTS_BAD.
         return why.contains("CKR_PIN_") || (emptyPin && why.contains("CKR_ARGUMENTS_BAD"))
                 ? new MalformedException(message, thrown)
                 : new UnavailableException(message, thrown);

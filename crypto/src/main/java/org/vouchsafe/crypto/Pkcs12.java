@@ -26,8 +26,9 @@ import org.bouncycastle.pkcs.jcajce.JcePKCSPBEInputDecryptorProviderBuilder;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * Reads PKCS#12 (RFC 7292). A {@link KeyStore} checks the MAC and gives the keys. It shows only the certificates that
- * belong to a key or have a name, which those of OpenSSL's trust stores have not, so the rest come from their bags.
+ * Reads PKCS#12 (RFC 7292). A {@link KeyStore} checks the MAC and provides the keys. It lists only certificates that
+ * belong to a key or have a name, and those in OpenSSL's trust stores have neither, so certificates are also read
+ * directly from the PKCS#12 bags.
  */
 final class Pkcs12 {
     private Pkcs12() {}
@@ -40,7 +41,7 @@ final class Pkcs12 {
         return new KeyStores.Entries(certificates, wantsKeys ? KeyStores.keys(store, password) : List.of());
     }
 
-    /** Bouncy Castle reads more kinds of store than the JVM, but not PBES2 under the empty password. */
+    /** Bouncy Castle reads more PKCS#12 variants than the JVM, but not PBES2 with an empty password. */
     private static KeyStore open(Bytes der, char[] password) throws IOException, GeneralSecurityException {
         KeyStore store = KeyStore.getInstance("PKCS12", Providers.portable());
         try {
@@ -92,7 +93,7 @@ final class Pkcs12 {
         String oid = data.getEncryptionAlgorithm().getAlgorithm().getId();
         AlgorithmParameters parameters = AlgorithmParameters.getInstance(oid);
         parameters.init(Der.write(data.getEncryptionAlgorithm().getParameters()).toArray());
-        // The text of PBES2's parameters is the name of their cipher.
+        // For PBES2, the parameters' toString() gives the name of the cipher.
         Cipher cipher =
                 Cipher.getInstance(oid.equals(PKCSObjectIdentifiers.id_PBES2.getId()) ? parameters.toString() : oid);
         cipher.init(

@@ -15,7 +15,7 @@ public enum RevocationReason {
         this.code = code;
     }
 
-    /** The CRLReason. */
+    /** The CRLReason code. */
     public int code() {
         return code;
     }

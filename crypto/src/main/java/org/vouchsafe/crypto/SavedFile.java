@@ -8,27 +8,30 @@ import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Finds the encoded values in a file of certificates or keys, under whatever people and programs put around them. */
+/**
+ * Finds the encoded values in a certificate or key file, whatever text or encoding people and programs have wrapped
+ * them in.
+ */
 final class SavedFile {
-    /** The label of a Java key store, which is no ASN.1 and has no PEM form of its own. */
+    /** The label for a Java key store, which is not ASN.1 and has no PEM form. */
     static final String JKS = "JKS";
 
     private static final String JKS_MAGIC = "feedfeed";
     private static final String JCEKS_MAGIC = "cececece";
-    /** Such as PEM, in base64, in JSON, in base64. */
+    /** The limit on nested encodings, such as PEM inside base64 inside JSON inside base64. */
     private static final int MAX_LAYERS = 3;
-    /** The start of a version 3 certificate. Less of it could be the start of a list of numbers. */
+    /** The start of a version 3 certificate in hexadecimal. A shorter pattern could also match a list of numbers. */
     private static final Pattern HEX_CERTIFICATE = Pattern.compile("3082....30(81..|82....)a003020102[0-9a-f]*+");
 
-    /** Of DER, and of PEM. */
+    /** How the base64 of DER starts, and how the base64 of PEM starts. */
     private static final Pattern BASE64_START = Pattern.compile("MII|LS0tLS1");
 
     private static final Pattern PEM_END = Pattern.compile(PastedText.END);
-    private static final String NO_BEGIN = "a PEM block has no BEGIN line. Copy it again, whole";
+    private static final String NO_BEGIN = "a PEM block has no BEGIN line. Copy the complete block again";
 
     private SavedFile() {}
 
-    /** At least one. A value that came without a label gets the one that PEM would give it. */
+    /** Returns at least one block. A value without a label gets the label that it would have in PEM. */
     static List<Pem.Block> blocks(Bytes content) {
         return blocks(content, MAX_LAYERS);
     }
@@ -41,10 +44,10 @@ final class SavedFile {
         String text = PastedText.plain(PastedText.withoutUnfinishedEscape(saved));
         boolean json = saved.startsWith("{") || saved.startsWith("[");
         if (text.contains(PastedText.BEGIN)) {
-            return json || !PastedText.isCellOfSheet(saved);
+            return json || !PastedText.isCsvCell(saved);
         }
         return hex(text).isPresent()
-                || ((json || !BareBase64.isCellOfSheet(text)) && !bare(text).isEmpty());
+                || ((json || !BareBase64.isCsvCell(text)) && !bare(text).isEmpty());
     }
 
     private static List<Pem.Block> blocks(Bytes content, int layers) {
@@ -65,14 +68,14 @@ final class SavedFile {
         }
         List<Bytes> inner = hex(text).map(List::of).orElseGet(() -> bare(text));
         if (inner.isEmpty() || layers == 0) {
-            throw new MalformedException(whatItIsNot(content, text));
+            throw new MalformedException(describeUnrecognized(content, text));
         }
         List<Pem.Block> blocks = new ArrayList<>();
         inner.forEach(each -> blocks.addAll(blocks(each, layers - 1)));
         return blocks;
     }
 
-    /** The remains of a block would pass for words between the others. */
+    /** Refuses a block without a BEGIN line, which would otherwise be skipped as text between the other blocks. */
     private static List<Pem.Block> inPem(String text) {
         List<Pem.Block> blocks = Pem.decode(PastedText.withoutPunctuation(text));
         if (PEM_END.matcher(text).results().count() > blocks.size()) {
@@ -110,23 +113,23 @@ final class SavedFile {
     /** Opening JCEKS would deserialize Java objects. */
     private static Pem.Block javaStore(Bytes content) {
         if (magic(content).equals(JCEKS_MAGIC)) {
-            throw new MalformedException("it is a JCEKS store. Convert it: keytool -importkeystore -srckeystore FILE"
-                    + " -destkeystore store.p12 -deststoretype PKCS12");
+            throw new MalformedException("this is a JCEKS key store, which is not supported. Convert it:"
+                    + " keytool -importkeystore -srckeystore FILE -destkeystore store.p12 -deststoretype PKCS12");
         }
         return new Pem.Block(JKS, content);
     }
 
-    private static String whatItIsNot(Bytes content, String text) {
+    private static String describeUnrecognized(Bytes content, String text) {
         if (TextFiles.withoutSpace(text).isEmpty()) {
-            return "it is empty";
+            return "the input is empty";
         }
         if (magic(content).equals("504b0304") || magic(content).startsWith("1f8b")) {
-            return "it is an archive. Unpack it, and give the certificates or keys that it holds";
+            return "this is an archive. Unpack it, and use the certificate or key files that it contains";
         }
         if (text.contains(PastedText.END)) {
             return NO_BEGIN;
         }
-        return "it is not PEM, DER, PKCS#7, PKCS#12 or JKS, nor base64 of one of them";
+        return "the input is not PEM, DER, PKCS#7, PKCS#12 or JKS, nor base64 of one of them";
     }
 
     private static String magic(Bytes content) {

@@ -19,7 +19,9 @@ import org.bouncycastle.asn1.pkcs.RSASSAPSSparams;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.jspecify.annotations.Nullable;
 
-/** Every signature algorithm that is accepted, with its names in JOSE, COSE and ASN.1. Nothing weaker is. */
+/**
+ * The accepted signature algorithms, with their identifiers in JOSE, COSE and ASN.1. No weaker algorithm is accepted.
+ */
 public enum SignatureAlgorithm {
     ES256("ES256", -7, "1.2.840.10045.4.3.2", "SHA256withECDSA", KeyType.P256, 256),
     ES384("ES384", -35, "1.2.840.10045.4.3.3", "SHA384withECDSA", KeyType.P384, 384),
@@ -56,12 +58,15 @@ public enum SignatureAlgorithm {
         this.digestBits = digestBits;
     }
 
-    /** The algorithm that passes a test, if any does. */
+    /** The first algorithm that matches the predicate, if there is one. */
     public static Optional<SignatureAlgorithm> find(Predicate<SignatureAlgorithm> test) {
         return Stream.of(values()).filter(test).findFirst();
     }
 
-    /** The algorithm that an identifier names. RSASSA-PSS counts with the parameters of RFC 7518, and ML-DSA with none, not even NULL (RFC 9881 section 2). */
+    /**
+     * The algorithm for an ASN.1 identifier. RSASSA-PSS must have the parameters of RFC 7518. ML-DSA must have no
+     * parameters, not even NULL (RFC 9881 section 2).
+     */
     public static Optional<SignatureAlgorithm> of(AlgorithmIdentifier id) {
         String named = id.getAlgorithm().getId();
         return find(each -> each.oid.equals(named) && each.takes(id.getParameters()));
@@ -75,22 +80,28 @@ public enum SignatureAlgorithm {
         return coseId;
     }
 
-    /** The one key type that JOSE and COSE allow with this algorithm. ASN.1 formats allow its whole family. */
+    /**
+     * The only key type that JOSE and COSE allow with this algorithm. ASN.1 formats allow any key type of the same
+     * family.
+     */
     public KeyType keyType() {
         return keyType;
     }
 
-    /** The JCA name of the hash. For Ed25519 and ML-DSA it is the one that we write in CMS (RFC 8419 section 3.1, RFC 9882 section 3.3). */
+    /**
+     * The JCA name of the hash. For Ed25519 and ML-DSA, this is the digest algorithm used in CMS (RFC 8419 section 3.1,
+     * RFC 9882 section 3.3).
+     */
     public String digestName() {
         return "SHA-" + digestBits;
     }
 
-    /** The length of every signature, if it is one of ML-DSA's. */
+    /** The fixed signature length in bytes for an ML-DSA algorithm, or empty for any other algorithm. */
     public Optional<Integer> mlDsaSignatureBytes() {
         return MlDsa.of(keyType).map(MlDsa::signatureBytes);
     }
 
-    /** Why a signature of this many bytes cannot be one of ML-DSA's, whose lengths are fixed. */
+    /** An error message if this is an ML-DSA algorithm and its signatures do not have this length. Otherwise empty. */
     public Optional<String> lengthFault(int bytes) {
         return MlDsa.of(keyType)
                 .filter(set -> set.signatureBytes() != bytes)

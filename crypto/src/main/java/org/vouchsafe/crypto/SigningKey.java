@@ -17,7 +17,7 @@ import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** A private key, known to match its public half. */
+/** A private key, together with the public key that it is known to match. */
 public final class SigningKey {
     private final PrivateKey key;
     private final VerifyingKey publicKey;
@@ -40,10 +40,13 @@ public final class SigningKey {
         return generate(type, 2048);
     }
 
-    /** An RSA key of 2048 to 8192 bits, as no other is accepted anywhere. */
+    /**
+     * Generates an RSA key. The size must be 2048 to 8192 bits, because no other size is accepted anywhere in this
+     * library.
+     */
     public static SigningKey generateRsa(int bits) {
         if (bits < 2048 || bits > 8192) {
-            throw new IllegalArgumentException("an RSA key has 2048 to 8192 bits, and not " + bits);
+            throw new IllegalArgumentException("an RSA key must have 2048 to 8192 bits, not " + bits);
         }
         return generate(KeyType.RSA, bits);
     }
@@ -56,11 +59,11 @@ public final class SigningKey {
                     VerifyingKey.parse(Bytes.of(pair.getPublic().getEncoded())),
                     type);
         } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("cannot make a " + type + " key", e);
+            throw new IllegalStateException("cannot generate a " + type + " key", e);
         }
     }
 
-    /** The key in unencrypted PKCS#8, if it is the private half of {@code publicKey}. */
+    /** Loads an unencrypted PKCS#8 key. Empty if it does not match {@code publicKey}. */
     static Optional<SigningKey> matching(Bytes pkcs8, VerifyingKey publicKey) {
         return publicKey.type().flatMap(type -> {
             try {
@@ -73,7 +76,7 @@ public final class SigningKey {
         });
     }
 
-    /** A key that only this provider can use, if it is the private half of {@code publicKey}. */
+    /** Wraps a key that only this provider can use. Empty if it does not match {@code publicKey}. */
     static Optional<SigningKey> held(PrivateKey key, Provider provider, VerifyingKey publicKey) {
         return publicKey
                 .type()
@@ -81,7 +84,7 @@ public final class SigningKey {
                 .filter(SigningKey::works);
     }
 
-    /** Whether it makes a good signature at this moment. One in a security module may cease to. */
+    /** Whether the key can create a valid signature right now. A key in an HSM can stop working. */
     public boolean works() {
         Bytes challenge = Bytes.random(32);
         try {
@@ -99,7 +102,7 @@ public final class SigningKey {
         return type.algorithm();
     }
 
-    /** {@link #algorithm} as certificates and CMS name it. */
+    /** {@link #algorithm} as the ASN.1 identifier used in certificates and CMS. */
     public AlgorithmIdentifier algorithmIdentifier() {
         return algorithm().identifier();
     }
@@ -125,12 +128,12 @@ public final class SigningKey {
         }
     }
 
-    /** The key as the JVM's own providers want it, for TLS. */
+    /** The key in the form that the JVM's built-in providers need, for TLS. */
     public PrivateKey toJca() {
         type.requireClassical("a certificate for TLS");
         if (key.getEncoded() == null) {
             throw new MalformedException(
-                    "a key in a PKCS#11 token can sign vouchers and certificates, but cannot serve TLS");
+                    "a key in a PKCS#11 token can sign vouchers and certificates, but cannot be used for TLS");
         }
         try {
             return KeyFactory.getInstance(type.family()).generatePrivate(new PKCS8EncodedKeySpec(pkcs8().toArray()));
@@ -139,14 +142,17 @@ public final class SigningKey {
         }
     }
 
-    /** Version 1 of the structure, without the public key that some readers of Ed25519 keys choke on; for ML-DSA, the seed. */
+    /**
+     * The key in PKCS#8 version 1, which omits the public key that some Ed25519 parsers reject. For ML-DSA it contains
+     * only the seed.
+     */
     Bytes pkcs8() {
         PrivateKeyInfo info = PrivateKeyInfo.getInstance(key.getEncoded());
         return MlDsa.inShortestForm(Der.write(new DERSequence(
                 new ASN1Encodable[] {new ASN1Integer(0), info.getPrivateKeyAlgorithm(), info.getPrivateKey()})));
     }
 
-    /** Made on first use. */
+    /** Initialized on first use. */
     private static final class Hedging {
         static final SecureRandom RANDOM = new SecureRandom();
     }

@@ -13,7 +13,10 @@ import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
 
-/** Where a certificate says that its revocation status is. Whoever issued it chose these, so think before fetching one. */
+/**
+ * The CRL and OCSP URLs in a certificate. The certificate's issuer chose them, so treat them as untrusted input before
+ * fetching one.
+ */
 public final class StatusUrls {
     private StatusUrls() {}
 

@@ -7,13 +7,16 @@ import java.nio.charset.StandardCharsets;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** Text as editors and shells save it. */
+/** Decodes text files in the encodings that editors and shells use. */
 public final class TextFiles {
     private static final Pattern SPACE = Pattern.compile("[\\s\\h\\v\\x1a\\ufeff\\u200b]+");
 
     private TextFiles() {}
 
-    /** The Unicode encoding that these first bytes of a file show, by a byte-order mark or by their zeros. */
+    /**
+     * Detects the Unicode encoding from the first bytes of a file, by a byte-order mark or the pattern of zero bytes.
+     * The default is UTF-8.
+     */
     public static Charset encodingOf(Bytes start) {
         String head = start.slice(0, Math.min(4, start.length())).hex();
         if (head.equals("fffe0000") || head.equals("0000feff")) {
@@ -25,13 +28,15 @@ public final class TextFiles {
         return head.startsWith("feff") || head.matches("(?:00(?!00)..){2}") ? StandardCharsets.UTF_16BE : UTF_8;
     }
 
-    /** The text without its byte-order mark. What is not Unicode becomes U+FFFD, for the caller to judge. */
+    /**
+     * Decodes the text and removes its byte-order mark. Invalid bytes become U+FFFD, which the caller can check for.
+     */
     public static String decode(Bytes content) {
         String text = new String(content.toArray(), encodingOf(content));
         return text.startsWith("\ufeff") ? text.substring(1) : text;
     }
 
-    /** The text without white space of any kind, as base64 and hexadecimal are read. */
+    /** Removes all white space, so that the text can be decoded as base64 or hexadecimal. */
     public static String withoutSpace(String text) {
         return SPACE.matcher(text).replaceAll("");
     }

@@ -17,32 +17,35 @@ import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** TLS contexts, for the several ways in which onboarding trusts a peer. */
+/** Creates TLS contexts for the different ways in which a peer is trusted during onboarding. */
 public final class Tls {
-    /** RFC 8995 section 5.1 asks for nothing older. */
+    /** The enabled TLS versions. RFC 8995 section 5.1 requires TLS 1.2 or newer. */
     public static final List<String> PROTOCOLS = List.of("TLSv1.3", "TLSv1.2");
 
     private Tls() {}
 
     /**
-     * Completes a handshake with anyone. The peer has then shown that it holds the key of its certificate and nothing
-     * more: whoever uses this decides about {@link #peerChain} afterwards (RFC 8995 section 5.1).
+     * A context that completes a handshake with any peer. The handshake proves only that the peer has the private key
+     * of its certificate, so the caller must verify {@link #peerChain} afterwards (RFC 8995 section 5.1).
      */
     public static SSLContext provisional(Credential own) {
         return provisional(() -> own);
     }
 
-    /** As {@link #provisional(Credential)}, presenting at each handshake the credential that is then current. */
+    /** Like {@link #provisional(Credential)}, but gets the current credential for each handshake. */
     public static SSLContext provisional(Supplier<Credential> own) {
         return context(Optional.of(own), new TrustManager[] {new TrustLater(Optional.empty())});
     }
 
-    /** For a client that trusts servers under these anchors, or with none, under the JVM's. */
+    /**
+     * A client context that trusts servers under these trust anchors. If there are none, it uses the JVM's default
+     * trust store.
+     */
     public static SSLContext trusting(Collection<Cert> anchors, Optional<Credential> own) {
         return context(own.map(fixed -> () -> fixed), trust(anchors));
     }
 
-    /** As {@link #trusting(Collection, Optional)}, presenting the credential that is current at each handshake. */
+    /** Like {@link #trusting(Collection, Optional)}, but gets the current credential for each handshake. */
     public static SSLContext trusting(Collection<Cert> anchors, Supplier<Credential> own) {
         return context(Optional.of(own), trust(anchors));
     }
@@ -62,17 +65,22 @@ public final class Tls {
         }
     }
 
-    /** For a client that knows the server's very key, by its {@link VerifyingKey#fingerprint}, and needs no name. */
+    /**
+     * A client context that trusts only the server key with this {@link VerifyingKey#fingerprint}. The host name is not
+     * checked.
+     */
     public static SSLContext pinned(Bytes fingerprint) {
         return pinned(fingerprint, Optional.empty());
     }
 
-    /** The same, for a client that has a certificate of its own. */
+    /** Like {@link #pinned(Bytes)}, with an optional client certificate. */
     public static SSLContext pinned(Bytes fingerprint, Optional<Credential> own) {
         return context(own.map(fixed -> () -> fixed), new TrustManager[] {new TrustLater(Optional.of(fingerprint))});
     }
 
-    /** The certificates that the peer sent, its own first; none if it did not authenticate. */
+    /**
+     * The certificates that the peer sent, leaf certificate first. The list is empty if the peer did not authenticate.
+     */
     public static List<Cert> peerChain(SSLSession session) {
         try {
             return Stream.of(session.getPeerCertificates())

@@ -8,13 +8,13 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * Splits and joins ASN.1 values without interpreting them, so that a certificate or a signed part can be taken as the
- * very bytes that arrived, and need not be parsed and encoded again to be recognized.
+ * Splits and joins ASN.1 values without interpreting them. This gives access to the exact bytes of a certificate or
+ * signed part as they were received, without parsing and re-encoding them.
  */
 public final class Tlv {
     public static final int SEQUENCE = 0x30;
     public static final int SET = 0x31;
-    /** The constructed tag [0]; [1] is one more. */
+    /** The constructed context-specific tag [0]. Add 1 for [1]. */
     public static final int CONTEXT = 0xa0;
 
     private static final int CONSTRUCTED = 0x20;
@@ -45,7 +45,7 @@ public final class Tlv {
         end = first == INDEFINITE ? contentEnd + 2 : contentEnd;
     }
 
-    /** Exactly one value, in BER or DER. */
+    /** Parses exactly one value, in BER or DER. */
     public static Tlv of(Bytes encoded) {
         Tlv value = new Tlv(encoded, 0, encoded.length(), 0);
         require(value.end == encoded.length());
@@ -57,7 +57,7 @@ public final class Tlv {
         return new Tlv(source, offset, source.length(), 0);
     }
 
-    /** A constructed value in DER around values that are encoded already. */
+    /** Wraps already encoded values in a constructed DER value with this tag. */
     public static Bytes join(int tag, List<Bytes> parts) {
         int length = parts.stream().mapToInt(Bytes::length).sum();
         int octets = length < INDEFINITE ? 0 : (39 - Integer.numberOfLeadingZeros(length)) / 8;
@@ -79,7 +79,10 @@ public final class Tlv {
         return source.slice(start, end);
     }
 
-    /** The values inside, if this has the tag and their number is within the bounds. */
+    /**
+     * The values inside this one. Throws a {@link MalformedException} if the tag is not the expected one, or the number
+     * of values is out of bounds.
+     */
     public List<Tlv> children(int expectedTag, int least, int most) {
         List<Tlv> children = new ArrayList<>();
         forEachChild(expectedTag, child -> {
@@ -90,7 +93,7 @@ public final class Tlv {
         return children;
     }
 
-    /** Goes through any number of values inside, if this has the tag, and keeps none. */
+    /** Checks the tag, and then visits each value inside this one without collecting them. */
     void forEachChild(int expectedTag, Consumer<Tlv> action) {
         require(tag() == expectedTag);
         int at = contentStart;
@@ -115,7 +118,7 @@ public final class Tlv {
 
     private static void require(boolean holds) {
         if (!holds) {
-            throw new MalformedException("the ASN.1 is broken, cut short or of another kind");
+            throw new MalformedException("the ASN.1 is malformed, truncated or of another type");
         }
     }
 }

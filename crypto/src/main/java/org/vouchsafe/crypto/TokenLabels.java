@@ -10,8 +10,9 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * Reads the labels of a PKCS#11 library's tokens, with no PIN. The JDK has no public way to, so this calls the wrapper
- * beneath SunPKCS11, whose package has to be exported to us. It shares that provider's one initialized library.
+ * Reads the labels of a PKCS#11 library's tokens, without a PIN. The JDK has no public API for this, so the class calls
+ * the internal wrapper that SunPKCS11 uses, whose package must be exported. The initialized library is shared with that
+ * provider.
  */
 final class TokenLabels {
     static final String EXPORT = "jdk.crypto.cryptoki/sun.security.pkcs11.wrapper";
@@ -21,7 +22,7 @@ final class TokenLabels {
 
     private TokenLabels() {}
 
-    /** By the ids of their slots. What the library itself throws comes in an {@link InvocationTargetException}. */
+    /** The labels by slot ID. An error from the library itself is wrapped in an {@link InvocationTargetException}. */
     static Map<Long, String> of(String library) throws ReflectiveOperationException {
         Class<?> type = Class.forName(WRAPPER + "PKCS11");
         Object module = initialized(type, library);
@@ -33,7 +34,7 @@ final class TokenLabels {
         return labels;
     }
 
-    /** Empty for a token that is out of order, which must not hide the others. */
+    /** Empty for a token that is not working, so that it does not prevent finding the others. */
     private static Optional<String> labelIn(long slot, Object module, Method tokenInfo)
             throws ReflectiveOperationException {
         try {
@@ -44,7 +45,10 @@ final class TokenLabels {
         }
     }
 
-    /** As SunPKCS11 does it: for several threads if the library can, and otherwise for one at a time. */
+    /**
+     * Initializes the library as SunPKCS11 does: multi-threaded if the library supports that, and otherwise
+     * single-threaded.
+     */
     private static Object initialized(Class<?> type, String library) throws ReflectiveOperationException {
         Class<?> argumentsType = Class.forName(WRAPPER + "CK_C_INITIALIZE_ARGS");
         Object arguments = argumentsType.getConstructor().newInstance();
@@ -57,7 +61,10 @@ final class TokenLabels {
         }
     }
 
-    /** A label is 32 bytes of UTF-8, padded with spaces or by some with NULs. The wrapper gives a char for each byte. */
+    /**
+     * A label is 32 bytes of UTF-8, padded with spaces or, by some libraries, with NULs. The wrapper returns one char
+     * per byte.
+     */
     private static String text(char[] label) {
         return new String(new String(label).getBytes(ISO_8859_1), UTF_8).replaceFirst("[ \\x00]+$", "");
     }

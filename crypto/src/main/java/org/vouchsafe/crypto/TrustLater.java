@@ -28,7 +28,7 @@ final class TrustLater extends X509ExtendedTrustManager {
     @Override
     public void checkServerTrusted(X509Certificate[] chain, String authType) throws CertificateException {
         if (pinned.isPresent() && !pinned.get().equals(Cert.of(chain[0]).key().fingerprint())) {
-            throw new CertificateException("the server has another key than the one expected");
+            throw new CertificateException("the server's key is not the expected key");
         }
     }
 
@@ -44,7 +44,7 @@ final class TrustLater extends X509ExtendedTrustManager {
         checkServerTrusted(chain, authType);
     }
 
-    /** Naming no issuers lets a client offer any certificate. */
+    /** An empty list of issuers lets a client offer any certificate. */
     @Override
     public X509Certificate[] getAcceptedIssuers() {
         return new X509Certificate[0];

@@ -1,6 +1,9 @@
 package org.vouchsafe.crypto;
 
-/** Something that is needed, such as a peer or a key, is out of order for now. The message may be shown to a client. */
+/**
+ * Thrown when something that is needed, such as a peer or a key, is temporarily unavailable. The message is safe to
+ * show to a client.
+ */
 public final class UnavailableException extends RuntimeException {
     public UnavailableException(String message) {
         super(message);

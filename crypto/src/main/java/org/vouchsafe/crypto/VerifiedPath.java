@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * Certificates of which each was issued by the next, and which together pass the rules of RFC 5280 section 6. Only a
- * {@link PathBuilder} makes one.
+ * A certification path in which each certificate was issued by the next, and which passes the rules of RFC 5280
+ * section 6. Only a {@link PathBuilder} can create one.
  */
 public final class VerifiedPath {
     private final List<Cert> certificates;
@@ -16,7 +16,7 @@ public final class VerifiedPath {
         this.anchored = anchored;
     }
 
-    /** From the end entity upwards. */
+    /** The certificates in order, starting with the leaf certificate. */
     public List<Cert> certificates() {
         return certificates;
     }
@@ -25,7 +25,7 @@ public final class VerifiedPath {
         return certificates.get(0);
     }
 
-    /** The leaf's issuer, or the leaf itself if it stands alone. */
+    /** The issuer of the leaf certificate, or the leaf itself if it is the only certificate. */
     public Cert issuer() {
         return certificates.get(Math.min(1, certificates.size() - 1));
     }
@@ -34,21 +34,25 @@ public final class VerifiedPath {
         return certificates.get(certificates.size() - 1);
     }
 
-    /** Whether {@link #top} is a trust anchor. If it is not, the path shows consistency and never identity. */
+    /**
+     * Whether {@link #top} is a trust anchor. If it is not, the path is only internally consistent and proves nothing
+     * about identity.
+     */
     public boolean isAnchored() {
         return anchored;
     }
 
     /**
-     * This path, as that of a voucher's signer. Whoever broke a classical key above an ML-DSA one could certify a signer of their own.
+     * Checks this path for use by a voucher signer, and returns it. An ML-DSA signer needs ML-DSA issuers, because an
+     * attacker who broke a classical issuer's key could certify a signer of their own.
      *
-     * @throws VerificationException if the leaf has an ML-DSA key and one of the others has not
+     * @throws VerificationException if the leaf certificate has an ML-DSA key and one of its issuers does not
      */
     public VerifiedPath requireNoClassicalIssuer() {
         for (Cert issuer : certificates) {
             if (leaf().key().isPostQuantum() && !issuer.key().isPostQuantum()) {
-                throw new VerificationException("the ML-DSA signer " + leaf() + " is under " + issuer + ", whose "
-                        + issuer.key() + " undoes its protection. It needs ML-DSA up to the root");
+                throw new VerificationException("the ML-DSA signer " + leaf() + " chains to " + issuer + ", whose "
+                        + issuer.key() + " is not post-quantum. Every certificate up to the root needs an ML-DSA key");
             }
         }
         return this;

@@ -16,10 +16,13 @@ import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** A public key, compared by its SubjectPublicKeyInfo. One that is weak or on an unknown curve verifies nothing. */
+/**
+ * A public key, compared by its SubjectPublicKeyInfo. Verification always fails with a key that is weak or on an
+ * unknown curve.
+ */
 public final class VerifyingKey {
     private static final int MIN_RSA_BITS = 2048;
-    // Upper bounds, since a stranger chooses the key and we pay for the arithmetic.
+    // Upper limits, because an attacker can choose the key, and larger values make verification slower.
     private static final int MAX_RSA_BITS = 8192;
     private static final int MAX_RSA_EXPONENT_BITS = 33;
 
@@ -33,7 +36,7 @@ public final class VerifyingKey {
     private final @Nullable KeyType type;
     private final boolean secp256k1;
     private final boolean onlyForPss;
-    /** The one hash, and the shortest salt, that such a key may have been limited to (RFC 4055 section 3.3). */
+    /** The hash and the minimum salt length that an RSA-PSS key may be restricted to (RFC 4055 section 3.3). */
     private final Optional<X509Signature> pssLimit;
 
     private volatile @Nullable PublicKey converted;
@@ -46,7 +49,7 @@ public final class VerifyingKey {
         pssLimit = limited ? X509Signature.of(info.getAlgorithm()) : Optional.empty();
         type = KeyType.of(info.getAlgorithm())
                 .filter(found -> !limited || pssLimit.isPresent())
-                .filter(found -> found != KeyType.RSA || isSoundRsa(bits))
+                .filter(found -> found != KeyType.RSA || isAcceptableRsa(bits))
                 .filter(found -> MlDsa.of(found)
                         .map(set -> set.publicKeyBytes() == bits.length())
                         .orElse(true))
@@ -74,7 +77,10 @@ public final class VerifyingKey {
         return spki.sha256();
     }
 
-    /** What stays the same however the key is written: a point's x-coordinate, an RSA modulus, or else its bits. */
+    /**
+     * The part of the key that is the same in every encoding: the x-coordinate of an EC point, the modulus of an RSA
+     * key, or otherwise {@link #bits}.
+     */
     public Bytes material() {
         if (type == KeyType.RSA) {
             return Bytes.of(Der.read(bits, "an RSA key", RSAPublicKey::getInstance)
@@ -92,30 +98,33 @@ public final class VerifyingKey {
         return bits.digest("SHA-1");
     }
 
-    /** Empty if the key is not one that we accept. */
+    /** The key type, or empty if the key is weak or of an unsupported type. */
     public Optional<KeyType> type() {
         return Optional.ofNullable(type);
     }
 
-    /** Whether it is an ML-DSA key that we accept. */
+    /** Whether this is a supported ML-DSA key. */
     public boolean isPostQuantum() {
         return type != null && type.isPostQuantum();
     }
 
     /**
-     * Early registrars signed CMS on this curve. Such a signature can be checked, but the key has no {@link #type}, so
-     * no certification path takes it.
+     * Whether the key is on secp256k1, which early registrars used to sign CMS. Such a signature can be verified, but
+     * the key has no {@link #type}, so it is refused in a certification path.
      */
     public boolean isSecp256k1() {
         return secp256k1;
     }
 
-    /** Whether the signature (for ECDSA, in DER) was made over the data by this key. */
+    /** Whether the signature over the data is valid for this key. An ECDSA signature must be in DER. */
     public boolean verifies(SignatureAlgorithm algorithm, Bytes data, Bytes signature) {
         return verifies(algorithm, algorithm.usualSaltLength(), data, signature);
     }
 
-    /** The same for an algorithm as ASN.1 names it. One that is weak or unknown verifies nothing. */
+    /**
+     * Verifies a signature whose algorithm is given as an ASN.1 identifier. Returns false for a weak or unknown
+     * algorithm.
+     */
     public boolean verifies(AlgorithmIdentifier algorithm, Bytes data, Bytes signature) {
         return Der.read(Der.write(algorithm), "a signature algorithm", value -> X509Signature.of(algorithm))
                 .filter(named -> named.isBy(this, data, signature))
@@ -142,7 +151,8 @@ public final class VerifyingKey {
             engine.update(data.toArray());
             return engine.verify(signature.toArray());
         } catch (GeneralSecurityException | RuntimeException invalid) {
-            // Providers throw, rather than answer no, for a point off its curve or a garbled signature.
+            // Providers throw instead of returning false for a point that is not on its curve, or a malformed
+            // signature.
             return false;
         }
     }
@@ -180,7 +190,7 @@ public final class VerifyingKey {
         return key;
     }
 
-    private static boolean isSoundRsa(Bytes bits) {
+    private static boolean isAcceptableRsa(Bytes bits) {
         RSAPublicKey key = Der.read(bits, "an RSA key", RSAPublicKey::getInstance);
         int size = key.getModulus().bitLength();
         int exponent = key.getPublicExponent().bitLength();

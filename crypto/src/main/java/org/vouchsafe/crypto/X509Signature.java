@@ -14,7 +14,7 @@ import org.vouchsafe.crypto.data.SafeText;
  * signer choose the length of RSASSA-PSS's salt (RFC 4055 section 3.1).
  */
 record X509Signature(SignatureAlgorithm algorithm, int saltLength) {
-    /** No longer one fits the largest key, and a provider allocates as much as it is told. */
+    /** A longer salt does not fit the largest accepted key, and a provider would allocate whatever length is given. */
     private static final BigInteger LONGEST_SALT = BigInteger.valueOf(1024);
 
     /** Empty if it is weak or unknown. */
@@ -36,7 +36,7 @@ record X509Signature(SignatureAlgorithm algorithm, int saltLength) {
                         new X509Signature(algorithm, pss.getSaltLength().intValue()));
     }
 
-    /** Names an algorithm that is not accepted, to follow "signed with". */
+    /** Describes an algorithm that is not accepted, as text to follow "signed with". */
     static String refused(AlgorithmIdentifier id) {
         String name = new DefaultAlgorithmNameFinder().getAlgorithmName(id);
         if (isPss(id)) {

@@ -167,7 +167,7 @@ class CrlTest {
                 listWith(
                         Extension.issuingDistributionPoint,
                         new IssuingDistributionPoint(null, false, false, null, true, false)))) {
-            assertThatThrownBy(() -> Crl.read(list)).hasMessageContaining("delta, indirect");
+            assertThatThrownBy(() -> Crl.read(list)).hasMessageContaining("a delta CRL or an indirect CRL");
         }
     }
 

@@ -160,7 +160,7 @@ class KeyFilesTest {
         export(KeyType.P256, "");
         openssl.run("pkcs8 -topk8 -passout pass:secret -in key.pem -outform DER -out locked.der");
         assertMalformed("PKCS#12 is read only from a file", () -> KeyFiles.certificates(openssl.read("store.p12")));
-        assertMalformed("holds no certificate", () -> KeyFiles.certificates(openssl.read("locked.der")));
+        assertMalformed("no certificate was found", () -> KeyFiles.certificates(openssl.read("locked.der")));
         assertThat(KeyFiles.certificates(file("store.p12")))
                 .hasSameElementsAs(Pki.signer(KeyType.P256).chain());
     }
@@ -171,7 +171,7 @@ class KeyFilesTest {
     void mismatch(KeyType type) {
         KeyFiles.write(Pki.signer(type), file("cert.pem"), file("key.pem"));
         KeyFiles.write(LEAF.chain(), file("cert.pem"));
-        assertMalformed("belongs to no certificate", () -> KeyFiles.credential(file("cert.pem"), file("key.pem")));
+        assertMalformed("matches no certificate", () -> KeyFiles.credential(file("cert.pem"), file("key.pem")));
     }
 
     @Test
@@ -179,11 +179,11 @@ class KeyFilesTest {
     void faults() {
         OpenSsl files = new OpenSsl(folder).holding(LEAF);
         assertMalformed("absent: no such file", () -> KeyFiles.certificates(file("absent")));
-        assertMalformed("is a folder", () -> KeyFiles.certificates(folder));
-        assertMalformed("empty: it is empty", () -> KeyFiles.certificates(files.write("empty", Bytes.EMPTY)));
+        assertMalformed("is a directory", () -> KeyFiles.certificates(folder));
+        assertMalformed("empty: the input is empty", () -> KeyFiles.certificates(files.write("empty", Bytes.EMPTY)));
         assertMalformed(
                 "has no END line", () -> KeyFiles.certificates(files.write("cut", Bytes.utf8(CHAIN.substring(0, 99)))));
-        assertMalformed("key.pem: it holds no certificate", () -> KeyFiles.certificates(file("key.pem")));
+        assertMalformed("key.pem: no certificate was found", () -> KeyFiles.certificates(file("key.pem")));
         assertMalformed("0 private keys", () -> KeyFiles.credential(file("cert.pem"), file("cert.pem")));
         assertMalformed("larger than 1 KiB", () -> LocalFiles.read(files.write("big", Bytes.random(1025)), 1024));
     }

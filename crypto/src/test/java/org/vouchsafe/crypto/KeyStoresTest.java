@@ -71,7 +71,7 @@ class KeyStoresTest {
         assertThat(KeyFiles.certificates(Bytes.utf8(content.base64()))).isEqualTo(LEAF.chain());
         assertThat(KeyFiles.credential(file, file, "secret").chain()).isEqualTo(LEAF.chain());
         assertMalformed("password does not open", () -> KeyFiles.credential(file, file, "wrong"));
-        assertMalformed("it is encrypted", () -> KeyFiles.credential(file, file, ""));
+        assertMalformed("the file is encrypted", () -> KeyFiles.credential(file, file, ""));
         Mutations.survivors(content, KeyFiles::certificates);
     }
 

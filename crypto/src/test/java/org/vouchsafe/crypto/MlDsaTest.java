@@ -97,10 +97,10 @@ class MlDsaTest {
         wrongHash[64] ^= 1;
 
         assertMalformed(
-                "its seed does not give its expanded key",
+                "its seed does not match its expanded key",
                 () -> read(certificate, both(seed, expanded(KeyType.ML_DSA_44, other))));
-        assertMalformed("belongs to no certificate", () -> read(certificate, new DEROctetString(wrongHash)));
-        assertMalformed("belongs to no certificate", () -> read(certificate, expanded(KeyType.ML_DSA_44, other)));
+        assertMalformed("matches no certificate", () -> read(certificate, new DEROctetString(wrongHash)));
+        assertMalformed("matches no certificate", () -> read(certificate, expanded(KeyType.ML_DSA_44, other)));
         assertMalformed(
                 "expanded key of an ML-DSA-44 key has to be 2560", () -> read(certificate, new DEROctetString(seed)));
         assertMalformed("has to be 2560", () -> read(certificate, expanded(KeyType.ML_DSA_65, seed)));
@@ -165,7 +165,7 @@ class MlDsaTest {
                 .extension("2.5.29.15", true, Der.write(new KeyUsage(KeyUsage.digitalSignature | bit)))
                 .certify(ROOT.key().publicKey(), ROOT);
         assertUnverified(
-                "for signing and nothing else",
+                "must allow signing and nothing else",
                 () -> PathBuilder.at(Pki.NOW, ROOT.chain()).toAnchor(leaf, List.of()));
     }
 
@@ -176,7 +176,8 @@ class MlDsaTest {
         Credential signer = Pki.named("Signer").issuedBy(classical, KeyType.ML_DSA_44);
         VerifiedPath path = PathBuilder.at(Pki.NOW, ROOT.chain()).toAnchor(signer.certificate(), signer.chain());
         assertThat(path.certificates()).isEqualTo(signer.chain());
-        assertUnverified("is under \"CN=Between\", whose P-256 key undoes", path::requireNoClassicalIssuer);
+        assertUnverified(
+                "chains to \"CN=Between\", whose P-256 key is not post-quantum", path::requireNoClassicalIssuer);
     }
 
     @ParameterizedTest
@@ -195,8 +196,8 @@ class MlDsaTest {
     @Test
     @DisplayName("an ML-DSA key is not for TLS, nor for a certification request")
     void classicalUses() {
-        assertMalformed("TLS here has no ML-DSA", ROOT.key()::toJca);
-        assertUnverified("need a classical one", () -> Csr.read(Csr.create(Name.of("Device"), ROOT.key())));
+        assertMalformed("TLS implementation does not support ML-DSA", ROOT.key()::toJca);
+        assertUnverified("need a classical key", () -> Csr.read(Csr.create(Name.of("Device"), ROOT.key())));
     }
 
     private static Cert published(KeyType type) {

@@ -64,7 +64,7 @@ class OcspTest {
     void definite() {
         Bytes unknown = answer("", ca);
         assertMalformed("does not know", () -> judge(unknown, Instant.now()));
-        assertMalformed("declined", () -> judge(Bytes.fromHex("30030a0103"), Instant.now()));
+        assertMalformed("did not return a certificate status", () -> judge(Bytes.fromHex("30030a0103"), Instant.now()));
         Cert other = Pki.issue(named("Other"), ca).certificate();
         assertMalformed(
                 "another certificate", () -> Ocsp.judge(answer("V", ca), other, ca.certificate(), Instant.now()));

@@ -40,7 +40,8 @@ class PathBuilderTest {
     @DisplayName("RFC 9360 section 2: a carried root does not become a trust anchor")
     void carriedRoot() {
         Credential leaf = issue(named("Leaf"), STRANGER);
-        assertUnverified("no trusted CA", () -> TRUSTING_ROOT.toAnchor(leaf.certificate(), leaf.chain()));
+        assertUnverified(
+                "does not chain to a trusted CA", () -> TRUSTING_ROOT.toAnchor(leaf.certificate(), leaf.chain()));
         assertThat(TRUSTING_ROOT
                         .asFarAsCarried(leaf.certificate(), leaf.chain())
                         .isAnchored())
@@ -64,7 +65,7 @@ class PathBuilderTest {
         Credential leaf = issue(
                 named("Leaf"),
                 named("Root").ca().extension("2.5.29.14", false, keyId).selfSigned(KeyType.P256));
-        assertUnverified("namesake", () -> TRUSTING_ROOT.toAnchor(leaf.certificate(), leaf.chain()));
+        assertUnverified("has the same name as", () -> TRUSTING_ROOT.toAnchor(leaf.certificate(), leaf.chain()));
         assertThat(TRUSTING_NONE
                         .asFarAsCarried(leaf.certificate(), ROOT.chain())
                         .certificates())
@@ -126,7 +127,7 @@ class PathBuilderTest {
                 other.certificate(),
                 named("Stranger").ca().certify(STRANGER.key().publicKey(), other));
         Cert leaf = issue(named("Leaf"), other).certificate();
-        assertUnverified("no trusted CA", () -> TRUSTING_ROOT.toAnchor(leaf, bag));
+        assertUnverified("does not chain to a trusted CA", () -> TRUSTING_ROOT.toAnchor(leaf, bag));
         assertThat(TRUSTING_NONE.asFarAsCarried(leaf, bag).certificates()).hasSize(3);
     }
 

@@ -129,7 +129,7 @@ class PathRulesTest {
     void permittedHost() {
         Credential ca = constrained(new NameConstraints(hosts(Stream.of("good.example")), null));
         assertThat(verify(host("a.good.example", ca)).isAnchored()).isTrue();
-        assertUnverified("rule out", () -> verify(host("notgood.example", ca)));
+        assertUnverified("do not permit", () -> verify(host("notgood.example", ca)));
     }
 
     @Test
@@ -138,7 +138,7 @@ class PathRulesTest {
         Credential ca =
                 issue(named("Below").ca(), constrained(new NameConstraints(null, hosts(Stream.of("bad.example")))));
         assertThat(verify(host("good.example", ca)).isAnchored()).isTrue();
-        assertUnverified("rule out", () -> verify(host("a.bad.example", ca)));
+        assertUnverified("do not permit", () -> verify(host("a.bad.example", ca)));
     }
 
     @ParameterizedTest
@@ -148,7 +148,7 @@ class PathRulesTest {
         Credential ca = constrained(new NameConstraints(
                 new GeneralSubtree[] {new GeneralSubtree(new GeneralName(new X500Name("O=Good")))}, null));
         assertThat(verify(subject("O=Good,CN=Leaf", ca)).isAnchored()).isTrue();
-        assertUnverified("rule out", () -> verify(subject(outside, ca)));
+        assertUnverified("do not permit", () -> verify(subject(outside, ca)));
     }
 
     @Test
@@ -173,7 +173,7 @@ class PathRulesTest {
     void mailInSubject() {
         Credential ca = excluding(new GeneralName(GeneralName.rfc822Name, "bad.example"));
         assertThat(verify(subject("E=a@good.example", ca)).isAnchored()).isTrue();
-        assertUnverified("rule out", () -> verify(subject("E=a@bad.example", ca)));
+        assertUnverified("do not permit", () -> verify(subject("E=a@bad.example", ca)));
     }
 
     @ParameterizedTest
@@ -185,7 +185,7 @@ class PathRulesTest {
         assertThat(verify(alias(new GeneralName(tag, "https://good.example/"), ca))
                         .isAnchored())
                 .isTrue();
-        assertUnverified("rule out", () -> verify(alias(new GeneralName(tag, uri), ca)));
+        assertUnverified("do not permit", () -> verify(alias(new GeneralName(tag, uri), ca)));
     }
 
     @Test
@@ -194,7 +194,7 @@ class PathRulesTest {
         GeneralName id = new GeneralName(GeneralName.registeredID, "1.2.3");
         assertUnverified("name constraints", () -> verify(alias(id, excluding(id))));
         Credential ca = excluding(otherName("1.2.3", "bad"));
-        assertUnverified("rule out", () -> verify(alias(otherName("1.2.3", "a.bad"), ca)));
+        assertUnverified("do not permit", () -> verify(alias(otherName("1.2.3", "a.bad"), ca)));
         assertThat(verify(alias(otherName("1.2.4", "bad"), ca)).isAnchored()).isTrue();
     }
 

@@ -100,7 +100,7 @@ class SavedFileTest {
     @Test
     void aFormerCertificateIsNotTrustedBesideTheNewOne() {
         String former = ROOT.certificate().pem();
-        assertMalformed("several mails", () -> read(PEM + former.replaceAll("(?m)^", "> ")));
+        assertMalformed("several emails", () -> read(PEM + former.replaceAll("(?m)^", "> ")));
         assertMalformed("commented out", () -> read(PEM + "# " + json(former)));
         assertThat(read(DER.base64() + "\n# " + ROOT.certificate().der().base64()))
                 .containsExactly(LEAF.certificate());
@@ -109,7 +109,8 @@ class SavedFileTest {
     @Test
     void aCertificateInsideOtherBase64IsNotPickedOut() {
         assertMalformed(
-                "it is not PEM", () -> read(Pem.wrapped(Bytes.of(new byte[48]).concat(DER))));
+                "the input is not PEM",
+                () -> read(Pem.wrapped(Bytes.of(new byte[48]).concat(DER))));
     }
 
     @Test
@@ -125,7 +126,7 @@ class SavedFileTest {
         }
         Bytes withLineFeed = Pki.issue(Pki.named("a\nb"), ROOT).certificate().der();
         String converted = new String(withLineFeed.toArray(), ISO_8859_1).replace("\n", "\r\n");
-        assertMalformed("line ends", () -> KeyFiles.certificates(Bytes.of(converted.getBytes(ISO_8859_1))));
+        assertMalformed("line endings", () -> KeyFiles.certificates(Bytes.of(converted.getBytes(ISO_8859_1))));
     }
 
     @Test

@@ -30,7 +30,7 @@ class TlvTest {
         assertThat(Tlv.of(Bytes.fromHex("3080308004020000000005000000")).children(Tlv.SEQUENCE, 2, 2))
                 .extracting(each -> each.encoded().hex())
                 .containsExactly("3080040200000000", "0500");
-        assertMalformed("broken", () -> Tlv.of(Bytes.fromHex("3080".repeat(20_000) + "0000".repeat(20_000))));
+        assertMalformed("malformed", () -> Tlv.of(Bytes.fromHex("3080".repeat(20_000) + "0000".repeat(20_000))));
     }
 
     @ParameterizedTest
@@ -52,6 +52,6 @@ class TlvTest {
             })
     @DisplayName("what is cut short, too long, of another tag or has too many parts is refused")
     void broken(String hex) {
-        assertMalformed("broken", () -> Tlv.of(Bytes.fromHex(hex)).children(Tlv.SEQUENCE, 0, 2));
+        assertMalformed("malformed", () -> Tlv.of(Bytes.fromHex(hex)).children(Tlv.SEQUENCE, 0, 2));
     }
 }

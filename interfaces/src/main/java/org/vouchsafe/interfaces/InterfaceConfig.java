@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.interfaces.internal.Constraints;
 import org.vouchsafe.interfaces.internal.DataException;
 import org.vouchsafe.interfaces.internal.Encoding;
@@ -31,20 +32,21 @@ public final class InterfaceConfig {
     }
 
     /**
-     * Whether a file is meant as such a configuration: it starts as JSON or XML does, and names the module
-     * ietf-interfaces. It may be broken. A vendor's own syntax is not.
+     * Whether a file appears to be such a configuration, valid or not: it starts like JSON or XML, and mentions the
+     * module ietf-interfaces. Returns false for a vendor's own syntax.
      */
     public static boolean isYang(Bytes file) {
-        // Without its zeros, UTF-16 is recognized too, so that it is refused and not passed on.
+        // Removing zero bytes makes UTF-16 recognizable too, so that it is refused instead of being passed on as vendor
+        // syntax.
         String text = new String(file.toArray(), ISO_8859_1).replace("\0", "");
         return JSON_OR_XML.matcher(text).lookingAt() && MODULE.matcher(text).find();
     }
 
     /**
-     * Reads and checks JSON (RFC 7951) or XML. Several top-level nodes in XML lie in NETCONF's {@code config} or
-     * RESTCONF's {@code data}.
+     * Parses and validates JSON (RFC 7951) or XML. In XML, several top-level nodes must be wrapped in NETCONF's
+     * {@code config} or RESTCONF's {@code data} element.
      *
-     * @throws MalformedException with the path of the first node that is wrong
+     * @throws MalformedException with the path of the first invalid node
      */
     public static InterfaceConfig read(Bytes file) {
         try {
@@ -56,20 +58,20 @@ public final class InterfaceConfig {
     }
 
     /**
-     * The file's top-level nodes of other modules, such as {@code ietf-system:system}. They were not checked, and
-     * neither {@link #json} nor {@link #xml} has them. Where an XML namespace tells no module, the name is
-     * <code>{namespace}name</code>.
+     * The names of the file's top-level nodes from other modules, such as {@code ietf-system:system}. They are not
+     * validated, and are omitted from {@link #json} and {@link #xml}. If an XML namespace does not identify a module,
+     * the name is <code>{namespace}name</code>.
      */
     public List<String> otherNodes() {
         return otherNodes;
     }
 
-    /** The {@code interfaces} node, with each value in its canonical form. */
+    /** The {@code interfaces} node in JSON, with each value in its canonical form. */
     public Bytes json() {
         return Constraints.write(root, Encoding.JSON);
     }
 
-    /** The same in XML, with {@code interfaces} as the root. */
+    /** The {@code interfaces} node in XML, as the root element. */
     public Bytes xml() {
         return Constraints.write(root, Encoding.XML);
     }

@@ -1,4 +1,4 @@
-/** Interface configuration in YANG, as a day-0 file has it. */
+/** Parses and validates interface configuration in YANG, as found in a device's initial (day-0) configuration file. */
 @NullMarked
 package org.vouchsafe.interfaces;
 

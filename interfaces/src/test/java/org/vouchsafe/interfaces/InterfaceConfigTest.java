@@ -39,23 +39,23 @@ class InterfaceConfigTest {
         'vlan-id':10 | 'vlan-id':4095 | dot1q-vlan/outer-tag/vlan-id: "4095" is not a whole number from 1 to 4094
         'vlan-id':10 | 'vlan-id':'10' | outer-tag/vlan-id: the JSON has to be a whole number
         192.0.2.1 | 300.1.1.1 | [name='eth0.10']/ietf-ip:ipv4/address/ip: "300.1.1.1" is not an IPv4 address
-        'name':'eth0.10' | 'name':'eth0' | [name='eth0']: it is given twice
+        'name':'eth0.10' | 'name':'eth0' | [name='eth0']: this node is given twice
         'name':'eth0.10', | `` | : entry 2 lacks its key, name
         'name':'eth0.10' | 'name':' ' | [name=' ']: the name is blank
-        ,'type':'iana:ethernetCsmacd' | `` | [name='eth0']/type: it is mandatory, and missing
+        ,'type':'iana:ethernetCsmacd' | `` | [name='eth0']/type: this mandatory node is missing
         'iana:ethernetCsmacd' | 'q:c-vlan' | [name='eth0']/type: "ieee802-dot1q-types:c-vlan" is not an interface type
-        'ext:parent-interface':'eth0', | `` | [name='eth0.10']/ietf-if-extensions:parent-interface: it is mandatory
+        'ext:parent-interface':'eth0', | `` | [name='eth0.10']/ietf-if-extensions:parent-interface: this mandatory node is missing
         -interface':'eth0' | -interface':'eth9' | parent-interface: the configuration has no interface "eth9"
-        -interface':'eth0' | -interface':'eth0.10' | parent-interface: the parents form a circle
-        'q:s-vlan' | 'q:c-vlan' | dot1q-vlan/second-tag: of two tags, the outer has to be an s-vlan
-        'iana:l2vlan','ext:parent-interface':'eth0' | 'iana:softwareLoopback' | encapsulation: it does not apply to the type iana-if-type:softwareLoopback
-        'iana:l2vlan','ext:parent-interface':'eth0' | 'iana:pos' | dot1q-vlan: it does not apply to the type iana-if-type:pos
-        'name':'eth0', | 'name':'eth0','oper-status':'up', | [name='eth0']/oper-status: it is state
+        -interface':'eth0' | -interface':'eth0.10' | parent-interface: the parent interfaces form a cycle
+        'q:s-vlan' | 'q:c-vlan' | dot1q-vlan/second-tag: with two tags, the outer has to be an s-vlan
+        'iana:l2vlan','ext:parent-interface':'eth0' | 'iana:softwareLoopback' | encapsulation: this node does not apply to the type iana-if-type:softwareLoopback
+        'iana:l2vlan','ext:parent-interface':'eth0' | 'iana:pos' | dot1q-vlan: this node does not apply to the type iana-if-type:pos
+        'name':'eth0', | 'name':'eth0','oper-status':'up', | [name='eth0']/oper-status: this node is state data
         'name':'eth0', | 'name':'eth0','@':{}, | [name='eth0']: annotations such as "@" are not accepted
         'name':'eth0', | 'name':'eth0','description':'\\u001b[2J', | description: "\\u001b[2J" has a character that YANG does not allow
-        'name':'eth0', | 'name':'eth0','ext:dampening':{'reuse':9,'suppress':9}, | dampening/suppress: it has to be greater than reuse
+        'name':'eth0', | 'name':'eth0','ext:dampening':{'reuse':9,'suppress':9}, | dampening/suppress: the value has to be greater than reuse
         'ietf-ip:ipv4' | 'ipv4' | "ietf-interfaces:ipv4" is not a configuration node here; ipv4 is in the module ietf-ip
-        ,'prefix-length':24 | `` | address[ip='192.0.2.1']: it needs one of prefix-length, netmask
+        ,'prefix-length':24 | `` | address[ip='192.0.2.1']: this node needs one of prefix-length, netmask
         'prefix-length':24 | 'prefix-length':24,'netmask':'255.0.0.0' | prefix-length and netmask exclude each other
         """)
     void aFaultIsRefusedWithItsPath(String good, String bad, String error) {
@@ -84,7 +84,7 @@ class InterfaceConfigTest {
         String file = Samples.GOOD.get(2).text().replace("2001:db8::1", given);
 
         assertThat(InterfaceConfig.read(Bytes.utf8(file)).json().text()).contains('"' + canonical + '"');
-        refused(file.replace("2001:db8::2", canonical), "[ip='" + canonical + "']: it is given twice");
+        refused(file.replace("2001:db8::2", canonical), "[ip='" + canonical + "']: this node is given twice");
     }
 
     @ParameterizedTest
@@ -126,15 +126,15 @@ class InterfaceConfigTest {
         refused(
                 "<config xmlns='" + NETCONF + "'><interfaces/></config>",
                 "interfaces is in the module ietf-interfaces");
-        refused("<config>" + XML + XML + "</config>", "/ietf-interfaces:interfaces: it is given twice");
+        refused("<config>" + XML + XML + "</config>", "/ietf-interfaces:interfaces: this node is given twice");
     }
 
     @Test
     void interfacesWhereTheyWouldNotBeCheckedAreRefused() {
         refused(
                 "<rpc xmlns='" + NETCONF + "'><edit-config><config>" + XML + "</config></edit-config></rpc>",
-                "holds interfaces");
-        refused("{\"example:config\":" + Samples.QINQ.text() + "}", "holds interfaces");
+                "contains the interfaces node");
+        refused("{\"example:config\":" + Samples.QINQ.text() + "}", "contains the interfaces node");
         refused(XML.replace("yang:ietf-interfaces", "ietf-interfaces"), "interfaces is in the module ietf-interfaces");
     }
 

@@ -28,8 +28,8 @@ class YanglintAgreementTest {
     private static final int SEGMENTATION_FAULT = 139;
 
     /** Rules that the modules state in words alone, and an encapsulation that says nothing. */
-    private static final Pattern STRICTER =
-            Pattern.compile("in ascending order|greater than reuse|form a circle|flexible/match: it needs one of");
+    private static final Pattern STRICTER = Pattern.compile(
+            "in ascending order|greater than reuse|form a cycle|flexible/match: this node needs one of");
 
     @TempDir
     Path folder;

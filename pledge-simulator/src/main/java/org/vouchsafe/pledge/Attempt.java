@@ -25,7 +25,10 @@ import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
 
-/** One attempt, from the first connection to one that a voucher has made trusted (RFC 8995 section 5). */
+/**
+ * One onboarding attempt, from the first provisional connection until a voucher has made the server trusted (RFC 8995
+ * section 5).
+ */
 final class Attempt implements AutoCloseable {
     private final Profile profile;
     private final Observer observer;
@@ -33,7 +36,9 @@ final class Attempt implements AutoCloseable {
     private final Redirects redirects;
     private Conversation server;
 
-    /** There are anchors only if the registrar is a cloud registrar, which is never trusted provisionally. */
+    /**
+     * {@code cloudAnchors} is empty unless the registrar is a cloud registrar, which is never trusted provisionally.
+     */
     Attempt(Profile profile, URI registrar, List<Cert> cloudAnchors) {
         this.profile = profile;
         observer = profile.observer();
@@ -45,8 +50,7 @@ final class Attempt implements AutoCloseable {
     Imprint imprint() {
         if (profile.conduct().skipsVoucher()) {
             new Enrolling(profile, server).requestUnadmitted();
-            throw new OnboardingException(
-                    Stage.VERIFYING_VOUCHER, "there is none, and yet the server issued a certificate");
+            throw new OnboardingException(Stage.VERIFYING_VOUCHER, "the server issued a certificate without a voucher");
         }
         if (redirects.isCloud()) {
             Conversation.during(Stage.CONNECTING, () -> {
@@ -59,7 +63,7 @@ final class Attempt implements AutoCloseable {
             VoucherRequest request = new VoucherRequest();
             Reply reply = server.ask(Stage.REQUESTING_VOUCHER, Call.REQUEST_VOUCHER, request);
             if (reply.status() / 100 != 3 || reply.location().isEmpty()) {
-                return judge(Conversation.bodyOf(Stage.REQUESTING_VOUCHER, reply), request.nonce);
+                return verifyVoucher(Conversation.bodyOf(Stage.REQUESTING_VOUCHER, reply), request.nonce);
             }
             redirects.allow(server, reply.status(), reply.location().get());
             observer.step("redirected to " + SafeText.of(reply.location().get().toString()));
@@ -93,12 +97,12 @@ final class Attempt implements AutoCloseable {
         Bytes signed = Signer.pledge(profile.conduct().signer())
                 .sign(profile.conduct().tampering().apply(data), format);
         observer.artifact("pledge-request" + format.fileExtension(), signed);
-        observer.step("sent a " + format.name() + " voucher request that names this registrar (" + signed.length()
-                + " bytes)");
+        observer.step(
+                "sent a " + format.name() + " voucher request for this registrar (" + signed.length() + " bytes)");
         return signed;
     }
 
-    private Imprint judge(Bytes voucher, Nonce nonce) {
+    private Imprint verifyVoucher(Bytes voucher, Nonce nonce) {
         observer.artifact("voucher" + server.format().fileExtension(), voucher);
         Imprint imprint;
         Optional<URI> estServer;
@@ -109,7 +113,7 @@ final class Attempt implements AutoCloseable {
                 checks.requirePinned(imprint, server.chain());
             }
         } catch (MalformedException | VerificationException e) {
-            // The server may be an impostor, so it is not told what gave it away (RFC 8995 section 5.7).
+            // The server may be an impostor, so it is not told which check failed (RFC 8995 section 5.7).
             server.reportFailure(Call.VOUCHER_STATUS, "the voucher was not accepted");
             throw new OnboardingException(Stage.VERIFYING_VOUCHER, requireNonNull(e.getMessage()));
         }
@@ -125,7 +129,10 @@ final class Attempt implements AutoCloseable {
         return imprint;
     }
 
-    /** The pin is that server's, and nothing is asked of it unless it fits (BRSKI Cloud section 4.2). */
+    /**
+     * Here the pin applies to the EST server. No request is sent to it unless it matches the pin (BRSKI Cloud
+     * section 4.2).
+     */
     private Conversation moveToEst(URI named, Imprint imprint) {
         URI address;
         try {
@@ -133,7 +140,7 @@ final class Attempt implements AutoCloseable {
         } catch (URISyntaxException e) {
             throw new MalformedException("est-domain is neither a URL nor a host", e);
         }
-        observer.step("the voucher sends it to the EST server " + SafeText.of(address.toString()));
+        observer.step("the voucher directs the pledge to the EST server " + SafeText.of(address.toString()));
         moveTo(address);
         requireEstServer(address, imprint, server.chain());
         server.trustOnly(chain -> requireEstServer(address, imprint, chain));
@@ -145,7 +152,8 @@ final class Attempt implements AutoCloseable {
         Cert leaf = chain.get(0);
         if (!imprint.pin().matches(leaf) && (ServerNames.isAddress(address) || !ServerNames.fits(leaf, address))) {
             throw new VerificationException(
-                    "the pin is a CA, so est-domain has to be a DNS name that " + leaf + " has");
+                    "the voucher pins a CA, so est-domain has to be a DNS name that the certificate " + leaf
+                            + " lists");
         }
     }
 
@@ -154,7 +162,10 @@ final class Attempt implements AutoCloseable {
         server = new Conversation(profile, next, profile.conduct().caller());
     }
 
-    /** A request names one registrar, so it is made anew when another node of a balancer answers a retry. */
+    /**
+     * A request identifies one registrar, so it is created again when a retry reaches another node behind a load
+     * balancer.
+     */
     private final class VoucherRequest implements Supplier<Bytes> {
         private Cert named = server.chain().get(0);
         private Nonce nonce = Nonce.random();

@@ -2,7 +2,7 @@ package org.vouchsafe.pledge;
 
 import java.util.OptionalInt;
 
-/** No source has bootstrapped the device. The message says what went wrong at each. */
+/** Thrown when no source could bootstrap the device. The message says what went wrong with each source. */
 public final class BootstrapException extends RuntimeException {
     private final int status;
 
@@ -15,7 +15,7 @@ public final class BootstrapException extends RuntimeException {
         this.status = status;
     }
 
-    /** The HTTP status, if the last failure was a server's refusal to give data. */
+    /** The HTTP status, if the last failure was a server refusing the request for bootstrapping data. */
     public OptionalInt status() {
         return status == 0 ? OptionalInt.empty() : OptionalInt.of(status);
     }

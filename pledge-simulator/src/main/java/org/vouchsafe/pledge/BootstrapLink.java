@@ -38,7 +38,10 @@ final class BootstrapLink implements AutoCloseable {
     private final HttpsConnection connection;
     private final boolean trusted;
 
-    /** With {@code mustTrust}, a server that the anchors do not vouch for is a {@link VerificationException}. */
+    /**
+     * If {@code mustTrust} is set, throws a {@link VerificationException} when the server cannot be verified with the
+     * trust anchors.
+     */
     BootstrapLink(Firmware firmware, URI server, InetAddress address, List<Cert> anchors, boolean mustTrust) {
         this.firmware = firmware;
         this.server = server;
@@ -49,7 +52,7 @@ final class BootstrapLink implements AutoCloseable {
                 firmware.profile().idevid());
         Optional<VerificationException> fault = Optional.empty();
         try {
-            requireVouchedFor();
+            requireTrustedServer();
         } catch (VerificationException e) {
             fault = Optional.of(e);
         }
@@ -61,9 +64,9 @@ final class BootstrapLink implements AutoCloseable {
     }
 
     /**
-     * A server's answer.
+     * A server's response.
      *
-     * @param key that of the last certification request
+     * @param key the key of the last certification request
      */
     record Received(BootstrappingData data, Optional<Bytes> nonce, Optional<SigningKey> key) {}
 
@@ -71,7 +74,10 @@ final class BootstrapLink implements AutoCloseable {
         return trusted;
     }
 
-    /** An untrusted server is told nothing but the nonce, and is offered no CSR, since its errors are not signed. */
+    /**
+     * An untrusted server is sent only the nonce. It is not offered a CSR, because a CSR is requested in an error
+     * response, which is not signed.
+     */
     Received fetch(InstalledImage image) {
         Optional<Bytes> nonce = firmware.sendsNonce() ? Optional.of(Bytes.random(16)) : Optional.empty();
         boolean offers = trusted && firmware.offersCsr();
@@ -109,16 +115,16 @@ final class BootstrapLink implements AutoCloseable {
             key = Optional.of(keyFor(wanted));
             csr = Optional.of(wanted.answer(
                     key.get(), firmware.profile().idevid().certificate().subject()));
-            firmware.tell(
+            firmware.logStep(
                     "the server asks for a CSR; sending one for " + key.get().publicKey());
         }
     }
 
-    /** Throws a {@link BootstrapException} unless the server takes it. */
+    /** Throws a {@link BootstrapException} unless the server accepts the report. */
     void report(ProgressReport report) {
         HttpsConnection.Answer answer = call(Rpc.REPORT_PROGRESS, report.document());
         if (answer.head().getCode() != 204) {
-            throw new BootstrapException("to " + report.type() + ", " + refusal(answer));
+            throw new BootstrapException("when reporting " + report.type() + ", " + refusal(answer));
         }
     }
 
@@ -130,7 +136,7 @@ final class BootstrapLink implements AutoCloseable {
     private HttpsConnection.Answer call(String operation, Item.Members input) {
         connection.reopen();
         if (trusted) {
-            requireVouchedFor();
+            requireTrustedServer();
         }
         String type = firmware.encoding().mediaType();
         return connection.exchange(
@@ -139,7 +145,7 @@ final class BootstrapLink implements AutoCloseable {
                 BootstrappingData.MAX_BYTES);
     }
 
-    private void requireVouchedFor() {
+    private void requireTrustedServer() {
         List<Cert> chain = connection.serverChain();
         Cert leaf = firmware.profile()
                 .pathsTo(anchors)
@@ -156,8 +162,8 @@ final class BootstrapLink implements AutoCloseable {
     private SigningKey keyFor(CsrRequest wanted) {
         return wanted.keyAlgorithm()
                 .map(identifier -> KeyAlgorithms.typeOf(identifier)
-                        .orElseThrow(
-                                () -> new BootstrapException("the server asks for a kind of key that was not offered")))
+                        .orElseThrow(() ->
+                                new BootstrapException("the server asks for a key type that the device did not offer")))
                 .map(SigningKey::generate)
                 .orElseGet(firmware.profile().idevid()::key);
     }

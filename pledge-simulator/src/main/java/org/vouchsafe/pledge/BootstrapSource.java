@@ -17,8 +17,9 @@ public final class BootstrapSource {
     }
 
     /**
-     * A server that is built into the device, as {@code https://HOST[:PORT]}. It is trusted if the device's
-     * {@linkplain SztpDevice.Builder#serverAnchors anchors} vouch for it, and otherwise has to send signed data.
+     * A server whose URL is built into the device, as {@code https://HOST[:PORT]}. It is trusted if its certificate
+     * chains to the device's {@linkplain SztpDevice.Builder#serverAnchors trust anchors}. Otherwise it has to send
+     * signed data.
      */
     public static BootstrapSource server(URI url) {
         RedirectInformation.Server server = RedirectInformation.Server.at(url.toString(), List.of());
@@ -30,7 +31,7 @@ public final class BootstrapSource {
         return new BootstrapSource(search -> search.dhcp(optionValue));
     }
 
-    /** The top folder of a USB stick. */
+    /** The root directory of removable media, such as a USB stick. */
     public static BootstrapSource media(Path folder) {
         return new BootstrapSource(search -> search.media(folder));
     }

@@ -7,11 +7,11 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * What a device has once it has bootstrapped by SZTP.
+ * The result of bootstrapping a device with SZTP.
  *
- * @param configuration as it was received. The router has applied it if it is YANG data
- * @param ldevid its key and certificate in the domain, if it was asked for a CSR
- * @param domainCas those of the configuration's truststore
+ * @param configuration the configuration as received. If it is YANG data, the router has applied it
+ * @param ldevid the device's key and certificate in the domain, if the server asked for a CSR
+ * @param domainCas the CA certificates in the configuration's truststore
  */
 public record Bootstrapped(Optional<Bytes> configuration, Optional<Credential> ldevid, List<Cert> domainCas) {
     public Bootstrapped {

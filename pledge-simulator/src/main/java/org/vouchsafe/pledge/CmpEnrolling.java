@@ -37,7 +37,7 @@ final class CmpEnrolling {
     private final Credential own;
     private Responders responders;
 
-    /** It signs with the IDevID or, to renew, with the LDevID. */
+    /** {@code own} signs the messages: the IDevID for a first enrollment, or the LDevID for a renewal. */
     CmpEnrolling(Profile profile, Conversation server, Credential own) {
         this.profile = profile;
         this.server = server;
@@ -45,7 +45,7 @@ final class CmpEnrolling {
         responders = new Responders(server.chain(), server::requireTrusted);
     }
 
-    /** Empty if the registrar does not tell. */
+    /** Empty if the registrar does not provide them. */
     List<Cert> caCertificates() {
         return inquire(
                         Call.CMP_CA_CERTIFICATES,
@@ -54,7 +54,7 @@ final class CmpEnrolling {
                 .orElse(List.of());
     }
 
-    /** Gets a certificate for a new key, and confirms it if it leads to the known CAs or to those of the reply. */
+    /** Gets a certificate for a new key, and confirms it if it chains to the known CAs or to those in the response. */
     Membership obtain(Operation operation, List<Cert> knownCas) {
         SigningKey key = inquire(
                         Call.CMP_REQUEST_TEMPLATE,
@@ -101,7 +101,7 @@ final class CmpEnrolling {
         return new Membership(ldevid, cas);
     }
 
-    /** Polls for as long as the pledge's patience lasts. */
+    /** Polls until there is a decision or the pledge's maximum wait is over. */
     private Message awaitDecision(Call call, Message first) {
         Message reply = first;
         if (first.body() instanceof Body.CertificationResponse response
@@ -125,7 +125,7 @@ final class CmpEnrolling {
         return reply;
     }
 
-    /** A registrar need not serve general messages. */
+    /** Empty if the registrar does not support general messages, which are optional. */
     private <T> Optional<T> inquire(Call call, Body.GeneralRequest question, Function<Body.GeneralResponse, T> reader) {
         Message sent = sign(opening(), question);
         Reply reply = server.ask(Stage.ENROLLING, call, sent.encoded());
@@ -179,6 +179,6 @@ final class CmpEnrolling {
     }
 
     private static OnboardingException refusal(Status status) {
-        return new OnboardingException(Stage.ENROLLING, "the server gave no certificate, and answered " + status);
+        return new OnboardingException(Stage.ENROLLING, "the server issued no certificate, and answered " + status);
     }
 }

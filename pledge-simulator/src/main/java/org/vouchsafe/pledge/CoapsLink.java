@@ -31,14 +31,14 @@ import org.vouchsafe.crypto.data.SafeText;
 /** CoAP over DTLS (cBRSKI section 6). Paths are written out, since not every registrar knows their abbreviations. */
 final class CoapsLink implements Link {
     private static final int DEFAULT_PORT = 5684;
-    private static final Duration PATIENCE = Duration.ofSeconds(100);
+    private static final Duration RESPONSE_TIMEOUT = Duration.ofSeconds(100);
 
     private final URI server;
     private final InetSocketAddress address;
     private final CoapEndpoint endpoint;
     private final AtomicReference<List<Cert>> serverChain = new AtomicReference<>(List.of());
 
-    /** A {@code coap} URL is that of a join proxy's discovery, or of a multicast group. */
+    /** A {@code coap} URL is used for discovery: it is the address of a join proxy or of a multicast group. */
     CoapsLink(URI server, Credential own) {
         this.server = server;
         try {
@@ -57,7 +57,8 @@ final class CoapsLink implements Link {
                 chain -> chain.equals(first.updateAndGet(known -> known.isEmpty() ? chain : known)));
         try {
             endpoint.start();
-            // A pledge has to know the server's certificate before its first request, and a ping makes the handshake.
+            // A pledge needs the server's certificate before its first request, so a ping is sent to trigger the
+            // handshake.
             Request ping = Request.newPing();
             ping.setToken(Token.EMPTY);
             if (exchange(ping).isEmpty() && !ping.isRejected()) {
@@ -81,7 +82,7 @@ final class CoapsLink implements Link {
             case VOUCHER_STATUS -> post("brski/vs", body, ContentFormats.CBOR, -1);
             case ENROLL_STATUS -> post("brski/es", body, ContentFormats.CBOR, -1);
             case CMP_CA_CERTIFICATES, CMP_REQUEST_TEMPLATE, CMP_INITIALIZATION, CMP_KEY_UPDATE ->
-                throw new IllegalArgumentException("CoAP carries no CMP");
+                throw new IllegalArgumentException("CMP is not supported over CoAP");
             case CA_CERTIFICATES -> request(CoAP.Code.GET, "est/crts", ContentFormats.CERTS_ONLY);
             case CSR_ATTRIBUTES -> request(CoAP.Code.GET, "est/att", ContentFormats.CSR_ATTRIBUTES);
             case ENROLL -> post("est/sen", body, ContentFormats.PKCS10, ContentFormats.CERTIFICATE);
@@ -119,7 +120,7 @@ final class CoapsLink implements Link {
         request.setDestinationContext(new AddressEndpointContext(address));
         endpoint.sendRequest(request);
         try {
-            return Optional.ofNullable(request.waitForResponse(PATIENCE.toMillis()));
+            return Optional.ofNullable(request.waitForResponse(RESPONSE_TIMEOUT.toMillis()));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw failure(server, "interrupted");
@@ -132,7 +133,7 @@ final class CoapsLink implements Link {
                 .map(Throwable::getMessage)
                 .filter(Objects::nonNull)
                 .findFirst()
-                .orElse("it did not answer");
+                .orElse("the server did not respond");
     }
 
     private static UncheckedIOException failure(URI server, String why) {

@@ -18,8 +18,8 @@ import org.vouchsafe.voucher.VoucherData;
 /**
  * How a pledge presents itself, honestly or not.
  *
- * @param caller what it shows in the handshake
- * @param signer what signs its request
+ * @param caller the credential that it presents in the TLS handshake
+ * @param signer the credential that signs its voucher request
  */
 record Conduct(Credential caller, Credential signer, UnaryOperator<VoucherData> tampering, boolean skipsVoucher) {
     static Conduct honest(Credential idevid) {
@@ -64,13 +64,13 @@ record Conduct(Credential caller, Credential signer, UnaryOperator<VoucherData> 
                         false);
             case EXPIRED_IDEVID -> {
                 Factory maker = factory.orElseThrow(() ->
-                        new MalformedException("an expired IDevID can be made only with the manufacturer's CA key"));
+                        new MalformedException("an expired IDevID can be issued only with the manufacturer's CA key"));
                 yield honest(maker.idevid(serial, masa)
                         .from(now.minus(Duration.ofDays(2)))
                         .until(now.minus(Duration.ofDays(1)))
                         .issuedBy(maker.ca(), type));
             }
-            // Without a MASA URI, so that a registrar that wrongly believes it is sent nowhere.
+            // It has no MASA URI, so that a registrar that wrongly accepts it does not contact any MASA.
             case FOREIGN_IDEVID -> honest(lookAlike.mint(serial, type, Optional.empty()));
         };
     }

@@ -23,7 +23,7 @@ import org.vouchsafe.pledge.OnboardingException.Stage;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.StatusReport;
 
-/** A pledge's calls to one server, with the waiting that "not yet" asks for. Every failure names its stage. */
+/** A pledge's requests to one server, retried when the server defers them. Every failure identifies its stage. */
 final class Conversation implements AutoCloseable {
     /** RFC 8995 section 5.6: a server cannot make a pledge wait longer than this at a time. */
     static final Duration LONGEST_WAIT = Duration.ofSeconds(60);
@@ -47,7 +47,7 @@ final class Conversation implements AutoCloseable {
         }
         link = during(Stage.CONNECTING, () -> Link.open(address, own, format));
         accepted = link.serverChain();
-        // With no anchor yet, only the links of the chain can be checked.
+        // There is no trust anchor yet, so only the chain's internal consistency can be checked.
         trust = chain -> profile.pathsTo(List.of()).asFarAsCarried(chain.get(0), chain);
         try {
             during(Stage.CONNECTING, () -> {
@@ -60,10 +60,10 @@ final class Conversation implements AutoCloseable {
         }
         profile.observer()
                 .step("connected to " + SafeText.of(address.getAuthority()) + " as " + own.certificate()
-                        + "; the server shows " + chain().get(0));
+                        + "; the server presented " + chain().get(0));
     }
 
-    /** Runs a step, whose faults end the attempt at this stage. */
+    /** Runs a step, and converts its errors to an {@link OnboardingException} for this stage. */
     static <T> T during(Stage stage, Supplier<T> step) {
         try {
             return step.get();
@@ -96,16 +96,16 @@ final class Conversation implements AutoCloseable {
     }
 
     /**
-     * Says who else may answer at this address from now on. Behind a balancer each connection may reach another node,
-     * with a certificate of its own.
+     * Sets the check for any other server that responds at this address from now on. Behind a load balancer, each
+     * connection may reach a different node with its own certificate.
      *
-     * @param check throws a {@link VerificationException} for the chain of a server that is not to be told anything
+     * @param check throws a {@link VerificationException} for the chain of a server that must not be sent any request
      */
     void trustOnly(Consumer<List<Cert>> check) {
         trust = check;
     }
 
-    /** The same, and whoever was trusted so far still is. */
+    /** Like {@link #trustOnly}, but servers that were trusted so far remain trusted. */
     void trustAlso(Consumer<List<Cert>> check) {
         Consumer<List<Cert>> before = trust;
         trust = chain -> {
@@ -126,8 +126,10 @@ final class Conversation implements AutoCloseable {
         }
     }
 
-    /** A new connection to the same address, with the same trust. Its first call is what judges the server. */
-    Conversation anewAs(Credential own) {
+    /**
+     * Opens a new connection to the same address, with the same trust check. The server is checked on the first call.
+     */
+    Conversation reconnectAs(Credential own) {
         Conversation anew = new Conversation(profile, address, own);
         anew.accepted = accepted;
         anew.trust = trust;
@@ -139,12 +141,12 @@ final class Conversation implements AutoCloseable {
                 && address.getRawAuthority().equalsIgnoreCase(other.getRawAuthority());
     }
 
-    /** Repeats the very same request while the server defers it, for as long as the pledge's patience lasts. */
+    /** Repeats the identical request while the server defers it, until the pledge's maximum wait is over. */
     Reply ask(Stage stage, Call call, Bytes body) {
         return ask(stage, call, () -> body);
     }
 
-    /** The same for a request that depends on {@link #chain}, which may change between tries. */
+    /** Like the method above, for a request that depends on {@link #chain}, which may change between attempts. */
     Reply ask(Stage stage, Call call, Supplier<Bytes> body) {
         Duration waited = Duration.ZERO;
         while (true) {
@@ -197,7 +199,7 @@ final class Conversation implements AutoCloseable {
                         "the server's certificates changed to ones that are not trusted: " + e.getMessage());
             }
             accepted = shown;
-            profile.observer().step("another server answers now, as " + shown.get(0));
+            profile.observer().step("a different server is now responding, with the certificate " + shown.get(0));
         }
         return link.call(call, body.get());
     }

@@ -23,8 +23,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * What a server asks of a request's key and signature (RFC 7030 section 4.5.2). As RFC 8951 section 4 says, whatever
- * this device does not know is skipped: the server is the judge of what it then gets.
+ * The key type and signature algorithm that a server requires in a CSR (RFC 7030 section 4.5.2). As RFC 8951 section 4
+ * specifies, unknown attributes are skipped, and the server decides whether to accept the resulting CSR.
  */
 final class CsrAttributes {
     private static final int LEAST_RSA_BITS = 2048;
@@ -42,7 +42,9 @@ final class CsrAttributes {
 
     private CsrAttributes() {}
 
-    /** No bytes at all ask for nothing. Throws a {@link MalformedException} for any that are not a CsrAttrs. */
+    /**
+     * Empty input means no requirements. Throws a {@link MalformedException} for other input that is not a CsrAttrs.
+     */
     static CsrAttributes read(Bytes der) {
         CsrAttributes asked = new CsrAttributes();
         if (der.length() == 0) {
@@ -61,7 +63,10 @@ final class CsrAttributes {
         });
     }
 
-    /** A key of the device's usual type if that will do, and otherwise of the first type that is asked for. */
+    /**
+     * Generates a key of the device's usual type if the server allows it, and otherwise of the first type that the
+     * server lists.
+     */
     SigningKey newKey(KeyType usual) {
         KeyType type = typeFor(usual);
         return type == KeyType.RSA && !rsaSizes.isEmpty()

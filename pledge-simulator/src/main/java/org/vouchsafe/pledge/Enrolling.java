@@ -59,7 +59,10 @@ final class Enrolling {
                 joined -> {});
     }
 
-    /** Gets the next one. The CAs are always fetched anew, since that is how a device learns of a rollover. */
+    /**
+     * Renews the LDevID. The CA certificates are always fetched again, because that is how a device learns of a CA
+     * rollover.
+     */
     Membership reenroll(Membership current, Consumer<Membership> keep) {
         Conversation.during(Stage.CONNECTING, () -> requireOwnRegistrar(current.domainCas()));
         server.trustOnly(chain -> requireRegistrar(current.domainCas(), chain));
@@ -83,19 +86,20 @@ final class Enrolling {
         }
     }
 
-    /** Asks for a certificate, and gives whatever certificates come back. */
+    /** Requests a certificate, and returns all certificates in the response. */
     private List<Cert> request(Call call, Bytes csr) {
         profile.observer().artifact("request.csr", Bytes.utf8(Pem.encode("CERTIFICATE REQUEST", csr)));
         return certificates(call, csr);
     }
 
-    /** Finds the certificate for the key among those that a server sent, and its path to the domain's anchors. */
+    /** Finds the certificate for the key among those that a server sent, and its path to the domain's trust anchors. */
     static Credential ldevid(Profile profile, SigningKey key, List<Cert> issued, List<Cert> cas) {
         Cert own = issued.stream()
                 .filter(each -> each.key().equals(key.publicKey()))
                 .findFirst()
-                .orElseThrow(() -> new VerificationException("the server sent no certificate for our key"));
-        // The cross certificates of a rollover may have a root's name and key, but the chain is to end in the root.
+                .orElseThrow(() -> new VerificationException("the server sent no certificate for the device's key"));
+        // A rollover's cross-certificates may have the same name and key as a root. Roots are sorted first, so that the
+        // chain ends at the root.
         List<Cert> known = Stream.concat(issued.stream(), cas.stream())
                 .sorted(Comparator.comparing(each -> !(each.isSelfIssued() && each.isSignedBy(each))))
                 .toList();
@@ -114,9 +118,9 @@ final class Enrolling {
             throw e;
         }
         Cert ldevid = joined.ldevid().certificate();
-        profile.observer().step("enrolled: the LDevID is " + ldevid + ", until " + ldevid.notAfter());
+        profile.observer().step("enrolled: the LDevID is " + ldevid + ", valid until " + ldevid.notAfter());
         keep.accept(joined);
-        try (Conversation anew = server.anewAs(joined.ldevid().withoutRoot())) {
+        try (Conversation anew = server.reconnectAs(joined.ldevid().withoutRoot())) {
             anew.reportSuccess(Call.ENROLL_STATUS);
         }
         profile.observer().step("the LDevID is in use: reported the enrollment status with it");
@@ -124,9 +128,9 @@ final class Enrolling {
     }
 
     /**
-     * Asks for a certificate with the subject of the present one, for a new key.
+     * Requests a certificate for a new key, with the subject of the current certificate.
      *
-     * @param casFor gives the domain's CAs, once it is known what was issued
+     * @param casFor returns the domain's CA certificates, given the certificates that were issued
      */
     private Membership obtain(Call call, Cert present, UnaryOperator<List<Cert>> casFor) {
         CsrAttributes asked = csrAttributes();
@@ -137,7 +141,7 @@ final class Enrolling {
         return new Membership(Conversation.during(Stage.ENROLLING, () -> ldevid(profile, key, issued, cas)), cas);
     }
 
-    /** The CAs that the device has stay, unless the registrar tells of others. */
+    /** The device keeps its current CA certificates unless the registrar sends others. */
     private Membership byCmp(Operation operation, Credential own, List<Cert> present) {
         CmpEnrolling cmp = new CmpEnrolling(profile, server, own);
         List<Cert> told = cmp.caCertificates();
@@ -162,14 +166,17 @@ final class Enrolling {
                 .filter(pin -> pin.isSelfIssued() && issued.get(0).isSignedBy(pin));
     }
 
-    /** From here on, any registrar under them may answer (RFC 8995 section 5.9.1). */
+    /**
+     * Fetches the domain's CA certificates. From now on, any registrar that chains to them is trusted (RFC 8995
+     * section 5.9.1).
+     */
     private List<Cert> caCertificates() {
         List<Cert> cas = certificates(Call.CA_CERTIFICATES, Bytes.EMPTY);
         server.trustAlso(chain -> requireRegistrar(cas, chain));
         return cas;
     }
 
-    /** A server need not serve them (RFC 7030 section 4.5.2). */
+    /** CSR attributes are optional for a server (RFC 7030 section 4.5.2). */
     private CsrAttributes csrAttributes() {
         Reply reply = server.ask(Stage.ENROLLING, Call.CSR_ATTRIBUTES, Bytes.EMPTY);
         return Conversation.during(
@@ -177,8 +184,9 @@ final class Enrolling {
     }
 
     /**
-     * A device that has missed a rollover finds the way from its old root to the registrar among the cross certificates
-     * (RFC 7030 section 4.1.3). They are a stranger's until then, so serve as links and never as anchors.
+     * A device that missed a CA rollover uses the cross-certificates to build a path from the registrar to its old root
+     * (RFC 7030 section 4.1.3). They are untrusted at this point, so they are used only as intermediates and never as
+     * trust anchors.
      */
     private Cert requireOwnRegistrar(List<Cert> anchors) {
         try {
@@ -195,11 +203,14 @@ final class Enrolling {
         }
     }
 
-    /** Every device of the domain has a certificate under its CAs, so the purpose has to be a registrar's. */
+    /**
+     * Every device in the domain chains to these CAs, so the certificate must also have the registrar's extended key
+     * usage.
+     */
     private Cert requireRegistrar(List<Cert> anchors, List<Cert> chain) {
         Cert leaf = profile.pathsTo(anchors).toAnchor(chain.get(0), chain).leaf();
         if (!leaf.hasPurpose(KeyPurpose.CMC_RA)) {
-            throw new VerificationException(leaf + " is of the domain, but is no registrar");
+            throw new VerificationException(leaf + " belongs to the domain, but is not a registrar certificate");
         }
         return leaf;
     }

@@ -22,7 +22,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.voucher.MasaUri;
 
-/** Gives devices their IEEE 802.1AR identities, under a manufacturer's CA. */
+/** Issues IDevIDs (IEEE 802.1AR device identities) from a manufacturer's CA. */
 public final class Factory {
     private static final Pattern HOST =
             Pattern.compile("(?i)localhost|\\S*[*\\u3002]\\S*|\\S+\\.\\p{L}[\\p{L}\\d-]+\\.?|(\\d{1,3}\\.){3}\\d{1,3}");
@@ -38,7 +38,7 @@ public final class Factory {
         this.clock = clock;
     }
 
-    /** A manufacturer with a new CA. */
+    /** Creates a manufacturer with a new self-signed CA. */
     public static Factory named(String name, InstantSource clock) {
         return new Factory(new CertBuilder(Name.of(name), clock.instant()).ca().selfSigned(KeyType.P256), clock);
     }
@@ -47,21 +47,22 @@ public final class Factory {
         return ca;
     }
 
-    /** An identity with a new key. */
+    /** Generates a key, and issues an IDevID for it. */
     public Credential mint(String serial, KeyType type, Optional<MasaUri> masa) {
         return idevid(serial, masa).issuedBy(ca, type.requireClassical("an IDevID"));
     }
 
-    /** An identity for a key that stays in the device. */
+    /** Issues an IDevID for a public key whose private key stays in the device. */
     public Cert certify(String serial, VerifyingKey key, Optional<MasaUri> masa) {
         key.type().ifPresent(type -> type.requireClassical("an IDevID"));
         return idevid(serial, masa).certify(key, ca);
     }
 
     /**
-     * The same, under names that the device asked for. The caller sees to it that they hold its serial number.
+     * Issues an IDevID with the subject and alternative names that the device requested. The caller must make sure that
+     * they contain the device's serial number.
      *
-     * @param alternativeNames the DER of GeneralNames
+     * @param alternativeNames the DER encoding of GeneralNames
      */
     public Cert certify(Name subject, Optional<Bytes> alternativeNames, VerifyingKey key, Optional<MasaUri> masa) {
         if (ca.chain().stream().anyMatch(each -> each.subject().equals(subject))) {
@@ -86,14 +87,17 @@ public final class Factory {
         return idevid(Name.of("Device").withSerialNumber(serial), masa);
     }
 
-    /** Like the device, the certificate never expires (802.1AR section 8.5). */
+    /** An IDevID never expires (802.1AR section 8.5). */
     private CertBuilder idevid(Name subject, Optional<MasaUri> masa) {
         CertBuilder builder = new CertBuilder(subject, clock.instant());
         masa.ifPresent(uri -> builder.masaUri(uri.shortest()));
         return builder;
     }
 
-    /** TLS clients that find no DNS name fall back on the common name, so it could let a device pose as a server. */
+    /**
+     * Whether the attribute is a common name that looks like a host name. TLS clients that find no DNS name fall back
+     * on the common name, so it could let a device impersonate a server.
+     */
     private static boolean namesHost(AttributeTypeAndValue attribute, Optional<MasaUri> masa) {
         if (!attribute.getType().equals(BCStyle.CN)) {
             return false;

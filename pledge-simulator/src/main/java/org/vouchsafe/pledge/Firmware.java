@@ -15,8 +15,8 @@ record Firmware(
         boolean offersCsr,
         YangData encoding,
         Function<Bytes, SztpDevice.ScriptResult> scripts) {
-    /** Much of what it tells is a server's text. */
-    void tell(String sentence) {
+    /** Reports a step to the observer. The text is escaped, because much of it comes from a server. */
+    void logStep(String sentence) {
         profile.observer().step(SafeText.of(sentence));
     }
 }

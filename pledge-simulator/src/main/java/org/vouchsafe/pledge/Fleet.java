@@ -19,16 +19,20 @@ public final class Fleet {
     private Fleet() {}
 
     /**
-     * How it went.
+     * The results of a run.
      *
-     * @param latencies of the whole onboardings that succeeded, shortest first
-     * @param failures how many ended for each cause
+     * @param latencies the total time of each successful onboarding, shortest first
+     * @param failures the number of failures for each cause
      */
     public record Report(Duration elapsed, List<Duration> latencies, Map<String, Integer> failures) {
-        /** The latency that this share of the successes kept within; zero if there were none. */
+        /**
+         * The latency at a percentile of the successful onboardings, given as a fraction such as 0.99. Zero if none
+         * succeeded.
+         */
         public Duration percentile(double share) {
             if (share > 1) {
-                throw new IllegalArgumentException("a share is at most 1, as in 0.99, and not " + share);
+                throw new IllegalArgumentException(
+                        "the percentile must be a fraction of at most 1, such as 0.99, not " + share);
             }
             return latencies.isEmpty()
                     ? Duration.ZERO
@@ -40,10 +44,10 @@ public final class Fleet {
         }
     }
 
-    /** Runs {@code progress} whenever a device has ended, one way or the other. */
+    /** Onboards the pledges concurrently, and runs {@code progress} each time one succeeds or fails. */
     public static Report onboard(URI registrar, List<Pledge> pledges, int concurrency, Runnable progress) {
         if (concurrency < 1) {
-            throw new IllegalArgumentException("the concurrency has to be at least 1, and not " + concurrency);
+            throw new IllegalArgumentException("the concurrency has to be at least 1, not " + concurrency);
         }
         Queue<Duration> latencies = new ConcurrentLinkedQueue<>();
         Map<String, Integer> failures = new ConcurrentSkipListMap<>();

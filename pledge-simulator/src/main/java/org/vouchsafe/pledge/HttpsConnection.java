@@ -29,8 +29,9 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 
 /**
- * HTTPS over a socket of our own, since a device has to know the server's certificate before its first request, and judge that of
- * each new connection (RFC 8995 section 5, RFC 8572 section 5.3). Calls fail with an {@link UncheckedIOException}.
+ * HTTPS over a directly managed socket, because a device needs the server's certificate before its first request, and
+ * must check the certificate of each new connection (RFC 8995 section 5, RFC 8572 section 5.3). Calls fail with an
+ * {@link UncheckedIOException}.
  */
 final class HttpsConnection implements AutoCloseable {
     private static final int CONNECT_MILLIS = 10_000;
@@ -46,7 +47,7 @@ final class HttpsConnection implements AutoCloseable {
     private List<Cert> serverChain;
     private long lastUse = System.nanoTime();
 
-    /** The address is asked for at each connection. */
+    /** {@code address} is called for each new connection. */
     HttpsConnection(URI server, Supplier<InetSocketAddress> address, Credential own) {
         this.server = server;
         this.address = address;
@@ -73,7 +74,7 @@ final class HttpsConnection implements AutoCloseable {
         return serverChain;
     }
 
-    /** Connects anew if the server has hung up. Its chain may then be another. */
+    /** Reconnects if the server has closed the connection. The server's chain may be different afterwards. */
     void reopen() {
         try {
             boolean idled = System.nanoTime() - lastUse > Duration.ofSeconds(1).toNanos();
@@ -110,7 +111,7 @@ final class HttpsConnection implements AutoCloseable {
                     ? new byte[0]
                     : response.getEntity().getContent().readNBytes(maxBytes + 1);
             if (content.length > maxBytes) {
-                throw new IOException("the reply is larger than " + maxBytes / 1024 + " KiB");
+                throw new IOException("the response is larger than " + maxBytes / 1024 + " KiB");
             }
             if (!executor.keepAlive(request, response, connection, context)) {
                 close();

@@ -95,7 +95,7 @@ final class HttpsLink implements Link {
         return connection.request(method, wellKnown(path), accept);
     }
 
-    /** A URL's own path counts as far as its {@code /.well-known/}, so a redirect may name the whole endpoint. */
+    /** Keeps the URL's path up to {@code /.well-known/}, so that a redirect may give the full URL of an endpoint. */
     private String wellKnown(String path) {
         return server.getRawPath().replaceFirst("/\\.well-known/.*|/$", "") + "/.well-known/" + path;
     }

@@ -6,6 +6,6 @@ import org.vouchsafe.voucher.KeyReference;
 /**
  * A voucher that a pledge has accepted.
  *
- * @param pin the one of its pins that the pledge goes by
+ * @param pin the pin that the pledge uses, since a voucher may have several
  */
 public record Imprint(Artifact voucher, KeyReference pin) {}

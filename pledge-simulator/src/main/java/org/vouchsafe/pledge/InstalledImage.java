@@ -49,11 +49,11 @@ final class InstalledImage {
                         || wanted.sha256().equals(hash));
     }
 
-    /** Tries each URI in turn (RFC 8572 section 5.6). A file: URI is looked for on the media alone. */
+    /** Tries each URI in turn (RFC 8572 section 5.6). A file: URI is resolved only on the removable media. */
     void install(BootImage wanted, Firmware firmware, Optional<Path> media) {
         Bytes expected = wanted.sha256()
                 .orElseThrow(() -> new BootstrapException(
-                        "the boot image has no hash, and this device knows no vendor's signature"));
+                        "the boot image has no hash, and this device cannot verify vendor signatures"));
         List<String> faults = new ArrayList<>();
         for (URI uri : wanted.downloadUris()) {
             try (InputStream content = open(uri, firmware.profile().idevid(), media)) {
@@ -63,7 +63,7 @@ final class InstalledImage {
                     hash = Optional.of(expected);
                     return;
                 }
-                faults.add(uri + " has another hash");
+                faults.add(uri + " does not match the expected hash");
             } catch (IOException | IllegalArgumentException e) {
                 faults.add(uri + " cannot be downloaded: " + e.getMessage());
             }

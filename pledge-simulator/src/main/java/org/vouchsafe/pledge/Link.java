@@ -16,7 +16,7 @@ import org.vouchsafe.voucher.Format;
 
 /** A secured connection to a server that is not trusted yet. An {@link UncheckedIOException} says why a call failed. */
 interface Link extends AutoCloseable {
-    /** What a pledge can ask for, whatever the transport calls it. */
+    /** The operations that a pledge can request, independent of the transport. */
     enum Call {
         REQUEST_VOUCHER,
         VOUCHER_STATUS,
@@ -32,9 +32,9 @@ interface Link extends AutoCloseable {
     }
 
     /**
-     * An answer, in HTTP's terms.
+     * A response, expressed as HTTP even if the transport is CoAP.
      *
-     * @param body without any transfer encoding
+     * @param body the body without any transfer encoding
      */
     record Reply(int status, Bytes body, Optional<Duration> retryAfter, Optional<URI> location) {
         boolean isSuccess() {
@@ -54,7 +54,7 @@ interface Link extends AutoCloseable {
             case "https" -> new HttpsLink(server, own, format);
             case "coaps", "coap" -> {
                 if (format != Format.COSE) {
-                    throw new MalformedException("CoAP carries only COSE vouchers");
+                    throw new MalformedException("only COSE vouchers are supported over CoAP");
                 }
                 yield new CoapsLink(server, own);
             }

@@ -28,7 +28,10 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.prm.Signed;
 
-/** A pledge in responder mode, waiting for an agent over plain HTTP: every object that passes is signed. */
+/**
+ * A pledge in responder mode (BRSKI-PRM) that is waiting for a registrar-agent. It uses plain HTTP, and relies on the
+ * signatures of the exchanged objects.
+ */
 public final class Listening implements AutoCloseable {
     private static final String PREFIX = "/.well-known/brski/";
     private static final String JSON = "application/json";
@@ -79,12 +82,12 @@ public final class Listening implements AutoCloseable {
         return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort());
     }
 
-    /** Completes when an agent has brought it into a domain. */
+    /** Completes when an agent has enrolled the pledge in a domain. */
     public CompletableFuture<Enrolled> enrolled() {
         return enrolled.copy();
     }
 
-    /** Announces it by DNS-SD, under its serial number, on the link of the address that it listens on. */
+    /** Announces the pledge with DNS-SD, under its serial number, on the network link of its listening address. */
     public void announce() {
         try {
             JmDNS dns = JmDNS.create(
@@ -127,11 +130,11 @@ public final class Listening implements AutoCloseable {
         Route route = path.startsWith(PREFIX) ? routes.get(path.substring(PREFIX.length())) : null;
         if (route == null || !exchange.getRequestMethod().equals("POST")) {
             return Answer.refusal(
-                    route == null ? 404 : 405, "only POST is served, at " + PREFIX + new TreeSet<>(routes.keySet()));
+                    route == null ? 404 : 405, "only POST is supported, at " + PREFIX + new TreeSet<>(routes.keySet()));
         } else if (!header(exchange, "Content-Type").startsWith(route.takes)) {
             return Answer.refusal(415, "Content-Type has to be " + route.takes);
         } else if (!accepts(header(exchange, "Accept"), route)) {
-            return Answer.refusal(406, "the answer would be " + route.gives);
+            return Answer.refusal(406, "Accept has to allow " + route.gives);
         }
         byte[] body = exchange.getRequestBody().readNBytes(Artifact.MAX_BYTES + 1);
         try {
@@ -143,7 +146,10 @@ public final class Listening implements AutoCloseable {
         }
     }
 
-    /** The draft has an agent ask for a voucher's type where the answer is another JWS. */
+    /**
+     * The draft has the agent ask for the voucher media type even where the response is another kind of JWS, so that
+     * type is always accepted.
+     */
     private static boolean accepts(String accept, Route route) {
         return accept.isEmpty() || accept.contains("/*") || accept.contains(route.gives) || accept.contains(VOUCHER);
     }

@@ -5,10 +5,10 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 
 /**
- * All that a device keeps of its domain, and needs in order to re-enroll.
+ * What a device stores about its domain, which is all that it needs to re-enroll.
  *
- * @param ldevid its key and certificate there, with the certificate's issuers
- * @param domainCas the anchors that the domain last gave it
+ * @param ldevid its key and certificate chain in the domain
+ * @param domainCas the trust anchors that it last received from the domain
  */
 public record Membership(Credential ldevid, List<Cert> domainCas) {
     public Membership {

@@ -2,21 +2,21 @@ package org.vouchsafe.pledge;
 
 import java.util.Locale;
 
-/** Things that a registrar must not let a pledge get away with. */
+/** Ways in which a simulated pledge can misbehave. A registrar must refuse each of them. */
 public enum Misbehaviour {
-    /** Asks for an LDevID and never for a voucher. */
+    /** Requests an LDevID without requesting a voucher first. */
     ENROLL_WITHOUT_VOUCHER,
-    /** Signs its request with a key that is not its IDevID's. */
+    /** Signs its voucher request with a key other than its IDevID key. */
     FORGED_SIGNATURE,
-    /** Asks under another serial number than its IDevID's. */
+    /** Requests a voucher for a serial number other than the one in its IDevID. */
     WRONG_SERIAL,
-    /** Names some other registrar, as it would if an impostor were relaying it. */
+    /** Identifies a different registrar in its request, as would happen if an impostor were relaying it. */
     WRONG_REGISTRAR,
-    /** Another device presents this one's well-signed request. */
+    /** Another device presents this device's correctly signed request. */
     REPLAY,
-    /** Has an IDevID of the right manufacturer's that has expired. Only a {@link Factory} can make one. */
+    /** Uses an expired IDevID from the real manufacturer. This needs a {@link Factory} to issue it. */
     EXPIRED_IDEVID,
-    /** Has an IDevID from a look-alike of the manufacturer's CA. */
+    /** Uses an IDevID from a CA that has the same name as the manufacturer's CA, but a different key. */
     FOREIGN_IDEVID;
 
     @Override

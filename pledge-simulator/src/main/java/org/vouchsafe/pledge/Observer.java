@@ -2,13 +2,13 @@ package org.vouchsafe.pledge;
 
 import org.vouchsafe.crypto.data.Bytes;
 
-/** Is told what a pledge does, as it does it. */
+/** Receives the progress of a pledge as it happens. */
 public interface Observer {
     Observer NONE = sentence -> {};
 
-    /** One step, in words that are safe to print. */
+    /** Called for each step, with a description that is safe to print. */
     void step(String sentence);
 
-    /** Something that was sent or received, under a file name that suits it. */
+    /** Called for each artifact that is sent or received, with a suggested file name. */
     default void artifact(String fileName, Bytes content) {}
 }

@@ -3,12 +3,12 @@ package org.vouchsafe.pledge;
 import java.util.Locale;
 import java.util.OptionalInt;
 
-/** An attempt to onboard has failed. */
+/** Thrown when an onboarding attempt fails. */
 public final class OnboardingException extends RuntimeException {
     private final Stage stage;
     private final int status;
 
-    /** Where an attempt can end. */
+    /** The stage at which an attempt failed. */
     public enum Stage {
         CONNECTING,
         REQUESTING_VOUCHER,
@@ -36,7 +36,7 @@ public final class OnboardingException extends RuntimeException {
         return stage;
     }
 
-    /** The registrar's answer as an HTTP status, if it was an answer that ended the attempt. */
+    /** The HTTP status of the registrar's response, if a response caused the failure. */
     public OptionalInt status() {
         return status == 0 ? OptionalInt.empty() : OptionalInt.of(status);
     }

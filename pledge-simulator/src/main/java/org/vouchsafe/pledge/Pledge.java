@@ -16,7 +16,9 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 
-/** A device in its factory state. Each call is a new attempt, so one pledge can be onboarded again and again. */
+/**
+ * A simulated device in its factory state. Each call is a new attempt, so the same pledge can be onboarded repeatedly.
+ */
 public final class Pledge {
     private final Profile profile;
 
@@ -24,7 +26,7 @@ public final class Pledge {
         this.profile = profile;
     }
 
-    /** How a pledge's request names the registrar that it is talking to. */
+    /** How a pledge's voucher request identifies the registrar that it is connected to. */
     public enum Naming {
         CERTIFICATE,
         PUBLIC_KEY,
@@ -34,14 +36,14 @@ public final class Pledge {
     /** How a pledge gets and renews its LDevID. */
     public enum EnrollmentProtocol {
         EST,
-        /** BRSKI-AE (RFC 9733), over HTTPS. A pledge that waits for an agent does not use it. */
+        /** BRSKI-AE (RFC 9733), over HTTPS. It is not used in responder mode. */
         CMP
     }
 
     /**
-     * Starts to describe a device.
+     * Returns a builder for a device with this IDevID.
      *
-     * @param masaAnchors what its manufacturer built in for verifying vouchers
+     * @param masaAnchors the trust anchors that the manufacturer built in for verifying vouchers
      */
     public static Builder builder(Credential idevid, List<Cert> masaAnchors) {
         idevid.key().algorithm().keyType().requireClassical("an IDevID");
@@ -51,7 +53,10 @@ public final class Pledge {
         return new Builder(idevid, masaAnchors);
     }
 
-    /** Starts to describe a device of which only the LDevID is at hand. It trusts no voucher, so can only re-enroll. */
+    /**
+     * Returns a builder for a device for which only the LDevID is available. It has no trust anchors for vouchers, so
+     * it can only re-enroll.
+     */
     public static Builder builder(Membership member) {
         return new Builder(member.ldevid(), List.of());
     }
@@ -65,9 +70,9 @@ public final class Pledge {
     }
 
     /**
-     * Asks for a voucher, verifies it and reports its status, but does not enroll.
+     * Requests a voucher, verifies it and reports the voucher status, but does not enroll.
      *
-     * @throws OnboardingException naming the stage and the cause
+     * @throws OnboardingException on failure, with the stage and the cause
      */
     public Imprint imprint(URI registrar) {
         try (Attempt attempt = new Attempt(profile, registrar, List.of())) {
@@ -76,9 +81,9 @@ public final class Pledge {
     }
 
     /**
-     * The whole of BRSKI: voucher, enrollment, and a first use of the LDevID.
+     * Runs all of BRSKI: gets a voucher, enrolls, and reports the enrollment status using the new LDevID.
      *
-     * @throws OnboardingException naming the stage and the cause
+     * @throws OnboardingException on failure, with the stage and the cause
      */
     public Enrolled onboard(URI registrar) {
         try (Attempt attempt = new Attempt(profile, registrar, List.of())) {
@@ -87,40 +92,42 @@ public final class Pledge {
     }
 
     /**
-     * Calls its manufacturer's cloud registrar, and goes where that sends it: to a registrar, or to an EST server.
+     * Onboards through the manufacturer's cloud registrar, which directs the pledge to the owner's registrar or EST
+     * server.
      *
-     * @param anchors those built in for that registrar's TLS certificate
-     * @throws OnboardingException naming the stage and the cause
+     * @param anchors the built-in trust anchors for the cloud registrar's TLS certificate
+     * @throws OnboardingException on failure, with the stage and the cause
      */
     public Enrolled onboardViaCloud(URI cloudRegistrar, List<Cert> anchors) {
         if (anchors.isEmpty()) {
-            throw new IllegalArgumentException("a cloud registrar is never trusted provisionally");
+            throw new IllegalArgumentException(
+                    "a cloud registrar needs at least one trust anchor, because it is never trusted provisionally");
         }
         try (Attempt attempt = new Attempt(profile, cloudRegistrar, anchors)) {
             return attempt.enroll(attempt.imprint());
         }
     }
 
-    /** Starts to describe this device as a router that bootstraps by SZTP (RFC 8572), in place of BRSKI. */
+    /** Returns a builder for this device as a router that bootstraps with SZTP (RFC 8572) instead of BRSKI. */
     public SztpDevice.Builder sztp() {
         return new SztpDevice.Builder(profile);
     }
 
-    /** Waits for an agent, in responder mode, whose objects are always JWS. */
+    /** Listens for a registrar-agent in responder mode (BRSKI-PRM). This mode always uses JWS. */
     public Listening listen(InetSocketAddress address) {
         return new Listening(profile, address);
     }
 
     /**
-     * Tries each registrar in turn, and then all again after a pause that doubles, up to an hour, until one succeeds or
-     * the pauses would outlast its patience (RFC 8995 section 4.1).
+     * Tries each registrar in turn until one succeeds (RFC 8995 section 4.1). After each round it pauses, and the pause
+     * doubles up to an hour. It gives up when the total of the pauses would exceed {@link Builder#patience(Duration)}.
      *
-     * @throws OnboardingException that of the last attempt
+     * @throws OnboardingException the failure of the last attempt
      * @throws IllegalArgumentException if the list is empty
      */
     public Enrolled onboardAtAny(List<URI> registrars) {
         if (registrars.isEmpty()) {
-            throw new IllegalArgumentException("there is no registrar to try: name at least one");
+            throw new IllegalArgumentException("there is no registrar to try: specify at least one");
         }
         Duration waited = Duration.ZERO;
         for (int tries = 1; ; tries++) {
@@ -141,9 +148,9 @@ public final class Pledge {
     }
 
     /**
-     * Gets a new LDevID, for a new key, with the current one (RFC 7030 section 4.2.2).
+     * Gets a new LDevID for a new key, authenticating with the current LDevID (RFC 7030 section 4.2.2).
      *
-     * @throws OnboardingException naming the stage and the cause
+     * @throws OnboardingException on failure, with the stage and the cause
      */
     public Enrolled reenroll(URI registrar, Enrolled current) {
         Membership next = reenroll(registrar, new Membership(current.ldevid(), current.domainCas()), issued -> {});
@@ -151,10 +158,12 @@ public final class Pledge {
     }
 
     /**
-     * The same from what a device has stored. The domain's CAs are fetched anew, from a registrar under the present ones.
+     * Re-enrolls from the state that a device has stored. The registrar must chain to the current domain CA
+     * certificates, which are then fetched again.
      *
-     * @param keep gets the outcome before it is reported, so that a report that fails does not lose the new key
-     * @throws OnboardingException naming the stage and the cause
+     * @param keep receives the result before the status report is sent, so that a failed report does not lose the new
+     *     key
+     * @throws OnboardingException on failure, with the stage and the cause
      */
     public Membership reenroll(URI registrar, Membership current, Consumer<Membership> keep) {
         try (Conversation server =
@@ -163,7 +172,10 @@ public final class Pledge {
         }
     }
 
-    /** By default: CMS (over CoAP, COSE), the system's clock, vouchers with a nonce and any assertion, and five minutes of patience. */
+    /**
+     * Configures a pledge. By default it uses CMS (or COSE over CoAP) and the system clock, accepts only vouchers with
+     * a nonce, accepts any assertion, and waits up to five minutes for a registrar.
+     */
     public static final class Builder {
         private final Credential idevid;
         private final List<Cert> masaAnchors;
@@ -195,7 +207,10 @@ public final class Pledge {
             return this;
         }
 
-        /** Ignores every time in certificates, and sends none (RFC 8995 section 2.6.1). */
+        /**
+         * Simulates a device without a clock, which ignores validity dates in certificates and sends no timestamps
+         * (RFC 8995 section 2.6.1).
+         */
         public Builder withoutClock() {
             clock = Optional.empty();
             return this;
@@ -229,13 +244,16 @@ public final class Pledge {
             return this;
         }
 
-        /** The revocation lists that it has. A voucher that demands revocation checks is refused without them. */
+        /** Sets the CRLs that the device has. Without them, a voucher that requires revocation checks is refused. */
         public Builder crls(List<Crl> value) {
             crls = List.copyOf(value);
             return this;
         }
 
-        /** Makes it do one thing wrong. The factory is its manufacturer, if that one's key is at hand. */
+        /**
+         * Makes the pledge misbehave in one way. {@code factory} is the device's manufacturer, if its CA key is
+         * available.
+         */
         public Builder misbehave(Misbehaviour misbehaviour, Optional<Factory> factory) {
             conduct = Conduct.of(
                     misbehaviour,
@@ -245,7 +263,7 @@ public final class Pledge {
             return this;
         }
 
-        /** How long to keep asking a registrar that says "not yet". */
+        /** Sets how long to keep retrying when a registrar defers a request. */
         public Builder patience(Duration value) {
             patience = value;
             return this;

@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.vouchsafe.pledge.OnboardingException.Stage;
 
-/** Tries every {@link Misbehaviour} on a registrar, and then an honest pledge, without which refusals would prove nothing. */
+/**
+ * Tests a registrar with every {@link Misbehaviour}, and then with an honest pledge, to show that the registrar does
+ * not simply refuse everything.
+ */
 public final class Probe {
     private Probe() {}
 
@@ -24,12 +27,12 @@ public final class Probe {
     }
 
     /**
-     * One try.
+     * The result of one attempt.
      *
      * @param misbehaviour empty for the honest pledge
      */
     public record Finding(Optional<Misbehaviour> misbehaviour, Outcome outcome, String detail) {
-        /** Whether a sound registrar would have done this. */
+        /** Whether this is the outcome that a correct registrar produces. */
         public boolean isRight() {
             return misbehaviour.isEmpty()
                     ? outcome == Outcome.ACCEPTED
@@ -38,10 +41,10 @@ public final class Probe {
     }
 
     /**
-     * Runs the lot.
+     * Runs all the attempts.
      *
-     * @param devices gives a device that the registrar would admit, and that has not onboarded there before
-     * @param factory the manufacturer, if its key is at hand
+     * @param devices supplies a device that the registrar would admit, and that has not onboarded there before
+     * @param factory the manufacturer, if its CA key is available
      */
     public static List<Finding> run(URI registrar, Supplier<Pledge.Builder> devices, Optional<Factory> factory) {
         List<Finding> findings = new ArrayList<>();
@@ -64,10 +67,10 @@ public final class Probe {
             if (misbehaviour.isEmpty()) {
                 // Stopping at the voucher would leave the device free to enroll, and the next probe would report that.
                 pledge.onboard(registrar);
-                return new Finding(misbehaviour, Outcome.ACCEPTED, "it got a voucher and an LDevID");
+                return new Finding(misbehaviour, Outcome.ACCEPTED, "the pledge got a voucher and an LDevID");
             }
             pledge.imprint(registrar);
-            return new Finding(misbehaviour, Outcome.ACCEPTED, "it got a voucher");
+            return new Finding(misbehaviour, Outcome.ACCEPTED, "the pledge got a voucher");
         } catch (OnboardingException e) {
             return new Finding(misbehaviour, outcome(e, misbehaviour), requireNonNull(e.getMessage()));
         }

@@ -31,7 +31,7 @@ record Profile(
         Conduct conduct,
         Duration patience,
         Observer observer) {
-    /** Unless one was chosen: COSE over CoAP, and otherwise CMS. */
+    /** The chosen format. The default is COSE over CoAP, and otherwise CMS. */
     Format formatFor(String scheme) {
         return chosenFormat.orElse(scheme.startsWith("coap") ? Format.COSE : Format.CMS);
     }

@@ -23,7 +23,7 @@ final class Redirects {
     private boolean leftOrigin;
     private int count;
 
-    /** There are anchors only if the attempt starts at a cloud registrar. */
+    /** {@code cloudAnchors} is empty unless the attempt starts at a cloud registrar. */
     Redirects(Profile profile, List<Cert> cloudAnchors) {
         this.profile = profile;
         this.cloudAnchors = cloudAnchors;
@@ -33,7 +33,10 @@ final class Redirects {
         return !cloudAnchors.isEmpty();
     }
 
-    /** Throws a {@link VerificationException} unless the factory's anchors vouch for this server under its name. */
+    /**
+     * Throws a {@link VerificationException} unless the server's certificate chains to the built-in trust anchors and
+     * matches its host name.
+     */
     void requireKnown(URI address, List<Cert> chain) {
         Cert leaf = profile.pathsTo(cloudAnchors).toAnchor(chain.get(0), chain).leaf();
         if (!ServerNames.fits(leaf, address)) {

@@ -33,8 +33,9 @@ import org.vouchsafe.voucher.prm.Trigger;
 import org.vouchsafe.voucher.prm.WrappedCas;
 
 /**
- * A pledge that is called by an agent and calls nobody (BRSKI-PRM section 7). A {@link MalformedException} is the
- * agent's bad input, and a {@link VerificationException} a failed security check.
+ * A pledge in responder mode, which receives requests from an agent and opens no connections (BRSKI-PRM section 7). A
+ * {@link MalformedException} means bad input from the agent, and a {@link VerificationException} means a failed
+ * security check.
  */
 final class Responder {
     private final Profile profile;
@@ -47,7 +48,7 @@ final class Responder {
     private Optional<Enrolled> enrolled = Optional.empty();
     private String progress = "factory-default";
 
-    /** The latest trigger, which is held as provisional. */
+    /** The latest trigger. Its registrar certificate is trusted only provisionally. */
     private record Offer(Cert registrar, Nonce nonce, Instant agentTime, long receivedAt) {}
 
     Responder(Profile profile, Consumer<Enrolled> whenEnrolled) {
@@ -82,7 +83,10 @@ final class Responder {
                                 Format.JWS));
     }
 
-    /** The key stays the same until it is certified, so that a repeated trigger spoils no request that is under way. */
+    /**
+     * The key stays the same until it is certified, so that a repeated trigger does not invalidate a request that is in
+     * progress.
+     */
     synchronized Bytes enrollRequest(Bytes body) {
         requireUnconfigured();
         if (!Json.read(body)
@@ -103,12 +107,13 @@ final class Responder {
 
     synchronized Bytes takeVoucher(Bytes voucher) {
         try {
-            Offer held = offer.orElseThrow(() -> new VerificationException("no voucher has been asked for"));
+            Offer held =
+                    offer.orElseThrow(() -> new VerificationException("this device has not created a voucher request"));
             Imprint accepted = checks.accept(kept("voucher.vjj", voucher), Format.JWS, held.nonce);
             List<Seal> seals = accepted.voucher().envelope().seals();
             if (seals.size() != 2) {
-                throw new VerificationException(
-                        "it has " + seals.size() + " signatures, not the MASA's and the registrar's");
+                throw new VerificationException("the voucher has " + seals.size()
+                        + " signatures, but needs two: the MASA's and the registrar's");
             }
             List<Cert> carried = seals.get(1).carried();
             checks.requirePinned(
@@ -137,7 +142,7 @@ final class Responder {
                 .toList();
         for (Cert ca : cas) {
             if (!profile.pathsTo(anchors).toAnchor(ca, cas).leaf().isCa()) {
-                throw new VerificationException(ca + " is no CA");
+                throw new VerificationException(ca + " is not a CA");
             }
         }
         domainCas = enrolled.isEmpty() ? cas : domainCas;
@@ -147,7 +152,8 @@ final class Responder {
     synchronized Bytes takeLdevid(Bytes body) {
         try {
             if (imprint.isEmpty() || newKey.isEmpty() || domainCas.isEmpty()) {
-                throw new VerificationException("it comes before the voucher, the CAs or the request for it");
+                throw new VerificationException(
+                        "the certificate arrived before the voucher, the CA certificates or the enrollment request");
             }
             Credential ldevid = Enrolling.ldevid(profile, newKey.get(), EnrollResponse.certificates(body), domainCas);
             if (enrolled.isEmpty()) {
@@ -164,7 +170,10 @@ final class Responder {
         }
     }
 
-    /** Until it has a domain, it has nothing to verify the agent against. */
+    /**
+     * The agent is verified only once the device has the domain's CA certificates. Before that, it has no trust anchor
+     * for the agent.
+     */
     synchronized Bytes answerQuery(Bytes body) {
         Signed query = Signed.read(body);
         List<Cert> agent = query.signerChain();
@@ -186,21 +195,21 @@ final class Responder {
                 Optional.of(progress).filter(state -> state.endsWith("error")), progress, signer);
     }
 
-    /** Any device of the domain chains to the pinned CA; only a registrar may speak for it. */
+    /** Every device in the domain chains to the pinned CA, but only a registrar may sign on behalf of the domain. */
     private void requireRegistrar(Imprint accepted, Seal seal) {
         Cert signer = seal.verify(List.of());
         checks.requirePinned(accepted, seal.carried());
         if (!signer.hasPurpose(KeyPurpose.CMC_RA)
                 && offer.filter(held -> held.registrar.key().equals(signer.key()))
                         .isEmpty()) {
-            throw new VerificationException(signer + " is of the domain, but is no registrar");
+            throw new VerificationException(signer + " belongs to the domain, but is not a registrar certificate");
         }
     }
 
     private void requireUnconfigured() {
         if (enrolled.isPresent()) {
             throw new VerificationException(
-                    "this device has joined a domain, and starts over only after a factory reset");
+                    "this device has already joined a domain, and can be onboarded again only after a factory reset");
         }
     }
 
@@ -211,8 +220,8 @@ final class Responder {
     }
 
     /**
-     * The caller may be an impostor, so it is not told what gave it away. Once enrolled, the device signs no failure:
-     * anyone could provoke one, and a registrar revokes LDevIDs over it.
+     * The caller may be an impostor, so it is not told which check failed. An enrolled device never signs a failure
+     * report, because anyone could provoke one, and a registrar would then revoke the LDevID.
      */
     private Bytes failure(SignedStatus kind, String state, String reason, RuntimeException cause) {
         requireUnconfigured();
@@ -221,7 +230,7 @@ final class Responder {
         return kind.sign(Optional.of(reason), state, profile.idevid());
     }
 
-    /** Without a clock it goes by the agent's, and adds the time that has passed since. */
+    /** A device without a clock uses the agent's timestamp plus the time elapsed since it arrived. */
     private DateTime now() {
         return DateTime.of(profile.now()
                 .or(() -> offer.map(held -> held.agentTime.plusNanos(System.nanoTime() - held.receivedAt)))

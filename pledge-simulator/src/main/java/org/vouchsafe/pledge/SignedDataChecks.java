@@ -27,23 +27,23 @@ import org.vouchsafe.voucher.Nonce;
 record SignedDataChecks(Firmware firmware) {
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(5);
 
-    /** Throws a {@link MalformedException} or {@link VerificationException} that names the cause. */
+    /** Throws a {@link MalformedException} or {@link VerificationException} if a check fails. */
     void require(Seal seal, BootstrappingData data, Optional<Bytes> nonce) {
         Credential idevid = firmware.profile().idevid();
         Bytes voucher = data.ownershipVoucher()
-                .orElseThrow(() -> new VerificationException("it comes with no ownership voucher"));
+                .orElseThrow(() -> new VerificationException("the signed data has no ownership voucher"));
         CertificateBag bag = CertificateBag.read(Encryption.decrypt(
                 data.ownerCertificate()
-                        .orElseThrow(() -> new VerificationException("it comes with no owner certificate")),
+                        .orElseThrow(() -> new VerificationException("the signed data has no owner certificate")),
                 idevid));
         Profile profile = firmware.profile()
                 .forSignedData(
                         nonce.isEmpty(), bag.crls().stream().map(Crl::read).toList());
         VoucherChecks checks = new VoucherChecks(profile);
         Imprint imprint = about("the voucher", () -> accept(checks, Encryption.decrypt(voucher, idevid), nonce));
-        Cert owner = about("its signature", () -> seal.verify(bag.certificates(), bag.certificates()::contains));
+        Cert owner = about("the data's signature", () -> seal.verify(bag.certificates(), bag.certificates()::contains));
         about("the owner certificate", () -> requireOwner(checks, imprint, owner, bag));
-        firmware.tell("the voucher is good, and pins " + imprint.pin() + "; the data is signed by " + owner);
+        firmware.logStep("the voucher is valid, and pins " + imprint.pin() + "; the data is signed by " + owner);
     }
 
     private Imprint accept(VoucherChecks checks, Bytes voucher, Optional<Bytes> nonce) {
@@ -58,7 +58,7 @@ record SignedDataChecks(Firmware firmware) {
     }
 
     private static Cert requireOwner(VoucherChecks checks, Imprint imprint, Cert owner, CertificateBag bag) {
-        demand(bag.certificates().contains(owner), "it is not the one that signed the data");
+        demand(bag.certificates().contains(owner), "it is not the certificate that signed the data");
         boolean[] usage = owner.toJca().getKeyUsage();
         demand(usage == null || usage[0], "its key usage lacks digitalSignature");
         Cert anchor = owner;
@@ -67,10 +67,10 @@ record SignedDataChecks(Firmware firmware) {
                     .data()
                     .get(Leaf.PINNED_DOMAIN_CERT)
                     .orElseThrow(() -> new VerificationException("the voucher pins another key"));
-            // RFC 8572 has no such check, and so lets every device of the domain sign for every other.
+            // RFC 8572 has no such check, and so would let any device in the domain sign data for any other.
             demand(
                     !owner.hasPurpose(KeyPurpose.CLIENT_AUTH) || owner.hasPurpose(KeyPurpose.SERVER_AUTH),
-                    "it is a TLS client's, as a device's LDevID is");
+                    "it is a TLS client certificate, like a device's LDevID");
         }
         checks.requirePath(
                 imprint,

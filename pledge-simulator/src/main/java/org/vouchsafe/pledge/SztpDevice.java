@@ -29,27 +29,28 @@ public final class SztpDevice {
         image = new InstalledImage(builder.osName, builder.osVersion);
     }
 
-    /** How a script has ended. */
+    /** The result of running a script. */
     public enum ScriptResult {
         SUCCESS,
         WARNING,
         ERROR
     }
 
-    /** Its ports and datastores. */
+    /** The simulated router, with its ports and datastores. */
     public Router router() {
         return router;
     }
 
-    /** That of the boot image that it runs. */
+    /** The version of the boot image that the device is running. */
     public String osVersion() {
         return image.version();
     }
 
     /**
-     * Tries each source in turn, once, until one has configured it. After installing a boot image it starts over.
+     * Tries each source once, in order, until one configures the device. After installing a boot image, it starts again
+     * from the first source.
      *
-     * @throws BootstrapException if none has. Its configuration is then as it was
+     * @throws BootstrapException if no source succeeds, in which case the configuration is unchanged
      */
     public synchronized Bootstrapped bootstrap(BootstrapSource... sources) {
         for (int reboots = 0; reboots <= MOST_REBOOTS; reboots++) {
@@ -60,10 +61,13 @@ public final class SztpDevice {
                 return done.get();
             }
         }
-        throw new BootstrapException("it has installed a boot image " + (MOST_REBOOTS + 1) + " times in a row");
+        throw new BootstrapException("the device has installed a boot image " + (MOST_REBOOTS + 1) + " times in a row");
     }
 
-    /** By default: the ports eth0 to eth3, JSON, no nonce, no server that it trusts, and an offer of a CSR. */
+    /**
+     * Configures a device. By default it has the ports eth0 to eth3, uses JSON, sends no nonce, trusts no server, and
+     * offers a CSR.
+     */
     public static final class Builder {
         private final Profile profile;
         private List<String> ports = List.of("eth0", "eth1", "eth2", "eth3");
@@ -79,26 +83,29 @@ public final class SztpDevice {
             this.profile = profile;
         }
 
-        /** The names of its Ethernet ports. */
+        /** Sets the names of the Ethernet ports. */
         public Builder ports(List<String> names) {
             ports = List.copyOf(names);
             return this;
         }
 
-        /** The anchors that its manufacturer built in for the TLS certificates of its built-in servers. */
+        /** Sets the built-in trust anchors for the TLS certificates of the device's built-in servers. */
         public Builder serverAnchors(List<Cert> anchors) {
             serverAnchors = List.copyOf(anchors);
             return this;
         }
 
-        /** The boot image that it leaves the factory with. */
+        /** Sets the name and version of the factory-installed boot image. */
         public Builder os(String name, String version) {
             osName = name;
             osVersion = version;
             return this;
         }
 
-        /** Sends a nonce, and then accepts a voucher without one only if {@link Pledge.Builder#acceptNonceless} says so. */
+        /**
+         * Sends a nonce. A voucher without a nonce is then accepted only if {@link Pledge.Builder#acceptNonceless} is
+         * set.
+         */
         public Builder withNonce() {
             sendsNonce = true;
             return this;
@@ -110,13 +117,16 @@ public final class SztpDevice {
             return this;
         }
 
-        /** Speaks XML to servers. */
+        /** Uses XML instead of JSON in requests to servers. */
         public Builder xml() {
             encoding = YangData.XML;
             return this;
         }
 
-        /** Stands in for running a script. The simulator itself runs none, and counts each as a success. */
+        /**
+         * Sets a function that is called in place of running a script. The simulator never runs scripts, and by default
+         * treats each as a success.
+         */
         public Builder scripts(Function<Bytes, ScriptResult> runner) {
             scripts = runner;
             return this;

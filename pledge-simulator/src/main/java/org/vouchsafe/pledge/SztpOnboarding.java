@@ -32,7 +32,10 @@ import org.vouchsafe.sztp.OnboardingInformation;
 import org.vouchsafe.sztp.ProgressReport;
 import org.vouchsafe.sztp.ProgressType;
 
-/** Carries out trusted onboarding information, and reports on that (RFC 8572 section 5.6). After an error nothing of it stays active. */
+/**
+ * Applies trusted onboarding information, and reports progress (RFC 8572 section 5.6). After an error, the
+ * configuration is rolled back.
+ */
 record SztpOnboarding(
         Firmware firmware, Router router, InstalledImage image, Origin origin, BootstrapLink.Received received) {
     private static final Pattern CERTIFICATE =
@@ -41,25 +44,25 @@ record SztpOnboarding(
     /** Where the information came from. Only a trusted server gets reports. */
     record Origin(Optional<BootstrapLink> trustedServer, Optional<Path> media) {}
 
-    /** Reads something of the server's, and reports if it cannot be read. */
+    /** Parses data from the server, and reports a parsing error if that fails. */
     <T> T parsing(Supplier<T> reading) {
         try {
             return reading.get();
         } catch (MalformedException | VerificationException e) {
-            mention(BOOTSTRAP_INITIATED, "");
-            mention(ProgressType.PARSING_ERROR, requireNonNull(e.getMessage()));
+            reportOptional(BOOTSTRAP_INITIATED, "");
+            reportOptional(ProgressType.PARSING_ERROR, requireNonNull(e.getMessage()));
             throw e;
         }
     }
 
-    /** Empty if it has installed a boot image, and has to start over. */
-    Optional<Bootstrapped> carryOut(OnboardingInformation information) {
-        insist(BOOTSTRAP_INITIATED);
-        mention(ProgressType.PARSING_INITIATED, "");
-        mention(ProgressType.PARSING_COMPLETE, "");
+    /** Empty if the device installed a boot image and has to start again. */
+    Optional<Bootstrapped> apply(OnboardingInformation information) {
+        reportRequired(BOOTSTRAP_INITIATED);
+        reportOptional(ProgressType.PARSING_INITIATED, "");
+        reportOptional(ProgressType.PARSING_COMPLETE, "");
         if (information.bootImage().filter(this::install).isPresent()) {
-            mention(ProgressType.BOOT_IMAGE_INSTALLED_REBOOTING, image.name() + " " + image.version());
-            firmware.tell("installed " + image.name() + " " + image.version() + "; rebooting");
+            reportOptional(ProgressType.BOOT_IMAGE_INSTALLED_REBOOTING, image.name() + " " + image.version());
+            firmware.logStep("installed " + image.name() + " " + image.version() + "; rebooting");
             return Optional.empty();
         }
         Router.Checkpoint before = router.checkpoint();
@@ -69,7 +72,7 @@ record SztpOnboarding(
                     ? step("CONFIG", () -> configure(information))
                     : outcome(information);
             information.postScript().ifPresent(script -> run("POST_SCRIPT", script));
-            insist(BOOTSTRAP_COMPLETE);
+            reportRequired(BOOTSTRAP_COMPLETE);
             return Optional.of(done);
         } catch (RuntimeException e) {
             before.restore();
@@ -77,12 +80,12 @@ record SztpOnboarding(
         }
     }
 
-    /** The name is how the progress types of that step start. */
+    /** Runs a step and reports its progress. {@code name} is the prefix of the step's progress types. */
     private <T> T step(String name, Supplier<T> work) {
-        mention(ProgressType.valueOf(name + "_INITIATED"), "");
+        reportOptional(ProgressType.valueOf(name + "_INITIATED"), "");
         try {
             T result = work.get();
-            mention(ProgressType.valueOf(name + "_COMPLETE"), "");
+            reportOptional(ProgressType.valueOf(name + "_COMPLETE"), "");
             return result;
         } catch (BootstrapException | MalformedException | VerificationException e) {
             throw failed(ProgressType.valueOf(name + "_ERROR"), e);
@@ -90,18 +93,19 @@ record SztpOnboarding(
     }
 
     private BootstrapException failed(ProgressType error, RuntimeException cause) {
-        mention(error, requireNonNull(cause.getMessage()));
+        reportOptional(error, requireNonNull(cause.getMessage()));
         return new BootstrapException(error + ": " + cause.getMessage());
     }
 
-    /** Whether it had to. */
+    /** Installs the image unless it is already running, and returns whether it did. */
     private boolean install(BootImage wanted) {
-        mention(ProgressType.BOOT_IMAGE_INITIATED, "");
+        reportOptional(ProgressType.BOOT_IMAGE_INITIATED, "");
         if (image.is(wanted)) {
-            mention(ProgressType.BOOT_IMAGE_COMPLETE, "");
+            reportOptional(ProgressType.BOOT_IMAGE_COMPLETE, "");
             return false;
         }
-        mention(ProgressType.BOOT_IMAGE_MISMATCH, "it runs " + image.name() + " " + image.version());
+        reportOptional(
+                ProgressType.BOOT_IMAGE_MISMATCH, "the device is running " + image.name() + " " + image.version());
         try {
             image.install(wanted, firmware, origin.media());
             return true;
@@ -113,13 +117,13 @@ record SztpOnboarding(
     private void run(String name, Bytes script) {
         String word = name.toLowerCase(Locale.ROOT).replace('_', '-');
         firmware.profile().observer().artifact(word, script);
-        firmware.tell("got a " + word + " of " + script.length() + " bytes, which the simulator does not run");
+        firmware.logStep("got a " + word + " of " + script.length() + " bytes, which the simulator does not run");
         step(name, () -> {
             SztpDevice.ScriptResult result = firmware.scripts().apply(script);
             if (result == SztpDevice.ScriptResult.ERROR) {
                 throw new BootstrapException("the script failed");
             } else if (result == SztpDevice.ScriptResult.WARNING) {
-                mention(ProgressType.valueOf(name + "_WARNING"), "the script has warned");
+                reportOptional(ProgressType.valueOf(name + "_WARNING"), "the script ended with a warning");
             }
             return result;
         });
@@ -131,17 +135,17 @@ record SztpOnboarding(
         Bytes file = configuration.content();
         firmware.profile().observer().artifact("configuration", file);
         if (!InterfaceConfig.isYang(file)) {
-            firmware.tell("got " + file.length()
-                    + " bytes of configuration in a vendor's syntax, which the simulator keeps without reading");
+            firmware.logStep("got " + file.length()
+                    + " bytes of configuration in a vendor's syntax, which the simulator keeps without parsing");
             return outcome(information);
         }
         List<String> ignored = new ArrayList<>(
                 router.configure(file, configuration.handling() == OnboardingInformation.Handling.REPLACE));
         ignored.removeAll(Keystore.NODES);
         if (!ignored.isEmpty()) {
-            mention(ProgressType.CONFIG_WARNING, "not implemented: " + String.join(", ", ignored));
+            reportOptional(ProgressType.CONFIG_WARNING, "not implemented: " + String.join(", ", ignored));
         }
-        firmware.tell(
+        firmware.logStep(
                 "committed the configuration" + (ignored.isEmpty() ? "" : ", without " + String.join(", ", ignored)));
         return outcome(information);
     }
@@ -164,14 +168,14 @@ record SztpOnboarding(
                     .findFirst();
             demand(
                     own.isPresent() || kept.isEmpty(),
-                    "the keystore's certificate is for another key than that of the CSR");
+                    "the certificate in the keystore does not match the key of the CSR");
             return own.map(leaf -> new Credential(
                     key,
                     PathBuilder.ignoringTime(List.of())
                             .asFarAsCarried(leaf, offered)
                             .certificates()));
         });
-        ldevid.ifPresent(own -> firmware.tell("has the LDevID " + own.certificate()));
+        ldevid.ifPresent(own -> firmware.logStep("has the LDevID " + own.certificate()));
         return new Bootstrapped(file, ldevid, under.apply(Keystore.TRUSTSTORE));
     }
 
@@ -184,16 +188,16 @@ record SztpOnboarding(
                 .flatMap(found -> KeyFiles.certificates(Bytes.utf8(found.group())).stream());
     }
 
-    /** The first and the last report have to be taken. */
-    private void insist(ProgressType type) {
+    /** Sends a report that the server must accept. This applies to the first and the last report. */
+    private void reportRequired(ProgressType type) {
         origin.trustedServer().ifPresent(server -> {
             server.report(new ProgressReport(type, Optional.empty(), List.of(), List.of()));
-            firmware.tell("reported " + type);
+            firmware.logStep("reported " + type);
         });
     }
 
-    /** Any other is sent if its level calls for it, and may be lost. */
-    private void mention(ProgressType type, String message) {
+    /** Sends any other report, if the reporting level requires it. A failure to send it is not fatal. */
+    private void reportOptional(ProgressType type, String message) {
         if (origin.trustedServer().isEmpty()
                 || !(type.isAlwaysReported() || received.data().verbose())) {
             return;
@@ -207,7 +211,7 @@ record SztpOnboarding(
                             List.of(),
                             List.of()));
         } catch (BootstrapException | VerificationException | UncheckedIOException lost) {
-            firmware.tell("could not report " + type + ": " + lost.getMessage());
+            firmware.logStep("could not report " + type + ": " + lost.getMessage());
         }
     }
 }

@@ -47,7 +47,7 @@ final class SztpSearch {
         this.image = image;
     }
 
-    /** How onboarding information has been carried out: wholly, or as far as a reboot. */
+    /** The result of applying onboarding information. {@code done} is empty if the device has to reboot first. */
     record End(Optional<Bootstrapped> done) {}
 
     End through(List<BootstrapSource> sources) {
@@ -67,7 +67,8 @@ final class SztpSearch {
         return attempt(
                 "DHCP",
                 () -> follow(
-                        DhcpOption.read(option, fault -> firmware.tell("skipping in the DHCP option: " + fault)),
+                        DhcpOption.read(
+                                option, fault -> firmware.logStep("skipping an entry in the DHCP option: " + fault)),
                         false,
                         0));
     }
@@ -77,7 +78,7 @@ final class SztpSearch {
             List<BootstrappingData> found =
                     Media.read(folder, firmware.profile().serial());
             if (found.isEmpty()) {
-                throw new BootstrapException("it has nothing for "
+                throw new BootstrapException("there is no bootstrapping data for "
                         + SafeText.quoted(firmware.profile().serial()));
             }
             return first(
@@ -91,7 +92,7 @@ final class SztpSearch {
         });
     }
 
-    /** The anchors in a redirect count only if the redirect itself is trusted. */
+    /** The trust anchors in a redirect are used only if the redirect itself is trusted. */
     private Optional<End> follow(RedirectInformation redirect, boolean trusted, int depth) {
         if (depth >= MAX_DEPTH) {
             throw new BootstrapException("there are more than " + MAX_DEPTH + " redirects in a row");
@@ -109,14 +110,15 @@ final class SztpSearch {
                         addressesOf(server),
                         address -> attempt(server.toString(), () -> {
                             if (++visits > MOST_SERVERS) {
-                                throw new BootstrapException("it has called " + MOST_SERVERS + " servers already");
+                                throw new BootstrapException("the device has already contacted " + MOST_SERVERS
+                                        + " servers, which is the limit");
                             }
                             try (BootstrapLink link =
                                     new BootstrapLink(firmware, server, address, anchors, mustTrust)) {
-                                firmware.tell("connected to " + server
+                                firmware.logStep("connected to " + server
                                         + (link.isTrusted()
-                                                ? ", which it trusts"
-                                                : ", which it does not trust; asking for signed data"));
+                                                ? ", which is trusted"
+                                                : ", which is not trusted; asking for signed data"));
                                 return take(
                                         link.fetch(image),
                                         new SztpOnboarding.Origin(
@@ -126,7 +128,7 @@ final class SztpSearch {
                         })));
     }
 
-    /** A signature decides, even against a trusted server: data that passes is trusted, and data that fails is not. */
+    /** For signed data, only the signature decides whether it is trusted, even if it comes from a trusted server. */
     private Optional<End> take(BootstrapLink.Received received, SztpOnboarding.Origin origin, int depth) {
         SztpOnboarding onboarding = new SztpOnboarding(firmware, router, image, origin, received);
         ConveyedArtifact artifact = onboarding.parsing(() -> ConveyedArtifact.read(Encryption.decrypt(
@@ -134,22 +136,24 @@ final class SztpSearch {
         firmware.profile()
                 .observer()
                 .artifact("conveyed-information.cms", received.data().conveyedInformation());
-        Optional<String> doubt = artifact.seal().isPresent()
+        Optional<String> whyUntrusted = artifact.seal().isPresent()
                 ? faultOf(artifact.seal().get(), received)
                 : Optional.of("it is not signed, and its source is not trusted")
                         .filter(any -> origin.trustedServer().isEmpty());
         ConveyedInformation information =
-                doubt.isEmpty() ? onboarding.parsing(artifact::information) : artifact.information();
+                whyUntrusted.isEmpty() ? onboarding.parsing(artifact::information) : artifact.information();
         if (information instanceof RedirectInformation redirect) {
-            firmware.tell(doubt.map(why -> "following a redirect without its trust anchors, since " + why)
+            firmware.logStep(whyUntrusted
+                    .map(why -> "following a redirect without its trust anchors, since " + why)
                     .orElse("following a trusted redirect"));
-            doubt.filter(any -> artifact.seal().isPresent())
+            whyUntrusted
+                    .filter(any -> artifact.seal().isPresent())
                     .ifPresent(why -> failures.add("a redirect is not trusted: " + SafeText.of(why)));
-            return follow(redirect, doubt.isEmpty(), depth);
-        } else if (doubt.isPresent()) {
-            throw new BootstrapException("the onboarding information is refused: " + doubt.get());
+            return follow(redirect, whyUntrusted.isEmpty(), depth);
+        } else if (whyUntrusted.isPresent()) {
+            throw new BootstrapException("the onboarding information is refused: " + whyUntrusted.get());
         }
-        return Optional.of(new End(onboarding.carryOut((OnboardingInformation) information)));
+        return Optional.of(new End(onboarding.apply((OnboardingInformation) information)));
     }
 
     private Optional<String> faultOf(Seal seal, BootstrapLink.Received received) {
@@ -161,7 +165,7 @@ final class SztpSearch {
         }
     }
 
-    /** Whatever goes wrong in one place, the device goes on to the next. */
+    /** Records any failure at one source or server, so that the device can continue with the next. */
     private Optional<End> attempt(String place, Supplier<Optional<End>> work) {
         try {
             return work.get();
@@ -171,7 +175,7 @@ final class SztpSearch {
             String failure = SafeText.of(
                     e instanceof UncheckedIOException ? String.valueOf(e.getMessage()) : place + ": " + e.getMessage());
             failures.add(failure);
-            firmware.tell("failed at " + failure);
+            firmware.logStep("failed at " + failure);
             return Optional.empty();
         }
     }

@@ -31,7 +31,7 @@ final class VoucherChecks {
         this.profile = profile;
     }
 
-    /** Throws a {@link MalformedException} or {@link VerificationException} that names the cause. */
+    /** Verifies a voucher. Throws a {@link MalformedException} or {@link VerificationException} if a check fails. */
     Imprint accept(Bytes encoded, Format format, Nonce nonce) {
         return accept(encoded, format, Optional.of(nonce));
     }
@@ -44,15 +44,15 @@ final class VoucherChecks {
         requireMasa(voucher.verify(profile.masaAnchors(), profile.now()).leaf());
         demand(
                 data.serialNumber().equals(profile.serial()),
-                "it is for the device " + SafeText.quoted(data.serialNumber()));
+                "the voucher is for the device " + SafeText.quoted(data.serialNumber()));
         data.get(Leaf.IDEVID_ISSUER)
                 .ifPresent(issuer -> demand(
                         IdevidIssuer.of(profile.idevid().certificate()).isNamedBy(issuer),
-                        "its idevid-issuer is another CA's"));
+                        "the voucher's idevid-issuer identifies another CA"));
         Optional<Assertion> assertion = data.get(Leaf.ASSERTION);
         demand(
                 assertion.filter(profile.assertions()::contains).isPresent(),
-                "it asserts " + assertion.map(Assertion::toString).orElse("nothing")
+                "the voucher asserts " + assertion.map(Assertion::toString).orElse("nothing")
                         + ", which this device does not accept");
         requireFresh(data, nonce);
         return new Imprint(voucher, pin(data));
@@ -73,12 +73,16 @@ final class VoucherChecks {
                             || server.hasPurpose(KeyPurpose.CMC_RA),
                     "the certificate " + server + " is not for a server or a registrar");
         } else {
-            throw new VerificationException("it pins " + imprint.pin() + ", not that of the server " + server);
+            throw new VerificationException(
+                    "the voucher pins " + imprint.pin() + ", which does not match the server's certificate " + server);
         }
         requirePath(imprint, anchor, serverChain);
     }
 
-    /** From the first of a chain to the pinned certificate, with the revocation checks that the voucher asks for. */
+    /**
+     * Validates the path from the first certificate of the chain to the pinned certificate, with the revocation checks
+     * that the voucher requires.
+     */
     void requirePath(Imprint imprint, Cert anchor, List<Cert> chain) {
         VerifiedPath path = profile.pathsTo(List.of(anchor)).toAnchor(chain.get(0), chain);
         Optional<Boolean> checks = imprint.voucher().data().get(Leaf.DOMAIN_CERT_REVOCATION_CHECKS);
@@ -91,7 +95,7 @@ final class VoucherChecks {
         }
     }
 
-    /** RFC 8366 section 5.3: when the voucher demands the check, not knowing is as bad as knowing. */
+    /** RFC 8366 section 5.3: if the voucher requires revocation checks, an unknown status is treated as revoked. */
     private void requireUnrevoked(Cert certificate, List<Cert> issuers, boolean demanded) {
         List<Crl> lists = profile.crls().stream()
                 .filter(crl -> issuers.stream().anyMatch(ca -> certificate.isSignedBy(ca) && crl.isSignedBy(ca)))
@@ -102,7 +106,7 @@ final class VoucherChecks {
         demand(
                 profile.crls().stream()
                         .noneMatch(crl -> crl.issuer().equals(certificate.issuer()) && crl.lists(certificate)),
-                "the certificate " + certificate + " is listed by a CRL in its CA's name that cannot be verified");
+                "the certificate " + certificate + " is listed in a CRL that has its CA's name but cannot be verified");
         boolean current = lists.stream()
                 .filter(crl -> crl.covers(certificate))
                 .anyMatch(crl -> profile.now()
@@ -110,32 +114,38 @@ final class VoucherChecks {
                         .orElse(true));
         demand(
                 current || !demanded,
-                "it demands revocation checks, and this device has no current CRL for " + certificate);
+                "the voucher requires revocation checks, and this device has no current CRL for " + certificate);
     }
 
-    /** Where one root anchors vouchers and IDevIDs alike, any device could otherwise vouch for any other. */
+    /** If vouchers and IDevIDs chain to the same root, any device could otherwise sign a voucher for any other. */
     private void requireMasa(Cert signer) {
         boolean sibling = signer.subject().serialNumber().isPresent()
                 && signer.issuer().equals(profile.idevid().certificate().issuer());
         demand(
                 signer.isCa() || (!sibling && signer.masaUri().isEmpty()),
-                "its signer, " + signer + ", is a device and not a MASA");
+                "the voucher's signer, " + signer + ", is a device and not a MASA");
     }
 
     private void requireFresh(VoucherData data, Optional<Nonce> nonce) {
         Optional<Instant> expiry = data.get(Leaf.EXPIRES_ON).map(DateTime::instant);
         if (data.has(Leaf.NONCE)) {
-            demand(data.get(Leaf.NONCE).equals(nonce), "its nonce is not that of this attempt");
+            demand(data.get(Leaf.NONCE).equals(nonce), "the voucher's nonce does not match the nonce of this attempt");
         } else {
-            demand(profile.acceptsNonceless(), "it has no nonce, and this device is not set to accept that");
+            demand(
+                    profile.acceptsNonceless(),
+                    "the voucher has no nonce, and this device is not configured to accept nonceless vouchers");
             demand(
                     expiry.isEmpty() || profile.clock().isPresent() || profile.ignoresExpiryWithoutClock(),
-                    "it has an expires-on and no nonce, and this device has no clock");
+                    "the voucher has an expires-on and no nonce, and this device has no clock");
         }
-        profile.now().ifPresent(now -> expiry.ifPresent(end -> demand(!now.isAfter(end), "it expired on " + end)));
+        profile.now()
+                .ifPresent(now -> expiry.ifPresent(end -> demand(!now.isAfter(end), "the voucher expired on " + end)));
     }
 
-    /** RFC 8366bis section 8: of several pins, the kind that the request used; or if nonceless, the smallest. */
+    /**
+     * RFC 8366bis section 8: among several pins, use the type that the request used, or the smallest if the voucher is
+     * nonceless.
+     */
     private KeyReference pin(VoucherData data) {
         Class<?> used = switch (profile.naming()) {
             case CERTIFICATE -> KeyReference.Certificate.class;
@@ -146,7 +156,7 @@ final class VoucherChecks {
                 .filter(pin -> data.has(Leaf.NONCE) && used.isInstance(pin))
                 .findFirst()
                 .or(() -> data.pins().stream().findFirst())
-                .orElseThrow(() -> new VerificationException("it pins no domain"));
+                .orElseThrow(() -> new VerificationException("the voucher pins no domain"));
     }
 
     static void demand(boolean condition, String otherwise) {

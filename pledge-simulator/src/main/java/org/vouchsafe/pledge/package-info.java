@@ -1,4 +1,4 @@
-/** Simulated devices that onboard as real ones should, against any registrar. Start at {@code Pledge}. */
+/** Simulated devices that follow the standards, for onboarding with any registrar. Start with {@code Pledge}. */
 @NullMarked
 package org.vouchsafe.pledge;
 

@@ -23,7 +23,8 @@ class BalancerTest extends WithMockRegistrar {
     void anotherRegistrarOfTheDomainMayTakeOver(String moment) {
         List<String> told = new ArrayList<>();
         onboard(pledge().observer(swapAt(moment, otherNode, told)));
-        assertThat(told).anyMatch(step -> step.contains("another server answers now") && step.contains("Node B"));
+        assertThat(told)
+                .anyMatch(step -> step.contains("a different server is now responding") && step.contains("Node B"));
         assertThat(server.calls("enrollstatus")).hasSize(1);
     }
 

@@ -46,7 +46,7 @@ class CloudPledgeTest extends WithMockRegistrar {
     @DisplayName("BRSKI Cloud 3.1.2: asks nothing of one that the factory's anchors do not vouch for under its name")
     void neverProvisional() {
         cloud.present(new Maker().signer);
-        fails("no trusted CA");
+        fails("does not chain to a trusted CA");
         cloud.present(Certificates.issue(Certificates.named("Other").hosts(List.of("other.invalid")), maker.masaCa));
         fails("is not for");
 
@@ -139,7 +139,7 @@ class CloudPledgeTest extends WithMockRegistrar {
     void wrongEstServer() {
         vouch(server.url(), maker.signer.certificate());
 
-        fails("no trusted CA");
+        fails("does not chain to a trusted CA");
         assertThat(server.calls()).isEmpty();
     }
 

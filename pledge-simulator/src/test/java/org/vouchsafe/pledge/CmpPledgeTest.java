@@ -73,12 +73,12 @@ class CmpPledgeTest extends WithMockRegistrar {
         serve(
                 Certificates.issue(Certificates.named("Registrar").registrar(), Certificates.root("Other")),
                 request -> grant(request.provenKey()));
-        assertFails(cmp(), "no trusted CA");
+        assertFails(cmp(), "does not chain to a trusted CA");
 
         serve(
                 Certificates.issue(Certificates.named("Device").purposes(KeyPurpose.CLIENT_AUTH), ca),
                 request -> grant(request.provenKey()));
-        assertFails(cmp(), "is no registrar");
+        assertFails(cmp(), "is not a registrar");
 
         serve(
                 Certificates.issue(Certificates.named("Backend RA").registrar(), ca),
@@ -90,7 +90,7 @@ class CmpPledgeTest extends WithMockRegistrar {
     void rejectsACertificateForAnotherKey() {
         serve(registrar, request -> grant(registrar.key().publicKey()));
 
-        assertFails(cmp(), "no certificate for our key");
+        assertFails(cmp(), "no certificate for the device's key");
 
         assertThat(((Body.Confirmation) received.get(1)).status().isGranted()).isFalse();
     }

@@ -62,7 +62,7 @@ class PledgeChecksTest extends WithMockRegistrar {
         Credential impostor = Certificates.named("Registrar").registrar().selfSigned(KeyType.P256);
         server.present(
                 new Credential(impostor.key(), List.of(impostor.certificate(), ca.certificate(), root.certificate())));
-        assertFails(pledge(), "verifying voucher", "no trusted CA");
+        assertFails(pledge(), "verifying voucher", "does not chain to a trusted CA");
     }
 
     @Test
@@ -100,7 +100,7 @@ class PledgeChecksTest extends WithMockRegistrar {
 
     @Test
     void theAssertionHasToBeThereAndToSuitTheDevice() {
-        assertFails(pledge().assertions(Set.of(Assertion.VERIFIED)), "it asserts proximity");
+        assertFails(pledge().assertions(Set.of(Assertion.VERIFIED)), "the voucher asserts proximity");
         vouchers(data -> data.without(Leaf.ASSERTION));
         assertFails(pledge(), "assert");
     }

@@ -190,10 +190,10 @@ class PledgeConductTest extends WithMockRegistrar {
     @Test
     void anLdevidForAnotherKeyOrUnderAnotherCaIsRefusedAndThatIsReported() {
         server.on("simpleenroll", call -> certify(registrar.certificate().key(), ca));
-        assertFails(pledge(), "no certificate for our key");
+        assertFails(pledge(), "no certificate for the device's key");
         server.on(
                 "simpleenroll", call -> certify(Csr.read(Bytes.of(call.body())).key(), maker.masaCa));
-        assertFails(pledge(), "no trusted CA");
+        assertFails(pledge(), "does not chain to a trusted CA");
 
         assertThat(server.calls("enrollstatus"))
                 .extracting(call -> StatusReport.decode(Bytes.of(call.body()), Encoding.JSON)

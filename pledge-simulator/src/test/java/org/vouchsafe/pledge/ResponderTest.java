@@ -74,12 +74,12 @@ class ResponderTest extends WithResponder {
         VoucherData unasked = Maker.voucher("SN-1")
                 .with(Leaf.NONCE, Nonce.random())
                 .with(Leaf.PINNED_DOMAIN_CERT, root.certificate());
-        refuses(countersigned(maker.sign(unasked, Format.JWS), registrar), "no voucher has been asked for");
+        refuses(countersigned(maker.sign(unasked, Format.JWS), registrar), "has not created a voucher request");
 
         Bytes stale = voucher(registrar);
         refuses(
                 countersigned(new Maker().sign(Artifact.read(voucher(registrar)).data(), Format.JWS), registrar),
-                "no trusted CA");
+                "does not chain to a trusted CA");
         refuses(countersigned(stale, registrar), "nonce");
     }
 
@@ -92,8 +92,8 @@ class ResponderTest extends WithResponder {
         refuses(countersigned(voucher, new Credential(agent.key(), registrar.chain())), "does not verify");
         refuses(
                 countersigned(voucher, new Credential(foreign.key(), List.of(foreign.certificate(), ca.certificate()))),
-                "no trusted CA");
-        refuses(countersigned(voucher, agent), "is no registrar");
+                "does not chain to a trusted CA");
+        refuses(countersigned(voucher, agent), "is not a registrar");
         assertThat(status(
                                 SignedStatus.VOUCHER,
                                 post("svr", VOUCHER, countersigned(voucher, registrar)),
@@ -105,7 +105,7 @@ class ResponderTest extends WithResponder {
     @Test
     @DisplayName("BRSKI-PRM 7.6: the registrar of the trigger has to be under the pin too")
     void triggersRegistrar() {
-        refuses(countersigned(voucher(foreign), registrar), "no trusted CA");
+        refuses(countersigned(voucher(foreign), registrar), "does not chain to a trusted CA");
     }
 
     @Test
@@ -116,10 +116,10 @@ class ResponderTest extends WithResponder {
         Cert stray = Certificates.issue(Certificates.named("Stray").ca(), Certificates.root("Absent"))
                 .certificate();
 
-        assertReply(install(ca.chain(), foreign), 403, "no trusted CA");
-        assertReply(install(ca.chain(), agent), 403, "is no registrar");
-        assertReply(install(List.of(root.certificate(), stray), registrar), 403, "no trusted CA");
-        assertReply(install(agent.chain(), registrar), 403, "is no CA");
+        assertReply(install(ca.chain(), foreign), 403, "does not chain to a trusted CA");
+        assertReply(install(ca.chain(), agent), 403, "is not a registrar");
+        assertReply(install(List.of(root.certificate(), stray), registrar), 403, "does not chain to a trusted CA");
+        assertReply(install(agent.chain(), registrar), 403, "is not a CA");
         assertReply(install(ca.chain(), registrar), 200, "");
     }
 
@@ -156,7 +156,7 @@ class ResponderTest extends WithResponder {
                         post("tper", JSON, Json.write(Trigger.ENROLLMENT)),
                         post("svr", VOUCHER, Bytes.utf8("noise")),
                         give(agent.certificate())))
-                .allSatisfy(reply -> assertReply(reply, 403, "has joined a domain"));
+                .allSatisfy(reply -> assertReply(reply, 403, "has already joined a domain"));
     }
 
     @Test
@@ -167,7 +167,7 @@ class ResponderTest extends WithResponder {
         Cert ldevid = enroll();
 
         assertThat(progress(query("SN-1", agent), ldevid)).isEqualTo("enroll-success");
-        assertReply(query("SN-1", foreign), 403, "no trusted CA");
+        assertReply(query("SN-1", foreign), 403, "does not chain to a trusted CA");
         assertReply(query("SN-1", new Credential(foreign.key(), agent.chain())), 403, "does not verify");
     }
 }

@@ -107,7 +107,7 @@ class SztpDeviceTest {
         serve(unsigned(withImage("bad"), false));
         SztpDevice device = builder.build();
 
-        assertThatThrownBy(() -> boot(device)).hasMessageContaining("another hash");
+        assertThatThrownBy(() -> boot(device)).hasMessageContaining("does not match the expected hash");
 
         assertThat(device.osVersion()).isEqualTo("1.0");
         assertThat(reports()).containsExactly("bootstrap-initiated", "boot-image-error");
@@ -136,7 +136,9 @@ class SztpDeviceTest {
                 Rpc.REPORT_PROGRESS,
                 call -> new MockServer.Reply(
                         Bytes.of(call.body()).text().contains("complete") ? 500 : 204, Map.of(), new byte[0]));
-        assertUndone(builder.scripts(script -> SztpDevice.ScriptResult.SUCCESS).build(), "to bootstrap-complete");
+        assertUndone(
+                builder.scripts(script -> SztpDevice.ScriptResult.SUCCESS).build(),
+                "when reporting bootstrap-complete");
     }
 
     @Test
@@ -167,7 +169,7 @@ class SztpDeviceTest {
     void anotherDeviceOfTheDomainCannotSignEvenThroughATrustedServer() {
         serve(signed(onboarding(PORT), Certificates.named("Device").purposes(KeyPurpose.CLIENT_AUTH)));
 
-        assertUndone(builder.build(), "a TLS client's");
+        assertUndone(builder.build(), "a TLS client certificate");
         assertThat(reports()).isEmpty();
     }
 
@@ -176,14 +178,14 @@ class SztpDeviceTest {
         List<String> purposes = List.of(KeyPurpose.CLIENT_AUTH.oid(), "1.3.6.1.5.5.7.3.14");
         serve(signed(onboarding(PORT), Certificates.named("Device").with(CertExtension.purposes(purposes))));
 
-        assertUndone(builder.build(), "a TLS client's");
+        assertUndone(builder.build(), "a TLS client certificate");
     }
 
     @Test
     void aTrustedRedirectsAnchorHasToVouchForTheNextServer() {
         serve(unsigned(onboarding(PORT), false));
         server.once(FETCH, call -> reply(unsigned(new RedirectInformation(List.of(here(MASA.chain()))), false)));
-        assertUndone(builder.build(), "no trusted CA");
+        assertUndone(builder.build(), "does not chain to a trusted CA");
         assertThat(server.calls()).hasSize(1);
 
         RedirectInformation.Server away =
@@ -214,7 +216,7 @@ class SztpDeviceTest {
                 false));
         server.once(FETCH, call -> csrRequest());
 
-        assertUndone(builder.build(), "for another key");
+        assertUndone(builder.build(), "does not match the key of the CSR");
     }
 
     @Test

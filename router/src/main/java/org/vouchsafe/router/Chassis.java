@@ -31,7 +31,10 @@ final class Chassis {
         this.ports = List.copyOf(ports);
     }
 
-    /** An interface that stays keeps its index, link and counters. One whose hardware is missing waits (RFC 8343 section 3). */
+    /**
+     * An interface that remains keeps its index, link and counters. An interface whose hardware is missing is not
+     * created (RFC 8343 section 3).
+     */
     void apply(Node intended, Instant now) {
         Map<String, Node> entries =
                 InterfaceSchema.entries(intended).stream().collect(toMap(Node::key, entry -> entry));

@@ -12,7 +12,9 @@ final class Dampening {
 
     /** Times are in seconds. */
     record Settings(long halfLife, long reuse, long suppress, long maxSuppressTime) {
-        /** The module leaves the defaults to the device. Ours give way to a threshold that is configured. */
+        /**
+         * The YANG module leaves the defaults to the device. These defaults adapt to whichever threshold is configured.
+         */
         static Settings of(Node dampening) {
             long halfLife = dampening.number("half-life").orElse(60L);
             Optional<Long> suppress = dampening.number("suppress");
@@ -68,7 +70,10 @@ final class Dampening {
         return release;
     }
 
-    /** The penalty that takes the longest suppression to decay, but never one too low to suppress. */
+    /**
+     * The maximum penalty: the one that decays to the reuse threshold in max-suppress-time, but at least the suppress
+     * threshold.
+     */
     private double ceiling() {
         double longest = Math.max(1, settings.reuse())
                 * Math.pow(2, (double) settings.maxSuppressTime() / Math.max(1, settings.halfLife()));

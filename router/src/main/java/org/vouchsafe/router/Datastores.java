@@ -18,10 +18,10 @@ import org.vouchsafe.interfaces.internal.NodePath;
 import org.vouchsafe.interfaces.internal.Schema;
 
 /**
- * The configuration datastores at one moment (RFC 8342, and draft-ietf-netmod-system-config-01). An edit gives new ones
- * or fails, so none is ever half made.
+ * A snapshot of the configuration datastores (RFC 8342, and draft-ietf-netmod-system-config-01). An edit either returns
+ * a new snapshot or fails, so it is never partly applied.
  *
- * @param running valid by itself
+ * @param running the running configuration, which is valid by itself
  * @param copied the ports that are in running only because {@code resolve-system} put them there
  */
 record Datastores(Node system, Node running, Set<String> copied) {
@@ -33,7 +33,7 @@ record Datastores(Node system, Node running, Set<String> copied) {
     static Datastores withPorts(List<String> names) {
         if (names.size() > MAX_PORTS || Set.copyOf(names).size() < names.size()) {
             throw new IllegalArgumentException(
-                    "a router has at most " + MAX_PORTS + " ports, each with a name of its own");
+                    "a router can have at most " + MAX_PORTS + " ports, and their names must be unique");
         }
         try {
             List<Node> ports = names.stream()
@@ -42,7 +42,7 @@ record Datastores(Node system, Node running, Set<String> copied) {
             return new Datastores(
                     Constraints.check(InterfaceSchema.root(ports)), Node.of(InterfaceSchema.ROOT), Set.of());
         } catch (DataException e) {
-            throw new IllegalArgumentException("a port cannot have that name: " + e.getMessage(), e);
+            throw new IllegalArgumentException("invalid port name: " + e.getMessage(), e);
         }
     }
 
@@ -78,7 +78,8 @@ record Datastores(Node system, Node running, Set<String> copied) {
                         Fault.MISSING_TARGET,
                         InterfaceSchema.pathOf(entry).then(InterfaceSchema.INTERFACE.child("parent-interface")),
                         "the port " + SafeText.quoted(unlisted.get())
-                                + " has to be in running too: list it, or over RESTCONF use resolve-system");
+                                + " has to be in the running configuration too:"
+                                + " add it, or use resolve-system over RESTCONF");
             }
             if (unlisted.isPresent() && copies.add(unlisted.get())) {
                 entries.add(port(unlisted.get()));

@@ -5,13 +5,13 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** All that changes in a router, behind one lock. */
+/** The mutable state of a router, guarded by one lock. */
 final class Device {
     private final InstantSource clock;
     private final Chassis chassis;
     private Datastores datastores;
 
-    /** Something done with the router at one moment. */
+    /** An operation on the router's state at one instant. */
     interface Action<T> {
         T at(Datastores datastores, Chassis chassis, Instant now);
     }

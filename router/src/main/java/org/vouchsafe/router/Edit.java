@@ -31,7 +31,8 @@ final class Edit {
         body = request.method().equals("DELETE") ? Node.of(InterfaceSchema.ROOT) : read(request, target);
         place = request.method().equals("POST") ? target.then(body.step()) : target;
         if (!place.isRoot() && place.parent().schema().keys().contains(place.schema())) {
-            throw new DataException(Fault.INVALID_VALUE, place, "a key cannot be edited apart from its entry");
+            throw new DataException(
+                    Fault.INVALID_VALUE, place, "a list key cannot be edited separately from its entry");
         }
     }
 
@@ -94,7 +95,7 @@ final class Edit {
         if ((!request.header("if-match").isEmpty() && !request.names("if-match", tags))
                 || request.names("if-none-match", tags)) {
             throw new RestconfError(
-                    412, "operation-failed", "the configuration is not as If-Match or If-None-Match expects");
+                    412, "operation-failed", "the configuration does not satisfy If-Match or If-None-Match");
         }
     }
 
@@ -107,7 +108,10 @@ final class Edit {
         }
     }
 
-    /** Containers on the way to a new node are made, but entries are not. */
+    /**
+     * The nearest list entry above a node. Missing containers above a new node are created, but missing list entries
+     * are not.
+     */
     private static NodePath entryAbove(NodePath path) {
         if (path.isRoot()) {
             return path;
@@ -135,11 +139,11 @@ final class Edit {
         }
         List<Node> nodes = encoding.read(request.body(), creates ? target : target.parent());
         if (nodes.size() != 1) {
-            throw RestconfError.badRequest("the body has to hold exactly one node");
+            throw RestconfError.badRequest("the body must contain exactly one node");
         }
         if (!creates && !nodes.get(0).step().equals(target.last())) {
             throw RestconfError.badRequest(
-                    "the body has " + target.parent().then(nodes.get(0).step()) + ", but the URI names " + target);
+                    "the body has " + target.parent().then(nodes.get(0).step()) + ", but the URI refers to " + target);
         }
         return nodes.get(0);
     }

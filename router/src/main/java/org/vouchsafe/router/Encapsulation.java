@@ -6,10 +6,10 @@ import java.util.Optional;
 import org.vouchsafe.interfaces.internal.Node;
 
 /**
- * Which frames an interface takes, and what it does to their tags (draft-ietf-netmod-sub-intf-vlan-model-08).
+ * Which frames an interface accepts, and how it rewrites their tags (draft-ietf-netmod-sub-intf-vlan-model-08).
  *
- * @param egress absent if it would have to restore a tag that the configuration does not tell
- * @param localTags for the frames that the router itself sends; none if none are configured
+ * @param egress empty if it would have to restore a tag whose value the configuration does not determine
+ * @param localTags the tags for frames that the router itself sends; empty if not configured
  */
 record Encapsulation(Match match, Rewrite ingress, Optional<Rewrite> egress, List<VlanTag> localTags) {
     private static final String OPERATION = "/dot1q-tag-rewrite";
@@ -54,7 +54,7 @@ record Encapsulation(Match match, Rewrite ingress, Optional<Rewrite> egress, Lis
                 : egress.flatMap(rewrite -> rewrite.apply(frame));
     }
 
-    /** The simple form ends a VLAN: its tags come off on the way in, and go on again on the way out. */
+    /** The simple dot1q-vlan form terminates a VLAN: its tags are popped on ingress and pushed again on egress. */
     private static Encapsulation terminating(Node vlan) {
         Match match = new Match(Match.tagsOf(vlan), true);
         Rewrite ingress = new Rewrite(match.tags().size(), List.of());
@@ -72,7 +72,7 @@ record Encapsulation(Match match, Rewrite ingress, Optional<Rewrite> egress, Lis
                 match, Rewrite.of(flexible, "ingress"), Optional.of(Rewrite.of(flexible, "egress")), local);
     }
 
-    /** A popped tag comes back as the match has it, or where that is a range, as local traffic has it. */
+    /** A popped tag is restored from the match. If the match is a range, the tag for local traffic is used. */
     private static Optional<Rewrite> reverse(Rewrite ingress, Match match, List<VlanTag> local) {
         List<VlanTag> restored = new ArrayList<>();
         for (int i = 0; i < ingress.pop(); i++) {

@@ -22,7 +22,8 @@ final class Forwarding {
         if (!at.fits(frame)) {
             return drop(at, "in-errors");
         }
-        // A sub-interface rewrites before its own children look. A port's encapsulation is only for what they leave.
+        // A sub-interface rewrites a frame before its children match it. A port's own encapsulation applies only to
+        // frames that no child accepts.
         Optional<Frame> offered = at.isPort() ? Optional.of(frame) : inward(at, frame);
         if (offered.isEmpty()) {
             return drop(at, "in-discards");
@@ -60,7 +61,7 @@ final class Forwarding {
         return parent.isPort() ? transmit(parent, frame, now) : send(parent, frame, now);
     }
 
-    /** What no child takes is for the interface itself, unless that is a mere parent. */
+    /** A frame that no child accepts goes to the interface itself, unless that interface serves only as a parent. */
     private static Optional<Delivery> keep(Interface at, Frame frame) {
         boolean wanted = at.isPort()
                 ? at.encapsulation().map(own -> own.match().takes(frame)).orElse(at.routes())
@@ -86,7 +87,7 @@ final class Forwarding {
         return child.encapsulation().filter(each -> each.match().takes(frame)).isPresent();
     }
 
-    /** Only an interface that routes cares for whom a frame is. */
+    /** Only an interface that routes checks the destination MAC address. */
     private static boolean isAddressedTo(Interface taker, Frame frame) {
         return !taker.routes() || frame.isFor(taker.macAddress().orElseThrow());
     }

@@ -5,7 +5,7 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.interfaces.internal.Addresses;
 
-/** An Ethernet frame, as far as an interface looks at it. */
+/** An Ethernet frame, reduced to what an interface examines: its tags, size and destination. */
 public final class Frame {
     private static final int SMALLEST = 64;
     private static final int TAG_SIZE = 4;
@@ -20,20 +20,20 @@ public final class Frame {
         this.destination = destination;
     }
 
-    /** A short frame with these tags, outermost first, for whichever port receives it. */
+    /** A minimum-size frame with these tags, outermost first. It is addressed to whichever port receives it. */
     public static Frame tagged(VlanTag... tags) {
         return new Frame(List.of(tags), SMALLEST + TAG_SIZE * tags.length, Optional.empty());
     }
 
-    /** The same with this many octets, which include the header, the tags and the FCS. */
+    /** Returns a copy with this size in octets, including the header, the tags and the FCS. */
     public Frame ofSize(int octets) {
         if (octets < SMALLEST || octets > 0xFFFF) {
-            throw new IllegalArgumentException("a frame has from 64 to 65535 octets");
+            throw new IllegalArgumentException("a frame must have 64 to 65535 octets");
         }
         return new Frame(tags, octets, destination);
     }
 
-    /** The same for a MAC address, written as in {@code 00:00:5e:00:53:01}. */
+    /** Returns a copy with this destination MAC address, written as in {@code 00:00:5e:00:53:01}. */
     public Frame to(String macAddress) {
         String address = Addresses.MAC
                 .canonical()
@@ -54,7 +54,7 @@ public final class Frame {
         return new Frame(others, Math.max(SMALLEST, size + TAG_SIZE * (others.size() - tags.size())), destination);
     }
 
-    /** The word for its destination in the names of counters. */
+    /** The type of destination, as it appears in counter names: unicast, multicast or broadcast. */
     String cast() {
         if (destination.isEmpty() || Integer.parseInt(destination.get().substring(0, 2), 16) % 2 == 0) {
             return "unicast";

@@ -112,7 +112,7 @@ final class Interface {
         return frame.size() <= config.number("max-frame-size").orElse(Long.MAX_VALUE);
     }
 
-    /** Counters have the names of their leaves. */
+    /** A counter is identified by the name of its YANG leaf. */
     void count(String counter, long amount) {
         counters.merge(counter, amount, Long::sum);
     }

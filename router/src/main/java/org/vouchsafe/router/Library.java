@@ -17,7 +17,10 @@ import org.vouchsafe.interfaces.internal.Modules;
 import org.vouchsafe.interfaces.internal.Node;
 import org.vouchsafe.interfaces.internal.Schema;
 
-/** What the router says of itself: its YANG Library (RFC 8525) in both forms, and its RESTCONF capabilities. */
+/**
+ * The router's description of itself: its YANG Library (RFC 8525) in the current and legacy forms, and its RESTCONF
+ * capabilities.
+ */
 final class Library {
     static final String REVISION = "2019-01-04";
 

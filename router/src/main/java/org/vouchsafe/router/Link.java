@@ -18,10 +18,10 @@ final class Link {
     private Instant carrierSince = Instant.EPOCH;
     private long transitions;
 
-    /** The carrier, once it has outlasted its timer. */
+    /** The carrier state after link flap suppression, which changes only once the timer has run out. */
     private boolean steady = true;
 
-    /** Other settings for dampening forget the penalty. */
+    /** Changing the dampening settings resets the penalty. */
     void configure(Node entry, Instant now) {
         settle(now);
         downDelay = Duration.ofMillis(entry.number("link-flap-suppression/down").orElse(0L));

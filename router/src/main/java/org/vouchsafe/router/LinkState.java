@@ -3,13 +3,13 @@ package org.vouchsafe.router;
 import java.time.Duration;
 
 /**
- * A port's link at one moment.
+ * A snapshot of a port's link.
  *
- * @param carrier whether there is a signal, whatever the interface reports
- * @param carrierTransitions how often that has changed
- * @param timerRunning whether link flap suppression is holding back the last change
- * @param penalty of dampening
- * @param suppressedFor how much longer dampening holds the port down; zero if it does not
+ * @param carrier whether there is a signal, regardless of the status that the interface reports
+ * @param carrierTransitions how many times the carrier has changed
+ * @param timerRunning whether link flap suppression is delaying the last change
+ * @param penalty the current dampening penalty
+ * @param suppressedFor how much longer dampening keeps the port down, or zero if the port is not suppressed
  */
 public record LinkState(
         boolean carrier, long carrierTransitions, boolean timerRunning, long penalty, Duration suppressedFor) {}

@@ -43,12 +43,15 @@ final class Operational {
         return entries;
     }
 
-    /** A merge keeps the annotations of the inner nodes that it starts from, so it ends with a start from running. */
+    /**
+     * A merge keeps the annotations of the inner nodes of its receiver, so the running configuration is both the first
+     * and the last operand.
+     */
     private static Node overlay(Node supplied, Node configured) {
         return configured.merge(supplied).merge(configured);
     }
 
-    /** What the device chooses where the configuration is silent. */
+    /** Adds the values that the device chooses when they are not configured. */
     private static Node withDeviceValues(Node entry, Interface present) {
         Node result = present.burntInAddress()
                 .map(address -> entry.with("ethernet-like/mac-address", address))

@@ -10,7 +10,7 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.interfaces.internal.Node;
 import org.vouchsafe.interfaces.internal.Schema;
 
-/** The query parameters of a request (RFC 8040 section 4.8), and what they leave of a reply. */
+/** The query parameters of a request (RFC 8040 section 4.8), and how they filter a response. */
 record Query(String content, int depth, boolean withOrigin, boolean resolveSystem) {
     static final String CONTENT = "content";
     static final String DEPTH = "depth";
@@ -79,7 +79,7 @@ record Query(String content, int depth, boolean withOrigin, boolean resolveSyste
                 .toList());
     }
 
-    /** An entry keeps its keys, without which it would not be one. */
+    /** Limits the depth. A list entry always keeps its keys, which identify it. */
     private static Node cut(Node node, int levels) {
         return node.withChildren(
                 levels == 1

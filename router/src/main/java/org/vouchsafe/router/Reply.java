@@ -5,7 +5,7 @@ import java.util.Map;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.interfaces.internal.Encoding;
 
-/** An HTTP reply. */
+/** An HTTP response. */
 record Reply(int status, Map<String, String> headers, Bytes body) {
     static Reply empty(int status) {
         return new Reply(status, Map.of(), Bytes.EMPTY);

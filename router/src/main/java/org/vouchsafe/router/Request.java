@@ -41,14 +41,17 @@ record Request(String method, String path, String query, Map<String, String> hea
                 .findFirst();
     }
 
-    /** The encoding that Accept likes best; between equals the body's, or else JSON (RFC 8040 section 5.2). */
+    /**
+     * The encoding that Accept prefers. In a tie it is the encoding of the request body, or else JSON (RFC 8040
+     * section 5.2).
+     */
     Optional<Encoding> replyEncoding() {
         return Stream.of(bodyEncoding().orElse(Encoding.JSON), Encoding.JSON, Encoding.XML)
                 .filter(each -> weight(each) > 0)
                 .reduce((best, next) -> weight(next) > weight(best) ? next : best);
     }
 
-    /** Whether a header such as If-Match names one of these entity tags. */
+    /** Whether a header such as If-Match lists one of these entity tags. */
     boolean names(String header, List<String> tags) {
         return Stream.of(header(header).split(",", -1)).map(String::strip).anyMatch(tags::contains);
     }

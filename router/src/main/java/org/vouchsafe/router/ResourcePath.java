@@ -19,7 +19,7 @@ import org.vouchsafe.interfaces.internal.NodePath;
 import org.vouchsafe.interfaces.internal.Schema;
 import org.vouchsafe.interfaces.internal.Step;
 
-/** The part of a URI that names a data node (RFC 8040 section 3.5.3). */
+/** The part of a URI that identifies a data node (RFC 8040 section 3.5.3). */
 final class ResourcePath {
     /** Every top-level node that the router has. */
     static final Schema DATA = Schema.container(
@@ -62,7 +62,7 @@ final class ResourcePath {
         return uri.toString();
     }
 
-    /** The text is part of a parsed URI, so its escapes are whole. */
+    /** The text is part of a parsed URI, so its percent escapes are well-formed. */
     static String decode(String text) {
         String octets = URLDecoder.decode(text.replace("+", "%2B"), ISO_8859_1);
         try {

@@ -111,7 +111,7 @@ final class Restconf {
         if (!view.isWritable()) {
             return reply;
         }
-        // The tag follows the configuration alone, so it cannot tell that state is unchanged.
+        // The entity tag depends only on the configuration, so it cannot show that state data is unchanged.
         String tag = Edit.entityTag(snapshot.datastores(), encoding(request));
         boolean unchanged = source == View.RUNNING && request.names("if-none-match", List.of(tag, "*"));
         return (unchanged ? Reply.empty(304) : reply).with("ETag", tag);
@@ -134,7 +134,8 @@ final class Restconf {
     private static Reply found(Request request, List<Node> nodes) {
         Encoding encoding = encoding(request);
         if (encoding == Encoding.XML && nodes.size() > 1) {
-            throw RestconfError.badRequest("XML cannot hold several entries: ask for one, or for their parent");
+            throw RestconfError.badRequest(
+                    "an XML response cannot contain several entries: request one entry, or their parent");
         }
         return Reply.of(200, Request.mediaType(encoding), encoding.write(nodes));
     }
@@ -169,7 +170,7 @@ final class Restconf {
         if (!methods.contains(request.method())) {
             return Reply.refusing(
                             request,
-                            new RestconfError(405, "operation-not-supported", "this resource takes only " + allow))
+                            new RestconfError(405, "operation-not-supported", "this resource allows only " + allow))
                     .with("Allow", allow);
         }
         if (!request.method().equals("OPTIONS")) {

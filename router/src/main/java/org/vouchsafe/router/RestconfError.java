@@ -19,7 +19,7 @@ import org.vouchsafe.interfaces.internal.Modules;
 import org.vouchsafe.interfaces.internal.NodePath;
 import org.vouchsafe.interfaces.internal.Step;
 
-/** A refusal, as RFC 8040 section 7 has it. */
+/** An error response as defined in RFC 8040 section 7. */
 final class RestconfError extends RuntimeException {
     private final int status;
     private final String tag;

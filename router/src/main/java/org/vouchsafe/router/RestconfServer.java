@@ -43,12 +43,12 @@ public final class RestconfServer implements AutoCloseable {
 
     RestconfServer(Device device, InetSocketAddress address, Credential tls, List<Cert> clientAnchors) {
         if (address.isUnresolved()) {
-            throw new IllegalArgumentException(
-                    "cannot listen on " + SafeText.quoted(address.getHostString()) + ", which has no address");
+            throw new IllegalArgumentException("cannot listen on " + SafeText.quoted(address.getHostString())
+                    + ", which does not resolve to an address");
         }
         if (clientAnchors.isEmpty() && !address.getAddress().isLoopbackAddress()) {
             throw new IllegalArgumentException(
-                    "without anchors for its clients, a router listens only on a loopback address");
+                    "without trust anchors for client certificates, a router can listen only on a loopback address");
         }
         this.device = device;
         this.clientAnchors = List.copyOf(clientAnchors);
@@ -68,7 +68,7 @@ public final class RestconfServer implements AutoCloseable {
         server.start();
     }
 
-    /** Its scheme, address and port. RESTCONF's root is {@code /restconf} there. */
+    /** The scheme, address and port of the server. The RESTCONF root is at {@code /restconf}. */
     public URI uri() {
         return uri;
     }
@@ -79,7 +79,10 @@ public final class RestconfServer implements AutoCloseable {
         threads.shutdown();
     }
 
-    /** Any client may finish the handshake, so that a stranger is told why it is refused. */
+    /**
+     * Any client may complete the handshake, so that an unauthorized client gets a response that says why it is
+     * refused.
+     */
     private static HttpsConfigurator handshakes(Credential tls, boolean askForCertificate) {
         return new HttpsConfigurator(Tls.provisional(tls)) {
             @Override
@@ -117,22 +120,26 @@ public final class RestconfServer implements AutoCloseable {
             return restconf.answer(request(exchange, Bytes.of(body)));
         } catch (VerificationException | MalformedException e) {
             return Reply.refusing(
-                    head, new RestconfError(401, "access-denied", "the client is not admitted: " + e.getMessage()));
+                    head,
+                    new RestconfError(401, "access-denied", "the client is not authenticated: " + e.getMessage()));
         } catch (RuntimeException e) {
             LOG.log(System.Logger.Level.ERROR, "a RESTCONF request failed", e);
             return Reply.refusing(
-                    head, new RestconfError(500, "operation-failed", "the router failed; its log says why"));
+                    head, new RestconfError(500, "operation-failed", "internal error; see the router's log"));
         }
     }
 
-    /** RFC 8040 section 2.5. It is judged at each request, since a connection may outlast a certificate. */
+    /**
+     * RFC 8040 section 2.5. The certificate is checked on every request, because it may expire while the connection is
+     * open.
+     */
     private void authenticate(SSLSession session) {
         if (clientAnchors.isEmpty()) {
             return;
         }
         List<Cert> chain = Tls.peerChain(session);
         if (chain.isEmpty()) {
-            throw new VerificationException("it has sent no certificate");
+            throw new VerificationException("it sent no certificate");
         }
         Cert client = PathBuilder.at(device.now(), clientAnchors)
                 .toAnchor(chain.get(0), chain)

@@ -7,6 +7,7 @@ import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.interfaces.InterfaceConfig;
 import org.vouchsafe.interfaces.internal.Constraints;
 import org.vouchsafe.interfaces.internal.DataException;
@@ -14,13 +15,13 @@ import org.vouchsafe.interfaces.internal.Encoding;
 import org.vouchsafe.interfaces.internal.Node;
 
 /**
- * A simulated router with Ethernet ports. It keeps its configuration in memory, starts no thread until it {@linkplain
- * #serve serves}, and may be used from several threads.
+ * A simulated router with Ethernet ports. It keeps its configuration in memory, starts no thread until {@link #serve}
+ * is called, and is thread-safe.
  */
 public final class Router {
     private final Device device;
 
-    /** The running configuration as it once was. */
+    /** A saved copy of the running configuration. */
     public static final class Checkpoint {
         private final Device device;
         private final Datastores saved;
@@ -42,10 +43,12 @@ public final class Router {
     }
 
     /**
-     * Merges a file of JSON or XML into the running configuration, or replaces that. The ports stay either way.
+     * Merges a JSON or XML file into the running configuration, or replaces the running configuration with it. The
+     * ports remain in both cases.
      *
-     * @return the names of the file's top-level nodes that the router does not implement, and has ignored
-     * @throws MalformedException with the path of the node that is wrong; nothing has changed then
+     * @return the names of the file's top-level nodes that the router ignored because it does not implement them
+     * @throws MalformedException if the file is invalid, with the path of the invalid node. The configuration is then
+     *     unchanged
      */
     public List<String> configure(Bytes file, boolean replace) {
         try {
@@ -73,26 +76,27 @@ public final class Router {
     }
 
     /**
-     * Serves RESTCONF until the result is closed.
+     * Serves RESTCONF until the returned server is closed.
      *
-     * @param clientAnchors a client needs a certificate under one of these; with none, anyone is admitted
-     * @throws IllegalArgumentException if there are no anchors and the address is not a loopback address
+     * @param clientAnchors the trust anchors for client certificates. If the list is empty, clients are not
+     *     authenticated
+     * @throws IllegalArgumentException if there are no trust anchors and the address is not a loopback address
      */
     public RestconfServer serve(InetSocketAddress address, Credential tls, List<Cert> clientAnchors) {
         return new RestconfServer(device, address, tls, clientAnchors);
     }
 
-    /** Lets a frame arrive at a port, and says which interface takes it. If it is dropped, none does. */
+    /** Simulates a frame arriving at a port. Returns the interface that receives it, or empty if it is dropped. */
     public Optional<Delivery> receive(String port, Frame frame) {
         return device.with((datastores, chassis, now) -> Forwarding.receive(chassis.port(port), frame, now));
     }
 
-    /** Sends a frame from an interface, and says how it leaves the port, unless it is dropped. */
+    /** Sends a frame from an interface. Returns the port and tags with which it leaves, or empty if it is dropped. */
     public Optional<Delivery> send(String interfaceName, Frame frame) {
         return device.with((datastores, chassis, now) -> Forwarding.send(chassis.named(interfaceName), frame, now));
     }
 
-    /** Gives a port its signal, or takes it away. */
+    /** Sets whether a port has a carrier signal. */
     public void setCarrier(String port, boolean present) {
         device.carrier(port, present);
     }

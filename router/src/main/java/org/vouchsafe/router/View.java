@@ -18,7 +18,10 @@ enum View {
     INTENDED("ietf-datastores:intended"),
     OPERATIONAL("ietf-datastores:operational");
 
-    /** Of draft-ma-netmod-immutable-flag-05. On a port's entry it would freeze the whole port, so its type has it. */
+    /**
+     * The flag of draft-ma-netmod-immutable-flag-05. It is set on a port's type, because on the entry it would make the
+     * whole port immutable.
+     */
     static final Node.Annotation IMMUTABLE =
             new Node.Annotation("ietf-immutable", "immutable", LeafType.Form.BOOLEAN, "true");
 
@@ -46,7 +49,7 @@ enum View {
         return this == DATA || this == RUNNING;
     }
 
-    /** Its top-level nodes. What a client may write back has no annotations. */
+    /** The top-level nodes of this view. Views that a client can write back have no annotations. */
     List<Node> read(Datastores datastores, Chassis chassis, Instant now) {
         Node interfaces = switch (this) {
             case RUNNING -> interfaces(InterfaceSchema.entries(datastores.running()));
@@ -61,7 +64,7 @@ enum View {
                 : List.of(interfaces);
     }
 
-    /** A port that running lacks is there with its type, which is mandatory. */
+    /** A port that is not in the running configuration is included with its type, which is mandatory. */
     private static Node runningWithState(Datastores datastores, Chassis chassis, Instant now) {
         List<Node> state = Operational.entries(datastores, chassis, now).stream()
                 .map(entry -> Query.stateOf(Origin.nowhere(entry))

@@ -18,7 +18,7 @@ public record VlanTag(Type type, int vlan, int priority, boolean dropEligible) {
 
     public VlanTag {
         if (vlan < 0 || vlan > VlanIds.HIGHEST || priority < 0 || priority > 7) {
-            throw new IllegalArgumentException("a tag has a VLAN id from 0 to 4094 and a priority from 0 to 7");
+            throw new IllegalArgumentException("a tag must have a VLAN id from 0 to 4094 and a priority from 0 to 7");
         }
     }
 

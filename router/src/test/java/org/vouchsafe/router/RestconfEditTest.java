@@ -96,26 +96,26 @@ class RestconfEditTest extends WithRestconf {
         PUT | Eeth1/type | {'ietf-interfaces:type':'iana-if-type:tunnel'} | 400 | invalid-value | immutable
         DELETE | Eeth0/type | `` | 400 | invalid-value | immutable
         DELETE | Eeth1 | `` | 404 | invalid-value | system configuration cannot be deleted
-        DELETE | Eeth0 | `` | 409 | data-missing | has to be in running
+        DELETE | Eeth0 | `` | 409 | data-missing | has to be in the running
         DELETE | Eeth0.10/type | `` | 400 | missing-element | mandatory
-        DELETE | Eeth0.10/name | `` | 400 | invalid-value | a key cannot
+        DELETE | Eeth0.10/name | `` | 400 | invalid-value | a list key cannot
         DELETE | Eeth0.10/ietf-ip:ipv4/address=192.0.2.1/prefix-length | `` | 409 | data-missing | missing-choice
-        DELETE | D | `` | 405 | operation-not-supported | takes only
+        DELETE | D | `` | 405 | operation-not-supported | allows only
         DELETE | Eeth0.10?resolve-system | `` | 400 | invalid-value | not supported
         PATCH | D?resolve-system=true | {} | 400 | invalid-value | takes no value
         PATCH | D | {'ietf-system:system':{}} | 400 | unknown-element | ietf-system:system
         PATCH | D | {'ietf-interfaces:interfaces': | 400 | malformed-message | JSON
         PATCH | Elo9 | {'ietf-interfaces:interface':[{'name':'lo9','type':'iana-if-type:tunnel'}]} | 404 | invalid-value | does not exist
         PUT | Elo9/enabled | {'ietf-interfaces:enabled':true} | 404 | invalid-value | does not exist
-        PUT | Eeth0 | {'ietf-interfaces:interface':[{'name':'eth1'}]} | 400 | invalid-value | but the URI names
+        PUT | Eeth0 | {'ietf-interfaces:interface':[{'name':'eth1'}]} | 400 | invalid-value | but the URI refers to
         PUT | Eeth0 | {} | 400 | invalid-value | exactly one
-        PUT | Eeth0/oper-status | {'ietf-interfaces:oper-status':'up'} | 405 | operation-not-supported | takes only
-        POST | Eeth0 | {'ietf-interfaces:oper-status':'up'} | 400 | invalid-value | it is state
+        PUT | Eeth0/oper-status | {'ietf-interfaces:oper-status':'up'} | 405 | operation-not-supported | allows only
+        POST | Eeth0 | {'ietf-interfaces:oper-status':'up'} | 400 | invalid-value | is state data
         POST | Eeth0.10 | {'ietf-ip:ipv4':{}} | 409 | resource-denied | exists already
         POST | Eeth0 | {'ietf-if-extensions:dampening':{'reuse':2,'suppress':1}} | 412 | operation-failed | must-violation
-        PUT | /restconf/ds/ietf-system-datastore:system | {} | 405 | operation-not-supported | takes only
-        PATCH | /restconf/ds/ietf-datastores:intended | {} | 405 | operation-not-supported | takes only
-        POST | /restconf/ds/ietf-datastores:operational | {} | 405 | operation-not-supported | takes only
+        PUT | /restconf/ds/ietf-system-datastore:system | {} | 405 | operation-not-supported | allows only
+        PATCH | /restconf/ds/ietf-datastores:intended | {} | 405 | operation-not-supported | allows only
+        POST | /restconf/ds/ietf-datastores:operational | {} | 405 | operation-not-supported | allows only
         GET | /restconf/ds/ietf-datastores:candidate | `` | 404 | invalid-value | no datastore
         GET | / | `` | 404 | invalid-value | the root is /restconf
         GET | D/interfaces | `` | 404 | invalid-value | ietf-interfaces:interfaces

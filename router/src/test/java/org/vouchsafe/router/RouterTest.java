@@ -71,7 +71,7 @@ class RouterTest {
     @Test
     void aParentPortHasToBeInRunningWhereItsNameIsEnough() {
         assertThatThrownBy(() -> router.configure(file(QINQ), false))
-                .hasMessageContaining("parent-interface: the port \"eth0\" has to be in running too");
+                .hasMessageContaining("parent-interface: the port \"eth0\" has to be in the running configuration too");
 
         router.configure(file("{'name':'eth0'}", QINQ), false);
 

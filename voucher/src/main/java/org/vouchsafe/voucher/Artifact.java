@@ -17,11 +17,11 @@ import org.vouchsafe.crypto.envelope.Envelope;
 import org.vouchsafe.crypto.envelope.Seal;
 
 /**
- * A signed voucher or voucher request that has been read but not verified. To trust one, verify its {@link #seal} and
- * build a path from the signer, as {@link #verify} does.
+ * A signed voucher or voucher request that has been parsed but not verified. Before trusting it, call {@link #verify},
+ * or verify its {@link #seal} and build a path from the signer yourself.
  */
 public final class Artifact {
-    /** No artifact is larger than this. */
+    /** The maximum size of an artifact in bytes. */
     public static final int MAX_BYTES = 256 * 1024;
 
     /** What an artifact is for. */
@@ -43,16 +43,16 @@ public final class Artifact {
 
     private Artifact(Format format, Bytes encoded) {
         if (encoded.length() > MAX_BYTES) {
-            throw new MalformedException("it is larger than " + MAX_BYTES / 1024 + " KiB");
+            throw new MalformedException("the artifact is larger than " + MAX_BYTES / 1024 + " KiB");
         }
         Optional<Format> actual = Format.detect(encoded);
         if (!actual.equals(Optional.of(format))) {
             throw new MalformedException(
                     encoded.length() == 0
-                            ? "it is empty"
-                            : "it is not " + format.name()
-                                    + actual.map(other -> "; it starts like " + other.name())
-                                            .orElse(" in its raw form (base64 is not taken)"));
+                            ? "the artifact is empty"
+                            : "the artifact is not " + format.name()
+                                    + actual.map(other -> "; it looks like " + other.name())
+                                            .orElse(" in its raw form (base64 is not accepted)"));
         }
         this.format = format;
         this.encoded = encoded;
@@ -61,9 +61,9 @@ public final class Artifact {
     }
 
     /**
-     * Reads an artifact whose data is valid.
+     * Parses an artifact, and validates its data against the schema.
      *
-     * @throws MalformedException naming the cause
+     * @throws MalformedException if the artifact is malformed or its data is invalid
      */
     public static Artifact read(Bytes encoded, Format format) {
         Artifact artifact = new Artifact(format, encoded);
@@ -71,12 +71,12 @@ public final class Artifact {
         return artifact;
     }
 
-    /** As {@link #read(Bytes, Format)}, finding the format itself. */
+    /** Like {@link #read(Bytes, Format)}, but detects the format. */
     public static Artifact read(Bytes encoded) {
         return read(encoded, detect(encoded));
     }
 
-    /** Reads an artifact even if its data has {@link #faults}, for tools that explain one. */
+    /** Parses an artifact even if its data has {@link #faults}, for diagnostic tools. */
     public static Artifact readDespiteFaults(Bytes encoded, Format format) {
         return new Artifact(format, encoded);
     }
@@ -93,7 +93,10 @@ public final class Artifact {
         return encoded;
     }
 
-    /** What a registrar passes on: for COSE without the unprotected certificates (cBRSKI section 6.8), else the same. */
+    /**
+     * The bytes that a registrar forwards to the pledge. For COSE, the unprotected certificates are removed (cBRSKI
+     * section 6.8). Other formats are unchanged.
+     */
     public Bytes forPledge() {
         return format == Format.COSE ? Cose.withoutUnprotectedCertificates(encoded) : encoded;
     }
@@ -102,7 +105,7 @@ public final class Artifact {
         return envelope;
     }
 
-    /** The signature of whoever made the artifact. */
+    /** The signature of the artifact's creator. */
     public Seal seal() {
         return envelope.seal();
     }
@@ -111,17 +114,23 @@ public final class Artifact {
         return content.data();
     }
 
-    /** How the data breaks the schema; nothing, unless it was read with {@link #readDespiteFaults}. */
+    /** The schema violations in the data. Always empty unless the artifact was read with {@link #readDespiteFaults}. */
     public List<String> faults() {
         return List.copyOf(content.faults());
     }
 
-    /** Whether the other has the same payload under the same signature, whatever a relay has dropped or added. */
+    /**
+     * Whether the other artifact has the same payload and signature, ignoring any unsigned parts that a relay added or
+     * removed.
+     */
     public boolean isCopyOf(Artifact other) {
         return envelope.payload().equals(other.envelope.payload()) && seal().isSameAs(other.seal());
     }
 
-    /** A guess, for display: both kinds of request have one schema. */
+    /**
+     * The likely kind of artifact, for display only. Pledge and registrar requests share one schema, so they cannot be
+     * told apart for certain.
+     */
     public Kind kind() {
         VoucherData data = data();
         if (data.structure() == Structure.VOUCHER) {
@@ -137,10 +146,11 @@ public final class Artifact {
     }
 
     /**
-     * Verifies the signature, and the signer's path to one of the anchors. An ML-DSA voucher needs ML-DSA all the way.
+     * Verifies the signature, and the path from the signer to one of the trust anchors. A voucher signed with ML-DSA
+     * needs ML-DSA keys in the whole path.
      *
-     * @param time the present, or empty for a device without a clock
-     * @throws VerificationException naming the cause
+     * @param time the current time, or empty for a device without a clock
+     * @throws VerificationException if the signature or the path is invalid
      */
     public VerifiedPath verify(Collection<Cert> anchors, Optional<Instant> time) {
         PathBuilder paths =
@@ -152,7 +162,7 @@ public final class Artifact {
 
     private static Format detect(Bytes encoded) {
         return Format.detect(encoded)
-                .orElseThrow(() ->
-                        new MalformedException(encoded.length() == 0 ? "it is empty" : "it is not CMS, JWS or COSE"));
+                .orElseThrow(() -> new MalformedException(
+                        encoded.length() == 0 ? "the artifact is empty" : "the artifact is not CMS, JWS or COSE"));
     }
 }

@@ -3,7 +3,7 @@ package org.vouchsafe.voucher;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** How the MASA came to trust the domain. */
+/** The assertion in a voucher: how the MASA established that the domain owns the device. */
 public enum Assertion {
     VERIFIED("verified", 0),
     LOGGED("logged", 1),

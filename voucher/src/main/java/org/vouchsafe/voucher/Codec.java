@@ -20,7 +20,7 @@ import org.vouchsafe.crypto.data.SafeText;
 final class Codec {
     private static final long ABSOLUTE_SID_TAG = 47;
     private static final Map<Item, Structure> ROOTS = new HashMap<>();
-    /** Every key under which a leaf is read. */
+    /** Every key that is accepted for each field. */
     private static final Map<Structure, Map<Item, Leaf<?>>> KEYS = new EnumMap<>(Structure.class);
 
     static {
@@ -34,7 +34,7 @@ final class Codec {
                 keys.put(delta(leaf, structure), leaf);
                 keys.put(absolute(Item.of(leaf.sid(structure).orElseThrow())), leaf);
             }
-            // Its name in revision 07 of the draft.
+            // The field's name in revision 07 of the draft.
             keys.put(Item.of("additional-configuration"), Leaf.ADDITIONAL_CONFIGURATION_URL);
             KEYS.put(structure, keys);
         }
@@ -44,7 +44,7 @@ final class Codec {
 
     private Codec() {}
 
-    /** Data as far as it could be read. A leaf of the wrong type is among its other members. */
+    /** The data that could be parsed. A field with the wrong type is kept in {@link VoucherData#otherMembers}. */
     record Decoded(VoucherData data, List<String> faults) {
         VoucherData valid() {
             if (!faults.isEmpty()) {
@@ -57,7 +57,7 @@ final class Codec {
     static Decoded decode(Bytes bytes, Encoding encoding) {
         Map<Item, Item> top = encoding.read(bytes).asMembers("the voucher data").map();
         if (top.size() != 1) {
-            throw new MalformedException("the voucher data has " + top.size() + " top-level members, not one");
+            throw new MalformedException("the voucher data has " + top.size() + " top-level fields, not one");
         }
         Map.Entry<Item, Item> root = top.entrySet().iterator().next();
         Structure structure = ROOTS.get(root.getKey());
@@ -114,7 +114,7 @@ final class Codec {
             }
         });
         VoucherData data = new VoucherData(structure, leaves, new Item.Members(others));
-        // A leaf that could not be read would also be reported as missing.
+        // The rules are skipped after a parsing error, because the unreadable field would also be reported as missing.
         return new Decoded(data, faults.isEmpty() ? Rules.forReading(data) : faults);
     }
 

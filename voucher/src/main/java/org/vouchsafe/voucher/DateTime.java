@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** A YANG date-and-time, which remembers how it was written. Compared by instant. */
+/** A YANG date-and-time value that keeps its original text. Two values are equal if they are the same instant. */
 public final class DateTime {
     private static final Pattern RFC_3339 = Pattern.compile(
             "(\\d{4})-(\\d\\d)-(\\d\\d)(?:[Tt](\\d\\d):(\\d\\d):(\\d\\d)(?:\\.(\\d{1,9})\\d*+)?([Zz]|[+-]\\d\\d:\\d\\d))?");
@@ -27,17 +27,17 @@ public final class DateTime {
         this.text = text;
     }
 
-    /** In UTC and whole seconds, which every pledge can read. */
+    /** Creates a value in UTC with whole seconds, which every pledge can parse. */
     public static DateTime of(Instant instant) {
         Instant seconds = instant.truncatedTo(ChronoUnit.SECONDS);
         String text = seconds.toString();
         if (!Character.isDigit(text.charAt(0))) {
-            throw new MalformedException("a date has to lie in the years 0 to 9999");
+            throw new MalformedException("a date must be in the years 0 to 9999");
         }
         return new DateTime(seconds, text);
     }
 
-    /** Reads RFC 3339; also a bare date, as its start in UTC. */
+    /** Parses an RFC 3339 date and time. A date alone is also accepted, and means the start of that day in UTC. */
     public static DateTime parse(String text) {
         Matcher parts = RFC_3339.matcher(text);
         if (!parts.matches()) {
@@ -74,13 +74,13 @@ public final class DateTime {
         return instant.hashCode();
     }
 
-    /** As it was written. */
+    /** The original text. */
     @Override
     public String toString() {
         return text;
     }
 
-    /** As it was written, unless that was short of what YANG demands. */
+    /** The original text if it is valid in YANG, and otherwise a valid form of the same instant. */
     String conforming() {
         return text.contains("T") && !text.endsWith("z") ? text : instant.toString();
     }

@@ -7,9 +7,12 @@ import org.vouchsafe.crypto.data.Json;
 
 /** How voucher data is serialized. */
 public enum Encoding {
-    /** RFC 7951. */
+    /** JSON as in RFC 7951. */
     JSON,
-    /** RFC 9254. SIDs are written; names are read too. */
+    /**
+     * CBOR as in RFC 9254. Keys are written as SIDs (YANG schema item identifiers). Both SIDs and names are accepted
+     * when reading.
+     */
     CBOR;
 
     public Item read(Bytes bytes) {

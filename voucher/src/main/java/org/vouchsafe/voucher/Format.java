@@ -14,13 +14,13 @@ import org.vouchsafe.crypto.envelope.Cose;
 import org.vouchsafe.crypto.envelope.Envelope;
 import org.vouchsafe.crypto.envelope.Jws;
 
-/** The three kinds of signed artifact. */
+/** The three signature formats of vouchers and voucher requests. */
 public enum Format {
     CMS(Encoding.JSON, ".vcj", "application/voucher-cms+json"),
     JWS(Encoding.JSON, ".vjj", "application/voucher-jws+json"),
     COSE(Encoding.CBOR, ".vch", "application/voucher+cose");
 
-    /** The name of COSE's media type in earlier drafts, and the only one that some peers know. */
+    /** The COSE media type of earlier drafts, which is the only one that some peers recognize. */
     public static final String OLD_COSE_MEDIA_TYPE = "application/voucher-cose+cbor";
 
     static final String JSON_VOUCHER_OID = "1.2.840.113549.1.9.16.1.40";
@@ -38,7 +38,7 @@ public enum Format {
         this.mediaType = mediaType;
     }
 
-    /** The format of a Content-Type, whatever its case and parameters. */
+    /** The format for a Content-Type header, ignoring case and parameters. */
     public static Optional<Format> ofMediaType(String contentType) {
         String bare = contentType.split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
         return bare.equals(OLD_COSE_MEDIA_TYPE)
@@ -48,12 +48,12 @@ public enum Format {
                         .findFirst();
     }
 
-    /** The media types of all three, with commas between them. */
+    /** The media types of all formats, separated by commas. */
     public static String mediaTypes() {
         return Stream.of(values()).map(Format::mediaType).collect(joining(", "));
     }
 
-    /** The format that these bytes start like. */
+    /** Detects the format from the first bytes, without validating the rest. */
     public static Optional<Format> detect(Bytes encoded) {
         if (encoded.length() == 0) {
             return Optional.empty();
@@ -70,7 +70,7 @@ public enum Format {
         return encoding;
     }
 
-    /** With its dot. */
+    /** The file extension, including the dot. */
     public String fileExtension() {
         return fileExtension;
     }
@@ -79,13 +79,13 @@ public enum Format {
         return mediaType;
     }
 
-    /** In lower case, as settings and reports write it. */
+    /** The name in lower case, as used in settings and reports. */
     @Override
     public String toString() {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** Opens an envelope, and refuses one that its signer meant for something other than a voucher. */
+    /** Parses a signed message, and refuses it if its declared content type is not that of a voucher. */
     Envelope open(Bytes encoded) {
         Envelope envelope = switch (this) {
             case CMS -> Cms.open(encoded);

@@ -9,11 +9,14 @@ import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * The value of the idevid-issuer leaf: the whole extnValue of the IDevID's authority key identifier, OCTET STRING
+ * The value of the idevid-issuer field: the whole extnValue of the IDevID's authority key identifier, OCTET STRING
  * header included (RFC 8366bis section 6.3).
  */
 public record IdevidIssuer(Bytes value) {
-    /** An IDevID without the extension gets one made around its own key identifier (RFC 8366bis section 6.1). */
+    /**
+     * The value for an IDevID. If the IDevID has no authority key identifier, the value is built from its own key
+     * identifier (RFC 8366bis section 6.1).
+     */
     public static IdevidIssuer of(Cert idevid) {
         return idevid.authorityKeyIdentifier()
                 .map(IdevidIssuer::wrapping)
@@ -26,8 +29,9 @@ public record IdevidIssuer(Bytes value) {
     }
 
     /**
-     * Whether a peer's value means this issuer. RFC 8366 was read in three ways: the OCTET STRING, the SEQUENCE inside
-     * it, and the bare key identifier. Each is built from our own value; the peer's is never parsed.
+     * Whether a peer's value refers to this issuer. Implementations interpret RFC 8366 in three ways: as the OCTET
+     * STRING, the SEQUENCE inside it, or the bare key identifier. Each form is built from this value for comparison,
+     * and the peer's value is never parsed.
      */
     public boolean isNamedBy(Bytes claimed) {
         return claimed.equals(value)

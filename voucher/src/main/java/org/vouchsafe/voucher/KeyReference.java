@@ -4,7 +4,10 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** The three ways in which a voucher pins a domain, and in which a pledge names the registrar that it is near. */
+/**
+ * A reference to a key: a certificate, a public key or a key hash. A voucher uses one to pin a domain, and a pledge
+ * uses one to identify the registrar that it is connected to.
+ */
 public sealed interface KeyReference {
     /** The SHA-256 of the key's SubjectPublicKeyInfo. */
     Bytes fingerprint();

@@ -9,10 +9,11 @@ import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * The schema: every leaf of ietf-voucher and ietf-voucher-request (revision 2025-12-18), with its type and its SID in
- * each. Validation and both encodings are driven by this table.
+ * A field of a voucher or voucher request. The constants cover every leaf of the YANG modules ietf-voucher and
+ * ietf-voucher-request (revision 2025-12-18), with its type and its SID (the numeric key in CBOR) in each module. This
+ * table drives validation and both encodings.
  *
- * @param <T> the Java type of the leaf's value
+ * @param <T> the Java type of the field's value
  */
 public final class Leaf<T> {
     private static final List<Leaf<?>> ALL = new ArrayList<>();
@@ -82,7 +83,7 @@ public final class Leaf<T> {
         this.name = name;
     }
 
-    /** The leaves that a structure has. */
+    /** The fields of a voucher, or of a voucher request. */
     public static List<Leaf<?>> of(Structure structure) {
         return structure == Structure.VOUCHER ? OF_VOUCHER : OF_REQUEST;
     }
@@ -91,7 +92,7 @@ public final class Leaf<T> {
         return name;
     }
 
-    /** Empty if the structure lacks this leaf. */
+    /** The SID of this field in the structure, or empty if the structure does not have this field. */
     public OptionalLong sid(Structure structure) {
         int sid = structure == Structure.VOUCHER ? voucherSid : requestSid;
         return sid == NONE ? OptionalLong.empty() : OptionalLong.of(sid);

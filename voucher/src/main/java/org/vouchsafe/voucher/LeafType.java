@@ -43,7 +43,7 @@ record LeafType<T>(
             LeafType::readBinary,
             (value, encoding) -> encoding == Encoding.JSON ? Item.of(value.base64Url()) : Item.of(value));
     static final LeafType<List<Cert>> CERTIFICATES = of(LeafType::readCertificates, LeafType::writeCertificates)
-            .restricted(chain -> fault(chain.isEmpty(), "holds no certificate"));
+            .restricted(chain -> fault(chain.isEmpty(), "contains no certificate"));
     static final LeafType<Nonce> NONCE = of(
                     LeafType::readNonce,
                     (nonce, encoding) ->
@@ -164,7 +164,10 @@ record LeafType<T>(
         return encoding == Encoding.CBOR && items.size() == 1 ? items.get(0) : new Item.Array(items);
     }
 
-    /** A SID is held as its digits, as RFC 7951 writes a uint64. No YANG name starts with a digit. */
+    /**
+     * A SID is kept as a string of digits, which is how RFC 7951 writes a uint64. This is unambiguous, because no YANG
+     * name starts with a digit.
+     */
     private static List<String> readNames(Item item, Encoding encoding) {
         return item.asArray(IT).stream()
                 .map(each -> encoding == Encoding.CBOR

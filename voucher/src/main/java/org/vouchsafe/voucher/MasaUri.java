@@ -5,11 +5,14 @@ import java.net.URISyntaxException;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Where a MASA's BRSKI endpoints are (RFC 8995 section 2.3.2). */
+/** The base URI of a MASA's BRSKI endpoints (RFC 8995 section 2.3.2). */
 public record MasaUri(URI base) {
     private static final int MAX_PORT = 65535;
 
-    /** Reads an authority such as {@code masa.example:9443}, or an HTTPS URI. Without a path, it gets the default one. */
+    /**
+     * Parses an authority such as {@code masa.example:9443}, or an HTTPS URI. The default path is
+     * {@code /.well-known/brski}.
+     */
     public static MasaUri parse(String text) {
         try {
             URI uri = new URI(text.contains("://") ? text : "https://" + text);
@@ -30,7 +33,7 @@ public record MasaUri(URI base) {
         }
     }
 
-    /** As an IDevID should hold it: the authority alone, if the path is the default one. */
+    /** The form to put in an IDevID: only the authority if the path is the default, and otherwise the complete URI. */
     public String shortest() {
         return equals(parse(base.getRawAuthority())) ? base.getRawAuthority() : toString();
     }

@@ -4,8 +4,8 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * A pledge's nonce, compared by its octets. It remembers its spelling in JSON and is relayed in that spelling, because
- * pledges that write base64url tend to compare the text.
+ * A pledge's nonce, compared by its octets. It keeps its original JSON text and is forwarded in that form, because
+ * pledges that use base64url often compare the text.
  */
 public final class Nonce {
     private final Bytes octets;
@@ -43,7 +43,7 @@ public final class Nonce {
         return octets.hashCode();
     }
 
-    /** The spelling in JSON. */
+    /** The text of the nonce in JSON. */
     @Override
     public String toString() {
         return text;

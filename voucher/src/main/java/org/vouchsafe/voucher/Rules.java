@@ -5,9 +5,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** The restrictions of each leaf's type, and the rules that span leaves. Each fault starts with a leaf's name. */
+/**
+ * Checks the restrictions of each field's type, and the rules that involve several fields. Each error message starts
+ * with a field name.
+ */
 final class Rules {
-    /** RFC 8995 section 3.4: in a request these mean nothing, so not even a broken one is a fault. */
+    /** RFC 8995 section 3.4: these fields are ignored in a request, so even a malformed value is not an error. */
     private static final Set<Leaf<?>> DISREGARDED_IN_REQUESTS =
             Set.of(Leaf.PINNED_DOMAIN_CERT, Leaf.LAST_RENEWAL_DATE, Leaf.DOMAIN_CERT_REVOCATION_CHECKS);
 
@@ -34,17 +37,18 @@ final class Rules {
         return rules.faults;
     }
 
-    /** What RFC 8366 demands and its revision no longer does is still written, for the pledges in the field. */
+    /** Writing also enforces the rules of RFC 8366 that RFC 8366bis dropped, because deployed pledges rely on them. */
     static List<String> forWriting(VoucherData data) {
         Rules rules = new Rules(data);
         rules.faults.addAll(forReading(data));
-        rules.demand(!data.has(Leaf.NONCE) || !data.has(Leaf.EXPIRES_ON), "expires-on cannot go with a nonce");
+        rules.demand(!data.has(Leaf.NONCE) || !data.has(Leaf.EXPIRES_ON), "expires-on cannot be combined with a nonce");
         if (data.structure() == Structure.VOUCHER) {
             rules.demand(data.has(Leaf.CREATED_ON), "created-on is missing");
             rules.demand(data.has(Leaf.ASSERTION), "assertion is missing");
-            rules.demand(!data.pins().isEmpty(), "pinned-domain-cert is missing, and no key is pinned in its place");
+            rules.demand(!data.pins().isEmpty(), "pinned-domain-cert is missing, and no key is pinned instead");
         } else {
-            DISREGARDED_IN_REQUESTS.forEach(leaf -> rules.demand(!data.has(leaf), leaf + " has no place in a request"));
+            DISREGARDED_IN_REQUESTS.forEach(
+                    leaf -> rules.demand(!data.has(leaf), leaf + " is not allowed in a request"));
         }
         return rules.faults;
     }
@@ -59,7 +63,7 @@ final class Rules {
                 .ifPresent(expiry -> data.get(Leaf.PINNED_DOMAIN_CERT)
                         .ifPresent(pin -> demand(
                                 !expiry.instant().isAfter(pin.notAfter()),
-                                "expires-on is later than the end of pinned-domain-cert, " + pin.notAfter())));
+                                "expires-on is later than the expiry of pinned-domain-cert, " + pin.notAfter())));
     }
 
     private void agentProximity() {

@@ -9,7 +9,7 @@ import org.vouchsafe.crypto.envelope.Cms;
 import org.vouchsafe.crypto.envelope.Cose;
 import org.vouchsafe.crypto.envelope.Jws;
 
-/** Signs voucher data, carrying the certificates that the standards ask of the signer's role. */
+/** Signs voucher data, and includes the certificates that the standards require for the signer's role. */
 public final class Signer {
     private final Credential credential;
     private final Cose.Headers coseHeaders;
@@ -19,15 +19,20 @@ public final class Signer {
         this.coseHeaders = coseHeaders;
     }
 
-    /** A pledge. In COSE it carries no certificate: the registrar has them from the handshake (cBRSKI section 9.2.2). */
+    /**
+     * A signer for a pledge. In COSE it includes no certificates, because the registrar has them from the handshake
+     * (cBRSKI section 9.2.2).
+     */
     public static Signer pledge(Credential idevid) {
         return new Signer(idevid.withoutRoot(), Cose.Headers.NONE);
     }
 
     /**
-     * A registrar. It signs a hash of its certificate, since the carried ones are not under the signature.
+     * A signer for a registrar. It signs a hash of its certificate, because the included certificates are not covered
+     * by the signature.
      *
-     * @param pledgeChain what the pledge sent in its handshake, which a COSE request passes on (cBRSKI section 9.2.1)
+     * @param pledgeChain the certificates from the pledge's handshake, which a COSE request forwards (cBRSKI
+     *     section 9.2.1)
      */
     public static Signer registrar(Credential registrar, List<Cert> pledgeChain) {
         List<Cert> bag = Stream.concat(registrar.chain().stream(), pledgeChain.stream())
@@ -37,10 +42,10 @@ public final class Signer {
     }
 
     /**
-     * A MASA. A registrar drops a COSE voucher's unprotected certificates, so those that the pledge needs to reach its
-     * anchor are also put under the signature (cBRSKI section 9.2.3).
+     * A signer for a MASA. A registrar removes the unprotected certificates from a COSE voucher, so the certificates
+     * that the pledge needs to reach its trust anchor also go in the protected header (cBRSKI section 9.2.3).
      *
-     * @param pledgeKnowsSigner whether pledges hold the signing certificate itself, and so need none
+     * @param pledgeKnowsSigner whether pledges already have the signing certificate, and so need no certificates
      */
     public static Signer masa(Credential masa, boolean pledgeKnowsSigner) {
         boolean needsNone = pledgeKnowsSigner || masa.certificate().isSelfIssued();
@@ -55,7 +60,7 @@ public final class Signer {
         return signPayload(data.encode(format.encoding()), format);
     }
 
-    /** Signs any bytes, for putting faulty input to a peer under test. */
+    /** Signs arbitrary bytes without validation, for testing a peer with invalid input. */
     public Bytes signPayload(Bytes payload, Format format) {
         return switch (format) {
             case CMS -> Cms.sign(payload, Format.JSON_VOUCHER_OID, credential, coseHeaders.thumbprint());

@@ -1,6 +1,6 @@
 package org.vouchsafe.voucher;
 
-/** The two YANG structures. Only the root tells one from the other. */
+/** The two YANG structures: voucher and voucher request. Only the top-level key distinguishes them. */
 public enum Structure {
     VOUCHER("ietf-voucher:voucher", 2451),
     REQUEST("ietf-voucher-request:voucher", 2501);

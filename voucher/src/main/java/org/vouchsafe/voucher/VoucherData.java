@@ -38,18 +38,19 @@ public final class VoucherData {
     }
 
     /**
-     * Reads and validates.
+     * Parses and validates voucher data.
      *
-     * @throws MalformedException naming the leaf at fault
+     * @throws MalformedException if the data is invalid; the message identifies the field
      */
     public static VoucherData decode(Bytes bytes, Encoding encoding) {
         return Codec.decode(bytes, encoding).valid();
     }
 
     /**
-     * Validates and writes. This is stricter than reading: a voucher has to suit a pledge of RFC 8366 too.
+     * Validates and encodes the data. This is stricter than decoding, because a voucher must also be valid for a pledge
+     * that implements RFC 8366.
      *
-     * @throws MalformedException naming the leaf at fault
+     * @throws MalformedException if the data is invalid; the message identifies the field
      */
     public Bytes encode(Encoding encoding) {
         List<String> faults = Rules.forWriting(this);
@@ -59,7 +60,7 @@ public final class VoucherData {
         return encodeUnchecked(encoding);
     }
 
-    /** Writes whatever is here, for putting faulty input to a peer under test. */
+    /** Encodes the data without validation, for testing a peer with invalid input. */
     public Bytes encodeUnchecked(Encoding encoding) {
         return Codec.encode(this, encoding);
     }
@@ -72,7 +73,7 @@ public final class VoucherData {
         return get(Leaf.SERIAL_NUMBER).orElseThrow(() -> new MalformedException("serial-number is missing"));
     }
 
-    @SuppressWarnings("unchecked") // Values get in only through a Leaf of their own type.
+    @SuppressWarnings("unchecked") // A value can only be stored through a Leaf of its own type.
     public <T> Optional<T> get(Leaf<T> leaf) {
         return Optional.ofNullable((T) leaves.get(leaf));
     }
@@ -83,14 +84,14 @@ public final class VoucherData {
 
     public <T> VoucherData with(Leaf<T> leaf, T value) {
         if (leaf.sid(structure).isEmpty()) {
-            throw new IllegalArgumentException(structure.rootName() + " has no leaf " + leaf);
+            throw new IllegalArgumentException(structure.rootName() + " has no field " + leaf);
         }
         Map<Leaf<?>, Object> more = new HashMap<>(leaves);
         more.put(leaf, value instanceof List<?> list ? List.copyOf(list) : value);
         return new VoucherData(structure, more, others);
     }
 
-    /** Sets the leaf if there is a value, and otherwise changes nothing. */
+    /** Sets the field if there is a value, and otherwise changes nothing. */
     public <T> VoucherData withOptional(Leaf<T> leaf, Optional<T> value) {
         return value.map(present -> with(leaf, present)).orElse(this);
     }
@@ -117,14 +118,14 @@ public final class VoucherData {
                 .map(listed -> others.map().get(extensionKey(name)));
     }
 
-    /** The members that are not leaves of the schema, as they were read: extensions' content, and unknown ones. */
+    /** The fields that are not in the schema, as they were read: the content of extensions, and unknown fields. */
     public Item.Members otherMembers() {
         return others;
     }
 
     /**
-     * What a voucher pins, in the order of preference of RFC 8366bis: key hash, key, certificate. A request pins
-     * nothing, whatever leaves it has (RFC 8995 section 3.4).
+     * The pins of a voucher, in the order of preference of RFC 8366bis: key hash, key, certificate. Always empty for a
+     * request, even if it has such fields (RFC 8995 section 3.4).
      */
     public List<KeyReference> pins() {
         return structure == Structure.VOUCHER
@@ -132,7 +133,10 @@ public final class VoucherData {
                 : List.of();
     }
 
-    /** The registrar that a pledge says it is talking to. Of several leaves, the first in that same order counts. */
+    /**
+     * The registrar that a pledge says it is connected to. If several fields are present, the order of preference is
+     * that of {@link #pins}.
+     */
     public Optional<KeyReference> proximityRegistrar() {
         return references(
                         Leaf.PROXIMITY_REGISTRAR_PUBK_SHA256,
@@ -154,7 +158,7 @@ public final class VoucherData {
                 Leaf.PROXIMITY_REGISTRAR_CERT);
     }
 
-    /** Every member under its plain name, for display: binary values as bytes, and times as they were written. */
+    /** Every field by name, for display. Binary values are bytes, and times keep their original text. */
     public Item.Members fields() {
         Map<Item, Item> fields = new LinkedHashMap<>();
         for (Leaf<?> leaf : Leaf.of(structure)) {

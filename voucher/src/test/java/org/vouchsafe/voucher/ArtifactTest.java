@@ -44,7 +44,7 @@ class ArtifactTest {
                 .isEqualTo(MASA.chain());
         assertThatThrownBy(() -> artifact.verify(DOMAIN.chain(), Optional.empty()))
                 .isInstanceOf(VerificationException.class)
-                .hasMessageContaining("no trusted CA");
+                .hasMessageContaining("does not chain to a trusted CA");
         assertThatThrownBy(() -> artifact.verify(VENDOR.chain(), Optional.of(Instant.EPOCH)))
                 .isInstanceOf(VerificationException.class)
                 .hasMessageContaining("not valid before");
@@ -145,8 +145,8 @@ class ArtifactTest {
     @DisplayName("RFC 8995 section 5.2: a body is raw, of the declared format, and of a bounded size")
     void wrongBody() {
         Bytes cms = SIGNER.sign(VOUCHER, Format.CMS);
-        assertMalformed("starts like CMS", () -> Artifact.read(cms, Format.COSE));
-        assertMalformed("base64 is not taken", () -> Artifact.read(Bytes.utf8(cms.base64()), Format.CMS));
+        assertMalformed("looks like CMS", () -> Artifact.read(cms, Format.COSE));
+        assertMalformed("base64 is not accepted", () -> Artifact.read(Bytes.utf8(cms.base64()), Format.CMS));
         assertMalformed("empty", () -> Artifact.read(Bytes.EMPTY));
         assertMalformed(
                 "larger than 256 KiB",

@@ -105,8 +105,8 @@ class JsonCodecTest {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
         {'voucher':{'serial-number':'A1'}} | top-level key is "voucher"
         {'2451':{'serial-number':'A1'}} | top-level key is "2451"
-        {} | 0 top-level members
-        {'ietf-voucher:voucher':{'serial-number':'A1'},'ietf-voucher-request:voucher':{}} | 2 top-level members
+        {} | 0 top-level fields
+        {'ietf-voucher:voucher':{'serial-number':'A1'},'ietf-voucher-request:voucher':{}} | 2 top-level fields
         {'ietf-voucher:voucher':[]} | has to be an object
         [] | has to be an object
         """)

@@ -38,7 +38,7 @@ class RulesTest {
     @DisplayName("RFC 8366 section 5.3: a nonce is not written with expires-on, though its revision allows both")
     void nonceAndExpiry() {
         assertOnlyRead(
-                "expires-on cannot go with a nonce",
+                "expires-on cannot be combined with a nonce",
                 VOUCHER.with(Leaf.NONCE, NONCE).with(Leaf.EXPIRES_ON, DateTime.of(NOW)));
     }
 
@@ -62,10 +62,10 @@ class RulesTest {
     @DisplayName("RFC 8995 section 3.4: a request is not written with the leaves that mean nothing in one")
     void disregarded() {
         assertOnlyRead(
-                "pinned-domain-cert has no place", REQUEST.with(Leaf.PINNED_DOMAIN_CERT, REGISTRAR.certificate()));
-        assertOnlyRead("last-renewal-date has no place", REQUEST.with(Leaf.LAST_RENEWAL_DATE, DateTime.of(NOW)));
+                "pinned-domain-cert is not allowed", REQUEST.with(Leaf.PINNED_DOMAIN_CERT, REGISTRAR.certificate()));
+        assertOnlyRead("last-renewal-date is not allowed", REQUEST.with(Leaf.LAST_RENEWAL_DATE, DateTime.of(NOW)));
         assertOnlyRead(
-                "domain-cert-revocation-checks has no place", REQUEST.with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, true));
+                "domain-cert-revocation-checks is not allowed", REQUEST.with(Leaf.DOMAIN_CERT_REVOCATION_CHECKS, true));
     }
 
     @Test

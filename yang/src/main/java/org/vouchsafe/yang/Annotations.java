@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What authors say of the changes between two revisions (comparison sections 6 and 6.2). */
+/** The annotations with which authors grade the changes between two revisions (comparison sections 6 and 6.2). */
 final class Annotations {
     /** For each module and submodule, imported ones too, its revisions since the old schema. */
     private final Map<String, List<History.Revision>> since = new HashMap<>();
@@ -24,7 +24,10 @@ final class Annotations {
         }
     }
 
-    /** The edits with the author's grade, or one edit that says so if the author marked what does not show. */
+    /**
+     * Applies the author's grade to the edits. If the author annotated a change that was not detected, returns one edit
+     * for the annotation.
+     */
     List<Edit> overrule(List<Edit> edits, Marks marks) {
         List<Statement> deciding = deciding(marks);
         Optional<Statement> worst = deciding.stream().max(Comparator.comparing(Annotations::grade));
@@ -44,7 +47,7 @@ final class Annotations {
                 .toList();
     }
 
-    boolean speakOf(Marks marks) {
+    boolean applyTo(Marks marks) {
         return !deciding(marks).isEmpty();
     }
 
@@ -60,7 +63,7 @@ final class Annotations {
                 : own;
     }
 
-    /** A mark speaks for its revision alone, and must not excuse what another, breaking revision did. */
+    /** An annotation applies only to its own revision, and must not hide a breaking change made in another revision. */
     private boolean coverEveryBreak(List<Statement> marks, Statement worst) {
         return revisions(worst).stream()
                 .filter(History.Revision::isBreaking)

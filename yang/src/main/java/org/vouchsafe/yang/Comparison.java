@@ -20,7 +20,10 @@ public final class Comparison {
         this.rejections = rejections;
     }
 
-    /** Compares the whole of both. With {@code trustDescriptions}, no new description is taken to change a meaning. */
+    /**
+     * Compares two revisions in full. If {@code trustDescriptions} is set, a changed description is assumed not to
+     * change the meaning.
+     */
     public static Comparison of(Schema older, Schema newer, boolean trustDescriptions) {
         TextRules texts = new TextRules(new Annotations(older, newer), trustDescriptions);
         List<Change> changes = Stream.concat(
@@ -32,7 +35,7 @@ public final class Comparison {
         return new Comparison(older, newer, Grade.worst(changes.stream().map(Change::grade)), changes, rejections);
     }
 
-    /** Adds the SIDs that moved. They bear on the verdict, but not on the module's version. */
+    /** Adds the SIDs that changed. They affect the verdict, but not the module's version. */
     public Comparison withSids(SidFile before, SidFile after) {
         before.requireFor(older);
         after.requireFor(newer);
@@ -41,7 +44,7 @@ public final class Comparison {
         return new Comparison(older, newer, whole, all, rejections);
     }
 
-    /** Keeps what a message can show (comparison section 1.1). */
+    /** Keeps only the changes that are visible in messages (comparison section 1.1). */
     public Comparison onTheWire() {
         return filtered(change -> change.dataPath().isPresent(), change -> true);
     }
@@ -75,7 +78,7 @@ public final class Comparison {
         return rejections;
     }
 
-    /** Where the new revision's dates, labels and markers misstate its relation to the old one. */
+    /** The places where the new revision's dates, labels and markers misstate its relation to the old revision. */
     public List<Finding> findings() {
         return new Succession(older, newer, whole).findings();
     }

@@ -5,19 +5,19 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** A {@link Change} before it is given its place. */
+/** A {@link Change} that has no path yet. */
 record Edit(Rule rule, Grade grade, String detail) {
     Edit within(String part) {
         return new Edit(rule, grade, part + ": " + detail);
     }
 
-    /** @param data where in a message it shows, if it can */
+    /** @param data the node of a message where the change is visible, if there is one */
     Change at(String path, Optional<String> data) {
         boolean shows = grade != Grade.EDITORIAL && rule != Rule.CHOICE_RENAMED && rule != Rule.SAME_DATA;
         return new Change(path, detail, rule, grade, shows ? data : Optional.empty());
     }
 
-    /** The edit by which a property came, went or changed; none if it did neither. */
+    /** The edit that added, removed or changed a property. Empty if the property is unchanged. */
     static Stream<Edit> of(String what, Optional<String> before, Optional<String> after, Rule added, Rule otherwise) {
         if (before.equals(after)) {
             return Stream.empty();

@@ -66,7 +66,8 @@ final class Expander {
                 }
             }
         }
-        // An augment's target may be another's work, and then its path is the longer.
+        // An augment's target may be a node that another augment adds. Its path is then longer, so shorter paths go
+        // first.
         augments.sort(Comparator.comparing(augment -> steps(augment.statement).size()));
         List<Node> tree = top;
         for (Scope augment : augments) {
@@ -137,7 +138,7 @@ final class Expander {
         return adopting(node, children);
     }
 
-    /** A choice's child that is no case stands for a case of its own (RFC 7950 section 7.9.2). */
+    /** A child of a choice that is not a case gets an implicit case (RFC 7950 section 7.9.2). */
     private static Node adopting(Node parent, List<Node> more) {
         List<Node> children = new ArrayList<>(parent.children());
         for (Node child : more) {
@@ -188,13 +189,15 @@ final class Expander {
     }
 
     /** The conditions and status of a {@code uses} or {@code augment} hold for each node that it brings. */
-    private static Node conditioned(Node node, Statement bringer) {
-        List<Statement> more = new ArrayList<>(bringer.all("if-feature"));
+    private static Node conditioned(Node node, Statement usesOrAugment) {
+        List<Statement> more = new ArrayList<>(usesOrAugment.all("if-feature"));
         // Its XPath starts from the parent, so the same words on the node itself would mean something else.
-        bringer.first("when")
+        usesOrAugment
+                .first("when")
                 .ifPresent(when -> more.add(when.implying("when", when.argument() + " (from the parent)")
                         .with(when.children())));
-        bringer.first("status")
+        usesOrAugment
+                .first("status")
                 .filter(status -> !node.status().equals("obsolete"))
                 .ifPresent(more::add);
         return node.refined(more, "status"::equals);

@@ -1,12 +1,12 @@
 package org.vouchsafe.yang;
 
 /**
- * A fault in what a module says of its revisions.
+ * A problem in a module's revision history.
  *
  * @param place the file and line
  */
 public record Finding(Severity severity, String place, String message, String citation) {
-    /** An error goes against a MUST, and a warning against a SHOULD. */
+    /** An error violates a MUST, and a warning violates a SHOULD. */
     public enum Severity {
         WARNING,
         ERROR

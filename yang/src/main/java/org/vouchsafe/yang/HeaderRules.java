@@ -4,7 +4,7 @@ import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Grades what a module says of itself: its names, metadata, imports and labels (comparison section 7). */
+/** Grades changes to a module's header: its names, metadata, imports and labels (comparison section 7). */
 record HeaderRules(Schema older, Schema newer) {
     Stream<Change> changes() {
         Statement was = older.source().root();
@@ -30,7 +30,10 @@ record HeaderRules(Schema older, Schema newer) {
         return module.value("yang-version").or(() -> Optional.of("1"));
     }
 
-    /** An import that comes or goes shows in what uses it. This is about the revision that one asks for. */
+    /**
+     * Reports changes to the revision that an import requests. An added or removed import is reported through the nodes
+     * that use it.
+     */
     private static Stream<Edit> imports(Statement before, Statement after) {
         return after.all("import").stream()
                 .flatMap(now -> before.all("import").stream()

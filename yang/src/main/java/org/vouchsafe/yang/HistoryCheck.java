@@ -109,7 +109,10 @@ public final class HistoryCheck {
                         warning(newest.statement(), "the newest revision has no version label", SEMVER.section("5.2")));
     }
 
-    /** Each version is held against the last release. A break among pre-releases may have been taken back. */
+    /**
+     * Each version is compared with the last release. A breaking change in a pre-release is ignored, because it may
+     * have been reverted.
+     */
     private void versions() {
         if (!history.isSemver()) {
             return;
@@ -137,7 +140,7 @@ public final class HistoryCheck {
         } else if (!after.mayFollow(before, Grade.EDITORIAL)) {
             error(
                     at,
-                    after + " cannot follow " + before + ": numbers rise, and a modifier stays",
+                    after + " cannot follow " + before + ": the numbers must increase, and a modifier must be kept",
                     SEMVER.section("3.3"));
         } else if (breaking && !after.mayFollow(before, Grade.NON_BACKWARDS_COMPATIBLE)) {
             error(
@@ -156,7 +159,7 @@ public final class HistoryCheck {
                         .isEmpty()) {
             warning(
                     module,
-                    "the file's name says " + named.group(1) + ", which is not the newest revision",
+                    "the file name specifies " + named.group(1) + ", which is not the newest revision",
                     VERSIONING.section("3.4.1"));
         }
     }
@@ -188,17 +191,17 @@ public final class HistoryCheck {
             String title = "the annotation for " + SafeText.quoted(mark.argument());
             History.Revision revision = history.find(mark.argument()).orElse(null);
             if (revision == null) {
-                error(mark, title + " names no revision in the history", citation);
+                error(mark, title + " refers to no revision in the history", citation);
                 continue;
             }
             if (mark.keyword().equals(Extensions.NBC_CHANGE_AT) && !revision.isBreaking()) {
                 error(mark, title + " needs rev:non-backwards-compatible in that revision", citation);
             }
             if (released && revision.version().filter(Version::isPreRelease).isPresent()) {
-                error(mark, title + " names a pre-release, and has to go at the release", citation);
+                error(mark, title + " refers to a pre-release, and has to be removed in the release", citation);
             }
             if (dates.stream().anyMatch(above -> above.compareTo(revision.date()) <= 0)) {
-                error(mark, title + " is out of place: one for each revision, the newest first", citation);
+                error(mark, title + " is out of order: list at most one for each revision, the newest first", citation);
             }
             dates.add(revision.date());
         }

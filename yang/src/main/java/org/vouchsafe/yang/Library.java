@@ -24,7 +24,7 @@ import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** A module with everything that it imports and includes, found in folders or among the modules that we ship. */
+/** A module with everything that it imports and includes, found in directories or among the bundled modules. */
 final class Library {
     private static final Map<String, String> SHIPPED = Map.of(
             "ietf-yang-types", "ietf-yang-types@2013-07-15.yang",
@@ -40,7 +40,7 @@ final class Library {
     /** Each source, and the module that it is or belongs to. */
     private final Map<Source, Source> owners = new LinkedHashMap<>();
 
-    /** The first of the folders that has a module supplies it. */
+    /** Each module is taken from the first directory that has it. */
     Library(Source root, List<Path> folders) {
         this.root = root;
         this.folders = folders;
@@ -63,7 +63,10 @@ final class Library {
                 .toList();
     }
 
-    /** What an import or include names. Empty for a module that is there for extensions that we know. */
+    /**
+     * The source that an import or include refers to. Empty for a module that is imported only for its known
+     * extensions.
+     */
     Optional<Source> target(Statement link) {
         return Optional.ofNullable(links.get(link));
     }
@@ -101,8 +104,9 @@ final class Library {
     }
 
     /**
-     * The revision that the link names, or else the newest (versioning section 5.1). A submodule from no later than
-     * {@code asOf} comes first, so that two revisions of a module can share a folder with both of their submodules.
+     * Finds the revision that the import or include specifies, or else the newest (versioning section 5.1). A submodule
+     * dated no later than {@code asOf} is preferred, so that two revisions of a module can share a directory with both
+     * of their submodules.
      */
     private Source find(Statement link, String asOf) {
         String name = link.argument();
@@ -128,7 +132,7 @@ final class Library {
                 .filter(fits)
                 .orElseThrow(() -> link.fault(link.keyword() + " " + name + ": there is no " + file + " in "
                         + folders.stream().map(Path::toString).collect(joining(" or "))
-                        + ". Put it there, or name its folder with --path"));
+                        + ". Put it there, or specify its directory with --path"));
     }
 
     private List<Source> candidates(Path folder, String name) {

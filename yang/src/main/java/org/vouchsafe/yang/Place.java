@@ -3,11 +3,11 @@ package org.vouchsafe.yang;
 import java.util.Optional;
 
 /**
- * Where a node is.
+ * The location of a node.
  *
- * @param path as a person is shown it
- * @param stem what its children's paths begin with, which leaves out choices and cases as messages do
- * @param data the node of a message that a change here shows in
+ * @param path the path for display
+ * @param stem the prefix of its children's paths, which omits choices and cases as messages do
+ * @param data the node of a message in which a change here is visible
  */
 record Place(String path, String stem, Optional<String> data) {
     static Place top(String module) {

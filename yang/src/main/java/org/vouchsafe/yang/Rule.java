@@ -9,7 +9,7 @@ import static org.vouchsafe.yang.Standard.SID;
 import static org.vouchsafe.yang.Standard.VERSIONING;
 import static org.vouchsafe.yang.Standard.YANG;
 
-/** Why a change has its grade. What no rule permits is breaking (versioning section 3.1.2). */
+/** The reason for a change's grade. A change that no rule permits is breaking (versioning section 3.1.2). */
 public enum Rule {
     METADATA(EDITORIAL, COMPARISON, "7"),
     WORDING(EDITORIAL, SEMVER, "3.3"),
@@ -38,11 +38,14 @@ public enum Rule {
     OBSOLETED(NON_BACKWARDS_COMPATIBLE, VERSIONING, "3.1.1"),
     REDEFINED(NON_BACKWARDS_COMPATIBLE, VERSIONING, "3.1.2"),
     RELABELLED(NON_BACKWARDS_COMPATIBLE, VERSIONING, "3.4"),
-    /** No program can tell what new words or a new expression mean, so they break unless the author says not. */
+    /**
+     * A tool cannot tell what changed text or a changed expression means, so it is presumed breaking unless the author
+     * annotates it otherwise.
+     */
     PRESUMED(NON_BACKWARDS_COMPATIBLE, COMPARISON, "6"),
     SID_MOVED(NON_BACKWARDS_COMPATIBLE, SID, "1"),
 
-    /** The author's annotation is all that shows of the change, and gives its grade. */
+    /** The change is known only from the author's annotation, which also gives its grade. */
     ANNOTATED(EDITORIAL, COMPARISON, "6.2");
 
     private final Grade grade;

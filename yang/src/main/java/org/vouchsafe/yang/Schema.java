@@ -20,14 +20,15 @@ public final class Schema {
         this.library = library;
         Expander expander = new Expander(library);
         nodes = expander.expand(own());
-        // Only so that the limit on size holds for all that yangtools is about to build.
+        // The imports are expanded only so that the size limit covers everything that yangtools is about to build.
         expander.expand(
                 library.sources().stream().filter(each -> !own().contains(each)).toList());
         Validator.validate(library);
     }
 
     /**
-     * Imports are looked for beside the file, then in the folders, then among the modules that we ship.
+     * Reads a module. Imports are searched for in the file's directory, then in {@code folders}, and then among the
+     * bundled modules.
      *
      * @throws MalformedException if a file is missing or is not valid YANG
      */
@@ -35,7 +36,7 @@ public final class Schema {
         Source source = Source.read(file);
         for (Path folder : folders) {
             if (!Files.isDirectory(folder)) {
-                throw new MalformedException(folder + " is not a folder");
+                throw new MalformedException(folder + " is not a directory");
             }
         }
         List<Path> path = Stream.concat(Stream.of(folderOf(file)), folders.stream())
@@ -48,7 +49,7 @@ public final class Schema {
         }
     }
 
-    /** The folder that a file is in, named as the file was. */
+    /** The directory that contains a file. It is relative if the file's path is. */
     public static Path folderOf(Path file) {
         return requireNonNullElse(file.getParent(), Path.of("."));
     }

@@ -9,7 +9,7 @@ import org.vouchsafe.crypto.data.SafeText;
 
 /** The nodes that a device uses, as paths in the old revision. */
 record Selection(Set<String> paths) {
-    /** A name stands for every node whose path ends with it. */
+    /** A name matches every node whose path ends with it. */
     static Selection of(List<String> names, Schema schema) {
         List<String> all = dataPaths(schema.nodes(), Place.top(schema.module())).toList();
         Set<String> paths = new HashSet<>();

@@ -50,7 +50,9 @@ public final class SidFile {
         }
     }
 
-    /** The file's assignments, or a {@link MalformedException} that says why they cannot be had. */
+    /**
+     * Reads the SID assignments in a file. Throws a {@link MalformedException} if the file is unreadable or invalid.
+     */
     public static SidFile read(Path file) {
         String text = SourceText.read(file);
         try {
@@ -77,7 +79,7 @@ public final class SidFile {
         }
     }
 
-    /** A SID is assigned for good: it neither moves, nor goes, nor passes to another name. */
+    /** A SID assignment is permanent: it must not be changed, removed or given to another name. */
     Stream<Change> changesTo(SidFile newer) {
         List<Change> changes = new ArrayList<>();
         sids.forEach((name, sid) -> {

@@ -71,14 +71,14 @@ final class Source {
     private static YangIRSource parse(String file, String text) {
         if (text.stripLeading().startsWith("<")) {
             throw new MalformedException(
-                    file + " is not YANG. If it is YIN, convert it; if it is a draft or a web page,"
-                            + " give the module alone");
+                    file + " is not YANG. If it is YIN, convert it. If it is a draft or a web page,"
+                            + " extract the module from it");
         }
         try {
             return TextToIRTransformer.transformText(
                     new StringYangTextSource(new SourceIdentifier("module"), text, file));
         } catch (YangSyntaxErrorException e) {
-            // Several errors come as one text, and those after the first are mostly its echoes.
+            // Several errors come in one message, and those after the first are mostly caused by the first.
             String first = e.getFormattedMessage().lines().findFirst().orElse("");
             Matcher at = Pattern.compile("on line (\\d+)(?: character \\d+)?").matcher(first);
             String line = at.find() ? ":" + at.group(1) : "";
@@ -88,7 +88,7 @@ final class Source {
         } catch (DateTimeParseException e) {
             throw new MalformedException(
                     file + ": the revision " + SafeText.quoted(e.getParsedString())
-                            + " is not a date. Write one such as 2025-12-18 in its place",
+                            + " is not a date. Replace it with a date such as 2025-12-18",
                     e);
         } catch (StackOverflowError e) {
             throw new MalformedException(file + ": statements are nested more than " + MAX_DEPTH + " deep", e);

@@ -56,12 +56,15 @@ record Statement(String keyword, String argument, List<Statement> children, Orig
         return new Statement(otherKeyword, otherArgument, List.of(), origin, line);
     }
 
-    /** The argument, whatever its layout. */
+    /** The argument with its white space normalized. */
     String text() {
         return argument.strip().replaceAll("\\s+", " ");
     }
 
-    /** A path or expression, whatever its prefixes: other modules go by name, and this one goes without saying. */
+    /**
+     * A path or expression with normalized prefixes: other modules' prefixes become module names, and this module's
+     * prefix is removed.
+     */
     String expression() {
         return PREFIX.matcher(text()).replaceAll(prefix -> {
             String module = origin.prefixes.getOrDefault(prefix.group(1), prefix.group(1));

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Holds the new revision's history against the old one's, and against the grade of the changes. */
+/** Checks the new revision's history against the old revision's history, and against the grade of the changes. */
 record Succession(Schema older, Schema newer, Grade grade) {
     List<Finding> findings() {
         Statement at = newer.history()
@@ -47,7 +47,7 @@ record Succession(Schema older, Schema newer, Grade grade) {
                 marked
                         ? Finding.warning(
                                 at,
-                                "a new revision is marked non-backwards-compatible, but no such change shows",
+                                "a new revision is marked non-backwards-compatible, but no such change was found",
                                 VERSIONING.section("3.2"))
                         : Finding.error(
                                 at,
@@ -64,7 +64,10 @@ record Succession(Schema older, Schema newer, Grade grade) {
                 .stream();
     }
 
-    /** Versions without a modifier promise that each in a major version has all that the lower ones have. */
+    /**
+     * Reports a revision that does not derive from the old one. A version without a modifier promises compatibility
+     * with all lower versions of the same major version.
+     */
     private Stream<Finding> fork(Statement at) {
         String message = "the history does not list " + older.history().date() + ", so this does not derive from it";
         boolean promised = version(older)
@@ -88,7 +91,9 @@ record Succession(Schema older, Schema newer, Grade grade) {
                 if (hidden.isPresent() && !kept.get().isBreaking()) {
                     findings.add(Finding.error(
                             kept.get().statement(),
-                            "the breaking revision " + hidden.get() + " was dropped, so this one needs its marker",
+                            "the breaking revision " + hidden.get()
+                                    + " was removed from the history,"
+                                    + " so this revision needs rev:non-backwards-compatible",
                             VERSIONING.section("3.3")));
                 }
                 anyKept = true;

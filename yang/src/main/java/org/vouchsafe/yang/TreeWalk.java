@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Matches the nodes of two revisions by name, and lists what came, went and changed (comparison section 6). */
+/** Matches the nodes of two revisions by name, and lists what was added, removed and changed (comparison section 6). */
 final class TreeWalk {
     private final TextRules texts;
     private final Set<String> newFeatures = new HashSet<>();
@@ -148,7 +148,9 @@ final class TreeWalk {
         children(was.children(), now.children(), place, here, !now.is("choice", "rpc", "action"));
     }
 
-    /** With the edits to its type. A typedef's marks speak for those alone. */
+    /**
+     * Adds the edits to the node's type, and applies annotations. A typedef's annotations apply only to the type edits.
+     */
     private List<Edit> annotated(List<Edit> edits, Node was, Node now) {
         Annotations annotations = texts.annotations();
         Marks marks = new Marks(now.body(), now.shared());
@@ -157,7 +159,7 @@ final class TreeWalk {
             List<Edit> retyped =
                     new TypeRules(texts, was.type().get(), now.type().get()).edits();
             Marks ofType = new Marks(now.body(), now.type().get().marks());
-            all.addAll(annotations.speakOf(marks) ? retyped : annotations.overrule(retyped, ofType));
+            all.addAll(annotations.applyTo(marks) ? retyped : annotations.overrule(retyped, ofType));
         }
         all.addAll(edits);
         return annotations.overrule(all, marks);

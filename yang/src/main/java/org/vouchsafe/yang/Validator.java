@@ -16,7 +16,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /**
- * Has yangtools build the schema, so that only valid YANG is graded. It passes over what is inside an extension, so
+ * Has yangtools build the schema, so that only valid YANG is graded. It skips the content of an extension, so
  * structures (RFC 8791) and yang-data (RFC 8040 section 8) reach it as containers.
  */
 final class Validator {
@@ -71,7 +71,8 @@ final class Validator {
             case Extensions.AUGMENT_STRUCTURE -> IRKeyword.Unqualified.of("augment");
             default -> parsed.keyword();
         };
-        // The name of a yang-data is in no path: it need be no identifier, and a data node may share it.
+        // A yang-data name is not part of any path, so it need not be an identifier, and a data node may have the same
+        // name.
         IRArgument argument = statement.keyword().equals(Extensions.YANG_DATA)
                 ? IRArgument.identifier(
                         "yang-data-" + Bytes.utf8(statement.argument()).hex())

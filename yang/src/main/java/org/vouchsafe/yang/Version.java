@@ -49,14 +49,19 @@ public final class Version {
         this.preRelease = preRelease;
     }
 
-    /** The version, or a {@link MalformedException} that shows what one looks like. */
+    /**
+     * Parses a version. Throws a {@link MalformedException} with examples of the syntax if the text is not a version.
+     */
     public static Version parse(String text) {
         return tryParse(text)
                 .orElseThrow(() -> new MalformedException(
                         SafeText.quoted(text) + " is not a version such as 1.2.0, 1.2.1_compatible or 2.0.0-alpha.1"));
     }
 
-    /** Build metadata is dropped, since it takes part in no comparison. */
+    /**
+     * Parses a version, or returns empty if the text is not one. Build metadata is dropped, because it is never
+     * compared.
+     */
     public static Optional<Version> tryParse(String text) {
         Matcher parts = SYNTAX.matcher(text);
         if (text.length() > MAX_LENGTH || !parts.matches()) {
@@ -75,7 +80,8 @@ public final class Version {
     }
 
     /**
-     * The version for a revision of this one (semver section 3.4). After a pre-release comes the next pre-release.
+     * The version for the next revision, given the grade of its changes (semver section 3.4). A pre-release is followed
+     * by the next pre-release.
      *
      * @return empty if every version that the rules allow is taken
      */

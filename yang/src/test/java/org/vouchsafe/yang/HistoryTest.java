@@ -72,10 +72,10 @@ class HistoryTest {
     @CsvSource(delimiter = '|', textBlock = """
             ext:nbc-change-at 2.0.0; ext:bc-change-at 2003-01-01; |
             ext:nbc-change-at 1.1.0; | ERROR .* needs rev:non-backwards-compatible
-            ext:bc-change-at 1.5.0; | ERROR .* names no revision
-            ext:bc-change-at 1.1.0-rc.1; | ERROR .* names a pre-release
-            ext:bc-change-at 1.1.0; ext:bc-change-at 2.0.0; | ERROR .* out of place
-            ext:bc-change-at 1.1.0; ext:editorial-change-at 2003-01-01; | ERROR .* out of place
+            ext:bc-change-at 1.5.0; | ERROR .* refers to no revision
+            ext:bc-change-at 1.1.0-rc.1; | ERROR .* refers to a pre-release
+            ext:bc-change-at 1.1.0; ext:bc-change-at 2.0.0; | ERROR .* out of order
+            ext:bc-change-at 1.1.0; ext:editorial-change-at 2003-01-01; | ERROR .* out of order
             """)
     void marks(String marks, String expected) {
         assertSays(check(history("1.0.0 1.1.0-rc.1 1.1.0 2.0.0!") + "container c { " + marks + " }"), expected);
@@ -108,14 +108,14 @@ class HistoryTest {
         assertSays(HistoryCheck.of(modules.read("m#1.1.0.yang", module("m", history("1.0.0 1.1.0")))), null);
         assertSays(
                 HistoryCheck.of(modules.read("m#1.0.0.yang", module("m", history("1.0.0 1.1.0")))),
-                "WARNING the file's name");
+                "WARNING the file name");
     }
 
     @ParameterizedTest(name = "versioning 3.3: the example pruned to {0}")
     @CsvSource(delimiter = '|', textBlock = """
             1.1.1 - - 2.0.0! 2.1.0 - 4.0.0! 4.0.1 |
             - - - - 2.1.0 3.0.0! 4.0.0! 4.0.1 |
-            1.1.1 1.1.2 1.1.3 - 2.1.0 3.0.0! 4.0.0! 4.0.1 | ERROR the breaking revision 2004-01-01 was dropped
+            1.1.1 1.1.2 1.1.3 - 2.1.0 3.0.0! 4.0.0! 4.0.1 | ERROR the breaking revision 2004-01-01 was removed
             """)
     void pruning(String pruned, String expected) {
         assertSays(
@@ -129,7 +129,7 @@ class HistoryTest {
     @CsvSource(delimiter = '|', textBlock = """
             versioning 3.2 | 1.0.0 | 1.0.0 2.0.0! | container b; |
             versioning 3.2 | 1.0.0 | 1.0.0 2.0.0 | container b; | ERROR no new revision is marked
-            versioning 3.2 | 1.0.0 | 1.0.0 2.0.0! | container a; | WARNING .* no such change shows
+            versioning 3.2 | 1.0.0 | 1.0.0 2.0.0! | container a; | WARNING .* no such change was found
             semver 3.4 | 1.0.0 | 1.0.0 1.0.1 | container a; container b; | ERROR 1.0.1 after 1.0.0 understates
             RFC 7950 11 | 1.0.0 | 1.0.0 | container  a; | ERROR .* no new revision
             versioning 3 | 1.0.0 1.1.0 | 1.0.0 | container a; | WARNING .* swapped

@@ -67,7 +67,7 @@ class ReadingTest {
                 Arguments.of(module("m", "import o { prefix o; }"), "import o: there is no o.yang in"),
                 Arguments.of(
                         module("m", "import ietf-inet-types { prefix o; revision-date 2010-09-24; }"),
-                        "name its folder with --path"),
+                        "specify its directory with --path"),
                 Arguments.of(module("m", "container c { uses rc:errors; }"), "there is no ietf-restconf.yang"),
                 Arguments.of(module("m", "sx:structure s { leaf a; }"), "m.yang:2: not valid YANG"),
                 Arguments.of(

@@ -53,7 +53,7 @@ class SidFileTest {
             m | a=-1 | is not a SID
             m | a='9223372036854775808' | is not a SID
             m | {} | namespace is missing
-            m | { | the JSON is broken
+            m | { | the JSON is malformed
             o | a=1 | not for m
             """)
     void faults(String module, String items, String message) {

@@ -18,7 +18,7 @@ public final class Bytes implements Comparable<Bytes> {
 
     private final byte[] octets;
 
-    /** Zero until it is first asked for. A race only computes it twice. */
+    /** Zero until first computed. A race only computes it twice. */
     private int hash;
 
     private Bytes(byte[] octets) {
@@ -61,7 +61,7 @@ public final class Bytes implements Comparable<Bytes> {
         return octets.length;
     }
 
-    /** The octet at an index, from 0 to 255. */
+    /** The octet at an index, as an unsigned value from 0 to 255. */
     public int at(int index) {
         return octets[index] & 0xff;
     }
@@ -108,7 +108,7 @@ public final class Bytes implements Comparable<Bytes> {
         return digest("SHA-256");
     }
 
-    /** The hash under a JCA algorithm name. */
+    /** The hash of these bytes, given the JCA name of a hash algorithm. */
     public Bytes digest(String algorithm) {
         try {
             return new Bytes(MessageDigest.getInstance(algorithm).digest(octets));

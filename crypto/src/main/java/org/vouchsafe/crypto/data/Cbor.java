@@ -14,7 +14,7 @@ import java.math.BigInteger;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** CBOR (RFC 8949). What is written has definite lengths and the shortest integers. */
+/** Reads and writes CBOR (RFC 8949). The output uses definite lengths and the shortest encoding of integers. */
 public final class Cbor {
     private static final CBORFactory FACTORY = CBORFactory.builder()
             .streamReadConstraints(ItemReader.CONSTRAINTS)
@@ -29,7 +29,7 @@ public final class Cbor {
         } catch (MalformedException e) {
             throw e;
         } catch (IOException | RuntimeException e) {
-            throw new MalformedException("the CBOR is broken or cut short", e);
+            throw new MalformedException("the CBOR is malformed or truncated", e);
         }
     }
 

@@ -54,7 +54,7 @@ final class CborReader extends ItemReader {
             throw malformed("has a simple value other than true, false and null");
         }
         Item content = super.value(token, depth + tags.size());
-        // Jackson passes over a tag that stands before a break, or last in the input.
+        // Jackson silently skips a tag that comes before a break or at the end of the input.
         if (majorType(head) >= ARRAY && info(head) == INDEFINITE && input.at(tokenOffset()) != BREAK) {
             throw malformed("has a tag without content");
         }
@@ -81,11 +81,13 @@ final class CborReader extends ItemReader {
         return head;
     }
 
-    /** Jackson takes a length of 2^32 - 1 for an indefinite one, and reads negative integers that it cannot write. */
+    /**
+     * Jackson mistakes a length of 2^32 - 1 for an indefinite length, and reads negative integers that it cannot write.
+     */
     private void checkArgument(int head) {
         int type = majorType(head);
         if (type >= BYTES && type <= MAP && info(head) != INDEFINITE && argument(head) > input.length()) {
-            throw malformed("declares a length beyond its end");
+            throw malformed("declares a length that exceeds the input");
         }
         if (type == NEGATIVE && argumentLength(head) == Long.BYTES && input.at(head + 1) > Byte.MAX_VALUE) {
             throw malformed("has an integer below -2^63");

@@ -7,12 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A value in CBOR's data model, which holds JSON's as well. {@link Json} and {@link Cbor} read and write it. */
+/**
+ * A value in the CBOR data model, which includes the JSON data model. {@link Json} and {@link Cbor} read and write it.
+ */
 public sealed interface Item {
-    /** Arrays, maps and tags nest no deeper than this in anything that is read. */
+    /** The maximum nesting depth of arrays, maps and tags when reading. */
     int MAX_DEPTH = 16;
 
-    /** No map that is read has more members than this. */
+    /** The maximum number of entries in one map when reading. */
     int MAX_MEMBERS = 256;
 
     record Int(BigInteger value) implements Item {}
@@ -92,7 +94,10 @@ public sealed interface Item {
         return new Array(List.of(items));
     }
 
-    /** This item as text, or an error that calls it {@code name}; likewise for the other types. */
+    /**
+     * Returns this item as text, or throws a {@link MalformedException} whose message refers to it as {@code name}. The
+     * other {@code as} methods work in the same way.
+     */
     default String asText(String name) {
         return as(Text.class, name, "a string").value();
     }

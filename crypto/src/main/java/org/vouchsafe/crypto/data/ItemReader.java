@@ -33,7 +33,7 @@ class ItemReader {
         return item;
     }
 
-    /** The key at which the parser stands. */
+    /** The key at the parser's current position. */
     Item key() throws IOException {
         return Item.of(parser.currentName());
     }
@@ -65,10 +65,10 @@ class ItemReader {
         while (next() != JsonToken.END_OBJECT) {
             String name = parser.currentName();
             if (map.put(key(), value(next(), depth + 1)) != null) {
-                throw malformed("has the member " + SafeText.quoted(name) + " twice");
+                throw malformed("has the field " + SafeText.quoted(name) + " twice");
             }
             if (map.size() > Item.MAX_MEMBERS) {
-                throw malformed("has more than " + Item.MAX_MEMBERS + " members in one place");
+                throw malformed("has more than " + Item.MAX_MEMBERS + " fields in one object or map");
             }
         }
         return new Item.Members(map);

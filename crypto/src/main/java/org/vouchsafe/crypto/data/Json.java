@@ -23,24 +23,24 @@ public final class Json {
     private Json() {}
 
     public static Item read(Bytes json) {
-        // Decoded here, since Jackson would also take UTF-16 and ill-formed UTF-8.
+        // The bytes are decoded here, because Jackson would also accept UTF-16 and ill-formed UTF-8.
         try (JsonParser parser = FACTORY.createParser(json.text().toCharArray())) {
             return new ItemReader(parser, "JSON").readAll();
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
             String place = at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
-            throw new MalformedException("the JSON is broken or cut short" + place, e);
+            throw new MalformedException("the JSON is malformed or truncated" + place, e);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
-    /** Compact JSON. What only CBOR has is converted as in RFC 8949 section 6.1, but with standard base64. */
+    /** Writes compact JSON. CBOR-only values are converted as in RFC 8949 section 6.1, but with standard base64. */
     public static Bytes write(Item item) {
         return Bytes.utf8(write(item, false));
     }
 
-    /** Indented, and in ASCII so that it is safe on a terminal. */
+    /** Writes indented JSON, in ASCII so that it is safe to print on a terminal. */
     public static String pretty(Item item) {
         return write(item, true);
     }

@@ -1,6 +1,6 @@
 package org.vouchsafe.crypto.data;
 
-/** Input that cannot be read. The message names the cause and is safe to show to whoever sent the input. */
+/** Thrown when input cannot be parsed. The message gives the cause and is safe to show to the sender. */
 public final class MalformedException extends RuntimeException {
     public MalformedException(String message) {
         super(message);
@@ -10,7 +10,7 @@ public final class MalformedException extends RuntimeException {
         super(message, cause);
     }
 
-    /** The same fault, with the place where it was found put in front. */
+    /** Returns this error with its location, such as a file or field name, prefixed to the message. */
     public MalformedException within(String place) {
         return new MalformedException(place + ": " + getMessage(), this);
     }

@@ -2,7 +2,7 @@ package org.vouchsafe.crypto.data;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** Makes other people's text harmless to a terminal, a log line or a reason in a reply. */
+/** Escapes untrusted text so that it is safe in a terminal, a log line or an error response. */
 public final class SafeText {
     private static final int QUOTED_LENGTH = 120;
 
@@ -21,12 +21,15 @@ public final class SafeText {
         return safe.toString();
     }
 
-    /** As {@link #of}, in quotation marks, and cut short if long. */
+    /** Like {@link #of}, but in quotation marks, and truncated if it is long. */
     public static String quoted(String text) {
         return '"' + of(text.length() > QUOTED_LENGTH ? text.substring(0, QUOTED_LENGTH) + "..." : text) + '"';
     }
 
-    /** The text as the name of a file, which no other text has: all but ASCII letters, digits, _ . and - is escaped. */
+    /**
+     * Converts text to a file name that no other text maps to. Everything except ASCII letters, digits, underscores,
+     * dots and hyphens is escaped.
+     */
     public static String fileName(String text) {
         StringBuilder name = new StringBuilder();
         for (byte octet : text.getBytes(UTF_8)) {

@@ -45,25 +45,25 @@ public final class Xml {
         } catch (XMLStreamException | MissingResourceException e) {
             Location at = e instanceof XMLStreamException known ? known.getLocation() : null;
             String place = at == null ? "" : " at line " + at.getLineNumber() + ", column " + at.getColumnNumber();
-            throw new MalformedException("the XML is broken or cut short" + place, e);
+            throw new MalformedException("the XML is malformed or truncated" + place, e);
         }
     }
 
-    /** Names have to be valid XML names. Text that XML cannot hold is refused. */
+    /** Writes a document. Names must be valid XML names. Text with characters that XML cannot represent is refused. */
     public static Bytes write(XmlElement root) {
         StringBuilder out = new StringBuilder();
         write(root, "", out);
         return Bytes.utf8(out + "\n");
     }
 
-    /** The text as it may stand between tags, or between the quotation marks of an attribute. */
+    /** Escapes text for use as element content or as a quoted attribute value. */
     public static String escape(String text) {
         StringBuilder out = new StringBuilder(text.length());
         text.codePoints().forEach(c -> {
             if ("<>&\"'\r\n\t".indexOf(c) >= 0) {
                 out.append("&#").append(c).append(';');
             } else if (c < ' ' || c == 0xFFFE || c == 0xFFFF || Character.getType(c) == Character.SURROGATE) {
-                throw new MalformedException("XML cannot hold the text " + SafeText.quoted(text));
+                throw new MalformedException("XML cannot represent the text " + SafeText.quoted(text));
             } else {
                 out.appendCodePoint(c);
             }
@@ -114,7 +114,8 @@ public final class Xml {
             }
         }
         if (prefixes.size() > MAX_PREFIXES) {
-            throw new MalformedException("the XML has more than " + MAX_PREFIXES + " namespace prefixes in one place");
+            throw new MalformedException(
+                    "the XML has more than " + MAX_PREFIXES + " namespace prefixes in scope at one element");
         }
         return Map.copyOf(prefixes);
     }

@@ -5,10 +5,11 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * An element of XML that holds YANG data: text or further elements, never both. {@link Xml} reads and writes it.
+ * An XML element with YANG data. It contains either text or child elements, never both. {@link Xml} reads and writes
+ * it.
  *
- * @param prefixes the namespace of each prefix in scope, by which a value may name an identity
- * @param attributes by name, which for one in a namespace is {@code {namespace}name}
+ * @param prefixes the namespace of each prefix in scope, which a value may use to refer to an identity
+ * @param attributes the attributes by name; the name of an attribute in a namespace is {@code {namespace}name}
  */
 public record XmlElement(
         String namespace,
@@ -37,7 +38,10 @@ public record XmlElement(
         return new XmlElement(namespace, name, more, attributes, text, children);
     }
 
-    /** The namespace of an attribute needs a {@linkplain #withPrefix prefix} on this element. */
+    /**
+     * Returns a copy with this attribute. If the attribute is in a namespace, this element needs a
+     * {@linkplain #withPrefix prefix} for it.
+     */
     public XmlElement withAttribute(String qualifiedName, String value) {
         Map<String, String> more = new HashMap<>(attributes);
         more.put(qualifiedName, value);

@@ -44,10 +44,10 @@ public final class Cms {
     private Cms() {}
 
     /**
-     * Signs, carrying the signer's chain.
+     * Signs the payload, and includes the signer's certificate chain.
      *
-     * @param bindSigner whether to sign a hash of the signer's certificate too (RFC 5035), so that whoever relays the
-     *     message cannot swap in another certificate for the same key
+     * @param bindSigner whether to also sign a hash of the signer's certificate (RFC 5035), so that a relay cannot
+     *     substitute another certificate for the same key
      */
     public static Bytes sign(Bytes payload, String contentType, Credential signer, boolean bindSigner) {
         SigningKey key = signer.key();
@@ -59,8 +59,8 @@ public final class Cms {
                 CMSAttributes.messageDigest,
                 new DERSet(octets(payload.digest(key.algorithm().digestName())))));
         if (key.publicKey().isPostQuantum()) {
-            // RFC 9882 section 4. A classical signature fixes its digest, and those vouchers stay as firmware knows
-            // them.
+            // RFC 9882 section 4. A classical algorithm already determines its digest, so those vouchers keep the form
+            // that existing firmware expects.
             attributes.add(new Attribute(
                     CMSAttributes.cmsAlgorithmProtect,
                     new DERSet(CmsAlgorithms.protection(digest, key.algorithmIdentifier()))));
@@ -86,7 +86,9 @@ public final class Cms {
         return signedData(new DERSet(), new ContentInfo(CMSObjectIdentifiers.data, null), certificates, new DERSet());
     }
 
-    /** Whether these bytes are SignedData that embeds something, as opposed to a bundle of certificates or anything else. */
+    /**
+     * Whether these bytes are SignedData with embedded content, as opposed to a certificate bundle or anything else.
+     */
     public static boolean hasContent(Bytes encoded) {
         try {
             return Parts.of(encoded).content.children(Tlv.SEQUENCE, 1, 2).size() == 2;
@@ -95,13 +97,13 @@ public final class Cms {
         }
     }
 
-    /** Reads BER as well as DER, and any CMSVersion. */
+    /** Parses a message without verifying it. Accepts BER as well as DER, and any CMSVersion. */
     public static Envelope open(Bytes encoded) {
         Parts parts = Parts.of(encoded);
         if (parts.signers.size() != 1) {
             throw new MalformedException("the CMS message has " + parts.signers.size() + " signers, not one");
         }
-        // The tagged choices of the set are attribute certificates and the like, which play no part.
+        // Tagged entries in the set are attribute certificates and similar types, which are ignored.
         List<Cert> carried = Seal.parseCarried(
                 parts.certificates.stream()
                         .filter(each -> each.tag() == Tlv.SEQUENCE)
@@ -213,7 +215,7 @@ public final class Cms {
         return Bytes.of(ASN1OctetString.getInstance(octetString).getOctets());
     }
 
-    /** SignedData, split into the parts that matter. The version, the list of digests and any CRLs do not. */
+    /** The parts of SignedData that are used. The version, the list of digest algorithms and any CRLs are ignored. */
     private record Parts(Tlv content, List<Tlv> certificates, List<Tlv> signers) {
         static Parts of(Bytes encoded) {
             try {

@@ -16,7 +16,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** What a CMS signer signed with, and what it hashed the content with. */
+/** The signature algorithm and the content digest algorithm of a CMS signer. */
 record CmsAlgorithms(SignatureAlgorithm signature, ASN1ObjectIdentifier digest) {
     private static final int SHAKE_BYTES = 64;
 
@@ -24,7 +24,8 @@ record CmsAlgorithms(SignatureAlgorithm signature, ASN1ObjectIdentifier digest) 
     static CmsAlgorithms of(SignerInfo info) {
         ASN1ObjectIdentifier digest = info.getDigestAlgorithm().getAlgorithm();
         AlgorithmIdentifier signature = info.getDigestEncryptionAlgorithm();
-        // RFC 3370 section 3.2 lets the key's algorithm stand for the signature's; some ECDSA signers do the same.
+        // RFC 3370 section 3.2 allows the key's algorithm in place of the signature algorithm. Some ECDSA signers do
+        // the same.
         Optional<SignatureAlgorithm> named;
         if (signature.getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)) {
             named = SignatureAlgorithm.find(
@@ -48,7 +49,7 @@ record CmsAlgorithms(SignatureAlgorithm signature, ASN1ObjectIdentifier digest) 
         return new CMSAlgorithmProtection(digest, CMSAlgorithmProtection.SIGNATURE, signature);
     }
 
-    /** Whether that attribute names the signer's own algorithms. */
+    /** Whether the algorithm protection attribute matches the algorithms in the SignerInfo. */
     static boolean agree(ASN1Encodable protection, SignerInfo info) {
         CMSAlgorithmProtection signed = CMSAlgorithmProtection.getInstance(protection);
         return signed.getDigestAlgorithm()

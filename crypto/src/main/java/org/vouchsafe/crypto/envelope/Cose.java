@@ -31,10 +31,10 @@ public final class Cose {
     private Cose() {}
 
     /**
-     * What the headers say about certificates.
+     * The certificate parameters to put in the headers.
      *
-     * @param unprotectedBag an x5bag that a relay may change or drop
-     * @param protectedBag an x5bag under the signature
+     * @param unprotectedBag an x5bag in the unprotected header, which a relay may change or remove
+     * @param protectedBag an x5bag in the protected header, which the signature covers
      * @param thumbprint whether to sign a hash of the signer's certificate, as x5t
      */
     public record Headers(List<Cert> unprotectedBag, List<Cert> protectedBag, boolean thumbprint) {
@@ -57,7 +57,7 @@ public final class Cose {
         return new Sign1(header, withBag(Item.Members.NONE, headers.unprotectedBag()), payload, signature).encode();
     }
 
-    /** Reads the message with its tag or without. */
+    /** Parses a message without verifying it. The COSE_Sign1 tag is optional. */
     public static Envelope open(Bytes encoded) {
         Sign1 message = Sign1.decode(encoded);
         Item.Members signedHeader = message.header().length() == 0
@@ -132,7 +132,8 @@ public final class Cose {
         List<Item> pair = x5t.asArray("x5t");
         String hash = pair.size() == 2 ? HASHES.get(pair.get(0).asLong("the x5t algorithm")) : null;
         if (hash == null) {
-            throw new MalformedException("x5t has to be SHA-256, SHA-384 or SHA-512, and a hash");
+            throw new MalformedException(
+                    "x5t has to be an array of an algorithm (SHA-256, SHA-384 or SHA-512) and a hash");
         }
         Bytes expected = pair.get(1).asBytes("the x5t hash");
         return each -> each.der().digest(hash).equals(expected);
@@ -153,7 +154,7 @@ public final class Cose {
                 : header.with(Item.of(X5BAG), items.size() == 1 ? items.get(0) : new Item.Array(items));
     }
 
-    /** RFC 9052 section 4.4, over the header and payload bytes as they travel. */
+    /** The Sig_structure of RFC 9052 section 4.4, built from the header and payload bytes exactly as transmitted. */
     private static Bytes toBeSigned(Bytes header, Bytes payload) {
         return Cbor.write(Item.array(Item.of("Signature1"), Item.of(header), Item.of(Bytes.EMPTY), Item.of(payload)));
     }

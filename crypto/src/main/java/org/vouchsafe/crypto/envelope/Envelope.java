@@ -5,9 +5,9 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * A signed message that has been opened but not verified.
+ * A signed CMS, JWS or COSE message that has been parsed but not verified.
  *
- * @param contentType what the signer says the payload is: CMS's eContentType, or JWS's {@code typ}
+ * @param contentType the payload type that the signer declared: eContentType in CMS, or {@code typ} in JWS
  * @param seals the signatures, at least one; only JWS can have several
  */
 public record Envelope(Bytes payload, Optional<String> contentType, List<Seal> seals) {
@@ -15,7 +15,7 @@ public record Envelope(Bytes payload, Optional<String> contentType, List<Seal> s
         seals = List.copyOf(seals);
     }
 
-    /** The first signature: that of whoever made the message. */
+    /** The first signature, which belongs to the creator of the message. */
     public Seal seal() {
         return seals.get(0);
     }

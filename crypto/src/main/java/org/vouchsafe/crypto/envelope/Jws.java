@@ -37,9 +37,9 @@ public final class Jws {
     }
 
     /**
-     * Signs with more parameters in the protected header than {@code alg} and {@code x5c}.
+     * Signs with additional parameters in the protected header, besides {@code alg} and {@code x5c}.
      *
-     * @param chain for {@code x5c}; none, if the parameters name the signer
+     * @param chain the certificates for {@code x5c}; may be empty if the parameters identify the signer
      */
     public static Bytes sign(Bytes payload, Item.Members parameters, SigningKey key, List<Cert> chain) {
         String encodedPayload = payload.base64Url();
@@ -72,7 +72,10 @@ public final class Jws {
         return open(encoded, List.of());
     }
 
-    /** Also accepts exactly these parameters as critical, for a caller that will read them from the {@link #header}. */
+    /**
+     * Like {@link #open(Bytes)}, but also accepts a {@code crit} list of exactly these parameters. The caller must
+     * process them from the {@link #header}.
+     */
     public static Envelope open(Bytes encoded, List<String> critical) {
         if (isCompact(encoded)) {
             throw new MalformedException(
@@ -149,7 +152,10 @@ public final class Jws {
         return new Item.Members(rest);
     }
 
-    /** Nothing is taken from the unprotected header, but another reader must not find a different meaning in it. */
+    /**
+     * The unprotected header is not used here, but it must not be able to change how another implementation interprets
+     * the message.
+     */
     private static void refuseExtensions(Item.Members signed, Item.Members unprotected) {
         if (Stream.of(signed, unprotected)
                 .anyMatch(

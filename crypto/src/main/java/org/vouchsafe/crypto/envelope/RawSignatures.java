@@ -23,7 +23,7 @@ final class RawSignatures {
         try {
             return length == 0 ? signature : Bytes.of(ECDSA.transcodeSignatureToConcat(signature.toArray(), length));
         } catch (JOSEException e) {
-            throw new IllegalStateException("the provider made an ill-formed signature", e);
+            throw new IllegalStateException("the cryptography provider returned a malformed signature", e);
         }
     }
 
@@ -44,7 +44,7 @@ final class RawSignatures {
         }));
     }
 
-    /** The signature, unless its algorithm has a fixed length and this is another. */
+    /** Returns the signature, or throws if the algorithm has a fixed signature length that it does not match. */
     static Bytes ofItsLength(SignatureAlgorithm algorithm, Bytes signature) {
         algorithm.lengthFault(signature.length()).ifPresent(fault -> {
             throw new MalformedException(fault);
@@ -52,7 +52,10 @@ final class RawSignatures {
         return signature;
     }
 
-    /** A key that verifies nothing passes here, so that verification can say what is wrong with it. */
+    /**
+     * Whether the certificate's key suits the algorithm. An unsupported key passes here, so that verification can
+     * report what is wrong with it.
+     */
     static boolean fits(SignatureAlgorithm algorithm, Cert certificate) {
         return certificate
                 .key()

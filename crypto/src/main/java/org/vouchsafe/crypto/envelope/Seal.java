@@ -16,7 +16,10 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** One signature of an envelope, and the certificates that came with it. Those are untrusted, and often unsigned. */
+/**
+ * One signature of an {@link Envelope}, with the certificates that were sent with it. Those certificates are untrusted,
+ * and often not covered by the signature.
+ */
 public final class Seal {
     private final SignatureAlgorithm algorithm;
     private final Bytes signed;
@@ -27,12 +30,12 @@ public final class Seal {
     private final Optional<String> defect;
 
     /**
-     * Holds what a format's reader found.
+     * Holds what the parser of a signature format found.
      *
      * @param signature for ECDSA, in DER
-     * @param namesSigner whether what the envelope says of its signer fits a certificate
+     * @param namesSigner whether a certificate matches the message's signer identifier
      * @param covered whether a certificate, or its hash, is among the signed bytes
-     * @param defect why no key can make this signature good, if that is so
+     * @param defect the reason why the signature is invalid whatever the key, if there is one
      */
     Seal(
             SignatureAlgorithm algorithm,
@@ -59,12 +62,18 @@ public final class Seal {
         return carried;
     }
 
-    /** Whether a certificate, or its hash, is under the signature, so that no relay can have put another in its place. */
+    /**
+     * Whether the signature covers the certificate or its hash, so that a relay cannot have substituted another
+     * certificate.
+     */
     public boolean covers(Cert certificate) {
         return covered.test(certificate);
     }
 
-    /** Names this act of signing, once it has verified. Anyone can negate the s of an ECDSA signature, so that is left out. */
+    /**
+     * A unique identifier for this signature, valid once it has been verified. The s value of an ECDSA signature is
+     * left out, because anyone can negate it.
+     */
     public Bytes name() {
         boolean ecdsa = algorithm.keyType().family().equals("EC");
         Bytes fixed =
@@ -72,12 +81,12 @@ public final class Seal {
         return signed.sha256().concat(fixed).sha256();
     }
 
-    /** Whether the other is the very same signature, over the same bytes. */
+    /** Whether the other is the identical signature over the same bytes. */
     public boolean isSameAs(Seal other) {
         return signed.equals(other.signed) && signature.equals(other.signature) && defect.equals(other.defect);
     }
 
-    /** The certificates, carried or otherwise known, that the envelope allows to be its signer's. */
+    /** The certificates, from the message or from {@code known}, that match what the message says about its signer. */
     public List<Cert> candidates(Collection<Cert> known) {
         return Stream.concat(carried.stream(), known.stream())
                 .distinct()
@@ -91,11 +100,12 @@ public final class Seal {
     }
 
     /**
-     * The certificate whose key made this signature. It is not thereby trusted: build a path from it.
+     * Verifies the signature, and returns the signer's certificate. This does not make the certificate trusted: build a
+     * path from it.
      *
-     * @param known certificates to try beside the carried ones
-     * @param preferred which to try first, since a bag may hold several for one key
-     * @throws VerificationException if there is none
+     * @param known certificates to try in addition to those in the message
+     * @param preferred selects the certificates to try first, because there may be several for one key
+     * @throws VerificationException if no certificate verifies the signature
      */
     public Cert verify(Collection<Cert> known, Predicate<Cert> preferred) {
         if (defect.isPresent()) {
@@ -110,25 +120,25 @@ public final class Seal {
         }
         if (candidates.isEmpty()) {
             throw new VerificationException(
-                    "no certificate at hand fits the signer and its " + algorithm + " signature");
+                    "no available certificate matches the signer and its " + algorithm + " signature");
         }
         Cert likeliest = candidates.get(0);
         throw new VerificationException(
                 likeliest.key().type().isEmpty()
                         ? "the certificate " + likeliest + " has " + likeliest.key()
                         : "the signature does not verify with the key of " + likeliest
-                                + (candidates.size() > 1 ? ", nor of any other certificate at hand" : ""));
+                                + (candidates.size() > 1 ? ", nor with that of any other available certificate" : ""));
     }
 
-    /** Reads carried certificates, once it is clear that there are not too many. */
+    /** Parses the certificates in a message, after checking that there are not too many. */
     static <T> List<Cert> parseCarried(List<T> encoded, Function<T, Bytes> der) {
         if (encoded.size() > PathBuilder.MAX_CARRIED) {
-            throw new MalformedException("it carries more than " + PathBuilder.MAX_CARRIED + " certificates");
+            throw new MalformedException("the message contains more than " + PathBuilder.MAX_CARRIED + " certificates");
         }
         try {
             return encoded.stream().map(der).distinct().map(Cert::parse).toList();
         } catch (MalformedException e) {
-            throw e.within("a carried certificate");
+            throw e.within("a certificate in the message");
         }
     }
 }

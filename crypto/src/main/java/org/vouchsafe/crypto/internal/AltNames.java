@@ -25,14 +25,17 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Subject alternative names, with the two that IEEE 802.1AR devices have. */
+/**
+ * Subject alternative names, including the two types that IEEE 802.1AR devices use: hardwareModuleName and
+ * permanentIdentifier.
+ */
 public final class AltNames {
     private static final String MODULE_NAME = "1.3.6.1.5.5.7.8.4";
     private static final String PERMANENT_IDENTIFIER = "1.3.6.1.5.5.7.8.3";
 
     private AltNames() {}
 
-    /** None if the extension is absent or cannot be read. */
+    /** Empty if the extension is absent or cannot be parsed. */
     public static List<GeneralName> of(Cert certificate) {
         try {
             return in(certificate.structure().getTBSCertificate().getExtensions());
@@ -52,7 +55,10 @@ public final class AltNames {
                 value -> List.of(GeneralNames.getInstance(value).getNames()));
     }
 
-    /** RFC 4108 section 5 makes hwSerialNum octets. Printable ASCII is taken as text, and anything else as hexadecimal. */
+    /**
+     * RFC 4108 section 5 defines hwSerialNum as octets. Printable ASCII is returned as text, and anything else as
+     * hexadecimal.
+     */
     public static Optional<String> moduleSerial(GeneralName name) {
         return other(name, MODULE_NAME)
                 .map(module -> Der.read(module, "a hardwareModuleName", value -> {
@@ -72,7 +78,7 @@ public final class AltNames {
                 : Optional.empty();
     }
 
-    /** Whether it says only which piece of hardware this is, and names no host, person or account. */
+    /** Whether the name identifies only a piece of hardware, and not a host, person or account. */
     public static boolean namesHardware(GeneralName name) {
         return moduleSerial(name).isPresent()
                 || other(name, PERMANENT_IDENTIFIER).isPresent();

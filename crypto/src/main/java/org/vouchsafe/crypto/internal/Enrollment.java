@@ -9,7 +9,7 @@ import org.vouchsafe.crypto.Tlv;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** The two ways in which enrollment's messages come: saved by a person, or sent by a peer. */
+/** Reads enrollment messages: leniently from a file that a person saved, and strictly from a peer. */
 public final class Enrollment {
     private Enrollment() {}
 
@@ -19,12 +19,16 @@ public final class Enrollment {
                 .filter(block -> block.label().endsWith("REQUEST"))
                 .toList();
         if (requests.size() != 1) {
-            throw new MalformedException("it holds " + requests.size() + " PKCS#10 certification requests, not one");
+            throw new MalformedException(
+                    "the input contains " + requests.size() + " PKCS#10 certification requests, not one");
         }
         return requests.get(0).content();
     }
 
-    /** The certificates of an EST reply: exact DER, base64 or PEM, with none of the leniency that files get. */
+    /**
+     * The certificates in an EST response, which must be exact DER, base64 or PEM. The leniency for saved files does
+     * not apply.
+     */
     public static List<Cert> sentCertificates(Bytes body) {
         if (body.length() > 0 && body.at(0) == Tlv.SEQUENCE) {
             return exactly(body);

@@ -17,11 +17,11 @@ import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** What lies in a folder, or in a package. */
+/** Lists, creates and deletes directories, and reads class path resources. */
 public final class Folders {
     private Folders() {}
 
-    /** The files in a folder and below it, by name, without hidden ones. */
+    /** The files in a directory and its subdirectories, sorted by path, without hidden files. */
     public static List<Path> filesIn(Path folder) {
         try (Stream<Path> all = Files.walk(folder, 8, FileVisitOption.FOLLOW_LINKS)) {
             return all.filter(Files::isRegularFile)
@@ -33,16 +33,16 @@ public final class Folders {
         }
     }
 
-    /** A new temporary folder that only its owner may enter. */
+    /** Creates a temporary directory that only its owner can access. */
     public static Path scratch() {
         try {
             return Files.createTempDirectory("vouchsafe");
         } catch (IOException e) {
-            throw new UnavailableException("cannot make a temporary folder: " + LocalFiles.reason(e), e);
+            throw new UnavailableException("cannot create a temporary directory: " + LocalFiles.reason(e), e);
         }
     }
 
-    /** Removes a scratch folder with all that it holds. */
+    /** Deletes a temporary directory and everything in it. */
     public static void delete(Path folder) {
         try (Stream<Path> all = Files.walk(folder)) {
             for (Path each : all.sorted(Comparator.reverseOrder()).toList()) {

@@ -26,7 +26,7 @@ public final class ServerNames {
         return called.getHost().matches("[\\d.]+|\\[.*]");
     }
 
-    /** An IPv6 address has several spellings. Neither text is a name, so nothing is looked up. */
+    /** An IPv6 address can be written in several ways. Both values are address literals, so there is no DNS lookup. */
     private static boolean isSameAddress(String certified, String host) {
         try {
             return certified.equals(host)

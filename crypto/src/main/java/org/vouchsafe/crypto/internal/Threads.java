@@ -11,7 +11,10 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Named daemon threads. None is ever interrupted: that would close the file of an H2 store under its other users. */
+/**
+ * Named daemon threads. They are never interrupted, because an interrupt would close the H2 database file while other
+ * threads are using it.
+ */
 public final class Threads {
     private Threads() {}
 
@@ -32,7 +35,7 @@ public final class Threads {
         return pool;
     }
 
-    /** Lets the work in hand finish, for up to a minute. */
+    /** Shuts down the executor, and waits up to a minute for its tasks to finish. */
     public static void finish(ExecutorService executor) {
         executor.shutdown();
         try {
@@ -42,7 +45,7 @@ public final class Threads {
         }
     }
 
-    /** Whether the permits were had in time. An interrupted wait counts as a failed one. */
+    /** Whether the permits were acquired in time. An interrupted wait counts as a failure. */
     public static boolean tryAcquire(Semaphore semaphore, int permits, Duration patience) {
         try {
             return semaphore.tryAcquire(permits, patience.toMillis(), TimeUnit.MILLISECONDS);
@@ -52,7 +55,7 @@ public final class Threads {
         }
     }
 
-    /** Waits for a result, and throws a failure as the exception that it was. */
+    /** Waits for a result. On failure, throws the original exception instead of a CompletionException. */
     public static <T> T await(CompletableFuture<T> future) {
         try {
             return future.join();

@@ -17,10 +17,10 @@ import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Reads the simple values that people type. A {@link MalformedException} says what would have been right. */
+/** Parses the simple values that users type. A {@link MalformedException} says what was expected. */
 public final class Values {
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._-]{0,63}");
-    private static final Pattern SPAN = Pattern.compile(
+    private static final Pattern DURATION = Pattern.compile(
             "(\\d{1,5}) ?(s|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|mos?|months?|y|years?)",
             Pattern.CASE_INSENSITIVE);
     private static final int MAX_SERIAL_LENGTH = 255;
@@ -53,17 +53,20 @@ public final class Values {
                         + all.stream().map(Values::word).collect(joining(", "))));
     }
 
-    /** How settings, the API and the store spell a constant. */
+    /** How a constant is spelled in settings, the API and the database. */
     public static String word(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
-    /** A positive span of time, such as 20m, 14d, 6mo or 1y. A year is 365 days, and months are twelfths of it, in whole days. */
+    /**
+     * A positive duration, such as 20m, 14d, 6mo or 1y. A year is 365 days. A month is a twelfth of that, and the total
+     * is rounded down to whole days.
+     */
     public static Duration span(String text) {
-        Matcher parts = SPAN.matcher(text);
+        Matcher parts = DURATION.matcher(text);
         if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
             throw new MalformedException(
-                    SafeText.quoted(text) + " is not a span of time like 30s, 20m, 12h, 14d, 6mo or 1y");
+                    SafeText.quoted(text) + " is not a duration like 30s, 20m, 12h, 14d, 6mo or 1y");
         }
         long count = Long.parseLong(parts.group(1));
         if (parts.group(2).equals("M")) {
@@ -84,12 +87,12 @@ public final class Values {
         };
     }
 
-    /** An RFC 3339 time, or a date as its start in UTC. */
+    /** An RFC 3339 time, or a date, which means the start of that day in UTC. */
     public static Instant time(String text) {
         String iso = text.strip().replace(' ', 'T');
         try {
             OffsetDateTime time = OffsetDateTime.parse(iso.length() == 10 ? iso + "T00:00:00Z" : iso);
-            // Java takes a sign and nine digits, which milliseconds cannot hold.
+            // Java accepts a signed nine-digit year, which would overflow a time in milliseconds.
             if (time.getYear() < 0 || time.getYear() > 9999) {
                 throw new MalformedException(SafeText.quoted(text) + " is not in the years 0 to 9999");
             }
@@ -100,7 +103,7 @@ public final class Values {
         }
     }
 
-    /** A {@link #span} from now, or a {@link #time}. */
+    /** A future time, given either as a {@linkplain #span duration} from now or as a {@link #time}. */
     public static Instant deadline(String text, Instant now) {
         Instant deadline = text.contains("-") || text.contains("/") ? time(text) : now.plus(span(text));
         if (!deadline.isAfter(now) || deadline.isAfter(CertBuilder.FOREVER)) {
@@ -113,7 +116,7 @@ public final class Values {
     public static String name(String text) {
         if (!NAME.matcher(text).matches()) {
             throw new MalformedException(SafeText.quoted(text)
-                    + " is not a name: use up to 64 letters, digits, dots, hyphens and underscores");
+                    + " is not a valid name: use up to 64 letters, digits, dots, hyphens and underscores");
         }
         return text;
     }
@@ -124,7 +127,7 @@ public final class Values {
                 || text.length() > MAX_SERIAL_LENGTH
                 || !SafeText.of(text).equals(text)) {
             throw new MalformedException("the serial-number " + SafeText.quoted(text) + " is empty, has more than "
-                    + MAX_SERIAL_LENGTH + " characters, or has invisible ones");
+                    + MAX_SERIAL_LENGTH + " characters, or has invisible characters");
         }
         return text;
     }

@@ -30,7 +30,9 @@ import org.jspecify.annotations.Nullable;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Calls other servers: with a limit on the whole exchange's time and on the reply's size, and following no redirect. */
+/**
+ * An HTTP client that limits the total time of a request and the size of the response, and does not follow redirects.
+ */
 public final class WebClient {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(5);
 
@@ -55,7 +57,7 @@ public final class WebClient {
         }
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // The timer's own outcome means nothing.
+    @SuppressWarnings("FutureReturnValueIgnored") // The future that exceptionally() returns is not needed.
     public CompletableFuture<Reply> send(HttpRequest.Builder request) {
         CompletableFuture<HttpResponse<Bytes>> exchange = http().sendAsync(request.build(), head -> new Bounded());
         CompletableFuture<Reply> reply = exchange.thenApply(
@@ -75,13 +77,13 @@ public final class WebClient {
     /** Why a call failed, in words. */
     public static String reason(Throwable thrown) {
         if (isTimeout(thrown) || causes(thrown).anyMatch(HttpTimeoutException.class::isInstance)) {
-            return "it did not answer in time";
+            return "the request timed out";
         } else if (causes(thrown).anyMatch(UnresolvedAddressException.class::isInstance)) {
             return "no such host";
         } else if (causes(thrown).anyMatch(ConnectException.class::isInstance)) {
             return "the connection was refused";
         } else if (causes(thrown).anyMatch(CertPathBuilderException.class::isInstance)) {
-            return "its TLS certificate is not under a trusted CA";
+            return "its TLS certificate does not chain to a trusted CA";
         }
         return SafeText.of(causes(thrown)
                 .map(Throwable::getMessage)
@@ -126,7 +128,7 @@ public final class WebClient {
         public void onNext(List<ByteBuffer> buffers) {
             for (ByteBuffer buffer : buffers) {
                 if (received.size() + buffer.remaining() > maxBytes) {
-                    onError(new IOException("its reply is larger than " + maxBytes / 1024 + " KiB"));
+                    onError(new IOException("its response is larger than " + maxBytes / 1024 + " KiB"));
                     requireNonNull(subscription).cancel();
                     return;
                 }

@@ -1,5 +1,7 @@
-/** What the servers and the agent both need: an HTTP client, typed values, folders and threads. It is not API, and changes
- * without notice. */
+/**
+ * Code that the servers and the agent share: an HTTP client, value parsing, directories and threads. It is not public
+ * API, and changes without notice.
+ */
 @NullMarked
 package org.vouchsafe.crypto.internal;
 

@@ -52,7 +52,7 @@ class JsonTest {
     void sizes() {
         assertMalformed("JSON", () -> read("9".repeat(100)));
         assertMalformed(
-                "more than 256 members",
+                "more than 256 fields",
                 () -> read(IntStream.rangeClosed(0, 256)
                         .mapToObj(i -> "\"" + i + "\":0")
                         .collect(joining(",", "{", "}"))));

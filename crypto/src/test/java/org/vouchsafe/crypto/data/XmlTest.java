@@ -16,10 +16,10 @@ class XmlTest {
     @CsvSource(delimiter = '|', textBlock = """
             <!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>          | DOCTYPE
             <!DOCTYPE a SYSTEM "absent.dtd"><a/>              | DOCTYPE
-            <a>&e;</a>                                        | broken
-            <a/><a/>                                          | broken
+            <a>&e;</a>                                        | malformed
+            <a/><a/>                                          | malformed
             <a>text<b/></a>                                   | text between
-            <p:a/>                                            | broken
+            <p:a/>                                            | malformed
             """)
     void refuses(String xml, String cause) {
         assertThatThrownBy(() -> Xml.read(Bytes.utf8(xml)))

@@ -81,7 +81,7 @@ class CmsTest {
     void otherCertificate() {
         Cert twin = Pki.named("Leaf").certify(LEAF.key().publicKey(), Pki.ROOT);
         assertUnverified(
-                "no certificate at hand",
+                "no available certificate",
                 () -> verify(content(TYPE, PAYLOAD), List.of(twin), signer(CONTENT_TYPE, DIGEST)));
     }
 
@@ -97,7 +97,7 @@ class CmsTest {
                 SIGNER.getDigestEncryptionAlgorithm(),
                 SIGNER.getEncryptedDigest(),
                 null);
-        assertUnverified("no certificate at hand", () -> verify(content(TYPE, PAYLOAD), twin.chain(), swapped));
+        assertUnverified("no available certificate", () -> verify(content(TYPE, PAYLOAD), twin.chain(), swapped));
     }
 
     @ParameterizedTest

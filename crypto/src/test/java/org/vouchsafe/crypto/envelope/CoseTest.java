@@ -88,7 +88,7 @@ class CoseTest {
                         NONE,
                         zeros.concat(raw.slice(0, 32)).concat(zeros).concat(raw.slice(32, 64)))
                 .seal();
-        assertUnverified("no certificate at hand fits", () -> seal.verify(LEAF.chain()));
+        assertUnverified("no available certificate matches", () -> seal.verify(LEAF.chain()));
     }
 
     @Test
@@ -121,7 +121,7 @@ class CoseTest {
         Cert twin = Pki.named("Twin").certify(LEAF.key().publicKey(), Pki.ROOT);
         Seal seal = Cose.open(Cose.sign(PAYLOAD, LEAF, new Cose.Headers(List.of(twin), List.of(), true)))
                 .seal();
-        assertUnverified("no certificate at hand fits", () -> seal.verify(List.of()));
+        assertUnverified("no available certificate matches", () -> seal.verify(List.of()));
     }
 
     @Test

@@ -107,7 +107,7 @@ class JwsTest {
         Seal seal = open(entry(
                         header, zeros.concat(raw.slice(0, 32)).concat(zeros).concat(raw.slice(32, 64))))
                 .seal();
-        assertUnverified("no certificate at hand fits", () -> seal.verify(LEAF.chain()));
+        assertUnverified("no available certificate matches", () -> seal.verify(LEAF.chain()));
     }
 
     @Test
@@ -124,7 +124,7 @@ class JwsTest {
         {'typ':'a'} | alg is missing
         {'alg':'ES256','typ':1} | typ
         {'alg':'ES256','x5c':'AAAA'} | x5c
-        {'alg':'ES256','x5c':['AAAA']} | carried certificate
+        {'alg':'ES256','x5c':['AAAA']} | a certificate in the message
         """)
     @DisplayName("RFC 7515 section 4: a header that cannot be understood is refused, naming the parameter")
     void headers(String header, String cause) {

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The address types of RFC 6991, without zones. Nothing here asks a resolver. */
+/** The address types of RFC 6991, without zones. No DNS lookup is ever made. */
 public final class Addresses {
     private static final String OCTET = "(?:25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])";
     private static final String QUAD = OCTET + "(?:\\." + OCTET + "){3}";

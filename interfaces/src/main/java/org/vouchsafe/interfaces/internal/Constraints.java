@@ -9,7 +9,9 @@ import java.util.Optional;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** What holds of a configuration as a whole (RFC 7950 section 8.1): mandatory nodes, when, must and leafrefs. */
+/**
+ * Checks the constraints on a complete configuration (RFC 7950 section 8.1): mandatory nodes, when, must and leafrefs.
+ */
 public final class Constraints {
     private static final String PARENT = "parent-interface";
 
@@ -63,7 +65,7 @@ public final class Constraints {
                     .filter(Schema::isInCase)
                     .map(Schema::name)
                     .collect(joining(", "));
-            throw new DataException(Fault.MISSING_CHOICE, at, "it needs one of " + cases);
+            throw new DataException(Fault.MISSING_CHOICE, at, "this node needs one of " + cases);
         }
     }
 
@@ -73,7 +75,7 @@ public final class Constraints {
             throw new DataException(
                     Fault.UNKNOWN_NODE,
                     at,
-                    "it does not apply to the type " + type + ", only to "
+                    "this node does not apply to the type " + type + ", only to "
                             + String.join(", ", schema.interfaceTypes()));
         }
         checkChildren(node, at, type);
@@ -84,10 +86,10 @@ public final class Constraints {
         }
     }
 
-    /** A container without presence is as mandatory as what it holds. */
+    /** A container without presence is mandatory if any node in it is. */
     private static void checkAbsent(Schema schema, NodePath at, String type) {
         if (schema.isMandatory()) {
-            throw new DataException(Fault.MISSING_NODE, at, "it is mandatory, and missing");
+            throw new DataException(Fault.MISSING_NODE, at, "this mandatory node is missing");
         }
         if (schema.kind() == Schema.Kind.CONTAINER) {
             checkChildren(Node.of(schema), at, type);
@@ -104,7 +106,7 @@ public final class Constraints {
         }
     }
 
-    /** The modules allow a circle of parents, which no device could build. */
+    /** The YANG modules allow a cycle of parent interfaces, which no device could implement. */
     private static void checkNesting(Node entry, Map<String, Node> byName) {
         Optional<String> above = entry.text(PARENT);
         for (int depth = 0; depth < Limits.NESTING; depth++) {
@@ -114,7 +116,7 @@ public final class Constraints {
             throw new DataException(
                     Fault.INVALID_VALUE,
                     parentPath(entry),
-                    "the parents form a circle, or are more than " + Limits.NESTING + " deep");
+                    "the parent interfaces form a cycle, or are nested more than " + Limits.NESTING + " deep");
         }
     }
 

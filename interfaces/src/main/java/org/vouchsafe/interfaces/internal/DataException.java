@@ -24,7 +24,7 @@ public final class DataException extends RuntimeException {
         return path;
     }
 
-    /** As callers outside these modules get it. */
+    /** This error as the exception that callers of the public API get. */
     public MalformedException malformed() {
         return new MalformedException(requireNonNull(getMessage()), this);
     }

@@ -71,6 +71,6 @@ public final class EncapsulationSchema {
         return presence("second-tag", TAG_TYPE, leaf("vlan-id", id).mandatory())
                 .must(
                         (second, parent) -> parent.is("outer-tag/tag-type", S_VLAN) && second.is("tag-type", C_VLAN),
-                        "of two tags, the outer has to be an s-vlan and the second a c-vlan");
+                        "with two tags, the outer has to be an s-vlan and the second a c-vlan");
     }
 }

@@ -18,9 +18,9 @@ public enum Encoding {
     XML;
 
     /**
-     * What a file with top-level nodes holds.
+     * The contents of a file with top-level nodes.
      *
-     * @param otherNodes the names of those that are of modules outside the model
+     * @param otherNodes the names of the top-level nodes from modules outside the model
      */
     public record Contents(Node root, List<String> otherNodes) {}
 
@@ -55,7 +55,7 @@ public enum Encoding {
     /** Writes one node, or in JSON any number of siblings. */
     public Bytes write(List<Node> nodes) {
         if (this == XML && nodes.size() != 1) {
-            throw new IllegalArgumentException("XML has one root");
+            throw new IllegalArgumentException("an XML document must have exactly one root");
         }
         return this == JSON ? Json.write(JsonWriter.object(nodes, "")) : Xml.write(XmlWriter.element(nodes.get(0)));
     }
@@ -70,7 +70,8 @@ public enum Encoding {
                 throw new DataException(
                         Fault.UNKNOWN_NODE,
                         NodePath.ROOT,
-                        SafeText.quoted(member.label()) + " holds interfaces, which belongs at the top level");
+                        SafeText.quoted(member.label())
+                                + " contains the interfaces node, which belongs at the top level");
             } else {
                 others.add(SafeText.of(member.label()));
             }
@@ -82,7 +83,10 @@ public enum Encoding {
         return new Contents(Node.of(InterfaceSchema.ROOT, reader.children(ours, NodePath.ROOT)), List.copyOf(others));
     }
 
-    /** A node with no module, or with a misspelt form of our namespace, would else escape the checks. */
+    /**
+     * A node with no module, or with a misspelt ietf-interfaces namespace, counts as part of the model. It would
+     * otherwise escape validation.
+     */
     private static boolean isMeantForUs(TreeReader.Member<?> member) {
         String module = member.module();
         return module.isEmpty()

@@ -132,14 +132,14 @@ public final class InterfaceSchema {
                         .must(
                                 (suppress, parent) -> Long.parseLong(suppress.value())
                                         > parent.number("reuse").orElse(-1L),
-                                "it has to be greater than reuse"),
+                                "the value has to be greater than reuse"),
                 leaf("max-suppress-time", UINT32),
                 leaf("penalty", UINT32).state(),
                 leaf("suppressed", BOOLEAN).state(),
                 leaf("time-remaining", UINT32).state());
     }
 
-    /** RFC 8344, as is the next. */
+    /** From RFC 8344, as is {@link #ipv6}. */
     private static Schema ipv4() {
         return presence(
                 "ipv4",
@@ -192,7 +192,7 @@ public final class InterfaceSchema {
                         leaf("temporary-preferred-lifetime", UINT32).byDefault(86_400)));
     }
 
-    /** State is written and never read, so its type only has to give its form. */
+    /** State data is only written and never parsed, so the type only has to determine the encoding. */
     private static Schema counter64(String name) {
         return leaf(name, STRING);
     }

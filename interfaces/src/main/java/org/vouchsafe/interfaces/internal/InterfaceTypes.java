@@ -5,7 +5,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 
-/** The identities that an interface's type may be, and the groups of them that {@code when} statements name. */
+/** The identities that an interface's type may be, and the groups of them that {@code when} statements refer to. */
 public final class InterfaceTypes {
     public static final String ETHERNET = iana("ethernetCsmacd");
 
@@ -59,7 +59,7 @@ public final class InterfaceTypes {
         return Modules.IANA_TYPES + ":" + name;
     }
 
-    /** These types of IANA's, and the one type that is derived from any of them. */
+    /** These IANA types, plus ethSubInterface if they include l2vlan, from which it is derived. */
     private static Set<String> derivedFrom(String names) {
         Set<String> types = new TreeSet<>();
         Pattern.compile("\\s+").splitAsStream(names.strip()).forEach(name -> types.add(iana(name)));

@@ -12,8 +12,8 @@ import org.vouchsafe.crypto.data.SafeText;
 /**
  * The type of a leaf.
  *
- * @param canonical gives a value's canonical form, or nothing if it is not of this type
- * @param expected ends the sentence "... is not"
+ * @param canonical returns a value's canonical form, or empty if the value is not of this type
+ * @param expected describes the type, to complete the error message "... is not"
  */
 public record LeafType(Form form, String expected, Function<String, Optional<String>> canonical) {
     public static final LeafType STRING = new LeafType(Form.STRING, "text", Optional::of);

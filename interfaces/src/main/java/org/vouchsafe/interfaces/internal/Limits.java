@@ -4,16 +4,16 @@ import org.vouchsafe.crypto.data.Bytes;
 
 /** How large a configuration may be. */
 public final class Limits {
-    /** Of a file, and of a configuration as it is written in either encoding. */
+    /** The maximum size of a file, and of a configuration when it is written in either encoding. */
     public static final int BYTES = 4 << 20;
 
-    /** In one list, such as the interfaces or the addresses of one. */
+    /** The maximum number of entries in one list, such as the interfaces or the addresses of one interface. */
     static final int ENTRIES = 5000;
 
-    /** Characters in one value. */
+    /** The maximum number of characters in one value. */
     static final int TEXT = 4096;
 
-    /** Sub-interfaces, one upon another. */
+    /** The maximum nesting depth of sub-interfaces. */
     static final int NESTING = 8;
 
     private Limits() {}

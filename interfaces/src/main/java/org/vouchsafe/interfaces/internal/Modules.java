@@ -26,7 +26,7 @@ public final class Modules {
         return (module.equals(DOT1Q) ? IEEE : IETF) + module;
     }
 
-    /** The module of a namespace, where the namespace tells it. */
+    /** The module of a namespace, if it can be derived from the namespace. */
     static Optional<String> of(String namespace) {
         String module = namespace.substring(namespace.lastIndexOf(':') + 1);
         return Optional.of(module).filter(name -> namespace(name).equals(namespace));

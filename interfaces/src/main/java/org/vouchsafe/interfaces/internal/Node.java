@@ -107,7 +107,7 @@ public record Node(Schema schema, String value, List<Node> children, List<Annota
         return merge(of(schema, List.of(child)));
     }
 
-    /** With a leaf set, and the containers above it made. */
+    /** Returns a copy with a leaf set, creating the containers above it. */
     public Node with(String path, Object leafValue) {
         String[] parts = path.split("/", 2);
         Schema first = schema.child(parts[0]);

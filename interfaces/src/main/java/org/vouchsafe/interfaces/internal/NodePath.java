@@ -3,7 +3,7 @@ package org.vouchsafe.interfaces.internal;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The way from the top of a datastore to a node. It prints as in RFC 7951 section 6.11. */
+/** The path from the top of a datastore to a node. It prints as in RFC 7951 section 6.11. */
 public record NodePath(List<Step> steps) {
     public static final NodePath ROOT = new NodePath(List.of());
 
@@ -54,7 +54,7 @@ public record NodePath(List<Step> steps) {
                         .noneMatch(key -> key.contains("'") && key.contains("\""));
     }
 
-    /** As XML has it, with each module's name as its prefix. */
+    /** The path in XML form, with each module's name as its prefix. */
     public String prefixed() {
         return text(true);
     }

@@ -145,7 +145,10 @@ public final class Schema {
                 .findFirst();
     }
 
-    /** For names in code. No two children in the model differ by their module alone. */
+    /**
+     * Looks up a child by a name that is hard-coded. No module is needed, because no two children in the model have the
+     * same name.
+     */
     public Schema child(String childName) {
         return children.stream()
                 .filter(child -> child.name.equals(childName))

@@ -4,9 +4,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * What tells a node from its siblings.
+ * One step of a path, which identifies a node among its siblings.
  *
- * @param keys a list entry's keys, or the value in a leaf-list; none for other nodes, and for a list as a whole
+ * @param keys a list entry's keys, or the value in a leaf-list; empty for other nodes, and for a list as a whole
  */
 public record Step(Schema schema, List<String> keys) {
     public Step {

@@ -8,13 +8,16 @@ import java.util.Set;
 import org.vouchsafe.crypto.data.SafeText;
 
 /**
- * Reads configuration, and checks what can be told from a part of it: names, types, keys, cases and that it has no state
- * (RFC 7950 section 8.3.1). A subclass knows one encoding.
+ * Reads configuration, and runs the checks that need only a part of it: names, types, keys, cases and the absence of
+ * state data (RFC 7950 section 8.3.1). Each subclass handles one encoding.
  *
  * @param <T> an encoded node
  */
 abstract sealed class TreeReader<T> permits JsonReader, XmlReader {
-    /** @param module for XML whose namespace tells no module, that namespace in braces; empty if none is given */
+    /**
+     * @param module for XML whose namespace does not identify a module, that namespace in braces; empty if none is
+     *     given
+     */
     record Member<T>(String module, String name, T content) {
         String label() {
             return module.isEmpty() || module.startsWith("{") ? module + name : module + ":" + name;
@@ -47,7 +50,7 @@ abstract sealed class TreeReader<T> permits JsonReader, XmlReader {
                 Constraints.checkCount(position, at.then(schema));
                 Node child = node(instance, schema, at, position);
                 if (children.put(child.step(), child) != null) {
-                    throw new DataException(Fault.CONFLICT, at.then(child.step()), "it is given twice");
+                    throw new DataException(Fault.CONFLICT, at.then(child.step()), "this node is given twice");
                 }
             }
         }
@@ -79,7 +82,8 @@ abstract sealed class TreeReader<T> permits JsonReader, XmlReader {
     private Schema schemaOf(Member<T> member, NodePath at) {
         Schema schema = at.schema().child(member.module(), member.name()).orElseThrow(() -> unknown(member, at));
         if (schema.isState()) {
-            throw new DataException(Fault.INVALID_VALUE, at.then(schema), "it is state, which cannot be configured");
+            throw new DataException(
+                    Fault.INVALID_VALUE, at.then(schema), "this node is state data, which cannot be configured");
         }
         return schema;
     }

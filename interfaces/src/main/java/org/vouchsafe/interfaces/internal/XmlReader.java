@@ -19,7 +19,10 @@ final class XmlReader extends TreeReader<XmlElement> {
         return List.of(member(file));
     }
 
-    /** The root, or if that only wraps top-level nodes, those. One that inherits the wrapper's namespace has no module. */
+    /**
+     * The root element, or its children if the root is only a wrapper. A child that inherits the wrapper's namespace
+     * has no module.
+     */
     List<Member<XmlElement>> datastore(XmlElement file) {
         if (!WRAPPERS.contains(member(file).label())) {
             return top(file);

@@ -1,4 +1,6 @@
-/** The schema, data trees and codecs that the simulated router shares. Nothing here is promised to other programs. */
+/**
+ * The schema, data trees and codecs that the simulated router shares. It is not public API, and changes without notice.
+ */
 @NullMarked
 package org.vouchsafe.interfaces.internal;
 

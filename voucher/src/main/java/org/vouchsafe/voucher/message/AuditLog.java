@@ -19,11 +19,12 @@ public record AuditLog(List<Event> events, Truncation truncation) {
     }
 
     /**
-     * One voucher.
+     * One voucher that was issued.
      *
-     * @param domainId empty where a MASA names the domain in some other way, which makes it an unknown one
-     * @param nonce as the voucher had it, which need not be base64
-     * @param truncated how many like it were left out
+     * @param domainId empty if the MASA identifies the domain in some other way, in which case the domain counts as
+     *     unknown
+     * @param nonce the nonce as it appeared in the voucher, which is not necessarily base64
+     * @param truncated how many similar events were omitted
      */
     public record Event(
             Instant date,

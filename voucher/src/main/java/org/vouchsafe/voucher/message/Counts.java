@@ -3,7 +3,7 @@ package org.vouchsafe.voucher.message;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** Numbers in RFC 8995's messages, which its own examples put in quotation marks. */
+/** Reads the numbers in RFC 8995 messages. They may be strings, because the RFC's own examples quote them. */
 final class Counts {
     private Counts() {}
 

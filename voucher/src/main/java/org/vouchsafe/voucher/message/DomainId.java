@@ -6,21 +6,21 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** How the audit log names a domain (RFC 8995 section 5.8.2). */
+/** The domainID, which identifies a domain in the audit log (RFC 8995 section 5.8.2). */
 public final class DomainId {
     private static final int TRUNCATED = 20;
 
     private DomainId() {}
 
     /**
-     * The pinned certificate's subject key identifier, or else the SHA-256 of its key. Anyone can copy a victim's
-     * identifier into a certificate, so one that does not derive from the key counts as absent.
+     * The subject key identifier of the pinned certificate, or else the SHA-256 of its key. Anyone can copy a victim's
+     * identifier into a certificate, so an identifier that is not derived from the key is treated as absent.
      */
     public static Bytes of(Cert pinned) {
         return pinned.subjectKeyId().filter(id -> derivesFrom(pinned.key(), id)).orElseGet(pinned.key()::fingerprint);
     }
 
-    /** Whether a MASA could have logged this domain's certificate under this name. */
+    /** Whether {@code domainId} is an identifier that a MASA could have logged for this certificate. */
     public static boolean names(Bytes domainId, Cert own) {
         return own.subjectKeyId().equals(Optional.of(domainId)) || derivesFrom(own.key(), domainId);
     }

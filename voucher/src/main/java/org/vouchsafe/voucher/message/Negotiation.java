@@ -10,18 +10,18 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.vouchsafe.voucher.Format;
 
-/** The format in which to answer a request for a voucher, and the name to give it. */
+/** The result of content negotiation for a voucher: the format of the response, and the media type to label it with. */
 public record Negotiation(Format format, String mediaType) {
     private static final Pattern QUALITY =
             Pattern.compile(";\\s*q\\s*=\\s*(\\d(?:\\.\\d{0,3})?)", Pattern.CASE_INSENSITIVE);
     /** The more specific first. */
     private static final List<String> WILDCARDS = List.of("application/*", "*/*");
-    /** One registrar asks for this, but reads a bare voucher too. */
+    /** One registrar implementation asks for this type, but also accepts a plain voucher. */
     private static final String MULTIPART = "multipart/mixed";
 
     /**
-     * The voucher formats that an Accept header (RFC 9110 section 12.5.1) allows, best first; none if it names none.
-     * Among equals the request's own format comes first.
+     * The voucher formats that an Accept header (RFC 9110 section 12.5.1) allows, best first. The list is empty if the
+     * header allows none. When qualities are equal, the format of the request comes first.
      *
      * @param accept the header, or "" if there is none
      */
@@ -40,7 +40,7 @@ public record Negotiation(Format format, String mediaType) {
                 .map(byRange::get)
                 .findFirst()
                 .orElse(accept.isBlank() ? 1.0 : 0.0);
-        // A wildcard says nothing of what the pledge can read, so it stands for the request's own format alone.
+        // A wildcard does not show what the pledge can parse, so it matches only the format of the request.
         if (own.isPresent()) {
             qualities.putIfAbsent(own.get(), Math.max(forTheRest, byRange.getOrDefault(MULTIPART, 0.0)));
         }

@@ -17,7 +17,7 @@ public record StatusReport(long version, boolean status, Optional<String> reason
         return new StatusReport(1, false, Optional.of(reason), Optional.empty());
     }
 
-    /** Unknown members are ignored. */
+    /** Parses a report, ignoring unknown fields. */
     public static StatusReport decode(Bytes bytes, Encoding encoding) {
         Item.Members report = encoding.read(bytes).asMembers("the status report");
         return new StatusReport(

@@ -16,9 +16,11 @@ import org.vouchsafe.crypto.envelope.Seal;
 import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Leaf;
 
-/** An agent's word that it was near a pledge (section 7.1.1.1), read but not verified. */
+/**
+ * A registrar-agent's signed statement that it was near a pledge (BRSKI-PRM section 7.1.1.1), parsed but not verified.
+ */
 public final class AgentSignedData {
-    /** The draft's examples wrap the members in this. */
+    /** The draft's examples wrap the fields in an object with this name. */
     private static final String WRAPPER = "ietf-voucher-request-prm:agent-signed-data";
 
     private final Seal seal;
@@ -57,7 +59,7 @@ public final class AgentSignedData {
                 Json.write(payload), Item.Members.NONE.with("kid", Item.of(keyId.base64())), agent.key(), List.of());
     }
 
-    /** Which agent it says that it is from. */
+    /** The key identifier of the agent that the data claims to be from. */
     public Bytes keyId() {
         return keyId;
     }

@@ -10,10 +10,9 @@ import org.vouchsafe.crypto.envelope.Jws;
 import org.vouchsafe.voucher.DateTime;
 
 /**
- * A pledge's signed request for a certificate (section 7.2.2), whose signature has been verified.
+ * A pledge's signed request for a certificate (BRSKI-PRM section 7.2.2), whose signature has been verified.
  *
- * @param signerChain who signed, which is not yet trusted
- *
+ * @param signerChain the signer's certificates, which are not yet trusted
  */
 public record EnrollRequest(List<Cert> signerChain, Bytes csr) {
     private static final String CREATED_ON = "created-on";
@@ -28,7 +27,10 @@ public record EnrollRequest(List<Cert> signerChain, Bytes csr) {
         return new EnrollRequest(signed.signerChain(), csr);
     }
 
-    /** What every copy of a request that has been {@link #read} is known by. */
+    /**
+     * An identifier that is the same for every copy of a request. Call it only for a request that {@link #read} has
+     * accepted.
+     */
     public static Bytes nameOf(Bytes encoded) {
         return Signed.read(encoded, List.of(CREATED_ON)).seal().name();
     }

@@ -6,13 +6,17 @@ import org.vouchsafe.crypto.TextFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.Enrollment;
 
-/** The registrar's answer to an {@link EnrollRequest} (section 7.4.2), which the agent passes on as it is. */
+/**
+ * The registrar's response to an {@link EnrollRequest} (BRSKI-PRM section 7.4.2), which the agent forwards unchanged.
+ */
 public final class EnrollResponse {
     private static final int DER_SEQUENCE = 0x30;
 
     private EnrollResponse() {}
 
-    /** EST has it in base64, and some registrars send it raw. */
+    /**
+     * The certificates in the response. EST specifies base64, but some registrars send raw DER, so both are accepted.
+     */
     public static List<Cert> certificates(Bytes body) {
         return Enrollment.sentCertificates(
                 body.length() > 0 && body.at(0) == DER_SEQUENCE

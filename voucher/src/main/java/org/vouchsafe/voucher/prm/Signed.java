@@ -11,7 +11,7 @@ import org.vouchsafe.crypto.envelope.Envelope;
 import org.vouchsafe.crypto.envelope.Jws;
 import org.vouchsafe.crypto.envelope.Seal;
 
-/** A JSON object in a JWS of one signature, which has been read but not verified. */
+/** A JSON object in a JWS with one signature, parsed but not verified. */
 public final class Signed {
     public static final String MEDIA_TYPE = "application/jose+json";
 
@@ -50,7 +50,10 @@ public final class Signed {
         return envelope.seal();
     }
 
-    /** Verifies the signature, and gives the certificates that came with it, the signer's first. They are not yet trusted. */
+    /**
+     * Verifies the signature, and returns the certificates that came with it, the signer's first. They are not yet
+     * trusted.
+     */
     public List<Cert> signerChain() {
         seal().verify(List.of());
         return seal().carried();

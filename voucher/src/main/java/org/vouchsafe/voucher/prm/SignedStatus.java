@@ -9,7 +9,10 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.message.StatusReport;
 
-/** What a pledge's signed status is about. Its {@code reason-context} says so, so that none can pass for another. */
+/**
+ * The types of signed status report that a pledge sends. The {@code reason-context} field identifies the type, so that
+ * a report cannot be passed off as another type.
+ */
 public enum SignedStatus {
     VOUCHER("pvs-details"),
     ENROLLMENT("pes-details"),
@@ -22,14 +25,16 @@ public enum SignedStatus {
         this.member = member;
     }
 
-    /** The reason is empty for a success. */
+    /** Signs a status report. {@code failure} is the reason for a failure, or empty for success. */
     public Bytes sign(Optional<String> failure, String details, Credential signer) {
         StatusReport report = new StatusReport(
                 1, failure.isEmpty(), failure, Optional.of(Item.Members.NONE.with(member, Item.of(details))));
         return Signed.sign(Json.read(report.encode(Encoding.JSON)).asMembers("the status"), signer);
     }
 
-    /** The report in a signed object, which has to be of this kind. */
+    /**
+     * Extracts the report from a signed object. Throws a {@link MalformedException} if the report is not of this type.
+     */
     public StatusReport in(Signed signed) {
         StatusReport report = StatusReport.decode(Json.write(signed.payload()), Encoding.JSON);
         if (report.context().flatMap(context -> context.get(member)).isEmpty()) {

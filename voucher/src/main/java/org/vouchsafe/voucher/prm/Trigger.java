@@ -6,9 +6,9 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.voucher.Leaf;
 
-/** What an agent sends a pledge to make it ask for a voucher (section 7.1.1). */
+/** The message that an agent sends to a pledge to get a voucher request from it (BRSKI-PRM section 7.1.1). */
 public record Trigger(Cert registrar, Bytes agentSignedData) {
-    /** What makes it ask for a certificate (section 7.2.1). */
+    /** The trigger that gets an enrollment request from a pledge (BRSKI-PRM section 7.2.1). */
     public static final Item.Members ENROLLMENT = Item.Members.NONE.with("enroll-type", Item.of("enroll-generic-cert"));
 
     private static final String REGISTRAR = Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT.name();

@@ -7,7 +7,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** The payload in which a registrar hands over the domain's CAs (section 7.5.2). */
+/** The payload in which a registrar sends the domain's CA certificates (BRSKI-PRM section 7.5.2). */
 public final class WrappedCas {
     private static final String BAG = "x5bag";
 
@@ -22,7 +22,7 @@ public final class WrappedCas {
         Item bag = signed.payload().require(BAG);
         List<Item> entries = bag instanceof Item.Array several ? several.items() : List.of(bag);
         if (entries.isEmpty() || entries.size() > PathBuilder.MAX_CARRIED) {
-            throw new MalformedException("x5bag has to hold 1 to " + PathBuilder.MAX_CARRIED + " certificates");
+            throw new MalformedException("x5bag must contain 1 to " + PathBuilder.MAX_CARRIED + " certificates");
         }
         return entries.stream()
                 .map(each -> Cert.parse(Bytes.fromBase64(each.asText(BAG))))
