@@ -113,13 +113,13 @@ public final class Scene {
         return voucher.data();
     }
 
-    public void refused(VoucherData data, int status, String reason) {
-        refused(post(byRegistrar(data)), status, reason);
+    public void refused(VoucherData data, int status, String... reasons) {
+        refused(post(byRegistrar(data)), status, reasons);
     }
 
-    public static void refused(WebClient.Reply reply, int status, String reason) {
+    public static void refused(WebClient.Reply reply, int status, String... reasons) {
         assertThat(reply.status()).as(reply.excerpt()).isEqualTo(status);
         assertThat(reply.headers().firstValue("Content-Type").orElseThrow()).startsWith("text/plain");
-        assertThat(reply.body().text()).contains(reason).doesNotContain("Exception");
+        assertThat(reply.body().text()).contains(reasons).doesNotContain("Exception");
     }
 }

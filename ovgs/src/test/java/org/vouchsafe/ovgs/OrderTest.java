@@ -155,7 +155,7 @@ class OrderTest {
         String cert = acme.certificate(root);
         site.alter(serials.get(2), "block");
 
-        refused(FAILED_PRECONDITION, serials.get(2) + "\": not-blocked", () -> admin.order(serials, cert));
+        refused(FAILED_PRECONDITION, serials.get(2) + " is blocked (failed check: not-blocked)", () -> admin.order(serials, cert));
         refused(FAILED_PRECONDITION, "UNKNOWN-1", () -> admin.order(List.of(serials.get(0), "UNKNOWN-1"), cert));
         refused(INVALID_ARGUMENT, "no component", () -> admin.order(List.of(), cert));
         assertThat(site.vouchersOf(serials.get(0))).isEmpty();

@@ -79,14 +79,17 @@ public final class Findings {
         return allPassed() ? Optional.of(outcome.get()) : Optional.empty();
     }
 
-    /** All the faults as one refusal, of the first one's kind. */
+    /**
+     * Combines all failures into one refusal, which has the kind of the first. Each reason comes before the name of its
+     * check, because a name such as {@code not-blocked} states what should hold and not what went wrong.
+     */
     VoucherRefusedException refusal() {
         VoucherRefusedException first = refusals.get(0);
         return new VoucherRefusedException(
                 first.kind(),
                 first.check(),
                 refusals.stream()
-                        .map(each -> each.check() + ": " + each.reason())
+                        .map(each -> each.reason() + " (failed check: " + each.check() + ")")
                         .collect(joining("; ")),
                 first.concern(),
                 verdicts.contains(new Verdict(Check.PLEDGE_SIGNATURE, Optional.empty())),

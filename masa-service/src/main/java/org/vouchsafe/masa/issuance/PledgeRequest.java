@@ -99,7 +99,7 @@ final class PledgeRequest {
             request.get(Leaf.IDEVID_ISSUER)
                     .ifPresent(claimed -> demand(
                             IdevidIssuer.of(idevid).isNamedBy(claimed),
-                            () -> "it does not name the issuer of " + idevid + ", which is "
+                            () -> "idevid-issuer does not match the issuer of " + idevid + ", which is "
                                     + IdevidIssuer.of(idevid).value().base64()));
         }
     }

@@ -133,7 +133,7 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
     }
 
     void requireNotBlocked() {
-        demand(match.own().filter(Device::blocked).isEmpty(), () -> "the manufacturer has blocked this device");
+        demand(match.own().filter(Device::blocked).isEmpty(), () -> "Device " + SafeText.of(serial) + " is blocked");
     }
 
     /** A possible match withholds the device from all but that record's owner, and from everyone if it is blocked. */

@@ -46,7 +46,7 @@ class AuditLogRequestTest extends WithLiveMasa {
         Scene former = scene(format);
         Scene present = elsewhere(former);
         former.issued(former.data());
-        present.refused(present.data().with(Leaf.NONCE, Nonce.random()), 403, "nonce: ");
+        present.refused(present.data().with(Leaf.NONCE, Nonce.random()), 403, "(failed check: nonce)");
         present.issued(present.data());
         for (Scene reader : List.of(former, present, former)) {
             assertThat(domainsIn(reader)).containsExactly(domainIdOf(former), domainIdOf(present));
@@ -84,9 +84,9 @@ class AuditLogRequestTest extends WithLiveMasa {
         CertBuilder expired =
                 scene.certificate("Old").registrar().until(clock.instant().minusSeconds(1));
         Map.of(
-                        "registrar-signature: ", Forgeries.withAnotherKey(scene.registrar),
-                        "registrar-role: ", scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256),
-                        "registrar-chain: ", expired.issuedBy(scene.domainCa, KeyType.P256))
+                        "(failed check: registrar-signature)", Forgeries.withAnotherKey(scene.registrar),
+                        "(failed check: registrar-role)", scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256),
+                        "(failed check: registrar-chain)", expired.issuedBy(scene.domainCa, KeyType.P256))
                 .forEach((reason, signer) -> {
                     scene.registrar = signer;
                     Scene.refused(scene.auditLog(scene.data()), 403, reason);

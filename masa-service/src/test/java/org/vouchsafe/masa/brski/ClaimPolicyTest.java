@@ -40,7 +40,7 @@ class ClaimPolicyTest extends WithLiveMasa {
         for (Scene each : List.of(first, elsewhere(first), first)) {
             assertThat(each.issued(each.data()).get(Leaf.ASSERTION)).contains(Assertion.PROXIMITY);
         }
-        first.refused(first.data().without(Leaf.NONCE), 403, "ownership: ");
+        first.refused(first.data().without(Leaf.NONCE), 403, "(failed check: ownership)");
     }
 
     @InEachEnvelope
@@ -90,7 +90,7 @@ class ClaimPolicyTest extends WithLiveMasa {
     void refusedClaim(Format format) {
         Scene early = scene("first", format);
         early.refused(unproven(early), 403, "a first claim needs the pledge's request");
-        early.refused(early.data().with(Leaf.NONCE, Nonce.random()), 403, "nonce: ");
+        early.refused(early.data().with(Leaf.NONCE, Nonce.random()), 403, "(failed check: nonce)");
         Scene later = elsewhere(early);
         assertThat(later.issued(later.data()).get(Leaf.ASSERTION)).contains(Assertion.PROXIMITY);
     }
@@ -138,16 +138,16 @@ class ClaimPolicyTest extends WithLiveMasa {
     void loggedStillChecks(Format format) {
         Scene scene = scene("lax", format);
         scene.device = Forgeries.withAnotherKey(scene.device);
-        scene.refused(scene.data(), 403, "pledge-signature: ");
+        scene.refused(scene.data(), 403, "(failed check: pledge-signature)");
     }
 
     @InEachEnvelope
     @DisplayName("allow-logged: it reaches neither another product's devices nor those whose issuer is not named")
     void loggedStaysInItsProduct(Format format) {
         Scene other = scene(format);
-        other.refused(unproven(other), 404, "device: ");
+        other.refused(unproven(other), 404, "(failed check: device)");
         Scene lax = scene("lax", format);
-        lax.refused(unproven(lax).without(Leaf.IDEVID_ISSUER), 404, "device: ");
+        lax.refused(unproven(lax).without(Leaf.IDEVID_ISSUER), 404, "(failed check: device)");
     }
 
     private static VoucherData unproven(Scene scene) {

@@ -121,7 +121,7 @@ class HttpEdgeTest extends WithLiveMasa {
         Bytes good = scene.byRegistrar(scene.data());
         Scene.refused(scene.post(Bytes.EMPTY), 400, "it is empty");
         Scene.refused(scene.post(Bytes.utf8(good.base64())), 400, "it is not " + format.name());
-        Scene.refused(scene.post(good.slice(0, good.length() / 2)), 400, "request: ");
+        Scene.refused(scene.post(good.slice(0, good.length() / 2)), 400, "(failed check: request)");
         Scene.refused(scene.post(other.byRegistrar(other.data())), 400, "it starts like " + other.format.name());
         Scene.refused(scene.post(scene.post(good).body()), 400, "this is a voucher, not a voucher request");
         scene.refused(scene.data().without(Leaf.SERIAL_NUMBER), 400, "serial-number is missing");
@@ -227,7 +227,7 @@ class HttpEdgeTest extends WithLiveMasa {
                 assertThat(voucher.get(Leaf.NONCE)).contains(scene.nonce);
                 assertThat(scene.registrar.chain()).anyMatch(voucher.pins().get(0)::matches);
             } else {
-                Scene.refused(reply, reply.status(), ": ");
+                Scene.refused(reply, reply.status(), " (failed check: ");
             }
         }
     }

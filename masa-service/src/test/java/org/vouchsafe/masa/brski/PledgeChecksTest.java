@@ -50,7 +50,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void signature(Format format) {
         Scene scene = scene(format);
         scene.device = Forgeries.withAnotherKey(scene.device);
-        scene.refused(scene.data(), 403, "pledge-signature: ");
+        scene.refused(scene.data(), 403, "(failed check: pledge-signature)");
     }
 
     @InEachEnvelope
@@ -60,7 +60,7 @@ class PledgeChecksTest extends WithLiveMasa {
         Credential imitation = TestMasa.ca("Maker CA", clock);
         scene.device = scene.deviceUnder(imitation);
         scene.registrar = scene.registrarUnder(imitation);
-        scene.refused(scene.data(), 403, "idevid-chain: ");
+        scene.refused(scene.data(), 403, "(failed check: idevid-chain)");
     }
 
     @InEachEnvelope
@@ -92,7 +92,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void expired(Format format) {
         Scene scene = scene(format);
         scene.device = idevid(scene).until(clock.instant().minusSeconds(1)).issuedBy(maker, KeyType.P256);
-        scene.refused(scene.data(), 403, "idevid-chain: ");
+        scene.refused(scene.data(), 403, "(failed check: idevid-chain)");
     }
 
     @InEachEnvelope
@@ -106,7 +106,7 @@ class PledgeChecksTest extends WithLiveMasa {
                     .concat(scene.domainCa.certificate().key().keyId());
             assertThat(scene.issued(request.with(Leaf.IDEVID_ISSUER, right)).get(Leaf.NONCE))
                     .contains(scene.nonce);
-            scene.refused(request.with(Leaf.IDEVID_ISSUER, wrong), 403, "idevid-issuer: ");
+            scene.refused(request.with(Leaf.IDEVID_ISSUER, wrong), 403, "(failed check: idevid-issuer)");
         }
     }
 
@@ -123,7 +123,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void innerIssuer(Format format) {
         Scene scene = scene(format);
         scene.refused(
-                scene.around(scene.pledgeData().with(Leaf.IDEVID_ISSUER, Bytes.random(20))), 403, "idevid-issuer: ");
+                scene.around(scene.pledgeData().with(Leaf.IDEVID_ISSUER, Bytes.random(20))), 403, "(failed check: idevid-issuer)");
     }
 
     @InEachEnvelope
@@ -131,14 +131,14 @@ class PledgeChecksTest extends WithLiveMasa {
     void outerSerial(Format format) {
         Scene scene = scene(format);
         scene.refused(
-                scene.data().with(Leaf.SERIAL_NUMBER, scene.serial.toLowerCase(Locale.ROOT)), 403, "serial-number: ");
+                scene.data().with(Leaf.SERIAL_NUMBER, scene.serial.toLowerCase(Locale.ROOT)), 403, "(failed check: serial-number)");
     }
 
     @InEachEnvelope
     @DisplayName("5.5.5: the pledge's serial-number is the IDevID's")
     void innerSerial(Format format) {
         Scene scene = scene(format);
-        scene.refused(scene.around(scene.pledgeData().with(Leaf.SERIAL_NUMBER, "OTHER")), 403, "serial-number: ");
+        scene.refused(scene.around(scene.pledgeData().with(Leaf.SERIAL_NUMBER, "OTHER")), 403, "(failed check: serial-number)");
     }
 
     @InEachEnvelope
@@ -146,7 +146,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void anotherDevice(Format format) {
         Scene scene = scene(format);
         scene.serial = "VICTIM";
-        scene.refused(scene.data(), 403, "serial-number: ");
+        scene.refused(scene.data(), 403, "(failed check: serial-number)");
     }
 
     @InEachEnvelope
@@ -162,7 +162,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void unreadable(Format format) {
         Scene scene = scene(format);
         scene.refused(
-                scene.data().with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, Bytes.utf8("noise")), 400, "pledge-request: ");
+                scene.data().with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, Bytes.utf8("noise")), 400, "(failed check: pledge-request)");
     }
 
     @InEachEnvelope
@@ -170,7 +170,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void faulty(Format format) {
         Scene scene = scene(format);
         VoucherData pledge = scene.pledgeData().with(Leaf.NONCE, Nonce.of(Bytes.random(7)));
-        scene.refused(scene.around(pledge), 400, "pledge-request: nonce");
+        scene.refused(scene.around(pledge), 400, "nonce", "(failed check: pledge-request)");
     }
 
     @InEachEnvelope
@@ -178,7 +178,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void voucherAsPrior(Format format) {
         Scene scene = scene(format);
         Bytes voucher = scene.post(scene.byRegistrar(scene.data())).body();
-        scene.refused(scene.data().with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, voucher), 404, "device: ");
+        scene.refused(scene.data().with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, voucher), 404, "(failed check: device)");
     }
 
     @InEachEnvelope
@@ -188,7 +188,7 @@ class PledgeChecksTest extends WithLiveMasa {
         VoucherData request = scene.data().with(Leaf.NONCE, Nonce.random()).with(Leaf.SERIAL_NUMBER, "OTHER");
         scene.registrar = scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256);
         assertThat(scene.post(scene.byRegistrar(request)).body().text())
-                .contains("registrar-role: ", "serial-number: ", "proximity: ", "nonce: ");
+                .contains("(failed check: registrar-role)", "(failed check: serial-number)", "(failed check: proximity)", "(failed check: nonce)");
     }
 
     @ParameterizedTest

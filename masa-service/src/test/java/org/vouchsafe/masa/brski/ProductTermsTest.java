@@ -163,7 +163,7 @@ class ProductTermsTest extends WithLiveMasa {
         for (int sign : List.of(-1, 1)) {
             assertThat(scene.issued(dated(scene.data(), sign * 600)).get(Leaf.NONCE))
                     .contains(scene.nonce);
-            scene.refused(dated(scene.data(), sign * 601), 403, "freshness: ");
+            scene.refused(dated(scene.data(), sign * 601), 403, "(failed check: freshness)");
         }
     }
 
@@ -181,7 +181,7 @@ class ProductTermsTest extends WithLiveMasa {
         Scene scene = scene(format);
         VoucherData old = dated(scene.data(), -86_401);
         assertThat(scene.issued(old).get(Leaf.CREATED_ON)).contains(DateTime.of(clock.instant()));
-        scene.refused(old.without(Leaf.NONCE), 403, "freshness: ");
+        scene.refused(old.without(Leaf.NONCE), 403, "(failed check: freshness)");
     }
 
     private VoucherData dated(VoucherData request, long secondsFromNow) {

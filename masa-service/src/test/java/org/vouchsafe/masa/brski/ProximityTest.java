@@ -33,7 +33,7 @@ class ProximityTest extends WithLiveMasa {
             assertThat(scene.issued(naming(scene, own)).get(Leaf.ASSERTION)).contains(Assertion.PROXIMITY);
         }
         for (KeyReference sibling : references(scene.registrarUnder(scene.domainCa))) {
-            scene.refused(naming(scene, sibling), 403, "proximity: ");
+            scene.refused(naming(scene, sibling), 403, "(failed check: proximity)");
         }
     }
 
@@ -53,7 +53,7 @@ class ProximityTest extends WithLiveMasa {
         Credential intruder = scene(format).registrar;
         scene.registrar =
                 Forgeries.carrying(intruder, intruder.top(), scene.registrar.certificate(), scene.registrar.top());
-        scene.refused(request, 403, "proximity: ");
+        scene.refused(request, 403, "(failed check: proximity)");
     }
 
     @InEachEnvelope
@@ -66,7 +66,7 @@ class ProximityTest extends WithLiveMasa {
                 .registrar()
                 .certify(scene.registrar.certificate().key(), intruder);
         scene.registrar = Forgeries.carrying(intruder, below);
-        scene.refused(request, 403, "proximity: ");
+        scene.refused(request, 403, "(failed check: proximity)");
     }
 
     @InEachEnvelope
@@ -74,7 +74,7 @@ class ProximityTest extends WithLiveMasa {
     void namesNobody(Format format) {
         Scene scene = scene(format);
         VoucherData request = scene.around(scene.pledgeData().without(Leaf.PROXIMITY_REGISTRAR_CERT));
-        scene.refused(request.with(Leaf.PROXIMITY_REGISTRAR_CERT, scene.registrar.certificate()), 403, "proximity: ");
+        scene.refused(request.with(Leaf.PROXIMITY_REGISTRAR_CERT, scene.registrar.certificate()), 403, "(failed check: proximity)");
     }
 
     @InEachEnvelope
@@ -107,7 +107,7 @@ class ProximityTest extends WithLiveMasa {
     @DisplayName("5.5.6: the registrar's nonce is the pledge's")
     void otherNonce(Format format) {
         Scene scene = scene(format);
-        scene.refused(scene.data().with(Leaf.NONCE, Nonce.random()), 403, "nonce: the nonce differs");
+        scene.refused(scene.data().with(Leaf.NONCE, Nonce.random()), 403, "the nonce differs", "(failed check: nonce)");
     }
 
     @InEachEnvelope
@@ -160,7 +160,7 @@ class ProximityTest extends WithLiveMasa {
     void nonceless(Format format) {
         Scene scene = scene(format);
         for (VoucherData pledge : List.of(scene.pledgeData(), scene.pledgeData().without(Leaf.NONCE))) {
-            scene.refused(scene.around(pledge).without(Leaf.NONCE), 403, "ownership: a voucher without a nonce");
+            scene.refused(scene.around(pledge).without(Leaf.NONCE), 403, "a voucher without a nonce", "(failed check: ownership)");
         }
     }
 

@@ -40,7 +40,7 @@ class RegistrarChecksTest extends WithLiveMasa {
     void signature(Format format) {
         Scene scene = scene(format);
         scene.registrar = Forgeries.withAnotherKey(scene.registrar);
-        scene.refused(scene.data(), 403, "registrar-signature: ");
+        scene.refused(scene.data(), 403, "(failed check: registrar-signature)");
     }
 
     @InEachEnvelope
@@ -50,7 +50,7 @@ class RegistrarChecksTest extends WithLiveMasa {
         scene.registrar = scene.certificate("Web server")
                 .purposes(KeyPurpose.SERVER_AUTH, KeyPurpose.CLIENT_AUTH)
                 .issuedBy(scene.domainCa, KeyType.P256);
-        scene.refused(scene.data(), 403, "registrar-role: ");
+        scene.refused(scene.data(), 403, "(failed check: registrar-role)");
     }
 
     @InEachEnvelope
@@ -59,7 +59,7 @@ class RegistrarChecksTest extends WithLiveMasa {
         Scene scene = scene(format);
         Credential ca = scene.certificate("RA and CA").ca().registrar().selfSigned(KeyType.P256);
         scene.registrar = scene.certificate("Printer").issuedBy(ca, KeyType.P256);
-        scene.refused(scene.data(), 403, "registrar-role: ");
+        scene.refused(scene.data(), 403, "(failed check: registrar-role)");
     }
 
     @InEachEnvelope
@@ -75,7 +75,7 @@ class RegistrarChecksTest extends WithLiveMasa {
     void expired(Format format) {
         Scene scene = scene(format);
         scene.registrar = lapsed(scene.certificate("Old").registrar()).issuedBy(scene.domainCa, KeyType.P256);
-        scene.refused(scene.data(), 403, "registrar-chain: the certificate \"CN=Old\" expired");
+        scene.refused(scene.data(), 403, "the certificate \"CN=Old\" expired", "(failed check: registrar-chain)");
     }
 
     @InEachEnvelope
@@ -95,7 +95,7 @@ class RegistrarChecksTest extends WithLiveMasa {
         Scene scene = scene(format);
         scene.registrar =
                 scene.registrarUnder(lapsed(scene.certificate("Old CA").ca()).selfSigned(KeyType.P256));
-        scene.refused(scene.data(), 403, "registrar-chain: the certificate \"CN=Old CA\" expired");
+        scene.refused(scene.data(), 403, "the certificate \"CN=Old CA\" expired", "(failed check: registrar-chain)");
     }
 
     @InEachEnvelope
@@ -151,7 +151,7 @@ class RegistrarChecksTest extends WithLiveMasa {
         List<Cert> bag = new ArrayList<>(recertified(scene).chain());
         bag.add(scene.device.certificate());
         Bytes request = Forgeries.relayed(scene.byRegistrar(scene.data()), format, bag);
-        Scene.refused(scene.post(request), 403, "registrar-signature: ");
+        Scene.refused(scene.post(request), 403, "(failed check: registrar-signature)");
     }
 
     @InEachEnvelope
@@ -175,8 +175,8 @@ class RegistrarChecksTest extends WithLiveMasa {
     void clientCertificate(Format format) throws IOException {
         Scene scene = scene(format);
         Bytes bare = Forgeries.relayed(scene.byRegistrar(scene.data()), format, List.of(scene.device.certificate()));
-        Scene.refused(scene.post(bare), 403, "registrar-signature: ");
-        Scene.refused(postAs(scene.registrarUnder(scene.domainCa), format, bare), 403, "registrar-signature: ");
+        Scene.refused(scene.post(bare), 403, "(failed check: registrar-signature)");
+        Scene.refused(postAs(scene.registrarUnder(scene.domainCa), format, bare), 403, "(failed check: registrar-signature)");
         assertThat(scene.voucherIn(postAs(scene.registrar, format, bare)).get(Leaf.PINNED_DOMAIN_CERT))
                 .contains(scene.domainCa.certificate());
     }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.Optional;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Duration;
@@ -67,6 +68,19 @@ class ScreensTest extends WithConsole {
                 ownerNamed(owner).submit("device?serial-number=" + scene.serial, "do", "release", "from", owner),
                 403,
                 "may not");
+    }
+
+    @Test
+    void aRefusalStartsWithItsReasonAndEndsWithItsCheck() {
+        Scene scene = scene();
+        String owner = sell(scene);
+        alter(scene.serial, "block");
+        String reason = "Device " + scene.serial + " is blocked (failed check: not-blocked)";
+
+        assertThat(scene.post(scene.byRegistrar(scene.data())).body().text().strip()).isEqualTo(reason);
+        assertThat(error(order(owner, scene.serial))).isEqualTo(reason);
+        assertThat(column(admin.at("refusals").with("serial-number", Optional.of(scene.serial)).all().toList(), "check")).containsExactly("not-blocked");
+        assertThat(visitor("auditor").page("refusals?serial-number=" + scene.serial)).contains("<td>" + reason + "</td>");
     }
 
     @Test

@@ -108,7 +108,7 @@ class PossibleMatchTest extends BackOffice {
         String owner = sellBySheet(number, scene);
         alter(number, "block");
         alter(number, "join", "device", scene.serial, "device-product", line.name());
-        scene.refused(scene.data(), 403, "has blocked");
+        scene.refused(scene.data(), 403, "is blocked (failed check: not-blocked)");
         alter(scene.serial, "unblock");
         assertThat(scene.issued(scene.data()).get(Leaf.ASSERTION)).contains(Assertion.VERIFIED);
         assertThat(ownerOf(scene.serial)).isEqualTo(owner);

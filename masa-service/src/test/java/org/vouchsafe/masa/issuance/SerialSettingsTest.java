@@ -60,7 +60,7 @@ class SerialSettingsTest extends BackOffice {
         byLabel.serial = label;
         byLabel.refused(byLabel.data(), 403, "has an owner");
         alter(label, "block");
-        scene.refused(scene.data(), 403, "has blocked");
+        scene.refused(scene.data(), 403, "is blocked (failed check: not-blocked)");
     }
 
     @ParameterizedTest
