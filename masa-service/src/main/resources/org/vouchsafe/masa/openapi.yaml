@@ -519,16 +519,17 @@ components:
         history: {type: array, description: "The latest 1,000 events, oldest first", items: {$ref: "#/components/schemas/DeviceEvent"}}
     DeviceEvent:
       type: object
-      required: [time, action, owner, by, note]
+      required: [time, action, first-owner, owner, by, note]
       properties:
         time: {type: string, format: date-time}
         action: {type: string}
+        first-owner: {type: boolean, description: True if the action is "transferred" and the device had no owner before. The console shows this as "sold"}
         owner: {type: [string, "null"]}
         by: {type: [string, "null"], description: "To an owner, null unless it is the caller, a token that the owner made, or a person who signs in for the owner"}
         note: {type: [string, "null"]}
     Import:
       type: object
-      required: [dry-run, added, updated, transferred, unchanged, warnings, preview, columns, ignored-columns, ownerless, blocked, import-id]
+      required: [dry-run, added, updated, transferred, first-owner, unchanged, warnings, preview, columns, ignored-columns, ownerless, blocked, import-id]
       properties:
         import-id: {type: [integer, "null"], description: By which to undo it; null if nothing was changed}
         columns:
@@ -542,7 +543,8 @@ components:
         dry-run: {type: boolean}
         added: {type: integer}
         updated: {type: integer}
-        transferred: {type: integer}
+        transferred: {type: integer, description: "How many devices that were already in the inventory get a new owner, including those that had none"}
+        first-owner: {type: integer, description: How many of the transferred devices had no owner before}
         unchanged: {type: integer}
         preview: {type: array, items: {$ref: "#/components/schemas/Device"}}
     PastImport:

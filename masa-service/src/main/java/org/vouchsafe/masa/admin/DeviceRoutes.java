@@ -108,7 +108,7 @@ public final class DeviceRoutes {
                 .forEach(effect -> view.put(Values.word(effect), result.counts().getOrDefault(effect, 0)));
         return ApiCall.reply(SheetMembers.put(view, result.report())
                 .put("import-id", result.id())
-                .put("ownerless", result.ownerless())
+                .put("first-owner", result.firstOwner()).put("ownerless", result.ownerless())
                 .put("blocked", result.blocked())
                 .put("preview", result.preview().stream().map(Views::of).toList()));
     }
@@ -181,12 +181,7 @@ public final class DeviceRoutes {
     @Allow({ADMIN, AUDITOR, SALES})
     public Response history(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
         return ApiCall.reply(devices.history(Values.serialNumber(serial), new ApiCall(context).query(Page.Request::of))
-                .map(event -> new JsonBuilder()
-                        .put("time", event.time())
-                        .put("action", event.action())
-                        .put("owner", event.owner())
-                        .put("by", event.actor())
-                        .put("note", event.note())));
+                .map(entry -> Views.of(entry, actor -> true, actor -> true)));
     }
 
     @POST

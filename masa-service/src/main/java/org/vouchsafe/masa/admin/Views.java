@@ -1,5 +1,8 @@
 package org.vouchsafe.masa.admin;
 
+import org.vouchsafe.masa.audit.DeviceEvent;
+import org.vouchsafe.masa.inventory.HistoryEntry;
+import java.util.function.Predicate;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
@@ -87,21 +90,14 @@ final class Views {
                 .put("earlier-events", details.earlierEvents())
                 .put(
                         "history",
-                        details.history().stream()
-                                .map(event -> new JsonBuilder()
-                                        .put("time", event.time())
-                                        .put("action", event.action())
-                                        .put("owner", event.owner())
-                                        .put(
-                                                "by",
-                                                Optional.of(event.actor())
-                                                        .filter(actor -> staff
-                                                                || isOwn(actor, caller)
-                                                                || colleagues.contains(actor)))
-                                        .put(
-                                                "note",
-                                                event.note().filter(note -> staff || isOwn(event.actor(), caller))))
-                                .toList());
+                        details.history().stream().map(entry -> of(entry, actor -> staff || isOwn(actor, caller) || colleagues.contains(actor), actor -> staff || isOwn(actor, caller))).toList());
+    }
+
+    /** The predicates say, by the name of the event's actor, whether that name and the actor's note may be shown. */
+    static JsonBuilder of(HistoryEntry entry, Predicate<String> showsName, Predicate<String> showsNote) {
+        DeviceEvent event = entry.event();
+        return new JsonBuilder().put("time", event.time()).put("action", event.action()).put("first-owner", entry.firstOwner()).put("owner", event.owner())
+                .put("by", Optional.of(event.actor()).filter(showsName)).put("note", event.note().filter(note -> showsNote.test(event.actor())));
     }
 
     /** As in a history, an owner is shown no name but the caller's, their colleagues', and those of the tokens that they have made. */

@@ -2,6 +2,7 @@ package org.vouchsafe.masa.console;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.Map;
 import jakarta.ws.rs.core.Response;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
@@ -63,7 +64,7 @@ final class DeviceScreens {
 
     private static Response preview(ScreenRequest request) {
         Item.Members plan = importing(request, true);
-        return request.show(new JsonBuilder().put("plan", plan).put("understood", SheetMembers.sentences(plan)));
+        return request.show(new JsonBuilder().put("plan", plan).put("resold", resold(plan)).put("understood", SheetMembers.sentences(plan)));
     }
 
     private static Item.Members importing(ScreenRequest request, boolean dryRun) {
@@ -78,18 +79,26 @@ final class DeviceScreens {
 
     private static Response importAll(ScreenRequest request) {
         Item.Members counts = importing(request, false);
-        return request.goTo(
-                "devices",
-                ScreenRequest.withWarnings(
-                        Stream.of("added", "updated", "transferred", "unchanged")
-                                        .filter(effect -> !JsonMembers.text(counts, effect)
-                                                .equals("0"))
-                                        .map(effect -> JsonMembers.text(counts, effect) + " " + effect)
-                                        .collect(joining(", ", "Imported: ", "."))
-                                + (JsonMembers.text(counts, "ownerless").equals("0")
-                                        ? ""
-                                        : " With no owner: " + JsonMembers.text(counts, "ownerless") + "."),
-                        counts));
+        String effects = Stream.of(
+                        Map.entry("added", count(counts, "added")),
+                        Map.entry("updated", count(counts, "updated")),
+                        Map.entry("sold", count(counts, "first-owner")),
+                        Map.entry("transferred", resold(counts)),
+                        Map.entry("unchanged", count(counts, "unchanged")))
+                .filter(effect -> effect.getValue() > 0)
+                .map(effect -> effect.getValue() + " " + effect.getKey())
+                .collect(joining(", ", "Imported: ", "."));
+        long ownerless = count(counts, "ownerless");
+        return request.goTo("devices", ScreenRequest.withWarnings(effects + (ownerless == 0 ? "" : " With no owner: " + ownerless + "."), counts));
+    }
+
+    /** How many devices go from one owner to another. The API's {@code transferred} also counts first sales. */
+    private static long resold(Item.Members result) {
+        return count(result, "transferred") - count(result, "first-owner");
+    }
+
+    private static long count(Item.Members result, String field) {
+        return result.require(field).asLong(field);
     }
 
     private static JsonBuilder device(ScreenRequest request) {

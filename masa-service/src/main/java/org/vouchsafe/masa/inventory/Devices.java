@@ -35,13 +35,14 @@ public final class Devices {
      *
      * @param earlierEvents how many were left out
      */
-    public record Details(Device device, Optional<FirstClaim> claim, List<DeviceEvent> history, long earlierEvents) {}
+    public record Details(Device device, Optional<FirstClaim> claim, List<HistoryEntry> history, long earlierEvents) {}
 
     /** For staff: all that has happened to the records with a serial number, removed ones too. Oldest first. */
-    public Page<DeviceEvent> history(String serial, Page.Request page) {
-        return inventory.read(sql -> new Select("device_event")
-                .where("serial = ?", Optional.of(serial))
-                .oldestFirst(sql, page, DeviceEvent::read));
+    public Page<HistoryEntry> history(String serial, Page.Request page) {
+        return inventory.read(sql -> {
+            Catalog catalog = inventory.catalog(sql);
+            return new Select("device_event").where("serial = ?", Optional.of(serial)).oldestFirst(sql, page, DeviceEvent::read).map(event -> HistoryEntry.of(sql, event, catalog));
+        });
     }
 
     public Details get(Caller caller, DeviceName name) {
@@ -63,7 +64,7 @@ public final class Devices {
             return new Details(
                     device,
                     snapshot.claimOn(identity).filter(claim -> device.owner().isEmpty()),
-                    List.copyOf(latest),
+                    latest.stream().map(event -> HistoryEntry.of(sql, event, snapshot.catalog())).toList(),
                     earlier.get());
         });
     }

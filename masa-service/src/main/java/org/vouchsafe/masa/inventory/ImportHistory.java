@@ -23,6 +23,10 @@ import org.vouchsafe.server.store.Sql;
 
 /** The imports that have changed the inventory. One can be undone as a whole, until something else rests on it. */
 public final class ImportHistory {
+    /** An SQL condition: the event {@code e} belongs neither to an undone import nor to the undoing of one. */
+    static final String NOT_UNDONE = "NOT EXISTS (SELECT 1 FROM device_import i WHERE i.first_undo_event IS NOT NULL"
+            + " AND (e.id BETWEEN i.first_event AND i.last_event OR e.id BETWEEN i.first_undo_event AND i.last_undo_event))";
+
     private static final int CHUNK = 1000;
 
     private final Inventory inventory;
@@ -144,8 +148,7 @@ public final class ImportHistory {
     private static void refuseIfChangedSince(Change change, Entry entry, List<DeviceEvent> events) {
         Object serials = events.stream().map(event -> event.device().serial()).toArray(String[]::new);
         String later =
-                "SELECT serial FROM device_event e WHERE serial = ANY(?) AND id + 0 > ? AND NOT EXISTS (SELECT 1 FROM device_import i"
-                        + " WHERE i.first_undo_event IS NOT NULL AND (e.id BETWEEN i.first_event AND i.last_event OR e.id BETWEEN i.first_undo_event AND i.last_undo_event)) LIMIT 1";
+                "SELECT serial FROM device_event e WHERE serial = ANY(?) AND id + 0 > ? AND " + NOT_UNDONE + " LIMIT 1";
         change.sql
                 .first(later, row -> row.text("serial"), serials, entry.lastEvent)
                 .ifPresent(serial -> {

@@ -25,6 +25,7 @@ final class ImportTally {
     private final List<String> twins = new ArrayList<>();
     private final Rows withoutOwner = new Rows();
     private final Rows stillBlocked = new Rows();
+    private int firstOwner;
     private int ownerless;
     private int blocked;
     private int moreTwins;
@@ -38,7 +39,8 @@ final class ImportTally {
         List<Merger.Step> steps = merger.steps();
         for (Merger.Step step : steps) {
             counts.merge(step.effect(), 1, Integer::sum);
-            ownerless += step.after().owner().isEmpty() ? 1 : 0;
+            firstOwner += step.givesFirstOwner() ? 1 : 0;
+ ownerless += step.after().owner().isEmpty() ? 1 : 0;
             blocked += step.blocks() ? 1 : 0;
             if (preview.size() < PREVIEWED) {
                 preview.add(step.after());
@@ -79,7 +81,7 @@ final class ImportTally {
         if (moreTwins > 0) {
             warnings.add(moreTwins + " more devices without an owner have a twin that is sold or blocked.");
         }
-        return new Importer.Result(counts, ownerless, blocked, preview, report.withWarnings(warnings), id);
+        return new Importer.Result(counts, firstOwner, ownerless, blocked, preview, report.withWarnings(warnings), id);
     }
 
     /** An export rightly has no owner for stock. It is known by its headings. */

@@ -62,13 +62,13 @@ public final class Importer {
     /**
      * What an import did, or would do; with the first few devices as a preview.
      *
+     * @param firstOwner how many of the {@link Effect#TRANSFERRED} devices had no owner before
      * @param ownerless how many of its devices end with no owner
      * @param blocked how many it blocks
      * @param id by which to undo it, if it changed anything
      */
     public record Result(
-            Map<Effect, Integer> counts,
-            int ownerless,
+            Map<Effect, Integer> counts, int firstOwner, int ownerless,
             int blocked,
             List<Device> preview,
             Report report,

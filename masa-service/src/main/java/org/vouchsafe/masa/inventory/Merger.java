@@ -31,6 +31,11 @@ final class Merger {
             return before.get().equals(after) ? Importer.Effect.UNCHANGED : Importer.Effect.UPDATED;
         }
 
+        /** Whether a device that was in the inventory without an owner now gets one. */
+        boolean givesFirstOwner() {
+            return effect() == Importer.Effect.TRANSFERRED && before.flatMap(Device::owner).isEmpty();
+        }
+
         boolean blocks() {
             return after.blocked() && before.filter(Device::blocked).isEmpty();
         }

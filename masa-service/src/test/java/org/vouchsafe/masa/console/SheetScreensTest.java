@@ -28,6 +28,21 @@ class SheetScreensTest extends WithConsole {
     }
 
     @Test
+    void aFirstSaleIsShownAsSoldAndAResaleAsTransferred() {
+        importing("STOCK-1\nSTOCK-2");
+        importing("USED-3", "owner", sell(scene()));
+        String buyer = sell(scene());
+        String sheet = "STOCK-1\nSTOCK-2\nUSED-3";
+        Surfer sales = visitor("sales");
+
+        assertPage(sales.submit("import", "do", "preview", "file-text", sheet, "owner", buyer, "transfer", "true"), 200, "2 to record as sold, 1 to transfer to another owner");
+        sales.submit("import", "do", "import", "file-text", sheet, "owner", buyer, "transfer", "true");
+        assertThat(sales.page("devices")).contains("Imported: 2 sold, 1 transferred.");
+        assertThat(sales.page("device?serial-number=STOCK-1")).contains(">sold<").doesNotContain(">transferred<");
+        assertThat(sales.page("device?serial-number=USED-3")).contains(">transferred<").doesNotContain(">sold<");
+    }
+
+    @Test
     void aPastedOrderDropsNoLineThatMayBeADevice() {
         String owner = sell(scene());
         importing("# 5", "owner", owner, "allow-odd-serials", "true");
