@@ -1,5 +1,6 @@
 package org.vouchsafe.masa;
 
+import java.util.LinkedHashMap;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -275,9 +276,8 @@ public final class Masa implements Service {
     }
 
     private TrustAnchors trustAnchors() {
-        List<List<Cert>> signers = inventory.catalog().products().stream()
-                .map(Product::signingChain)
-                .toList();
+        Map<String, List<Cert>> signers = new LinkedHashMap<>();
+ inventory.catalog().products().forEach(product -> signers.put(product.name(), product.signingChain()));
         return node.home()
                 .using(
                         Roots.ANCHORS,
@@ -315,7 +315,7 @@ public final class Masa implements Service {
         routes.add(new OwnerNameRoutes(owners()));
         routes.add(new ExpiryRoutes(
                 expiries, new OwnerWebhooks(node.database(), owners(), node.tokens(), webhookFetcher, node.clock())));
-        routes.add(new TrustRoutes(this::trustAnchors));
+        routes.add(new TrustRoutes(this::trustAnchors, new Products(inventory)));
         People people = new People(node.database());
         routes.add(new DeviceRoutes(
                 new Devices(inventory),

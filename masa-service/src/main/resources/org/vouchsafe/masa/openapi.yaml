@@ -506,7 +506,13 @@ components:
       type: object
       required: [voucher-anchors, tls-anchors, log-key]
       properties:
-        voucher-anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
+        voucher-anchors:
+          type: array
+          items:
+            $ref: "#/components/schemas/Certificate"
+            required: [products]
+            properties:
+              products: {type: array, items: {type: string}, description: The products whose vouchers are signed under this trust anchor. An owner sees only the products that they have devices of}
         tls-anchors: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
         log-key: {type: string}
     DeviceDetails:

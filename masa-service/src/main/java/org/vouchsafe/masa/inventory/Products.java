@@ -1,5 +1,7 @@
 package org.vouchsafe.masa.inventory;
 
+import static java.util.stream.Collectors.toSet;
+import java.util.Set;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +27,14 @@ public final class Products {
 
     public List<Product> list() {
         return inventory.catalog().products();
+    }
+
+    /** Staff see the name of every product. An owner sees only the products that they have devices of. */
+    public Set<String> namesVisibleTo(Caller caller) {
+        if (caller.owner().isEmpty()) {
+            return list().stream().map(Product::name).collect(toSet());
+        }
+        return Set.copyOf(inventory.read(sql -> sql.list("SELECT DISTINCT product FROM device WHERE owner = ?", row -> row.text("product"), caller.owner().get())));
     }
 
     public Product get(String name) {

@@ -1,23 +1,27 @@
 package org.vouchsafe.masa.keys;
 
+import java.util.Map;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 
-/** What others need in order to trust this MASA. */
-public record TrustAnchors(List<Cert> forVouchers, List<Cert> forTls, String logKey) {
+/**
+ * What others need in order to trust this MASA.
+ *
+ * @param forVouchers each trust anchor for vouchers, with the products whose vouchers are signed under it
+ */
+public record TrustAnchors(Map<Cert, List<String>> forVouchers, List<Cert> forTls, String logKey) {
     /**
      * A key that is under none of the folder's roots was given to the MASA, and the top of its chain stands in for one.
      *
-     * @param signers the chain of each key that signs vouchers
+     * @param signers by product, the chain of the key that signs its vouchers
      */
-    public static TrustAnchors of(Roots roots, List<List<Cert>> signers, List<Cert> tls, String logKey) {
-        return new TrustAnchors(
-                signers.stream()
-                        .flatMap(chain -> above(chain, roots.voucherAnchors(chain)))
-                        .distinct()
-                        .toList(),
-                above(tls, roots.all()).toList(),
+    public static TrustAnchors of(Roots roots, Map<String, List<Cert>> signers, List<Cert> tls, String logKey) {
+        Map<Cert, List<String>> forVouchers = new LinkedHashMap<>();
+        signers.forEach((product, chain) -> above(chain, roots.voucherAnchors(chain)).forEach(anchor -> forVouchers.computeIfAbsent(anchor, absent -> new ArrayList<>()).add(product)));
+        return new TrustAnchors(forVouchers, above(tls, roots.all()).toList(),
                 logKey);
     }
 

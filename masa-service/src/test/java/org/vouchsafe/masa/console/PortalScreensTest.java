@@ -54,6 +54,15 @@ class PortalScreensTest extends WithConsole {
     }
 
     @Test
+    void theDownloadsNameTheProductsOfEachTrustAnchorButAnOwnerSeesOnlyTheirOwn() {
+        String other = unique("product");
+ admin.at("products", other).send("PATCH", json());
+
+        assertThat(visitor("auditor").page("downloads")).containsPattern("<dt>Products</dt><dd>default, [^<]*" + other);
+        assertThat(surfer.page("downloads")).contains("<dt>Products</dt><dd>default</dd>").doesNotContain(other);
+    }
+
+    @Test
     void allThatExpireSoonAreRenewedOnEveryPageAndTheWarningEnds() {
         List<String> many = IntStream.range(0, ScreenRequest.ROWS + 2)
                 .mapToObj(n -> sn + "many-" + (100 + n))
