@@ -1,9 +1,9 @@
 package org.vouchsafe.masa;
 
-import java.util.LinkedHashMap;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -82,7 +82,7 @@ import org.vouchsafe.server.settings.YamlFile;
 import org.vouchsafe.server.sso.People;
 import org.vouchsafe.server.store.Schema;
 
-/** A MASA on its folder. Opening one fills a new folder; {@link #listen} starts to serve. */
+/** A MASA with its data directory. Opening it initializes a new directory; {@link #listen} starts serving. */
 public final class Masa implements Service {
     public static final String SETTINGS = "masa.yaml";
     public static final Schema SCHEMA = new Schema("masa", 2);
@@ -109,10 +109,10 @@ public final class Masa implements Service {
     private final Expiries expiries;
     private final Optional<Fetcher> webhookFetcher;
 
-    /** Takes over the folder, and gives it back when closed, or at once if it fails. */
+    /** Takes ownership of the data directory, and releases it on close or if opening fails. */
     public static Masa open(Home home, ServeOptions options) {
         return open(home, options, (ovgs, settings, node) -> {
-            throw new StartupException("only `masa serve` serves OVGS. Take the section ovgs out of " + SETTINGS);
+            throw new StartupException("only `masa serve` serves OVGS. Remove the ovgs section from " + SETTINGS);
         });
     }
 
@@ -181,7 +181,7 @@ public final class Masa implements Service {
         }
         MasaKeys.warnIfTlsCanSignVouchers(node);
         node.tasks().every(Duration.ofSeconds(1), "record refusals", refusals::flush);
-        node.tasks().every(Duration.ofSeconds(1), "take up products' keys", productRoots::watchKeys);
+        node.tasks().every(Duration.ofSeconds(1), "reload product keys", productRoots::watchKeys);
         node.metrics().gauge("log.broken", () -> publicLog.fault().isPresent() ? 1 : 0);
         node.tasks().every(Duration.ofSeconds(1), "sign a checkpoint", logWatch::advance);
         node.tasks().every(Duration.ofSeconds(1), "look for second claims", claimWatch::look);
@@ -262,7 +262,7 @@ public final class Masa implements Service {
                 Map.of("vouchers", log.lastId(), "refusals", node.metrics().total("refusals")));
     }
 
-    /** Those that devices know this MASA by, and the CAs that it has made for itself. */
+    /** The certificates by which devices authenticate this MASA, and the CAs that it created for itself. */
     private List<Cert> ownCertificates() {
         Stream<Cert> signing =
                 inventory.catalog().products().stream().flatMap(product -> product.signingChain().stream());
@@ -277,7 +277,7 @@ public final class Masa implements Service {
 
     private TrustAnchors trustAnchors() {
         Map<String, List<Cert>> signers = new LinkedHashMap<>();
- inventory.catalog().products().forEach(product -> signers.put(product.name(), product.signingChain()));
+        inventory.catalog().products().forEach(product -> signers.put(product.name(), product.signingChain()));
         return node.home()
                 .using(
                         Roots.ANCHORS,

@@ -25,7 +25,7 @@ public final class MasaKeys {
 
     private MasaKeys() {}
 
-    /** The anchors are written last, so a first run that was cut short starts over. A key that is there is kept. */
+    /** The trust anchors are written last, so an interrupted first run starts over. Existing keys are kept. */
     static void createIfNew(Home home, ServeOptions options) {
         if (home.has(Roots.ANCHORS) || home.has("store")) {
             return;
@@ -49,13 +49,14 @@ public final class MasaKeys {
                     try {
                         trusted.addAll(new Roots(node.home().folder()).voucherAnchors(chain));
                     } catch (MalformedException | VerificationException e) {
-                        // The server needs no anchor of its own in order to serve.
-                        LOG.warn("the anchor for vouchers cannot be read: {}", e.getMessage());
+                        // The server can run without its own trust anchor file.
+                        LOG.warn("the trust anchor for vouchers cannot be read: {}", e.getMessage());
                     }
                 });
         if (Roots.cover(trusted, node.tls().chain())) {
-            LOG.warn("the TLS key is under a root that devices trust for vouchers, so whoever steals it can sign them."
-                    + " Run `masa key separate`, or give `tls` a certificate from another CA");
+            LOG.warn(
+                    "the TLS key is under a root that devices trust for vouchers, so anyone who steals the TLS key can sign vouchers."
+                            + " Run `masa key separate`, or give `tls` a certificate from another CA");
         }
     }
 

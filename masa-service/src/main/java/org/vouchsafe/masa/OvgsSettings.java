@@ -11,7 +11,7 @@ import org.vouchsafe.server.settings.Fields;
  *
  * @param host empty for that of the MASA's own listener
  * @param ien the IANA enterprise number of each product that has none of its own
- * @param admitsStaff whether the manufacturer's own tokens are taken
+ * @param admitsStaff whether the manufacturer's own tokens are accepted
  * @param rate for each org, and for all staff together
  */
 public record OvgsSettings(Optional<String> host, int port, long ien, boolean admitsStaff, RateLimit rate) {
@@ -21,7 +21,8 @@ public record OvgsSettings(Optional<String> host, int port, long ien, boolean ad
         if (section.keys().isEmpty()) {
             return Optional.empty();
         }
-        // Where staff have a listener of their own, their tokens are not to work on one that customers reach.
+        // If staff have a private listener, their tokens by default do not work on the OVGS listener, which customers
+        // can reach.
         Fields admin = settings.section("admin-listen");
         return Optional.of(new OvgsSettings(
                 section.text("host"),

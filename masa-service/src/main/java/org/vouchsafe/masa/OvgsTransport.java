@@ -4,8 +4,10 @@ import java.net.URI;
 import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.server.node.Node;
 
-/** Serves OVGS. It is another module's, so that nothing of gRPC is loaded unless the settings ask for it. */
+/**
+ * Serves OVGS. It is implemented in another module, so that nothing of gRPC is loaded unless the settings ask for it.
+ */
 public interface OvgsTransport {
-    /** Starts to listen, until the node's folder is closed, and gives the address. */
+    /** Listens until the node's data directory is closed. Returns the address. */
     URI listen(Ovgs ovgs, OvgsSettings settings, Node node);
 }

@@ -1,4 +1,4 @@
-/** The MASA, put together from its folder and settings. */
+/** The MASA, assembled from its data directory and settings. */
 @NullMarked
 package org.vouchsafe.masa;
 

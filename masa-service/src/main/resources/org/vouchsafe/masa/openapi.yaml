@@ -13,7 +13,7 @@ paths:
         200: {description: Owners, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: &Owner {$ref: "#/components/schemas/Owner"}}}}}}}
         default: &problem {$ref: "#/components/responses/Problem"}
     post:
-      summary: Add an owner. A repeat with the same anchors changes nothing
+      summary: Add an owner. Repeating the call with the same trust anchors changes nothing
       x-roles: [admin, sales]
       requestBody:
         required: true
@@ -24,10 +24,10 @@ paths:
               required: [name, anchors]
               properties:
                 name: {type: string}
-                display-name: &displayName {type: string, maxLength: 200, description: Sales sheets may use it; "none" takes it away}
-                aliases: &aliases {type: array, items: {type: string, maxLength: 200}, description: What else sales sheets may call it}
+                display-name: &displayName {type: string, maxLength: 200, description: A name that imported files may use for the owner; "none" removes it}
+                aliases: &aliases {type: array, items: {type: string, maxLength: 200}, description: Other names that imported files may use for the owner}
                 anchors: &pems {type: [array, string], items: {type: string}, description: PEM certificates}
-                registrar-url: &url {type: string, description: For the cloud registrar; "none" takes it away}
+                registrar-url: &url {type: string, description: Where the cloud registrar sends the owner's devices; "none" removes it}
                 est-url: *url
                 est-anchor: *pems
       responses:
@@ -56,7 +56,7 @@ paths:
                 registrar-url: *url
                 est-url: *url
                 est-anchor: *pems
-                remove-anchors: {type: array, items: {type: string}, description: key-sha256 values. One that no anchor has is an error}
+                remove-anchors: {type: array, items: {type: string}, description: The key-sha256 of each trust anchor to remove. An unknown value is an error}
       responses: {200: *changedOwner, default: *problem}
     delete:
       summary: Remove an owner that has no devices, and revoke its tokens
@@ -64,7 +64,7 @@ paths:
       responses: &removed {204: {description: Removed}, default: *problem}
   /owner-names:
     get:
-      summary: List owners by their names alone
+      summary: List only the names of owners
       x-roles: [admin, auditor, sales]
       parameters: [*cursor, *limit]
       responses:
@@ -73,59 +73,59 @@ paths:
   /owners/{name}/expiring:
     parameters: *named
     get:
-      summary: The owner's vouchers, anchors and tokens that expire soon
+      summary: The owner's vouchers, trust anchors and tokens that expire soon
       x-roles: [admin, auditor, owner]
-      parameters: [{name: within, in: query, description: "A span. By default 7d for vouchers, 14d for tokens and 30d for anchors", schema: {type: string}}]
+      parameters: [{name: within, in: query, description: "A duration. By default 7d for vouchers, 14d for tokens and 30d for trust anchors", schema: {type: string}}]
       responses:
         200: {description: The report, content: {application/json: {schema: {$ref: "#/components/schemas/Expiring"}}}}
         default: *problem
   /owners/{name}/webhook:
     parameters: *named
     get:
-      summary: Show the owner's webhook, and how its last post went
+      summary: Show the owner's webhook, and the result of its last delivery
       x-roles: [admin, owner]
       responses:
         200: {description: The webhook, content: {application/json: {schema: {$ref: "#/components/schemas/OwnerWebhook"}}}}
         default: *problem
     put:
-      summary: Have the report of what expires posted to an address. The reply's "secret" signs the posts, and is shown this once
+      summary: Set the URL that the expiry report is posted to. The "secret" in the response signs each request, and is shown only once
       x-roles: [admin, owner]
       requestBody:
         required: true
         content:
           application/json:
-            schema: {type: object, required: [url], properties: {url: {type: string, maxLength: 1024}, within: {type: string, description: A span}}}
+            schema: {type: object, required: [url], properties: {url: {type: string, maxLength: 1024}, within: {type: string, description: How long before an expiry to warn. A duration such as 30d}}}
       responses:
         200:
-          description: Set
+          description: The webhook is set
           content: {application/json: {schema: {type: object, required: [url, secret], properties: {url: {type: string}, secret: {type: string}}}}}
         default: *problem
     delete: {summary: Remove the owner's webhook, x-roles: [admin, owner], responses: *removed}
   /tokens/{name}/rotate:
     parameters: *named
     post:
-      summary: Give the caller's token, or one that the caller made, a new secret and a later expiry. The old secret ends at once
+      summary: Give the caller's token, or one that the caller created, a new secret and a later expiry. The old secret stops working immediately
       x-roles: [owner]
       responses:
         200: {description: Rotated, content: {application/json: {schema: {$ref: "#/components/schemas/NewToken"}}}}
         default: *problem
   /trust-anchors:
     get:
-      summary: The MASA's anchors for vouchers and for TLS, and its log's key
+      summary: The MASA's trust anchors for vouchers and for TLS, and the public key of its log
       x-roles: [admin, auditor, sales, owner]
       responses:
-        200: {description: The anchors, content: {application/json: {schema: {$ref: "#/components/schemas/TrustAnchors"}}}}
+        200: {description: The trust anchors, content: {application/json: {schema: {$ref: "#/components/schemas/TrustAnchors"}}}}
         default: *problem
   /devices:
     get:
-      summary: List devices by serial number; or, with expires-within or expired and no search, by that expiry
+      summary: List devices, sorted by serial number. With expires-within or expired and no search, they are sorted by voucher expiry
       x-roles: [admin, auditor, sales, owner]
       parameters:
         - *search
         - &byOwner {name: owner, in: query, schema: {type: string}}
         - &byProduct {name: product, in: query, schema: {type: string}}
-        - &expiresWithin {name: expires-within, in: query, description: "A span within which the latest voucher expires. Staff give owner too, and sales may not", schema: {type: string}}
-        - &expired {name: expired, in: query, description: "The latest voucher has expired. With expires-within, either", schema: {type: boolean}}
+        - &expiresWithin {name: expires-within, in: query, description: "Only devices whose latest voucher expires within this duration. Staff must also give owner. The sales role may not use this filter", schema: {type: string}}
+        - &expired {name: expired, in: query, description: "Only devices whose latest voucher has expired. With expires-within, devices that match either filter are listed", schema: {type: boolean}}
         - *cursor
         - *limit
       responses:
@@ -139,7 +139,7 @@ paths:
       responses: &csv {200: {description: Safe to open in a spreadsheet, content: {text/csv: {}}}, default: *problem}
   /imports:
     post:
-      summary: Import a sheet or a bundle of IDevIDs, wholly or not at all
+      summary: Import a CSV or Excel file, or a bundle of IDevIDs. If any row is bad, nothing is imported
       x-roles: [admin, sales]
       parameters:
         - *byOwner
@@ -149,15 +149,15 @@ paths:
         - {$ref: "#/components/parameters/blocked-column"}
         - {$ref: "#/components/parameters/ignore-columns"}
         - {$ref: "#/components/parameters/allow-odd-serials"}
-        - {name: owner-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: product-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: idevid-issuer-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: model-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: mac-address-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: endorsement-key-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: ek-certificate-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: platform-primary-key-column, in: query, description: "A heading, or a column's number from 1", schema: {type: string}}
-        - {name: transfer, in: query, description: Allow taking devices from their owners, schema: {type: boolean}}
+        - {name: owner-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: product-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: idevid-issuer-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: model-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: mac-address-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: endorsement-key-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: ek-certificate-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: platform-primary-key-column, in: query, description: "The column's heading, or its number counting from 1", schema: {type: string}}
+        - {name: transfer, in: query, description: Allow transferring devices that already have an owner, schema: {type: boolean}}
         - {name: replace-idevids, in: query, schema: {type: boolean}}
         - {name: dry-run, in: query, schema: {type: boolean}}
       requestBody: {description: The file itself, required: true, content: {application/octet-stream: {}}}
@@ -187,35 +187,35 @@ paths:
               required: [to]
               properties:
                 to: {type: string}
-                from: &from {type: string, description: Refused with 409 unless the device is still this owner's}
+                from: &from {type: string, description: Refused with 409 unless the device still belongs to this owner}
       responses: &device {200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/Device"}}}}, default: *problem}
   /devices/{serial}/release:
     parameters: *serial
     post:
-      summary: Leave a device without an owner and without a first claim
+      summary: Remove a device's owner and its first claim
       x-roles: [admin, sales]
       requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Alteration", properties: {from: *from}}}}}
       responses: *device
   /devices/{serial}/block:
     parameters: *serial
     post:
-      summary: Refuse every voucher for a device
+      summary: Block a device, so that no voucher is issued for it
       x-roles: [admin, sales]
       requestBody: &alteration {content: {application/json: {schema: {$ref: "#/components/schemas/Alteration"}}}}
       responses: *device
   /devices/{serial}/unblock:
     parameters: *serial
-    post: {summary: Serve a blocked device again, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
+    post: {summary: Unblock a device, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
   /devices/{serial}/stop-renewal:
     parameters: *serial
-    post: {summary: Renew none of a device's vouchers so far, x-roles: [admin, owner], requestBody: *alteration, responses: *device}
+    post: {summary: Stop the renewal of all of a device's existing vouchers, x-roles: [admin, owner], requestBody: *alteration, responses: *device}
   /devices/{serial}/remove:
     parameters: *serial
-    post: {summary: Take out a mistaken record that has had no voucher, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
+    post: {summary: Remove a device record that has had no voucher, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
   /devices/{serial}/history:
     parameters: *serial
     get:
-      summary: What has happened to the records with a serial number, removed ones too, oldest first
+      summary: The history of all records with a serial number, including removed records, oldest first
       x-roles: [admin, auditor, sales]
       parameters: [*cursor, *limit]
       responses:
@@ -232,26 +232,26 @@ paths:
   /past-imports/{id}/undo:
     parameters: [{name: id, in: path, required: true, schema: {type: integer}}]
     post:
-      summary: Put back every record that an import changed, or none
+      summary: Undo an import. Either every record that it changed is restored, or none is
       x-roles: [admin, sales]
       parameters: [{name: unblock, in: query, description: Needed if the import blocked a device, schema: {type: boolean}}]
       responses: {200: {description: The import, content: {application/json: {schema: *PastImport}}}, default: *problem}
   /devices/{serial}/join:
     parameters: *serial
     post:
-      summary: Say that this record means a device that is spelled otherwise, or has another CA. Gives the record that is left
+      summary: Join this record with a device whose serial number is spelled differently, or that has another CA. Returns the remaining record
       x-roles: [admin, sales]
       requestBody: &pair {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/PossibleMatch"}}}}
       responses: *device
   /devices/{serial}/distinguish:
     parameters: *serial
-    post: {summary: Say that this record does not mean a device. Gives that device's own record, x-roles: [admin, sales], requestBody: *pair, responses: *device}
+    post: {summary: Mark this record and a similar device as different devices. Returns that device's own record, x-roles: [admin, sales], requestBody: *pair, responses: *device}
   /orders:
     post:
       summary: Order vouchers without a nonce
       x-roles: [admin, owner]
       parameters: &retry
-        - {name: Idempotency-Key, in: header, description: A repeat with the same key and body gives the same vouchers, schema: {type: string}}
+        - {name: Idempotency-Key, in: header, description: Repeating a request with the same key and body returns the same vouchers, schema: {type: string}}
       requestBody:
         required: true
         content:
@@ -260,7 +260,7 @@ paths:
               $ref: "#/components/schemas/Order"
               properties:
                 pin: *pems
-                expires: {type: string, description: "A span such as 30d, or an RFC 3339 time"}
+                expires: {type: string, description: "A duration such as 30d, or an RFC 3339 time"}
                 revocation-checks: {type: boolean, default: false}
       responses: &results
         200:
@@ -360,7 +360,7 @@ paths:
         200: {description: The product, content: {application/json: {schema: {$ref: "#/components/schemas/Product"}}}}
         default: *problem
     patch:
-      summary: Make or change a product that masa.yaml does not define
+      summary: Create or change a product that masa.yaml does not define
       x-roles: [admin]
       requestBody:
         description: A merge patch of a product's settings, as in masa.yaml, with PEM text in place of file names
@@ -377,7 +377,7 @@ paths:
   /products/{name}/root:
     parameters: *named
     post:
-      summary: Sign a product's vouchers under a root that `masa key create` has put in this node's folder
+      summary: Sign a product's vouchers under a root that `masa key create` has written to this node's data directory
       x-roles: [admin]
       requestBody:
         content:
@@ -386,24 +386,24 @@ paths:
               type: object
               required: [key-sha256]
               properties:
-                key-sha256: {type: string, description: "Of the root's key, in hexadecimal"}
-                force: {type: boolean, description: "Even if the product has had vouchers, or has a root of its own"}
+                key-sha256: {type: string, description: "The SHA-256 of the root's public key, in hexadecimal"}
+                force: {type: boolean, description: "Change the root even if the product has had vouchers or already has its own root"}
       responses: *product
   /log/checkpoint:
     get:
-      summary: Bring the Merkle tree up to date and give its signed checkpoint
+      summary: Bring the Merkle tree up to date and return its signed checkpoint
       x-roles: [admin, auditor]
       responses:
         200: {description: The checkpoint, content: {application/json: {schema: {$ref: "#/components/schemas/Checkpoint"}}}}
         default: *problem
   /log/verification:
     post:
-      summary: Check the whole store against its tree and checkpoints. The reply says "intact", or names the "fault"
+      summary: Verify the whole database against its Merkle tree and checkpoints. If "intact" is false, "fault" describes the problem
       x-roles: [admin, auditor]
       requestBody: {content: {application/json: {schema: {type: object, properties: {checkpoints: {type: array, items: {type: string}}}}}}}
       responses:
         200:
-          description: The verdict
+          description: The result
           content: {application/json: {schema: {anyOf: [{$ref: "#/components/schemas/IntactLog"}, {$ref: "#/components/schemas/BrokenLog"}]}}}
         default: *problem
 components:
@@ -450,7 +450,7 @@ components:
       properties:
         latest-voucher: {anyOf: [{$ref: "#/components/schemas/LatestVoucher"}, {type: "null"}]}
     LatestVoucher:
-      description: The newest without a nonce that the present owner has had. The role sales sees none
+      description: The newest voucher without a nonce that was issued to the current owner. Not shown to the sales role
       type: object
       required: [id, issued-at, expires-on, format, expired, expires-soon, renewal-stopped]
       properties:
@@ -459,20 +459,20 @@ components:
         expires-on: {type: string, format: date-time}
         format: {enum: [cms, jws, cose]}
         expired: {type: boolean}
-        expires-soon: {type: boolean, description: Within 7 days}
-        renewal-stopped: {type: boolean, description: "By stop-renewal, a block or a transfer. No filter by expiry finds it then"}
+        expires-soon: {type: boolean, description: Whether it expires within 7 days}
+        renewal-stopped: {type: boolean, description: "Whether renewal was stopped by stop-renewal, a block or a transfer. If so, the expiry filters do not match the device"}
     Expiring:
-      description: Also the body of a post to an owner's webhook
+      description: The expiry report. This is also the body that is posted to an owner's webhook
       type: object
       required: [owner, time, any, voucher-count, more-vouchers, vouchers, anchors, tokens]
       properties:
         owner: {type: string}
         time: {type: string, format: date-time}
-        any: {type: boolean, description: Whether there is anything to warn of}
+        any: {type: boolean, description: Whether anything expires soon}
         voucher-count: {type: integer, maximum: 1000}
-        more-vouchers: {type: boolean, description: Whether there are more than were counted}
+        more-vouchers: {type: boolean, description: Whether more vouchers expire soon than voucher-count shows}
         vouchers:
-          description: The 20 that expire first
+          description: The 20 vouchers that expire first
           type: array
           items:
             type: object
@@ -498,10 +498,10 @@ components:
       properties:
         url: {type: string}
         within: {type: [string, "null"]}
-        set-by: {type: [string, "null"], description: "To an owner, null for the manufacturer's staff"}
+        set-by: {type: [string, "null"], description: "Who set the webhook. An owner sees null if the manufacturer's staff set it"}
         delivered-at: {type: [string, "null"], format: date-time}
-        fault: {type: [string, "null"], description: Why the last post failed}
-        stopped: {type: [string, "null"], description: Why nothing is posted}
+        fault: {type: [string, "null"], description: Why the last delivery failed}
+        stopped: {type: [string, "null"], description: Why deliveries have stopped}
     TrustAnchors:
       type: object
       required: [voucher-anchors, tls-anchors, log-key]
@@ -531,20 +531,20 @@ components:
         action: {type: string}
         first-owner: {type: boolean, description: True if the action is "transferred" and the device had no owner before. The console shows this as "sold"}
         owner: {type: [string, "null"]}
-        by: {type: [string, "null"], description: "To an owner, null unless it is the caller, a token that the owner made, or a person who signs in for the owner"}
+        by: {type: [string, "null"], description: "An owner sees null unless this is the caller, a token that the owner created, or a person who signs in for the owner"}
         note: {type: [string, "null"]}
     Import:
       type: object
       required: [dry-run, added, updated, transferred, first-owner, unchanged, warnings, preview, columns, ignored-columns, ownerless, blocked, import-id]
       properties:
-        import-id: {type: [integer, "null"], description: By which to undo it; null if nothing was changed}
+        import-id: {type: [integer, "null"], description: The id for undoing the import; null if nothing was changed}
         columns:
-          description: Those that were read. A list without a header has no heading
+          description: The columns that were read. The heading is null if the file has no header row
           type: array
           items: {type: object, required: [name, heading], properties: {name: {type: string}, heading: {type: [string, "null"]}}}
         ignored-columns: {type: array, items: {type: string}}
-        ownerless: {type: integer, description: How many of its devices end with no owner}
-        blocked: {type: integer, description: How many it blocks}
+        ownerless: {type: integer, description: How many of the file's devices have no owner after the import}
+        blocked: {type: integer, description: How many devices the import blocks}
         warnings: {type: array, items: {type: string}}
         dry-run: {type: boolean}
         added: {type: integer}
@@ -565,27 +565,27 @@ components:
     Alteration:
       type: object
       properties:
-        product: {type: string, description: If several devices have the serial number}
-        idevid-issuer: {type: string, description: Likewise; in hexadecimal or base64}
+        product: {type: string, description: Needed if several devices have the serial number}
+        idevid-issuer: {type: string, description: Needed if several devices of one product have the serial number. In hexadecimal or base64}
         note: {type: string, maxLength: 500}
     PossibleMatch:
       $ref: "#/components/schemas/Alteration"
       required: [device]
       properties:
         device: {type: string, description: The serial number in the device's IDevID}
-        device-product: {type: string, description: If there are several products}
+        device-product: {type: string, description: The device's product. Needed if there are several products}
         device-issuer: {type: string, description: "The key identifier of the device's CA, as the incident gives it"}
     Order:
       type: object
       required: [devices]
       properties:
-        owner: {type: string, description: An owner's token needs none}
+        owner: {type: string, description: Not needed with an owner's token}
         format: {enum: [cms, jws, cose]}
         devices:
           type: array
           maxItems: 100000
           items:
-            description: A serial number, or an object that also tells twins apart
+            description: A serial number, or an object that also gives the product or issuer if several devices have that serial number
             type: [string, object]
             required: [serial-number]
             properties: {serial-number: {type: string}, product: {type: string}, idevid-issuer: {type: string}}
@@ -606,7 +606,7 @@ components:
         expires-on: {type: [string, "null"], format: date-time}
         domain-id: {type: string, contentEncoding: base64}
         pinned-key-sha256: {type: string}
-        requester: {type: [string, "null"], description: "To an owner, null unless it is the caller, a token that the owner made, or a person who signs in for the owner"}
+        requester: {type: [string, "null"], description: "An owner sees null unless this is the caller, a token that the owner created, or a person who signs in for the owner"}
     Voucher:
       $ref: "#/components/schemas/VoucherRecord"
       required: [voucher]
@@ -643,11 +643,11 @@ components:
       type: object
       required: [id, description, above, devices, roles, delegations, domain-certs, partial]
       properties:
-        partial: {type: boolean, description: Whether it is on another page too}
+        partial: {type: boolean, description: Whether part of the group is on another page}
         id: {type: string}
         description: {type: string}
         above: {type: array, items: {type: string}, description: The descriptions of its ancestors from the root down}
-        devices: {type: integer, description: How many are directly in it}
+        devices: {type: integer, description: How many devices are directly in the group}
         roles:
           type: array
           items:
@@ -655,7 +655,7 @@ components:
             required: [token, owner, person, role]
             properties:
               token: {type: string}
-              owner: {type: string, description: The token's}
+              owner: {type: string, description: The owner that the token belongs to}
               person: {type: boolean}
               role: {enum: [admin, assigner, requestor]}
         delegations:
@@ -673,13 +673,13 @@ components:
             properties:
               id: {type: string}
               subject: {type: string}
-              anchored: {type: boolean, description: "Whether it was an anchor of the owner, or directly under one, when it was added"}
+              anchored: {type: boolean, description: "Whether it was one of the owner's trust anchors, or issued directly by one, when it was added"}
               expires-at: {type: string, format: date-time}
     Made:
       type: object
       required: [made-at, made-by]
       properties:
-        made-at: {type: [string, "null"], format: date-time, description: Null for the role that an owner token has by itself}
+        made-at: {type: [string, "null"], format: date-time, description: Null for the role that an owner token has automatically}
         made-by: {type: [string, "null"], description: An owner is not shown the names of the manufacturer's staff}
     Change:
       type: object
@@ -690,7 +690,7 @@ components:
         by: {type: string}
         action: {type: string}
         subject: {type: string}
-        detail: {type: string, contentMediaType: application/json, description: What it is from then on}
+        detail: {type: string, contentMediaType: application/json, description: The subject's new state}
     Period:
       type: object
       required: [start, vouchers, refusals]
@@ -707,7 +707,7 @@ components:
         formats: {type: array, items: {enum: [cms, jws, cose]}}
         idevid-cas: {type: array, items: {$ref: "#/components/schemas/Certificate"}}
         signing-certificate: {$ref: "#/components/schemas/Certificate"}
-        signing-fault: {type: [string, "null"], description: Why this node cannot sign for it}
+        signing-fault: {type: [string, "null"], description: Why this node cannot sign the product's vouchers}
         settings: {type: array, items: {$ref: "#/components/schemas/Setting"}}
     Checkpoint:
       type: object
@@ -742,7 +742,7 @@ components:
         signature: {enum: [valid, invalid, no-key]}
         signatures: {type: integer}
         algorithm: {type: string}
-        fields: {type: object, additionalProperties: true, description: The artifact's own leaves}
+        fields: {type: object, additionalProperties: true, description: The fields of the voucher or request}
         diagnostic: {type: [string, "null"], description: "For COSE, the payload in CBOR's diagnostic notation"}
         faults: {type: array, items: {type: string}}
         signer-chain: {type: array, items: {$ref: "#/components/schemas/InspectedCertificate"}}

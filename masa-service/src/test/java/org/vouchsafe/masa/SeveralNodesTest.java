@@ -84,17 +84,17 @@ class SeveralNodesTest extends BackOffice {
         admin.at("products", line.name(), "root").send("POST", json("key-sha256", id.hex()));
         Scene scene = new Scene(masa, line.ca(), Format.CMS);
 
-        Scene.refused(atSecond(scene.byRegistrar(scene.data())), 503, "out of order");
+        Scene.refused(atSecond(scene.byRegistrar(scene.data())), 503, "signing key for this product is unavailable");
         assertThat(JsonMembers.text(
                         second.masa.api().at("products", line.name()).get(), "signing-fault"))
-                .contains("Copy it from the node that made it");
+                .contains("Copy it from the node that created it");
 
         Eventually.holds("an incident is raised", () -> hasOpenIncident(line));
 
         ProductKeyFiles there = ProductKeyFiles.of(second.folder, line.name(), id);
         Files.createDirectories(there.folder());
         Files.copy(masa.folder.resolve("keys/signing.pem"), there.signing());
-        Scene.refused(atSecond(scene.byRegistrar(scene.data())), 503, "out of order");
+        Scene.refused(atSecond(scene.byRegistrar(scene.data())), 503, "signing key for this product is unavailable");
 
         Files.copy(
                 ProductKeyFiles.of(masa.folder, line.name(), id).signing(),

@@ -12,9 +12,12 @@ import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.http.Limits;
 
-/** Says whose a call is, and whether there is room for it, before any of its request is read. */
+/** Authenticates a call and checks the concurrency limits, before any of its request is read. */
 final class Admission {
-    /** A call holds its places until its reply has been read, so these bound the memory of replies too. */
+    /**
+     * A call holds its concurrency slots ("places") until its response has been read, so these also limit the memory
+     * for responses.
+     */
     static final int PLACES = 128;
 
     static final int PLACES_FOR_ONE_ORG = 32;
@@ -48,12 +51,12 @@ final class Admission {
                         .asRuntimeException());
         if (caller.owner().isEmpty() && !settings.admitsStaff()) {
             throw OperationDeclinedException.forbidden(
-                    "this listener takes only owners' tokens. See the setting ovgs.staff");
+                    "this listener accepts only owners' tokens. See the setting ovgs.staff");
         }
         return caller;
     }
 
-    /** Charges the caller's org, and gives what frees the places again. */
+    /** Counts the call against its org's limits. Returns the action that releases its slots. */
     Runnable enter(Caller caller, int places) {
         String org = caller.owner().orElse(STAFF);
         withinRate(() -> settings.rate().take(Bytes.utf8(org)), "org");
@@ -64,7 +67,7 @@ final class Admission {
     private synchronized void take(String org, int places) {
         if (total + places > PLACES || taken.getOrDefault(org, 0) + places > PLACES_FOR_ONE_ORG) {
             throw Status.UNAVAILABLE
-                    .withDescription("too many calls of this org, or of all orgs, are under way; try again in a moment")
+                    .withDescription("too many calls are in progress, for this org or in total; try again in a moment")
                     .asRuntimeException();
         }
         total += places;

@@ -66,7 +66,7 @@ final class Call extends ServerCall.Listener<byte[]> {
     @Override
     public synchronized void onMessage(byte[] message) {
         if (request.isPresent()) {
-            close(Status.INVALID_ARGUMENT.withDescription("a call takes one request"));
+            close(Status.INVALID_ARGUMENT.withDescription("a call must have exactly one request message"));
         }
         request = Optional.of(message);
     }
@@ -119,7 +119,7 @@ final class Call extends ServerCall.Listener<byte[]> {
                 part.messages().stream().map(MessageLite::toByteArray).toList();
         if (messages.stream().anyMatch(message -> message.length > Ovgs.MAX_REPLY_BYTES)) {
             throw OperationDeclinedException.overLimit(
-                    "the reply would be larger than 4 MiB. Ask for fewer components, or use GetComponents");
+                    "the response would be larger than 4 MiB. Ask for fewer components, or use GetComponents");
         }
         send(messages, part.rest());
     }

@@ -16,12 +16,12 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.http.Limits;
 import org.vouchsafe.server.http.RateLimit;
 
-/** Bounds connections in number, and ends those on which a call dawdles. gRPC itself does neither. */
+/** Limits the number of connections, and closes those on which a client is too slow. gRPC itself does neither. */
 final class Connections {
     /** A connection's TLS and HTTP/2 buffers, with room to spare. */
     private static final int HEAP_BYTES_EACH = 256 << 10;
 
-    /** The pace at which a reply has to be read, after the time that any slow client gets. */
+    /** The minimum rate at which a client must read a response, after the grace period for slow clients. */
     private static final int BYTES_PER_SECOND = 64 << 10;
 
     private final Limits limits;
@@ -71,9 +71,12 @@ final class Connections {
         waits.remove(call);
     }
 
-    /** A reply that has been handed over cannot be taken back, so it is the whole connection that ends, and at once. */
+    /**
+     * Closes the connections of overdue calls. A response that was passed to gRPC cannot be withdrawn, so the whole
+     * connection is closed at once.
+     */
     @SuppressWarnings("FutureReturnValueIgnored") // Its calls learn of the end by themselves.
-    void sweep() {
+    void closeOverdue() {
         long now = System.nanoTime();
         for (Wait wait : waits.values()) {
             Channel connection = open.get(wait.peer);

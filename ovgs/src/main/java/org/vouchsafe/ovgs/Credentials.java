@@ -30,7 +30,7 @@ final class Credentials {
                     .withDescription(
                             tokens.isEmpty()
                                     ? "there is no token. Send it as \"authorization: Bearer TOKEN\" or \"cookie: access_token=TOKEN\""
-                                    : "the call has different tokens")
+                                    : "the call has several different tokens; send only one")
                     .asRuntimeException();
         }
         return tokens.get(0);

@@ -32,7 +32,7 @@ import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.Limits;
 import org.vouchsafe.server.node.Node;
 
-/** The gRPC listener. It shows the MASA's TLS certificate, as that is at each handshake. */
+/** The gRPC listener. It presents the MASA's current TLS certificate at each handshake. */
 public final class OvgsServer {
     private static final int MAX_REQUEST_BYTES = 256 << 10;
     private static final int WINDOW_BYTES = 64 << 10;
@@ -43,12 +43,12 @@ public final class OvgsServer {
     private static final int PING_SECONDS = 10;
     private static final int DRAIN_SECONDS = 25;
 
-    /** Beside a worker for each call that is let in, some to look at tokens. */
+    /** One worker for each admitted call, plus a few to check tokens. */
     private static final int WORKERS = Admission.PLACES + 8;
 
     private OvgsServer() {}
 
-    /** Starts to listen, until the node's folder is closed, and gives the address. */
+    /** Listens until the node's data directory is closed. Returns the address. */
     @SuppressWarnings("FutureReturnValueIgnored") // Every channel has been closed when the threads are told to end.
     public static URI listen(Ovgs ovgs, OvgsSettings settings, Node node) {
         Endpoint endpoint = new Endpoint(settings.host().orElse(node.endpoint().host()), settings.port());
@@ -62,7 +62,7 @@ public final class OvgsServer {
         node.home().onClose(() -> Threads.finish(workers));
 
         Connections connections = new Connections(node.limits());
-        node.tasks().every(Duration.ofMillis(500), "end slow OVGS connections", connections::sweep);
+        node.tasks().every(Duration.ofMillis(500), "end slow OVGS connections", connections::closeOverdue);
         Call.Services services = new Call.Services(
                 new Admission(node.tokens(), settings, node.limits()),
                 connections,
@@ -129,7 +129,7 @@ public final class OvgsServer {
             throw new StartupException(
                     "cannot listen for OVGS on " + endpoint + ": "
                             + requireNonNullElse(cause.getMessage(), "no such host")
-                            + ". Choose another with ovgs.host or ovgs.port",
+                            + ". Choose another address with ovgs.host or ovgs.port",
                     e);
         }
     }

@@ -27,14 +27,14 @@ final class Requests {
         }
         if (value.length() > MAX_TEXT_LENGTH || !SafeText.of(value).equals(value)) {
             throw new MalformedException(
-                    field + " has more than " + MAX_TEXT_LENGTH + " characters, or invisible ones");
+                    field + " has more than " + MAX_TEXT_LENGTH + " characters, or contains invisible characters");
         }
         return value;
     }
 
     static Account account(String username, AccountType type, String orgId) {
         if (type != AccountType.ACCOUNT_TYPE_USER && type != AccountType.ACCOUNT_TYPE_SERVICE_ACCOUNT) {
-            throw new MalformedException("user_type has to be ACCOUNT_TYPE_USER or ACCOUNT_TYPE_SERVICE_ACCOUNT");
+            throw new MalformedException("user_type must be ACCOUNT_TYPE_USER or ACCOUNT_TYPE_SERVICE_ACCOUNT");
         }
         return new Account(text("username", username), type == AccountType.ACCOUNT_TYPE_USER, text("org_id", orgId));
     }
@@ -46,7 +46,7 @@ final class Requests {
             case USER_ROLE_REQUESTOR -> GroupRole.REQUESTOR;
             case USER_ROLE_SUPPORT, USER_ROLE_UNSPECIFIED, UNRECOGNIZED ->
                 throw new MalformedException(
-                        "user_role has to be USER_ROLE_ADMIN, USER_ROLE_ASSIGNER or USER_ROLE_REQUESTOR");
+                        "user_role must be USER_ROLE_ADMIN, USER_ROLE_ASSIGNER or USER_ROLE_REQUESTOR");
         };
     }
 

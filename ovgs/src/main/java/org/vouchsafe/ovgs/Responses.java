@@ -25,7 +25,10 @@ import ovgs.v1.TpmInfo;
 import ovgs.v1.User;
 import ovgs.v1.UserRole;
 
-/** Writes the replies. The deprecated {@code public_key_der} is filled too, since clients from before {@code tpm_info} read it. */
+/**
+ * Builds the responses. The deprecated {@code public_key_der} is filled too, since clients from before {@code tpm_info}
+ * read it.
+ */
 @SuppressWarnings("deprecation")
 final class Responses {
     private Responses() {}
@@ -95,7 +98,10 @@ final class Responses {
         return response.build();
     }
 
-    /** It has room for the endorsement key or its certificate, and the certificate says more. */
+    /**
+     * The message holds either the endorsement key or its certificate. The certificate is preferred, because it
+     * includes the key.
+     */
     private static Optional<TpmInfo> tpm(Hardware hardware) {
         TpmInfo.Builder info = TpmInfo.newBuilder();
         hardware.endorsementKey().map(Responses::bytes).ifPresent(info::setEndorsementKey);

@@ -19,15 +19,16 @@ import org.vouchsafe.server.access.Caller;
 import ovgs.v1.OvgsProto;
 
 /**
- * One of the service's methods. gRPC is given bytes, so that a request is parsed on a worker, and a bad one is the client's fault.
+ * One of the service's methods. gRPC is given bytes, so that a request is parsed on a worker, and a bad one is the
+ * client's fault.
  *
- * @param places how much of its org's share a call takes
+ * @param places how many of its org's concurrency slots a call takes
  */
 record Rpc(String name, int places, Opener opener) {
     static final Descriptors.ServiceDescriptor SERVICE =
             OvgsProto.getDescriptor().getServices().get(0);
 
-    /** For a call whose reply may take megabytes. */
+    /** For a call whose response may take megabytes. */
     static final int LARGE = 12;
 
     private static final MethodDescriptor.Marshaller<byte[]> AS_THEY_ARE = new MethodDescriptor.Marshaller<>() {

@@ -42,7 +42,7 @@ import ovgs.v1.RemoveSerialResponse;
 import ovgs.v1.RemoveUserRoleRequest;
 import ovgs.v1.RemoveUserRoleResponse;
 
-/** Which use case each method is. */
+/** Maps each gRPC method to its use case. */
 final class Rpcs {
     private Rpcs() {}
 

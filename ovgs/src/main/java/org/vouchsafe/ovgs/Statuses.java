@@ -8,7 +8,10 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.http.ErrorReplies;
 import org.vouchsafe.server.http.HttpError;
 
-/** Turns a failure into what a client may be told of it. Exceptions' own text reaches the log alone. */
+/**
+ * Turns a failure into a status that is safe to send to a client. The text of unexpected exceptions goes only to the
+ * log.
+ */
 final class Statuses {
     private static final int LONGEST_DESCRIPTION = 600;
 
@@ -41,7 +44,7 @@ final class Statuses {
                 error.reason());
     }
 
-    /** It goes percent-encoded into a trailer, of which clients take 8 KiB. */
+    /** The description is percent-encoded into a trailer, and clients limit trailers to 8 KiB. */
     private static Status described(Status status, String reason) {
         return status.withDescription(SafeText.of(reason.substring(0, Math.min(reason.length(), LONGEST_DESCRIPTION))));
     }

@@ -80,8 +80,11 @@ class DelegationTest {
         assertThat(guest.rolesOf(new Client(site, "nobody", "", "ovgs", root))).isEmpty();
         refused(NOT_FOUND, rival.admin().name(), () -> guest.rolesOf(rival.admin()));
         for (Client other : List.of(own, rival.admin())) {
-            refused(PERMISSION_DENIED, "only that org's users", () -> guest.addRole(other, g, USER_ROLE_ADMIN));
-            refused(PERMISSION_DENIED, "only that org's users", () -> guest.removeRole(other, g));
+            refused(
+                    PERMISSION_DENIED,
+                    "only the users of the caller's own org",
+                    () -> guest.addRole(other, g, USER_ROLE_ADMIN));
+            refused(PERMISSION_DENIED, "only the users of the caller's own org", () -> guest.removeRole(other, g));
         }
     }
 
@@ -94,10 +97,10 @@ class DelegationTest {
         assertThat(admin.rolesOf(partner.admin())).containsOnlyKeys(root);
         refused(NOT_FOUND, "no group", () -> admin.group(partner.root()));
         refused(FAILED_PRECONDITION, "no component", () -> admin.order(serial, acme.certificate(root)));
-        refused(INVALID_ARGUMENT, "two orgs", () -> partner.admin().order(serial, acme.certificate(root)));
+        refused(INVALID_ARGUMENT, "different orgs", () -> partner.admin().order(serial, acme.certificate(root)));
         refused(
                 INVALID_ARGUMENT,
-                "two orgs",
+                "different orgs",
                 () -> partner.admin().order(acme.buy(), partner.certificate(partner.root())));
         assertThatThrownBy(() ->
                         site.api(partner.admin()).at("groups", acme.name()).get())

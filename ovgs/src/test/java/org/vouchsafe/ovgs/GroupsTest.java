@@ -299,7 +299,7 @@ class GroupsTest {
                             "&lt;b&gt;Lab",
                             ">assigner</span> " + member.name(),
                             "every other owner",
-                            "outside the anchors")
+                            "not under a trust anchor")
                     .doesNotContain("<b>");
         }
         assertThat(site.page(Tenant.at(site).admin(), address))

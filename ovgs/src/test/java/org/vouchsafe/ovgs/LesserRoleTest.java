@@ -172,10 +172,10 @@ class LesserRoleTest {
                 .toByteArray());
         VoucherData request = VoucherData.request(serial).with(Leaf.CREATED_ON, DateTime.of(site.inDays(0)));
 
-        assertThat(brski("requestvoucher", domain, request).excerpt()).contains("to an anchor of theirs");
+        assertThat(brski("requestvoucher", domain, request).excerpt()).contains("to one of the owner's trust anchors");
         assertThat(brski("requestvoucher", domain, request.with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, voucher))
                         .excerpt())
-                .contains("no nonceless one");
+                .contains("not a nonceless voucher");
         assertThat(brski("requestauditlog", domain, request).status()).isEqualTo(404);
         assertThat(place("renewals", serial).get("error").toString()).contains("no nonceless voucher");
         assertThat(site.vouchersOf(serial)).hasSize(1);

@@ -120,11 +120,11 @@ class OrderTest {
         String cert = acme.certificate(root);
         refused(
                 FAILED_PRECONDITION,
-                "takes only",
+                "allows only these voucher formats",
                 () -> admin.order(acme.buy(site.product("formats", "cose"), 1).get(0), cert));
         refused(
                 FAILED_PRECONDITION,
-                "bare keys",
+                "pins public keys",
                 () -> admin.order(acme.buy(site.product("pin", "public-key"), 1).get(0), cert));
     }
 
@@ -136,7 +136,10 @@ class OrderTest {
         try {
             String serial = acme.buy(product, 1).get(0);
             refused(INVALID_ARGUMENT, product, () -> acme.certificate(root));
-            refused(FAILED_PRECONDITION, "pins only an anchor", () -> admin.order(serial, earlier));
+            refused(
+                    FAILED_PRECONDITION,
+                    "pins only one of the owner's trust anchors",
+                    () -> admin.order(serial, earlier));
             admin.order(
                     serial,
                     admin.createCert(
@@ -155,7 +158,10 @@ class OrderTest {
         String cert = acme.certificate(root);
         site.alter(serials.get(2), "block");
 
-        refused(FAILED_PRECONDITION, serials.get(2) + " is blocked (failed check: not-blocked)", () -> admin.order(serials, cert));
+        refused(
+                FAILED_PRECONDITION,
+                serials.get(2) + " is blocked (failed check: not-blocked)",
+                () -> admin.order(serials, cert));
         refused(FAILED_PRECONDITION, "UNKNOWN-1", () -> admin.order(List.of(serials.get(0), "UNKNOWN-1"), cert));
         refused(INVALID_ARGUMENT, "no component", () -> admin.order(List.of(), cert));
         assertThat(site.vouchersOf(serials.get(0))).isEmpty();

@@ -108,7 +108,8 @@ public final class DeviceRoutes {
                 .forEach(effect -> view.put(Values.word(effect), result.counts().getOrDefault(effect, 0)));
         return ApiCall.reply(SheetMembers.put(view, result.report())
                 .put("import-id", result.id())
-                .put("first-owner", result.firstOwner()).put("ownerless", result.ownerless())
+                .put("first-owner", result.firstOwner())
+                .put("ownerless", result.ownerless())
                 .put("blocked", result.blocked())
                 .put("preview", result.preview().stream().map(Views::of).toList()));
     }
@@ -211,7 +212,7 @@ public final class DeviceRoutes {
         Subject record = Subject.read(serial, body);
         Optional<Bytes> issuer = body.parsed("device-issuer", DeviceName::issuer);
         if (issuer.filter(keyId -> keyId.length() != 20).isPresent()) {
-            throw body.fault("device-issuer", "has to be the 20-byte key identifier that the incident gives");
+            throw body.fault("device-issuer", "must be the 20-byte key identifier shown in the incident");
         }
         return new PossibleMatches.Pair(
                 record.name(),

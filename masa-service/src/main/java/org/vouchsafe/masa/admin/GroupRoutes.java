@@ -40,7 +40,7 @@ public final class GroupRoutes {
         ApiCall call = new ApiCall(context);
         Page.Request page = call.query(Page.Request::of);
         if (!Threads.tryAcquire(reading, 1, Duration.ofSeconds(5))) {
-            throw new UnavailableException("too many lists of groups are being read; try again in a moment");
+            throw new UnavailableException("too many group listings are in progress; try again in a moment");
         }
         try {
             Page<JsonBuilder> groups =

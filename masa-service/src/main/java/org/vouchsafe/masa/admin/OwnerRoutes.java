@@ -98,7 +98,8 @@ public final class OwnerRoutes {
 
     private static Bytes fingerprint(String text) {
         if (!text.matches("\\p{XDigit}{64}")) {
-            throw new MalformedException(SafeText.quoted(text) + " is not an anchor's key-sha256");
+            throw new MalformedException(
+                    SafeText.quoted(text) + " is not a trust anchor's key-sha256 (64 hexadecimal digits)");
         }
         return Bytes.fromHex(text);
     }

@@ -86,7 +86,7 @@ public final class ProductRoutes {
 
     private static Bytes fingerprint(String text) {
         if (!text.matches("\\p{XDigit}{64}")) {
-            throw new MalformedException("has to be 64 hexadecimal digits");
+            throw new MalformedException("must be 64 hexadecimal digits");
         }
         return Bytes.fromHex(text);
     }

@@ -14,7 +14,7 @@ import org.vouchsafe.server.api.Allow;
 import org.vouchsafe.server.api.ApiCall;
 import org.vouchsafe.server.api.TokenRoutes;
 
-/** The one route on tokens that only a server with owners has. */
+/** Token rotation, the only token endpoint that the MASA has and the registrar does not. */
 @Path("/api/v1/tokens")
 public final class RotationRoutes {
     private final OwnerTokens tokens;
@@ -28,7 +28,7 @@ public final class RotationRoutes {
     @Allow(OWNER)
     public Response rotate(@Context ContainerRequestContext context, @PathParam("name") String name) {
         ApiCall call = new ApiCall(context);
-        // There are no terms to choose, and a caller who gives some should learn that before the old secret ends.
+        // Rotation takes no options. Reject any that are given before the old secret is invalidated.
         call.body(body -> true);
         return ApiCall.reply(TokenRoutes.view(tokens.rotate(call.caller(), Token.parseName(name)), call.caller()));
     }

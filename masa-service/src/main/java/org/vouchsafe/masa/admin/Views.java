@@ -1,18 +1,18 @@
 package org.vouchsafe.masa.admin;
 
-import org.vouchsafe.masa.audit.DeviceEvent;
-import org.vouchsafe.masa.inventory.HistoryEntry;
-import java.util.function.Predicate;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.masa.audit.DeviceEvent;
 import org.vouchsafe.masa.audit.Recorded;
 import org.vouchsafe.masa.audit.RefusalLog;
 import org.vouchsafe.masa.audit.VoucherEntry;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.Devices;
+import org.vouchsafe.masa.inventory.HistoryEntry;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.OwnerAliases;
 import org.vouchsafe.masa.inventory.Product;
@@ -79,7 +79,7 @@ final class Views {
                                 voucher.tenure() != listed.device().tenure()));
     }
 
-    /** What the manufacturer's staff call themselves, and note, is not for an owner. */
+    /** An owner is not shown the names or notes of the manufacturer's staff. */
     static JsonBuilder of(Devices.Details details, Caller caller, Set<String> colleagues) {
         boolean staff = caller.role() != Role.OWNER;
         return of(details.device())
@@ -90,17 +90,29 @@ final class Views {
                 .put("earlier-events", details.earlierEvents())
                 .put(
                         "history",
-                        details.history().stream().map(entry -> of(entry, actor -> staff || isOwn(actor, caller) || colleagues.contains(actor), actor -> staff || isOwn(actor, caller))).toList());
+                        details.history().stream()
+                                .map(entry -> of(
+                                        entry,
+                                        actor -> staff || isOwn(actor, caller) || colleagues.contains(actor),
+                                        actor -> staff || isOwn(actor, caller)))
+                                .toList());
     }
 
     /** The predicates say, by the name of the event's actor, whether that name and the actor's note may be shown. */
     static JsonBuilder of(HistoryEntry entry, Predicate<String> showsName, Predicate<String> showsNote) {
         DeviceEvent event = entry.event();
-        return new JsonBuilder().put("time", event.time()).put("action", event.action()).put("first-owner", entry.firstOwner()).put("owner", event.owner())
-                .put("by", Optional.of(event.actor()).filter(showsName)).put("note", event.note().filter(note -> showsNote.test(event.actor())));
+        return new JsonBuilder()
+                .put("time", event.time())
+                .put("action", event.action())
+                .put("first-owner", entry.firstOwner())
+                .put("owner", event.owner())
+                .put("by", Optional.of(event.actor()).filter(showsName))
+                .put("note", event.note().filter(note -> showsNote.test(event.actor())));
     }
 
-    /** As in a history, an owner is shown no name but the caller's, their colleagues', and those of the tokens that they have made. */
+    /**
+     * As in a history, an owner sees only the names of the caller, their colleagues and the tokens that they created.
+     */
     static JsonBuilder of(Recorded recorded, Caller caller, Set<String> colleagues) {
         VoucherEntry entry = recorded.entry();
         boolean named = caller.role() != Role.OWNER || entry.requester().key().isPresent();

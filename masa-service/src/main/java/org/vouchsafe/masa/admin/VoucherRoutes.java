@@ -125,7 +125,7 @@ public final class VoucherRoutes {
 
     private Response place(ApiCall call, boolean renewal) {
         Item.Members json = call.json();
-        // The key stands for this very order, so reusing it for another issues anew.
+        // The key is combined with the request body, so reusing it for a different order issues new vouchers.
         Optional<Bytes> key = Optional.of(call.request().header("Idempotency-Key"))
                 .filter(given -> !given.isEmpty())
                 .map(given -> Bytes.utf8(renewal + "\n" + given + "\n").concat(Json.write(json)));
@@ -151,7 +151,7 @@ public final class VoucherRoutes {
         return results(orders.place(call.caller(), order), call.caller());
     }
 
-    /** Sent as they are issued, since those of a large order would not fit in memory. */
+    /** Results are streamed as they are issued, because those of a large order would not fit in memory. */
     private static Response results(Stream<Orders.Outcome> outcomes, Caller caller) {
         StreamingOutput body = out -> {
             try (outcomes) {

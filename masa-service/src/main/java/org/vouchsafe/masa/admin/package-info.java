@@ -1,4 +1,6 @@
-/** The admin API. Routes say which roles they let in; the use cases confine an owner to their own. */
+/**
+ * The admin API. Each endpoint declares the roles that it allows, and the use cases limit an owner to their own data.
+ */
 @NullMarked
 package org.vouchsafe.masa.admin;
 

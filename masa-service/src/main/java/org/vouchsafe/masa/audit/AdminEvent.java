@@ -17,11 +17,12 @@ import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * A change of an owner, its OVGS groups, a product or a token. These decide who gets vouchers, so each is a leaf of the log.
+ * A change of an owner, its OVGS groups, a product or a token. These decide who gets vouchers, so each is a leaf of the
+ * log.
  *
  * @param actor the name of the token that made it; for the settings file, the user who started the server
  * @param subject the name of what was changed
- * @param detail a JSON object: what it is from now on
+ * @param detail a JSON object: the subject's new state
  */
 public record AdminEvent(long id, Instant time, String actor, Action action, String subject, String detail) {
     private static final Logger LOG = LoggerFactory.getLogger(AdminEvent.class);
@@ -50,7 +51,7 @@ public record AdminEvent(long id, Instant time, String actor, Action action, Str
         DOMAIN_CERT_REMOVED
     }
 
-    /** In the transaction of the change itself, so that there is neither without the other. */
+    /** In the transaction of the change itself, so that both are committed or neither is. */
     public static void append(Sql sql, Instant time, String actor, Action action, String subject, String detail) {
         sql.list("SELECT held FROM admin_event_lock FOR UPDATE", row -> row.flag("held"));
         sql.update(

@@ -15,7 +15,7 @@ import org.vouchsafe.server.store.StoreException;
  * to set up each time.
  */
 final class Delta {
-    /** A voucher may have far less. But a store of format version 1 can hold one that pins a certificate of 6 MB. */
+    /** A voucher may have far less. But a database of format version 1 can hold one that pins a certificate of 6 MB. */
     private static final int MAX_BYTES = 32 << 20;
 
     private static final int WINDOW = Long.BYTES;
@@ -24,7 +24,10 @@ final class Delta {
 
     private final byte[] template;
 
-    /** By the hash of a window of the template, where the first such starts. With too few, its later parts would never be found. */
+    /**
+     * For each hash of a window of the template, the offset of the first such window. With too few slots, the
+     * template's later parts would never be found.
+     */
     private final int[] starts;
 
     Delta(Bytes template) {

@@ -49,7 +49,10 @@ public record DeviceEvent(
         sql.batch(INSERT, events.stream().map(DeviceEvent::values).toList());
     }
 
-    /** Goes through those with any of these serial numbers, oldest first. An owner can make them without limit. */
+    /**
+     * Goes through those with any of these serial numbers, oldest first. They are streamed, because an owner can create
+     * any number of them.
+     */
     public static void forEachOf(Sql sql, List<String> serials, Consumer<DeviceEvent> action) {
         Object all = serials.toArray(String[]::new);
         sql.forEach(

@@ -5,10 +5,10 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.store.Row;
 
 /**
- * Names one device.
+ * Identifies one device.
  *
  * @param issuer the identifier that we derive from the key of the IDevID's CA; or {@link #ANY_ISSUER}, for a serial
- *     number that was listed without one and so stands for that number under every CA of the product
+ *     number that was listed without one and so matches that number under every CA of the product
  */
 public record DeviceId(String serial, String product, Bytes issuer) {
     public static final Bytes ANY_ISSUER = Bytes.EMPTY;

@@ -13,8 +13,9 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.Format;
 
 /**
- * The newest voucher without a nonce that a device's owner has had for it under an anchor: the one that a renewal repeats. The table
- * {@code latest_voucher} leads to it from the device's tenure. That table only serves lists, and no decision reads it.
+ * The newest voucher without a nonce that a device's owner has had for it under a trust anchor: the one that a renewal
+ * repeats. The table {@code latest_voucher} leads to it from the device's tenure. That table only serves lists, and no
+ * decision reads it.
  */
 public record LatestVoucher(
         long id, DeviceId device, String owner, long tenure, Instant issuedAt, Instant expiresOn, Format format) {

@@ -9,8 +9,9 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.voucher.message.AuditLog;
 
 /**
- * Makes a device's audit log (RFC 8995 section 5.8.1) from its vouchers, oldest first, in bounded memory. A short log is
- * given whole. A long one keeps each domain's newest nonced and newest nonceless event, and says what it dropped.
+ * Makes a device's audit log (RFC 8995 section 5.8.1) from its vouchers, oldest first, in bounded memory. A short log
+ * is returned in full. A long one keeps each domain's newest nonced and newest nonceless event, and says what it
+ * dropped.
  */
 public final class LogDigest {
     static final int WHOLE_UP_TO = 256;

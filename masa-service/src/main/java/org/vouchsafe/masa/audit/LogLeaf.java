@@ -3,7 +3,7 @@ package org.vouchsafe.masa.audit;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * What stands for a record in the Merkle tree. Neither hash can be guessed, so neither tells of a serial number or an owner.
+ * The Merkle tree leaf of a record. Neither hash can be guessed, so neither reveals a serial number or an owner.
  *
  * @param subject the hash of a signed voucher, or of an event's salt
  * @param details the hash of the record's fields

@@ -23,7 +23,7 @@ public enum RecordKind {
         this.format = format;
     }
 
-    /** Those that a store has. A backup is checked in its own format version, before it is migrated. */
+    /** The kinds that a database has. A backup is checked in its own format version, before it is migrated. */
     public static List<RecordKind> in(Sql sql) {
         String query = "SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = 'masa' AND table_name = ?";
         return Stream.of(values())
@@ -39,7 +39,7 @@ public enum RecordKind {
         return sql.number("SELECT COUNT(*) FROM " + table);
     }
 
-    /** Those that are there, of the records from one id to another. */
+    /** The leaves of the records that exist in a range of ids. */
     public List<LogLeaf> leaves(Sql sql, long firstId, long lastId) {
         List<LogLeaf> leaves = new ArrayList<>();
         sql.forEach(
@@ -56,13 +56,13 @@ public enum RecordKind {
                 "SELECT v.id, v.serial, v.serial_key, v.hash, v.packed, t.content FROM voucher v LEFT JOIN template t ON t.id = v.template"
                         + " WHERE v.id BETWEEN ? AND ? ORDER BY v.id";
         return sql
-                .list(query, row -> Optional.of(row.number("id")).filter(id -> !isWhole(row)), firstId, lastId)
+                .list(query, row -> Optional.of(row.number("id")).filter(id -> !isIntact(row)), firstId, lastId)
                 .stream()
                 .flatMap(Optional::stream)
                 .findFirst();
     }
 
-    private static boolean isWhole(Row row) {
+    private static boolean isIntact(Row row) {
         try {
             return Delta.apply(row.optionalBytes("content").orElse(Bytes.EMPTY), row.bytes("packed"))
                             .sha256()

@@ -5,7 +5,10 @@ import java.util.function.Supplier;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.voucher.Artifact;
 
-/** A voucher whose record is on disk. Only this package makes one, and only one of these is ever given out. */
+/**
+ * A voucher whose record is on disk. Only this package can create an instance, and a voucher is only ever returned
+ * through this type.
+ */
 public final class Recorded {
     private final long id;
     private final VoucherEntry entry;
@@ -30,7 +33,9 @@ public final class Recorded {
         return voucher.get();
     }
 
-    /** The same, parsed. It is empty for one that is over the size limit, as a store of format version 1 may hold. */
+    /**
+     * The same, parsed. It is empty for one that is over the size limit, as a database of format version 1 may hold.
+     */
     public Optional<Artifact> artifact() {
         Bytes bytes = voucher();
         return bytes.length() > Artifact.MAX_BYTES ? Optional.empty() : Optional.of(Artifact.read(bytes));

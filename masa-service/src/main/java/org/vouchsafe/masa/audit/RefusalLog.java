@@ -14,8 +14,8 @@ import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * The latest refusals, for diagnosis. Strangers cause them, so they are bounded in number and size, and nobody waits
- * for one to be written: a flood or a crash loses some.
+ * The latest refusals, for diagnosis. Unauthenticated clients can cause them, so they are bounded in number and size,
+ * and nobody waits for one to be written: a flood or a crash loses some.
  */
 public final class RefusalLog {
     static final int KEPT = 10_000;
@@ -41,7 +41,11 @@ public final class RefusalLog {
     /** Gives false if too many are waiting, and this one is dropped. */
     public boolean add(Entry entry) {
         return waiting.offer(new Entry(
-                entry.time, entry.serial.map(RefusalLog::tame), entry.check, tame(entry.reason), entry.client));
+                entry.time,
+                entry.serial.map(RefusalLog::sanitized),
+                entry.check,
+                sanitized(entry.reason),
+                entry.client));
     }
 
     /** Writes what is waiting, and forgets the oldest. */
@@ -78,7 +82,7 @@ public final class RefusalLog {
                                 row.text("client"))));
     }
 
-    private static String tame(String text) {
+    private static String sanitized(String text) {
         return SafeText.of(text.length() > MAX_TEXT ? text.substring(0, MAX_TEXT) : text);
     }
 }

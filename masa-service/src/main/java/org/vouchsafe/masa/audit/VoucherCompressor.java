@@ -19,11 +19,11 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 
 /**
- * Vouchers for one domain differ in a few dozen bytes; the rest is certificates. So each is stored as its {@link Delta} from a
- * template, an earlier voucher of its kind, and a domain's certificates take their space once.
+ * Vouchers for one domain differ in a few dozen bytes; the rest is certificates. So each is stored as its {@link Delta}
+ * from a template, an earlier voucher of its kind, and a domain's certificates are stored once.
  *
- * <p>That voucher may yet lose a race and never be logged, so a template lacks the end of its signature, with which every
- * envelope ends.
+ * <p>The template's voucher may still lose a race and never be logged. So a template omits the end of the signature,
+ * which comes last in every signature format, and cannot be used as a voucher.
  */
 final class VoucherCompressor {
     private static final int CACHED_BYTES = 16 << 20;
@@ -72,7 +72,10 @@ final class VoucherCompressor {
         return next.pack(voucher);
     }
 
-    /** Stores those that the store lacks. It is asked each time, since it may have been restored from a backup. */
+    /**
+     * Stores the templates that the database lacks. It is checked each time, because it may have been restored from a
+     * backup.
+     */
     static void store(Sql sql, Stream<Template> needed) {
         Map<String, Template> missing = new HashMap<>();
         needed.forEach(template -> missing.put(template.id(), template));
@@ -86,9 +89,9 @@ final class VoucherCompressor {
     }
 
     /**
-     * In format version 1 a template is a whole voucher, named by its hash. Those that were never logged lose the part of their
-     * signature that no other voucher can share: signatures differ, and an envelope's last bytes stay.
-     * Gives their number.
+     * In format version 1 a template is a complete voucher, identified by its hash. For templates that were never
+     * logged, this blanks the part of the signature that no other voucher can share. The last bytes are kept, because
+     * they belong to the signature format. Returns the number of such templates.
      */
     static int unsignUnlogged(Sql sql) {
         Set<String> unlogged = new HashSet<>(sql.list("SELECT id FROM template", row -> row.text("id")));

@@ -11,7 +11,7 @@ import org.vouchsafe.voucher.Format;
 /**
  * What the log keeps about a voucher, beside its bytes.
  *
- * @param tenure the device's at the time; a later one ends the voucher's renewals
+ * @param tenure the device's tenure at issuance; the voucher cannot be renewed once that changes
  * @param nonce as the voucher spells it
  */
 public record VoucherEntry(
@@ -37,12 +37,14 @@ public record VoucherEntry(
      * Whom the voucher pins. Keys are fingerprints.
      *
      * @param id the domainID, which is for display: rights go by key
-     * @param topKey that at the top of the domain's verified path: for an owner, its anchor's, or empty if it leads to none
+     * @param topKey the key at the top of the domain's verified path. For an owner this is the trust anchor's key, or
+     *     empty if the pin chains to no trust anchor
      */
     public record Domain(Bytes id, Bytes pinnedKey, Bytes topKey) {
         /**
-         * Whether a role in OVGS alone stands behind the pin. The voucher is then in the log and gives its domain nothing more: it is
-         * not renewed, opens no audit log, and never takes the place of the owner's own voucher.
+         * Whether the pin was authorized only by an OVGS role, and chains to no trust anchor. Such a voucher is logged,
+         * but gives its domain nothing more: it is not renewed, gives no access to the audit log, and never replaces
+         * the owner's own voucher.
          */
         public boolean isOutsideAnchors() {
             return topKey.equals(Bytes.EMPTY);

@@ -56,7 +56,10 @@ public final class VoucherLog implements AutoCloseable {
         durableUpTo = new AtomicLong(lastId());
     }
 
-    /** The last word on a voucher, spoken inside its transaction while no change of the inventory can commit. */
+    /**
+     * The final check on a voucher. It runs inside the voucher's transaction, while no change of the inventory can
+     * commit.
+     */
     public interface Precondition {
         boolean holds(Sql sql, long inventoryRevision);
     }
@@ -87,7 +90,7 @@ public final class VoucherLog implements AutoCloseable {
                 }));
     }
 
-    /** Whether the store still has all that a checkpoint was signed for. */
+    /** Sets whether the database still has every record that a signed checkpoint covers. */
     public void setIntact(boolean intact) {
         this.intact = intact;
     }
@@ -97,11 +100,11 @@ public final class VoucherLog implements AutoCloseable {
         signedSize = size;
     }
 
-    /** A store that has lost records may have lost a transfer or a block, so no voucher rests on it. */
+    /** A database that has lost records may have lost a transfer or a block, so no voucher is issued from it. */
     public void requireIntact() {
         if (!intact) {
-            throw new UnavailableException("the MASA's store no longer matches its signed log, so it issues nothing."
-                    + " Its operator finds what to do in the incident log-mismatch");
+            throw new UnavailableException(
+                    "the MASA's database no longer matches its signed log, so no voucher is issued. The MASA's operator should see the incident log-mismatch");
         }
     }
 
@@ -123,7 +126,9 @@ public final class VoucherLog implements AutoCloseable {
         });
     }
 
-    /** A serial number's vouchers without a nonce, newest first. Those outside the anchors are left out. */
+    /**
+     * A serial number's vouchers without a nonce, newest first. Those whose pin chains to no trust anchor are left out.
+     */
     public List<Recorded> noncelessOf(String serial) {
         return database.read(sql -> sql.list(
                 SELECT + OF_SERIAL + "AND nonce IS NULL AND " + VoucherEntry.NOT_OUTSIDE_ANCHORS
@@ -245,17 +250,18 @@ public final class VoucherLog implements AutoCloseable {
     private Bytes packedOf(long id) {
         return database.read(
                         sql -> sql.first("SELECT packed FROM voucher WHERE id = ?", row -> row.bytes("packed"), id))
-                .orElseThrow(() -> new StoreException("voucher " + id + " has gone. Run `masa log verify`"));
+                .orElseThrow(() ->
+                        new StoreException("voucher " + id + " is missing from the database. Run `masa log verify`"));
     }
 
     /** Gives the first id of each unit that was written. */
     private List<Optional<Long>> write(Sql sql, List<Unit> group) {
         long signed = signedSize;
         long revision = lockLedger(sql);
-        // The store may have gone back since the last checkpoint, as at a failover, and the next one is up to a second
-        // away.
+        // The database may have been rolled back since the last checkpoint, as in a failover, and the next checkpoint
+        // is up to a second away.
         if (sql.number("SELECT COUNT(*) FROM tree WHERE size >= ? AND NOT disputed", signed) == 0) {
-            throw new StoreException("the store lacks records that a checkpoint was signed for");
+            throw new StoreException("the database lacks records that a signed checkpoint covers");
         }
         long last = sql.number("SELECT MAX(id) FROM voucher");
         List<Optional<Long>> ids = new ArrayList<>();

@@ -23,7 +23,7 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.message.Negotiation;
 
-/** What registrars call (RFC 8995 sections 5.5 and 5.8), and pledges that have no registrar near them. */
+/** The endpoints for registrars (RFC 8995 sections 5.5 and 5.8), and for pledges that have no local registrar. */
 @Path(MasaRoutes.BASE)
 public final class MasaRoutes implements DirectRoutes {
     static final String BASE = "/.well-known/brski";
@@ -60,7 +60,8 @@ public final class MasaRoutes implements DirectRoutes {
         Format format = formatOf(request);
         List<Negotiation> acceptable = Negotiation.acceptable(request.header("Accept"), request.header("Content-Type"));
         if (acceptable.isEmpty()) {
-            throw new HttpError(415, "Accept names no voucher format; there are " + Format.mediaTypes());
+            throw new HttpError(
+                    415, "the Accept header lists no voucher format; the supported formats are " + Format.mediaTypes());
         }
         Submission submission = submission(
                 request, format, acceptable.stream().map(Negotiation::format).toList());
@@ -83,7 +84,7 @@ public final class MasaRoutes implements DirectRoutes {
         }
         throw new HttpError(
                 401,
-                "this device has no owner yet, or none that has said where it is to go",
+                "this device has no owner yet, or its owner has set neither a registrar URL nor an EST URL",
                 Map.of("Retry-After", "60"));
     }
 
@@ -94,7 +95,7 @@ public final class MasaRoutes implements DirectRoutes {
 
     private static Format formatOf(Incoming request) {
         return Format.ofMediaType(request.header("Content-Type"))
-                .orElseThrow(() -> new HttpError(415, "Content-Type has to be one of " + Format.mediaTypes()));
+                .orElseThrow(() -> new HttpError(415, "Content-Type must be one of " + Format.mediaTypes()));
     }
 
     private static Submission submission(Incoming request, Format format, List<Format> formats) {

@@ -49,7 +49,7 @@ final class DeviceListScreen {
                                         request.api("owners", name, "expiring").get()));
     }
 
-    /** The filter {@code voucher} is a span within which the latest one expires, or {@code expired}. */
+    /** The filter {@code voucher} is a duration within which the latest voucher expires, or {@code expired}. */
     private static ApiClient.Request filtered(ScreenRequest request, String route) {
         Optional<String> voucher = request.text("voucher");
         return request.passing(request.api(route), "search", "owner", "product")
@@ -71,7 +71,7 @@ final class DeviceListScreen {
                 .put("result", Placement.place(request, route, terms, devices).view()));
     }
 
-    /** A zip cannot say which devices it lacks, so in that case a page does first. */
+    /** A zip file cannot show which devices have no voucher, so in that case a page lists them first. */
     private static Response download(ScreenRequest request) {
         List<Selection.Chosen> chosen = Selection.of(request, filtered(request, "devices"));
         if (chosen.stream().allMatch(each -> each.voucher().isPresent())) {
@@ -84,7 +84,7 @@ final class DeviceListScreen {
         Placement found = new Placement();
         for (Selection.Chosen each : chosen) {
             found.add(each.voucher()
-                    .orElse(Item.Members.NONE.with("error", Item.of("none has been ordered for it")))
+                    .orElse(Item.Members.NONE.with("error", Item.of("no voucher has been ordered for this device")))
                     .with("serial-number", each.device().require("serial-number")));
         }
         return request.show(new JsonBuilder().put("result", found.view().put("stored", true)));

@@ -2,13 +2,13 @@ package org.vouchsafe.masa.console;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.Map;
 import jakarta.ws.rs.core.Response;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
@@ -26,7 +26,7 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Csv;
 
-/** The inventory's import, and one device's story. */
+/** The import page, and the page of a single device. */
 final class DeviceScreens {
     private static final String SERIAL = "serial-number";
     private static final int SHOWN_OF_A_KIND = 100;
@@ -58,13 +58,18 @@ final class DeviceScreens {
                         .on("unblock", request -> change(request, "unblock", "The device is unblocked."))
                         .on(
                                 "stop-renewal",
-                                request ->
-                                        change(request, "stop-renewal", "Its present vouchers will not be renewed.")));
+                                request -> change(
+                                        request,
+                                        "stop-renewal",
+                                        "The device's existing vouchers will not be renewed.")));
     }
 
     private static Response preview(ScreenRequest request) {
         Item.Members plan = importing(request, true);
-        return request.show(new JsonBuilder().put("plan", plan).put("resold", resold(plan)).put("understood", SheetMembers.sentences(plan)));
+        return request.show(new JsonBuilder()
+                .put("plan", plan)
+                .put("resold", resold(plan))
+                .put("understood", SheetMembers.sentences(plan)));
     }
 
     private static Item.Members importing(ScreenRequest request, boolean dryRun) {
@@ -89,7 +94,10 @@ final class DeviceScreens {
                 .map(effect -> effect.getValue() + " " + effect.getKey())
                 .collect(joining(", ", "Imported: ", "."));
         long ownerless = count(counts, "ownerless");
-        return request.goTo("devices", ScreenRequest.withWarnings(effects + (ownerless == 0 ? "" : " With no owner: " + ownerless + "."), counts));
+        return request.goTo(
+                "devices",
+                ScreenRequest.withWarnings(
+                        effects + (ownerless == 0 ? "" : " With no owner: " + ownerless + "."), counts));
     }
 
     /** How many devices go from one owner to another. The API's {@code transferred} also counts first sales. */
@@ -153,17 +161,19 @@ final class DeviceScreens {
                         .toList());
     }
 
-    /** The API can be told which owner to expect, but not to expect none. */
+    /** The API can check for an expected owner, but not for "no owner", so the console checks that itself. */
     private static ScreenRequest stillAsShown(ScreenRequest request) {
         if (!entry(request)
                 .flatMap(device -> JsonMembers.optional(device, "owner"))
                 .equals(request.text("from"))) {
-            throw new HttpError(409, "the device has changed hands since that page was shown. Nothing was done");
+            throw new HttpError(
+                    409,
+                    "the device's owner has changed since the page was loaded. Nothing was changed; reload the page");
         }
         return request;
     }
 
-    /** A device that has only had vouchers, or refusals, is not in the inventory; but it has a story. */
+    /** A device that has only had vouchers, or refusals, is not in the inventory; but it still has a timeline. */
     private static Optional<Item.Members> entry(ScreenRequest request) {
         try {
             return Optional.of(

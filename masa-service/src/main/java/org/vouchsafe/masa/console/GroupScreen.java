@@ -12,7 +12,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 final class GroupScreen {
     private GroupScreen() {}
 
-    /** It is in the menu only where OVGS is served. */
+    /** The page is in the menu only if OVGS is turned on. */
     static Screen screen(boolean served) {
         Screen screen =
                 new Screen("groups", "Groups", request -> content(request).put("served", served));

@@ -54,8 +54,8 @@ final class LogScreens {
     }
 
     /**
-     * A log is looked up by the exact serial number. One that it has nothing under is tried as the inventory spells it, and then in
-     * upper and in lower case, for a device that is in no inventory.
+     * The logs are searched by exact serial number. If that finds nothing, the inventory's spelling is tried, and then
+     * upper and lower case, for a device that is not in the inventory.
      */
     private static Optional<String> spelling(ScreenRequest request, String log) {
         return request.text(SERIAL).map(typed -> {

@@ -60,10 +60,10 @@ final class OrderScreen {
         return request.show(new JsonBuilder().put("result", result));
     }
 
-    /** Pasted serial numbers are read as a sheet is. */
+    /** Pasted serial numbers are read in the same way as an uploaded file. */
     private static Sheet.Whole sheet(ScreenRequest request) {
         Bytes content = request.upload("file")
-                .orElseThrow(() -> new MalformedException("paste serial numbers, or choose a sheet"));
+                .orElseThrow(() -> new MalformedException("paste serial numbers, or choose a CSV or Excel file"));
         Path folder = Folders.scratch();
         try {
             Path file = folder.resolve("list");

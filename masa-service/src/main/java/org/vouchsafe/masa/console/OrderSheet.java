@@ -18,7 +18,10 @@ public final class OrderSheet {
         return new Column[] {Column.SERIAL, Column.PRODUCT, Column.IDEVID_ISSUER};
     }
 
-    /** The last parameter makes the request for one device, by which an odd serial number is found to be real. */
+    /**
+     * {@code device} builds the API request for one device. It is used to check whether an odd-looking serial number is
+     * real.
+     */
     public static Sheet.Whole read(
             Path file, String name, Choices choices, Function<String, ApiClient.Request> device) {
         Purpose purpose = Purpose.of(serial -> isListed(device.apply(serial)), columns());
@@ -33,7 +36,7 @@ public final class OrderSheet {
             if (error.status() == 400 || error.status() == 404) {
                 return false;
             }
-            // Several devices have it.
+            // Several devices have this serial number.
             if (error.status() == 409) {
                 return true;
             }

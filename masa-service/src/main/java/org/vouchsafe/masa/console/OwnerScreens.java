@@ -14,7 +14,7 @@ import org.vouchsafe.server.console.Screen;
 import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** Owners and their anchors. */
+/** Owners and their trust anchors. */
 final class OwnerScreens {
     private OwnerScreens() {}
 
@@ -28,7 +28,7 @@ final class OwnerScreens {
                         .on("add", OwnerScreens::add),
                 new Screen(
                                 "owner",
-                                "Anchors",
+                                "Trust anchors",
                                 request -> new JsonBuilder()
                                         .put("owner", owner(request).get()))
                         .inMenuOf(Role.OWNER)
@@ -38,13 +38,13 @@ final class OwnerScreens {
                                 request -> update(
                                         request,
                                         new JsonBuilder().put("add-anchors", anchors(request)),
-                                        "The anchor is added."))
+                                        "The trust anchor is added."))
                         .on(
                                 "remove-anchor",
                                 request -> update(
                                         request,
                                         new JsonBuilder().put("remove-anchors", request.required("key")),
-                                        "The anchor is removed."))
+                                        "The trust anchor is removed."))
                         .on("remove", OwnerScreens::remove));
     }
 
@@ -71,7 +71,7 @@ final class OwnerScreens {
         return request.goTo(
                 "owner?name=" + ApiClient.encode(request.required("name")),
                 ScreenRequest.withWarnings(
-                        "The owner is added. Next, import their devices or make them a token.", added));
+                        "The owner is added. Next, import their devices or create a token for them.", added));
     }
 
     private static Response update(ScreenRequest request, JsonBuilder change, String notice) {

@@ -25,8 +25,9 @@ final class Placement {
     private final Set<String> warnings = new TreeSet<>();
 
     /**
-     * What the form needs. Its key makes a reload of the result show the same vouchers, and issue none. Of several anchors none is
-     * chosen beforehand, since a voucher with the wrong one cannot be recalled.
+     * The data for the order form. Its idempotency key makes a reload of the result show the same vouchers instead of
+     * issuing new ones. If the owner has several trust anchors, none is preselected, because a voucher that pins the
+     * wrong one cannot be recalled.
      */
     static JsonBuilder form(JsonBuilder page, ScreenRequest request, Optional<String> owner) {
         List<Item.Members> anchors = owner.map(
@@ -46,7 +47,7 @@ final class Placement {
                                 .toList());
     }
 
-    /** Those of a new order, as the template {@code order-terms} asks for them. */
+    /** The terms of a new order, from the fields of the template {@code order-terms}. */
     static JsonBuilder terms(ScreenRequest request) {
         JsonBuilder terms = request.body("owner", "format", "expires");
         OwnerScreens.certificates(request, "pin")
@@ -58,7 +59,7 @@ final class Placement {
     static Placement place(ScreenRequest request, String route, JsonBuilder terms, List<Item.Members> devices) {
         Placement placement = new Placement();
         for (int from = 0; from < devices.size(); from += PART) {
-            // A part of ML-DSA vouchers would not fit in a small heap.
+            // The results are streamed, because a full batch of ML-DSA vouchers would not fit in a small heap.
             JsonListReader results = new JsonListReader(placement::add);
             request.api(route)
                     .header("Idempotency-Key", request.required("key"))

@@ -14,7 +14,7 @@ import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** The devices that a form means: the ticked ones, all that its page showed, or all that its filters find. */
+/** The devices that a form selects: the checked ones, all on its page, or all that match its filters. */
 final class Selection {
     /** A small form must not fill the heap. */
     private static final int MOST_FOUND = 10_000;
@@ -32,7 +32,7 @@ final class Selection {
                             .map(voucher -> pick(voucher.asMembers("a voucher"), "id", "expires-on")));
         }
 
-        /** It comes back from the browser, and grants nothing: the API judges each device and voucher. */
+        /** The key comes back from the browser and grants nothing: the API checks access to each device and voucher. */
         String key() {
             return Json.write(voucher.map(latest -> device.with("latest-voucher", latest))
                             .orElse(device))
@@ -46,7 +46,7 @@ final class Selection {
         }
     }
 
-    /** Gives each device of a page what its box needs. */
+    /** Adds the fields that each device's checkbox needs. */
     static List<Item.Members> rows(ScreenRequest request, List<Item.Members> devices) {
         return IntStream.range(0, devices.size())
                 .mapToObj(row -> {
@@ -61,25 +61,27 @@ final class Selection {
                 .toList();
     }
 
-    /** In an order of their own, so that a repeat of the form is the same order even if the list has been sorted anew. */
+    /**
+     * The devices are sorted, so that resubmitting the form gives the same order even if the list is now sorted
+     * differently.
+     */
     static List<Chosen> of(ScreenRequest request, ApiClient.Request filtered) {
         Stream<Item.Members> rows = switch (request.text("scope").orElse("ticked")) {
             case "ticked" -> posted(request, "ticked-");
             case "shown" -> posted(request, "shown-");
             case "found" -> filtered.all().limit(MOST_FOUND + 1);
-            default -> throw new MalformedException("choose which devices are meant");
+            default -> throw new MalformedException("choose which devices to apply this to");
         };
         List<Chosen> chosen = rows.map(Chosen::of)
                 .sorted(Comparator.comparing((Chosen each) -> JsonMembers.text(each.device, "serial-number"))
                         .thenComparing(each -> Json.write(each.device).text()))
                 .toList();
         if (chosen.isEmpty()) {
-            throw new MalformedException("no device is chosen. Tick some, or apply this to all");
+            throw new MalformedException("no device is selected. Select some, or apply this to all");
         }
         if (chosen.size() > MOST_FOUND) {
             throw new MalformedException(
-                    "the filters find more than 10,000 devices, so nothing was done. Narrow them, or export the list and"
-                            + " give it to Order vouchers as a sheet");
+                    "more than 10,000 devices match the filters, so nothing was done. Narrow the filters, or export the list and upload it on the Order vouchers page");
         }
         return chosen;
     }

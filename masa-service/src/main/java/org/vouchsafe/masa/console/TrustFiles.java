@@ -8,11 +8,11 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** The MASA's anchors and its log's key as files, for the console and the command line alike. */
+/** The MASA's trust anchors and its log's key as files, for the console and the command line alike. */
 public final class TrustFiles {
     private TrustFiles() {}
 
-    /** Each file's content by its name, which is the one that it has in a MASA's folder. */
+    /** Each file's content by file name. The names are the same as in a MASA's data directory. */
     public static Map<String, String> of(Item.Members trustAnchors) {
         Map<String, String> files = new LinkedHashMap<>();
         files.put("voucher-ca.pem", pems(trustAnchors, "voucher-anchors"));

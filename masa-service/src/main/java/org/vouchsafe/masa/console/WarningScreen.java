@@ -11,7 +11,7 @@ import org.vouchsafe.server.console.ScreenRequest;
 import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** What of an owner's is about to expire, and the webhook by which they hear of it. */
+/** An owner's vouchers, trust anchors and tokens that expire soon, and the webhook that reports them. */
 final class WarningScreen {
     private WarningScreen() {}
 

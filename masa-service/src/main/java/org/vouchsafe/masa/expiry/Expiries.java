@@ -19,7 +19,9 @@ import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Page;
 
-/** What of an owner's is about to expire. The API and the owner's webhook give the same report. */
+/**
+ * An owner's vouchers, trust anchors and tokens that expire soon. The API and the owner's webhook give the same report.
+ */
 public final class Expiries {
 
     private static final Duration FOR_TOKENS = Duration.ofDays(14);
@@ -43,9 +45,9 @@ public final class Expiries {
     /**
      * One owner's warnings, each kind soonest first.
      *
-     * @param vouchers how many devices have one that expires, up to one more than is counted
+     * @param vouchers how many devices have a voucher that expires soon, capped at one more than the reported maximum
      * @param devices the first of those
-     * @param anchors with those that have expired and are still there
+     * @param anchors including expired ones that have not been removed
      */
     public record Report(
             String owner,
@@ -99,7 +101,7 @@ public final class Expiries {
         }
     }
 
-    /** A span, if one is given, takes the place of the usual ones. */
+    /** {@code within}, if given, replaces the default warning periods. */
     public Report of(Caller caller, String name, Optional<Duration> within) {
         Owner owner = owners.get(caller, name);
         Instant now = clock.instant();

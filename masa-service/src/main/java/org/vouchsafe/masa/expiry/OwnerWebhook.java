@@ -10,7 +10,7 @@ import org.vouchsafe.server.store.Sql;
 /**
  * Where an owner has asked to be warned.
  *
- * @param within the span before an expiry, as it was given; none for the usual ones
+ * @param within how long before an expiry to warn, as it was typed; empty for the defaults
  * @param setBy the name of a token or a person
  * @param fault why the last post failed, if it did
  */
@@ -49,7 +49,7 @@ public record OwnerWebhook(
                 dueAt);
     }
 
-    /** A thief may have set it, so it ends with the token that did. */
+    /** The webhook stops when the token that set it is revoked, because that token may have been stolen. */
     boolean isStopped(Sql sql) {
         return setByOwner && Tokens.isRevoked(sql, setBy);
     }

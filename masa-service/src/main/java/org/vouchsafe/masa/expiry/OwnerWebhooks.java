@@ -45,11 +45,11 @@ public final class OwnerWebhooks {
             OwnerWebhook webhook = sql.first("SELECT * FROM owner_webhook WHERE owner = ?", OwnerWebhook::read, owner)
                     .orElseThrow(() -> none(owner));
             if (fetcher.isEmpty()) {
-                return new Status(webhook, Optional.of("the manufacturer has turned owners' webhooks off"));
+                return new Status(webhook, Optional.of("the manufacturer has turned off owner webhooks"));
             }
             return new Status(
                     webhook,
-                    Optional.of("the token that set it has been revoked. Set it again, if the address is yours")
+                    Optional.of("the token that set it has been revoked. If the URL is yours, set the webhook again")
                             .filter(reason -> webhook.isStopped(sql)));
         });
     }
@@ -59,7 +59,7 @@ public final class OwnerWebhooks {
         within.ifPresent(Values::span);
         owners.get(caller, owner);
         Fetcher allowed = fetcher.orElseThrow(
-                () -> OperationDeclinedException.forbidden("this MASA posts to no owner's webhook"));
+                () -> OperationDeclinedException.forbidden("owner webhooks are turned off on this MASA"));
         return lookUps.run(caller, () -> {
             allowed.requireCallable(url);
             return tokens.whileInForce(caller, sql -> {

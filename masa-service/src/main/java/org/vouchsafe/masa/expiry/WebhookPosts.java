@@ -22,8 +22,9 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * Posts owners' reports to their webhooks: once when a webhook is set, so that its owner sees it work, and then daily while anything is
- * about to expire. The schedule is in the store, so a restart loses no warning and only one node makes each post.
+ * Posts owners' reports to their webhooks: once when a webhook is set, so that its owner sees it work, and then daily
+ * while anything is about to expire. The schedule is in the database, so a restart loses no warning and only one node
+ * makes each post.
  */
 public final class WebhookPosts {
     private static final Duration BETWEEN_POSTS = Duration.ofDays(1);
@@ -65,7 +66,10 @@ public final class WebhookPosts {
                 .toArray(CompletableFuture<?>[]::new)));
     }
 
-    /** Whatever happens to this node from here on, the webhook is due again in an hour. The secret tells it from a later one. */
+    /**
+     * Whatever happens to this node from here on, the webhook is due again in an hour. The secret distinguishes it from
+     * a webhook that has replaced it.
+     */
     private static boolean claim(Sql sql, OwnerWebhook webhook, Instant now) {
         return sql.update(
                         "UPDATE owner_webhook SET due_at = ? WHERE owner = ? AND secret = ? AND due_at = ?",

@@ -1,4 +1,4 @@
-/** Warning owners before their vouchers, anchors and tokens expire. */
+/** Warning owners before their vouchers, trust anchors and tokens expire. */
 @NullMarked
 package org.vouchsafe.masa.expiry;
 

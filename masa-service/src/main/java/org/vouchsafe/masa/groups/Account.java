@@ -8,7 +8,7 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 
-/** A user in OVGS's terms: a token of an owner's, by its name. */
+/** A user in OVGS's terms: an owner's token, identified by its name. */
 public record Account(String name, boolean isPerson, String orgId) {
     /** The condition on the table {@code token}, as {@code t}, with the time as its parameter. */
     static final String IN_FORCE = "NOT t.revoked AND t.expires_at > ?";
@@ -21,7 +21,7 @@ public record Account(String name, boolean isPerson, String orgId) {
                 Org.idOf(row.text("token_owner")));
     }
 
-    /** The holder of its token, if that is in force and is of this type and org. */
+    /** The holder of its token, if the token is valid and has this type and org. */
     Optional<Caller> holder(Sql sql, Instant now) {
         return Org.ownerOf(orgId)
                 .flatMap(owner -> sql.first(
@@ -35,7 +35,6 @@ public record Account(String name, boolean isPerson, String orgId) {
 
     OperationDeclinedException unknown() {
         return OperationDeclinedException.notFound(isPerson ? "user" : "service account", name)
-                .withHint(
-                        "Give the whole name of a token that is in force, such as acme/ci, and check its type and its org");
+                .withHint("Give the full name of a valid token, such as acme/ci, and check its type and its org");
     }
 }

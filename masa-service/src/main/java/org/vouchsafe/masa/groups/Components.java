@@ -45,7 +45,7 @@ public final class Components {
      */
     public record Details(Component component, List<String> groups, String model, Hardware hardware) {}
 
-    /** Moves it from wherever it is, which takes rights at both ends. */
+    /** Moves a device to a group. The caller needs rights in both the old and the new group. */
     public void add(Caller caller, Component component, String groupId) {
         store.change(caller, visit -> {
             Catalog catalog = catalogFor(visit, List.of(component));
@@ -57,7 +57,7 @@ public final class Components {
                             groupOf(visit, member),
                             "the group that the " + component + " is in now");
             if (group.isRoot() || member.group().equals(group.idBelowRoot())) {
-                throw OperationDeclinedException.exists("the " + component + " is in this group already");
+                throw OperationDeclinedException.exists("the " + component + " is already in this group");
             }
             new GroupMembers(visit.sql()).move(member.device().id(), group.idBelowRoot());
             visit.log(AdminEvent.Action.SERIAL_ADDED, group, describe(member).put("from", member.group()));
@@ -70,7 +70,7 @@ public final class Components {
             Catalog catalog = catalogFor(visit, List.of(component));
             Group group = visit.rights().toAct(GroupRole.ASSIGNER, groupId);
             if (group.isRoot()) {
-                throw new MalformedException("only the manufacturer takes a component out of a root group");
+                throw new MalformedException("only the manufacturer can remove a component from a root group");
             }
             GroupMembers.Member member = inOrgOf(group, visit, catalog, component);
             if (!member.group().equals(group.idBelowRoot())) {
@@ -100,7 +100,10 @@ public final class Components {
         });
     }
 
-    /** The next few that are directly in a group, after a serial number; none at the end. Each page takes the role anew. */
+    /**
+     * The next few that are directly in a group, after a serial number; none at the end. The caller's role is checked
+     * again for each page.
+     */
     public List<Details> page(Caller caller, String groupId, String after) {
         return store.read(caller, visit -> {
             Group group = visit.rights().toRead(groupId);
@@ -123,7 +126,7 @@ public final class Components {
                     new Component(iens.computeIfAbsent(id.product(), product -> ienOf(catalog, product)), id.serial()));
             if (names.size() > most || characters.addAndGet(id.serial().length()) > Ovgs.MAX_REPLY_BYTES) {
                 throw OperationDeclinedException.overLimit(
-                        "the group has more components than one reply can hold. List them with GetComponents");
+                        "the group has more components than one response can hold. List them with GetComponents");
             }
         });
         return names;
@@ -132,7 +135,7 @@ public final class Components {
     /** The products, once the batch has been found to be well-formed under them. */
     Catalog catalogFor(Visit visit, List<Component> components) {
         if (components.isEmpty()) {
-            throw new MalformedException("no component is given");
+            throw new MalformedException("the request has no component");
         }
         if (components.size() > MAX_BATCH) {
             throw OperationDeclinedException.overLimit(
@@ -162,7 +165,7 @@ public final class Components {
                                 && owners.test(member.owner()));
         if (found.size() > 1) {
             throw OperationDeclinedException.conflict(
-                    "the " + component + " could be several devices, which OVGS cannot tell apart. Use the admin API");
+                    "the " + component + " matches several devices, which OVGS cannot tell apart. Use the admin API");
         }
         return found.stream().findFirst();
     }

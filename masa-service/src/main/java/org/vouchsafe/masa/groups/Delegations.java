@@ -40,7 +40,7 @@ public final class Delegations {
                 throw OperationDeclinedException.notFound("org", orgId);
             }
             if (visit.sql().number("SELECT 1" + ONE, group.owner(), groupId, delegate) > 0) {
-                throw OperationDeclinedException.exists(orgId + " is delegated at this group already");
+                throw OperationDeclinedException.exists(orgId + " already has a delegation at this group");
             }
             visit.requireRoom("ovgs_delegation", group, MAX_DELEGATIONS, "delegations");
             visit.insert("ovgs_delegation", "owner, group_id, delegate", group.owner(), groupId, delegate);
@@ -48,7 +48,7 @@ public final class Delegations {
         });
     }
 
-    /** Refused while a role rests on it alone, so that no guest ever has a role without a delegation. */
+    /** Refused while a role depends on this delegation alone, so that no guest ever has a role without a delegation. */
     public void remove(Caller caller, String groupId, String orgId) {
         store.change(caller, visit -> {
             Sql sql = visit.sql();

@@ -6,11 +6,12 @@ import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 
 /**
- * A certificate that orders may pin. It is a record of its own, and never an anchor: an anchor would let every registrar under
- * it claim all of the owner's devices, whatever their groups.
+ * A certificate that orders may pin. It is stored separately and is never a trust anchor, because a trust anchor would
+ * let every registrar under it claim all of the owner's devices, whatever their groups.
  *
- * @param expiry no voucher that pins it lasts beyond this
- * @param anchored whether it led to an anchor of the owner's when it was added. If so, it is of use only as long as it does
+ * @param expiry the latest expiry of a voucher that pins it
+ * @param anchored whether it chained to one of the owner's trust anchors when it was added. If so, it can be used only
+ *     while it still does
  */
 public record DomainCert(
         String id, String group, Cert certificate, boolean revocationChecks, Instant expiry, boolean anchored) {

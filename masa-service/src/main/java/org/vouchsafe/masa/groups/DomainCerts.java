@@ -42,7 +42,7 @@ public final class DomainCerts {
         if (!expiry.isAfter(store.clock().instant())) {
             throw new MalformedException("expiry_time, " + expiry + ", is not in the future");
         }
-        // This may read all of an owner's devices, so it holds no turn. Each order checks the same.
+        // This may read all of an owner's devices, so it runs without the inventory lock. Each order repeats the check.
         boolean anchored = store.read(
                 caller,
                 visit -> isAnchored(
@@ -63,7 +63,7 @@ public final class DomainCerts {
                                     der)
                     > 0) {
                 throw OperationDeclinedException.exists(
-                        "the group has this certificate already, with the same revocation_checks and expiry_time");
+                        "the group already has this certificate, with the same revocation_checks and expiry_time");
             }
             visit.requireRoom("ovgs_certificate", group, MAX_CERTIFICATES, "domain certificates");
             String id = "cert-" + UUID.randomUUID();
@@ -103,7 +103,7 @@ public final class DomainCerts {
         });
     }
 
-    /** It recalls no voucher. */
+    /** Vouchers that already pin the certificate remain valid. */
     public void delete(Caller caller, String id) {
         store.change(caller, visit -> {
             Group group = visit.rights().group(require(visit, id).group());
@@ -142,7 +142,10 @@ public final class DomainCerts {
         }
     }
 
-    /** Throws if it is not, and the owner has devices of a product that demands it, or has none yet. */
+    /**
+     * Whether the certificate chains to one of the owner's trust anchors. Throws if it does not and a product requires
+     * that, provided that the owner has devices of that product or no devices yet.
+     */
     private boolean isAnchored(Visit visit, String owner, Cert certificate) {
         Sql sql = visit.sql();
         List<Cert> anchors = Owner.find(sql, owner).map(Owner::anchors).orElse(List.of());
@@ -160,8 +163,8 @@ public final class DomainCerts {
                                     > 0
                             || sql.number("SELECT 1 FROM device WHERE owner = ? LIMIT 1", owner) == 0)) {
                 throw new MalformedException(
-                        "certificate_der has to be an anchor of the owner's, or directly under one, since the product "
-                                + product.name() + " demands that");
+                        "certificate_der must be one of the owner's trust anchors or be issued directly by one, because the product "
+                                + product.name() + " requires that");
             }
         }
         return false;

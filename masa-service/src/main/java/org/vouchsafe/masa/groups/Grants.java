@@ -37,7 +37,8 @@ public final class Grants {
         store.change(caller, visit -> {
             Group group = toManage(visit, account, groupId);
             Optional<String> org = Org.ownerOf(account.orgId());
-            // First, so that the names of an org's tokens cannot be tried out without a delegation on record.
+            // This is checked first, so that a caller cannot probe for another org's token names without a recorded
+            // delegation.
             if (org.isPresent() && !Delegations.letIn(visit.sql(), group, org.get())) {
                 throw OperationDeclinedException.conflict(
                         SafeText.quoted(account.orgId()) + " is not delegated at this group or above it");
@@ -46,7 +47,7 @@ public final class Grants {
             dropLapsed(visit, group.owner());
             if (Rights.rolesOf(visit.sql(), holder, group.owner()).containsKey(groupId)) {
                 throw OperationDeclinedException.exists(
-                        "the user has a role in this group already. To change it, remove it first");
+                        "the user already has a role in this group. To change it, remove it first");
             }
             visit.requireRoom("ovgs_grant", group, MAX_GRANTS, "roles");
             visit.insert(
@@ -78,7 +79,10 @@ public final class Grants {
         });
     }
 
-    /** An account's roles by their groups' ids, as far as the caller may see them. This refuses no role, so sales gets none. */
+    /**
+     * An account's roles by their groups' ids, as far as the caller may see them. No caller is refused for their role,
+     * so a sales token gets an empty result.
+     */
     public Map<String, GroupRole> of(Caller caller, Account account) {
         if (caller.role() == Role.SALES) {
             return Map.of();
@@ -124,7 +128,10 @@ public final class Grants {
                 now);
     }
 
-    /** A revocation takes no turn among these changes, so its token's rows are left for the next that they would be in the way of. */
+    /**
+     * Revoking a token does not take the inventory lock, so its roles are not deleted then. They are deleted here, by
+     * the next change that they would obstruct.
+     */
     static void dropLapsed(Visit visit, String owner) {
         visit.sql()
                 .update(
@@ -137,7 +144,8 @@ public final class Grants {
     private static Group toManage(Visit visit, Account account, String groupId) {
         Group group = visit.rights().toAct(GroupRole.ADMIN, groupId);
         if (!visit.rights().seesAccounts(group.owner(), account.orgId())) {
-            throw OperationDeclinedException.forbidden("a caller from another org manages only that org's users");
+            throw OperationDeclinedException.forbidden(
+                    "a caller from another org can manage only the users of the caller's own org");
         }
         return group;
     }

@@ -43,7 +43,7 @@ public final class GroupOrders {
     /** A voucher in CMS whose record is on disk, with what is known of its device. */
     public record Issued(Recorded voucher, Hardware hardware) {}
 
-    /** An order that the caller may place, by the store at some revision. */
+    /** An order that the caller may place, according to the database at some revision. */
     private record Allowed(GroupOrder order, List<Hardware> hardware, long revision) {}
 
     /** A new voucher for each component, in their order; or none at all. */
@@ -54,7 +54,7 @@ public final class GroupOrders {
             Optional<List<Recorded>> vouchers = orders.placeWhole(
                     caller,
                     allowed.order,
-                    // A revocation raises no revision.
+                    // Revoking a token does not raise the revision, so the token is checked too.
                     (sql, revision) -> (revision == allowed.revision
                                     && !caller.hasEnded(sql, store.clock().instant()))
                             || isStillAllowed(
@@ -67,7 +67,8 @@ public final class GroupOrders {
                         .toList();
             }
         }
-        throw new UnavailableException("the devices' records keep changing; try again");
+        throw new UnavailableException(
+                "the devices' records changed repeatedly while the vouchers were being issued; try again");
     }
 
     /** This runs in a transaction that other vouchers share, so a refusal must not fail it. The next attempt gives the reason. */
@@ -80,7 +81,7 @@ public final class GroupOrders {
     }
 
     private Allowed allow(Visit visit, List<Component> devices, String certId, Instant expiresOn) {
-        // First, so that no fact is older than it.
+        // The revision is read first, so that everything read afterwards is at least as new.
         long revision = visit.sql().number("SELECT revision FROM ledger");
         Catalog catalog = components.catalogFor(visit, devices);
         if (!expiresOn.isAfter(visit.now())) {
@@ -108,7 +109,7 @@ public final class GroupOrders {
             hardware.add(device.hardware());
             replyBytes += mostBytesOf(device, product, pin.certificate());
             if (replyBytes > Ovgs.MAX_REPLY_BYTES) {
-                throw OperationDeclinedException.overLimit("the vouchers might not fit in one reply. Order at most "
+                throw OperationDeclinedException.overLimit("the vouchers might not fit in one response. Order at most "
                         + (items.size() - 1) + " of these at a time");
             }
         }
@@ -131,7 +132,8 @@ public final class GroupOrders {
             throw components
                             .find(visit, catalog, component, visit.rights()::knows)
                             .isPresent()
-                    ? new MalformedException("the " + component + " and the domain certificate are of two orgs")
+                    ? new MalformedException(
+                            "the " + component + " and the domain certificate belong to different orgs")
                     : unknown(component);
         }
         visit.rights()

@@ -7,8 +7,8 @@ import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.server.access.Caller;
 
 /**
- * The way to the groups' tables. Changes take turns with those of the inventory, on every node, so none can cross a sale or an
- * owner's removal; and each has the orders that are under way checked again.
+ * Access to the groups' tables. Changes take the inventory lock, on every node, so they cannot interleave with a sale
+ * or an owner's removal. Each change also causes orders in progress to be checked again.
  */
 record GroupStore(Inventory inventory, InstantSource clock) {
     <T> T read(Caller caller, Function<Visit, T> work) {

@@ -42,7 +42,7 @@ public final class GroupTree {
         this.now = now;
     }
 
-    /** A role, delegation or certificate, with the member of its group that lists it. */
+    /** A role, delegation or certificate, with the name of the JSON field that lists it. */
     private record Entry(String list, JsonBuilder view) {}
 
     /** A group, with the descriptions of its ancestors. */
@@ -60,7 +60,7 @@ public final class GroupTree {
 
     private static int lineOf(String cursor) {
         if (!cursor.matches("\\d{1,9}")) {
-            throw new MalformedException("cursor: this is not one that a list gave out");
+            throw new MalformedException("cursor: not a valid cursor. Use the value from the previous page");
         }
         return Integer.parseInt(cursor);
     }
@@ -168,7 +168,7 @@ public final class GroupTree {
                 .put("role", role);
     }
 
-    /** What the manufacturer's staff call themselves is not for an owner. */
+    /** An owner is not shown the names of the manufacturer's staff. */
     private JsonBuilder made(Row row, JsonBuilder view) {
         return view.put("made-at", row.time("made_at"))
                 .put(

@@ -18,7 +18,7 @@ public final class Groups {
     static final int MAX_DEPTH = 16;
     static final int MAX_DESCRIPTION_LENGTH = 200;
 
-    /** More than this would not fit in a reply. */
+    /** More than this would not fit in a response. */
     static final int MAX_COMPONENTS_SHOWN = 100_000;
 
     private final GroupStore store;
@@ -48,7 +48,7 @@ public final class Groups {
                 || description.length() > MAX_DESCRIPTION_LENGTH
                 || !SafeText.of(description).equals(description)) {
             throw new MalformedException(
-                    "description has to be 1 to " + MAX_DESCRIPTION_LENGTH + " characters, with no invisible ones");
+                    "description must have 1 to " + MAX_DESCRIPTION_LENGTH + " characters, none of them invisible");
         }
         return store.make(caller, visit -> {
             Group parent = visit.rights().toAct(GroupRole.ADMIN, parentId);
@@ -60,10 +60,11 @@ public final class Groups {
                                     description)
                     > 0) {
                 throw OperationDeclinedException.exists(
-                        "the parent has a group " + SafeText.quoted(description) + " already");
+                        "the parent already has a group " + SafeText.quoted(description));
             }
             if (parent.ancestors().size() >= MAX_DEPTH) {
-                throw OperationDeclinedException.overLimit("groups go at most " + MAX_DEPTH + " levels below the root");
+                throw OperationDeclinedException.overLimit(
+                        "groups can be nested at most " + MAX_DEPTH + " levels below the root");
             }
             visit.requireRoom("ovgs_group", parent, MAX_GROUPS, "groups");
             Group group = new Group("group-" + UUID.randomUUID(), parent.owner(), parent.line(), description);

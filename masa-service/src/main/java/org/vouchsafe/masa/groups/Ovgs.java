@@ -13,10 +13,10 @@ public record Ovgs(
         Components components,
         DomainCerts certificates,
         GroupOrders orders) {
-    /** What gRPC's clients take by default. */
+    /** The default maximum message size of gRPC clients. */
     public static final int MAX_REPLY_BYTES = 4 << 20;
 
-    /** The enterprise number is that of each product that has none of its own. */
+    /** {@code ien} is the IANA enterprise number for products that do not set their own. */
     public static Ovgs on(Inventory inventory, Owners owners, Orders orders, long ien, InstantSource clock) {
         GroupStore store = new GroupStore(inventory, clock);
         Components components = new Components(store, ien);

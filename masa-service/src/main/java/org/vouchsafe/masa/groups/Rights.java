@@ -11,10 +11,11 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * What one caller may do in groups, as the store has it now. All of the rules are here.
+ * What one caller may do in groups, according to the database. All of the rules are here.
  *
- * <p>Roles flow down the tree, and the highest wins. An {@code owner} token is ADMIN of its root. An administrator is ADMIN
- * everywhere, and an auditor reads everywhere. Of an org in which the caller has no role, nothing is known to exist.
+ * <p>Roles flow down the tree, and the highest wins. An {@code owner} token is ADMIN of its root. An administrator is
+ * ADMIN everywhere, and an auditor reads everywhere. Everything in an org where the caller has no role is reported as
+ * not found.
  */
 final class Rights {
     private final Sql sql;
@@ -23,7 +24,10 @@ final class Rights {
     private final Map<String, Map<String, GroupRole>> rolesByOwner = new HashMap<>();
     private final Map<String, Optional<Group>> groups = new HashMap<>();
 
-    /** Refuses a role that has no place in OVGS. The token is looked up again, since a change may have waited for its turn. */
+    /**
+     * Refuses a role that has no place in OVGS. The token is looked up again, since a change may have waited for the
+     * inventory lock.
+     */
     Rights(Sql sql, Caller caller, Instant now) {
         if (caller.role() == Role.SALES) {
             throw OperationDeclinedException.forbidden("a token with the role sales may not use OVGS");
@@ -93,27 +97,31 @@ final class Rights {
         return group;
     }
 
-    /** The last parameter names the group in a refusal, so that one beyond the caller's reach need not be given away. */
+    /**
+     * {@code which} describes the group in the error message, so that the id of a group that the caller cannot see is
+     * not revealed.
+     */
     void requireToAct(GroupRole least, Group group, String which) {
         if (caller.role() == Role.AUDITOR) {
-            throw OperationDeclinedException.forbidden("a token with the role auditor changes and orders nothing");
+            throw OperationDeclinedException.forbidden(
+                    "a token with the role auditor cannot make changes or order vouchers");
         }
         demand(has(least, group.line(), group.owner()), least, which);
     }
 
-    /** Who else is let in is the owner's own affair: neither a guest's nor the manufacturer's. */
+    /** Only the owner decides on delegations. Neither a guest nor the manufacturer may change them. */
     void requireToDelegate(Group group) {
         if (!caller.owner().equals(Optional.of(group.owner()))
                 || rolesIn(group.owner()).get(Org.idOf(group.owner())) != GroupRole.ADMIN) {
             throw OperationDeclinedException.forbidden(
-                    "only an ADMIN of the root group, who is of its org, changes delegations");
+                    "only an ADMIN of the root group who belongs to its org can change delegations");
         }
     }
 
     static void demand(boolean holds, GroupRole least, String where) {
         if (!holds) {
             throw OperationDeclinedException.forbidden(
-                    "this takes the role " + least + " or a higher one in " + where + ", or above it");
+                    "this requires the role " + least + " or higher in " + where + ", or in a group above it");
         }
     }
 

@@ -9,7 +9,7 @@ import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.store.Sql;
 
-/** One caller's use of the store, at one time. */
+/** One caller's access to the database, with their rights at that time. */
 record Visit(Sql sql, Caller caller, Instant now, Rights rights) {
     Visit(Sql sql, Caller caller, Instant now) {
         this(sql, caller, now, new Rights(sql, caller, now));

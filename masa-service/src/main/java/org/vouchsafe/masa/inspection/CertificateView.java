@@ -48,7 +48,7 @@ public final class CertificateView {
         try {
             certificate.masaUri().ifPresent(uri -> fields.put("masa-uri", uri));
         } catch (MalformedException e) {
-            fields.put("masa-uri-fault", "the extension has to hold an IA5String (RFC 8995 section 2.3.2)");
+            fields.put("masa-uri-fault", "the extension must contain an IA5String (RFC 8995 section 2.3.2)");
         }
         return fields;
     }

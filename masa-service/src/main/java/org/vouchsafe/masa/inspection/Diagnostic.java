@@ -11,11 +11,11 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Structure;
 
-/** A COSE artifact's payload in CBOR's diagnostic notation (RFC 8949 section 8), with the leaves' names as comments. */
+/** A COSE artifact's payload in CBOR's diagnostic notation (RFC 8949 section 8), with the field names as comments. */
 public final class Diagnostic {
     private Diagnostic() {}
 
-    /** One line for each member; each is safe to print. */
+    /** One line for each field; each is safe to print. */
     public static List<String> of(Artifact artifact) {
         Structure structure = artifact.data().structure();
         Map.Entry<Item, Item> root = Cbor.read(artifact.envelope().payload())

@@ -69,7 +69,10 @@ public final class Dumps {
                 : content;
     }
 
-    /** It may have PEM in a leaf. Its first bytes survive being mangled as text, so they alone do not tell. */
+    /**
+     * A COSE artifact may have PEM text in a field. Its first bytes survive a mistaken conversion to text, so they
+     * alone do not prove that it is COSE.
+     */
     private static boolean isCose(Bytes content) {
         if (!Format.detect(content).equals(Optional.of(Format.COSE))) {
             return false;

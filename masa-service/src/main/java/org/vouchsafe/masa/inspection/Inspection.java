@@ -32,7 +32,7 @@ import org.vouchsafe.voucher.VoucherData;
 /**
  * What can be said of a signed artifact without a MASA.
  *
- * @param trust empty if no anchors were given
+ * @param trust empty if no trust anchors were given
  * @param enclosed the artifact inside a registrar's request, or why it cannot be read
  */
 public record Inspection(
@@ -52,7 +52,7 @@ public record Inspection(
     /** One signature, with the chain above its signer as far as it is at hand. */
     public record Signed(Seal seal, Outcome outcome, String detail, List<Cert> chain) {}
 
-    /** Whether the first signer chains to an anchor. */
+    /** Whether the first signer chains to a trust anchor. */
     public record Trust(boolean valid, String detail) {
         public JsonBuilder view() {
             return new JsonBuilder().put("valid", valid).put("detail", detail);
@@ -140,7 +140,7 @@ public record Inspection(
                 .put("enclosed", enclosed.map(Inspection::view));
     }
 
-    /** Each leaf's name, and its value as a person wants to read it. */
+    /** Each field's name, and its value as a person wants to read it. */
     public Map<String, String> leaves() {
         Map<String, String> leaves = new LinkedHashMap<>();
         artifact.data()
@@ -158,7 +158,7 @@ public record Inspection(
                 .findFirst()
                 .flatMap(data::get);
         if (typed.isEmpty()) {
-            return Cbor.diagnostic(value) + "  (not a leaf that we can read)";
+            return Cbor.diagnostic(value) + "  (unknown or invalid field)";
         } else if (typed.get() instanceof Cert certificate) {
             return certificate + ", " + certificate.key() + ", until " + certificate.notAfter();
         } else if (typed.get() instanceof VerifyingKey publicKey) {
@@ -169,7 +169,7 @@ public record Inspection(
         return typed.get().toString();
     }
 
-    /** In COSE the pledge's certificate travels in the registrar's bag. Nesting is followed one level, no further. */
+    /** In COSE the pledge's certificate travels in the registrar's x5bag. Nesting is followed one level, no further. */
     private static Inspection enclosed(Bytes prior, Artifact outer) {
         Artifact inner = Artifact.readDespiteFaults(prior);
         List<Cert> devices = outer.seal().carried().stream()
@@ -182,7 +182,7 @@ public record Inspection(
     private static Signed first(Seal seal, List<Cert> signers, List<Cert> anchors) {
         Signed signed = verify(seal, signers);
         if (signers.isEmpty()) {
-            // An anchor may be the signer; but if it is not, that is no fault of the signature.
+            // A trust anchor may itself be the signer. If it is not, that does not make the signature invalid.
             Signed byAnchor = signed.outcome == Outcome.VALID ? signed : verify(seal, anchors);
             return byAnchor.outcome == Outcome.VALID ? byAnchor : signed;
         }
@@ -191,7 +191,11 @@ public record Inspection(
                         .anyMatch(each -> each.key().equals(signed.chain.get(0).key()));
         return theirs
                 ? signed
-                : new Signed(seal, Outcome.INVALID, "it is not by the key of " + signers.get(0), signed.chain);
+                : new Signed(
+                        seal,
+                        Outcome.INVALID,
+                        "the signature was not made with the key of " + signers.get(0),
+                        signed.chain);
     }
 
     private static Signed verify(Seal seal, List<Cert> known) {
@@ -200,7 +204,7 @@ public record Inspection(
                     seal, Outcome.VALID, "", chainFrom(seal.verify(known, each -> !each.isCa()), seal.carried()));
         } catch (VerificationException e) {
             return seal.carried().isEmpty() && seal.candidates(known).isEmpty()
-                    ? new Signed(seal, Outcome.NO_KEY, "it carries no certificate; give one with --signer", List.of())
+                    ? new Signed(seal, Outcome.NO_KEY, "it includes no certificate; give one with --signer", List.of())
                     : new Signed(seal, Outcome.INVALID, requireNonNull(e.getMessage()), List.of());
         }
     }

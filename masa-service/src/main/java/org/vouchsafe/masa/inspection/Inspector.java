@@ -95,7 +95,7 @@ public final class Inspector {
         return List.of(
                 check(
                         "leaves",
-                        "its leaves follow the schema",
+                        "its fields follow the schema",
                         inspection.faults().stream().reduce((one, other) -> one + "; " + other)),
                 check(
                         "signature",
@@ -104,7 +104,7 @@ public final class Inspector {
                                 .filter(signed -> signed.outcome() != Inspection.Outcome.VALID)
                                 .findFirst()
                                 .map(signed -> signed.outcome() == Inspection.Outcome.NO_KEY
-                                        ? "it carries no certificate, and no key of this MASA's made it"
+                                        ? "it includes no certificate, and was not signed with any key of this MASA"
                                         : signed.detail())),
                 check(
                         "chain",

@@ -9,7 +9,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 
-/** What may be an owner's anchor, or the certificate that the cloud registrar pins for them. */
+/** The rules for an owner's trust anchors, and for the certificate that the cloud registrar pins for that owner. */
 final class AnchorRules {
     static final int MAX_ANCHORS = 16;
 
@@ -18,7 +18,7 @@ final class AnchorRules {
     private final List<Cert> own;
     private final List<String> warnings = new ArrayList<>();
 
-    /** The MASA's own certificates are those that devices and registrars know it by. */
+    /** {@code own} holds the certificates by which devices and registrars authenticate this MASA. */
     AnchorRules(Caller caller, Catalog catalog, List<Cert> own) {
         this.caller = caller;
         this.catalog = catalog;
@@ -29,10 +29,10 @@ final class AnchorRules {
         return List.copyOf(warnings);
     }
 
-    /** Only what is new has to meet the rules, so that an owner can always get rid of what does not. */
+    /** Only new certificates are checked, so that an owner can always remove one that breaks the rules. */
     void check(Optional<Owner> before, Owner after, Instant now) {
         if (after.anchors().isEmpty() || after.anchors().size() > MAX_ANCHORS) {
-            throw new MalformedException("an owner needs 1 to " + MAX_ANCHORS + " anchors, not "
+            throw new MalformedException("an owner needs 1 to " + MAX_ANCHORS + " trust anchors, not "
                     + after.anchors().size());
         }
         List<Cert> fresh = new ArrayList<>(after.anchors());
@@ -45,9 +45,9 @@ final class AnchorRules {
         StoredSizes.requireCertificates(fresh);
         for (Cert anchor : fresh.stream().distinct().toList()) {
             if (anchor.key().type().isEmpty() || anchor.notAfter().isBefore(now)) {
-                throw new MalformedException("the anchor " + anchor
+                throw new MalformedException("the trust anchor " + anchor
                         + (anchor.key().type().isEmpty()
-                                ? " has " + anchor.key()
+                                ? " has an unsupported key: " + anchor.key()
                                 : " expired on " + anchor.notAfter()));
             }
             checkNotManufacturers(anchor);
@@ -64,8 +64,9 @@ final class AnchorRules {
     }
 
     /**
-     * The cloud setting without an est-anchor that goes with a removed anchor: that one itself, or one that may be below
-     * it. Removing a stolen CA must not fail, so such a setting is dropped, unless the same change gives it anew.
+     * Drops the cloud setting if its est-anchor is a trust anchor that is being removed, or may be below one. Removing
+     * a stolen CA must not fail, so the setting is dropped with a warning. If the same change sets that est-anchor
+     * again, the change is refused.
      */
     Owner.Cloud withoutRemoved(Optional<Owner.Cloud> given, Owner before, List<Cert> after) {
         Owner.Cloud cloud = given.orElse(before.cloud());
@@ -83,10 +84,11 @@ final class AnchorRules {
         }
         if (goes && given.isPresent()) {
             throw new MalformedException(
-                    "the est-anchor " + pinned + " is an anchor that this change removes, or is below one");
+                    "the est-anchor " + pinned + " is a trust anchor that this change removes, or is below one");
         }
-        warnings.add("The est-anchor " + pinned
-                + " may have gone with a removed anchor, so it and the est-url are removed too. Set them again.");
+        warnings.add(
+                "The est-anchor " + pinned
+                        + " may depend on a trust anchor that was removed, so the est-anchor and est-url were removed too. Set them again.");
         return Owner.Cloud.NONE;
     }
 

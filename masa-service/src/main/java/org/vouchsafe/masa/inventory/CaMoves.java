@@ -9,7 +9,10 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.store.Sql;
 
-/** Keeps devices under the root that they trust when their IDevID CA comes to be another product's. */
+/**
+ * Makes sure that devices keep getting vouchers under the root that they trust when their IDevID CA moves to another
+ * product.
+ */
 final class CaMoves {
     private CaMoves() {}
 
@@ -21,8 +24,8 @@ final class CaMoves {
         Map<String, List<Cert>> chains = ProductRoots.chains(sql);
         if (!rootOf(chains, from).equals(rootOf(chains, to))) {
             throw OperationDeclinedException.conflict("the IDevID CA " + ca + " cannot move to the product " + to
-                    + ": its devices have had vouchers as " + from
-                    + ", which has another root, and would refuse those of "
+                    + ": its devices have had vouchers under the product " + from
+                    + ", which has a different root, so they would refuse vouchers from "
                     + to + ". Keep it in " + from + ", where `masa key create --force` can change the root");
         }
         sql.update(
@@ -38,7 +41,7 @@ final class CaMoves {
                 > 0;
     }
 
-    /** An issuer that no product has listed could be under any CA that this one has. */
+    /** A voucher's issuer that no product has listed could be below any of this product's CAs. */
     private static boolean mayHaveHadVouchers(Sql sql, Catalog catalog, Cert ca, String product) {
         Bytes own = ca.key().keyId();
         if (catalog.history().productOf(ca).isEmpty()) {

@@ -37,7 +37,7 @@ final class CaTree {
         return line;
     }
 
-    /** False only if the known certificates show that the one is neither the other nor below it. */
+    /** False only if the known certificates show that {@code lower} is neither {@code upper} nor below it. */
     boolean mayBeUnder(Cert lower, Cert upper) {
         List<Cert> line = ancestry(lower);
         if (line.stream().anyMatch(each -> each.key().equals(upper.key()))) {
@@ -47,7 +47,8 @@ final class CaTree {
         if (top.isSelfIssued()) {
             return false;
         }
-        // Its issuer is unknown, and could be any CA but one of its own kin.
+        // The top certificate's issuer is unknown. It could be any CA, except one with the same issuer or below such a
+        // CA.
         return ancestry(upper).stream()
                 .noneMatch(each -> !each.isSelfIssued() && each.issuer().equals(top.issuer()));
     }

@@ -24,7 +24,7 @@ import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.voucher.IdevidIssuer;
 
-/** All products at one moment, with what is remembered of their past. No CA belongs to two. */
+/** All products at one revision, with the history of their settings. No CA belongs to two products. */
 public final class Catalog {
     private final long revision;
     private final ProductHistory history;
@@ -43,7 +43,7 @@ public final class Catalog {
                 Product other = byCa.put(ca.key(), product);
                 if (other != null && !other.name().equals(product.name())) {
                     throw new MalformedException("the IDevID CA " + ca + " belongs to the products " + other.name()
-                            + " and " + product.name() + ". Keep it in one");
+                            + " and " + product.name() + ". A CA can belong to only one product");
                 }
             }
         }
@@ -88,8 +88,8 @@ public final class Catalog {
             throw new VerificationException("the signer " + idevid + " is a CA, not a device");
         }
         if (idevid.key().isPostQuantum()) {
-            throw new VerificationException(
-                    "the IDevID " + idevid + " has an " + idevid.key() + ", and only classical IDevIDs are taken");
+            throw new VerificationException("the IDevID " + idevid + " has an " + idevid.key()
+                    + ", and post-quantum IDevIDs are not supported");
         }
         if (byName.values().stream().anyMatch(Product::ignoresIdevidExpiry)) {
             VerifiedPath timeless = PathBuilder.ignoringTime(idevidCas).toAnchor(idevid, carried);
@@ -100,7 +100,7 @@ public final class Catalog {
         return PathBuilder.at(now, idevidCas).toAnchor(idevid, carried);
     }
 
-    /** The path of a record's IDevID, as far as that still leads. */
+    /** The path of a record's IDevID, as far as it can still be built. */
     public Optional<VerifiedPath> pathOnFile(Device record) {
         if (record.idevid().isEmpty()) {
             return Optional.empty();
@@ -119,7 +119,10 @@ public final class Catalog {
                 .anyMatch(ca -> ca.key().keyId().equals(keyId));
     }
 
-    /** Whatever any product reads, or has read, as the serial number of a certificate. It need not be verified yet. */
+    /**
+     * The serial numbers in a certificate under every product's current and former rules. The certificate need not be
+     * verified yet.
+     */
     public List<String> serialsIn(Cert certificate) {
         return rules.stream()
                 .flatMap(
@@ -128,7 +131,7 @@ public final class Catalog {
                 .toList();
     }
 
-    /** What one product reads, or has read, as the serial number of an IDevID of its own. */
+    /** The serial numbers in an IDevID under one product's current and former rules. */
     List<String> serialsIn(Cert idevid, String product) {
         return Stream.concat(Stream.of(ruleOf(product), SerialNumberRule.DEFAULT), history.rulesOf(product).stream())
                 .flatMap(rule -> rule.certifiedIn(idevid).stream().flatMap(serial -> rule.namesOf(serial).stream()))
@@ -136,7 +139,9 @@ public final class Catalog {
                 .toList();
     }
 
-    /** The device with this serial number under the CA that an idevid-issuer value names, if that is one of ours. */
+    /**
+     * The device with this serial number under the CA that an idevid-issuer value identifies, if that CA is trusted.
+     */
     public Optional<DeviceId> identify(String serial, Bytes idevidIssuer) {
         return byName.values().stream()
                 .flatMap(product -> product.caNamedBy(idevidIssuer).stream()
@@ -144,13 +149,16 @@ public final class Catalog {
                 .findFirst();
     }
 
-    /** The usual form of idevid-issuer for the CA that someone has named as a device's. Only its IDevID shows the real form. */
+    /**
+     * The usual form of idevid-issuer for the CA that was specified for a device. Only the IDevID shows the actual
+     * form.
+     */
     public Optional<Bytes> idevidIssuerOf(DeviceId device) {
         return tree.withKeyId(device.issuer())
                 .map(ca -> IdevidIssuer.issuedBy(ca).value());
     }
 
-    /** A name from the log, in the product that has its CA today. */
+    /** A device id from the log, with the product that its CA belongs to today. */
     DeviceId inPresentProduct(DeviceId logged) {
         String product = tree.withKeyId(logged.issuer()).flatMap(this::trusting).orElse(logged.product());
         return new DeviceId(logged.serial(), product, logged.issuer());
@@ -164,7 +172,7 @@ public final class Catalog {
                 .toList();
     }
 
-    /** The same for a serial number and for its label. */
+    /** Returns the same value for a serial number and for its label. */
     String shortestName(String serial) {
         if (!hasPatterns()) {
             return serial;
@@ -181,7 +189,10 @@ public final class Catalog {
         return named(product).map(Product::serialRule).orElse(SerialNumberRule.DEFAULT);
     }
 
-    /** A serial number that was listed before any CA was trusted is in the default product, and stands for any product's. */
+    /**
+     * A serial number that was listed before any CA was trusted is in the default product, and matches a device of any
+     * product.
+     */
     public boolean isOfAnyProduct(DeviceId record) {
         return !record.hasIssuer()
                 && record.product().equals(Product.DEFAULT)
@@ -189,7 +200,10 @@ public final class Catalog {
                 && !history.productByCa().containsValue(Product.DEFAULT);
     }
 
-    /** The CAs that a device with this name is at or under: its issuer, if that is known, or else its product's, past ones too. */
+    /**
+     * The CAs that may have issued this device's IDevID, directly or not: its issuer if that is known, or else its
+     * product's current and former CAs.
+     */
     List<Cert> casOf(DeviceId device) {
         Optional<Cert> issuer = tree.withKeyId(device.issuer());
         if (issuer.isPresent()) {

@@ -19,8 +19,8 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * One change of the inventory, made whole or not at all. Changes take turns. Each raises the ledger's revision as its
- * last act, so a voucher that was decided on older facts is decided again before it is recorded.
+ * One atomic change of the inventory. Changes run one at a time. Each raises the ledger's revision as its last step, so
+ * a voucher that was decided on older data is decided again before it is recorded.
  */
 final class Change {
     private static final int BATCH = 1000;
@@ -28,7 +28,7 @@ final class Change {
 
     final Sql sql;
 
-    /** As they were before this change. */
+    /** The products as they were before this change. */
     final Catalog catalog;
 
     private final String actor;
@@ -66,7 +66,8 @@ final class Change {
             sql.preferIndexes();
             Change change = new Change(sql, catalog.apply(sql), caller.name(), clock.instant());
             T result = work.apply(change);
-            // A revocation takes no turn, so it may have come while this waited or ran.
+            // Revoking a token does not take the inventory lock, so it may have happened while this change waited or
+            // ran.
             caller.requireInForce(sql, clock.instant());
             change.finish();
             return result;
@@ -174,7 +175,7 @@ final class Change {
         sql.update(
                 "UPDATE ledger SET revision = revision + 1, products_revision = products_revision + ?",
                 productsChanged ? 1 : 0);
-        // Claims are staked under the ledger's lock, so they are dropped under it too.
+        // First claims are recorded under the ledger's lock, so they are deleted under it too.
         for (DeviceIdentity device : unclaimed) {
             FirstClaim.on(sql, device).stream()
                     .map(FirstClaim::device)

@@ -12,8 +12,9 @@ import org.vouchsafe.server.store.Sql;
 /**
  * A device in the inventory.
  *
- * @param tenure changes whenever earlier vouchers are to be renewed no more
- * @param idevid its certificate, then that one's issuers; or none
+ * @param tenure the id of the event that began the current period of ownership. It changes on a new owner, a release, a
+ *     block or stop-renewal, and vouchers of an earlier tenure cannot be renewed
+ * @param idevid its IDevID followed by the issuing CAs; empty if not on file
  */
 public record Device(
         DeviceId id,
@@ -43,12 +44,12 @@ public record Device(
                 : sql.list("SELECT * FROM device WHERE serial = ANY(?)", Device::read, all);
     }
 
-    /** One that has just become known. */
+    /** A new record, with no owner. */
     public static Device fresh(DeviceId id, Optional<Bytes> idevidIssuer) {
         return new Device(id, idevidIssuer, Optional.empty(), false, 0, List.of(), Hardware.UNKNOWN);
     }
 
-    /** One that is known by its name alone. */
+    /** A record for a device of which only the id is known. */
     static Device unlisted(DeviceId id, Catalog catalog) {
         return fresh(id, catalog.idevidIssuerOf(id));
     }

@@ -13,11 +13,12 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.IdevidIssuer;
 
 /**
- * Which device this is, and so which records speak of it. All of the rules are here.
+ * Identifies a device, and decides which inventory records refer to it. All of the matching rules are here.
  *
- * <p><b>An exact match grants. A possible match withholds.</b> A record is the device's own if it has the very serial number,
- * or its label, under the device's CA. Any other record that is sold or blocked, and whose serial number could mean this
- * device, keeps it from everyone else, unless the device has a record of its own that shows it to be another one.
+ * <p><b>An exact match grants a voucher. A possible match puts the device on hold.</b> A record is the device's own if
+ * it has exactly its serial number, or its label, under the device's CA. If any other sold or blocked record has a
+ * serial number that could refer to this device, nobody but that record's owner gets a voucher, unless the device's own
+ * record shows that they are different devices.
  */
 public final class DeviceIdentity {
     private final DeviceId id;
@@ -51,7 +52,10 @@ public final class DeviceIdentity {
         return named(record.id(), catalog);
     }
 
-    /** The records that a person means by a name. Those with that very serial number go before those with it as a label. */
+    /**
+     * The records that a name refers to. Records with exactly that serial number take precedence over those that have
+     * it as a label.
+     */
     public static List<Device> recordsNamed(DeviceName name, List<Device> records, Catalog catalog) {
         List<Device> meant = records.stream()
                 .filter(record -> isMeant(name, record, catalog))
@@ -76,12 +80,15 @@ public final class DeviceIdentity {
         return idevid;
     }
 
-    /** What a request or a voucher may call it: its serial number, and that one's label. */
+    /** The serial numbers that a request or voucher may use for the device: the full serial number, and its label. */
     public List<String> names() {
         return names;
     }
 
-    /** Its names, and what former settings would read in its IDevID. Those can withhold it, but never grant it. */
+    /**
+     * Its names, and the serial numbers that former settings would read from its IDevID. The latter can put it on hold,
+     * but never grant a voucher.
+     */
     public List<String> possibleNames() {
         List<String> others = idevid.isPresent()
                 ? catalog.serialsIn(idevid.get().leaf(), id.product())
@@ -115,7 +122,7 @@ public final class DeviceIdentity {
                 || (idevid.isPresent() && record.idevid().contains(idevid.get().leaf()));
     }
 
-    /** Whether a record has its serial number under a CA above its issuer, as when a sheet names the root. */
+    /** Whether a record has its serial number under a CA above its issuer, as when an import specifies the root CA. */
     boolean isMisfiledAs(Device record) {
         return idevid.isPresent()
                 && record.idevid().isEmpty()
@@ -123,7 +130,10 @@ public final class DeviceIdentity {
                 && catalog.isAtOrAbove(record.id().issuer(), idevid.get());
     }
 
-    /** What the inventory says of it. Of several exact records, one with an owner counts, and then one that names the issuer. */
+    /**
+     * Finds the device's records. Among several exact matches, one with an owner is preferred, and then one with an
+     * issuer.
+     */
     public DeviceMatch match(InventorySnapshot snapshot) {
         Comparator<Device> precedence = Comparator.comparing(
                         (Device record) -> record.owner().isPresent())
@@ -149,7 +159,10 @@ public final class DeviceIdentity {
         return !id.hasIssuer() && mayShareCas(catalog.casOf(id), catalog.casOf(other));
     }
 
-    /** Whether a record with a name of this device's is another's, so that the serial number alone would name both. */
+    /**
+     * Whether a different device (a twin) has one of this device's serial numbers, so that the serial number alone is
+     * ambiguous.
+     */
     public boolean hasTwinAmong(List<Device> records) {
         return records.stream().anyMatch(record -> hasSerialOf(record.id()) && !isExactly(record));
     }
@@ -170,7 +183,10 @@ public final class DeviceIdentity {
         return false;
     }
 
-    /** A record alone shows nothing: the factory may have listed the IDevID, and the sale have been typed another way. */
+    /**
+     * Having its own record does not prove that a device is a different one: the factory may have imported the IDevID,
+     * while the sale was typed with another spelling.
+     */
     private boolean isShownApart(Device own, Device other, InventorySnapshot snapshot) {
         // A resale may have been typed another way too, so a second sale does not outweigh a block.
         boolean twoSales = own.owner().isPresent()
@@ -204,7 +220,9 @@ public final class DeviceIdentity {
                                 theirs.stream().anyMatch(ca -> tree.mayBeUnder(one, ca) || tree.mayBeUnder(ca, one)));
     }
 
-    /** A name may be a label where the record has the whole. An IDevID has the whole itself. */
+    /**
+     * A name may be a label while the record has the full serial number. An IDevID always has the full serial number.
+     */
     private boolean hasSerialOf(DeviceId other) {
         return names.contains(other.serial())
                 || (idevid.isEmpty()
@@ -213,7 +231,7 @@ public final class DeviceIdentity {
                                 .equals(id.serial()));
     }
 
-    /** Without an issuer, a serial number stands for that number under every CA of its product. */
+    /** A record without an issuer matches that serial number under every CA of its product. */
     private boolean hasCaOf(DeviceId other) {
         if (id.hasIssuer() && other.hasIssuer()) {
             return id.issuer().equals(other.issuer());

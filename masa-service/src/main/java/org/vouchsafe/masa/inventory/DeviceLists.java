@@ -20,7 +20,7 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
-/** Lists of devices, and their latest vouchers. To an owner, another's device does not exist. */
+/** Lists of devices, and their latest vouchers. An owner cannot see other owners' devices. */
 public final class DeviceLists {
     /** Half of a voucher's usual life, so that a renewal takes a device off the list of those that expire soon. */
     public static final Duration SOON = Duration.ofDays(7);
@@ -38,26 +38,33 @@ public final class DeviceLists {
     /** Which devices to list. */
     public record Filter(
             Optional<String> prefix, Optional<String> owner, Optional<String> product, Optional<Expiry> expiry) {
-        /** Throws unless the caller may search so. An export asks before it begins, since it cannot fail cleanly later. */
+        /**
+         * Throws unless the caller may use this filter. An export checks this before it begins, since it cannot fail
+         * cleanly later.
+         */
         public Filter allowedTo(Caller caller) {
             if (expiry.isPresent() && caller.role() == Role.SALES) {
-                throw OperationDeclinedException.forbidden("a token with the role sales may not search by vouchers");
+                throw OperationDeclinedException.forbidden(
+                        "a token with the role sales may not search by voucher expiry");
             }
             if (expiry.isPresent() && caller.owner().or(this::owner).isEmpty()) {
                 throw new MalformedException(
-                        "a search by the expiry of vouchers is among one owner's devices, so say which owner");
+                        "a search by voucher expiry covers one owner's devices, so specify the owner");
             }
             return this;
         }
     }
 
-    /** Keeps the devices whose latest voucher expires after the one time and by the other, unless its renewal has been stopped. */
+    /**
+     * Keeps the devices whose latest voucher expires after {@code after} and no later than {@code by}, unless its
+     * renewal has been stopped.
+     */
     public record Expiry(Instant after, Instant by) {}
 
     /** A device with its latest voucher. */
     public record Listed(Device device, Optional<LatestVoucher> voucher) {}
 
-    /** By serial number; or, with an expiry and no prefix, by that expiry. Either order is an index's. */
+    /** By serial number; or, with an expiry and no prefix, by that expiry. Both orders use an index. */
     public Page<Device> list(Caller caller, Filter filter, Page.Request page) {
         filter.allowedTo(caller);
         Optional<String> owner = caller.owner().or(filter::owner);
@@ -170,7 +177,9 @@ public final class DeviceLists {
         return positions.stream().map(Position::tenure).toArray(Long[]::new);
     }
 
-    /** A whole order may expire in one second, so the rest of the cursor's second has a query of its own. */
+    /**
+     * All vouchers of an order may expire in the same second, so the rest of the cursor's second gets a separate query.
+     */
     private static List<Position> positions(
             Sql sql, String owner, Optional<String> product, Expiry expiry, Optional<Position> after, int limit) {
         String query = "SELECT expires_on, tenure FROM latest_voucher l WHERE owner = ? AND %s AND " + CURRENT
@@ -205,7 +214,7 @@ public final class DeviceLists {
 
         static Position parse(String cursor) {
             if (!cursor.matches("\\d{1,15}\\.\\d{1,18}")) {
-                throw new MalformedException("cursor: this is not one that a list gave out");
+                throw new MalformedException("cursor: not a valid cursor. Use the value from the previous page");
             }
             String[] parts = cursor.split("\\.", 2);
             return new Position(Instant.ofEpochMilli(Long.parseLong(parts[0])), Long.parseLong(parts[1]));

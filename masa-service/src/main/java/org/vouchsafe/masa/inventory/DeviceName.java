@@ -34,14 +34,14 @@ public record DeviceName(String serial, Optional<String> product, Optional<Bytes
     /** The identity that a new entry of this name would have. Nothing is guessed: a wrong guess would leave it unowned. */
     DeviceId asNew(Catalog catalog) {
         Optional<Product> named = product.map(name -> catalog.named(name)
-                .orElseThrow(
-                        () -> new MalformedException("there is no product " + SafeText.quoted(name) + "; there are "
+                .orElseThrow(() ->
+                        new MalformedException("there is no product " + SafeText.quoted(name) + "; the products are "
                                 + catalog.products().stream().map(Product::name).collect(joining(", ")))));
         if (idevidIssuer.isPresent()) {
             return catalog.identify(serial, idevidIssuer.get())
                     .filter(id -> product.map(id.product()::equals).orElse(true))
                     .orElseThrow(() -> new MalformedException(
-                            "the idevid-issuer names no IDevID CA of " + product.orElse("any product")
+                            "the idevid-issuer matches no IDevID CA of " + product.orElse("any product")
                                     + ". Add the issuing CA to the product, or import the IDevID itself"));
         }
         List<Product> candidates = named.map(List::of)
@@ -49,7 +49,7 @@ public record DeviceName(String serial, Optional<String> product, Optional<Bytes
                         .filter(each -> !each.idevidCas().isEmpty())
                         .toList());
         if (candidates.size() > 1) {
-            throw new MalformedException("say which product it is: "
+            throw new MalformedException("specify the device's product: "
                     + candidates.stream().map(Product::name).collect(joining(" or ")));
         }
         return new DeviceId(

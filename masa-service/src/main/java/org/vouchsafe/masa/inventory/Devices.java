@@ -18,8 +18,8 @@ import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * The use cases on single devices. Each can be repeated without further effect. To an owner, another's device does not
- * exist.
+ * The use cases on single devices. Each can be repeated without further effect. An owner cannot see other owners'
+ * devices.
  */
 public final class Devices {
     private static final int HISTORY_SHOWN = 1000;
@@ -41,7 +41,10 @@ public final class Devices {
     public Page<HistoryEntry> history(String serial, Page.Request page) {
         return inventory.read(sql -> {
             Catalog catalog = inventory.catalog(sql);
-            return new Select("device_event").where("serial = ?", Optional.of(serial)).oldestFirst(sql, page, DeviceEvent::read).map(event -> HistoryEntry.of(sql, event, catalog));
+            return new Select("device_event")
+                    .where("serial = ?", Optional.of(serial))
+                    .oldestFirst(sql, page, DeviceEvent::read)
+                    .map(event -> HistoryEntry.of(sql, event, catalog));
         });
     }
 
@@ -64,7 +67,9 @@ public final class Devices {
             return new Details(
                     device,
                     snapshot.claimOn(identity).filter(claim -> device.owner().isEmpty()),
-                    latest.stream().map(event -> HistoryEntry.of(sql, event, snapshot.catalog())).toList(),
+                    latest.stream()
+                            .map(event -> HistoryEntry.of(sql, event, snapshot.catalog()))
+                            .toList(),
                     earlier.get());
         });
     }
@@ -121,17 +126,19 @@ public final class Devices {
         });
     }
 
-    /** Takes out a mistaken record. One that a voucher may rest on stays, since the log would speak of nothing. */
+    /**
+     * Removes a record that was added by mistake. A record that has had a voucher stays, because the log refers to it.
+     */
     public Device remove(Caller caller, DeviceName name, Optional<String> note) {
         return alter(caller, name, false, (change, device) -> {
             if (device.blocked()) {
                 throw OperationDeclinedException.conflict(
-                        "the device is blocked, and the block would go with its record. If that is meant, unblock it first");
+                        "the device is blocked, and removing its record would remove the block. If you intend that, unblock it first");
             }
             change.holdVouchers();
             if (hasHadVoucher(change, device)) {
                 throw OperationDeclinedException.conflict(
-                        "the device has had a voucher, so its record stays. Transfer, release or block it");
+                        "the device has had a voucher, so its record cannot be removed. Transfer, release or block it instead");
             }
             change.remove(device, Action.REMOVED, note);
             PossibleMatches.forget(change.sql, device.id());
@@ -217,7 +224,7 @@ public final class Devices {
     static Optional<Device> one(List<Device> all) {
         if (all.stream().map(Device::id).distinct().count() > 1) {
             throw OperationDeclinedException.conflict(
-                    "several devices have this serial number: say which, by product or idevid-issuer");
+                    "several devices have this serial number: specify which one with product or idevid-issuer");
         }
         return all.stream().findFirst();
     }

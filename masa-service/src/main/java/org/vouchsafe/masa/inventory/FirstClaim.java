@@ -13,7 +13,8 @@ import org.vouchsafe.voucher.Assertion;
 /**
  * Under the first-claim policy, the domain that has a device until it is released.
  *
- * @param domainKey the fingerprint of the key of the registrar's CA, or of a registrar that came alone
+ * @param domainKey the fingerprint of the key of the registrar's CA, or of the registrar itself if its CA was not
+ *     proven
  */
 public record FirstClaim(DeviceId device, Bytes domainKey) {
     static List<FirstClaim> on(Sql sql, String serial) {
@@ -50,7 +51,9 @@ public record FirstClaim(DeviceId device, Bytes domainKey) {
         return id == 0 || isReleasedSince(sql, device, id) ? Optional.empty() : Optional.of(id);
     }
 
-    /** A release starts a tenure. In format version 1 it did not always, so the times have to agree too. */
+    /**
+     * A release starts a new tenure. In format version 1 it did not always do so, so the event's time is compared too.
+     */
     private static boolean isReleasedSince(Sql sql, DeviceIdentity device, long voucher) {
         long tenure = sql.number("SELECT tenure FROM voucher WHERE id = ?", voucher);
         Instant issued = Instant.ofEpochMilli(sql.number("SELECT issued_at FROM voucher WHERE id = ?", voucher));
@@ -67,7 +70,10 @@ public record FirstClaim(DeviceId device, Bytes domainKey) {
                 .anyMatch(device::isOrWas);
     }
 
-    /** Makes the claim, unless there is one already. Called while the ledger is locked, so that one of two wins. */
+    /**
+     * Makes the claim, unless there is one already. Called while the ledger is locked, so that only one of two
+     * competing claims succeeds.
+     */
     public boolean stake(Sql sql) {
         return sql.update(
                         Sql.insert("first_claim", "serial, issuer, product, domain_key") + " ON CONFLICT DO NOTHING",

@@ -38,7 +38,7 @@ public final class GroupMembers {
         }
     }
 
-    /** Those that a serial number or a label means, among the ones that pass the test. */
+    /** The devices that a serial number or label refers to, among those that pass the test. */
     public List<Member> named(String serial, Catalog catalog, Predicate<Member> visible) {
         Object spellings = SerialIndex.spellings(sql, serial, catalog).toArray(String[]::new);
         List<Member> members = sql.list(DEVICES + "d.serial = ANY(?)", Member::read, spellings).stream()
@@ -114,7 +114,10 @@ public final class GroupMembers {
         }
     }
 
-    /** For an owner that has no device left. A later one of its name inherits nothing, from it or from those who delegated to it. */
+    /**
+     * Deletes the OVGS data of an owner that has no devices left, so that a later owner with the same name inherits no
+     * groups, roles or delegations.
+     */
     void forgetOwner(String owner) {
         sql.update("DELETE FROM ovgs_grant WHERE owner = ? OR token_owner = ?", owner, owner);
         sql.update("DELETE FROM ovgs_delegation WHERE owner = ? OR delegate = ?", owner, owner);

@@ -17,9 +17,9 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.sheets.Column;
 
 /**
- * What a sheet has said of a device beside its name, for OVGS to pass on. No decision rests on it.
+ * The hardware details that an import gave for a device, which OVGS returns to clients. No decision depends on them.
  *
- * @param packed a CBOR map from the columns' words to their values, or nothing
+ * @param packed a CBOR map from column names to values, or empty
  */
 public record Hardware(Bytes packed) {
     public static final Hardware UNKNOWN = new Hardware(Bytes.EMPTY);
@@ -62,7 +62,7 @@ public record Hardware(Bytes packed) {
         return der(Column.PLATFORM_PRIMARY_KEY);
     }
 
-    /** What a later sheet does not mention stays; but a new endorsement key or certificate replaces both. */
+    /** Values that a later import does not mention are kept, but a new endorsement key or certificate replaces both. */
     Hardware updatedBy(Hardware later) {
         if (later.equals(UNKNOWN)) {
             return this;
@@ -90,14 +90,14 @@ public record Hardware(Bytes packed) {
     private static Item parse(Column column, String text) {
         if (column == Column.MODEL || column == Column.MAC_ADDRESS) {
             if (text.length() > MAX_TEXT_LENGTH || !SafeText.of(text).equals(text)) {
-                throw new MalformedException(
-                        SafeText.quoted(text) + " has more than " + MAX_TEXT_LENGTH + " characters, or invisible ones");
+                throw new MalformedException(SafeText.quoted(text) + " has more than " + MAX_TEXT_LENGTH
+                        + " characters, or contains invisible characters");
             }
             return Item.of(text);
         }
         Bytes der = Bytes.fromBase64(TextFiles.withoutSpace(text));
         if (der.length() > MAX_DER_BYTES) {
-            throw new MalformedException("it has more than " + MAX_DER_BYTES + " bytes");
+            throw new MalformedException("the value has more than " + MAX_DER_BYTES + " bytes");
         }
         return Item.of(
                 column == Column.EK_CERTIFICATE

@@ -21,7 +21,10 @@ import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
-/** The imports that have changed the inventory. One can be undone as a whole, until something else rests on it. */
+/**
+ * The imports that have changed the inventory. An import can be undone as a whole until a later change or voucher
+ * depends on it.
+ */
 public final class ImportHistory {
     /** An SQL condition: the event {@code e} belongs neither to an undone import nor to the undoing of one. */
     static final String NOT_UNDONE = "NOT EXISTS (SELECT 1 FROM device_import i WHERE i.first_undo_event IS NOT NULL"
@@ -43,7 +46,10 @@ public final class ImportHistory {
         }
     }
 
-    /** A sale or a block that is asked for again changes no record, but no longer goes with the import that made it. */
+    /**
+     * Repeating a sale or a block changes no record, but it confirms it, so the import that made it can no longer be
+     * undone.
+     */
     static Device confirm(Change change, Device device) {
         change.sql.update(
                 "UPDATE device_import SET confirmed_serial = ? WHERE ? BETWEEN first_event AND last_event",
@@ -110,7 +116,9 @@ public final class ImportHistory {
                         entry.firstEvent,
                         entry.lastEvent)
                 .ifPresent(serial -> {
-                    throw refusal(entry, SafeText.quoted(serial) + " has had a voucher for the owner that it gave");
+                    throw refusal(
+                            entry,
+                            SafeText.quoted(serial) + " has had a voucher for the owner that the import assigned");
                 });
     }
 
@@ -139,7 +147,7 @@ public final class ImportHistory {
             if (requireNonNull(present.get(event.device())).blocked() && (before == null || !before.blocked())) {
                 throw OperationDeclinedException.conflict(
                         "undoing import " + entry.id + " would unblock " + event.device()
-                                + " and any other device that it blocked. Nothing was changed. If that is meant, add --unblock");
+                                + " and any other device that it blocked. Nothing was changed. If you intend that, add --unblock");
             }
         }
     }
@@ -162,7 +170,7 @@ public final class ImportHistory {
                 throw refusal(entry, event.device() + " has been renamed or moved since");
             }
             Device before = former.get(event.id());
-            // It would go back to standing for the default product's devices alone.
+            // The restored record would match only the default product's devices.
             if (before != null
                     && !before.id().product().equals(event.device().product())
                     && !change.catalog.isOfAnyProduct(before.id())) {
@@ -219,7 +227,7 @@ public final class ImportHistory {
 
     private static OperationDeclinedException refusal(Entry entry, String why) {
         return OperationDeclinedException.conflict("import " + entry.id + " cannot be undone: " + why
-                + ". Nothing was changed. Mend its devices with `masa device transfer`, `release` or `remove`");
+                + ". Nothing was changed. Correct its devices with `masa device transfer`, `release` or `remove`");
     }
 
     private static Entry find(Sql sql, long id) {

@@ -29,7 +29,9 @@ final class ImportRecording {
                         row.number("last_event"), new Earlier(row.number("id"), row.number("first_event"))));
     }
 
-    /** This import lists the device and finds it as it should be, so it rests on the import that sold or blocked it. */
+    /**
+     * This import lists the device but does not change it, so it depends on the earlier import that sold or blocked it.
+     */
     void leavesUnchanged(Device device) {
         Map.Entry<Long, Earlier> earlier = earlierByLastEvent.ceilingEntry(device.tenure());
         if (earlier != null && earlier.getValue().firstEvent <= device.tenure()) {

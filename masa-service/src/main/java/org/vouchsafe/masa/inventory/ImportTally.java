@@ -40,7 +40,7 @@ final class ImportTally {
         for (Merger.Step step : steps) {
             counts.merge(step.effect(), 1, Integer::sum);
             firstOwner += step.givesFirstOwner() ? 1 : 0;
- ownerless += step.after().owner().isEmpty() ? 1 : 0;
+            ownerless += step.after().owner().isEmpty() ? 1 : 0;
             blocked += step.blocks() ? 1 : 0;
             if (preview.size() < PREVIEWED) {
                 preview.add(step.after());
@@ -73,18 +73,22 @@ final class ImportTally {
                 .ifPresent(warnings::add);
         stillBlocked
                 .warning(
-                        "Blocked devices stay blocked, though the sheet says that they are not",
+                        "Blocked devices stay blocked, although the file lists them as not blocked",
                         "Only `masa device unblock` lifts a block")
                 .ifPresent(warnings::add);
         warnings.addAll(nearMatches);
         warnings.addAll(twins);
         if (moreTwins > 0) {
-            warnings.add(moreTwins + " more devices without an owner have a twin that is sold or blocked.");
+            warnings.add(
+                    moreTwins
+                            + " more devices without an owner have the same serial number as a device that is sold or blocked.");
         }
         return new Importer.Result(counts, firstOwner, ownerless, blocked, preview, report.withWarnings(warnings), id);
     }
 
-    /** An export rightly has no owner for stock. It is known by its headings. */
+    /**
+     * In our own export, unsold devices have no owner, which needs no warning. An export is recognized by its headings.
+     */
     private boolean lacksOwner(List<ImportedDevice> rows, List<Merger.Step> steps) {
         if (!report.columns().containsKey(Column.OWNER)
                 || rows.stream().allMatch(row -> row.owner().isPresent())) {

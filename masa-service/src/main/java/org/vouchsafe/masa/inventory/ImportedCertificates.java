@@ -25,7 +25,7 @@ import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.sheets.Faults;
 import org.vouchsafe.sheets.Sheet;
 
-/** The devices of an import whose file is of IDevIDs. */
+/** The devices of an import whose file contains IDevID certificates. */
 final class ImportedCertificates {
     private static final int MAX_BUNDLE_BYTES = 64 << 20;
 
@@ -44,7 +44,7 @@ final class ImportedCertificates {
         this.faults = faults;
     }
 
-    /** Gives a warning if any certificate was passed over. */
+    /** Gives a warning if any certificate was skipped. */
     static List<String> read(
             Path file, Importer.Options options, Catalog catalog, List<ImportedDevice> devices, Faults faults) {
         int limit = (int) Math.min(MAX_BUNDLE_BYTES, Runtime.getRuntime().maxMemory() / 32);
@@ -55,19 +55,19 @@ final class ImportedCertificates {
         Bytes content = contentOf(file);
         if (IN_A_CELL.matcher(TextFiles.decode(content)).find()) {
             throw new MalformedException(
-                    "it is a sheet with certificates in its cells, and its other columns would be lost. Import the certificates from a file of their own, and then the sheet without them");
+                    "the file is a table with certificates in its cells, and its other columns would be lost. Import the certificates from a separate file, and then the table without them");
         }
         List<Cert> all = KeyFiles.certificates(content);
         List<Cert> cas = all.stream().filter(Cert::isCa).toList();
         if (cas.size() == all.size()) {
             throw new MalformedException(
-                    "it holds only CA certificates. To trust a CA, use --idevid-ca or `masa product trust`");
+                    "the file contains only CA certificates. To trust a CA, use --idevid-ca or `masa product trust`");
         }
         List<Cert> leaves = all.stream()
                 .filter(each -> !each.isCa() && !TpmCertificate.isForEndorsement(each))
                 .toList();
         if (leaves.isEmpty()) {
-            throw new MalformedException("it holds certificates of TPMs' endorsement keys, but no IDevID");
+            throw new MalformedException("the file contains TPM endorsement key certificates, but no IDevID");
         }
         ImportedCertificates reader = new ImportedCertificates(options, catalog, faults);
         reader.addIdevids(leaves, cas, devices);
@@ -78,7 +78,7 @@ final class ImportedCertificates {
                 .count();
         return passedOver == 0
                 ? List.of()
-                : List.of("Certificates of TPMs' attestation or endorsement keys are no IDevIDs, and were passed over: "
+                : List.of("TPM attestation and endorsement key certificates are not IDevIDs, and were skipped: "
                         + passedOver + ".");
     }
 
@@ -111,7 +111,7 @@ final class ImportedCertificates {
                 position, name, catalog.shortestName(name.serial()), options.owner(), Optional.of(path));
     }
 
-    /** Passing over one whose device has no IDevID here would lose that device's sale. */
+    /** Skipping an attestation certificate whose device has no IDevID in this import would lose that device's sale. */
     private void refuseLoneAttestation(List<Cert> leaves) {
         Set<String> serials = idevids.keySet().stream().map(DeviceId::serial).collect(toSet());
         for (int position = 1; position <= leaves.size(); position++) {
@@ -123,7 +123,7 @@ final class ImportedCertificates {
                 faults.add(
                         position,
                         "the certificate " + leaf + ": it is for a TPM's attestation key, and its device has no usable"
-                                + " IDevID in this import. Add the IDevID, or list the serial number in a sheet");
+                                + " IDevID in this import. Add the IDevID, or import the serial number from a CSV or Excel file");
             }
         }
     }
@@ -143,7 +143,7 @@ final class ImportedCertificates {
     }
 
     private static UnavailableException unreadable(IOException cause) {
-        return new UnavailableException("the server cannot read the upload back: " + LocalFiles.reason(cause), cause);
+        return new UnavailableException("the server cannot read the uploaded file: " + LocalFiles.reason(cause), cause);
     }
 
     static boolean areIn(Path file) {

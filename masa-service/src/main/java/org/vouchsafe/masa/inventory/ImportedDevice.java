@@ -21,10 +21,10 @@ import org.vouchsafe.sheets.Sheet;
 /**
  * One device of an import, as its file describes it.
  *
- * @param position the line of a sheet, or the place in a bundle of certificates
- * @param label what it shares with any other spelling of its serial number that is exactly the same device
- * @param proof the verified path of its IDevID, if the file is of certificates
- * @param blocked what the sheet says, if anything
+ * @param position the line in a CSV or Excel file, or the position in a bundle of certificates
+ * @param label the shortest form of its serial number, which all exact matches share
+ * @param proof the verified path of its IDevID, if the file contains certificates
+ * @param blocked the value of the file's blocked column, if any
  */
 record ImportedDevice(
         int position,
@@ -34,7 +34,7 @@ record ImportedDevice(
         Optional<VerifiedPath> proof,
         Optional<Boolean> blocked,
         Hardware hardware) {
-    /** What one takes in memory while it is sorted and written, with room to spare. */
+    /** The memory that one device takes while it is sorted and written, with room to spare. */
     private static final int HEAP_BYTES_EACH = 480;
 
     private static final Optional<Boolean> BLOCKED = Optional.of(true);
@@ -48,7 +48,10 @@ record ImportedDevice(
     /** The devices of a file, and how it was understood. */
     record All(List<ImportedDevice> devices, Report report) {}
 
-    /** Reads a sheet or a bundle of IDevIDs, and sorts it by serial number, the order in which the store writes fastest. */
+    /**
+     * Reads a CSV or Excel file or a bundle of IDevIDs, and sorts it by serial number, the order in which the database
+     * writes fastest.
+     */
     static All readAll(Path file, Importer.Options options, Catalog catalog, Purpose purpose, Faults faults) {
         List<ImportedDevice> devices = new ArrayList<>();
         Report report;
@@ -83,8 +86,8 @@ record ImportedDevice(
                 purpose,
                 entry -> {
                     if (room.addAndGet(-HEAP_BYTES_EACH) < 0) {
-                        throw new MalformedException("it has more than the " + devices.size()
-                                + " rows that fit in this heap. Split it, or raise -Xmx in MASA_JAVA_OPTS");
+                        throw new MalformedException("the file has more than the " + devices.size()
+                                + " rows that fit in the Java heap. Split it, or raise -Xmx in MASA_JAVA_OPTS");
                     }
                     try {
                         Hardware hardware = Hardware.of(entry.hardware());

@@ -30,7 +30,7 @@ public final class Importer {
     private static final int CHUNK = 1000;
 
     private final Inventory inventory;
-    /** An import is held in memory, so they take turns. */
+    /** An import is held in memory, so only one runs at a time. */
     private final Semaphore turn = new Semaphore(1);
 
     public Importer(Inventory inventory) {
@@ -68,7 +68,9 @@ public final class Importer {
      * @param id by which to undo it, if it changed anything
      */
     public record Result(
-            Map<Effect, Integer> counts, int firstOwner, int ownerless,
+            Map<Effect, Integer> counts,
+            int firstOwner,
+            int ownerless,
             int blocked,
             List<Device> preview,
             Report report,
@@ -169,7 +171,10 @@ public final class Importer {
                 .collect(groupingBy(device -> catalog.shortestName(device.id().serial())));
     }
 
-    /** It would become a second device, and the seller would keep the first. */
+    /**
+     * A resale with a differently spelled serial number would create a second device, and the seller would keep the
+     * first.
+     */
     private static void refuseResaleByAnotherSpelling(
             Sql sql, Merger.Step step, ImportedDevice imported, Faults faults) {
         Device sold = step.after();
@@ -186,9 +191,10 @@ public final class Importer {
                     && SerialNumbers.couldBeSame(other.id().serial(), sold.id().serial())) {
                 faults.add(
                         imported.position(),
-                        imported.place() + ": it is not listed, but could mean " + other.id() + ", which belongs to "
+                        imported.place() + ": it is not in the inventory, but could refer to " + other.id()
+                                + ", which belongs to "
                                 + other.owner().get()
-                                + ". Spell it that way; or, if it is another device, import it without --transfer");
+                                + ". Use that spelling or, if it is a different device, import it without --transfer");
                 return;
             }
         }

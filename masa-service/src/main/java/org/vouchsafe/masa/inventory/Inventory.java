@@ -25,9 +25,9 @@ import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.KeyReference;
 
-/** Reads the inventory for decisions. Nothing is remembered but the products, and those by revision. */
+/** Reads the inventory for decisions. Only the products are cached, by revision. */
 public final class Inventory {
-    /** Whoever has the record of a label could otherwise invent whole serial numbers without end. */
+    /** Without this limit, the owner of a record for a label could invent any number of full serial numbers. */
     private static final int MAX_SPELLINGS = 16;
 
     private final Database database;
@@ -37,7 +37,10 @@ public final class Inventory {
     private final OwnerQuota ownersChanges = new OwnerQuota(16);
     private volatile Catalog catalog;
 
-    /** Finishes any upgrade of the store, and takes in what the settings file has changed, or refuses to start with that. */
+    /**
+     * Finishes any database upgrade and applies changes in the settings file. It refuses to start if a change is not
+     * allowed.
+     */
     public Inventory(Database database, ProductSources sources, InstantSource clock) {
         this.clock = clock;
         this.database = database;
@@ -47,7 +50,7 @@ public final class Inventory {
             if (catalog.named(name).isEmpty()) {
                 throw new StartupException(
                         "the inventory has devices of the product " + name
-                                + ", which the settings no longer define. Without it they would lose their owners: put it back");
+                                + ", which the settings no longer define. Without the product they would lose their owners, so add it to the settings again");
             }
         }
         UpgradeStep.INDEX_SERIALS.ifPending(database, this::indexSerials);
@@ -86,8 +89,9 @@ public final class Inventory {
     }
 
     /**
-     * Lets a device's label lead to its whole serial number, under which a voucher or a claim is about to be written. Called
-     * while the ledger is locked. Gives false for one more of too many that nobody has proved.
+     * Indexes a device's full serial number under its label, before a voucher or claim is written for it. Called while
+     * the ledger is locked. Returns false if the label already has too many full serial numbers and no IDevID proves
+     * this one.
      */
     public boolean indexLabel(Sql sql, DeviceIdentity device, Catalog products) {
         if (device.names().size() == 1) {
@@ -109,12 +113,18 @@ public final class Inventory {
         return basis.revision() == revision || snapshot(sql, basis.serials()).saysTheSameAs(basis);
     }
 
-    /** For what a decision rests on beside the inventory: takes a turn among its changes, and raises its revision. */
+    /**
+     * Changes other data that decisions depend on, such as OVGS roles. Takes the inventory lock and raises its
+     * revision.
+     */
     public <T> T changeBeside(Caller caller, Function<Sql, T> work) {
         return change(caller, change -> work.apply(change.sql));
     }
 
-    /** Changes take turns in the store. They queue here first, so that those that wait hold none of its connections. */
+    /**
+     * Changes are serialized by a database lock. They queue here first, so that waiting changes hold no database
+     * connection.
+     */
     <T> T change(Caller caller, Function<Change, T> work) {
         return ownersChanges.run(caller, () -> {
             awaitTurn();
@@ -129,7 +139,7 @@ public final class Inventory {
     private void awaitTurn() {
         if (!Threads.tryAcquire(turn, 1, Duration.ofMinutes(1))) {
             throw new UnavailableException(
-                    "another change of the inventory, such as an import, is still under way; try again later");
+                    "another change of the inventory, such as an import, is still in progress; try again later");
         }
     }
 
@@ -160,7 +170,7 @@ public final class Inventory {
         return InventorySnapshot.read(sql, serials, revision -> catalogAt(sql, revision));
     }
 
-    /** The products as this transaction sees them. They are not remembered, since it may be undone. */
+    /** The products as this transaction sees them. They are not cached, because it may be rolled back. */
     Catalog load(Sql sql) {
         return load(sql, productsRevision(sql));
     }

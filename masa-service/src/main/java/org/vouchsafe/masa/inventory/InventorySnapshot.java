@@ -13,14 +13,15 @@ import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * All that the inventory says about some serial numbers, at one revision: the facts that a decision rests on.
+ * Everything that the inventory has about some serial numbers at one revision: the facts that a decision depends on.
  *
- * @param serials those that were asked for
- * @param spellings those, their labels, and the whole serial numbers that have one of them as their label
- * @param devices the records that have one of them, or could mean one
- * @param complete false if there were too many of the latter. If one of the former is owned, all blocked ones are still here
- * @param owners those of the devices
- * @param distinguished pairs of the devices that staff have told apart
+ * @param serials the serial numbers that were looked up
+ * @param spellings those serial numbers, their labels, and the full serial numbers that have one of them as a label
+ * @param devices the records that have one of these spellings, or could refer to one
+ * @param complete false if there were too many possible matches to read. If an exact match has an owner, all blocked
+ *     possible matches are still included
+ * @param owners the owners of the devices
+ * @param distinguished pairs of devices that staff have marked as different
  */
 public record InventorySnapshot(
         List<String> serials,
@@ -105,7 +106,10 @@ public record InventorySnapshot(
         return named(new DeviceName(serial, Optional.empty(), Optional.empty()));
     }
 
-    /** If it was removed between two queries, the device is owned by someone whom nobody can prove to be. */
+    /**
+     * If the owner was removed between two queries, returns an owner without trust anchors, so that nobody gets a
+     * voucher.
+     */
     public Owner owner(String name) {
         return owners.stream()
                 .filter(each -> each.name().equals(name))
@@ -157,7 +161,10 @@ public record InventorySnapshot(
                 && distinguished.equals(other.distinguished);
     }
 
-    /** Only an owned device is served when there are too many to read, so only for one is the long search made. */
+    /**
+     * When there are too many possible matches, only a device with an owner gets a voucher, so only then is this slow
+     * search needed.
+     */
     private static List<Device> blockedBeyond(Sql sql, List<String> names, List<Device> read) {
         if (read.stream()
                 .noneMatch(each ->

@@ -10,8 +10,8 @@ import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.voucher.IdevidIssuer;
 
 /**
- * Decides what the imported devices with one serial number make of its entries. Under one product a serial number has either
- * one entry for any issuer, or an entry for each issuer; never both.
+ * Merges the imported rows for one serial number into its inventory entries. Under one product a serial number has
+ * either one entry for any issuer, or an entry for each issuer; never both.
  */
 final class Merger {
     private final Catalog catalog;
@@ -33,7 +33,8 @@ final class Merger {
 
         /** Whether a device that was in the inventory without an owner now gets one. */
         boolean givesFirstOwner() {
-            return effect() == Importer.Effect.TRANSFERRED && before.flatMap(Device::owner).isEmpty();
+            return effect() == Importer.Effect.TRANSFERRED
+                    && before.flatMap(Device::owner).isEmpty();
         }
 
         boolean blocks() {
@@ -47,17 +48,22 @@ final class Merger {
         existing.forEach(device -> steps.add(new Step(Optional.of(device), device, false)));
     }
 
-    /** The entries that the import speaks of. */
+    /** The entries that the import mentions. */
     List<Step> steps() {
         return steps.stream().filter(Step::mentioned).toList();
     }
 
-    /** The rows that call a blocked device not blocked. A sheet may be older than the block, so it never lifts one. */
+    /**
+     * The rows that list a blocked device as not blocked. The file may be older than the block, so an import never
+     * unblocks.
+     */
     List<ImportedDevice> stillBlocked() {
         return stillBlocked;
     }
 
-    /** A new record of its own frees a device that a twin's record has withheld. */
+    /**
+     * Warns of new records that take a device off hold although a sold or blocked record has the same serial number.
+     */
     List<String> warnings() {
         List<String> warnings = new ArrayList<>();
         for (Step added : steps) {
@@ -66,9 +72,9 @@ final class Merger {
                         .map(Step::after)
                         .filter(twin -> twin.owner().isPresent() || twin.blocked())
                         .findFirst()
-                        .ifPresent(twin -> warnings.add(
-                                added.after.id() + " has no owner, and is taken to be another device than " + twin.id()
-                                        + ", which is sold or blocked. If they are one, run `masa device join`."));
+                        .ifPresent(twin -> warnings.add(added.after.id()
+                                + " has no owner, and is treated as a different device from " + twin.id()
+                                + ", which is sold or blocked. If they are the same device, run `masa device join`."));
             }
         }
         return warnings;
@@ -96,13 +102,13 @@ final class Merger {
                 : literal.isEmpty() ? exact : literal;
         if (matches.size() > 1) {
             throw new MalformedException(
-                    "several devices have this serial number: say which, with an idevid-issuer column");
+                    "several devices have this serial number: specify which one with an idevid-issuer column");
         }
         Optional<Step> match = matches.stream().findFirst();
         match.ifPresent(step -> refuseContradiction(step, arriving, owner));
         Device current = match.map(Step::after).orElse(arriving);
-        // A narrowed entry no longer grants the number under other issuers. So an owned one takes the owner's name,
-        // and a blocked one stays as it is.
+        // Giving an entry an issuer stops it from matching that serial number under other issuers. So an entry with an
+        // owner is narrowed only if the import specifies the owner, and a blocked entry never is.
         boolean narrows = !current.id().hasIssuer()
                 && !current.blocked()
                 && (owner.isPresent() || current.owner().isEmpty());
@@ -133,8 +139,7 @@ final class Merger {
             throw new MalformedException(
                     step.mentioned
                             ? "it is listed twice, and its owners differ"
-                            : "it belongs to " + entry.owner().get()
-                                    + ". To take it from them, import with --transfer");
+                            : "it belongs to " + entry.owner().get() + ". To change its owner, import with --transfer");
         }
         boolean bothHaveIdevids =
                 !entry.idevid().isEmpty() && !arriving.idevid().isEmpty();
@@ -152,8 +157,7 @@ final class Merger {
                 && !new IdevidIssuer(entry.idevidIssuer().get())
                         .isNamedBy(arriving.idevidIssuer().get())) {
             throw new MalformedException(
-                    "this serial number is owned or blocked under any issuer, and now appears under two. If they are one unit, its record covers both already."
-                            + " If they are two, first unblock it, and import the one that is on file again with its owner");
+                    "this serial number is owned or blocked under any issuer, and now appears under two. If both are the same device, its record already covers both. If they are different devices, first unblock the record, and import the IDevID that is on file again with its owner");
         }
     }
 

@@ -10,15 +10,15 @@ import java.util.stream.LongStream;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * Names the listed devices that an import's new ones could mean. A few are looked up in the index. For many, the index
- * is read once instead, against hashes of what each would have searched for.
+ * Finds the inventory's devices that an import's new devices could refer to. For a small import, each is looked up in
+ * the index. For a large one, the index is scanned once and compared with hashes of the search keys.
  */
 final class NearMatches {
     static final int MOST_LOOKED_UP = 2000;
 
     private static final int NAMED = 20;
     private static final int PAGE = 5000;
-    /** The low bits of a hash give way to the place of its device in the list. */
+    /** The low bits of a hash are replaced by its device's position in the list. */
     private static final long PLACE = (1L << 27) - 1;
 
     private static final long EMPTY = 0xcbf29ce484222325L;
@@ -43,7 +43,8 @@ final class NearMatches {
         List<String> warnings =
                 new ArrayList<>(matches.found.values().stream().limit(NAMED).toList());
         if (matches.isFull()) {
-            warnings.add("More of the new devices could mean listed ones than are named here.");
+            warnings.add(
+                    "More of the new devices could refer to devices in the inventory; only the first are listed here.");
         }
         return warnings;
     }
@@ -108,12 +109,12 @@ final class NearMatches {
             Device other = listed.get(0);
             found.put(
                     device.position(),
-                    "The new device in " + device.place() + ", could mean the listed " + other.id()
+                    "The new device in " + device.place() + ", could refer to the existing device " + other.id()
                             + other.owner()
                                     .map(owner -> ", which belongs to " + owner)
                                     .orElse("")
                             + (listed.size() > 1 ? ", or " + (listed.size() - 1) + " more" : "")
-                            + ". If they are one, spell it that way, or run `masa device join` after the import.");
+                            + ". If they are the same device, use that spelling, or run `masa device join` after the import.");
         }
     }
 

@@ -17,18 +17,19 @@ public record Owner(String name, List<Cert> anchors, Instant createdAt, Cloud cl
     /**
      * Where a device that calls its manufacturer is sent: to the owner's registrar, to its EST server, or nowhere yet.
      *
-     * @param estAnchor what validates that EST server
+     * @param estAnchor the CA certificate that validates the EST server
      */
     public record Cloud(Optional<URI> registrarUrl, Optional<URI> estUrl, Optional<Cert> estAnchor) {
         public static final Cloud NONE = new Cloud(Optional.empty(), Optional.empty(), Optional.empty());
 
         public Cloud {
             if ((registrarUrl.isPresent() && estUrl.isPresent()) || estUrl.isPresent() != estAnchor.isPresent()) {
-                throw new MalformedException("an owner has either a registrar-url, or an est-url with its est-anchor");
+                throw new MalformedException(
+                        "an owner can have either a registrar-url, or an est-url with its est-anchor");
             }
         }
 
-        /** Empty if the fields say nothing of it. The URL {@code none} takes it away. */
+        /** Empty if none of the fields is given. The URL {@code none} removes the setting. */
         public static Optional<Cloud> read(Fields fields) {
             Function<String, Optional<URI>> url = text ->
                     Optional.of(text).filter(given -> !given.equals("none")).map(Values::httpsUrl);
@@ -36,7 +37,7 @@ public record Owner(String name, List<Cert> anchors, Instant createdAt, Cloud cl
             Optional<Optional<URI>> est = fields.parsed("est-url", url);
             List<Cert> anchors = fields.certificates("est-anchor");
             if (anchors.size() > 1) {
-                throw fields.fault("est-anchor", "has to be one certificate");
+                throw fields.fault("est-anchor", "must be a single certificate");
             }
             return registrar.isEmpty() && est.isEmpty() && anchors.isEmpty()
                     ? Optional.empty()

@@ -14,7 +14,10 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.server.store.Sql;
 
-/** What people and sales sheets call an owner, beside its name. None of these is another owner's, in any case or punctuation. */
+/**
+ * Other names for an owner, as people and sales files use them. Each is unique among owners, ignoring case and
+ * punctuation.
+ */
 public record OwnerAliases(Optional<String> displayName, List<String> aliases) {
     static final OwnerAliases NONE = new OwnerAliases(Optional.empty(), List.of());
 
@@ -24,12 +27,12 @@ public record OwnerAliases(Optional<String> displayName, List<String> aliases) {
     /**
      * How to change them.
      *
-     * @param displayName {@code none} takes it away
+     * @param displayName {@code none} removes the display name
      */
     public record Update(Optional<String> displayName, List<String> add, List<String> remove) {
         public static final Update NONE = new Update(Optional.empty(), List.of(), List.of());
 
-        /** The key is that of the aliases to add. */
+        /** {@code key} is the name of the field that lists the aliases to add. */
         public static Update read(Fields fields, String key, List<String> remove) {
             return new Update(
                     fields.parsed("display-name", OwnerAliases::checked),
@@ -53,7 +56,7 @@ public record OwnerAliases(Optional<String> displayName, List<String> aliases) {
                 sql.list(query, row -> row.text("alias"), owner, false));
     }
 
-    /** Throws if an owner other than this one is called so. */
+    /** Throws if another owner has this alias. */
     static void requireUnused(Sql sql, String text, String owner) {
         sql.first(
                         "SELECT owner FROM owner_alias WHERE alias_key = ? AND owner <> ?",
@@ -65,7 +68,7 @@ public record OwnerAliases(Optional<String> displayName, List<String> aliases) {
                 });
     }
 
-    /** A former display name stays as an alias, since sheets may still have it. */
+    /** A former display name stays as an alias, because sales files may still use it. */
     OwnerAliases with(Update update) {
         Map<String, String> all = new TreeMap<>();
         Stream.of(displayName.stream(), aliases.stream(), update.add.stream())
@@ -110,7 +113,7 @@ public record OwnerAliases(Optional<String> displayName, List<String> aliases) {
     }
 
     private static OperationDeclinedException taken(String text, String owner) {
-        return OperationDeclinedException.conflict(SafeText.quoted(text) + " already means the owner " + owner);
+        return OperationDeclinedException.conflict(SafeText.quoted(text) + " already refers to the owner " + owner);
     }
 
     private static String checked(String text) {

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.vouchsafe.server.store.Sql;
 
-/** The owners, by what a sheet may call them. An import asks this of every cell, so it answers from memory. */
+/** Looks up owners by name or alias. An import does this for every cell, so the names are kept in memory. */
 final class OwnerNames {
     private final Map<String, String> names = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 

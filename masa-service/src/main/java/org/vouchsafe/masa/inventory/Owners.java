@@ -19,13 +19,13 @@ import org.vouchsafe.server.store.Page;
 import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 
-/** The use cases on owners. To an owner, every other owner does not exist. */
+/** The use cases on owners. An owner cannot see other owners. */
 public final class Owners {
 
     private final Inventory inventory;
     private final Supplier<List<Cert>> ownCertificates;
 
-    /** The MASA's own certificates are no owner's anchors. */
+    /** {@code ownCertificates} are the MASA's own, which should not be an owner's trust anchors. */
     public Owners(Inventory inventory, Supplier<List<Cert>> ownCertificates) {
         this.ownCertificates = ownCertificates;
         this.inventory = inventory;
@@ -42,16 +42,16 @@ public final class Owners {
             List<Bytes> remove,
             Optional<Owner.Cloud> cloud,
             OwnerAliases.Update aliases) {
-        /** Checked before the change takes its turn, which everyone else waits for. */
+        /** Checked before the change takes the inventory lock, which other changes wait for. */
         public Update {
             if (Stream.of(replace, add, remove).anyMatch(list -> list.size() > AnchorRules.MAX_ANCHORS)) {
-                throw new MalformedException(
-                        "an owner needs 1 to " + AnchorRules.MAX_ANCHORS + " anchors, so no change has more");
+                throw new MalformedException("an owner needs 1 to " + AnchorRules.MAX_ANCHORS
+                        + " trust anchors, so a change cannot list more than that");
             }
         }
     }
 
-    /** An owner after a change, with what is doubtful about that. */
+    /** An owner after a change, with any warnings. */
     public record Changed(Owner owner, List<String> warnings) {}
 
     /** Adding the same owner again changes nothing, so the call can be repeated. */
@@ -76,12 +76,15 @@ public final class Owners {
                             && (called.equals(OwnerAliases.NONE) || called.equals(OwnerAliases.of(change.sql, name)))
                             && Set.copyOf(same.anchors()).equals(Set.copyOf(anchors)))
                     .map(same -> new Changed(same, rules.warnings()))
-                    .orElseThrow(() -> OperationDeclinedException.conflict(
-                            "the owner " + existing.get().name() + " exists. Change it with `masa owner update`"));
+                    .orElseThrow(() -> OperationDeclinedException.conflict("the owner "
+                            + existing.get().name() + " already exists. Change it with `masa owner update`"));
         });
     }
 
-    /** For a certificate that is to be pinned though it leads to no anchor. As with an anchor, only staff may name a manufacturer's. */
+    /**
+     * Checks a certificate that is to be pinned although it chains to no trust anchor. As with a trust anchor, only
+     * staff may use one of the manufacturer's CAs.
+     */
     public void requireDomainCertificate(Caller caller, Cert certificate) {
         new AnchorRules(caller, inventory.catalog(), ownCertificates.get()).checkNotManufacturers(certificate);
     }
@@ -107,11 +110,11 @@ public final class Owners {
                 new Select("(SELECT name FROM owner) names").alphabetical(sql, "name", page, row -> row.text("name")));
     }
 
-    /** Removing an anchor also ends the renewal of the vouchers that were issued under it. */
+    /** Removing a trust anchor also ends the renewal of the vouchers that were issued under it. */
     public Changed update(Caller caller, String name, Update update) {
         if (caller.owner().isPresent() && !update.aliases.equals(OwnerAliases.Update.NONE)) {
             throw OperationDeclinedException.forbidden(
-                    "aliases decide whom a sales sheet means, so only the manufacturer sets them");
+                    "aliases decide which owner an imported sale goes to, so only the manufacturer can set them");
         }
         return inventory.change(caller, change -> {
             Owner before = visible(caller, change.sql, name);
@@ -158,12 +161,15 @@ public final class Owners {
         visible(Caller.local(), sql, name);
     }
 
-    /** Throws unless the owner exists. It waits for no import, and is enough under the lock of the tokens, which a removal takes too. */
+    /**
+     * Throws unless the owner exists. This does not wait for an import. It is safe under the token lock, which removing
+     * an owner also takes.
+     */
     public static void requireExisting(Sql sql, String name) {
         visible(Caller.local(), sql, name);
     }
 
-    /** The log goes by name, so a namesake would be shown the former owner's vouchers. */
+    /** The log identifies owners by name, so a new owner with the same name would see the former owner's vouchers. */
     private static void refuseFormerName(Sql sql, String name) {
         if (sql.number("SELECT 1 FROM voucher WHERE owner = ? LIMIT 1", name) > 0) {
             throw OperationDeclinedException.conflict(
@@ -171,7 +177,7 @@ public final class Owners {
         }
         if (Tokens.hasAnyMadeBy(name, sql)) {
             throw OperationDeclinedException.conflict(
-                    "the log has tokens that a former owner named " + name + " made, so choose another name");
+                    "the log has tokens that a former owner named " + name + " created, so choose another name");
         }
     }
 
@@ -188,7 +194,7 @@ public final class Owners {
             if (Stream.concat(anchors.stream(), before.anchors().stream())
                     .noneMatch(anchor -> anchor.key().fingerprint().equals(key))) {
                 throw new MalformedException(
-                        "no anchor of " + before.name() + " has the key-sha256 " + key.hex()
+                        "no trust anchor of " + before.name() + " has the key-sha256 " + key.hex()
                                 + ", so nothing was changed. It is the hash of the key, not of the certificate: see `masa owner show`");
             }
         }

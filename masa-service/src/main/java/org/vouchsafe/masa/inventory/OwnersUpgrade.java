@@ -10,7 +10,10 @@ import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Tokens;
 import org.vouchsafe.server.store.Sql;
 
-/** Brings the owners and tokens of a store of format version 1 into the log, so that later changes have something to follow. */
+/**
+ * Brings the owners and tokens of a database of format version 1 into the log, so that later changes have something to
+ * follow.
+ */
 final class OwnersUpgrade {
     private static final Logger LOG = LoggerFactory.getLogger(OwnersUpgrade.class);
 
@@ -38,7 +41,10 @@ final class OwnersUpgrade {
         return true;
     }
 
-    /** That format let an est-anchor outlast its removal as an anchor. Only a voucher can show that it ever was one. */
+    /**
+     * In that format, an est-anchor stayed set after it was removed as a trust anchor. Only a voucher can show that it
+     * ever was one.
+     */
     private static Owner withoutRemovedAnchor(Sql sql, Owner owner) {
         Optional<Cert> pinned = owner.cloud().estAnchor();
         if (pinned.isEmpty()
@@ -51,16 +57,16 @@ final class OwnersUpgrade {
                         pinned.get().key().fingerprint())
                 == 0) {
             LOG.error(
-                    "the est-anchor of {} is under none of its anchors. If it went with one that was removed, run `masa owner update {} --est-url none`",
+                    "the est-anchor of {} does not chain to any of that owner's trust anchors. If it belonged to a trust anchor that was removed, run `masa owner update {} --est-url none`",
                     owner.name(),
                     owner.name());
             return owner;
         }
         LOG.error(
-                "the est-anchor of {} is an anchor that was removed, so it and the est-url are removed too",
+                "the est-anchor of {} is a trust anchor that was removed, so the est-anchor and est-url were removed too",
                 owner.name());
-        Owner mended = new Owner(owner.name(), owner.anchors(), owner.createdAt(), Owner.Cloud.NONE);
-        mended.save(sql);
-        return mended;
+        Owner repaired = new Owner(owner.name(), owner.anchors(), owner.createdAt(), Owner.Cloud.NONE);
+        repaired.save(sql);
+        return repaired;
     }
 }

@@ -7,8 +7,8 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.KeyReference;
 
 /**
- * The certificates from what is pinned up to, but without, its owner's anchor. A voucher has at most the first, and a renewal
- * needs them all to check for revocation.
+ * The certificates from the pinned one up to, but not including, the owner's trust anchor. A voucher has at most the
+ * first, and a renewal needs them all to check for revocation.
  */
 public record PinChain(String owner, KeyReference pin, List<Cert> certificates) {
     static List<Cert> read(Sql sql, String owner, KeyReference pin) {

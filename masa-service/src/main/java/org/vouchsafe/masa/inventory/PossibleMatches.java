@@ -11,7 +11,9 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Sql;
 
-/** The two ways to settle whether a sold or blocked record means a device: join them, or tell them apart. */
+/**
+ * The two ways to resolve whether a sold or blocked record refers to a device: join them, or mark them as different.
+ */
 public final class PossibleMatches {
     private final Inventory inventory;
 
@@ -20,7 +22,7 @@ public final class PossibleMatches {
     }
 
     /**
-     * A record, and the device that it could mean, as an incident names them.
+     * A record, and the device that it could refer to, as an incident lists them.
      *
      * @param issuerKeyId that of the device's CA, which need not be a trusted one itself
      */
@@ -33,7 +35,7 @@ public final class PossibleMatches {
 
     private record Found(Device record, DeviceId device, Optional<Device> own, List<Device> twins) {}
 
-    /** Makes the record's owner and block the device's. Gives the one record that is left. */
+    /** Gives the device the record's owner and block. Returns the one record that remains. */
     public Device join(Caller caller, Pair pair) {
         return inventory.change(caller, change -> {
             Found found = find(change, pair);
@@ -44,7 +46,7 @@ public final class PossibleMatches {
                     .filter(other -> !owner.equals(Optional.of(other)))
                     .isPresent()) {
                 throw OperationDeclinedException.conflict(
-                        "the two have different owners. First transfer or release the one that is wrong");
+                        "the record and the device have different owners. First transfer or release the one that is wrong");
             }
             Device kept = record.idevid().isEmpty()
                     ? found.own.orElseGet(() -> Device.unlisted(found.device, change.catalog))
@@ -60,7 +62,7 @@ public final class PossibleMatches {
         });
     }
 
-    /** Gives the device a record of its own, if it has none, which the other no longer withholds. */
+    /** Creates a record for the device if it has none, and notes that the other record no longer puts it on hold. */
     public Device distinguish(Caller caller, Pair pair) {
         return inventory.change(caller, change -> {
             Found found = find(change, pair);
@@ -106,10 +108,11 @@ public final class PossibleMatches {
         boolean sameName = record.id().serial().equals(pair.serial)
                 && record.id().product().equals(product);
         if (record.id().equals(device.id()) || (sameName && device.isExactly(record))) {
-            throw OperationDeclinedException.conflict("the record " + record.id() + " is that device's own."
-                    + (record.id().hasIssuer()
-                            ? " To mean a device under another CA, give its device-issuer"
-                            : " To tie it to one CA, import that IDevID with its owner"));
+            throw OperationDeclinedException.conflict(
+                    "the record " + record.id() + " is already that device's own record."
+                            + (record.id().hasIssuer()
+                                    ? " To refer to a device under another CA, give its device-issuer"
+                                    : " To tie it to one CA, import that IDevID with its owner"));
         }
         List<Device> others =
                 snapshot.devices().stream().filter(each -> !each.equals(record)).toList();
@@ -122,8 +125,8 @@ public final class PossibleMatches {
                                 DeviceIdentity.certified(path, change.catalog).couldMean(record))
                         .isEmpty()) {
             throw OperationDeclinedException.conflict(
-                    "the record " + record.id() + " could not mean " + SafeText.quoted(pair.serial)
-                            + ". Check both serial numbers. If they are from two places in one IDevID, import that first");
+                    "the record " + record.id() + " cannot refer to " + SafeText.quoted(pair.serial)
+                            + ". Check both serial numbers. If they come from two fields of the same IDevID, import that IDevID first");
         }
         List<Device> twins = others.stream()
                 .filter(each -> each.id().serial().equals(pair.serial)
@@ -141,7 +144,7 @@ public final class PossibleMatches {
                 || !found.twins.isEmpty()) {
             throw OperationDeclinedException.conflict(
                     "the record " + record.id()
-                            + " has an IDevID of its own, and one record cannot stand for both. Import the other IDevID with the same owner, and block it if need be");
+                            + " has an IDevID of its own, and one record cannot cover both. Import the other IDevID with the same owner, and block it if necessary");
         }
         return new Device(
                 new DeviceId(record.id().serial(), record.id().product(), DeviceId.ANY_ISSUER),

@@ -86,11 +86,11 @@ public record Product(
      * @param longestLifetime the most that an owner may order; an administrator may order more
      */
     public record Nonceless(PinPolicy pin, Duration lifetime, Duration longestLifetime, Duration renewableFor) {
-        /** Throws a {@link MalformedException} that names the limit. */
+        /** Throws a {@link MalformedException} that states the limit. */
         public void requireWithinLongest(Instant expiry, Instant now) {
             if (expiry.isAfter(now.plus(longestLifetime))) {
                 throw new MalformedException(
-                        "this product's vouchers last at most " + longestLifetime.toDays() + " days");
+                        "this product's vouchers can be valid for at most " + longestLifetime.toDays() + " days");
             }
         }
     }
@@ -98,8 +98,8 @@ public record Product(
     /**
      * How OVGS serves it.
      *
-     * @param ien its IANA enterprise number, if that is not the MASA's
-     * @param needsAnchor whether what an order pins has to lead to an anchor of the owner's
+     * @param ien its IANA enterprise number, if it differs from the MASA's default
+     * @param needsAnchor whether what an order pins must chain to one of the owner's trust anchors
      */
     public record Ovgs(Optional<Long> ien, boolean needsAnchor) {
         public static long parseIen(String text) {
@@ -135,7 +135,7 @@ public record Product(
                 fields.settings());
     }
 
-    /** The CA that an idevid-issuer value names, if it is one of this product's. */
+    /** The CA that an idevid-issuer value identifies, if it is one of this product's. */
     public Optional<Cert> caNamedBy(Bytes idevidIssuerValue) {
         return idevidCas.stream()
                 .filter(ca -> IdevidIssuer.issuedBy(ca).isNamedBy(idevidIssuerValue))

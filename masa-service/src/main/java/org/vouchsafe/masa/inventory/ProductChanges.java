@@ -20,8 +20,9 @@ import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * Takes in whatever has changed about the products, by the API or in the settings file. No change detaches an owner or a
- * block: a record that names its issuer moves with that CA, and a change that would strand any other is refused.
+ * Applies changes of the products, whether from the API or the settings file. No change may separate a device from its
+ * owner or its block: a record with an issuer moves with that CA, and a change that would orphan any other record is
+ * refused.
  */
 final class ProductChanges {
     private final Change change;
@@ -49,7 +50,8 @@ final class ProductChanges {
      * @param changed the products to record: another node may have a newer settings file, which a caller here has not undone
      */
     Catalog apply(Predicate<String> changed) {
-        // A store of format version 1 does not say where its CAs were, so they are taken to be where they are now.
+        // A database of format version 1 does not record which product had each CA, so the current products are
+        // assumed.
         boolean upgrading = UpgradeStep.RECORD_PRODUCTS.isPending(sql);
         refuseFirstCaOfDefault();
         boolean casChanged = false;
@@ -66,18 +68,17 @@ final class ProductChanges {
         return catalog;
     }
 
-    /** Serial numbers that stand for any product's would come to stand for the default product's alone. */
+    /** Serial numbers that match any product would then match only the default product. */
     private void refuseFirstCaOfDefault() {
         boolean first = !history.productByCa().containsValue(Product.DEFAULT)
                 && !catalog.named(Product.DEFAULT).orElseThrow().idevidCas().isEmpty();
         if (first && !history.cas().isEmpty() && hasRecordsWithoutIssuer(Product.DEFAULT)) {
             throw OperationDeclinedException.conflict(
-                    "the product default cannot have its first IDevID CA: its serial numbers were listed before any CA was trusted,"
-                            + " so they stand for the other products' devices too, which would lose their owners. Trust the CA in a product of another name");
+                    "the product default cannot have its first IDevID CA: its serial numbers were imported before any CA was trusted, so they also match the other products' devices, which would lose their owners. Trust the CA in a product with another name");
         }
     }
 
-    /** Notes which product serves a CA's devices from now on. Gives true if that is news. */
+    /** Notes which product serves a CA's devices from now on. Returns true if that has changed. */
     private boolean follow(Cert ca, boolean upgrading) {
         List<Cert> line = catalog.tree().ancestry(ca);
         Optional<String> before = nearest(upgrading ? List.of(ca) : line, history::productOf);
@@ -193,7 +194,7 @@ final class ProductChanges {
                 return;
             }
             if (former != null && former.claim != state.claim && state.claim == Product.ClaimPolicy.FIRST_CLAIM) {
-                // Devices may have moved since these claims were staked. The log knows where each was last.
+                // Devices may have moved since these claims were recorded. The log knows where each was last.
                 sql.update("DELETE FROM first_claim WHERE product = ?", name);
             }
             sql.update("DELETE FROM product_state WHERE name = ?", name);
@@ -224,7 +225,7 @@ final class ProductChanges {
         return all;
     }
 
-    /** The default product counts once something has been said of it. */
+    /** The default product is included only if it has a setting or a CA. */
     private static Map<String, Recorded> current(Catalog catalog) {
         Map<String, Recorded> all = new TreeMap<>();
         for (Product product : catalog.products()) {

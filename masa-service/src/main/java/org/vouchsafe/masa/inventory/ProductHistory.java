@@ -11,10 +11,10 @@ import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.server.store.Sql;
 
 /**
- * What the store remembers of products' earlier settings. Records that were made under those still mean what they meant.
+ * The products' earlier settings, which are kept so that older records still match the same devices.
  *
  * @param productByCa by a CA's key identifier, the product that last served its devices
- * @param cas their certificates; a store of format version 1 lacks those of CAs that were no longer trusted
+ * @param cas their certificates; a database of format version 1 lacks those of CAs that were no longer trusted
  * @param rules by product, each way in which it has read serial numbers
  */
 record ProductHistory(Map<Bytes, String> productByCa, List<Cert> cas, Map<String, List<SerialNumberRule>> rules) {

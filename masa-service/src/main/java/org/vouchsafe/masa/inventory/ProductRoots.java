@@ -15,7 +15,10 @@ import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.store.Sql;
 
-/** Gives products roots of their own. The store says which root is in force, so that all nodes agree; the keys are files. */
+/**
+ * Gives products roots of their own. The database records which root is active, so that all nodes agree; the keys are
+ * files.
+ */
 public final class ProductRoots {
     private final Inventory inventory;
 
@@ -24,7 +27,8 @@ public final class ProductRoots {
     }
 
     /**
-     * Has a product's vouchers signed under a root in this node's folder from now on, making the product if need be.
+     * Signs a product's vouchers from now on under a root in this node's data directory, and creates the product if
+     * necessary.
      *
      * @param root the SHA-256 of the root's key
      * @param force even though devices may trust another root
@@ -57,7 +61,7 @@ public final class ProductRoots {
         return changed;
     }
 
-    /** Takes up the keys that are in force, which another node may have changed. */
+    /** Reloads the active keys, which another node may have changed. */
     public void watchKeys() {
         inventory
                 .sources()
@@ -76,7 +80,7 @@ public final class ProductRoots {
         return chains;
     }
 
-    /** The log has no index by product, so most of it is read before vouchers are held up. */
+    /** The log has no index by product, so most of it is read before voucher issuance is paused. */
     private static void requireUnused(Change change, String name, List<Cert> cas) {
         long last = change.sql.number("SELECT MAX(id) FROM voucher");
         requireNoVoucherAfter(0, change, name, cas);
@@ -85,9 +89,9 @@ public final class ProductRoots {
         List<Cert> present = chains(change.sql).get(name);
         if (present != null) {
             throw OperationDeclinedException.conflict("the product " + name
-                    + " has a root of its own already, which may be in firmware. Its certificate is "
+                    + " already has its own root, which may be in firmware. Its certificate is "
                     + ProductKeyFiles.anchorNameOf(name, present.get(present.size() - 1))
-                    + ". To replace it all the same, use --force");
+                    + ". To replace it anyway, use --force");
         }
     }
 
@@ -99,9 +103,9 @@ public final class ProductRoots {
                 + ") LIMIT 1";
         if (cas.stream().anyMatch(ca -> CaMoves.broughtVouchers(change.sql, ca))
                 || change.sql.number(query, values.toArray()) > 0) {
-            throw OperationDeclinedException.conflict("the product " + name
-                    + " has had vouchers, so its devices trust the present root and would refuse a new one."
-                    + " Make another product for new devices, or use --force");
+            throw OperationDeclinedException.conflict(
+                    "the product " + name
+                            + " has had vouchers, so its devices trust the current root and would refuse a new one. Create another product for new devices, or use --force");
         }
     }
 }

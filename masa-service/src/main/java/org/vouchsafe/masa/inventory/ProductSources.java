@@ -13,7 +13,7 @@ import org.vouchsafe.masa.keys.ProductKeys;
 import org.vouchsafe.server.CaCertificates;
 import org.vouchsafe.server.settings.Fields;
 
-/** Where products come from. One that the settings file defines hides a stored one of its name. */
+/** Where products come from. A product in the settings file overrides a stored product with the same name. */
 public final class ProductSources {
     private final Map<String, Product> configured = new LinkedHashMap<>();
     private final Supplier<Credential> signing;
@@ -29,7 +29,7 @@ public final class ProductSources {
         this(section, signing, commandLineCas, Optional.empty());
     }
 
-    /** The same, for a MASA that has a folder in which products' own keys can lie. */
+    /** The same, for a MASA with a data directory that can hold the products' own keys. */
     public ProductSources(
             Fields section, Supplier<Credential> signing, List<Cert> commandLineCas, Optional<ProductKeys> keys) {
         this.keys = keys;
@@ -41,7 +41,7 @@ public final class ProductSources {
         }
     }
 
-    /** The products when the store has none. */
+    /** The products when the database has none. */
     public Catalog withoutStore() {
         return catalog(0, Map.of(), Map.of(), ProductHistory.NONE);
     }
@@ -50,14 +50,17 @@ public final class ProductSources {
         return configured.containsKey(name);
     }
 
-    /** Whether the settings file gives it a key, which goes before any that was made for it but has to be under the same root. */
+    /**
+     * Whether the settings file gives the product a key. That key takes precedence over a generated one, but must be
+     * under the same root.
+     */
     boolean hasConfiguredKey(String name) {
         Product product = configured.get(name);
         return product != null && !product.signing().equals(signing);
     }
 
     ProductKeys keys() {
-        return keys.orElseThrow(() -> new IllegalStateException("there is no folder for products' keys"));
+        return keys.orElseThrow(() -> new IllegalStateException("there is no directory for products' keys"));
     }
 
     Catalog catalog(

@@ -1,10 +1,11 @@
 package org.vouchsafe.masa.inventory;
 
 import static java.util.stream.Collectors.toSet;
-import java.util.Set;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
@@ -34,14 +35,17 @@ public final class Products {
         if (caller.owner().isEmpty()) {
             return list().stream().map(Product::name).collect(toSet());
         }
-        return Set.copyOf(inventory.read(sql -> sql.list("SELECT DISTINCT product FROM device WHERE owner = ?", row -> row.text("product"), caller.owner().get())));
+        return Set.copyOf(inventory.read(sql -> sql.list(
+                "SELECT DISTINCT product FROM device WHERE owner = ?",
+                row -> row.text("product"),
+                caller.owner().get())));
     }
 
     public Product get(String name) {
         return inventory.catalog().named(name).orElseThrow(() -> OperationDeclinedException.notFound("product", name));
     }
 
-    /** Makes a product, or changes some of its settings, as a JSON merge patch (RFC 7386) does. */
+    /** Creates a product, or changes some of its settings, as a JSON merge patch (RFC 7386) does. */
     public Product set(Caller caller, String name, Item.Members patch) {
         return store(caller, name, settings -> merge(settings, patch));
     }
@@ -63,7 +67,8 @@ public final class Products {
         inventory.change(caller, change -> {
             requireChangeable(name);
             if (change.sql.number("SELECT 1 FROM product_in_use WHERE name = ?", name) > 0) {
-                throw OperationDeclinedException.conflict("the inventory has devices of the product " + name);
+                throw OperationDeclinedException.conflict(
+                        "the inventory has devices of the product " + name + ", so it cannot be removed");
             }
             if (change.sql.update("DELETE FROM product WHERE name = ?", name) == 0) {
                 throw OperationDeclinedException.notFound("stored product", name);

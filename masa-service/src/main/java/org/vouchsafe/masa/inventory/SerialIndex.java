@@ -15,9 +15,9 @@ import org.vouchsafe.masa.audit.RecordKind;
 import org.vouchsafe.server.store.Row;
 import org.vouchsafe.server.store.Sql;
 
-/** Finds the listed serial numbers that could mean a given one, however they are spelled. */
+/** Finds the listed serial numbers that could refer to the same device as a given one, however they are spelled. */
 final class SerialIndex {
-    /** A very short number could mean a great many, and anyone may ask for one. */
+    /** A very short number could match a great many, and anyone may ask for one. */
     static final int MOST_READ = 500;
 
     static final int MOST_BLOCKED = 20_000;
@@ -103,8 +103,8 @@ final class SerialIndex {
         Consumer<Row> add = row -> {
             serials.add(row.text("serial"));
             if (serials.size() > MOST_BLOCKED) {
-                throw new UnavailableException("this serial number is the start of those of more than " + MOST_BLOCKED
-                        + " blocked devices, so it cannot be told from them");
+                throw new UnavailableException("this serial number partly matches more than " + MOST_BLOCKED
+                        + " blocked devices, which is too many to check");
             }
         };
         Object keys = search.keys().toArray(String[]::new);

@@ -10,8 +10,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Whether two spellings could be one serial number. Case, padding, separators, leading zeros and a model's prefix make no
- * difference. The keys that this makes are stored, so a change here needs an upgrade step that makes them anew.
+ * Whether two spellings could be one serial number. Case, padding, separators, leading zeros and a model's prefix make
+ * no difference. The keys that this makes are stored, so a change here needs an upgrade step that regenerates them.
  */
 final class SerialNumbers {
     /** What follows SN:, up to the next such label. */

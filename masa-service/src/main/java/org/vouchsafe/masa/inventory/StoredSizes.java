@@ -5,7 +5,10 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** The limits on what the store takes in, so that whatever is written can be read back. What is there already may stay. */
+/**
+ * The limits on what is written to the database, so that whatever is written can be read back. What is there already
+ * may stay.
+ */
 public final class StoredSizes {
     /** Room for a post-quantum certificate, and little enough that a voucher with two stays far below its own limit. */
     public static final int MAX_CERTIFICATE_BYTES = 16 << 10;

@@ -10,7 +10,9 @@ import org.vouchsafe.crypto.Der;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
-/** The certificates that a device with a TPM has beside its IDevID, known by the marks that the TCG gives them. */
+/**
+ * The certificates that a device with a TPM has beside its IDevID, recognized by the TCG's key purpose and policy OIDs.
+ */
 final class TpmCertificate {
     private static final String EK_CERTIFICATE = "2.23.133.8.1";
     private static final String AIK_CERTIFICATE = "2.23.133.8.3";
@@ -18,7 +20,7 @@ final class TpmCertificate {
 
     private TpmCertificate() {}
 
-    /** Of the endorsement key, which names the TPM and not the device. */
+    /** A certificate of the endorsement key, which identifies the TPM and not the device. */
     static boolean isForEndorsement(Cert certificate) {
         return certificate.purposes().contains(EK_CERTIFICATE);
     }

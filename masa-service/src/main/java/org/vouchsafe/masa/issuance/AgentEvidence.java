@@ -17,8 +17,9 @@ import org.vouchsafe.voucher.VoucherData;
 import org.vouchsafe.voucher.prm.AgentSignedData;
 
 /**
- * The checks that stand in for proximity when an agent carried the pledge's request (BRSKI-PRM section 7.3.1). "One
- * domain" means signatures that lead to a CA of the registrar's verified path, and never equal names.
+ * The checks that replace the proximity check when a registrar-agent carried the pledge's request (BRSKI-PRM section
+ * 7.3.1). Two certificates are in the same domain if their signatures lead to a CA in the registrar's verified path.
+ * Equal names never count.
  */
 final class AgentEvidence {
     private final VoucherData pledge;
@@ -65,8 +66,9 @@ final class AgentEvidence {
     }
 
     /**
-     * The lowest CA of the signer's path under which the pledge will validate the certificate that it was given. Anyone
-     * can certify another domain's CA under their own, so only an owner's anchor is reached through carried ones.
+     * Returns the lowest CA in the signer's path with which the pledge can validate the registrar certificate that the
+     * agent gave it. Anyone can cross-certify another domain's CA, so certificates from the request are used as
+     * intermediates only when the path ends at an owner's trust anchor.
      */
     private Cert commonCa() {
         Cert given = pledge.get(Leaf.AGENT_PROVIDED_PROXIMITY_REGISTRAR_CERT)
@@ -82,7 +84,8 @@ final class AgentEvidence {
                     .top();
         } catch (VerificationException e) {
             throw new VerificationException(
-                    "the registrar that the pledge was told of is not of the signer's domain: " + e.getMessage());
+                    "the registrar certificate that the agent gave the pledge is not in the signer's domain: "
+                            + e.getMessage());
         }
     }
 }

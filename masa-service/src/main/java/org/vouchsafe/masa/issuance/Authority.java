@@ -49,10 +49,10 @@ public final class Authority {
     }
 
     /**
-     * A voucher whose record is on disk.
+     * Issues a voucher, and returns it once its record is on disk.
      *
-     * @param client who sent the request, for the record of refusals
-     * @throws VoucherRefusedException naming every check that failed
+     * @param client who sent the request, for the refusal log
+     * @throws VoucherRefusedException listing every check that failed
      */
     public Recorded issue(Submission submission, String client) {
         return limiter.run(() -> {
@@ -67,7 +67,7 @@ public final class Authority {
                 .get();
     }
 
-    /** One way of asking, from its evidence to a decision. */
+    /** Verifies one kind of request or order, and decides on it. */
     interface Case {
         Optional<Decision> decide(Instant now, Findings findings);
     }
@@ -78,8 +78,8 @@ public final class Authority {
     }
 
     /**
-     * An order's refusals go to its sender alone: in the record of refusals, one large order would push out all others. But only
-     * staff can settle a possible match, so they hear of that.
+     * Like {@link #begin}, for an order. Its refusals go only to its sender, because one large order would push
+     * everything else out of the refusal log. Possible matches are still logged, because only staff can resolve them.
      */
     Supplier<Recorded> beginOrdered(String serial, String sender, Case asking) {
         return begin(asking, findings -> refuseOrdered(findings, serial, sender));
@@ -91,7 +91,10 @@ public final class Authority {
                 : counted(findings);
     }
 
-    /** All on disk; or none, if a change came first and they have to be decided anew. */
+    /**
+     * Records all of the vouchers. Returns empty, with none recorded, if the inventory changed first and they must be
+     * decided again.
+     */
     Optional<List<Recorded>> issueAll(List<Decision> decisions, VoucherLog.Precondition more) {
         Optional<List<Recorded>> recorded = Threads.await(notary.issueAll(decisions, more));
         recorded.ifPresent(all -> all.forEach(this::count));
@@ -116,8 +119,8 @@ public final class Authority {
                 recorded = Threads.await(attempt(asking, refusal));
             }
             recorded.ifPresent(this::count);
-            return recorded.orElseThrow(
-                    () -> new UnavailableException("the device's record keeps changing; try again"));
+            return recorded.orElseThrow(() -> new UnavailableException(
+                    "the device's record changed repeatedly while the voucher was being issued; try again"));
         };
     }
 

@@ -13,13 +13,15 @@ import org.vouchsafe.voucher.KeyReference;
 import org.vouchsafe.voucher.Nonce;
 
 /**
- * What verification has established about a request: only the verifiers make one. It says nothing yet of whether the
- * requester may have the device.
+ * The verified facts about a request. Only the verifiers create a claim. It does not yet say whether the requester may
+ * have the device.
  *
- * @param domain the requester's verified path; anchored if, and only if, it ends at one of {@link Subject#claimantsAnchors}
- * @param signed those of its certificates that the registrar has signed, or has shown in TLS; a relay may have swapped the rest
- * @param presence what a pledge's request has proved, if there was one
- * @param recordedBy the owner who has the domain's certificate on record for a {@link GroupOrder}
+ * @param domain the requester's verified path; anchored if, and only if, it ends at one of
+ *     {@link Subject#claimantsAnchors}
+ * @param signed the certificates of that path that the registrar signed or presented in TLS; a relay may have swapped
+ *     the others
+ * @param presence what the pledge's request proved, if there was one
+ * @param recordedBy for a {@link GroupOrder}, the owner who registered the domain certificate
  */
 record Claim(
         Subject subject,
@@ -39,10 +41,11 @@ record Claim(
     }
 
     /**
-     * The pledge is at this registrar.
+     * Proof that the pledge is connected to this registrar.
      *
-     * @param named the certificate or the key that it was shown in its own handshake
-     * @param lowestPin if an agent came between, the CA of the domain's path below which no pin would serve the pledge
+     * @param named the certificate or key that the pledge saw in its own TLS handshake
+     * @param lowestPin if an agent carried the request, the lowest CA in the domain's path that the pledge can use as a
+     *     pin
      */
     record Presence(Assertion assertion, Optional<KeyReference> named, Optional<Cert> lowestPin) {
         Optional<Cert> registrarSeen() {
@@ -51,7 +54,7 @@ record Claim(
                     : Optional.empty();
         }
 
-        /** Whether what the pledge has signed names this CA's key, or is a certificate that the CA issued. */
+        /** Whether the pledge's signed request contains this CA's key, or a certificate that this CA issued. */
         boolean fixes(Cert ca) {
             return named.filter(key -> key.matches(ca)).isPresent()
                     || lowestPin.equals(Optional.of(ca))
@@ -60,12 +63,12 @@ record Claim(
     }
 
     /**
-     * What the requester would like. Whatever is empty is left to the product.
+     * The terms that the requester asks for. The product's settings supply whatever is empty.
      *
-     * @param pin one that has been verified to lie at or under the owner's anchor
-     * @param pinPath that verification, if it is not the domain's path
-     * @param lastRenewal that of the voucher being renewed
-     * @param estDomain from the owner's record, and never from a request
+     * @param pin a pin that was verified to be the owner's trust anchor or to chain to it
+     * @param pinPath the path that verified the pin, if it differs from the domain's path
+     * @param lastRenewal the last-renewal-date of the voucher being renewed
+     * @param estDomain taken from the owner's record, never from a request
      */
     record Terms(
             List<Format> formats,

@@ -13,14 +13,17 @@ import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Leaf;
 
-/** Places a device that has no registrar at its site (draft-ietf-anima-brski-cloud-20), by its owner's record alone. */
+/**
+ * Directs a device that has no local registrar to its owner (draft-ietf-anima-brski-cloud-20). Only the owner's record
+ * decides where it goes.
+ */
 public final class CloudRegistrar {
     private final Authority authority;
     private final Records records;
     private final Supplier<Cert> own;
     private final InstantSource clock;
 
-    /** Its own certificate is the one that it presents in TLS. */
+    /** Creates a cloud registrar. {@code own} supplies the certificate that the MASA presents in TLS. */
     public CloudRegistrar(Authority authority, Supplier<Cert> own, InstantSource clock) {
         this.authority = authority;
         records = authority.examiner().records();
@@ -34,11 +37,14 @@ public final class CloudRegistrar {
 
         record Voucher(Recorded recorded) implements Placement {}
 
-        /** The device is not sold, or its owner has named no place. */
+        /** The device is not sold, or its owner has set neither a registrar URL nor an EST URL. */
         record NotYet() implements Placement {}
     }
 
-    /** Whether this comes from a device itself: its TLS client is one, and no other request is inside it. */
+    /**
+     * Whether the request comes directly from a device: the TLS client certificate is a device's, and the request
+     * encloses no other request.
+     */
     public boolean isFromPledge(Submission submission) {
         boolean device = submission.atHand().stream()
                 .findFirst()
@@ -52,7 +58,7 @@ public final class CloudRegistrar {
                         == Artifact.Kind.PLEDGE_REQUEST;
     }
 
-    /** Throws a {@link VoucherRefusedException} that names every check that failed. */
+    /** Throws a {@link VoucherRefusedException} that lists every check that failed. */
     public Placement place(Submission submission, String client) {
         Artifact request = Artifact.readDespiteFaults(submission.body(), submission.format());
         List<String> certified = records.catalog().serialsIn(submission.atHand().get(0));

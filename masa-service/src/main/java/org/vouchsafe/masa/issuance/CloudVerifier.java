@@ -25,7 +25,7 @@ final class CloudVerifier {
     private final Cert idevid;
     private final String serial;
 
-    /** The client is what the pledge presented in the handshake. */
+    /** {@code client} is the certificate chain that the pledge presented in the TLS handshake. */
     CloudVerifier(Artifact request, List<Cert> client, String serial) {
         this.serial = serial;
         this.request = request;
@@ -33,7 +33,7 @@ final class CloudVerifier {
         idevid = client.get(0);
     }
 
-    /** The device, if the request is its own and is meant for us. */
+    /** Returns the device, if it signed the request and addressed it to this cloud registrar. */
     Optional<Subject> subject(Records records, Cert own, Instant now, Findings findings) {
         findings.confirm(Check.PLEDGE_REQUEST, () -> {
             RegistrarRequest.requireValid(request);
@@ -58,7 +58,7 @@ final class CloudVerifier {
                         request.data().get(Leaf.SERIAL_NUMBER).equals(Optional.of(serial))
                                 && (subject.isEmpty()
                                         || subject.get().identity().names().contains(serial)),
-                        () -> "the request is not for the IDevID's serial number"));
+                        () -> "the request's serial number does not match the IDevID"));
         findings.confirm(
                 Check.PROXIMITY,
                 () -> PledgeRequest.requireProximity(
@@ -83,7 +83,9 @@ final class CloudVerifier {
                         Optional.empty()));
     }
 
-    /** An est-anchor need not be under the owner's anchors. If one of them issued it, that one can revoke it too. */
+    /**
+     * An est-anchor need not chain to the owner's trust anchors. If one of them issued it, that CA can also revoke it.
+     */
     private static Optional<VerifiedPath> pathToOwner(Cert estAnchor, Subject subject) {
         try {
             return Optional.of(

@@ -6,11 +6,14 @@ import java.util.function.Supplier;
 import org.vouchsafe.crypto.internal.Threads;
 
 /**
- * Lets two threads for each core compute at once. With one, a core idles while the next thread wakes. With many, all of
- * them finish late, and the JIT compiler, which is one thread among them, takes minutes to make the code fast.
+ * Lets two threads per core compute at once. With one per core, a core idles while the next thread wakes. With many,
+ * all of them finish late, and the JIT compiler, which competes with them, takes minutes to optimize the code.
  */
 final class ConcurrencyLimiter {
-    /** Whoever is inside may be waiting for a store or a CRL after all, so nobody waits for long. */
+    /**
+     * A thread that holds a permit may be waiting for the database or a CRL, so others go ahead without one after this
+     * time.
+     */
     private static final Duration LONGEST_WAIT = Duration.ofMillis(200);
 
     private final Semaphore places = new Semaphore(2 * Runtime.getRuntime().availableProcessors(), true);

@@ -17,7 +17,7 @@ import org.vouchsafe.voucher.VoucherData;
 
 /** A voucher that may be signed. Only {@link Policy} makes one. */
 record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, IssuerLeaf issuer, VoucherData voucher) {
-    /** What the log is to keep. */
+    /** The entry to record in the voucher log. */
     VoucherEntry entry() {
         Subject subject = claim.subject();
 
@@ -41,7 +41,7 @@ record Decision(Claim claim, Entitlement entitlement, Format format, Pin pin, Is
                 claim.requester());
     }
 
-    /** What a renewal will need in order to check the pin, if that is not an anchor itself. */
+    /** What a renewal will need in order to check the pin, unless the pin is itself a trust anchor. */
     Optional<PinChain> pinChain() {
         List<Cert> path = claim.terms().pinPath().orElse(claim.domain()).certificates();
         List<Cert> chain =

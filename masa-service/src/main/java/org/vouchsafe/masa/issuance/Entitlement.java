@@ -18,7 +18,7 @@ import org.vouchsafe.voucher.Leaf;
  * A domain's right to a device.
  *
  * @param pinnable the part of its path that may be pinned, from the end entity upwards
- * @param newClaim what has to be won before the voucher counts
+ * @param newClaim the first claim that must be recorded together with the voucher
  */
 record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim> newClaim) {
     /** Throws a {@link VerificationException} if the domain has no such right. */
@@ -26,14 +26,17 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
         return claim.subject().owner().isPresent() ? asOwner(claim) : asClaimant(claim, records);
     }
 
-    /** The path ends at the owner's anchor, or is the one certificate that the owner has on record, so nothing above it can be pinned. */
+    /**
+     * The path ends at the owner's trust anchor, or consists of the one certificate that the owner registered, so
+     * nothing above that can be pinned.
+     */
     private static Entitlement asOwner(Claim claim) {
         if (claim.provenOwner().isEmpty()) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.FORBIDDEN,
                     Check.OWNERSHIP,
-                    "the device has an owner, and no valid path leads from "
-                            + claim.domain().leaf() + " to an anchor of theirs",
+                    "the device has an owner, and no valid certificate path leads from "
+                            + claim.domain().leaf() + " to one of the owner's trust anchors",
                     VoucherRefusedException.Concern.STRANGER);
         }
         return new Entitlement(Assertion.VERIFIED, claim.domain().certificates(), Optional.empty());
@@ -43,17 +46,19 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
         Product product = claim.subject().product();
         demand(
                 claim.nonce().isPresent(),
-                () -> "a voucher without a nonce goes only to the device's owner, and it has none");
+                () -> "a voucher without a nonce is issued only to the device's owner, and this device has no owner");
         demand(
                 claim.presence().isPresent() || product.allowLogged(),
-                () -> "without the pledge's request only the device's owner is served, and it has none");
+                () ->
+                        "without the pledge's request, a voucher is issued only to the device's owner, and this device has no owner");
         Assertion assertion = claim.presence().map(Claim.Presence::assertion).orElse(Assertion.LOGGED);
         List<Cert> path = signedPath(claim);
         return switch (product.claim()) {
             case OPEN -> new Entitlement(assertion, path, Optional.empty());
             case FIRST_CLAIM -> underFirstClaim(claim, assertion, path, records);
             case OWNER_ONLY ->
-                throw new VerificationException("this product is served only to owners, and the device has none");
+                throw new VerificationException(
+                        "this product's vouchers are issued only to recorded owners, and this device has no owner");
         };
     }
 
@@ -70,7 +75,7 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
         }
 
         demand(claim.presence().isPresent(), () -> "a first claim needs the pledge's request");
-        // A pledge that names a bare key has not vouched for the CA above it.
+        // If the pledge's request has only a public key, it says nothing about the CA above that key.
         Claim.Presence presence = claim.presence().get();
         int holder = presence.registrarSeen().isPresent() ? 1 : 0;
         if (presence.lowestPin().isPresent()) {
@@ -90,8 +95,9 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
     }
 
     /**
-     * A device that was deployed under another policy stays with the domain that last had it: the registrar that asked, the
-     * key that was pinned, or the CA that issued a pinned registrar's certificate. Negative if the path has none of them.
+     * A device that was deployed under another claim policy stays with the domain that last had it. Returns the
+     * position in the path of the registrar that asked then, the key that was pinned, or the CA that issued the pinned
+     * registrar certificate. The result is negative if the path has none of them.
      */
     private static int placeOfFormerDomain(Recorded deployment, List<Cert> domain) {
         VoucherEntry entry = deployment.entry();
@@ -123,9 +129,11 @@ record Entitlement(Assertion assertion, List<Cert> pinnable, Optional<FirstClaim
     }
 
     /**
-     * Carried certificates are unsigned, so whoever holds a request can put the registrar's key, or its CA's, under a CA of
-     * their own. A signed certificate fixes its issuer's key, and a key that the pledge named is fixed itself. The path ends
-     * at the highest fixed key; and at the registrar, if the pledge signed a certificate that this path's CA did not issue.
+     * Returns the part of the path that a relay cannot have replaced. The certificates that accompany a request are not
+     * covered by its signature, so anyone who holds the request can certify the registrar's key, or its CA's key, under
+     * their own CA. A key is safe from this if it issued a certificate that the registrar signed, or if the pledge's
+     * request contains it. The result ends at the highest such key. It ends at the registrar if the pledge's request
+     * has a certificate that this path's CA did not issue.
      */
     private static List<Cert> signedPath(Claim claim) {
         List<Cert> path = claim.domain().certificates();

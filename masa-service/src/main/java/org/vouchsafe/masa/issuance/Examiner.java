@@ -22,7 +22,10 @@ public final class Examiner {
         this.revocation = revocation;
     }
 
-    /** As a MASA would judge that trusts these IDevID CAs, with default settings, no inventory, an empty log and no network. */
+    /**
+     * Checks requests as would a MASA that trusts these IDevID CAs and has default settings, no inventory, an empty log
+     * and no network.
+     */
     public Examiner(List<Cert> idevidCas) {
         Supplier<Credential> noKey = () -> {
             throw new IllegalStateException("an examiner signs nothing");
@@ -56,7 +59,10 @@ public final class Examiner {
         return records;
     }
 
-    /** For an answer that is no voucher: whether the device is neither blocked, withheld nor revoked. */
+    /**
+     * For a response other than a voucher, such as a redirect: checks that the device is not blocked, on hold or
+     * revoked.
+     */
     boolean isInGoodStanding(Subject subject, Findings findings) {
         findings.confirm(Check.NOT_BLOCKED, subject::requireNotBlocked);
         findings.confirm(

@@ -12,8 +12,8 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * The verdicts on one request. Every check that can be run is, so that one answer names all that is wrong, and so that
- * the service and {@code masa check} share every line.
+ * The results of the checks on one request. Every check that can run does run, so that one response lists everything
+ * that is wrong. The service and {@code masa check} use this same code.
  */
 public final class Findings {
     private final List<Verdict> verdicts = new ArrayList<>();
@@ -33,7 +33,7 @@ public final class Findings {
         return refusals.isEmpty();
     }
 
-    /** As {@code masa check --json} and the API give it. */
+    /** The results as JSON, for {@code masa check --json} and the API. */
     public JsonBuilder view() {
         return new JsonBuilder()
                 .put("would-issue", allPassed())

@@ -10,11 +10,12 @@ import org.vouchsafe.crypto.VerifiedPath;
 import org.vouchsafe.masa.audit.DeviceId;
 
 /**
- * An order that a role in an owner's OVGS groups allows. Whoever makes one has checked that role.
+ * An order that a role in an owner's OVGS groups allows. The code that creates it must have checked that role.
  *
- * @param pin a certificate that the owner has on record for such orders. It comes with no chain
- * @param pinExpiry when that record ends, and with it every renewal
- * @param needsAnchor whether the pin has to lead to an anchor of the owner's, whatever the products say
+ * @param pin a domain certificate that the owner registered for such orders. It has no chain
+ * @param pinExpiry when that registration expires; no renewal goes past it
+ * @param needsAnchor whether the pin must chain to one of the owner's trust anchors, whatever the product's settings
+ *     are
  */
 public record GroupOrder(
         String owner,
@@ -27,7 +28,10 @@ public record GroupOrder(
     /** One record of the inventory, with the serial number or label that its voucher is to have. */
     public record Item(String serial, DeviceId id) {}
 
-    /** The path from a certificate to an anchor, if it is one or is directly under one. */
+    /**
+     * The path from a certificate to a trust anchor, if the certificate is a trust anchor or was issued directly by
+     * one.
+     */
     public static Optional<VerifiedPath> anchoredPath(Cert pin, List<Cert> anchors, Instant now) {
         try {
             return Optional.of(PathBuilder.at(now, anchors).toAnchor(pin, List.of()));

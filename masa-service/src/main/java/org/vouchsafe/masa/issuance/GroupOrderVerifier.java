@@ -16,8 +16,9 @@ import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.voucher.Format;
 
 /**
- * From a {@link GroupOrder} to a {@link Claim}. The domain is shown by the owner's record of it, and need not lead to an
- * anchor. If it does not, the voucher is all that it gets: no renewal, and no standing in BRSKI.
+ * Turns a {@link GroupOrder} into a {@link Claim}. The owner's registration of the domain certificate is the proof, so
+ * the certificate need not chain to a trust anchor. If it does not, the domain gets this voucher only: it cannot renew
+ * it, and gains no rights in BRSKI.
  */
 final class GroupOrderVerifier {
     private final Caller caller;
@@ -67,16 +68,17 @@ final class GroupOrderVerifier {
         demand(
                 !order.needsAnchor(),
                 () ->
-                        "the anchor that the domain certificate led to has been removed or has expired. If it is still meant, delete it and create it again");
+                        "the trust anchor that the domain certificate chained to has been removed or has expired. To keep using the domain certificate, delete it and create it again");
         demand(
                 !subject.product().ovgs().needsAnchor(),
-                () -> "this product pins only an anchor of the owner's, or a certificate directly under one");
+                () ->
+                        "this product pins only one of the owner's trust anchors, or a certificate issued directly by one");
         return alone;
     }
 
     private Claim.Terms terms(Product product, VerifiedPath path) {
         Product.Nonceless limits = product.nonceless();
-        demand(!limits.pin().isBareKey(), () -> "this product pins bare keys, and OVGS only certificates");
+        demand(!limits.pin().isBareKey(), () -> "this product pins public keys, but OVGS can pin only certificates");
         limits.requireWithinLongest(order.expiresOn(), now);
         Pin pin = Pin.of(order.pin());
         Instant renewable =

@@ -10,11 +10,11 @@ import org.vouchsafe.masa.inventory.Product;
 import org.vouchsafe.voucher.IdevidIssuer;
 
 /**
- * What a voucher says in idevid-issuer (RFC 8366bis section 6.3). The value is never guessed: it is the IDevID's own, or that
- * of a CA which the inventory or the requester has named.
+ * The idevid-issuer field of a voucher (RFC 8366bis section 6.3). The value is never guessed. It comes from the IDevID,
+ * or from a CA that the inventory or the requester specified.
  *
- * @param known the device's value, whether or not the voucher has it
- * @param warning for whoever ordered the voucher, if the IDevID would have made a difference
+ * @param known the device's value, whether or not it is written into the voucher
+ * @param warning for whoever ordered the voucher, if having the IDevID would have made a difference
  */
 record IssuerLeaf(Optional<Bytes> known, boolean written, Optional<String> warning) {
     private static final String REMEDY = " Import the IDevID, and order again";
@@ -25,7 +25,7 @@ record IssuerLeaf(Optional<Bytes> known, boolean written, Optional<String> warni
 
     static IssuerLeaf choose(Claim claim, Records records) {
         Subject subject = claim.subject();
-        // A unit with two IDevIDs has one on file, and an order may name the CA of the other.
+        // A device with two IDevIDs has only one on file, and an order may specify the CA of the other.
         Optional<VerifiedPath> idevid = subject.knownIdevid()
                 .filter(path -> !subject.id().hasIssuer()
                         || subject.snapshot().catalog().isAtOrAbove(subject.id().issuer(), path));
@@ -47,10 +47,13 @@ record IssuerLeaf(Optional<Bytes> known, boolean written, Optional<String> warni
                 written,
                 warningIf(
                         written && idevid.isEmpty(),
-                        "without the IDevID the form of its authority key identifier is unknown, so idevid-issuer has the CA's key identifier alone, and the device may refuse that."));
+                        "the IDevID is not on file, so the form of its authority key identifier is unknown. The voucher's idevid-issuer has only the CA's key identifier, which the device may refuse."));
     }
 
-    /** Another trusted CA may have issued a twin. So may another intermediate, which matters to a voucher without a nonce. */
+    /**
+     * Another trusted CA may have issued an IDevID with the same serial number (a twin). So may another intermediate
+     * CA, which matters for a voucher without a nonce.
+     */
     private static boolean guardsAgainstUnknownTwin(Claim claim, Optional<VerifiedPath> idevid) {
         boolean severalCas = claim.subject().snapshot().catalog().hasSeveralCas();
         if (idevid.isEmpty()) {
@@ -63,19 +66,19 @@ record IssuerLeaf(Optional<Bytes> known, boolean written, Optional<String> warni
 
     private static IssuerLeaf unknown(Subject subject, boolean required) {
         Catalog catalog = subject.snapshot().catalog();
-        // A record without an issuer stands for every CA of its own product, but for no other product's.
+        // A record without an issuer matches every CA of its own product, but no CA of another product.
         int ownCas = subject.product().idevidCas().size();
         boolean tooWide = ownCas > 1 && catalog.idevidCas().size() > ownCas;
         demand(
                 !required && !tooWide,
                 () ->
-                        "the voucher needs idevid-issuer, which the inventory lacks for this device: import its IDevID, or a sheet with an idevid-issuer column");
+                        "the voucher needs idevid-issuer, which the inventory lacks for this device: import its IDevID, or a CSV or Excel file with an idevid-issuer column");
         return new IssuerLeaf(
                 Optional.empty(),
                 false,
                 warningIf(
                         catalog.hasSeveralCas(),
-                        "without the IDevID its issuer is unknown, so the voucher has no idevid-issuer, and fits any device of ours with this serial number."));
+                        "the IDevID is not on file, so its issuer is unknown. The voucher has no idevid-issuer, and matches any of this manufacturer's devices with this serial number."));
     }
 
     private static Optional<String> warningIf(boolean condition, String what) {

@@ -27,8 +27,8 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.message.AuditLog;
 
 /**
- * Gives a device's audit log to its present and former domains, and to nobody else (RFC 8995 section 5.8). It has every
- * voucher that the device would accept, whichever record that was issued for.
+ * Gives a device's audit log to its present and former domains, and to nobody else (RFC 8995 section 5.8). The log
+ * lists every voucher that the device would accept, whichever inventory record it was issued for.
  */
 public final class LogAccess {
     private final Inventory inventory;
@@ -59,14 +59,14 @@ public final class LogAccess {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.UNKNOWN_DEVICE,
                     Check.DEVICE,
-                    "no device with this serial number has been this domain's");
+                    "no device with this serial number belongs, or has belonged, to this domain");
         }
         if (readable.stream()
                 .anyMatch(one -> readable.stream().anyMatch(other -> !mayBeOne(one.device, other.device)))) {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.FORBIDDEN,
                     Check.DEVICE,
-                    "several devices have this serial number: say which, with idevid-issuer");
+                    "several devices have this serial number: specify which one with idevid-issuer");
         }
 
         OwnDevice device = Collections.max(
@@ -84,7 +84,10 @@ public final class LogAccess {
         return digest.log();
     }
 
-    /** A device goes by what a voucher says, and not by the record: so only another CA's idevid-issuer rules one out. */
+    /**
+     * A device sees only the voucher, not the inventory record, so a voucher is ruled out only if it has another CA's
+     * idevid-issuer.
+     */
     private static boolean wouldAccept(OwnDevice device, Recorded voucher) {
         if (device.device.isExactly(voucher.entry().device())) {
             return true;
@@ -96,7 +99,7 @@ public final class LogAccess {
                 || device.device.mayHaveIssuerOf(voucher.entry().device());
     }
 
-    /** Goes by keys: anyone can copy a domainID into a certificate. */
+    /** Access is decided by public keys, because anyone can copy a domainID into a certificate. */
     private List<OwnDevice> readable(RegistrarRequest request, VerifiedPath domain, InventorySnapshot snapshot) {
         Set<Bytes> keys = domain.certificates().stream()
                 .map(each -> each.key().fingerprint())

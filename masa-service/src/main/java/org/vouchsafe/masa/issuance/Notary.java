@@ -15,7 +15,7 @@ import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Signer;
 
-/** The only place where a voucher is signed. What it signs reaches nobody but through the log. */
+/** The only place where a voucher is signed. A signed voucher is returned only after the log has recorded it. */
 final class Notary {
     private final Inventory inventory;
     private final VoucherLog log;
@@ -31,7 +31,7 @@ final class Notary {
         return log.record(signed.entry(), signed.voucher(), (sql, revision) -> stillHolds(decision, sql, revision));
     }
 
-    /** The same for vouchers that are recorded all or none, and that rest on something more. */
+    /** Like {@link #issue}, for vouchers that are recorded all or none and that have a further precondition. */
     CompletableFuture<Optional<List<Recorded>>> issueAll(List<Decision> decisions, VoucherLog.Precondition more) {
         return log.recordAll(
                 decisions.stream().map(Notary::sign).toList(),
@@ -44,18 +44,18 @@ final class Notary {
         VoucherEntry entry = decision.entry();
         Credential key = subject.product().signing().get();
         if (!key.certificate().isValidAt(entry.issuedAt())) {
-            throw new UnavailableException("the MASA's signing certificate is not valid at present");
+            throw new UnavailableException("the MASA's signing certificate has expired or is not yet valid");
         }
         Bytes voucher;
         try {
             voucher =
                     Signer.masa(key, subject.product().pledgeKnowsSigner()).sign(decision.voucher(), decision.format());
         } catch (IllegalStateException e) {
-            throw new UnavailableException("the MASA's signing key is out of order", e);
+            throw new UnavailableException("the MASA's signing key is unavailable", e);
         }
         if (voucher.length() > Artifact.MAX_BYTES) {
-            throw new UnavailableException("the voucher would be larger than " + Artifact.MAX_BYTES / 1024
-                    + " KiB, which nothing could read back");
+            throw new UnavailableException(
+                    "the voucher would exceed the size limit of " + Artifact.MAX_BYTES / 1024 + " KiB");
         }
         return new VoucherLog.Signed(entry, voucher);
     }

@@ -5,8 +5,9 @@ import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 
 /**
- * Cuts an order into batches. All of a batch is signed before its first voucher is waited for, so that they share their
- * fsyncs. They then stay in memory until the client has read them, so only a few orders at once get large batches.
+ * Splits an order into batches. A whole batch is signed before waiting for its first voucher, so that the vouchers
+ * share their fsyncs. They then stay in memory until the client has read them, so only a few orders at a time get large
+ * batches.
  */
 final class OrderBatches {
     private static final int LARGE = 256;

@@ -27,8 +27,9 @@ import org.vouchsafe.server.access.Role;
 import org.vouchsafe.voucher.Format;
 
 /**
- * From an order to a {@link Claim}. The token says who asks; the domain is still shown by a verified path to the owner's
- * anchor, so that no order pins a stranger. A token that may change the anchors can still make one the owner.
+ * Turns an order into a {@link Claim}. The token identifies the caller, but the pinned certificate must still chain to
+ * the owner's trust anchor, so that no order pins another domain. A token that may change the trust anchors can still
+ * add such a domain first.
  */
 final class OrderVerifier {
     private final Caller caller;
@@ -41,7 +42,7 @@ final class OrderVerifier {
         this.orderKey = orderKey;
     }
 
-    /** Another owner's device is as unknown as one that does not exist. */
+    /** Another owner's device gets the same error as a device that does not exist. */
     Subject subject(DeviceName name, InventorySnapshot snapshot) {
         Predicate<Device> owned = device -> device.owner().equals(Optional.of(order.owner()));
         if (name.product().isPresent()) {
@@ -50,7 +51,10 @@ final class OrderVerifier {
         return Subject.listed(name, snapshot, owned);
     }
 
-    /** A sheet's "Product" column often has a model, and then the device is known well enough. */
+    /**
+     * A spreadsheet's "Product" column often holds a model name. The device is then known, so the error says what does
+     * not match.
+     */
     private static void refuseOtherProduct(DeviceName name, List<Device> owned, Catalog catalog) {
         String product = name.product().orElseThrow();
         if (catalog.named(product).isPresent()
@@ -63,9 +67,9 @@ final class OrderVerifier {
             throw new VoucherRefusedException(
                     VoucherRefusedException.Kind.UNKNOWN_DEVICE,
                     Check.DEVICE,
-                    "the order gives its product as " + SafeText.quoted(product) + ", but it is listed under "
+                    "the order specifies the product " + SafeText.quoted(product) + ", but the device is listed under "
                             + others.get(0).id().product()
-                            + ". Correct that, or leave a sheet's column out with --ignore-column Product");
+                            + ". Correct the product, or ignore that column of the file with --ignore-column Product");
         }
     }
 
@@ -80,21 +84,24 @@ final class OrderVerifier {
                 Check.TERMS, () -> claim(subject, path.get(), terms(subject.product(), path.get(), now)));
     }
 
-    /** For the device's newest voucher of this owner's, again. */
+    /** For a renewal of the newest voucher that this owner has for the device. */
     Optional<Claim> renew(Subject subject, Renewals renewals, Instant now, Findings findings) {
         return findings.establish(Check.RENEWAL, () -> {
             Recorded earlier = renewals.earlier()
                     .filter(each -> each.entry().owner().equals(Optional.of(order.owner())))
                     .findFirst()
-                    .orElseThrow(() -> new VerificationException(
-                            "this owner has had no nonceless voucher for the device under an anchor of theirs"));
+                    .orElseThrow(
+                            () -> new VerificationException(
+                                    "there is nothing to renew: this owner has had no nonceless voucher for the device under one of their trust anchors"));
 
             List<Cert> anchors = subject.claimantsAnchors().stream()
                     .filter(each -> each.key()
                             .fingerprint()
                             .equals(earlier.entry().domain().topKey()))
                     .toList();
-            demand(!anchors.isEmpty(), () -> "the anchor under which it was issued is no longer the owner's");
+            demand(
+                    !anchors.isEmpty(),
+                    () -> "the trust anchor under which the voucher was issued is no longer the owner's");
             List<Format> formats = List.of(order.format().orElse(earlier.entry().format()));
             return claim(
                     subject,
@@ -103,18 +110,18 @@ final class OrderVerifier {
         });
     }
 
-    /** With no certificate to pin, the owner's anchor is meant, if there is just one. */
+    /** If no certificate is given, the owner's trust anchor is pinned, provided that there is only one. */
     static VerifiedPath pinPath(List<Cert> anchors, List<Cert> pin, Instant now) {
         List<Cert> valid =
                 anchors.stream().filter(anchor -> anchor.isValidAt(now)).toList();
         demand(
                 !pin.isEmpty() || valid.stream().map(Cert::key).distinct().count() == 1,
-                () -> "the owner has " + valid.size() + " valid anchors, so say which certificate to pin");
+                () -> "the owner has " + valid.size() + " valid trust anchors, so specify which certificate to pin");
         try {
             return PathBuilder.at(now, anchors).toAnchor(pin.isEmpty() ? valid.get(0) : KeyFiles.lowest(pin), pin);
         } catch (VerificationException e) {
             throw new VerificationException(
-                    "the certificate to pin is not at or under an anchor of the owner's: " + e.getMessage());
+                    "the certificate to pin does not chain to one of the owner's trust anchors: " + e.getMessage());
         }
     }
 

@@ -52,8 +52,9 @@ public final class Orders {
      * One order.
      *
      * @param renewal whether each device's newest voucher is to be renewed, in place of new terms
-     * @param pin the certificate to pin, with any CAs between it and the owner's anchor; or none, for that anchor
-     * @param key the same for a repeat of this order, which then gives the same vouchers
+     * @param pin the certificate to pin, with any CAs between it and the owner's anchor; or none, to pin that trust
+     *     anchor
+     * @param key the idempotency key: a repeat of the order with the same key returns the same vouchers
      */
     public record Order(
             String owner,
@@ -73,7 +74,7 @@ public final class Orders {
     public Stream<Outcome> place(Caller caller, Order order) {
         if (order.devices.isEmpty() || order.devices.size() > MAX_DEVICES) {
             throw new MalformedException(
-                    "an order is for 1 to " + MAX_DEVICES + " devices, not " + order.devices.size());
+                    "an order must have 1 to " + MAX_DEVICES + " devices, not " + order.devices.size());
         }
         Owner owner = new Owners(inventory, List::of).get(caller, order.owner);
         if (!order.renewal) {
@@ -113,7 +114,10 @@ public final class Orders {
         return authority.issueAll(decisions, stillAllowed);
     }
 
-    /** An order lasts as long as its client takes to read, so each batch asks whether the caller is still in force. */
+    /**
+     * An order runs for as long as its client takes to read it, so each batch checks that the caller's token is still
+     * valid.
+     */
     private List<Supplier<Outcome>> beginAll(
             Caller caller, List<DeviceName> batch, Function<DeviceName, Supplier<Outcome>> begin) {
         try {
@@ -197,7 +201,7 @@ public final class Orders {
 
     private static Outcome failed(DeviceName name, RuntimeException cause) {
         String why = cause instanceof StoreException
-                ? "the store is unavailable; try again later"
+                ? "the database is unavailable; try again later"
                 : requireNonNull(cause.getMessage());
         return new Outcome(name.serial(), Optional.empty(), Optional.of(why), Optional.empty());
     }

@@ -11,7 +11,7 @@ import org.vouchsafe.voucher.message.DomainId;
 /**
  * What a voucher tells the pledge to trust.
  *
- * @param notAfter no voucher with this pin outlasts it
+ * @param notAfter the latest expiry that a voucher with this pin may have
  */
 record Pin(KeyReference reference, Bytes domainId, Instant notAfter) {
     /** Picks from the part of a verified path that may be pinned. A bare key is always the registrar's own. */

@@ -32,7 +32,10 @@ final class PledgeRequest {
         this.outer = outer;
     }
 
-    /** Checks who signed, and that both requests speak of that device; gives its path to a manufacturer's CA. */
+    /**
+     * Verifies the pledge's signature, and that both requests are for that device. Returns the IDevID's path to a
+     * manufacturer's CA.
+     */
     Optional<VerifiedPath> idevid(InventorySnapshot snapshot, Instant now, Findings findings) {
         Catalog catalog = snapshot.catalog();
         List<Cert> known = Stream.of(
@@ -68,7 +71,7 @@ final class PledgeRequest {
         });
     }
 
-    /** Throws unless a pledge's request names a key of the registrar's verified path. */
+    /** Throws unless a pledge's request identifies a key in the registrar's verified path. */
     static void requireProximity(Artifact artifact, VerifiedPath registrar) {
         Optional<Assertion> asserted = artifact.data().get(Leaf.ASSERTION);
         // The examples of the JWS voucher draft assert nothing.
@@ -81,10 +84,11 @@ final class PledgeRequest {
                         "the pledge's request has no proximity-registrar-cert, -pubk or -pubk-sha256"));
         demand(
                 registrar.certificates().stream().anyMatch(named::matches),
-                () -> "the pledge named " + named + ", which is not in the signer's verified path, " + registrar);
+                () -> "the pledge's request identifies the registrar as " + named
+                        + ", which is not in the signer's verified path, " + registrar);
     }
 
-    /** Gives the nonce in the pledge's own spelling. */
+    /** Returns the nonce exactly as the pledge encoded it. */
     Nonce sameNonce(Nonce claimed) {
         Optional<Nonce> own = artifact.data().get(Leaf.NONCE);
         return own.filter(claimed::equals)
@@ -109,7 +113,8 @@ final class PledgeRequest {
         String inner = artifact.data().get(Leaf.SERIAL_NUMBER).orElse("");
         demand(
                 rule.namesOf(certified).contains(inner) && inner.equals(outer.serial()),
-                () -> "the IDevID has " + SafeText.quoted(certified) + ", the pledge's request "
-                        + SafeText.quoted(inner) + " and the registrar's " + SafeText.quoted(outer.serial()));
+                () -> "the serial numbers do not match: the IDevID has " + SafeText.quoted(certified)
+                        + ", the pledge's request " + SafeText.quoted(inner) + " and the registrar's "
+                        + SafeText.quoted(outer.serial()));
     }
 }

@@ -18,7 +18,7 @@ import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.VoucherData;
 
-/** From a {@link Claim} to a {@link Decision}: whether this domain gets a voucher, and what it says. */
+/** Turns a {@link Claim} into a {@link Decision}: whether this domain gets a voucher, and what the voucher contains. */
 final class Policy {
     private final Claim claim;
     private final Subject subject;
@@ -43,7 +43,7 @@ final class Policy {
         if (!findings.allPassed()) {
             return Optional.empty();
         }
-        // This is the one check that may call out, so a request that fails anyway does not get to cause that.
+        // This is the only check that may use the network, so it is skipped for a request that has already failed.
         findings.confirm(Check.REVOCATION, () -> requireUnrevoked(revocation));
         if (!findings.allPassed()) {
             return Optional.empty();
@@ -60,11 +60,11 @@ final class Policy {
         throw new VoucherRefusedException(
                 VoucherRefusedException.Kind.UNACCEPTABLE_FORMAT,
                 Check.FORMAT,
-                "this device takes only "
+                "this device's product allows only these voucher formats: "
                         + product.formats().stream().map(Format::mediaType).collect(joining(", ")));
     }
 
-    /** A stranger's path is not anchored, so nothing that it names is fetched. */
+    /** A path that reaches no owner's trust anchor is not trusted, so the CRL and OCSP URLs in it are never fetched. */
     private void requireUnrevoked(Revocation revocation) {
         Optional<VerifiedPath> idevid = subject.knownIdevid();
         if (idevid.isPresent()) {
@@ -103,7 +103,7 @@ final class Policy {
         return new Decision(claim, right, format, pin, issuer, withLifetime(voucher, pin));
     }
 
-    /** The voucher and its record hold parts of these, and have to stay readable. */
+    /** The voucher and its record contain parts of these certificates, and must stay small enough to be read back. */
     private void requireStorable(Pin pin) {
         VerifiedPath path = claim.terms().pinPath().orElse(claim.domain());
         StoredSizes.requireCertificates(path.certificates().stream()
@@ -117,7 +117,10 @@ final class Policy {
         }
     }
 
-    /** With an agent, the pin has to validate both the registrar that the pledge was told of and the one that countersigns. */
+    /**
+     * With an agent, the pin has to validate both the registrar whose certificate the agent gave the pledge and the one
+     * that countersigns.
+     */
     private Pin choosePin(Format format, List<Cert> pinnable) {
         if (claim.terms().pin().isPresent()) {
             return claim.terms().pin().get();
@@ -135,7 +138,10 @@ final class Policy {
         return Pin.choose(policy, pinnable);
     }
 
-    /** cBRSKI section 8.2 wants the lowest CA. Elsewhere the registrar itself is pinned: that is the least trust. */
+    /**
+     * cBRSKI section 8.2 calls for pinning the lowest CA. Other formats pin the registrar itself, which grants the
+     * least trust.
+     */
     private Product.PinPolicy pinPolicy(Format format) {
         if (claim.nonce().isEmpty()) {
             return product.nonceless().pin();
@@ -149,12 +155,12 @@ final class Policy {
         Instant expiry = claim.terms().expiresOn().orElse(pin.cap(now.plus(usual)));
         demand(
                 !expiry.isAfter(pin.notAfter()),
-                () -> "the voucher would outlast the pinned certificate, which ends on " + pin.notAfter());
+                () -> "the voucher would expire after the pinned certificate, which expires on " + pin.notAfter());
         demand(expiry.isAfter(now), () -> "the voucher would have expired already, on " + expiry);
         Instant lastRenewal = claim.terms()
                 .lastRenewal()
                 .orElse(pin.cap(Collections.max(List.of(expiry, now.plus(limits.renewableFor())))));
-        // A renewal verifies the pin under an anchor again, so one that leads to none is promised none.
+        // A renewal verifies the pin against a trust anchor again, so a pin without one gets no last-renewal-date.
         return voucher.with(Leaf.EXPIRES_ON, DateTime.of(expiry))
                 .withOptional(
                         Leaf.LAST_RENEWAL_DATE,

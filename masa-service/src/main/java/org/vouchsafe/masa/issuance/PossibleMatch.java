@@ -3,5 +3,7 @@ package org.vouchsafe.masa.issuance;
 import org.vouchsafe.masa.audit.DeviceId;
 import org.vouchsafe.masa.inventory.Device;
 
-/** A device that was withheld, and the sold or blocked record that could mean it. Only staff may be shown the record. */
+/**
+ * A device that is on hold, and the sold or blocked record that could refer to it. Only staff may be shown the record.
+ */
 public record PossibleMatch(DeviceId device, Device record) {}

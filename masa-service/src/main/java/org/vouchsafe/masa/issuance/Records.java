@@ -14,13 +14,13 @@ import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.voucher.KeyReference;
 
-/** What a decision may look up: a MASA's store, or nothing but products, for a tool that works without one. */
+/** What a decision may look up: a MASA's database, or only the products for a tool that works without a database. */
 interface Records {
     Catalog catalog();
 
     InventorySnapshot snapshot(List<String> serials);
 
-    /** The device's vouchers without a nonce that pin under an anchor, newest first. */
+    /** The device's vouchers without a nonce whose pin chains to a trust anchor, newest first. */
     List<Recorded> noncelessOf(DeviceIdentity device);
 
     /** Whether another CA's device with this serial number has had a voucher. */

@@ -30,7 +30,7 @@ final class RegistrarRequest {
     private final List<Cert> tlsClient;
     private final Instant now;
 
-    /** Opens the request as far as its serial number, so that the other checks can run even if a leaf is faulty. */
+    /** Opens the request as far as its serial number, so that the other checks can run even if a field is invalid. */
     RegistrarRequest(Submission submission, Instant now) {
         artifact = Artifact.readDespiteFaults(submission.body(), submission.format());
         if (!artifact.data().has(Leaf.SERIAL_NUMBER)) {
@@ -53,7 +53,7 @@ final class RegistrarRequest {
             throw new MalformedException(String.join("; ", request.faults()));
         }
         if (request.envelope().seals().size() != 1) {
-            throw new MalformedException("a voucher request has one signature, not "
+            throw new MalformedException("a voucher request must have one signature, not "
                     + request.envelope().seals().size());
         }
     }
@@ -66,7 +66,7 @@ final class RegistrarRequest {
         return serial;
     }
 
-    /** Those that it carries, and those that came with it. */
+    /** The certificates in the request, and those that came with it, such as the TLS client's. */
     List<Cert> certificates() {
         return certificates;
     }
@@ -87,8 +87,9 @@ final class RegistrarRequest {
     }
 
     /**
-     * The path upwards from the signer. It is anchored only if it reaches one of these anchors, and then it ends there.
-     * Otherwise the registrar's own top certificate ends it, which shows consistency and not identity.
+     * The path upwards from the signer. If it reaches one of these trust anchors, it ends there and is anchored.
+     * Otherwise it ends at the registrar's own top certificate, which proves that the chain is consistent but not whose
+     * it is.
      */
     VerifiedPath path(Cert signer, List<Cert> anchors) {
         if (!anchors.isEmpty()) {
@@ -110,7 +111,10 @@ final class RegistrarRequest {
                 .toList();
     }
 
-    /** RFC 8995 section 5.6 leaves "stale" undefined. A nonce is fresh by itself, so by default only its absence has a window. */
+    /**
+     * RFC 8995 section 5.6 leaves "stale" undefined. A nonce already proves freshness, so by default only a request
+     * without a nonce has a maximum age.
+     */
     void requireFresh(Product product) {
         Optional<Duration> window =
                 product.maxRequestAge().or(() -> Optional.of(NONCELESS_MAX_AGE).filter(day -> !data().has(Leaf.NONCE)));

@@ -21,7 +21,10 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.VoucherData;
 
-/** The checks on renewing a voucher without a nonce (RFC 8366bis section 10.1). The log is the witness, not the request. */
+/**
+ * The checks on renewing a voucher without a nonce (RFC 8366bis section 10.1). The earlier voucher is taken from the
+ * log; the request's copy is not trusted.
+ */
 final class Renewals {
 
     private final Records records;
@@ -34,7 +37,7 @@ final class Renewals {
         this.now = now;
     }
 
-    /** The device's vouchers under the name that the request has for it, newest first. */
+    /** The device's vouchers that have the same serial number as the request, newest first. */
     Stream<Recorded> earlier() {
         return records.noncelessOf(subject.identity()).stream()
                 .filter(each -> each.entry().device().serial().equals(subject.serial()));
@@ -42,13 +45,13 @@ final class Renewals {
 
     /** For a registrar that encloses the old voucher. */
     Claim.Terms requested(Artifact presented, VerifiedPath domain, Optional<Nonce> nonce, List<Format> formats) {
-        demand(nonce.isEmpty(), () -> "a request that encloses a voucher to renew cannot have a nonce");
+        demand(nonce.isEmpty(), () -> "a request that includes a voucher to renew cannot have a nonce");
         Recorded earlier = earlier()
                 .filter(each -> each.isCopyOf(presented))
                 .findFirst()
                 .orElseThrow(
                         () -> new VerificationException(
-                                "the enclosed voucher is no nonceless one that we issued for this device under an anchor of its owner's"));
+                                "the enclosed voucher is not a nonceless voucher that this MASA issued for this device under one of its owner's trust anchors"));
         List<Cert> fromPin = domain.certificates().stream()
                 .dropWhile(each -> !each.key()
                         .fingerprint()
@@ -60,11 +63,11 @@ final class Renewals {
     }
 
     /**
-     * The same pin for the same span of time, up to the same last-renewal-date.
+     * The terms of a renewal: the same pin, the same duration and the same last-renewal-date.
      *
-     * @param anchors those of the owner's that the pin may be under
-     * @param carried certificates from the pinned key upwards that came with the request, if any did
-     * @param byOwner whether it has to end by that date, and within the product's longest lifetime
+     * @param anchors the owner's trust anchors that the pin may chain to
+     * @param carried the request's certificates from the pinned key upwards, if it had any
+     * @param byOwner whether the voucher must expire by that date, and within the product's longest lifetime
      */
     Claim.Terms terms(Recorded earlier, List<Format> formats, List<Cert> anchors, List<Cert> carried, boolean byOwner) {
         VoucherEntry entry = earlier.entry();
@@ -72,17 +75,17 @@ final class Renewals {
                 entry.tenure() == subject.tenure()
                         && entry.owner().isPresent()
                         && entry.owner().equals(subject.match().owner()),
-                () -> "its renewals have been stopped: by a transfer, a release, a block, or the owner's word");
+                () -> "the voucher's renewals have been stopped by a transfer, a release, a block or stop-renewal");
         VoucherData data = earlier.artifact()
-                .orElseThrow(() -> new VerificationException("it is over the size limit"))
+                .orElseThrow(() -> new VerificationException("the earlier voucher is over the size limit"))
                 .data();
         Instant last = data.get(Leaf.LAST_RENEWAL_DATE).orElseThrow().instant();
         demand(
                 byOwner ? now.isBefore(last) : !now.isAfter(last),
-                () -> "its last-renewal-date, " + last + ", has passed");
+                () -> "the voucher's last-renewal-date, " + last + ", has passed");
 
         VerifiedPath pinPath = pinPath(entry, data, anchors, carried);
-        // A bare key has no end of its own; the last-renewal-date was set within that of its certificate.
+        // A public key has no expiry. The last-renewal-date was set within the validity of its certificate.
         Pin pin = new Pin(
                 data.pins().get(0),
                 entry.domain().id(),
@@ -103,7 +106,7 @@ final class Renewals {
                 Optional.empty());
     }
 
-    /** What is pinned again is verified again, so that its revocation is seen. */
+    /** The pin is verified again at each renewal, so that a revocation is noticed. */
     private VerifiedPath pinPath(VoucherEntry entry, VoucherData voucher, List<Cert> anchors, List<Cert> carried) {
         List<Cert> known =
                 new ArrayList<>(voucher.get(Leaf.PINNED_DOMAIN_CERT).stream().toList());
@@ -112,13 +115,14 @@ final class Renewals {
                 records.pinChain(entry.owner().orElseThrow(), voucher.pins().get(0)));
         demand(
                 !known.isEmpty(),
-                () -> "the certificate of the key that it pins is not on file, so its revocation cannot be checked");
+                () -> "the certificate of the pinned key is not on file, so its revocation cannot be checked");
         try {
 
             return PathBuilder.at(now, anchors).toAnchor(known.get(0), known);
         } catch (VerificationException e) {
             throw new VerificationException(
-                    "what it pins can no longer be verified under an anchor of the owner's: " + e.getMessage());
+                    "the pinned certificate or key no longer chains to one of the owner's trust anchors: "
+                            + e.getMessage());
         }
     }
 }

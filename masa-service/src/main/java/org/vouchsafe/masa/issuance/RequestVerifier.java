@@ -17,8 +17,8 @@ import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Structure;
 
 /**
- * From a registrar's request to a {@link Claim} (RFC 8995 section 5.5). Evidence that is present is never skipped, and each
- * step runs if the steps that it needs have passed, so that one answer names all that is wrong.
+ * Turns a registrar's request into a {@link Claim} (RFC 8995 section 5.5). Evidence that is present is never skipped.
+ * Each step runs if the steps that it needs have passed, so that one response lists everything that is wrong.
  */
 final class RequestVerifier {
     private final RegistrarRequest request;
@@ -104,7 +104,10 @@ final class RequestVerifier {
                 Check.DEVICE, () -> Subject.proven(request.serial(), idevid.get(), snapshot, records));
     }
 
-    /** A voucher made on a stranger's word could also be shown to a listed device with the same number. */
+    /**
+     * A serial number that is in the inventory is never treated as unlisted: the listed device would accept that
+     * voucher too.
+     */
     private Subject deviceNamed(InventorySnapshot snapshot) {
         DeviceName name = new DeviceName(
                 request.serial(), Optional.empty(), request.data().get(Leaf.IDEVID_ISSUER));

@@ -20,9 +20,9 @@ import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.inventory.Product;
 
 /**
- * The device that a request is about, and its standing (RFC 8366bis section 6.2).
+ * The device that a request is about, and its state in the inventory (RFC 8366bis section 6.2).
  *
- * @param serial as the request has it, and as the voucher will: the whole serial number, or its label
+ * @param serial as in the request, and as it will be in the voucher: the full serial number, or its label
  */
 record Subject(String serial, DeviceIdentity identity, Product product, DeviceMatch match, InventorySnapshot snapshot) {
     /**
@@ -42,14 +42,16 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
         return new Subject(serial, identity, first.catalog().productOf(idevid), identity.match(snapshot), snapshot);
     }
 
-    /** A device that someone names, among the records that they may know of. */
+    /** Finds a device by name, among the records that the caller may see. */
     static Subject listed(DeviceName name, InventorySnapshot snapshot, Predicate<Device> visible) {
         List<Device> records = DeviceIdentity.recordsNamed(
                 name, snapshot.devices().stream().filter(visible).toList(), snapshot.catalog());
         if (records.isEmpty()) {
             throw unknown(name.serial());
         }
-        demand(records.size() == 1, () -> "several devices have this serial number: say which, with idevid-issuer");
+        demand(
+                records.size() == 1,
+                () -> "several devices have this serial number: specify which one with idevid-issuer");
         Device record = records.get(0);
         DeviceId id = new DeviceId(
                 record.id().serial(),
@@ -63,7 +65,7 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
                 snapshot);
     }
 
-    /** A serial number that stands for any product's does not say which root its device trusts. */
+    /** A serial number that was listed without a product does not say which root its device trusts. */
     private static DeviceId inItsProduct(DeviceId id, Catalog catalog) {
         if (!catalog.isOfAnyProduct(id)
                 || catalog.products().stream().allMatch(each -> each.ownKey().isEmpty())) {
@@ -76,11 +78,11 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
         demand(
                 candidates.size() <= 1,
                 () ->
-                        "this serial number is listed with no product, and the products have different roots: say which it is, with idevid-issuer");
+                        "this serial number is listed with no product, and the products have different roots: specify the device's CA with idevid-issuer");
         return candidates.isEmpty() ? id : new DeviceId(id.serial(), candidates.get(0), id.issuer());
     }
 
-    /** A voucher for a label fits every device that has it. */
+    /** A voucher for a label would be accepted by every device with that label. */
     private static void requireOneDevice(String serial, Device record, InventorySnapshot snapshot) {
         DeviceIdentity asked = DeviceIdentity.named(
                 new DeviceId(serial, record.id().product(), record.id().issuer()), snapshot.catalog());
@@ -88,10 +90,13 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
                 .map(Device::id)
                 .filter(id -> id.serial().length() > serial.length() && asked.isExactly(id))
                 .count();
-        demand(wholes <= 1, () -> "several devices have this label: give the whole serial number");
+        demand(wholes <= 1, () -> "several devices have this label: give the full serial number");
     }
 
-    /** A device that is neither proven nor listed, which only a product that allows {@code logged} vouchers knows. */
+    /**
+     * A device that has shown no IDevID and is not in the inventory. Only a product that allows {@code logged} vouchers
+     * accepts it.
+     */
     static Subject unlisted(DeviceName name, InventorySnapshot snapshot) {
         Catalog catalog = snapshot.catalog();
         Optional<DeviceId> id = namedCa(name, snapshot);
@@ -118,7 +123,10 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
         return match.owner().map(snapshot::owner);
     }
 
-    /** The anchors of the one owner who may have it: its own, or that of a record which could mean it. */
+    /**
+     * The trust anchors of the only owner who may get a voucher: the device's owner, or the owner of a record that
+     * could refer to it.
+     */
     List<Cert> claimantsAnchors() {
         Optional<String> claimant = match.soleClaimant();
         return claimant.isPresent() ? snapshot.owner(claimant.get()).anchors() : List.of();
@@ -136,7 +144,10 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
         demand(match.own().filter(Device::blocked).isEmpty(), () -> "Device " + SafeText.of(serial) + " is blocked");
     }
 
-    /** A possible match withholds the device from all but that record's owner, and from everyone if it is blocked. */
+    /**
+     * If another record could refer to the device, only that record's owner gets a voucher. If that record is blocked,
+     * nobody does.
+     */
     void requireNotWithheldFrom(Optional<String> requester) {
         Optional<Device> record = match.withholdingFrom(requester);
         if (record.isPresent()) {
@@ -144,7 +155,8 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
         }
         demand(
                 match.complete() || match.owner().isPresent(),
-                () -> "too many listed serial numbers could mean this device, so only a recorded owner is served");
+                () ->
+                        "too many serial numbers in the inventory could refer to this device, so a voucher is issued only to a recorded owner");
     }
 
     long tenure() {

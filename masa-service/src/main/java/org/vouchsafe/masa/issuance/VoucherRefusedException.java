@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Optional;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** No voucher. The message says why, and may be shown to whoever asked. */
+/** A request for a voucher was refused. The message says why, and may be shown to the requester. */
 public final class VoucherRefusedException extends RuntimeException {
     private final Kind kind;
     private final Check check;
@@ -20,7 +20,7 @@ public final class VoucherRefusedException extends RuntimeException {
         UNACCEPTABLE_FORMAT
     }
 
-    /** What it may mean, beyond a mistake. */
+    /** What the refusal may indicate, other than a mistake. */
     public enum Concern {
         NONE,
         STRANGER,
@@ -51,14 +51,14 @@ public final class VoucherRefusedException extends RuntimeException {
     }
 
     static VoucherRefusedException withheld(PossibleMatch match) {
-        String reason = "another record could mean this device, and it "
+        String reason = "another record could refer to this device, and that record "
                 + (match.record().blocked() ? "is blocked" : "has an owner")
-                + ". The manufacturer has to join the two, or tell them apart";
+                + ". No voucher is issued until the manufacturer joins the two or marks them as different devices";
         return new VoucherRefusedException(
                 Kind.FORBIDDEN, Check.IDENTITY, reason, Concern.NONE, false, Optional.of(match));
     }
 
-    /** For an order that fails as a whole, and so has to say over which device. */
+    /** Adds the device's serial number, for an order that fails as a whole. */
     VoucherRefusedException naming(String serial) {
         return new VoucherRefusedException(
                 kind, check, SafeText.quoted(serial) + ": " + reason(), concern, hasPledgesSignature, possibleMatch);
@@ -77,12 +77,12 @@ public final class VoucherRefusedException extends RuntimeException {
         return concern;
     }
 
-    /** Whether the request held one that verified. */
+    /** Whether the request contained a valid signature by the pledge. */
     public boolean hasPledgesSignature() {
         return hasPledgesSignature;
     }
 
-    /** The record that withheld the device, if one did. */
+    /** The record that put the device on hold, if there is one. */
     public Optional<PossibleMatch> possibleMatch() {
         return possibleMatch;
     }

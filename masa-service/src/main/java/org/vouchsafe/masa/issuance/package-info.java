@@ -1,4 +1,4 @@
-/** The one way to a voucher: request, {@code Claim}, {@code Decision}, signature, durable record. */
+/** The only code path that issues a voucher: request, {@code Claim}, {@code Decision}, signature, durable record. */
 @NullMarked
 package org.vouchsafe.masa.issuance;
 

@@ -12,12 +12,12 @@ import org.vouchsafe.server.http.HttpError;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * A root that has just been made for a product, and that a running MASA now signs under.
+ * A root that has just been created for a product, and that a running MASA now signs under.
  *
  * @param product as the admin API shows it
  */
 public record NewRoot(Cert certificate, ProductKeyFiles files, Item.Members product) {
-    /** Keys that the MASA refuses are removed. After any other failure they may be in force, and so they stay. */
+    /** Keys that the MASA refuses are removed. After any other failure they may be in use, so they are kept. */
     public static NewRoot putInForce(
             ApiClient api, Path masaFolder, String product, KeyType type, boolean force, Instant now) {
         Cert root = ProductKeyFiles.create(masaFolder, product, type, now);

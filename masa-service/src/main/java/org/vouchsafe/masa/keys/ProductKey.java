@@ -16,8 +16,8 @@ import org.vouchsafe.server.node.KeyRing;
 import org.vouchsafe.server.node.KeyRules;
 
 /**
- * The key that signs a product's vouchers under the root that the store names. A node that lacks its files signs
- * nothing for the product, and takes them up once they are there.
+ * The key that signs a product's vouchers, under the root that the database records. A node that lacks the key's files
+ * signs nothing for the product, and loads them once they appear.
  */
 public final class ProductKey implements Supplier<Credential> {
     private static final Logger LOG = LoggerFactory.getLogger(ProductKey.class);
@@ -44,7 +44,7 @@ public final class ProductKey implements Supplier<Credential> {
     @Override
     public Credential get() {
         return usable().orElseThrow(
-                        () -> new UnavailableException("the MASA's signing key for this product is out of order"));
+                        () -> new UnavailableException("the MASA's signing key for this product is unavailable"));
     }
 
     public Cert root() {
@@ -61,13 +61,13 @@ public final class ProductKey implements Supplier<Credential> {
         return usable().isPresent() ? Optional.empty() : Optional.of(remedy());
     }
 
-    /** A key that the settings name is in the ring already, whatever its root. */
+    /** A key from the settings file is already in the key ring, whatever its root. */
     Optional<KeyRing.Absent> absence() {
         return fault().filter(any -> configured.isEmpty())
                 .map(fault -> new KeyRing.Absent(nameFor(product), recorded.get(0), fault));
     }
 
-    /** Empty too if the settings name the key. */
+    /** Empty too if the key comes from the settings file. */
     Optional<CredentialFiles> files() {
         if (configured.isPresent()) {
             return Optional.empty();
@@ -114,10 +114,10 @@ public final class ProductKey implements Supplier<Credential> {
     private String remedy() {
         if (configured.isPresent()) {
             return "masa.yaml gives it a signing key that is not under its root, " + root()
-                    + ". Remove that section, or name a key under that root";
+                    + ". Remove that section, or configure a key under that root";
         }
         return "this node cannot load "
                 + ProductKeyFiles.nameOf(product, root().key().fingerprint())
-                + "/signing.pem. Copy it from the node that made it, or from a backup";
+                + "/signing.pem. Copy it from the node that created it, or from a backup";
     }
 }

@@ -11,8 +11,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.Values;
 
 /**
- * The folder of a root and a signing key that were made for one product. It is named for the root, so a new root never
- * overwrites a former one, and is of no effect until the store names it.
+ * The directory of a root and a signing key that were created for one product. It is named after the root, so a new
+ * root never overwrites an earlier one. The keys are not used until the database records the root.
  */
 public record ProductKeyFiles(Path folder) {
     /** The name of the root's key and certificate, beside {@link #signing}. */
@@ -20,12 +20,12 @@ public record ProductKeyFiles(Path folder) {
 
     private static final int ID_BYTES = 8;
 
-    /** Where they are in a MASA's folder, given the SHA-256 of the root's key. */
+    /** Where they are in a MASA's data directory, given the SHA-256 of the root's key. */
     public static ProductKeyFiles of(Path masaFolder, String product, Bytes root) {
         return new ProductKeyFiles(masaFolder.resolve(nameOf(product, root)));
     }
 
-    /** Makes the keys, and gives the root's certificate. */
+    /** Generates the keys, and returns the root's certificate. */
     public static Cert create(Path masaFolder, String product, KeyType type, Instant now) {
         Credential root = Roots.forVouchers(type, now);
         ProductKeyFiles files = of(masaFolder, product, root.certificate().key().fingerprint());
@@ -46,7 +46,7 @@ public record ProductKeyFiles(Path folder) {
         return folder.resolve(Roots.VOUCHER_ANCHOR);
     }
 
-    /** The path of {@link #anchor} within a MASA's folder. */
+    /** The path of {@link #anchor} within a MASA's data directory. */
     public static String anchorNameOf(String product, Cert root) {
         return nameOf(product, root.key().fingerprint()) + "/" + Roots.VOUCHER_ANCHOR;
     }

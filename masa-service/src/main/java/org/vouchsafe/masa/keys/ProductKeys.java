@@ -27,20 +27,23 @@ public final class ProductKeys {
         this.ring = ring;
     }
 
-    /** The key under the root that a chain ends with: the one that the settings name, or else the one in the folder. */
+    /**
+     * The key under the root that a chain ends with: the one in the settings file, or else the one in the data
+     * directory.
+     */
     public ProductKey of(String product, List<Cert> chain, Optional<Supplier<Credential>> configured) {
         Bytes root = chain.get(chain.size() - 1).key().fingerprint();
         return known.computeIfAbsent(
                 product + " " + root.hex(), absent -> new ProductKey(masaFolder, product, chain, configured));
     }
 
-    /** The chain of a key in this node's folder that can sign, given the SHA-256 of its root's key. */
+    /** The chain of a key in this node's data directory that can sign, given the SHA-256 of its root's key. */
     public List<Cert> chainInFolder(String product, Bytes root) {
         ProductKeyFiles files = ProductKeyFiles.of(masaFolder, product, root);
         try {
             Cert anchor = KeyFiles.certificates(files.anchor()).get(0);
             if (!anchor.key().fingerprint().equals(root)) {
-                throw new MalformedException(files.anchor() + " is another root");
+                throw new MalformedException(files.anchor() + " contains a different root");
             }
             List<Cert> chain = CredentialFiles.voucherSignerIn(files.signing(), ProductKey.nameFor(product), anchor)
                     .get()
@@ -50,7 +53,7 @@ public final class ProductKeys {
         } catch (MalformedException e) {
             throw new MalformedException(
                     "the server cannot load a key under that root from " + ProductKeyFiles.nameOf(product, root)
-                            + ". Run `masa key create` on its machine, as its user",
+                            + ". Run `masa key create` on the server's machine, as the user that runs the server",
                     e);
         }
     }

@@ -17,11 +17,11 @@ import org.vouchsafe.crypto.PathBuilder;
 import org.vouchsafe.crypto.data.Bytes;
 
 /**
- * The roots in a MASA's folder. A pledge takes a voucher from any key under its anchor, so the TLS key has a root of its
- * own. An older folder has one root for both, and no {@link #VOUCHER_ANCHOR}.
+ * The root CAs in a MASA's data directory. A pledge accepts a voucher signed by any key under its trust anchor, so the
+ * TLS key has a separate root. An older directory has one root for both, and no {@link #VOUCHER_ANCHOR}.
  */
 public final class Roots {
-    /** What goes into devices. */
+    /** The trust anchor to install in devices. */
     public static final String VOUCHER_ANCHOR = "voucher-ca.pem";
     /** Both roots, that for vouchers first. */
     public static final String ANCHORS = "masa-ca.pem";
@@ -76,7 +76,8 @@ public final class Roots {
     }
 
     /**
-     * What devices hold. Where the folder does not say, that is those of {@link #all} that are above the signer.
+     * The trust anchors that devices have. Without a {@link #VOUCHER_ANCHOR} file, these are the certificates in
+     * {@link #all} that the signer chains to.
      *
      * @param signer the voucher-signing certificate, then any that are known of its issuers
      */
@@ -94,7 +95,7 @@ public final class Roots {
         return all.stream().filter(above::contains).toList();
     }
 
-    /** Writes both files, {@link #ANCHORS} last. No anchor that it has is dropped, since clients rely on it. */
+    /** Writes both files, {@link #ANCHORS} last. Existing trust anchors are kept, because clients rely on them. */
     public void publish(List<Cert> voucherAnchors, Cert tlsRoot) {
         KeyFiles.write(voucherAnchors, folder.resolve(VOUCHER_ANCHOR));
         KeyFiles.write(

@@ -10,7 +10,7 @@ public record Checkpoint(String origin, long size, Bytes root) {
     static Checkpoint parse(String text) {
         List<String> lines = text.lines().toList();
         if (lines.size() < 3) {
-            throw new MalformedException("a checkpoint has at least three lines");
+            throw new MalformedException("a checkpoint must have at least three lines");
         }
         return new Checkpoint(
                 lines.get(0), Values.number(lines.get(1), 0, Long.MAX_VALUE), Bytes.fromBase64(lines.get(2)));

@@ -17,7 +17,7 @@ import org.vouchsafe.masa.audit.LeafFormat;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 
-/** Checks a MASA's log from outside. It believes nothing that the server says but what the log's key has signed. */
+/** Checks a MASA's log from outside. It trusts only what the log's key has signed. */
 public final class LogAuditor {
     private final WebClient web;
     private final URI server;
@@ -52,7 +52,7 @@ public final class LogAuditor {
             if (!Merkle.grew(
                     older, newest, proofIn(json(at("consistency?from=" + older.size() + "&to=" + newest.size()))))) {
                 throw new VerificationException("the log has been rewritten: its first " + older.size()
-                        + " records are not those that were signed for");
+                        + " records differ from those of the earlier signed checkpoint");
             }
         }
         return note;
@@ -79,7 +79,7 @@ public final class LogAuditor {
                 .map(each -> Bytes.fromBase64(each.asText("a hash")))
                 .toList();
         if (proof.stream().anyMatch(hash -> hash.length() != 32)) {
-            throw new VerificationException("the proof holds something that is no hash");
+            throw new VerificationException("the proof contains a value that is not a SHA-256 hash");
         }
         return proof;
     }
@@ -89,7 +89,7 @@ public final class LogAuditor {
     }
 
     private Item.Members json(HttpRequest.Builder request) {
-        return Json.read(fetch(request)).asMembers("the reply");
+        return Json.read(fetch(request)).asMembers("the response");
     }
 
     private Bytes fetch(HttpRequest.Builder request) {

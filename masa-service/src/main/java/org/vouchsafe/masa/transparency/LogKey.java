@@ -19,7 +19,7 @@ public record LogKey(String name, VerifyingKey key) {
 
     public LogKey {
         if (!name.matches("[!-*,-~]{1,255}") || !key.type().equals(Optional.of(KeyType.ED25519))) {
-            throw new MalformedException("a log's key is Ed25519, and its name has no space and no plus sign");
+            throw new MalformedException("a log key must be Ed25519, and its name must have no space or plus sign");
         }
     }
 
@@ -43,7 +43,7 @@ public record LogKey(String name, VerifyingKey key) {
         Checkpoint checkpoint = Checkpoint.parse(textOf(note));
         if (!checkpoint.origin().equals(name)) {
             throw new VerificationException(
-                    "the checkpoint is of another log, " + SafeText.quoted(checkpoint.origin()));
+                    "the checkpoint belongs to another log, " + SafeText.quoted(checkpoint.origin()));
         }
         return checkpoint;
     }

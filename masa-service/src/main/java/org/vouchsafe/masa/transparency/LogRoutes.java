@@ -15,7 +15,9 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.settings.Fields;
 import org.vouchsafe.voucher.Artifact;
 
-/** What anyone may ask of the log. It is all hashes, but for the voucher that a caller has shown already. */
+/**
+ * The public endpoints of the log. They return only hashes, except for a voucher that the caller has already presented.
+ */
 @Path("/log")
 public final class LogRoutes {
     private final PublicLog log;

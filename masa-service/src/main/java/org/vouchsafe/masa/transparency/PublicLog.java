@@ -30,8 +30,9 @@ import org.vouchsafe.voucher.DateTime;
 import org.vouchsafe.voucher.Leaf;
 
 /**
- * Signs checkpoints and gives proofs. The last checkpoint is kept in the folder, beside its key and out of the store's
- * reach, and a new one is signed only if it extends that: so whoever can write to the store alone gets no signature.
+ * Signs checkpoints and serves proofs. The last checkpoint is kept in the data directory beside its key, outside the
+ * database. A new checkpoint is signed only if it extends the last one, so write access to the database alone is not
+ * enough to get a rewritten log signed.
  */
 public final class PublicLog {
     private static final String KEY = "keys/log.pem";
@@ -58,7 +59,7 @@ public final class PublicLog {
         } catch (VerificationException e) {
             vouchers.setIntact(false);
         } catch (UnavailableException unreadable) {
-            // That says nothing of the store, and the first checkpoint to be signed reports it.
+            // An unreadable file says nothing about the database. The first attempt to sign a checkpoint reports it.
         }
     }
 
@@ -71,7 +72,7 @@ public final class PublicLog {
 
     private record Signing(LogKey key, SigningKey signer) {}
 
-    /** The last checkpoint that was signed in a folder, if any was. */
+    /** The last checkpoint that was signed in a data directory, if any was. */
     public static Optional<Checkpoint> lastSigned(Home home) {
         return home.has(CHECKPOINT) && home.has(PUBLIC_KEY)
                 ? Optional.of(read(home, CHECKPOINT, read(home, PUBLIC_KEY, LogKey::parse)::open))
@@ -106,7 +107,7 @@ public final class PublicLog {
             if (e instanceof VerificationException) {
                 vouchers.setIntact(false);
             }
-            fault = Optional.of("no checkpoint is signed any more: " + e.getMessage() + ". Run `masa log verify`");
+            fault = Optional.of("checkpoints can no longer be signed: " + e.getMessage() + ". Run `masa log verify`");
             throw new UnavailableException(fault.get(), e);
         }
     }
@@ -126,13 +127,13 @@ public final class PublicLog {
     public List<Bytes> consistency(long older, long newer) {
         return database.read(sql -> {
             if (older > newer || newer > Sequencer.size(sql)) {
-                throw new MalformedException("the sizes have to rise, and be at most the tree's");
+                throw new MalformedException("from must not exceed to, and to must not exceed the size of the tree");
             }
             return new Merkle(new Tiles(sql)).consistency(older, newer);
         });
     }
 
-    /** For whoever holds the voucher, and so knows all that it tells. */
+    /** The inclusion proof of a voucher. The caller already holds the voucher, so the response reveals nothing new. */
     public Inclusion inclusion(Artifact presented) {
         List<Recorded> same = new ArrayList<>();
         Optional<Instant> created = presented.data().get(Leaf.CREATED_ON).map(DateTime::instant);
@@ -167,7 +168,7 @@ public final class PublicLog {
         });
     }
 
-    /** Checks the whole store against our last checkpoint, and any that the caller saved. */
+    /** Checks the whole database against our last checkpoint, and any that the caller saved. */
     public StoreCheck.Report verify(List<String> saved) {
         List<Checkpoint> signed = Stream.concat(
                         lastSigned(home).stream(), saved.stream().map(key()::open))
@@ -180,8 +181,9 @@ public final class PublicLog {
     }
 
     /**
-     * A node that was down when the store went back sees nothing wrong, so one that does marks the store for all. The mark goes when
-     * that node is content again, or when the operator accepts the store by deleting a checkpoint.
+     * A node that was down when the database was rolled back cannot detect it, so a node that does detect it marks the
+     * database as disputed for all nodes. The mark is cleared when the database matches that node's checkpoint again,
+     * or when the operator accepts the database by deleting a checkpoint file.
      */
     private Checkpoint nextAfter(Optional<Checkpoint> last) {
         boolean marked = database.read(sql -> sql.number("SELECT COUNT(*) FROM tree WHERE disputed")) > 0;
@@ -198,7 +200,8 @@ public final class PublicLog {
             throw mismatch;
         }
         if (marked && !disputing && last.isPresent()) {
-            throw new VerificationException("a node has found that the store lacks records of its last one");
+            throw new VerificationException(
+                    "a node has found that the database lacks records of that node's last checkpoint");
         } else if (marked) {
             database.change(sql -> sql.update("UPDATE tree SET disputed = FALSE"));
         }
@@ -219,7 +222,7 @@ public final class PublicLog {
                                 old, new Checkpoint(old.origin(), size, root), tree.consistency(old.size(), size)))
                 .ifPresent(old -> {
                     throw new VerificationException(
-                            "the store no longer starts with the " + old.size() + " records of the last one");
+                            "the database no longer starts with the " + old.size() + " records of the last checkpoint");
                 });
         return root;
     }

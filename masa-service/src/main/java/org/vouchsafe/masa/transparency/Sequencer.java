@@ -21,7 +21,8 @@ final class Sequencer {
 
     /**
      * Adds the records up to an id that was seen earlier. H2 shows a commit before it is on disk, and takes it back if
-     * the disk is full, so the last ones may be gone. Nobody was told of those, and they are not missed.
+     * the disk is full, so the last ones may be gone. Those records were never returned to a client, so losing them is
+     * harmless.
      */
     static void catchUp(Database database, RecordKind kind, long seen) {
         boolean behind = database.read(sql -> LeafRange.lastIdOf(sql, kind)) < seen;

@@ -12,7 +12,10 @@ import org.vouchsafe.masa.audit.LogLeaf;
 import org.vouchsafe.masa.audit.RecordKind;
 import org.vouchsafe.server.store.Sql;
 
-/** Rebuilds the whole tree from the records themselves, and holds it to the stored hashes and to signed checkpoints. */
+/**
+ * Rebuilds the whole tree from the records themselves, and compares it with the stored hashes and to signed
+ * checkpoints.
+ */
 public final class StoreCheck {
     private final Sql sql;
     private final Tiles tiles;
@@ -29,10 +32,13 @@ public final class StoreCheck {
         kinds = RecordKind.in(sql);
     }
 
-    /** What was found whole. */
+    /** What was found intact. */
     public record Report(long vouchers, long events, long changes, long size, Bytes root) {}
 
-    /** Throws a {@link VerificationException} that names the first record at fault. The queries have to see one moment. */
+    /**
+     * Throws a {@link VerificationException} that identifies the first bad record. The queries must run in one database
+     * snapshot.
+     */
     public static Report run(Sql sql, List<Checkpoint> signed) {
         StoreCheck check = new StoreCheck(sql);
         long size = Sequencer.size(sql);
@@ -53,7 +59,7 @@ public final class StoreCheck {
         for (Checkpoint checkpoint : signed) {
             if (checkpoint.size() > size || !stored.root(checkpoint.size()).equals(checkpoint.root())) {
                 throw new VerificationException(
-                        "the first " + checkpoint.size() + " records are not those that a checkpoint was signed for"
+                        "the first " + checkpoint.size() + " records differ from those of a signed checkpoint"
                                 + (checkpoint.size() > size ? ": there are only " + size : ""));
             }
         }
@@ -104,7 +110,7 @@ public final class StoreCheck {
             long width = 1L << height;
             if (height % 8 == 0 && !tiles.hash(size - width, width).equals(hash)) {
                 throw new VerificationException("the stored hash over the leaves from " + (size - width) + " to "
-                        + (size - 1) + " is not theirs");
+                        + (size - 1) + " does not match them");
             }
         }
         frontier.push(hash);

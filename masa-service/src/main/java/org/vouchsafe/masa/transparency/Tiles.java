@@ -8,7 +8,9 @@ import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.server.store.Sql;
 
-/** The tree's hashes in the store, 256 to a row at every eighth height. The rest are computed when they are needed. */
+/**
+ * The tree's hashes in the database, 256 to a row at every eighth height. The rest are computed when they are needed.
+ */
 final class Tiles implements Merkle.Subtrees {
     private static final int HEIGHT = 8;
     private static final int WIDTH = 1 << HEIGHT;
@@ -27,7 +29,7 @@ final class Tiles implements Merkle.Subtrees {
         return Merkle.combine(range(level, start >> (level * HEIGHT), 1 << (height % HEIGHT)));
     }
 
-    /** Hashes of one level; a {@link VerificationException} if the store lacks any. */
+    /** Hashes of one level; a {@link VerificationException} if the database lacks any. */
     List<Bytes> range(int level, long start, int count) {
         List<Bytes> hashes = new ArrayList<>(count);
         while (hashes.size() < count) {

@@ -39,7 +39,7 @@ public final class ClaimWatch {
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.MEDIUM,
                 false,
-                "If it was resold, record that with `masa device transfer` or `release`. If it was stolen: `masa device block`.",
+                "If it was resold, record that with `masa device transfer` or `release`. If it was stolen, run `masa device block`.",
                 this::diagnose));
     }
 
@@ -67,7 +67,7 @@ public final class ClaimWatch {
             incidents.report(
                     kind,
                     domainOf(entry),
-                    "it got a voucher for a device that "
+                    "this domain got a voucher for a device that "
                             + earlier.get(0).requester().name() + " had on "
                             + earlier.get(0).issuedAt(),
                     Optional.of(entry.device().serial()));

@@ -6,7 +6,7 @@ import org.vouchsafe.masa.transparency.PublicLog;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.Incidents;
 
-/** Signs checkpoints, and makes an incident of a store that no longer matches the last one. */
+/** Signs checkpoints, and raises an incident if the database no longer matches the last one. */
 public final class LogWatch {
     private final Incidents incidents;
     private final PublicLog log;
@@ -16,11 +16,10 @@ public final class LogWatch {
         this.incidents = incidents;
         this.log = log;
         String remedy =
-                "No voucher is issued meanwhile. Find out whether the store was changed, damaged or replaced. If you accept it as it is, as after"
-                        + " a restore, repeat the transfers and blocks that it lacks, remove the file \"checkpoint\" and tell those who audit the log.";
+                "No voucher is issued until this is resolved. Find out whether the database was changed, damaged or replaced. If you accept it as it is, for example after a restore, repeat the transfers and blocks that it lacks, remove the file \"checkpoint\" and tell those who audit the log.";
         kind = incidents.define(new IncidentKind(
                 "log-mismatch",
-                "The store no longer matches its signed log",
+                "The database no longer matches its signed log",
                 IncidentKind.Type.FAULT,
                 IncidentKind.Priority.CRITICAL,
                 true,
@@ -31,7 +30,7 @@ public final class LogWatch {
                                 "All " + log.verify(List.of()).size() + " records match the log.");
                     } catch (VerificationException e) {
                         return new IncidentKind.Diagnosis(
-                                true, "A check of the whole store found that " + e.getMessage() + ".", remedy);
+                                true, "A check of the whole database found that " + e.getMessage() + ".", remedy);
                     }
                 }));
     }

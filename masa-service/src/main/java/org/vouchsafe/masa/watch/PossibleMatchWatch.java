@@ -17,7 +17,7 @@ import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.Incidents;
 
-/** Makes an incident of each device that another record withholds, with the commands that settle it. */
+/** Raises an incident for each device that another record puts on hold, with the commands that resolve it. */
 final class PossibleMatchWatch {
     private final Incidents incidents;
     private final Inventory inventory;
@@ -28,11 +28,11 @@ final class PossibleMatchWatch {
         this.inventory = inventory;
         kind = incidents.define(new IncidentKind(
                 "possible-match",
-                "A sold or blocked record could mean a device",
+                "A sold or blocked record could refer to a device",
                 IncidentKind.Type.POTENTIAL_RISK,
                 IncidentKind.Priority.HIGH,
                 false,
-                "Find out whether the two are one device, then run `masa device join` or `masa device distinguish`. If labels always have a part of the serial number, set the product's serial-pattern.",
+                "Find out whether both are the same device, then run `masa device join` or `masa device distinguish`. If printed labels always show only part of the serial number, set the product's serial-pattern.",
                 this::diagnose));
     }
 
@@ -43,9 +43,9 @@ final class PossibleMatchWatch {
         incidents.report(
                 kind,
                 match.device().serial(),
-                "the device " + match.device() + " was withheld, since it could be " + record.id() + ", which "
-                        + standing + ". If they are one: `masa device join " + arguments(match)
-                        + "`. If they are two: `masa device distinguish " + arguments(match)
+                "the device " + match.device() + " is on hold, because it could be " + record.id() + ", which "
+                        + standing + ". If they are the same device: `masa device join " + arguments(match)
+                        + "`. If they are different devices: `masa device distinguish " + arguments(match)
                         + "`. Put --dir or --url before the other options",
                 Optional.of(match.device().serial()));
     }
@@ -65,11 +65,11 @@ final class PossibleMatchWatch {
                                     .anyMatch(match ->
                                             match.withholdingFrom(match.owner()).isPresent()))) {
                 return new IncidentKind.Diagnosis(
-                        true, SafeText.quoted(serial) + " is not settled yet.", kind.suggestion());
+                        true, SafeText.quoted(serial) + " is not resolved yet.", kind.suggestion());
             }
         }
         return incident.allClear(
-                "Each of these serial numbers has a record that no other withholds. If one was asked for under another CA or product, check that it was joined or told apart.");
+                "Each of these serial numbers has its own record, and no other record puts it on hold. If one was requested under another CA or product, check that it was joined or distinguished.");
     }
 
     private static String arguments(PossibleMatch match) {
@@ -90,7 +90,10 @@ final class PossibleMatchWatch {
         return words.stream().map(PossibleMatchWatch::forShell).collect(joining(" "));
     }
 
-    /** Others choose serial numbers, and staff paste this. A backtick would end the command's mark-up, so printf writes it. */
+    /**
+     * Serial numbers are untrusted input, and staff paste this command into a shell. A backtick would end the command's
+     * markup, so printf produces it.
+     */
     private static String forShell(String word) {
         if (word.matches("[\\w.:/-]+")) {
             return word;

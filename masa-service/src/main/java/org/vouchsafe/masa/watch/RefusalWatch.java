@@ -30,7 +30,7 @@ import org.vouchsafe.server.incident.IncidentKind.Priority;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.store.Page;
 
-/** Makes incidents of refusals: those that point to a theft, and bursts with one cause. */
+/** Raises incidents for refusals that suggest a theft, and for bursts of refusals with one cause. */
 public final class RefusalWatch {
     static final int BURST = 20;
 
@@ -71,7 +71,7 @@ public final class RefusalWatch {
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 false,
-                "If the request had the device's signature, the source is where it has turned up.",
+                "If the request had the device's signature, the request's source address shows where the device has turned up.",
                 this::diagnoseBlocked));
         burst = incidents.define(new IncidentKind(
                 "refusal-burst",
@@ -79,14 +79,14 @@ public final class RefusalWatch {
                 IncidentKind.Type.FAULT,
                 Priority.MEDIUM,
                 false,
-                "Diagnose it, or see `masa log refusals`.",
+                "Diagnose this incident, or see `masa log refusals`.",
                 this::diagnoseBurst));
     }
 
-    /** Keeps a refusal, and sees whether it is part of something. */
+    /** Records a refusal, and raises an incident if it calls for one. */
     public void saw(VoucherRefusedException refusal, RefusalLog.Entry entry) {
         refusals.add(entry);
-        // Anyone can name a serial number. Only the device's signature shows that it was there.
+        // Anyone can send a serial number. Only the device's signature shows that the device was at that address.
         String source = entry.client() + (refusal.hasPledgesSignature() ? "" : WITHOUT_DEVICE);
         refusal.possibleMatch().ifPresent(possibleMatches::report);
         if (refusal.check() == Check.NOT_BLOCKED) {
@@ -132,12 +132,13 @@ public final class RefusalWatch {
                 .findFirst()
                 .map(lapsed -> new Diagnosis(
                         true,
-                        "Every anchor of " + lapsed.name() + " has expired, so not even their own registrar is served.",
+                        "Every trust anchor of " + lapsed.name()
+                                + " has expired, so even their own registrar gets no vouchers.",
                         "Add their current CA: masa owner update " + lapsed.name() + " --add-ca F"))
                 .orElseGet(() -> new Diagnosis(
                         true,
-                        "The devices belong to " + names + ", whose anchors are valid, and the registrar at "
-                                + incident.subject() + " is under none of them.",
+                        "The devices belong to " + names + ", whose trust anchors are valid, and the registrar at "
+                                + incident.subject() + " chains to none of them.",
                         stranger.suggestion()));
     }
 
@@ -150,9 +151,9 @@ public final class RefusalWatch {
                 ? incident.allClear("None of these devices is blocked any more.")
                 : new Diagnosis(
                         true,
-                        "Still blocked, and asked for from " + incident.subject() + ": " + String.join(", ", still)
+                        "Still blocked, and requested from " + incident.subject() + ": " + String.join(", ", still)
                                 + ".",
-                        blocked.suggestion() + " If it was blocked in error: `masa device unblock`.");
+                        blocked.suggestion() + " If it was blocked by mistake, run `masa device unblock`.");
     }
 
     private Diagnosis diagnoseBurst(Incident incident) {

@@ -241,7 +241,7 @@ class ApiTest extends BackOffice {
         declined(
                 () -> admin.at("products", "thief", "idevid-cas").send("POST", json("idevid-cas", pem(maker))),
                 400,
-                "Keep it in one");
+                "A CA can belong to only one product");
     }
 
     @Test

@@ -64,7 +64,7 @@ class AgentProximityTest extends BackOffice {
         scene.refused(
                 around(pledgeData().with(TOLD, elsewhere(scene).registrar.certificate())),
                 403,
-                "not of the signer's domain");
+                "not in the signer's domain");
     }
 
     @Test
@@ -79,7 +79,7 @@ class AgentProximityTest extends BackOffice {
         agent = agentUnder(evilRoot);
 
         scene.refused(
-                around(pledgeData().with(TOLD, victim.registrar.certificate())), 403, "not of the signer's domain");
+                around(pledgeData().with(TOLD, victim.registrar.certificate())), 403, "not in the signer's domain");
     }
 
     @Test

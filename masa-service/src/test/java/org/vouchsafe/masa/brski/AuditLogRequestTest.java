@@ -85,7 +85,8 @@ class AuditLogRequestTest extends WithLiveMasa {
                 scene.certificate("Old").registrar().until(clock.instant().minusSeconds(1));
         Map.of(
                         "(failed check: registrar-signature)", Forgeries.withAnotherKey(scene.registrar),
-                        "(failed check: registrar-role)", scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256),
+                        "(failed check: registrar-role)",
+                                scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256),
                         "(failed check: registrar-chain)", expired.issuedBy(scene.domainCa, KeyType.P256))
                 .forEach((reason, signer) -> {
                     scene.registrar = signer;
@@ -143,7 +144,7 @@ class AuditLogRequestTest extends WithLiveMasa {
         scene.issued(scene.data());
         scene.device = scene.deviceUnder(caUnder(maker, "Second factory"));
         scene.issued(scene.data());
-        Scene.refused(scene.auditLog(scene.data().without(Leaf.IDEVID_ISSUER)), 403, "say which");
+        Scene.refused(scene.auditLog(scene.data().without(Leaf.IDEVID_ISSUER)), 403, "specify which");
         scene.device = first;
         assertThat(domainsIn(scene)).hasSize(1);
     }

@@ -47,8 +47,8 @@ class ClaimPolicyTest extends WithLiveMasa {
     @DisplayName("owner-only: nobody")
     void ownerOnly(Format format) {
         Scene scene = scene("owned", format);
-        scene.refused(scene.data(), 403, "served only to owners");
-        scene.refused(unproven(scene), 403, "served only to owners");
+        scene.refused(scene.data(), 403, "issued only to recorded owners");
+        scene.refused(unproven(scene), 403, "issued only to recorded owners");
     }
 
     @InEachEnvelope

@@ -123,7 +123,9 @@ class PledgeChecksTest extends WithLiveMasa {
     void innerIssuer(Format format) {
         Scene scene = scene(format);
         scene.refused(
-                scene.around(scene.pledgeData().with(Leaf.IDEVID_ISSUER, Bytes.random(20))), 403, "(failed check: idevid-issuer)");
+                scene.around(scene.pledgeData().with(Leaf.IDEVID_ISSUER, Bytes.random(20))),
+                403,
+                "(failed check: idevid-issuer)");
     }
 
     @InEachEnvelope
@@ -131,14 +133,19 @@ class PledgeChecksTest extends WithLiveMasa {
     void outerSerial(Format format) {
         Scene scene = scene(format);
         scene.refused(
-                scene.data().with(Leaf.SERIAL_NUMBER, scene.serial.toLowerCase(Locale.ROOT)), 403, "(failed check: serial-number)");
+                scene.data().with(Leaf.SERIAL_NUMBER, scene.serial.toLowerCase(Locale.ROOT)),
+                403,
+                "(failed check: serial-number)");
     }
 
     @InEachEnvelope
     @DisplayName("5.5.5: the pledge's serial-number is the IDevID's")
     void innerSerial(Format format) {
         Scene scene = scene(format);
-        scene.refused(scene.around(scene.pledgeData().with(Leaf.SERIAL_NUMBER, "OTHER")), 403, "(failed check: serial-number)");
+        scene.refused(
+                scene.around(scene.pledgeData().with(Leaf.SERIAL_NUMBER, "OTHER")),
+                403,
+                "(failed check: serial-number)");
     }
 
     @InEachEnvelope
@@ -162,7 +169,9 @@ class PledgeChecksTest extends WithLiveMasa {
     void unreadable(Format format) {
         Scene scene = scene(format);
         scene.refused(
-                scene.data().with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, Bytes.utf8("noise")), 400, "(failed check: pledge-request)");
+                scene.data().with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, Bytes.utf8("noise")),
+                400,
+                "(failed check: pledge-request)");
     }
 
     @InEachEnvelope
@@ -188,7 +197,11 @@ class PledgeChecksTest extends WithLiveMasa {
         VoucherData request = scene.data().with(Leaf.NONCE, Nonce.random()).with(Leaf.SERIAL_NUMBER, "OTHER");
         scene.registrar = scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256);
         assertThat(scene.post(scene.byRegistrar(request)).body().text())
-                .contains("(failed check: registrar-role)", "(failed check: serial-number)", "(failed check: proximity)", "(failed check: nonce)");
+                .contains(
+                        "(failed check: registrar-role)",
+                        "(failed check: serial-number)",
+                        "(failed check: proximity)",
+                        "(failed check: nonce)");
     }
 
     @ParameterizedTest

@@ -124,14 +124,17 @@ class ProductTermsTest extends WithLiveMasa {
     @DisplayName("5.6: nothing is signed under a certificate that has expired")
     void lapsedSigner(Format format) {
         Scene scene = scene("lapsed", format);
-        scene.refused(scene.data(), 503, "signing certificate is not valid");
+        scene.refused(scene.data(), 503, "signing certificate has expired or is not yet valid");
     }
 
     @InEachEnvelope
     @DisplayName("5.6: a format that the pledge cannot use gets 406, and the next best is served")
     void formats(Format format) {
         Scene scene = scene("cms-only", format);
-        Scene.refused(accepting(scene, Format.COSE.mediaType()), 406, "takes only " + Format.CMS.mediaType());
+        Scene.refused(
+                accepting(scene, Format.COSE.mediaType()),
+                406,
+                "allows only these voucher formats: " + Format.CMS.mediaType());
         WebClient.Reply reply = accepting(scene, Format.COSE.mediaType() + ", " + Format.CMS.mediaType() + ";q=0.1");
         assertThat(reply.headers().firstValue("Content-Type")).contains(Format.CMS.mediaType());
         assertThat(Artifact.read(reply.body()).format()).isEqualTo(Format.CMS);

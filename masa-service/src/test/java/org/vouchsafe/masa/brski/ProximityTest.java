@@ -74,7 +74,10 @@ class ProximityTest extends WithLiveMasa {
     void namesNobody(Format format) {
         Scene scene = scene(format);
         VoucherData request = scene.around(scene.pledgeData().without(Leaf.PROXIMITY_REGISTRAR_CERT));
-        scene.refused(request.with(Leaf.PROXIMITY_REGISTRAR_CERT, scene.registrar.certificate()), 403, "(failed check: proximity)");
+        scene.refused(
+                request.with(Leaf.PROXIMITY_REGISTRAR_CERT, scene.registrar.certificate()),
+                403,
+                "(failed check: proximity)");
     }
 
     @InEachEnvelope
@@ -160,7 +163,11 @@ class ProximityTest extends WithLiveMasa {
     void nonceless(Format format) {
         Scene scene = scene(format);
         for (VoucherData pledge : List.of(scene.pledgeData(), scene.pledgeData().without(Leaf.NONCE))) {
-            scene.refused(scene.around(pledge).without(Leaf.NONCE), 403, "a voucher without a nonce", "(failed check: ownership)");
+            scene.refused(
+                    scene.around(pledge).without(Leaf.NONCE),
+                    403,
+                    "a voucher without a nonce",
+                    "(failed check: ownership)");
         }
     }
 

@@ -176,7 +176,8 @@ class RegistrarChecksTest extends WithLiveMasa {
         Scene scene = scene(format);
         Bytes bare = Forgeries.relayed(scene.byRegistrar(scene.data()), format, List.of(scene.device.certificate()));
         Scene.refused(scene.post(bare), 403, "(failed check: registrar-signature)");
-        Scene.refused(postAs(scene.registrarUnder(scene.domainCa), format, bare), 403, "(failed check: registrar-signature)");
+        Scene.refused(
+                postAs(scene.registrarUnder(scene.domainCa), format, bare), 403, "(failed check: registrar-signature)");
         assertThat(scene.voucherIn(postAs(scene.registrar, format, bare)).get(Leaf.PINNED_DOMAIN_CERT))
                 .contains(scene.domainCa.certificate());
     }

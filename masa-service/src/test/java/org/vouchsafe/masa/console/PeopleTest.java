@@ -39,7 +39,7 @@ class PeopleTest extends WithProvider {
         locationOf(signedIn(admin().put("email", "clerk@maker.example")).submit(device, "do", "block"));
 
         assertThat(ownerNamed(owner).page(device))
-                .contains("asked for by sso:buyer@acme.example", "By sso:buyer@acme.example", "block")
+                .contains("requested by sso:buyer@acme.example", "By sso:buyer@acme.example", "block")
                 .doesNotContain("clerk");
     }
 

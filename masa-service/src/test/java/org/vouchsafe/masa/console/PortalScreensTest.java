@@ -50,16 +50,18 @@ class PortalScreensTest extends WithConsole {
         assertPage(surfer.submit("devices", form), 200, "2 issued");
 
         assertThat(Stream.of(1, 2, 3).map(n -> vouchersOf(sn + n).size())).containsExactly(1, 0, 1);
-        assertPage(surfer.submit("devices", batch("devices", "order", "ticked")), 400, "No device is chosen");
+        assertPage(surfer.submit("devices", batch("devices", "order", "ticked")), 400, "No device is selected");
     }
 
     @Test
     void theDownloadsNameTheProductsOfEachTrustAnchorButAnOwnerSeesOnlyTheirOwn() {
         String other = unique("product");
- admin.at("products", other).send("PATCH", json());
+        admin.at("products", other).send("PATCH", json());
 
         assertThat(visitor("auditor").page("downloads")).containsPattern("<dt>Products</dt><dd>default, [^<]*" + other);
-        assertThat(surfer.page("downloads")).contains("<dt>Products</dt><dd>default</dd>").doesNotContain(other);
+        assertThat(surfer.page("downloads"))
+                .contains("<dt>Products</dt><dd>default</dd>")
+                .doesNotContain(other);
     }
 
     @Test
@@ -152,7 +154,7 @@ class PortalScreensTest extends WithConsole {
         assertThat(surfer.submit("devices", batch("devices", "order", "ticked", 0))
                         .body()
                         .text())
-                .contains("say which certificate to pin");
+                .contains("specify which certificate to pin");
         assertThat(vouchersOf(sn + 1)).isEmpty();
 
         String[] form = Stream.concat(
@@ -194,7 +196,7 @@ class PortalScreensTest extends WithConsole {
             assertThat(surfer.page(page)).as(page).doesNotContain(other);
         }
         assertThat(staff.page("import")).contains("<option value=\"default\"");
-        assertThat(staff.page("devices?voucher=7d")).contains("Choose an owner too");
+        assertThat(staff.page("devices?voucher=7d")).contains("also choose an owner");
         assertThat(staff.page("owners?search=" + other.toUpperCase(Locale.ROOT)))
                 .contains(other);
     }

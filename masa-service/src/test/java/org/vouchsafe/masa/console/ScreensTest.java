@@ -5,12 +5,12 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.util.Optional;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -77,10 +77,18 @@ class ScreensTest extends WithConsole {
         alter(scene.serial, "block");
         String reason = "Device " + scene.serial + " is blocked (failed check: not-blocked)";
 
-        assertThat(scene.post(scene.byRegistrar(scene.data())).body().text().strip()).isEqualTo(reason);
+        assertThat(scene.post(scene.byRegistrar(scene.data())).body().text().strip())
+                .isEqualTo(reason);
         assertThat(error(order(owner, scene.serial))).isEqualTo(reason);
-        assertThat(column(admin.at("refusals").with("serial-number", Optional.of(scene.serial)).all().toList(), "check")).containsExactly("not-blocked");
-        assertThat(visitor("auditor").page("refusals?serial-number=" + scene.serial)).contains("<td>" + reason + "</td>");
+        assertThat(column(
+                        admin.at("refusals")
+                                .with("serial-number", Optional.of(scene.serial))
+                                .all()
+                                .toList(),
+                        "check"))
+                .containsExactly("not-blocked");
+        assertThat(visitor("auditor").page("refusals?serial-number=" + scene.serial))
+                .contains("<td>" + reason + "</td>");
     }
 
     @Test
@@ -157,7 +165,7 @@ class ScreensTest extends WithConsole {
         Surfer surfer = visitor("sales");
 
         surfer.submit(address + "%20", "do", "block");
-        assertPage(surfer.submit(address, "do", "transfer", "from", "", "to", sell(scene())), 409, "changed hands");
+        assertPage(surfer.submit(address, "do", "transfer", "from", "", "to", sell(scene())), 409, "owner has changed");
 
         assertThat(JsonMembers.text(device(scene.serial), "blocked")).isEqualTo("false");
         assertThat(ownerOf(scene.serial)).isEqualTo(owner);

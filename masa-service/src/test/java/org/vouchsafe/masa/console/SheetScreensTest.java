@@ -35,11 +35,18 @@ class SheetScreensTest extends WithConsole {
         String sheet = "STOCK-1\nSTOCK-2\nUSED-3";
         Surfer sales = visitor("sales");
 
-        assertPage(sales.submit("import", "do", "preview", "file-text", sheet, "owner", buyer, "transfer", "true"), 200, "2 to record as sold, 1 to transfer to another owner");
+        assertPage(
+                sales.submit("import", "do", "preview", "file-text", sheet, "owner", buyer, "transfer", "true"),
+                200,
+                "2 to record as sold, 1 to transfer to another owner");
         sales.submit("import", "do", "import", "file-text", sheet, "owner", buyer, "transfer", "true");
         assertThat(sales.page("devices")).contains("Imported: 2 sold, 1 transferred.");
-        assertThat(sales.page("device?serial-number=STOCK-1")).contains(">sold<").doesNotContain(">transferred<");
-        assertThat(sales.page("device?serial-number=USED-3")).contains(">transferred<").doesNotContain(">sold<");
+        assertThat(sales.page("device?serial-number=STOCK-1"))
+                .contains(">sold<")
+                .doesNotContain(">transferred<");
+        assertThat(sales.page("device?serial-number=USED-3"))
+                .contains(">transferred<")
+                .doesNotContain(">sold<");
     }
 
     @Test

@@ -197,7 +197,10 @@ class WebhookPostsTest extends BackOffice {
 
     @Test
     void cannotBeSetWhereTheManufacturerAllowsNone() {
-        declined(() -> admin.at("owners", owner, "webhook").send("PUT", json("url", url)), 403, "no owner's webhook");
+        declined(
+                () -> admin.at("owners", owner, "webhook").send("PUT", json("url", url)),
+                403,
+                "owner webhooks are turned off");
     }
 
     private OwnerWebhooks webhooks(Fetcher fetcher) {

@@ -71,7 +71,7 @@ class AnchorRulesTest extends BackOffice {
                         "remove-anchors",
                         ca.certificate().der().sha256().hex()),
                 400,
-                "no anchor",
+                "no trust anchor",
                 "hash of the key");
         assertThat(JsonMembers.objects(admin.at("owners", owner).get(), "anchors"))
                 .hasSize(1);
@@ -108,7 +108,7 @@ class AnchorRulesTest extends BackOffice {
                         Collections.nCopies(
                                 17, ca.certificate().key().fingerprint().hex())),
                 400,
-                "no change has more");
+                "a change cannot list more");
     }
 
     @Test

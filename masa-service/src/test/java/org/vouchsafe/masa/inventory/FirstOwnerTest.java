@@ -1,13 +1,14 @@
 package org.vouchsafe.masa.inventory;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.vouchsafe.crypto.data.Item;
-import java.util.stream.Stream;
-import org.vouchsafe.masa.BackOffice;
+
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.vouchsafe.server.json.JsonMembers;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.masa.BackOffice;
 import org.vouchsafe.masa.Scene;
+import org.vouchsafe.server.json.JsonMembers;
 
 class FirstOwnerTest extends BackOffice {
     @Test
@@ -17,8 +18,10 @@ class FirstOwnerTest extends BackOffice {
         importing("USED-3", "owner", owner(scene().domainCa));
 
         for (String dryRun : List.of("true", "false")) {
-            Item.Members result = importing("STOCK-1\nSTOCK-2\nUSED-3\nNEW-4", "owner", buyer, "transfer", "true", "dry-run", dryRun);
-            assertThat(Stream.of("added", "transferred", "first-owner").map(field -> JsonMembers.text(result, field))).containsExactly("1", "3", "2");
+            Item.Members result =
+                    importing("STOCK-1\nSTOCK-2\nUSED-3\nNEW-4", "owner", buyer, "transfer", "true", "dry-run", dryRun);
+            assertThat(Stream.of("added", "transferred", "first-owner").map(field -> JsonMembers.text(result, field)))
+                    .containsExactly("1", "3", "2");
         }
         assertThat(history("STOCK-1")).containsExactly("imported", "transferred first");
         assertThat(history("USED-3")).containsExactly("imported", "transferred");
@@ -33,7 +36,8 @@ class FirstOwnerTest extends BackOffice {
         alter(serial, "release");
         alter(serial, "transfer", "to", owner(scene().domainCa));
 
-        assertThat(history(serial)).containsExactly("imported", "transferred first", "transferred", "released", "transferred first");
+        assertThat(history(serial))
+                .containsExactly("imported", "transferred first", "transferred", "released", "transferred first");
     }
 
     @Test
@@ -57,6 +61,9 @@ class FirstOwnerTest extends BackOffice {
     private List<String> history(String serial) {
         List<Item.Members> events = JsonMembers.objects(device(serial), "history");
         assertThat(admin.at("devices", serial, "history").all()).containsExactlyElementsOf(events);
-        return events.stream().map(event -> JsonMembers.text(event, "action") + (event.require("first-owner").equals(Item.of(true)) ? " first" : "")).toList();
+        return events.stream()
+                .map(event -> JsonMembers.text(event, "action")
+                        + (event.require("first-owner").equals(Item.of(true)) ? " first" : ""))
+                .toList();
     }
 }

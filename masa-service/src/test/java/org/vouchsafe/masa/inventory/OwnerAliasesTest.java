@@ -34,12 +34,12 @@ class OwnerAliasesTest extends BackOffice {
         String one = owner(scene().domainCa);
         String other = owner(scene().domainCa);
         changeOwner(one, "display-name", "Globex, Inc.");
-        declined(() -> changeOwner(other, "add-aliases", "globex inc"), 409, "already means the owner " + one);
-        declined(() -> changeOwner(other, "display-name", one.toUpperCase(Locale.ROOT)), 409, "already means");
+        declined(() -> changeOwner(other, "add-aliases", "globex inc"), 409, "already refers to the owner " + one);
+        declined(() -> changeOwner(other, "display-name", one.toUpperCase(Locale.ROOT)), 409, "already refers to");
         declined(
                 () -> admin.at("owners").send("POST", json("name", "globex-inc", "anchors", pem(scene().domainCa))),
                 409,
-                "already means");
+                "already refers to");
         declined(
                 () -> as(other).at("owners", other).send("PATCH", json("add-aliases", "Initech")),
                 403,

@@ -27,7 +27,7 @@ import org.vouchsafe.voucher.Leaf;
 
 @DisplayName("A sold or blocked record that could mean a device")
 class PossibleMatchTest extends BackOffice {
-    private static final String WITHHELD = "another record could mean this device";
+    private static final String WITHHELD = "another record could refer to this device";
 
     private Line line;
     private String number;
@@ -87,7 +87,8 @@ class PossibleMatchTest extends BackOffice {
         assertThat(JsonMembers.text(incident, "category")).isEqualTo("possible-match");
         String detail = JsonMembers.text(incident, "detail");
         assertThat(detail).contains(scene.serial, "\"" + number + "\"", owner, "masa device distinguish");
-        String command = detail.substring(detail.indexOf("masa device join"), detail.indexOf("`. If they are two"));
+        String command =
+                detail.substring(detail.indexOf("masa device join"), detail.indexOf("`. If they are different"));
         assertThat(ProgramRun.of(masa.folder, Outside.program("sh"), "-c", "printf '%s\\n' " + command)
                         .succeeded()
                         .out()
@@ -133,7 +134,7 @@ class PossibleMatchTest extends BackOffice {
         declined(
                 () -> alter(number, "join", "device", "mistyped", "device-product", line.name()),
                 409,
-                "could not mean");
+                "cannot refer to");
     }
 
     @Test
@@ -229,7 +230,7 @@ class PossibleMatchTest extends BackOffice {
         assertThat(JsonMembers.warnings(importing(chainOf(twin))))
                 .singleElement()
                 .asString()
-                .contains("another device", "masa device join");
+                .contains("a different device", "masa device join");
         twin.issued(twin.data());
     }
 
@@ -263,7 +264,7 @@ class PossibleMatchTest extends BackOffice {
                         "transfer",
                         "true"),
                 400,
-                "could mean",
+                "could refer to",
                 seller);
     }
 
@@ -277,7 +278,7 @@ class PossibleMatchTest extends BackOffice {
                 "product",
                 line.name());
         Scene scene = scene(number, line.ca());
-        scene.refused(scene.data(), 403, "too many listed serial numbers");
+        scene.refused(scene.data(), 403, "too many serial numbers in the inventory");
         sell(scene);
         scene.issued(scene.data());
         alter("B9999-" + number, "block", "product", line.name());

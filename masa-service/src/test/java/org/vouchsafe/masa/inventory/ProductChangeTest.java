@@ -67,7 +67,7 @@ class ProductChangeTest extends BackOffice {
         importing(scene.serial, "product", all.name(), "owner", owner(scene().domainCa));
         trust(unique("product"), plant);
         importing(pem(scene.device));
-        scene.refused(scene.data(), 403, "could mean");
+        scene.refused(scene.data(), 403, "could refer to");
     }
 
     @Test

@@ -79,7 +79,10 @@ class OrderTest extends BackOffice {
         Credential lookAlike = TestMasa.ca("Site", clock);
         Credential crossed = scene.certificate("Site").ca().issuedBy(lookAlike, anchor.key());
         for (Credential pin : List.of(above, scene.registrar, lookAlike, crossed, scene.registrarUnder(lookAlike))) {
-            declined(() -> order(owner, scene.serial, "pin", pem(pin)), 403, "not at or under an anchor");
+            declined(
+                    () -> order(owner, scene.serial, "pin", pem(pin)),
+                    403,
+                    "does not chain to one of the owner's trust anchors");
         }
         Credential under = scene.registrarUnder(anchor);
         assertThat(voucher(order(owner, scene.serial, "pin", List.of(pem(above), pem(anchor), pem(under))))
@@ -91,7 +94,7 @@ class OrderTest extends BackOffice {
     @Test
     void ofSeveralAnchorsNoneIsChosen() {
         changeOwner(owner, "add-anchors", pem(scene().domainCa));
-        declined(() -> order(owner, scene.serial), 403, "say which");
+        declined(() -> order(owner, scene.serial), 403, "specify which");
     }
 
     @Test
@@ -99,7 +102,7 @@ class OrderTest extends BackOffice {
         String pin = pem(scene.certificate("Registrar").until(days(10)).issuedBy(scene.domainCa, KeyType.P256));
         declined(() -> order(owner, scene.serial, "expires", "2001-01-01"), 400, "not in the future");
         assertThat(error(order(owner, scene.serial, "pin", pin, "expires", "11d")))
-                .contains("outlast");
+                .contains("would expire after the pinned certificate");
         assertThat(voucher(order(owner, scene.serial, "pin", pin)).data().get(Leaf.EXPIRES_ON))
                 .isEqualTo(inDays(10));
     }
@@ -157,7 +160,7 @@ class OrderTest extends BackOffice {
                 proprietary,
                 "additional-configuration-url",
                 more));
-        assertThat(error(order(owner, scene.serial, "format", "cms"))).contains("takes only");
+        assertThat(error(order(owner, scene.serial, "format", "cms"))).contains("allows only these voucher formats");
         VoucherData data = voucher(order(owner, scene.serial)).data();
         assertThat(data.get(Leaf.MANUFACTURER_PROPRIETARY)).hasValue(proprietary);
         assertThat(data.get(Leaf.ADDITIONAL_CONFIGURATION_URL)).hasValue(more);

@@ -94,7 +94,9 @@ class OvertakenOrderTest {
     void aChangeOfAnchorsThatComesFirstStopsTheVoucher() {
         Owners.Update update = new Owners.Update(
                 TestMasa.ca("Next", clock).chain(), List.of(), List.of(), Optional.empty(), OwnerAliases.Update.NONE);
-        stoppedBy(() -> new Owners(inventory, List::of).update(STAFF, owner, update), "not at or under an anchor");
+        stoppedBy(
+                () -> new Owners(inventory, List::of).update(STAFF, owner, update),
+                "does not chain to one of the owner's trust anchors");
     }
 
     @Test

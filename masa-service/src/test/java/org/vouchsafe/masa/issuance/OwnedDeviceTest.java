@@ -45,7 +45,7 @@ class OwnedDeviceTest extends BackOffice {
     void onlyTheOwnerIsServedWithoutThePledgesRequest(Format format) {
         Scene scene = new Scene(masa, maker, format);
         importing(pem(scene.device));
-        scene.refused(unproven(scene), 403, "only the device's owner");
+        scene.refused(unproven(scene), 403, "only to the device's owner");
         sell(scene);
         VoucherData voucher = scene.issued(unproven(scene));
         assertThat(voucher.get(Leaf.ASSERTION)).hasValue(Assertion.VERIFIED);
@@ -80,7 +80,7 @@ class OwnedDeviceTest extends BackOffice {
     void anOwnersEvidenceIsCheckedLikeAnyOther() {
         Scene scene = scene();
         sell(scene);
-        scene.refused(scene.around(elsewhere(scene).pledgeData()), 403, "the pledge named");
+        scene.refused(scene.around(elsewhere(scene).pledgeData()), 403, "identifies the registrar as");
         scene.registrar = scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256);
         scene.refused(scene.nonceless(), 403, "id-kp-cmcRA");
     }
@@ -175,8 +175,8 @@ class OwnedDeviceTest extends BackOffice {
             assertThat(voucher(order(owner, scene.serial)).data().get(Leaf.IDEVID_ISSUER))
                     .hasValue(issuer);
         });
-        one.refused(one.nonceless().without(Leaf.IDEVID_ISSUER), 403, "say which");
-        declined(() -> alter(one.serial, "release"), 409, "say which");
+        one.refused(one.nonceless().without(Leaf.IDEVID_ISSUER), 403, "specify which");
+        declined(() -> alter(one.serial, "release"), 409, "specify which");
         one.device = other.device;
         one.refused(one.data(), 403, NOT_THEIRS);
         one.refused(one.nonceless(), 403, NOT_THEIRS);

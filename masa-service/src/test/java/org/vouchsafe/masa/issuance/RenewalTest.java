@@ -103,7 +103,7 @@ class RenewalTest extends BackOffice {
     @Test
     void aNoncedVoucherIsNotRenewed() {
         Bytes nonced = scene.post(scene.byRegistrar(scene.data())).body();
-        scene.refused(enclosing(nonced), 403, "no nonceless one");
+        scene.refused(enclosing(nonced), 403, "not a nonceless voucher");
     }
 
     @Test

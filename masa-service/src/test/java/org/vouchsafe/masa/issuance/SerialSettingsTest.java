@@ -36,7 +36,7 @@ class SerialSettingsTest extends BackOffice {
         Scene stranger = elsewhere(scene);
         stranger.refused(stranger.data(), 403, "the IDevID has");
         stranger.serial = other;
-        stranger.refused(stranger.data(), 403, "could mean");
+        stranger.refused(stranger.data(), 403, "could refer to");
     }
 
     @Test

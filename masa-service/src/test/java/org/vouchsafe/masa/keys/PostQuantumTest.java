@@ -135,7 +135,7 @@ class PostQuantumTest extends BackOffice {
                 .issuedBy(plant, KeyType.ML_DSA_87);
         WebClient.Reply reply = scene.post(scene.byRegistrar(scene.data()));
         assertThat(reply.status()).isIn(403, 404);
-        assertThat(reply.body().text()).contains("only classical IDevIDs");
+        assertThat(reply.body().text()).contains("post-quantum IDevIDs are not supported");
     }
 
     @Test
@@ -164,7 +164,7 @@ class PostQuantumTest extends BackOffice {
         giveRoot(meters, KeyType.ML_DSA_44);
         voucherOf(new Line(meters.name(), caUnder(meters.ca())), Format.CMS);
         admin.at("products", meters.name()).send("DELETE", json());
-        declined(() -> trust(unique("product"), meters.ca()), 409, "has another root");
+        declined(() -> trust(unique("product"), meters.ca()), 409, "has a different root");
         trust(meters.name(), meters.ca());
 
         Line old = product();
@@ -174,7 +174,7 @@ class PostQuantumTest extends BackOffice {
         trust(between.name(), old.ca());
         declined(() -> giveRoot(between, KeyType.ML_DSA_44), 409, "has had vouchers");
         admin.at("products", between.name()).send("DELETE", json());
-        declined(() -> trust(meters.name(), old.ca()), 409, "has another root");
+        declined(() -> trust(meters.name(), old.ca()), 409, "has a different root");
     }
 
     @Test
@@ -190,7 +190,7 @@ class PostQuantumTest extends BackOffice {
                         .verify(List.of(root), Optional.empty())
                         .top())
                 .isEqualTo(root);
-        declined(() -> admin.at("products", meters.name()).send("DELETE", json()), 409, "has another root");
+        declined(() -> admin.at("products", meters.name()).send("DELETE", json()), 409, "has a different root");
     }
 
     @Test

@@ -76,7 +76,7 @@ class TamperingTest extends BackOffice {
     @DisplayName("is caught altering, dropping or reordering records, even with the tree's hashes recomputed")
     void rewritten(String change) {
         assertThat(faultAfter(change, false)).containsPattern("(voucher|event) \\d+ has been (altered|removed)");
-        assertThat(faultAfter(change, true)).contains("not those that a checkpoint was signed for");
+        assertThat(faultAfter(change, true)).contains("differ from those of a signed checkpoint");
     }
 
     @ParameterizedTest
@@ -107,9 +107,9 @@ class TamperingTest extends BackOffice {
         String before = masa.get("/log/checkpoint").body().text();
         store.change(sql -> apply(sql, "UPDATE voucher SET tenure = tenure + 1 WHERE id = 1", true));
         try {
-            declined(() -> admin.at("log", "checkpoint").get(), 503, "no checkpoint is signed any more");
+            declined(() -> admin.at("log", "checkpoint").get(), 503, "checkpoints can no longer be signed");
             sell(scene());
-            declined(() -> admin.at("log", "checkpoint").get(), 503, "no checkpoint is signed any more");
+            declined(() -> admin.at("log", "checkpoint").get(), 503, "checkpoints can no longer be signed");
             assertThat(masa.folder.resolve("checkpoint")).usingCharset(UTF_8).hasContent(before);
             assertThat(masa.get("/metrics").body().text()).contains("vouchsafe_log_broken 1.0");
             assertThat(JsonMembers.text(admin.at("log", "verification").send("POST", json()), "intact"))

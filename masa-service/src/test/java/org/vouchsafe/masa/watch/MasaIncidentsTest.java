@@ -59,7 +59,7 @@ class MasaIncidentsTest extends BackOffice {
 
         assertThat(column(List.of(first, only("stranger")), "status")).containsExactly("raised", "updated");
         assertThat(JsonMembers.text(handle(first, "acknowledge"), "ack-status")).isEqualTo("acknowledged");
-        assertThat(JsonMembers.text(handle(first, "diagnose"), "root-cause")).contains(owner, "under none of them");
+        assertThat(JsonMembers.text(handle(first, "diagnose"), "root-cause")).contains(owner, "chains to none of them");
         assertThat(JsonMembers.text(handle(first, "resolve"), "status")).isEqualTo("cleared");
         thief.post(thief.byRegistrar(thief.data()));
         assertThat(only("stranger").get("incident-id")).isNotEqualTo(first.get("incident-id"));
