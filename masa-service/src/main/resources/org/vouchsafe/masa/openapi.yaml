@@ -139,7 +139,7 @@ paths:
       responses: &csv {200: {description: Safe to open in a spreadsheet, content: {text/csv: {}}}, default: *problem}
   /imports:
     post:
-      summary: Import a CSV or Excel file, or a bundle of IDevIDs. If any row is bad, nothing is imported
+      summary: Import a CSV or Excel file, or a bundle of IDevIDs. If any row is invalid, nothing is imported
       x-roles: [admin, sales]
       parameters:
         - *byOwner

@@ -47,7 +47,7 @@ final class AnchorRules {
             if (anchor.key().type().isEmpty() || anchor.notAfter().isBefore(now)) {
                 throw new MalformedException("the trust anchor " + anchor
                         + (anchor.key().type().isEmpty()
-                                ? " has an unsupported key: " + anchor.key()
+                                ? " has " + anchor.key()
                                 : " expired on " + anchor.notAfter()));
             }
             checkNotManufacturers(anchor);

@@ -62,6 +62,6 @@ class RenewalLimitsTest extends BackOffice {
                             + " FROM voucher WHERE id = " + otherId + ") WHERE id = " + id)));
         }
         declined(() -> admin.at("vouchers", id).get(), 503, "store");
-        assertThat(error(place(admin.at("renewals"), owner, scene.serial))).contains("store");
+        assertThat(error(place(admin.at("renewals"), owner, scene.serial))).contains("the database is unavailable");
     }
 }

@@ -90,7 +90,7 @@ class TamperingTest extends BackOffice {
                 "UPDATE device_event SET serial = 'other' WHERE id = 2|event 2 has been altered",
                 "DELETE FROM template|the bytes of voucher",
                 "DELETE FROM tree_tile WHERE id = 1|lacks the hash",
-                "UPDATE tree_tile SET hashes = (SELECT hash FROM voucher WHERE id = 1) WHERE id > 1|is not theirs",
+                "UPDATE tree_tile SET hashes = (SELECT hash FROM voucher WHERE id = 1) WHERE id > 1|does not match them",
                 "DELETE FROM tree_run WHERE position = 0|no record is accounted for",
                 "INSERT INTO tree_run VALUES ('voucher', 1000000, 4, 999)|marked as leaves",
                 "INSERT INTO device_event SELECT 0, happened_at, serial, product, issuer, action, owner, actor, note, salt FROM device_event WHERE id = 1|one too many"
