@@ -12,8 +12,8 @@ import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.json.JsonBuilder;
 
 /**
- * The verdicts on one request. Every check that can be run is, so that one answer names all that is wrong, and so that
- * the service and {@code masa check} share every line.
+ * The results of the checks on one request. Every check that can run does run, so that one response lists everything
+ * that is wrong. The service and {@code masa check} use this same code.
  */
 public final class Findings {
     private final List<Verdict> verdicts = new ArrayList<>();
@@ -33,7 +33,7 @@ public final class Findings {
         return refusals.isEmpty();
     }
 
-    /** As {@code masa check --json} and the API give it. */
+    /** The results as JSON, for {@code masa check --json} and the API. */
     public JsonBuilder view() {
         return new JsonBuilder()
                 .put("would-issue", allPassed())
@@ -79,14 +79,17 @@ public final class Findings {
         return allPassed() ? Optional.of(outcome.get()) : Optional.empty();
     }
 
-    /** All the faults as one refusal, of the first one's kind. */
+    /**
+     * Combines all failures into one refusal, which has the kind of the first. Each reason comes before the name of its
+     * check, because a name such as {@code not-blocked} states what should hold and not what went wrong.
+     */
     VoucherRefusedException refusal() {
         VoucherRefusedException first = refusals.get(0);
         return new VoucherRefusedException(
                 first.kind(),
                 first.check(),
                 refusals.stream()
-                        .map(each -> each.check() + ": " + each.reason())
+                        .map(each -> each.reason() + " (failed check: " + each.check() + ")")
                         .collect(joining("; ")),
                 first.concern(),
                 verdicts.contains(new Verdict(Check.PLEDGE_SIGNATURE, Optional.empty())),

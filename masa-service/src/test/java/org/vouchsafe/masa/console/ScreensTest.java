@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -67,6 +68,27 @@ class ScreensTest extends WithConsole {
                 ownerNamed(owner).submit("device?serial-number=" + scene.serial, "do", "release", "from", owner),
                 403,
                 "may not");
+    }
+
+    @Test
+    void aRefusalStartsWithItsReasonAndEndsWithItsCheck() {
+        Scene scene = scene();
+        String owner = sell(scene);
+        alter(scene.serial, "block");
+        String reason = "Device " + scene.serial + " is blocked (failed check: not-blocked)";
+
+        assertThat(scene.post(scene.byRegistrar(scene.data())).body().text().strip())
+                .isEqualTo(reason);
+        assertThat(error(order(owner, scene.serial))).isEqualTo(reason);
+        assertThat(column(
+                        admin.at("refusals")
+                                .with("serial-number", Optional.of(scene.serial))
+                                .all()
+                                .toList(),
+                        "check"))
+                .containsExactly("not-blocked");
+        assertThat(visitor("auditor").page("refusals?serial-number=" + scene.serial))
+                .contains("<td>" + reason + "</td>");
     }
 
     @Test
@@ -143,7 +165,7 @@ class ScreensTest extends WithConsole {
         Surfer surfer = visitor("sales");
 
         surfer.submit(address + "%20", "do", "block");
-        assertPage(surfer.submit(address, "do", "transfer", "from", "", "to", sell(scene())), 409, "changed hands");
+        assertPage(surfer.submit(address, "do", "transfer", "from", "", "to", sell(scene())), 409, "owner has changed");
 
         assertThat(JsonMembers.text(device(scene.serial), "blocked")).isEqualTo("false");
         assertThat(ownerOf(scene.serial)).isEqualTo(owner);

@@ -76,7 +76,7 @@ class TamperingTest extends BackOffice {
     @DisplayName("is caught altering, dropping or reordering records, even with the tree's hashes recomputed")
     void rewritten(String change) {
         assertThat(faultAfter(change, false)).containsPattern("(voucher|event) \\d+ has been (altered|removed)");
-        assertThat(faultAfter(change, true)).contains("not those that a checkpoint was signed for");
+        assertThat(faultAfter(change, true)).contains("differ from those of a signed checkpoint");
     }
 
     @ParameterizedTest
@@ -90,7 +90,7 @@ class TamperingTest extends BackOffice {
                 "UPDATE device_event SET serial = 'other' WHERE id = 2|event 2 has been altered",
                 "DELETE FROM template|the bytes of voucher",
                 "DELETE FROM tree_tile WHERE id = 1|lacks the hash",
-                "UPDATE tree_tile SET hashes = (SELECT hash FROM voucher WHERE id = 1) WHERE id > 1|is not theirs",
+                "UPDATE tree_tile SET hashes = (SELECT hash FROM voucher WHERE id = 1) WHERE id > 1|does not match them",
                 "DELETE FROM tree_run WHERE position = 0|no record is accounted for",
                 "INSERT INTO tree_run VALUES ('voucher', 1000000, 4, 999)|marked as leaves",
                 "INSERT INTO device_event SELECT 0, happened_at, serial, product, issuer, action, owner, actor, note, salt FROM device_event WHERE id = 1|one too many"
@@ -107,9 +107,9 @@ class TamperingTest extends BackOffice {
         String before = masa.get("/log/checkpoint").body().text();
         store.change(sql -> apply(sql, "UPDATE voucher SET tenure = tenure + 1 WHERE id = 1", true));
         try {
-            declined(() -> admin.at("log", "checkpoint").get(), 503, "no checkpoint is signed any more");
+            declined(() -> admin.at("log", "checkpoint").get(), 503, "checkpoints can no longer be signed");
             sell(scene());
-            declined(() -> admin.at("log", "checkpoint").get(), 503, "no checkpoint is signed any more");
+            declined(() -> admin.at("log", "checkpoint").get(), 503, "checkpoints can no longer be signed");
             assertThat(masa.folder.resolve("checkpoint")).usingCharset(UTF_8).hasContent(before);
             assertThat(masa.get("/metrics").body().text()).contains("vouchsafe_log_broken 1.0");
             assertThat(JsonMembers.text(admin.at("log", "verification").send("POST", json()), "intact"))
