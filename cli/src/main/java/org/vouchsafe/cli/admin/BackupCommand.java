@@ -26,16 +26,15 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description =
-                "Save a server's store, while it runs; with --dir, also its settings and keys. Keep the file secret.")
+        description = {"Back up a MASA or a registrar, even while it is running.", "The backup contains the database and, with --dir, also the settings and private keys." + " Keep the file secret."})
 public final class BackupCommand extends Action {
-    @Parameters(paramLabel = "F", arity = "0..1", description = "The file to write.")
+    @Parameters(paramLabel = "FILE", arity = "0..1", description = "The backup file to write, such as backup.zip.")
     Optional<Path> named = Optional.empty();
 
-    @Option(names = "--out", paramLabel = "F", description = "The same, as an option.")
+    @Option(names = "--out", paramLabel = "FILE", description = "The backup file to write, as an alternative to the FILE parameter.")
     Optional<Path> out = Optional.empty();
 
-    @Option(names = "--store-only", description = "Leave out the settings and keys.")
+    @Option(names = "--store-only", description = "Back up only the database, without the settings and keys.")
     boolean storeOnly;
 
     @Mixin

@@ -12,10 +12,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description = "Manage the inventory: which devices there are, and whose.",
+        description = "Manage the inventory of devices and their owners.",
         subcommands = {ImportCommand.class, MintCommand.class})
 public final class DeviceCommand {
-    @Command(description = "List devices.")
+    @Command(description = "List the devices in the inventory.")
     int list(@Mixin Filter filter, @Mixin Target target) {
         return target.masa((api, printer) -> printer.list(
                 filter.on(api.at("devices")).all().map(device -> printer.json() ? device : withVoucher(device)),
@@ -31,7 +31,7 @@ public final class DeviceCommand {
                 "expires-on"));
     }
 
-    @Command(description = "Print devices as CSV that is safe to open in a spreadsheet, and can be imported again.")
+    @Command(description = "Print the devices as CSV, which is safe to open in a spreadsheet and can be imported again.")
     int export(@Mixin Filter filter, @Mixin Target target) {
         return target.masa((api, printer) -> printer.file(filter.on(api.at("devices.csv"))));
     }
@@ -50,65 +50,64 @@ public final class DeviceCommand {
         });
     }
 
-    @Command(description = "Record a sale or a resale. The former owner's vouchers are renewed no more.")
+    @Command(description = {"Record that a device was sold or resold to an owner.", "The former owner's vouchers can no longer be renewed."})
     int transfer(
             @Mixin Noted device,
             @Option(
                             names = {"--to", "--owner"},
                             required = true,
                             paramLabel = "NAME",
-                            description = "The new owner.")
+                            description = "The new owner, such as acme.")
                     String to,
-            @Option(names = "--from", paramLabel = "NAME", description = "Only if it still belongs to this owner.")
+            @Option(names = "--from", paramLabel = "NAME", description = "Make the change only if the device still belongs to this owner. Default: its current" + " owner is not checked.")
                     Optional<String> from,
             @Mixin Target target) {
         return alter(target, device, "transfer", device.view().put("to", to).put("from", from), "belongs to " + to);
     }
 
-    @Command(description = "Leave a device without an owner and without a first claim.")
+    @Command(description = {"Remove a device's owner, for example after a return.", "This also clears its first claim, which ties it to the first domain that onboarded it."})
     int release(
             @Mixin Noted device,
-            @Option(names = "--from", paramLabel = "NAME", description = "Only if it still belongs to this owner.")
+            @Option(names = "--from", paramLabel = "NAME", description = "Make the change only if the device still belongs to this owner. Default: its current" + " owner is not checked.")
                     Optional<String> from,
             @Mixin Target target) {
         return alter(target, device, "release", device.view().put("from", from), "has no owner");
     }
 
-    @Command(description = "Refuse every voucher for a stolen or returned device.")
+    @Command(description = "Block a stolen or returned device, so that no voucher is issued for it.")
     int block(@Mixin Noted device, @Mixin Target target) {
         return alter(target, device, "block", device.view(), "is blocked");
     }
 
-    @Command(description = "Serve a blocked device again.")
+    @Command(description = "Unblock a device, so that vouchers can be issued for it again.")
     int unblock(@Mixin Noted device, @Mixin Target target) {
         return alter(target, device, "unblock", device.view(), "is not blocked");
     }
 
-    @Command(name = "stop-renewal", description = "Renew none of the vouchers that a device has had so far.")
+    @Command(name = "stop-renewal", description = "Prevent the renewal of all vouchers that have been issued for a device so far.")
     int stopRenewal(@Mixin Noted device, @Mixin Target target) {
         return alter(target, device, "stop-renewal", device.view(), "will have none of its present vouchers renewed");
     }
 
     @Command(
-            description =
-                    "Say that a sold or blocked record means a device that is spelled otherwise, or has another CA.")
+            description = {"Confirm that an inventory record and a device are the same device.", "Use this after a possible-match incident, when a sold or blocked record spells the" + " serial number differently from the device's IDevID, or has another CA. The record's" + " owner and block then apply to the device."})
     int join(@Mixin Pair pair, @Mixin Target target) {
         return alter(target, pair, "join", pair.view(), "is joined with " + pair.device);
     }
 
     @Command(
-            description = "Say that a device is not the one that a sold or blocked record means, so that it is served.")
+            description = {"Confirm that an inventory record and a similar device are different devices.", "Use this after a possible-match incident, so that the sold or blocked record no longer" + " prevents vouchers for the device."})
     int distinguish(@Mixin Pair pair, @Mixin Target target) {
         return alter(target, pair, "distinguish", pair.view(), "no longer withholds " + pair.device);
     }
 
-    @Command(description = "Take out a mistaken record that has had no voucher. Its history stays.")
+    @Command(description = {"Remove a device record that was added by mistake.", "The device must not be blocked or have had a voucher. Its history is kept."})
     int remove(@Mixin Noted device, @Mixin Target target) {
         return alter(target, device, "remove", device.view(), "is no longer listed");
     }
 
-    @Command(description = "Show what has happened to a serial number, even if its record has been removed.")
-    int history(@Parameters(paramLabel = "SERIAL") String serial, @Mixin Target target) {
+    @Command(description = "Show the history of a serial number, even if its record has been removed.")
+    int history(@Parameters(paramLabel = "SERIAL", description = "The serial number as it is in the inventory, such as SN-001.") String serial, @Mixin Target target) {
         return target.masa((api, printer) -> printer.list(
                 api.at("devices", serial, "history").all(),
                 "It has never been listed.",
@@ -119,17 +118,17 @@ public final class DeviceCommand {
                 "note"));
     }
 
-    @Command(description = "List the imports that have changed the inventory, newest first.")
+    @Command(description = "List the imports that changed the inventory, newest first.")
     int imports(@Mixin Target target) {
         return target.masa((api, printer) ->
                 printer.list(api.at("past-imports").all(), "No imports.", "id", "time", "by", "devices", "undone"));
     }
 
-    @Command(name = "undo-import", description = "Put back every record that an import changed, or none.")
+    @Command(name = "undo-import", description = {"Undo an import.", "Every record that the import changed is restored. If any record cannot be restored," + " nothing is changed."})
     int undoImport(
-            @Parameters(paramLabel = "ID", description = "As the import gave it, and `masa device imports` lists it.")
+            @Parameters(paramLabel = "ID", description = "The import's ID, such as 7. `masa device imports` lists the IDs.")
                     String id,
-            @Option(names = "--unblock", description = "Lift the blocks that the import made, too.") boolean unblock,
+            @Option(names = "--unblock", description = "Also unblock the devices that the import blocked. Without this option, such an import is" + " not undone.") boolean unblock,
             @Mixin Target target) {
         return target.masa((api, printer) -> {
             Item.Members undone = api.at("past-imports", id, "undo")
@@ -159,24 +158,24 @@ public final class DeviceCommand {
         @Option(
                 names = "--search",
                 paramLabel = "TEXT",
-                description = "The start of their serial numbers, in any case.")
+                description = "Only devices whose serial number starts with this text, such as SN-00. Case is ignored.")
         Optional<String> search = Optional.empty();
 
-        @Option(names = "--owner", paramLabel = "NAME", description = "Only this owner's.")
+        @Option(names = "--owner", paramLabel = "NAME", description = "Only the devices of this owner, such as acme.")
         Optional<String> owner = Optional.empty();
 
-        @Option(names = "--product", paramLabel = "NAME", description = "Only this product's.")
+        @Option(names = "--product", paramLabel = "NAME", description = "Only the devices of this product, such as routers.")
         Optional<String> product = Optional.empty();
 
         @Option(
                 names = "--expires-within",
-                paramLabel = "SPAN",
-                description = "Only those whose latest voucher expires so soon, such as 7d.")
+                paramLabel = "DURATION",
+                description = "Only devices whose latest voucher expires within this duration, such as 7d.")
         Optional<String> within = Optional.empty();
 
         @Option(
                 names = "--expired",
-                description = "Only those whose latest voucher has expired; with --expires-within, both.")
+                description = "Only devices whose latest voucher has expired. With --expires-within, devices that meet" + " either condition are included.")
         boolean expired;
 
         boolean isByExpiry() {
@@ -193,19 +192,19 @@ public final class DeviceCommand {
     }
 
     static class Named {
-        @Parameters(index = "0", paramLabel = "SERIAL")
+        @Parameters(index = "0", paramLabel = "SERIAL", description = "The serial number as it is in the inventory, such as SN-001.")
         String serial;
 
         @Option(
                 names = "--product",
                 paramLabel = "NAME",
-                description = "If several devices have the serial number: its product.")
+                description = "The device's product, such as routers. Needed only if several devices have the same" + " serial number.")
         Optional<String> product = Optional.empty();
 
         @Option(
                 names = "--idevid-issuer",
                 paramLabel = "ID",
-                description = "If several devices have the serial number: its issuer.")
+                description = "The key identifier of the CA that issued the device's IDevID, in hexadecimal or base64." + " Needed only if several devices have the same serial number.")
         Optional<String> issuer = Optional.empty();
     }
 
@@ -213,7 +212,7 @@ public final class DeviceCommand {
         @Option(
                 names = {"--note", "--reason"},
                 paramLabel = "TEXT",
-                description = "For the device's history.")
+                description = "A note to record in the device's history, such as \"order 4711\".")
         Optional<String> note = Optional.empty();
 
         JsonBuilder view() {
@@ -228,19 +227,19 @@ public final class DeviceCommand {
         @Parameters(
                 index = "1",
                 paramLabel = "DEVICE",
-                description = "The serial number in the device's IDevID. SERIAL is the record's.")
+                description = "The serial number as it is in the device's IDevID certificate.")
         String device;
 
         @Option(
                 names = "--device-product",
                 paramLabel = "NAME",
-                description = "The device's product, if there are several.")
+                description = "The product of DEVICE. Needed only if there are several products.")
         Optional<String> deviceProduct = Optional.empty();
 
         @Option(
                 names = "--device-issuer",
                 paramLabel = "ID",
-                description = "The key identifier of the device's CA, as the incident gives it.")
+                description = "The key identifier of the CA that issued the IDevID of DEVICE, as shown in the incident.")
         Optional<String> deviceIssuer = Optional.empty();
 
         @Override

@@ -20,29 +20,29 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "import", description = "Add devices from a sheet or from their IDevIDs: all of them, or none.")
+@Command(name = "import", description = {"Import devices from a CSV or Excel file, or from their IDevID certificates.", "If any entry has an error, nothing is imported."})
 final class ImportCommand extends Action {
     @Parameters(
-            paramLabel = "F",
-            description = "CSV, TSV, xlsx, a plain list, certificates, or a folder of certificates.")
+            paramLabel = "FILE",
+            description = "A CSV, TSV or Excel (.xlsx) file, a plain list of serial numbers, a file of" + " certificates, or a directory of certificates.")
     Path file;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "The owner of them all, by name or alias.")
+    @Option(names = "--owner", paramLabel = "NAME", description = "Assign all the devices to this owner, given by name or alias, such as acme. Default: the" + " file's owner column, if it has one.")
     Optional<String> owner = Optional.empty();
 
-    @Option(names = "--product", paramLabel = "NAME", description = "The product of them all.")
+    @Option(names = "--product", paramLabel = "NAME", description = "The product of all the devices, such as routers. Default: determined from the file or" + " the IDevIDs.")
     Optional<String> product = Optional.empty();
 
     @Mixin
     SheetOptions reading;
 
-    @Option(names = "--transfer", description = "Allow taking devices from their present owners.")
+    @Option(names = "--transfer", description = "Allow the import to transfer devices that already belong to another owner. Default: such" + " an import is refused.")
     boolean transfer;
 
-    @Option(names = "--replace-idevids", description = "Allow replacing IDevIDs that are on file.")
+    @Option(names = "--replace-idevids", description = "Allow the import to replace IDevID certificates that are already in the inventory." + " Default: such an import is refused.")
     boolean replaceIdevids;
 
-    @Option(names = "--dry-run", description = "Say what would happen, and change nothing.")
+    @Option(names = "--dry-run", description = "Show what the import would do, without changing anything.")
     boolean dryRun;
 
     @Mixin

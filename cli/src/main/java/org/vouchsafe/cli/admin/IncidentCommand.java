@@ -10,10 +10,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "See and handle a MASA's or a registrar's incidents.")
+@Command(description = "List, diagnose and resolve the incidents of a MASA or a registrar.")
 public final class IncidentCommand {
     @Command(description = "List open incidents, newest first.")
-    int list(@Option(names = "--all", description = "Cleared ones too.") boolean all, @Mixin Target target) {
+    int list(@Option(names = "--all", description = "Also list incidents that have been cleared.") boolean all, @Mixin Target target) {
         return target.either((api, printer) -> printer.list(
                 api.at("incidents")
                         .with("cleared", Optional.of(false).filter(only -> !all))
@@ -27,20 +27,20 @@ public final class IncidentCommand {
                 "source"));
     }
 
-    @Command(description = "Show an incident.")
-    int show(@Parameters(paramLabel = "ID") String id, @Mixin Target target) {
+    @Command(description = "Show the details of an incident.")
+    int show(@Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id, @Mixin Target target) {
         return target.either(
                 (api, printer) -> printer.object(api.at("incidents", id).get(), () -> {}));
     }
 
-    @Command(aliases = "ack", description = "Say that someone is looking into an incident.")
-    int acknowledge(@Parameters(paramLabel = "ID") String id, @Mixin Target target) {
+    @Command(aliases = "ack", description = "Acknowledge an incident, to record that someone is working on it.")
+    int acknowledge(@Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id, @Mixin Target target) {
         return target.either((api, printer) -> printer.result(
                 api.at("incidents", id, "acknowledge").send("POST", new JsonBuilder()), "Acknowledged."));
     }
 
-    @Command(description = "Run checks, and name the cause and the remedy.")
-    int diagnose(@Parameters(paramLabel = "ID") String id, @Mixin Target target) {
+    @Command(description = "Run diagnostic checks for an incident, and print its cause and how to fix it.")
+    int diagnose(@Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id, @Mixin Target target) {
         return target.either((api, printer) -> {
             Item.Members incident = api.at("incidents", id, "diagnose").send("POST", new JsonBuilder());
             printer.result(
@@ -49,10 +49,10 @@ public final class IncidentCommand {
         });
     }
 
-    @Command(description = "Clear an incident. A condition that checks still find is not cleared.")
+    @Command(description = {"Clear an incident.", "If the checks find that the problem still exists, the incident stays open."})
     int resolve(
-            @Parameters(paramLabel = "ID") String id,
-            @Option(names = "--resolved", description = "It was mended elsewhere: clear it without checks.")
+            @Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id,
+            @Option(names = "--resolved", description = "Clear the incident without running the checks, because it was fixed by other means.")
                     boolean resolved,
             @Mixin Target target) {
         return target.either((api, printer) -> printer.result(

@@ -35,19 +35,19 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "See, create and replace a server's keys.", subcommands = KeyCreateCommand.class)
+@Command(description = "List, create and rotate a server's keys.", subcommands = KeyCreateCommand.class)
 public final class KeyCommand {
     private static final Duration PICK_UP = Duration.ofSeconds(15);
 
-    @Command(aliases = "show", description = "List keys, with their certificates' expiry.")
+    @Command(aliases = "show", description = "List the server's keys, and when their certificates expire.")
     int list(@Mixin Target target) {
         return target.either((api, printer) -> printer.list(
                 api.at("keys").all(), "", "name", "type", "subject", "not-after", "expires-soon", "fault"));
     }
 
-    @Command(description = "Print a key's certificate as PEM, such as the signing one for pledges that are to hold it.")
+    @Command(description = {"Print the certificate of a key as PEM.", "For example, export the voucher-signing certificate for devices that have it built in."})
     int certificate(
-            @Parameters(paramLabel = "NAME", description = "As the list has it.") String name, @Mixin Target target) {
+            @Parameters(paramLabel = "NAME", description = "The key's name as shown by `masa key list`, such as signing or tls.") String name, @Mixin Target target) {
         return target.either((api, printer) -> {
             Item.Members key = key(api, name);
             // The store knows only a product's first certificate, which may have been rotated since.
@@ -61,9 +61,9 @@ public final class KeyCommand {
         });
     }
 
-    @Command(description = "Save a MASA's anchors and its log's key: voucher-ca.pem, masa-ca.pem and log-key.txt.")
+    @Command(description = {"Export a MASA's trust anchors and the public key of its audit log.", "The files are voucher-ca.pem for devices, masa-ca.pem for TLS clients such as" + " registrars, and log-key.txt for auditors."})
     int anchors(
-            @Option(names = "--out", required = true, paramLabel = "DIR", description = "The folder for the files.")
+            @Option(names = "--out", required = true, paramLabel = "DIR", description = "The directory to write the files to.")
                     Path folder,
             @Mixin Target target) {
         Outbox outbox = new Outbox(folder);
@@ -80,30 +80,28 @@ public final class KeyCommand {
     }
 
     @Command(
-            description =
-                    "Replace the voucher-signing key, or the TLS certificate, under the same root. A running server takes it up by itself.")
+            description = {"Replace the voucher-signing key or the TLS certificate, under the same root CA.", "This requires --dir. A running server reloads the new key automatically."})
     int rotate(
-            @Option(names = "--tls", description = "The TLS certificate. A registrar has no other.") boolean tls,
+            @Option(names = "--tls", description = "Replace the TLS certificate. Default: the voucher-signing key on a MASA. On a registrar," + " the TLS certificate is always the one replaced.") boolean tls,
             @Option(
                             names = "--host",
                             paramLabel = "NAME",
-                            description =
-                                    "With --tls: a name for it, beside localhost. Repeatable. Default: those it has.")
+                            description = "With --tls: a host name for the certificate in addition to localhost, such as" + " masa.example.com. Repeatable. Default: the names in the current certificate.")
                     @Nullable
                     List<String> hosts,
             @Option(
                             names = "--root",
-                            paramLabel = "F",
-                            description = "Its root's key and certificate, if they have been taken out of the folder.")
+                            paramLabel = "FILE",
+                            description = "A file with the root CA's private key and certificate. Needed only if they have been" + " moved out of the data directory.")
                     Optional<Path> root,
             @Option(
                             names = "--force",
-                            description = "Even if a product's pledges know the present signing certificate itself.")
+                            description = "Rotate even if a product's devices have the current signing certificate built in. Those" + " devices will refuse vouchers signed with the new key.")
                     boolean force,
             @Option(
                             names = "--product",
                             paramLabel = "NAME",
-                            description = "The signing key that this product has of its own.")
+                            description = "Rotate this product's own signing key. Default: the MASA's shared signing key.")
                     Optional<String> product,
             @Mixin Target target) {
         Path folder = folderOf(target);
@@ -141,18 +139,16 @@ public final class KeyCommand {
     }
 
     @Command(
-            description =
-                    "Move a MASA's TLS key to a root of its own, so that it cannot sign vouchers. Clients then need the new masa-ca.pem.")
+            description = {"Move a MASA's TLS key to a separate root CA, so that it cannot sign vouchers.", "This requires --dir. TLS clients need the new masa-ca.pem afterwards."})
     int separate(
             @Option(
                             names = "--prepare",
-                            description = "Only add the new root to masa-ca.pem, so that clients can get it first.")
+                            description = "Only add the new root CA to masa-ca.pem, so that you can distribute it to clients before" + " the TLS certificate changes.")
                     boolean prepare,
             @Option(
                             names = "--root",
-                            paramLabel = "F",
-                            description =
-                                    "The key and certificate of the root for TLS. Default: a new one, in the folder.")
+                            paramLabel = "FILE",
+                            description = "A file with the private key and certificate of the root CA for TLS. Default: a new root" + " CA is created in the data directory.")
                     Optional<Path> root,
             @Mixin Target target) {
         Path folder = folderOf(target);

@@ -28,30 +28,28 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "create",
-        description =
-                "Give a product a root and a signing key of its own, and write the root's certificate for its firmware.")
+        description = {"Create a separate root CA and voucher-signing key for a product.", "This requires --dir. The root certificate is written to a file, to be built into the" + " product's firmware."})
 final class KeyCreateCommand extends Action {
     @Option(
             names = "--type",
             required = true,
             paramLabel = "TYPE",
-            description = "ml-dsa-44, ml-dsa-65, ml-dsa-87, p256, p384, p521, ed25519 or rsa.")
+            description = "The key type: ml-dsa-44, ml-dsa-65, ml-dsa-87, p256, p384, p521, ed25519 or rsa.")
     String type = "";
 
-    @Option(names = "--product", required = true, paramLabel = "NAME", description = "It is made if need be.")
+    @Option(names = "--product", required = true, paramLabel = "NAME", description = "The product, such as meters. It is created if it does not exist.")
     String product = "";
 
     @Option(
             names = "--out",
             required = true,
-            paramLabel = "F",
-            description = "Where to write the root's certificate, as PEM.")
+            paramLabel = "FILE",
+            description = "The file to write the root certificate to as PEM, such as meters-root.pem.")
     Path out = Path.of("");
 
     @Option(
             names = "--force",
-            description =
-                    "Even if it has had vouchers, or has a root of its own. Devices with the old root then refuse its vouchers.")
+            description = "Continue even if the product has had vouchers or already has its own root CA. Devices" + " that trust only the old root will refuse the new vouchers.")
     boolean force;
 
     @Mixin

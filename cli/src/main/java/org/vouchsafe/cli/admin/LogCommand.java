@@ -11,9 +11,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Show the audit log: every voucher, newest first.", subcommands = LogVerifyCommand.class)
+@Command(description = "Show the audit log of issued vouchers, newest first.", subcommands = LogVerifyCommand.class)
 public final class LogCommand extends Action {
-    @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "Only this device's.")
+    @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "Only entries for the device with this serial number, such as SN-001. Default: all devices.")
     Optional<String> serial = Optional.empty();
 
     @Mixin
@@ -27,9 +27,9 @@ public final class LogCommand extends Action {
         return target.masa((api, printer) -> filter.print(serial, api, printer));
     }
 
-    @Command(description = "Show recent refusals and their reasons, newest first.")
+    @Command(description = "Show recently refused voucher requests and the reasons, newest first.")
     int refusals(
-            @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "Only this device's.")
+            @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "Only entries for the device with this serial number, such as SN-001. Default: all devices.")
                     Optional<String> only,
             @Mixin Target server) {
         return server.masa((api, printer) -> printer.list(
@@ -43,7 +43,7 @@ public final class LogCommand extends Action {
 
     @Command(description = "Show who changed owners, products and tokens, and when, newest first.")
     int changes(
-            @Parameters(paramLabel = "NAME", arity = "0..1", description = "Only this owner's, product's or token's.")
+            @Parameters(paramLabel = "NAME", arity = "0..1", description = "Only changes to the owner, product or token with this name. Default: all changes.")
                     Optional<String> subject,
             @Mixin Target server) {
         return server.masa((api, printer) -> printer.list(
@@ -57,16 +57,16 @@ public final class LogCommand extends Action {
     }
 
     static final class Filter {
-        @Option(names = "--serial", paramLabel = "SERIAL", description = "Only this device's.")
+        @Option(names = "--serial", paramLabel = "SERIAL", description = "Only vouchers for the device with this serial number, such as SN-001.")
         Optional<String> serial = Optional.empty();
 
-        @Option(names = "--owner", paramLabel = "NAME", description = "Only this owner's.")
+        @Option(names = "--owner", paramLabel = "NAME", description = "Only vouchers of this owner, such as acme.")
         Optional<String> owner = Optional.empty();
 
-        @Option(names = "--since", paramLabel = "TIME", description = "From this time on.")
+        @Option(names = "--since", paramLabel = "TIME", description = "Only vouchers issued at or after this time, such as 2030-01-31 or 2030-01-31T12:00:00Z.")
         Optional<Instant> since = Optional.empty();
 
-        @Option(names = "--until", paramLabel = "TIME", description = "Before this time.")
+        @Option(names = "--until", paramLabel = "TIME", description = "Only vouchers issued before this time, such as 2030-02-28.")
         Optional<Instant> until = Optional.empty();
 
         @Option(names = "--csv", description = "Print CSV that is safe to open in a spreadsheet.")

@@ -27,33 +27,30 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "verify",
-        description = {
-            "Check that history has not been rewritten.",
-            "With --dir: every record of the store. With --url, from outside and with no token: that the log only grew since a saved checkpoint, and includes some vouchers."
-        })
+        description = {"Verify that the audit log has not been altered.", "With --dir, every record in the database is checked. With --url, the check needs no" + " token: it verifies that records have only been appended since a saved checkpoint, and" + " that the log includes the given vouchers."})
 final class LogVerifyCommand extends Action {
     @Option(
             names = "--checkpoint",
-            paramLabel = "F",
-            description = "A checkpoint saved earlier, which the log has to extend.")
+            paramLabel = "FILE",
+            description = "A checkpoint (a signed summary of the log) that was saved earlier with --save. The" + " current log must be consistent with it.")
     Optional<Path> saved = Optional.empty();
 
     @Option(
             names = "--voucher",
-            paramLabel = "F",
-            description = "With --url: a voucher that has to be in the log. Repeatable.")
+            paramLabel = "FILE",
+            description = "With --url: a voucher that must be in the log, such as SN-001.vcj. Repeatable.")
     List<Path> vouchers = new ArrayList<>();
 
     @Option(
             names = "--key",
-            paramLabel = "F",
-            description = "With --url: the log's key, as in log-key.txt. Default: ask the server.")
+            paramLabel = "FILE",
+            description = "With --url: the log's public key, such as log-key.txt. Default: the key is fetched from" + " the server.")
     Optional<Path> key = Optional.empty();
 
     @Option(
             names = "--save",
-            paramLabel = "F",
-            description = "Save the newest checkpoint, if all is well. It may be the same file.")
+            paramLabel = "FILE",
+            description = "Save the latest checkpoint to this file if verification succeeds. It may be the same" + " file as --checkpoint.")
     Optional<Path> save = Optional.empty();
 
     @Mixin

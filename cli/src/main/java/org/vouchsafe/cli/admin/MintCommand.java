@@ -48,58 +48,57 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "mint",
-        description = "Make 802.1AR IDevIDs, and enter them in the inventory. The CA's key stays on this machine.")
+        description = {"Issue device certificates (IEEE 802.1AR IDevIDs), and add the devices to the inventory.", "The CA's private key never leaves this machine."})
 final class MintCommand extends Action {
     private static final int MAX_DEVICES = 10_000;
     private static final String TEST_CA = "keys/test-idevid-ca.pem";
 
     @Parameters(
             paramLabel = "SERIAL",
-            description = "Devices to make, with fresh keys; with one --csr, its serial number.")
+            description = "The serial numbers of the devices, such as SN-001. A key is generated for each. With a" + " single --csr: the serial number for that request.")
     List<String> serials = new ArrayList<>();
 
-    @Option(names = "--count", paramLabel = "N", description = "Make this many, numbered after --prefix.")
+    @Option(names = "--count", paramLabel = "N", description = "Mint this many devices, up to 10000. Each serial number is --prefix followed by a counter.")
     int count;
 
-    @Option(names = "--prefix", paramLabel = "TEXT", description = "With --count. Default: TEST-, and random digits.")
+    @Option(names = "--prefix", paramLabel = "TEXT", description = "With --count: the start of each serial number, such as SN-. Default: TEST- and random" + " hexadecimal digits.")
     Optional<String> prefix = Optional.empty();
 
     @Option(
             names = "--csr",
-            paramLabel = "F",
-            description =
-                    "Certify a device's own key; it keeps its subject and hardware names. A file or folder. Repeatable.")
+            paramLabel = "FILE",
+            description = "Issue the IDevID for a device's own certificate signing request, keeping its subject and" + " hardware names. Give a file or a directory of files. Repeatable.")
     List<Path> csrs = new ArrayList<>();
 
     @Option(
             names = "--ca-cert",
-            paramLabel = "F",
-            description = "The issuing CA. Default: a test CA, kept in --dir and trusted by the default product.")
+            paramLabel = "FILE",
+            description = "The certificate of the issuing CA, such as maker-ca.pem. Default: a test CA, which is" + " kept in --dir and which the default product then trusts.")
     Optional<Path> caCertificate = Optional.empty();
 
-    @Option(names = "--ca-key", paramLabel = "F", description = "Its key, unless that is in the same file.")
+    @Option(names = "--ca-key", paramLabel = "FILE", description = "The private key of the issuing CA. Default: read from the --ca-cert file.")
     Optional<Path> caKey = Optional.empty();
 
     @Option(
             names = {"--masa-uri", "--masa-url"},
             paramLabel = "HOST:PORT",
-            description = "For the certificates. Default, with the test CA only: this MASA's address.")
+            description = "The MASA's address to put in the certificates, such as masa.example.com:9443. Required" + " with --ca-cert. Default with the test CA: this MASA's address.")
     Optional<String> masaUri = Optional.empty();
 
     @Option(
             names = "--key-type",
             paramLabel = "TYPE",
-            description = "For fresh keys: p256 (default), p384, rsa or ed25519.")
+            description = "The type of the generated keys: p256 (default), p384, rsa or ed25519.")
     KeyType keyType = KeyType.P256;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "Record them as this owner's.")
+    @Option(names = "--owner", paramLabel = "NAME", description = "Assign the devices to this owner, such as acme. Default: no owner.")
     Optional<String> owner = Optional.empty();
 
     @Option(
             names = "--out",
             required = true,
             paramLabel = "DIR",
-            description = "Gets SERIAL.pem, and SERIAL.key for a fresh key.")
+            description = "The directory to write SERIAL.pem to, and SERIAL.key for each generated key.")
     Path folder;
 
     @Mixin

@@ -55,35 +55,35 @@ final class Ordering {
     private static final int TRIES = 3;
     private static final int LARGE_SHEET_BYTES = 8 * PART;
 
-    @Parameters(paramLabel = "SERIAL", description = "The devices.")
+    @Parameters(paramLabel = "SERIAL", description = "The serial numbers of the devices, such as SN-001. You can also use --from.")
     List<String> serials = new ArrayList<>();
 
-    @Option(names = "--from", paramLabel = "F", description = "A sheet of devices, up to 100,000.")
+    @Option(names = "--from", paramLabel = "FILE", description = "A CSV or Excel file that lists up to 100,000 devices, such as shipment.csv.")
     Optional<Path> sheet = Optional.empty();
 
     @Mixin
     SheetOptions reading;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "Whose they are. An owner's token needs none.")
+    @Option(names = "--owner", paramLabel = "NAME", description = "The owner of the devices, such as acme. Required unless you use that owner's API token.")
     Optional<String> owner = Optional.empty();
 
     @Option(
             names = "--idevid-issuer",
             paramLabel = "ID",
-            description = "If several devices have a serial number: the issuer.")
+            description = "The key identifier of the CA that issued the devices' IDevIDs, in hexadecimal or base64." + " Needed only if several devices have the same serial number.")
     Optional<String> issuer = Optional.empty();
 
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
-            description = "cms (.vcj), jws (.vjj) or cose (.vch). Default: the first that the product allows.")
+            description = "The signature format: cms (.vcj), jws (.vjj) or cose (.vch). Default: the first format" + " that the product allows.")
     Optional<Format> format = Optional.empty();
 
     @Option(
             names = "--out",
             required = true,
             paramLabel = "DIR",
-            description = "Gets one file for each device, named after its serial number.")
+            description = "The directory to write the vouchers to. Each file is named after its device's serial number.")
     Path folder;
 
     int place(Target target, String route, Supplier<JsonBuilder> terms) {

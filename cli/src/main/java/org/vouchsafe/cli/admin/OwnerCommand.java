@@ -21,19 +21,19 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description = "Manage owners: customers, known by their domain's trust anchors.",
+        description = "Manage owners: the customers who buy devices, identified by their CA certificates.",
         subcommands = WebhookCommand.class)
 public final class OwnerCommand {
     @Command(description = "Add an owner.")
     int add(
-            @Parameters(paramLabel = "NAME") String name,
+            @Parameters(paramLabel = "NAME", description = "The owner's name, such as acme.") String name,
             @Option(
                             names = "--domain-ca",
                             required = true,
-                            paramLabel = "F",
-                            description = "Its trust anchors. Repeatable.")
+                            paramLabel = "FILE",
+                            description = "The owner's CA certificates, such as acme-ca.pem. Any registrar with a certificate under" + " one of these trust anchors counts as the owner. Repeatable.")
                     List<Path> anchors,
-            @Option(names = "--alias", paramLabel = "TEXT", description = "What a sales sheet may call it. Repeatable.")
+            @Option(names = "--alias", paramLabel = "TEXT", description = "Another name that imported files may use for the owner, such as \"ACME Corporation\"." + " Repeatable.")
                     @Nullable
                     List<String> aliases,
             @Mixin Details details,
@@ -51,7 +51,7 @@ public final class OwnerCommand {
 
     @Command(description = "List owners.")
     int list(
-            @Option(names = "--search", paramLabel = "TEXT", description = "The start of their names, in any case.")
+            @Option(names = "--search", paramLabel = "TEXT", description = "Only owners whose name starts with this text. Case is ignored.")
                     Optional<String> search,
             @Mixin Target target) {
         return target.masa((api, printer) -> printer.list(
@@ -64,8 +64,8 @@ public final class OwnerCommand {
                 "anchors"));
     }
 
-    @Command(description = "Show an owner.")
-    int show(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+    @Command(description = "Show an owner and its trust anchors.")
+    int show(@Parameters(paramLabel = "NAME", description = "The owner's name, such as acme.") String name, @Mixin Target target) {
         return target.masa((api, printer) -> {
             Item.Members owner = api.at("owners", name).get();
             printer.object(
@@ -75,8 +75,8 @@ public final class OwnerCommand {
         });
     }
 
-    @Command(description = "Change an owner. To rotate a CA, add the new one now and remove the old one later.")
-    int update(@Parameters(paramLabel = "NAME") String name, @Mixin Changes changes, @Mixin Target target) {
+    @Command(description = {"Change an owner's trust anchors, aliases or cloud registrar settings.", "To rotate a CA, add the new one with --add-ca now, and remove the old one with" + " --remove-ca later."})
+    int update(@Parameters(paramLabel = "NAME", description = "The owner's name, such as acme.") String name, @Mixin Changes changes, @Mixin Target target) {
         JsonBuilder update = changes.view();
         return target.masa((api, printer) -> {
             Item.Members owner = api.at("owners", name).send("PATCH", update);
@@ -86,18 +86,18 @@ public final class OwnerCommand {
     }
 
     @Command(description = "Remove an owner that has no devices, and revoke its tokens.")
-    int remove(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+    int remove(@Parameters(paramLabel = "NAME", description = "The owner's name, such as acme.") String name, @Mixin Target target) {
         return target.masa((api, printer) ->
                 printer.result(api.at("owners", name).send("DELETE", new JsonBuilder()), "Removed " + name + "."));
     }
 
-    @Command(description = "Show which of an owner's vouchers, anchors and tokens expire soon.")
+    @Command(description = "Show which of an owner's vouchers, trust anchors and tokens expire soon.")
     int expiring(
-            @Parameters(paramLabel = "NAME") String name,
+            @Parameters(paramLabel = "NAME", description = "The owner's name, such as acme.") String name,
             @Option(
                             names = "--within",
-                            paramLabel = "SPAN",
-                            description = "Default: 7d for vouchers, 14d for tokens and 30d for anchors.")
+                            paramLabel = "DURATION",
+                            description = "How far to look ahead, such as 30d. Default: 7d for vouchers, 14d for tokens and 30d for" + " trust anchors.")
                     Optional<String> within,
             @Mixin Target target) {
         return target.masa((api, printer) -> {
@@ -136,25 +136,25 @@ public final class OwnerCommand {
         @Option(
                 names = "--display-name",
                 paramLabel = "TEXT",
-                description = "Such as \"Acme Corp.\"; or none. Sales sheets may use it.")
+                description = "The owner's full name, such as \"Acme Corp.\", which imported files may also use. The" + " value none removes it.")
         Optional<String> displayName = Optional.empty();
 
         @Option(
                 names = "--registrar-url",
                 paramLabel = "URL",
-                description = "Redirect its devices that call the MASA here; or none.")
+                description = "Redirect the owner's devices to this registrar when they contact the MASA as their cloud" + " registrar, such as https://registrar.example.com:8443. The value none removes it.")
         Optional<String> registrarUrl = Optional.empty();
 
         @Option(
                 names = "--est-url",
                 paramLabel = "URL",
-                description = "Or give them a voucher for this EST server; or none.")
+                description = "Instead of --registrar-url: give those devices a voucher that sends them to this EST" + " server, such as https://est.example.com. Requires --est-anchor. The value none removes" + " it.")
         Optional<String> estUrl = Optional.empty();
 
         @Option(
                 names = "--est-anchor",
-                paramLabel = "F",
-                description = "With --est-url: the certificate that such vouchers pin.")
+                paramLabel = "FILE",
+                description = "With --est-url: the certificate that such vouchers pin, with which devices verify the" + " EST server.")
         Optional<Path> estAnchor = Optional.empty();
 
         JsonBuilder view() {
@@ -167,25 +167,25 @@ public final class OwnerCommand {
     }
 
     static final class Changes extends Details {
-        @Option(names = "--domain-ca", paramLabel = "F", description = "Replace all its anchors. Repeatable.")
+        @Option(names = "--domain-ca", paramLabel = "FILE", description = "Replace all of the owner's trust anchors with the CA certificates in this file. Repeatable.")
         List<Path> replace = new ArrayList<>();
 
-        @Option(names = "--add-ca", paramLabel = "F", description = "Add anchors. Repeatable.")
+        @Option(names = "--add-ca", paramLabel = "FILE", description = "Add the CA certificates in this file to the owner's trust anchors. Repeatable.")
         List<Path> add = new ArrayList<>();
 
         @Option(
                 names = "--remove-ca",
-                paramLabel = "F|SHA256",
-                description = "Remove anchors, by file or by key-sha256. Repeatable.")
+                paramLabel = "FILE|SHA256",
+                description = "Remove a trust anchor, given as a certificate file or as the key-sha256 value that `masa" + " owner show` prints. Repeatable.")
         List<String> remove = new ArrayList<>();
 
         @Option(
                 names = {"--add-alias", "--alias"},
                 paramLabel = "TEXT",
-                description = "What a sales sheet may call it. Repeatable.")
+                description = "Add another name that imported files may use for the owner, such as \"ACME" + " Corporation\". Repeatable.")
         List<String> addAliases = new ArrayList<>();
 
-        @Option(names = "--remove-alias", paramLabel = "TEXT", description = "Repeatable.")
+        @Option(names = "--remove-alias", paramLabel = "TEXT", description = "Remove one of the owner's aliases. Repeatable.")
         List<String> removeAliases = new ArrayList<>();
 
         @Override

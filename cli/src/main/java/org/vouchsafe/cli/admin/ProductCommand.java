@@ -18,27 +18,26 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Manage products: IDevID CAs with a policy. Those in masa.yaml can be changed only there.")
+@Command(description = {"Manage products: groups of devices with their IDevID CAs and voucher policy.", "A product that is defined in masa.yaml can be changed only in that file."})
 public final class ProductCommand {
     @Command(description = "List products.")
     int list(@Mixin Target target) {
         return target.masa((api, printer) -> printer.list(api.at("products").all(), "", "name", "claim", "formats"));
     }
 
-    @Command(description = "Show a product, and where each of its settings came from.")
-    int show(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+    @Command(description = "Show a product, its settings, and where each setting comes from.")
+    int show(@Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name, @Mixin Target target) {
         return target.masa((api, printer) -> print(api.at("products", name).get(), printer));
     }
 
-    @Command(description = "Make a product, or change its settings.")
+    @Command(description = "Create a product, or change its settings.")
     int set(
-            @Parameters(index = "0", paramLabel = "NAME") String name,
+            @Parameters(index = "0", paramLabel = "NAME", description = "The product's name, such as routers.") String name,
             @Parameters(
                             index = "1..*",
                             paramLabel = "KEY=VALUE",
                             defaultValue = Option.NULL_VALUE,
-                            description =
-                                    "As in masa.yaml: claim=owner-only formats=cms,jws nonceless.lifetime=30d. No value restores the default.")
+                            description = "Settings with the same keys as in masa.yaml, such as claim=owner-only formats=cms,jws" + " nonceless.lifetime=30d. An empty value restores the default.")
                     @Nullable
                     Map<String, String> settings,
             @Mixin Target target) {
@@ -54,10 +53,10 @@ public final class ProductCommand {
                 print(api.at("products", name).send("PATCH", patch.put("nonceless", nonceless)), printer));
     }
 
-    @Command(description = "Add IDevID CAs to a product, making it if need be.")
+    @Command(description = "Trust an IDevID CA for a product. The product is created if it does not exist.")
     int trust(
-            @Parameters(paramLabel = "NAME") String name,
-            @Option(names = "--idevid-ca", required = true, paramLabel = "F", description = "Repeatable.")
+            @Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name,
+            @Option(names = "--idevid-ca", required = true, paramLabel = "FILE", description = "The certificate of a CA that issues the product's device certificates (IDevIDs), such as" + " maker-ca.pem. Repeatable.")
                     List<Path> cas,
             @Mixin Target target) {
         JsonBuilder body = new JsonBuilder().put("idevid-cas", Uploads.pems(cas));
@@ -66,7 +65,7 @@ public final class ProductCommand {
     }
 
     @Command(description = "Remove a product that has no devices.")
-    int remove(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+    int remove(@Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name, @Mixin Target target) {
         return target.masa((api, printer) ->
                 printer.result(api.at("products", name).send("DELETE", new JsonBuilder()), "Removed " + name + "."));
     }

@@ -22,25 +22,24 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description =
-                "Check a backup, and restore it into a new folder or an empty database. This also moves H2 to PostgreSQL.")
+        description = {"Verify a backup, and restore it into a new data directory or an empty database.", "With --db, this also migrates a server from H2 to PostgreSQL."})
 public final class RestoreCommand extends Action {
     /** What {@link PublicLog#lastSigned} reads. */
     private static final Set<String> LOG_FILES = Set.of("checkpoint", "log-key.txt");
 
-    @Parameters(paramLabel = "F", description = "The backup.")
+    @Parameters(paramLabel = "FILE", description = "The backup file, such as backup.zip.")
     Path file;
 
-    @Option(names = "--dir", paramLabel = "D", description = "The server's folder. Files that it has already are kept.")
+    @Option(names = "--dir", paramLabel = "DIR", description = "The data directory to restore into. Files that already exist there are kept. Required" + " unless you give --check.")
     Optional<Path> dir = Optional.empty();
 
-    @Option(names = "--db", paramLabel = "JDBC", description = "The store, from now on. Default: H2, in the folder.")
+    @Option(names = "--db", paramLabel = "JDBC_URL", description = "The empty database to restore into, such as jdbc:postgresql://db.example.com/masa. It is" + " remembered for later runs. Default: embedded H2 in the data directory.")
     Optional<String> database = Optional.empty();
 
-    @Option(names = "--check", description = "Only check it: restore it to a temporary store, and remove that.")
+    @Option(names = "--check", description = "Only verify the backup, by restoring it into a temporary database that is then deleted.")
     boolean checkOnly;
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

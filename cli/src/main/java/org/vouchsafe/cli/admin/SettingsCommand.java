@@ -5,7 +5,7 @@ import org.vouchsafe.cli.shell.Target;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-@Command(description = "Show a server's settings, and where each came from.")
+@Command(description = "Show a server's settings, and where each value comes from.")
 public final class SettingsCommand extends Action {
     @Mixin
     Target target;

@@ -13,26 +13,24 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Manage the tokens of a MASA's or a registrar's API.")
+@Command(description = "Manage the API tokens of a MASA or a registrar.")
 public final class TokenCommand {
-    @Command(aliases = "add", description = "Make a token, and print it this once.")
+    @Command(aliases = "add", description = "Create an API token and print it. It cannot be shown again.")
     int create(
-            @Parameters(paramLabel = "NAME", description = "Histories will show it as who did what.") String name,
+            @Parameters(paramLabel = "NAME", description = "A name for the token, such as portal. Histories show it as the author of each change.") String name,
             @Option(
                             names = "--role",
                             paramLabel = "ROLE",
-                            description =
-                                    "admin, auditor, sales, owner, ovgs or ovgs-user. Default for an owner: owner.")
+                            description = "What the token may do: admin (everything), auditor (read only), sales (manage devices" + " and owners), owner (act for one owner), or ovgs or ovgs-user (use only the OVGS gRPC" + " API, as a service or a person). Required unless you use an owner's token, where the" + " default is owner.")
                     Optional<String> role,
-            @Option(names = "--owner", paramLabel = "NAME", description = "For the last three roles: whose it is.")
+            @Option(names = "--owner", paramLabel = "NAME", description = "The owner that the token belongs to, such as acme. For the roles owner, ovgs and ovgs-user.")
                     Optional<String> owner,
-            @Option(names = "--expires", paramLabel = "WHEN", description = "A span or a date. Default: 90d.")
+            @Option(names = "--expires", paramLabel = "WHEN", description = "When the token expires: a duration such as 30d, or a date such as 2030-01-31. Default: 90d.")
                     Optional<String> expires,
             @Option(
                             names = "--fixed-expiry",
                             negatable = true,
-                            description =
-                                    "For the role owner: no rotation extends it. That is the default if staff give --expires.")
+                            description = "For the role owner: rotating the token does not extend its expiry. This is the default" + " when an administrator gives --expires.")
                     Optional<Boolean> fixedExpiry,
             @Mixin Target target) {
         return target.either((api, printer) -> {
@@ -47,12 +45,12 @@ public final class TokenCommand {
         });
     }
 
-    @Command(description = "For an owner: give a token a new secret, and extend it. The old secret ends at once.")
+    @Command(description = {"Replace the secret of an owner's token, and extend its expiry unless that is fixed.", "Run this with an owner's token. The old secret stops working immediately."})
     int rotate(
             @Parameters(
                             paramLabel = "NAME",
                             arity = "0..1",
-                            description = "One that your token made. Default: your token itself.")
+                            description = "The name of a token that your token created. Default: your own token.")
                     Optional<String> name,
             @Mixin Target target) {
         return target.masa((api, printer) -> {
@@ -62,10 +60,10 @@ public final class TokenCommand {
         });
     }
 
-    @Command(description = "List tokens, and who made them.")
+    @Command(description = "List tokens, and who created them.")
     int list(
-            @Option(names = "--owner", paramLabel = "NAME", description = "Only this owner's.") Optional<String> owner,
-            @Option(names = "--in-force", description = "Leave out the expired and the revoked.") boolean inForce,
+            @Option(names = "--owner", paramLabel = "NAME", description = "Only the tokens of this owner, such as acme.") Optional<String> owner,
+            @Option(names = "--in-force", description = "Only tokens that have not expired or been revoked.") boolean inForce,
             @Mixin Target target) {
         return target.either((api, printer) -> printer.list(
                 api.at("tokens")
@@ -83,17 +81,17 @@ public final class TokenCommand {
                 "made-by"));
     }
 
-    @Command(description = "End a token at once. An owner's takes along all that descend from it.")
-    int revoke(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+    @Command(description = {"Revoke a token immediately.", "Revoking an owner's token also revokes all tokens that were created with it, directly or" + " indirectly."})
+    int revoke(@Parameters(paramLabel = "NAME", description = "The token's name, as shown by `masa token list`.") String name, @Mixin Target target) {
         return target.either((api, printer) ->
                 printer.result(api.at("tokens", name).send("DELETE", new JsonBuilder()), "Revoked " + name + "."));
     }
 
     @Command(
             name = "revoke-made-by",
-            description = "End every token that descends from a token or a person, and that person's sign-ins.")
+            description = {"Revoke all tokens that a token or a person created, directly or indirectly.", "A person is also signed out."})
     int revokeMadeBy(
-            @Parameters(paramLabel = "MAKER", description = "As the list has it.") String maker, @Mixin Target target) {
+            @Parameters(paramLabel = "CREATOR", description = "The token or person, as shown in the MADE-BY column of `masa token list`.") String maker, @Mixin Target target) {
         return target.either((api, printer) -> {
             Item.Members reply =
                     api.at("tokens").with("made-by", Optional.of(maker)).send("DELETE", new JsonBuilder());

@@ -14,25 +14,24 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Order, renew and list vouchers.")
+@Command(description = "Issue vouchers in advance, and renew, list and download vouchers.")
 public final class VoucherCommand {
-    @Command(description = "Order vouchers without a nonce, for an owner's devices.")
+    @Command(description = {"Issue vouchers in advance for an owner's devices.", "These vouchers have an expiry date and no nonce, so devices can use them without a" + " connection to the MASA."})
     int issue(
             @Mixin Ordering ordering,
             @Option(
                             names = "--pin",
-                            paramLabel = "F",
-                            description =
-                                    "The certificate to pin, with any CAs between it and the owner's anchor. Default: that anchor.")
+                            paramLabel = "FILE",
+                            description = "The certificate that the vouchers tell devices to trust, with any intermediate CAs" + " between it and the owner's trust anchor. Default: the owner's trust anchor.")
                     Optional<Path> pin,
             @Option(
                             names = "--expires",
                             paramLabel = "WHEN",
-                            description = "A span such as 30d, or a date. Default: the product's, 14d.")
+                            description = "When the vouchers expire: a duration such as 30d, or a date such as 2030-01-31. Default:" + " the product's nonceless.lifetime, which is 14d unless changed.")
                     Optional<String> expires,
             @Option(
                             names = "--revocation-checks",
-                            description = "Tell the pledge to check the pinned certificate's revocation.")
+                            description = "Require devices to check whether the pinned certificate has been revoked.")
                     boolean revocationChecks,
             @Mixin Target target) {
         List<String> pinned = Uploads.pems(pin.stream().toList());
@@ -45,20 +44,20 @@ public final class VoucherCommand {
                         .put("revocation-checks", revocationChecks));
     }
 
-    @Command(description = "Renew each device's newest voucher: the same pin, for as long again.")
+    @Command(description = "Renew each device's latest voucher, with the same pinned certificate and lifetime.")
     int renew(@Mixin Ordering ordering, @Mixin Target target) {
         return ordering.place(target, "renewals", JsonBuilder::new);
     }
 
-    @Command(description = "List vouchers, newest first.")
+    @Command(description = "List issued vouchers, newest first.")
     int list(@Mixin LogCommand.Filter filter, @Mixin Target target) {
         return target.masa((api, printer) -> filter.print(Optional.empty(), api, printer));
     }
 
-    @Command(description = "Save a voucher again, by its id in the list.")
+    @Command(description = "Download a copy of an issued voucher.")
     int get(
-            @Parameters(paramLabel = "ID") long id,
-            @Option(names = "--out", required = true, paramLabel = "DIR", description = "The folder for the file.")
+            @Parameters(paramLabel = "ID", description = "The voucher's ID as shown by `masa voucher list`, such as 42.") long id,
+            @Option(names = "--out", required = true, paramLabel = "DIR", description = "The directory to write the voucher to.")
                     Path folder,
             @Mixin Target target) {
         Outbox outbox = new Outbox(folder);

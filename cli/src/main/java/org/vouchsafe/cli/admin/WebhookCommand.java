@@ -10,16 +10,16 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "webhook", description = "Have an owner warned of what expires, by a post to their address.")
+@Command(name = "webhook", description = "Manage the webhook that warns an owner before vouchers, tokens or trust anchors expire.")
 final class WebhookCommand {
-    @Command(description = "Set or replace the webhook, and print the secret that signs its posts this once.")
+    @Command(description = {"Set or replace an owner's webhook.", "This prints the secret with which the webhook's requests are signed. It cannot be shown again."})
     int set(
-            @Parameters(index = "0", paramLabel = "NAME", description = "The owner.") String name,
-            @Parameters(index = "1", paramLabel = "ADDRESS", description = "An HTTPS or HTTP URL.") String address,
+            @Parameters(index = "0", paramLabel = "NAME", description = "The owner's name, such as acme.") String name,
+            @Parameters(index = "1", paramLabel = "ADDRESS", description = "The HTTPS or HTTP URL to send POST requests to, such as https://hooks.example.com/masa.") String address,
             @Option(
                             names = "--within",
-                            paramLabel = "SPAN",
-                            description = "Default: 7d for vouchers, 14d for tokens and 30d for anchors.")
+                            paramLabel = "DURATION",
+                            description = "How long before an expiry to warn, such as 30d. Default: 7d for vouchers, 14d for tokens" + " and 30d for trust anchors.")
                     Optional<String> within,
             @Mixin Target target) {
         return target.masa((api, printer) -> {
@@ -31,14 +31,14 @@ final class WebhookCommand {
         });
     }
 
-    @Command(description = "Show the webhook, and how its last post went.")
-    int show(@Parameters(paramLabel = "NAME", description = "The owner.") String name, @Mixin Target target) {
+    @Command(description = "Show an owner's webhook, and the result of its last delivery.")
+    int show(@Parameters(paramLabel = "NAME", description = "The owner's name, such as acme.") String name, @Mixin Target target) {
         return target.masa((api, printer) ->
                 printer.object(api.at("owners", name, "webhook").get(), () -> {}));
     }
 
-    @Command(description = "Remove the webhook.")
-    int remove(@Parameters(paramLabel = "NAME", description = "The owner.") String name, @Mixin Target target) {
+    @Command(description = "Remove an owner's webhook.")
+    int remove(@Parameters(paramLabel = "NAME", description = "The owner's name, such as acme.") String name, @Mixin Target target) {
         return target.masa((api, printer) -> printer.result(
                 api.at("owners", name, "webhook").send("DELETE", new JsonBuilder()),
                 "Removed the webhook of " + name + "."));

@@ -26,14 +26,13 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 @Command(
-        description =
-                "Carry signed objects between pledges that have no network and the registrar. Run again to resume.")
+        description = {"Act as a registrar-agent, for devices that cannot reach the registrar (BRSKI-PRM).", "The agent carries signed messages between the devices (pledges) and the registrar. Run" + " collect, submit, deliver and report in that order. To resume an interrupted step, run it" + " again."})
 public final class AgentCommand {
-    @Command(description = "1. Among the pledges: get their requests.")
+    @Command(description = "Step 1, on the pledges' network: collect their voucher and enrollment requests.")
     int collect(
             @Mixin Work work,
             @Mixin Pledges pledges,
-            @Option(names = "--again", description = "Start over for these pledges, as after one has restarted.")
+            @Option(names = "--again", description = "Start over and collect new requests from these pledges, for example after a pledge has" + " restarted.")
                     boolean again) {
         List<Agent.Contact> contacts = pledges.contacts();
         if (contacts.isEmpty()) {
@@ -45,12 +44,12 @@ public final class AgentCommand {
         return work.run(agent -> agent.collect(contacts, again));
     }
 
-    @Command(description = "2. At the registrar: get their vouchers and LDevIDs.")
-    int submit(@Mixin Work work, @Option(names = "--registrar", required = true, paramLabel = "URL") String registrar) {
+    @Command(description = "Step 2, on the registrar's network: submit the requests, and get vouchers and domain" + " certificates (LDevIDs).")
+    int submit(@Mixin Work work, @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar, such as https://registrar.example.com:8443.") String registrar) {
         return work.run(agent -> agent.submit(Values.httpsUrl(registrar)));
     }
 
-    @Command(description = "3. Among the pledges: hand those over. Name or find them again only if they have moved.")
+    @Command(description = {"Step 3, on the pledges' network: deliver the vouchers and LDevIDs.", "Give --pledge or --discover only if the pledges' addresses have changed."})
     int deliver(@Mixin Work work, @Mixin Pledges pledges) {
         List<Agent.Contact> moved = pledges.contacts();
         if (moved.stream().anyMatch(contact -> contact.serial().isEmpty())) {
@@ -59,12 +58,12 @@ public final class AgentCommand {
         return work.run(agent -> agent.deliver(moved));
     }
 
-    @Command(description = "4. At the registrar: pass on their signed statuses.")
-    int report(@Mixin Work work, @Option(names = "--registrar", required = true, paramLabel = "URL") String registrar) {
+    @Command(description = "Step 4, on the registrar's network: forward the pledges' signed status reports.")
+    int report(@Mixin Work work, @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar, such as https://registrar.example.com:8443.") String registrar) {
         return work.run(agent -> agent.report(Values.httpsUrl(registrar)));
     }
 
-    @Command(description = "Among the pledges: ask each how far it has come.")
+    @Command(description = "On the pledges' network: ask each pledge for its onboarding status.")
     int query(@Mixin Work work) {
         return work.run(Agent::query);
     }
@@ -77,17 +76,17 @@ public final class AgentCommand {
                 names = "--identity",
                 required = true,
                 paramLabel = "DIR",
-                description = "As `masa registrar agent issue` wrote it.")
+                description = "The directory with the agent's certificate and key, as written by `masa registrar agent" + " issue`.")
         Path identity;
 
         @Option(
                 names = "--dir",
                 required = true,
-                paramLabel = "D",
-                description = "Holds a folder for each pledge, from one run to the next.")
+                paramLabel = "DIR",
+                description = "The agent's working directory, which keeps each pledge's messages between steps. Use the" + " same directory for every step.")
         Path folder;
 
-        @Option(names = "--json", description = "Print JSON.")
+        @Option(names = "--json", description = "Print the result as JSON.")
         boolean json;
 
         int run(Function<Agent, List<Agent.Result>> step) {
@@ -118,16 +117,16 @@ public final class AgentCommand {
         @Option(
                 names = "--pledge",
                 paramLabel = "[SERIAL=]HOST:PORT",
-                description = "Where a pledge listens. Repeatable.")
+                description = "The address of a pledge, optionally with its serial number, such as" + " SN-001=192.0.2.10:8080. Repeatable.")
         List<String> given = new ArrayList<>();
 
         @Option(
                 names = "--discover",
                 paramLabel = "ADDRESS",
-                description = "Find pledges by DNS-SD, on the link where this machine has this address.")
+                description = "Find pledges by DNS-SD on the network where this machine has this IP address, such as" + " 192.0.2.1.")
         Optional<InetAddress> browse = Optional.empty();
 
-        @Option(names = "--wait", paramLabel = "SPAN", description = "How long to listen for them. Default: 6s.")
+        @Option(names = "--wait", paramLabel = "DURATION", description = "With --discover: how long to listen for pledges. Default: 6s.")
         Duration time = Duration.ofSeconds(6);
 
         List<Agent.Contact> contacts() {

@@ -24,8 +24,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
-        description =
-                "Load a MASA of yours with requests for new devices, and compare its speed with what the cryptography allows.")
+        description = {"Benchmark a MASA with voucher requests for new devices.", "The throughput is compared with the ceiling: the rate that this machine could reach if" + " it did only the cryptography. Use --url only with a MASA that you operate."})
 public final class BenchCommand extends Action {
     /** So many requests are held in memory at a time. The clock stands still while the next are made. */
     private static final int BATCH = 30_000;
@@ -33,49 +32,49 @@ public final class BenchCommand extends Action {
     @Option(
             names = "--url",
             paramLabel = "URL",
-            description = "The MASA. Default: start one, with a 256 MB heap, in a temporary folder.")
+            description = "The MASA to benchmark, such as https://localhost:9443. Requires --masa-ca and --ca-cert." + " Default: a temporary MASA is started with a 256 MB heap.")
     Optional<String> url = Optional.empty();
 
     @Option(
             names = "--masa-ca",
-            paramLabel = "F",
-            description = "With --url: the anchors of its TLS certificate and its vouchers.")
+            paramLabel = "FILE",
+            description = "With --url: the trust anchors for the MASA's TLS certificate and vouchers, such as" + " masa-ca.pem. Repeatable.")
     List<Path> masaCas = new ArrayList<>();
 
-    @Option(names = "--ca-cert", paramLabel = "F", description = "With --url: an IDevID CA that it trusts.")
+    @Option(names = "--ca-cert", paramLabel = "FILE", description = "With --url: the certificate of an IDevID CA that the MASA trusts. It issues the" + " certificates of the simulated devices.")
     Optional<Path> caCertificate = Optional.empty();
 
-    @Option(names = "--ca-key", paramLabel = "F", description = "Its key, unless that is in the same file.")
+    @Option(names = "--ca-key", paramLabel = "FILE", description = "The private key of that CA. Default: read from the --ca-cert file.")
     Optional<Path> caKey = Optional.empty();
 
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
-            description = "cms, jws or cose. Repeatable. Default: each in turn.")
+            description = "The signature format: cms, jws or cose. Repeatable. Default: all three, one after another.")
     List<Format> formats = new ArrayList<>();
 
-    @Option(names = "--old-cose-type", description = "Call COSE by the media type of earlier drafts.")
+    @Option(names = "--old-cose-type", description = "Send COSE requests with the media type of earlier drafts of the standard.")
     boolean oldCoseType;
 
-    @Option(names = "--count", paramLabel = "N", description = "Requests to measure, in each format. Default: 30000.")
+    @Option(names = "--count", paramLabel = "N", description = "The number of requests to measure in each format. Default: 30000.")
     int count = BATCH;
 
     @Option(
             names = "--warm-up",
             paramLabel = "N",
-            description = "Requests to send first, in each format. Default: 60000.")
+            description = "The number of requests to send in each format before measuring. Default: 60000.")
     int warmUp = 2 * BATCH;
 
-    @Option(names = "--connections", paramLabel = "N", description = "Default: 32.")
+    @Option(names = "--connections", paramLabel = "N", description = "The number of concurrent connections, from 1 to 1000. Default: 32.")
     int connections = 32;
 
-    @Option(names = "--new-connections", description = "Make a full TLS handshake for each request.")
+    @Option(names = "--new-connections", description = "Open a new connection with a full TLS handshake for each request. Default: connections" + " are reused.")
     boolean newConnections;
 
-    @Option(names = "--registrars", paramLabel = "N", description = "Default: 50.")
+    @Option(names = "--registrars", paramLabel = "N", description = "The number of simulated registrars, from 1 to 10000. Default: 50.")
     int registrars = 50;
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

@@ -15,7 +15,7 @@ import org.vouchsafe.voucher.Format;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(description = "Start real servers on loopback, onboard devices, and tell each step.")
+@Command(description = "Run a demo that starts local servers, onboards devices and explains each step.")
 public final class DemoCommand extends Action {
     enum Flow {
         CMS,
@@ -37,10 +37,10 @@ public final class DemoCommand extends Action {
     @Option(
             names = "--flow",
             paramLabel = "FLOW",
-            description = "One of: ${COMPLETION-CANDIDATES}. Default: all, then an attack.")
+            description = "The onboarding flow to show: ${COMPLETION-CANDIDATES}. Repeatable. Default: all flows," + " followed by a replay attack that is refused.")
     List<Flow> flows = new ArrayList<>();
 
-    @Option(names = "--keep", description = "Leave the servers running until Ctrl-C.")
+    @Option(names = "--keep", description = "Keep the servers running until Ctrl-C, and print how to sign in to their web consoles.")
     boolean keep;
 
     @Override

@@ -23,36 +23,36 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Run the MASA's own checks on a registrar's request. Signs nothing; exits 0 if it would issue.")
+@Command(description = {"Check whether a MASA would issue a voucher for a registrar's request.", "This runs the MASA's checks with default settings, and signs nothing. The exit status is" + " 0 if a voucher would be issued."})
 public final class CheckCommand extends Action {
     @Parameters(
             paramLabel = "REQUEST",
-            description = "The registrar's voucher request: raw, PEM, base64 or a hex dump.")
+            description = "A file with the registrar's voucher request: raw, PEM, base64 or a hex dump.")
     Path file;
 
     @Option(
             names = "--idevid-ca",
             required = true,
-            paramLabel = "F",
-            description = "A manufacturer's CA to trust. Repeatable.")
+            paramLabel = "FILE",
+            description = "The certificate of a manufacturer's CA whose device certificates (IDevIDs) are trusted," + " such as maker-ca.pem. Repeatable.")
     List<Path> idevidCas = new ArrayList<>();
 
     @Option(
             names = "--idevid",
-            paramLabel = "CERT",
-            description = "The device's IDevID, if the request does not carry it.")
+            paramLabel = "FILE",
+            description = "The device's IDevID certificate. Needed only if the request does not include it.")
     List<Path> idevids = new ArrayList<>();
 
     @Option(
             names = "--registrar",
-            paramLabel = "CERT",
-            description = "The registrar's TLS chain, if the request does not carry it.")
+            paramLabel = "FILE",
+            description = "The registrar's TLS certificate chain. Needed only if the request does not include it.")
     List<Path> registrars = new ArrayList<>();
 
-    @Option(names = "--at", paramLabel = "TIME", description = "Judge it at this time. Default: now.")
+    @Option(names = "--at", paramLabel = "TIME", description = "Run the checks as of this time, such as 2030-01-31T12:00:00Z. Default: now.")
     Instant time = Instant.now();
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

@@ -30,23 +30,23 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Explain a voucher, a voucher request or a certificate.")
+@Command(description = "Decode and explain a voucher, a voucher request or a certificate.")
 public final class InspectCommand extends Action {
     private static final Pattern ARTIFACT_MEMBER = Pattern.compile("\"(payload\"|signatures?\"|ietf-voucher)");
 
-    @Parameters(paramLabel = "F", description = "The file: raw, PEM, base64 or a hex dump.")
+    @Parameters(paramLabel = "FILE", description = "The file to inspect: raw, PEM, base64 or a hex dump.")
     Path file;
 
-    @Option(names = "--signer", paramLabel = "CERT", description = "The certificate whose key has to have signed it.")
+    @Option(names = "--signer", paramLabel = "FILE", description = "Verify the signature with this certificate. Default: the signer's certificate that the" + " file includes.")
     List<Path> signers = new ArrayList<>();
 
-    @Option(names = "--trust", paramLabel = "CA", description = "Also check the signer's chain to this anchor.")
+    @Option(names = "--trust", paramLabel = "FILE", description = "Also verify that the signer's certificate chains to this trust anchor, such as" + " voucher-ca.pem. Repeatable. Default: the chain is not verified.")
     List<Path> anchors = new ArrayList<>();
 
-    @Option(names = "--at", paramLabel = "TIME", description = "Judge validity at this time. Default: now.")
+    @Option(names = "--at", paramLabel = "TIME", description = "Check validity as of this time, such as 2030-01-31T12:00:00Z. Default: now.")
     Instant time = Instant.now();
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

@@ -35,76 +35,76 @@ final class DeviceOptions {
     @Option(
             names = "--masa-ca",
             required = true,
-            paramLabel = "F",
-            description = "The anchor that verifies vouchers: a MASA's voucher-ca.pem. Repeatable.")
+            paramLabel = "FILE",
+            description = "The trust anchor with which the device verifies vouchers, such as a MASA's" + " voucher-ca.pem. Repeatable.")
     List<Path> masaCas = new ArrayList<>();
 
-    @Option(names = "--idevid", paramLabel = "F", description = "The device's own IDevID, with any intermediate CAs.")
+    @Option(names = "--idevid", paramLabel = "FILE", description = "The device's factory certificate (IDevID), with any intermediate CAs, such as" + " SN-001.pem. Give either --idevid or --ca-cert.")
     Optional<Path> idevid = Optional.empty();
 
     @Option(
             names = "--key",
-            paramLabel = "F",
-            description = "Its key. Default: beside it as NAME.key, or in the same file.")
+            paramLabel = "FILE",
+            description = "The private key for --idevid. Default: NAME.key next to NAME.pem, or else the" + " certificate file itself.")
     Optional<Path> key = Optional.empty();
 
-    @Option(names = "--ca-cert", paramLabel = "F", description = "In place of --idevid: mint one under this CA.")
+    @Option(names = "--ca-cert", paramLabel = "FILE", description = "Instead of --idevid: mint a new IDevID under the CA in this file, such as maker-ca.pem.")
     Optional<Path> caCertificate = Optional.empty();
 
     @Option(
             names = "--ca-key",
-            paramLabel = "F",
-            description = "Its key. Default: beside it as NAME.key, or in the same file.")
+            paramLabel = "FILE",
+            description = "The private key for --ca-cert. Default: NAME.key next to NAME.pem, or else the" + " certificate file itself.")
     Optional<Path> caKey = Optional.empty();
 
     @Option(
             names = "--serial",
             paramLabel = "TEXT",
-            description = "For a minted IDevID; for several, their prefix. Default: random.")
+            description = "With --ca-cert: the device's serial number, such as SN-001, or the prefix if several" + " devices are minted. Default: random.")
     Optional<String> serial = Optional.empty();
 
     @Option(
             names = {"--masa-uri", "--masa-url"},
             paramLabel = "HOST:PORT",
-            description = "For a minted IDevID.")
+            description = "With --ca-cert: the MASA's address to put in the IDevID, such as masa.example.com:9443." + " Default: the IDevID has no MASA address.")
     Optional<String> masaUri = Optional.empty();
 
     @Option(
             names = "--key-type",
             paramLabel = "TYPE",
-            description = "For a minted IDevID: p256 (default), p384, rsa or ed25519.")
+            description = "With --ca-cert: the type of the device's key: p256 (default), p384, rsa or ed25519.")
     KeyType keyType = KeyType.P256;
 
-    @Option(names = "--format", paramLabel = "FORMAT", description = "cms, jws or cose. Default: cms; over CoAP, cose.")
+    @Option(names = "--format", paramLabel = "FORMAT", description = "The signature format of the voucher request: cms, jws or cose. Default: cms, or cose" + " over CoAP.")
     Optional<Format> format = Optional.empty();
 
     @Option(
             names = "--naming",
             paramLabel = "HOW",
-            description = "How to name the registrar: certificate (default), public-key or public-key-sha256.")
+            description = "How the voucher request identifies the registrar: certificate (default), public-key or" + " public-key-sha256.")
     String naming = "certificate";
 
-    @Option(names = "--enroll", paramLabel = "PROTOCOL", description = "est (default), or cmp for BRSKI-AE.")
+    @Option(names = "--enroll", paramLabel = "PROTOCOL", description = "The enrollment protocol: est (default), or cmp for BRSKI-AE.")
     Pledge.EnrollmentProtocol enrollment = Pledge.EnrollmentProtocol.EST;
 
-    @Option(names = "--no-clock", description = "Have no clock.")
+    @Option(names = "--no-clock", description = "Simulate a device without a clock, which cannot check validity periods.")
     boolean noClock;
 
-    @Option(names = "--accept-nonceless", description = "Accept a voucher without a nonce.")
+    @Option(names = "--accept-nonceless", description = "Accept a voucher without a nonce, such as one that was issued in advance.")
     boolean acceptNonceless;
 
     @Option(
             names = "--ignore-expiry",
-            description = "With --no-clock: accept a nonceless voucher whose expiry cannot be checked.")
+            description = "With --no-clock: accept a voucher without a nonce even though its expiry cannot be checked.")
     boolean ignoreExpiry;
 
-    @Option(names = "--crl", paramLabel = "F", description = "A revocation list that the device has. Repeatable.")
+    @Option(names = "--crl", paramLabel = "FILE", description = "A certificate revocation list (CRL) that is installed on the device. Repeatable.")
     List<Path> crls = new ArrayList<>();
 
     @Option(
             names = "--patience",
-            paramLabel = "SPAN",
-            description = "How long to keep asking a registrar that says \"not yet\". Default: 5m.")
+            paramLabel = "DURATION",
+            description = "How long to keep retrying while the registrar defers the request, for example until an" + " operator approves it. Default: 5m.")
     Duration patience = Duration.ofMinutes(5);
 
     Optional<Factory> factory() {

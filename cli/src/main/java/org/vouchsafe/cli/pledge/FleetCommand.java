@@ -17,24 +17,24 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "fleet", description = "Mint and onboard many devices; report latencies, and failures by cause.")
+@Command(name = "fleet", description = {"Mint and onboard many simulated devices, and report latencies and failures.", "This requires --ca-cert."})
 final class FleetCommand extends Action {
     private static final int MAX_COUNT = 100_000;
     private static final int MAX_CONCURRENCY = 1000;
 
-    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar.")
+    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar, such as https://localhost:8443.")
     URI registrar;
 
-    @Option(names = "--count", paramLabel = "N", description = "How many devices. Default: 100.")
+    @Option(names = "--count", paramLabel = "N", description = "The number of devices, from 1 to 100000. Default: 100.")
     int count = 100;
 
-    @Option(names = "--concurrency", paramLabel = "C", description = "How many at once. Default: 10.")
+    @Option(names = "--concurrency", paramLabel = "N", description = "The number of devices to onboard at the same time, from 1 to 1000. Default: 10.")
     int concurrency = 10;
 
     @Mixin
     DeviceOptions device;
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

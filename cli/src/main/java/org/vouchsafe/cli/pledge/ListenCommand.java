@@ -17,27 +17,27 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "listen",
-        description = "Be a device in responder mode: wait for an agent, and leave the LDevID on disk.")
+        description = {"Simulate a device that waits for a registrar-agent to onboard it (BRSKI-PRM).", "The domain certificate (LDevID) that it receives is saved to disk."})
 final class ListenCommand extends Action {
     @Mixin
     DeviceOptions device;
 
-    @Option(names = "--host", paramLabel = "H", description = "The address to listen on. Default: 127.0.0.1.")
+    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on. Default: 127.0.0.1.")
     String host = Endpoint.LOOPBACK;
 
-    @Option(names = "--port", paramLabel = "N", description = "Default: any free one.")
+    @Option(names = "--port", paramLabel = "N", description = "The port to listen on, such as 8080. Default: any free port.")
     int port;
 
-    @Option(names = "--no-announce", description = "Do not announce it by DNS-SD.")
+    @Option(names = "--no-announce", description = "Do not announce the device by DNS-SD.")
     boolean silent;
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "Gets SERIAL.ldevid.pem, its key, and the domain's CA. Default: the current folder.")
+            description = "The directory to write SERIAL.ldevid.pem, its key and the domain's CA certificates to." + " Default: the current directory.")
     Path folder = Path.of("");
 
-    @Option(names = "--save-artifacts", description = "Also save each request and voucher there.")
+    @Option(names = "--save-artifacts", description = "Also save each request and voucher in the --out directory.")
     boolean saveArtifacts;
 
     @Override

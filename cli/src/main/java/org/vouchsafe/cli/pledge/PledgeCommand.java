@@ -3,7 +3,7 @@ package org.vouchsafe.cli.pledge;
 import picocli.CommandLine.Command;
 
 @Command(
-        description = "Simulate devices, against any registrar or SZTP bootstrap server.",
+        description = "Simulate devices (pledges) against any registrar or SZTP bootstrap server.",
         subcommands = {
             OnboardCommand.class,
             ReenrollCommand.class,

@@ -18,19 +18,19 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "probe",
-        description = "Misbehave in every way at a registrar of yours, and report what it wrongly accepted.")
+        description = {"Test a registrar with misbehaving devices, and report any that it wrongly accepts.", "Use this only with a registrar that you operate."})
 final class ProbeCommand extends Action {
     @Option(
             names = "--registrar",
             required = true,
             paramLabel = "URL",
-            description = "It has to admit the device without waiting for approval.")
+            description = "The registrar, such as https://localhost:8443. It must admit the device without waiting" + " for an operator's approval.")
     URI registrar;
 
     @Mixin
     DeviceOptions device;
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

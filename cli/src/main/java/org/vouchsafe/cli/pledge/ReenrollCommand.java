@@ -21,53 +21,53 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "reenroll",
-        description = "Renew a device's LDevID with the present one, and fetch the domain's CAs anew.")
+        description = {"Renew a simulated device's domain certificate (LDevID).", "The device authenticates with its current LDevID, and also downloads the domain's CA" + " certificates again."})
 final class ReenrollCommand extends Action {
     private static final String CERTIFICATE = ".ldevid.pem";
     private static final String KEY = ".ldevid.key";
     private static final String CAS = ".domain-ca.pem";
 
-    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "https:// or coaps://.")
+    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar, such as https://localhost:8443 or coaps://localhost:5684.")
     URI registrar;
 
     @Option(
             names = "--ldevid",
             required = true,
-            paramLabel = "F",
-            description = "The present LDevID: the NAME.ldevid.pem that onboard left.")
+            paramLabel = "FILE",
+            description = "The current LDevID: the NAME.ldevid.pem file that `masa pledge onboard` wrote.")
     Path ldevid;
 
     @Option(
             names = "--key",
-            paramLabel = "F",
-            description = "Its key. Default: beside it as NAME.ldevid.key, or in the same file.")
+            paramLabel = "FILE",
+            description = "The LDevID's private key. Default: NAME.ldevid.key next to the certificate, or else the" + " certificate file itself.")
     Optional<Path> key = Optional.empty();
 
     @Option(
             names = "--domain-ca",
-            paramLabel = "F",
-            description = "The anchors that the device holds. Default: beside it as NAME.domain-ca.pem.")
+            paramLabel = "FILE",
+            description = "The domain's CA certificates that the device trusts. Default: NAME.domain-ca.pem next to" + " the LDevID.")
     Optional<Path> domainCas = Optional.empty();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "Gets the three new files. Default: the LDevID's folder, where they replace the old.")
+            description = "The directory to write the new certificate, key and CA certificates to. Default: the" + " LDevID's directory, where they replace the old files.")
     Optional<Path> folder = Optional.empty();
 
-    @Option(names = "--enroll", paramLabel = "PROTOCOL", description = "est (default), or cmp for BRSKI-AE.")
+    @Option(names = "--enroll", paramLabel = "PROTOCOL", description = "The enrollment protocol: est (default), or cmp for BRSKI-AE.")
     Pledge.EnrollmentProtocol enrollment = Pledge.EnrollmentProtocol.EST;
 
-    @Option(names = "--no-clock", description = "Have no clock.")
+    @Option(names = "--no-clock", description = "Simulate a device without a clock, which cannot check validity periods.")
     boolean noClock;
 
     @Option(
             names = "--patience",
-            paramLabel = "SPAN",
-            description = "How long to keep asking a registrar that says \"not yet\". Default: 5m.")
+            paramLabel = "DURATION",
+            description = "How long to keep retrying while the registrar defers the request, for example until an" + " operator approves it. Default: 5m.")
     Duration patience = Duration.ofMinutes(5);
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

@@ -34,30 +34,29 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "sztp",
-        description =
-                "Be a router that bootstraps by SZTP: get a day-0 configuration, apply it, and tell each step. Scripts are never run.")
+        description = {"Simulate a router that bootstraps by Secure Zero Touch Provisioning (SZTP).", "The router gets a day-0 configuration, applies it, and prints each step. Scripts are" + " never run."})
 final class SztpCommand extends Action {
     private static final Duration PAUSE = Duration.ofSeconds(5);
 
     /** A server that refuses so may be waiting for its operator. */
     private static final Set<Integer> NOT_YET = Set.of(403, 404, 503);
 
-    @Option(names = "--server", paramLabel = "URL", description = "A bootstrap server, https://HOST:PORT. Repeatable.")
+    @Option(names = "--server", paramLabel = "URL", description = "A bootstrap server, such as https://localhost:8443. Repeatable.")
     List<URI> servers = new ArrayList<>();
 
     @Option(
             names = "--server-ca",
-            paramLabel = "F",
-            description = "An anchor that the device has for such a server. Default: none, so it wants signed data.")
+            paramLabel = "FILE",
+            description = "A trust anchor that the device has for the bootstrap server's TLS certificate." + " Repeatable. Default: the server is not trusted, so its data must be signed.")
     List<Path> serverCas = new ArrayList<>();
 
     @Option(
             names = "--dhcp-option",
             paramLabel = "HEX",
-            description = "The value of DHCP option 143 or 136. It is tried before --server.")
+            description = "The value of DHCPv4 option 143 or DHCPv6 option 136 in hexadecimal, as printed by `masa" + " registrar dhcp`. It is tried before --server.")
     Optional<String> dhcp = Optional.empty();
 
-    @Option(names = "--media", paramLabel = "DIR", description = "A USB stick's top folder. It is tried first.")
+    @Option(names = "--media", paramLabel = "DIR", description = "The root directory of a USB stick, as written by `masa registrar media`. It is tried first.")
     Optional<Path> media = Optional.empty();
 
     @Mixin
@@ -67,41 +66,41 @@ final class SztpCommand extends Action {
             names = "--ports",
             paramLabel = "NAME",
             split = ",",
-            description = "Its Ethernet ports. Default: eth0,eth1,eth2,eth3.")
+            description = "The names of the router's Ethernet ports. Default: eth0,eth1,eth2,eth3.")
     List<String> ports = new ArrayList<>();
 
     @Option(
             names = "--nonce",
-            description = "Send a nonce, and want it in the voucher unless --accept-nonceless is given.")
+            description = "Send a nonce. The voucher must contain it, unless --accept-nonceless is given.")
     boolean nonce;
 
-    @Option(names = "--no-csr", description = "Do not ask for an LDevID.")
+    @Option(names = "--no-csr", description = "Do not request a domain certificate (LDevID).")
     boolean noCsr;
 
-    @Option(names = "--xml", description = "Speak XML. Default: JSON.")
+    @Option(names = "--xml", description = "Use XML for the SZTP messages. Default: JSON.")
     boolean xml;
 
     @Option(
             names = "--restconf-port",
             paramLabel = "N",
-            description = "Afterwards serve RESTCONF on this port of 127.0.0.1, until Ctrl-C. 0 takes any free one.")
+            description = "After bootstrapping, serve RESTCONF on this port of 127.0.0.1 until Ctrl-C. Use 0 for" + " any free port. Default: exit after bootstrapping.")
     Optional<Integer> restconfPort = Optional.empty();
 
     @Option(
             names = "--client-ca",
-            paramLabel = "F",
-            description = "RESTCONF clients need a certificate under this CA. Default: any local client is admitted.")
+            paramLabel = "FILE",
+            description = "With --restconf-port: require clients to present a certificate from this CA. Default:" + " any local client is accepted.")
     List<Path> clientCas = new ArrayList<>();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "Gets SERIAL.ldevid.pem and its key, if it is given one. Default: the current folder.")
+            description = "The directory to write SERIAL.ldevid.pem and its key to, if the device receives an" + " LDevID. Default: the current directory.")
     Path folder = Path.of("");
 
     @Option(
             names = "--save-artifacts",
-            description = "Also save the configuration, the scripts and the conveyed information there.")
+            description = "Also save the configuration, the scripts and the conveyed information in the --out directory.")
     boolean saveArtifacts;
 
     @Override

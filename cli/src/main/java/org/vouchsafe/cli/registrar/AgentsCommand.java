@@ -20,18 +20,18 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "agent", description = "Manage the agents that may carry pledges' requests here.")
+@Command(name = "agent", description = "Manage the registrar-agents that may submit requests on behalf of devices (BRSKI-PRM).")
 final class AgentsCommand {
-    @Command(description = "Make a short-lived identity for an agent. Its key is made on this machine.")
+    @Command(description = "Issue a short-lived certificate for an agent. Its private key is generated on this machine.")
     int issue(
-            @Parameters(paramLabel = "NAME") String name,
-            @Option(names = "--lifetime", paramLabel = "SPAN", description = "Default: 7d; at most 90d.")
+            @Parameters(paramLabel = "NAME", description = "The agent's name, such as technician-1.") String name,
+            @Option(names = "--lifetime", paramLabel = "DURATION", description = "How long the certificate is valid, at most 90d. Default: 7d.")
                     Optional<String> lifetime,
             @Option(
                             names = "--out",
                             required = true,
                             paramLabel = "DIR",
-                            description = "Gets agent.pem, agent.key and registrar.pem.")
+                            description = "The directory to write agent.pem, agent.key and registrar.pem to.")
                     Path folder,
             @Mixin Target target) {
         Outbox outbox = new Outbox(folder);
@@ -56,7 +56,7 @@ final class AgentsCommand {
         });
     }
 
-    @Command(description = "List agents' certificates.")
+    @Command(description = "List the agents' certificates.")
     int list(@Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
                 api.at("agents").all(),
@@ -66,8 +66,8 @@ final class AgentsCommand {
                 "revoked"));
     }
 
-    @Command(description = "Refuse an agent from now on, and all that it has signed.")
-    int revoke(@Parameters(paramLabel = "NAME") String name, @Mixin Target target) {
+    @Command(description = "Revoke an agent. The registrar then refuses the agent and everything that it has signed.")
+    int revoke(@Parameters(paramLabel = "NAME", description = "The agent's name, such as technician-1.") String name, @Mixin Target target) {
         return target.registrar((api, printer) ->
                 printer.result(api.at("agents", name).send("DELETE", new JsonBuilder()), "Revoked " + name + "."));
     }

@@ -39,33 +39,30 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "ca", description = "See the domain's CAs, and replace the issuing one.")
+@Command(name = "ca", description = "List the domain's CAs, and replace the CA that issues device certificates.")
 final class CaCommand {
     private static final Duration PICK_UP = Duration.ofSeconds(15);
 
-    @Command(description = "List the issuing CA and the former ones, with how many devices have yet to leave each.")
+    @Command(description = "List the issuing CA and the former CAs, with the number of devices that still use each.")
     int list(@Mixin Target target) {
         return target.registrar(CaCommand::print);
     }
 
     @Command(
-            description =
-                    "Issue from a new CA from now on. The former one keeps its CRL, and its devices renew into the new one.")
+            description = {"Switch to a new issuing CA.", "This requires --dir. The former CA's CRL is still served, and its devices get a" + " certificate from the new CA when they renew."})
     int rollover(
             @Option(
                             names = "--certificate",
-                            paramLabel = "F",
-                            description =
-                                    "The new CA, with its chain. Default: a new root, if the registrar made the present one.")
+                            paramLabel = "FILE",
+                            description = "The certificate of the new CA, with its chain. Default: a new root CA is created," + " provided that the registrar created the current one.")
                     Optional<Path> certificate,
-            @Option(names = "--key", paramLabel = "F", description = "Its key, if that is in another file.")
+            @Option(names = "--key", paramLabel = "FILE", description = "The private key of the new CA. Default: read from the --certificate file.")
                     Optional<Path> key,
             @Option(
                             names = "--cross-lifetime",
-                            paramLabel = "SPAN",
+                            paramLabel = "DURATION",
                             defaultValue = "1y",
-                            description =
-                                    "How long the old and the new root vouch for each other, or none. Default: 1y.")
+                            description = "How long the cross-certificates between the old and new root CAs are valid, such as 6mo." + " The value none creates no cross-certificates. Default: 1y.")
                     String crossLifetime,
             @Mixin Target target) {
         Path folder = folderOf(target);
@@ -101,10 +98,10 @@ final class CaCommand {
         return await(target, cas -> JsonMembers.text(cas.get(0), "id").equals(String.valueOf(made.get())));
     }
 
-    @Command(description = "End a rollover: stop serving a former CA and its CRL.")
+    @Command(description = {"Finish a rollover: stop serving a former CA and its CRL.", "This requires --dir."})
     int retire(
-            @Parameters(paramLabel = "ID", description = "As the list has it.") String id,
-            @Option(names = "--force", description = "Even if devices or agents still have their certificates from it.")
+            @Parameters(paramLabel = "ID", description = "The former CA's ID, as shown by `masa registrar ca list`.") String id,
+            @Option(names = "--force", description = "Retire the CA even if devices or agents still use certificates that it issued.")
                     boolean force,
             @Mixin Target target) {
         Path folder = folderOf(target);

@@ -20,7 +20,7 @@ final class CertificateCommand {
     static final String REASONS =
             "key-compromise, privilege-withdrawn, superseded, cessation-of-operation or affiliation-changed. Default: unspecified.";
 
-    @Command(description = "List certificates, newest first.")
+    @Command(description = "List issued certificates, newest first.")
     int list(@Mixin Filter filter, @Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
                 filter.on(api.at("certificates")).all(),
@@ -33,10 +33,10 @@ final class CertificateCommand {
                 "reason"));
     }
 
-    @Command(description = "Print certificates as CSV, or as PEM.")
+    @Command(description = "Print the issued certificates as CSV or PEM.")
     int export(
             @Mixin Filter filter,
-            @Option(names = "--pem", description = "The certificates themselves.") boolean pem,
+            @Option(names = "--pem", description = "Print the certificates as PEM. Default: a CSV table.") boolean pem,
             @Mixin Target target) {
         return target.registrar(
                 (api, printer) -> printer.file(filter.on(api.at(pem ? "certificates.pem" : "certificates.csv"))));
@@ -54,7 +54,7 @@ final class CertificateCommand {
         });
     }
 
-    @Command(description = "Revoke one certificate. To revoke all that a device has, use `masa registrar revoke`.")
+    @Command(description = {"Revoke one certificate.", "To revoke all of a device's certificates, use `masa registrar revoke`."})
     int revoke(
             @Mixin Numbered certificate,
             @Option(names = "--reason", paramLabel = "REASON", description = REASONS) Optional<String> reason,
@@ -71,10 +71,10 @@ final class CertificateCommand {
     }
 
     static final class Numbered {
-        @Parameters(paramLabel = "NUMBER", description = "Its serial number, in hexadecimal.")
+        @Parameters(paramLabel = "NUMBER", description = "The certificate's serial number in hexadecimal, as shown by `masa registrar certificate list`.")
         String number;
 
-        @Option(names = "--from", paramLabel = "ID", description = "If several CAs have used the number: the CA's id.")
+        @Option(names = "--from", paramLabel = "ID", description = "The issuing CA's ID, as shown by `masa registrar ca list`. Needed only if several CAs" + " have used the same number.")
         Optional<String> ca = Optional.empty();
     }
 
@@ -82,22 +82,22 @@ final class CertificateCommand {
         @Option(
                 names = "--search",
                 paramLabel = "TEXT",
-                description = "The start of a device's serial number or an agent's name.")
+                description = "Only certificates whose device serial number or agent name starts with this text, such" + " as SN-00.")
         Optional<String> search = Optional.empty();
 
         @Option(
                 names = "--status",
                 paramLabel = "STATUS",
-                description = "valid, expiring, replaced, expired or revoked.")
+                description = "Only certificates with this status: valid, expiring, replaced, expired or revoked.")
         Optional<String> status = Optional.empty();
 
-        @Option(names = "--from", paramLabel = "ID", description = "Only those from this CA, as `ca list` has it.")
+        @Option(names = "--from", paramLabel = "ID", description = "Only certificates from the CA with this ID, as shown by `masa registrar ca list`.")
         Optional<String> ca = Optional.empty();
 
         @Option(
                 names = "--kind",
                 paramLabel = "KIND",
-                description = "ldevid, agent, or owner for the registrar's SZTP owner certificates.")
+                description = "Only certificates of this kind: ldevid (devices), agent, or owner (the registrar's SZTP" + " owner certificates).")
         Optional<String> kind = Optional.empty();
 
         ApiClient.Request on(ApiClient.Request request) {

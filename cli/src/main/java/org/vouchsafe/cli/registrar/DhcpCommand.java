@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "dhcp",
-        description = "Print the DHCP options that send devices to SZTP bootstrap servers, for dnsmasq and Kea.")
+        description = "Print the DHCP options that direct devices to SZTP bootstrap servers, for dnsmasq and Kea.")
 final class DhcpCommand extends Action {
     private static final int LONGEST_V4_OPTION = 255;
 
@@ -38,10 +38,10 @@ final class DhcpCommand extends Action {
     @Parameters(
             paramLabel = "URL",
             arity = "1..*",
-            description = "https://HOST:PORT, as devices reach each server. They try them in this order.")
+            description = "The URL at which devices reach each bootstrap server, such as" + " https://registrar.example.com:8443. Devices try them in this order.")
     List<String> urls = new ArrayList<>();
 
-    @Option(names = "--for", paramLabel = "SERVER", description = "Only for one of: ${COMPLETION-CANDIDATES}.")
+    @Option(names = "--for", paramLabel = "SERVER", description = "Print only one form: ${COMPLETION-CANDIDATES}. Default: all forms.")
     Optional<Form> form = Optional.empty();
 
     @Override

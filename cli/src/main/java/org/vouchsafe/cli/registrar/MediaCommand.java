@@ -24,28 +24,27 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "media",
-        description = "Write staged devices' signed SZTP data to a USB stick, for devices that reach no server.")
+        description = "Write signed SZTP data to a USB stick, for staged devices that cannot reach a server.")
 final class MediaCommand extends Action {
     @Parameters(
             paramLabel = "SERIAL",
             arity = "1..*",
-            description = "As they were staged. Each needs a loaded voucher.")
+            description = "The serial numbers of staged devices, such as SN-001. Each needs a voucher that was" + " loaded with `masa registrar load`.")
     List<String> serials = new ArrayList<>();
 
-    @Option(names = "--out", required = true, paramLabel = "DIR", description = "The stick's top folder.")
+    @Option(names = "--out", required = true, paramLabel = "DIR", description = "The root directory of the USB stick, such as /media/usb.")
     Path folder = Path.of("");
 
     @Option(
             names = "--enterprise-number",
             paramLabel = "N",
-            description =
-                    "The manufacturer's at IANA, such as 9 for Cisco. Default: the setting sztp.enterprise-number.")
+            description = "The manufacturer's IANA Private Enterprise Number, such as 9 for Cisco. Default: the" + " setting sztp.enterprise-number.")
     Optional<Integer> enterpriseNumber = Optional.empty();
 
-    @Option(names = "--idevid", paramLabel = "F", description = "For one device: encrypt the files for its IDevID.")
+    @Option(names = "--idevid", paramLabel = "FILE", description = "Encrypt the files for the device with this IDevID certificate. Allowed only with a" + " single SERIAL. Default: the files are not encrypted.")
     List<Path> idevid = new ArrayList<>();
 
-    @Option(names = "--manufacturer", paramLabel = "NAME", description = "If several have the serial number: whose.")
+    @Option(names = "--manufacturer", paramLabel = "NAME", description = "The devices' manufacturer, as named in registrar.yaml. Needed only if several" + " manufacturers use the same serial number.")
     Optional<String> manufacturer = Optional.empty();
 
     @Mixin

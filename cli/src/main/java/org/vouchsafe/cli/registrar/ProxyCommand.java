@@ -25,7 +25,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "proxy",
-        description = "Run a join proxy: relay DTLS and TLS to a registrar, for pledges that have no route to it.")
+        description = "Run a join proxy, which relays DTLS and TLS for devices that have no route to the registrar.")
 final class ProxyCommand extends Action {
     private static final int CIRCUITS_EACH = 4;
 
@@ -33,43 +33,42 @@ final class ProxyCommand extends Action {
             names = "--registrar",
             required = true,
             paramLabel = "URL",
-            description = "coaps://HOST:PORT, https://HOST:PORT, or one of each.")
+            description = "The registrar, as coaps://HOST:PORT or https://HOST:PORT. Give the option twice to relay both.")
     List<URI> registrars = new ArrayList<>();
 
-    @Option(names = "--host", paramLabel = "H", description = "The address to listen on. Default: 127.0.0.1.")
+    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on. Default: 127.0.0.1.")
     String host = Endpoint.LOOPBACK;
 
     @Option(
             names = "--coaps-port",
             paramLabel = "N",
-            description = "For DTLS. Default: any free one, which discovery names.")
+            description = "The UDP port for DTLS, which devices learn through CoAP discovery. Default: any free port.")
     int coapsPort;
 
-    @Option(names = "--port", paramLabel = "N", description = "For TLS. Default: any free one.")
+    @Option(names = "--port", paramLabel = "N", description = "The TCP port for TLS. Default: any free port.")
     int port;
 
-    @Option(names = "--discovery-port", paramLabel = "N", description = "For CoAP discovery. Default: 5683.")
+    @Option(names = "--discovery-port", paramLabel = "N", description = "The UDP port for CoAP discovery. Default: 5683.")
     int discoveryPort = Discovery.PORT;
 
     @Option(
             names = "--interface",
             paramLabel = "NAME",
-            description = "Also answer discovery by multicast on this link. Use it with --host ::")
+            description = "Also answer multicast discovery on this network interface, such as eth0. Use it with --host ::")
     Optional<String> link = Optional.empty();
 
     @Option(
             names = "--circuits",
             paramLabel = "N",
-            description = "How many to relay at once; one address gets 4. Default: 128.")
+            description = "The maximum number of connections to relay at the same time, from 1 to 4096. Each client" + " address may use 4. Default: 128.")
     int most = 128;
 
-    @Option(names = "--idle", paramLabel = "SPAN", description = "When to forget a silent pledge. Default: 70s.")
+    @Option(names = "--idle", paramLabel = "DURATION", description = "Close a relayed connection after it has been idle for this long. Default: 70s.")
     Duration idle = Duration.ofSeconds(70);
 
     @Option(
             names = "--proxy-protocol",
-            description =
-                    "Name each TLS pledge's address to the registrar, whose listen.proxy-protocol has to list this proxy.")
+            description = "Send each TLS client's address to the registrar with the PROXY protocol. The registrar's" + " listen.proxy-protocol setting must list this proxy.")
     boolean proxyProtocol;
 
     @Override

@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description = "Run and operate a registrar.",
+        description = "Run and manage a registrar, the owner's server that onboards devices.",
         subcommands = {
             RegistrarServeCommand.class,
             StageCommand.class,
@@ -36,11 +36,11 @@ import picocli.CommandLine.Parameters;
             ProxyCommand.class
         })
 public final class RegistrarCommand {
-    @Command(description = "List pledges: each one's state, and why it is there.")
+    @Command(description = "List the devices (pledges) that the registrar knows, with each one's state and the reason.")
     int pledges(
-            @Option(names = "--state", paramLabel = "STATE", description = "Only those in this state.")
+            @Option(names = "--state", paramLabel = "STATE", description = "Only pledges in this state, such as awaiting-approval, held, refused or onboarded.")
                     Optional<String> state,
-            @Option(names = "--search", paramLabel = "TEXT", description = "The start of their serial numbers.")
+            @Option(names = "--search", paramLabel = "TEXT", description = "Only devices whose serial number starts with this text, such as SN-00.")
                     Optional<String> search,
             @Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
@@ -53,7 +53,7 @@ public final class RegistrarCommand {
                 "reason"));
     }
 
-    @Command(description = "Show a pledge and its LDevIDs.")
+    @Command(description = "Show a pledge and the domain certificates (LDevIDs) that were issued to it.")
     int show(@Mixin Named pledge, @Mixin Target target) {
         return target.registrar((api, printer) -> {
             Item.Members shown = api.at("pledges", pledge.serial)
@@ -67,23 +67,23 @@ public final class RegistrarCommand {
         });
     }
 
-    @Command(description = "Admit a pledge that is waiting or held, or one that has yet to call.")
+    @Command(description = "Approve a pledge that is awaiting approval, is on hold, or has not connected yet.")
     int approve(@Mixin Named pledge, @Mixin Target target) {
         return pledge.rule("approve", new JsonBuilder(), target);
     }
 
-    @Command(description = "Refuse a pledge from now on, even one that has yet to call, and revoke its LDevIDs.")
+    @Command(description = "Refuse a pledge from now on, even if it has not connected yet, and revoke its LDevIDs.")
     int deny(@Mixin Named pledge, @Mixin Target target) {
         return pledge.rule("deny", new JsonBuilder(), target);
     }
 
-    @Command(description = "List the serial numbers that are denied to any device that has yet to call.")
+    @Command(description = "List the serial numbers that are denied in advance, for devices that have not connected yet.")
     int denials(@Mixin Target target) {
         return target.registrar((api, printer) ->
                 printer.list(api.at("denials").all(), "None.", "serial-number", "manufacturer", "by", "time"));
     }
 
-    @Command(description = "Revoke a pledge's LDevIDs. It may onboard again.")
+    @Command(description = {"Revoke a pledge's LDevIDs.", "The pledge can onboard again. To prevent that, use `masa registrar deny`."})
     int revoke(
             @Mixin Named pledge,
             @Option(names = "--reason", paramLabel = "REASON", description = CertificateCommand.REASONS)
@@ -92,19 +92,18 @@ public final class RegistrarCommand {
         return pledge.rule("revoke", new JsonBuilder().put("reason", reason), target);
     }
 
-    @Command(name = "import", description = "Add a sheet of serial numbers to the list of devices to admit.")
+    @Command(name = "import", description = "Add the serial numbers in a CSV or Excel file to the list of devices to admit.")
     int importSheet(
-            @Parameters(paramLabel = "F", description = "CSV, TSV, xlsx or a plain list.") Path file,
+            @Parameters(paramLabel = "FILE", description = "A CSV, TSV or Excel (.xlsx) file, or a plain list of serial numbers.") Path file,
             @Option(
                             names = "--manufacturer",
                             paramLabel = "NAME",
-                            description = "Only as this manufacturer's. Default: any trusted one's.")
+                            description = "Admit these serial numbers only from this manufacturer, as named in registrar.yaml." + " Default: any trusted manufacturer.")
                     Optional<String> manufacturer,
             @Mixin SheetOptions reading,
             @Option(
                             names = "--cloud",
-                            description =
-                                    "They get their vouchers from a cloud registrar, and may each enroll here once without another.")
+                            description = "The devices get their vouchers from a cloud registrar. Each may enroll here once without" + " requesting another voucher.")
                     boolean cloud,
             @Mixin Target target) {
         return target.registrar((api, printer) -> {
@@ -121,14 +120,14 @@ public final class RegistrarCommand {
         });
     }
 
-    @Command(description = "Load vouchers that were ordered in advance. Their devices are admitted, and need no MASA.")
+    @Command(description = {"Load vouchers that were issued in advance.", "Their devices are admitted, and can onboard without a connection to the MASA."})
     int load(
-            @Parameters(paramLabel = "F", arity = "1..*", description = "Vouchers, or folders or zips of them.")
+            @Parameters(paramLabel = "FILE", arity = "1..*", description = "Voucher files, or directories or ZIP files that contain them.")
                     List<Path> places,
             @Option(
                             names = "--manufacturer",
                             paramLabel = "NAME",
-                            description = "Whose devices they are for. Needed if several are trusted.")
+                            description = "The devices' manufacturer, as named in registrar.yaml. Required if several manufacturers" + " are trusted.")
                     Optional<String> manufacturer,
             @Mixin Target target) {
         List<Path> files = places.stream()
@@ -152,7 +151,7 @@ public final class RegistrarCommand {
 
     @Command(description = "List the loaded vouchers.")
     int vouchers(
-            @Option(names = "--search", paramLabel = "TEXT", description = "The start of their serial numbers.")
+            @Option(names = "--search", paramLabel = "TEXT", description = "Only devices whose serial number starts with this text, such as SN-00.")
                     Optional<String> search,
             @Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
@@ -165,10 +164,10 @@ public final class RegistrarCommand {
                 "rejected"));
     }
 
-    @Command(description = "Take out a device's loaded vouchers.")
+    @Command(description = "Remove a device's loaded vouchers.")
     int unload(
-            @Parameters(paramLabel = "SERIAL", description = "As its vouchers have it.") String serial,
-            @Option(names = "--manufacturer", paramLabel = "NAME", description = "Only this manufacturer's.")
+            @Parameters(paramLabel = "SERIAL", description = "The serial number as it is in the vouchers, such as SN-001.") String serial,
+            @Option(names = "--manufacturer", paramLabel = "NAME", description = "Remove only the vouchers for this manufacturer's device. Default: any manufacturer.")
                     Optional<String> manufacturer,
             @Mixin Target target) {
         return target.registrar((api, printer) -> {
@@ -179,13 +178,13 @@ public final class RegistrarCommand {
         });
     }
 
-    @Command(description = "Remove what is staged for a device, and its progress reports.")
+    @Command(description = "Remove a device's staged SZTP data and its progress reports.")
     int unstage(
-            @Parameters(paramLabel = "SERIAL", description = "As it was staged.") String serial,
+            @Parameters(paramLabel = "SERIAL", description = "The serial number as it was staged, such as SN-001.") String serial,
             @Option(
                             names = "--manufacturer",
                             paramLabel = "NAME",
-                            description = "If several have the serial number: whose.")
+                            description = "The device's manufacturer, as named in registrar.yaml. Needed only if several" + " manufacturers use the same serial number.")
                     Optional<String> manufacturer,
             @Mixin Target target) {
         return target.registrar((api, printer) -> printer.result(
@@ -196,19 +195,19 @@ public final class RegistrarCommand {
     }
 
     static final class Named {
-        @Parameters(paramLabel = "SERIAL")
+        @Parameters(paramLabel = "SERIAL", description = "The device's serial number, such as SN-001.")
         String serial;
 
         @Option(
                 names = "--manufacturer",
                 paramLabel = "NAME",
-                description = "If several pledges have the serial number: whose.")
+                description = "The device's manufacturer, as named in registrar.yaml. Needed only if several" + " manufacturers use the same serial number.")
         Optional<String> manufacturer = Optional.empty();
 
         @Option(
                 names = "--issuer",
                 paramLabel = "ID",
-                description = "If that is not enough: its issuer, as `pledges --json` shows it.")
+                description = "The issuer of the device's IDevID, as shown by `masa registrar pledges --json`. Needed" + " only if --manufacturer does not identify the device.")
         Optional<String> issuer = Optional.empty();
 
         int rule(String action, JsonBuilder body, Target target) {

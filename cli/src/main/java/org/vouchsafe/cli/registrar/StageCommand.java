@@ -21,70 +21,69 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "stage",
-        description = "Say what devices get when they ask by SZTP: a day-0 configuration, scripts and a boot image.")
+        description = "Stage what devices receive by SZTP: a day-0 configuration, scripts and a boot image.")
 final class StageCommand extends Action {
     private static final int MAX_FILE_BYTES = 1 << 20;
     private static final int MAX_VALUES_BYTES = 2 << 20;
 
-    @Parameters(paramLabel = "SERIAL", description = "The devices. With --values: only these of its rows.")
+    @Parameters(paramLabel = "SERIAL", description = "The serial numbers of the devices, such as SN-001. With --values, they select rows, and" + " the default is every row.")
     List<String> serials = new ArrayList<>();
 
     @Option(
             names = "--config",
-            paramLabel = "F",
-            description = "In the vendor's syntax, or YANG data in JSON or XML, which is checked.")
+            paramLabel = "FILE",
+            description = "The day-0 configuration, either in the vendor's syntax or as YANG data in JSON or XML." + " YANG data for interfaces is validated.")
     Optional<Path> configuration = Optional.empty();
 
-    @Option(names = "--replace", description = "Replace the factory configuration. Default: merge with it.")
+    @Option(names = "--replace", description = "Replace the factory configuration with --config. Default: merge the two.")
     boolean replace;
 
-    @Option(names = "--pre-script", paramLabel = "F", description = "To run before the configuration.")
+    @Option(names = "--pre-script", paramLabel = "FILE", description = "A script that the device runs before it applies the configuration.")
     Optional<Path> preScript = Optional.empty();
 
-    @Option(names = "--post-script", paramLabel = "F", description = "To run after it.")
+    @Option(names = "--post-script", paramLabel = "FILE", description = "A script that the device runs after it applies the configuration.")
     Optional<Path> postScript = Optional.empty();
 
     @Option(
             names = "--values",
-            paramLabel = "F",
-            description =
-                    "A CSV or Excel file with a row for each device, and a column for each {{placeholder}} in those files.")
+            paramLabel = "FILE",
+            description = "A CSV or Excel file with a row for each device, and a column for each {{placeholder}} in" + " the configuration and scripts.")
     Optional<Path> values = Optional.empty();
 
     @Mixin
     SheetOptions reading;
 
-    @Option(names = "--image", paramLabel = "URL", description = "Where devices download the boot image. Repeatable.")
+    @Option(names = "--image", paramLabel = "URL", description = "A URL from which devices download the boot image, such as" + " https://images.example.com/os.bin. Repeatable.")
     List<String> images = new ArrayList<>();
 
-    @Option(names = "--image-sha256", paramLabel = "HEX", description = "Its hash, as sha256sum prints it.")
+    @Option(names = "--image-sha256", paramLabel = "HEX", description = "The SHA-256 hash of the boot image, as printed by sha256sum.")
     Optional<String> imageHash = Optional.empty();
 
-    @Option(names = "--os-name", paramLabel = "TEXT", description = "That of the boot image.")
+    @Option(names = "--os-name", paramLabel = "TEXT", description = "The name of the operating system in the boot image, such as VendorOS.")
     Optional<String> osName = Optional.empty();
 
-    @Option(names = "--os-version", paramLabel = "TEXT", description = "That of the boot image.")
+    @Option(names = "--os-version", paramLabel = "TEXT", description = "The version of the operating system in the boot image, such as 17.2.")
     Optional<String> osVersion = Optional.empty();
 
     @Option(
             names = "--redirect",
             paramLabel = "URL",
-            description = "In place of all that: another bootstrap server to go to. Repeatable.")
+            description = "Instead of a configuration, scripts or an image: redirect devices to another bootstrap" + " server, such as https://sztp.example.com:8443. Repeatable.")
     List<String> redirects = new ArrayList<>();
 
-    @Option(names = "--redirect-ca", paramLabel = "F", description = "The CAs above that server's TLS certificate.")
+    @Option(names = "--redirect-ca", paramLabel = "FILE", description = "With --redirect: the root CA of that server's TLS certificate, and any intermediate CAs.")
     List<Path> redirectCas = new ArrayList<>();
 
-    @Option(names = "--verbose-reports", description = "Have devices report every step.")
+    @Option(names = "--verbose-reports", description = "Ask devices to report their progress at every step.")
     boolean verbose;
 
     @Option(
             names = "--manufacturer",
             paramLabel = "NAME",
-            description = "Whose devices they are. Needed if several are trusted.")
+            description = "The devices' manufacturer, as named in registrar.yaml. Required if several manufacturers" + " are trusted.")
     Optional<String> manufacturer = Optional.empty();
 
-    @Option(names = "--dry-run", description = "Check everything, and stage nothing.")
+    @Option(names = "--dry-run", description = "Validate the input, without staging anything.")
     boolean dryRun;
 
     @Mixin

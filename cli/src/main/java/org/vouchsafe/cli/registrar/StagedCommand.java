@@ -12,18 +12,18 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "staged",
-        description = "List the devices that are staged for SZTP, and their progress; or show one, with its reports.")
+        description = "List the devices that are staged for SZTP, or show one device with its progress reports.")
 final class StagedCommand extends Action {
-    @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "The one to show.")
+    @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "The serial number of the device to show, such as SN-001. Default: list all staged devices.")
     Optional<String> serial = Optional.empty();
 
-    @Option(names = "--search", paramLabel = "TEXT", description = "For the list: the start of their serial numbers.")
+    @Option(names = "--search", paramLabel = "TEXT", description = "List only devices whose serial number starts with this text, such as SN-00.")
     Optional<String> search = Optional.empty();
 
-    @Option(names = "--config", description = "Print that device's configuration, with its values filled in.")
+    @Option(names = "--config", description = "With SERIAL: print the device's configuration, with its placeholders filled in.")
     boolean configuration;
 
-    @Option(names = "--manufacturer", paramLabel = "NAME", description = "If several have the serial number: whose.")
+    @Option(names = "--manufacturer", paramLabel = "NAME", description = "With SERIAL: the device's manufacturer. Needed only if several manufacturers use the" + " same serial number.")
     Optional<String> manufacturer = Optional.empty();
 
     @Mixin

@@ -4,7 +4,7 @@ import org.vouchsafe.masa.Masa;
 import org.vouchsafe.ovgs.OvgsServer;
 import picocli.CommandLine.Command;
 
-@Command(description = "Run the MASA.")
+@Command(description = "Run the MASA, the manufacturer's server that issues vouchers.")
 public final class ServeCommand extends Serving {
 
     @Override

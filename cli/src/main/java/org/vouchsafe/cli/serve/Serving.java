@@ -29,23 +29,23 @@ public abstract class Serving extends Action {
     @Option(
             names = "--dir",
             required = true,
-            paramLabel = "D",
-            description = "The server's folder. A first run fills it.")
+            paramLabel = "DIR",
+            description = "The server's data directory, such as ./data. The first run creates it, with the" + " settings, keys and database.")
     Path dir;
 
-    @Option(names = "--host", paramLabel = "H", description = "The address to listen on. Default: 127.0.0.1.")
+    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on, such as 0.0.0.0. Default: the setting listen.host, or 127.0.0.1.")
     Optional<String> host = Optional.empty();
 
-    @Option(names = "--port", paramLabel = "N", description = "The HTTPS port; 0 takes any free one.")
+    @Option(names = "--port", paramLabel = "N", description = "The HTTPS port, or 0 for any free port. Default: the setting listen.port, or 9443 for a" + " MASA and 8443 for a registrar.")
     Optional<Integer> port = Optional.empty();
 
     @Option(
             names = "--idevid-ca",
-            paramLabel = "F",
-            description = "A manufacturer's CA to trust, from now on. Repeatable.")
+            paramLabel = "FILE",
+            description = "The certificate of a manufacturer's CA whose device certificates (IDevIDs) are trusted," + " such as maker-ca.pem. It is remembered for later runs. Repeatable.")
     List<Path> idevidCas = new ArrayList<>();
 
-    @Option(names = "--db", paramLabel = "JDBC", description = "The store, from now on. Default: H2, in the folder.")
+    @Option(names = "--db", paramLabel = "JDBC_URL", description = "The database, such as jdbc:postgresql://db.example.com/masa. It is remembered for later" + " runs. Default: embedded H2 in the data directory.")
     Optional<String> database = Optional.empty();
 
     /** Blocks until the JVM is told to end, and closes the service first. */

@@ -21,19 +21,19 @@ public final class Remote {
     @Spec(Spec.Target.MIXEE)
     CommandSpec spec;
 
-    @Option(names = "--token-file", paramLabel = "F", description = "With a URL: a file that holds the token.")
+    @Option(names = "--token-file", paramLabel = "FILE", description = "A file that contains the API token for a remote server. Default: the token in the" + " environment variable MASA_TOKEN.")
     Optional<Path> tokenFile = Optional.empty();
 
     @Option(
             names = "--token",
-            paramLabel = "T",
-            description = "With a URL: the token itself, which other users of this machine can see.")
+            paramLabel = "TOKEN",
+            description = "The API token for a remote server. Other users of this machine can see a command line," + " so prefer --token-file or MASA_TOKEN.")
     Optional<String> token = Optional.empty();
 
     @Option(
             names = {"--ca", "--masa-ca"},
-            paramLabel = "F",
-            description = "With a URL: the CA of its TLS certificate. Default: the JVM's.")
+            paramLabel = "FILE",
+            description = "A CA certificate to trust for a remote server's TLS certificate, such as masa-ca.pem." + " Repeatable. Default: the JVM's trust store.")
     List<Path> cas = new ArrayList<>();
 
     public ApiClient at(String url) {

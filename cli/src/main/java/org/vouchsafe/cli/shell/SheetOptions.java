@@ -17,21 +17,21 @@ public final class SheetOptions {
     @Option(
             names = "--encoding",
             paramLabel = "NAME",
-            description = "For text that is not Unicode, such as windows-1252.")
+            description = "The character encoding of a CSV or text file that is not Unicode, such as windows-1252." + " Default: Unicode.")
     Optional<String> encoding = Optional.empty();
 
     @Option(
             names = "--column",
             paramLabel = "NAME=HEADING",
-            description = "Which column serves as what, such as serial-number=Asset. May be repeated.")
+            description = "Read the field NAME from the column with this heading, such as serial-number=Asset." + " Repeatable. Default: columns are recognized by their usual headings.")
     List<String> columns = new ArrayList<>();
 
-    @Option(names = "--ignore-column", paramLabel = "HEADING", description = "A column not to read. May be repeated.")
+    @Option(names = "--ignore-column", paramLabel = "HEADING", description = "Do not read the column with this heading, such as Product. Repeatable.")
     List<String> ignored = new ArrayList<>();
 
     @Option(
             names = "--allow-odd-serials",
-            description = "Take serial numbers that look like something else, as they are.")
+            description = "Accept serial numbers that would be refused because they look like other data or seem to" + " have been altered by a spreadsheet.")
     boolean allowOddSerials;
 
     public Choices choices() {

@@ -34,19 +34,19 @@ public final class Target {
     @Spec(Spec.Target.MIXEE)
     CommandSpec spec;
 
-    @Option(names = "--dir", paramLabel = "D", description = "The server's folder, whether or not the server runs.")
+    @Option(names = "--dir", paramLabel = "DIR", description = "The server's data directory on this machine, such as ./data. The server may be running" + " or stopped. Give either --dir or --url.")
     Optional<Path> dir = Optional.empty();
 
     @Option(
             names = "--url",
             paramLabel = "URL",
-            description = "A server elsewhere. The token comes from MASA_TOKEN, unless given.")
+            description = "The URL of a remote server, such as https://masa.example.com:9443. The API token comes" + " from --token, --token-file or MASA_TOKEN.")
     Optional<String> url = Optional.empty();
 
     @Mixin
     Remote remote;
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     /** The two kinds of server. */

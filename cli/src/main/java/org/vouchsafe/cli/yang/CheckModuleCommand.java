@@ -15,18 +15,18 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "check",
-        description = "Check a module's revision history, labels and breaking-change markers. Exits 1 on an error.")
+        description = {"Check a YANG module's revision history, version labels and breaking-change markers.", "The exit status is 1 if an error is found."})
 final class CheckModuleCommand extends Action {
-    @Parameters(paramLabel = "MODULE", description = "A .yang file.")
+    @Parameters(paramLabel = "MODULE", description = "The .yang file to check.")
     Path file;
 
     @Option(
             names = "--path",
             paramLabel = "DIR",
-            description = "Where to find imports that are not beside the module. Repeatable.")
+            description = "A directory to search for imported modules that are not in the module's own directory." + " Repeatable.")
     List<Path> folders = new ArrayList<>();
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

@@ -22,19 +22,19 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "library", description = "List the YANG modules that a RESTCONF server speaks.")
+@Command(name = "library", description = "List the YANG modules that a RESTCONF server supports.")
 final class LibraryCommand extends Action {
     private static final Pattern LINK = Pattern.compile("<(?:\\w+:)?Link\\s[^<>]{0,500}>");
     private static final Pattern HREF = Pattern.compile("href\\s*=\\s*[\"']([^\"']*)");
     private static final String MODULE = "ietf-yang-library:";
 
-    @Parameters(paramLabel = "URL", description = "The server. The token comes from MASA_TOKEN, unless given.")
+    @Parameters(paramLabel = "URL", description = "The server, such as https://masa.example.com:9443. The API token comes from --token," + " --token-file or MASA_TOKEN.")
     String url;
 
     @Mixin
     Remote remote;
 
-    @Option(names = "--json", description = "Print JSON.")
+    @Option(names = "--json", description = "Print the result as JSON.")
     boolean json;
 
     @Override

@@ -3,6 +3,6 @@ package org.vouchsafe.cli.yang;
 import picocli.CommandLine.Command;
 
 @Command(
-        description = "Compare and check YANG modules, and list a server's.",
+        description = "Compare and check YANG modules, and list the modules that a server supports.",
         subcommands = {CompareCommand.class, CheckModuleCommand.class, LibraryCommand.class})
 public final class YangCommand {}
