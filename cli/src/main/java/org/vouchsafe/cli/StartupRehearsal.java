@@ -13,8 +13,8 @@ import org.vouchsafe.masa.keys.Roots;
 import org.vouchsafe.voucher.Format;
 
 /**
- * Does typical work once, so that the launcher learns which classes to archive. Its servers listen on loopback alone, with keys that
- * are thrown away.
+ * Runs typical commands once, so that the launcher can record which classes to put in its class data sharing archive.
+ * The servers listen only on loopback, with temporary keys.
  */
 public final class StartupRehearsal {
     private StartupRehearsal() {}

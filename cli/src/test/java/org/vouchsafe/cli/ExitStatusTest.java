@@ -38,9 +38,15 @@ class ExitStatusTest {
             inspect .                      | is a folder
             check f                        | --idevid-ca
             serve                          | --dir
+            registrar stage A1 --dir none  | give --config
             """)
     void badUsageNamesItsCause(String line, String cause) {
         badInput(masa(List.of(line.split(" "))), cause);
+    }
+
+    @Test
+    void aWrongServerOptionIsReportedUnderItsOwnName() {
+        badInput(masa("serve", "--dir", folder, "--port", 70_000), "masa: --port: ");
     }
 
     @Test

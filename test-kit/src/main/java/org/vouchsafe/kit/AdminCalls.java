@@ -27,9 +27,11 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
 import org.vouchsafe.sheets.Csv;
 
-/** What the manufacturer's staff and the customer would do, by the admin APIs of a {@link Testbed}'s servers. */
+/**
+ * Does what the manufacturer's staff and the customer would do, through the admin APIs of a {@link Testbed}'s servers.
+ */
 record AdminCalls(Path masaFolder, Path registrarFolder) {
-    /** A folder that is kept has its root from the first run, which is then the present one. */
+    /** A reused directory already has the root CA from its first run, and that root is returned. */
     Cert giveOwnRoot(Masa masa, KeyType type, Instant now) {
         Cert present = masa.voucherAnchors().get(0);
         if (present.key().type().equals(Optional.of(type))) {
@@ -41,7 +43,7 @@ record AdminCalls(Path masaFolder, Path registrarFolder) {
         } catch (HttpError refused) {
             throw new IllegalStateException(
                     "the vouchers of " + masaFolder.getParent() + " are under a root with a " + present.key()
-                            + ". Use another folder for " + type,
+                            + ". Use another directory for " + type,
                     refused);
         }
     }
@@ -94,6 +96,6 @@ record AdminCalls(Path masaFolder, Path registrarFolder) {
     }
 
     private static ApiClient api(Path serverFolder) {
-        return RunFile.client(serverFolder).orElseThrow(() -> new IllegalStateException("that server is stopped"));
+        return RunFile.client(serverFolder).orElseThrow(() -> new IllegalStateException("the server is not running"));
     }
 }

@@ -26,7 +26,10 @@ import org.vouchsafe.voucher.Leaf;
 import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.VoucherData;
 
-/** Signed data with one {@link SztpDefect}, for an owner of its own and with the MASA's real key. No log records its vouchers. */
+/**
+ * Signed data with one {@link SztpDefect}, for a generated owner. Its vouchers are signed with the MASA's real key, and
+ * are not recorded in the audit log.
+ */
 final class BadBootstrappingData {
     private static final Duration DAY = Duration.ofDays(1);
 

@@ -20,7 +20,7 @@ import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
 
-/** Vouchers with one {@link Defect} each, for putting to firmware. No log records them. */
+/** Vouchers with one {@link Defect} each, for testing firmware. They are not recorded in the audit log. */
 public final class BadVouchers {
     private final Credential masa;
     private final Cert registrar;
@@ -32,7 +32,10 @@ public final class BadVouchers {
         this.clock = clock;
     }
 
-    /** The answer to a pledge's signed request, in its format, as if from the testbed's registrar. */
+    /**
+     * Creates a voucher for a pledge's signed request, in the request's format, as if the testbed's registrar had
+     * obtained it.
+     */
     public Bytes answering(Bytes pledgeRequest, Defect defect) {
         Artifact request = Artifact.read(pledgeRequest);
         Nonce nonce =
@@ -64,7 +67,7 @@ public final class BadVouchers {
         return sign(data, format, defect);
     }
 
-    /** As the MASA, unless the defect is one of the signature. */
+    /** Signs with the MASA's key, unless the defect is in the signature. */
     Bytes sign(VoucherData data, Format format, Defect defect) {
         Credential signer = switch (defect) {
             case WRONG_SIGNER -> lookAlike(masa.certificate());

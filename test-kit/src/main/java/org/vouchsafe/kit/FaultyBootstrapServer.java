@@ -37,8 +37,9 @@ import org.vouchsafe.sztp.YangData;
 import org.vouchsafe.voucher.Artifact;
 
 /**
- * An SZTP bootstrap server that gives every device bad onboarding information, and notes whether one fell for it. The information
- * names a boot image on this server, which is never handed out, so a device that trusts it comes to no harm.
+ * An SZTP bootstrap server that gives every device bad onboarding information, and records whether any device accepted
+ * it. The information refers to a boot image on this server that is never served, so a device that accepts it is not
+ * harmed.
  */
 public final class FaultyBootstrapServer implements AutoCloseable {
     private final Answers answers;
@@ -59,7 +60,7 @@ public final class FaultyBootstrapServer implements AutoCloseable {
         return server.endpoint().uri();
     }
 
-    /** How often it has handed out onboarding information. */
+    /** How many times it has sent onboarding information. */
     public int repliesSent() {
         return answers.sent.get();
     }
@@ -74,7 +75,7 @@ public final class FaultyBootstrapServer implements AutoCloseable {
         server.close();
     }
 
-    /** Public for Jersey's sake alone. */
+    /** Public only because Jersey requires it. Do not use it. */
     @Path("/")
     public static final class Answers {
         private final BadBootstrappingData data;

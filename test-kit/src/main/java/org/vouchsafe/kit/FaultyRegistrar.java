@@ -21,7 +21,7 @@ import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.message.StatusReport;
 
-/** A registrar that answers every request with a bad voucher, and notes whether the pledge fell for it. */
+/** A registrar that answers every request with a bad voucher, and records whether the pledge accepted it. */
 public final class FaultyRegistrar implements AutoCloseable {
     private final Answers answers;
     private final HttpsServer server;
@@ -35,12 +35,12 @@ public final class FaultyRegistrar implements AutoCloseable {
         return server.endpoint().uri();
     }
 
-    /** How many vouchers it has handed out. */
+    /** How many vouchers it has sent. */
     public int vouchersSent() {
         return answers.sent.get();
     }
 
-    /** Whether a pledge has reported a voucher as good, or has gone on to EST. */
+    /** Whether a pledge has reported a voucher as accepted, or has proceeded to EST enrollment. */
     public boolean wasTrusted() {
         return answers.trusted.get();
     }
@@ -50,7 +50,7 @@ public final class FaultyRegistrar implements AutoCloseable {
         server.close();
     }
 
-    /** Public for Jersey's sake alone. */
+    /** Public only because Jersey requires it. Do not use it. */
     @Path("/.well-known")
     public static final class Answers {
         private final BadVouchers vouchers;
@@ -88,7 +88,7 @@ public final class FaultyRegistrar implements AutoCloseable {
         @Path("est/{operation}")
         public Response est() {
             trusted.set(true);
-            throw new HttpError(403, "this registrar only tests vouchers, and enrolls nobody");
+            throw new HttpError(403, "this registrar only tests vouchers, and does not enroll devices");
         }
 
         @POST

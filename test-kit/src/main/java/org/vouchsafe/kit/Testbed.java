@@ -44,8 +44,8 @@ public final class Testbed implements AutoCloseable {
     private static final Logger GRIZZLY_LOG = Logger.getLogger("org.glassfish.grizzly");
 
     static {
-        // It reports every start and stop, the latter as a warning, which would litter users' tests. A level of theirs
-        // stands.
+        // Grizzly logs every start and stop, the latter as a warning, which would clutter users' test output. A log
+        // level that the user has set is left unchanged.
         if (GRIZZLY_LOG.getLevel() == null && GRIZZLY_LOG.getParent().getName().isEmpty()) {
             GRIZZLY_LOG.setLevel(Level.SEVERE);
         }
@@ -99,7 +99,7 @@ public final class Testbed implements AutoCloseable {
         registrarUrl = home.occupy(registrar::listen);
     }
 
-    /** On loopback, in a temporary folder. */
+    /** Starts a testbed on the loopback address, in a temporary directory. */
     public static Testbed start() {
         return builder().start();
     }
@@ -121,23 +121,32 @@ public final class Testbed implements AutoCloseable {
         return registrar.otherAddresses().get(0);
     }
 
-    /** A new agent that the registrar knows, with a folder of its own for pledges in responder mode. */
+    /**
+     * Creates a registrar-agent that the registrar trusts, with its own working directory. It onboards pledges in
+     * responder mode (BRSKI-PRM).
+     */
     public Agent agent() {
         String name = "agent-" + Bytes.random(4).hex();
         return new Agent(admin.addAgent(name), registrar.certificate(), folder.resolve(name));
     }
 
-    /** Records the device as the customer's, whose name at the MASA is "acme". Its vouchers then assert {@code verified}. */
+    /**
+     * Records the device as sold to the customer, whose name at the MASA is "acme". Its vouchers then assert {@code
+     * verified}.
+     */
     public void sell(Cert idevid) {
         admin.sell(idevid, CUSTOMER, domainCa(), new JsonBuilder());
     }
 
-    /** Sells it so that the MASA, as a cloud registrar, redirects it to the customer's registrar. */
+    /** Sells the device so that the MASA, as a cloud registrar, redirects it to the customer's registrar. */
     public void sellWithRedirect(Cert idevid) {
         admin.sell(idevid, "acme-by-redirect", domainCa(), new JsonBuilder().put("registrar-url", registrarUrl));
     }
 
-    /** Sells it so that the MASA, as a cloud registrar, gives it a voucher for the customer's EST server, which expects it. */
+    /**
+     * Sells the device so that the MASA, as a cloud registrar, issues a voucher that sends it to the customer's EST
+     * server. That server is set up to accept the device.
+     */
     public void sellWithEstDomain(Cert idevid) {
         admin.sell(
                 idevid,
@@ -149,12 +158,12 @@ public final class Testbed implements AutoCloseable {
         admin.expectFromCloud(idevid.subject().serialNumber().orElseThrow());
     }
 
-    /** What a device has to hold in order to verify this MASA's vouchers, and no more. */
+    /** Exactly the trust anchors that a device needs to verify this MASA's vouchers. */
     public List<Cert> voucherAnchors() {
         return voucherAnchors;
     }
 
-    /** The {@link #voucherAnchors}, and then the MASA's other roots, last that of its TLS certificate. */
+    /** The {@link #voucherAnchors}, followed by the MASA's other root CAs. The root of its TLS certificate is last. */
     public List<Cert> masaAnchors() {
         return masaAnchors;
     }
@@ -168,12 +177,12 @@ public final class Testbed implements AutoCloseable {
         return factory;
     }
 
-    /** For {@code masa ... --dir}. */
+    /** The MASA's data directory, for {@code masa ... --dir}. */
     public Path masaFolder() {
         return folder.resolve("masa");
     }
 
-    /** For {@code masa registrar ... --dir}. */
+    /** The registrar's data directory, for {@code masa registrar ... --dir}. */
     public Path registrarFolder() {
         return folder.resolve("registrar");
     }
@@ -195,7 +204,9 @@ public final class Testbed implements AutoCloseable {
         return Pledge.builder(mint(type), voucherAnchors).clock(clock);
     }
 
-    /** Makes vouchers that this MASA would never issue, with its real key, so that only the chosen defect is wrong. */
+    /**
+     * Creates vouchers that this MASA would never issue, with its real key, so that only the chosen defect is wrong.
+     */
     public BadVouchers badVouchers() {
         return new BadVouchers(KeyFiles.credential(signingFile, signingFile), registrar.certificate(), clock);
     }
@@ -209,9 +220,10 @@ public final class Testbed implements AutoCloseable {
     }
 
     /**
-     * Makes the device ready for SZTP at {@link #registrarUrl}: sells it, orders and loads its voucher, and stages a configuration, to be merged.
+     * Makes the device ready for SZTP at {@link #registrarUrl}: sells it, orders and loads its voucher, and stages a
+     * configuration, to be merged.
      *
-     * @throws MalformedException if the configuration is YANG data with a fault
+     * @throws MalformedException if the configuration is invalid YANG data
      */
     public void stage(Cert idevid, Bytes configuration) {
         String serial = idevid.subject().serialNumber().orElseThrow();
@@ -262,7 +274,7 @@ public final class Testbed implements AutoCloseable {
         return new ServeOptions(Optional.of(host), Optional.of(port), Optional.empty(), idevidCas, clock);
     }
 
-    /** For real firmware, which has its identity and anchors built in. */
+    /** Configures a testbed, for example for real firmware that has its IDevID and trust anchors built in. */
     public static final class Builder {
         private final List<Cert> idevidCas = new ArrayList<>();
         private Optional<Path> folder = Optional.empty();
@@ -272,7 +284,7 @@ public final class Testbed implements AutoCloseable {
 
         private Builder() {}
 
-        /** Keeps keys and stores here, so that the anchors are the same in every run. */
+        /** Keeps the keys and databases in this directory, so that the trust anchors are the same in every run. */
         public Builder folder(Path value) {
             folder = Optional.of(value);
             return this;
@@ -290,13 +302,15 @@ public final class Testbed implements AutoCloseable {
             return this;
         }
 
-        /** Listens on this address of this machine, for a device that is not on it. */
+        /**
+         * Listens on this address of this machine, so that devices on the network can connect. The default is loopback.
+         */
         public Builder host(String value) {
             host = value;
             return this;
         }
 
-        /** The clock of both servers and of the simulated devices. TLS between the servers goes by the system's. */
+        /** The clock of both servers and of the simulated devices. TLS between the servers uses the system clock. */
         public Builder clock(InstantSource value) {
             clock = value;
             return this;

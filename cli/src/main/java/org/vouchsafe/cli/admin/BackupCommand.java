@@ -26,12 +26,19 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
-        description = {"Back up a MASA or a registrar, even while it is running.", "The backup contains the database and, with --dir, also the settings and private keys." + " Keep the file secret."})
+        description = {
+            "Back up a MASA or a registrar, even while it is running.",
+            "The backup contains the database and, with --dir, also the settings and private keys."
+                    + " Keep the file secret."
+        })
 public final class BackupCommand extends Action {
     @Parameters(paramLabel = "FILE", arity = "0..1", description = "The backup file to write, such as backup.zip.")
     Optional<Path> named = Optional.empty();
 
-    @Option(names = "--out", paramLabel = "FILE", description = "The backup file to write, as an alternative to the FILE parameter.")
+    @Option(
+            names = "--out",
+            paramLabel = "FILE",
+            description = "The backup file to write, as an alternative to the FILE parameter.")
     Optional<Path> out = Optional.empty();
 
     @Option(names = "--store-only", description = "Back up only the database, without the settings and keys.")
@@ -42,11 +49,12 @@ public final class BackupCommand extends Action {
 
     @Override
     public Integer call() {
-        Path file = named.or(() -> out).orElseThrow(() -> badUsage("name the file to write"));
+        Path file =
+                named.or(() -> out).orElseThrow(() -> badUsage("give the backup file to write, such as backup.zip"));
         return target.either((api, printer) -> {
             Optional<Path> folder = storeOnly ? Optional.empty() : target.dir();
             FolderContents contents = FolderContents.NONE;
-            List<Gap> gaps = List.of(new Gap("the settings and keys", "it holds the store alone"));
+            List<Gap> gaps = List.of(new Gap("the settings and keys", "only the database was backed up"));
             if (folder.isPresent()) {
                 boolean registrar = Files.exists(folder.get().resolve(Registrar.SETTINGS));
                 contents = FolderContents.of(folder.get(), registrar ? Registrar.SETTINGS : Masa.SETTINGS, api);
@@ -61,9 +69,9 @@ public final class BackupCommand extends Action {
                             .put("lacks", gaps.stream().map(BackupCommand::view).toList())
                             .item(),
                     "Saved in " + file + ": " + summary(rows));
-            gaps.forEach(gap -> printer.note("It lacks " + gap.name() + ": " + gap.reason() + "."));
-            roots.forEach(root -> printer.note("It holds a root's private key, " + root
-                    + ". Whoever reads the backup can issue under that root."));
+            gaps.forEach(gap -> printer.note("The backup does not include " + gap.name() + ": " + gap.reason() + "."));
+            roots.forEach(root -> printer.note("The backup contains the private key of a root CA, " + root
+                    + ". Anyone who can read the backup can issue certificates under that root."));
         });
     }
 

@@ -1,11 +1,8 @@
 package org.vouchsafe.cli.admin;
 
-import static java.util.stream.Collectors.joining;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.SheetOptions;
 import org.vouchsafe.cli.shell.Target;
@@ -20,26 +17,46 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "import", description = {"Import devices from a CSV or Excel file, or from their IDevID certificates.", "If any entry has an error, nothing is imported."})
+@Command(
+        name = "import",
+        description = {
+            "Import devices from a CSV or Excel file, or from their IDevID certificates.",
+            "If any entry has an error, nothing is imported."
+        })
 final class ImportCommand extends Action {
     @Parameters(
             paramLabel = "FILE",
-            description = "A CSV, TSV or Excel (.xlsx) file, a plain list of serial numbers, a file of" + " certificates, or a directory of certificates.")
+            description = "A CSV, TSV or Excel (.xlsx) file, a plain list of serial numbers, a file of"
+                    + " certificates, or a directory of certificates.")
     Path file;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "Assign all the devices to this owner, given by name or alias, such as acme. Default: the" + " file's owner column, if it has one.")
+    @Option(
+            names = "--owner",
+            paramLabel = "NAME",
+            description = "Assign all the devices to this owner, given by name or alias, such as acme. Default: the"
+                    + " file's owner column, if it has one.")
     Optional<String> owner = Optional.empty();
 
-    @Option(names = "--product", paramLabel = "NAME", description = "The product of all the devices, such as routers. Default: determined from the file or" + " the IDevIDs.")
+    @Option(
+            names = "--product",
+            paramLabel = "NAME",
+            description = "The product of all the devices, such as routers. Default: determined from the file or"
+                    + " the IDevIDs.")
     Optional<String> product = Optional.empty();
 
     @Mixin
     SheetOptions reading;
 
-    @Option(names = "--transfer", description = "Allow the import to transfer devices that already belong to another owner. Default: such" + " an import is refused.")
+    @Option(
+            names = "--transfer",
+            description = "Allow the import to transfer devices that already belong to another owner. Default: such"
+                    + " an import is refused.")
     boolean transfer;
 
-    @Option(names = "--replace-idevids", description = "Allow the import to replace IDevID certificates that are already in the inventory." + " Default: such an import is refused.")
+    @Option(
+            names = "--replace-idevids",
+            description = "Allow the import to replace IDevID certificates that are already in the inventory."
+                    + " Default: such an import is refused.")
     boolean replaceIdevids;
 
     @Option(names = "--dry-run", description = "Show what the import would do, without changing anything.")
@@ -52,7 +69,7 @@ final class ImportCommand extends Action {
     public Integer call() {
         if (!Files.isReadable(file)) {
             throw new MalformedException("cannot read " + file + ": "
-                    + (Files.exists(file) ? "permission denied" : "no such file or folder"));
+                    + (Files.exists(file) ? "permission denied" : "no such file or directory"));
         }
         Choices choices = reading.choices();
         return target.masaEvenIfNew((api, printer) -> {
@@ -65,21 +82,16 @@ final class ImportCommand extends Action {
                             .with("dry-run", Optional.of(dryRun)),
                     file);
             printer.result(
-                    result,
-                    (dryRun ? "Dry run, nothing was changed. Would be: " : "Devices: ")
-                            + Stream.of("added", "updated", "transferred", "unchanged")
-                                    .map(effect -> JsonMembers.text(result, effect) + " " + effect)
-                                    .collect(joining(", "))
-                            + ".");
+                    result, (dryRun ? "Dry run, nothing was changed. Would be: " : "Devices: ") + counts(result) + ".");
             if (!printer.json()) {
                 JsonMembers.optional(result, "ownerless")
-                        .ifPresent(count -> printer.out().println("With no owner: " + count + "."));
+                        .ifPresent(count -> printer.out().println("Devices with no owner: " + count + "."));
                 JsonMembers.optional(result, "blocked")
                         .filter(count -> !count.equals("0"))
                         .ifPresent(count -> printer.out().println("Newly blocked: " + count + "."));
                 SheetMembers.sentences(result).forEach(printer.out()::println);
                 JsonMembers.optional(result, "import-id")
-                        .ifPresent(id -> printer.out().println("To take it back: masa device undo-import " + id));
+                        .ifPresent(id -> printer.out().println("To undo this import: masa device undo-import " + id));
             }
             printer.warnings(result);
             if (dryRun && !printer.json()) {
@@ -91,5 +103,20 @@ final class ImportCommand extends Action {
                         "product");
             }
         });
+    }
+
+    /**
+     * The API's {@code transferred} includes devices that had no owner, and {@code first-owner} says how many. A server
+     * of an earlier release does not send that field.
+     */
+    static String counts(Item.Members result) {
+        long sold =
+                JsonMembers.optional(result, "first-owner").map(Long::parseLong).orElse(0L);
+        long transferred = Long.parseLong(JsonMembers.text(result, "transferred")) - sold;
+        return JsonMembers.text(result, "added") + " added, "
+                + JsonMembers.text(result, "updated") + " updated, "
+                + (sold > 0 ? sold + " sold to a first owner, " : "")
+                + transferred + " transferred, "
+                + JsonMembers.text(result, "unchanged") + " unchanged";
     }
 }

@@ -13,7 +13,9 @@ import picocli.CommandLine.Parameters;
 @Command(description = "List, diagnose and resolve the incidents of a MASA or a registrar.")
 public final class IncidentCommand {
     @Command(description = "List open incidents, newest first.")
-    int list(@Option(names = "--all", description = "Also list incidents that have been cleared.") boolean all, @Mixin Target target) {
+    int list(
+            @Option(names = "--all", description = "Also list incidents that have been cleared.") boolean all,
+            @Mixin Target target) {
         return target.either((api, printer) -> printer.list(
                 api.at("incidents")
                         .with("cleared", Optional.of(false).filter(only -> !all))
@@ -28,19 +30,28 @@ public final class IncidentCommand {
     }
 
     @Command(description = "Show the details of an incident.")
-    int show(@Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id, @Mixin Target target) {
+    int show(
+            @Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.")
+                    String id,
+            @Mixin Target target) {
         return target.either(
                 (api, printer) -> printer.object(api.at("incidents", id).get(), () -> {}));
     }
 
     @Command(aliases = "ack", description = "Acknowledge an incident, to record that someone is working on it.")
-    int acknowledge(@Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id, @Mixin Target target) {
+    int acknowledge(
+            @Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.")
+                    String id,
+            @Mixin Target target) {
         return target.either((api, printer) -> printer.result(
                 api.at("incidents", id, "acknowledge").send("POST", new JsonBuilder()), "Acknowledged."));
     }
 
     @Command(description = "Run diagnostic checks for an incident, and print its cause and how to fix it.")
-    int diagnose(@Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id, @Mixin Target target) {
+    int diagnose(
+            @Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.")
+                    String id,
+            @Mixin Target target) {
         return target.either((api, printer) -> {
             Item.Members incident = api.at("incidents", id, "diagnose").send("POST", new JsonBuilder());
             printer.result(
@@ -49,10 +60,18 @@ public final class IncidentCommand {
         });
     }
 
-    @Command(description = {"Clear an incident.", "If the checks find that the problem still exists, the incident stays open."})
+    @Command(
+            description = {
+                "Clear an incident.",
+                "If the checks find that the problem still exists, the incident stays open."
+            })
     int resolve(
-            @Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.") String id,
-            @Option(names = "--resolved", description = "Clear the incident without running the checks, because it was fixed by other means.")
+            @Parameters(paramLabel = "ID", description = "The incident's ID, as shown by `masa incident list`.")
+                    String id,
+            @Option(
+                            names = "--resolved",
+                            description =
+                                    "Clear the incident without running the checks, because it was fixed by other means.")
                     boolean resolved,
             @Mixin Target target) {
         return target.either((api, printer) -> printer.result(

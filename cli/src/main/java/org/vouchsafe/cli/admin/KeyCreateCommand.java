@@ -28,7 +28,11 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "create",
-        description = {"Create a separate root CA and voucher-signing key for a product.", "This requires --dir. The root certificate is written to a file, to be built into the" + " product's firmware."})
+        description = {
+            "Create a separate root CA and voucher-signing key for a product.",
+            "This requires --dir. The root certificate is written to a file, to be built into the"
+                    + " product's firmware."
+        })
 final class KeyCreateCommand extends Action {
     @Option(
             names = "--type",
@@ -37,7 +41,11 @@ final class KeyCreateCommand extends Action {
             description = "The key type: ml-dsa-44, ml-dsa-65, ml-dsa-87, p256, p384, p521, ed25519 or rsa.")
     String type = "";
 
-    @Option(names = "--product", required = true, paramLabel = "NAME", description = "The product, such as meters. It is created if it does not exist.")
+    @Option(
+            names = "--product",
+            required = true,
+            paramLabel = "NAME",
+            description = "The product, such as meters. It is created if it does not exist.")
     String product = "";
 
     @Option(
@@ -49,7 +57,8 @@ final class KeyCreateCommand extends Action {
 
     @Option(
             names = "--force",
-            description = "Continue even if the product has had vouchers or already has its own root CA. Devices" + " that trust only the old root will refuse the new vouchers.")
+            description = "Continue even if the product has had vouchers or already has its own root CA. Devices"
+                    + " that trust only the old root will refuse the new vouchers.")
     boolean force;
 
     @Mixin
@@ -68,7 +77,7 @@ final class KeyCreateCommand extends Action {
             try {
                 KeyFiles.write(List.of(root), out);
             } catch (UncheckedIOException | MalformedException e) {
-                throw new CommandFailedException("the new root is in force, but " + out
+                throw new CommandFailedException("the new root CA is in use, but " + out
                         + " could not be written. Its certificate is in " + files.anchor());
             }
             printer.result(
@@ -78,10 +87,10 @@ final class KeyCreateCommand extends Action {
                             .put("root", root.pem())
                             .put("folder", files.folder().toString())
                             .item(),
-                    "The vouchers of " + name + " are now signed with " + keyType + ". Its firmware has to hold " + out
-                            + ".");
-            printer.note("The keys are in " + files.folder() + ". Move its " + ProductKeyFiles.ROOT
-                    + " to safe storage, copy the rest to every other node, and make a backup.");
+                    "The vouchers of " + name + " are now signed with " + keyType
+                            + ". The product's firmware must trust the root certificate in " + out + ".");
+            printer.note("The keys are in " + files.folder() + ". Move the file " + ProductKeyFiles.ROOT
+                    + " to safe storage, copy the other files to every other node, and make a backup.");
             if (JsonMembers.objects(made.product(), "idevid-cas").isEmpty()) {
                 printer.note("The product has no IDevID CA yet. Add one with `masa product trust " + name + "`.");
             }
@@ -93,18 +102,22 @@ final class KeyCreateCommand extends Action {
         Path parent = file.getParent();
         Path home = masaFolder.toAbsolutePath().normalize();
         if (Files.isDirectory(file) || parent == null || !(Files.isDirectory(parent) || parent.equals(home))) {
-            throw new MalformedException("--out has to name a file in a folder that exists, and " + out + " does not");
+            throw new MalformedException("--out must be a file in an existing directory, and " + out + " is not");
         }
         boolean ownAnchor = List.of(home.resolve(Roots.ANCHORS), home.resolve(Roots.VOUCHER_ANCHOR))
                         .contains(file)
                 || mayBeRead(file, parent, home);
         if (ownAnchor || (Files.exists(file) && !holdsOnlyCertificates(file))) {
             throw new MalformedException(
-                    out + " is the MASA's own, or holds more than certificates. Give --out another file");
+                    out + " may be read by the MASA itself, or contains something other than certificates. Choose"
+                            + " another file for --out");
         }
     }
 
-    /** A MASA trusts what is in some of its subfolders, and its settings may name any file that it has. */
+    /**
+     * A MASA trusts the certificates in some of its subdirectories, and its settings may refer to any existing file in
+     * the data directory.
+     */
     private static boolean mayBeRead(Path file, Path parent, Path home) {
         if (!Files.isDirectory(home)) {
             return false;

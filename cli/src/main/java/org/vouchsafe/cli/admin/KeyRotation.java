@@ -29,7 +29,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.KeyRules;
 
-/** Replaces the key files in a server's folder. Each method that does gives the new certificate. */
+/** Replaces the key files in a server's data directory. Each such method returns the new certificate. */
 final class KeyRotation {
     private static final String TLS = "tls";
     private static final String SIGNING = "signing";
@@ -53,36 +53,38 @@ final class KeyRotation {
         return replaceSigner(SIGNING, issuer, type.isPostQuantum() ? type : KeyType.P256);
     }
 
-    /** It keeps its type, which may be the only one that the product's firmware can verify. */
+    /**
+     * The new key has the same type as the old key, which may be the only one that the product's firmware can verify.
+     */
     Cert productSigning(String name, Optional<Path> root) {
         Credential old = replaceable(name);
         Credential issuer = issuerOf(old, root.orElse(fileOf(name).resolveSibling(ProductKeyFiles.ROOT)));
         return replaceSigner(name, issuer, old.key().algorithm().keyType());
     }
 
-    /** A registrar keeps its key, by which MASAs and their logs know it. */
+    /** A registrar keeps its key, because MASAs and their audit logs identify it by that key. */
     Cert registrarTls(Optional<Path> root, List<String> hosts) {
         Credential old = replaceable(TLS);
         Credential issuer = issuerOf(old, root.or(() -> formerCaOf(old)).orElseGet(() -> fileOf("ca")));
         return replace(TLS, DomainKeys.registrar(issuer, old.key(), names(old, hosts), Instant.now()));
     }
 
-    /** It stays under the root that it has, which clients trust. */
+    /** The new certificate is issued under the current root CA, which clients already trust. */
     Cert masaTls(Optional<Path> root, List<String> hosts) {
         Credential old = replaceable(TLS);
         boolean shared = signsVouchers(old.chain());
         Credential issuer = issuerOf(old, tlsIssuerFile(old, root, shared));
         if (shared) {
-            printer.note("The TLS key is still under the root for vouchers, and so can sign them."
-                    + " `masa key separate` ends that.");
+            printer.note("The TLS key is still under the voucher root CA, so it can sign vouchers."
+                    + " Run `masa key separate` to fix that.");
         }
         return replace(TLS, MasaKeys.tls(issuer, names(old, hosts), Instant.now()));
     }
 
     /**
-     * Gives TLS a root of its own. Each step may be repeated, so a run that was cut short is finished by the next.
+     * Moves TLS to a separate root CA. Each step can be repeated safely, so the next run completes an interrupted one.
      *
-     * @param prepare stops once the root is published, so that clients can be given it before they meet it
+     * @param prepare stops once the root is published, so that clients can be given it before the server uses it
      * @return empty if it only prepared
      */
     Optional<Cert> separate(Optional<Path> root, boolean prepare) {
@@ -91,17 +93,19 @@ final class KeyRotation {
                 .anyMatch(name ->
                         chainOf(name).get(0).key().equals(old.certificate().key()))) {
             throw new CommandFailedException(
-                    "the settings use one key for TLS and for vouchers. Give each its own first");
+                    "the settings use one key for TLS and for vouchers. Configure a separate key for each first");
         }
         List<Cert> voucherAnchors = roots.voucherAnchors(chainOf(SIGNING));
         if (voucherAnchors.isEmpty()) {
-            throw new CommandFailedException("the folder does not have the root of the signing key. Put the certificate"
-                    + " that devices hold in " + Roots.VOUCHER_ANCHOR + ", or give `tls` one from another CA");
+            throw new CommandFailedException(
+                    "the data directory does not contain the signing key's root CA. Put the certificate"
+                            + " that devices trust in " + Roots.VOUCHER_ANCHOR
+                            + ", or set `tls` to a certificate from another CA");
         }
         Credential issuer = root.isPresent() ? rootIn(root.get()) : ownTlsRoot();
         if (!issuer.certificate().isCa() || signsVouchers(issuer.chain())) {
             throw new MalformedException(
-                    issuer.certificate() + " is trusted for vouchers, or is no CA, so it cannot be the root for TLS");
+                    issuer.certificate() + " is trusted for vouchers, or is not a CA, so it cannot be the TLS root CA");
         }
         Credential next =
                 MasaKeys.tls(KeyRules.classical(issuer), old.certificate().hosts(), Instant.now());
@@ -109,12 +113,15 @@ final class KeyRotation {
         return prepare ? Optional.empty() : Optional.of(replace(TLS, next));
     }
 
-    /** Whether a device would take a voucher from the TLS key that is in use. */
+    /** Whether a device would accept a voucher that was signed with the current TLS key. */
     boolean tlsSignsVouchers() {
         return signsVouchers(chainOf(TLS));
     }
 
-    /** A script from the time of one root gives that one with --root. It goes on working, and does not join the two. */
+    /**
+     * Scripts written when there was a single root CA pass the voucher root with --root. They keep working, but the TLS
+     * root is used instead, so that TLS does not move back under the voucher root.
+     */
     private Path tlsIssuerFile(Credential old, Optional<Path> given, boolean shared) {
         Path tlsRoot = folder.resolve(Roots.TLS_KEY);
         if (given.isEmpty()) {
@@ -128,10 +135,10 @@ final class KeyRotation {
         }
         if (!Files.exists(tlsRoot)) {
             throw new MalformedException(
-                    given.get() + " is the root for vouchers, under which a TLS key could sign them."
-                            + " Give the root for TLS, which was " + Roots.TLS_KEY);
+                    given.get() + " is the voucher root CA, and a TLS key under it could sign vouchers."
+                            + " Give --root the TLS root CA, which was originally in " + Roots.TLS_KEY);
         }
-        printer.note(given.get() + " is the root for vouchers, so " + Roots.TLS_KEY + " is used in its place.");
+        printer.note(given.get() + " is the voucher root CA, so " + Roots.TLS_KEY + " is used instead.");
         return tlsRoot;
     }
 
@@ -147,8 +154,8 @@ final class KeyRotation {
         Path file = folder.resolve(Roots.TLS_KEY);
         if (!Files.exists(file)) {
             if (roots.all().stream().anyMatch(Roots::isForTls)) {
-                throw new MalformedException("clients may hold the root for TLS that is in " + Roots.ANCHORS
-                        + ", and its key is not at " + file + ". Give it with --root");
+                throw new MalformedException("clients may already trust the TLS root CA in " + Roots.ANCHORS
+                        + ", but its private key is not at " + file + ". Give it with --root");
             }
             LocalFiles.createPrivateFolder(folder.resolve("keys"));
             KeyFiles.write(Roots.forTls(Instant.now()), file);
@@ -169,7 +176,7 @@ final class KeyRotation {
         return keys.stream().map(key -> JsonMembers.text(key, "name")).filter(name -> !name.equals(TLS));
     }
 
-    /** The certificate in use, then any others of its PEM file. */
+    /** The certificate in use, followed by any others in its PEM file. */
     private List<Cert> chainOf(String name) {
         List<Cert> chain = new ArrayList<>(KeyFiles.certificates(Bytes.utf8(JsonMembers.text(key(name), "pem"))));
         if (JsonMembers.text(key(name), "fault").isEmpty()) {
@@ -181,8 +188,9 @@ final class KeyRotation {
     private Credential replaceable(String name) {
         Path file = fileOf(name);
         if (TextFiles.decode(LocalFiles.read(file, 4 << 20)).contains("ENCRYPTED")) {
-            throw new CommandFailedException("the key " + name
-                    + " is encrypted, and a new one would not be. Replace its file yourself: the server reloads it");
+            throw new CommandFailedException(
+                    "the key " + name
+                            + " is encrypted, and a rotated key would not be. Replace its file yourself: the server reloads it");
         }
         return KeyFiles.credential(file, file);
     }
@@ -222,15 +230,16 @@ final class KeyRotation {
     private static Credential issuerOf(Credential old, Path file) {
         Credential issuer = rootIn(file);
         if (!isAbove(issuer, old)) {
-            throw new MalformedException(issuer.certificate()
-                    + " is not above the present certificate, so peers would not trust the new one");
+            throw new MalformedException(
+                    issuer.certificate()
+                            + " is not an issuer in the current certificate's chain, so peers would not trust the new certificate");
         }
         return issuer;
     }
 
     private static Credential rootIn(Path file) {
         if (!Files.exists(file)) {
-            throw new MalformedException("the root's key is not at " + file + ". Give it with --root");
+            throw new MalformedException("the root CA's private key is not at " + file + ". Give it with --root");
         }
         return KeyFiles.credential(file, file);
     }

@@ -13,7 +13,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Show the audit log of issued vouchers, newest first.", subcommands = LogVerifyCommand.class)
 public final class LogCommand extends Action {
-    @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "Only entries for the device with this serial number, such as SN-001. Default: all devices.")
+    @Parameters(
+            paramLabel = "SERIAL",
+            arity = "0..1",
+            description = "Only entries for the device with this serial number, such as SN-001. Default: all devices.")
     Optional<String> serial = Optional.empty();
 
     @Mixin
@@ -29,12 +32,16 @@ public final class LogCommand extends Action {
 
     @Command(description = "Show recently refused voucher requests and the reasons, newest first.")
     int refusals(
-            @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "Only entries for the device with this serial number, such as SN-001. Default: all devices.")
+            @Parameters(
+                            paramLabel = "SERIAL",
+                            arity = "0..1",
+                            description =
+                                    "Only entries for the device with this serial number, such as SN-001. Default: all devices.")
                     Optional<String> only,
             @Mixin Target server) {
         return server.masa((api, printer) -> printer.list(
                 api.at("refusals").with("serial-number", only).all(),
-                "No refusals are on record.",
+                "No refusals have been recorded.",
                 "time",
                 "serial-number",
                 "client",
@@ -43,12 +50,16 @@ public final class LogCommand extends Action {
 
     @Command(description = "Show who changed owners, products and tokens, and when, newest first.")
     int changes(
-            @Parameters(paramLabel = "NAME", arity = "0..1", description = "Only changes to the owner, product or token with this name. Default: all changes.")
+            @Parameters(
+                            paramLabel = "NAME",
+                            arity = "0..1",
+                            description =
+                                    "Only changes to the owner, product or token with this name. Default: all changes.")
                     Optional<String> subject,
             @Mixin Target server) {
         return server.masa((api, printer) -> printer.list(
                 api.at("changes").with("subject", subject).all(),
-                "No changes are on record.",
+                "No changes have been recorded.",
                 "time",
                 "by",
                 "action",
@@ -57,16 +68,25 @@ public final class LogCommand extends Action {
     }
 
     static final class Filter {
-        @Option(names = "--serial", paramLabel = "SERIAL", description = "Only vouchers for the device with this serial number, such as SN-001.")
+        @Option(
+                names = "--serial",
+                paramLabel = "SERIAL",
+                description = "Only vouchers for the device with this serial number, such as SN-001.")
         Optional<String> serial = Optional.empty();
 
         @Option(names = "--owner", paramLabel = "NAME", description = "Only vouchers of this owner, such as acme.")
         Optional<String> owner = Optional.empty();
 
-        @Option(names = "--since", paramLabel = "TIME", description = "Only vouchers issued at or after this time, such as 2030-01-31 or 2030-01-31T12:00:00Z.")
+        @Option(
+                names = "--since",
+                paramLabel = "TIME",
+                description = "Only vouchers issued at or after this time, such as 2030-01-31 or 2030-01-31T12:00:00Z.")
         Optional<Instant> since = Optional.empty();
 
-        @Option(names = "--until", paramLabel = "TIME", description = "Only vouchers issued before this time, such as 2030-02-28.")
+        @Option(
+                names = "--until",
+                paramLabel = "TIME",
+                description = "Only vouchers issued before this time, such as 2030-02-28.")
         Optional<Instant> until = Optional.empty();
 
         @Option(names = "--csv", description = "Print CSV that is safe to open in a spreadsheet.")

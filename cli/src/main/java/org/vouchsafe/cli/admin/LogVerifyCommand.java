@@ -27,12 +27,18 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "verify",
-        description = {"Verify that the audit log has not been altered.", "With --dir, every record in the database is checked. With --url, the check needs no" + " token: it verifies that records have only been appended since a saved checkpoint, and" + " that the log includes the given vouchers."})
+        description = {
+            "Verify that the audit log has not been altered.",
+            "With --dir, every record in the database is checked. With --url, the check needs no"
+                    + " token: it verifies that records have only been appended since a saved checkpoint, and"
+                    + " that the log includes the given vouchers."
+        })
 final class LogVerifyCommand extends Action {
     @Option(
             names = "--checkpoint",
             paramLabel = "FILE",
-            description = "A checkpoint (a signed summary of the log) that was saved earlier with --save. The" + " current log must be consistent with it.")
+            description = "A checkpoint (a signed summary of the log) that was saved earlier with --save. The"
+                    + " current log must be consistent with it.")
     Optional<Path> saved = Optional.empty();
 
     @Option(
@@ -44,13 +50,15 @@ final class LogVerifyCommand extends Action {
     @Option(
             names = "--key",
             paramLabel = "FILE",
-            description = "With --url: the log's public key, such as log-key.txt. Default: the key is fetched from" + " the server.")
+            description = "With --url: the log's public key, such as log-key.txt. Default: the key is fetched from"
+                    + " the server.")
     Optional<Path> key = Optional.empty();
 
     @Option(
             names = "--save",
             paramLabel = "FILE",
-            description = "Save the latest checkpoint to this file if verification succeeds. It may be the same" + " file as --checkpoint.")
+            description = "Save the latest checkpoint to this file if verification succeeds. It may be the same"
+                    + " file as --checkpoint.")
     Optional<Path> save = Optional.empty();
 
     @Mixin
@@ -62,7 +70,7 @@ final class LogVerifyCommand extends Action {
         if (target.url().isPresent() && target.dir().isEmpty()) {
             return fromOutside(target.url().get(), checkpoint);
         } else if (!vouchers.isEmpty() || key.isPresent()) {
-            throw badUsage("--voucher and --key go with --url");
+            throw badUsage("--voucher and --key can be used only with --url");
         }
         return target.masa((api, printer) -> {
             Item.Members report = api.at("log", "verification")
@@ -76,10 +84,11 @@ final class LogVerifyCommand extends Action {
                     fault.map(why -> "NOT INTACT: " + why + ".")
                             .orElseGet(() -> "Intact: " + JsonMembers.text(report, "vouchers") + " vouchers, "
                                     + JsonMembers.text(report, "events") + " device events and "
-                                    + JsonMembers.optional(report, "changes").orElse("0") + " changes, under the root "
+                                    + JsonMembers.optional(report, "changes").orElse("0")
+                                    + " administrative changes, with the Merkle root hash "
                                     + JsonMembers.text(report, "root") + "."));
             if (fault.isPresent()) {
-                throw new CommandFailedException("the store does not match its log");
+                throw new CommandFailedException("the database does not match its audit log");
             }
             save.ifPresent(file -> LocalFiles.write(
                     file,
@@ -106,12 +115,14 @@ final class LogVerifyCommand extends Action {
                                 .put("checkpoint", newest)
                                 .item(),
                         "The log has " + size + " records"
-                                + (checkpoint.isPresent() ? ", and only grew since the saved checkpoint" : "")
+                                + (checkpoint.isPresent()
+                                        ? ", and records have only been appended since the saved checkpoint"
+                                        : "")
                                 + (held.isEmpty() ? "." : ". Vouchers found in it: " + held.size() + "."));
         if (checkpoint.isEmpty()) {
             target.printer()
-                    .note(
-                            "Nothing was compared with the past. Keep a checkpoint with --save, and give it as --checkpoint next time.");
+                    .note("The log was not compared with an earlier checkpoint. Save a checkpoint with --save, and"
+                            + " give it as --checkpoint next time.");
         }
         return Shell.DONE;
     }

@@ -48,41 +48,58 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "mint",
-        description = {"Issue device certificates (IEEE 802.1AR IDevIDs), and add the devices to the inventory.", "The CA's private key never leaves this machine."})
+        description = {
+            "Issue device certificates (IEEE 802.1AR IDevIDs), and add the devices to the inventory.",
+            "The CA's private key never leaves this machine."
+        })
 final class MintCommand extends Action {
     private static final int MAX_DEVICES = 10_000;
     private static final String TEST_CA = "keys/test-idevid-ca.pem";
 
     @Parameters(
             paramLabel = "SERIAL",
-            description = "The serial numbers of the devices, such as SN-001. A key is generated for each. With a" + " single --csr: the serial number for that request.")
+            description = "The serial numbers of the devices, such as SN-001. A key is generated for each. With a"
+                    + " single --csr: the serial number for that request.")
     List<String> serials = new ArrayList<>();
 
-    @Option(names = "--count", paramLabel = "N", description = "Mint this many devices, up to 10000. Each serial number is --prefix followed by a counter.")
+    @Option(
+            names = "--count",
+            paramLabel = "N",
+            description = "Mint this many devices, up to 10000. Each serial number is --prefix followed by a counter.")
     int count;
 
-    @Option(names = "--prefix", paramLabel = "TEXT", description = "With --count: the start of each serial number, such as SN-. Default: TEST- and random" + " hexadecimal digits.")
+    @Option(
+            names = "--prefix",
+            paramLabel = "TEXT",
+            description = "With --count: the start of each serial number, such as SN-. Default: TEST- and random"
+                    + " hexadecimal digits.")
     Optional<String> prefix = Optional.empty();
 
     @Option(
             names = "--csr",
             paramLabel = "FILE",
-            description = "Issue the IDevID for a device's own certificate signing request, keeping its subject and" + " hardware names. Give a file or a directory of files. Repeatable.")
+            description = "Issue the IDevID for a device's own certificate signing request, keeping its subject and"
+                    + " hardware names. Give a file or a directory of files. Repeatable.")
     List<Path> csrs = new ArrayList<>();
 
     @Option(
             names = "--ca-cert",
             paramLabel = "FILE",
-            description = "The certificate of the issuing CA, such as maker-ca.pem. Default: a test CA, which is" + " kept in --dir and which the default product then trusts.")
+            description = "The certificate of the issuing CA, such as maker-ca.pem. Default: a test CA, which is"
+                    + " kept in --dir and which the default product then trusts.")
     Optional<Path> caCertificate = Optional.empty();
 
-    @Option(names = "--ca-key", paramLabel = "FILE", description = "The private key of the issuing CA. Default: read from the --ca-cert file.")
+    @Option(
+            names = "--ca-key",
+            paramLabel = "FILE",
+            description = "The private key of the issuing CA. Default: read from the --ca-cert file.")
     Optional<Path> caKey = Optional.empty();
 
     @Option(
             names = {"--masa-uri", "--masa-url"},
             paramLabel = "HOST:PORT",
-            description = "The MASA's address to put in the certificates, such as masa.example.com:9443. Required" + " with --ca-cert. Default with the test CA: this MASA's address.")
+            description = "The MASA's address to put in the certificates, such as masa.example.com:9443. Required"
+                    + " with --ca-cert. Default with the test CA: this MASA's address.")
     Optional<String> masaUri = Optional.empty();
 
     @Option(
@@ -91,7 +108,10 @@ final class MintCommand extends Action {
             description = "The type of the generated keys: p256 (default), p384, rsa or ed25519.")
     KeyType keyType = KeyType.P256;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "Assign the devices to this owner, such as acme. Default: no owner.")
+    @Option(
+            names = "--owner",
+            paramLabel = "NAME",
+            description = "Assign the devices to this owner, such as acme. Default: no owner.")
     Optional<String> owner = Optional.empty();
 
     @Option(
@@ -104,7 +124,7 @@ final class MintCommand extends Action {
     @Mixin
     Target target;
 
-    /** A device to make: by its serial number, by its request, or by both. */
+    /** A device to mint, specified by a serial number, a CSR, or both. */
     private record Wanted(Optional<String> serial, Optional<Request> request) {}
 
     private record Request(Path file, Bytes der, VerifyingKey key) {}
@@ -116,7 +136,10 @@ final class MintCommand extends Action {
     public Integer call() {
         List<Wanted> wanted = wanted();
         if (caCertificate.isPresent() ? masaUri.isEmpty() : target.dir().isEmpty()) {
-            throw badUsage("with --ca-cert, give --masa-uri too; and the test CA works only with --dir");
+            throw badUsage(
+                    caCertificate.isPresent()
+                            ? "--ca-cert requires --masa-uri"
+                            : "the test CA works only with --dir. Give --dir, or give --ca-cert and --masa-uri");
         }
         Outbox outbox = new Outbox(folder);
         return target.masaEvenIfNew((api, printer) -> {
@@ -132,7 +155,7 @@ final class MintCommand extends Action {
                     .map(each -> make(each, rule, factory, masa, outbox))
                     .toList();
             enter(made, api, true);
-            // Keys are saved before the inventory names them, and taken back if it then refuses.
+            // The files are saved before the devices enter the inventory, and deleted if the import fails.
             try (Progress progress = new Progress(err(), "devices", made.size())) {
                 made.forEach(each -> save(each, progress));
                 enter(made, api, false);
@@ -158,13 +181,14 @@ final class MintCommand extends Action {
 
     private List<Wanted> wanted() {
         if (count < 0 || count > MAX_DEVICES) {
-            throw badUsage("--count is at most " + MAX_DEVICES);
+            throw badUsage("--count must be from 0 to " + MAX_DEVICES);
         }
         List<Path> requests = csrs.stream()
                 .flatMap(each -> Files.isDirectory(each) ? Folders.filesIn(each).stream() : Stream.of(each))
                 .toList();
         if (!requests.isEmpty() && (count > 0 || serials.size() > (requests.size() == 1 ? 1 : 0))) {
-            throw badUsage("--csr goes with no --count, and only a single one goes with a serial number");
+            throw badUsage(
+                    "--csr cannot be combined with --count, and a serial number can be given only for a single CSR");
         }
         String start = prefix.orElseGet(() -> "TEST-" + Bytes.random(3).hex().toUpperCase(Locale.ROOT) + "-");
         List<Wanted> wanted = requests.isEmpty()
@@ -176,7 +200,7 @@ final class MintCommand extends Action {
                         .toList()
                 : requests.stream().map(this::requested).toList();
         if (wanted.isEmpty() || wanted.size() > MAX_DEVICES) {
-            throw badUsage("name 1 to " + MAX_DEVICES + " devices: by serial number, --count or --csr");
+            throw badUsage("specify 1 to " + MAX_DEVICES + " devices: by serial number, --count or --csr");
         }
         return wanted;
     }
@@ -223,7 +247,7 @@ final class MintCommand extends Action {
         }
         if (Files.exists(made.file) || Files.exists(made.keyFile)) {
             throw new CommandFailedException(
-                    made.file + " or its key exists, and is not overwritten. Nothing was made");
+                    made.file + " or its key already exists, and will not be overwritten. No device was minted");
         }
         return made;
     }
@@ -232,7 +256,7 @@ final class MintCommand extends Action {
         List<String> omitted =
                 made.stream().flatMap(each -> each.omitted.stream()).distinct().toList();
         if (!omitted.isEmpty()) {
-            printer.note("Asked for, but not copied: "
+            printer.note("Requested in a CSR, but not copied to the certificate: "
                     + omitted.stream().limit(10).collect(joining(", ")) + (omitted.size() > 10 ? " and more." : "."));
         }
     }
@@ -266,7 +290,7 @@ final class MintCommand extends Action {
             LocalFiles.createPrivateFolder(requireNonNull(file.getParent()));
             KeyFiles.write(made, file);
             KeyFiles.write(made.chain(), certificate);
-            printer.note("Made a CA for test devices. Give " + certificate + " to registrars as their --idevid-ca.");
+            printer.note("Created a CA for test devices. Give " + certificate + " to registrars as their --idevid-ca.");
         }
         Credential ca = KeyFiles.credential(file, file);
         boolean trusted = api.at("products")

@@ -47,43 +47,54 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** What ordering and renewing share: which devices, whose, and where the files go. */
+/** The options and logic that issuing and renewing share: the devices, their owner, and the output directory. */
 final class Ordering {
-    /** An order goes in parts, so that progress shows and no reply is large. */
+    /** An order is sent in batches of this size, so that progress can be shown and no response is large. */
     private static final int PART = 1000;
 
     private static final int TRIES = 3;
     private static final int LARGE_SHEET_BYTES = 8 * PART;
 
-    @Parameters(paramLabel = "SERIAL", description = "The serial numbers of the devices, such as SN-001. You can also use --from.")
+    @Parameters(
+            paramLabel = "SERIAL",
+            description = "The serial numbers of the devices, such as SN-001. You can also use --from.")
     List<String> serials = new ArrayList<>();
 
-    @Option(names = "--from", paramLabel = "FILE", description = "A CSV or Excel file that lists up to 100,000 devices, such as shipment.csv.")
+    @Option(
+            names = "--from",
+            paramLabel = "FILE",
+            description = "A CSV or Excel file that lists up to 100,000 devices, such as shipment.csv.")
     Optional<Path> sheet = Optional.empty();
 
     @Mixin
     SheetOptions reading;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "The owner of the devices, such as acme. Required unless you use that owner's API token.")
+    @Option(
+            names = "--owner",
+            paramLabel = "NAME",
+            description = "The owner of the devices, such as acme. Required unless you use that owner's API token.")
     Optional<String> owner = Optional.empty();
 
     @Option(
             names = "--idevid-issuer",
             paramLabel = "ID",
-            description = "The key identifier of the CA that issued the devices' IDevIDs, in hexadecimal or base64." + " Needed only if several devices have the same serial number.")
+            description = "The key identifier of the CA that issued the devices' IDevIDs, in hexadecimal or base64."
+                    + " Needed only if several devices have the same serial number.")
     Optional<String> issuer = Optional.empty();
 
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
-            description = "The signature format: cms (.vcj), jws (.vjj) or cose (.vch). Default: the first format" + " that the product allows.")
+            description = "The signature format: cms (.vcj), jws (.vjj) or cose (.vch). Default: the first format"
+                    + " that the product allows.")
     Optional<Format> format = Optional.empty();
 
     @Option(
             names = "--out",
             required = true,
             paramLabel = "DIR",
-            description = "The directory to write the vouchers to. Each file is named after its device's serial number.")
+            description =
+                    "The directory to write the vouchers to. Each file is named after its device's serial number.")
     Path folder;
 
     int place(Target target, String route, Supplier<JsonBuilder> terms) {
@@ -93,7 +104,8 @@ final class Ordering {
         if (serials.size() > PART
                 || sheet.filter(file -> file.toFile().length() > LARGE_SHEET_BYTES)
                         .isPresent()) {
-            // A fresh JVM's own AES takes longer over so many vouchers than the native library takes to load.
+            // For this many vouchers, loading the native library is faster than using the AES of a JVM that has not
+            // warmed up.
             Providers.installNativeForTls();
         }
         String key = Bytes.random(16).hex();
@@ -136,16 +148,16 @@ final class Ordering {
         });
     }
 
-    /** Each warning once, however many devices it is for. */
+    /** Prints each distinct warning once, with the number of devices that it applies to. */
     private static void warn(List<Item.Members> results, Printer printer) {
         results.stream()
                 .flatMap(result -> JsonMembers.optional(result, "warning").stream())
                 .collect(groupingBy(warning -> warning, TreeMap::new, Collectors.counting()))
                 .forEach((warning, count) ->
-                        printer.note("Warning, for " + count + " of " + results.size() + ": " + warning + "."));
+                        printer.note("Warning, for " + count + " of " + results.size() + " devices: " + warning + "."));
     }
 
-    /** Writes the result's voucher, if it has one, and gives what is worth printing of it. */
+    /** Writes the result's voucher, if it has one, and returns the fields to print. */
     static Item.Members save(Item.Members result, Outbox outbox) {
         String serial = JsonMembers.text(result, "serial-number");
         Optional<Path> saved = JsonMembers.optional(result, "voucher").map(voucher -> {
@@ -166,7 +178,10 @@ final class Ordering {
                 .item();
     }
 
-    /** The idempotency key makes a repeat safe when a reply was lost. The reply goes to a file, since one of ML-DSA vouchers can outgrow the heap. */
+    /**
+     * The idempotency key makes a retry safe when a response was lost. The response is written to a file, because a
+     * batch of ML-DSA vouchers can be larger than the heap.
+     */
     private static Path send(ApiClient.Request request, JsonBuilder order, Path reply) {
         for (int tries = 1; ; tries++) {
             try (OutputStream sink = Files.newOutputStream(reply)) {
@@ -207,7 +222,8 @@ final class Ordering {
     }
 
     private static MalformedException wrongCount() {
-        return new MalformedException("name 1 to " + Orders.MAX_DEVICES + " devices, by serial number or with --from");
+        return new MalformedException(
+                "specify 1 to " + Orders.MAX_DEVICES + " devices, by serial number or with --from");
     }
 
     private List<Item.Members> devices(ApiClient api, Printer printer) {

@@ -18,7 +18,11 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = {"Manage products: groups of devices with their IDevID CAs and voucher policy.", "A product that is defined in masa.yaml can be changed only in that file."})
+@Command(
+        description = {
+            "Manage products: groups of devices with their IDevID CAs and voucher policy.",
+            "A product that is defined in masa.yaml can be changed only in that file."
+        })
 public final class ProductCommand {
     @Command(description = "List products.")
     int list(@Mixin Target target) {
@@ -26,18 +30,23 @@ public final class ProductCommand {
     }
 
     @Command(description = "Show a product, its settings, and where each setting comes from.")
-    int show(@Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name, @Mixin Target target) {
+    int show(
+            @Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name,
+            @Mixin Target target) {
         return target.masa((api, printer) -> print(api.at("products", name).get(), printer));
     }
 
     @Command(description = "Create a product, or change its settings.")
     int set(
-            @Parameters(index = "0", paramLabel = "NAME", description = "The product's name, such as routers.") String name,
+            @Parameters(index = "0", paramLabel = "NAME", description = "The product's name, such as routers.")
+                    String name,
             @Parameters(
                             index = "1..*",
                             paramLabel = "KEY=VALUE",
                             defaultValue = Option.NULL_VALUE,
-                            description = "Settings with the same keys as in masa.yaml, such as claim=owner-only formats=cms,jws" + " nonceless.lifetime=30d. An empty value restores the default.")
+                            description =
+                                    "Settings with the same keys as in masa.yaml, such as claim=owner-only formats=cms,jws"
+                                            + " nonceless.lifetime=30d. An empty value restores the default.")
                     @Nullable
                     Map<String, String> settings,
             @Mixin Target target) {
@@ -56,7 +65,13 @@ public final class ProductCommand {
     @Command(description = "Trust an IDevID CA for a product. The product is created if it does not exist.")
     int trust(
             @Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name,
-            @Option(names = "--idevid-ca", required = true, paramLabel = "FILE", description = "The certificate of a CA that issues the product's device certificates (IDevIDs), such as" + " maker-ca.pem. Repeatable.")
+            @Option(
+                            names = "--idevid-ca",
+                            required = true,
+                            paramLabel = "FILE",
+                            description =
+                                    "The certificate of a CA that issues the product's device certificates (IDevIDs), such as"
+                                            + " maker-ca.pem. Repeatable.")
                     List<Path> cas,
             @Mixin Target target) {
         JsonBuilder body = new JsonBuilder().put("idevid-cas", Uploads.pems(cas));
@@ -65,7 +80,9 @@ public final class ProductCommand {
     }
 
     @Command(description = "Remove a product that has no devices.")
-    int remove(@Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name, @Mixin Target target) {
+    int remove(
+            @Parameters(paramLabel = "NAME", description = "The product's name, such as routers.") String name,
+            @Mixin Target target) {
         return target.masa((api, printer) ->
                 printer.result(api.at("products", name).send("DELETE", new JsonBuilder()), "Removed " + name + "."));
     }

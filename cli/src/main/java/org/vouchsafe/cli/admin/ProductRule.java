@@ -21,7 +21,7 @@ import org.vouchsafe.server.settings.SerialNumberRule;
 final class ProductRule {
     private ProductRule() {}
 
-    /** The default for a CA of no product, whose devices the MASA will refuse with a better reason. */
+    /** Returns the default rule if no product trusts the CA. The MASA then refuses the devices with a clearer error. */
     static SerialNumberRule of(Credential ca, ApiClient api) {
         Map<Cert, Item.Members> products = new HashMap<>();
         for (Item.Members product : api.at("products").all().toList()) {

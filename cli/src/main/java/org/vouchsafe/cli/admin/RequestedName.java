@@ -27,31 +27,33 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.server.settings.SerialNumberRule;
 
 /**
- * What an IDevID is to be called. Of a request it has only what says which device this is, and nothing that grants.
+ * The subject and alternative names of an IDevID. Only names that identify the device are copied from a CSR, and
+ * nothing that would grant a privilege.
  *
- * @param omitted what was asked for and is left out
+ * @param omitted the names and extensions that the CSR requested and that were not copied
  */
 record RequestedName(Name subject, List<GeneralName> alternatives, List<String> omitted) {
     private static final Name EMPTY = Name.parse(Bytes.fromHex("3000"));
 
-    /** For a device that asks for nothing. */
+    /** For a device without a CSR. */
     static RequestedName of(String serial, SerialNumberRule rule) {
         Name subject = rule.attribute().equals(BCStyle.CN.getId()) ? EMPTY : Name.of("Device");
         return new RequestedName(subject, List.of(), List.of()).with(serial, rule);
     }
 
-    /** @param serial needed if the request has none where the rule looks */
+    /** @param serial required if the CSR has no serial number in the place that the rule specifies */
     static RequestedName in(Bytes request, Optional<String> serial, SerialNumberRule rule) {
         RequestedName asked = Der.read(request, "a PKCS#10 request", value -> read(value, rule));
         Optional<String> own = rule.certifiedIn(asked.subject, asked.alternatives);
         if (own.isPresent()) {
             if (serial.isPresent() && !rule.namesOf(own.get()).contains(serial.get())) {
-                throw new MalformedException("it has another " + rule.place() + ", " + SafeText.quoted(own.get()));
+                throw new MalformedException(
+                        "the CSR has a different " + rule.place() + ", " + SafeText.quoted(own.get()));
             }
             return asked;
         }
         if (serial.isEmpty()) {
-            throw new MalformedException("it has no " + rule.place() + "; give one as SERIAL"
+            throw new MalformedException("the CSR has no " + rule.place() + "; give one as SERIAL"
                     + SerialNumberRule.hint(asked.subject, asked.alternatives));
         }
         return asked.with(serial.get(), rule);
@@ -59,10 +61,10 @@ record RequestedName(Name subject, List<GeneralName> alternatives, List<String> 
 
     String serial(SerialNumberRule rule) {
         return Values.serialNumber(rule.certifiedIn(subject, alternatives)
-                .orElseThrow(() -> new MalformedException("it has more than one " + rule.place())));
+                .orElseThrow(() -> new MalformedException("the CSR has more than one " + rule.place())));
     }
 
-    /** The value of the extension. */
+    /** The value of the subjectAltName extension. */
     Optional<Bytes> encodedAlternatives() {
         return alternatives.isEmpty()
                 ? Optional.empty()
@@ -102,7 +104,7 @@ record RequestedName(Name subject, List<GeneralName> alternatives, List<String> 
     private RequestedName with(String serial, SerialNumberRule rule) {
         if (rule.attributeOid().isEmpty()) {
             throw new MalformedException("the product has its serial numbers in a hardwareModuleName, whose type only"
-                    + " the device knows. Give a --csr that asks for exactly one");
+                    + " the device knows. Give a --csr that requests exactly one hardwareModuleName");
         }
         String oid = rule.attributeOid().get();
         if (rule.isInSubject()) {

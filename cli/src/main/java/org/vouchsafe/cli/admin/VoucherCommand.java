@@ -16,18 +16,27 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Issue vouchers in advance, and renew, list and download vouchers.")
 public final class VoucherCommand {
-    @Command(description = {"Issue vouchers in advance for an owner's devices.", "These vouchers have an expiry date and no nonce, so devices can use them without a" + " connection to the MASA."})
+    @Command(
+            description = {
+                "Issue vouchers in advance for an owner's devices.",
+                "These vouchers have an expiry date and no nonce, so devices can use them without a"
+                        + " connection to the MASA."
+            })
     int issue(
             @Mixin Ordering ordering,
             @Option(
                             names = "--pin",
                             paramLabel = "FILE",
-                            description = "The certificate that the vouchers tell devices to trust, with any intermediate CAs" + " between it and the owner's trust anchor. Default: the owner's trust anchor.")
+                            description =
+                                    "The certificate that the vouchers tell devices to trust, with any intermediate CAs"
+                                            + " between it and the owner's trust anchor. Default: the owner's trust anchor.")
                     Optional<Path> pin,
             @Option(
                             names = "--expires",
                             paramLabel = "WHEN",
-                            description = "When the vouchers expire: a duration such as 30d, or a date such as 2030-01-31. Default:" + " the product's nonceless.lifetime, which is 14d unless changed.")
+                            description =
+                                    "When the vouchers expire: a duration such as 30d, or a date such as 2030-01-31. Default:"
+                                            + " the product's nonceless.lifetime, which is 14d unless changed.")
                     Optional<String> expires,
             @Option(
                             names = "--revocation-checks",
@@ -56,8 +65,15 @@ public final class VoucherCommand {
 
     @Command(description = "Download a copy of an issued voucher.")
     int get(
-            @Parameters(paramLabel = "ID", description = "The voucher's ID as shown by `masa voucher list`, such as 42.") long id,
-            @Option(names = "--out", required = true, paramLabel = "DIR", description = "The directory to write the voucher to.")
+            @Parameters(
+                            paramLabel = "ID",
+                            description = "The voucher's ID as shown by `masa voucher list`, such as 42.")
+                    long id,
+            @Option(
+                            names = "--out",
+                            required = true,
+                            paramLabel = "DIR",
+                            description = "The directory to write the voucher to.")
                     Path folder,
             @Mixin Target target) {
         Outbox outbox = new Outbox(folder);

@@ -24,27 +24,40 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
-        description = {"Benchmark a MASA with voucher requests for new devices.", "The throughput is compared with the ceiling: the rate that this machine could reach if" + " it did only the cryptography. Use --url only with a MASA that you operate."})
+        description = {
+            "Benchmark a MASA with voucher requests for new devices.",
+            "The throughput is compared with the ceiling: the rate that this machine could reach if"
+                    + " it did only the cryptography. Use --url only with a MASA that you operate."
+        })
 public final class BenchCommand extends Action {
-    /** So many requests are held in memory at a time. The clock stands still while the next are made. */
+    /** The number of requests held in memory at a time. The time to generate the next batch is not measured. */
     private static final int BATCH = 30_000;
 
     @Option(
             names = "--url",
             paramLabel = "URL",
-            description = "The MASA to benchmark, such as https://localhost:9443. Requires --masa-ca and --ca-cert." + " Default: a temporary MASA is started with a 256 MB heap.")
+            description = "The MASA to benchmark, such as https://localhost:9443. Requires --masa-ca and --ca-cert."
+                    + " Default: a temporary MASA is started with a 256 MB heap.")
     Optional<String> url = Optional.empty();
 
     @Option(
             names = "--masa-ca",
             paramLabel = "FILE",
-            description = "With --url: the trust anchors for the MASA's TLS certificate and vouchers, such as" + " masa-ca.pem. Repeatable.")
+            description = "With --url: the trust anchors for the MASA's TLS certificate and vouchers, such as"
+                    + " masa-ca.pem. Repeatable.")
     List<Path> masaCas = new ArrayList<>();
 
-    @Option(names = "--ca-cert", paramLabel = "FILE", description = "With --url: the certificate of an IDevID CA that the MASA trusts. It issues the" + " certificates of the simulated devices.")
+    @Option(
+            names = "--ca-cert",
+            paramLabel = "FILE",
+            description = "With --url: the certificate of an IDevID CA that the MASA trusts. It issues the"
+                    + " certificates of the simulated devices.")
     Optional<Path> caCertificate = Optional.empty();
 
-    @Option(names = "--ca-key", paramLabel = "FILE", description = "The private key of that CA. Default: read from the --ca-cert file.")
+    @Option(
+            names = "--ca-key",
+            paramLabel = "FILE",
+            description = "The private key of that CA. Default: read from the --ca-cert file.")
     Optional<Path> caKey = Optional.empty();
 
     @Option(
@@ -53,10 +66,15 @@ public final class BenchCommand extends Action {
             description = "The signature format: cms, jws or cose. Repeatable. Default: all three, one after another.")
     List<Format> formats = new ArrayList<>();
 
-    @Option(names = "--old-cose-type", description = "Send COSE requests with the media type of earlier drafts of the standard.")
+    @Option(
+            names = "--old-cose-type",
+            description = "Send COSE requests with the media type of earlier drafts of the standard.")
     boolean oldCoseType;
 
-    @Option(names = "--count", paramLabel = "N", description = "The number of requests to measure in each format. Default: 30000.")
+    @Option(
+            names = "--count",
+            paramLabel = "N",
+            description = "The number of requests to measure in each format. Default: 30000.")
     int count = BATCH;
 
     @Option(
@@ -65,13 +83,22 @@ public final class BenchCommand extends Action {
             description = "The number of requests to send in each format before measuring. Default: 60000.")
     int warmUp = 2 * BATCH;
 
-    @Option(names = "--connections", paramLabel = "N", description = "The number of concurrent connections, from 1 to 1000. Default: 32.")
+    @Option(
+            names = "--connections",
+            paramLabel = "N",
+            description = "The number of concurrent connections, from 1 to 1000. Default: 32.")
     int connections = 32;
 
-    @Option(names = "--new-connections", description = "Open a new connection with a full TLS handshake for each request. Default: connections" + " are reused.")
+    @Option(
+            names = "--new-connections",
+            description = "Open a new connection with a full TLS handshake for each request. Default: connections"
+                    + " are reused.")
     boolean newConnections;
 
-    @Option(names = "--registrars", paramLabel = "N", description = "The number of simulated registrars, from 1 to 10000. Default: 50.")
+    @Option(
+            names = "--registrars",
+            paramLabel = "N",
+            description = "The number of simulated registrars, from 1 to 10000. Default: 50.")
     int registrars = 50;
 
     @Option(names = "--json", description = "Print the result as JSON.")
@@ -80,9 +107,10 @@ public final class BenchCommand extends Action {
     @Override
     public Integer call() {
         if (count < 1 || warmUp < 0 || connections < 1 || connections > 1000 || registrars < 1 || registrars > 10_000) {
-            throw badUsage("--count is at least 1, --connections 1 to 1000, and --registrars 1 to 10000");
+            throw badUsage("--count must be at least 1, --warm-up at least 0, --connections from 1 to 1000, and"
+                    + " --registrars from 1 to 10000");
         } else if (url.isPresent() != caCertificate.isPresent() || url.isPresent() == masaCas.isEmpty()) {
-            throw badUsage("--url, --masa-ca and --ca-cert go together");
+            throw badUsage("--url, --masa-ca and --ca-cert must be given together");
         }
         Providers.installNativeForTls();
         if (url.isPresent()) {

@@ -8,7 +8,10 @@ import org.vouchsafe.crypto.SigningKey;
 import org.vouchsafe.crypto.VerifyingKey;
 import org.vouchsafe.crypto.data.Bytes;
 
-/** The most that any MASA could do here: cores / (3 P-256 verifications + 1 signature), with no parsing, TLS or disk. */
+/**
+ * The highest request rate that any MASA could reach on this machine: cores / (3 P-256 verifications + 1 signature),
+ * with no parsing, TLS or disk.
+ */
 final class Ceiling {
     private static final int KEYS = 2000;
     private static final int PASSES = 5;

@@ -61,7 +61,7 @@ final class Load implements AutoCloseable {
         }
     }
 
-    /** The server's chain has to lead to an anchor. Its name is not checked, since nothing secret is sent. */
+    /** The server's chain must lead to a trust anchor. Its host name is not checked, since nothing secret is sent. */
     Load(
             URI endpoint,
             String mediaType,
@@ -87,7 +87,7 @@ final class Load implements AutoCloseable {
         wires.stream()
                 .map(wire -> CompletableFuture.runAsync(
                         () -> {
-                            // A server that is not there is not asked a hundred thousand times.
+                            // Stop after 100 consecutive failures, in case the server is unreachable.
                             for (int i = next.getAndIncrement(), failed = 0;
                                     i < samples.size() && failed < 100;
                                     i = next.getAndIncrement()) {

@@ -15,7 +15,7 @@ import org.vouchsafe.crypto.UnavailableException;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.keys.Roots;
 
-/** A MASA with default settings and a 256 MB heap, as a process of its own, in a temporary folder. */
+/** A MASA with default settings and a 256 MB heap, in a separate process and a temporary directory. */
 final class ScratchMasa implements AutoCloseable {
     private static final String READY = "listening on ";
 
@@ -48,7 +48,7 @@ final class ScratchMasa implements AutoCloseable {
             Runtime.getRuntime().addShutdownHook(new Thread(this::close));
             String line = requireNonNullElse(process.inputReader().readLine(), "");
             if (!line.startsWith(READY)) {
-                throw new IOException("it did not start");
+                throw new IOException("the server did not start");
             }
             url = URI.create(line.substring(READY.length()));
         } catch (IOException e) {

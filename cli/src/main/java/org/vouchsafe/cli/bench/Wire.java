@@ -19,7 +19,7 @@ import javax.net.ssl.SSLSocket;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.voucher.Artifact;
 
-/** A TLS connection that speaks just enough HTTP, so that the load takes little of the cores it shares. */
+/** A TLS connection that speaks just enough HTTP, so that the load generator takes little CPU time from the MASA. */
 final class Wire implements AutoCloseable {
     private final SSLContext tls;
     private final URI endpoint;
@@ -57,7 +57,7 @@ final class Wire implements AutoCloseable {
             String length = headers.get("content-length");
             byte[] reply = length == null ? chunks(connection.in) : exactly(connection.in, Integer.parseInt(length));
             if (closesEachTime) {
-                // Or the next handshake would resume this session.
+                // Otherwise the next handshake would resume this session.
                 connection.socket.getSession().invalidate();
             }
             if (closesEachTime || "close".equalsIgnoreCase(headers.get("connection"))) {
@@ -65,7 +65,7 @@ final class Wire implements AutoCloseable {
             }
             return new Answer(Integer.parseInt(status.substring(9, 12)), Bytes.of(reply));
         } catch (NumberFormatException | IndexOutOfBoundsException e) {
-            throw new IOException("the reply is not HTTP/1.1", e);
+            throw new IOException("the response is not HTTP/1.1", e);
         }
     }
 
@@ -106,7 +106,7 @@ final class Wire implements AutoCloseable {
     private static byte[] exactly(InputStream in, int length) throws IOException {
         byte[] bytes = in.readNBytes(Math.max(0, Math.min(length, Artifact.MAX_BYTES)));
         if (bytes.length != length) {
-            throw new IOException("the reply is cut short, or too large");
+            throw new IOException("the response is truncated or too large");
         }
         return bytes;
     }
@@ -115,7 +115,7 @@ final class Wire implements AutoCloseable {
         StringBuilder line = new StringBuilder();
         for (int next = in.read(); next != '\n'; next = in.read()) {
             if (next < 0 || line.length() > 8192) {
-                throw new IOException("the connection ended, or a line does not");
+                throw new IOException("the connection was closed, or a line of the response is too long");
             }
             line.append((char) next);
         }

@@ -23,14 +23,14 @@ import org.vouchsafe.voucher.Nonce;
 import org.vouchsafe.voucher.Signer;
 import org.vouchsafe.voucher.VoucherData;
 
-/** Requests that are made beforehand, each for a new device, from many registrars under CAs of their own. */
+/** Generates requests in advance, each for a new device, from many registrars that each have their own CA. */
 final class Workload {
     private final Factory factory;
     private final MasaUri masa;
     private final Format format;
     private final List<Credential> registrars;
 
-    /** One request, with what its voucher has to say. */
+    /** One request, with the values that its voucher must contain. */
     record Sample(String serial, Nonce nonce, Credential registrar, Bytes body) {}
 
     Workload(Factory factory, MasaUri masa, Format format, int registrarCount) {
@@ -68,7 +68,7 @@ final class Workload {
                 .toList();
     }
 
-    /** Throws unless the voucher is the right one for the request, under the MASA's anchor. */
+    /** Throws unless the voucher is the right one for the request, and chains to the MASA's trust anchor. */
     static void verify(Sample sample, Bytes reply, List<Cert> anchors) {
         Artifact voucher = Artifact.read(reply);
         voucher.verify(anchors, Optional.of(Instant.now()));

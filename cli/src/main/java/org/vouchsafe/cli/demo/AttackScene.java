@@ -39,7 +39,7 @@ final class AttackScene {
                 .observer(new Observer() {
                     @Override
                     public void step(String sentence) {
-                        // The scenes above have told these.
+                        // The earlier scenes have already printed these steps.
                     }
 
                     @Override
@@ -61,7 +61,7 @@ final class AttackScene {
                                 .with(Leaf.NONCE, nonce)
                                 .with(Leaf.PRIOR_SIGNED_VOUCHER_REQUEST, prior),
                         Format.CMS);
-        stage.say("stranger", "wraps it in a well-signed registrar request, and sends that to the MASA");
+        stage.say("stranger", "wraps it in a validly signed registrar request, and sends that to the MASA");
         WebClient web = new WebClient(
                 () -> Tls.trusting(stage.testbed().masaAnchors(), Optional.of(stranger)),
                 Duration.ofSeconds(30),

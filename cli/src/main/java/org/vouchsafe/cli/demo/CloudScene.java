@@ -13,14 +13,14 @@ final class CloudScene {
         stage.scene("Onboarding through the cloud registrar, by a redirect");
         Pledge redirected = stage.device().build();
         testbed.sellWithRedirect(redirected.idevid().certificate());
-        stage.say("sales", "sold " + redirected.serialNumber() + " to an owner whose record names its registrar");
+        stage.say("sales", "sold " + redirected.serialNumber() + " to an owner who has a registrar URL on record");
         redirected.onboardViaCloud(testbed.masaUrl(), testbed.masaAnchors());
         stage.conclude(redirected);
 
         stage.scene("Onboarding through the cloud registrar, by a voucher with est-domain");
         Pledge vouched = stage.device().format(Format.JWS).build();
         testbed.sellWithEstDomain(vouched.idevid().certificate());
-        stage.say("sales", "sold " + vouched.serialNumber() + " to an owner whose record names its EST server");
+        stage.say("sales", "sold " + vouched.serialNumber() + " to an owner who has an EST server URL on record");
         vouched.onboardViaCloud(testbed.masaUrl(), testbed.masaAnchors());
         stage.conclude(vouched);
     }

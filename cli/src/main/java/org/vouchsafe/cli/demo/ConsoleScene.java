@@ -6,7 +6,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** Tells how to sign in to the consoles, in each role. */
+/** Prints how to sign in to the consoles, in each role. */
 final class ConsoleScene {
     private ConsoleScene() {}
 
@@ -30,9 +30,10 @@ final class ConsoleScene {
         stage.say("registrar", stage.testbed().registrarUrl() + "/console");
         stage.say("", "as its operator:     " + token(stage.registrar(), admin));
         stage.out()
-                .println("Commands reach them with --dir " + stage.testbed().masaFolder() + " and --dir "
+                .println("To run commands against them, use --dir "
+                        + stage.testbed().masaFolder() + " and --dir "
                         + stage.testbed().registrarFolder() + ".");
-        stage.out().println("Your browser will warn of the certificates, which were made for this run.");
+        stage.out().println("Your browser will warn about the TLS certificates, which were generated for this run.");
     }
 
     private static void raiseAnIncident(Stage stage) {
@@ -44,7 +45,7 @@ final class ConsoleScene {
         try {
             stolen.onboard(stage.testbed().registrarUrl());
         } catch (OnboardingException refused) {
-            stage.scene("A device that was reported stolen turns up");
+            stage.scene("A device that was reported stolen tries to onboard");
             stage.say("MASA", "refused " + stolen.serialNumber() + ", and raised an incident");
             return;
         }

@@ -37,10 +37,13 @@ public final class DemoCommand extends Action {
     @Option(
             names = "--flow",
             paramLabel = "FLOW",
-            description = "The onboarding flow to show: ${COMPLETION-CANDIDATES}. Repeatable. Default: all flows," + " followed by a replay attack that is refused.")
+            description = "The onboarding flow to show: ${COMPLETION-CANDIDATES}. Repeatable. Default: all flows,"
+                    + " followed by a replay attack that is refused.")
     List<Flow> flows = new ArrayList<>();
 
-    @Option(names = "--keep", description = "Keep the servers running until Ctrl-C, and print how to sign in to their web consoles.")
+    @Option(
+            names = "--keep",
+            description = "Keep the servers running until Ctrl-C, and print how to sign in to their web consoles.")
     boolean keep;
 
     @Override

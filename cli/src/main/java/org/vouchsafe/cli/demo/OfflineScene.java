@@ -11,17 +11,20 @@ import org.vouchsafe.pledge.Pledge;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** A voucher is ordered in advance and used with no MASA in reach; then it is renewed, until the device is resold. */
+/**
+ * A voucher is ordered in advance and used while the MASA is unreachable; then it is renewed, until the device is
+ * resold.
+ */
 final class OfflineScene {
     private OfflineScene() {}
 
     static void play(Stage stage) {
-        stage.scene("Onboarding with no MASA in reach");
+        stage.scene("Onboarding while the MASA is unreachable");
         Pledge device = stage.device().acceptNonceless().build();
         stage.testbed().sell(device.idevid().certificate());
         stage.say("sales", "sold " + device.serialNumber() + " to acme");
         Item.Members ordered = order(stage, "orders", device);
-        stage.say("acme", "ordered a voucher without a nonce, good until " + JsonMembers.text(ordered, "expires-on"));
+        stage.say("acme", "ordered a voucher without a nonce, valid until " + JsonMembers.text(ordered, "expires-on"));
         stage.registrar()
                 .at("vouchers")
                 .send("POST", new JsonBuilder().put("vouchers", List.of(JsonMembers.text(ordered, "voucher"))));
@@ -34,7 +37,7 @@ final class OfflineScene {
         stage.say("MASA", "is running again");
         stage.say(
                 "acme",
-                "renewed the voucher, until "
+                "renewed the voucher, now valid until "
                         + JsonMembers.optional(order(stage, "renewals", device), "expires-on")
                                 .orElseThrow());
 

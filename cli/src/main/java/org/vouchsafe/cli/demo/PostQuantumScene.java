@@ -20,7 +20,7 @@ import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.MasaUri;
 
-/** A new product gets an ML-DSA root, on the MASA and through the registrar that serve the classical one. */
+/** A new product gets an ML-DSA root CA, using the same MASA and registrar as the classical product. */
 final class PostQuantumScene {
     private PostQuantumScene() {}
 
@@ -28,7 +28,7 @@ final class PostQuantumScene {
         stage.scene("Onboarding with a post-quantum voucher");
         Testbed testbed = stage.testbed();
         String product = "meters-" + Bytes.random(2).hex();
-        // The registrar trusts the manufacturer's CA, and so this one below it.
+        // The registrar trusts the manufacturer's CA, and therefore also this subordinate CA.
         Factory factory = new Factory(
                 new CertBuilder(Name.of("Example Meters IDevID CA"), Instant.now())
                         .ca()
@@ -45,7 +45,7 @@ final class PostQuantumScene {
                 .certificate();
         stage.say(
                 "MASA",
-                "gave the product " + product + " a root of its own, with an " + root.key() + ", for its firmware");
+                "gave the product " + product + " its own root CA, with an " + root.key() + ", for its firmware");
         Optional<MasaUri> masa = Optional.of(MasaUri.parse(testbed.masaUrl().toString()));
         Pledge meter = Pledge.builder(factory.mint(product + "-1", KeyType.P256, masa), List.of(root))
                 .observer(sentence -> stage.say("pledge", sentence))
@@ -58,7 +58,7 @@ final class PostQuantumScene {
         constrained(stage, product, factory.mint(product + "-2", KeyType.P256, masa));
         describe(
                 stage,
-                "that of a classical device, from the same MASA,",
+                "the voucher of a classical device, from the same MASA,",
                 testbed.pledge()
                         .build()
                         .onboard(testbed.registrarUrl())
@@ -85,7 +85,7 @@ final class PostQuantumScene {
                 .build();
         describe(
                 stage,
-                "over CoAP, that of a meter which holds the signer's certificate,",
+                "over CoAP, the voucher of a meter that has the signing certificate built in",
                 small.onboard(stage.testbed().coapsUrl()).imprint().voucher());
     }
 

@@ -8,7 +8,7 @@ import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.RunFile;
 
-/** The demonstration's world, and its narrator. */
+/** The servers that the demo uses, and its output. */
 record Stage(Testbed testbed, PrintWriter out) {
     void scene(String title) {
         out.println();
@@ -19,7 +19,7 @@ record Stage(Testbed testbed, PrintWriter out) {
         out.printf("  %-10s %s%n", who, what);
     }
 
-    /** A new device that tells what it does. */
+    /** A new device that prints each of its steps. */
     Pledge.Builder device() {
         return testbed.pledge().observer(sentence -> say("pledge", sentence));
     }
@@ -33,7 +33,7 @@ record Stage(Testbed testbed, PrintWriter out) {
         return RunFile.client(testbed.registrarFolder()).orElseThrow();
     }
 
-    /** What the two servers have on record about a device. */
+    /** Prints the state that the registrar has recorded for a device. */
     void conclude(Pledge device) {
         Item.Members pledge = registrar().at("pledges", device.serialNumber()).get();
         say(

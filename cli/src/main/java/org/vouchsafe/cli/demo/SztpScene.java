@@ -62,7 +62,7 @@ final class SztpScene {
 
         Bytes option = DhcpOption.write(List.of(
                 RedirectInformation.Server.at(stage.testbed().registrarUrl().toString(), List.of())));
-        stage.say("DHCP", "option 143 names " + stage.testbed().registrarUrl());
+        stage.say("DHCP", "option 143 points to " + stage.testbed().registrarUrl());
         SztpDevice router = device.sztp().ports(List.of("eth0", "eth1")).build();
         router.bootstrap(BootstrapSource.dhcp(option));
         router.router().summary().forEach(line -> stage.say("router", line));

@@ -14,6 +14,7 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.masa.inspection.Dumps;
+import org.vouchsafe.masa.issuance.Check;
 import org.vouchsafe.masa.issuance.Examiner;
 import org.vouchsafe.masa.issuance.Findings;
 import org.vouchsafe.masa.issuance.Submission;
@@ -23,7 +24,12 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(description = {"Check whether a MASA would issue a voucher for a registrar's request.", "This runs the MASA's checks with default settings, and signs nothing. The exit status is" + " 0 if a voucher would be issued."})
+@Command(
+        description = {
+            "Check whether a MASA would issue a voucher for a registrar's request.",
+            "This runs the MASA's checks with default settings, and signs nothing. The exit status is"
+                    + " 0 if a voucher would be issued."
+        })
 public final class CheckCommand extends Action {
     @Parameters(
             paramLabel = "REQUEST",
@@ -34,7 +40,8 @@ public final class CheckCommand extends Action {
             names = "--idevid-ca",
             required = true,
             paramLabel = "FILE",
-            description = "The certificate of a manufacturer's CA whose device certificates (IDevIDs) are trusted," + " such as maker-ca.pem. Repeatable.")
+            description = "The certificate of a manufacturer's CA whose device certificates (IDevIDs) are trusted,"
+                    + " such as maker-ca.pem. Repeatable.")
     List<Path> idevidCas = new ArrayList<>();
 
     @Option(
@@ -49,7 +56,10 @@ public final class CheckCommand extends Action {
             description = "The registrar's TLS certificate chain. Needed only if the request does not include it.")
     List<Path> registrars = new ArrayList<>();
 
-    @Option(names = "--at", paramLabel = "TIME", description = "Run the checks as of this time, such as 2030-01-31T12:00:00Z. Default: now.")
+    @Option(
+            names = "--at",
+            paramLabel = "TIME",
+            description = "Run the checks as of this time, such as 2030-01-31T12:00:00Z. Default: now.")
     Instant time = Instant.now();
 
     @Option(names = "--json", description = "Print the result as JSON.")
@@ -80,18 +90,21 @@ public final class CheckCommand extends Action {
                                     : "No voucher would be issued.");
         }
         if (!findings.allPassed() && artifact.kind() != Artifact.Kind.REGISTRAR_REQUEST) {
-            err().println("This looks like a " + artifact.kind() + ", and a MASA judges only the request that a"
+            err().println("This looks like a " + artifact.kind() + ", but a MASA checks only the voucher request that a"
                     + " registrar sends it. To examine this file, use `masa inspect`.");
         }
         return findings.allPassed() ? Shell.DONE : Shell.FAILED;
     }
 
     private void print(Findings.Verdict verdict) {
-        out().println((verdict.fault().isEmpty() ? "pass  " : "FAIL  ")
-                + verdict.check().title());
-        verdict.fault().ifPresent(fault -> {
-            out().println("      Why: " + SafeText.of(fault));
-            out().println("      Fix: " + verdict.check().remedy());
-        });
+        Check check = verdict.check();
+        verdict.fault()
+                .ifPresentOrElse(
+                        fault -> {
+                            out().println("FAIL  " + SafeText.of(fault) + " (failed check: " + check + ")");
+                            out().println("      Expected: " + check.title());
+                            out().println("      Fix: " + check.remedy());
+                        },
+                        () -> out().println("pass  " + check.title()));
     }
 }

@@ -37,13 +37,24 @@ public final class InspectCommand extends Action {
     @Parameters(paramLabel = "FILE", description = "The file to inspect: raw, PEM, base64 or a hex dump.")
     Path file;
 
-    @Option(names = "--signer", paramLabel = "FILE", description = "Verify the signature with this certificate. Default: the signer's certificate that the" + " file includes.")
+    @Option(
+            names = "--signer",
+            paramLabel = "FILE",
+            description = "Verify the signature with this certificate. Default: the signer's certificate that the"
+                    + " file includes.")
     List<Path> signers = new ArrayList<>();
 
-    @Option(names = "--trust", paramLabel = "FILE", description = "Also verify that the signer's certificate chains to this trust anchor, such as" + " voucher-ca.pem. Repeatable. Default: the chain is not verified.")
+    @Option(
+            names = "--trust",
+            paramLabel = "FILE",
+            description = "Also verify that the signer's certificate chains to this trust anchor, such as"
+                    + " voucher-ca.pem. Repeatable. Default: the chain is not verified.")
     List<Path> anchors = new ArrayList<>();
 
-    @Option(names = "--at", paramLabel = "TIME", description = "Check validity as of this time, such as 2030-01-31T12:00:00Z. Default: now.")
+    @Option(
+            names = "--at",
+            paramLabel = "TIME",
+            description = "Check validity as of this time, such as 2030-01-31T12:00:00Z. Default: now.")
     Instant time = Instant.now();
 
     @Option(names = "--json", description = "Print the result as JSON.")
@@ -68,7 +79,10 @@ public final class InspectCommand extends Action {
         return inspection.isSound() ? Shell.DONE : Shell.FAILED;
     }
 
-    /** A signed message carries certificates too, and one that we cannot read must not pass for a bundle of them. */
+    /**
+     * A signed message also contains certificates, so an unreadable message must not be mistaken for a certificate
+     * bundle.
+     */
     private List<Cert> certificatesIn(Bytes content, MalformedException notAnArtifact) {
         List<Pem.Block> blocks;
         try {
@@ -80,7 +94,7 @@ public final class InspectCommand extends Action {
         if (isMeantAsArtifact(content) || blocks.stream().anyMatch(block -> Cms.hasContent(block.content()))) {
             throw notAnArtifact.within(file.toString());
         }
-        // Only from a file is a store opened, and a pipe can be read only once.
+        // A PKCS#12 keystore can be opened only from a regular file, and a pipe cannot be read a second time.
         return Files.isRegularFile(file)
                         && blocks.stream().anyMatch(block -> block.label().equals("PKCS12"))
                 ? KeyFiles.certificates(file)
@@ -131,7 +145,7 @@ public final class InspectCommand extends Action {
             Table table = Table.ofFields("  ", CertificateView.fields(first).item());
             table.row("signature", known ? Values.word(outcome) : "not checked: give its issuer with --trust");
             first.refusedAlgorithm()
-                    .ifPresent(why -> table.row("signed with", why + ". Trust it directly, or have it issued again"));
+                    .ifPresent(why -> table.row("signed with", why + ". Trust it directly, or have it reissued"));
             others.forEach(each -> table.row("also in the file", CertificateView.line(each, time)));
             trust.ifPresent(found -> table.row("chain", InspectionView.text(found)));
             table.print(out());

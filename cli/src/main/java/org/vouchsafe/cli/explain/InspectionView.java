@@ -10,7 +10,7 @@ import org.vouchsafe.masa.inspection.Inspection;
 import org.vouchsafe.voucher.Artifact;
 import org.vouchsafe.voucher.Format;
 
-/** An {@link Inspection} for a person, or as JSON. */
+/** Prints an {@link Inspection} as text. */
 final class InspectionView {
 
     private InspectionView() {}

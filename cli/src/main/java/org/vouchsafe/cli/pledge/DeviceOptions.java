@@ -36,37 +36,49 @@ final class DeviceOptions {
             names = "--masa-ca",
             required = true,
             paramLabel = "FILE",
-            description = "The trust anchor with which the device verifies vouchers, such as a MASA's" + " voucher-ca.pem. Repeatable.")
+            description = "The trust anchor with which the device verifies vouchers, such as a MASA's"
+                    + " voucher-ca.pem. Repeatable.")
     List<Path> masaCas = new ArrayList<>();
 
-    @Option(names = "--idevid", paramLabel = "FILE", description = "The device's factory certificate (IDevID), with any intermediate CAs, such as" + " SN-001.pem. Give either --idevid or --ca-cert.")
+    @Option(
+            names = "--idevid",
+            paramLabel = "FILE",
+            description = "The device's factory certificate (IDevID), with any intermediate CAs, such as"
+                    + " SN-001.pem. Give either --idevid or --ca-cert.")
     Optional<Path> idevid = Optional.empty();
 
     @Option(
             names = "--key",
             paramLabel = "FILE",
-            description = "The private key for --idevid. Default: NAME.key next to NAME.pem, or else the" + " certificate file itself.")
+            description = "The private key for --idevid. Default: NAME.key next to NAME.pem, or else the"
+                    + " certificate file itself.")
     Optional<Path> key = Optional.empty();
 
-    @Option(names = "--ca-cert", paramLabel = "FILE", description = "Instead of --idevid: mint a new IDevID under the CA in this file, such as maker-ca.pem.")
+    @Option(
+            names = "--ca-cert",
+            paramLabel = "FILE",
+            description = "Instead of --idevid: mint a new IDevID under the CA in this file, such as maker-ca.pem.")
     Optional<Path> caCertificate = Optional.empty();
 
     @Option(
             names = "--ca-key",
             paramLabel = "FILE",
-            description = "The private key for --ca-cert. Default: NAME.key next to NAME.pem, or else the" + " certificate file itself.")
+            description = "The private key for --ca-cert. Default: NAME.key next to NAME.pem, or else the"
+                    + " certificate file itself.")
     Optional<Path> caKey = Optional.empty();
 
     @Option(
             names = "--serial",
             paramLabel = "TEXT",
-            description = "With --ca-cert: the device's serial number, such as SN-001, or the prefix if several" + " devices are minted. Default: random.")
+            description = "With --ca-cert: the device's serial number, such as SN-001, or the prefix if several"
+                    + " devices are minted. Default: random.")
     Optional<String> serial = Optional.empty();
 
     @Option(
             names = {"--masa-uri", "--masa-url"},
             paramLabel = "HOST:PORT",
-            description = "With --ca-cert: the MASA's address to put in the IDevID, such as masa.example.com:9443." + " Default: the IDevID has no MASA address.")
+            description = "With --ca-cert: the MASA's address to put in the IDevID, such as masa.example.com:9443."
+                    + " Default: the IDevID has no MASA address.")
     Optional<String> masaUri = Optional.empty();
 
     @Option(
@@ -75,22 +87,34 @@ final class DeviceOptions {
             description = "With --ca-cert: the type of the device's key: p256 (default), p384, rsa or ed25519.")
     KeyType keyType = KeyType.P256;
 
-    @Option(names = "--format", paramLabel = "FORMAT", description = "The signature format of the voucher request: cms, jws or cose. Default: cms, or cose" + " over CoAP.")
+    @Option(
+            names = "--format",
+            paramLabel = "FORMAT",
+            description = "The signature format of the voucher request: cms, jws or cose. Default: cms, or cose"
+                    + " over CoAP.")
     Optional<Format> format = Optional.empty();
 
     @Option(
             names = "--naming",
             paramLabel = "HOW",
-            description = "How the voucher request identifies the registrar: certificate (default), public-key or" + " public-key-sha256.")
+            description = "How the voucher request identifies the registrar: certificate (default), public-key or"
+                    + " public-key-sha256.")
     String naming = "certificate";
 
-    @Option(names = "--enroll", paramLabel = "PROTOCOL", description = "The enrollment protocol: est (default), or cmp for BRSKI-AE.")
+    @Option(
+            names = "--enroll",
+            paramLabel = "PROTOCOL",
+            description = "The enrollment protocol: est (default), or cmp for BRSKI-AE.")
     Pledge.EnrollmentProtocol enrollment = Pledge.EnrollmentProtocol.EST;
 
-    @Option(names = "--no-clock", description = "Simulate a device without a clock, which cannot check validity periods.")
+    @Option(
+            names = "--no-clock",
+            description = "Simulate a device without a clock, which cannot check validity periods.")
     boolean noClock;
 
-    @Option(names = "--accept-nonceless", description = "Accept a voucher without a nonce, such as one that was issued in advance.")
+    @Option(
+            names = "--accept-nonceless",
+            description = "Accept a voucher without a nonce, such as one that was issued in advance.")
     boolean acceptNonceless;
 
     @Option(
@@ -98,23 +122,29 @@ final class DeviceOptions {
             description = "With --no-clock: accept a voucher without a nonce even though its expiry cannot be checked.")
     boolean ignoreExpiry;
 
-    @Option(names = "--crl", paramLabel = "FILE", description = "A certificate revocation list (CRL) that is installed on the device. Repeatable.")
+    @Option(
+            names = "--crl",
+            paramLabel = "FILE",
+            description = "A certificate revocation list (CRL) that is installed on the device. Repeatable.")
     List<Path> crls = new ArrayList<>();
 
     @Option(
             names = "--patience",
             paramLabel = "DURATION",
-            description = "How long to keep retrying while the registrar defers the request, for example until an" + " operator approves it. Default: 5m.")
+            description = "How long to keep retrying while the registrar defers the request, for example until an"
+                    + " operator approves it. Default: 5m.")
     Duration patience = Duration.ofMinutes(5);
 
     Optional<Factory> factory() {
         return caCertificate.map(file -> new Factory(credential(file, caKey), InstantSource.system()));
     }
 
-    /** Gives the one device again and again, or each time a newly minted one. */
+    /** Supplies the same device on every call with --idevid, and a newly minted device with --ca-cert. */
     Supplier<Pledge.Builder> devices(boolean several) {
         if (idevid.isPresent() == caCertificate.isPresent()) {
-            throw new ParameterException(spec.commandLine(), "give either --idevid, or --ca-cert to mint one");
+            throw new ParameterException(
+                    spec.commandLine(),
+                    "give either --idevid for an existing IDevID, or --ca-cert to mint a new IDevID");
         }
         Optional<Credential> own = idevid.map(file -> credential(file, key));
         Optional<Factory> factory = factory();

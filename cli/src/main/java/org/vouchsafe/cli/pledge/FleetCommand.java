@@ -17,18 +17,30 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "fleet", description = {"Mint and onboard many simulated devices, and report latencies and failures.", "This requires --ca-cert."})
+@Command(
+        name = "fleet",
+        description = {
+            "Mint and onboard many simulated devices, and report latencies and failures.",
+            "This requires --ca-cert."
+        })
 final class FleetCommand extends Action {
     private static final int MAX_COUNT = 100_000;
     private static final int MAX_CONCURRENCY = 1000;
 
-    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar, such as https://localhost:8443.")
+    @Option(
+            names = "--registrar",
+            required = true,
+            paramLabel = "URL",
+            description = "The registrar, such as https://localhost:8443.")
     URI registrar;
 
     @Option(names = "--count", paramLabel = "N", description = "The number of devices, from 1 to 100000. Default: 100.")
     int count = 100;
 
-    @Option(names = "--concurrency", paramLabel = "N", description = "The number of devices to onboard at the same time, from 1 to 1000. Default: 10.")
+    @Option(
+            names = "--concurrency",
+            paramLabel = "N",
+            description = "The number of devices to onboard at the same time, from 1 to 1000. Default: 10.")
     int concurrency = 10;
 
     @Mixin
@@ -44,8 +56,8 @@ final class FleetCommand extends Action {
                 || concurrency < 1
                 || concurrency > MAX_CONCURRENCY
                 || device.idevid.isPresent()) {
-            throw badUsage("a fleet is minted with --ca-cert; --count is 1 to " + MAX_COUNT
-                    + ", and --concurrency 1 to " + MAX_CONCURRENCY);
+            throw badUsage("a fleet needs --ca-cert instead of --idevid, --count must be from 1 to " + MAX_COUNT
+                    + ", and --concurrency from 1 to " + MAX_CONCURRENCY);
         }
         Providers.installNativeForTls();
         List<Pledge> pledges = Stream.generate(device.devices(true))

@@ -17,7 +17,10 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "listen",
-        description = {"Simulate a device that waits for a registrar-agent to onboard it (BRSKI-PRM).", "The domain certificate (LDevID) that it receives is saved to disk."})
+        description = {
+            "Simulate a device that waits for a registrar-agent to onboard it (BRSKI-PRM).",
+            "The domain certificate (LDevID) that it receives is saved to disk."
+        })
 final class ListenCommand extends Action {
     @Mixin
     DeviceOptions device;
@@ -25,7 +28,10 @@ final class ListenCommand extends Action {
     @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on. Default: 127.0.0.1.")
     String host = Endpoint.LOOPBACK;
 
-    @Option(names = "--port", paramLabel = "N", description = "The port to listen on, such as 8080. Default: any free port.")
+    @Option(
+            names = "--port",
+            paramLabel = "N",
+            description = "The port to listen on, such as 8080. Default: any free port.")
     int port;
 
     @Option(names = "--no-announce", description = "Do not announce the device by DNS-SD.")
@@ -34,7 +40,8 @@ final class ListenCommand extends Action {
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "The directory to write SERIAL.ldevid.pem, its key and the domain's CA certificates to." + " Default: the current directory.")
+            description = "The directory to write SERIAL.ldevid.pem, its key and the domain's CA certificates to."
+                    + " Default: the current directory.")
     Path folder = Path.of("");
 
     @Option(names = "--save-artifacts", description = "Also save each request and voucher in the --out directory.")
@@ -44,7 +51,7 @@ final class ListenCommand extends Action {
     @SuppressWarnings("FutureReturnValueIgnored") // A failure to save is printed.
     public Integer call() {
         if (device.enrollment != Pledge.EnrollmentProtocol.EST) {
-            throw badUsage("an agent carries no CMP: leave out --enroll");
+            throw badUsage("CMP is not supported through a registrar-agent: leave out --enroll");
         }
         Pledge.Builder builder = device.devices(false).get();
         String serial = builder.build().serialNumber();

@@ -11,7 +11,7 @@ import org.vouchsafe.pledge.Enrolled;
 import org.vouchsafe.pledge.Observer;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** Tells what a pledge does, and saves what it ends up with. */
+/** Prints a pledge's steps, and saves the credentials that it receives. */
 final class Narrator implements Observer {
     private final PrintWriter err;
     private final Outbox outbox;
@@ -37,7 +37,7 @@ final class Narrator implements Observer {
         }
     }
 
-    /** Writes the LDevID, its key and the domain's anchors, and says where. */
+    /** Writes the LDevID, its key and the domain's trust anchors, and returns their paths. */
     Item.Members save(Enrolled enrolled) {
         Path certificate = outbox.file(serial, ".ldevid.pem");
         Path key = outbox.file(serial, ".ldevid.key");

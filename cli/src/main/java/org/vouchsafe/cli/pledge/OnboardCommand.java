@@ -18,39 +18,55 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-@Command(name = "onboard", description = {"Onboard one simulated device, and print each step.", "The domain certificate (LDevID) that it receives is saved to disk."})
+@Command(
+        name = "onboard",
+        description = {
+            "Onboard one simulated device, and print each step.",
+            "The domain certificate (LDevID) that it receives is saved to disk."
+        })
 final class OnboardCommand extends Action {
     @Option(
             names = "--registrar",
             paramLabel = "URL",
-            description = "The registrar, such as https://localhost:8443 or coaps://localhost:5684. With a coap://" + " URL, the device discovers a join proxy at that address. Repeatable: several registrars" + " are tried in turn, repeatedly.")
+            description = "The registrar, such as https://localhost:8443 or coaps://localhost:5684. With a coap://"
+                    + " URL, the device discovers a join proxy at that address. Repeatable: several registrars"
+                    + " are tried in turn, repeatedly.")
     List<URI> registrars = new ArrayList<>();
 
     @Option(
             names = "--cloud",
             paramLabel = "URL",
-            description = "Instead of --registrar: the manufacturer's cloud registrar, such as" + " https://masa.example.com:9443.")
+            description = "Instead of --registrar: the manufacturer's cloud registrar, such as"
+                    + " https://masa.example.com:9443.")
     Optional<URI> cloud = Optional.empty();
 
     @Option(
             names = "--cloud-ca",
             paramLabel = "FILE",
-            description = "The trust anchors for the cloud registrar's TLS certificate, such as masa-ca.pem." + " Default: the certificates in --masa-ca.")
+            description = "The trust anchors for the cloud registrar's TLS certificate, such as masa-ca.pem."
+                    + " Default: the certificates in --masa-ca.")
     List<Path> cloudCas = new ArrayList<>();
 
     @Mixin
     DeviceOptions device;
 
-    @Option(names = "--misbehave", paramLabel = "HOW", description = "Break the protocol on purpose, to test that the registrar refuses the device. One of:" + " ${COMPLETION-CANDIDATES}.")
+    @Option(
+            names = "--misbehave",
+            paramLabel = "HOW",
+            description = "Break the protocol on purpose, to test that the registrar refuses the device. One of:"
+                    + " ${COMPLETION-CANDIDATES}.")
     Optional<Misbehaviour> misbehaviour = Optional.empty();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "The directory to write SERIAL.ldevid.pem, its key and the domain's CA certificates to." + " Default: the current directory.")
+            description = "The directory to write SERIAL.ldevid.pem, its key and the domain's CA certificates to."
+                    + " Default: the current directory.")
     Path folder = Path.of("");
 
-    @Option(names = "--save-artifacts", description = "Also save each request, voucher and certificate in the --out directory.")
+    @Option(
+            names = "--save-artifacts",
+            description = "Also save each request, voucher and certificate in the --out directory.")
     boolean saveArtifacts;
 
     @Option(names = "--json", description = "Print the result as JSON.")

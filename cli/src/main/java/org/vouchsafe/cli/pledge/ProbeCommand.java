@@ -18,13 +18,17 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "probe",
-        description = {"Test a registrar with misbehaving devices, and report any that it wrongly accepts.", "Use this only with a registrar that you operate."})
+        description = {
+            "Test a registrar with misbehaving devices, and report any that it wrongly accepts.",
+            "Use this only with a registrar that you operate."
+        })
 final class ProbeCommand extends Action {
     @Option(
             names = "--registrar",
             required = true,
             paramLabel = "URL",
-            description = "The registrar, such as https://localhost:8443. It must admit the device without waiting" + " for an operator's approval.")
+            description = "The registrar, such as https://localhost:8443. It must admit the device without waiting"
+                    + " for an operator's approval.")
     URI registrar;
 
     @Mixin
@@ -64,7 +68,7 @@ final class ProbeCommand extends Action {
                     + accepted.stream().map(Misbehaviour::toString).collect(joining(", ")));
         } else if (!findings.stream().allMatch(Probe.Finding::isRight)) {
             throw new CommandFailedException(
-                    "nothing was wrongly accepted, but the probe proves little: not every case got a clear, right answer");
+                    "nothing was wrongly accepted, but the result is inconclusive: not every case got the expected response");
         }
         return Shell.DONE;
     }

@@ -21,13 +21,21 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "reenroll",
-        description = {"Renew a simulated device's domain certificate (LDevID).", "The device authenticates with its current LDevID, and also downloads the domain's CA" + " certificates again."})
+        description = {
+            "Renew a simulated device's domain certificate (LDevID).",
+            "The device authenticates with its current LDevID, and also downloads the domain's CA"
+                    + " certificates again."
+        })
 final class ReenrollCommand extends Action {
     private static final String CERTIFICATE = ".ldevid.pem";
     private static final String KEY = ".ldevid.key";
     private static final String CAS = ".domain-ca.pem";
 
-    @Option(names = "--registrar", required = true, paramLabel = "URL", description = "The registrar, such as https://localhost:8443 or coaps://localhost:5684.")
+    @Option(
+            names = "--registrar",
+            required = true,
+            paramLabel = "URL",
+            description = "The registrar, such as https://localhost:8443 or coaps://localhost:5684.")
     URI registrar;
 
     @Option(
@@ -40,31 +48,40 @@ final class ReenrollCommand extends Action {
     @Option(
             names = "--key",
             paramLabel = "FILE",
-            description = "The LDevID's private key. Default: NAME.ldevid.key next to the certificate, or else the" + " certificate file itself.")
+            description = "The LDevID's private key. Default: NAME.ldevid.key next to the certificate, or else the"
+                    + " certificate file itself.")
     Optional<Path> key = Optional.empty();
 
     @Option(
             names = "--domain-ca",
             paramLabel = "FILE",
-            description = "The domain's CA certificates that the device trusts. Default: NAME.domain-ca.pem next to" + " the LDevID.")
+            description = "The domain's CA certificates that the device trusts. Default: NAME.domain-ca.pem next to"
+                    + " the LDevID.")
     Optional<Path> domainCas = Optional.empty();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "The directory to write the new certificate, key and CA certificates to. Default: the" + " LDevID's directory, where they replace the old files.")
+            description = "The directory to write the new certificate, key and CA certificates to. Default: the"
+                    + " LDevID's directory, where they replace the old files.")
     Optional<Path> folder = Optional.empty();
 
-    @Option(names = "--enroll", paramLabel = "PROTOCOL", description = "The enrollment protocol: est (default), or cmp for BRSKI-AE.")
+    @Option(
+            names = "--enroll",
+            paramLabel = "PROTOCOL",
+            description = "The enrollment protocol: est (default), or cmp for BRSKI-AE.")
     Pledge.EnrollmentProtocol enrollment = Pledge.EnrollmentProtocol.EST;
 
-    @Option(names = "--no-clock", description = "Simulate a device without a clock, which cannot check validity periods.")
+    @Option(
+            names = "--no-clock",
+            description = "Simulate a device without a clock, which cannot check validity periods.")
     boolean noClock;
 
     @Option(
             names = "--patience",
             paramLabel = "DURATION",
-            description = "How long to keep retrying while the registrar defers the request, for example until an" + " operator approves it. Default: 5m.")
+            description = "How long to keep retrying while the registrar defers the request, for example until an"
+                    + " operator approves it. Default: 5m.")
     Duration patience = Duration.ofMinutes(5);
 
     @Option(names = "--json", description = "Print the result as JSON.")
@@ -96,7 +113,10 @@ final class ReenrollCommand extends Action {
         return Shell.DONE;
     }
 
-    /** Two files cannot be replaced at once, so until both are, a third holds the new key with its certificate. */
+    /**
+     * Two files cannot be replaced atomically, so a third file holds the new key and certificate until both have been
+     * replaced.
+     */
     private void save(Membership next) {
         Path both = file(".ldevid-new.pem");
         KeyFiles.write(next.ldevid(), both);

@@ -34,29 +34,40 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "sztp",
-        description = {"Simulate a router that bootstraps by Secure Zero Touch Provisioning (SZTP).", "The router gets a day-0 configuration, applies it, and prints each step. Scripts are" + " never run."})
+        description = {
+            "Simulate a router that bootstraps by Secure Zero Touch Provisioning (SZTP).",
+            "The router gets a day-0 configuration, applies it, and prints each step. Scripts are" + " never run."
+        })
 final class SztpCommand extends Action {
     private static final Duration PAUSE = Duration.ofSeconds(5);
 
-    /** A server that refuses so may be waiting for its operator. */
+    /** A server that responds with one of these statuses may be waiting for its operator, so the device retries. */
     private static final Set<Integer> NOT_YET = Set.of(403, 404, 503);
 
-    @Option(names = "--server", paramLabel = "URL", description = "A bootstrap server, such as https://localhost:8443. Repeatable.")
+    @Option(
+            names = "--server",
+            paramLabel = "URL",
+            description = "A bootstrap server, such as https://localhost:8443. Repeatable.")
     List<URI> servers = new ArrayList<>();
 
     @Option(
             names = "--server-ca",
             paramLabel = "FILE",
-            description = "A trust anchor that the device has for the bootstrap server's TLS certificate." + " Repeatable. Default: the server is not trusted, so its data must be signed.")
+            description = "A trust anchor that the device has for the bootstrap server's TLS certificate."
+                    + " Repeatable. Default: the server is not trusted, so its data must be signed.")
     List<Path> serverCas = new ArrayList<>();
 
     @Option(
             names = "--dhcp-option",
             paramLabel = "HEX",
-            description = "The value of DHCPv4 option 143 or DHCPv6 option 136 in hexadecimal, as printed by `masa" + " registrar dhcp`. It is tried before --server.")
+            description = "The value of DHCPv4 option 143 or DHCPv6 option 136 in hexadecimal, as printed by `masa"
+                    + " registrar dhcp`. It is tried before --server.")
     Optional<String> dhcp = Optional.empty();
 
-    @Option(names = "--media", paramLabel = "DIR", description = "The root directory of a USB stick, as written by `masa registrar media`. It is tried first.")
+    @Option(
+            names = "--media",
+            paramLabel = "DIR",
+            description = "The root directory of a USB stick, as written by `masa registrar media`. It is tried first.")
     Optional<Path> media = Optional.empty();
 
     @Mixin
@@ -83,24 +94,28 @@ final class SztpCommand extends Action {
     @Option(
             names = "--restconf-port",
             paramLabel = "N",
-            description = "After bootstrapping, serve RESTCONF on this port of 127.0.0.1 until Ctrl-C. Use 0 for" + " any free port. Default: exit after bootstrapping.")
+            description = "After bootstrapping, serve RESTCONF on this port of 127.0.0.1 until Ctrl-C. Use 0 for"
+                    + " any free port. Default: exit after bootstrapping.")
     Optional<Integer> restconfPort = Optional.empty();
 
     @Option(
             names = "--client-ca",
             paramLabel = "FILE",
-            description = "With --restconf-port: require clients to present a certificate from this CA. Default:" + " any local client is accepted.")
+            description = "With --restconf-port: require clients to present a certificate from this CA. Default:"
+                    + " any local client is accepted.")
     List<Path> clientCas = new ArrayList<>();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "The directory to write SERIAL.ldevid.pem and its key to, if the device receives an" + " LDevID. Default: the current directory.")
+            description = "The directory to write SERIAL.ldevid.pem and its key to, if the device receives an"
+                    + " LDevID. Default: the current directory.")
     Path folder = Path.of("");
 
     @Option(
             names = "--save-artifacts",
-            description = "Also save the configuration, the scripts and the conveyed information in the --out directory.")
+            description =
+                    "Also save the configuration, the scripts and the conveyed information in the --out directory.")
     boolean saveArtifacts;
 
     @Override
@@ -109,9 +124,9 @@ final class SztpCommand extends Action {
         if (device.format.isPresent()
                 || device.enrollment != Pledge.EnrollmentProtocol.EST
                 || !device.naming.equals("certificate")) {
-            throw badUsage("--format, --enroll and --naming are for BRSKI");
+            throw badUsage("--format, --enroll and --naming apply only to BRSKI, not to SZTP");
         } else if (restconfPort.filter(port -> port < 0 || port > 65_535).isPresent()) {
-            throw badUsage("--restconf-port is 0 to 65535");
+            throw badUsage("--restconf-port must be from 0 to 65535");
         }
         Pledge.Builder builder = device.devices(false).get();
         Outbox outbox = new Outbox(folder);

@@ -20,12 +20,18 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "agent", description = "Manage the registrar-agents that may submit requests on behalf of devices (BRSKI-PRM).")
+@Command(
+        name = "agent",
+        description = "Manage the registrar-agents that may submit requests on behalf of devices (BRSKI-PRM).")
 final class AgentsCommand {
-    @Command(description = "Issue a short-lived certificate for an agent. Its private key is generated on this machine.")
+    @Command(
+            description = "Issue a short-lived certificate for an agent. Its private key is generated on this machine.")
     int issue(
             @Parameters(paramLabel = "NAME", description = "The agent's name, such as technician-1.") String name,
-            @Option(names = "--lifetime", paramLabel = "DURATION", description = "How long the certificate is valid, at most 90d. Default: 7d.")
+            @Option(
+                            names = "--lifetime",
+                            paramLabel = "DURATION",
+                            description = "How long the certificate is valid, at most 90d. Default: 7d.")
                     Optional<String> lifetime,
             @Option(
                             names = "--out",
@@ -60,14 +66,16 @@ final class AgentsCommand {
     int list(@Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
                 api.at("agents").all(),
-                "No agents. Make one with: masa registrar agent issue NAME --out DIR",
+                "No agents. Create one with: masa registrar agent issue NAME --out DIR",
                 "name",
                 "not-after",
                 "revoked"));
     }
 
     @Command(description = "Revoke an agent. The registrar then refuses the agent and everything that it has signed.")
-    int revoke(@Parameters(paramLabel = "NAME", description = "The agent's name, such as technician-1.") String name, @Mixin Target target) {
+    int revoke(
+            @Parameters(paramLabel = "NAME", description = "The agent's name, such as technician-1.") String name,
+            @Mixin Target target) {
         return target.registrar((api, printer) ->
                 printer.result(api.at("agents", name).send("DELETE", new JsonBuilder()), "Revoked " + name + "."));
     }

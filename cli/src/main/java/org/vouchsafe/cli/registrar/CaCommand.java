@@ -41,7 +41,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "ca", description = "List the domain's CAs, and replace the CA that issues device certificates.")
 final class CaCommand {
-    private static final Duration PICK_UP = Duration.ofSeconds(15);
+    private static final Duration RELOAD_TIMEOUT = Duration.ofSeconds(15);
 
     @Command(description = "List the issuing CA and the former CAs, with the number of devices that still use each.")
     int list(@Mixin Target target) {
@@ -49,20 +49,31 @@ final class CaCommand {
     }
 
     @Command(
-            description = {"Switch to a new issuing CA.", "This requires --dir. The former CA's CRL is still served, and its devices get a" + " certificate from the new CA when they renew."})
+            description = {
+                "Switch to a new issuing CA.",
+                "This requires --dir. The former CA's CRL is still served, and its devices get a"
+                        + " certificate from the new CA when they renew."
+            })
     int rollover(
             @Option(
                             names = "--certificate",
                             paramLabel = "FILE",
-                            description = "The certificate of the new CA, with its chain. Default: a new root CA is created," + " provided that the registrar created the current one.")
+                            description =
+                                    "The certificate of the new CA, with its chain. Default: a new root CA is created,"
+                                            + " provided that the registrar created the current one.")
                     Optional<Path> certificate,
-            @Option(names = "--key", paramLabel = "FILE", description = "The private key of the new CA. Default: read from the --certificate file.")
+            @Option(
+                            names = "--key",
+                            paramLabel = "FILE",
+                            description = "The private key of the new CA. Default: read from the --certificate file.")
                     Optional<Path> key,
             @Option(
                             names = "--cross-lifetime",
                             paramLabel = "DURATION",
                             defaultValue = "1y",
-                            description = "How long the cross-certificates between the old and new root CAs are valid, such as 6mo." + " The value none creates no cross-certificates. Default: 1y.")
+                            description =
+                                    "How long the cross-certificates between the old and new root CAs are valid, such as 6mo."
+                                            + " The value none creates no cross-certificates. Default: 1y.")
                     String crossLifetime,
             @Mixin Target target) {
         Path folder = folderOf(target);
@@ -71,7 +82,7 @@ final class CaCommand {
                 .filter(span -> !span.equals("none"))
                 .map(span -> now.plus(Values.span(span)));
         if (key.isPresent() && certificate.isEmpty()) {
-            throw new MalformedException("--key goes with --certificate");
+            throw new MalformedException("--key requires --certificate");
         }
         AtomicReference<CaId> made = new AtomicReference<>();
         target.registrar((api, printer) -> {
@@ -82,7 +93,7 @@ final class CaCommand {
                             each -> JsonMembers.text(each, "value"),
                             (one, other) -> one));
             Path file = ownFile(folder, settings, "ca.certificate")
-                    .orElseThrow(() -> bySettings("the issuing CA is not in files of the registrar's"));
+                    .orElseThrow(() -> bySettings("the issuing CA is not stored in the registrar's own files"));
             Path keyFile = ownFile(folder, settings, "ca.key").orElse(file);
             Credential old = readPlain(file, keyFile);
             Credential next = certificate
@@ -90,8 +101,9 @@ final class CaCommand {
                     .orElseGet(() -> newRootAfter(old, now));
             new Rollover(folder)
                     .begin(file, keyFile, next, crossUntil, now)
-                    .forEach(cross -> printer.note("Made the cross certificate "
-                            + cross.number().toString(16) + " for " + cross + ", until " + cross.notAfter() + "."));
+                    .forEach(cross -> printer.note(
+                            "Created the cross-certificate " + cross.number().toString(16) + " for " + cross
+                                    + ", valid until " + cross.notAfter() + "."));
             made.set(CaId.of(next.certificate()));
             advise(settings.getOrDefault("ldevid.crl-url", ""), printer, !CaSet.shareRoot(old, next));
         });
@@ -100,8 +112,12 @@ final class CaCommand {
 
     @Command(description = {"Finish a rollover: stop serving a former CA and its CRL.", "This requires --dir."})
     int retire(
-            @Parameters(paramLabel = "ID", description = "The former CA's ID, as shown by `masa registrar ca list`.") String id,
-            @Option(names = "--force", description = "Retire the CA even if devices or agents still use certificates that it issued.")
+            @Parameters(paramLabel = "ID", description = "The former CA's ID, as shown by `masa registrar ca list`.")
+                    String id,
+            @Option(
+                            names = "--force",
+                            description =
+                                    "Retire the CA even if devices or agents still use certificates that it issued.")
                     boolean force,
             @Mixin Target target) {
         Path folder = folderOf(target);
@@ -117,12 +133,12 @@ final class CaCommand {
                     && Stream.of("devices", "agents")
                             .anyMatch(count -> !JsonMembers.text(ca, count).equals("0"))) {
                 throw new CommandFailedException(
-                        "still under it are devices: " + JsonMembers.text(ca, "devices") + ", and agents: "
+                        "this CA is still in use. Devices: " + JsonMembers.text(ca, "devices") + ", agents: "
                                 + JsonMembers.text(ca, "agents") + ". See `masa registrar certificate list --from " + id
                                 + "`. Have them renew, revoke them, or use --force");
             }
-            printer.note("Its key is now in " + new Rollover(folder).retire(new CaId(id))
-                    + ". Take it offline, and take the CA out of your RADIUS servers.");
+            printer.note("The retired CA's key is now in " + new Rollover(folder).retire(new CaId(id))
+                    + ". Take it offline, and remove the CA from your RADIUS servers.");
         });
         return await(target, cas -> cas.stream().noneMatch(isThatFormer));
     }
@@ -144,13 +160,13 @@ final class CaCommand {
         }
     }
 
-    /** A file outside the folder may be other programs' too, and is not ours to replace. */
+    /** A file outside the data directory may be shared with other programs, so it must not be replaced. */
     private static Optional<Path> ownFile(Path folder, Map<String, String> settings, String key) {
         Optional<Path> file = Optional.ofNullable(settings.get(key))
                 .filter(name -> !name.isEmpty())
                 .map(folder::resolve);
         if (file.isPresent() && !isInside(file.get(), folder)) {
-            throw bySettings(key + " names a file outside the folder");
+            throw bySettings(key + " refers to a file outside the data directory");
         }
         return file;
     }
@@ -167,35 +183,38 @@ final class CaCommand {
     private static Credential readPlain(Path certificate, Path key) {
         String text = new String(LocalFiles.read(key, 4 << 20).toArray(), ISO_8859_1);
         if (text.contains("ENCRYPTED") || !text.contains("PRIVATE KEY")) {
-            throw bySettings(key + " does not hold a private key as plain PEM");
+            throw bySettings(key + " does not contain an unencrypted PEM private key");
         }
         return KeyRules.classical(KeyFiles.credential(certificate, key));
     }
 
     private static CommandFailedException bySettings(String why) {
         return new CommandFailedException(
-                why
-                        + ". Change the settings yourself: move what `ca` says under `former-cas`, name the new CA in `ca`, and restart");
+                why + ". Change the settings yourself: move the current `ca` entry to `former-cas`, configure"
+                        + " the new CA in `ca`, and restart");
     }
 
     private static Credential newRootAfter(Credential old, Instant now) {
         if (!StatusPoints.isBuiltIn(old.certificate())) {
-            throw new MalformedException("the issuing CA is one of your own, so name the next with --certificate");
+            throw new MalformedException(
+                    "the registrar did not create the current issuing CA, so give the new CA with --certificate");
         }
         return DomainKeys.newCa(now);
     }
 
     private static Path folderOf(Target target) {
-        return target.dir().orElseThrow(() -> new MalformedException("the CAs' keys are files, so give --dir"));
+        return target.dir()
+                .orElseThrow(() ->
+                        new MalformedException("this command changes key files in the data directory, so give --dir"));
     }
 
     /** Prints the CAs once the server has the change. */
     private static int await(Target target, Predicate<List<Item.Members>> changed) {
         AtomicBoolean done = new AtomicBoolean();
         for (long start = System.nanoTime(); !done.get(); LockSupport.parkNanos(done.get() ? 0 : 300_000_000)) {
-            if (System.nanoTime() - start > PICK_UP.toNanos()) {
+            if (System.nanoTime() - start > RELOAD_TIMEOUT.toNanos()) {
                 throw new CommandFailedException(
-                        "the files are written, but the server has not reloaded them. See `masa incident list`");
+                        "the files were written, but the server has not reloaded them. See `masa incident list`");
             }
             target.registrar((api, printer) -> {
                 if (changed.test(api.at("cas").all().toList())) {

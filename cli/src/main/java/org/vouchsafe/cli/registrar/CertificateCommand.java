@@ -17,8 +17,8 @@ import picocli.CommandLine.Parameters;
         aliases = "cert",
         description = "List, export and revoke the certificates of devices and agents.")
 final class CertificateCommand {
-    static final String REASONS =
-            "key-compromise, privilege-withdrawn, superseded, cessation-of-operation or affiliation-changed. Default: unspecified.";
+    static final String REASONS = "The revocation reason: key-compromise, privilege-withdrawn, superseded,"
+            + " cessation-of-operation or affiliation-changed. Default: unspecified.";
 
     @Command(description = "List issued certificates, newest first.")
     int list(@Mixin Filter filter, @Mixin Target target) {
@@ -54,7 +54,11 @@ final class CertificateCommand {
         });
     }
 
-    @Command(description = {"Revoke one certificate.", "To revoke all of a device's certificates, use `masa registrar revoke`."})
+    @Command(
+            description = {
+                "Revoke one certificate.",
+                "To revoke all of a device's certificates, use `masa registrar revoke`."
+            })
     int revoke(
             @Mixin Numbered certificate,
             @Option(names = "--reason", paramLabel = "REASON", description = REASONS) Optional<String> reason,
@@ -71,10 +75,17 @@ final class CertificateCommand {
     }
 
     static final class Numbered {
-        @Parameters(paramLabel = "NUMBER", description = "The certificate's serial number in hexadecimal, as shown by `masa registrar certificate list`.")
+        @Parameters(
+                paramLabel = "NUMBER",
+                description =
+                        "The certificate's serial number in hexadecimal, as shown by `masa registrar certificate list`.")
         String number;
 
-        @Option(names = "--from", paramLabel = "ID", description = "The issuing CA's ID, as shown by `masa registrar ca list`. Needed only if several CAs" + " have used the same number.")
+        @Option(
+                names = "--from",
+                paramLabel = "ID",
+                description = "The issuing CA's ID, as shown by `masa registrar ca list`. Needed only if several CAs"
+                        + " have used the same number.")
         Optional<String> ca = Optional.empty();
     }
 
@@ -82,7 +93,8 @@ final class CertificateCommand {
         @Option(
                 names = "--search",
                 paramLabel = "TEXT",
-                description = "Only certificates whose device serial number or agent name starts with this text, such" + " as SN-00.")
+                description = "Only certificates whose device serial number or agent name starts with this text, such"
+                        + " as SN-00.")
         Optional<String> search = Optional.empty();
 
         @Option(
@@ -91,13 +103,17 @@ final class CertificateCommand {
                 description = "Only certificates with this status: valid, expiring, replaced, expired or revoked.")
         Optional<String> status = Optional.empty();
 
-        @Option(names = "--from", paramLabel = "ID", description = "Only certificates from the CA with this ID, as shown by `masa registrar ca list`.")
+        @Option(
+                names = "--from",
+                paramLabel = "ID",
+                description = "Only certificates from the CA with this ID, as shown by `masa registrar ca list`.")
         Optional<String> ca = Optional.empty();
 
         @Option(
                 names = "--kind",
                 paramLabel = "KIND",
-                description = "Only certificates of this kind: ldevid (devices), agent, or owner (the registrar's SZTP" + " owner certificates).")
+                description = "Only certificates of this kind: ldevid (devices), agent, or owner (the registrar's SZTP"
+                        + " owner certificates).")
         Optional<String> kind = Optional.empty();
 
         ApiClient.Request on(ApiClient.Request request) {

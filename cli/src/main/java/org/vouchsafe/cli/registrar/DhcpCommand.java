@@ -38,10 +38,14 @@ final class DhcpCommand extends Action {
     @Parameters(
             paramLabel = "URL",
             arity = "1..*",
-            description = "The URL at which devices reach each bootstrap server, such as" + " https://registrar.example.com:8443. Devices try them in this order.")
+            description = "The URL at which devices reach each bootstrap server, such as"
+                    + " https://registrar.example.com:8443. Devices try them in this order.")
     List<String> urls = new ArrayList<>();
 
-    @Option(names = "--for", paramLabel = "SERVER", description = "Print only one form: ${COMPLETION-CANDIDATES}. Default: all forms.")
+    @Option(
+            names = "--for",
+            paramLabel = "SERVER",
+            description = "Print only one form: ${COMPLETION-CANDIDATES}. Default: all forms.")
     Optional<Form> form = Optional.empty();
 
     @Override
@@ -51,7 +55,7 @@ final class DhcpCommand extends Action {
                 .toList());
         if (value.length() > LONGEST_V4_OPTION) {
             throw new MalformedException("the URLs take " + value.length() + " bytes, and dnsmasq sends at most "
-                    + LONGEST_V4_OPTION + " in one option. Name fewer servers");
+                    + LONGEST_V4_OPTION + " in one option. Give fewer URLs");
         }
         if (form.isPresent()) {
             out().println(text(form.get(), value));

@@ -29,22 +29,36 @@ final class MediaCommand extends Action {
     @Parameters(
             paramLabel = "SERIAL",
             arity = "1..*",
-            description = "The serial numbers of staged devices, such as SN-001. Each needs a voucher that was" + " loaded with `masa registrar load`.")
+            description = "The serial numbers of staged devices, such as SN-001. Each needs a voucher that was"
+                    + " loaded with `masa registrar load`.")
     List<String> serials = new ArrayList<>();
 
-    @Option(names = "--out", required = true, paramLabel = "DIR", description = "The root directory of the USB stick, such as /media/usb.")
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "DIR",
+            description = "The root directory of the USB stick, such as /media/usb.")
     Path folder = Path.of("");
 
     @Option(
             names = "--enterprise-number",
             paramLabel = "N",
-            description = "The manufacturer's IANA Private Enterprise Number, such as 9 for Cisco. Default: the" + " setting sztp.enterprise-number.")
+            description = "The manufacturer's IANA Private Enterprise Number, such as 9 for Cisco. Default: the"
+                    + " setting sztp.enterprise-number.")
     Optional<Integer> enterpriseNumber = Optional.empty();
 
-    @Option(names = "--idevid", paramLabel = "FILE", description = "Encrypt the files for the device with this IDevID certificate. Allowed only with a" + " single SERIAL. Default: the files are not encrypted.")
+    @Option(
+            names = "--idevid",
+            paramLabel = "FILE",
+            description = "Encrypt the files for the device with this IDevID certificate. Allowed only with a"
+                    + " single SERIAL. Default: the files are not encrypted.")
     List<Path> idevid = new ArrayList<>();
 
-    @Option(names = "--manufacturer", paramLabel = "NAME", description = "The devices' manufacturer, as named in registrar.yaml. Needed only if several" + " manufacturers use the same serial number.")
+    @Option(
+            names = "--manufacturer",
+            paramLabel = "NAME",
+            description = "The devices' manufacturer, as named in registrar.yaml. Needed only if several"
+                    + " manufacturers use the same serial number.")
     Optional<String> manufacturer = Optional.empty();
 
     @Mixin
@@ -54,7 +68,7 @@ final class MediaCommand extends Action {
     @Override
     public Integer call() {
         if (!idevid.isEmpty() && serials.size() > 1) {
-            throw badUsage("--idevid is for one device at a time");
+            throw badUsage("--idevid can be used with only one serial number");
         }
         JsonBuilder body = new JsonBuilder()
                 .put("manufacturer", manufacturer)
@@ -98,8 +112,8 @@ final class MediaCommand extends Action {
     private String write(Item.Members file) {
         String name = JsonMembers.text(file, "path");
         if (!name.matches("EN\\d+(/[\\w%][\\w%.~-]*){3}")) {
-            throw new MalformedException(
-                    "the server names the file " + SafeText.quoted(name) + ", which has no place on a stick");
+            throw new MalformedException("the server returned the file name " + SafeText.quoted(name)
+                    + ", which is not a valid path for SZTP data on a USB stick");
         }
         Path path = folder.resolve(name);
         Outbox.prepare(path.resolveSibling(""));

@@ -33,7 +33,8 @@ final class ProxyCommand extends Action {
             names = "--registrar",
             required = true,
             paramLabel = "URL",
-            description = "The registrar, as coaps://HOST:PORT or https://HOST:PORT. Give the option twice to relay both.")
+            description =
+                    "The registrar, as coaps://HOST:PORT or https://HOST:PORT. Give the option twice to relay both.")
     List<URI> registrars = new ArrayList<>();
 
     @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on. Default: 127.0.0.1.")
@@ -48,27 +49,36 @@ final class ProxyCommand extends Action {
     @Option(names = "--port", paramLabel = "N", description = "The TCP port for TLS. Default: any free port.")
     int port;
 
-    @Option(names = "--discovery-port", paramLabel = "N", description = "The UDP port for CoAP discovery. Default: 5683.")
+    @Option(
+            names = "--discovery-port",
+            paramLabel = "N",
+            description = "The UDP port for CoAP discovery. Default: 5683.")
     int discoveryPort = Discovery.PORT;
 
     @Option(
             names = "--interface",
             paramLabel = "NAME",
-            description = "Also answer multicast discovery on this network interface, such as eth0. Use it with --host ::")
+            description =
+                    "Also answer multicast discovery on this network interface, such as eth0. Use it with --host ::")
     Optional<String> link = Optional.empty();
 
     @Option(
             names = "--circuits",
             paramLabel = "N",
-            description = "The maximum number of connections to relay at the same time, from 1 to 4096. Each client" + " address may use 4. Default: 128.")
+            description = "The maximum number of connections to relay at the same time, from 1 to 4096. Each client"
+                    + " address may use 4. Default: 128.")
     int most = 128;
 
-    @Option(names = "--idle", paramLabel = "DURATION", description = "Close a relayed connection after it has been idle for this long. Default: 70s.")
+    @Option(
+            names = "--idle",
+            paramLabel = "DURATION",
+            description = "Close a relayed connection after it has been idle for this long. Default: 70s.")
     Duration idle = Duration.ofSeconds(70);
 
     @Option(
             names = "--proxy-protocol",
-            description = "Send each TLS client's address to the registrar with the PROXY protocol. The registrar's" + " listen.proxy-protocol setting must list this proxy.")
+            description = "Send each TLS client's address to the registrar with the PROXY protocol. The registrar's"
+                    + " listen.proxy-protocol setting must list this proxy.")
     boolean proxyProtocol;
 
     @Override
@@ -79,11 +89,11 @@ final class ProxyCommand extends Action {
                 || registrars.stream().anyMatch(url -> url.getHost() == null)
                 || most < 1
                 || most > 4096) {
-            throw badUsage(
-                    "--registrar is one coaps:// URL, one https:// URL, or one of each; --circuits is 1 to 4096");
+            throw badUsage("--registrar must be one coaps:// URL, one https:// URL, or one of each, and --circuits"
+                    + " must be from 1 to 4096");
         }
         if (proxyProtocol && !schemes.contains("https")) {
-            throw badUsage("--proxy-protocol is for an https:// registrar: DTLS is relayed without it");
+            throw badUsage("--proxy-protocol requires an https:// registrar: DTLS is relayed without it");
         }
         Circuits circuits = new Circuits(most, CIRCUITS_EACH, idle);
         try {

@@ -38,9 +38,16 @@ import picocli.CommandLine.Parameters;
 public final class RegistrarCommand {
     @Command(description = "List the devices (pledges) that the registrar knows, with each one's state and the reason.")
     int pledges(
-            @Option(names = "--state", paramLabel = "STATE", description = "Only pledges in this state, such as awaiting-approval, held, refused or onboarded.")
+            @Option(
+                            names = "--state",
+                            paramLabel = "STATE",
+                            description =
+                                    "Only pledges in this state, such as awaiting-approval, held, refused or onboarded.")
                     Optional<String> state,
-            @Option(names = "--search", paramLabel = "TEXT", description = "Only devices whose serial number starts with this text, such as SN-00.")
+            @Option(
+                            names = "--search",
+                            paramLabel = "TEXT",
+                            description = "Only devices whose serial number starts with this text, such as SN-00.")
                     Optional<String> search,
             @Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
@@ -77,13 +84,24 @@ public final class RegistrarCommand {
         return pledge.rule("deny", new JsonBuilder(), target);
     }
 
-    @Command(description = "List the serial numbers that are denied in advance, for devices that have not connected yet.")
+    @Command(
+            description =
+                    "List the serial numbers that are denied in advance, for devices that have not connected yet.")
     int denials(@Mixin Target target) {
-        return target.registrar((api, printer) ->
-                printer.list(api.at("denials").all(), "None.", "serial-number", "manufacturer", "by", "time"));
+        return target.registrar((api, printer) -> printer.list(
+                api.at("denials").all(),
+                "No serial numbers are denied.",
+                "serial-number",
+                "manufacturer",
+                "by",
+                "time"));
     }
 
-    @Command(description = {"Revoke a pledge's LDevIDs.", "The pledge can onboard again. To prevent that, use `masa registrar deny`."})
+    @Command(
+            description = {
+                "Revoke a pledge's LDevIDs.",
+                "The pledge can onboard again. To prevent that, use `masa registrar deny`."
+            })
     int revoke(
             @Mixin Named pledge,
             @Option(names = "--reason", paramLabel = "REASON", description = CertificateCommand.REASONS)
@@ -92,18 +110,27 @@ public final class RegistrarCommand {
         return pledge.rule("revoke", new JsonBuilder().put("reason", reason), target);
     }
 
-    @Command(name = "import", description = "Add the serial numbers in a CSV or Excel file to the list of devices to admit.")
+    @Command(
+            name = "import",
+            description = "Add the serial numbers in a CSV or Excel file to the list of devices to admit.")
     int importSheet(
-            @Parameters(paramLabel = "FILE", description = "A CSV, TSV or Excel (.xlsx) file, or a plain list of serial numbers.") Path file,
+            @Parameters(
+                            paramLabel = "FILE",
+                            description = "A CSV, TSV or Excel (.xlsx) file, or a plain list of serial numbers.")
+                    Path file,
             @Option(
                             names = "--manufacturer",
                             paramLabel = "NAME",
-                            description = "Admit these serial numbers only from this manufacturer, as named in registrar.yaml." + " Default: any trusted manufacturer.")
+                            description =
+                                    "Admit these serial numbers only from this manufacturer, as named in registrar.yaml."
+                                            + " Default: any trusted manufacturer.")
                     Optional<String> manufacturer,
             @Mixin SheetOptions reading,
             @Option(
                             names = "--cloud",
-                            description = "The devices get their vouchers from a cloud registrar. Each may enroll here once without" + " requesting another voucher.")
+                            description =
+                                    "The devices get their vouchers from a cloud registrar. Each may enroll here once without"
+                                            + " requesting another voucher.")
                     boolean cloud,
             @Mixin Target target) {
         return target.registrar((api, printer) -> {
@@ -120,14 +147,23 @@ public final class RegistrarCommand {
         });
     }
 
-    @Command(description = {"Load vouchers that were issued in advance.", "Their devices are admitted, and can onboard without a connection to the MASA."})
+    @Command(
+            description = {
+                "Load vouchers that were issued in advance.",
+                "Their devices are admitted, and can onboard without a connection to the MASA."
+            })
     int load(
-            @Parameters(paramLabel = "FILE", arity = "1..*", description = "Voucher files, or directories or ZIP files that contain them.")
+            @Parameters(
+                            paramLabel = "FILE",
+                            arity = "1..*",
+                            description = "Voucher files, or directories or ZIP files that contain them.")
                     List<Path> places,
             @Option(
                             names = "--manufacturer",
                             paramLabel = "NAME",
-                            description = "The devices' manufacturer, as named in registrar.yaml. Required if several manufacturers" + " are trusted.")
+                            description =
+                                    "The devices' manufacturer, as named in registrar.yaml. Required if several manufacturers"
+                                            + " are trusted.")
                     Optional<String> manufacturer,
             @Mixin Target target) {
         List<Path> files = places.stream()
@@ -151,7 +187,10 @@ public final class RegistrarCommand {
 
     @Command(description = "List the loaded vouchers.")
     int vouchers(
-            @Option(names = "--search", paramLabel = "TEXT", description = "Only devices whose serial number starts with this text, such as SN-00.")
+            @Option(
+                            names = "--search",
+                            paramLabel = "TEXT",
+                            description = "Only devices whose serial number starts with this text, such as SN-00.")
                     Optional<String> search,
             @Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
@@ -166,8 +205,15 @@ public final class RegistrarCommand {
 
     @Command(description = "Remove a device's loaded vouchers.")
     int unload(
-            @Parameters(paramLabel = "SERIAL", description = "The serial number as it is in the vouchers, such as SN-001.") String serial,
-            @Option(names = "--manufacturer", paramLabel = "NAME", description = "Remove only the vouchers for this manufacturer's device. Default: any manufacturer.")
+            @Parameters(
+                            paramLabel = "SERIAL",
+                            description = "The serial number as it is in the vouchers, such as SN-001.")
+                    String serial,
+            @Option(
+                            names = "--manufacturer",
+                            paramLabel = "NAME",
+                            description =
+                                    "Remove only the vouchers for this manufacturer's device. Default: any manufacturer.")
                     Optional<String> manufacturer,
             @Mixin Target target) {
         return target.registrar((api, printer) -> {
@@ -180,11 +226,14 @@ public final class RegistrarCommand {
 
     @Command(description = "Remove a device's staged SZTP data and its progress reports.")
     int unstage(
-            @Parameters(paramLabel = "SERIAL", description = "The serial number as it was staged, such as SN-001.") String serial,
+            @Parameters(paramLabel = "SERIAL", description = "The serial number as it was staged, such as SN-001.")
+                    String serial,
             @Option(
                             names = "--manufacturer",
                             paramLabel = "NAME",
-                            description = "The device's manufacturer, as named in registrar.yaml. Needed only if several" + " manufacturers use the same serial number.")
+                            description =
+                                    "The device's manufacturer, as named in registrar.yaml. Needed only if several"
+                                            + " manufacturers use the same serial number.")
                     Optional<String> manufacturer,
             @Mixin Target target) {
         return target.registrar((api, printer) -> printer.result(
@@ -201,13 +250,15 @@ public final class RegistrarCommand {
         @Option(
                 names = "--manufacturer",
                 paramLabel = "NAME",
-                description = "The device's manufacturer, as named in registrar.yaml. Needed only if several" + " manufacturers use the same serial number.")
+                description = "The device's manufacturer, as named in registrar.yaml. Needed only if several"
+                        + " manufacturers use the same serial number.")
         Optional<String> manufacturer = Optional.empty();
 
         @Option(
                 names = "--issuer",
                 paramLabel = "ID",
-                description = "The issuer of the device's IDevID, as shown by `masa registrar pledges --json`. Needed" + " only if --manufacturer does not identify the device.")
+                description = "The issuer of the device's IDevID, as shown by `masa registrar pledges --json`. Needed"
+                        + " only if --manufacturer does not identify the device.")
         Optional<String> issuer = Optional.empty();
 
         int rule(String action, JsonBuilder body, Target target) {

@@ -14,16 +14,28 @@ import picocli.CommandLine.Parameters;
         name = "staged",
         description = "List the devices that are staged for SZTP, or show one device with its progress reports.")
 final class StagedCommand extends Action {
-    @Parameters(paramLabel = "SERIAL", arity = "0..1", description = "The serial number of the device to show, such as SN-001. Default: list all staged devices.")
+    @Parameters(
+            paramLabel = "SERIAL",
+            arity = "0..1",
+            description = "The serial number of the device to show, such as SN-001. Default: list all staged devices.")
     Optional<String> serial = Optional.empty();
 
-    @Option(names = "--search", paramLabel = "TEXT", description = "List only devices whose serial number starts with this text, such as SN-00.")
+    @Option(
+            names = "--search",
+            paramLabel = "TEXT",
+            description = "List only devices whose serial number starts with this text, such as SN-00.")
     Optional<String> search = Optional.empty();
 
-    @Option(names = "--config", description = "With SERIAL: print the device's configuration, with its placeholders filled in.")
+    @Option(
+            names = "--config",
+            description = "With SERIAL: print the device's configuration, with its placeholders filled in.")
     boolean configuration;
 
-    @Option(names = "--manufacturer", paramLabel = "NAME", description = "With SERIAL: the device's manufacturer. Needed only if several manufacturers use the" + " same serial number.")
+    @Option(
+            names = "--manufacturer",
+            paramLabel = "NAME",
+            description = "With SERIAL: the device's manufacturer. Needed only if several manufacturers use the"
+                    + " same serial number.")
     Optional<String> manufacturer = Optional.empty();
 
     @Mixin
@@ -32,7 +44,8 @@ final class StagedCommand extends Action {
     @Override
     public Integer call() {
         if (serial.isPresent() ? search.isPresent() : configuration || manufacturer.isPresent()) {
-            throw badUsage("--config and --manufacturer go with a serial number, and --search without one");
+            throw badUsage("--config and --manufacturer require a serial number, and --search cannot be combined"
+                    + " with a serial number");
         }
         return target.registrar((api, printer) -> {
             if (serial.isEmpty()) {

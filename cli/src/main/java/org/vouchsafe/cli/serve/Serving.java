@@ -22,7 +22,7 @@ import org.vouchsafe.server.http.Routes;
 import org.vouchsafe.server.node.Service;
 import picocli.CommandLine.Option;
 
-/** What it takes to run either server until it is told to stop. */
+/** The shared options and logic for running a MASA or a registrar until it is stopped. */
 public abstract class Serving extends Action {
     private static final Logger LOG = LoggerFactory.getLogger(Serving.class);
 
@@ -30,25 +30,38 @@ public abstract class Serving extends Action {
             names = "--dir",
             required = true,
             paramLabel = "DIR",
-            description = "The server's data directory, such as ./data. The first run creates it, with the" + " settings, keys and database.")
+            description = "The server's data directory, such as ./data. The first run creates it, with the"
+                    + " settings, keys and database.")
     Path dir;
 
-    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on, such as 0.0.0.0. Default: the setting listen.host, or 127.0.0.1.")
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            description = "The address to listen on, such as 0.0.0.0. Default: the setting listen.host, or 127.0.0.1.")
     Optional<String> host = Optional.empty();
 
-    @Option(names = "--port", paramLabel = "N", description = "The HTTPS port, or 0 for any free port. Default: the setting listen.port, or 9443 for a" + " MASA and 8443 for a registrar.")
+    @Option(
+            names = "--port",
+            paramLabel = "N",
+            description = "The HTTPS port, or 0 for any free port. Default: the setting listen.port, or 9443 for a"
+                    + " MASA and 8443 for a registrar.")
     Optional<Integer> port = Optional.empty();
 
     @Option(
             names = "--idevid-ca",
             paramLabel = "FILE",
-            description = "The certificate of a manufacturer's CA whose device certificates (IDevIDs) are trusted," + " such as maker-ca.pem. It is remembered for later runs. Repeatable.")
+            description = "The certificate of a manufacturer's CA whose device certificates (IDevIDs) are trusted,"
+                    + " such as maker-ca.pem. It is remembered for later runs. Repeatable.")
     List<Path> idevidCas = new ArrayList<>();
 
-    @Option(names = "--db", paramLabel = "JDBC_URL", description = "The database, such as jdbc:postgresql://db.example.com/masa. It is remembered for later" + " runs. Default: embedded H2 in the data directory.")
+    @Option(
+            names = "--db",
+            paramLabel = "JDBC_URL",
+            description = "The database, such as jdbc:postgresql://db.example.com/masa. It is remembered for later"
+                    + " runs. Default: the setting database, or embedded H2.")
     Optional<String> database = Optional.empty();
 
-    /** Blocks until the JVM is told to end, and closes the service first. */
+    /** Blocks until the JVM shuts down, and closes the service first. */
     public static void untilStopped(AutoCloseable running) {
         closeAtExit(running, () -> Shell.DONE);
         new Semaphore(0).acquireUninterruptibly();
@@ -58,7 +71,7 @@ public abstract class Serving extends Action {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             try {
                 running.close();
-                // Asked to stop and having stopped cleanly, it is done; the JVM would report the signal instead.
+                // A clean shutdown counts as success. Without halt, the exit status would report the signal.
                 Runtime.getRuntime().halt(status.getAsInt());
             } catch (Exception e) {
                 Runtime.getRuntime().halt(Shell.FAILED);
@@ -79,7 +92,7 @@ public abstract class Serving extends Action {
         LOG.info("the console and the admin API are at {}", service.console());
         AtomicInteger status = new AtomicInteger(Shell.DONE);
         closeAtExit(service, status::get);
-        LOG.error("{}. Exiting, to be started anew", home.awaitRestart());
+        LOG.error("{}. Exiting so that the server can be restarted", home.awaitRestart());
         status.set(Shell.FAILED);
         return Shell.FAILED;
     }

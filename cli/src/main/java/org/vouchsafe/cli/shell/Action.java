@@ -11,7 +11,7 @@ public abstract class Action implements Callable<Integer> {
     @Spec
     CommandSpec spec;
 
-    /** Gives the exit status. */
+    /** Runs the command and returns its exit status. */
     @Override
     public abstract Integer call();
 

@@ -1,6 +1,6 @@
 package org.vouchsafe.cli.shell;
 
-/** A command did not do all that it was asked, and has said which parts failed. */
+/** A command failed, completely or in part. Any details have already been printed. */
 public final class CommandFailedException extends RuntimeException {
     public CommandFailedException(String summary) {
         super(summary, null, false, false);

@@ -22,7 +22,10 @@ import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.json.JsonBuilder;
 
-/** One line an event, on standard error: text at a terminal and otherwise JSON, unless {@code MASA_LOG_FORMAT} says which. {@code MASA_LOG=debug} shows more, libraries' events included. */
+/**
+ * Logs one line per event to standard error: as text at a terminal and otherwise as JSON, unless {@code
+ * MASA_LOG_FORMAT} specifies the format. {@code MASA_LOG=debug} shows more, including the events of libraries.
+ */
 public final class Logging {
     /** The logging framework holds its loggers weakly, and would forget their levels. */
     private static final List<Logger> TUNED = new CopyOnWriteArrayList<>();
@@ -34,7 +37,7 @@ public final class Logging {
         System.setProperty("java.util.logging.config.class", Setup.class.getName());
     }
 
-    /** The logging framework makes one of these when it starts. */
+    /** The logging framework instantiates this class when it starts. */
     public static final class Setup {
         public Setup() {
             configure();
@@ -52,9 +55,9 @@ public final class Logging {
         Logger.getLogger("").addHandler(handler);
         tune("", debug ? Level.INFO : Level.SEVERE);
         tune("org.vouchsafe", debug ? Level.FINE : Level.INFO);
-        // A stranger's failed handshake or broken request is not our error.
+        // A client's failed handshake or malformed request is not a server error.
         tune("org.glassfish", debug ? Level.INFO : Level.OFF);
-        // The YANG parser logs each fault that it also throws.
+        // The YANG parser logs each error that it also throws.
         tune("org.opendaylight", debug ? Level.INFO : Level.OFF);
     }
 

@@ -7,7 +7,7 @@ import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.server.FileNames;
 
-/** A folder for a command's files, named after serial numbers. */
+/** A command's output directory, whose files are named after serial numbers. */
 public final class Outbox {
     private final Path folder;
     private final FileNames names = new FileNames();
@@ -18,22 +18,22 @@ public final class Outbox {
         prepare(folder);
     }
 
-    /** Makes a folder, with any above it, and fails if nothing can be written there. */
+    /** Creates a directory and its parents, and fails if nothing can be written there. */
     public static void prepare(Path folder) {
         try {
             Files.createDirectories(folder);
             Files.delete(Files.createTempFile(folder, ".writing", null));
         } catch (IOException e) {
-            throw new MalformedException("cannot write to the folder " + folder + ": " + LocalFiles.reason(e), e);
+            throw new MalformedException("cannot write to the directory " + folder + ": " + LocalFiles.reason(e), e);
         }
     }
 
-    /** For a name of our own choosing. */
+    /** The path of a file whose name is fixed by the program, and does not come from input. */
     public Path named(String name) {
         return folder.resolve(name);
     }
 
-    /** A path in the folder that no earlier call has given out, whatever the serial number holds. */
+    /** A path inside the directory that no earlier call has returned, whatever characters the serial number has. */
     public Path file(String serial, String extension) {
         return folder.resolve(names.next(serial, extension));
     }

@@ -16,34 +16,34 @@ import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonMembers;
 
-/** Prints the API's replies: for a person, or with {@code --json} as they are. */
+/** Prints API responses as readable text, or unchanged with {@code --json}. */
 public record Printer(PrintWriter out, PrintWriter err, boolean json) {
     /** Rows are aligned within blocks of this many, so that a long list starts at once and fits in memory. */
     private static final int BLOCK = 1000;
 
-    /** The result of a change: the reply, or a sentence about it. */
+    /** Prints the result of a change: the JSON response, or a sentence that summarizes it. */
     public void result(Item.Members reply, String sentence) {
         out.println(json ? Json.pretty(reply) : SafeText.of(sentence));
     }
 
-    /** A reply that is a text file. */
+    /** Prints a response that is a text file. */
     public void file(ApiClient.Request request) {
         ByteArrayOutputStream content = new ByteArrayOutputStream();
         request.download(content);
         out.print(content.toString(UTF_8));
     }
 
-    /** Something beside the result. */
+    /** Prints a remark to standard error, separately from the result. */
     public void note(String sentence) {
         err.println(SafeText.of(sentence));
     }
 
-    /** What a reply warns of. */
+    /** Prints the warnings in a response. */
     public void warnings(Item.Members reply) {
         JsonMembers.warnings(reply).forEach(warning -> note("Warning: " + warning));
     }
 
-    /** One thing: its simple members, and then whatever {@code more} prints for a person. */
+    /** Prints one object. As text, that is its simple fields, followed by whatever {@code more} prints. */
     public void object(Item.Members reply, Runnable more) {
         if (json) {
             out.println(Json.pretty(reply));
@@ -70,7 +70,7 @@ public record Printer(PrintWriter out, PrintWriter err, boolean json) {
     /**
      * A JSON array, or a table of these columns.
      *
-     * @param ifEmpty what to do next
+     * @param ifEmpty the message to print if there are no rows
      */
     public void list(Stream<Item.Members> rows, String ifEmpty, String... columns) {
         Iterator<Item.Members> each = rows.iterator();

@@ -16,24 +16,30 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** What it takes to call a server over the network: a token, and trust in its certificate. */
+/** The options for calling a remote server: an API token, and the CAs to trust for its TLS certificate. */
 public final class Remote {
     @Spec(Spec.Target.MIXEE)
     CommandSpec spec;
 
-    @Option(names = "--token-file", paramLabel = "FILE", description = "A file that contains the API token for a remote server. Default: the token in the" + " environment variable MASA_TOKEN.")
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "A file that contains the API token for a remote server. Default: the token in the"
+                    + " environment variable MASA_TOKEN.")
     Optional<Path> tokenFile = Optional.empty();
 
     @Option(
             names = "--token",
             paramLabel = "TOKEN",
-            description = "The API token for a remote server. Other users of this machine can see a command line," + " so prefer --token-file or MASA_TOKEN.")
+            description = "The API token for a remote server. Other users of this machine can see a command line,"
+                    + " so prefer --token-file or MASA_TOKEN.")
     Optional<String> token = Optional.empty();
 
     @Option(
             names = {"--ca", "--masa-ca"},
             paramLabel = "FILE",
-            description = "A CA certificate to trust for a remote server's TLS certificate, such as masa-ca.pem." + " Repeatable. Default: the JVM's trust store.")
+            description = "A CA certificate to trust for a remote server's TLS certificate, such as masa-ca.pem."
+                    + " Repeatable. Default: the JVM's trust store.")
     List<Path> cas = new ArrayList<>();
 
     public ApiClient at(String url) {
@@ -49,6 +55,7 @@ public final class Remote {
                 .or(() -> Optional.ofNullable(System.getenv("MASA_TOKEN")))
                 .map(String::strip)
                 .orElseThrow(() -> new ParameterException(
-                        spec.commandLine(), "a URL needs a token: set MASA_TOKEN, or give --token-file"));
+                        spec.commandLine(),
+                        "a remote server requires an API token: set MASA_TOKEN, or give --token-file"));
     }
 }

@@ -12,26 +12,32 @@ import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Sheet;
 import picocli.CommandLine.Option;
 
-/** How to read a sheet, for every command that takes one. */
+/** The options for reading a CSV or Excel file, shared by every command that takes one. */
 public final class SheetOptions {
     @Option(
             names = "--encoding",
             paramLabel = "NAME",
-            description = "The character encoding of a CSV or text file that is not Unicode, such as windows-1252." + " Default: Unicode.")
+            description = "The character encoding of a CSV or text file that is not Unicode, such as windows-1252."
+                    + " Default: Unicode.")
     Optional<String> encoding = Optional.empty();
 
     @Option(
             names = "--column",
             paramLabel = "NAME=HEADING",
-            description = "Read the field NAME from the column with this heading, such as serial-number=Asset." + " Repeatable. Default: columns are recognized by their usual headings.")
+            description = "Read the field NAME from the column with this heading, such as serial-number=Asset."
+                    + " Repeatable. Default: columns are recognized by their usual headings.")
     List<String> columns = new ArrayList<>();
 
-    @Option(names = "--ignore-column", paramLabel = "HEADING", description = "Do not read the column with this heading, such as Product. Repeatable.")
+    @Option(
+            names = "--ignore-column",
+            paramLabel = "HEADING",
+            description = "Do not read the column with this heading, such as Product. Repeatable.")
     List<String> ignored = new ArrayList<>();
 
     @Option(
             names = "--allow-odd-serials",
-            description = "Accept serial numbers that would be refused because they look like other data or seem to" + " have been altered by a spreadsheet.")
+            description = "Accept values that do not look like serial numbers, such as N/A, FX-1 - FX-9 or 1.23E+11."
+                    + " Default: such rows are errors.")
     boolean allowOddSerials;
 
     public Choices choices() {
@@ -44,7 +50,7 @@ public final class SheetOptions {
             }
             Column column = Column.named(parts[0]);
             if (chosen.put(column, parts[1].strip()) != null) {
-                throw new MalformedException("--column names " + column.word() + " twice");
+                throw new MalformedException("--column is given twice for " + column.word());
             }
         }
         return new Choices(encoding.map(Sheet::encoding), chosen, ignored, allowOddSerials);

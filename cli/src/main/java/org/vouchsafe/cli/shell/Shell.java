@@ -20,7 +20,7 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.TypeConversionException;
 
-/** How commands read their arguments, and how they end when something is wrong: with a sentence, never a stack trace. */
+/** Configures how commands parse their arguments and report errors: with a message, never a stack trace. */
 public final class Shell {
     public static final int DONE = 0;
     public static final int FAILED = 1;
@@ -38,7 +38,7 @@ public final class Shell {
                         KeyType.class, converter(text -> keyType(text).requireClassical("an IDevID")))
                 .registerConverter(Format.class, converter(text -> Values.choice(text, Format.class)))
                 .setParameterExceptionHandler(Shell::badUsage)
-                .setExecutionExceptionHandler((thrown, failed, parsed) -> failure(thrown, failed.getErr()));
+                .setExecutionExceptionHandler((thrown, failed, parsed) -> failure(thrown, failed));
     }
 
     /** A type of key as people write it: p256, P-256, ml-dsa-65, MLDSA65. */
@@ -70,13 +70,16 @@ public final class Shell {
         return BAD_INPUT;
     }
 
-    private static int failure(Exception caught, PrintWriter err) {
+    private static int failure(Exception caught, CommandLine failed) {
+        PrintWriter err = failed.getErr();
         Throwable thrown = caught instanceof CommandLine.ExecutionException && caught.getCause() != null
                 ? caught.getCause()
                 : caught;
         LoggerFactory.getLogger(Shell.class).debug("the command failed", thrown);
-        String message =
-                requireNonNullElse(thrown.getMessage(), thrown.getClass().getSimpleName());
+        String message = new OptionErrors(failed)
+                .reword(thrown)
+                .orElseGet(() -> requireNonNullElse(
+                        thrown.getMessage(), thrown.getClass().getSimpleName()));
         message.lines().forEach(each -> err.println("masa: " + SafeText.of(each)));
         if (thrown instanceof StoreException && thrown.getCause() != null) {
             err.println("masa: " + SafeText.of(String.valueOf(thrown.getCause().getMessage())));

@@ -11,7 +11,7 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.SafeText;
 
-/** Rows of other people's text in aligned columns, made harmless to the terminal. */
+/** Prints rows in aligned columns. The text may be untrusted, so control characters are escaped. */
 public final class Table {
     private final String indent;
     private final List<List<String>> rows = new ArrayList<>();
@@ -20,7 +20,7 @@ public final class Table {
         this.indent = indent;
     }
 
-    /** A row for each member that has a value. */
+    /** A row for each field that has a value. */
     public static Table ofFields(String indent, Item.Members fields) {
         Table table = new Table(indent);
         fields.map().forEach((name, value) -> {

@@ -29,18 +29,23 @@ import picocli.CommandLine.Spec;
 
 /** Which server a command is for, and how its results are printed. */
 public final class Target {
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration LOCK_TIMEOUT = Duration.ofSeconds(30);
 
     @Spec(Spec.Target.MIXEE)
     CommandSpec spec;
 
-    @Option(names = "--dir", paramLabel = "DIR", description = "The server's data directory on this machine, such as ./data. The server may be running" + " or stopped. Give either --dir or --url.")
+    @Option(
+            names = "--dir",
+            paramLabel = "DIR",
+            description = "The server's data directory on this machine, such as ./data. The server may be running"
+                    + " or stopped. Give either --dir or --url.")
     Optional<Path> dir = Optional.empty();
 
     @Option(
             names = "--url",
             paramLabel = "URL",
-            description = "The URL of a remote server, such as https://masa.example.com:9443. The API token comes" + " from --token, --token-file or MASA_TOKEN.")
+            description = "The URL of a remote server, such as https://masa.example.com:9443. The API token comes"
+                    + " from --token, --token-file or MASA_TOKEN.")
     Optional<String> url = Optional.empty();
 
     @Mixin
@@ -82,12 +87,15 @@ public final class Target {
         return new Printer(spec.commandLine().getOut(), spec.commandLine().getErr(), json);
     }
 
-    /** Does some work on a MASA, and gives the exit status for having done it. */
+    /** Runs the work against a MASA's API, and returns the exit status for success. */
     public int masa(BiConsumer<ApiClient, Printer> work) {
         return on(Kind.MASA, false, work);
     }
 
-    /** As {@link #masa}, first filling the folder if it is new, as a MASA that never listens needs. */
+    /**
+     * Like {@link #masa}, but first initializes a new data directory, so that a MASA can be used without ever running
+     * {@code masa serve}.
+     */
     public int masaEvenIfNew(BiConsumer<ApiClient, Printer> work) {
         return on(Kind.MASA, true, work);
     }
@@ -96,7 +104,7 @@ public final class Target {
         return on(Kind.REGISTRAR, false, work);
     }
 
-    /** For what both kinds of server offer. */
+    /** For commands that work with both a MASA and a registrar. */
     public int either(BiConsumer<ApiClient, Printer> work) {
         return on(
                 dir.filter(folder -> Files.exists(folder.resolve(Registrar.SETTINGS)))
@@ -107,14 +115,16 @@ public final class Target {
                 work);
     }
 
-    /** For a server that is named by --url, even without a token. */
+    /** The TLS context for the server at --url. It needs no token. */
     public SSLContext tls() {
         return remote.tls();
     }
 
     private int on(Kind kind, boolean mayCreate, BiConsumer<ApiClient, Printer> work) {
         if (dir.isPresent() == url.isPresent()) {
-            throw new ParameterException(spec.commandLine(), "give either --dir or --url");
+            throw new ParameterException(
+                    spec.commandLine(),
+                    "give either --dir (a server's data directory on this machine) or --url (a remote server)");
         }
         Logging.errorsOnly();
         if (url.isPresent()) {
@@ -125,7 +135,7 @@ public final class Target {
         if (!Files.exists(folder.resolve(kind.settings))) {
             if (!mayCreate || Files.exists(folder.resolve(Registrar.SETTINGS))) {
                 throw new MalformedException(folder + " has no " + kind.settings
-                        + ". Check --dir, or fill the folder with `" + kind.command + "`");
+                        + ". Check --dir, or initialize the data directory with `" + kind.command + "`");
             }
             printer().note("Setting up a new MASA in " + folder);
         }
@@ -133,10 +143,13 @@ public final class Target {
         return Shell.DONE;
     }
 
-    /** Whoever has the folder is a server, which has announced itself or soon will, or a command, which will soon end. */
+    /**
+     * If the data directory is locked, the holder is either a server, which has written its run file or soon will, or
+     * another command, which will soon finish. So it is worth waiting.
+     */
     private static void inFolder(Path folder, Kind kind, Consumer<ApiClient> work) {
         for (long start = System.nanoTime();
-                System.nanoTime() - start < PATIENCE.toNanos();
+                System.nanoTime() - start < LOCK_TIMEOUT.toNanos();
                 LockSupport.parkNanos(100_000_000)) {
             Optional<Home> home = Home.tryTake(folder);
             if (home.isPresent()) {
@@ -151,6 +164,7 @@ public final class Target {
                 return;
             }
         }
-        throw new UnavailableException(folder + " is in use by another command. Try again when that has ended");
+        throw new UnavailableException(
+                folder + " is in use by another command. Try again when that command has finished");
     }
 }

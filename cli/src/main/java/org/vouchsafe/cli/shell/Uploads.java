@@ -23,14 +23,14 @@ import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.http.HttpError;
 
-/** Local files as the API takes them. */
+/** Prepares local files for upload to the API. */
 public final class Uploads {
     private static final int MAX_BUNDLE_BYTES = 64 << 20;
     private static final int START_BYTES = 16 * 1024;
 
     private Uploads() {}
 
-    /** The certificates alone, so that a private key in the same file never leaves this machine. */
+    /** Only the certificates, so that a private key in the same file never leaves this machine. */
     public static List<String> pems(List<Path> files) {
         return KeyFiles.certificates(files).stream().map(Cert::pem).toList();
     }
@@ -40,7 +40,10 @@ public final class Uploads {
                 certificates.stream().map(Cert::pem).collect(joining()).getBytes(UTF_8));
     }
 
-    /** Sends a sheet as it is; and a folder of certificates, or a file that may hold keys too, as its certificates. */
+    /**
+     * Uploads a CSV or Excel file unchanged. From a directory, or from a file that may also contain keys, only the
+     * certificates are uploaded.
+     */
     public static Item.Members post(ApiClient.Request request, Path file) {
         try (InputStream content = open(file)) {
             return request.send("POST", content);
@@ -72,7 +75,7 @@ public final class Uploads {
                 .filter(Uploads::mayBeCertificate)
                 .toList();
         if (files.isEmpty()) {
-            throw new MalformedException("the folder " + folder + " holds no certificate");
+            throw new MalformedException("the directory " + folder + " contains no certificate");
         }
         return KeyFiles.certificates(files);
     }
@@ -86,7 +89,7 @@ public final class Uploads {
         return KeyFiles.recognizes(content) && blocks(file, content).stream().anyMatch(Uploads::hasCertificates);
     }
 
-    /** A bundle may be too large to parse twice, so its blocks are only sorted by their labels. */
+    /** A bundle may be too large to parse twice, so its blocks are only filtered by their PEM labels. */
     private static InputStream withoutKeys(Path file, Bytes content) {
         if (content.length() > MAX_BUNDLE_BYTES) {
             throw new MalformedException(
@@ -101,7 +104,7 @@ public final class Uploads {
                 .map(block -> Pem.encode(block.label(), block.content()))
                 .collect(joining());
         if (kept.isEmpty()) {
-            throw new MalformedException(file + " holds no certificate, only "
+            throw new MalformedException(file + " contains no certificate, only "
                     + SafeText.quoted(blocks.get(0).label()));
         }
         return new ByteArrayInputStream(kept.getBytes(UTF_8));

@@ -15,7 +15,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "check",
-        description = {"Check a YANG module's revision history, version labels and breaking-change markers.", "The exit status is 1 if an error is found."})
+        description = {
+            "Check a YANG module's revision history, version labels and breaking-change markers.",
+            "The exit status is 1 if an error is found."
+        })
 final class CheckModuleCommand extends Action {
     @Parameters(paramLabel = "MODULE", description = "The .yang file to check.")
     Path file;
@@ -23,7 +26,8 @@ final class CheckModuleCommand extends Action {
     @Option(
             names = "--path",
             paramLabel = "DIR",
-            description = "A directory to search for imported modules that are not in the module's own directory." + " Repeatable.")
+            description = "A directory to search for imported modules that are not in the module's own directory."
+                    + " Repeatable.")
     List<Path> folders = new ArrayList<>();
 
     @Option(names = "--json", description = "Print the result as JSON.")

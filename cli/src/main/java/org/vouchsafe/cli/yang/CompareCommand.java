@@ -19,9 +19,17 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "compare", description = {"Compare two revisions of a YANG module, and classify each change.", "The exit status is 1 if any change is not backwards-compatible."})
+@Command(
+        name = "compare",
+        description = {
+            "Compare two revisions of a YANG module, and classify each change.",
+            "The exit status is 1 if any change is not backwards-compatible."
+        })
 final class CompareCommand extends Action {
-    @Parameters(index = "0", paramLabel = "OLD", description = "The .yang file of the old revision, which existing devices implement.")
+    @Parameters(
+            index = "0",
+            paramLabel = "OLD",
+            description = "The .yang file of the old revision, which existing devices implement.")
     Path oldFile;
 
     @Parameters(index = "1", paramLabel = "NEW", description = "The .yang file of the new revision.")
@@ -30,26 +38,42 @@ final class CompareCommand extends Action {
     @Option(
             names = "--path",
             paramLabel = "DIR",
-            description = "A directory to search for imported modules that are not in a module's own directory." + " Repeatable. Default: the directory of the other revision.")
+            description = "A directory to search for imported modules that are not in a module's own directory."
+                    + " Repeatable. Default: the directory of the other revision.")
     List<Path> folders = new ArrayList<>();
 
-    @Option(names = "--wire", description = "Report only the changes that affect encoded messages. Changes to groupings and typedefs" + " alone, for example, are left out.")
+    @Option(
+            names = "--wire",
+            description = "Report only the changes that affect encoded messages. Changes to groupings and typedefs"
+                    + " alone, for example, are left out.")
     boolean wire;
 
     @Option(
             names = "--leaves",
             split = ",",
             paramLabel = "NAME",
-            description = "Report only the changes that affect a device that uses these nodes, given by name or" + " path, such as nonce,serial-number. Implies --wire.")
+            description = "Report only the changes that affect a device that uses these nodes, given by name or"
+                    + " path, such as nonce,serial-number. Implies --wire.")
     List<String> leaves = new ArrayList<>();
 
-    @Option(names = "--trust-descriptions", description = "Treat changed description statements as editorial. Default: they count as breaking changes.")
+    @Option(
+            names = "--trust-descriptions",
+            description = "Treat changed description statements as editorial. Default: they count as breaking changes.")
     boolean trustDescriptions;
 
-    @Option(names = "--sids", arity = "2", paramLabel = "FILE", description = "Also compare two SID files (the numeric identifiers for CBOR): first the old one, then" + " the new one.")
+    @Option(
+            names = "--sids",
+            arity = "2",
+            paramLabel = "FILE",
+            description = "Also compare two SID files (the numeric identifiers for CBOR): first the old one, then"
+                    + " the new one.")
     List<Path> sids = new ArrayList<>();
 
-    @Option(names = "--from", paramLabel = "VERSION", description = "The semantic version of OLD, such as 1.2.0, from which the next version is derived." + " Default: its version label, or 1.0.0.")
+    @Option(
+            names = "--from",
+            paramLabel = "VERSION",
+            description = "The semantic version of OLD, such as 1.2.0, from which the next version is derived."
+                    + " Default: its version label, or 1.0.0.")
     @Nullable
     String from;
 
@@ -57,7 +81,8 @@ final class CompareCommand extends Action {
             names = "--taken",
             split = ",",
             paramLabel = "VERSION",
-            description = "Versions that other revisions already use and that must not be suggested, such as 1.3.0,2.0.0.")
+            description =
+                    "Versions that other revisions already use and that must not be suggested, such as 1.3.0,2.0.0.")
     List<String> taken = new ArrayList<>();
 
     @Option(names = "--json", description = "Print the result as JSON.")

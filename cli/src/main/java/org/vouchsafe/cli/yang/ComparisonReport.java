@@ -21,7 +21,7 @@ import org.vouchsafe.yang.Schema;
 import org.vouchsafe.yang.Version;
 
 /**
- * A comparison, for a person or a program.
+ * Formats a comparison as text or JSON.
  *
  * @param assumed whether the old revision's version is only a guess
  */
@@ -48,7 +48,7 @@ record ComparisonReport(
         section(printer, "Backwards-compatible", Grade.BACKWARDS_COMPATIBLE);
         section(printer, "Editorial", Grade.EDITORIAL);
         printer.section(
-                "A strict old pledge rejects messages that use these",
+                "A pledge that strictly validates against the old revision rejects messages that use these",
                 rows(comparison.rejections().stream()),
                 "path",
                 "change");
@@ -57,13 +57,13 @@ record ComparisonReport(
         if (comparison.changes().stream()
                 .anyMatch(
                         change -> change.rule() == Rule.PRESUMED && change.grade() == Grade.NON_BACKWARDS_COMPATIBLE)) {
-            out.println(
-                    "A presumed change needs a reader: annotate it, or for descriptions give --trust-descriptions.");
+            out.println("Changes with the rule \"presumed\" cannot be classified automatically. Review and"
+                    + " annotate them, or give --trust-descriptions if only descriptions changed.");
         }
         Reports.print(comparison.findings(), out);
         out.println("Verdict: "
                 + (comparison.changes().isEmpty() ? "no change of meaning" : Values.word(comparison.verdict())));
-        out.println("Next version: " + next.map(Version::toString).orElse("none is free") + ", after " + base
+        out.println("Next version: " + next.map(Version::toString).orElse("none is available") + ", after " + base
                 + (assumed ? " (assumed; see --from)" : "")
                 + (comparison.moduleVerdict() == comparison.verdict()
                         ? ""

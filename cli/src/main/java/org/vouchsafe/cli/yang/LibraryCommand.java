@@ -28,7 +28,10 @@ final class LibraryCommand extends Action {
     private static final Pattern HREF = Pattern.compile("href\\s*=\\s*[\"']([^\"']*)");
     private static final String MODULE = "ietf-yang-library:";
 
-    @Parameters(paramLabel = "URL", description = "The server, such as https://masa.example.com:9443. The API token comes from --token," + " --token-file or MASA_TOKEN.")
+    @Parameters(
+            paramLabel = "URL",
+            description = "The server, such as https://masa.example.com:9443. The API token comes from --token,"
+                    + " --token-file or MASA_TOKEN.")
     String url;
 
     @Mixin
@@ -51,7 +54,7 @@ final class LibraryCommand extends Action {
         return Shell.DONE;
     }
 
-    /** RFC 8040 section 3.1. The token goes nowhere but to the server that was named. */
+    /** RFC 8040 section 3.1. Only a path is accepted, so the token is never sent to another server. */
     private static String rootOf(ApiClient server) {
         ByteArrayOutputStream hostMeta = new ByteArrayOutputStream();
         server.outside("/.well-known/host-meta")
@@ -64,7 +67,8 @@ final class LibraryCommand extends Action {
                 .flatMap(link -> HREF.matcher(link).results())
                 .map(href -> href.group(1).replaceFirst("/$", ""))
                 .findFirst()
-                .orElseThrow(() -> new CommandFailedException("the server's host-meta names no RESTCONF root"));
+                .orElseThrow(() -> new CommandFailedException(
+                        "the server's /.well-known/host-meta has no link to a RESTCONF root"));
     }
 
     /** A server from before RFC 8525 has only modules-state. */

@@ -8,7 +8,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.yang.Finding;
 import org.vouchsafe.yang.Schema;
 
-/** What both commands say of a module and of its findings. */
+/** Formats a module and its findings for the compare and check commands. */
 final class Reports {
     private Reports() {}
 

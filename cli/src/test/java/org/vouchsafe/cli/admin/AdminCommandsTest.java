@@ -117,7 +117,7 @@ class AdminCommandsTest extends Terminal {
         done("owner add acme --domain-ca @domain.pem");
         fails("device import @erp.csv --column owner", 2, "NAME=HEADING");
         assertThat(done("device import @erp.csv --column serial=Asset --column owner=Account --ignore-column Product"))
-                .contains("With no owner: 0.", "owner from \"Account\"", "Ignored: \"Product\"");
+                .contains("Devices with no owner: 0.", "owner from \"Account\"", "Ignored: \"Product\"");
         String order = "voucher issue --owner acme --from @erp.csv --column serial-number=Asset --out @out";
         assertThat(fails(order, 1, "1 of 1").out()).contains("gives its product as \"Router\"");
         done(order + " --ignore-column Product");
@@ -155,7 +155,7 @@ class AdminCommandsTest extends Terminal {
             assertThat(done("device import @lot")).contains("2 added");
             fails("device import @bad.csv", 2, "line 3");
             fails("device import @missing.csv", 2, "no such file");
-            fails("voucher issue --owner acme --out @out", 2, "name 1 to");
+            fails("voucher issue --owner acme --out @out", 2, "specify 1 to");
             assertThat(column("device list", "serial-number")).containsExactly("F1", "F2");
         }
     }

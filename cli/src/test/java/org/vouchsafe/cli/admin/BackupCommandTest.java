@@ -104,12 +104,13 @@ class BackupCommandTest extends WithSale {
     @DisplayName("from outside, a voucher is found in the log, which only grew since the saved checkpoint")
     void fromOutside() throws IOException {
         target = "--url " + url + " --ca @masa/masa-ca.pem";
-        assertThat(run("log verify --save @checkpoint").succeeded().err()).contains("Nothing was compared");
+        assertThat(run("log verify --save @checkpoint").succeeded().err())
+                .contains("not compared with an earlier checkpoint");
         LocalFiles.write(file("voucher"), order(masa.api()).encoded());
         assertThat(
                         done(
                                 "log verify --key @masa/log-key.txt --checkpoint @checkpoint --save @checkpoint --voucher @voucher"))
-                .contains("5 records", "only grew", "found in it: 1");
+                .contains("5 records", "only been appended", "found in it: 1");
         Files.writeString(
                 file("checkpoint"), Files.readString(file("checkpoint")).replace("\n5\n", "\n1\n"));
         fails("log verify --checkpoint @checkpoint", 1, "not signed");

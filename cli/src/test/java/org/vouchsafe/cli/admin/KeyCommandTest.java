@@ -74,7 +74,7 @@ class KeyCommandTest extends WithSale {
         KeyFiles.write(domain, file("other.pem"));
         fails("key rotate --root @other.pem", 2, "peers would not trust");
         masa.api().at("products", "tiny").send("PATCH", new JsonBuilder().put("pledge-knows-signer", true));
-        fails("key rotate", 1, "hold the signing certificate itself");
+        fails("key rotate", 1, "have the current signing certificate built in");
         String locked = ProgramRun.of(
                         folder,
                         Outside.program("openssl"),

@@ -74,7 +74,7 @@ class KeyCreateTest extends Terminal {
             masa.listen();
             sell();
             signerOf("issue", masa.voucherAnchors().get(0));
-            fails("key rotate --product default", 1, "has no key of its own");
+            fails("key rotate --product default", 1, "does not have its own signing key");
             fails(CREATE, 1, "has had vouchers");
             assertThat(file("root.pem")).doesNotExist();
             assertThat(file("masa/keys/products")).isEmptyDirectory();
@@ -87,9 +87,9 @@ class KeyCreateTest extends Terminal {
             done("log verify");
 
             done("product set default pledge-knows-signer=true");
-            fails("key rotate --product default", 1, "hold the signing certificate itself");
+            fails("key rotate --product default", 1, "have the current signing certificate built in");
             assertThat(run("backup @backup").succeeded().err())
-                    .containsPattern("root's private key, keys/products/default-.*/root.pem");
+                    .containsPattern("private key of a root CA, keys/products/default-.*/root.pem");
 
             done("key create --type p384 --product default --out @root.pem --force");
             assertThat(column("key list", "type")).containsExactly("P-256", "P-256", "P-384");
@@ -104,9 +104,9 @@ class KeyCreateTest extends Terminal {
     void refusals() throws IOException {
         fails("key create --type ml-dsa-66 --product a --out @root.pem", 2, "ml-dsa-65");
         fails("key create --type p256 --product ../a --out @root.pem", 2, "is not a name");
-        fails("key create --type p256 --product a --out @none/root.pem", 2, "a folder that exists");
-        fails("key create --type p256 --product a --out @maker.key", 2, "more than certificates");
-        fails("key create --type p256 --product a --out @masa/voucher-ca.pem", 2, "the MASA's own");
+        fails("key create --type p256 --product a --out @none/root.pem", 2, "an existing directory");
+        fails("key create --type p256 --product a --out @maker.key", 2, "other than certificates");
+        fails("key create --type p256 --product a --out @masa/voucher-ca.pem", 2, "read by the MASA itself");
         assertThat(file("masa")).doesNotExist();
 
         done(CREATE);
@@ -119,7 +119,7 @@ class KeyCreateTest extends Terminal {
         Files.createSymbolicLink(file("link"), file("masa"));
         Files.createDirectories(file("masa/idevid-cas"));
         for (String own : List.of("link/voucher-ca.pem", "masa/idevid-cas/root.pem", "masa/keys/new.pem")) {
-            fails("key create --type p256 --product a --out @" + own, 2, "the MASA's own");
+            fails("key create --type p256 --product a --out @" + own, 2, "read by the MASA itself");
         }
         Files.writeString(file("masa/masa.yaml"), "products: {a: {signing: {certificate: keys/signing.pem}}}");
         fails(
@@ -182,7 +182,7 @@ class KeyCreateTest extends Terminal {
                 .signing());
         assertThat(done("key list")).containsPattern("products.default.signing +ML-DSA-65 .* cannot load");
         fails("key certificate products.default.signing", 1, "cannot load");
-        assertThat(run("backup @backup").succeeded().err()).contains("It lacks the key products.default.signing");
+        assertThat(run("backup @backup").succeeded().err()).contains("The backup does not include the key products.default.signing");
     }
 
     @Test

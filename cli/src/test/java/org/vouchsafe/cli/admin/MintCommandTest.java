@@ -53,7 +53,7 @@ class MintCommandTest extends Terminal {
         forged[forged.length - 1] ^= 1;
         Files.write(file("forged.csr"), forged);
         fails(MINT + "--csr @bare.csr", 2, "no serialNumber");
-        fails(MINT + "--csr @c1.csr C2", 2, "another serialNumber");
+        fails(MINT + "--csr @c1.csr C2", 2, "a different serialNumber");
         fails(MINT + "--csr @forged.csr", 2, "does not verify");
     }
 
@@ -68,7 +68,7 @@ class MintCommandTest extends Terminal {
                 .isTrue();
         assertThat(Files.getPosixFilePermissions(file("out/T00002.key")))
                 .isEqualTo(PosixFilePermissions.fromString("rw-------"));
-        fails("device mint T00002 --out @out", 1, "not overwritten");
+        fails("device mint T00002 --out @out", 1, "will not be overwritten");
         fails("device mint T00002 --out @again", 2, "another IDevID");
         assertThat(file("again")).isEmptyDirectory();
         assertThat(column("device list", "owner")).containsExactly("acme", "acme");

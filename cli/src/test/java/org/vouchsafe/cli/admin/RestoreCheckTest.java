@@ -59,8 +59,10 @@ class RestoreCheckTest extends WithSale {
         done("backup @backup.zip");
         add(Map.of("masa.yaml", "database: jdbc:h2:file:" + file("live/data")));
         target = "";
-        assertThat(done("restore @backup.zip --check")).startsWith("Whole: 1 device");
-        assertThat(done("restore @alone.zip --check")).startsWith("Whole: 1 device");
+        assertThat(done("restore @backup.zip --check"))
+                .startsWith("The backup is valid. It contains 1 device")
+                .contains("checksums", "audit log");
+        assertThat(done("restore @alone.zip --check")).startsWith("The backup is valid. It contains 1 device");
         assertThat(file("live")).doesNotExist();
     }
 

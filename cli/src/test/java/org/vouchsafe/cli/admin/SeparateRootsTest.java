@@ -74,11 +74,11 @@ class SeparateRootsTest extends Terminal {
         Files.move(file("masa/keys/root.pem"), file("root.pem"));
         done("key rotate --tls");
         assertThat(run("key rotate --tls --root @root.pem").succeeded().err())
-                .contains("keys/tls-root.pem is used in its place");
+                .contains("keys/tls-root.pem is used instead");
         assertThat(key("keys/tls.pem").top()).isEqualTo(before.get(1));
 
         Files.move(file("masa/keys/tls-root.pem"), file("tls-root.pem"));
-        fails("key rotate --tls --root @root.pem", 2, "is the root for vouchers");
+        fails("key rotate --tls --root @root.pem", 2, "is the voucher root CA");
         fails("key rotate --tls", 2, "tls-root.pem. Give it with --root");
         fails("key rotate --root @tls-root.pem", 2, "peers would not trust");
         done("key rotate --tls --root @tls-root.pem");

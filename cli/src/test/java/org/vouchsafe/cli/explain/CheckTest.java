@@ -47,7 +47,12 @@ class CheckTest {
         assertThat(run.status()).isEqualTo(1);
         assertThat(run.out())
                 .containsOnlyOnce("FAIL")
-                .containsSubsequence("FAIL  " + Check.PROXIMITY.title(), "Why: ", "CN=Other", Check.PROXIMITY.remedy());
+                .containsSubsequence(
+                        "FAIL  ",
+                        "CN=Other",
+                        "(failed check: proximity)",
+                        "Expected: " + Check.PROXIMITY.title(),
+                        Check.PROXIMITY.remedy());
     }
 
     @Test
@@ -65,10 +70,14 @@ class CheckTest {
         assertThat(check(samples.carried(agent, Samples.SERIAL)).succeeded().out())
                 .contains("pass  " + Check.AGENT_DATA.title(), "pass  " + Check.AGENT_DOMAIN.title());
         assertThat(check(samples.carried(agent, "OTHER")).out())
-                .containsSubsequence("FAIL  " + Check.AGENT_DATA.title(), "\"OTHER\"", Check.AGENT_DATA.remedy());
+                .containsSubsequence(
+                        "FAIL  ", "\"OTHER\"", "Expected: " + Check.AGENT_DATA.title(), Check.AGENT_DATA.remedy());
         assertThat(check(samples.carried(foreign, Samples.SERIAL)).out())
                 .containsSubsequence(
-                        "FAIL  " + Check.AGENT_DOMAIN.title(), "no trusted CA", Check.AGENT_DOMAIN.remedy());
+                        "FAIL  ",
+                        "no trusted CA",
+                        "Expected: " + Check.AGENT_DOMAIN.title(),
+                        Check.AGENT_DOMAIN.remedy());
     }
 
     @Test

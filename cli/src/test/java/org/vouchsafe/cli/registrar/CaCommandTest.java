@@ -42,8 +42,8 @@ class CaCommandTest {
 
             ProgramRun rolled = masa("registrar", "ca", "rollover", dir).succeeded();
             assertThat(rolled.out()).containsPattern("issuing +0 ").containsPattern(old + " +former +1 ");
-            assertThat(rolled.err()).contains("cross certificate", "manufacturer");
-            assertThat(masa("registrar", "ca", "retire", old, dir).err()).contains("devices: 1", "--force");
+            assertThat(rolled.err()).contains("cross-certificate", "manufacturer");
+            assertThat(masa("registrar", "ca", "retire", old, dir).err()).contains("Devices: 1", "--force");
             masa("key", "rotate", dir).succeeded();
 
             Cert renewed =
