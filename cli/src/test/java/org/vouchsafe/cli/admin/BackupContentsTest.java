@@ -93,8 +93,10 @@ class BackupContentsTest extends Terminal {
                         "the path " + file("masa/absolute.pem"));
         assertThat(texts(report, "files")).contains("absolute.pem").doesNotContain("keys/password.key", "alias.pem");
         assertThat(run("backup @backup.zip").succeeded().err())
-                .contains("The backup does not include ../outside.pem: signing.certificate names it, but it is outside the folder.");
-        assertThat(run("backup @backup.zip --store-only").succeeded().err()).contains("The backup does not include the settings and keys");
+                .contains(
+                        "The backup does not include ../outside.pem: signing.certificate names it, but it is outside the folder.");
+        assertThat(run("backup @backup.zip --store-only").succeeded().err())
+                .contains("The backup does not include the settings and keys");
     }
 
     @Test
@@ -127,7 +129,7 @@ class BackupContentsTest extends Terminal {
     @DisplayName("says when it holds a root's key, under any name")
     void roots() throws IOException {
         assertThat(run("backup @backup.zip").succeeded().err())
-                .contains("private key of a root CA, keys/root.pem", "a root's private key, keys/tls-root.pem");
+                .contains("private key of a root CA, keys/root.pem", "private key of a root CA, keys/tls-root.pem");
         Path root = file("masa/keys/root.pem");
         KeyFiles.write(KeyFiles.credential(root, root), file("root.crt"), file("masa/bare.key"));
         Files.move(file("masa/keys/tls-root.pem"), file("masa/keys/old one.pem"));

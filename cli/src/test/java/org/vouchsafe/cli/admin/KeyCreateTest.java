@@ -182,7 +182,8 @@ class KeyCreateTest extends Terminal {
                 .signing());
         assertThat(done("key list")).containsPattern("products.default.signing +ML-DSA-65 .* cannot load");
         fails("key certificate products.default.signing", 1, "cannot load");
-        assertThat(run("backup @backup").succeeded().err()).contains("The backup does not include the key products.default.signing");
+        assertThat(run("backup @backup").succeeded().err())
+                .contains("The backup does not include the key products.default.signing");
     }
 
     @Test
