@@ -163,8 +163,8 @@ class BrowserTest {
         assertThat(look("my-devices")).contains("My devices").doesNotContain(device.serialNumber());
         browser.open(masa, "device?serial-number=" + device.serialNumber());
         assertThat(look("not-found")).contains("There is no device").doesNotContain("globex");
-        browser.press("Anchors");
-        assertThat(look("my-anchors")).contains("My anchors");
+        browser.press("Trust anchors");
+        assertThat(look("my-anchors")).contains("My trust anchors");
     }
 
     @Test
@@ -174,7 +174,7 @@ class BrowserTest {
 
         for (String page : List.of("log", "refusals", "tokens", "settings", "products", "downloads")) {
             browser.open(masa, page);
-            assertThat(look(page)).doesNotContain("Not found", "Not allowed", "did not work");
+            assertThat(look(page)).doesNotContain("Not found", "Not allowed", "The request failed");
         }
     }
 
@@ -191,17 +191,17 @@ class BrowserTest {
 
         browser.signIn(masa, acme)
                 .press("Vouchers that expire soon: 1")
-                .click("Tick RT-4410-0072")
+                .click("Select RT-4410-0072")
                 .click("Order new vouchers…");
         assertThat(look("expiring")).doesNotContain("RT-4410-0071");
         assertThat(browser.press("Renew").text()).contains("1 issued");
         assertThat(browser.press("RT-4410-0072").text())
                 .contains("Stop renewal…")
-                .doesNotContain("Stop renewal for good");
+                .doesNotContain("Stop renewal permanently");
         browser.press("Warnings");
         assertThat(look("warnings")).contains("The voucher of RT-4410-0072");
-        browser.press("Tokens").click("Rotate…").press("Give it a new secret");
-        assertThat(look("my-tokens")).contains("is shown this once", "Sign in again");
+        browser.press("Tokens").click("Rotate…").press("Generate a new secret");
+        assertThat(look("my-tokens")).contains("is shown only once", "Sign in again");
     }
 
     @Test
@@ -242,21 +242,21 @@ class BrowserTest {
         browser.click("Deny…");
         look("pledges-waiting");
         assertThat(browser.press("Deny it").text()).contains("is denied", "awaiting approval 3");
-        browser.click("Tick");
-        assertThat(browser.press("Approve the ticked").text()).contains("Pledges approved: 1.");
-        assertThat(browser.press("Approve all 2 that wait on this page").text()).contains("Pledges approved: 2.");
+        browser.click("Select");
+        assertThat(browser.press("Approve selected").text()).contains("Pledges approved: 1.");
+        assertThat(browser.press("Approve all 2 waiting on this page").text()).contains("Pledges approved: 2.");
 
         browser.press("Denials")
                 .click("Deny a device…")
                 .type("Serial number", "RT-STOLEN ")
                 .press("Deny it");
         browser.click("Deny a device…").click("Approve instead…");
-        assertThat(look("denials")).contains("RT-STOLEN: it has not called yet");
+        assertThat(look("denials")).contains("RT-STOLEN: the device has not contacted the registrar yet");
     }
 
     private void importsAListAndLoadsTheMasasZip(URI url, Path home) {
         browser.press("Import").type("Or paste", "RT-7001\nRT-7002").press("Import them");
-        assertThat(look("import-list")).contains("Serial numbers listed: 2.");
+        assertThat(look("import-list")).contains("Serial numbers added to the allowlist: 2.");
 
         browser.signIn(masa, admin)
                 .press("Owners")
@@ -289,7 +289,7 @@ class BrowserTest {
                 .click("Revoke…")
                 .type("Reason", "Cessation");
         look("certificate");
-        assertThat(browser.press("Revoke it for good").text()).contains("cessation of operation");
+        assertThat(browser.press("Revoke permanently").text()).contains("cessation of operation");
         browser.press("Certificates");
         assertThat(look("certificates")).contains("tech", "revoked");
         browser.type("Status", "revoked").press("Search");

@@ -46,7 +46,7 @@ class DnsSdTest {
                 .succeeded();
 
         assertThat(run.out())
-                .containsPattern("SN-1 .*requests are in hand")
-                .containsPattern("SN-2 .*requests are in hand");
+                .containsPattern("SN-1 .*collected its voucher request")
+                .containsPattern("SN-2 .*collected its voucher request");
     }
 }

@@ -85,7 +85,7 @@ class SecurityModuleTest {
 
             Files.move(folder.resolve("tokens"), folder.resolve("unplugged"));
             assertThat(masa.status()).as(masa.log()).isEqualTo(1);
-            assertThat(masa.log()).contains("the security module of signing has failed for longer");
+            assertThat(masa.log()).contains("the HSM for signing has been failing for longer");
         }
     }
 

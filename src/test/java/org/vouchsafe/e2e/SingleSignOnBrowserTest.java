@@ -87,7 +87,9 @@ class SingleSignOnBrowserTest {
         look("sso-sign-in");
         signIn("kim", "{'email': 'kim@acme.example', 'customer': 'acme'}").until("My devices");
         assertThat(browser.text()).contains(serials.subList(0, 3)).doesNotContain(serials.get(3));
-        browser.click("Tick " + serials.get(0)).click("Tick " + serials.get(2)).press("Renew");
+        browser.click("Select " + serials.get(0))
+                .click("Select " + serials.get(2))
+                .press("Renew");
         assertThat(look("sso-renewed")).contains("2 issued");
 
         Path zip = browser.download("Download all as a zip", "vouchers.zip");
@@ -98,7 +100,7 @@ class SingleSignOnBrowserTest {
                 .extracting(VoucherData::serialNumber)
                 .containsExactlyInAnyOrder(serials.get(0), serials.get(2));
         assertThat(browser.press(serials.get(0)).text()).contains("sso:kim@acme.example");
-        browser.press("Tokens").type("Name", "ci").press("Make the token");
+        browser.press("Tokens").type("Name", "ci").press("Create the token");
         assertThat(browser.text()).contains("acme/ci", "sso:kim@acme.example");
     }
 

@@ -35,7 +35,7 @@ class ExitStatusTest {
             inspect                        | Missing required parameter
             inspect f --at yesterday       | is not a time like
             inspect no-such-file           | no such file
-            inspect .                      | is a folder
+            inspect .                      | is a directory
             check f                        | --idevid-ca
             serve                          | --dir
             registrar stage A1 --dir none  | give --config

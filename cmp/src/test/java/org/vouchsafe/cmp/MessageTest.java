@@ -241,7 +241,7 @@ class MessageTest {
         assertThat(reply.apply(right, SERVER).body()).isEqualTo(new Body.Acknowledgment());
         assertThatThrownBy(() -> reply.apply(stale, SERVER)).hasMessageContaining("nonce");
         assertThatThrownBy(() -> reply.apply(astray, SERVER)).hasMessageContaining("another transaction");
-        assertThatThrownBy(() -> reply.apply(right, stranger)).hasMessageContaining("no trusted CA");
+        assertThatThrownBy(() -> reply.apply(right, stranger)).hasMessageContaining("does not chain to a trusted CA");
         assertThatThrownBy(() -> reply.apply(right, new Credential(KEY, SERVER.chain())))
                 .hasMessageContaining("not signed");
     }

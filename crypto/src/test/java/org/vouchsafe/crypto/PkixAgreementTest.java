@@ -28,7 +28,7 @@ class PkixAgreementTest {
     private static final long SEED = 5280;
     private static final int CHAINS = 1500;
 
-    /** Where we accept what the JDK refuses, each known by its cause and the JDK's words. docs/conformance.md has them. */
+    /** Where we accept what the JDK refuses, each known by its cause and the JDK's words. docs/reference/conformance.md has them. */
     private enum Departure {
         HOST_IN_COMMON_NAME(
                 "name constraints check failed",

@@ -54,7 +54,7 @@ class BrokenFilesTest {
                             .send("POST", new JsonBuilder().put("checkpoints", "text")))
                     .isInstanceOfSatisfying(
                             HttpError.class, error -> assertThat(error.status()).isEqualTo(503))
-                    .hasMessage("the server cannot use its file " + name + "; its log has the cause");
+                    .hasMessage("the server cannot use its file " + name + "; see the server log for the cause");
         }
     }
 

@@ -54,9 +54,9 @@ class LesserRoleTest {
                     assertThatThrownBy(
                                     () -> api.at(parts[1].split("/", -1)).send(parts[0], InputStream.nullInputStream()))
                             .as(route)
-                            .hasMessageContaining("for OVGS alone");
+                            .hasMessageContaining("valid only for OVGS");
                 });
-        assertThatThrownBy(() -> api.outside("/restconf/data").get()).hasMessageContaining("for OVGS alone");
+        assertThatThrownBy(() -> api.outside("/restconf/data").get()).hasMessageContaining("valid only for OVGS");
     }
 
     @Test
@@ -83,7 +83,7 @@ class LesserRoleTest {
         for (Client client : List.of(lesser, site.token("ovgs-user", Optional.of(acme.name())))) {
             WebClient.Reply refusal = site.signIn(client);
             assertThat(refusal.status()).isEqualTo(403);
-            assertThat(refusal.body().text()).contains("for OVGS alone");
+            assertThat(refusal.body().text()).contains("valid only for OVGS");
         }
     }
 
@@ -100,7 +100,7 @@ class LesserRoleTest {
         refused(UNAUTHENTICATED, "unknown", () -> made.group(root));
         assertThat(rotated.rolesOf(rotated)).isEqualTo(Map.of(root, USER_ROLE_REQUESTOR));
         assertThatThrownBy(() -> makeToken(rotated, "name", "more", "role", "ovgs"))
-                .hasMessageContaining("for OVGS alone");
+                .hasMessageContaining("valid only for OVGS");
         assertThatThrownBy(() -> makeToken(
                         admin,
                         "name",

@@ -121,7 +121,7 @@ class LifeCycleTest {
             assertThatThrownBy(() -> site.admin
                             .at("tokens")
                             .send("POST", json("name", gone.name(), "role", "ovgs", "owner", acme.name())))
-                    .hasMessageContaining("has existed");
+                    .hasMessageContaining("existed before");
         }
     }
 

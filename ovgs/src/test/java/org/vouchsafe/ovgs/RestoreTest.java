@@ -75,7 +75,7 @@ class RestoreTest {
             assertThat(off.masa.otherAddresses()).isEmpty();
             assertThat(off.signIn(guest).status()).isEqualTo(403);
             assertThatThrownBy(() -> off.api(guest).at("orders").send("POST", json("devices", List.of(serial))))
-                    .hasMessageContaining("for OVGS alone");
+                    .hasMessageContaining("valid only for OVGS");
             off.alter(serial, "transfer", "to", partner.name());
             assertThat(JsonMembers.objects(off.admin.at("groups", acme.name()).get(), "items"))
                     .allMatch(group -> JsonMembers.text(group, "devices").equals("0"));

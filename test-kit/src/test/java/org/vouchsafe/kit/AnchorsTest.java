@@ -25,7 +25,7 @@ class AnchorsTest {
             try (FaultyRegistrar thief = new FaultyRegistrar("127.0.0.1", registrar, forged, Defect.NONE)) {
                 assertThatThrownBy(() -> testbed.pledge().build().onboard(thief.url()))
                         .isInstanceOf(OnboardingException.class)
-                        .hasMessageContaining("no trusted CA");
+                        .hasMessageContaining("does not chain to a trusted CA");
                 assertThat(thief.wasTrusted()).isFalse();
             }
         }

@@ -53,7 +53,7 @@ class PostQuantumTest {
                 .format(format)
                 .build()
                 .imprint(TESTBED.faultyRegistrar(Defect.NONE).url());
-        Map.of(Defect.WRONG_SIGNER, "no trusted CA", Defect.FORGED_SIGNATURE, "does not verify")
+        Map.of(Defect.WRONG_SIGNER, "does not chain to a trusted CA", Defect.FORGED_SIGNATURE, "does not verify")
                 .forEach((defect, cause) -> assertThatThrownBy(() -> TESTBED.pledge()
                                 .format(format)
                                 .build()

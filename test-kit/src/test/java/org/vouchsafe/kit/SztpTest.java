@@ -67,15 +67,15 @@ class SztpTest {
         String cause = switch (defect) {
             case NONE, UNSIGNED, ANCHOR_IN_UNSIGNED_REDIRECT -> "it is not signed";
             case NO_VOUCHER -> "no ownership voucher";
-            case WRONG_SERIAL -> "it is for the device";
+            case WRONG_SERIAL -> "the voucher is for the device";
             case WRONG_IDEVID_ISSUER -> "idevid-issuer";
-            case WRONG_NONCE -> "its nonce is not";
-            case WRONG_VOUCHER_SIGNER -> "the voucher is not accepted: .*no trusted CA";
+            case WRONG_NONCE -> "nonce does not match";
+            case WRONG_VOUCHER_SIGNER -> "the voucher is not accepted: .*does not chain to a trusted CA";
             case FORGED_VOUCHER -> "the voucher is not accepted: .*does not verify";
-            case EXPIRED_VOUCHER -> "the voucher is not accepted: it expired";
+            case EXPIRED_VOUCHER -> "the voucher is not accepted: the voucher expired";
             case FUTURE_VOUCHER -> "in the future";
-            case WRONG_PIN -> "the owner certificate is not accepted: .*no trusted CA";
-            case FORGED_DATA -> "its signature is not accepted";
+            case WRONG_PIN -> "the owner certificate is not accepted: .*does not chain to a trusted CA";
+            case FORGED_DATA -> "the data's signature is not accepted";
             case EXPIRED_OWNER -> "the owner certificate is not accepted: .*expired";
             case OWNER_MAY_NOT_SIGN -> "digitalSignature";
             case REVOKED_OWNER -> "has been revoked";

@@ -42,17 +42,17 @@ import org.vouchsafe.voucher.Format;
 class TestbedTest {
     private static final Map<Defect, String> CAUSES = Map.of(
             Defect.WRONG_NONCE,
-            "its nonce is not",
+            "nonce does not match",
             Defect.WRONG_SERIAL,
-            "it is for the device",
+            "the voucher is for the device",
             Defect.WRONG_IDEVID_ISSUER,
             "idevid-issuer",
             Defect.WRONG_SIGNER,
-            "no trusted CA",
+            "does not chain to a trusted CA",
             Defect.FORGED_SIGNATURE,
             "does not verify",
             Defect.WRONG_PIN,
-            "no trusted CA",
+            "does not chain to a trusted CA",
             Defect.EXPIRED,
             "expired on");
 
@@ -143,7 +143,7 @@ class TestbedTest {
         try (Registrar second =
                 Registrar.open(home, ServeOptions.loopback(List.of(), InstantSource.system()), RegistrarOptions.NONE)) {
             URI url = home.occupy(second::listen);
-            assertThatThrownBy(() -> pledge.onboard(url)).hasMessageContainingAll("406", "held");
+            assertThatThrownBy(() -> pledge.onboard(url)).hasMessageContainingAll("406", "on hold");
 
             second.api().at("pledges", pledge.serialNumber(), "approve").send("POST", new JsonBuilder());
             assertThat(pledge.onboard(url).domainCas()).containsExactly(second.anchor());
@@ -155,7 +155,7 @@ class TestbedTest {
         String source =
                 Files.readString(Outside.checkout().resolve("test-kit/src/test/java/org/vouchsafe/kit/FirstTest.java"));
 
-        assertThat(Files.readString(Outside.checkout().resolve("docs/simulator.md")))
+        assertThat(Files.readString(Outside.checkout().resolve("docs/guides/test-kit.md")))
                 .contains("```java\n" + source.substring(source.indexOf("@ExtendWith")) + "```");
     }
 }

@@ -74,7 +74,7 @@ class AdminCommandsTest extends Terminal {
             Files.writeString(file("token"), done("token create portal --role owner --owner acme"));
             target = theirs;
             assertThat(done("voucher issue A1 --format jws --out @out")).contains("A1.vjj");
-            fails("device release A1", 1, "may not do this");
+            fails("device release A1", 1, "is not allowed to do this");
             target = staff;
             done("token revoke portal");
             target = theirs;
@@ -119,7 +119,7 @@ class AdminCommandsTest extends Terminal {
         assertThat(done("device import @erp.csv --column serial=Asset --column owner=Account --ignore-column Product"))
                 .contains("Devices with no owner: 0.", "owner from \"Account\"", "Ignored: \"Product\"");
         String order = "voucher issue --owner acme --from @erp.csv --column serial-number=Asset --out @out";
-        assertThat(fails(order, 1, "1 of 1").out()).contains("gives its product as \"Router\"");
+        assertThat(fails(order, 1, "1 of 1").out()).contains("specifies the product \"Router\"");
         done(order + " --ignore-column Product");
     }
 
@@ -157,6 +157,11 @@ class AdminCommandsTest extends Terminal {
             fails("device import @missing.csv", 2, "no such file");
             fails("voucher issue --owner acme --out @out", 2, "specify 1 to");
             assertThat(column("device list", "serial-number")).containsExactly("F1", "F2");
+            done("owner add acme --domain-ca @domain.pem");
+            assertThat(done("device import @lot --owner acme")).contains("2 sold to a first owner, 0 transferred");
+            assertThat(done("device history F1")).contains("sold").doesNotContain("transferred");
+            assertThat(done("device show F1")).contains("sold").doesNotContain("transferred");
+            assertThat(column("device history F1", "action")).contains("transferred");
         }
     }
 

@@ -89,11 +89,11 @@ class BackupCommandTest extends WithSale {
         try (Home home = Home.take(file("copy"))) {
             assertThatThrownBy(() -> new Backup(file("backup.zip"))
                             .restore(home, Optional.empty(), new Schema("masa", 0), sql -> {}))
-                    .hasMessageContaining("knows only up to 0");
+                    .hasMessageContaining("supports only versions up to 0");
         }
         change("UPDATE migration SET version = '99' WHERE version = '1'");
         masa.close();
-        fails("device list", 1, "use a newer release");
+        fails("device list", 1, "Use a newer release");
         try (Database newer = new Database(Database.embedded(file("masa/store")), new Schema("masa", 99))) {
             assertThat(newer.<Long>read(sql -> sql.number("SELECT COUNT(*) FROM device")))
                     .isEqualTo(1);

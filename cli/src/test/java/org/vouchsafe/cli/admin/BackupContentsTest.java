@@ -89,12 +89,12 @@ class BackupContentsTest extends Terminal {
                         "keys/password.key",
                         "alias.pem",
                         "keys/root.bak",
-                        "the variable PATH",
+                        "the environment variable PATH",
                         "the path " + file("masa/absolute.pem"));
         assertThat(texts(report, "files")).contains("absolute.pem").doesNotContain("keys/password.key", "alias.pem");
         assertThat(run("backup @backup.zip").succeeded().err())
                 .contains(
-                        "The backup does not include ../outside.pem: signing.certificate names it, but it is outside the folder.");
+                        "The backup does not include ../outside.pem: signing.certificate refers to it, but it is outside the data directory.");
         assertThat(run("backup @backup.zip --store-only").succeeded().err())
                 .contains("The backup does not include the settings and keys");
     }
@@ -116,12 +116,12 @@ class BackupContentsTest extends Terminal {
             assertThat(texts(report, "files")).contains("old/signer", "lists/big");
             assertThat(lacks(report))
                     .containsOnlyKeys("the key of signing", "pin", "lists/huge", "lists/gone")
-                    .containsEntry("the key of signing", "it is in a security module");
+                    .containsEntry("the key of signing", "it is stored in an HSM");
 
             settings("signing: [");
-            assertThat(lacks(backup())).containsOnlyKeys("the files that masa.yaml names");
+            assertThat(lacks(backup())).containsOnlyKeys("the files that masa.yaml refers to");
             target = "";
-            fails("restore @backup.zip --check", 2, "not YAML");
+            fails("restore @backup.zip --check", 2, "invalid YAML");
         }
     }
 

@@ -103,7 +103,7 @@ class KeyCreateTest extends Terminal {
     @DisplayName("overwrites no key, replaces no root unasked, and leaves a key in the settings alone")
     void refusals() throws IOException {
         fails("key create --type ml-dsa-66 --product a --out @root.pem", 2, "ml-dsa-65");
-        fails("key create --type p256 --product ../a --out @root.pem", 2, "is not a name");
+        fails("key create --type p256 --product ../a --out @root.pem", 2, "is not a valid name");
         fails("key create --type p256 --product a --out @none/root.pem", 2, "an existing directory");
         fails("key create --type p256 --product a --out @maker.key", 2, "other than certificates");
         fails("key create --type p256 --product a --out @masa/voucher-ca.pem", 2, "read by the MASA itself");
@@ -114,7 +114,7 @@ class KeyCreateTest extends Terminal {
         fails(
                 CREATE,
                 1,
-                "has a root of its own already, which may be in firmware. Its certificate is "
+                "already has its own root, which may be in firmware. Its certificate is "
                         + ProductKeyFiles.anchorNameOf("default", root));
         Files.createSymbolicLink(file("link"), file("masa"));
         Files.createDirectories(file("masa/idevid-cas"));
@@ -194,10 +194,10 @@ class KeyCreateTest extends Terminal {
         Files.writeString(file("masa/masa.yaml"), "products: {a: {signing: {certificate: ../signer.pem}}}");
         for (Credential saved : List.of(signer, signer.withoutRoot())) {
             KeyFiles.write(saved, file("signer.pem"));
-            fails("key list", 2, "is under the classical CA");
+            fails("key list", 2, "chains to the classical CA");
         }
         Files.writeString(file("masa/masa.yaml"), "tls: {certificate: ../signer.pem}");
-        fails("key list", 2, "which TLS here cannot");
+        fails("key list", 2, "which this server's TLS does not support");
 
         VoucherData data = VoucherData.voucher("A1")
                 .with(Leaf.CREATED_ON, DateTime.of(Instant.now()))
@@ -208,11 +208,11 @@ class KeyCreateTest extends Terminal {
         for (Format format : Format.values()) {
             Bytes voucher = Signer.masa(signer, false).sign(data, format);
             assertThatThrownBy(() -> Artifact.read(voucher).verify(domain.chain(), Optional.empty()))
-                    .hasMessageContaining("undoes its protection");
+                    .hasMessageContaining("is not post-quantum");
             LocalFiles.write(file("v"), voucher);
             ProgramRun inspected = run("inspect @v");
             assertThat(inspected.status()).isEqualTo(1);
-            assertThat(inspected.out()).contains("ML-DSA-65", "undoes its protection");
+            assertThat(inspected.out()).contains("ML-DSA-65", "is not post-quantum");
         }
     }
 

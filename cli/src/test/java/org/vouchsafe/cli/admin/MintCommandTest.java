@@ -76,7 +76,7 @@ class MintCommandTest extends Terminal {
 
     @Test
     void nothingIsMadeUnderACaThatTheMasaDoesNotTrust() {
-        fails(MINT + "U1", 2, "no trusted CA");
+        fails(MINT + "U1", 2, "does not chain to a trusted CA");
         assertThat(file("out")).isEmptyDirectory();
     }
 

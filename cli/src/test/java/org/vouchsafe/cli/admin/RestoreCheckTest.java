@@ -49,7 +49,7 @@ class RestoreCheckTest extends WithSale {
                 Files.readString(file("later")),
                 "log-key.txt",
                 Files.readString(file("masa/log-key.txt"))));
-        bothRefuse(1, "not those that a checkpoint was signed for");
+        bothRefuse(1, "differ from those of a signed checkpoint");
     }
 
     @Test
@@ -85,7 +85,7 @@ class RestoreCheckTest extends WithSale {
                 "line\nbreak.pem")) {
             Files.write(file("backup.zip"), Files.readAllBytes(file("whole.zip")));
             add(Map.of(name, "forged"));
-            bothRefuse(2, "has no place in a backup");
+            bothRefuse(2, "is not allowed in a backup");
             assertThat(file("escaped.pem")).doesNotExist();
         }
     }

@@ -142,13 +142,13 @@ class AgentCommandsTest {
 
         assertThat(agent("deliver", neighbour.as(meant.serial()), meant.as(neighbour.serial()))
                         .out())
-                .contains("is another");
+                .contains("a different device responded");
         assertThat(atRegistrar("report").out()).doesNotContain("reported");
         agent("deliver").succeeded();
         atRegistrar("report").succeeded();
 
         assertThat(devices).allSatisfy(this::assertOnboarded);
-        assertThat(agent("collect", device().as("MISTAKEN")).out()).contains("is another");
+        assertThat(agent("collect", device().as("MISTAKEN")).out()).contains("a different device responded");
     }
 
     @Test
@@ -176,7 +176,7 @@ class AgentCommandsTest {
                 .forEach(ProgramRun::succeeded);
 
         assertThat(agent("collect", device.as(device.serial()), "--again").out())
-                .contains("has joined a domain");
+                .contains("has already joined a domain");
         atRegistrar("report").succeeded();
 
         assertOnboarded(device);

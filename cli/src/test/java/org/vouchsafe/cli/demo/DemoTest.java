@@ -20,7 +20,7 @@ class DemoTest {
                 .filteredOn(scene -> scene.contains("by SZTP"))
                 .singleElement()
                 .asString()
-                .contains("eth0.10", "192.0.2.1", "is onboarded: it reported bootstrap-complete");
+                .contains("eth0.10", "192.0.2.1", "is onboarded: the device reported bootstrap-complete");
         assertThat(scenes).last().asString().contains("refused with 403");
     }
 }

@@ -75,7 +75,7 @@ class CheckTest {
         assertThat(check(samples.carried(foreign, Samples.SERIAL)).out())
                 .containsSubsequence(
                         "FAIL  ",
-                        "no trusted CA",
+                        "does not chain to a trusted CA",
                         "Expected: " + Check.AGENT_DOMAIN.title(),
                         Check.AGENT_DOMAIN.remedy());
     }

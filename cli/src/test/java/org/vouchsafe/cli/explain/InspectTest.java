@@ -94,7 +94,7 @@ class InspectTest {
                                 .succeeded())
                         .require("signature"))
                 .isEqualTo(Item.of("valid"));
-        failed(masa("inspect", file, "--signer", samples.pem(samples.registrar)), "it is not by the key of");
+        failed(masa("inspect", file, "--signer", samples.pem(samples.registrar)), "was not made with the key of");
     }
 
     @ParameterizedTest

@@ -113,13 +113,13 @@ class YangCommandsTest {
     void unreadableInputExitsTwo() throws IOException {
         Map<List<Object>, String> faults = Map.of(
                 List.of("check", folder.resolve("absent.yang")), "no such file",
-                List.of("check", folder), "is a folder",
+                List.of("check", folder), "is a directory",
                 List.of("check", write("empty.yang", "")), "is empty",
-                List.of("check", older, "--path", older), "is not a folder",
+                List.of("check", older, "--path", older), "is not a directory",
                 List.of("compare", older, folder.resolve("no/such.yang")), "no such file",
                 List.of("compare", older, newer, "--leaves", "cereal"), "no node \"cereal\"",
                 List.of("compare", older, newer, "--taken", "2.0"), "is not a version",
-                List.of("compare", older, newer, "--sids", older, newer), "JSON is broken");
+                List.of("compare", older, newer, "--sids", older, newer), "JSON is malformed");
         faults.forEach((arguments, message) -> {
             ProgramRun run = masa("yang", arguments);
             assertThat(run).extracting(ProgramRun::status, ProgramRun::out).containsExactly(2, "");

@@ -7,7 +7,7 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.server.store.Row;
 
 /**
- * How a record becomes a leaf of the Merkle tree, as docs/verifiable-log.md specifies it. Signed checkpoints depend on
+ * How a record becomes a leaf of the Merkle tree, as docs/reference/log-format.md specifies it. Signed checkpoints depend on
  * every byte, so a format that has been released never changes: a table may gain columns, and its leaves stay as they
  * are. To cover more, add a format with a type byte of its own.
  */

@@ -51,9 +51,9 @@ class ApiTest extends BackOffice {
     void aTokenHasANewNameAndAnOwnerOnlyInThatRole() {
         token("once", json("role", "sales"));
         declined(() -> token("once", json("role", "admin")), 409, "exists");
-        declined(() -> token("local:root", json("role", "admin")), 400, "not a name");
-        declined(() -> token("role", "owner"), 400, "needs an owner");
-        declined(() -> token("role", "sales", "owner", owner(maker)), 400, "no other role");
+        declined(() -> token("local:root", json("role", "admin")), 400, "not a valid name");
+        declined(() -> token("role", "owner"), 400, "require an owner");
+        declined(() -> token("role", "sales", "owner", owner(maker)), 400, "other roles cannot have one");
         declined(() -> token("role", "owner", "owner", "nobody"), 404, "no owner");
     }
 
@@ -104,7 +104,7 @@ class ApiTest extends BackOffice {
             value = {
                 "GET|/devices/none||404|there is no device",
                 "GET|/nothing||404|nothing is served",
-                "PUT|/devices||405|takes only",
+                "PUT|/devices||405|accepts only",
                 "GET|/devices?limit=1001||400|limit",
                 "GET|/devices?cursor=*||400|cursor",
                 "GET|/devices?onwer=x||400|Did you mean owner",
@@ -236,7 +236,7 @@ class ApiTest extends BackOffice {
 
     @Test
     void aProductFromTheApiNamesNoFileAndTakesNoOthersCa() {
-        declined(() -> product("signing", json("certificate", "keys/root.pem")), 400, "only the settings file");
+        declined(() -> product("signing", json("certificate", "keys/root.pem")), 400, "only in the settings file");
         declined(() -> product("clam", "open"), 400, "Did you mean claim");
         declined(
                 () -> admin.at("products", "thief", "idevid-cas").send("POST", json("idevid-cas", pem(maker))),

@@ -98,7 +98,7 @@ class OwnerTokensTest extends BackOffice {
         assertThat(post(root, "/tokens", json("name", "x", "owner", other), 403))
                 .isEqualTo(post(root, "/tokens", json("name", "x", "owner", "nobody"), 403));
         post(root, "/tokens", json("name", other + "/x"), 400);
-        declined(() -> token(owner + "/x", json("role", "admin")), 400, "is not a name");
+        declined(() -> token(owner + "/x", json("role", "admin")), 400, "is not a valid name");
     }
 
     @Test
@@ -129,7 +129,7 @@ class OwnerTokensTest extends BackOffice {
 
         send(root, "GET", "/whoami", 401);
         assertThat(expiry(rotated)).isEqualTo(days(40));
-        assertThat(JsonMembers.warnings(rotated)).singleElement().asString().contains("stay in force");
+        assertThat(JsonMembers.warnings(rotated)).singleElement().asString().contains("remain valid");
         assertThat(expiry(rotate(secret(rotated), "ci"))).isEqualTo(days(35));
         assertThat(expiry(rotate(yearly, "yearly"))).isEqualTo(days(60));
         assertThat(expiry(rotate(fixed, "fixed"))).isEqualTo(end);
@@ -226,7 +226,7 @@ class OwnerTokensTest extends BackOffice {
         Stream.of(extended.secret(), job).forEach(secret -> send(secret, "GET", "/whoami", 401));
         assertThatThrownBy(() -> signedIn.create(alice, "late", Role.OWNER, Optional.empty(), false))
                 .as("a call that was let in before the revocation")
-                .hasMessageContaining("sign-in has just ended");
+                .hasMessageContaining("session has just ended");
         Caller homeless = new Caller(signedIn(alice.name()).name(), Role.OWNER, Optional.of("nobody"));
         assertThatThrownBy(() -> signedIn.create(homeless, "ci", Role.OWNER, Optional.empty(), false))
                 .hasMessageContaining("no owner");
@@ -284,7 +284,7 @@ class OwnerTokensTest extends BackOffice {
     void areLimitedInNumber() {
         Stream.of("a", "b", "c").forEach(name -> make(root, name, "expires", "1m"));
         assertThat(JsonMembers.text(post(root, "/tokens", json("name", "d"), 409), "detail"))
-                .contains("3 tokens");
+                .contains("at most 3 active tokens");
         store.change(sql -> IntStream.range(3, 100)
                 .forEach(number -> sql.update(
                         Sql.insert("token", "name, hash, role, owner, created_at, expires_at, revoked"),

@@ -40,7 +40,7 @@ class DurabilityTest extends WithLiveMasa {
             store.change(sql -> sql.update("ALTER TABLE voucher ADD CONSTRAINT broken CHECK (id < 0) NOCHECK"));
             WebClient.Reply reply = scene.post(scene.byRegistrar(scene.data()));
             store.change(sql -> sql.update("ALTER TABLE voucher DROP CONSTRAINT broken"));
-            Scene.refused(reply, 503, "the store is unavailable");
+            Scene.refused(reply, 503, "the database is unavailable");
             assertThat(reply.headers().firstValue("Retry-After")).isPresent();
             assertThat(reply.body().text()).doesNotContainIgnoringCase("constraint");
         }

@@ -21,7 +21,7 @@ import org.vouchsafe.testing.Postgres;
 import org.vouchsafe.voucher.Assertion;
 import org.vouchsafe.voucher.Format;
 
-/** The expected values were computed from docs/verifiable-log.md with another CBOR library. They never change. */
+/** The expected values were computed from docs/reference/log-format.md with another CBOR library. They never change. */
 @DisplayName("A leaf of the log")
 class LeafFormatTest {
     private static final Instant TIME = Instant.ofEpochMilli(1_800_000_000_000L);

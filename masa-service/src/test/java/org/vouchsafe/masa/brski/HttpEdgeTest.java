@@ -119,10 +119,10 @@ class HttpEdgeTest extends WithLiveMasa {
         Scene scene = scene(format);
         Scene other = scene(format == Format.CMS ? Format.COSE : Format.CMS);
         Bytes good = scene.byRegistrar(scene.data());
-        Scene.refused(scene.post(Bytes.EMPTY), 400, "it is empty");
-        Scene.refused(scene.post(Bytes.utf8(good.base64())), 400, "it is not " + format.name());
+        Scene.refused(scene.post(Bytes.EMPTY), 400, "the artifact is empty");
+        Scene.refused(scene.post(Bytes.utf8(good.base64())), 400, "the artifact is not " + format.name());
         Scene.refused(scene.post(good.slice(0, good.length() / 2)), 400, "(failed check: request)");
-        Scene.refused(scene.post(other.byRegistrar(other.data())), 400, "it starts like " + other.format.name());
+        Scene.refused(scene.post(other.byRegistrar(other.data())), 400, "it looks like " + other.format.name());
         Scene.refused(scene.post(scene.post(good).body()), 400, "this is a voucher, not a voucher request");
         scene.refused(scene.data().without(Leaf.SERIAL_NUMBER), 400, "serial-number is missing");
         scene.refused(scene.data().with(Leaf.SERIAL_NUMBER, "9".repeat(256)), 400, "serial-number");

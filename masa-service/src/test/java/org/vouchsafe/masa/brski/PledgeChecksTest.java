@@ -76,7 +76,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void issuedByDevice(Format format) {
         Scene scene = scene(format);
         scene.device = scene.deviceUnder(scene(format).device);
-        scene.refused(scene.data(), 403, "issued another, but is not a CA");
+        scene.refused(scene.data(), 403, "issued another certificate, but is not a CA");
     }
 
     @InEachEnvelope
@@ -161,7 +161,7 @@ class PledgeChecksTest extends WithLiveMasa {
     void noSerial(Format format) {
         Scene scene = scene(format);
         scene.device = scene.certificate(scene.serial).issuedBy(maker, KeyType.P256);
-        scene.refused(scene.data(), 403, "has no one serialNumber");
+        scene.refused(scene.data(), 403, "does not have exactly one serialNumber");
     }
 
     @InEachEnvelope

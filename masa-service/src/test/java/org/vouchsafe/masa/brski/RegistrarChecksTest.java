@@ -103,7 +103,7 @@ class RegistrarChecksTest extends WithLiveMasa {
     void issuerIsNoCa(Format format) {
         Scene scene = scene(format);
         scene.registrar = scene.registrarUnder(scene.certificate("Laptop").issuedBy(scene.domainCa, KeyType.P256));
-        scene.refused(scene.data(), 403, "issued another, but is not a CA");
+        scene.refused(scene.data(), 403, "issued another certificate, but is not a CA");
     }
 
     @InEachEnvelope

@@ -41,7 +41,7 @@ class AdminListenerTest extends WithConsole {
         assertThat(surfer.at(masa, masa.url).isSignedIn()).isFalse();
         assertThat(locationOf(surfer.get(""))).isEqualTo("/console/sign-in");
         assertThat(locationOf(surfer.send("owners", "csrf", csrf, "do", "add"))).startsWith("/console/sign-in");
-        assertPage(stranger().at(masa, masa.url).signIn(token), 403, "This address is for owners");
+        assertPage(stranger().at(masa, masa.url).signIn(token), 403, "This address is only for owners");
     }
 
     @Test

@@ -67,7 +67,7 @@ class CallsUnderWayTest extends WithConsole {
                 "application/x-www-form-urlencoded",
                 heldBack(start, "x", this::rotate, "&do=create&name=late"));
 
-        assertPage(reply, 403, "sign-in has just ended");
+        assertPage(reply, 403, "session has just ended");
         assertThat(admin.at("tokens").with("owner", Optional.of(owner)).all()).hasSize(1);
     }
 

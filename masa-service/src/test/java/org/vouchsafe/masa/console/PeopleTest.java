@@ -64,14 +64,14 @@ class PeopleTest extends WithProvider {
                 403,
                 "only with the role owner");
         assertPage(thief.submit("tokens", "do", "create", "name", "more", "owner", rival), 403, "only for themselves");
-        assertPage(thief.submit("tokens", "do", "create", "name", "more", "expires", "91d"), 403, "at most");
+        assertPage(thief.submit("tokens", "do", "create", "name", "more", "expires", "91d"), 403, "must expire by");
         assertPage(stranger().signedIn(first).get("settings"), 403);
         assertPage(revokeMadeBy(ownerNamed(rival), "sso:robbed@acme.example"), 404);
         assertThat(thief.isSignedIn()).isTrue();
 
         locationOf(revokeMadeBy(colleague, "sso:robbed@acme.example"));
 
-        assertThat(colleague.page("tokens")).contains("Tokens revoked: 3.", "sign-ins have ended");
+        assertThat(colleague.page("tokens")).contains("Tokens revoked: 3.", "sessions have ended");
         assertThat(List.of(thief, renamed)).noneMatch(Surfer::isSignedIn);
         stolen.forEach(token -> assertPage(stranger().signIn(token), 403, "revoked"));
         assertThat(stranger().signedIn(honest).isSignedIn()).isTrue();
@@ -86,7 +86,7 @@ class PeopleTest extends WithProvider {
         assertPage(
                 reader.submit("tokens", "do", "create", "name", "by-reader", "role", "auditor"),
                 403,
-                "may not do this");
+                "is not allowed to do this");
         assertPage(revokeMadeBy(ownerNamed(sell(scene())), "sso:boss@maker.example"), 404);
         locationOf(revokeMadeBy(boss, "sso:reader@maker.example"));
         assertThat(List.of(boss.isSignedIn(), reader.isSignedIn())).containsExactly(true, false);

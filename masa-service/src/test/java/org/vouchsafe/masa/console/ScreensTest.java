@@ -59,15 +59,17 @@ class ScreensTest extends WithConsole {
         String owner = sell(scene);
 
         assertPage(
-                visitor("auditor").submit("tokens", "do", "create", "name", "mine", "role", "admin"), 403, "may not");
+                visitor("auditor").submit("tokens", "do", "create", "name", "mine", "role", "admin"),
+                403,
+                "is not allowed to do this");
         assertPage(
                 visitor("sales").submit("order", "do", "order", "key", "k", "owner", owner, "file-text", scene.serial),
                 403,
-                "may not");
+                "is not allowed to do this");
         assertPage(
                 ownerNamed(owner).submit("device?serial-number=" + scene.serial, "do", "release", "from", owner),
                 403,
-                "may not");
+                "is not allowed to do this");
     }
 
     @Test
@@ -356,6 +358,9 @@ class ScreensTest extends WithConsole {
             assertThat(surfer.post("inspector", type, Bytes.of(damaged)).status())
                     .isIn(400, 403);
         }
-        assertPage(surfer.submit("import", "do", "preview", "file-text", "x".repeat((8 << 20) + 1)), 400, "over 8 MiB");
+        assertPage(
+                surfer.submit("import", "do", "preview", "file-text", "x".repeat((8 << 20) + 1)),
+                400,
+                "larger than 8 MiB");
     }
 }

@@ -100,7 +100,7 @@ class SingleSignOnTest extends WithProvider {
         signIn(customer, json("customer", sell(scene)));
         assertThat(customer.page("devices")).contains(scene.serial).doesNotContain(other.serial);
 
-        assertPage(signIn(staff, admin()), 403, "This address is for owners");
+        assertPage(signIn(staff, admin()), 403, "This address is only for owners");
         assertThat(staff.at(masa, masa.masa.console()).isSignedIn()).isFalse();
         signIn(staff, admin());
         assertThat(List.of(staff.isSignedIn(), staff.at(masa, masa.url).isSignedIn()))
@@ -156,7 +156,7 @@ class SingleSignOnTest extends WithProvider {
                         .page("inspector"))
                 .contains("sso:kim ")
                 .doesNotContain("renamed");
-        declined(() -> token("sso:kim", json("role", "auditor")), 400, "is not a name");
+        declined(() -> token("sso:kim", json("role", "auditor")), 400, "is not a valid name");
     }
 
     @Test
@@ -165,9 +165,9 @@ class SingleSignOnTest extends WithProvider {
         Surfer asker = stranger();
         String answer = provider.authorize(locationOf(asker.get("sso")), admin());
         Surfer victim = stranger();
-        assertPage(victim.get(answer), 403, "begun in another tab or browser");
+        assertPage(victim.get(answer), 403, "started in another tab or browser");
         victim.get("sso");
-        assertPage(victim.get(answer), 403, "begun in another tab or browser");
+        assertPage(victim.get(answer), 403, "started in another tab or browser");
         assertThat(provider.calls("token")).isEmpty();
 
         victim.cookies.putAll(asker.cookies);
@@ -248,11 +248,11 @@ class SingleSignOnTest extends WithProvider {
     @Test
     void metadataOfAnotherIssuerOrWithAnEndpointWithoutTlsIsRefused() {
         provider.metadata = usual -> usual.put("issuer", provider.url() + "/");
-        assertPage(stranger().get("sso"), 502, "oidc.issuer has to be exactly that");
+        assertPage(stranger().get("sso"), 502, "oidc.issuer must match that exactly");
 
         // This one is only ever given to the browser, so the server would not call it even without the check.
         provider.metadata = usual -> usual.put("authorization_endpoint", "http://plain.invalid/authorize");
-        assertPage(stranger().get("sso"), 502, "no https:// address for its authorization endpoint");
+        assertPage(stranger().get("sso"), 502, "no https:// URL for its authorization endpoint");
     }
 
     @ParameterizedTest
@@ -323,7 +323,7 @@ class SingleSignOnTest extends WithProvider {
         provider.on("openid-configuration", call -> MockServer.text(503, "away"));
         try (TestMasa second =
                 node(folder, "client-id: masa, userinfo: true, session: 1h, roles: {auditor: [audit]}")) {
-            assertPage(stranger().at(second, second.masa.console()).get("sso"), 502, "answered 503");
+            assertPage(stranger().at(second, second.masa.console()).get("sso"), 502, "responded with status 503");
             assertThat(demoted.at(second, second.masa.console()).page("inspector"))
                     .contains("· auditor");
             assertThat(dropped.at(second, second.masa.console()).isSignedIn()).isFalse();

@@ -46,7 +46,7 @@ class LoopbackWebhookTest {
 
             assertThatThrownBy(() -> api.at("owners", "acme", "webhook")
                             .send("PUT", new JsonBuilder().put("url", "http://127.0.0.1/")))
-                    .hasMessageContaining("in a network that is not called");
+                    .hasMessageContaining("in a network that this server is not allowed to contact");
         }
     }
 }

@@ -141,7 +141,7 @@ class WebhookPostsTest extends BackOffice {
         set(lenient);
 
         assertThat(postsAfter(Duration.ZERO)).isEqualTo(1);
-        assertThat(shown("fault")).contains("answered 307");
+        assertThat(shown("fault")).contains("responded with status 307");
         assertThat(postsAfter(Duration.ofMinutes(59))).isZero();
         status.set(202);
         assertThat(postsAfter(Duration.ofMinutes(1))).isEqualTo(1);
@@ -150,13 +150,14 @@ class WebhookPostsTest extends BackOffice {
 
     @Test
     void cannotLeadIntoAPrivateNetworkWhenItIsSetNorLater() {
-        assertThatThrownBy(() -> set(strict)).hasMessageContaining("in a network that is not called");
+        assertThatThrownBy(() -> set(strict))
+                .hasMessageContaining("in a network that this server is not allowed to contact");
 
         set(lenient);
         new WebhookPosts(store, expiries, strict, clock).postDue();
 
         assertThat(posts).isEmpty();
-        assertThat(shown("fault")).contains("in a network that is not called");
+        assertThat(shown("fault")).contains("in a network that this server is not allowed to contact");
     }
 
     @Test

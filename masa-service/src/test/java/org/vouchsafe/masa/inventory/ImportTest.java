@@ -54,7 +54,7 @@ class ImportTest extends BackOffice {
         declined(
                 () -> importing(sheet),
                 400,
-                "6 rows are bad",
+                "6 rows are invalid",
                 "line 3: a spreadsheet",
                 "line 4, \"B3\": there is no owner",
                 "line 5, \"B4\": there is no product",
@@ -109,7 +109,7 @@ class ImportTest extends BackOffice {
         declined(
                 () -> importing(bundle + pem(scene().deviceUnder(scene.domainCa)), "owner", acme),
                 400,
-                "no trusted CA");
+                "does not chain to a trusted CA");
         declined(() -> importing(pem(maker)), 400, "only CA certificates");
         assertThat(counts(importing(bundle, "owner", acme))).isEqualTo("2 0 0 0");
         assertThat(counts(importing(bundle, "owner", acme))).isEqualTo("0 0 0 2");

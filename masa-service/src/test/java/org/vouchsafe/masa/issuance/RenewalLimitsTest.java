@@ -61,7 +61,7 @@ class RenewalLimitsTest extends BackOffice {
                     .forEach(column -> sql.update("UPDATE voucher SET " + column + " = (SELECT " + column
                             + " FROM voucher WHERE id = " + otherId + ") WHERE id = " + id)));
         }
-        declined(() -> admin.at("vouchers", id).get(), 503, "store");
+        declined(() -> admin.at("vouchers", id).get(), 503, "the database is unavailable");
         assertThat(error(place(admin.at("renewals"), owner, scene.serial))).contains("the database is unavailable");
     }
 }

@@ -43,7 +43,7 @@ class RevokedRequestTest extends BackOffice {
             clock.advance(Publisher.LIFE);
             scene.refused(scene.data(), 403, "has been revoked");
             scene.device = idevid(scene, publisher, way, maker);
-            scene.refused(scene.data(), 503, "cannot be found out");
+            scene.refused(scene.data(), 503, "cannot determine whether");
             assertThat(vouchersOf(scene.serial)).hasSize(1);
         }
     }
@@ -94,7 +94,7 @@ class RevokedRequestTest extends BackOffice {
                     .at("imports")
                     .with("owner", Optional.of("acme"))
                     .send("POST", new ByteArrayInputStream(scene.serial.getBytes(UTF_8)));
-            scene.refused(scene.data(), 503, "not called for this");
+            scene.refused(scene.data(), 503, "not allowed to contact");
             assertThat(publisher.site.requests()).isEmpty();
             assertThat(proxied.get("/metrics").status()).isEqualTo(401);
         }

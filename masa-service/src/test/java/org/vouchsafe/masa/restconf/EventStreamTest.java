@@ -31,7 +31,7 @@ import org.vouchsafe.testing.Postgres;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class EventStreamTest {
     private static final String STREAM = "/restconf/streams/NETCONF/json";
-    private static final String REFUSED = ": the stream ends: the token has expired or is revoked";
+    private static final String REFUSED = ": the stream ends: the token has expired or been revoked";
 
     private final List<String> holders = new ArrayList<>();
     private final List<Subscription> open = new ArrayList<>();
@@ -140,7 +140,7 @@ class EventStreamTest {
         Subscription stream = subscribe(token());
 
         restconf.without("token", () -> {
-            assertThat(stream.rest()).containsExactly(": the stream ends: the store is unavailable");
+            assertThat(stream.rest()).containsExactly(": the stream ends: the database is unavailable");
             assertError(restconf.send(restconf.request(STREAM, "vs_any")), 503, "operation-failed");
         });
     }
@@ -154,7 +154,7 @@ class EventStreamTest {
         restconf.database.change(sql -> sql.update(
                 "INSERT INTO incident_change SELECT id + 2, incident FROM incident_change ORDER BY id DESC LIMIT 1"));
 
-        assertThat(stream.rest()).singleElement().asString().contains("some are lost");
+        assertThat(stream.rest()).singleElement().asString().contains("some were lost");
     }
 
     @Test

@@ -154,7 +154,7 @@ class MasaIncidentsTest extends BackOffice {
             declined(
                     () -> api.at("incidents", "1", "resolve").send("POST", json()),
                     409,
-                    "it is not over",
+                    "the problem persists",
                     "masa key rotate");
             ageing.clock.advance(wait.negated());
             Eventually.holds("it clears by itself", () -> open.get().isEmpty());

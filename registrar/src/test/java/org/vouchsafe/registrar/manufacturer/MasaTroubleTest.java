@@ -173,7 +173,9 @@ class MasaTroubleTest extends WithRegistrar {
     @Test
     void theMasasCertificateHasToBeUnderThatManufacturersAnchor() {
         assertReply(
-                device(acme.maker.mint(Maker.newSerial(), globex.server.url())).ask(), 502, "not under a trusted CA");
+                device(acme.maker.mint(Maker.newSerial(), globex.server.url())).ask(),
+                502,
+                "does not chain to a trusted CA");
         assertThat(globex.server.calls()).isEmpty();
     }
 

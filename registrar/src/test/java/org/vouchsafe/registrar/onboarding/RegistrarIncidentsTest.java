@@ -49,7 +49,8 @@ class RegistrarIncidentsTest extends WithRegistrar {
 
         assertThat(JsonMembers.text(handle(incident, "diagnose", new JsonBuilder()), "root-cause"))
                 .contains("the connection was refused");
-        assertThatThrownBy(() -> handle(incident, "resolve", new JsonBuilder())).hasMessageContaining("it is not over");
+        assertThatThrownBy(() -> handle(incident, "resolve", new JsonBuilder()))
+                .hasMessageContaining("the problem persists");
         assertThat(JsonMembers.text(handle(incident, "resolve", new JsonBuilder().put("resolved", true)), "status"))
                 .isEqualTo("cleared");
     }

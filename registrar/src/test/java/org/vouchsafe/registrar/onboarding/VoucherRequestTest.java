@@ -148,7 +148,7 @@ class VoucherRequestTest extends WithRegistrar {
     void whatIsNoVoucherRequestGets400(Format format) {
         Device device = device();
 
-        assertReply(device.send(Bytes.utf8("nonsense"), format), 400, "it is not");
+        assertReply(device.send(Bytes.utf8("nonsense"), format), 400, "the artifact is not");
         assertReply(
                 device.ask(Maker.voucher(device.serial()).with(Leaf.PINNED_DOMAIN_CERT, site.anchor()), format),
                 400,

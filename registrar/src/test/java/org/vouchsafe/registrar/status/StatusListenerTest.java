@@ -210,7 +210,7 @@ class StatusListenerTest extends WithRegistrar {
                         other,
                         "status-listen: {port: "
                                 + site.statusUrl().orElseThrow().getPort() + "}"))
-                .hasMessageContaining("Choose another with status-listen");
+                .hasMessageContaining("Choose another address with status-listen");
     }
 
     private Cert enrolled() {

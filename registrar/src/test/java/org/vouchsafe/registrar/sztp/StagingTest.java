@@ -49,7 +49,7 @@ class StagingTest extends WithBootstrapServer {
 
         assertThatThrownBy(() -> stage(withValues(TEMPLATE, sheet)))
                 .hasMessageContainingAll(
-                        "3 rows are bad",
+                        "3 rows are invalid",
                         "line break",
                         "{{Host Name}} in the configuration: its value is empty",
                         "appears in more than one row");
@@ -79,7 +79,7 @@ class StagingTest extends WithBootstrapServer {
                 PORT.replace("}]", json(",'ietf-ip:ipv4':{'address':[{'ip':'{{ip}}','prefix-length':{{length}}}]}}]"));
 
         assertThatThrownBy(() -> stage(withValues(template, "serial,ip,length\nD-1,192.0.2.1,24\nD-2,300.1.1.1,24\n")))
-                .hasMessageContainingAll("1 row is bad", "line 3", "ietf-ip:ipv4/address");
+                .hasMessageContainingAll("1 row is invalid", "line 3", "ietf-ip:ipv4/address");
         assertThatThrownBy(() -> stage(
                         staging("D-1", PORT.replace("ethernetCsmacd", "l2vlan")).put("devices", List.of("D-1", "D-2"))))
                 .hasMessageContainingAll("for every device", "parent-interface");

@@ -175,7 +175,7 @@ class CmpUpstreamTest extends WithUpstream {
         Device device = admitted();
 
         mock.signer = Certificates.root("Corporate Issuing CA");
-        assertReply(device.enroll(), 502, "no trusted CA");
+        assertReply(device.enroll(), 502, "does not chain to a trusted CA");
         mock.signer = Certificates.issue(Certificates.named("Any device"), issuing);
         assertReply(device.enroll(), 502, "neither the cmcCA nor the cmcRA");
         mock.signer = Certificates.issue(Certificates.named("Central RA").purposes(KeyPurpose.CMC_RA), issuing);
@@ -189,7 +189,7 @@ class CmpUpstreamTest extends WithUpstream {
         Credential next = Certificates.root("Next CA");
         mock.certify = asked -> certificateFor(asked.subject().orElseThrow())
                 .certify(asked.key().orElseThrow(), next);
-        assertReply(Client.as(ldevid, site).est("simplereenroll", csr), 502, "no trusted CA");
+        assertReply(Client.as(ldevid, site).est("simplereenroll", csr), 502, "does not chain to a trusted CA");
 
         mock.signer = Certificates.issue(Certificates.named("CMP signer"), Certificates.root("Management CA"));
         KeyFiles.write(next.chain(), folder.resolve("next.pem"));

@@ -167,7 +167,7 @@ class EstUpstreamTest extends WithUpstream {
         Map<String, Function<Csr, Cert>> faults = Map.of(
                 "no certificate for the requested key",
                 csr -> certificateFor(csr.subject()).certify(ra.key().publicKey(), issuing),
-                "no trusted CA",
+                "does not chain to a trusted CA",
                 csr -> certificateFor(csr.subject()).certify(csr.key(), Certificates.root("Other")),
                 "does not identify the device",
                 csr -> certificateFor(Name.of(device.serial() + "0")).certify(csr.key(), issuing),

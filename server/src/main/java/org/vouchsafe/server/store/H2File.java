@@ -154,7 +154,7 @@ final class H2File implements Engine {
                 "the database " + file + " is damaged, for example by a power failure during a write (" + symptom
                         + "). Keep that file, and do not start the server with an empty database. Restore the"
                         + " newest backup with `masa restore BACKUP --dir NEW`, then repeat the transfers and"
-                        + " blocks made since that backup. See \"A damaged store\" in docs/backup.md");
+                        + " blocks made since that backup. See \"A damaged database\" in docs/guides/backup.md");
     }
 
     private static boolean isDamage(Throwable failure) {

@@ -34,7 +34,7 @@ class SettingsFileTest {
             listen: 9443                 | line 1: listen: must contain named values
             open: maybe                  | line 1: open: "maybe" is neither true nor false
             open: [yes, no]              | line 1: open: must be a single value
-            lifetime: 14                 | line 1: lifetime: "14" is not a span of time like 30s
+            lifetime: 14                 | line 1: lifetime: "14" is not a duration like 30s
             unit: furlongs               | line 1: unit: "furlongs" is not one of nanoseconds, microseconds
             cas: [absent.pem]            | line 1: cas: cannot read
             open: yes~open: no           | line 2: open is set twice. Remove one

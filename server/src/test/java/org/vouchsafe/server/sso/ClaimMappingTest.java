@@ -100,7 +100,7 @@ class ClaimMappingTest {
             'owner-claim': 'org', 'roles': {'ovgs-user': 'a'} | true  | roles.ovgs-user: is not known
             'roles': {'owner': 'a'}                           | true  | owner-claim: is missing
             'owners': {'acme': 'a'}                           | true  | owner-claim: is missing
-            'owner-claim': 'org', 'owners': {'A B': 'a'}      | true  | is not a name
+            'owner-claim': 'org', 'owners': {'A B': 'a'}      | true  | is not a valid name
             'roles': {'owner': 'a'}                           | false | roles.owner: is not known
             'owner-claim': 'org'                              | false | owner-claim: is not known
             """)
