@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -132,8 +133,12 @@ public final class Home implements AutoCloseable {
     }
 
     /** Blocks until the server asks for a restart, and returns the reason. */
-    public String awaitRestart() {
-        return restart.join();
+    public String awaitRestart() throws InterruptedException {
+        try {
+            return restart.get();
+        } catch (ExecutionException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     /**

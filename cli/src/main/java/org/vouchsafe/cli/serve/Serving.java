@@ -61,14 +61,28 @@ public abstract class Serving extends Action {
                     + " runs. Default: the setting database, or embedded H2.")
     Optional<String> database = Optional.empty();
 
-    /** Blocks until the JVM shuts down, and closes the service first. */
+    /** Blocks until the JVM is asked to exit or this thread is interrupted. Either one closes the service. */
     public static void untilStopped(AutoCloseable running) {
-        closeAtExit(running, () -> Shell.DONE);
-        new Semaphore(0).acquireUninterruptibly();
+        Thread hook = closeAtExit(running, () -> Shell.DONE);
+        try {
+            new Semaphore(0).acquire();
+        } catch (InterruptedException stop) {
+            closeNow(running, hook);
+        }
     }
 
-    private static void closeAtExit(AutoCloseable running, IntSupplier status) {
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+    /** For a command that runs inside another program, whose JVM goes on. */
+    private static void closeNow(AutoCloseable running, Thread hook) {
+        Runtime.getRuntime().removeShutdownHook(hook);
+        try {
+            running.close();
+        } catch (Exception e) {
+            throw new IllegalStateException("the server did not stop cleanly", e);
+        }
+    }
+
+    private static Thread closeAtExit(AutoCloseable running, IntSupplier status) {
+        Thread hook = new Thread(() -> {
             try {
                 running.close();
                 // A clean shutdown counts as success. Without halt, the exit status would report the signal.
@@ -76,7 +90,9 @@ public abstract class Serving extends Action {
             } catch (Exception e) {
                 Runtime.getRuntime().halt(Shell.FAILED);
             }
-        }));
+        });
+        Runtime.getRuntime().addShutdownHook(hook);
+        return hook;
     }
 
     protected final int serve(BiFunction<Home, ServeOptions, Service> opener) {
@@ -91,8 +107,13 @@ public abstract class Serving extends Action {
         service.otherAddresses().forEach(address -> out().println("listening on " + address));
         LOG.info("the console and the admin API are at {}", service.console());
         AtomicInteger status = new AtomicInteger(Shell.DONE);
-        closeAtExit(service, status::get);
-        LOG.error("{}. Exiting so that the server can be restarted", home.awaitRestart());
+        Thread hook = closeAtExit(service, status::get);
+        try {
+            LOG.error("{}. Exiting so that the server can be restarted", home.awaitRestart());
+        } catch (InterruptedException stop) {
+            closeNow(service, hook);
+            return Shell.DONE;
+        }
         status.set(Shell.FAILED);
         return Shell.FAILED;
     }
