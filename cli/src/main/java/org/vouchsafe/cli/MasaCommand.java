@@ -23,6 +23,7 @@ import org.vouchsafe.cli.admin.VoucherCommand;
 import org.vouchsafe.cli.agent.AgentCommand;
 import org.vouchsafe.cli.bench.BenchCommand;
 import org.vouchsafe.cli.demo.DemoCommand;
+import org.vouchsafe.cli.doctor.DoctorCommand;
 import org.vouchsafe.cli.explain.CheckCommand;
 import org.vouchsafe.cli.explain.InspectCommand;
 import org.vouchsafe.cli.pledge.PledgeCommand;
@@ -39,15 +40,19 @@ import picocli.CommandLine.Option;
 /** The entry point. */
 @Command(
         name = "masa",
-        description = "Vouchsafe: a BRSKI MASA, with a registrar and a pledge simulator.",
+        description = {
+            "Vouchsafe issues the signed vouchers that tell a new device which network owns it.",
+            "It is a Manufacturer Authorized Signing Authority (MASA) for Bootstrapping Remote Secure Key Infrastructure (BRSKI, RFC 8995), and includes a registrar and a device (pledge) simulator."
+        },
         footer =
-                "%nExit status: 0 done, 1 refused or failed, 2 bad usage or unreadable input.%nNew here? Try: masa demo",
+                "%nExit status: 0 success, 1 refused or failed, 2 bad usage or unreadable input.%nRun `masa COMMAND --help` for a command's options. To see how it all works, run: masa demo",
         versionProvider = MasaCommand.Version.class,
         synopsisSubcommandLabel = "COMMAND")
 public final class MasaCommand {
     private static final List<String> COMMANDS = List.of(
             "demo",
             "serve",
+            "doctor",
             "inspect",
             "check",
             "owner",
@@ -65,11 +70,12 @@ public final class MasaCommand {
             "registrar",
             "pledge",
             "agent",
-            "yang");
+            "yang",
+            "completion");
 
     private static final Set<String> VERIFY_AT_ONCE = Set.of("inspect", "check", "serve");
 
-    /** What picocli prints for {@code masa --help}, which takes it longer than the JVM takes to start. A test keeps the two the same. */
+    /** A saved copy of the text of {@code masa --help}, because picocli is slow to generate it. HelpTest keeps it current. */
     static final String HELP = "help.txt";
 
     @Option(names = "--version", versionHelp = true, description = "Print the version.")
@@ -92,7 +98,7 @@ public final class MasaCommand {
             System.out.flush();
             return;
         }
-        // We take none of these as options, and picocli would load them all.
+        // No option needs picocli's converters for these types, and loading them slows the start.
         System.setProperty("picocli.converters.excludes", "java\\.sql\\..*,java\\.time\\..*");
         Logging.toStandardError();
         // The native cryptography loads on another core while picocli reads the arguments.
@@ -103,28 +109,36 @@ public final class MasaCommand {
         });
         cryptography.start();
         int status = run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), arguments);
-        // It would leave its library in the temporary folder if it were cut short.
+        // Exiting while that thread runs would leave the native library in the temporary directory.
         cryptography.join();
         System.exit(status);
     }
 
-    /** Runs one command and gives its exit status. */
+    /** Runs one command and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... arguments) {
-        CommandLine line = new CommandLine(new MasaCommand());
-        // Building every command's model would take longer than most commands do.
+        // Building every command's model takes longer than most commands run, so only the requested one is built.
         boolean named = arguments.length > 0 && COMMANDS.contains(arguments[0]);
-        for (String name : named ? List.of(arguments[0]) : COMMANDS) {
-            line.addSubcommand(name, command(name));
-        }
-        int status = Shell.configure(line).setOut(out).setErr(err).execute(arguments);
+        int status = commandLine(named ? List.of(arguments[0]) : COMMANDS)
+                .setOut(out)
+                .setErr(err)
+                .execute(arguments);
         out.flush();
         return status;
+    }
+
+    private static CommandLine commandLine(List<String> commands) {
+        CommandLine line = new CommandLine(new MasaCommand());
+        for (String name : commands) {
+            line.addSubcommand(name, command(name));
+        }
+        return Shell.configure(line);
     }
 
     private static Object command(String name) {
         return switch (name) {
             case "demo" -> new DemoCommand();
             case "serve" -> new ServeCommand();
+            case "doctor" -> new DoctorCommand();
             case "inspect" -> new InspectCommand();
             case "check" -> new CheckCommand();
             case "owner" -> new OwnerCommand();
@@ -143,6 +157,7 @@ public final class MasaCommand {
             case "pledge" -> new PledgeCommand();
             case "agent" -> new AgentCommand();
             case "yang" -> new YangCommand();
+            case "completion" -> new CompletionCommand(() -> commandLine(COMMANDS));
             default -> throw new IllegalArgumentException(name);
         };
     }
