@@ -56,10 +56,10 @@ record Check(String name, String passed, Consumer<Consumer<Finding>> look) {
         try {
             look.accept(findings::add);
         } catch (RuntimeException e) {
+            String cause = requireNonNullElse(e.getMessage(), e.getClass().getSimpleName());
             findings.add(Finding.of(
                     Finding.Status.NOT_CHECKED,
-                    "This check could not be completed: "
-                            + requireNonNullElse(e.getMessage(), e.getClass().getSimpleName()) + "."));
+                    "This check could not be completed: " + cause + (cause.endsWith(".") ? "" : ".")));
         }
         return findings.isEmpty() ? List.of(Finding.of(Finding.Status.OK, passed)) : findings;
     }

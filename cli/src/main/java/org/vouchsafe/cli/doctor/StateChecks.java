@@ -44,14 +44,17 @@ record StateChecks(Server server) {
 
     void auditLog(Consumer<Finding> report) {
         server.logFault()
-                .ifPresent(fault -> report.accept(Finding.unsafe("The database does not match its audit log: " + fault
-                                + ". Records have been lost or altered.")
-                        .caution(
-                                "A restore loses everything since the backup: sales, transfers, blocks and token revocations have to be repeated before you serve. Keep this directory: it may have keys that the backup lacks.")
-                        .run(
-                                "Stop the server, and restore the newest good backup into a new directory (with PostgreSQL, add --db with an empty database):",
-                                "masa restore BACKUP.zip --dir NEW")
-                        .step("Serve from the new directory, and tell those who audit the log. See docs/backup.md.")));
+                .ifPresent(
+                        fault -> report.accept(
+                                Finding.unsafe("The database does not match its audit log: " + fault
+                                                + ". Records have been lost or altered.")
+                                        .caution(
+                                                "A restore loses everything since the backup: sales, transfers, blocks and token revocations have to be repeated before you serve. Keep this directory: it may have keys that the backup lacks.")
+                                        .run(
+                                                "Stop the server, and restore the newest good backup into a new directory (with PostgreSQL, add --db with an empty database):",
+                                                "masa restore BACKUP.zip --dir NEW")
+                                        .step(
+                                                "Serve from the new directory, and tell those who audit the log. See docs/backup.md; if you have no good backup, see docs/verifiable-log.md.")));
     }
 
     void incidents(Consumer<Finding> report) {

@@ -142,7 +142,7 @@ final class StoppedServer implements Server {
             if (key.has("pkcs11")) {
                 // If the HSM refuses the PIN for the MASA's key, this throws, and the PIN is not tried again for a
                 // product's.
-                signing.get();
+                requireNonNull(signing.get());
             }
         }
         ProductSources sources = new ProductSources(

@@ -85,6 +85,17 @@ class KeyChecksTest extends WithSafeMasa {
     }
 
     @Test
+    @DisplayName("rotating is not advised when it is the CA that expires")
+    void nearExpiryOfACa() {
+        Credential issuer = new CertBuilder(Name.of("Issuing CA"), Instant.now())
+                .ca()
+                .until(Instant.now().plus(Duration.ofDays(29)))
+                .issuedBy(offline("root.pem"), KeyType.P256);
+        KeyFiles.write(MasaKeys.signing(issuer, Instant.now()), dir.resolve("keys/signing.pem"));
+        assertThat(JsonMembers.text(unsafe("key-expiry", "Issuing CA"), "fix")).doesNotContain("key rotate");
+    }
+
+    @Test
     void aProductsOwnRootAndKey() throws IOException {
         masa("key", "create", "--product", "a.b", "--type", "p256", "--out", work.resolve("anchor.pem"), "--dir", dir)
                 .succeeded();
