@@ -63,7 +63,8 @@ final class GuideRunner {
 
     private static String script(Page page) {
         return page.lines("sh").stream()
-                .map(line -> line.replaceFirst("^(.*?)\\s+# refused.*", "if $1; then exit 1; else [ \\$? = 1 ]; fi"))
+                .map(line ->
+                        line.replaceFirst("^(.*?)\\s+# (refused|fails).*", "if $1; then exit 1; else [ \\$? = 1 ]; fi"))
                 .collect(Collectors.joining("\n", "", "\n"));
     }
 

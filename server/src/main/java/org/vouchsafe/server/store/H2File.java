@@ -50,8 +50,14 @@ final class H2File implements Engine {
     private final HikariDataSource pool;
 
     H2File(String url, Schema schema) {
-        HikariConfig config = Pools.config(withOptions(url), CONNECTIONS);
-        config.setConnectionInitSql("CREATE SCHEMA IF NOT EXISTS " + schema.name() + "; SET SCHEMA " + schema.name());
+        this(url, schema, false);
+    }
+
+    H2File(String url, Schema schema, boolean readOnly) {
+        HikariConfig config =
+                Pools.config(withOptions(url) + (readOnly ? ";ACCESS_MODE_DATA=r;IFEXISTS=TRUE" : ""), CONNECTIONS);
+        config.setConnectionInitSql((readOnly ? "" : "CREATE SCHEMA IF NOT EXISTS " + schema.name() + "; ")
+                + "SET SCHEMA " + schema.name());
         file = Path.of(url.replaceFirst("^jdbc:h2:(file:)?", "") + ".mv.db");
         // H2 would initialize an empty file as a new database, in which no device has an owner.
         if (Files.isRegularFile(file) && file.toFile().length() == 0) {

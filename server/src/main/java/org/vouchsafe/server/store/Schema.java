@@ -51,7 +51,7 @@ public record Schema(String name, int version) {
                 Folders.resource(Schema.class, "/db/server/first.sql").text().replace("${bytewise}", bytewise));
     }
 
-    private int versionIn(Sql sql) {
+    int versionIn(Sql sql) {
         String exists =
                 "SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = ? AND table_name = 'migration'";
         return sql.number(exists, name) == 0
