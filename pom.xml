@@ -26,6 +26,7 @@
     <module>agent</module>
     <module>yang</module>
     <module>test-kit</module>
+    <module>packages/notices</module>
     <module>cli</module>
     <module>src/test</module>
   </modules>
@@ -36,7 +37,11 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <protobuf.version>4.36.2</protobuf.version>
     <checkout>${maven.multiModuleProjectDirectory}</checkout>
-    <distribution.formats>dir,tar.gz</distribution.formats>
+    <!-- The time of every file in every package, so that two builds give the same bytes. Set it anew for each release. -->
+    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <!-- False in the modules whose classes are promised. Those get source and Javadoc jars. -->
+    <module.internal>true</module.internal>
+    <corretto.version>2.5.0</corretto.version>
   </properties>
 
   <dependencyManagement>
@@ -148,10 +153,9 @@
         <version>1.87</version>
       </dependency>
       <dependency>
-        <groupId>software.amazon.cryptools</groupId>
-        <artifactId>AmazonCorrettoCryptoProvider</artifactId>
-        <version>2.5.0</version>
-        <classifier>linux-x86_64</classifier>
+        <groupId>org.vouchsafe</groupId>
+        <artifactId>vouchsafe-notices</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>com.nimbusds</groupId>
@@ -395,6 +399,15 @@
           <version>3.8.0</version>
         </plugin>
         <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.11.0</version>
+        </plugin>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
           <configuration>
@@ -442,18 +455,59 @@
   </build>
 
   <profiles>
-    <!-- What ./masa builds with: the program alone. -->
+    <!-- Adds the Debian package, the container image, and source and Javadoc jars. -->
     <profile>
-      <id>quick</id>
-      <activation>
-        <property>
-          <name>quick</name>
-        </property>
-      </activation>
-      <properties>
-        <distribution.formats>dir</distribution.formats>
-      </properties>
+      <id>release</id>
+      <modules>
+        <module>packages</module>
+      </modules>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+                <configuration>
+                  <skipSource>${module.internal}</skipSource>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <skip>${module.internal}</skip>
+                  <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+                  <!-- Error Prone has checked the comments already. -->
+                  <doclint>none</doclint>
+                  <quiet>true</quiet>
+                  <locale>en</locale>
+                  <detectOfflineLinks>false</detectOfflineLinks>
+                  <detectJavaApiLink>false</detectJavaApiLink>
+                  <!-- The default is a claim of copyright. -->
+                  <bottom>Vouchsafe ${project.version}</bottom>
+                  <additionalJOptions>
+                    <option>-J-XX:TieredStopAtLevel=1</option>
+                    <option>-J-XX:+UseSerialGC</option>
+                  </additionalJOptions>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
+    <!-- ./masa builds with -Dquick, which leaves this out. -->
     <profile>
       <id>checks</id>
       <activation>

@@ -10,6 +10,10 @@
   <artifactId>vouchsafe-agent</artifactId>
   <description>The registrar-agent of BRSKI-PRM, which carries signed objects between pledges and a registrar.</description>
 
+  <properties>
+    <module.internal>false</module.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

@@ -10,6 +10,10 @@
   <artifactId>vouchsafe-cli</artifactId>
   <description>The masa command and the distribution archive.</description>
 
+  <properties>
+    <distribution.formats>dir</distribution.formats>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>
@@ -48,6 +52,28 @@
     <dependency>
       <groupId>org.vouchsafe</groupId>
       <artifactId>vouchsafe-ovgs</artifactId>
+    </dependency>
+    <!-- The archive is the same wherever it is built: x86-64 is on its class path, and the launcher adds one of the others on ARM. -->
+    <dependency>
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>${corretto.version}</version>
+      <classifier>linux-x86_64</classifier>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>${corretto.version}</version>
+      <classifier>linux-aarch_64</classifier>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>${corretto.version}</version>
+      <classifier>osx-aarch_64</classifier>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 
@@ -130,4 +156,72 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The tar.gz, which is never made without its notices and its SBOM. ./masa needs none of them. -->
+    <profile>
+      <id>archive</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <properties>
+        <distribution.formats>dir,tar.gz</distribution.formats>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.vouchsafe</groupId>
+          <artifactId>vouchsafe-notices</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>tree</goal>
+                </goals>
+                <configuration>
+                  <outputType>json</outputType>
+                  <outputFile>${project.build.directory}/dependencies.json</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>notices</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <arguments>
+                    <argument>-XX:TieredStopAtLevel=1</argument>
+                    <argument>-classpath</argument>
+                    <classpath/>
+                    <argument>org.vouchsafe.notices.ArchiveNotices</argument>
+                    <argument>${project.build.directory}/dependencies.json</argument>
+                    <argument>${settings.localRepository}</argument>
+                    <argument>${project.build.outputTimestamp}</argument>
+                    <argument>${project.build.directory}/notices</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -10,6 +10,12 @@
   <artifactId>vouchsafe-crypto</artifactId>
   <description>Keys, certificates, path building, and CMS, JWS and COSE envelopes around opaque bytes.</description>
 
+  <properties>
+    <module.internal>false</module.internal>
+    <!-- The profiles below choose another. On a platform that has none, this one does not load, and Bouncy Castle is used. -->
+    <corretto.platform>linux-x86_64</corretto.platform>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.bouncycastle</groupId>
@@ -18,7 +24,8 @@
     <dependency>
       <groupId>software.amazon.cryptools</groupId>
       <artifactId>AmazonCorrettoCryptoProvider</artifactId>
-      <classifier>linux-x86_64</classifier>
+      <version>${corretto.version}</version>
+      <classifier>${corretto.platform}</classifier>
     </dependency>
     <dependency>
       <groupId>com.nimbusds</groupId>
@@ -58,4 +65,32 @@
       </plugin>
     </plugins>
   </build>
+
+  <!-- Maven applies these in the projects that depend on this module too. -->
+  <profiles>
+    <profile>
+      <id>linux-aarch_64</id>
+      <activation>
+        <os>
+          <name>linux</name>
+          <arch>aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <corretto.platform>linux-aarch_64</corretto.platform>
+      </properties>
+    </profile>
+    <profile>
+      <id>osx-aarch_64</id>
+      <activation>
+        <os>
+          <family>mac</family>
+          <arch>aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <corretto.platform>osx-aarch_64</corretto.platform>
+      </properties>
+    </profile>
+  </profiles>
 </project>

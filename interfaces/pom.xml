@@ -10,6 +10,10 @@
   <artifactId>vouchsafe-interfaces</artifactId>
   <description>A typed model of interface configuration in YANG.</description>
 
+  <properties>
+    <module.internal>false</module.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

@@ -10,6 +10,10 @@
   <artifactId>vouchsafe-pledge-simulator</artifactId>
   <description>Simulated devices, as a library.</description>
 
+  <properties>
+    <module.internal>false</module.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

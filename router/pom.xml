@@ -10,6 +10,10 @@
   <artifactId>vouchsafe-router</artifactId>
   <description>A simulated router: its datastores, its RESTCONF server, its frames and its links.</description>
 
+  <properties>
+    <module.internal>false</module.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

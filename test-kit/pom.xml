@@ -10,6 +10,10 @@
   <artifactId>vouchsafe-test-kit</artifactId>
   <description>A MASA, a registrar and pledges for your own tests, with a JUnit 5 extension.</description>
 
+  <properties>
+    <module.internal>false</module.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

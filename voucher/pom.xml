@@ -10,6 +10,10 @@
   <artifactId>vouchsafe-voucher</artifactId>
   <description>Vouchers and voucher requests (RFC 8366bis), with the audit-log and telemetry messages of RFC 8995.</description>
 
+  <properties>
+    <module.internal>false</module.internal>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.vouchsafe</groupId>

@@ -8,13 +8,21 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>src/dist/masa.cmd</source>
+      <outputDirectory>bin</outputDirectory>
+      <lineEnding>crlf</lineEnding>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>${project.build.directory}/${project.build.finalName}.jar</source>
       <outputDirectory>lib</outputDirectory>
       <destName>masa.jar</destName>
+      <fileMode>0644</fileMode>
     </file>
     <file>
       <source>${project.build.directory}/start.jar</source>
       <outputDirectory>lib</outputDirectory>
+      <fileMode>0644</fileMode>
     </file>
     <file>
       <source>src/dist/class-archive.sh</source>
@@ -24,6 +32,12 @@
     <file>
       <source>${project.basedir}/../ovgs/src/main/protobuf/ovgs.proto</source>
       <outputDirectory>docs</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
+      <source>${project.basedir}/../packages/compose.yaml</source>
+      <outputDirectory>config</outputDirectory>
+      <fileMode>0644</fileMode>
     </file>
   </files>
   <fileSets>
@@ -38,12 +52,32 @@
         <include>config/*.yaml</include>
         <include>config/*.service</include>
       </includes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/notices</directory>
+      <outputDirectory>.</outputDirectory>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
   </fileSets>
   <dependencySets>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>lib/native</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <scope>provided</scope>
+      <includes>
+        <include>software.amazon.cryptools:*</include>
+      </includes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </dependencySet>
   </dependencySets>
 </assembly>

@@ -1,5 +1,5 @@
 # Part of bin/masa. Most of a start is spent loading classes, and the JVM can map them from an archive instead (AppCDS).
-# This finds the archive for this program and this JVM, or starts to make one for later commands. It reads $java and $lib.
+# This finds the archive for this program and this JVM, or starts to make one for later commands. It reads $java, $lib and $native.
 
 choose_jar_and_archive() {
   jar=$lib/masa.jar
@@ -15,8 +15,9 @@ choose_jar_and_archive() {
     *SharedArchiveFile* | *-Xshare* | *ArchiveClassesAtExit* | *DumpLoadedClassList* | *-XX:AOT*) return 0 ;;
   esac
   open_cache || return 0
-  # A new version of either the program or the JVM gives a new name.
-  name=$(ls -lin "$lib"/*.jar "$jvm/lib/modules" 2>/dev/null | cksum)
+  # A new version of either the program or the JVM gives a new name. Every build gives its files the same time, so our own
+  # jars are told apart by their content. The names of the others have their versions.
+  name=$({ ls -lin "$lib"/*.jar ${native:+"$native"} "$jvm/lib/modules"; cksum "$lib/masa.jar" "$lib"/vouchsafe-*.jar; } 2>/dev/null | cksum)
   name=$cache/${name%% *}
   if [ -f "$name.jsa" ]; then
     archive=$name.jsa
@@ -58,14 +59,15 @@ make_archive() {
   umask 077
   # What a killed run has left goes after ten minutes.
   find "$cache" -maxdepth 1 -name '[0-9]*.making' -mmin +10 -exec rm -rf {} +
+  class_path=${native:+$native:}$jar
   work=$1.making
   mkdir "$work" || return
   cd "$work" || return
   # The JVM starts afresh, with none of this command's options, secrets or open files.
   exec 3>&- 4>&- 5>&- 6>&- 7>&- 8>&- 9>&-
   if env -i nice "$jvm/bin/java" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:DumpLoadedClassList=classes -Djava.io.tmpdir="$work" \
-    -cp "$jar" org.vouchsafe.cli.StartupRehearsal >log 2>&1 &&
-    env -i nice "$jvm/bin/java" -Xshare:dump -XX:SharedClassListFile=classes -XX:SharedArchiveFile=archive -cp "$jar" >>log 2>&1; then
+    -cp "$class_path" org.vouchsafe.cli.StartupRehearsal >log 2>&1 &&
+    env -i nice "$jvm/bin/java" -Xshare:dump -XX:SharedClassListFile=classes -XX:SharedArchiveFile=archive -cp "$class_path" >>log 2>&1; then
     sync archive
     mv archive "$1.jsa"
   else

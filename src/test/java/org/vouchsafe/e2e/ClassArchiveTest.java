@@ -3,6 +3,7 @@ package org.vouchsafe.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import java.nio.file.attribute.FileTime;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,6 +56,35 @@ class ClassArchiveTest {
             Files.setPosixFilePermissions(shared, PosixFilePermissions.fromString("rwx------"));
         }
         assertThat(usesArchive()).isTrue();
+    }
+
+    @Test
+    @DisplayName("is not used for another build whose jars have the same names, sizes and times")
+    void rebuilt() throws IOException {
+        Path lib = Files.createDirectory(folder.resolve("lib"));
+        Path jar = Files.writeString(lib.resolve("vouchsafe-crypto.jar"), "one");
+        FileTime fixed = Files.getLastModifiedTime(jar);
+        Files.createDirectory(folder.resolve("bin"));
+        Files.writeString(folder.resolve("bin/java"), "");
+        Files.writeString(folder.resolve("release"), "");
+        String before = archiveName();
+
+        Files.setLastModifiedTime(Files.writeString(jar, "two"), fixed);
+        assertThat(archiveName()).isNotEqualTo(before);
+        Files.setLastModifiedTime(Files.writeString(jar, "one"), fixed);
+        assertThat(archiveName()).isEqualTo(before);
+    }
+
+    private String archiveName() {
+        String script = """
+                . "$0"
+                make_archive() { :; }
+                java=$PWD/bin/java lib=$PWD/lib MASA_CACHE=$PWD/cache
+                choose_jar_and_archive
+                echo "$name"
+                """;
+        Path part = Outside.checkout().resolve("cli/src/dist/class-archive.sh");
+        return ProgramRun.of(folder, Outside.program("sh"), "-c", script, part.toString()).succeeded().out();
     }
 
     private boolean usesArchive() throws IOException {

@@ -2,6 +2,11 @@ package org.vouchsafe.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.TreeMap;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Map;
+import java.util.stream.Stream;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -55,6 +60,38 @@ class DistributionTest {
                         .succeeded()
                         .out())
                 .containsPattern("^Vouchsafe \\d");
+    }
+
+    @Test
+    @DisplayName("its SBOM has every library with its hash, and its notices have every one of a third party")
+    void libraries() throws IOException {
+        Path top = folder.resolve("vouchsafe");
+        Map<String, String> shipped = new TreeMap<>();
+        try (Stream<Path> files = Files.walk(top)) {
+            files.filter(file -> file.getFileName().toString().matches("(?!(masa|start)\\.).*\\.jar"))
+                    .forEach(jar -> shipped.put(
+                            top.relativize(jar).toString(),
+                            LocalFiles.read(jar, 1 << 26).sha256().hex()));
+        }
+        Map<String, String> listed = new TreeMap<>();
+        for (JsonNode component : new ObjectMapper().readTree(top.resolve("sbom.cdx.json").toFile()).path("components")) {
+            listed.put(component.at("/evidence/occurrences/0/location").asText(), component.at("/hashes/0/content").asText());
+        }
+        assertThat(listed).isEqualTo(shipped);
+        assertThat(Files.readString(top.resolve("THIRD-PARTY-NOTICES.txt")))
+                .contains("The Legion of the Bouncy Castle", "Apache Commons CSV\nCopyright")
+                .contains(shipped.keySet().stream()
+                        .filter(jar -> !jar.startsWith("lib/vouchsafe-"))
+                        .map(jar -> "File: " + jar + "\n  Licence: ")
+                        .toList());
+    }
+
+    @Test
+    @DisplayName("its launcher for Windows has Windows line ends")
+    void windows() throws IOException {
+        assertThat(Files.readString(folder.resolve("vouchsafe/bin/masa.cmd")))
+                .startsWith("@echo off\r\n")
+                .doesNotContainPattern("[^\r]\n|\r\r");
     }
 
     @Test

@@ -2,6 +2,12 @@ package org.vouchsafe.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.vouchsafe.testing.ProgramRun;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.util.List;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,10 +52,46 @@ class PlatformTest {
         }
     }
 
-    @Test
-    @DisplayName("the systemd unit may bind port 443, and has no other capability")
-    void unit() throws IOException {
-        assertThat(Files.readAllLines(Outside.checkout().resolve("config/vouchsafe-masa.service")))
+    @ParameterizedTest
+    @CsvSource({"Linux aarch64, linux-aarch_64", "Darwin arm64, osx-aarch_64"})
+    @DisplayName("on ARM, the launcher puts that platform's native cryptography first, and gives the manifest's options")
+    void arm(String uname, String platform, @TempDir Path folder) throws IOException {
+        script(folder.resolve("uname"), "echo " + uname);
+        script(folder.resolve("java"), "printf '%s\\n' \"$@\"");
+
+        List<String> arguments = ProgramRun.of(
+                        folder,
+                        Outside.program("env"),
+                        "JAVA_HOME=",
+                        "PATH=" + folder + ":" + System.getenv("PATH"),
+                        MasaProcess.LAUNCHER.toString(),
+                        "inspect",
+                        "a file")
+                .succeeded()
+                .out()
+                .lines()
+                .toList();
+
+        assertThat(arguments)
+                .contains(
+                        "--add-exports=jdk.crypto.cryptoki/sun.security.pkcs11.wrapper=ALL-UNNAMED",
+                        "--enable-native-access=ALL-UNNAMED")
+                .endsWith("org.vouchsafe.cli.MasaCommand", "inspect", "a file");
+        String first = arguments.get(arguments.indexOf("-cp") + 1).replaceFirst(":.*", "");
+        assertThat(first).endsWith(platform + ".jar");
+        assertThat(Path.of(first)).isRegularFile();
+    }
+
+    static void script(Path file, String body) throws IOException {
+        Files.writeString(file, "#!/bin/sh\n" + body + "\n");
+        Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rwx------"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"masa", "registrar"})
+    @DisplayName("a systemd unit may bind port 443, and has no other capability")
+    void unit(String server) throws IOException {
+        assertThat(Files.readAllLines(Outside.checkout().resolve("config/vouchsafe-" + server + ".service")))
                 .filteredOn(line -> line.matches("\\w*Capabilit.*"))
                 .containsExactly(
                         "CapabilityBoundingSet=CAP_NET_BIND_SERVICE", "AmbientCapabilities=CAP_NET_BIND_SERVICE");

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * Castle. The system property {@code vouchsafe.crypto=portable} forces Bouncy Castle.
  */
 public final class Providers {
+    /** As {@code os.name} and {@code os.arch}. Each has a jar of its own, which the launcher or Maven chooses. */
+    private static final Set<String> NATIVE_PLATFORMS = Set.of("Linux amd64", "Linux aarch64", "Mac OS X aarch64");
+
     private static final Loaded NATIVE = loadNative();
 
     private Providers() {}
@@ -26,10 +29,9 @@ public final class Providers {
 
     /** Why the native provider is not in use, and what to do, if it is made for this platform and was not turned off. */
     public static Optional<String> nativeFault() {
-        boolean expected =
-                "Linux".equals(System.getProperty("os.name")) && "amd64".equals(System.getProperty("os.arch"));
+        String platform = System.getProperty("os.name") + " " + System.getProperty("os.arch");
         return NATIVE.failure
-                .filter(failure -> expected)
+                .filter(failure -> NATIVE_PLATFORMS.contains(platform))
                 .map(failure -> "native cryptography did not load, so the slower Bouncy Castle is used: "
                         + Causes.innermost(failure)
                         + ". Its library is unpacked in the temporary folder. If that is read-only or mounted noexec,"
