@@ -26,14 +26,12 @@ services:
   masa-1:
     <<: *node
     ports: ["127.0.0.1:9443:9443"]
-    volumes:
-      - {type: bind, source: ./masa-1, target: /data, bind: {create_host_path: false}}
+    volumes: ["./masa-1:/data"]
 
   masa-2:
     <<: *node
     ports: ["127.0.0.1:9444:9443"]
-    volumes:
-      - {type: bind, source: ./masa-2, target: /data, bind: {create_host_path: false}}
+    volumes: ["./masa-2:/data"]
 
   database:
     image: postgres:15

@@ -3,11 +3,11 @@ package org.vouchsafe.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import java.nio.file.attribute.FileTime;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.Stream;
@@ -84,7 +84,9 @@ class ClassArchiveTest {
                 echo "$name"
                 """;
         Path part = Outside.checkout().resolve("cli/src/dist/class-archive.sh");
-        return ProgramRun.of(folder, Outside.program("sh"), "-c", script, part.toString()).succeeded().out();
+        return ProgramRun.of(folder, Outside.program("sh"), "-c", script, part.toString())
+                .succeeded()
+                .out();
     }
 
     private boolean usesArchive() throws IOException {

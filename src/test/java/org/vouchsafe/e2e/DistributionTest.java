@@ -2,14 +2,14 @@ package org.vouchsafe.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.TreeMap;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DisplayName;
@@ -74,8 +74,12 @@ class DistributionTest {
                             LocalFiles.read(jar, 1 << 26).sha256().hex()));
         }
         Map<String, String> listed = new TreeMap<>();
-        for (JsonNode component : new ObjectMapper().readTree(top.resolve("sbom.cdx.json").toFile()).path("components")) {
-            listed.put(component.at("/evidence/occurrences/0/location").asText(), component.at("/hashes/0/content").asText());
+        for (JsonNode component : new ObjectMapper()
+                .readTree(top.resolve("sbom.cdx.json").toFile())
+                .path("components")) {
+            listed.put(
+                    component.at("/evidence/occurrences/0/location").asText(),
+                    component.at("/hashes/0/content").asText());
         }
         assertThat(listed).isEqualTo(shipped);
         assertThat(Files.readString(top.resolve("THIRD-PARTY-NOTICES.txt")))

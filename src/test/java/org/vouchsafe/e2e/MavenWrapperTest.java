@@ -1,17 +1,18 @@
 package org.vouchsafe.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.Test;
+
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DisplayName;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Files;
-import org.vouchsafe.testing.ProgramRun;
-import java.nio.file.StandardOpenOption;
-import java.io.IOException;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.testing.Outside;
+import org.vouchsafe.testing.ProgramRun;
 
 @DisplayName("The Maven wrapper")
 class MavenWrapperTest {
@@ -29,7 +30,8 @@ class MavenWrapperTest {
         PlatformTest.script(folder.resolve("mvn"), "echo installed \"$1\"");
         download = Files.createDirectories(folder.resolve("org/apache/maven/apache-maven/1"))
                 .resolve("apache-maven-1-bin.tar.gz");
-        ProgramRun.of(folder, Outside.program("tar"), "czf", download.toString(), "apache-maven-1").succeeded();
+        ProgramRun.of(folder, Outside.program("tar"), "czf", download.toString(), "apache-maven-1")
+                .succeeded();
         Files.writeString(
                 Files.createDirectories(folder.resolve(".mvn/wrapper")).resolve("maven-wrapper.properties"),
                 "distributionUrl=file:///nowhere/apache-maven-1-bin.tar.gz\ndistributionSha256Sum="

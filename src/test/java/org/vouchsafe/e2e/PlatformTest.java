@@ -2,15 +2,11 @@ package org.vouchsafe.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.vouchsafe.testing.ProgramRun;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.DisplayName;
@@ -18,7 +14,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.testing.Outside;
+import org.vouchsafe.testing.ProgramRun;
 
 @DisplayName("What the platform has to allow")
 class PlatformTest {
@@ -54,7 +54,8 @@ class PlatformTest {
 
     @ParameterizedTest
     @CsvSource({"Linux aarch64, linux-aarch_64", "Darwin arm64, osx-aarch_64"})
-    @DisplayName("on ARM, the launcher puts that platform's native cryptography first, and gives the manifest's options")
+    @DisplayName(
+            "on ARM, the launcher puts that platform's native cryptography first, and gives the manifest's options")
     void arm(String uname, String platform, @TempDir Path folder) throws IOException {
         script(folder.resolve("uname"), "echo " + uname);
         script(folder.resolve("java"), "printf '%s\\n' \"$@\"");
