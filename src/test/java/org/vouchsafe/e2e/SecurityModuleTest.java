@@ -68,6 +68,7 @@ class SecurityModuleTest {
             run("softhsm2-util", "--init-token --free --label " + other + " --so-pin officer --pin another");
         }
 
+        assertThatThrownBy(() -> serve(customer, "")).hasMessageContainingAll("status 2", "no login was attempted");
         assertThatThrownBy(() -> serve(customer, "not-the-pin"))
                 .hasMessageContainingAll("status 2", "CKR_PIN_INCORRECT")
                 .hasMessageNotContaining("not-the-pin");

@@ -41,6 +41,10 @@ public final class Pkcs11 {
      * @throws UnavailableException if the token is unreachable or not working
      */
     public static Credential open(Address address, String pin, List<Cert> issuers) {
+        // A forgotten environment variable must not use up one of the token's few login attempts.
+        if (pin.isEmpty() && TokenInfo.needsPin(nameOf(address.library), address.slot)) {
+            throw new MalformedException("the PKCS#11 token needs a PIN, and none is set, so no login was attempted");
+        }
         String configuration = "--name=vouchsafe\nlibrary=\"" + nameOf(address.library) + "\"\n"
                 + address.slot.map(id -> "slot=" + id).orElse("slotListIndex=0");
         try {
@@ -99,13 +103,13 @@ public final class Pkcs11 {
 
     private static Map<Long, String> labelsOf(Path library) {
         try {
-            return TokenLabels.of(nameOf(library));
+            return TokenInfo.labels(nameOf(library));
         } catch (InvocationTargetException e) {
             throw failure(e, false);
         } catch (ReflectiveOperationException e) {
             throw new MalformedException(
                     "this JVM does not give access to PKCS#11 token labels. Choose the token by its slot,"
-                            + " or start Java with --add-exports " + TokenLabels.EXPORT + "=ALL-UNNAMED",
+                            + " or start Java with --add-exports " + TokenInfo.EXPORT + "=ALL-UNNAMED",
                     e);
         }
     }

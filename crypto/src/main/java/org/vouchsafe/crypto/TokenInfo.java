@@ -10,20 +10,22 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * Reads the labels of a PKCS#11 library's tokens, without a PIN. The JDK has no public API for this, so the class calls
+ * Reads what a PKCS#11 library says about its tokens, without a PIN. The JDK has no public API for this, so the class calls
  * the internal wrapper that SunPKCS11 uses, whose package must be exported. The initialized library is shared with that
  * provider.
  */
-final class TokenLabels {
+final class TokenInfo {
     static final String EXPORT = "jdk.crypto.cryptoki/sun.security.pkcs11.wrapper";
 
     private static final String WRAPPER = "sun.security.pkcs11.wrapper.";
     private static final long CKF_OS_LOCKING_OK = 2;
+    private static final long CKF_LOGIN_REQUIRED = 4;
+    private static final long CKF_PROTECTED_AUTHENTICATION_PATH = 0x100;
 
-    private TokenLabels() {}
+    private TokenInfo() {}
 
     /** The labels by slot ID. An error from the library itself is wrapped in an {@link InvocationTargetException}. */
-    static Map<Long, String> of(String library) throws ReflectiveOperationException {
+    static Map<Long, String> labels(String library) throws ReflectiveOperationException {
         Class<?> type = Class.forName(WRAPPER + "PKCS11");
         Object module = initialized(type, library);
         Method tokenInfo = type.getMethod("C_GetTokenInfo", long.class);
@@ -32,6 +34,26 @@ final class TokenLabels {
             labelIn(slot, module, tokenInfo).ifPresent(label -> labels.put(slot, label));
         }
         return labels;
+    }
+
+    /** Whether the token in this slot, or else in the first, is known to reject an empty PIN. One with a PIN pad is not. */
+    static boolean needsPin(String library, Optional<Long> slot) {
+        try {
+            Class<?> type = Class.forName(WRAPPER + "PKCS11");
+            Object module = initialized(type, library);
+            long[] slots =
+                    (long[]) type.getMethod("C_GetSlotList", boolean.class).invoke(module, false);
+            if (slots.length == 0) {
+                return false;
+            }
+            Object info = type.getMethod("C_GetTokenInfo", long.class).invoke(module, slot.orElse(slots[0]));
+            long flags = info.getClass().getField("flags").getLong(info);
+            return (flags & (CKF_LOGIN_REQUIRED | CKF_PROTECTED_AUTHENTICATION_PATH)) == CKF_LOGIN_REQUIRED
+                    && info.getClass().getField("ulMinPinLen").getLong(info) > 0;
+        } catch (ReflectiveOperationException unknown) {
+            // The login then reports what is wrong.
+            return false;
+        }
     }
 
     /** Empty for a token that is not working, so that it does not prevent finding the others. */
