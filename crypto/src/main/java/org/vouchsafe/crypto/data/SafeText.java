@@ -2,9 +2,13 @@ package org.vouchsafe.crypto.data;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.regex.Pattern;
+
 /** Escapes untrusted text so that it is safe in a terminal, a log line or an error response. */
 public final class SafeText {
     private static final int QUOTED_LENGTH = 120;
+
+    private static final Pattern WINDOWS_DEVICE = Pattern.compile("(?i)(CON|PRN|AUX|NUL|COM\\d|LPT\\d)(\\..*)?");
 
     private SafeText() {}
 
@@ -28,7 +32,7 @@ public final class SafeText {
 
     /**
      * Converts text to a file name that no other text maps to. Everything except ASCII letters, digits, underscores,
-     * dots and hyphens is escaped.
+     * dots and hyphens is escaped. So is the first letter of a name such as NUL, which is a device on Windows.
      */
     public static String fileName(String text) {
         StringBuilder name = new StringBuilder();
@@ -38,6 +42,9 @@ public final class SafeText {
                             || octet == '_'
                             || (name.length() > 0 && (octet == '.' || octet == '-')));
             name.append(plain ? String.valueOf((char) octet) : String.format("%%%02X", octet));
+        }
+        if (WINDOWS_DEVICE.matcher(name).matches()) {
+            name.replace(0, 1, String.format("%%%02X", (int) name.charAt(0)));
         }
         return name.length() <= 200
                 ? name.toString()
