@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.serve;
 
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -103,11 +104,14 @@ public abstract class Serving extends Action {
         Providers.nativeFault().ifPresent(LOG::warn);
         Home home = Home.take(dir);
         Service service = opener.apply(home, options);
-        out().println("listening on " + home.occupy(service::listen));
-        service.otherAddresses().forEach(address -> out().println("listening on " + address));
-        LOG.info("the console and the admin API are at {}", service.console());
+        URI url = home.occupy(service::listen);
+        // Whoever waits for the next line may send SIGTERM at once, so the hook comes first.
         AtomicInteger status = new AtomicInteger(Shell.DONE);
         Thread hook = closeAtExit(service, status::get);
+        out().println("listening on " + url);
+        service.otherAddresses().forEach(address -> out().println("listening on " + address));
+        LOG.info("the console and the admin API are at {}", service.console());
+
         try {
             LOG.error("{}. Exiting so that the server can be restarted", home.awaitRestart());
         } catch (InterruptedException stop) {
