@@ -1,5 +1,5 @@
 # Two MASA nodes that share one PostgreSQL database. This file has not been run with a container engine.
-# The nodes need the same keys, so the second one's folder is a copy of the first one's: see docs/guides/install.md.
+# The nodes need the same keys, so the second one's data directory is a copy of the first one's: see docs/guides/install.md.
 # Set MASA_DB_PASSWORD in the environment, or in a file named .env beside this one.
 
 x-node: &node

@@ -26,7 +26,7 @@ choose_jar_and_archive() {
   fi
 }
 
-# An archive is code. So its folder, and each one above it, has to be out of every other user's reach.
+# An archive is code. So its directory, and each one above it, has to be out of every other user's reach.
 open_cache() {
   cache=${MASA_CACHE:-${CACHE_DIRECTORY:-${XDG_CACHE_HOME:-${HOME:+$HOME/.cache}}}}
   [ -n "$MASA_CACHE" ] || cache=${cache:+$cache/vouchsafe}
@@ -40,7 +40,7 @@ open_cache() {
   is_private "$cache" && cache=$real && [ ! -k "$cache" ]
 }
 
-# Sets $real to the folder's path without links. A sticky folder such as /tmp may be above it.
+# Sets $real to the directory's path without links. A sticky directory such as /tmp may be above it.
 is_private() {
   real=$(CDPATH='' cd -P -- "$1" 2>/dev/null && pwd) || return 1
   set -- /

@@ -2,7 +2,7 @@
 rem Runs Vouchsafe on Windows. JAVA_HOME picks the JVM; MASA_JAVA_OPTS adds options to it.
 setlocal EnableExtensions DisableDelayedExpansion
 
-rem Only PATH is searched, never the current folder.
+rem Only PATH is searched, never the current directory.
 set "MASA_JAVA="
 for %%J in (java.exe) do set "MASA_JAVA=%%~$PATH:J"
 if defined JAVA_HOME set "MASA_JAVA=%JAVA_HOME%\bin\java.exe"

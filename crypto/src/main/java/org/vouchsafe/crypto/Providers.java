@@ -11,7 +11,7 @@ import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses who does the arithmetic: Amazon Corretto Crypto Provider where its native library loads, otherwise Bouncy
+ * Chooses the cryptography provider: Amazon Corretto Crypto Provider where its native library loads, otherwise Bouncy
  * Castle. The system property {@code vouchsafe.crypto=portable} forces Bouncy Castle.
  */
 public final class Providers {
@@ -34,8 +34,8 @@ public final class Providers {
                 .filter(failure -> NATIVE_PLATFORMS.contains(platform))
                 .map(failure -> "native cryptography did not load, so the slower Bouncy Castle is used: "
                         + Causes.innermost(failure)
-                        + ". Its library is unpacked in the temporary folder. If that is read-only or mounted noexec,"
-                        + " name another with -Dcom.amazon.corretto.crypto.provider.tmpdir=FOLDER");
+                        + ". Its library is unpacked in the temporary directory. If that is read-only or mounted noexec,"
+                        + " choose another with -Dcom.amazon.corretto.crypto.provider.tmpdir=DIR");
     }
 
     /** Lets TLS use the native provider too. This changes the JVM's provider list, so it is for a main method. */

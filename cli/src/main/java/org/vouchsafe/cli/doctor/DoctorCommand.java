@@ -38,7 +38,7 @@ public final class DoctorCommand extends Action {
     @Option(
             names = "--dir",
             required = true,
-            paramLabel = "D",
+            paramLabel = "DIR",
             description = "The MASA's data directory. The server may be running or stopped.")
     Path dir;
 

@@ -126,7 +126,7 @@ class CaCommandTest {
                                 "--dir",
                                 home)
                         .err())
-                .contains("has the key of the issuing CA");
+                .contains("has the same key as the current issuing CA");
         assertThat(Folders.filesIn(home.resolve("keys"))).isEqualTo(before);
     }
 }
