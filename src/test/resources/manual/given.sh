@@ -11,11 +11,10 @@ new_ca() {
 }
 
 case $PAGE in
-  running.md) new_ca maker-ca ;;
+  manufacturers.md) cp "$CHECKOUT/docs/guides/sales.csv" . ;;
   owners.md) new_ca acme-ca-2 ;;
   post-quantum.md) new_ca meters-ca ;;
-  manufacturers.md)
-    cp "$CHECKOUT/docs/guides/sales.csv" .
+  running.md)
     new_ca maker-ca
     mkdir requests
     new_key R-1 -subj /serialNumber=R-1 -out requests/R-1.csr

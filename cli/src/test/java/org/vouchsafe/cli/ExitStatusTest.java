@@ -49,6 +49,16 @@ class ExitStatusTest {
         badInput(masa("serve", "--dir", folder, "--port", 70_000), "masa: --port: ");
     }
 
+    @ParameterizedTest
+    @CsvSource({"registrar.yaml, serve, of `masa registrar serve`", "masa.yaml, registrar serve, of `masa serve`"})
+    @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+    void aServerLeavesTheOtherKindsDirectoryAlone(String settings, String command, String cause) throws IOException {
+        Files.createFile(folder.resolve(settings));
+
+        badInput(masa(List.of(command.split(" ")), "--dir", folder, "--port", 0), "directory " + cause);
+        assertThat(folder.toFile().list()).containsExactly(settings);
+    }
+
     @Test
     void noCommandShowsTheCommands() {
         badInput(masa(), "inspect");

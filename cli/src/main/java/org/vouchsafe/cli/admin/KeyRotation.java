@@ -1,7 +1,13 @@
 package org.vouchsafe.cli.admin;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileOwnerAttributeView;
+import java.nio.file.attribute.UserPrincipal;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -199,8 +205,20 @@ final class KeyRotation {
         return replace(name, Roots.signerUnder(issuer, type, Instant.now()));
     }
 
+    /** Offline root keys are often readable only by root, so root may run this. The server must still own its key. */
     private Cert replace(String name, Credential next) {
-        KeyFiles.write(next, fileOf(name));
+        Path file = fileOf(name);
+        try {
+            UserPrincipal server = Files.getOwner(file);
+            KeyFiles.write(next, file);
+            FileOwnerAttributeView written =
+                    Files.getFileAttributeView(file, FileOwnerAttributeView.class, NOFOLLOW_LINKS);
+            if (!written.getOwner().equals(server)) {
+                written.setOwner(server);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot keep the owner of " + file + ": " + LocalFiles.reason(e), e);
+        }
         return next.certificate();
     }
 
@@ -238,7 +256,8 @@ final class KeyRotation {
     }
 
     private static Credential rootIn(Path file) {
-        if (!Files.exists(file)) {
+        // Unlike !exists, this is false for a file that only permissions hide, and reading it then says so.
+        if (Files.notExists(file)) {
             throw new MalformedException("the root CA's private key is not at " + file + ". Give it with --root");
         }
         return KeyFiles.credential(file, file);

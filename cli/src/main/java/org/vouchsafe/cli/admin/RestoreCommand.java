@@ -81,6 +81,9 @@ public final class RestoreCommand extends Action {
                 out().println(
                                 "Checked: the audit log matches its hashes, and its signed checkpoint if the backup has one.");
             }
+        } else if (!checkOnly && !json) {
+            out().println("Before you start the server, repeat what was done after the backup: "
+                    + (masa ? "sales, transfers, blocks" : "denials, revocations") + " and revoked tokens.");
         }
         return Shell.DONE;
     }

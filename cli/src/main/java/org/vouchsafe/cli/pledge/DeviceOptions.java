@@ -33,7 +33,7 @@ final class DeviceOptions {
     CommandSpec spec;
 
     @Option(
-            names = "--masa-ca",
+            names = {"--masa-ca", "--voucher-ca"},
             required = true,
             paramLabel = "FILE",
             description = "The trust anchor with which the device verifies vouchers, such as a MASA's"

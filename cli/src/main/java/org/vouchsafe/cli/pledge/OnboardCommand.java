@@ -44,7 +44,7 @@ final class OnboardCommand extends Action {
             names = "--cloud-ca",
             paramLabel = "FILE",
             description = "The trust anchors for the cloud registrar's TLS certificate, such as masa-ca.pem."
-                    + " Default: the certificates in --masa-ca.")
+                    + " Default: the certificates in --voucher-ca.")
     List<Path> cloudCas = new ArrayList<>();
 
     @Mixin

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.vouchsafe.cli.serve.Serving;
 import org.vouchsafe.cli.shell.Printer;
+import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.registrar.Registrar;
@@ -58,7 +59,7 @@ final class RegistrarServeCommand extends Serving {
     @Override
     public Integer call() {
         RegistrarOptions more = new RegistrarOptions(masaUrl, KeyFiles.certificates(masaCas), admit, coapsPort);
-        return serve((home, options) -> {
+        return serve(Target.Kind.REGISTRAR, (home, options) -> {
             Registrar registrar = Registrar.open(home, options, more);
             sheet.ifPresent(file -> new Printer(out(), err(), false)
                     .warnings(home.occupy(() -> Uploads.post(registrar.api().at("imports"), file))));

@@ -1,5 +1,6 @@
 package org.vouchsafe.cli.serve;
 
+import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.masa.Masa;
 import org.vouchsafe.ovgs.OvgsServer;
 import picocli.CommandLine.Command;
@@ -10,7 +11,9 @@ public final class ServeCommand extends Serving {
     @Override
     public Integer call() {
         // A method reference would load the class, and gRPC with it, even where OVGS is off.
-        return serve((home, options) ->
-                Masa.open(home, options, (ovgs, settings, node) -> OvgsServer.listen(ovgs, settings, node)));
+        return serve(
+                Target.Kind.MASA,
+                (home, options) ->
+                        Masa.open(home, options, (ovgs, settings, node) -> OvgsServer.listen(ovgs, settings, node)));
     }
 }

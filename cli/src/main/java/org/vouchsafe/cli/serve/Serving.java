@@ -14,6 +14,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.Shell;
+import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.Providers;
 import org.vouchsafe.server.CaCertificates;
@@ -96,7 +97,8 @@ public abstract class Serving extends Action {
         return hook;
     }
 
-    protected final int serve(BiFunction<Home, ServeOptions, Service> opener) {
+    protected final int serve(Target.Kind kind, BiFunction<Home, ServeOptions, Service> opener) {
+        kind.refuseOtherKind(dir);
         Routes.preload();
         ServeOptions options = new ServeOptions(
                 host, port, database, CaCertificates.only(KeyFiles.certificates(idevidCas)), InstantSource.system());

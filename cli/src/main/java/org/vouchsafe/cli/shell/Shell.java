@@ -3,10 +3,13 @@ package org.vouchsafe.cli.shell;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.PrintWriter;
+import java.security.cert.CertPathBuilderException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.data.MalformedException;
@@ -83,6 +86,13 @@ public final class Shell {
         message.lines().forEach(each -> err.println("masa: " + SafeText.of(each)));
         if (thrown instanceof StoreException && thrown.getCause() != null) {
             err.println("masa: " + SafeText.of(String.valueOf(thrown.getCause().getMessage())));
+        }
+        if (failed.getCommandSpec().findOption("--ca") != null
+                && Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
+                        .limit(8)
+                        .anyMatch(CertPathBuilderException.class::isInstance)) {
+            err.println(
+                    "masa: give the server's CA with --ca: masa-ca.pem for a MASA, or domain-ca.pem for a registrar");
         }
         boolean unreadable = thrown instanceof MalformedException
                 || (thrown instanceof HttpError error && Set.of(400, 413).contains(error.status()));

@@ -73,6 +73,15 @@ public final class Target {
             this.command = command;
             this.opener = opener;
         }
+
+        /** Keeps a server from setting itself up in the data directory of the other kind. */
+        public void refuseOtherKind(Path folder) {
+            Kind other = this == MASA ? REGISTRAR : MASA;
+            if (Files.exists(folder.resolve(other.settings)) && !Files.exists(folder.resolve(settings))) {
+                throw new MalformedException(folder + " has " + other.settings + ", so it is the data directory of `"
+                        + other.command + "`, not of `" + command + "`");
+            }
+        }
     }
 
     public Optional<Path> dir() {

@@ -43,7 +43,7 @@ class BackupCommandTest extends WithSale {
         assertThat(column("voucher list", "id")).hasSizeGreaterThanOrEqualTo(before);
         assertThat(file("copy/keys/signing.pem")).hasSameBinaryContentAs(file("masa/keys/signing.pem"));
         assertThat(file("copy/admin-token")).doesNotExist();
-        fails("restore @backup.zip", 1, "in use");
+        fails("restore @backup.zip", 1, "is not empty");
         assertThat(column("owner list", "name")).containsExactly("acme");
     }
 

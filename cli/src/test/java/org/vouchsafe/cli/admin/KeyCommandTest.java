@@ -56,6 +56,18 @@ class KeyCommandTest extends WithSale {
     }
 
     @Test
+    @DisplayName("run as root, leaves the key to the server's user")
+    void owner() throws IOException {
+        Outside.require(System.getProperty("user.name").equals("root"), "only root can give a file away");
+        Path key = file("masa/keys/tls.pem");
+        Files.setAttribute(key, "unix:uid", 10001);
+
+        done("key rotate --tls");
+
+        assertThat(Files.getAttribute(key, "unix:uid")).isEqualTo(10001);
+    }
+
+    @Test
     @DisplayName("a voucher from before it is renewed under the new key")
     void renewal() {
         Artifact old = order(masa.api());

@@ -140,7 +140,7 @@ public final class Backup {
         store.bulkWrite(sql -> {
             // Every database that a server has opened has a token.
             if (sql.number("SELECT COUNT(*) FROM token") > 0) {
-                throw new StartupException("the target database is already in use. Restore into a new"
+                throw new StartupException("the target database is not empty. Restore into a new"
                         + " directory, or with --db into an empty database");
             }
             archive.withDump(dump -> {
