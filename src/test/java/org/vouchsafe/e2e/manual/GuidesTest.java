@@ -25,7 +25,7 @@ class GuidesTest {
 
     @BeforeAll
     static void followEveryPage() throws IOException, InterruptedException {
-        List.of("bash", "curl", "openssl").forEach(Outside::program);
+        List.of("bash", "curl", "jq", "openssl").forEach(Outside::program);
         String unshare = Outside.program("unshare");
         String ip = Outside.program("ip");
         ProgramRun allowed = ProgramRun.of(results, unshare, "-rn", ip, "link", "set", "lo", "up");

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
@@ -150,10 +151,11 @@ class TestbedTest {
         }
     }
 
-    @Test
-    void theGuidesExampleIsTheCompiledOne() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"FirstTest.java", "BadVoucherTest.java"})
+    void theGuidesExampleIsTheCompiledOne(String file) throws IOException {
         String source =
-                Files.readString(Outside.checkout().resolve("test-kit/src/test/java/org/vouchsafe/kit/FirstTest.java"));
+                Files.readString(Outside.checkout().resolve("test-kit/src/test/java/org/vouchsafe/kit/" + file));
 
         assertThat(Files.readString(Outside.checkout().resolve("docs/guides/test-kit.md")))
                 .contains("```java\n" + source.substring(source.indexOf("@ExtendWith")) + "```");

@@ -51,7 +51,8 @@ public final class Artifact {
                     encoded.length() == 0
                             ? "the artifact is empty"
                             : "the artifact is not " + format.name()
-                                    + actual.map(other -> "; it looks like " + other.name())
+                                    + actual.map(other -> "; it looks like " + other.name()
+                                                    + (other == Format.JWS ? ", or unsigned JSON" : ""))
                                             .orElse(" in its raw form (base64 is not accepted)"));
         }
         this.format = format;

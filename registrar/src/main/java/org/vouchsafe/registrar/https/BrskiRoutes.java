@@ -56,7 +56,9 @@ public final class BrskiRoutes {
             List<Negotiation> acceptable =
                     Negotiation.acceptable(request.header("Accept"), request.header("Content-Type"));
             if (format.isEmpty() || acceptable.isEmpty()) {
-                throw new HttpError(415, "Content-Type and Accept have to be one of " + Format.mediaTypes());
+                throw new HttpError(
+                        415,
+                        (format.isEmpty() ? "Content-Type" : "Accept") + " has to be one of " + Format.mediaTypes());
             }
             List<Format> formats = acceptable.stream().map(Negotiation::format).toList();
             Bytes body = request.body(Artifact.MAX_BYTES);

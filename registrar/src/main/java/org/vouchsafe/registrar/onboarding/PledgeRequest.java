@@ -56,7 +56,10 @@ final class PledgeRequest {
                 || data.proximityRegistrar().filter(named -> named.matches(own)).isEmpty()) {
             throw new PledgeRejectedException(
                     PledgeRejectedException.Kind.UNAUTHENTICATED,
-                    "the request does not assert proximity to this registrar's certificate");
+                    "the request does not assert proximity to this registrar's certificate: "
+                            + (asserted
+                                    ? "proximity-registrar-cert is missing, or is not the certificate of this TLS connection"
+                                    : "its assertion has to be proximity"));
         }
         return new PledgeRequest(pledge, artifact, List.of());
     }

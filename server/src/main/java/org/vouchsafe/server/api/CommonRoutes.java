@@ -29,7 +29,12 @@ public final class CommonRoutes {
     private final Supplier<URI> address;
 
     /** {@code openapi.yaml} is loaded from the package of the given server class. */
-    public CommonRoutes(Class<?> server, List<Setting> settings, Supplier<URI> address) {
+    public static CommonRoutes of(Class<?> server, List<Setting> settings, Supplier<URI> address) {
+        return new CommonRoutes(server, settings, address);
+    }
+
+    // Jersey logs a warning for a wildcard type in a public constructor.
+    private CommonRoutes(Class<?> server, List<Setting> settings, Supplier<URI> address) {
         this.server = server;
         this.settings = settings;
         this.address = address;

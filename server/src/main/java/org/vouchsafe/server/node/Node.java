@@ -188,7 +188,7 @@ public final class Node {
             Class<?> server, BiConsumer<Sql, String> ownerCheck, Optional<OwnerTokens> ownerTokens) {
         return List.of(
                 new Gate(tokens),
-                new CommonRoutes(server, settings, () -> endpoint().uri()),
+                CommonRoutes.of(server, settings, () -> endpoint().uri()),
                 new TokenRoutes(tokens, ownerCheck, ownerTokens, clock),
                 new NodeRoutes(this),
                 new IncidentRoutes(incidents));
