@@ -42,7 +42,7 @@ record Check(String name, String passed, Consumer<Consumer<Finding>> look) {
                 new Check("signing-key", "The keys that sign vouchers are encrypted or in an HSM.", keys::signingKey),
                 new Check(
                         "root-key",
-                        "No root CA's private key is in the data directory.",
+                        "No root CA's private key is in the data directory or the scheduled backups.",
                         new RootKeyCheck(server)::look),
                 new Check("admin-token", "The file admin-token has been removed.", files::adminToken),
                 new Check(

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -14,6 +13,7 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.keys.ProductKey;
@@ -175,12 +175,17 @@ record KeyChecks(Server server, Instant now) {
     }
 
     private boolean canSignVouchers(Server.Key tls) {
-        List<Cert> trusted = new ArrayList<>();
-        for (Server.Key signer : server.signers()) {
-            trusted.addAll(signer.chain());
-            trusted.addAll(roots().voucherAnchors(signer.chain()));
-        }
-        return Roots.cover(trusted, tls.chain());
+        return server.signers().stream().anyMatch(signer -> {
+            List<Cert> anchors = roots().voucherAnchors(signer.chain());
+            if (Roots.cover(signer.chain(), tls.chain()) || Roots.cover(anchors, tls.chain())) {
+                return true;
+            }
+            // A key's file often leaves out the root. If the trust anchor is not on file either, only its name is
+            // known.
+            Name above = signer.chain().get(signer.chain().size() - 1).issuer();
+            return !Roots.cover(anchors, signer.chain())
+                    && tls.chain().stream().map(Cert::issuer).anyMatch(above::equals);
+        });
     }
 
     /** Whether {@code masa key rotate} can replace it: a plain PEM file, under a root that this MASA created. */

@@ -14,8 +14,8 @@ import org.vouchsafe.server.json.JsonBuilder;
 /** The checks of who can get a voucher. */
 record ProductChecks(Server server) {
     /** The names of the CAs that {@code masa device mint}, {@code masa bench}, {@code masa demo} and the test kit create. */
-    private static final List<String> TEST_CAS =
-            List.of("Vouchsafe Test IDevID CA", "Bench IDevID CA", "Example Devices IDevID CA");
+    private static final List<String> TEST_CAS = List.of(
+            "Vouchsafe Test IDevID CA", "Bench IDevID CA", "Example Devices IDevID CA", "Example Meters IDevID CA");
 
     private static final String IDEVID_CAS = "idevid-cas";
 

@@ -1,6 +1,7 @@
 package org.vouchsafe.cli.doctor;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import java.io.File;
 import java.io.IOException;
@@ -20,12 +21,15 @@ import java.util.stream.Stream;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.server.backup.Archive;
 import org.vouchsafe.server.backup.RootKeys;
 import org.vouchsafe.server.settings.NamedFile;
 
-/** Looks for the private keys of root CAs, by content, in the data directory and in the files that the settings refer to. */
+/** Looks for the private keys of root CAs, by content, in the data directory, in the files that the settings refer to, and in backups. */
 record RootKeyCheck(Server server) {
     private static final int MAX_FILES = 50_000;
+    private static final int MAX_BACKUPS_LISTED = 10;
     private static final long MAX_KEY_BYTES = 1 << 20;
 
     /** The database, the file system's own directory, and the test CA, which is harmless once no product trusts it. */
@@ -35,6 +39,8 @@ record RootKeyCheck(Server server) {
         Map<Path, String> inUse = filesInUse();
         Map<String, Path> files = new TreeMap<>();
         collect(server.dir(), files);
+        List<Path> zips = files.values().stream().filter(RootKeyCheck::isZip).toList();
+        files.values().removeIf(RootKeyCheck::isZip);
         inUse.keySet().stream()
                 .filter(file -> !file.startsWith(server.dir()))
                 .forEach(file -> files.put(file.toString(), file));
@@ -47,24 +53,76 @@ record RootKeyCheck(Server server) {
                 report.accept(setting.isEmpty() ? unused(requireNonNull(files.get(name)), file) : used(file, setting));
             }
         }
-        files.values().stream()
+        List<Path> backups = Stream.concat(zips.stream(), scheduledBackups())
+                .distinct()
+                .sorted()
+                .toList();
+        List<Path> withRoots = backups.stream()
+                .filter(backup -> hasRoot(backup, inUse.keySet()))
+                .toList();
+        if (!withRoots.isEmpty()) {
+            report.accept(inBackups(withRoots));
+        }
+        Stream.concat(files.values().stream(), backups.stream())
                 .filter(file -> !Files.isReadable(file))
                 .forEach(file ->
                         report.accept(Finding.of(Finding.Status.NOT_CHECKED, "The file " + file + " cannot be read.")));
     }
 
-    /** The file is deleted only if its copy is identical, and no file on the offline storage is overwritten. */
+    /**
+     * The file is deleted only if its copy is identical, and no file on the offline storage is overwritten. Through a
+     * link, the "copy" can be the file itself, and {@code cp -n} does not object to that.
+     */
     private Finding unused(Path name, Path file) {
         String from = ShellText.quote(file);
         String to = ShellText.offlineCopy(server.dir(), name);
-        return Finding.unsafe("The private key of a root CA is on this machine, in " + name
+        Finding finding = Finding.unsafe("The private key of a root CA is on this machine, in " + name
                         + ". The server never needs it, and whoever steals it can issue certificates under that root.")
                 .caution(
-                        "This may be the only copy. Without it you can never replace a key under that root, and shipped devices cannot be given another root. Keep two offline copies. Backups made so far contain it too.")
-                .run(
-                        "Mount offline storage (here " + ShellText.OFFLINE
-                                + "), and move the key there. Later, give it to `masa key rotate` with --root:",
-                        "cp -n " + from + " " + to + " && sync && cmp " + from + " " + to + " && rm " + from);
+                        "This may be the only copy. Without it you can never replace a key under that root, and shipped devices cannot be given another root. Keep two offline copies. Backups made so far contain it too.");
+        if (Files.isSymbolicLink(name)) {
+            finding = finding.step("This is a link to " + file
+                    + ". If that is on offline storage already, unmount the storage, and skip the next step.");
+        }
+        return finding.run(
+                "Mount offline storage (here " + ShellText.OFFLINE
+                        + "), and move the key there. Later, give it to `masa key rotate` with --root:",
+                "cp -n " + from + " " + to + " && sync && cmp " + from + " " + to + " && test ! " + from + " -ef " + to
+                        + " && rm " + from);
+    }
+
+    private static Finding inBackups(List<Path> backups) {
+        String names =
+                backups.stream().limit(MAX_BACKUPS_LISTED).map(Path::toString).collect(joining(", "));
+        int more = backups.size() - MAX_BACKUPS_LISTED;
+        return Finding.unsafe("The private key of a root CA is in backups that this machine can read: " + names
+                        + (more > 0 ? ", and " + more + " more." : "."))
+                .caution("Do not just delete them: they may be your only backups, and have the only copy of the key.")
+                .step(
+                        "When the data directory has no root key left, move these backups to offline storage. If backups are scheduled, a running server then makes a new one.");
+    }
+
+    /** A registrar can share the directory, and its backups rightly have its CA's key. */
+    private Stream<Path> scheduledBackups() {
+        return server.setting("backup.folder").map(server.dir()::resolve).filter(Files::isDirectory).stream()
+                .flatMap(directory -> Folders.filesIn(real(directory)).stream())
+                .filter(file ->
+                        isZip(file) && String.valueOf(file.getFileName()).startsWith(Masa.SCHEMA.name() + "-"));
+    }
+
+    /** A file that is in use is judged by itself. */
+    private boolean hasRoot(Path backup, Set<Path> inUse) {
+        try {
+            return RootKeys.in(new Archive(backup)).stream()
+                    .anyMatch(name -> !IGNORED.contains(name)
+                            && !inUse.contains(server.dir().resolve(name)));
+        } catch (MalformedException noBackup) {
+            return false;
+        }
+    }
+
+    private static boolean isZip(Path file) {
+        return file.toString().endsWith(".zip") && Files.isRegularFile(file);
     }
 
     private static Finding used(Path file, String setting) {
@@ -109,7 +167,7 @@ record RootKeyCheck(Server server) {
                 if (Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS)
                         || (name.equals("keys") && Files.isDirectory(entry))) {
                     collect(entry, files);
-                } else if (mayBeKey(entry)) {
+                } else if (mayBeKey(entry) || isZip(entry)) {
                     files.put(name, entry);
                 }
                 if (files.size() > MAX_FILES) {

@@ -1,16 +1,24 @@
 package org.vouchsafe.cli.doctor;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.Masa;
-import org.vouchsafe.server.Home;
 import org.vouchsafe.server.http.Endpoint;
 import org.vouchsafe.server.http.Networks;
 import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.node.RunFile;
 
 /** The checks of the server as a whole. */
 record StateChecks(Server server) {
@@ -35,7 +43,7 @@ record StateChecks(Server server) {
                     .step("Correct masa.yaml."));
             return;
         }
-        if (modified(Masa.SETTINGS) > modified(Home.RUN_FILE)) {
+        if (settingsChanged().isAfter(RunFile.started(server.dir()))) {
             report.accept(Finding.note(
                             "masa.yaml has changed since the server started. This report shows the settings in force.")
                     .step("Restart the server, and run this command again."));
@@ -120,7 +128,15 @@ record StateChecks(Server server) {
         return new JsonBuilder().put("host", Endpoint.LOOPBACK);
     }
 
-    private long modified(String name) {
-        return server.dir().resolve(name).toFile().lastModified();
+    /** A file that is moved or copied into place can keep an old modification time, but not its status change time. */
+    private Instant settingsChanged() {
+        Path file = server.dir().resolve(Masa.SETTINGS);
+        boolean unix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
+        try {
+            FileTime time = (FileTime) Files.getAttribute(file, unix ? "unix:ctime" : "lastModifiedTime");
+            return time.toInstant().truncatedTo(ChronoUnit.MILLIS);
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot read " + file + ": " + LocalFiles.reason(e), e);
+        }
     }
 }

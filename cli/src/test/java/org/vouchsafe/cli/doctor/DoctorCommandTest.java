@@ -23,6 +23,7 @@ import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.Masa;
+import org.vouchsafe.server.Home;
 import org.vouchsafe.server.incident.IncidentKind;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.server.json.JsonMembers;
@@ -155,9 +156,12 @@ class DoctorCommandTest extends WithSafeMasa {
     void pendingSettings() throws IOException {
         try (Masa masa = open()) {
             masa.listen();
+            assertThat(checks("ok")).contains("pending-changes");
             configure("{'revocation': {'on-failure': 'allow'}}");
+            // Neither an old time on the settings nor a run file that a new TLS key has rewritten hides the change.
+            Files.setLastModifiedTime(dir.resolve("masa.yaml"), FileTime.from(Instant.EPOCH));
             Files.setLastModifiedTime(
-                    dir.resolve("masa.yaml"), FileTime.from(Instant.now().plusSeconds(60)));
+                    dir.resolve(Home.RUN_FILE), FileTime.from(Instant.now().plusSeconds(60)));
             assertThat(doctor().succeeded().out()).contains("masa.yaml has changed since the server started");
             Files.writeString(dir.resolve("masa.yaml"), "listen: [");
             unsafe("pending-changes", "would not start again");

@@ -25,6 +25,7 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.masa.MasaKeys;
+import org.vouchsafe.server.backup.Archive;
 import org.vouchsafe.server.json.JsonMembers;
 
 @DisplayName("masa doctor finds an unsafe key, and its fix works")
@@ -142,6 +143,41 @@ class KeyChecksTest extends WithSafeMasa {
     }
 
     @Test
+    @DisplayName("the fix does not delete a root key that is already on the offline storage, behind a link")
+    void rootKeyBehindALink() throws IOException {
+        Files.createSymbolicLink(dir.resolve("keys/root.pem"), work.resolve("safe/root.pem"));
+        Item.Members finding = unsafe("root-key", "keys/root.pem");
+        List<Item.Members> steps = JsonMembers.objects(finding, "fix");
+        assertThat(JsonMembers.text(steps.get(0), "text")).contains("unmount");
+        shell(JsonMembers.text(steps.get(1), "command"));
+        assertThat(work.resolve("safe/root.pem")).exists();
+    }
+
+    @Test
+    void rootKeyApartFromItsCertificate() {
+        KeyFiles.write(ca("Company Root"), dir.resolve("company.crt"), dir.resolve("company.key"));
+        findAndFix("root-key", "company.key");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"old.zip, keys/root.pem", "../backups/masa-ab12-20200101T000000Z.zip, keys/products/a.pem"})
+    void rootKeyInABackup(String backup, String name) throws IOException {
+        new Archive(dir.resolve(backup)).write(Map.of(name, work.resolve("safe/root.pem")), dump -> {});
+        unsafe("root-key", "is in backups");
+    }
+
+    @Test
+    @DisplayName("one CA for TLS and vouchers is found even if no file has its certificate")
+    void oneRootThatIsNotOnFile() throws IOException {
+        Credential root = ca("Company Root");
+        KeyFiles.write(withoutIssuer(MasaKeys.signing(root, Instant.now())), dir.resolve("keys/signing.pem"));
+        KeyFiles.write(withoutIssuer(MasaKeys.tls(root, HOSTS, Instant.now())), dir.resolve("keys/tls.pem"));
+        Files.delete(dir.resolve("voucher-ca.pem"));
+        Files.delete(dir.resolve("masa-ca.pem"));
+        unsafe("shared-root", "can sign vouchers");
+    }
+
+    @Test
     void accessForOthers() throws IOException {
         LocalFiles.writeSecret(work.resolve("db.password"), Bytes.utf8("secret"));
         configure("{'database-password-file': '../db.password'}");
@@ -165,6 +201,10 @@ class KeyChecksTest extends WithSafeMasa {
                 .allMatch(each -> JsonMembers.text(each, "check").equals("permissions"));
         found.forEach(this::follow);
         doctor().succeeded();
+    }
+
+    private static Credential withoutIssuer(Credential credential) {
+        return new Credential(credential.key(), List.of(credential.certificate()));
     }
 
     private static Credential expiring(Credential root) {

@@ -11,6 +11,8 @@ import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.DisplayName;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.KeyFiles;
@@ -43,6 +45,13 @@ class SettingsChecksTest extends WithSafeMasa {
         unsafe("admin-listener", "other machines");
         configure("{'public-url': null, 'listen': {'host': '0.0.0.0'}}");
         findAndFix("admin-listener", "other machines");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0", "::0", "[::]", "0:0:0:0:0:0:0:0", "::ffff:0.0.0.0"})
+    void adminApiOnEveryAddressInAnySpelling(String host) {
+        configure("{'admin-listen': {'host': '" + host + "'}}");
+        unsafe("admin-listener", "every address");
     }
 
     @Test

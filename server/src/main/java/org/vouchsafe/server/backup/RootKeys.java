@@ -1,6 +1,7 @@
 package org.vouchsafe.server.backup;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -9,6 +10,7 @@ import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.TextFiles;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
 
 /** Finds the private keys of root CAs among a directory's files, by content, since a root may have been renamed. */
@@ -25,15 +27,58 @@ public final class RootKeys {
                 .filter(file -> ANCHORS.contains(file.getKey()))
                 .map(Map.Entry::getValue)
                 .toList();
+        List<Path> withRoots = files.values().stream()
+                .filter(file -> certificatesIn(file).stream().anyMatch(RootKeys::isRoot))
+                .toList();
         return files.entrySet().stream()
-                .filter(file -> USUAL.contains(file.getKey()) || isOne(file.getValue(), anchors))
+                .filter(file -> USUAL.contains(file.getKey()) || isOne(file.getValue(), anchors, withRoots))
                 .map(Map.Entry::getKey)
                 .toList();
     }
 
-    private static boolean isOne(Path file, List<Path> anchors) {
+    /** Returns the names of the files in a backup that contain a root CA's private key with its certificate. */
+    public static List<String> in(Archive backup) {
+        List<String> names = new ArrayList<>();
+        backup.forEachFile((name, content) -> {
+            if (USUAL.contains(name) || isRootWithKey(content)) {
+                names.add(name);
+            }
+        });
+        return names;
+    }
+
+    private static boolean isRootWithKey(Bytes content) {
+        try {
+            return TextFiles.decode(content).contains("PRIVATE KEY")
+                    && isRoot(KeyFiles.lowest(KeyFiles.certificates(content)));
+        } catch (MalformedException noCertificate) {
+            return false;
+        }
+    }
+
+    private static List<Cert> certificatesIn(Path file) {
+        try {
+            return KeyFiles.certificates(file);
+        } catch (MalformedException none) {
+            return List.of();
+        }
+    }
+
+    /** A key that is alone in its file, as OpenSSL writes it, is tried with every root certificate. */
+    private static boolean isOne(Path file, List<Path> anchors, List<Path> withRoots) {
+        List<Path> owners = isKeyAlone(file) ? withRoots : anchors;
         return isEncryptedRoot(file)
-                || Stream.concat(Stream.of(file), anchors.stream()).anyMatch(owner -> opensAsRoot(owner, file));
+                || Stream.concat(Stream.of(file), owners.stream()).anyMatch(owner -> opensAsRoot(owner, file));
+    }
+
+    private static boolean isKeyAlone(Path file) {
+        try {
+            return KeyFiles.blocks(LocalFiles.read(file, FolderContents.MAX_FILE_BYTES)).stream()
+                    .allMatch(block -> block.label().endsWith("PRIVATE KEY")
+                            || block.label().endsWith("PARAMETERS"));
+        } catch (MalformedException noKey) {
+            return false;
+        }
     }
 
     private static boolean opensAsRoot(Path certificates, Path key) {

@@ -6,8 +6,9 @@ import java.net.URI;
 public record Endpoint(String host, int port) {
     public static final String LOOPBACK = "127.0.0.1";
 
+    /** Whether the host is the wildcard address, in any spelling: 0.0.0.0, 0, ::, [::0] and so on. */
     public boolean isEverywhere() {
-        return host.equals("0.0.0.0") || host.equals("::");
+        return host.matches("(?i)\\[?([0:]+:ffff:)?[0.:]+]?");
     }
 
     /** The HTTPS address. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
@@ -257,9 +258,11 @@ public final class Node {
                 passesTlsThrough,
                 this::open);
         home.onClose(restconf::close);
-        announce();
+        // This is compared with the times of files, so it comes from the system's clock.
+        Instant started = Instant.now();
+        announce(started);
         logAddresses();
-        new KeyUpkeep(keys, home, metrics, clock).start(tasks, tls, this::announce);
+        new KeyUpkeep(keys, home, metrics, clock).start(tasks, tls, () -> announce(started));
         backups.ifPresent(schedule -> scheduleBackups(schedule, requireNonNull(apiRoutes.get())));
         tasks.every(Duration.ofSeconds(1), "record incidents", watch::look);
         incidents
@@ -316,8 +319,8 @@ public final class Node {
         }
     }
 
-    private void announce() {
-        RunFile.write(home, listeners.admin(), tls().certificate(), tokens.localSecret());
+    private void announce(Instant started) {
+        RunFile.write(home, listeners.admin(), tls().certificate(), tokens.localSecret(), started);
     }
 
     private void scheduleBackups(BackupSchedule schedule, Routes api) {

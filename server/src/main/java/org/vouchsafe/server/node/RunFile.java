@@ -3,6 +3,7 @@ package org.vouchsafe.server.node;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Optional;
 import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.LocalFiles;
@@ -25,7 +26,7 @@ public final class RunFile {
 
     private RunFile() {}
 
-    static void write(Home home, Endpoint endpoint, Cert tls, String token) {
+    static void write(Home home, Endpoint endpoint, Cert tls, String token, Instant started) {
 
         JsonBuilder content = new JsonBuilder()
                 .put(
@@ -33,18 +34,30 @@ public final class RunFile {
                         new Endpoint(endpoint.isEverywhere() ? Endpoint.LOOPBACK : endpoint.host(), endpoint.port())
                                 .uri())
                 .put("key", tls.key().fingerprint())
-                .put("token", token);
+                .put("token", token)
+                .put("started", started.toEpochMilli());
         LocalFiles.writeSecret(home.file(NAME), Json.write(content.item()));
+    }
+
+    /** When the server began to listen. The file's own time is no guide, because each new TLS key rewrites it. */
+    public static Instant started(Path folder) {
+        Path file = folder.resolve(NAME);
+        return Instant.ofEpochMilli(
+                read(file).get("started").map(time -> time.asLong("started")).orElseGet(file.toFile()::lastModified));
     }
 
     /** Empty if the file does not exist. The client pins the TLS key, so the token is sent only to that server. */
     public static Optional<ApiClient> client(Path folder) {
         return Optional.of(folder.resolve(NAME)).filter(Files::exists).map(file -> {
-            Item.Members content = Json.read(LocalFiles.read(file, 4096)).asMembers(NAME);
+            Item.Members content = read(file);
             return ApiClient.remote(
                     URI.create(JsonMembers.text(content, "url")),
                     Tls.pinned(Bytes.fromBase64(JsonMembers.text(content, "key"))),
                     JsonMembers.text(content, "token"));
         });
+    }
+
+    private static Item.Members read(Path file) {
+        return Json.read(LocalFiles.read(file, 4096)).asMembers(NAME);
     }
 }
