@@ -529,7 +529,7 @@ components:
       properties:
         time: {type: string, format: date-time}
         action: {type: string}
-        first-owner: {type: boolean, description: True if the action is "transferred" and the device had no owner before. The console shows this as "sold"}
+        first-owner: {type: [boolean, "null"], description: True if the action is "transferred" and the device had no owner before. The console shows this as "sold". An owner sees null}
         owner: {type: [string, "null"]}
         by: {type: [string, "null"], description: "An owner sees null unless this is the caller, a token that the owner created, or a person who signs in for the owner"}
         note: {type: [string, "null"]}

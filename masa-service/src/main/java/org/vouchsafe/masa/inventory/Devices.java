@@ -68,7 +68,9 @@ public final class Devices {
                     device,
                     snapshot.claimOn(identity).filter(claim -> device.owner().isEmpty()),
                     latest.stream()
-                            .map(event -> HistoryEntry.of(sql, event, snapshot.catalog()))
+                            .map(event -> caller.owner().isPresent()
+                                    ? HistoryEntry.forOwner(event)
+                                    : HistoryEntry.of(sql, event, snapshot.catalog()))
                             .toList(),
                     earlier.get());
         });

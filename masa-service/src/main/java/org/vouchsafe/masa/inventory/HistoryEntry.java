@@ -9,9 +9,9 @@ import org.vouchsafe.server.store.Sql;
  * An event in a device's history. The log stores every change of owner as {@code transferred}, so the owner before the
  * event is looked up to tell a sale from a resale.
  *
- * @param firstOwner whether the event is a transfer of a device that had no owner
+ * @param firstOwner whether the event is a transfer of a device that had no owner; empty if that is withheld
  */
-public record HistoryEntry(DeviceEvent event, boolean firstOwner) {
+public record HistoryEntry(DeviceEvent event, Optional<Boolean> firstOwner) {
     /** The latest earlier event of each record. Undone imports are skipped, because they left the record as it was. */
     private static final String LATEST_BEFORE =
             "SELECT serial, product, issuer, MAX(id) AS latest FROM device_event e WHERE serial = ANY(?) AND id + 0 < ? AND "
@@ -19,7 +19,12 @@ public record HistoryEntry(DeviceEvent event, boolean firstOwner) {
 
     static HistoryEntry of(Sql sql, DeviceEvent event, Catalog catalog) {
         return new HistoryEntry(
-                event, event.action() == DeviceEvent.Action.TRANSFERRED && !hadOwner(sql, event, catalog));
+                event, Optional.of(event.action() == DeviceEvent.Action.TRANSFERRED && !hadOwner(sql, event, catalog)));
+    }
+
+    /** An owner sees only their own part of a history, and so is not told whether someone else had the device before. */
+    static HistoryEntry forOwner(DeviceEvent event) {
+        return new HistoryEntry(event, Optional.empty());
     }
 
     /** An import may also change a record's issuer or product, so the copy that it kept for an undo is preferred. */

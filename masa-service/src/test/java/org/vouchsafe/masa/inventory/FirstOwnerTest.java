@@ -57,6 +57,21 @@ class FirstOwnerTest extends BackOffice {
         }
     }
 
+    @Test
+    void anOwnerIsNotToldWhetherADeviceHadAnotherOwner() {
+        String buyer = owner(scene().domainCa);
+        String unused = unique("SN");
+        String used = unique("SN");
+        importing(unused);
+        importing(used, "owner", owner(scene().domainCa));
+        for (String serial : List.of(unused, used)) {
+            alter(serial, "transfer", "to", buyer);
+            assertThat(JsonMembers.objects(as(buyer).at("devices", serial).get(), "history"))
+                    .map(event -> event.map().get(Item.of("first-owner")))
+                    .containsExactly(new Item.Null());
+        }
+    }
+
     /** Each action, with "first" where first-owner is set. Both endpoints have to give the same events. */
     private List<String> history(String serial) {
         List<Item.Members> events = JsonMembers.objects(device(serial), "history");
