@@ -50,7 +50,8 @@ record BackupCheck(Server server, Instant now) {
         Duration limit = Collections.min(List.of(OLDEST, every.multipliedBy(2).plus(GRACE)));
         Map.Entry<Instant, Path> newest = backupsIn(directory).floorEntry(now);
         if (newest == null) {
-            report.accept(overdue("There is no scheduled backup of this server in " + directory + "."));
+            report.accept(overdue("Backups are scheduled, but none of this server is in " + directory
+                    + " yet. The server's user must be able to write there."));
         } else if (newest.getKey().isBefore(now.minus(limit))) {
             String message = "The newest scheduled backup in " + directory + " is from " + newest.getKey() + ".";
             report.accept(

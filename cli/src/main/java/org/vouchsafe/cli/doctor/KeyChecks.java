@@ -134,7 +134,7 @@ record KeyChecks(Server server, Instant now) {
                     Finding.unsafe("The key `" + key.name() + "` cannot be loaded or cannot sign: "
                                     + key.fault().get() + ".")
                             .step(
-                                    "Put the key's files back from a backup or another node, or make its HSM available. A running server reloads the key by itself."));
+                                    "Check that the server's user can read the key's files. Otherwise put them back from a backup or another node, or make its HSM available. A running server reloads the key by itself."));
         }
         Cert first =
                 key.chain().stream().min(Comparator.comparing(Cert::notAfter)).orElseThrow();

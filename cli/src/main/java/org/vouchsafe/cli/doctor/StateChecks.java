@@ -82,9 +82,9 @@ record StateChecks(Server server) {
                             ShellText.masa(server.dir(), "incident resolve " + incident.id())));
         }
         if (open.size() > critical.size()) {
-            report.accept(
-                    Finding.note("Open incidents that are not listed here: " + (open.size() - critical.size()) + ".")
-                            .run("Review them:", ShellText.masa(server.dir(), "incident list")));
+            report.accept(Finding.note("The number of open incidents that are not critical is "
+                            + (open.size() - critical.size()) + ".")
+                    .run("Review them:", ShellText.masa(server.dir(), "incident list")));
         }
     }
 

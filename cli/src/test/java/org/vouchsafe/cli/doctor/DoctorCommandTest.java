@@ -65,7 +65,7 @@ class DoctorCommandTest extends WithSafeMasa {
 
         findings("unsafe").forEach(this::follow);
 
-        follow(unsafe("backup", "no scheduled backup of this server"));
+        follow(unsafe("backup", "none of this server is in"));
         try (Masa masa = open()) {
             masa.listen();
             Eventually.holds("the server has made a backup", () -> doctor().status() == 0);

@@ -113,7 +113,7 @@ class SettingsChecksTest extends WithSafeMasa {
         Path good = Files.move(Folders.filesIn(work.resolve("backups")).get(0), work.resolve("good.zip"));
         Files.copy(good, work.resolve(backupName(Instant.now()).replace("ab12", "cd34")));
         Files.copy(good, work.resolve(backupName(Instant.now().plus(Duration.ofDays(1)))));
-        unsafe("backup", "no scheduled backup of this server");
+        unsafe("backup", "none of this server is in");
         Files.copy(good, work.resolve(backupName(Instant.now().minus(Duration.ofDays(9)))));
         configure("{'backup': {'every': '1y'}}");
         follow(unsafe("backup", "is from"));
