@@ -1,5 +1,7 @@
 package org.vouchsafe.e2e.compatibility;
 
+import static java.util.stream.Collectors.toMap;
+
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -10,9 +12,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.vouchsafe.crypto.Cert;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Cbor;
@@ -26,6 +30,7 @@ import org.vouchsafe.server.ServeOptions;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.server.node.Service;
 import org.vouchsafe.server.store.Schema;
+import org.vouchsafe.testing.MockServer;
 import org.vouchsafe.testing.Outside;
 import org.vouchsafe.testing.TestClock;
 
@@ -34,8 +39,19 @@ import org.vouchsafe.testing.TestClock;
  * answered. There is no private key among them.
  */
 record ReleasedStore(int version, String server) {
+    /** They are made once for each, since that takes a whole new server. */
+    private static final Map<ReleasedStore, Map<Path, Bytes>> NEW_KEYS = new ConcurrentHashMap<>();
+
     static Stream<ReleasedStore> all() {
-        return Stream.of(new ReleasedStore(1, "masa"), new ReleasedStore(1, "registrar"));
+        return Stream.of(1, 2).flatMap(version -> Stream.of(new ReleasedStore(version, "masa"), new ReleasedStore(version, "registrar")));
+    }
+
+    ReleasedContent content() {
+        return switch (version) {
+            case 1 -> new Version1Content();
+            case 2 -> new Version2Content();
+            default -> throw new IllegalStateException("nothing is expected of format version " + version + " yet");
+        };
     }
 
     Path file(String name) {
@@ -53,7 +69,10 @@ record ReleasedStore(int version, String server) {
         return isMasa() ? Masa.SCHEMA : Registrar.SCHEMA;
     }
 
-    /** The {@code time} at which it was saved, an auditor's {@code token}, and the {@code replies} by route. */
+    /**
+     * The {@code time} at which it was saved, an auditor's {@code token}, and the {@code replies} by route. From version 2 on, they
+     * leave out what is not stored, such as an incident's name and remedy, and what depends on the missing keys.
+     */
     Item.Members recorded() {
         return Json.read(LocalFiles.read(file("replies.json"), 1 << 20)).asMembers("replies.json");
     }
@@ -106,21 +125,38 @@ record ReleasedStore(int version, String server) {
         return tables;
     }
 
-    /** Starts the server on a folder that lacks only its private keys, which are taken from a new one. */
-    Service openWithNewKeys(Path folder, Path scratch) throws IOException {
-        open(scratch).close();
-        Files.deleteIfExists(scratch.resolve("keys/log.pem"));
-        Files.move(scratch.resolve("keys"), folder.resolve("keys"));
-        return open(folder);
+    Map<String, Long> rowCounts() throws IOException {
+        Map<String, Long> counts = new TreeMap<>();
+        tables().forEach((name, table) -> counts.put(name, (long) table.rows().size()));
+        return counts;
     }
 
-    private Service open(Path folder) {
-        ServeOptions options = ServeOptions.loopback(List.of(), clock());
+    /** Starts the server on a folder that lacks only its private keys, which are taken from a new one. */
+    Service openWithNewKeys(Path folder, Path scratch, List<Cert> moreIdevidCas) throws IOException {
+        if (!NEW_KEYS.containsKey(this)) {
+            NEW_KEYS.put(this, newKeys(scratch));
+        }
+        LocalFiles.createPrivateFolder(folder.resolve("keys"));
+        NEW_KEYS.get(this).forEach((name, key) -> LocalFiles.writeSecret(folder.resolve(name), key));
+        return open(folder, moreIdevidCas);
+    }
+
+    private Map<Path, Bytes> newKeys(Path scratch) throws IOException {
+        open(scratch, List.of()).close();
+        Files.deleteIfExists(scratch.resolve("keys/log.pem"));
+        try (Stream<Path> files = Files.list(scratch.resolve("keys"))) {
+            return files.collect(toMap(scratch::relativize, file -> LocalFiles.read(file, 1 << 20)));
+        }
+    }
+
+    /** A registrar is given a MASA's address that refuses connections, so that it calls none that the stored data names. */
+    private Service open(Path folder, List<Cert> idevidCas) {
+        ServeOptions options = ServeOptions.loopback(idevidCas, clock());
         return isMasa()
                 ? Masa.open(Home.take(folder), options)
                 : Registrar.open(
                         Home.take(folder),
                         options,
-                        new RegistrarOptions(Optional.empty(), List.of(), Optional.empty(), Optional.empty()));
+                        new RegistrarOptions(Optional.of(MockServer.closedAddress().toString()), List.of(), Optional.empty(), Optional.empty()));
     }
 }

@@ -1,13 +1,13 @@
 package org.vouchsafe.e2e.compatibility;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DisplayName;
@@ -23,7 +23,7 @@ import org.vouchsafe.masa.Masa;
 import org.vouchsafe.masa.transparency.Checkpoint;
 import org.vouchsafe.masa.transparency.PublicLog;
 import org.vouchsafe.masa.transparency.StoreCheck;
-import org.vouchsafe.registrar.pledges.StoreFacts;
+import org.vouchsafe.pledge.Factory;
 import org.vouchsafe.server.Home;
 import org.vouchsafe.server.access.Caller;
 import org.vouchsafe.server.access.Role;
@@ -78,7 +78,7 @@ class ReleasedStoresTest {
                     "SELECT table_name FROM information_schema.tables WHERE table_schema = ? AND table_name <> 'migration'",
                     row -> row.text("table_name"),
                     released.server()));
-            assertThat(released.tables().keySet()).containsExactlyInAnyOrderElementsOf(tables);
+            assertThat(released.tables().keySet()).containsExactlyInAnyOrderElementsOf(tables.stream().filter(table -> !released.content().emptyAtRest().contains(table)).toList());
         }
         for (String zip : List.of("folder.zip", "backup.zip")) {
             assertThat(released.contentOf(zip)).isNotEmpty().allSatisfy((name, content) -> {
@@ -92,7 +92,9 @@ class ReleasedStoresTest {
     @ParameterizedTest
     @CsvSource({
         "/db/masa/V1__masa.sql, 17e41713a0c8054b6ecaa57b3652e4ad5046d789bd8b0d715971092f4467cb8a",
+        "/db/masa/V2__identity.sql, 194a5173061b8092b11c67ca39447352aee283847ae83750673b57e9f5e4ac69",
         "/db/registrar/V1__registrar.sql, bcbae700388f4369b94cdbc48dda58abc90c71ea5318f95ea67af886c64e23bb",
+        "/db/registrar/V2__certificates.sql, ea09ff5e5212e30611f275263ebc4c9eba2a1aec8260ff5f6644ced74bfadd38",
         "/db/server/first.sql, 31908f25ac2e05a7635d10d87a50945ffaa575d2d33bb78ba4832ed24f7f43a3",
     })
     @DisplayName("rests on migrations that never change")
@@ -130,39 +132,37 @@ class ReleasedStoresTest {
                             .map(Caller::role))
                     .contains(Role.AUDITOR);
         }
-        Optional<Checkpoint> signed = released.isMasa() ? Optional.of(takeCheckpoint()) : Optional.empty();
-        try (Service server = released.openWithNewKeys(folder(), temporary.resolve("new"))) {
-            ApiClient api = server.api();
-            released.recorded().require("replies").asMembers("replies").map().forEach((route, then) -> {
-                String path = route.asText("a route");
-                assertSaysAllOf(then, api.at(path.split("/", 2)).get(), path);
-            });
-            if (signed.isPresent()) {
-                assertThatThrownBy(() -> api.at("devices", "R-3").get())
-                        .as("its serial numbers are indexed")
-                        .hasMessageContaining("Did you mean \"r-0003\"");
-                assertThat(api.at("changes").all().map(change -> JsonMembers.text(change, "subject")))
-                        .contains("globex", "routers", "globex-orders");
-                assertLogGoesOn(api, url, signed.get());
-            } else {
-                assertThat(api.at("certificates")
-                                .all()
-                                .map(each -> JsonMembers.text(each, "kind") + " " + JsonMembers.text(each, "status")))
-                        .as("its certificates are in the inventory, a revoked agent's as revoked")
-                        .containsExactlyInAnyOrder(
-                                "ldevid valid",
-                                "ldevid valid",
-                                "ldevid revoked",
-                                "ldevid revoked",
-                                "agent valid",
-                                "agent revoked");
-                try (Database store = new Database(url, released.currentSchema())) {
-                    assertThat(StoreFacts.open(store, released.clock()).namesDevices())
-                            .as("its default subject stays")
-                            .isFalse();
-                }
-            }
+        if (released.isMasa()) {
+            assertMasaServes(released, url);
+        } else {
+            assertRegistrarServes(released, url);
         }
+    }
+
+    private void assertMasaServes(ReleasedStore released, String url) throws IOException {
+        Checkpoint signed = takeCheckpoint();
+        try (Service masa = released.openWithNewKeys(folder(), temporary.resolve("new"), List.of())) {
+            ApiClient api = masa.api();
+            assertRepliesAsRecorded(released, api);
+            assertLogGoesOn(released, api, url, signed);
+            released.content().assertMasa(api);
+        }
+    }
+
+    private void assertRegistrarServes(ReleasedStore released, String url) throws IOException {
+        Factory factory = Factory.named("Later IDevID CA", released.clock());
+        try (Service registrar = released.openWithNewKeys(folder(), temporary.resolve("new"), List.of(factory.ca().certificate()));
+                Database store = new Database(url, released.currentSchema())) {
+            assertRepliesAsRecorded(released, registrar.api());
+            released.content().assertRegistrar(registrar, store, factory, released.clock());
+        }
+    }
+
+    private static void assertRepliesAsRecorded(ReleasedStore released, ApiClient api) {
+        released.recorded().require("replies").asMembers("replies").map().forEach((route, then) -> {
+            String path = route.asText("a route");
+            assertSaysAllOf(then, api.at(path.split("/")).get(), path);
+        });
     }
 
     /** The log's private key is not here, so the server has to sign with another from now on. */
@@ -175,7 +175,13 @@ class ReleasedStoresTest {
         }
     }
 
-    private static void assertLogGoesOn(ApiClient api, String url, Checkpoint signed) {
+    private static void assertLogGoesOn(ReleasedStore released, ApiClient api, String url, Checkpoint signed) throws IOException {
+        Map<String, Long> rows = released.rowCounts();
+        long vouchers = rows.get("voucher");
+        long events = rows.get("device_event");
+        assertThat(signed.size())
+                .as("the saved checkpoint covers every record, of each type of leaf")
+                .isEqualTo(vouchers + events + rows.getOrDefault("admin_event", 0L));
         Item.Members renewed = JsonMembers.objects(
                         api.at("renewals")
                                 .send(
@@ -188,7 +194,8 @@ class ReleasedStoresTest {
         try (Database store = new Database(url, Masa.SCHEMA)) {
             StoreCheck.Report report = store.snapshot(sql -> StoreCheck.run(sql, List.of(signed)));
             assertThat(report.size()).isGreaterThan(signed.size());
-            assertThat(report.vouchers() + report.events()).isEqualTo(signed.size() + 1);
+            assertThat(report.vouchers()).isEqualTo(vouchers + 1);
+            assertThat(report.events()).isEqualTo(events);
         }
     }
 
