@@ -20,6 +20,7 @@ import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Threads;
 import org.vouchsafe.registrar.admin.AgentRoutes;
+import org.vouchsafe.registrar.admin.AllowlistRoutes;
 import org.vouchsafe.registrar.admin.CertificateRoutes;
 import org.vouchsafe.registrar.admin.PledgeRoutes;
 import org.vouchsafe.registrar.admin.StockRoutes;
@@ -44,6 +45,7 @@ import org.vouchsafe.registrar.onboarding.SztpAdmission;
 import org.vouchsafe.registrar.onboarding.Telemetry;
 import org.vouchsafe.registrar.onboarding.VoucherRelay;
 import org.vouchsafe.registrar.onboarding.Watch;
+import org.vouchsafe.registrar.pledges.AdmissionAdvice;
 import org.vouchsafe.registrar.pledges.LockedWrites;
 import org.vouchsafe.registrar.pledges.OwnCertificates;
 import org.vouchsafe.registrar.pledges.Pledges;
@@ -87,6 +89,7 @@ public final class Registrar implements Service {
     private final CertificateWatch certificateWatch;
     private final OnboardingServices services;
     private final Rulings rulings;
+    private final AdmissionAdvice advice;
     private final Optional<Crls> crls;
     private final SztpParts sztp;
     private final CoapsSettings coaps;
@@ -140,6 +143,15 @@ public final class Registrar implements Service {
                 domain.issuer(), domain.profiles(), manufacturers, records.pledges(), records.facts(), clock);
         services = services(manufacturers, admission, watch, issuance);
         rulings = new Rulings(records.pledges(), records.writes(), records.allowlist(), manufacturers, clock);
+        advice = new AdmissionAdvice(
+                policy == Admission.Policy.ANY,
+                rulings,
+                records.allowlist(),
+                records.denials(),
+                records.loaded(),
+                records.certificates(),
+                manufacturers,
+                clock);
         crls = domain.own().map(ca -> new Crls(ca::cas, ca.points(), node.database(), clock));
         SztpAdmission sztpAdmission = new SztpAdmission(
                 services, records.pledges(), admission, records.loaded(), issuance, watch, node::tls, clock);
@@ -283,8 +295,9 @@ public final class Registrar implements Service {
                 Optional.empty()));
         Manufacturers manufacturers = services.manufacturers();
 
-        routes.add(
-                new PledgeRoutes(records.pledges(), rulings, records.denials(), records.certificates(), manufacturers));
+        routes.add(new PledgeRoutes(
+                records.pledges(), rulings, advice, records.denials(), records.certificates(), manufacturers));
+        routes.add(new AllowlistRoutes(records.allowlist(), rulings, advice));
         routes.add(new StockRoutes(records.allowlist(), records.loaded(), manufacturers));
         routes.add(sztp.api());
         routes.add(new AgentRoutes(records.agents(), domain.issuer(), domain.trust(), node::tls));

@@ -71,11 +71,11 @@ paths:
               type: object
               properties: {manufacturer: {type: string}, issuer: {type: string}, reason: &Reason {$ref: "#/components/schemas/RevocationReason"}}
       responses:
-        200: {description: The pledge, content: {application/json: {schema: {$ref: "#/components/schemas/Pledge"}}}}
+        200: {description: The pledge, content: {application/json: {schema: {$ref: "#/components/schemas/RevokedPledge"}}}}
         default: *problem
   /denials:
     get:
-      summary: List the serial numbers that are denied in advance, for devices that have not made contact yet
+      summary: List the denied serial numbers, whether or not their devices have made contact
       x-roles: [admin, auditor]
       parameters: [&cursor {$ref: "#/components/parameters/cursor"}, &limit {$ref: "#/components/parameters/limit"}]
       responses:
@@ -134,6 +134,24 @@ paths:
       responses:
         200: {description: CAs, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/DomainCa"}}}}}}}
         default: *problem
+  /allowlist:
+    get:
+      summary: List the allowlist by serial number
+      x-roles: [admin, auditor]
+      parameters: [*search, *cursor, *limit]
+      responses:
+        200: {description: Entries, content: {application/json: {schema: {$ref: "#/components/schemas/Page", properties: {items: {items: {$ref: "#/components/schemas/AllowlistEntry"}}}}}}}
+        default: *problem
+  /allowlist/{serial}:
+    parameters: *serial
+    delete:
+      summary: Remove a serial number from the allowlist. Denials, holds, approvals and certificates are not changed
+      x-roles: [admin]
+      parameters:
+        - {name: manufacturer, in: query, description: Remove only the entry for this manufacturer, schema: {type: string}}
+      responses:
+        200: {description: Removed, content: {application/json: {schema: {$ref: "#/components/schemas/AllowlistRemoval"}}}}
+        default: *problem
   /imports:
     post:
       summary: Add the serial numbers in a CSV or Excel file to the allowlist. If any row is invalid, nothing is added
@@ -146,6 +164,7 @@ paths:
         - {$ref: "#/components/parameters/ignore-columns"}
         - {$ref: "#/components/parameters/allow-odd-serials"}
         - {name: cloud, in: query, description: Each device may enroll once with a voucher from a cloud registrar, schema: {type: boolean}}
+        - {name: dry-run, in: query, description: Check the file and report the result without changing the allowlist, schema: {type: boolean}}
       requestBody: {description: The content of the file, required: true, content: {application/octet-stream: {}}}
       responses:
         200: {description: The result of the import, content: {application/json: {schema: {$ref: "#/components/schemas/Import"}}}}
@@ -325,6 +344,24 @@ components:
       required: [ldevids]
       properties:
         ldevids: {type: array, items: {$ref: "#/components/schemas/Ldevid"}}
+    RevokedPledge:
+      $ref: "#/components/schemas/Pledge"
+      required: [warnings]
+      properties:
+        warnings: {type: array, items: {type: string}, description: Has a warning if the device can onboard again without approval}
+    AllowlistEntry:
+      type: object
+      required: [serial-number, manufacturer, cloud]
+      properties:
+        serial-number: {type: string}
+        manufacturer: {type: [string, "null"], description: The value is null if the entry applies to every manufacturer}
+        cloud: {type: boolean, description: The device may still enroll once with a voucher from a cloud registrar}
+    AllowlistRemoval:
+      type: object
+      required: [removed, warnings]
+      properties:
+        removed: {type: integer, description: The number of entries that were removed}
+        warnings: {type: array, items: {type: string}, description: Has a warning if the device can still get in another way}
     UnseenPledge:
       type: object
       required: [serial-number, state, reason]
@@ -392,10 +429,11 @@ components:
         rejected: {type: boolean, description: The device rejected this voucher. Load it again to retry}
     Staging:
       type: object
-      required: [staged, checked, columns, ignored-columns, warnings]
+      required: [staged, checked, placeholders, columns, ignored-columns, warnings]
       properties:
         staged: {type: integer}
         checked: {type: boolean, description: "The configuration is YANG data for interfaces, and was validated"}
+        placeholders: {type: array, items: {type: string}, description: The placeholders that were filled from columns of the values file}
         columns: *columns
         ignored-columns: {type: array, items: {type: string}}
         warnings: {type: array, items: {type: string}}

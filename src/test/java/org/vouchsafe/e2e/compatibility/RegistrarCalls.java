@@ -90,6 +90,13 @@ record RegistrarCalls(CheckedApi api, Testbed testbed) {
         api.call("POST /imports?serial-number-column=A&blocked-column=B&ignore-columns=C&allow-odd-serials=true")
                 .file(Bytes.utf8("A,B,C\nTBD,true,x\n"))
                 .gives(200);
+        api.call("POST /imports?dry-run=true")
+                .file(Bytes.utf8("serial-number\nSPARE-2\n"))
+                .gives(200);
+        api.call("GET /allowlist?search=S&limit=1&cursor=%s", Bytes.utf8("A").base64Url())
+                .gives(200);
+        api.call("DELETE /allowlist/SPARE-1?manufacturer=default").gives(200);
+        api.call("DELETE /allowlist/SPARE-2").gives(404);
         Cert idevid = testbed.mint(KeyType.P256).certificate();
         testbed.sell(idevid);
         String voucher = new CheckedApi(LiveServer.masa(testbed))

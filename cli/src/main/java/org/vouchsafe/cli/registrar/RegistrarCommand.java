@@ -26,6 +26,7 @@ import picocli.CommandLine.Parameters;
         description = "Run and manage a registrar, the owner's server that onboards devices.",
         subcommands = {
             RegistrarServeCommand.class,
+            AllowlistCommand.class,
             StageCommand.class,
             StagedCommand.class,
             MediaCommand.class,
@@ -84,9 +85,7 @@ public final class RegistrarCommand {
         return pledge.rule("deny", new JsonBuilder(), target);
     }
 
-    @Command(
-            description =
-                    "List the serial numbers that are denied in advance, for devices that have not connected yet.")
+    @Command(description = "List the denied serial numbers, whether or not their devices have connected.")
     int denials(@Mixin Target target) {
         return target.registrar((api, printer) -> printer.list(
                 api.at("denials").all(),
@@ -100,7 +99,7 @@ public final class RegistrarCommand {
     @Command(
             description = {
                 "Revoke a pledge's LDevIDs.",
-                "The pledge can onboard again. To prevent that, use `masa registrar deny`."
+                "The pledge can onboard again, at once if it is on the allowlist. To prevent that, use `masa registrar deny`."
             })
     int revoke(
             @Mixin Named pledge,
@@ -110,9 +109,7 @@ public final class RegistrarCommand {
         return pledge.rule("revoke", new JsonBuilder().put("reason", reason), target);
     }
 
-    @Command(
-            name = "import",
-            description = "Add the serial numbers in a CSV or Excel file to the list of devices to admit.")
+    @Command(name = "import", description = "Add the serial numbers in a CSV or Excel file to the allowlist.")
     int importSheet(
             @Parameters(
                             paramLabel = "FILE",
@@ -132,14 +129,23 @@ public final class RegistrarCommand {
                                     "The devices get their vouchers from a cloud registrar. Each may enroll here once without"
                                             + " requesting another voucher.")
                     boolean cloud,
+            @Option(names = "--dry-run", description = "Show what the import would do, without changing anything.")
+                    boolean dryRun,
             @Mixin Target target) {
         return target.registrar((api, printer) -> {
+            // A server of an earlier release refuses the dry-run parameter, so it is sent only if it is set.
             Item.Members result = Uploads.post(
                     SheetMembers.with(api.at("imports"), reading.choices())
                             .with("manufacturer", manufacturer)
-                            .with("cloud", Optional.of(cloud)),
+                            .with("cloud", Optional.of(cloud))
+                            .with("dry-run", dryRun ? Optional.of(true) : Optional.empty()),
                     file);
-            printer.result(result, "Serial numbers listed: " + JsonMembers.text(result, "listed") + ".");
+            printer.result(
+                    result,
+                    (dryRun
+                                    ? "Dry run, nothing was changed. Serial numbers that would be added"
+                                    : "Serial numbers added")
+                            + " to the allowlist: " + JsonMembers.text(result, "listed") + ".");
             if (!printer.json()) {
                 SheetMembers.sentences(result).forEach(printer.out()::println);
             }
@@ -265,11 +271,17 @@ public final class RegistrarCommand {
             return target.registrar((api, printer) -> {
                 Item.Members after = api.at("pledges", serial, action)
                         .send("POST", body.put("manufacturer", manufacturer).put("issuer", issuer));
-                printer.result(
-                        after,
-                        serial + " is " + JsonMembers.text(after, "state") + ": " + JsonMembers.text(after, "reason")
-                                + ".");
+                printer.result(after, outcome(JsonMembers.text(after, "state"), JsonMembers.text(after, "reason")));
+                printer.warnings(after);
             });
+        }
+
+        private String outcome(String state, String reason) {
+            if (state.equals("unseen")) {
+                return serial + ": " + reason + ".";
+            }
+            // A reason such as "revoked by alice" already includes the state.
+            return serial + " is " + (reason.startsWith(state + " by ") ? reason : state + ": " + reason) + ".";
         }
     }
 }

@@ -1,5 +1,7 @@
 package org.vouchsafe.cli.registrar;
 
+import static java.util.stream.Collectors.joining;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +14,7 @@ import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.LocalFiles;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
@@ -154,7 +157,7 @@ final class StageCommand extends Action {
             String verdict = result.require("checked").equals(Item.of(true))
                     ? " The interface configuration is valid."
                     : configuration.isPresent()
-                            ? " The configuration is not YANG data for interfaces, so it was not checked."
+                            ? " The configuration was not checked for errors: the registrar can check only ietf-interfaces data in JSON or XML."
                             : "";
             printer.result(
                     result,
@@ -162,9 +165,19 @@ final class StageCommand extends Action {
                             + JsonMembers.text(result, "staged") + "." + verdict);
             if (!printer.json()) {
                 SheetMembers.sentences(result).forEach(printer.out()::println);
+                valueColumns(result).ifPresent(printer.out()::println);
             }
             printer.warnings(result);
         });
+    }
+
+    private static Optional<String> valueColumns(Item.Members result) {
+        return result.get("placeholders")
+                .map(list -> list.asArray("placeholders"))
+                .filter(names -> !names.isEmpty())
+                .map(names -> names.stream()
+                        .map(name -> SafeText.quoted(name.asText("a placeholder")))
+                        .collect(joining(", ", "Columns for placeholders: ", ".")));
     }
 
     private static Optional<Bytes> content(Optional<Path> file, int maxBytes) {

@@ -36,7 +36,7 @@ class SztpCommandsTest {
             assertThat(masa("registrar", "stage", "--config", template, "--values", values, "--dir", dir)
                             .succeeded()
                             .out())
-                    .contains("Devices staged: 2.");
+                    .contains("Devices staged: 2.", "Columns for placeholders: \"name\".");
             assertThat(masa("registrar", "staged", "R-2", "--config", "--dir", dir)
                             .succeeded()
                             .out())

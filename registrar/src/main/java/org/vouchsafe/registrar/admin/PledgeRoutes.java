@@ -17,6 +17,7 @@ import org.vouchsafe.crypto.RevocationReason;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.Manufacturers;
+import org.vouchsafe.registrar.pledges.AdmissionAdvice;
 import org.vouchsafe.registrar.pledges.Denials;
 import org.vouchsafe.registrar.pledges.IssuedCertificate;
 import org.vouchsafe.registrar.pledges.IssuedCertificates;
@@ -34,6 +35,7 @@ import org.vouchsafe.server.store.Page;
 public final class PledgeRoutes {
     private final Pledges pledges;
     private final Rulings rulings;
+    private final AdmissionAdvice advice;
     private final Denials denials;
     private final IssuedCertificates ldevids;
     private final Manufacturers manufacturers;
@@ -41,11 +43,13 @@ public final class PledgeRoutes {
     public PledgeRoutes(
             Pledges pledges,
             Rulings rulings,
+            AdmissionAdvice advice,
             Denials denials,
             IssuedCertificates ldevids,
             Manufacturers manufacturers) {
         this.pledges = pledges;
         this.rulings = rulings;
+        this.advice = advice;
         this.denials = denials;
         this.ldevids = ldevids;
         this.manufacturers = manufacturers;
@@ -77,7 +81,8 @@ public final class PledgeRoutes {
     @Path("pledges/{serial}")
     @Allow({ADMIN, AUDITOR})
     public Response get(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        PledgeRecord pledge = rulings.get(new ApiCall(context).query(query -> named(serial, query)));
+        Rulings.Named named = new ApiCall(context).query(query -> named(serial, query));
+        PledgeRecord pledge = rulings.find(named).orElseThrow(() -> advice.notFound(named));
         return ApiCall.reply(view(pledge)
                 .put(
                         "ldevids",
@@ -128,7 +133,8 @@ public final class PledgeRoutes {
         ApiCall call = new ApiCall(context);
         Parameters parameters = call.body(
                 body -> new Parameters(named(serial, body), body.choice("reason", RevocationReason.UNSPECIFIED)));
-        return ApiCall.reply(view(rulings.revoke(call.caller(), parameters.named(), parameters.reason())));
+        PledgeRecord revoked = rulings.revoke(call.caller(), parameters.named(), parameters.reason());
+        return ApiCall.reply(view(revoked).put("warnings", advice.afterRevocation(revoked)));
     }
 
     @GET

@@ -74,7 +74,11 @@ public final class StagingRoutes {
                         choices,
                         body.flag("dry-run", false))));
         return ApiCall.reply(SheetMembers.put(
-                new JsonBuilder().put("staged", result.count()).put("checked", result.checked()), result.report()));
+                new JsonBuilder()
+                        .put("staged", result.count())
+                        .put("checked", result.checked())
+                        .put("placeholders", result.placeholders()),
+                result.report()));
     }
 
     @GET

@@ -47,16 +47,18 @@ public final class StockRoutes {
     @Path("imports")
     @Allow(Role.ADMIN)
     public Response importSheet(@Context ContainerRequestContext context) {
-        record Options(Choices choices, Optional<String> manufacturer, boolean cloud) {}
+        record Options(Choices choices, Optional<String> manufacturer, boolean cloud, boolean dryRun) {}
         ApiCall call = new ApiCall(context);
         Options options = call.query(query -> new Options(
                 SheetMembers.choices(query::text, Allowlist.columns()),
                 query.parsed("manufacturer", manufacturers::requireName),
-                query.flag("cloud", false)));
+                query.flag("cloud", false),
+                query.flag("dry-run", false)));
         Allowlist.Added added = call.request()
                 .bodyAsFile(
                         Sheet.MAX_BYTES,
-                        file -> allowlist.addSheet(file, options.choices(), options.manufacturer(), options.cloud()));
+                        file -> allowlist.addSheet(
+                                file, options.choices(), options.manufacturer(), options.cloud(), options.dryRun()));
         return ApiCall.reply(SheetMembers.put(new JsonBuilder().put("listed", added.count()), added.report()));
     }
 

@@ -74,6 +74,6 @@ final class PledgeScreens {
         return request.done(
                 JsonMembers.text(after, "state").equals("unseen")
                         ? serial + ": " + JsonMembers.text(after, "reason") + "."
-                        : serial + outcome);
+                        : ScreenRequest.withWarnings(serial + outcome, after));
     }
 }

@@ -9,6 +9,7 @@ import org.vouchsafe.crypto.data.MalformedException;
 /** The registrar refuses or defers a pledge's request. The message may be shown to the pledge. */
 public final class PledgeRejectedException extends RuntimeException {
     private final Kind kind;
+    private final String operatorReason;
 
     /**
      * The kind of refusal, with its HTTP status (RFC 8995 sections 5.2, 5.3 and 5.6). Other transports derive their
@@ -39,8 +40,13 @@ public final class PledgeRejectedException extends RuntimeException {
     }
 
     public PledgeRejectedException(Kind kind, String reason) {
+        this(kind, reason, reason);
+    }
+
+    private PledgeRejectedException(Kind kind, String reason, String operatorReason) {
         super(reason, null, false, false);
         this.kind = kind;
+        this.operatorReason = operatorReason;
     }
 
     /** Runs a step, and converts malformed input or a failed verification into a rejection. */
@@ -60,6 +66,16 @@ public final class PledgeRejectedException extends RuntimeException {
 
     public String reason() {
         return requireNonNull(getMessage());
+    }
+
+    /** Adds a note that the operator sees and the pledge does not. */
+    public PledgeRejectedException withNote(String note) {
+        return new PledgeRejectedException(kind, reason(), operatorReason + "; " + note);
+    }
+
+    /** The reason, followed by any notes. It must not be sent to the pledge. */
+    public String operatorReason() {
+        return operatorReason;
     }
 
     /** Whether the same request may succeed if it is simply repeated. */

@@ -1,5 +1,6 @@
 package org.vouchsafe.registrar.onboarding;
 
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.registrar.manufacturer.Identity;
 import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.pledges.Allowlist;
@@ -41,11 +42,15 @@ public final class Admission {
                 || Allowlist.has(sql, pledge)) {
             return;
         }
-        throw policy == Policy.LISTED
+        PledgeRejectedException rejection = policy == Policy.LISTED
                 ? new PledgeRejectedException(
                         PledgeRejectedException.Kind.NOT_ACCEPTABLE, "this device is not on the registrar's allowlist")
                 : new PledgeRejectedException(
                         PledgeRejectedException.Kind.PENDING, "waiting for the operator's approval");
+        throw Allowlist.inOtherCase(sql, pledge)
+                .map(listed -> rejection.withNote(
+                        "the allowlist has " + SafeText.quoted(listed) + ", but serial numbers are case-sensitive"))
+                .orElse(rejection);
     }
 
     static boolean isDenied(Sql sql, Identity pledge, PledgeRecord record) {

@@ -84,8 +84,7 @@ public final class Enrollment {
         IssuedCertificate current = validLdevid(peer)
                 .or(() -> ldevidBehindIdevid(peer))
                 .orElseThrow(() -> new PledgeRejectedException(
-                        peer.isEmpty() ? Kind.UNAUTHENTICATED : Kind.FORBIDDEN,
-                        "present a valid LDevID of this domain"));
+                        peer.isEmpty() ? Kind.UNAUTHENTICATED : Kind.FORBIDDEN, whyNotRenewable(peer)));
         PledgeRecord known = pledges.find(current.holder()).orElseThrow();
         CertificateRequest request = read(
                         asked,
@@ -149,6 +148,17 @@ public final class Enrollment {
         } catch (PledgeRejectedException untrusted) {
             return Optional.empty();
         }
+    }
+
+    private String whyNotRenewable(List<Cert> peer) {
+        return peer.stream()
+                .findFirst()
+                .flatMap(certificates::find)
+                .filter(found -> found.kind() == IssuedCertificate.Kind.LDEVID && !found.isValidAt(clock.instant()))
+                .map(found -> "this LDevID "
+                        + (found.revoked().isPresent() ? "has been revoked" : "is outside its validity period")
+                        + ". Present a valid LDevID of this domain, or onboard again")
+                .orElse("present a valid LDevID of this domain");
     }
 
     private void requireAdmitted(PledgeRecord record) {

@@ -97,7 +97,7 @@ public final class SztpAdmission {
     public String explain(Identity device, PledgeRejectedException rejection) {
         boolean unwanted = rejection.kind() == PledgeRejectedException.Kind.PENDING
                 || rejection.kind() == PledgeRejectedException.Kind.NOT_ACCEPTABLE;
-        return rejection.reason()
+        return rejection.operatorReason()
                 + Optional.of(device)
                         .filter(any -> unwanted)
                         .flatMap(loaded::whyNoneAdmits)

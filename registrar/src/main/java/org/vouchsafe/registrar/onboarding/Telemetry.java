@@ -53,9 +53,10 @@ public final class Telemetry {
                 return record.in(State.VOUCHER_ACCEPTED, "waiting for its audit log");
             }
             LoadedVouchers.markRejected(sql, pledge, record);
-            return record.in(
-                    State.VOUCHER_REJECTED,
-                    "the pledge reported: " + report.reason().orElse("(no reason)"));
+            String prefix = record.attempt().loadedVoucher().isPresent()
+                    ? "the pledge was sent a loaded, nonceless voucher, and reported: "
+                    : "the pledge reported: ";
+            return record.in(State.VOUCHER_REJECTED, prefix + report.reason().orElse("(no reason)"));
         }));
     }
 

@@ -1,5 +1,7 @@
 package org.vouchsafe.registrar.onboarding;
 
+import static java.util.stream.Collectors.joining;
+
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
@@ -69,7 +71,7 @@ public final class VoucherRelay {
     CompletableFuture<Artifact> obtain(PledgeRequest request, Credential registrar, List<Format> acceptable) {
         Identity pledge = request.pledge();
         List<LoadedVouchers.Loaded> candidates = loaded.find(pledge, request.serial(), acceptable);
-        boolean justRejected = noting(pledge, () -> {
+        boolean justRejected = noting(request, acceptable, () -> {
             manufacturers.requireNotRevoked(pledge);
             return pledges.read(pledge, (sql, record) -> {
                 admission.require(sql, pledge, record, !candidates.isEmpty());
@@ -125,14 +127,16 @@ public final class VoucherRelay {
     private CompletableFuture<Artifact> fromMasa(
             PledgeRequest request, Credential registrar, List<Format> acceptable, boolean hasLoadedVoucher) {
         Identity pledge = request.pledge();
-        MasaUri masa = noting(pledge, pledge::masaUrl);
+        MasaUri masa = noting(request, acceptable, pledge::masaUrl);
         Bytes ours = noting(pledge, () -> request.wrap(registrar, clock.instant()));
         CompletableFuture<Bytes> answer =
                 pledge.manufacturer().masa().voucher(masa, ours, request.format(), acceptable);
         return answer.handleAsync(
                 (settled, failure) -> {
                     Artifact voucher = noting(
-                            pledge, () -> voucherIn(watch.calling(pledge, answer), request.serial(), acceptable));
+                            request,
+                            acceptable,
+                            () -> voucherIn(watch.calling(pledge, answer), request.serial(), acceptable));
                     recordSent(request, hasLoadedVoucher, Optional.empty(), Optional.of(ours));
                     return voucher;
                 },
@@ -160,6 +164,25 @@ public final class VoucherRelay {
         }
     }
 
+    /** Runs a step, and records a rejection with a note if the device's loaded vouchers are all in other formats. */
+    private <T> T noting(PledgeRequest request, List<Format> acceptable, Supplier<T> step) {
+        return noting(request.pledge(), () -> {
+            try {
+                return PledgeRejectedException.from(step);
+            } catch (PledgeRejectedException rejection) {
+                List<Format> formats =
+                        loaded.find(request.pledge(), request.serial(), List.of(Format.values())).stream()
+                                .map(each -> each.voucher().format())
+                                .toList();
+                if (formats.isEmpty() || formats.stream().anyMatch(acceptable::contains)) {
+                    throw rejection;
+                }
+                throw rejection.withNote("a " + formats.get(0).name() + " voucher is loaded, but the device asked for "
+                        + acceptable.stream().map(Format::name).collect(joining(" or ")));
+            }
+        });
+    }
+
     /** Runs a step, and records a rejection for the operator. */
     <T> T noting(Identity pledge, Supplier<T> step) {
         try {
@@ -167,7 +190,7 @@ public final class VoucherRelay {
         } catch (PledgeRejectedException rejection) {
             State state =
                     rejection.kind() == PledgeRejectedException.Kind.PENDING ? State.AWAITING_APPROVAL : State.REFUSED;
-            pledges.update(pledge, (sql, record) -> record.in(state, rejection.reason()));
+            pledges.update(pledge, (sql, record) -> record.in(state, rejection.operatorReason()));
             throw rejection;
         }
     }

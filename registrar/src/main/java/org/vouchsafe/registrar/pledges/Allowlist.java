@@ -1,17 +1,21 @@
 package org.vouchsafe.registrar.pledges;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.MalformedException;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.registrar.manufacturer.Identity;
+import org.vouchsafe.server.settings.SerialNumberRule;
 import org.vouchsafe.server.store.Database;
+import org.vouchsafe.server.store.Page;
+import org.vouchsafe.server.store.Row;
+import org.vouchsafe.server.store.Select;
 import org.vouchsafe.server.store.Sql;
 import org.vouchsafe.sheets.Choices;
 import org.vouchsafe.sheets.Column;
@@ -39,6 +43,29 @@ public final class Allowlist {
 
     public Allowlist(Database database) {
         this.database = database;
+    }
+
+    /**
+     * An entry of the allowlist.
+     *
+     * @param manufacturer empty if the entry applies to every manufacturer
+     * @param cloud whether the device may still enroll once with a voucher from a cloud registrar
+     */
+    public record Entry(String serial, Optional<String> manufacturer, boolean cloud) {}
+
+    public Page<Entry> list(Optional<String> prefix, Page.Request page) {
+        return database.read(sql ->
+                new Select("listed").startingWith("serial", prefix).alphabetical(sql, "serial", page, Allowlist::read));
+    }
+
+    /**
+     * Finds an entry that is the pledge's serial number in all upper or all lower case. Other spellings are not tried,
+     * so that this stays one index lookup.
+     */
+    public static Optional<String> inOtherCase(Sql sql, Identity pledge) {
+        Stream<String> spellings = pledge.names().stream()
+                .flatMap(name -> Stream.of(name.toUpperCase(Locale.ROOT), name.toLowerCase(Locale.ROOT)));
+        return firstOf(sql, spellings.toList(), pledge.manufacturer().name());
     }
 
     public static boolean has(Sql sql, Identity pledge) {
@@ -79,7 +106,7 @@ public final class Allowlist {
     }
 
     /** Imports a CSV or Excel file, completely or not at all. Devices that the file marks as blocked are not added. */
-    public Added addSheet(Path file, Choices choices, Optional<String> manufacturer, boolean cloud) {
+    public Added addSheet(Path file, Choices choices, Optional<String> manufacturer, boolean cloud, boolean dryRun) {
         Set<String> serials = new TreeSet<>();
         Set<String> blocked = new TreeSet<>();
         Rows leftOut = new Rows();
@@ -105,7 +132,9 @@ public final class Allowlist {
                 fault -> faults.add(fault.line(), fault.toString()));
         faults.throwIfAny();
         serials.removeAll(blocked);
-        add(serials, manufacturer, cloud);
+        if (!dryRun) {
+            add(serials, manufacturer, cloud);
+        }
         Optional<String> warning = leftOut.warning(
                 "Blocked devices were not added",
                 "To refuse a device that is already on the allowlist, use `masa registrar deny`");
@@ -128,27 +157,58 @@ public final class Allowlist {
         });
     }
 
-    /** The listed serial numbers that contain this text and pass the filter. */
-    List<String> containing(String text, Predicate<String> filter) {
-        List<String> found = new ArrayList<>();
+    /** The first of these names that is listed for this manufacturer or for every manufacturer. */
+    Optional<String> firstOf(Collection<String> names, String manufacturer) {
+        return database.read(sql -> firstOf(sql, names, manufacturer));
+    }
+
+    private static Optional<String> firstOf(Sql sql, Collection<String> names, String manufacturer) {
+        Object serials = names.toArray(String[]::new);
+        return sql.first("SELECT serial FROM listed" + OF_DEVICE, row -> row.text("serial"), serials, manufacturer);
+    }
+
+    /** The given name, its label, and any listed full serial number that has the name as its label. */
+    Set<String> aliasesOf(String name, SerialNumberRule rule) {
+        Set<String> aliases = new TreeSet<>(rule.namesOf(name));
+        if (rule.pattern().isEmpty()) {
+            return aliases;
+        }
         return database.read(sql -> {
             sql.forEach(
                     "SELECT serial FROM listed WHERE POSITION(? IN serial) > 0",
-                    row -> Optional.of(row.text("serial")).filter(filter).ifPresent(found::add),
-                    text);
-            return found;
+                    row -> Optional.of(row.text("serial"))
+                            .filter(listed -> rule.labelOf(listed).equals(name))
+                            .ifPresent(aliases::add),
+                    name);
+            return aliases;
         });
+    }
+
+    /**
+     * Removes this manufacturer's entry for exactly this serial number, or all of its entries if no manufacturer is
+     * given. Returns how many there were.
+     */
+    static int removeEntries(Sql sql, String serial, Optional<String> manufacturer) {
+        String every = "DELETE FROM listed WHERE serial = ?";
+        return manufacturer.isEmpty()
+                ? sql.update(every, serial)
+                : sql.update(every + " AND manufacturer = ?", serial, manufacturer.get());
     }
 
     /** Removes every entry that would admit such a device. */
     public void remove(String serial, Optional<String> manufacturer) {
-        String every = "DELETE FROM listed WHERE serial = ?";
-        database.write(sql -> manufacturer.isEmpty()
-                ? sql.update(every, serial)
-                : sql.update(every + " AND manufacturer IN (?, ?)", serial, manufacturer.get(), ANY_MANUFACTURER));
+        database.write(sql ->
+                removeEntries(sql, serial, manufacturer) + removeEntries(sql, serial, Optional.of(ANY_MANUFACTURER)));
     }
 
-    private boolean isListed(String serial) {
+    private static Entry read(Row row) {
+        return new Entry(
+                row.text("serial"),
+                Optional.of(row.text("manufacturer")).filter(name -> !name.equals(ANY_MANUFACTURER)),
+                row.flag("cloud"));
+    }
+
+    boolean isListed(String serial) {
         return database.read(sql -> sql.number("SELECT COUNT(*) FROM listed WHERE serial = ?", serial)) > 0;
     }
 

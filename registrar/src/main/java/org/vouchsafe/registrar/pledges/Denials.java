@@ -42,6 +42,12 @@ public final class Denials {
                 .findFirst();
     }
 
+    /** Whether a device with one of these names would be denied when it first makes contact. */
+    boolean appliesTo(List<String> names, String manufacturer, List<String> manufacturers) {
+        return database.read(sql -> of(sql, names, Optional.of(manufacturer), manufacturers))
+                .isPresent();
+    }
+
     static int add(Sql sql, Denial denial) {
         return sql.update(
                 Sql.insert("denial", "folded, manufacturer, serial, actor, denied_at") + " ON CONFLICT DO NOTHING",

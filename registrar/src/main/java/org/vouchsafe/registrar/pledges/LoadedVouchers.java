@@ -140,6 +140,12 @@ public final class LoadedVouchers {
                 .toList());
     }
 
+    /** Whether a usable voucher is loaded under one of these names. Without the IDevID, its issuer is not compared. */
+    boolean hasUsable(List<String> serials, String manufacturer) {
+        return all(serials, manufacturer).stream()
+                .anyMatch(each -> faultOf(each.voucher, domain.get()).isEmpty());
+    }
+
     public Page<Loaded> list(Optional<String> prefix, Page.Request page) {
         return database.read(sql -> new Select("loaded_voucher")
                 .startingWith("serial", prefix)
@@ -199,15 +205,20 @@ public final class LoadedVouchers {
     }
 
     private Optional<String> faultOf(Artifact voucher, Identity pledge, List<Cert> ours) {
+        return faultOf(voucher, ours)
+                .or(() -> voucher.data()
+                        .get(Leaf.IDEVID_ISSUER)
+                        .filter(issuer -> !IdevidIssuer.of(pledge.idevid()).isNamedBy(issuer))
+                        .map(other -> "its idevid-issuer identifies a different IDevID CA"));
+    }
+
+    private Optional<String> faultOf(Artifact voucher, List<Cert> ours) {
         try {
             requireUsable(voucher, ours);
+            return Optional.empty();
         } catch (VerificationException noLonger) {
             return Optional.of(requireNonNull(noLonger.getMessage()));
         }
-        return voucher.data()
-                .get(Leaf.IDEVID_ISSUER)
-                .filter(issuer -> !IdevidIssuer.of(pledge.idevid()).isNamedBy(issuer))
-                .map(other -> "its idevid-issuer identifies a different IDevID CA");
     }
 
     private void requireUsable(Artifact voucher, List<Cert> ours) {

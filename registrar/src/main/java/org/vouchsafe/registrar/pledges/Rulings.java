@@ -16,9 +16,8 @@ import org.vouchsafe.registrar.manufacturer.Manufacturers;
 import org.vouchsafe.registrar.pledges.PledgeRecord.Ruling;
 import org.vouchsafe.server.OperationDeclinedException;
 import org.vouchsafe.server.access.Caller;
-import org.vouchsafe.server.settings.SerialNumberRule;
 
-/** The operator's decisions about a pledge: approve, deny and revoke. Each is idempotent. */
+/** The operator's decisions about a pledge: approve, deny, revoke and remove from the allowlist. Each is idempotent. */
 public final class Rulings {
     private static final Logger LOG = LoggerFactory.getLogger(Rulings.class);
 
@@ -146,6 +145,23 @@ public final class Rulings {
                         : record);
     }
 
+    /**
+     * Removes allowlist entries, and returns how many there were. Denials, holds, approvals and certificates are not
+     * changed.
+     */
+    public int removeFromAllowlist(Caller caller, Named named) {
+        int removed = writes.run(sql -> Allowlist.removeEntries(sql, named.serial, named.manufacturer));
+        if (removed == 0) {
+            OperationDeclinedException missing =
+                    OperationDeclinedException.notFound("allowlist entry for", named.serial);
+            throw allowlist.isListed(named.serial)
+                    ? missing.withHint("It is listed, but not under that manufacturer. See `masa registrar allowlist`")
+                    : missing;
+        }
+        LOG.info("{} removed {} from the allowlist", caller.name(), SafeText.quoted(named.serial));
+        return removed;
+    }
+
     private PledgeRecord approved(PledgeRecord record, String by) {
         return switch (record.state()) {
             case HELD -> record.excusingConcerns().admitted(clock.instant(), by + "; waiting for it to enroll");
@@ -191,7 +207,7 @@ public final class Rulings {
     }
 
     /** Finds pledges by full serial number or by label, since the operator may use either. */
-    private List<PledgeRecord> withName(Named named) {
+    List<PledgeRecord> withName(Named named) {
         Predicate<PledgeRecord> meant =
                 each -> (named.manufacturer.map(each.manufacturer()::equals).orElse(true)
                                 || !manufacturers.names().contains(each.manufacturer()))
@@ -214,18 +230,14 @@ public final class Rulings {
     private void unlist(Named named) {
         Set<String> names = new HashSet<>(Set.of(named.serial));
         for (Manufacturer maker : manufacturers.all()) {
-            SerialNumberRule rule = maker.serialRule();
-            if (!rule.pattern().isEmpty()
-                    && named.manufacturer.orElse(maker.name()).equals(maker.name())) {
-                names.add(rule.labelOf(named.serial));
-                names.addAll(allowlist.containing(
-                        named.serial, listed -> rule.labelOf(listed).equals(named.serial)));
+            if (named.manufacturer.orElse(maker.name()).equals(maker.name())) {
+                names.addAll(allowlist.aliasesOf(named.serial, maker.serialRule()));
             }
         }
         names.forEach(name -> allowlist.remove(name, named.manufacturer));
     }
 
-    private Optional<PledgeRecord> find(Named named) {
+    public Optional<PledgeRecord> find(Named named) {
         List<PledgeRecord> all = withName(named);
         if (all.size() > 1) {
             throw OperationDeclinedException.conflict(

@@ -68,8 +68,9 @@ public final class Staging {
      * What was staged, or would be.
      *
      * @param checked whether the configuration is YANG data, and was checked as such
+     * @param placeholders the placeholders that were filled from columns of the values file
      */
-    public record Result(int count, boolean checked, Report report) {}
+    public record Result(int count, boolean checked, List<String> placeholders, Report report) {}
 
     /** Synchronized because a whole request is held in memory. */
     public synchronized Result stage(Caller caller, Request request) {
@@ -103,6 +104,7 @@ public final class Staging {
         return new Result(
                 batch.bySerial.size(),
                 batch.draft.isChecked(),
+                request.values.isPresent() ? batch.draft.names() : List.of(),
                 report.withWarnings(batch.draft.warnings())
                         .withWarnings(withoutVoucher(batch.bySerial.keySet(), request.manufacturer)));
     }

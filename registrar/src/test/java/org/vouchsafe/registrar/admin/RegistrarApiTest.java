@@ -45,6 +45,7 @@ class RegistrarApiTest extends WithRegistrar {
     @BeforeAll
     void makeCallers() {
         device = device().imprint();
+        site.list(device.serial(), Optional.empty());
         number = site.agent("known", "1d").certificate().number().toString(16);
         site.load(
                 Optional.of("acme"),
@@ -91,6 +92,8 @@ class RegistrarApiTest extends WithRegistrar {
                 "GET /cas",
                 "GET /vouchers",
                 "DELETE /vouchers/{serial}",
+                "GET /allowlist",
+                "DELETE /allowlist/{serial}",
                 "POST /imports",
                 "POST /vouchers",
                 "POST /staged",

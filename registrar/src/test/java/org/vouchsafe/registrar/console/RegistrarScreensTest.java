@@ -3,6 +3,7 @@ package org.vouchsafe.registrar.console;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DisplayName;
@@ -30,6 +31,16 @@ class RegistrarScreensTest extends WithRegistrar {
     @BeforeAll
     void signIn() {
         admin = new Visitor(site, "admin");
+    }
+
+    @Test
+    void revokingAListedDeviceWarnsThatItCanOnboardAgain() {
+        Device device = device();
+        site.list(device.serial(), Optional.empty());
+        device.imprint();
+
+        admin.submit("pledges", "do", "revoke", "serial-number", device.serial());
+        assertThat(admin.page("pledges")).contains("can onboard again at once", "deny it");
     }
 
     @Test

@@ -35,6 +35,7 @@ class RejectedVoucherTest extends WithRegistrar {
         site.load(Optional.of("acme"), voucher);
         assertThat(device.ask().body()).isEqualTo(voucher);
         device.client().report("voucher_status", Device.FAILURE);
+        assertThat(site.reason(device)).contains("was sent a loaded, nonceless voucher", "out of cheese");
 
         acme.server.on("requestvoucher", call -> MockServer.text(403, "not yours"));
         assertReply(device.ask(), 403, "not yours");
