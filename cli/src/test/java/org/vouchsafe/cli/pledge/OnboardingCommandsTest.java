@@ -226,7 +226,7 @@ class OnboardingCommandsTest {
         masa("voucher", "issue", "--from", sheet, "--owner", "acme", "--out", out.resolve("vouchers"), atMasa)
                 .succeeded();
 
-        assertThat(registrar("import", sheet).out()).contains("listed: 2");
+        assertThat(registrar("import", sheet).out()).contains("added to the allowlist: 2");
         assertThat(registrar("load", out.resolve("vouchers")).succeeded().out()).contains("loaded: 2");
         assertThat(registrar("load", sheet).status()).isEqualTo(2);
         testbed.withoutMasa(() -> onboard("STOCK-1", "--accept-nonceless").succeeded());

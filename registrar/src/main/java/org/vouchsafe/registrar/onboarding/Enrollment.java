@@ -173,7 +173,7 @@ public final class Enrollment {
                         .isEmpty()) {
             throw new PledgeRejectedException(
                     Kind.FORBIDDEN,
-                    "a pledge may enroll only after it has recently accepted a voucher and reported that in its voucher status");
+                    "a pledge may enroll only after it has recently accepted a voucher and reported that in its voucher status (brski/voucher_status)");
         }
     }
 
