@@ -37,6 +37,7 @@ import org.vouchsafe.masa.expiry.WebhookPosts;
 import org.vouchsafe.masa.groups.Ovgs;
 import org.vouchsafe.masa.inspection.Inspector;
 import org.vouchsafe.masa.inventory.DeviceLists;
+import org.vouchsafe.masa.inventory.DeviceWarnings;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.ImportHistory;
 import org.vouchsafe.masa.inventory.Importer;
@@ -322,6 +323,7 @@ public final class Masa implements Service {
                 new DeviceLists(inventory),
                 new Importer(inventory),
                 new PossibleMatches(inventory),
+                new DeviceWarnings(inventory, node.clock()),
                 people,
                 node.clock()));
         routes.add(new ImportHistoryRoutes(new ImportHistory(inventory)));

@@ -188,24 +188,24 @@ paths:
               properties:
                 to: {type: string}
                 from: &from {type: string, description: Refused with 409 unless the device still belongs to this owner}
-      responses: &device {200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/Device"}}}}, default: *problem}
+      responses: &changedDevice {200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/ChangedDevice"}}}}, default: *problem}
   /devices/{serial}/release:
     parameters: *serial
     post:
       summary: Remove a device's owner and its first claim
       x-roles: [admin, sales]
       requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Alteration", properties: {from: *from}}}}}
-      responses: *device
+      responses: *changedDevice
   /devices/{serial}/block:
     parameters: *serial
     post:
       summary: Block a device, so that no voucher is issued for it
       x-roles: [admin, sales]
       requestBody: &alteration {content: {application/json: {schema: {$ref: "#/components/schemas/Alteration"}}}}
-      responses: *device
+      responses: *changedDevice
   /devices/{serial}/unblock:
     parameters: *serial
-    post: {summary: Unblock a device, x-roles: [admin, sales], requestBody: *alteration, responses: *device}
+    post: {summary: Unblock a device, x-roles: [admin, sales], requestBody: *alteration, responses: &device {200: {description: The device, content: {application/json: {schema: {$ref: "#/components/schemas/Device"}}}}, default: *problem}}
   /devices/{serial}/stop-renewal:
     parameters: *serial
     post: {summary: Stop the renewal of all of a device's existing vouchers, x-roles: [admin, owner], requestBody: *alteration, responses: *device}
@@ -444,6 +444,11 @@ components:
         idevid-issuer: {type: [string, "null"], contentEncoding: base64}
         blocked: {type: boolean}
         has-idevid: {type: boolean}
+    ChangedDevice:
+      $ref: "#/components/schemas/Device"
+      required: [warnings]
+      properties:
+        warnings: {type: array, items: {type: string}}
     ListedDevice:
       $ref: "#/components/schemas/Device"
       required: [latest-voucher]

@@ -27,7 +27,7 @@ public final class DeviceCommand {
                 "product",
                 "blocked",
                 "has-idevid",
-                "voucher",
+                "voucher-id",
                 "expires-on"));
     }
 
@@ -45,7 +45,7 @@ public final class DeviceCommand {
                     .with("idevid-issuer", device.issuer)
                     .get();
             printer.object(
-                    printer.json() ? shown : withVoucher(shown),
+                    printer.json() ? shown : withoutZeroCount(withVoucher(shown)),
                     () -> printer.section(
                             "History",
                             JsonMembers.objects(shown, "history").stream()
@@ -123,7 +123,9 @@ public final class DeviceCommand {
                 "Confirm that an inventory record and a device are the same device.",
                 "Use this after a possible-match incident, when a sold or blocked record spells the"
                         + " serial number differently from the device's IDevID, or has another CA. The record's"
-                        + " owner and block then apply to the device."
+                        + " owner and block then apply to the device.",
+                "Give the record's serial number first, and the one in the IDevID second. For a sale that was recorded as RT-5, of a device whose IDevID has RT-0005:",
+                "  masa device join RT-5 RT-0005 --dir DIR"
             })
     int join(@Mixin Pair pair, @Mixin Target target) {
         return alter(target, pair, "join", pair.view(), "is now recorded as the same device as " + pair.device);
@@ -206,8 +208,15 @@ public final class DeviceCommand {
         Item.Members voucher = device.get("latest-voucher").orElse(new Item.Null()) instanceof Item.Members latest
                 ? latest
                 : Item.Members.NONE;
-        return device.with("voucher", voucher.get("id").orElse(new Item.Null()))
+        return device.with("voucher-id", voucher.get("id").orElse(new Item.Null()))
                 .with("expires-on", voucher.get("expires-on").orElse(new Item.Null()));
+    }
+
+    /** The number of events that the history leaves out is worth showing only if there are any. */
+    private static Item.Members withoutZeroCount(Item.Members device) {
+        return JsonMembers.optional(device, "earlier-events").equals(Optional.of("0"))
+                ? device.with("earlier-events", new Item.Null())
+                : device;
     }
 
     /** The API records a device's first sale as "transferred". To a person, that means a change of owner. */
@@ -218,8 +227,11 @@ public final class DeviceCommand {
     }
 
     private static int alter(Target target, Named device, String action, JsonBuilder body, String outcome) {
-        return target.masa((api, printer) -> printer.result(
-                api.at("devices", device.serial, action).send("POST", body), device.serial + " " + outcome + "."));
+        return target.masa((api, printer) -> {
+            Item.Members changed = api.at("devices", device.serial, action).send("POST", body);
+            printer.result(changed, device.serial + " " + outcome + ".");
+            printer.warnings(changed);
+        });
     }
 
     static final class Filter {

@@ -2,7 +2,9 @@ package org.vouchsafe.cli.admin;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Stack;
 import org.vouchsafe.cli.shell.Action;
 import org.vouchsafe.cli.shell.SheetOptions;
 import org.vouchsafe.cli.shell.Target;
@@ -13,8 +15,12 @@ import org.vouchsafe.server.api.SheetMembers;
 import org.vouchsafe.server.json.JsonMembers;
 import org.vouchsafe.sheets.Choices;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -26,6 +32,7 @@ import picocli.CommandLine.Parameters;
 final class ImportCommand extends Action {
     @Parameters(
             paramLabel = "FILE",
+            preprocessor = OnlyOneFile.class,
             description = "A CSV, TSV or Excel (.xlsx) file, a plain list of serial numbers, a file of"
                     + " certificates, or a directory of certificates.")
     Path file;
@@ -103,6 +110,23 @@ final class ImportCommand extends Action {
                         "product");
             }
         });
+    }
+
+    /** Explains the usual result of a wildcard, which picocli would report as an unmatched argument. */
+    static final class OnlyOneFile implements IParameterPreprocessor {
+        @Override
+        public boolean preprocess(
+                Stack<String> args, CommandSpec command, ArgSpec parameter, Map<String, Object> info) {
+            // The top of the stack, which is its last element, is FILE itself.
+            if (args.size() > 1 && !args.get(args.size() - 2).startsWith("-")) {
+                throw new ParameterException(
+                        command.commandLine(),
+                        "only one FILE can be imported at a time, but " + args.get(args.size() - 2) + " follows "
+                                + args.peek()
+                                + ". To import several certificates at once, put them in one directory and import that");
+            }
+            return false;
+        }
     }
 
     /**

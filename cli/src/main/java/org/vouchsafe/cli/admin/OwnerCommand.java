@@ -1,7 +1,5 @@
 package org.vouchsafe.cli.admin;
 
-import static java.util.stream.Collectors.joining;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +10,6 @@ import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
@@ -50,8 +47,16 @@ public final class OwnerCommand {
             owner.put("aliases", aliases);
         }
         return target.masaEvenIfNew((api, printer) -> {
+            boolean existed = api.at("owners")
+                    .with("search", Optional.of(name))
+                    .all()
+                    .anyMatch(each -> JsonMembers.text(each, "name").equals(name));
             Item.Members added = api.at("owners").send("POST", owner);
-            printer.result(added, "Added " + name + ", with " + anchorsOf(added) + ".");
+            printer.result(
+                    added,
+                    existed
+                            ? name + " already exists, with " + anchorsOf(added) + ". Nothing was changed."
+                            : "Added " + name + ", with " + anchorsOf(added) + ".");
             printer.warnings(added);
         });
     }
@@ -102,8 +107,16 @@ public final class OwnerCommand {
             @Mixin Target target) {
         JsonBuilder update = changes.view();
         return target.masa((api, printer) -> {
+            Item.Members before = api.at("owners", name).get();
             Item.Members owner = api.at("owners", name).send("PATCH", update);
-            printer.result(owner, name + " now has " + anchorsOf(owner) + ".");
+            List<String> changed = OwnerChanges.between(before, owner);
+            String anchors =
+                    before.get("anchors").equals(owner.get("anchors")) ? "" : " It now has " + anchorsOf(owner) + ".";
+            printer.result(
+                    owner,
+                    changed.isEmpty()
+                            ? "Nothing was changed for " + name + "."
+                            : "Updated " + name + ": " + String.join("; ", changed) + "." + anchors);
             printer.warnings(owner);
         });
     }
@@ -151,12 +164,8 @@ public final class OwnerCommand {
         });
     }
 
-    /** A re-keyed CA keeps its name, so each trust anchor is shown with the start of its key's fingerprint. */
     private static String anchorsOf(Item.Members owner) {
-        return JsonMembers.objects(owner, "anchors").stream()
-                .map(anchor -> SafeText.quoted(JsonMembers.text(anchor, "subject")) + " (key "
-                        + JsonMembers.text(anchor, "key-sha256").substring(0, 16) + ")")
-                .collect(joining(", "));
+        return CaNames.of(JsonMembers.objects(owner, "anchors"));
     }
 
     static class Details {

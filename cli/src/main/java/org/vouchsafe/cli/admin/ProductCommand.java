@@ -11,6 +11,7 @@ import org.vouchsafe.cli.shell.Printer;
 import org.vouchsafe.cli.shell.Target;
 import org.vouchsafe.cli.shell.Uploads;
 import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.server.api.ApiClient;
 import org.vouchsafe.server.json.JsonBuilder;
 import org.vouchsafe.server.json.JsonMembers;
 import picocli.CommandLine.Command;
@@ -58,8 +59,12 @@ public final class ProductCommand {
                     .map(given -> key.equals("formats") ? List.of(given.split(",", -1)) : given);
             (key.startsWith("nonceless.") ? nonceless : patch).put(key.replaceFirst("^nonceless\\.", ""), value);
         });
-        return target.masaEvenIfNew((api, printer) ->
-                print(api.at("products", name).send("PATCH", patch.put("nonceless", nonceless)), printer));
+        return target.masaEvenIfNew((api, printer) -> {
+            List<String> existing = names(api);
+            Item.Members product = api.at("products", name).send("PATCH", patch.put("nonceless", nonceless));
+            print(product, printer);
+            noteIfNew(product, existing, printer);
+        });
     }
 
     @Command(description = "Trust an IDevID CA for a product. The product is created if it does not exist.")
@@ -75,8 +80,14 @@ public final class ProductCommand {
                     List<Path> cas,
             @Mixin Target target) {
         JsonBuilder body = new JsonBuilder().put("idevid-cas", Uploads.pems(cas));
-        return target.masaEvenIfNew(
-                (api, printer) -> print(api.at("products", name, "idevid-cas").send("POST", body), printer));
+        return target.masaEvenIfNew((api, printer) -> {
+            List<String> existing = names(api);
+            Item.Members product = api.at("products", name, "idevid-cas").send("POST", body);
+            printer.result(
+                    product,
+                    name + " now trusts IDevIDs from " + CaNames.of(JsonMembers.objects(product, "idevid-cas")) + ".");
+            noteIfNew(product, existing, printer);
+        });
     }
 
     @Command(description = "Remove a product that has no devices.")
@@ -85,6 +96,28 @@ public final class ProductCommand {
             @Mixin Target target) {
         return target.masa((api, printer) ->
                 printer.result(api.at("products", name).send("DELETE", new JsonBuilder()), "Removed " + name + "."));
+    }
+
+    private static List<String> names(ApiClient api) {
+        return api.at("products")
+                .all()
+                .map(product -> JsonMembers.text(product, "name"))
+                .toList();
+    }
+
+    /** A mistyped name creates a product, and leaves the intended one as it was. */
+    private static void noteIfNew(Item.Members product, List<String> existing, Printer printer) {
+        String name = JsonMembers.text(product, "name");
+        if (existing.contains(name)) {
+            return;
+        }
+        printer.note("Created the new product " + name + "."
+                + (existing.isEmpty() ? "" : " The other products are: " + String.join(", ", existing) + "."));
+        if (JsonMembers.objects(product, "idevid-cas").isEmpty()) {
+            printer.note("Warning: " + name + " trusts no IDevID CA yet. Add one with `masa product trust " + name
+                    + " --idevid-ca FILE`. If the name is mistyped, run `masa product remove " + name
+                    + "`, and repeat this command with the right name.");
+        }
     }
 
     private static void print(Item.Members product, Printer printer) {

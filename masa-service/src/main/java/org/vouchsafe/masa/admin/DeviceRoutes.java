@@ -18,6 +18,7 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.SafeText;
@@ -25,6 +26,7 @@ import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inventory.Device;
 import org.vouchsafe.masa.inventory.DeviceLists;
 import org.vouchsafe.masa.inventory.DeviceName;
+import org.vouchsafe.masa.inventory.DeviceWarnings;
 import org.vouchsafe.masa.inventory.Devices;
 import org.vouchsafe.masa.inventory.Importer;
 import org.vouchsafe.masa.inventory.PossibleMatches;
@@ -49,14 +51,17 @@ public final class DeviceRoutes {
     private final Importer importer;
     private final PossibleMatches matches;
     private final People people;
+    private final DeviceWarnings warnings;
 
     public DeviceRoutes(
             Devices devices,
             DeviceLists lists,
             Importer importer,
             PossibleMatches matches,
+            DeviceWarnings warnings,
             People people,
             InstantSource clock) {
+        this.warnings = warnings;
         this.people = people;
         this.lists = lists;
         this.clock = clock;
@@ -134,12 +139,16 @@ public final class DeviceRoutes {
         ApiCall call = new ApiCall(context);
         Sale sale = call.body(body -> new Sale(
                 Subject.read(serial, body), body.required("to", Values::name), body.parsed("from", Values::name)));
-        return ApiCall.reply(Views.of(devices.transfer(
-                call.caller(),
-                sale.subject().name(),
-                sale.to(),
-                sale.from(),
-                sale.subject().note())));
+        DeviceName name = sale.subject().name();
+        return withWarnings(
+                call,
+                name,
+                () -> devices.transfer(
+                        call.caller(),
+                        name,
+                        sale.to(),
+                        sale.from(),
+                        sale.subject().note()));
     }
 
     @POST
@@ -149,18 +158,21 @@ public final class DeviceRoutes {
         record Release(Subject subject, Optional<String> from) {}
         ApiCall call = new ApiCall(context);
         Release release = call.body(body -> new Release(Subject.read(serial, body), body.parsed("from", Values::name)));
-        return ApiCall.reply(Views.of(devices.release(
-                call.caller(),
-                release.subject().name(),
-                release.from(),
-                release.subject().note())));
+        DeviceName name = release.subject().name();
+        return withWarnings(
+                call,
+                name,
+                () -> devices.release(
+                        call.caller(), name, release.from(), release.subject().note()));
     }
 
     @POST
     @Path("devices/{serial}/block")
     @Allow({ADMIN, SALES})
     public Response block(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        return alter(context, serial, (caller, it) -> devices.block(caller, it.name(), true, it.note()));
+        ApiCall call = new ApiCall(context);
+        Subject it = call.body(body -> Subject.read(serial, body));
+        return withWarnings(call, it.name(), () -> devices.block(call.caller(), it.name(), true, it.note()));
     }
 
     @POST
@@ -220,6 +232,11 @@ public final class DeviceRoutes {
                 body.text("device-product"),
                 issuer,
                 record.note());
+    }
+
+    private Response withWarnings(ApiCall call, DeviceName name, Supplier<Device> change) {
+        DeviceWarnings.Changed changed = warnings.around(call.caller(), name, change);
+        return ApiCall.reply(Views.of(changed.device()).put("warnings", changed.warnings()));
     }
 
     private static Response alter(

@@ -204,7 +204,8 @@ final class DeviceScreens {
     private static Response change(ScreenRequest request, String change, String notice, String... fields) {
         String[] names = Stream.concat(Stream.of(fields), Stream.of("note", "product", "idevid-issuer"))
                 .toArray(String[]::new);
-        request.api("devices", request.required(SERIAL), change).send("POST", request.body(names));
-        return request.done(notice);
+        Item.Members changed =
+                request.api("devices", request.required(SERIAL), change).send("POST", request.body(names));
+        return request.done(ScreenRequest.withWarnings(notice, changed));
     }
 }

@@ -83,7 +83,20 @@ final class ImportTally {
                     moreTwins
                             + " more devices without an owner have the same serial number as a device that is sold or blocked.");
         }
-        return new Importer.Result(counts, firstOwner, ownerless, blocked, preview, report.withWarnings(warnings), id);
+        Report read = id.map(this::reportOnceImported).orElse(report);
+        return new Importer.Result(counts, firstOwner, ownerless, blocked, preview, read.withWarnings(warnings), id);
+    }
+
+    /** The file's reader advises removing rows that look like returns. After the import it is too late for that alone. */
+    private Report reportOnceImported(long id) {
+        String advice = "Those rows were imported. If that is wrong, run `masa device undo-import " + id
+                + "` and import the file without them. If it is right, you can turn off this warning with ";
+        return new Report(
+                report.columns(),
+                report.ignored(),
+                report.warnings().stream()
+                        .map(warning -> warning.replace("Remove those rows, or confirm with ", advice))
+                        .toList());
     }
 
     /**

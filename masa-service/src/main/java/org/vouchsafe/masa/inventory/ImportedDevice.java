@@ -123,7 +123,7 @@ record ImportedDevice(
         if (inRow.isPresent() && forAll.isPresent() && !inRow.get().equalsIgnoreCase(forAll.get())) {
             throw new MalformedException(
                     "its " + what + " is " + SafeText.quoted(inRow.get()) + ", but the import is for " + forAll.get()
-                            + ". If that column means something else, use --ignore-column");
+                            + ". If that column means something else, use --ignore-column HEADING");
         }
         return forAll.or(() -> inRow);
     }

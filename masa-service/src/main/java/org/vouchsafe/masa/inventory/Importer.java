@@ -87,7 +87,7 @@ public final class Importer {
             // Undoing a large transaction takes long, so nothing is written until a whole pass has found no fault.
             Result plan = inventory.read(sql -> {
                 ImportTally tally = pass(sql, all, options, faults, step -> {});
-                nearMatches.addAll(NearMatches.of(sql, tally.added));
+                nearMatches.addAll(NearMatches.of(sql, inventory.catalog(sql), tally.added));
                 return tally.result(nearMatches, Optional.empty());
             });
             if (options.dryRun || plan.counts.keySet().equals(Set.of(Effect.UNCHANGED))) {
@@ -137,6 +137,7 @@ public final class Importer {
         }
         List<ImportedDevice> devices = all.devices();
         ImportTally tally = new ImportTally(all.report());
+        UnknownProducts unknown = new UnknownProducts(all, catalog, options);
         for (int from = 0, to; from < devices.size(); from = to) {
             to = endOfChunk(devices, from);
             List<ImportedDevice> chunk = devices.subList(from, to);
@@ -145,8 +146,7 @@ public final class Importer {
                     .collect(groupingBy(ImportedDevice::label, LinkedHashMap::new, Collectors.toList()))
                     .forEach((label, same) -> {
                         Merger merger = new Merger(catalog, options, existing.getOrDefault(label, List.of()));
-                        same.forEach(
-                                imported -> merge(merger, imported, owners, faults, hint(imported, catalog, options)));
+                        same.forEach(imported -> merge(merger, imported, owners, faults, unknown));
                         if (options.transfer) {
                             merger.steps()
                                     .forEach(step -> refuseResaleByAnotherSpelling(sql, step, same.get(0), faults));
@@ -200,7 +200,8 @@ public final class Importer {
         }
     }
 
-    private static void merge(Merger merger, ImportedDevice imported, OwnerNames owners, Faults faults, String hint) {
+    private static void merge(
+            Merger merger, ImportedDevice imported, OwnerNames owners, Faults faults, UnknownProducts unknown) {
         Optional<String> owner = imported.owner().flatMap(owners::resolve);
         if (imported.owner().isPresent() && owner.isEmpty()) {
             faults.add(
@@ -213,18 +214,10 @@ public final class Importer {
         try {
             merger.add(imported, owner);
         } catch (MalformedException e) {
-            faults.add(imported.position(), imported.place() + ": " + e.getMessage() + hint);
+            faults.add(
+                    imported.position(),
+                    imported.place() + ": " + unknown.faultOf(imported).orElseGet(e::getMessage));
         }
-    }
-
-    /** An ERP's "Product" is more often a model than a product of ours. */
-    private static String hint(ImportedDevice imported, Catalog catalog, Options options) {
-        Optional<String> product = imported.name().product();
-        return options.product.isEmpty()
-                        && product.isPresent()
-                        && catalog.named(product.get()).isEmpty()
-                ? ". If that column means something else, use --ignore-column"
-                : "";
     }
 
     /** The devices with one serial number stay in one chunk. */

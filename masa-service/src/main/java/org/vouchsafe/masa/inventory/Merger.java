@@ -74,7 +74,8 @@ final class Merger {
                         .findFirst()
                         .ifPresent(twin -> warnings.add(added.after.id()
                                 + " has no owner, and is treated as a different device from " + twin.id()
-                                + ", which is sold or blocked. If they are the same device, run `masa device join`."));
+                                + ", which is sold or blocked. If they are the same device, run `masa device join "
+                                + MatchCommands.arguments(twin, added.after.id()) + "`."));
             }
         }
         return warnings;

@@ -24,17 +24,19 @@ final class NearMatches {
     private static final long EMPTY = 0xcbf29ce484222325L;
 
     private final Sql sql;
+    private final Catalog catalog;
     private final List<ImportedDevice> added;
     private final Map<Integer, String> found = new TreeMap<>();
 
-    private NearMatches(Sql sql, List<ImportedDevice> added) {
+    private NearMatches(Sql sql, Catalog catalog, List<ImportedDevice> added) {
+        this.catalog = catalog;
         this.sql = sql;
         this.added = added;
     }
 
     /** A warning for each of the first few. The devices must not have been written yet. */
-    static List<String> of(Sql sql, List<ImportedDevice> added) {
-        NearMatches matches = new NearMatches(sql, added);
+    static List<String> of(Sql sql, Catalog catalog, List<ImportedDevice> added) {
+        NearMatches matches = new NearMatches(sql, catalog, added);
         if (added.size() <= MOST_LOOKED_UP) {
             matches.lookUp();
         } else {
@@ -114,8 +116,24 @@ final class NearMatches {
                                     .map(owner -> ", which belongs to " + owner)
                                     .orElse("")
                             + (listed.size() > 1 ? ", or " + (listed.size() - 1) + " more" : "")
-                            + ". If they are the same device, use that spelling, or run `masa device join` after the import.");
+                            + ". " + advice(device, other));
         }
+    }
+
+    /** A join keeps the serial number that is given second, which must be the one in the IDevID. */
+    private String advice(ImportedDevice device, Device other) {
+        String serial = device.name().serial();
+        boolean certified = !other.idevid().isEmpty();
+        if (device.proof().isPresent()) {
+            String product = catalog.productOf(device.proof().get()).name();
+            return certified
+                    ? "Each has its own IDevID, so they are treated as different devices."
+                    : "If they are the same device, run "
+                            + MatchCommands.join(other.id().serial(), serial, product, catalog) + " after the import.";
+        }
+        return "If they are the same device, use that spelling, or run "
+                + MatchCommands.join(serial, other.id().serial(), other.id().product(), catalog) + " after the import."
+                + (certified ? "" : " The serial number that is in the device's IDevID must come second.");
     }
 
     private boolean isFull() {

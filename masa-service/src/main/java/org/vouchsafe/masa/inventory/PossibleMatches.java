@@ -50,7 +50,7 @@ public final class PossibleMatches {
             }
             Device kept = record.idevid().isEmpty()
                     ? found.own.orElseGet(() -> Device.unlisted(found.device, change.catalog))
-                    : forEveryCa(found);
+                    : forEveryCa(found, change.catalog);
             change.remove(record, DeviceEvent.Action.JOINED, noted("joined with " + kept.id(), pair));
             forget(change.sql, record.id());
             change.dropClaimsOn(DeviceIdentity.of(kept, change.catalog));
@@ -137,8 +137,18 @@ public final class PossibleMatches {
     }
 
     /** For one unit with IDevIDs from two CAs of a product. */
-    private static Device forEveryCa(Found found) {
+    private static Device forEveryCa(Found found, Catalog catalog) {
         Device record = found.record;
+        if (!record.id().serial().equals(found.device.serial())
+                && found.own.filter(own -> own.idevid().isEmpty()).isPresent()) {
+            throw OperationDeclinedException.conflict("the record " + record.id()
+                    + " has an IDevID of its own, so the serial numbers may be in the wrong order. The one in the IDevID comes second: "
+                    + MatchCommands.join(
+                            found.device.serial(),
+                            record.id().serial(),
+                            record.id().product(),
+                            catalog));
+        }
         if (!record.id().serial().equals(found.device.serial())
                 || !record.id().product().equals(found.device.product())
                 || !found.twins.isEmpty()) {

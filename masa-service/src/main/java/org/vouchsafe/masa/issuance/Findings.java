@@ -18,6 +18,7 @@ import org.vouchsafe.server.json.JsonBuilder;
 public final class Findings {
     private final List<Verdict> verdicts = new ArrayList<>();
     private final List<VoucherRefusedException> refusals = new ArrayList<>();
+    private Optional<PossibleMatch> possibleMatch = Optional.empty();
 
     Findings() {}
 
@@ -74,6 +75,11 @@ public final class Findings {
         });
     }
 
+    /** Adds a record that may explain a failed check. Only staff learn of it: the refusal's reason does not change. */
+    void notePossibleMatch(PossibleMatch match) {
+        possibleMatch = Optional.of(match);
+    }
+
     /** The outcome of the steps so far, if none failed. */
     <T> Optional<T> ifAllPassed(Supplier<T> outcome) {
         return allPassed() ? Optional.of(outcome.get()) : Optional.empty();
@@ -93,7 +99,10 @@ public final class Findings {
                         .collect(joining("; ")),
                 first.concern(),
                 verdicts.contains(new Verdict(Check.PLEDGE_SIGNATURE, Optional.empty())),
-                refusals.stream().flatMap(each -> each.possibleMatch().stream()).findFirst());
+                refusals.stream()
+                        .flatMap(each -> each.possibleMatch().stream())
+                        .findFirst()
+                        .or(() -> possibleMatch));
     }
 
     /** Fails the step that is running unless the condition holds. */

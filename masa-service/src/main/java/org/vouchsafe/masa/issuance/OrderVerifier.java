@@ -45,8 +45,16 @@ final class OrderVerifier {
     /** Another owner's device gets the same error as a device that does not exist. */
     Subject subject(DeviceName name, InventorySnapshot snapshot) {
         Predicate<Device> owned = device -> device.owner().equals(Optional.of(order.owner()));
+        List<Device> theirs = snapshot.devices().stream().filter(owned).toList();
         if (name.product().isPresent()) {
-            refuseOtherProduct(name, snapshot.devices().stream().filter(owned).toList(), snapshot.catalog());
+            refuseOtherProduct(name, theirs, snapshot.catalog());
+        }
+        if (DeviceIdentity.recordsNamed(name, theirs, snapshot.catalog()).isEmpty()) {
+            throw Subject.unknown(
+                    name.serial(),
+                    caller.role() == Role.OWNER
+                            ? ". If it is yours, ask the manufacturer to record the sale"
+                            : ". If it belongs to " + order.owner() + ", record the sale first");
         }
         return Subject.listed(name, snapshot, owned);
     }

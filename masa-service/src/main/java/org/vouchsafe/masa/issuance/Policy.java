@@ -39,6 +39,9 @@ final class Policy {
         findings.confirm(Check.NOT_BLOCKED, subject::requireNotBlocked);
         findings.confirm(Check.IDENTITY, () -> subject.requireNotWithheldFrom(claim.provenOwner()));
         Optional<Entitlement> entitlement = findings.establish(Check.OWNERSHIP, () -> Entitlement.of(claim, records));
+        if (entitlement.isEmpty()) {
+            claim.provenOwner().flatMap(subject::possibleSaleTo).ifPresent(findings::notePossibleMatch);
+        }
         Optional<Format> format = findings.establish(Check.FORMAT, this::chooseFormat);
         if (!findings.allPassed()) {
             return Optional.empty();

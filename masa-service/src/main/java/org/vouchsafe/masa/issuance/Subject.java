@@ -159,6 +159,14 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
                         "too many serial numbers in the inventory could refer to this device, so a voucher is issued only to a recorded owner");
     }
 
+    /** A record of this owner's that could refer to the device, and would make it theirs if it matched exactly. */
+    Optional<PossibleMatch> possibleSaleTo(String owner) {
+        return match.possible().stream()
+                .filter(record -> record.owner().equals(Optional.of(owner)))
+                .findFirst()
+                .map(record -> new PossibleMatch(id(), record));
+    }
+
     long tenure() {
         return match.own().map(Device::tenure).orElse(0L);
     }
@@ -181,9 +189,13 @@ record Subject(String serial, DeviceIdentity identity, Product product, DeviceMa
     }
 
     private static VoucherRefusedException unknown(String serial) {
+        return unknown(serial, "");
+    }
+
+    static VoucherRefusedException unknown(String serial, String advice) {
         return new VoucherRefusedException(
                 VoucherRefusedException.Kind.UNKNOWN_DEVICE,
                 Check.DEVICE,
-                "no device with the serial number " + SafeText.quoted(serial) + " is known");
+                "no device with the serial number " + SafeText.quoted(serial) + " is known" + advice);
     }
 }

@@ -22,6 +22,7 @@ import org.vouchsafe.masa.inventory.Inventory;
 import org.vouchsafe.masa.inventory.InventorySnapshot;
 import org.vouchsafe.masa.inventory.Owner;
 import org.vouchsafe.masa.issuance.Check;
+import org.vouchsafe.masa.issuance.PossibleMatch;
 import org.vouchsafe.masa.issuance.VoucherRefusedException;
 import org.vouchsafe.server.incident.Incident;
 import org.vouchsafe.server.incident.IncidentKind;
@@ -85,7 +86,8 @@ public final class RefusalWatch {
 
     /** Records a refusal, and raises an incident if it calls for one. */
     public void saw(VoucherRefusedException refusal, RefusalLog.Entry entry) {
-        refusals.add(entry);
+        refusals.add(
+                refusal.possibleMatch().map(match -> withRecord(entry, match)).orElse(entry));
         // Anyone can send a serial number. Only the device's signature shows that the device was at that address.
         String source = entry.client() + (refusal.hasPledgesSignature() ? "" : WITHOUT_DEVICE);
         refusal.possibleMatch().ifPresent(possibleMatches::report);
@@ -99,6 +101,12 @@ public final class RefusalWatch {
             partOfBurst(refusal.check(), entry)
                     .forEach(each -> incidents.report(burst, each.check(), each.reason(), each.serial()));
         }
+    }
+
+    /** Only staff read the refusal log, so it can show the record that the response must not reveal. */
+    private static RefusalLog.Entry withRecord(RefusalLog.Entry entry, PossibleMatch match) {
+        String reason = entry.reason() + ". Possible match: " + match.record().id() + ". See `masa incident list`";
+        return new RefusalLog.Entry(entry.time(), entry.serial(), entry.check(), reason, entry.client());
     }
 
     /** Nothing, until enough have come within the window; then all of those, and from then on each as it comes. */

@@ -3,6 +3,7 @@ package org.vouchsafe.masa.inventory;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
 import java.util.List;
@@ -39,6 +40,29 @@ class ImportReportTest extends BackOffice {
         assertThat(JsonMembers.text(done, "ownerless")).isEqualTo("0");
         assertThat(JsonMembers.warnings(done)).isEmpty();
         assertThat(ownerOf("RA-2")).isEqualTo(acme);
+    }
+
+    @Test
+    void theRemedyForAColumnOfModelsIsGivenOnceAndInFull() {
+        assertThatThrownBy(() -> importing("serial,Product\nRP-2,RT100 Router\nRP-1,RT100 Router"))
+                .message()
+                .contains("2 rows", "use --ignore-column Product\nline 3")
+                .containsOnlyOnce("--ignore-column");
+    }
+
+    @Test
+    void returnsThatWereImportedCanBeUndone() {
+        String sheet = "serial,Status\nRR-1,Returned";
+        assertThat(JsonMembers.warnings(importing(sheet, "dry-run", "true")))
+                .singleElement()
+                .asString()
+                .contains("Remove those rows");
+        Item.Members done = importing(sheet);
+        assertThat(JsonMembers.warnings(done))
+                .singleElement()
+                .asString()
+                .contains("were imported", "`masa device undo-import " + JsonMembers.text(done, "import-id") + "`")
+                .doesNotContain("Remove those rows");
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DisplayName;
@@ -99,6 +100,34 @@ class PossibleMatchTest extends BackOffice {
         assertThat(JsonMembers.text(diagnosis.send("POST", json()), "persists")).isEqualTo("true");
         alter(number, "join", "device", scene.serial, "device-product", line.name());
         assertThat(JsonMembers.text(diagnosis.send("POST", json()), "persists")).isEqualTo("false");
+    }
+
+    @Test
+    @DisplayName("is shown to staff alone when its own owner is refused for not being the device's")
+    void ownerOnly() {
+        line = product("claim", "owner-only");
+        Scene scene = scene(number, line.ca());
+        String typed = number.toLowerCase(Locale.ROOT);
+        sellBySheet(typed, scene);
+
+        assertThat(scene.post(scene.byRegistrar(scene.data())).body().text())
+                .contains("this device has no owner")
+                .doesNotContain(typed, "match", "another record");
+        assertThat(admin.at("incidents")
+                        .all()
+                        .filter(each -> JsonMembers.text(each, "source").equals(number)))
+                .singleElement()
+                .satisfies(incident -> assertThat(JsonMembers.text(incident, "detail"))
+                        .contains("masa device join", typed + " " + number));
+        assertThat(column(
+                        admin.at("refusals")
+                                .with("serial-number", Optional.of(number))
+                                .all()
+                                .toList(),
+                        "reason"))
+                .singleElement()
+                .asString()
+                .contains(typed);
     }
 
     @Test

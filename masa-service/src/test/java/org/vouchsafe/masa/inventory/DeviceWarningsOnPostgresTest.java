@@ -1,0 +1,8 @@
+package org.vouchsafe.masa.inventory;
+
+class DeviceWarningsOnPostgresTest extends DeviceWarningsTest {
+    @Override
+    protected boolean onPostgres() {
+        return true;
+    }
+}
