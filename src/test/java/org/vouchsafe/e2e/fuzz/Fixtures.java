@@ -1,0 +1,34 @@
+package org.vouchsafe.e2e.fuzz;
+
+import org.vouchsafe.crypto.data.Bytes;
+import java.nio.file.Path;
+import org.vouchsafe.crypto.internal.Folders;
+import org.vouchsafe.crypto.CertBuilder;
+import java.util.List;
+import org.vouchsafe.crypto.Name;
+import java.time.Instant;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Credential;
+import org.vouchsafe.crypto.LocalFiles;
+
+/** The keys, the time and the scratch folder that the targets share. */
+final class Fixtures {
+    static final Instant NOW = Instant.parse("2026-01-01T00:00:00Z");
+    static final Credential CA = new CertBuilder(Name.of("CA"), NOW).ca().selfSigned(KeyType.P256);
+    static final Credential DEVICE = new CertBuilder(Name.of("Device").withSerialNumber("A1"), NOW)
+            .hosts(List.of("device.example", "192.0.2.1"))
+            .issuedBy(CA, KeyType.P256);
+    static final Path FOLDER = Folders.scratch();
+
+    static {
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> Folders.delete(FOLDER)));
+    }
+
+    private Fixtures() {}
+
+    static Path saved(String name, Bytes content) {
+        Path file = FOLDER.resolve(name);
+        LocalFiles.writeUnsynced(file, content);
+        return file;
+    }
+}
