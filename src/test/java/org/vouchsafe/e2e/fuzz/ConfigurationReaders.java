@@ -6,6 +6,7 @@ import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
 import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
 import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
+import static org.vouchsafe.e2e.fuzz.RequestReaders.isUriText;
 
 import static java.util.stream.Collectors.toMap;
 import java.util.List;
@@ -83,7 +84,7 @@ final class ConfigurationReaders {
     private static void request(String text) {
         String[] parts = text.split("\n", 2);
         String[] head = parts[0].split(" ", 4);
-        if (parts.length < 2 || head.length < 4) {
+        if (parts.length < 2 || head.length < 4 || !isUriText(head[1]) || !isUriText(head[2])) {
             throw new MalformedException("this is not a request");
         }
         Object router = Hidden.call("router.Restconf", "new", Hidden.call("router.Device", "new", List.of("eth0", "eth1"), InstantSource.fixed(NOW)));

@@ -23,10 +23,9 @@ ENROLLMENT(EnrollmentReaders::all),
     SZTP(SztpReaders::all),
     KEYS(KeyFileReaders::all),
     SHEET(SheetReaders::all),
-    CONFIGURATION(ConfigurationReaders::all),
-    YANG(YangReaders::all),
+    YANG(() -> both(ConfigurationReaders.all(), YangReaders.all())),
     BACKUP(BackupReaders::all),
-    HTTP(() -> Stream.concat(RequestReaders.all().stream(), ReplyReaders.all().stream()).toList());
+    HTTP(() -> both(RequestReaders.all(), ReplyReaders.all()));
 
     private static List<Reader> fuzzed = List.of();
 
@@ -61,5 +60,9 @@ Bytes choice = fuzzed.size() == 1 ? Bytes.EMPTY : Bytes.of(new byte[] {(byte) in
 
     List<Reader> readers() {
         return readers.get();
+    }
+
+    private static List<Reader> both(List<Reader> some, List<Reader> others) {
+        return Stream.concat(some.stream(), others.stream()).toList();
     }
 }

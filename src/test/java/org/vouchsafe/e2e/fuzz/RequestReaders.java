@@ -48,9 +48,9 @@ final class RequestReaders {
                                 --b
                                 Content-Disposition: form-data; name="file"; filename="a.csv"
                                 Content-Type: text/csv
-                                Content-Transfer-Encoding: base64
+                                Content-Transfer-Encoding: binary
 
-                                c2VyaWFsCg==
+                                serial
                                 --b--
                                 """.replace("\n", "\r\n"))),
                 Reader.ofText(
@@ -97,9 +97,13 @@ final class RequestReaders {
         Hidden.call("server.console.Form", "read", parts[0], Bytes.utf8(parts[1]));
     }
 
-    /** Jersey passes on only what is a URI's path. */
+    /** The HTTP libraries pass on a path or a query only if it is one. */
+    static boolean isUriText(String text) {
+        return text.matches("(?:[\\w.~!$&'()*+,;=:@/-]|%\\p{XDigit}{2})*+");
+    }
+
     private static void path(String text) {
-        if (!text.matches("(?:[\\w.~!$&'()*+,;=:@/-]|%\\p{XDigit}{2})*+")) {
+        if (!isUriText(text)) {
             throw new MalformedException("this is not a path");
         }
         Hidden.call("server.restconf.DataPath", "topOf", text);

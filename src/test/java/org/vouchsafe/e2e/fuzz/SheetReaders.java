@@ -9,6 +9,7 @@ import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
 import static java.util.stream.Collectors.joining;
+import org.vouchsafe.crypto.data.SafeText;
 import java.util.Optional;
 import java.util.List;
 import org.vouchsafe.sheets.Purpose;
@@ -96,7 +97,8 @@ final class SheetReaders {
     private static void read(Bytes input) {
         List<String> serials = new ArrayList<>();
         Sheet.read(saved("sheet", input), Choices.NONE, PURPOSE, entry -> serials.add(entry.serial()), fault -> {});
-        serials.stream().findFirst().ifPresent(first -> readsBack(first, SheetReaders::exported, SheetReaders::firstIn));
+        // An export escapes invisible characters, and the inventory takes no serial number that has one.
+serials.stream().filter(serial -> SafeText.of(serial).equals(serial)).findFirst().ifPresent(first -> readsBack(first, SheetReaders::exported, SheetReaders::firstIn));
     }
 
     private static Bytes exported(String serial) {
