@@ -35,12 +35,18 @@ class ExitStatusTest {
             inspect                        | Missing required parameter
             inspect f --at yesterday       | is not a time like
             inspect no-such-file           | no such file
-            inspect .                      | is a folder
+            inspect .                      | is a directory
             check f                        | --idevid-ca
             serve                          | --dir
+            registrar stage A1 --dir none  | give --config
             """)
     void badUsageNamesItsCause(String line, String cause) {
         badInput(masa(List.of(line.split(" "))), cause);
+    }
+
+    @Test
+    void aWrongServerOptionIsReportedUnderItsOwnName() {
+        badInput(masa("serve", "--dir", folder, "--port", 70_000), "masa: --port: ");
     }
 
     @Test

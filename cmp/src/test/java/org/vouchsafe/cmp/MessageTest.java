@@ -82,7 +82,7 @@ class MessageTest {
     void refusesToCertifyAnMlDsaKey() {
         CertificationRequest request = CertificationRequest.signed(
                 Operation.IR, Name.of("x"), SigningKey.generate(KeyType.ML_DSA_44), Optional.empty());
-        assertThatThrownBy(request::provenKey).hasMessageContaining("needs a classical one");
+        assertThatThrownBy(request::provenKey).hasMessageContaining("needs a classical key");
     }
 
     @Test
@@ -241,7 +241,7 @@ class MessageTest {
         assertThat(reply.apply(right, SERVER).body()).isEqualTo(new Body.Acknowledgment());
         assertThatThrownBy(() -> reply.apply(stale, SERVER)).hasMessageContaining("nonce");
         assertThatThrownBy(() -> reply.apply(astray, SERVER)).hasMessageContaining("another transaction");
-        assertThatThrownBy(() -> reply.apply(right, stranger)).hasMessageContaining("no trusted CA");
+        assertThatThrownBy(() -> reply.apply(right, stranger)).hasMessageContaining("does not chain to a trusted CA");
         assertThatThrownBy(() -> reply.apply(right, new Credential(KEY, SERVER.chain())))
                 .hasMessageContaining("not signed");
     }

@@ -26,7 +26,7 @@ public record ConveyedArtifact(ContentType type, Bytes content, Optional<Seal> s
     public enum ContentType {
         JSON("1.2.840.113549.1.9.16.1.43"),
         XML("1.2.840.113549.1.9.16.1.42"),
-        /** Either of them. */
+        /** Plain data, which may be JSON or XML. */
         DATA("1.2.840.113549.1.7.1");
 
         private final String oid;
@@ -40,7 +40,7 @@ public record ConveyedArtifact(ContentType type, Bytes content, Optional<Seal> s
                     .filter(type -> type.oid.equals(oid))
                     .findFirst()
                     .orElseThrow(() -> new MalformedException(
-                            "the content type " + SafeText.quoted(oid) + " is not that of conveyed information"));
+                            "the content type " + SafeText.quoted(oid) + " is not valid for conveyed information"));
         }
 
         private Bytes encode(ConveyedInformation information) {

@@ -89,11 +89,11 @@ class BackupCommandTest extends WithSale {
         try (Home home = Home.take(file("copy"))) {
             assertThatThrownBy(() -> new Backup(file("backup.zip"))
                             .restore(home, Optional.empty(), new Schema("masa", 0), sql -> {}))
-                    .hasMessageContaining("knows only up to 0");
+                    .hasMessageContaining("supports only versions up to 0");
         }
         change("UPDATE migration SET version = '99' WHERE version = '1'");
         masa.close();
-        fails("device list", 1, "use a newer release");
+        fails("device list", 1, "Use a newer release");
         try (Database newer = new Database(Database.embedded(file("masa/store")), new Schema("masa", 99))) {
             assertThat(newer.<Long>read(sql -> sql.number("SELECT COUNT(*) FROM device")))
                     .isEqualTo(1);
@@ -104,12 +104,13 @@ class BackupCommandTest extends WithSale {
     @DisplayName("from outside, a voucher is found in the log, which only grew since the saved checkpoint")
     void fromOutside() throws IOException {
         target = "--url " + url + " --ca @masa/masa-ca.pem";
-        assertThat(run("log verify --save @checkpoint").succeeded().err()).contains("Nothing was compared");
+        assertThat(run("log verify --save @checkpoint").succeeded().err())
+                .contains("not compared with an earlier checkpoint");
         LocalFiles.write(file("voucher"), order(masa.api()).encoded());
         assertThat(
                         done(
                                 "log verify --key @masa/log-key.txt --checkpoint @checkpoint --save @checkpoint --voucher @voucher"))
-                .contains("5 records", "only grew", "found in it: 1");
+                .contains("5 records", "only been appended", "found in it: 1");
         Files.writeString(
                 file("checkpoint"), Files.readString(file("checkpoint")).replace("\n5\n", "\n1\n"));
         fails("log verify --checkpoint @checkpoint", 1, "not signed");

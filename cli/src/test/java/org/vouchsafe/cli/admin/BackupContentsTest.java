@@ -89,12 +89,14 @@ class BackupContentsTest extends Terminal {
                         "keys/password.key",
                         "alias.pem",
                         "keys/root.bak",
-                        "the variable PATH",
+                        "the environment variable PATH",
                         "the path " + file("masa/absolute.pem"));
         assertThat(texts(report, "files")).contains("absolute.pem").doesNotContain("keys/password.key", "alias.pem");
         assertThat(run("backup @backup.zip").succeeded().err())
-                .contains("It lacks ../outside.pem: signing.certificate names it, but it is outside the folder.");
-        assertThat(run("backup @backup.zip --store-only").succeeded().err()).contains("It lacks the settings and keys");
+                .contains(
+                        "The backup does not include ../outside.pem: signing.certificate refers to it, but it is outside the data directory.");
+        assertThat(run("backup @backup.zip --store-only").succeeded().err())
+                .contains("The backup does not include the settings and keys");
     }
 
     @Test
@@ -114,12 +116,12 @@ class BackupContentsTest extends Terminal {
             assertThat(texts(report, "files")).contains("old/signer", "lists/big");
             assertThat(lacks(report))
                     .containsOnlyKeys("the key of signing", "pin", "lists/huge", "lists/gone")
-                    .containsEntry("the key of signing", "it is in a security module");
+                    .containsEntry("the key of signing", "it is stored in an HSM");
 
             settings("signing: [");
-            assertThat(lacks(backup())).containsOnlyKeys("the files that masa.yaml names");
+            assertThat(lacks(backup())).containsOnlyKeys("the files that masa.yaml refers to");
             target = "";
-            fails("restore @backup.zip --check", 2, "not YAML");
+            fails("restore @backup.zip --check", 2, "invalid YAML");
         }
     }
 
@@ -127,7 +129,7 @@ class BackupContentsTest extends Terminal {
     @DisplayName("says when it holds a root's key, under any name")
     void roots() throws IOException {
         assertThat(run("backup @backup.zip").succeeded().err())
-                .contains("a root's private key, keys/root.pem", "a root's private key, keys/tls-root.pem");
+                .contains("private key of a root CA, keys/root.pem", "private key of a root CA, keys/tls-root.pem");
         Path root = file("masa/keys/root.pem");
         KeyFiles.write(KeyFiles.credential(root, root), file("root.crt"), file("masa/bare.key"));
         Files.move(file("masa/keys/tls-root.pem"), file("masa/keys/old one.pem"));

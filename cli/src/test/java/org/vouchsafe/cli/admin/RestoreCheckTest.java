@@ -49,7 +49,7 @@ class RestoreCheckTest extends WithSale {
                 Files.readString(file("later")),
                 "log-key.txt",
                 Files.readString(file("masa/log-key.txt"))));
-        bothRefuse(1, "not those that a checkpoint was signed for");
+        bothRefuse(1, "differ from those of a signed checkpoint");
     }
 
     @Test
@@ -59,8 +59,10 @@ class RestoreCheckTest extends WithSale {
         done("backup @backup.zip");
         add(Map.of("masa.yaml", "database: jdbc:h2:file:" + file("live/data")));
         target = "";
-        assertThat(done("restore @backup.zip --check")).startsWith("Whole: 1 device");
-        assertThat(done("restore @alone.zip --check")).startsWith("Whole: 1 device");
+        assertThat(done("restore @backup.zip --check"))
+                .startsWith("The backup is valid. It contains 1 device")
+                .contains("checksums", "audit log");
+        assertThat(done("restore @alone.zip --check")).startsWith("The backup is valid. It contains 1 device");
         assertThat(file("live")).doesNotExist();
     }
 
@@ -83,7 +85,7 @@ class RestoreCheckTest extends WithSale {
                 "line\nbreak.pem")) {
             Files.write(file("backup.zip"), Files.readAllBytes(file("whole.zip")));
             add(Map.of(name, "forged"));
-            bothRefuse(2, "has no place in a backup");
+            bothRefuse(2, "is not allowed in a backup");
             assertThat(file("escaped.pem")).doesNotExist();
         }
     }

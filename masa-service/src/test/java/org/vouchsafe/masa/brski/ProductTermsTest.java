@@ -124,14 +124,17 @@ class ProductTermsTest extends WithLiveMasa {
     @DisplayName("5.6: nothing is signed under a certificate that has expired")
     void lapsedSigner(Format format) {
         Scene scene = scene("lapsed", format);
-        scene.refused(scene.data(), 503, "signing certificate is not valid");
+        scene.refused(scene.data(), 503, "signing certificate has expired or is not yet valid");
     }
 
     @InEachEnvelope
     @DisplayName("5.6: a format that the pledge cannot use gets 406, and the next best is served")
     void formats(Format format) {
         Scene scene = scene("cms-only", format);
-        Scene.refused(accepting(scene, Format.COSE.mediaType()), 406, "takes only " + Format.CMS.mediaType());
+        Scene.refused(
+                accepting(scene, Format.COSE.mediaType()),
+                406,
+                "allows only these voucher formats: " + Format.CMS.mediaType());
         WebClient.Reply reply = accepting(scene, Format.COSE.mediaType() + ", " + Format.CMS.mediaType() + ";q=0.1");
         assertThat(reply.headers().firstValue("Content-Type")).contains(Format.CMS.mediaType());
         assertThat(Artifact.read(reply.body()).format()).isEqualTo(Format.CMS);
@@ -163,7 +166,7 @@ class ProductTermsTest extends WithLiveMasa {
         for (int sign : List.of(-1, 1)) {
             assertThat(scene.issued(dated(scene.data(), sign * 600)).get(Leaf.NONCE))
                     .contains(scene.nonce);
-            scene.refused(dated(scene.data(), sign * 601), 403, "freshness: ");
+            scene.refused(dated(scene.data(), sign * 601), 403, "(failed check: freshness)");
         }
     }
 
@@ -181,7 +184,7 @@ class ProductTermsTest extends WithLiveMasa {
         Scene scene = scene(format);
         VoucherData old = dated(scene.data(), -86_401);
         assertThat(scene.issued(old).get(Leaf.CREATED_ON)).contains(DateTime.of(clock.instant()));
-        scene.refused(old.without(Leaf.NONCE), 403, "freshness: ");
+        scene.refused(old.without(Leaf.NONCE), 403, "(failed check: freshness)");
     }
 
     private VoucherData dated(VoucherData request, long secondsFromNow) {

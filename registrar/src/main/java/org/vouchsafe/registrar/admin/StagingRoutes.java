@@ -35,7 +35,10 @@ import org.vouchsafe.sheets.Choices;
 import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sztp.OnboardingInformation;
 
-/** What devices are told when they ask by SZTP. A configuration may hold secrets, so only an administrator reads one back. */
+/**
+ * Admin endpoints for the data that devices receive over SZTP. A configuration may contain secrets, so only an
+ * administrator can download it.
+ */
 @Path("/api/v1/staged")
 public final class StagingRoutes {
     private static final Logger LOG = LoggerFactory.getLogger(StagingRoutes.class);
@@ -127,19 +130,19 @@ public final class StagingRoutes {
     @Path("{serial}/media")
     @Allow(Role.ADMIN)
     public Response media(@Context ContainerRequestContext context, @PathParam("serial") String serial) {
-        record Wish(Optional<String> manufacturer, List<Cert> idevid, Optional<Integer> enterpriseNumber) {}
+        record Parameters(Optional<String> manufacturer, List<Cert> idevid, Optional<Integer> enterpriseNumber) {}
         ApiCall call = new ApiCall(context);
-        Wish wish = call.body(body -> new Wish(
+        Parameters parameters = call.body(body -> new Parameters(
                 body.text("manufacturer"),
                 body.certificates("idevid"),
                 body.parsed("enterprise-number", SztpSettings::enterpriseNumber)));
-        Staged.Key key =
-                store.get(Values.serialNumber(serial), wish.manufacturer()).key();
+        Staged.Key key = store.get(Values.serialNumber(serial), parameters.manufacturer())
+                .key();
         Staged.Content content =
                 store.contentOf(key).orElseThrow(() -> OperationDeclinedException.notFound("staged device", serial));
-        MediaFiles.Made made = media.make(key, content, wish.idevid(), wish.enterpriseNumber());
+        MediaFiles.Made made = media.make(key, content, parameters.idevid(), parameters.enterpriseNumber());
         LOG.info(
-                "{} had the data of {} signed for removable media",
+                "{} exported the signed bootstrapping data of {} for removable media",
                 call.caller().name(),
                 SafeText.quoted(serial));
         return ApiCall.reply(new JsonBuilder()
@@ -176,7 +179,10 @@ public final class StagingRoutes {
                 .put("staged-by", staged.actor())
                 .put("staged-at", staged.time())
                 .put("progress", latest.map(ProgressLog.Event::type).orElse("waiting"))
-                .put("message", latest.map(ProgressLog.Event::message).orElse("it has not asked since it was staged"))
+                .put(
+                        "message",
+                        latest.map(ProgressLog.Event::message)
+                                .orElse("the device has not requested its data since it was staged"))
                 .put("updated-at", latest.map(ProgressLog.Event::time).orElse(staged.time()));
     }
 }

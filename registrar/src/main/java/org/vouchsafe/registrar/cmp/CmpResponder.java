@@ -48,7 +48,7 @@ public final class CmpResponder {
         certification = new Certification(services, signers, transactions);
     }
 
-    /** Whatever is wrong with the message is said in the reply. Only a fault of the registrar's own fails the future. */
+    /** Errors in the message are reported in the CMP response. The future fails only on an internal error. */
     public CompletableFuture<Message> answer(List<Cert> tlsChain, Message message) {
         Header reply = Header.answering(message, Optional.of(clock.instant()));
         return CompletableFuture.completedFuture(message)
@@ -82,7 +82,8 @@ public final class CmpResponder {
             return received.answer(new Body.RevocationResponse(revoke(received, request)));
         }
         throw new CmpException(
-                Failure.BAD_REQUEST, "a registrar takes ir, cr, p10cr, kur, certConf, pollReq, rr, genm and error");
+                Failure.BAD_REQUEST,
+                "the registrar accepts only these message types: ir, cr, p10cr, kur, certConf, pollReq, rr, genm and error");
     }
 
     private Body inform(Received received, Body.GeneralRequest question) {
@@ -93,7 +94,7 @@ public final class CmpResponder {
             return Body.GeneralResponse.ofRequestTemplate(
                     received.signer().subject(), services.csrAttributes(received.peer()));
         }
-        throw new CmpException(Failure.BAD_REQUEST, "a genm can ask for caCerts or certReqTemplate");
+        throw new CmpException(Failure.BAD_REQUEST, "a genm can request only caCerts or certReqTemplate");
     }
 
     /** A device can revoke the LDevID that it signs with, and no other. */
@@ -110,7 +111,7 @@ public final class CmpResponder {
         if (ldevid.isEmpty()) {
             return Status.rejection(Failure.NOT_AUTHORIZED, "sign the request with the LDevID that is to be revoked");
         } else if (!request.certificate().equals(CertificateId.of(received.signer()))) {
-            return Status.rejection(Failure.BAD_CERT_ID, "the request has to name the certificate that signs it");
+            return Status.rejection(Failure.BAD_CERT_ID, "the request has to identify the certificate that signs it");
         } else if (reason.isEmpty()) {
             return Status.rejection(Failure.BAD_REQUEST, "the reason code has to be 0, 1, 3, 4, 5 or 9");
         }

@@ -17,7 +17,9 @@ import org.vouchsafe.server.incident.IncidentKind.Priority;
 import org.vouchsafe.server.incident.Incidents;
 import org.vouchsafe.voucher.MasaUri;
 
-/** The registrar's own incidents: a MASA that cannot be reached, and audit logs that break policy. */
+/**
+ * Raises the registrar's onboarding incidents: an unreachable MASA, and devices on hold because of their audit logs.
+ */
 public final class Watch {
     private final Incidents incidents;
     private final Manufacturers manufacturers;
@@ -39,15 +41,15 @@ public final class Watch {
                 this::diagnoseMasa));
         auditLog = incidents.define(new IncidentKind(
                 "audit-log",
-                "Audit logs break policy",
+                "Devices are on hold because of their audit logs",
                 IncidentKind.Type.POTENTIAL_RISK,
                 Priority.HIGH,
                 false,
-                "Find out where the devices have been. Then `masa registrar approve` or `deny` each.",
+                "Find out which other domains the devices have been in. Then run `masa registrar approve` or `masa registrar deny` for each device.",
                 this::diagnoseLog));
     }
 
-    /** Gives a call's outcome back, having noted whether the MASA was there at all. */
+    /** Returns the result of a call to the MASA, and records whether the MASA was reachable. */
     <T> T calling(Identity pledge, CompletableFuture<T> call) {
         String subject = pledge.manufacturer().name() + " " + pledge.masaUrl();
         try {
@@ -64,7 +66,10 @@ public final class Watch {
         }
     }
 
-    /** A pallet that has been in one other domain is one incident, whatever the dates. */
+    /**
+     * Dates are removed from the incident's subject, so that all devices that were in the same other domain share one
+     * incident.
+     */
     void judged(PledgeRecord record) {
         if (record.state() == State.HELD) {
             incidents.report(
@@ -83,10 +88,11 @@ public final class Watch {
                 .map(manufacturer -> manufacturer
                         .masa()
                         .fault(manufacturer.masaUrl().orElseGet(() -> MasaUri.parse(subject[1])))
-                        .map(fault ->
-                                new Diagnosis(true, "A call just now failed: " + fault + ".", unreachable.suggestion()))
-                        .orElseGet(() -> Diagnosis.over("The MASA answered a call just now.")))
-                .orElseGet(() -> Diagnosis.over("No one manufacturer of the present settings is concerned."));
+                        .map(fault -> new Diagnosis(
+                                true, "A test request just failed: " + fault + ".", unreachable.suggestion()))
+                        .orElseGet(() -> Diagnosis.over("The MASA just responded to a test request.")))
+                .orElseGet(() ->
+                        Diagnosis.over("This incident does not match a single manufacturer in the current settings."));
     }
 
     private Diagnosis diagnoseLog(Incident incident) {
@@ -95,11 +101,11 @@ public final class Watch {
                 .filter(each -> each.state() == State.HELD)
                 .toList();
         return held.isEmpty()
-                ? incident.allClear("None of these devices is held any more.")
+                ? incident.allClear("None of these devices is on hold any more.")
                 : new Diagnosis(
                         true,
-                        held.size() + " of these are still held. The log of "
-                                + held.get(0).key().serial() + " says: "
+                        held.size() + " of these devices are still on hold. The audit log of "
+                                + held.get(0).key().serial() + " shows: "
                                 + held.get(0).reason() + ".",
                         auditLog.suggestion() + " If that domain is yours, add its certificate to known-domains.");
     }

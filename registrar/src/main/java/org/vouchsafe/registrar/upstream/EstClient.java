@@ -15,7 +15,10 @@ import org.vouchsafe.registrar.ca.Issuer;
 import org.vouchsafe.registrar.manufacturer.PledgeRejectedException;
 import org.vouchsafe.registrar.upstream.UpstreamException.Outcome;
 
-/** EST (RFC 7030) as an RA: the device's own PKCS#10 request goes on unchanged, since only its key can sign one. */
+/**
+ * EST (RFC 7030) as an RA. The device's PKCS#10 request is forwarded unchanged, because only the device's key can sign
+ * such a request.
+ */
 final class EstClient implements CaClient {
     private final URI enroll;
     private final CaConnection connection;
@@ -33,7 +36,7 @@ final class EstClient implements CaClient {
     public Issuer.Result certify(CertificateTemplate template, CertificateRequest request, CertificateCheck check) {
         if (request.protocol() != CertificateRequest.Protocol.PKCS10) {
             throw new PledgeRejectedException(
-                    PledgeRejectedException.Kind.UNSUPPORTED, "this domain's CA takes only EST, so enroll by EST");
+                    PledgeRejectedException.Kind.UNSUPPORTED, "this domain's CA supports only EST, so enroll with EST");
         }
         ForwardedRequests.requireVouchedFor(request, template);
         boolean wasDeferred = deferred.due(template, request.key()).isPresent();
@@ -65,7 +68,7 @@ final class EstClient implements CaClient {
         return false;
     }
 
-    /** A date is taken as a minute. */
+    /** A Retry-After header that is missing or is a date counts as one minute. */
     private static Duration retryAfter(WebClient.Reply reply) {
         return Duration.ofSeconds(reply.headers()
                 .firstValue("Retry-After")

@@ -49,10 +49,10 @@ class StagingTest extends WithBootstrapServer {
 
         assertThatThrownBy(() -> stage(withValues(TEMPLATE, sheet)))
                 .hasMessageContainingAll(
-                        "3 rows are bad",
+                        "3 rows are invalid",
                         "line break",
                         "{{Host Name}} in the configuration: its value is empty",
-                        "has an earlier row");
+                        "appears in more than one row");
         assertThatThrownBy(() -> stored("B-1")).hasMessageContaining("staged device");
     }
 
@@ -79,7 +79,7 @@ class StagingTest extends WithBootstrapServer {
                 PORT.replace("}]", json(",'ietf-ip:ipv4':{'address':[{'ip':'{{ip}}','prefix-length':{{length}}}]}}]"));
 
         assertThatThrownBy(() -> stage(withValues(template, "serial,ip,length\nD-1,192.0.2.1,24\nD-2,300.1.1.1,24\n")))
-                .hasMessageContainingAll("1 row is bad", "line 3", "ietf-ip:ipv4/address");
+                .hasMessageContainingAll("1 row is invalid", "line 3", "ietf-ip:ipv4/address");
         assertThatThrownBy(() -> stage(
                         staging("D-1", PORT.replace("ethernetCsmacd", "l2vlan")).put("devices", List.of("D-1", "D-2"))))
                 .hasMessageContainingAll("for every device", "parent-interface");
@@ -119,9 +119,9 @@ class StagingTest extends WithBootstrapServer {
                         call(Client.as(device.idevid(), site, BootstrappingData.MAX_BYTES), Rpc.GET_DATA, JSON, "")))
                 .isEqualTo(largest);
         assertThatThrownBy(() -> stage(staging("F-1", largest + "#"))).hasMessageContaining("larger than 1 MiB");
-        assertThatThrownBy(() -> stage(all.put("devices", serials(20)))).hasMessageContaining("Stage them in parts");
+        assertThatThrownBy(() -> stage(all.put("devices", serials(20)))).hasMessageContaining("in smaller batches");
         assertThatThrownBy(() -> stage(staging("F-1", "x").put("devices", serials(10_001))))
-                .hasMessageContaining("Stage them in parts");
+                .hasMessageContaining("in smaller batches");
     }
 
     @Test

@@ -91,16 +91,16 @@ class ClaimMappingTest {
     @ParameterizedTest(name = "{0}: {2}")
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             'issuer': 'http://id.invalid'                     | true  | unless the provider is on loopback
-            'issuer': 'https://id.invalid/.well-known/openid' | true  | URL alone
+            'issuer': 'https://id.invalid/.well-known/openid' | true  | issuer URL only
             'client-id': ' '                                  | true  | client-id: is empty
             'scopes': 'openid email'                          | true  | a list of words
-            'session': '9h'                                   | true  | 8h at most
+            'session': '9h'                                   | true  | at most 8h
             'roles': {'admins': 'a'}                          | true  | roles.admins: is not known
             'owner-claim': 'org', 'roles': {'ovgs': 'a'}      | true  | roles.ovgs: is not known
             'owner-claim': 'org', 'roles': {'ovgs-user': 'a'} | true  | roles.ovgs-user: is not known
             'roles': {'owner': 'a'}                           | true  | owner-claim: is missing
             'owners': {'acme': 'a'}                           | true  | owner-claim: is missing
-            'owner-claim': 'org', 'owners': {'A B': 'a'}      | true  | is not a name
+            'owner-claim': 'org', 'owners': {'A B': 'a'}      | true  | is not a valid name
             'roles': {'owner': 'a'}                           | false | roles.owner: is not known
             'owner-claim': 'org'                              | false | owner-claim: is not known
             """)
