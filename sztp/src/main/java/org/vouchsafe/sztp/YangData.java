@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Item;
 import org.vouchsafe.crypto.data.Json;
@@ -52,6 +53,9 @@ public enum YangData {
             "supported-formats",
             "error-info");
     private static final Set<String> IDENTITIES = Set.of("hash-algorithm", "format-identifier", "public-key-format");
+    /** A module's name that can serve as a prefix in XML (RFC 6020 section 6.2). */
+    private static final Pattern MODULE = Pattern.compile("(?!(?i)xml)[A-Za-z_][\\w.-]*");
+
     static final Item EMPTY_LEAF = Item.array(new Item.Null());
 
     /** Detects the encoding from the first character. */
@@ -148,6 +152,10 @@ public enum YangData {
             return leaf;
         }
         String module = text.split(":", 2)[0];
+        if (!MODULE.matcher(module).matches()) {
+            throw new MalformedException(
+                    "the identity " + SafeText.quoted(text) + " names no module, so it cannot be written as XML");
+        }
         return leaf.withPrefix(module, NAMESPACE + module);
     }
 }

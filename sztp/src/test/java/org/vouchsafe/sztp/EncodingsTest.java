@@ -15,6 +15,7 @@ import org.bouncycastle.asn1.pkcs.CertificationRequest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
 import org.vouchsafe.crypto.Csr;
@@ -151,6 +152,19 @@ class EncodingsTest {
         assertThat(List.of(answer.subject(), answer.key())).containsExactly(Name.of("Wanted"), key.publicKey());
         assertThatThrownBy(() -> request.answer(SigningKey.generate(KeyType.P384), Name.of("Own")))
                 .hasMessageContaining("a different key type");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"{urn:other}csr", ":csr", "a b:csr", "xmlns:csr"})
+    void anIdentityWithoutAModuleIsNotWrittenAsBrokenXml(String identity) {
+        RpcError error = new RpcError(
+                "missing-attribute",
+                Optional.empty(),
+                Optional.of(new CsrRequest(Optional.empty(), identity, Optional.empty())));
+
+        assertThatThrownBy(() -> YangData.XML.write(error.document()))
+                .isInstanceOf(MalformedException.class)
+                .hasMessageContaining("names no module");
     }
 
     private static <T> void check(T value, Bytes encoded, Function<Bytes, T> reader) {

@@ -36,6 +36,9 @@ public final class Xml {
         }
         try {
             XMLStreamReader in = factory.createXMLStreamReader(new StringReader(text));
+            if (in.getVersion() != null && !in.getVersion().equals("1.0")) {
+                throw new MalformedException("the XML has to be version 1.0");
+            }
             in.nextTag();
             XmlElement root = element(in, Map.of(), 0);
             while (in.hasNext()) {
@@ -77,6 +80,9 @@ public final class Xml {
             throw new MalformedException("the XML nests deeper than " + Item.MAX_DEPTH + " levels");
         }
         QName name = in.getName();
+        if (name.getNamespaceURI().equals(XMLConstants.XML_NS_URI)) {
+            throw new MalformedException("the XML has an element with the reserved prefix xml");
+        }
         Map<String, String> prefixes = prefixes(in, outer);
         Map<String, String> attributes = new HashMap<>();
         for (int i = 0; i < in.getAttributeCount(); i++) {
@@ -134,13 +140,19 @@ public final class Xml {
     }
 
     private static String prefixed(String attribute, Map<String, String> prefixes) {
-        QName name = QName.valueOf(attribute);
-        if (name.getNamespaceURI().isEmpty()) {
+        // A namespace may hold a brace, and a name may not.
+        int end = attribute.lastIndexOf('}');
+        if (end < 0) {
             return attribute;
         }
+        String namespace = attribute.substring(1, end);
+        String name = attribute.substring(end + 1);
+        if (namespace.equals(XMLConstants.XML_NS_URI)) {
+            return XMLConstants.XML_NS_PREFIX + ":" + name;
+        }
         return prefixes.entrySet().stream()
-                .filter(prefix -> prefix.getValue().equals(name.getNamespaceURI()))
-                .map(prefix -> prefix.getKey() + ":" + name.getLocalPart())
+                .filter(prefix -> prefix.getValue().equals(namespace))
+                .map(prefix -> prefix.getKey() + ":" + name)
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException(attribute + " has no prefix"));
     }

@@ -10,6 +10,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class XmlTest {
     @ParameterizedTest
@@ -19,6 +20,8 @@ class XmlTest {
             <a>&e;</a>                                        | malformed
             <a/><a/>                                          | malformed
             <a>text<b/></a>                                   | text between
+            <?xml version="1.1"?><a/>                         | version 1.0
+            <xml:a/>                                          | reserved prefix
             <p:a/>                                            | malformed
             """)
     void refuses(String xml, String cause) {
@@ -62,5 +65,13 @@ class XmlTest {
                             thrown -> assertThat(thrown).isNull(),
                             thrown -> assertThat(thrown).isInstanceOf(MalformedException.class));
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"<a xml:lang='en'/>", "<a xmlns:p='}' p:b='c'/>", "<a xmlns:p='urn:{p}' p:b='c'/>"})
+    void anAttributeOfAnyNamespaceIsWrittenBack(String xml) {
+        XmlElement read = Xml.read(Bytes.utf8(xml));
+
+        assertThat(Xml.read(Xml.write(read))).isEqualTo(read);
     }
 }
