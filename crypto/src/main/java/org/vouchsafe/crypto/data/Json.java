@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /** JSON (RFC 8259) in UTF-8. */
 public final class Json {
@@ -19,6 +20,8 @@ public final class Json {
             .streamReadConstraints(ItemReader.CONSTRAINTS)
             .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
             .build();
+
+    private static final Pattern LONE_SURROGATE = Pattern.compile("\\p{Cs}");
 
     private Json() {}
 
@@ -37,12 +40,25 @@ public final class Json {
 
     /** Writes compact JSON. CBOR-only values are converted as in RFC 8949 section 6.1, but with standard base64. */
     public static Bytes write(Item item) {
-        return Bytes.utf8(write(item, false));
+        return Bytes.utf8(escapeLoneSurrogates(write(item, false)));
     }
 
     /** Writes indented JSON, in ASCII so that it is safe to print on a terminal. */
     public static String pretty(Item item) {
         return write(item, true);
+    }
+
+    /** JSON can have half of a surrogate pair as an escape (RFC 8259 section 8.2). UTF-8 would make it a question mark. */
+    private static String escapeLoneSurrogates(String json) {
+        for (int at = 0; at < json.length(); at++) {
+            if (Character.isSurrogate(json.charAt(at))) {
+                return LONE_SURROGATE
+                        .matcher(json)
+                        .replaceAll(half ->
+                                "\\\\u" + Integer.toHexString(half.group().charAt(0)));
+            }
+        }
+        return json;
     }
 
     private static String write(Item item, boolean pretty) {

@@ -13,6 +13,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class JsonTest {
     @Test
+    void halfOfASurrogatePairIsWrittenAsItWasRead() {
+        Bytes json = Bytes.utf8("{\"a\":\"\\ud800 \ud83d\ude00\\ude00\"}");
+
+        assertThat(Json.write(Json.read(json))).isEqualTo(json);
+    }
+
+    @Test
     @DisplayName("RFC 8259 section 2: a text is written back compactly, with its members in order")
     void roundTrip() {
         assertThat(Json.write(read("{ \"b\": [1, -2.5, true, null],\n \"a\": \"\\/ü\" }"))
