@@ -31,6 +31,7 @@ final class Form {
 
     private static final int MAX_FIELDS = 50;
     private static final Pattern BOUNDARY = Pattern.compile("(?i);\\s*boundary=\"?([^\";]{1,70})");
+    private static final Pattern UNENCODED = Pattern.compile("(?i)binary|[78]bit");
     private static final Pattern NAME = Pattern.compile("; ?name=\"([\\w-]{1,64})\"(; ?filename=)?");
 
     private final Map<String, String> texts;
@@ -87,6 +88,11 @@ final class Form {
         try (MIMEMessage message = new MIMEMessage(new ByteArrayInputStream(body.toArray()), boundary, inMemory)) {
 
             for (MIMEPart part : message.getAttachments()) {
+                // RFC 7578 section 4.7. For an encoding that it does not know, the library gives null as the content.
+                if (!UNENCODED.matcher(part.getContentTransferEncoding()).matches()) {
+                    throw new MalformedException(
+                            "a form's field cannot have a Content-Transfer-Encoding such as base64");
+                }
                 form.add(
                         String.valueOf(part.getHeader("Content-Disposition")),
                         part.read().readAllBytes());
