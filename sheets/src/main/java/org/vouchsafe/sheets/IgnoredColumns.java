@@ -1,8 +1,11 @@
 package org.vouchsafe.sheets;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.vouchsafe.crypto.data.SafeText;
 
@@ -102,6 +105,9 @@ final class IgnoredColumns {
     void add(Line line, Sheet.Entry entry) {
         Optional<String> owner = purpose.owner().or(entry::owner);
         for (Watched column : watched) {
+            if (column.index >= line.cells().size()) {
+                break;
+            }
             String value = line.cell(column.index);
             if (value.isEmpty()) {
                 continue;
@@ -126,9 +132,12 @@ final class IgnoredColumns {
 
     /** The headings of the ignored columns, leaving out columns that have neither a heading nor a value. */
     List<String> headings() {
+        Set<Integer> filled = watched.stream()
+                .filter(column -> !column.first.isEmpty())
+                .map(column -> column.index)
+                .collect(toSet());
         return header.unused().stream()
-                .filter(index -> !header.line.cell(index).isEmpty()
-                        || watched.stream().anyMatch(column -> column.index == index && !column.first.isEmpty()))
+                .filter(index -> !header.line.cell(index).isEmpty() || filled.contains(index))
                 .map(header::name)
                 .toList();
     }

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.MalformedException;
 
 /**
  * One row of cells, trimmed, and without trailing empty cells.
@@ -16,6 +17,9 @@ import java.util.stream.Stream;
  * @param damaged for the index of each cell whose text differs from what was typed, the reason
  */
 record Line(int number, List<String> cells, Map<Integer, String> damaged) {
+    /** As many as Excel has. */
+    static final int MAX_COLUMNS = 16_384;
+
     /** Spreadsheets' two ways of keeping a value as text, the second of which {@link Csv} writes. */
     private static final Pattern KEPT_AS_TEXT = Pattern.compile("=\"(.*)\"|'('*+[=+@-].*)");
 
@@ -23,6 +27,10 @@ record Line(int number, List<String> cells, Map<Integer, String> damaged) {
         List<String> cells = raw.map(Line::clean).collect(toCollection(ArrayList::new));
         while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
             cells.remove(cells.size() - 1);
+        }
+        if (cells.size() > MAX_COLUMNS) {
+            throw new MalformedException("line " + number + " has more than " + MAX_COLUMNS
+                    + " columns. Put each device on a line of its own");
         }
         return new Line(number, cells, damaged);
     }

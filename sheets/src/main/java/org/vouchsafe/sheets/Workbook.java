@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.aalto.stax.InputFactoryImpl;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
@@ -19,6 +20,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
@@ -46,10 +48,19 @@ final class Workbook {
 
     private Workbook() {}
 
+    /** The one that fastexcel uses, so that our own passes over a part see what it sees. */
+    static XMLInputFactory xmlParser() {
+        XMLInputFactory factory = new InputFactoryImpl();
+        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+        factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+        return factory;
+    }
+
     static Report read(
             Path file, Choices choices, Purpose purpose, Consumer<Sheet.Entry> entries, Consumer<Sheet.Fault> faults) {
         try {
             refuseBomb(file);
+            CellLimits.check(file);
             try (ReadableWorkbook book = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true))) {
                 Map<org.dhatim.fastexcel.reader.Sheet, List<Line>> openings = new LinkedHashMap<>();
                 for (var sheet : book.getSheets().toList()) {
@@ -191,7 +202,7 @@ final class Workbook {
         }
         String format = requireNonNullElse(cell.getDataFormatString(), "General");
         boolean padded = format.matches("0{1,30}");
-        int digits = number.precision() - number.scale();
+        long digits = (long) number.precision() - number.scale();
         if (digits > (padded ? EXACT_DIGITS : SHOWN_DIGITS)) {
             damaged.accept(OddSerials.rounded(String.format(Locale.ROOT, "%.2E", number.doubleValue())));
         } else if (number.stripTrailingZeros().scale() > 0

@@ -145,4 +145,10 @@ class DelimitedTextTest extends SheetFiles {
                 .extracting(Sheet.Entry::serial)
                 .containsExactly("FX-11", "FX-12");
     }
+
+    @Test
+    void aRowHasAtMostAsManyColumnsAsExcel() throws IOException {
+        assertThat(read("serial" + ",".repeat(16_383) + "note\nA1")).hasSize(1);
+        refused(() -> read("serial" + ",".repeat(16_384) + "note\nA1"), "line 1 has more than 16384 columns");
+    }
 }
