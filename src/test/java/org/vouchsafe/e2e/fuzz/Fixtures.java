@@ -1,5 +1,8 @@
 package org.vouchsafe.e2e.fuzz;
 
+import java.nio.file.Files;
+import java.io.UncheckedIOException;
+import java.io.IOException;
 import org.vouchsafe.crypto.data.Bytes;
 import java.nio.file.Path;
 import org.vouchsafe.crypto.internal.Folders;
@@ -26,9 +29,14 @@ final class Fixtures {
 
     private Fixtures() {}
 
-    static Path saved(String name, Bytes content) {
+    /** The old file is deleted first: ext4 writes to disk when one is replaced, which would leave the fuzzer waiting. */
+static Path saved(String name, Bytes content) {
         Path file = FOLDER.resolve(name);
-        LocalFiles.writeUnsynced(file, content);
-        return file;
+        try {
+Files.deleteIfExists(file);
+return Files.write(file, content.toArray());
+} catch (IOException e) {
+throw new UncheckedIOException(e);
+}
     }
 }

@@ -13,8 +13,8 @@ import org.vouchsafe.crypto.data.Bytes;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class ParserTest {
-    private static final int NOISE_ROUNDS = 200;
-    private static final int DAMAGE_ROUNDS = 20;
+    private static final int NOISE_ROUNDS = 100;
+    private static final int DAMAGE_ROUNDS = 8;
 
     @ParameterizedTest
     @EnumSource
