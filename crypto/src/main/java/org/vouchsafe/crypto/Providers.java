@@ -11,10 +11,13 @@ import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses who does the arithmetic: Amazon Corretto Crypto Provider where its native library loads, otherwise Bouncy
+ * Chooses the cryptography provider: Amazon Corretto Crypto Provider where its native library loads, otherwise Bouncy
  * Castle. The system property {@code vouchsafe.crypto=portable} forces Bouncy Castle.
  */
 public final class Providers {
+    /** As {@code os.name} and {@code os.arch}. Each has a jar of its own, which the launcher or Maven chooses. */
+    private static final Set<String> NATIVE_PLATFORMS = Set.of("Linux amd64", "Linux aarch64", "Mac OS X aarch64");
+
     private static final Loaded NATIVE = loadNative();
 
     private Providers() {}
@@ -26,14 +29,13 @@ public final class Providers {
 
     /** Why the native provider is not in use, and what to do, if it is made for this platform and was not turned off. */
     public static Optional<String> nativeFault() {
-        boolean expected =
-                "Linux".equals(System.getProperty("os.name")) && "amd64".equals(System.getProperty("os.arch"));
+        String platform = System.getProperty("os.name") + " " + System.getProperty("os.arch");
         return NATIVE.failure
-                .filter(failure -> expected)
+                .filter(failure -> NATIVE_PLATFORMS.contains(platform))
                 .map(failure -> "native cryptography did not load, so the slower Bouncy Castle is used: "
                         + Causes.innermost(failure)
-                        + ". Its library is unpacked in the temporary folder. If that is read-only or mounted noexec,"
-                        + " name another with -Dcom.amazon.corretto.crypto.provider.tmpdir=FOLDER");
+                        + ". Its library is unpacked in the temporary directory. If that is read-only or mounted noexec,"
+                        + " choose another with -Dcom.amazon.corretto.crypto.provider.tmpdir=DIR");
     }
 
     /** Lets TLS use the native provider too. This changes the JVM's provider list, so it is for a main method. */
