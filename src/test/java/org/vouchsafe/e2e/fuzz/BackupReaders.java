@@ -1,32 +1,28 @@
 package org.vouchsafe.e2e.fuzz;
 
-import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
-import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
 import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
 import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
-import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import java.util.List;
-import org.vouchsafe.crypto.data.Item;
-import java.util.Map;
-import org.vouchsafe.masa.Masa;
 import java.io.ByteArrayInputStream;
-import java.util.stream.Stream;
-import org.vouchsafe.server.json.JsonBuilder;
-import java.nio.ByteBuffer;
-import java.util.HashMap;
-import org.vouchsafe.server.node.Backup;
-import org.vouchsafe.crypto.data.Cbor;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.TreeSet;
 import java.io.ByteArrayOutputStream;
-import org.vouchsafe.registrar.vouchers.VoucherZip;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Cbor;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.masa.Masa;
+import org.vouchsafe.registrar.vouchers.VoucherZip;
 import org.vouchsafe.server.backup.Archive;
 import org.vouchsafe.server.backup.EntryNames;
+import org.vouchsafe.server.json.JsonBuilder;
+import org.vouchsafe.server.node.Backup;
 import org.vouchsafe.server.store.Dump;
 
 /** Backups, from the zip file down to the rows, and zip files of vouchers. */
@@ -36,7 +32,10 @@ final class BackupReaders {
             .put("schema", Masa.SCHEMA.name())
             .put("version", Masa.SCHEMA.version())
             .item();
-    private static final Item TABLE = new JsonBuilder().put("table", "t").put("columns", List.of("a", "b", "c")).item();
+    private static final Item TABLE = new JsonBuilder()
+            .put("table", "t")
+            .put("columns", List.of("a", "b", "c"))
+            .item();
     private static final Bytes ITEMS = items(
             HEAD,
             TABLE,
@@ -54,7 +53,7 @@ final class BackupReaders {
                         "masa.yaml\nkeys/a.pem\nkeys/old/b.pem"),
                 Reader.of("dump", BackupReaders::checkDump, sealed(ITEMS)),
                 Reader.of("dump with a right hash", input -> checkDump(sealed(input)), ITEMS),
- Reader.of("restored rows", Restoring::withChanges, Bytes.fromHex("000000")),
+                Reader.of("restored rows", Restoring::withChanges, Bytes.fromHex("000000")),
                 Reader.of(
                         "zip of vouchers",
                         input -> VoucherZip.read(saved("vouchers.zip", input), "the zip", (name, content) -> {}),
@@ -82,13 +81,17 @@ final class BackupReaders {
     private static Bytes backup(List<String> names, Bytes dump) {
         Map<String, Bytes> entries = new HashMap<>(Map.of("store.dump", dump));
         names.forEach(name -> entries.put("files/" + name, Bytes.utf8("content")));
-        return Zips.of(entries, Bytes.utf8(String.join("\n", new TreeSet<>(names))).sha256().hex());
+        return Zips.of(
+                entries,
+                Bytes.utf8(String.join("\n", new TreeSet<>(names))).sha256().hex());
     }
 
     private static Bytes items(Item... items) {
         return Stream.of(items)
                 .map(Cbor::write)
-                .map(item -> Bytes.of(ByteBuffer.allocate(4).putInt(item.length()).array()).concat(item))
+                .map(item -> Bytes.of(
+                                ByteBuffer.allocate(4).putInt(item.length()).array())
+                        .concat(item))
                 .reduce(Bytes.EMPTY, Bytes::concat);
     }
 

@@ -1,32 +1,23 @@
 package org.vouchsafe.e2e.fuzz;
 
-import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
-import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
-import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
-import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
-
-import static java.util.stream.Collectors.joining;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.function.Function;
+import static java.util.stream.Collectors.joining;
+import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
+import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
+import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
+
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.Csr;
 import org.vouchsafe.crypto.KeyFiles;
 import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.LocalFiles;
-import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Ocsp;
 import org.vouchsafe.crypto.SigningKey;
-import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import org.vouchsafe.crypto.internal.Folders;
 import org.vouchsafe.crypto.internal.Values;
 import org.vouchsafe.masa.inspection.CertificateView;
 import org.vouchsafe.masa.inspection.Dumps;
@@ -37,8 +28,8 @@ import org.vouchsafe.masa.transparency.LogKey;
 import org.vouchsafe.server.http.Incoming;
 import org.vouchsafe.server.http.Limits;
 import org.vouchsafe.server.settings.YamlFile;
-import org.vouchsafe.sheets.Sheet;
 import org.vouchsafe.voucher.Artifact;
+import org.vouchsafe.voucher.Encoding;
 import org.vouchsafe.voucher.Format;
 import org.vouchsafe.voucher.MasaUri;
 import org.vouchsafe.voucher.VoucherData;
@@ -51,12 +42,12 @@ import org.vouchsafe.voucher.prm.Signed;
 import org.vouchsafe.voucher.prm.Trigger;
 import org.vouchsafe.voucher.prm.WrappedCas;
 
-
 /** BRSKI's own messages, and the files and text around them. Each of these gives one input to several parsers. */
 final class BrskiReaders {
     private static final Cert ANCHOR = CA.certificate();
     private static final Examiner EXAMINER = new Examiner(List.of(ANCHOR));
-    private static final LogKey LOG_KEY = new LogKey("log", SigningKey.generate(KeyType.ED25519).publicKey());
+    private static final LogKey LOG_KEY =
+            new LogKey("log", SigningKey.generate(KeyType.ED25519).publicKey());
 
     private BrskiReaders() {}
 
@@ -65,34 +56,43 @@ final class BrskiReaders {
         return together(
                 "artifact",
                 input -> Stream.of(
-                    () -> Inspection.of(Artifact.readDespiteFaults(input), List.of(), List.of(ANCHOR), NOW).leaves(),
-                    () -> EXAMINER.examine(
-                            new Submission(input, Format.detect(input).orElse(Format.CMS), List.of(Format.CMS), List.of()), NOW)));
+                        () -> Inspection.of(Artifact.readDespiteFaults(input), List.of(), List.of(ANCHOR), NOW)
+                                .leaves(),
+                        () -> EXAMINER.examine(
+                                new Submission(
+                                        input, Format.detect(input).orElse(Format.CMS), List.of(Format.CMS), List.of()),
+                                NOW)));
     }
 
     static List<Reader> payload() {
-        return together("payload", input -> Stream.of(Encoding.values())
-                    .flatMap(encoding -> Stream.of(
-                            () -> VoucherData.decode(input, encoding).fields(),
-                            () -> StatusReport.decode(input, encoding),
-                            () -> AuditLog.decode(input))));
+        return together(
+                "payload",
+                input -> Stream.of(Encoding.values())
+                        .flatMap(encoding -> Stream.of(
+                                () -> VoucherData.decode(input, encoding).fields(),
+                                () -> StatusReport.decode(input, encoding),
+                                () -> AuditLog.decode(input))));
     }
 
     static List<Reader> pki() {
-        return together("PKI object", input -> Stream.of(
-                    () -> KeyFiles.certificates(input)
-                            .forEach(each -> CertificateView.fields(each).put("hosts", each.hosts())),
-                    () -> Crl.read(input).lists(ANCHOR),
-                    () -> Csr.read(input),
-                    () -> Ocsp.judge(input, ANCHOR, ANCHOR, NOW)));
+        return together(
+                "PKI object",
+                input -> Stream.of(
+                        () -> KeyFiles.certificates(input)
+                                .forEach(each -> CertificateView.fields(each).put("hosts", each.hosts())),
+                        () -> Crl.read(input).lists(ANCHOR),
+                        () -> Csr.read(input),
+                        () -> Ocsp.judge(input, ANCHOR, ANCHOR, NOW)));
     }
 
     static List<Reader> agent() {
-        return together("BRSKI-PRM object", input -> Stream.of(
-                    () -> AgentSignedData.read(input).verify(ANCHOR, "1"),
-                    () -> EnrollRequest.read(input),
-                    () -> WrappedCas.in(Signed.read(input)),
-                    () -> Trigger.decode(input)));
+        return together(
+                "BRSKI-PRM object",
+                input -> Stream.of(
+                        () -> AgentSignedData.read(input).verify(ANCHOR, "1"),
+                        () -> EnrollRequest.read(input),
+                        () -> WrappedCas.in(Signed.read(input)),
+                        () -> Trigger.decode(input)));
     }
 
     static List<Reader> text() {

@@ -1,28 +1,29 @@
 package org.vouchsafe.e2e.fuzz;
 
-import java.util.List;
-import java.util.Map;
-import java.net.http.HttpClient;
-import java.util.concurrent.CompletableFuture;
-import java.net.http.HttpResponse;
-import java.net.http.HttpRequest;
-import javax.net.ssl.SSLParameters;
-import org.vouchsafe.yang.Version;
-import org.vouchsafe.crypto.internal.WebClient;
-import java.util.Optional;
-import org.vouchsafe.crypto.data.Bytes;
-import java.time.Duration;
-import javax.net.ssl.SSLContext;
+import java.lang.reflect.Proxy;
 import java.net.Authenticator;
 import java.net.CookieHandler;
 import java.net.ProxySelector;
+import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;
-import java.lang.reflect.Proxy;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.WebClient;
+import org.vouchsafe.yang.Version;
 
 /** Answers each request from memory, by the last segment of its path. It has no way to open a socket. */
 final class CannedClient extends HttpClient {
-    private static final HttpHeaders JSON = HttpHeaders.of(Map.of("Content-Type", List.of("application/json")), (name, value) -> true);
+    private static final HttpHeaders JSON =
+            HttpHeaders.of(Map.of("Content-Type", List.of("application/json")), (name, value) -> true);
 
     private final Map<String, Bytes> bodies;
 
@@ -42,13 +43,21 @@ final class CannedClient extends HttpClient {
         String path = request.uri().getPath();
         String name = path.substring(path.lastIndexOf('/') + 1);
         Map<String, Object> reply = Map.of(
-                "statusCode", bodies.containsKey(name) ? 200 : 404, "headers", JSON, "body", bodies.getOrDefault(name, Bytes.EMPTY));
+                "statusCode",
+                bodies.containsKey(name) ? 200 : 404,
+                "headers",
+                JSON,
+                "body",
+                bodies.getOrDefault(name, Bytes.EMPTY));
         return CompletableFuture.completedFuture((HttpResponse<T>) Proxy.newProxyInstance(
-                getClass().getClassLoader(), new Class<?>[] {HttpResponse.class}, (proxy, method, arguments) -> reply.get(method.getName())));
+                getClass().getClassLoader(),
+                new Class<?>[] {HttpResponse.class},
+                (proxy, method, arguments) -> reply.get(method.getName())));
     }
 
     @Override
-    public <T> CompletableFuture<HttpResponse<T>> sendAsync(HttpRequest request, HttpResponse.BodyHandler<T> handler, HttpResponse.PushPromiseHandler<T> pushes) {
+    public <T> CompletableFuture<HttpResponse<T>> sendAsync(
+            HttpRequest request, HttpResponse.BodyHandler<T> handler, HttpResponse.PushPromiseHandler<T> pushes) {
         throw new UnsupportedOperationException();
     }
 

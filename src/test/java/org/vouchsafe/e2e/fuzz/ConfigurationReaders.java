@@ -1,22 +1,18 @@
 package org.vouchsafe.e2e.fuzz;
 
-import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
+import static java.util.stream.Collectors.toMap;
 import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
-import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 import static org.vouchsafe.e2e.fuzz.RequestReaders.isUriText;
 
-import static java.util.stream.Collectors.toMap;
-import java.util.List;
-import org.vouchsafe.interfaces.InterfaceConfig;
-import org.vouchsafe.crypto.data.Bytes;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.Json;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.interfaces.InterfaceConfig;
 
 /** Interface configuration, as a file, as a template and as RESTCONF requests to the simulated router. */
 final class ConfigurationReaders {
@@ -53,15 +49,18 @@ final class ConfigurationReaders {
                         START,
                         flexible,
                         InterfaceConfig.read(START).xml(),
-                        Bytes.utf8("<config xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'>" + xml + "<a xmlns='urn:a'/></config>")),
+                        Bytes.utf8("<config xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'>" + xml
+                                + "<a xmlns='urn:a'/></config>")),
                 Reader.ofText(
                         "RESTCONF request",
                         ConfigurationReaders::request,
                         "GET /restconf depth=1 */*\n",
-                        "GET " + INTERFACES + "/interface=a/ietf-ip:ipv6/address=2001%3Adb8%3A%3A1 content=config&depth=2 application/xml;q=0.5\n",
+                        "GET " + INTERFACES
+                                + "/interface=a/ietf-ip:ipv6/address=2001%3Adb8%3A%3A1 content=config&depth=2 application/xml;q=0.5\n",
                         "GET /restconf/ds/ietf-datastores:operational with-origin */*\n",
                         "DELETE " + INTERFACES + "/interface=a/ietf-ip:ipv4  */*\n",
-                        "POST " + INTERFACES + " resolve-system */*\n" + json("{'ietf-interfaces:interface':[" + FLEXIBLE + "]}"),
+                        "POST " + INTERFACES + " resolve-system */*\n"
+                                + json("{'ietf-interfaces:interface':[" + FLEXIBLE + "]}"),
                         "PUT " + RUNNING + "/interface=eth0/enabled  */*\n" + json("{'ietf-interfaces:enabled':false}"),
                         "PATCH " + RUNNING + "  */*\n" + xml),
                 Reader.ofText(
@@ -77,7 +76,10 @@ final class ConfigurationReaders {
         InterfaceConfig.isYang(input);
         Bytes canonical = InterfaceConfig.read(input).json();
         readsBack(canonical, json -> json, json -> InterfaceConfig.read(json).json());
-        readsBack(canonical, json -> InterfaceConfig.read(json).xml(), xml -> InterfaceConfig.read(xml).json());
+        readsBack(
+                canonical,
+                json -> InterfaceConfig.read(json).xml(),
+                xml -> InterfaceConfig.read(xml).json());
     }
 
     /** The first line has the method, the path, the query and Accept. The rest is the body. */
@@ -87,7 +89,10 @@ final class ConfigurationReaders {
         if (parts.length < 2 || head.length < 4 || !isUriText(head[1]) || !isUriText(head[2])) {
             throw new MalformedException("this is not a request");
         }
-        Object router = Hidden.call("router.Restconf", "new", Hidden.call("router.Device", "new", List.of("eth0", "eth1"), InstantSource.fixed(NOW)));
+        Object router = Hidden.call(
+                "router.Restconf",
+                "new",
+                Hidden.call("router.Device", "new", List.of("eth0", "eth1"), InstantSource.fixed(NOW)));
         answer(router, "PUT", "/restconf/data", "", "*/*", START.text());
         Bytes before = answer(router, "GET", RUNNING, "", "*/*", "");
         try {
@@ -99,11 +104,15 @@ final class ConfigurationReaders {
             throw refused;
         }
         answer(router, "GET", "/restconf/ds/ietf-datastores:operational", "with-origin", "application/xml", "");
-        readsBack(Json.read(answer(router, "GET", RUNNING, "", "*/*", "")), Json::write, json -> Json.read(InterfaceConfig.read(json).json()));
+        readsBack(
+                Json.read(answer(router, "GET", RUNNING, "", "*/*", "")),
+                Json::write,
+                json -> Json.read(InterfaceConfig.read(json).json()));
     }
 
     private static Bytes answer(Object router, String method, String path, String query, String accept, String body) {
-        Map<String, String> headers = Map.of("accept", accept, "content-type", body.startsWith("<") ? "application/xml" : "application/json");
+        Map<String, String> headers =
+                Map.of("accept", accept, "content-type", body.startsWith("<") ? "application/xml" : "application/json");
         Object request = Hidden.call("router.Request", "new", method, path, query, headers, Bytes.utf8(body));
         Object reply;
         try {

@@ -3,31 +3,15 @@ package org.vouchsafe.e2e.fuzz;
 import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
 import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
 import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
-import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import java.util.Optional;
-import org.vouchsafe.crypto.OcspQuery;
 import java.time.Duration;
-import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.crypto.Name;
-import org.vouchsafe.crypto.Tlv;
-import org.vouchsafe.crypto.SigningKey;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.Ocsp;
-import org.vouchsafe.crypto.VerificationException;
-import org.vouchsafe.crypto.data.Bytes;
 import java.util.List;
-import org.vouchsafe.crypto.envelope.Cms;
-import org.vouchsafe.crypto.Der;
-import org.vouchsafe.crypto.Cert;
-import org.vouchsafe.crypto.Pem;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.vouchsafe.cmp.Body;
 import org.vouchsafe.cmp.CertificateId;
 import org.vouchsafe.cmp.CertificationRequest;
-import org.vouchsafe.cmp.CmpException;
 import org.vouchsafe.cmp.Failure;
 import org.vouchsafe.cmp.Header;
 import org.vouchsafe.cmp.Message;
@@ -35,6 +19,19 @@ import org.vouchsafe.cmp.Operation;
 import org.vouchsafe.cmp.Responders;
 import org.vouchsafe.cmp.Status;
 import org.vouchsafe.cmp.Template;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.Der;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.Ocsp;
+import org.vouchsafe.crypto.OcspQuery;
+import org.vouchsafe.crypto.Pem;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.Tlv;
+import org.vouchsafe.crypto.VerificationException;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.envelope.Cms;
 import org.vouchsafe.crypto.internal.Enrollment;
 
 /** CMP messages, EST replies and OCSP requests. */
@@ -51,7 +48,10 @@ final class EnrollmentReaders {
     static List<Reader> all() {
         return List.of(
                 new Reader("CMP message", EnrollmentReaders::message, EnrollmentReaders::messages),
-                new Reader("CMP body", EnrollmentReaders::body, () -> bodies().map(EnrollmentReaders::written).toList()),
+                new Reader(
+                        "CMP body",
+                        EnrollmentReaders::body,
+                        () -> bodies().map(EnrollmentReaders::written).toList()),
                 Reader.of("EST csrattrs", EnrollmentReaders::csrAttributes, CSR_ATTRIBUTES),
                 Reader.of(
                         "EST certificates",
@@ -69,7 +69,8 @@ final class EnrollmentReaders {
         message.header().original().ifPresent(Message::body);
         readsBack(
                 Header.answering(message, Optional.of(NOW)),
-                header -> Message.sign(header, new Body.Acknowledgment(), CA, List.of()).encoded(),
+                header -> Message.sign(header, new Body.Acknowledgment(), CA, List.of())
+                        .encoded(),
                 written -> Message.parse(written).header());
         use(message.body());
         if (message.header().hasImplicitConfirm()) {
@@ -120,7 +121,8 @@ final class EnrollmentReaders {
     }
 
     private static Body bodyIn(Bytes der) {
-        return Message.parse(Tlv.join(Tlv.SEQUENCE, List.of(part(SENT, 0), der))).body();
+        return Message.parse(Tlv.join(Tlv.SEQUENCE, List.of(part(SENT, 0), der)))
+                .body();
     }
 
     private static Bytes written(Body body) {
@@ -136,8 +138,11 @@ final class EnrollmentReaders {
     }
 
     private static List<Bytes> messages() {
-        Header full = SENT.header().withImplicitConfirm().withConfirmWaitTime(NOW).withOriginal(SENT);
-        return Stream.concat(bodies().map(EnrollmentReaders::signed), Stream.of(Message.sign(full, SENT.body(), DEVICE, List.of())))
+        Header full =
+                SENT.header().withImplicitConfirm().withConfirmWaitTime(NOW).withOriginal(SENT);
+        return Stream.concat(
+                        bodies().map(EnrollmentReaders::signed),
+                        Stream.of(Message.sign(full, SENT.body(), DEVICE, List.of())))
                 .map(Message::encoded)
                 .toList();
     }
@@ -148,19 +153,24 @@ final class EnrollmentReaders {
         return Stream.of(
                 CertificationRequest.signed(Operation.IR, own.subject(), DEVICE.key(), Optional.empty()),
                 CertificationRequest.signed(
-                        Operation.KUR, own.subject(), SigningKey.generate(KeyType.ED25519), Optional.of(CertificateId.of(own))),
+                        Operation.KUR,
+                        own.subject(),
+                        SigningKey.generate(KeyType.ED25519),
+                        Optional.of(CertificateId.of(own))),
                 CertificationRequest.raVerified(
                         Operation.CR,
                         new Template(
                                 Optional.of(own.subject()),
                                 Optional.of(own.key()),
                                 Optional.of(NOW),
-                                Optional.of(Der.write(own.structure().getTBSCertificate().getExtensions())))),
+                                Optional.of(Der.write(
+                                        own.structure().getTBSCertificate().getExtensions())))),
                 CertificationRequest.ofPkcs10(Csr.create(own.subject(), DEVICE.key())),
                 new Body.CertificationResponse(Operation.IR, 0, Status.ACCEPTED, Optional.of(own), CA.chain()),
                 Body.CertificationResponse.of(Operation.KUR, Status.waiting("soon")),
                 Body.Confirmation.of(-1, own, refusal),
-                new Body.Confirmation(0, own.der().digest("SHA-384"), Optional.of("2.16.840.1.101.3.4.2.2"), Status.ACCEPTED),
+                new Body.Confirmation(
+                        0, own.der().digest("SHA-384"), Optional.of("2.16.840.1.101.3.4.2.2"), Status.ACCEPTED),
                 new Body.Acknowledgment(),
                 new Body.PollRequest(-1),
                 new Body.PollResponse(0, Duration.ofSeconds(5), "later"),

@@ -1,18 +1,17 @@
 package org.vouchsafe.e2e.fuzz;
 
-import java.nio.file.Files;
-import java.io.UncheckedIOException;
 import java.io.IOException;
-import org.vouchsafe.crypto.data.Bytes;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import org.vouchsafe.crypto.internal.Folders;
-import org.vouchsafe.crypto.CertBuilder;
-import java.util.List;
-import org.vouchsafe.crypto.Name;
 import java.time.Instant;
-import org.vouchsafe.crypto.KeyType;
+import java.util.List;
+import org.vouchsafe.crypto.CertBuilder;
 import org.vouchsafe.crypto.Credential;
-import org.vouchsafe.crypto.LocalFiles;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.internal.Folders;
 
 /** The keys, the time and the scratch folder that the targets share. */
 final class Fixtures {
@@ -30,13 +29,13 @@ final class Fixtures {
     private Fixtures() {}
 
     /** The old file is deleted first: ext4 writes to disk when one is replaced, which would leave the fuzzer waiting. */
-static Path saved(String name, Bytes content) {
+    static Path saved(String name, Bytes content) {
         Path file = FOLDER.resolve(name);
         try {
-Files.deleteIfExists(file);
-return Files.write(file, content.toArray());
-} catch (IOException e) {
-throw new UncheckedIOException(e);
-}
+            Files.deleteIfExists(file);
+            return Files.write(file, content.toArray());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

@@ -2,13 +2,13 @@ package org.vouchsafe.e2e.fuzz;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import java.lang.reflect.Executable;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.lang.reflect.Field;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Calls package-private readers, so that none has to be made public for the fuzzer's sake. */
 final class Hidden {
@@ -52,7 +52,8 @@ final class Hidden {
     private static Object invoke(Class<?> type, Object target, String name, Object[] arguments) {
         Executable found = (name.equals("new")
                         ? Stream.<Executable>of(type.getDeclaredConstructors())
-                        : Stream.<Executable>of(type.getDeclaredMethods()).filter(each -> each.getName().equals(name)))
+                        : Stream.<Executable>of(type.getDeclaredMethods())
+                                .filter(each -> each.getName().equals(name)))
                 .filter(each -> accepts(each.getParameterTypes(), arguments))
                 .findFirst()
                 .orElseThrow(() -> new AssertionError(type + " has no such " + name));

@@ -1,38 +1,37 @@
 package org.vouchsafe.e2e.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
 import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
 import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
 import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-import java.util.List;
-import org.vouchsafe.crypto.data.Item;
-import java.net.URLEncoder;
-import java.security.GeneralSecurityException;
-import org.vouchsafe.crypto.CertBuilder;
-import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.crypto.Pem;
-import java.util.stream.Stream;
-import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.crypto.envelope.Cms;
-import org.vouchsafe.crypto.KeyFiles;
-import java.net.URI;
-import org.vouchsafe.server.settings.SerialNumberRule;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.Crl;
-import org.vouchsafe.crypto.Cert;
 import java.io.ByteArrayOutputStream;
-import org.vouchsafe.crypto.Name;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
+import java.util.List;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Cert;
+import org.vouchsafe.crypto.CertBuilder;
+import org.vouchsafe.crypto.Crl;
+import org.vouchsafe.crypto.Csr;
+import org.vouchsafe.crypto.KeyFiles;
+import org.vouchsafe.crypto.Name;
+import org.vouchsafe.crypto.Pem;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.envelope.Cms;
 import org.vouchsafe.crypto.internal.Enrollment;
+import org.vouchsafe.server.settings.SerialNumberRule;
 
 /** Certificates, keys, CRLs and requests, in the forms that people save them in. */
 final class KeyFileReaders {
@@ -67,7 +66,8 @@ final class KeyFileReaders {
                         input -> Crl.readAll(input).forEach(KeyFileReaders::consult),
                         crl,
                         Bytes.utf8(Pem.encode("X509 CRL", crl).repeat(2))),
-                Reader.of("IDevID", input -> SerialNumberRule.inUsualPlaces(Cert.parse(input)), DER, withHardwareName()));
+                Reader.of(
+                        "IDevID", input -> SerialNumberRule.inUsualPlaces(Cert.parse(input)), DER, withHardwareName()));
     }
 
     private static void certificates(Bytes input) {
@@ -123,8 +123,9 @@ final class KeyFileReaders {
         try {
             KeyStore store = KeyStore.getInstance("JKS");
             store.load(null, null);
-            store.setKeyEntry(
-                    "device", DEVICE.key().toJca(), new char[0], new Certificate[] {DEVICE.certificate().toJca()});
+            store.setKeyEntry("device", DEVICE.key().toJca(), new char[0], new Certificate[] {
+                DEVICE.certificate().toJca()
+            });
             ByteArrayOutputStream out = new ByteArrayOutputStream();
             store.store(out, new char[0]);
             return Bytes.of(out.toByteArray());

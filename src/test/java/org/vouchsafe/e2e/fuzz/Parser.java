@@ -1,25 +1,25 @@
 package org.vouchsafe.e2e.fuzz;
 
-import java.util.stream.Stream;
-import java.nio.file.Path;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.List;
-import java.util.function.Supplier;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
 
 /**
  * The targets for Jazzer; CONTRIBUTING.md has the command. A target is a group of readers. If it has several, the first
  * byte of an input picks the one that gets the rest.
  */
 public enum Parser {
-ARTIFACT(BrskiReaders::artifact),
-PAYLOAD(BrskiReaders::payload),
-PKI(BrskiReaders::pki),
-AGENT(BrskiReaders::agent),
-TEXT(BrskiReaders::text),
-SETTINGS(BrskiReaders::settings),
-ENROLLMENT(EnrollmentReaders::all),
+    ARTIFACT(BrskiReaders::artifact),
+    PAYLOAD(BrskiReaders::payload),
+    PKI(BrskiReaders::pki),
+    AGENT(BrskiReaders::agent),
+    TEXT(BrskiReaders::text),
+    SETTINGS(BrskiReaders::settings),
+    ENROLLMENT(EnrollmentReaders::all),
     SZTP(SztpReaders::all),
     KEYS(KeyFileReaders::all),
     SHEET(SheetReaders::all),
@@ -41,7 +41,7 @@ ENROLLMENT(EnrollmentReaders::all),
         fuzzed = valueOf(arguments[0]).readers();
         Path corpus = Files.createDirectories(Path.of(arguments[1]));
         for (int index = 0; index < fuzzed.size(); index++) {
-Bytes choice = fuzzed.size() == 1 ? Bytes.EMPTY : Bytes.of(new byte[] {(byte) index});
+            Bytes choice = fuzzed.size() == 1 ? Bytes.EMPTY : Bytes.of(new byte[] {(byte) index});
             List<Bytes> samples = fuzzed.get(index).samples().get();
             for (int i = 0; i < samples.size(); i++) {
                 Bytes input = choice.concat(samples.get(i));
@@ -52,9 +52,10 @@ Bytes choice = fuzzed.size() == 1 ? Bytes.EMPTY : Bytes.of(new byte[] {(byte) in
 
     public static void fuzzerTestOneInput(byte[] input) {
         if (fuzzed.size() == 1) {
- fuzzed.get(0).refusal(Bytes.of(input));
-} else if (input.length > 0) {
-            fuzzed.get(Byte.toUnsignedInt(input[0]) % fuzzed.size()).refusal(Bytes.of(input).slice(1, input.length));
+            fuzzed.get(0).refusal(Bytes.of(input));
+        } else if (input.length > 0) {
+            fuzzed.get(Byte.toUnsignedInt(input[0]) % fuzzed.size())
+                    .refusal(Bytes.of(input).slice(1, input.length));
         }
     }
 

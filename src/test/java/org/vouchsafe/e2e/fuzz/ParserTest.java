@@ -1,16 +1,16 @@
 package org.vouchsafe.e2e.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
-
 import static org.assertj.core.api.Assertions.assertThatCode;
-import org.junit.jupiter.api.Test;
-import java.util.List;
+
 import java.util.ArrayList;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.vouchsafe.masa.inspection.Dumps;
+import java.util.List;
 import java.util.Random;
-import org.vouchsafe.crypto.data.Bytes;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.masa.inspection.Dumps;
 
 class ParserTest {
     private static final int NOISE_ROUNDS = 100;
@@ -38,12 +38,15 @@ class ParserTest {
         Random random = new Random(parser.name().hashCode());
         for (Reader reader : parser.readers()) {
             List<Bytes> samples = reader.samples().get();
-            samples.forEach(sample -> assertThat(reader.refusal(sample)).as(reader.name()).isEmpty());
+            samples.forEach(sample ->
+                    assertThat(reader.refusal(sample)).as(reader.name()).isEmpty());
             for (int i = 0; i < DAMAGE_ROUNDS && !samples.isEmpty(); i++) {
                 byte[] damaged = samples.get(i % samples.size()).toArray();
                 damaged[random.nextInt(damaged.length)] ^= (byte) (1 << random.nextInt(8));
                 Bytes input = Bytes.of(damaged);
-                assertThatCode(() -> reader.refusal(input)).as("%s: %s", reader.name(), input.base64()).doesNotThrowAnyException();
+                assertThatCode(() -> reader.refusal(input))
+                        .as("%s: %s", reader.name(), input.base64())
+                        .doesNotThrowAnyException();
             }
         }
     }

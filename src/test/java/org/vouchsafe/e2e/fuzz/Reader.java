@@ -1,18 +1,19 @@
 package org.vouchsafe.e2e.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.vouchsafe.server.http.HttpError;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.vouchsafe.cmp.CmpException;
 import org.vouchsafe.crypto.VerificationException;
 import org.vouchsafe.crypto.data.Bytes;
-import java.util.function.Consumer;
-import java.util.Optional;
-import java.util.List;
-import java.util.function.Supplier;
-import org.vouchsafe.sztp.UnknownNodeException;
-import org.vouchsafe.cmp.CmpException;
-import java.util.stream.Stream;
 import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.server.http.HttpError;
+import org.vouchsafe.sztp.UnknownNodeException;
 
 /**
  * One way in which outside input enters the product.

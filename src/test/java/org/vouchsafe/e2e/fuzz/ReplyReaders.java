@@ -1,31 +1,8 @@
 package org.vouchsafe.e2e.fuzz;
 
 import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
 import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
-import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
-import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import java.util.List;
-import org.vouchsafe.crypto.data.Item;
-import java.util.Map;
-import org.vouchsafe.server.json.JsonListReader;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.crypto.data.Json;
-import org.vouchsafe.server.settings.Fields;
-import java.time.InstantSource;
-import java.util.HashMap;
-import org.vouchsafe.crypto.internal.WebClient;
-import org.vouchsafe.crypto.internal.Values;
-import java.net.URI;
-import java.util.ArrayList;
-import org.vouchsafe.server.sso.OidcSettings;
-import org.vouchsafe.crypto.SigningKey;
-import org.vouchsafe.masa.transparency.LogAuditor;
-import java.util.Optional;
-import org.vouchsafe.masa.transparency.LogKey;
-import org.vouchsafe.crypto.data.Bytes;
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
@@ -35,20 +12,37 @@ import com.nimbusds.jose.crypto.ECDSASigner;
 import com.nimbusds.jose.jwk.Curve;
 import com.nimbusds.jose.jwk.ECKey;
 import com.nimbusds.jose.jwk.JWKSet;
+import java.net.URI;
 import java.security.interfaces.ECPrivateKey;
 import java.security.interfaces.ECPublicKey;
-import org.vouchsafe.server.sso.Attempt;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.vouchsafe.crypto.KeyType;
+import org.vouchsafe.crypto.SigningKey;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.internal.Values;
+import org.vouchsafe.crypto.internal.WebClient;
 import org.vouchsafe.masa.transparency.Checkpoint;
+import org.vouchsafe.masa.transparency.LogAuditor;
+import org.vouchsafe.masa.transparency.LogKey;
+import org.vouchsafe.server.json.JsonListReader;
+import org.vouchsafe.server.settings.Fields;
+import org.vouchsafe.server.sso.Attempt;
+import org.vouchsafe.server.sso.OidcSettings;
 
 /** What we read of other servers' replies: an identity provider's, a MASA's log proofs, and streamed lists. */
 final class ReplyReaders {
     private static final Attempt ATTEMPT = new Attempt("secret", URI.create("https://masa.example/callback"));
-    private static final OidcSettings SETTINGS = OidcSettings.read(
-            Fields.of(Json.read(Bytes.utf8("""
+    private static final OidcSettings SETTINGS =
+            OidcSettings.read(Fields.of(Json.read(Bytes.utf8("""
                     {"issuer":"https://id.example","client-id":"masa","userinfo":"true","role-claim":"realm.roles",
-                     "roles":{"admin":["staff"]},"owner-claim":"email"}""")).asMembers("oidc")),
-            () -> "secret",
-            true);
+                     "roles":{"admin":["staff"]},"owner-claim":"email"}""")).asMembers("oidc")), () -> "secret", true);
     private static final Bytes CLAIMS = Bytes.utf8("""
             {"iss":"https://id.example","sub":"1","aud":["masa"],"azp":"masa","iat":1,"exp":9999999999,"nonce":"%s",
              "email":"a@id.example","email_verified":true,"realm":{"roles":["staff",1]}}""".formatted(Hidden.callOn(ATTEMPT, "nonce")));
@@ -61,7 +55,10 @@ final class ReplyReaders {
                      "token_endpoint_auth_methods_supported":["client_secret_post"],"scopes_supported":["openid"],
                      "id_token_signing_alg_values_supported":["ES256"],"mtls_endpoint_aliases":{}}"""),
             "keys",
-            Bytes.utf8(new JWKSet(new ECKey.Builder(Curve.P_256, (ECPublicKey) CA.certificate().toJca().getPublicKey()).build()).toString()),
+            Bytes.utf8(new JWKSet(new ECKey.Builder(Curve.P_256, (ECPublicKey)
+                                    CA.certificate().toJca().getPublicKey())
+                            .build())
+                    .toString()),
             "token",
             tokenReply(CLAIMS),
             "userinfo",
@@ -79,12 +76,18 @@ final class ReplyReaders {
                 provider("token"),
                 provider("userinfo"),
                 Reader.of("OIDC claims", claims -> signIn("token", tokenReply(claims)), CLAIMS),
-                Reader.ofText("log proof", ReplyReaders::proof, "1 2\n{\"proof\":[\"" + Bytes.EMPTY.sha256().base64() + "\"]}"),
+                Reader.ofText(
+                        "log proof",
+                        ReplyReaders::proof,
+                        "1 2\n{\"proof\":[\"" + Bytes.EMPTY.sha256().base64() + "\"]}"),
                 Reader.ofText(
                         "checkpoint",
                         text -> LOG_KEY.open(signed(text)),
                         "log\n2\n" + Bytes.EMPTY.sha256().base64() + "\n"),
-                Reader.of("streamed list", ReplyReaders::list, Bytes.utf8("{\"results\":[{\"a\":\"}\\\"\"},{\"b\":[1,{}]}]}")));
+                Reader.of(
+                        "streamed list",
+                        ReplyReaders::list,
+                        Bytes.utf8("{\"results\":[{\"a\":\"}\\\"\"},{\"b\":[1,{}]}]}")));
     }
 
     /** A sound provider, but for this reply. */
@@ -120,12 +123,16 @@ final class ReplyReaders {
         Bytes leaf = Bytes.EMPTY.sha256();
         Checkpoint older = new Checkpoint("log", Values.number(parts[0], 0, Long.MAX_VALUE), leaf);
         Checkpoint newer = new Checkpoint(
-                "log", Values.number(parts[1], 0, Long.MAX_VALUE), Bytes.fromHex("01").concat(leaf).concat(leaf).sha256());
+                "log",
+                Values.number(parts[1], 0, Long.MAX_VALUE),
+                Bytes.fromHex("01").concat(leaf).concat(leaf).sha256());
         Bytes reply = Bytes.utf8(parts[2]);
-        Object hashes = Hidden.call("masa.transparency.LogAuditor", "proofIn", Json.read(reply).asMembers("the reply"));
+        Object hashes = Hidden.call(
+                "masa.transparency.LogAuditor", "proofIn", Json.read(reply).asMembers("the reply"));
         Hidden.call("masa.transparency.Merkle", "includes", newer, older.size(), leaf, hashes);
         WebClient web = CannedClient.serving(Map.of("checkpoint", Bytes.utf8(signed(newer)), "consistency", reply));
-        new LogAuditor(web, URI.create("https://masa.example"), Optional.of(LOG_KEY)).audit(Optional.of(signed(older)), List.of());
+        new LogAuditor(web, URI.create("https://masa.example"), Optional.of(LOG_KEY))
+                .audit(Optional.of(signed(older)), List.of());
     }
 
     private static String signed(Checkpoint checkpoint) {
@@ -134,7 +141,8 @@ final class ReplyReaders {
 
     private static String signed(String text) {
         Bytes id = (Bytes) Hidden.callOn(LOG_KEY, "id");
-        return text + "\n\u2014 log " + id.concat(LOG_SIGNER.sign(Bytes.utf8(text))).base64() + "\n";
+        return text + "\n\u2014 log "
+                + id.concat(LOG_SIGNER.sign(Bytes.utf8(text))).base64() + "\n";
     }
 
     /** How the reply is cut into pieces must not matter. */

@@ -1,30 +1,25 @@
 package org.vouchsafe.e2e.fuzz;
 
-import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
 import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
-import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
-import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import java.util.List;
-import org.vouchsafe.crypto.data.Item;
-import java.net.InetSocketAddress;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.server.http.ProxyHeader;
-import org.vouchsafe.server.http.YangEncoding;
-import java.net.InetAddress;
-import org.vouchsafe.crypto.data.Json;
-import java.nio.ByteBuffer;
-import org.vouchsafe.crypto.data.Xml;
-import org.vouchsafe.crypto.data.MalformedException;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Timestamp;
 import io.grpc.Metadata;
 import io.grpc.StatusRuntimeException;
-import com.google.protobuf.InvalidProtocolBufferException;
-import ovgs.v1.GetOwnershipVoucherRequest;
-import ovgs.v1.Component;
-import com.google.protobuf.Timestamp;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.Item;
+import org.vouchsafe.crypto.data.Json;
+import org.vouchsafe.crypto.data.MalformedException;
+import org.vouchsafe.crypto.data.Xml;
+import org.vouchsafe.server.http.ProxyHeader;
+import org.vouchsafe.server.http.YangEncoding;
 import org.vouchsafe.server.restconf.YangModule;
+import ovgs.v1.Component;
+import ovgs.v1.GetOwnershipVoucherRequest;
 
 /** What our servers read of a request by their own code: its framing, forms, RESTCONF and OVGS. */
 final class RequestReaders {
@@ -32,15 +27,7 @@ final class RequestReaders {
     private static final Item DATA = Json.read(Bytes.utf8("""
             {"m:state":{"trust-anchor":[{"use":"a","holder":"b/c","sha256":"d","n:tags":["e"]}],"count":1}}"""));
 
-    private RequestReaders() {}
-
-    static List<Reader> all() {
-        InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 443);
-        return List.of(
-                Reader.of(
-                        "multipart form",
-                        input -> Hidden.call("server.console.Form", "read", "multipart/form-data; boundary=b", input),
-                        Bytes.utf8("""
+    private static final Bytes MULTIPART = Bytes.utf8("""
                                 --b
                                 Content-Disposition: form-data; name="csrf"
 
@@ -52,7 +39,17 @@ final class RequestReaders {
 
                                 serial
                                 --b--
-                                """.replace("\n", "\r\n"))),
+                                """.replace("\n", "\r\n"));
+
+    private RequestReaders() {}
+
+    static List<Reader> all() {
+        InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 443);
+        return List.of(
+                Reader.of(
+                        "multipart form",
+                        input -> Hidden.call("server.console.Form", "read", "multipart/form-data; boundary=b", input),
+                        MULTIPART),
                 Reader.ofText(
                         "form with its media type",
                         RequestReaders::form,
@@ -65,7 +62,10 @@ final class RequestReaders {
                         "PUT https://a/ HTTP/1.0\r\nContent-Length: 1"),
                 Reader.of(
                         "chunked body",
-                        input -> Hidden.callOn(Hidden.call("server.http.ChunkedBody", "new"), "decode", ByteBuffer.wrap(input.toArray())),
+                        input -> Hidden.callOn(
+                                Hidden.call("server.http.ChunkedBody", "new"),
+                                "decode",
+                                ByteBuffer.wrap(input.toArray())),
                         Bytes.utf8("2;a=b\r\nab\r\n0\r\nTrailer: c\r\n\r\n")),
                 Reader.of(
                         "PROXY header",
@@ -73,7 +73,10 @@ final class RequestReaders {
                         Bytes.utf8("PROXY TCP4 192.0.2.1 192.0.2.2 1 443\r\n"),
                         Bytes.utf8("PROXY TCP6 2001:db8::1 ::ffff:192.0.2.2 1 443\r\n"),
                         ProxyHeader.write(address, address)),
-                Reader.ofText("Accept", text -> YangEncoding.negotiated(name -> text), "application/yang-data+xml;q=0.5, */*;a=\"b\""),
+                Reader.ofText(
+                        "Accept",
+                        text -> YangEncoding.negotiated(name -> text),
+                        "application/yang-data+xml;q=0.5, */*;a=\"b\""),
                 Reader.ofText("RESTCONF path", RequestReaders::path, "m:state/trust-anchor=a,b%2Fc,d/n:tags=e"),
                 Reader.ofText(
                         "RESTCONF operation",
@@ -84,9 +87,12 @@ final class RequestReaders {
                         "OVGS fields",
                         RequestReaders::order,
                         Bytes.of(GetOwnershipVoucherRequest.newBuilder()
-                                .setComponent(Component.newBuilder().setIen("32473").setSerialNumber("A1"))
+                                .setComponent(
+                                        Component.newBuilder().setIen("32473").setSerialNumber("A1"))
                                 .setCertId("c")
-                                .setLifetime(Timestamp.newBuilder().setSeconds(NOW.getEpochSecond()).setNanos(1))
+                                .setLifetime(Timestamp.newBuilder()
+                                        .setSeconds(NOW.getEpochSecond())
+                                        .setNanos(1))
                                 .build()
                                 .toByteArray())),
                 Reader.ofText("OVGS token", RequestReaders::token, "Bearer a\nb=c; access_token=\"a\""));

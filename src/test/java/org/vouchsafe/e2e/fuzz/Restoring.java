@@ -1,26 +1,20 @@
 package org.vouchsafe.e2e.fuzz;
 
-import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
-import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
 import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
-import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
-import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import org.vouchsafe.crypto.internal.Folders;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.zip.ZipFile;
 import org.vouchsafe.crypto.data.Bytes;
 import org.vouchsafe.crypto.data.MalformedException;
-import java.util.zip.ZipFile;
-import org.vouchsafe.server.store.StoreException;
-import java.io.UncheckedIOException;
-import java.io.IOException;
-import java.nio.file.Path;
 import org.vouchsafe.masa.transparency.StoreCheck;
 import org.vouchsafe.server.store.Database;
 import org.vouchsafe.server.store.Dump;
 import org.vouchsafe.server.store.Schema;
+import org.vouchsafe.server.store.StoreException;
 
 /** Restores the dump in a backup of release 0.1.0 with some of its bytes changed, and its hash made right again. */
 final class Restoring {
@@ -28,7 +22,8 @@ final class Restoring {
     private static final int HASH_ITEM = 4 + 2 + 32;
 
     private static final Bytes DUMP = releasedDump();
-    private static final Database STORE = new Database(Database.embedded(FOLDER.resolve("store")), new Schema("masa", 1));
+    private static final Database STORE =
+            new Database(Database.embedded(FOLDER.resolve("store")), new Schema("masa", 1));
 
     private Restoring() {}
 
@@ -55,7 +50,8 @@ final class Restoring {
     }
 
     private static Bytes releasedDump() {
-        Path backup = Path.of(System.getProperty("vouchsafe.checkout", "."), "src/test/resources/stores/v1/masa/backup.zip");
+        Path backup =
+                Path.of(System.getProperty("vouchsafe.checkout", "."), "src/test/resources/stores/v1/masa/backup.zip");
         try (ZipFile zip = new ZipFile(backup.toFile())) {
             return Bytes.of(zip.getInputStream(zip.getEntry("store.dump")).readAllBytes());
         } catch (IOException e) {

@@ -1,28 +1,24 @@
 package org.vouchsafe.e2e.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
-import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
-import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
+import static java.util.stream.Collectors.joining;
 import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import static java.util.stream.Collectors.joining;
-import org.vouchsafe.crypto.data.SafeText;
-import java.util.Optional;
-import java.util.List;
-import org.vouchsafe.sheets.Purpose;
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.HashMap;
-import java.util.Map;
-import org.vouchsafe.sheets.Column;
-import java.util.Set;
-import org.vouchsafe.sheets.Sheet;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.crypto.data.SafeText;
 import org.vouchsafe.sheets.Choices;
+import org.vouchsafe.sheets.Column;
 import org.vouchsafe.sheets.Csv;
+import org.vouchsafe.sheets.Purpose;
+import org.vouchsafe.sheets.Sheet;
 
 /** CSV and Excel files. */
 final class SheetReaders {
@@ -65,13 +61,17 @@ final class SheetReaders {
     private SheetReaders() {}
 
     static List<Reader> all() {
-        String many = IntStream.range(10, 50).mapToObj(i -> "AB00" + i + "\tacme\tx\n").collect(joining());
+        String many = IntStream.range(10, 50)
+                .mapToObj(i -> "AB00" + i + "\tacme\tx\n")
+                .collect(joining());
         return List.of(
                 Reader.of(
                         "file",
                         SheetReaders::read,
-                        Bytes.utf8("Sales\n\nSerial No.,Customer,Product,Blocked,Note\n\"A1\",acme,r,yes,\"a,\"\"b\"\nA2,,r,no,\n"),
-                        Bytes.utf8("\ufeffsep=;\r\nSeriennummer;Kunde;mac-address\r\n=\"007\";acme;00:00:5e:00:53:01\r\n"),
+                        Bytes.utf8(
+                                "Sales\n\nSerial No.,Customer,Product,Blocked,Note\n\"A1\",acme,r,yes,\"a,\"\"b\"\nA2,,r,no,\n"),
+                        Bytes.utf8(
+                                "\ufeffsep=;\r\nSeriennummer;Kunde;mac-address\r\n=\"007\";acme;00:00:5e:00:53:01\r\n"),
                         Bytes.utf8("# devices\nA1\nA2\n"),
                         Bytes.of(("serial\towner\tnote\n" + many).getBytes(UTF_16)),
                         Bytes.utf8("serial\towner\tnote\n" + many + "1.2E+11\tacme\t\nTotal\t40\t\n"),
@@ -98,7 +98,10 @@ final class SheetReaders {
         List<String> serials = new ArrayList<>();
         Sheet.read(saved("sheet", input), Choices.NONE, PURPOSE, entry -> serials.add(entry.serial()), fault -> {});
         // An export escapes invisible characters, and the inventory takes no serial number that has one.
-serials.stream().filter(serial -> SafeText.of(serial).equals(serial)).findFirst().ifPresent(first -> readsBack(first, SheetReaders::exported, SheetReaders::firstIn));
+        serials.stream()
+                .filter(serial -> SafeText.of(serial).equals(serial))
+                .findFirst()
+                .ifPresent(first -> readsBack(first, SheetReaders::exported, SheetReaders::firstIn));
     }
 
     private static Bytes exported(String serial) {
@@ -107,6 +110,9 @@ serials.stream().filter(serial -> SafeText.of(serial).equals(serial)).findFirst(
 
     private static String firstIn(Bytes export) {
         Purpose knowing = Purpose.of(serial -> true, Column.values());
-        return Sheet.readAll(saved("export", export), "the export", Choices.NONE, knowing, 1).entries().get(0).serial();
+        return Sheet.readAll(saved("export", export), "the export", Choices.NONE, knowing, 1)
+                .entries()
+                .get(0)
+                .serial();
     }
 }

@@ -3,41 +3,39 @@ package org.vouchsafe.e2e.fuzz;
 import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
 import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
 import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
-import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
+import java.net.URI;
+import java.util.List;
 import java.util.Optional;
-import org.vouchsafe.sztp.DhcpOption;
-import org.vouchsafe.sztp.ProgressType;
-import org.vouchsafe.sztp.OnboardingInformation;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.Crl;
 import org.vouchsafe.crypto.Csr;
-import org.vouchsafe.sztp.ConveyedArtifact;
-import org.vouchsafe.sztp.KeyAlgorithms;
-import org.vouchsafe.sztp.ConveyedInformation;
-import org.vouchsafe.sztp.DataRequest;
+import org.vouchsafe.crypto.KeyType;
 import org.vouchsafe.crypto.Name;
 import org.vouchsafe.crypto.Tlv;
-import org.vouchsafe.sztp.BootstrappingData;
-import org.vouchsafe.crypto.KeyType;
-import org.vouchsafe.sztp.CsrOffer;
-import org.vouchsafe.sztp.RedirectInformation;
-import org.vouchsafe.sztp.ProgressReport;
 import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.crypto.data.Xml;
-import org.vouchsafe.sztp.YangData;
-import java.util.List;
 import org.vouchsafe.crypto.data.Item;
-import org.vouchsafe.sztp.CertificateBag;
-import org.vouchsafe.sztp.Encryption;
-import org.vouchsafe.crypto.Crl;
-import org.vouchsafe.sztp.CsrRequest;
-import org.vouchsafe.sztp.RpcError;
-import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Xml;
 import org.vouchsafe.sztp.BootImage;
-import java.net.URI;
+import org.vouchsafe.sztp.BootstrappingData;
+import org.vouchsafe.sztp.CertificateBag;
+import org.vouchsafe.sztp.ConveyedArtifact;
+import org.vouchsafe.sztp.ConveyedInformation;
+import org.vouchsafe.sztp.CsrOffer;
+import org.vouchsafe.sztp.CsrRequest;
+import org.vouchsafe.sztp.DataRequest;
+import org.vouchsafe.sztp.DhcpOption;
+import org.vouchsafe.sztp.Encryption;
+import org.vouchsafe.sztp.KeyAlgorithms;
 import org.vouchsafe.sztp.Keystore;
+import org.vouchsafe.sztp.OnboardingInformation;
+import org.vouchsafe.sztp.ProgressReport;
+import org.vouchsafe.sztp.ProgressType;
+import org.vouchsafe.sztp.RedirectInformation;
+import org.vouchsafe.sztp.RpcError;
+import org.vouchsafe.sztp.YangData;
 
 /** What an SZTP device and a bootstrap server read from each other, and the XML beneath it. */
 final class SztpReaders {
@@ -53,7 +51,8 @@ final class SztpReaders {
                     List.of(URI.create("https://images.example/os?a=1&b=2")),
                     Optional.of(Bytes.EMPTY.sha256()))),
             Optional.of(Bytes.utf8("before")),
-            Optional.of(new OnboardingInformation.Configuration(OnboardingInformation.Handling.REPLACE, Bytes.utf8("{}"))),
+            Optional.of(
+                    new OnboardingInformation.Configuration(OnboardingInformation.Handling.REPLACE, Bytes.utf8("{}"))),
             Optional.of(Bytes.utf8("after")));
     private static final Keystore KEYSTORE = new Keystore(DEVICE.chain(), CA.chain());
 
@@ -64,9 +63,14 @@ final class SztpReaders {
         Bytes signed = ConveyedArtifact.signed(ONBOARDING, ConveyedArtifact.ContentType.JSON, CA);
         Bytes crl = Crl.create(CA, List.of(), NOW, NOW.plusSeconds(60));
         Bytes json = Bytes.utf8("{\"ietf-restconf:data\":{\"a:b\":[1]}}");
-        Bytes xml = Bytes.utf8("<config xmlns:p='urn:p' p:a='1'><b xmlns='urn:b'>&lt;<![CDATA[c]]></b><!--d--></config>");
+        Bytes xml =
+                Bytes.utf8("<config xmlns:p='urn:p' p:a='1'><b xmlns='urn:b'>&lt;<![CDATA[c]]></b><!--d--></config>");
         return List.of(
-                document("conveyed information", ConveyedInformation::read, ConveyedInformation::document, List.of(REDIRECT, ONBOARDING)),
+                document(
+                        "conveyed information",
+                        ConveyedInformation::read,
+                        ConveyedInformation::document,
+                        List.of(REDIRECT, ONBOARDING)),
                 document("request", DataRequest::read, DataRequest::document, requests(p256)),
                 document(
                         "progress report",
@@ -82,10 +86,12 @@ final class SztpReaders {
                         "bootstrapping data",
                         BootstrappingData::read,
                         BootstrappingData::document,
-                        List.of(new BootstrappingData(Bytes.utf8("a"), Optional.of(Bytes.utf8("b")), Optional.of(Bytes.utf8("c")), true))),
+                        List.of(new BootstrappingData(
+                                Bytes.utf8("a"), Optional.of(Bytes.utf8("b")), Optional.of(Bytes.utf8("c")), true))),
                 Reader.of(
                         "artifact",
-                        input -> ConveyedArtifact.read(Encryption.decrypt(input, DEVICE)).information(),
+                        input -> ConveyedArtifact.read(Encryption.decrypt(input, DEVICE))
+                                .information(),
                         signed,
                         Encryption.encrypt(signed, DEVICE.certificate()),
                         ConveyedArtifact.unsigned(REDIRECT, ConveyedArtifact.ContentType.XML),
@@ -99,7 +105,11 @@ final class SztpReaders {
                         input -> readsBack(serversIn(input), DhcpOption::write, SztpReaders::serversIn),
                         DhcpOption.write(SERVERS)),
                 Reader.of("keystore", SztpReaders::keystore, json, xml, KEYSTORE.addTo(json), KEYSTORE.addTo(xml)),
-                Reader.of("XML", input -> readsBack(Xml.read(input), Xml::write, Xml::read), xml, Bytes.utf8("<?xml version='1.0'?><a b='&#10;'/>")));
+                Reader.of(
+                        "XML",
+                        input -> readsBack(Xml.read(input), Xml::write, Xml::read),
+                        xml,
+                        Bytes.utf8("<?xml version='1.0'?><a b='&#10;'/>")));
     }
 
     /** In JSON or in XML. */
@@ -144,7 +154,10 @@ final class SztpReaders {
     }
 
     private static RpcError csrRequest(Bytes algorithm) {
-        Bytes info = Tlv.of(Csr.create(Name.of("Wanted"), CA.key())).children(Tlv.SEQUENCE, 3, 3).get(0).encoded();
+        Bytes info = Tlv.of(Csr.create(Name.of("Wanted"), CA.key()))
+                .children(Tlv.SEQUENCE, 3, 3)
+                .get(0)
+                .encoded();
         return new RpcError(
                 "missing-attribute",
                 Optional.of("send a CSR"),

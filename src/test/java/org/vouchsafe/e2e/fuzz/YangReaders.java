@@ -1,23 +1,19 @@
 package org.vouchsafe.e2e.fuzz;
 
-import static org.vouchsafe.e2e.fuzz.Fixtures.CA;
-import static org.vouchsafe.e2e.fuzz.Fixtures.DEVICE;
-import static org.vouchsafe.e2e.fuzz.Fixtures.NOW;
-import static org.vouchsafe.e2e.fuzz.Fixtures.FOLDER;
 import static org.vouchsafe.e2e.fuzz.Fixtures.saved;
 import static org.vouchsafe.e2e.fuzz.Reader.readsBack;
 
-import org.vouchsafe.yang.HistoryCheck;
 import java.util.List;
-import org.vouchsafe.crypto.data.Bytes;
-import org.vouchsafe.yang.SidFile;
-import java.util.stream.Stream;
-import org.vouchsafe.yang.Comparison;
-import org.vouchsafe.yang.Schema;
-import org.vouchsafe.yang.Version;
-import org.vouchsafe.yang.Grade;
-import java.util.logging.Logger;
 import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
+import org.vouchsafe.crypto.data.Bytes;
+import org.vouchsafe.yang.Comparison;
+import org.vouchsafe.yang.Grade;
+import org.vouchsafe.yang.HistoryCheck;
+import org.vouchsafe.yang.Schema;
+import org.vouchsafe.yang.SidFile;
+import org.vouchsafe.yang.Version;
 
 /** YANG modules, which are compared with an earlier revision, their version labels, and SID files. */
 final class YangReaders {
@@ -28,21 +24,18 @@ final class YangReaders {
             """;
     private static final String FIRST = "revision 2001-01-01 { rev:label 1.0.0; }\n";
     private static final String SECOND = "revision 2002-01-01 { rev:label 2.0.0-a.1; rev:non-backwards-compatible; }\n";
-    private static final List<String> BODIES = List.of(
-            """
+    private static final List<String> BODIES = List.of("""
             typedef t { type int8 { range "min..5 | 7"; } default 1; units s; } leaf a { type t { range 1..5; } }
             leaf b { type union { type enumeration { enum x { value -5; } enum y; } type bits { bit p { position 7; } } } }
             leaf c { rev:bc-change-at 2.0.0-a.1; type string { length 1..max; pattern 'a' + "\\\\d"; } description "c"; }
             leaf-list d { type decimal64 { fraction-digits 2; range 0.5..9; } min-elements 1; ordered-by user; }
-            """,
-            """
+            """, """
             feature f; identity i; identity j { base i; } // A comment.
             grouping g { leaf k { type identityref { base i; } } container n { presence p; must "k"; } }
             list l { key k; unique r; uses g { refine n { config false; } augment n { anydata z; } }
               leaf r { if-feature "not f"; type leafref { path "../k"; } status deprecated; } }
             choice h { default e; case e { leaf e { type empty; } } leaf q { type boolean; when "../l"; } }
-            """,
-            """
+            """, """
             container o { action p { input { leaf a { type binary; mandatory true; } } } leaf x { type string; } }
             augment "/m:o" { leaf y { type instance-identifier { require-instance false; } } }
              /* Another. */
@@ -60,15 +53,21 @@ final class YangReaders {
 
     static List<Reader> all() {
         PARSER_LOG.setLevel(Level.OFF);
-List<Schema> earlier = BODIES.stream().map(body -> schema(HEAD + FIRST + body + "}")).toList();
+        List<Schema> earlier =
+                BODIES.stream().map(body -> schema(HEAD + FIRST + body + "}")).toList();
         SidFile sids = SidFile.read(saved("m.sid", Bytes.utf8(SIDS)));
         return List.of(
                 Reader.ofText(
                         "module",
                         text -> compare(earlier, schema(text)),
-                        BODIES.stream().map(body -> HEAD + SECOND + FIRST + body + "}").toArray(String[]::new)),
-                Reader.ofText("two revisions", YangReaders::revisions, "leaf a { type int8; }\nleaf a { type int16; } leaf b { type empty; }"),
-Reader.ofText("version", YangReaders::version, "1.2.3", "1.0.1_non_compatible", "2.0.0-alpha.1+b7"),
+                        BODIES.stream()
+                                .map(body -> HEAD + SECOND + FIRST + body + "}")
+                                .toArray(String[]::new)),
+                Reader.ofText(
+                        "two revisions",
+                        YangReaders::revisions,
+                        "leaf a { type int8; }\nleaf a { type int16; } leaf b { type empty; }"),
+                Reader.ofText("version", YangReaders::version, "1.2.3", "1.0.1_non_compatible", "2.0.0-alpha.1+b7"),
                 Reader.of(
                         "SID file",
                         input -> Comparison.of(earlier.get(0), earlier.get(0), false)
@@ -89,7 +88,8 @@ Reader.ofText("version", YangReaders::version, "1.2.3", "1.0.1_non_compatible", 
 
     private static void compare(List<Schema> earlier, Schema schema) {
         // One with two labels for a date does, and the check of its history reports that.
-if (HistoryCheck.of(schema).isEmpty() && !Comparison.of(schema, schema, false).changes().isEmpty()) {
+        if (HistoryCheck.of(schema).isEmpty()
+                && !Comparison.of(schema, schema, false).changes().isEmpty()) {
             throw new AssertionError("the module differs from itself");
         }
         for (Schema older : earlier) {
@@ -100,7 +100,10 @@ if (HistoryCheck.of(schema).isEmpty() && !Comparison.of(schema, schema, false).c
 
     private static void version(String text) {
         Version version = Version.parse(text);
-        Stream.concat(Stream.of(version), Stream.of(Grade.values()).flatMap(grade -> version.next(grade, List.of(version)).stream()))
-                .forEach(each -> readsBack(each, it -> Bytes.utf8(it.toString()), bytes -> Version.parse(bytes.text())));
+        Stream.concat(
+                        Stream.of(version),
+                        Stream.of(Grade.values()).flatMap(grade -> version.next(grade, List.of(version)).stream()))
+                .forEach(
+                        each -> readsBack(each, it -> Bytes.utf8(it.toString()), bytes -> Version.parse(bytes.text())));
     }
 }

@@ -1,14 +1,14 @@
 package org.vouchsafe.e2e.fuzz;
 
-import org.vouchsafe.crypto.data.Bytes;
-import java.util.zip.ZipEntry;
-import java.util.Map;
-import java.util.zip.Deflater;
 import java.io.ByteArrayOutputStream;
-import java.util.TreeMap;
-import java.io.UncheckedIOException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.vouchsafe.crypto.data.Bytes;
 
 /** Makes zip files around the fuzzer's input, which could not get past their checksums and compression by itself. */
 final class Zips {
