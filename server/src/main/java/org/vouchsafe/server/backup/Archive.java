@@ -128,8 +128,19 @@ public final class Archive {
         return Bytes.utf8(String.join("\n", new TreeSet<>(names))).sha256().hex();
     }
 
+    /** {@link ZipFile} decodes comments only when they are asked for, and then throws an unchecked exception. */
+    private static void requireUtf8(ZipFile zip) throws ZipException {
+        try {
+            zip.getComment();
+            zip.stream().forEach(entry -> {});
+        } catch (IllegalArgumentException e) {
+            throw new ZipException("a comment is not UTF-8");
+        }
+    }
+
     private <T> T withZip(Reader<ZipFile, T> reader) {
         try (ZipFile zip = new ZipFile(file.toFile())) {
+            requireUtf8(zip);
             return reader.read(zip);
         } catch (ZipException | EOFException e) {
             throw new MalformedException(file + " is not a backup, or is damaged or truncated", e);
