@@ -43,7 +43,9 @@ record ReleasedStore(int version, String server) {
     private static final Map<ReleasedStore, Map<Path, Bytes>> NEW_KEYS = new ConcurrentHashMap<>();
 
     static Stream<ReleasedStore> all() {
-        return Stream.of(1, 2).flatMap(version -> Stream.of(new ReleasedStore(version, "masa"), new ReleasedStore(version, "registrar")));
+        return Stream.of(1, 2)
+                .flatMap(version ->
+                        Stream.of(new ReleasedStore(version, "masa"), new ReleasedStore(version, "registrar")));
     }
 
     ReleasedContent content() {
@@ -157,6 +159,10 @@ record ReleasedStore(int version, String server) {
                 : Registrar.open(
                         Home.take(folder),
                         options,
-                        new RegistrarOptions(Optional.of(MockServer.closedAddress().toString()), List.of(), Optional.empty(), Optional.empty()));
+                        new RegistrarOptions(
+                                Optional.of(MockServer.closedAddress().toString()),
+                                List.of(),
+                                Optional.empty(),
+                                Optional.empty()));
     }
 }

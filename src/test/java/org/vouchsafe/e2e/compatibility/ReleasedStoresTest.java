@@ -78,7 +78,10 @@ class ReleasedStoresTest {
                     "SELECT table_name FROM information_schema.tables WHERE table_schema = ? AND table_name <> 'migration'",
                     row -> row.text("table_name"),
                     released.server()));
-            assertThat(released.tables().keySet()).containsExactlyInAnyOrderElementsOf(tables.stream().filter(table -> !released.content().emptyAtRest().contains(table)).toList());
+            assertThat(released.tables().keySet())
+                    .containsExactlyInAnyOrderElementsOf(tables.stream()
+                            .filter(table -> !released.content().emptyAtRest().contains(table))
+                            .toList());
         }
         for (String zip : List.of("folder.zip", "backup.zip")) {
             assertThat(released.contentOf(zip)).isNotEmpty().allSatisfy((name, content) -> {
@@ -151,7 +154,8 @@ class ReleasedStoresTest {
 
     private void assertRegistrarServes(ReleasedStore released, String url) throws IOException {
         Factory factory = Factory.named("Later IDevID CA", released.clock());
-        try (Service registrar = released.openWithNewKeys(folder(), temporary.resolve("new"), List.of(factory.ca().certificate()));
+        try (Service registrar = released.openWithNewKeys(
+                        folder(), temporary.resolve("new"), List.of(factory.ca().certificate()));
                 Database store = new Database(url, released.currentSchema())) {
             assertRepliesAsRecorded(released, registrar.api());
             released.content().assertRegistrar(registrar, store, factory, released.clock());
@@ -175,7 +179,8 @@ class ReleasedStoresTest {
         }
     }
 
-    private static void assertLogGoesOn(ReleasedStore released, ApiClient api, String url, Checkpoint signed) throws IOException {
+    private static void assertLogGoesOn(ReleasedStore released, ApiClient api, String url, Checkpoint signed)
+            throws IOException {
         Map<String, Long> rows = released.rowCounts();
         long vouchers = rows.get("voucher");
         long events = rows.get("device_event");

@@ -30,12 +30,19 @@ final class Version1Content implements ReleasedContent {
 
     @Override
     public void assertRegistrar(Service registrar, Database store, Factory factory, TestClock clock) {
-        assertThat(registrar.api().at("certificates")
+        assertThat(registrar
+                        .api()
+                        .at("certificates")
                         .all()
                         .map(each -> JsonMembers.text(each, "kind") + " " + JsonMembers.text(each, "status")))
                 .as("its certificates are in the inventory, a revoked agent's as revoked")
                 .containsExactlyInAnyOrder(
-                        "ldevid valid", "ldevid valid", "ldevid revoked", "ldevid revoked", "agent valid", "agent revoked");
+                        "ldevid valid",
+                        "ldevid valid",
+                        "ldevid revoked",
+                        "ldevid revoked",
+                        "agent valid",
+                        "agent revoked");
         assertThat(StoreFacts.open(store, clock).namesDevices())
                 .as("its default subject stays")
                 .isFalse();

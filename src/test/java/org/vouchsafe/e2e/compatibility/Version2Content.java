@@ -31,7 +31,8 @@ final class Version2Content implements ReleasedContent {
         return Set.of(
                 // A MASA takes each step, and removes its row, before it serves.
                 "pending_upgrade",
-                // Only format version 1 writes it. A registrar moves its rows to the table certificate at the first start.
+                // Only format version 1 writes it. A registrar moves its rows to the table certificate at the first
+                // start.
                 "ldevid");
     }
 
@@ -40,12 +41,14 @@ final class Version2Content implements ReleasedContent {
         assertThat(api.at("changes").all().map(change -> JsonMembers.text(change, "action")))
                 .as("the log's leaves of type 03")
                 .contains("owner-removed", "product-changed", "token-rotated", "webhook-set", "role-added");
-        assertThat(api.at("groups", "acme").all().flatMap(group -> JsonMembers.objects(group, "roles").stream()
-                        .map(role -> String.join(
-                                " ",
-                                JsonMembers.text(group, "description"),
-                                JsonMembers.text(role, "token"),
-                                JsonMembers.text(role, "role")))))
+        assertThat(api.at("groups", "acme")
+                        .all()
+                        .flatMap(group -> JsonMembers.objects(group, "roles").stream()
+                                .map(role -> String.join(
+                                        " ",
+                                        JsonMembers.text(group, "description"),
+                                        JsonMembers.text(role, "token"),
+                                        JsonMembers.text(role, "role")))))
                 .as("OVGS's roles, of which one is a guest's")
                 .contains("Lab robot requestor", "Bench guest assigner");
         assertThat(JsonMembers.optional(api.at("products", "sensors").get(), "signing-fault"))
@@ -68,7 +71,9 @@ final class Version2Content implements ReleasedContent {
         URI url = registrar.listen();
         List<String> serials = List.of("stolen-1", "STOLEN-2", "STOLEN-3");
         for (String serial : serials) {
-            Pledge pledge = Pledge.builder(factory.mint(serial, KeyType.P256, Optional.empty()), List.of(factory.ca().certificate()))
+            Pledge pledge = Pledge.builder(
+                            factory.mint(serial, KeyType.P256, Optional.empty()),
+                            List.of(factory.ca().certificate()))
                     .clock(clock)
                     .patience(Duration.ZERO)
                     .build();
@@ -83,15 +88,18 @@ final class Version2Content implements ReleasedContent {
     private static void assertAliasNamesItsOwner(ApiClient api) {
         String sheet = "serial-number,owner,product\nHW-0005,acme größe gmbh,default\n";
         api.at("imports").send("POST", new ByteArrayInputStream(sheet.getBytes(UTF_8)));
-        assertThat(JsonMembers.text(api.at("devices", "HW-0005").get(), "owner")).isEqualTo("acme");
+        assertThat(JsonMembers.text(api.at("devices", "HW-0005").get(), "owner"))
+                .isEqualTo("acme");
     }
 
     /** Import 3 sold HW-0004, import 4 gave it a model, and import 5, which transferred it, is already undone. */
     private static void assertImportCanBeUndone(ApiClient api) {
         assertThatThrownBy(() -> undo(api, 3))
-                .isInstanceOfSatisfying(HttpError.class, refusal -> assertThat(refusal.status()).isEqualTo(409));
+                .isInstanceOfSatisfying(
+                        HttpError.class, refusal -> assertThat(refusal.status()).isEqualTo(409));
         undo(api, 4);
-        assertThat(JsonMembers.text(api.at("devices", "HW-0004").get(), "owner")).isEqualTo("acme");
+        assertThat(JsonMembers.text(api.at("devices", "HW-0004").get(), "owner"))
+                .isEqualTo("acme");
         undo(api, 3);
         assertThat(api.at("devices").all().map(device -> JsonMembers.text(device, "serial-number")))
                 .doesNotContain("HW-0004");

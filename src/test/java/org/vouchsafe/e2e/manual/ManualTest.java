@@ -41,7 +41,7 @@ class ManualTest {
     @MethodSource("org.vouchsafe.e2e.manual.Page#all")
     void everyCommandAndOptionThatItMentionsExists(Page page) {
         Stream<String> inBlocks =
-                page.lines("shell").stream().flatMap(line -> found("(?:^|[ (/])masa ([^#|>)]*)", line).stream());
+                page.lines("shell").stream().flatMap(line -> found("(?<!--name )(?<![^ (/])(?<!exec )masa ([^#|>)]*)", line).stream());
         Stream.concat(inBlocks, found("`masa ([^`]*)`", page.prose()).stream())
                 .forEach(command -> requireKnown(page, List.of(command.strip().split("\\s+"))));
     }
