@@ -27,6 +27,10 @@ final class CellLimits {
     /** Excel allows 32,767, and the cell's formula counts too. */
     private static final int MAX_CELL_CHARS = 1 << 20;
 
+    /** The sum of the rows' widths, empty cells included: a million rows of 256 columns. */
+    private static final long MAX_CELLS = 1L << 28;
+
+    private long cellsSpanned;
     private long sharedStrings;
     private long highestReference = -1;
 
@@ -64,6 +68,7 @@ final class CellLimits {
 
     private void row(XMLStreamReader xml) throws XMLStreamException {
         int cells = 0;
+        int width = 0;
         while (nextWithin(xml, "row")) {
             if (starts(xml, "c")) {
                 String address = requireNonNullElse(xml.getAttributeValue(null, "r"), "");
@@ -71,9 +76,22 @@ final class CellLimits {
                         || address.chars().filter(Character::isLetter).count() > MAX_COLUMN_LETTERS) {
                     throw damaged("is beyond the last column");
                 }
+                width = Math.max(width + 1, columnOf(address));
                 cell(xml);
             }
         }
+        cellsSpanned += width;
+        if (cellsSpanned > MAX_CELLS) {
+            throw new MalformedException(
+                    "the workbook has too many cells, counting the empty ones. Delete its unused columns, or save it as CSV");
+        }
+    }
+
+    /** The column's number, from 1 for A. */
+    private static int columnOf(String address) {
+        return address.chars()
+                .filter(Character::isLetter)
+                .reduce(0, (number, letter) -> number * 26 + Character.digit(letter, 36) - 9);
     }
 
     private void cell(XMLStreamReader xml) throws XMLStreamException {

@@ -42,6 +42,11 @@ class CellLimitsTest extends SheetFiles {
     }
 
     @Test
+    void manyRowsThatReachTheLastColumnAreRefused() {
+        refused(() -> read(withRow("<c r='XFD3'/></row><row r='3'>".repeat(16_385))), "too many cells");
+    }
+
+    @Test
     void theLastColumnAndAPartThatIsNotXmlAreAccepted() throws IOException {
         assertThat(read(withRow("<c r='A3'><v>77</v></c><c r='XFD3'/>")))
                 .extracting(Sheet.Entry::serial)
