@@ -40,8 +40,8 @@ class ManualTest {
     @ParameterizedTest
     @MethodSource("org.vouchsafe.e2e.manual.Page#all")
     void everyCommandAndOptionThatItMentionsExists(Page page) {
-        Stream<String> inBlocks =
-                page.lines("shell").stream().flatMap(line -> found("(?<!--name )(?<![^ (/])(?<!exec )masa ([^#|>)]*)", line).stream());
+        Stream<String> inBlocks = page.lines("shell").stream()
+                .flatMap(line -> found("(?<!--name )(?<![^ (/])(?<!exec )masa ([^#|>)]*)", line).stream());
         Stream.concat(inBlocks, found("`masa ([^`]*)`", page.prose()).stream())
                 .forEach(command -> requireKnown(page, List.of(command.strip().split("\\s+"))));
     }
